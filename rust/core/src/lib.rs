@@ -1,0 +1,12 @@
+//! The mathematics of glprs. Indices start at 0; nothing here prints or holds global state.
+//!
+//! Modules import only from those below them in this list:
+//!
+//! - [`lp`]: the driver that presolves, runs the simplex method and checks the answer.
+//! - [`model`], [`monitor`]: plain data that solvers exchange, and their link to the caller.
+//! - [`sparse`]: sparse storage.
+
+pub mod lp;
+pub mod model;
+pub mod monitor;
+pub mod sparse;

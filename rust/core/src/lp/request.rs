@@ -1,0 +1,217 @@
+//! What a caller asks of the LP driver, and what it gets back.
+
+use std::time::Duration;
+
+use crate::model::{Basis, Scaling, Solution, Variable};
+
+/// How the next pivot is picked among those that make progress.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pricing {
+    /// The largest infeasibility: Dantzig's rule.
+    Textbook,
+    /// The largest infeasibility per length of the edge.
+    SteepestEdge,
+}
+
+/// How the length of a step is found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RatioTest {
+    /// The first bound in the way.
+    Textbook,
+    /// The largest pivot among the bounds that are first within the tolerance.
+    Harris,
+    /// Harris's test, passing bounds for as long as that gains.
+    LongStep,
+}
+
+/// How often the monitor hears of the iterations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reporting {
+    /// The iterations between two reports, at least one. Each phase also reports its two ends.
+    pub every: u64,
+    /// No iteration is reported until the solve has run this long.
+    pub delay: Duration,
+}
+
+/// Which simplex method to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    /// Whichever suits the problem and the starting basis.
+    Auto,
+    /// The primal method.
+    Primal,
+    /// The dual method.
+    Dual,
+    /// The dual method, and the primal one if that fails.
+    DualThenPrimal,
+}
+
+/// A switch that may be left to the solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choice {
+    /// The solver decides.
+    Auto,
+    /// Always.
+    On,
+    /// Never.
+    Off,
+}
+
+/// The settings of one solve. The default leaves every choice to the solver and sets no limit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Options {
+    /// The simplex method.
+    pub strategy: Strategy,
+    /// The pricing rule.
+    pub pricing: Pricing,
+    /// The ratio test.
+    pub ratio_test: RatioTest,
+    /// `On` ignores the starting basis. `Auto` presolves only when there is no basis to lose.
+    pub presolve: Choice,
+    /// Whether the solver may scale a problem that comes without scale factors.
+    pub auto_scale: bool,
+    /// How far a value may lie outside its bounds.
+    pub primal_tolerance: f64,
+    /// How far a reduced cost may have the wrong sign.
+    pub dual_tolerance: f64,
+    /// An entry of the tableau up to this size is never a pivot.
+    pub pivot_tolerance: f64,
+    /// The dual method stops once it has proved that the minimum lies above this.
+    pub objective_limit: f64,
+    /// The most iterations to do.
+    pub iteration_limit: u64,
+    /// The longest time to take.
+    pub time_limit: Option<Duration>,
+    /// When to report iterations; never if `None`.
+    pub reporting: Option<Reporting>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            strategy: Strategy::Auto,
+            pricing: Pricing::SteepestEdge,
+            ratio_test: RatioTest::LongStep,
+            presolve: Choice::Auto,
+            auto_scale: true,
+            primal_tolerance: 1e-7,
+            dual_tolerance: 1e-7,
+            pivot_tolerance: 1e-10,
+            objective_limit: f64::INFINITY,
+            iteration_limit: u64::MAX,
+            time_limit: None,
+            reporting: None,
+        }
+    }
+}
+
+/// Where a starting basis comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum BasisSource {
+    /// Nobody has chosen it: the solver may start elsewhere.
+    #[default]
+    Untouched,
+    /// The caller has set it: the search starts there, by the primal method unless it is dual
+    /// feasible or another method is asked for.
+    Caller,
+    /// An earlier solve has left it.
+    Solver,
+}
+
+/// The state from which a solve starts.
+#[derive(Clone, Copy, Debug)]
+pub struct Start<'a> {
+    /// The starting basis.
+    pub basis: &'a Basis,
+    /// Who chose that basis.
+    pub source: BasisSource,
+    /// The caller's scale factors, if there are any.
+    pub scaling: Option<&'a Scaling>,
+}
+
+/// For each row and column of an edited problem, its index before the edits; `None` if it is new.
+/// Those that remain keep their order, and the new ones come last.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Origins {
+    /// The earlier index of each row.
+    pub rows: Vec<Option<u32>>,
+    /// The earlier index of each column.
+    pub cols: Vec<Option<u32>>,
+}
+
+/// Why a solve could not start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    /// The number of basic variables is not the number of rows.
+    #[error("the initial basis is invalid")]
+    BasisNotSquare,
+    /// The basis matrix is singular to working precision.
+    #[error("the initial basis is singular")]
+    SingularBasis,
+    /// The basis matrix has so large a condition number that no digit of a solution would hold.
+    #[error("the initial basis is ill-conditioned")]
+    IllConditionedBasis,
+    /// A lower bound lies above its upper bound.
+    #[error("a lower bound lies above its upper bound")]
+    CrossedBounds(Variable),
+}
+
+/// Why a solve ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// The solution is optimal.
+    Optimal,
+    /// There is no feasible point.
+    Infeasible,
+    /// The solution is feasible, and the objective falls without end.
+    Unbounded,
+    /// The minimum lies above [`Options::objective_limit`].
+    ObjectiveLimit,
+    /// [`Options::iteration_limit`] was reached.
+    IterationLimit,
+    /// [`Options::time_limit`] was reached.
+    TimeLimit,
+    /// The monitor asked to stop.
+    Interrupted,
+    /// Rounding errors kept the solver from an answer that passes its checks.
+    Failed,
+}
+
+/// What is known of the primal or of the dual side of a basic solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feasibility {
+    /// This solution is feasible.
+    Feasible,
+    /// This solution is not feasible.
+    Infeasible,
+    /// No solution is feasible.
+    Impossible,
+}
+
+/// A valid basis of the caller's problem, and the unscaled values that belong to it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BasicSolution {
+    /// The basis. A variable whose bounds are equal is `Basic` or `Fixed`.
+    pub basis: Basis,
+    /// The primal and dual values.
+    pub values: Solution,
+    /// The objective, with its constant.
+    pub objective: f64,
+    /// The state of the primal values.
+    pub primal: Feasibility,
+    /// The state of the dual values.
+    pub dual: Feasibility,
+    /// The nonbasic variable whose edge is unbounded, or the basic one that proves infeasibility.
+    pub ray: Option<Variable>,
+}
+
+/// The result of a solve that started.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Report {
+    /// Why it ended.
+    pub ending: Ending,
+    /// The simplex iterations that it took.
+    pub iterations: u64,
+    /// Where it ended.
+    pub solution: BasicSolution,
+}

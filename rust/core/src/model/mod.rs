@@ -1,0 +1,124 @@
+//! The plain data that solvers exchange: a linear program, a basis, a solution, scale factors.
+
+mod basis;
+mod scaling;
+
+pub use basis::{Basis, Status};
+pub use scaling::Scaling;
+
+use crate::sparse::{SparseMatrix, dot};
+
+/// The interval in which a row or a column must lie. A missing bound is infinite.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Bounds {
+    /// The least value, or minus infinity.
+    pub lower: f64,
+    /// The greatest value, or infinity.
+    pub upper: f64,
+}
+
+impl Bounds {
+    /// No bound at all.
+    pub const FREE: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+
+    /// The interval from `lower` to `upper`.
+    #[inline]
+    pub const fn new(lower: f64, upper: f64) -> Self {
+        Self { lower, upper }
+    }
+
+    /// Whether the lower bound is finite.
+    #[inline]
+    pub fn has_lower(self) -> bool {
+        self.lower > f64::NEG_INFINITY
+    }
+
+    /// Whether the upper bound is finite.
+    #[inline]
+    pub fn has_upper(self) -> bool {
+        self.upper < f64::INFINITY
+    }
+
+    /// Whether the interval is one point.
+    #[inline]
+    pub fn is_fixed(self) -> bool {
+        self.lower == self.upper
+    }
+
+    /// Whether both bounds are missing.
+    #[inline]
+    pub fn is_free(self) -> bool {
+        !self.has_lower() && !self.has_upper()
+    }
+
+    /// Whether both bounds are finite.
+    #[inline]
+    pub fn is_boxed(self) -> bool {
+        self.has_lower() && self.has_upper()
+    }
+
+    /// The interval of `factor * x`, for a nonzero `factor` and `x` in this one.
+    #[inline]
+    pub fn times(self, factor: f64) -> Self {
+        let (a, b) = (factor * self.lower, factor * self.upper);
+        if factor > 0.0 { Self::new(a, b) } else { Self::new(b, a) }
+    }
+
+    /// How far `value` lies outside the interval; zero inside it.
+    #[inline]
+    pub fn violation(self, value: f64) -> f64 {
+        (self.lower - value).max(value - self.upper).max(0.0)
+    }
+}
+
+/// Minimize `cost' x + offset` with `x` within `cols` and `matrix x` within `rows`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Lp {
+    /// The constraint matrix, by column, without explicit zeros.
+    pub matrix: SparseMatrix,
+    /// The objective's coefficient of each column.
+    pub cost: Vec<f64>,
+    /// The objective's constant.
+    pub offset: f64,
+    /// The bounds of each row's activity.
+    pub rows: Vec<Bounds>,
+    /// The bounds of each column.
+    pub cols: Vec<Bounds>,
+}
+
+impl Lp {
+    /// The objective at the point `x`.
+    pub fn objective(&self, x: &[f64]) -> f64 {
+        self.cost.iter().zip(x).fold(self.offset, |sum, (c, x)| sum + c * x)
+    }
+
+    /// The reduced cost of column `j` under the row duals `y`.
+    pub fn reduced_cost(&self, j: usize, y: &[f64]) -> f64 {
+        self.cost[j] - dot(self.matrix.line(j), y)
+    }
+}
+
+/// Primal and dual values, with `col_dual = cost - matrix' row_dual`.
+///
+/// At an optimum the dual of a row or column is at least zero on its lower bound, at most zero on
+/// its upper bound, and zero in between.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Solution {
+    /// The activity of each row.
+    pub row_value: Vec<f64>,
+    /// The value of each column.
+    pub col_value: Vec<f64>,
+    /// The dual value of each row.
+    pub row_dual: Vec<f64>,
+    /// The reduced cost of each column.
+    pub col_dual: Vec<f64>,
+}
+
+/// A row or a column, as a variable of the simplex method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variable {
+    /// The activity of a row.
+    Row(usize),
+    /// A column.
+    Col(usize),
+}

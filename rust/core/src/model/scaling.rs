@@ -1,0 +1,127 @@
+//! Scale factors: the scaled matrix has the entries `rows[i] * a[i][j] * cols[j]`.
+//!
+//! The methods are those surveyed by Tomlin, "On scaling linear programming problems" (1975).
+//! Each starts from the present factors, so they can be chained.
+
+use crate::sparse::SparseMatrix;
+
+/// Factors stay within this and its reciprocal, so that scaling never overflows ordinary data.
+const MAX_FACTOR: f64 = 1e60;
+
+/// Geometric-mean passes end when one leaves more than this share of the spread of magnitudes.
+const STALLED: f64 = 0.9;
+
+/// A positive factor for each row and column.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scaling {
+    /// The factor of each row.
+    pub rows: Vec<f64>,
+    /// The factor of each column.
+    pub cols: Vec<f64>,
+}
+
+/// The least and the greatest of some magnitudes.
+#[derive(Clone, Copy)]
+struct Extent {
+    least: f64,
+    greatest: f64,
+}
+
+impl Extent {
+    const EMPTY: Self = Self { least: f64::INFINITY, greatest: 0.0 };
+
+    #[inline]
+    fn with(self, magnitude: f64) -> Self {
+        Self {
+            least: if magnitude < self.least { magnitude } else { self.least },
+            greatest: if magnitude > self.greatest { magnitude } else { self.greatest },
+        }
+    }
+
+    fn geometric_mean(self) -> f64 {
+        self.least.sqrt() * self.greatest.sqrt()
+    }
+}
+
+impl Scaling {
+    /// Factors of one for `matrix`, which is ordered by column here and in every other method.
+    pub fn identity(matrix: &SparseMatrix) -> Self {
+        Self { rows: vec![1.0; matrix.width()], cols: vec![1.0; matrix.num_lines()] }
+    }
+
+    /// The least and the greatest magnitude in the scaled matrix; ones if it is empty.
+    pub fn magnitudes(&self, matrix: &SparseMatrix) -> (f64, f64) {
+        let mut all = Extent::EMPTY;
+        for (line, factor) in matrix.lines().zip(&self.cols) {
+            for e in line {
+                all = all.with(e.value().abs() * self.rows[e.index()] * factor);
+            }
+        }
+        if all.greatest > 0.0 { (all.least, all.greatest) } else { (1.0, 1.0) }
+    }
+
+    /// Divides rows and columns in turn by the geometric mean of their extreme magnitudes, for at
+    /// most `passes` rounds.
+    pub fn geometric_mean(&mut self, matrix: &SparseMatrix, passes: usize) {
+        let mut spread = f64::INFINITY;
+        for _ in 0..passes {
+            self.divide_rows(matrix, Extent::geometric_mean);
+            let widest = self.divide_cols(matrix, Extent::geometric_mean);
+            if widest > STALLED * spread {
+                break;
+            }
+            spread = widest;
+        }
+    }
+
+    /// Makes the greatest magnitude of every row and every column one.
+    pub fn equilibrate(&mut self, matrix: &SparseMatrix) {
+        self.divide_rows(matrix, |extent| extent.greatest);
+        self.divide_cols(matrix, |extent| extent.greatest);
+    }
+
+    /// Rounds each factor to the nearest power of two, which scales without rounding error.
+    pub fn round_to_powers_of_two(&mut self) {
+        for factor in self.rows.iter_mut().chain(&mut self.cols) {
+            *factor = nearest_power_of_two(*factor);
+        }
+    }
+
+    fn divide_rows(&mut self, matrix: &SparseMatrix, size: impl Fn(Extent) -> f64) {
+        let mut extents = vec![Extent::EMPTY; self.rows.len()];
+        for (line, factor) in matrix.lines().zip(&self.cols) {
+            for e in line {
+                extents[e.index()] = extents[e.index()].with(e.value().abs() * factor);
+            }
+        }
+        for (factor, extent) in self.rows.iter_mut().zip(extents) {
+            if extent.greatest > 0.0 {
+                *factor = bounded_reciprocal(size(extent));
+            }
+        }
+    }
+
+    /// Returns the widest ratio of magnitudes within a column.
+    fn divide_cols(&mut self, matrix: &SparseMatrix, size: impl Fn(Extent) -> f64) -> f64 {
+        let mut widest: f64 = 1.0;
+        for (line, factor) in matrix.lines().zip(&mut self.cols) {
+            let magnitudes = line.iter().map(|e| e.value().abs() * self.rows[e.index()]);
+            let extent = magnitudes.fold(Extent::EMPTY, Extent::with);
+            if extent.greatest > 0.0 {
+                *factor = bounded_reciprocal(size(extent));
+                widest = widest.max(extent.greatest / extent.least);
+            }
+        }
+        widest
+    }
+}
+
+fn bounded_reciprocal(size: f64) -> f64 {
+    size.recip().clamp(MAX_FACTOR.recip(), MAX_FACTOR)
+}
+
+/// The power of two whose logarithm is nearest to that of the positive, normal number `x`.
+pub(crate) fn nearest_power_of_two(x: f64) -> f64 {
+    const EXPONENT_BITS: u64 = 0x7ff << 52;
+    f64::from_bits((x * std::f64::consts::SQRT_2).to_bits() & EXPONENT_BITS)
+}

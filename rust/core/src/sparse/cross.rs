@@ -1,0 +1,156 @@
+//! A sparse matrix that can be edited, and read by row and by column.
+
+use super::{Entry, Lists, SparseMatrix};
+
+/// A nonzero as seen from its row or from its column.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Link {
+    value: f64,
+    index: u32,
+    /// The place of the same nonzero in the crossing line.
+    twin: u32,
+}
+
+impl Link {
+    /// The crossing line: the column when seen from a row, the row when seen from a column.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.index as usize
+    }
+
+    /// The nonzero.
+    #[inline]
+    pub fn value(self) -> f64 {
+        self.value
+    }
+
+    /// The nonzero as an entry of its line.
+    #[inline]
+    pub fn entry(self) -> Entry {
+        Entry::new(self.index(), self.value)
+    }
+}
+
+/// Each nonzero is stored in its row and in its column, and each copy knows the other's place.
+/// So adding or removing a nonzero takes constant time. Removal reorders the lines it touches.
+#[derive(Clone, Debug, Default)]
+pub struct CrossMatrix {
+    rows: Lists<Link>,
+    cols: Lists<Link>,
+    nonzeros: usize,
+}
+
+impl CrossMatrix {
+    /// The matrix whose columns are the lines of `columns`.
+    pub fn from_columns(columns: &SparseMatrix) -> Self {
+        let mut matrix = Self::default();
+        matrix.rows.lay_out(columns.cross_counts());
+        matrix.cols.lay_out(columns.lines().map(|line| line.len() as u32));
+        for (j, line) in columns.lines().enumerate() {
+            for e in line {
+                matrix.insert(e.index(), j, e.value());
+            }
+        }
+        matrix
+    }
+
+    /// The number of rows.
+    pub fn num_rows(&self) -> usize {
+        self.rows.num_lists()
+    }
+
+    /// The number of columns.
+    pub fn num_cols(&self) -> usize {
+        self.cols.num_lists()
+    }
+
+    /// The number of nonzeros.
+    pub fn nonzeros(&self) -> usize {
+        self.nonzeros
+    }
+
+    /// Appends an empty row.
+    pub fn push_row(&mut self) {
+        self.rows.push_list([]);
+    }
+
+    /// Appends an empty column.
+    pub fn push_col(&mut self) {
+        self.cols.push_list([]);
+    }
+
+    /// The nonzeros of row `i`.
+    #[inline]
+    pub fn row(&self, i: usize) -> &[Link] {
+        self.rows.get(i)
+    }
+
+    /// The nonzeros of column `j`.
+    #[inline]
+    pub fn col(&self, j: usize) -> &[Link] {
+        self.cols.get(j)
+    }
+
+    /// Stores a nonzero where there is none yet.
+    #[inline]
+    pub fn insert(&mut self, i: usize, j: usize, value: f64) {
+        let (in_row, in_col) = (self.rows.len(i) as u32, self.cols.len(j) as u32);
+        self.rows.push(i, Link { value, index: j as u32, twin: in_col });
+        self.cols.push(j, Link { value, index: i as u32, twin: in_row });
+        self.nonzeros += 1;
+    }
+
+    /// The place of column `j` in row `i`. Searches the shorter of the two lines.
+    pub fn find(&self, i: usize, j: usize) -> Option<usize> {
+        let (row, col) = (self.row(i), self.col(j));
+        if row.len() <= col.len() {
+            row.iter().position(|link| link.index() == j)
+        } else {
+            col.iter().find(|link| link.index() == i).map(|link| link.twin as usize)
+        }
+    }
+
+    /// Changes the nonzero at `place` of row `i`.
+    pub fn set(&mut self, i: usize, place: usize, value: f64) {
+        let link = &mut self.rows.get_mut(i)[place];
+        link.value = value;
+        self.cols.get_mut(link.index())[link.twin as usize].value = value;
+    }
+
+    /// Removes the nonzero at `place` of row `i`.
+    pub fn remove(&mut self, i: usize, place: usize) {
+        let link = self.row(i)[place];
+        unlink(&mut self.rows, &mut self.cols, i, place);
+        unlink(&mut self.cols, &mut self.rows, link.index(), link.twin as usize);
+        self.nonzeros -= 1;
+    }
+
+    /// Removes every nonzero of row `i`.
+    pub fn clear_row(&mut self, i: usize) {
+        self.nonzeros -= clear_line(&mut self.rows, &mut self.cols, i);
+    }
+
+    /// Removes every nonzero of column `j`.
+    pub fn clear_col(&mut self, j: usize) {
+        self.nonzeros -= clear_line(&mut self.cols, &mut self.rows, j);
+    }
+}
+
+/// Takes one copy of a nonzero out of line `k`, and tells the twin of the link that fills the gap.
+#[inline]
+fn unlink(lines: &mut Lists<Link>, crossing: &mut Lists<Link>, k: usize, place: usize) {
+    lines.swap_remove(k, place);
+    if let Some(moved) = lines.get(k).get(place) {
+        crossing.get_mut(moved.index())[moved.twin as usize].twin = place as u32;
+    }
+}
+
+fn clear_line(lines: &mut Lists<Link>, crossing: &mut Lists<Link>, k: usize) -> usize {
+    let len = lines.len(k);
+    for place in 0..len {
+        let link = lines.get(k)[place];
+        unlink(crossing, lines, link.index(), link.twin as usize);
+    }
+    lines.clear(k);
+    len
+}

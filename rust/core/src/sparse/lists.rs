@@ -1,0 +1,120 @@
+//! Many growable lists in one allocation.
+
+/// Where a list lies in the pool.
+#[derive(Clone, Copy, Debug, Default)]
+struct Span {
+    start: usize,
+    len: u32,
+    capacity: u32,
+}
+
+/// Numbered lists that share a pool.
+///
+/// A list that outgrows its place moves to the end of the pool and doubles, so the places that it
+/// has left behind are together smaller than the one it holds. A cleared list keeps its place.
+#[derive(Clone, Debug, Default)]
+pub struct Lists<T> {
+    spans: Vec<Span>,
+    pool: Vec<T>,
+}
+
+impl<T: Copy + Default> Lists<T> {
+    /// Drops every list and keeps the memory.
+    pub fn reset(&mut self) {
+        self.spans.clear();
+        self.pool.clear();
+    }
+
+    /// Replaces the contents by one empty list for each of `capacities`.
+    pub fn lay_out(&mut self, capacities: impl IntoIterator<Item = u32>) {
+        self.spans.clear();
+        let mut end = 0;
+        self.spans.extend(capacities.into_iter().map(|capacity| {
+            let start = end;
+            end += capacity as usize;
+            Span { start, len: 0, capacity }
+        }));
+        self.pool.resize(end, T::default());
+    }
+
+    /// Appends a list that holds `items`.
+    #[inline]
+    pub fn push_list(&mut self, items: impl IntoIterator<Item = T>) {
+        let start = self.pool.len();
+        self.pool.extend(items);
+        let len = (self.pool.len() - start) as u32;
+        self.spans.push(Span { start, len, capacity: len });
+    }
+
+    /// The number of lists.
+    #[inline]
+    pub fn num_lists(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// The length of list `k`.
+    #[inline]
+    pub fn len(&self, k: usize) -> usize {
+        self.spans[k].len as usize
+    }
+
+    /// The items of list `k`.
+    #[inline]
+    pub fn get(&self, k: usize) -> &[T] {
+        let span = self.spans[k];
+        &self.pool[span.start..span.start + span.len as usize]
+    }
+
+    /// The items of list `k`, to change in place.
+    #[inline]
+    pub fn get_mut(&mut self, k: usize) -> &mut [T] {
+        let span = self.spans[k];
+        &mut self.pool[span.start..span.start + span.len as usize]
+    }
+
+    /// Appends `item` to list `k`.
+    #[inline]
+    pub fn push(&mut self, k: usize, item: T) {
+        self.reserve(k, 1);
+        let span = &mut self.spans[k];
+        self.pool[span.start + span.len as usize] = item;
+        span.len += 1;
+    }
+
+    /// Makes room for `extra` more items in list `k`.
+    #[inline]
+    pub fn reserve(&mut self, k: usize, extra: usize) {
+        let span = self.spans[k];
+        if span.len as usize + extra > span.capacity as usize {
+            self.relocate(k, span.len as usize + extra);
+        }
+    }
+
+    #[cold]
+    fn relocate(&mut self, k: usize, needed: usize) {
+        let span = &mut self.spans[k];
+        let capacity = needed.max(2 * span.capacity as usize).max(4).min(u32::MAX as usize);
+        let start = self.pool.len();
+        self.pool.extend_from_within(span.start..span.start + span.len as usize);
+        self.pool.resize(start + capacity, T::default());
+        span.start = start;
+        span.capacity = capacity as u32;
+    }
+
+    /// Removes the item at `place` of list `k` and puts the list's last item there.
+    #[inline]
+    pub fn swap_remove(&mut self, k: usize, place: usize) -> T {
+        let span = &mut self.spans[k];
+        debug_assert!(place < span.len as usize);
+        span.len -= 1;
+        let item = self.pool[span.start + place];
+        self.pool[span.start + place] = self.pool[span.start + span.len as usize];
+        item
+    }
+
+    /// Empties list `k`.
+    #[inline]
+    pub fn clear(&mut self, k: usize) {
+        self.spans[k].len = 0;
+    }
+}
