@@ -2,6 +2,7 @@
 //!
 //! Modules import only from those below them in this list:
 //!
+//! - [`problem`]: the problem as its user edits it, with its basis and solutions.
 //! - [`lp`]: the driver that presolves, runs the simplex method and checks the answer.
 //! - [`model`], [`monitor`]: plain data that solvers exchange, and their link to the caller.
 //! - [`sparse`]: sparse storage.
@@ -9,4 +10,5 @@
 pub mod lp;
 pub mod model;
 pub mod monitor;
+pub mod problem;
 pub mod sparse;

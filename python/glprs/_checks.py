@@ -1,0 +1,50 @@
+"""Checks of the arguments that Python reads itself. The core checks those that it is handed."""
+
+from collections.abc import Collection
+from operator import index
+from typing import Any, TypeVar
+
+from ._constants import GLP_OFF, GLP_ON
+from ._core import GlpError
+
+_T = TypeVar("_T")
+
+
+def wrong_type(routine: str, argument: str, value: object, expected: str) -> TypeError:
+    """Return the error for an argument of the wrong type."""
+    found = type(value).__name__
+    return TypeError(f"{routine}: {argument} = {value!r:.60}; must be {expected}, not {found}")
+
+
+def wrong_value(routine: str, argument: str, value: object, cause: str) -> GlpError:
+    """Return the error for an argument with a wrong value."""
+    return GlpError(f"{routine}: {argument} = {value!r:.60}; {cause}")
+
+
+def instance(routine: str, argument: str, value: object, expected: type[_T]) -> _T:
+    """Return `value`, which must be of the class `expected`."""
+    if not isinstance(value, expected):
+        raise wrong_type(routine, argument, value, f"a {expected.__name__}")
+    return value
+
+
+def integer(routine: str, argument: str, value: Any) -> int:
+    """Return `value` as a plain integer."""
+    try:
+        return index(value)
+    except TypeError:
+        raise wrong_type(routine, argument, value, "an integer") from None
+
+
+def constant(routine: str, argument: str, value: object, allowed: Collection[int]) -> int:
+    """Return `value`, which must be one of the constants `allowed`."""
+    code = integer(routine, argument, value)
+    if code not in allowed:
+        choices = ", ".join(map(str, allowed))
+        raise wrong_value(routine, argument, value, f"invalid constant, must be one of {choices}")
+    return code
+
+
+def switch(routine: str, argument: str, value: object) -> bool:
+    """Return whether `value`, which must be ``GLP_ON`` or ``GLP_OFF``, is on."""
+    return constant(routine, argument, value, (GLP_OFF, GLP_ON)) == GLP_ON

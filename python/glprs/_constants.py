@@ -1,0 +1,86 @@
+"""The ``GLP_*`` constants, with the values that GLPK 5.0 gives them."""
+
+from typing import Final
+
+GLP_MAJOR_VERSION: Final = 5
+GLP_MINOR_VERSION: Final = 0
+
+# A switch.
+GLP_OFF: Final = 0
+GLP_ON: Final = 1
+
+# The direction of optimization.
+GLP_MIN: Final = 1
+GLP_MAX: Final = 2
+
+# The kind of a column: continuous, integer, binary.
+GLP_CV: Final = 1
+GLP_IV: Final = 2
+GLP_BV: Final = 3
+
+# The bounds of a row or column: none, lower, upper, both, fixed.
+GLP_FR: Final = 1
+GLP_LO: Final = 2
+GLP_UP: Final = 3
+GLP_DB: Final = 4
+GLP_FX: Final = 5
+
+# The status of a row or column: basic; nonbasic at its lower or upper bound, free or fixed.
+GLP_BS: Final = 1
+GLP_NL: Final = 2
+GLP_NU: Final = 3
+GLP_NF: Final = 4
+GLP_NS: Final = 5
+
+# The flags of glp_scale_prob.
+GLP_SF_GM: Final = 0x01
+GLP_SF_EQ: Final = 0x10
+GLP_SF_2N: Final = 0x20
+GLP_SF_SKIP: Final = 0x40
+GLP_SF_AUTO: Final = 0x80
+
+# The status of a solution.
+GLP_UNDEF: Final = 1
+GLP_FEAS: Final = 2
+GLP_INFEAS: Final = 3
+GLP_NOFEAS: Final = 4
+GLP_OPT: Final = 5
+GLP_UNBND: Final = 6
+
+# How much a solver prints.
+GLP_MSG_OFF: Final = 0
+GLP_MSG_ERR: Final = 1
+GLP_MSG_ON: Final = 2
+GLP_MSG_ALL: Final = 3
+GLP_MSG_DBG: Final = 4
+
+# The simplex method.
+GLP_PRIMAL: Final = 1
+GLP_DUALP: Final = 2
+GLP_DUAL: Final = 3
+
+# The pricing rule.
+GLP_PT_STD: Final = 0x11
+GLP_PT_PSE: Final = 0x22
+
+# The ratio test.
+GLP_RT_STD: Final = 0x11
+GLP_RT_HAR: Final = 0x22
+GLP_RT_FLIP: Final = 0x33
+
+# The format of an MPS file: fixed, free.
+GLP_MPS_DECK: Final = 1
+GLP_MPS_FILE: Final = 2
+
+# What a solver returns instead of 0.
+GLP_EBADB: Final = 1
+GLP_ESING: Final = 2
+GLP_ECOND: Final = 3
+GLP_EBOUND: Final = 4
+GLP_EFAIL: Final = 5
+GLP_EOBJLL: Final = 6
+GLP_EOBJUL: Final = 7
+GLP_EITLIM: Final = 8
+GLP_ETMLIM: Final = 9
+GLP_ENOPFS: Final = 10
+GLP_ENODFS: Final = 11

@@ -1,0 +1,186 @@
+//! Arguments that are arrays in C: ours, NumPy's or any sequence, with item 0 unused.
+
+use std::fmt::Display;
+
+use numpy::{Element, PyArray1, PyArrayMethods, PyUntypedArray};
+use pyo3::prelude::*;
+use pyo3::types::{PyList, PyTuple};
+use pyo3::{PyClass, intern};
+
+use crate::arguments::{Arg, integer, real};
+use crate::arrays::{DoubleArray, IntArray, Items};
+use crate::error::{refusal, wrong_type};
+
+/// C's `int` or `double`.
+pub trait Item: Copy + Default + Element + for<'py> IntoPyObject<'py> {
+    /// Our array of such items.
+    type Array: PyClass<Frozen = pyo3::pyclass::boolean_struct::False>;
+    /// The type that NumPy gives such numbers by default.
+    type Wide: Element + Copy + From<Self> + TryInto<Self>;
+    /// What an input must be.
+    const INPUT: &str;
+    /// What an output must be.
+    const OUTPUT: &str;
+
+    fn items(array: &Self::Array) -> &Items<Self>;
+    fn items_mut(array: &mut Self::Array) -> &mut Items<Self>;
+    fn convert(argument: impl Display, value: Arg) -> PyResult<Self>;
+}
+
+macro_rules! item {
+    ($item:ty, $wide:ty, $array:ty, $convert:ident, $input:literal, $output:literal) => {
+        impl Item for $item {
+            type Array = $array;
+            type Wide = $wide;
+            const INPUT: &str = $input;
+            const OUTPUT: &str = $output;
+
+            fn items(array: &$array) -> &Items<Self> {
+                &array.0
+            }
+
+            fn items_mut(array: &mut $array) -> &mut Items<Self> {
+                &mut array.0
+            }
+
+            fn convert(argument: impl Display, value: Arg) -> PyResult<Self> {
+                $convert(argument, value)
+            }
+        }
+    };
+}
+
+item!(
+    i32,
+    i64,
+    IntArray,
+    integer,
+    "an intArray or a sequence of integers",
+    "an intArray, a list, or a writable NumPy vector of int32 or int64"
+);
+item!(
+    f64,
+    f64,
+    DoubleArray,
+    real,
+    "a doubleArray or a sequence of numbers",
+    "a doubleArray, a list, or a writable NumPy vector of float64"
+);
+
+fn check_length(argument: &str, len: usize, count: usize) -> PyResult<()> {
+    if count > 0 && len <= count {
+        let needed = count + 1;
+        return Err(refusal(format_args!(
+            "{argument} is too short: it has {len} elements and needs {needed}, as element 0 is unused"
+        )));
+    }
+    Ok(())
+}
+
+/// Asking NumPy would import it, so first look for an attribute that all its arrays have.
+fn is_numpy(array: Arg) -> PyResult<bool> {
+    Ok(!array.is_instance_of::<PyList>()
+        && !array.is_instance_of::<PyTuple>()
+        && array.hasattr(intern!(array.py(), "dtype"))?
+        && array.is_instance_of::<PyUntypedArray>())
+}
+
+/// `array` as a vector of `E` that Rust can address, if it is one.
+fn vector<'a, 'py, E: Element>(array: Arg<'a, 'py>) -> Option<&'a Bound<'py, PyArray1<E>>> {
+    use numpy::PyUntypedArrayMethods;
+    array.cast::<PyArray1<E>>().ok().filter(|vector| vector.is_aligned())
+}
+
+fn read_numpy<E: Element + Copy + TryInto<T>, T>(array: Arg, count: usize) -> Option<Vec<T>> {
+    let vector = vector::<E>(array)?.try_readonly().ok()?;
+    vector.as_array().iter().skip(1).take(count).map(|&item| item.try_into().ok()).collect()
+}
+
+/// Items 1 to `count` of `array`, which may be `None` if there are none.
+pub fn read<T: Item>(argument: &str, array: Arg, count: usize) -> PyResult<Vec<T>> {
+    if let Ok(own) = array.cast::<T::Array>() {
+        let own = own.try_borrow()?;
+        let items = T::items(&own);
+        check_length(argument, items.len(), count)?;
+        return Ok((1..=count).map(|place| items.get(place)).collect());
+    }
+    if count == 0 && array.is_none() {
+        return Ok(Vec::new());
+    }
+    let not_an_array = |_| wrong_type(argument, array, T::INPUT);
+    check_length(argument, array.len().map_err(not_an_array)?, count)?;
+    if is_numpy(array)?
+        && let Some(items) =
+            read_numpy::<T::Wide, T>(array, count).or_else(|| read_numpy::<T, T>(array, count))
+    {
+        return Ok(items);
+    }
+    (1..=count)
+        .map(|place| {
+            let item = array.get_item(place).map_err(not_an_array)?;
+            T::convert(format_args!("{argument}[{place}]"), &item)
+        })
+        .collect()
+}
+
+/// An output array that has been found fit, so that a call can check them all before it fills one.
+pub enum Output<'a, 'py, T: Item> {
+    Unwanted,
+    Own(&'a Bound<'py, T::Array>),
+    List(&'a Bound<'py, PyList>),
+    Narrow(&'a Bound<'py, PyArray1<T>>),
+    Wide(&'a Bound<'py, PyArray1<T::Wide>>),
+}
+
+impl<'a, 'py, T: Item> Output<'a, 'py, T> {
+    /// Checks that `array` is `None` or can take items 1 to `count`.
+    pub fn new(argument: &str, array: Arg<'a, 'py>, count: usize) -> PyResult<Self> {
+        if array.is_none() {
+            return Ok(Self::Unwanted);
+        }
+        let output = if let Ok(own) = array.cast() {
+            Some(Self::Own(own))
+        } else if let Ok(list) = array.cast() {
+            Some(Self::List(list))
+        } else if is_numpy(array)? {
+            writable(array).map(Self::Narrow).or_else(|| writable(array).map(Self::Wide))
+        } else {
+            None
+        };
+        let output = output.ok_or_else(|| wrong_type(argument, array, T::OUTPUT))?;
+        check_length(argument, array.len()?, count)?;
+        Ok(output)
+    }
+
+    /// Stores `items` from place 1 on.
+    pub fn fill(self, items: impl ExactSizeIterator<Item = T>) -> PyResult<()> {
+        match self {
+            Self::Unwanted => {}
+            Self::Own(own) => {
+                let mut own = own.try_borrow_mut()?;
+                store(T::items_mut(&mut own).prefix_mut(items.len() + 1)?, items);
+            }
+            Self::List(list) => {
+                for (item, place) in items.zip(1..) {
+                    list.set_item(place, item)?;
+                }
+            }
+            Self::Narrow(vector) => store(vector.try_readwrite()?.as_array_mut(), items),
+            Self::Wide(vector) => store(vector.try_readwrite()?.as_array_mut(), items),
+        }
+        Ok(())
+    }
+}
+
+fn writable<'a, 'py, E: Element>(array: Arg<'a, 'py>) -> Option<&'a Bound<'py, PyArray1<E>>> {
+    vector(array).filter(|vector| vector.try_readwrite().is_ok())
+}
+
+fn store<'a, T, E: From<T> + 'a>(
+    places: impl IntoIterator<Item = &'a mut E>,
+    items: impl Iterator<Item = T>,
+) {
+    for (place, item) in places.into_iter().skip(1).zip(items) {
+        *place = item.into();
+    }
+}

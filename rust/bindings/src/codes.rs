@@ -1,0 +1,77 @@
+//! GLPK's integer codes for the core's enums.
+
+use glprs_core::lp::Feasibility;
+use glprs_core::model::Status;
+use glprs_core::problem::{BoundType, Sense};
+use pyo3::prelude::*;
+
+use crate::arguments::{Arg, integer};
+use crate::error::wrong_value;
+
+/// An enum whose values GLPK numbers from one.
+pub trait Coded: Copy + PartialEq + 'static {
+    /// The values in the order of their codes, with the names of GLPK's constants.
+    const CODES: &[(Self, &str)];
+
+    #[inline]
+    fn code(self) -> u8 {
+        let place = Self::CODES.iter().position(|&(value, _)| value == self);
+        place.expect("every value has a code") as u8 + 1
+    }
+
+    #[inline]
+    fn decode(argument: &str, value: Arg) -> PyResult<Self> {
+        let code = integer(argument, value)?;
+        let found = Self::CODES.get(crate::arguments::position(code));
+        found.map(|&(value, _)| value).ok_or_else(|| {
+            let names: Vec<_> = Self::CODES.iter().map(|&(_, name)| name).collect();
+            wrong_value(argument, code, format_args!("must be one of {}", names.join(", ")))
+        })
+    }
+}
+
+impl Coded for Sense {
+    const CODES: &[(Self, &str)] = &[(Self::Minimize, "GLP_MIN"), (Self::Maximize, "GLP_MAX")];
+}
+
+impl Coded for BoundType {
+    const CODES: &[(Self, &str)] = &[
+        (Self::Free, "GLP_FR"),
+        (Self::Lower, "GLP_LO"),
+        (Self::Upper, "GLP_UP"),
+        (Self::Double, "GLP_DB"),
+        (Self::Fixed, "GLP_FX"),
+    ];
+}
+
+impl Coded for Status {
+    const CODES: &[(Self, &str)] = &[
+        (Self::Basic, "GLP_BS"),
+        (Self::Lower, "GLP_NL"),
+        (Self::Upper, "GLP_NU"),
+        (Self::Free, "GLP_NF"),
+        (Self::Fixed, "GLP_NS"),
+    ];
+}
+
+impl Coded for Option<Feasibility> {
+    const CODES: &[(Self, &str)] = &[
+        (None, "GLP_UNDEF"),
+        (Some(Feasibility::Feasible), "GLP_FEAS"),
+        (Some(Feasibility::Infeasible), "GLP_INFEAS"),
+        (Some(Feasibility::Impossible), "GLP_NOFEAS"),
+    ];
+}
+
+/// The kind of a column. The core knows a binary column only as an integer one with its bounds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Continuous,
+    Integer,
+    Binary,
+}
+
+impl Coded for Kind {
+    const CODES: &[(Self, &str)] =
+        &[(Self::Continuous, "GLP_CV"), (Self::Integer, "GLP_IV"), (Self::Binary, "GLP_BV")];
+}

@@ -1,0 +1,113 @@
+//! The class `glp_prob`, and who may use it when.
+//!
+//! The lock is held only within one call, and never while the GIL is released or the user's code
+//! runs. A solve instead leaves its thread's name in the handle: other threads are refused, and the
+//! solving thread's own hooks may read the problem.
+
+use std::sync::{Mutex, MutexGuard, TryLockError};
+use std::thread::{self, ThreadId};
+
+use glprs_core::problem::{Axis, Problem};
+use pyo3::prelude::*;
+
+use crate::arguments::Arg;
+use crate::error::{guarded, refusal, wrong_type};
+
+const BUSY: &str = "the problem is in use by another thread";
+const DELETED: &str = "the problem has been deleted";
+
+struct State {
+    /// `None` once it is deleted.
+    problem: Option<Problem>,
+    solving_thread: Option<ThreadId>,
+}
+
+/// A linear or mixed-integer program, with its basis and its latest solution.
+///
+/// Make one with `glp_create_prob`. Its memory is freed with the last reference to it, or earlier
+/// by `glp_delete_prob`.
+#[pyclass(frozen, weakref, module = "glprs", name = "glp_prob")]
+pub struct Handle(Mutex<State>);
+
+#[pymethods]
+impl Handle {
+    #[new]
+    fn new() -> Self {
+        Self(Mutex::new(State { problem: Some(Problem::default()), solving_thread: None }))
+    }
+
+    fn __repr__(&self) -> String {
+        let Ok(state) = self.lock() else { return "<glp_prob: in use>".into() };
+        let Some(problem) = &state.problem else { return "<glp_prob: deleted>".into() };
+        let name = problem.name.as_ref().map(|name| format!(" {:?}", name.as_str()));
+        let (rows, cols) = (problem.count(Axis::Row), problem.count(Axis::Col));
+        let (name, nonzeros) = (name.unwrap_or_default(), problem.nonzeros());
+        format!("<glp_prob{name}: {rows} rows, {cols} columns, {nonzeros} non-zeros>")
+    }
+}
+
+impl Handle {
+    /// The problem that the user passed as `argument`.
+    #[inline]
+    pub fn named<'a>(argument: &str, value: Arg<'a, '_>) -> PyResult<&'a Self> {
+        let handle = value.cast::<Self>().map_err(|_| wrong_type(argument, value, "a glp_prob"))?;
+        Ok(handle.get())
+    }
+
+    /// The problem that the user passed as `P`.
+    #[inline]
+    pub fn of<'a>(value: Arg<'a, '_>) -> PyResult<&'a Self> {
+        Self::named("P", value)
+    }
+
+    #[inline]
+    fn lock(&self) -> Result<MutexGuard<'_, State>, &'static str> {
+        let state = match self.0.try_lock() {
+            Ok(state) => state,
+            Err(TryLockError::Poisoned(poisoned)) => poisoned.into_inner(),
+            Err(TryLockError::WouldBlock) => return Err(BUSY),
+        };
+        match state.solving_thread {
+            Some(solver) if solver != thread::current().id() => Err(BUSY),
+            _ => Ok(state),
+        }
+    }
+
+    #[inline]
+    fn lock_idle(&self) -> Result<MutexGuard<'_, State>, &'static str> {
+        let state = self.lock()?;
+        if state.solving_thread.is_some() {
+            return Err("the problem cannot be changed while it is being solved");
+        }
+        Ok(state)
+    }
+
+    /// Lets `look` read the problem.
+    #[inline]
+    pub fn read<T>(&self, look: impl FnOnce(&Problem) -> PyResult<T>) -> PyResult<T> {
+        let state = self.lock().map_err(refusal)?;
+        guarded(|| look(state.problem.as_ref().ok_or_else(|| refusal(DELETED))?))
+    }
+
+    /// Lets `change` edit the problem.
+    #[inline]
+    pub fn edit<T>(&self, change: impl FnOnce(&mut Problem) -> PyResult<T>) -> PyResult<T> {
+        let mut state = self.lock_idle().map_err(refusal)?;
+        guarded(|| change(state.problem.as_mut().ok_or_else(|| refusal(DELETED))?))
+    }
+
+    /// Lets `change`, which cannot fail, edit the problem.
+    #[inline]
+    pub fn update(&self, change: impl FnOnce(&mut Problem)) -> PyResult<()> {
+        self.edit(|problem| {
+            change(problem);
+            Ok(())
+        })
+    }
+
+    /// Frees the problem, and refuses every later call.
+    pub fn delete(&self) -> PyResult<()> {
+        let problem = self.lock_idle().map_err(refusal)?.problem.take();
+        problem.map(drop).ok_or_else(|| refusal(DELETED))
+    }
+}

@@ -1,0 +1,42 @@
+//! The extension module `glprs._core`: conversion, locking and releasing the GIL.
+//!
+//! The functions that serve one `glp_*` routine take GLPK's ordinals and integer codes and check
+//! them here, where that costs a few nanoseconds. Those of [`bulk`] take 0-based NumPy arrays.
+
+mod arguments;
+mod arrays;
+mod buffers;
+mod bulk;
+mod codes;
+mod error;
+mod handle;
+mod lines;
+mod matrix;
+mod whole;
+
+use pyo3::prelude::*;
+
+/// The compiled part of glprs. It is private: use the names of the package.
+#[pymodule]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("GlpError", module.py().get_type::<error::GlpError>())?;
+    module.add_class::<handle::Handle>()?;
+    module.add_class::<arrays::IntArray>()?;
+    module.add_class::<arrays::DoubleArray>()?;
+    bulk::register(module)?;
+    lines::register(module)?;
+    matrix::register(module)?;
+    whole::register(module)
+}
+
+/// Defines `register`, which adds the listed functions to the module.
+macro_rules! exports {
+    ($($function:ident),+ $(,)?) => {
+        pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+            $(module.add_function(wrap_pyfunction!($function, module)?)?;)+
+            Ok(())
+        }
+    };
+}
+use exports;

@@ -1,0 +1,160 @@
+//! All the rows, or all the columns: their order, their slots and their names.
+
+use super::names::NameIndex;
+use super::{EditError, Line, MAX_LINES, Name};
+
+#[derive(Default)]
+pub(super) struct Lines {
+    /// The slot at each position.
+    order: Vec<u32>,
+    /// The slots that deleted lines have left, to be used again. They have no name.
+    vacant: Vec<u32>,
+    // The next three are indexed by slot.
+    positions: Vec<u32>,
+    records: Vec<Line>,
+    names: Vec<Option<Name>>,
+    index: Option<NameIndex>,
+}
+
+impl Lines {
+    /// The lines `records`, each in the slot of its position.
+    pub fn new(records: Vec<Line>, names: Vec<Option<Name>>) -> Self {
+        let order: Vec<u32> = (0..records.len() as u32).collect();
+        Self { positions: order.clone(), order, records, names, ..Self::default() }
+    }
+
+    /// A copy with the same slots and no index.
+    pub fn duplicate(&self, with_names: bool) -> Self {
+        Self {
+            order: self.order.clone(),
+            vacant: self.vacant.clone(),
+            positions: self.positions.clone(),
+            records: self.records.clone(),
+            names: if with_names { self.names.clone() } else { vec![None; self.names.len()] },
+            index: None,
+        }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.order.len()
+    }
+
+    pub fn num_slots(&self) -> usize {
+        self.records.len()
+    }
+
+    #[inline]
+    pub fn slot(&self, position: usize) -> usize {
+        self.order[position] as usize
+    }
+
+    #[inline]
+    pub fn position(&self, slot: usize) -> usize {
+        self.positions[slot] as usize
+    }
+
+    #[inline]
+    pub fn get(&self, position: usize) -> &Line {
+        &self.records[self.slot(position)]
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, position: usize) -> &mut Line {
+        &mut self.records[self.order[position] as usize]
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Line> {
+        self.order.iter().map(|&slot| &self.records[slot as usize])
+    }
+
+    /// Calls `change` with every position and its line, in order.
+    pub fn update(&mut self, mut change: impl FnMut(usize, &mut Line)) {
+        for (position, &slot) in self.order.iter().enumerate() {
+            change(position, &mut self.records[slot as usize]);
+        }
+    }
+
+    /// Appends `count` nameless copies of `line`.
+    pub fn append(&mut self, count: usize, line: Line) -> Result<(), EditError> {
+        if count > MAX_LINES - self.len() {
+            return Err(EditError::TooManyLines);
+        }
+        let fresh = count.saturating_sub(self.vacant.len());
+        (self.records.try_reserve(fresh))
+            .and_then(|()| self.names.try_reserve(fresh))
+            .and_then(|()| self.positions.try_reserve(fresh))
+            .and_then(|()| self.order.try_reserve(count))
+            .map_err(|_| EditError::OutOfMemory)?;
+        for _ in 0..count {
+            let position = self.len() as u32;
+            if let Some(slot) = self.vacant.pop() {
+                self.records[slot as usize] = line;
+                self.positions[slot as usize] = position;
+                self.order.push(slot);
+            } else {
+                self.order.push(self.num_slots() as u32);
+                self.records.push(line);
+                self.positions.push(position);
+                self.names.push(None);
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes the lines at `doomed`, which are distinct positions, and renumbers the later ones.
+    pub fn remove(&mut self, doomed: &[usize]) {
+        const GONE: u32 = u32::MAX;
+        for &position in doomed {
+            self.set_name(position, None);
+            self.vacant.push(std::mem::replace(&mut self.order[position], GONE));
+        }
+        let first = doomed.iter().copied().min().unwrap_or(self.len());
+        let mut kept = first;
+        for position in first..self.len() {
+            let slot = self.order[position];
+            if slot != GONE {
+                self.order[kept] = slot;
+                self.positions[slot as usize] = kept as u32;
+                kept += 1;
+            }
+        }
+        self.order.truncate(kept);
+    }
+
+    pub fn name(&self, position: usize) -> Option<&Name> {
+        self.names[self.slot(position)].as_ref()
+    }
+
+    pub fn set_name(&mut self, position: usize, name: Option<Name>) {
+        let slot = self.slot(position);
+        if let Some(index) = &mut self.index {
+            if let Some(old) = &self.names[slot] {
+                index.remove(old, slot);
+            }
+            if let Some(new) = &name {
+                index.insert(new, slot);
+            }
+        }
+        self.names[slot] = name;
+    }
+
+    pub fn set_indexed(&mut self, indexed: bool) {
+        if !indexed {
+            self.index = None;
+        } else if self.index.is_none() {
+            let mut index = NameIndex::default();
+            for position in 0..self.len() {
+                if let Some(name) = self.name(position) {
+                    index.insert(name, self.slot(position));
+                }
+            }
+            self.index = Some(index);
+        }
+    }
+
+    pub fn find(&self, name: &str) -> Result<Option<usize>, EditError> {
+        let index = self.index.as_ref().ok_or(EditError::NoIndex)?;
+        Ok(index.find(name).map(|slot| self.position(slot)))
+    }
+}

@@ -1,0 +1,232 @@
+//! Edits of the matrix and of its dimensions.
+
+use super::{Axis, EditError, Line, MAX_NONZEROS, Problem};
+use crate::sparse::{CrossMatrix, Entry, Link, SparseMatrix};
+
+/// A line keeps the room of nonzeros that it has lost. The matrix is packed once it has lost this
+/// many times its size, which bounds the waste and costs a constant for each nonzero removed.
+const CHURN_BEFORE_PACKING: usize = 4;
+
+impl Problem {
+    /// The number of nonzeros in the matrix.
+    pub fn nonzeros(&self) -> usize {
+        self.matrix.nonzeros()
+    }
+
+    /// Appends `count` empty rows, which are free, or columns, which are fixed at zero.
+    pub fn append(&mut self, axis: Axis, count: usize) -> Result<(), EditError> {
+        let slots = self.along(axis).num_slots();
+        self.along_mut(axis).append(count, Line::new(axis))?;
+        for _ in slots..self.along(axis).num_slots() {
+            match axis {
+                Axis::Row => self.matrix.push_row(),
+                Axis::Col => self.matrix.push_col(),
+            }
+        }
+        self.reshaped = true;
+        Ok(())
+    }
+
+    /// Deletes the rows or columns at `positions`. The others keep their order.
+    pub fn remove(&mut self, axis: Axis, positions: &[usize]) -> Result<(), EditError> {
+        check_positions(positions, self.count(axis))?;
+        for &position in positions {
+            self.clear(axis, position);
+        }
+        self.along_mut(axis).remove(positions);
+        self.basic.ray = None;
+        self.pack_if_wasteful();
+        Ok(())
+    }
+
+    /// The nonzeros of a row or column, indexed by the positions of the lines that cross it.
+    pub fn entries(&self, axis: Axis, position: usize) -> impl ExactSizeIterator<Item = Entry> {
+        let crossing = self.along(axis.crossing());
+        let links = self.links(axis, position).iter();
+        links.map(|link| Entry::new(crossing.position(link.index()), link.value()))
+    }
+
+    /// Replaces the nonzeros of a row or column. Zeros among `values` are not stored.
+    pub fn set_entries(
+        &mut self,
+        axis: Axis,
+        position: usize,
+        indices: &[usize],
+        values: &[f64],
+    ) -> Result<(), EditError> {
+        check_coefficients(values, indices.len())?;
+        check_positions(indices, self.count(axis.crossing()))?;
+        if self.nonzeros() - self.links(axis, position).len() + values.len() > MAX_NONZEROS {
+            return Err(EditError::TooManyNonzeros);
+        }
+        self.clear(axis, position);
+        for (&index, &value) in indices.iter().zip(values) {
+            match axis {
+                Axis::Row => self.insert(position, index, value),
+                Axis::Col => self.insert(index, position, value),
+            }
+        }
+        self.pack_if_wasteful();
+        Ok(())
+    }
+
+    /// Replaces the matrix by the one with `values[k]` in row `rows[k]` and column `cols[k]`.
+    pub fn set_triplets(
+        &mut self,
+        rows: &[usize],
+        cols: &[usize],
+        values: &[f64],
+    ) -> Result<(), EditError> {
+        check_coefficients(values, rows.len())?;
+        if cols.len() != rows.len() {
+            return Err(EditError::Shape);
+        }
+        check_range(rows, self.count(Axis::Row))?;
+        check_range(cols, self.count(Axis::Col))?;
+        let [row_lines, col_lines] = &self.lines;
+
+        let mut starts = vec![0; col_lines.num_slots() + 1];
+        for &j in cols {
+            starts[col_lines.slot(j) + 1] += 1;
+        }
+        for slot in 1..starts.len() {
+            starts[slot] += starts[slot - 1];
+        }
+        let mut next = starts.clone();
+        let mut places = vec![0_u32; values.len()];
+        for (place, &j) in cols.iter().enumerate() {
+            let next = &mut next[col_lines.slot(j)];
+            places[*next] = place as u32;
+            *next += 1;
+        }
+
+        let columns = collect_columns(row_lines.num_slots(), &starts, |k| {
+            let place = places[k] as usize;
+            Entry::new(row_lines.slot(rows[place]), values[place])
+        })
+        .map_err(|k| EditError::Duplicate(places[k] as usize))?;
+        self.install(&columns);
+        self.reshaped = true;
+        Ok(())
+    }
+
+    /// Orders the nonzeros of every row and every column by position.
+    pub fn sort_matrix(&mut self) {
+        let rows = self.columns().transpose();
+        for slot in 0..self.matrix.num_rows() {
+            self.matrix.clear_row(slot);
+        }
+        for (i, row) in rows.lines().enumerate() {
+            for e in row {
+                self.insert(i, e.index(), e.value());
+            }
+        }
+    }
+
+    /// The matrix by column, indexed by positions.
+    pub fn columns(&self) -> SparseMatrix {
+        let (rows, cols) = (self.count(Axis::Row), self.count(Axis::Col));
+        let mut columns = SparseMatrix::with_capacity(rows, cols, self.nonzeros());
+        for j in 0..cols {
+            columns.push_line(self.entries(Axis::Col, j));
+        }
+        columns
+    }
+
+    fn links(&self, axis: Axis, position: usize) -> &[Link] {
+        let slot = self.along(axis).slot(position);
+        match axis {
+            Axis::Row => self.matrix.row(slot),
+            Axis::Col => self.matrix.col(slot),
+        }
+    }
+
+    fn insert(&mut self, i: usize, j: usize, value: f64) {
+        if value != 0.0 {
+            let [rows, cols] = &self.lines;
+            self.matrix.insert(rows.slot(i), cols.slot(j), value);
+        }
+    }
+
+    fn clear(&mut self, axis: Axis, position: usize) {
+        self.discarded += self.links(axis, position).len();
+        let slot = self.along(axis).slot(position);
+        match axis {
+            Axis::Row => self.matrix.clear_row(slot),
+            Axis::Col => self.matrix.clear_col(slot),
+        }
+        self.reshaped = true;
+    }
+
+    /// Replaces the matrix by `columns`, which is indexed by slots.
+    pub(super) fn install(&mut self, columns: &SparseMatrix) {
+        self.matrix = CrossMatrix::from_columns(columns);
+        self.discarded = 0;
+    }
+
+    fn pack_if_wasteful(&mut self) {
+        let (rows, cols) = (self.matrix.num_rows(), self.matrix.num_cols());
+        if self.discarded > CHURN_BEFORE_PACKING * (self.nonzeros() + rows + cols) {
+            let mut columns = SparseMatrix::with_capacity(rows, cols, self.nonzeros());
+            for slot in 0..cols {
+                columns.push_line(self.matrix.col(slot).iter().map(|link| link.entry()));
+            }
+            self.install(&columns);
+        }
+    }
+}
+
+/// The matrix whose column `j` has the nonzeros among `entry(k)` for `k` from `starts[j]` up to
+/// `starts[j + 1]`. Fails with the first `k` that repeats a row of its column.
+pub(super) fn collect_columns(
+    rows: usize,
+    starts: &[usize],
+    entry: impl Fn(usize) -> Entry,
+) -> Result<SparseMatrix, usize> {
+    let cols = starts.len() - 1;
+    let mut columns = SparseMatrix::with_capacity(rows, cols, starts[cols]);
+    let mut last_seen_in = vec![u32::MAX; rows];
+    let mut column = Vec::new();
+    for j in 0..cols {
+        for k in starts[j]..starts[j + 1] {
+            let e = entry(k);
+            if std::mem::replace(&mut last_seen_in[e.index()], j as u32) == j as u32 {
+                return Err(k);
+            }
+            column.push(e);
+        }
+        columns.push_line(column.drain(..).filter(|e| e.value() != 0.0));
+    }
+    Ok(columns)
+}
+
+/// The place of the first key that equals an earlier one.
+pub fn first_repeat<K: Copy + Ord>(keys: &[K]) -> Option<usize> {
+    if keys.is_sorted_by(|a, b| a < b) {
+        return None;
+    }
+    let mut sorted: Vec<(K, usize)> = keys.iter().copied().zip(0..).collect();
+    sorted.sort_unstable();
+    sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].1).min()
+}
+
+pub(super) fn check_range(positions: &[usize], count: usize) -> Result<(), EditError> {
+    let outside = positions.iter().position(|&position| position >= count);
+    outside.map_or(Ok(()), |place| Err(EditError::OutOfRange(place)))
+}
+
+fn check_positions(positions: &[usize], count: usize) -> Result<(), EditError> {
+    check_range(positions, count)?;
+    first_repeat(positions).map_or(Ok(()), |place| Err(EditError::Duplicate(place)))
+}
+
+pub(super) fn check_coefficients(values: &[f64], expected: usize) -> Result<(), EditError> {
+    if values.len() != expected {
+        return Err(EditError::Shape);
+    }
+    if values.len() > MAX_NONZEROS {
+        return Err(EditError::TooManyNonzeros);
+    }
+    let bad = values.iter().position(|value| !value.is_finite());
+    bad.map_or(Ok(()), |place| Err(EditError::Coefficient(place)))
+}

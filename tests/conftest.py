@@ -1,0 +1,21 @@
+from pathlib import Path
+
+import glprs
+import pytest
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of the published test problems, which lies beside the repository."""
+    if not DATA.is_dir():
+        pytest.skip(f"no data sets in {DATA}")
+    return DATA
+
+
+@pytest.fixture(autouse=True)
+def _restore_terminal():
+    yield
+    glprs.glp_term_hook(None)
+    glprs.glp_term_out(glprs.GLP_ON)
