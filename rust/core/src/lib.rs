@@ -4,11 +4,16 @@
 //!
 //! - [`problem`]: the problem as its user edits it, with its basis and solutions.
 //! - [`lp`]: the driver that presolves, runs the simplex method and checks the answer.
+//! - [`simplex`]: the primal and dual simplex methods.
+//! - [`lu`]: the factorization of a basis.
 //! - [`model`], [`monitor`]: plain data that solvers exchange, and their link to the caller.
 //! - [`sparse`]: sparse storage.
 
 pub mod lp;
+pub mod lu;
 pub mod model;
 pub mod monitor;
 pub mod problem;
+mod random;
+pub mod simplex;
 pub mod sparse;

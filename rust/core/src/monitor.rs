@@ -1,5 +1,10 @@
 //! The link between a running solver and its caller.
 
+use std::time::{Duration, Instant};
+
+/// The time between two calls of [`Monitor::should_stop`], which may have to wait for a lock.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
 /// Hears what a solver does, and may stop it.
 pub trait Monitor {
     /// Whether to give up now. A solver asks about every 20 ms, and not at all in a shorter solve.
@@ -18,6 +23,58 @@ impl Monitor for Unwatched {
     }
 
     fn report(&mut self, _: Event) {}
+}
+
+/// Why a solver must stop before its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// It has done all the iterations that it may.
+    IterationLimit,
+    /// Its time is up.
+    TimeLimit,
+    /// The monitor says so.
+    Interrupted,
+}
+
+/// A monitor together with the clock of one solve.
+pub struct Watch<'a> {
+    monitor: &'a mut dyn Monitor,
+    started: Instant,
+    time_limit: Duration,
+    next_poll: Duration,
+    stop: Option<Stop>,
+}
+
+impl<'a> Watch<'a> {
+    /// Starts the clock.
+    pub fn new(monitor: &'a mut dyn Monitor, time_limit: Option<Duration>) -> Self {
+        let time_limit = time_limit.unwrap_or(Duration::MAX);
+        Self { monitor, started: Instant::now(), time_limit, next_poll: POLL_INTERVAL, stop: None }
+    }
+
+    /// The time since the start.
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// Whether to stop. Once it has said so, it keeps saying so.
+    pub fn check(&mut self) -> Result<(), Stop> {
+        if self.stop.is_none() {
+            let now = self.elapsed();
+            if now >= self.time_limit {
+                self.stop = Some(Stop::TimeLimit);
+            } else if now >= self.next_poll {
+                self.stop = self.monitor.should_stop().then_some(Stop::Interrupted);
+                self.next_poll = self.elapsed() + POLL_INTERVAL;
+            }
+        }
+        self.stop.map_or(Ok(()), Err)
+    }
+
+    /// Passes `event` to the monitor.
+    pub fn report(&mut self, event: Event) {
+        self.monitor.report(event);
+    }
 }
 
 /// Something that a log may want to show.

@@ -1,8 +1,16 @@
-//! The driver for linear programs.
+//! The driver for linear programs: it presolves, scales, picks a simplex method, and believes an
+//! answer only when it holds in the caller's own data.
 
+mod certify;
+mod check;
 mod request;
+mod setup;
+mod solver;
 
+pub use crate::model::Origins;
+pub use crate::simplex::{Pricing, RatioTest, Reporting};
 pub use request::{
-    BasicSolution, BasisSource, Choice, Ending, Feasibility, Options, Origins, Pricing, RatioTest,
-    Refusal, Report, Reporting, Start, Strategy,
+    BasicSolution, BasisSource, Choice, Ending, Feasibility, Options, Refusal, Report, Start,
+    Strategy,
 };
+pub use solver::{Solver, Vectors};

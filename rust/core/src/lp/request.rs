@@ -3,35 +3,7 @@
 use std::time::Duration;
 
 use crate::model::{Basis, Scaling, Solution, Variable};
-
-/// How the next pivot is picked among those that make progress.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pricing {
-    /// The largest infeasibility: Dantzig's rule.
-    Textbook,
-    /// The largest infeasibility per length of the edge.
-    SteepestEdge,
-}
-
-/// How the length of a step is found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RatioTest {
-    /// The first bound in the way.
-    Textbook,
-    /// The largest pivot among the bounds that are first within the tolerance.
-    Harris,
-    /// Harris's test, passing bounds for as long as that gains.
-    LongStep,
-}
-
-/// How often the monitor hears of the iterations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Reporting {
-    /// The iterations between two reports, at least one. Each phase also reports its two ends.
-    pub every: u64,
-    /// No iteration is reported until the solve has run this long.
-    pub delay: Duration,
-}
+use crate::simplex::{Pricing, RatioTest, Reporting};
 
 /// Which simplex method to run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,16 +99,6 @@ pub struct Start<'a> {
     pub source: BasisSource,
     /// The caller's scale factors, if there are any.
     pub scaling: Option<&'a Scaling>,
-}
-
-/// For each row and column of an edited problem, its index before the edits; `None` if it is new.
-/// Those that remain keep their order, and the new ones come last.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Origins {
-    /// The earlier index of each row.
-    pub rows: Vec<Option<u32>>,
-    /// The earlier index of each column.
-    pub cols: Vec<Option<u32>>,
 }
 
 /// Why a solve could not start.

@@ -94,6 +94,14 @@ impl Basis {
         }
     }
 
+    /// This basis with every status one that the bounds of `lp` allow.
+    pub fn fitted(mut self, lp: &Lp) -> Self {
+        for (statuses, bounds) in [(&mut self.rows, &lp.rows), (&mut self.cols, &lp.cols)] {
+            statuses.iter_mut().zip(bounds).for_each(|(status, &b)| *status = status.fitted(b));
+        }
+        self
+    }
+
     /// Whether as many variables are basic as there are rows.
     pub fn is_square(&self) -> bool {
         let all = self.rows.iter().chain(&self.cols);

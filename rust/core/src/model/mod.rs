@@ -5,6 +5,7 @@ mod scaling;
 
 pub use basis::{Basis, Status};
 pub use scaling::Scaling;
+pub(crate) use scaling::nearest_power_of_two;
 
 use crate::sparse::{SparseMatrix, dot};
 
@@ -121,4 +122,14 @@ pub enum Variable {
     Row(usize),
     /// A column.
     Col(usize),
+}
+
+/// For each row and column of an edited problem, its index before the edits; `None` if it is new.
+/// Those that remain keep their order, and the new ones come last.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Origins {
+    /// The earlier index of each row.
+    pub rows: Vec<Option<u32>>,
+    /// The earlier index of each column.
+    pub cols: Vec<Option<u32>>,
 }

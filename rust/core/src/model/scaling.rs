@@ -3,6 +3,7 @@
 //! The methods are those surveyed by Tomlin, "On scaling linear programming problems" (1975).
 //! Each starts from the present factors, so they can be chained.
 
+use super::Origins;
 use crate::sparse::SparseMatrix;
 
 /// Factors stay within this and its reciprocal, so that scaling never overflows ordinary data.
@@ -78,6 +79,37 @@ impl Scaling {
     pub fn equilibrate(&mut self, matrix: &SparseMatrix) {
         self.divide_rows(matrix, |extent| extent.greatest);
         self.divide_cols(matrix, |extent| extent.greatest);
+    }
+
+    /// Whether every factor is one.
+    pub fn is_identity(&self) -> bool {
+        self.rows.iter().chain(&self.cols).all(|&factor| factor == 1.0)
+    }
+
+    /// The factors for an edited problem: the present ones for what remains, and one for the rest.
+    pub fn renumbered(&self, origins: &Origins) -> Self {
+        let carry = |factors: &[f64], origins: &[Option<u32>]| -> Vec<f64> {
+            origins.iter().map(|origin| origin.map_or(1.0, |k| factors[k as usize])).collect()
+        };
+        Self { rows: carry(&self.rows, &origins.rows), cols: carry(&self.cols, &origins.cols) }
+    }
+
+    /// Like [`Self::renumbered`], but each new row and column of `matrix` gets the power of two
+    /// that makes its greatest magnitude about one.
+    pub fn carried_over(&self, matrix: &SparseMatrix, origins: &Origins) -> Self {
+        let adopt = |factors: &mut [f64], fitted: &[f64], origins: &[Option<u32>]| {
+            for k in (0..factors.len()).filter(|&k| origins[k].is_none()) {
+                factors[k] = nearest_power_of_two(fitted[k]);
+            }
+        };
+        let mut kept = self.renumbered(origins);
+        let mut fitted = kept.clone();
+        fitted.divide_rows(matrix, |extent| extent.greatest);
+        adopt(&mut kept.rows, &fitted.rows, &origins.rows);
+        fitted.rows.clone_from(&kept.rows);
+        fitted.divide_cols(matrix, |extent| extent.greatest);
+        adopt(&mut kept.cols, &fitted.cols, &origins.cols);
+        kept
     }
 
     /// Rounds each factor to the nearest power of two, which scales without rounding error.

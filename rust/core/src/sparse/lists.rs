@@ -52,6 +52,11 @@ impl<T: Copy + Default> Lists<T> {
         self.spans.len()
     }
 
+    /// The whole pool. It is just the lists' items if they all came through [`Self::push_list`].
+    pub fn pool(&self) -> &[T] {
+        &self.pool
+    }
+
     /// The length of list `k`.
     #[inline]
     pub fn len(&self, k: usize) -> usize {

@@ -3,10 +3,12 @@
 mod cross;
 mod lists;
 mod matrix;
+mod packed;
 
 pub use cross::{CrossMatrix, Link};
 pub use lists::Lists;
 pub use matrix::SparseMatrix;
+pub use packed::Packed;
 
 /// One nonzero of a sparse vector. Packed into 12 bytes, because the solvers are bound by memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -48,5 +50,14 @@ pub fn dot(sparse: &[Entry], dense: &[f64]) -> f64 {
 pub fn add_scaled(dense: &mut [f64], factor: f64, sparse: &[Entry]) {
     for e in sparse {
         dense[e.index()] += factor * e.value();
+    }
+}
+
+/// Visits the index of each set bit of word number `w` of a bit set.
+#[inline(always)]
+pub fn for_each_bit(w: usize, mut word: u64, mut visit: impl FnMut(usize)) {
+    while word != 0 {
+        visit(64 * w + word.trailing_zeros() as usize);
+        word &= word - 1;
     }
 }

@@ -1,0 +1,170 @@
+//! Running the engine until its answer passes the checks.
+//!
+//! The engine's tolerances apply to the scaled problem, and its values carry rounding errors. So
+//! each answer is checked in the original data. One that fails tells which tolerance to change, and
+//! the engine goes on from the same basis.
+
+use super::check::{self, Errors};
+use super::{BasicSolution, Ending, Feasibility, Options, Strategy, setup};
+use crate::model::Lp;
+use crate::monitor::{Method, Stop};
+use crate::simplex::{Outcome, Pace, Settings, Simplex};
+
+/// The runs of the engine that an answer may take.
+const MAX_ATTEMPTS: usize = 8;
+
+/// A tolerance that proved too loose shrinks by this factor, but not below the least, where
+/// rounding errors would be taken for infeasibilities.
+const TIGHTEN: f64 = 0.03;
+const LEAST_TOLERANCE: f64 = 1e-13;
+
+/// An infeasibility that cannot be proved is a rounding error; the tolerance grows by this factor.
+const LOOSEN: f64 = 10.0;
+
+/// A basic solution with its errors in the original data.
+struct Candidate {
+    solution: BasicSolution,
+    primal: Errors,
+    dual: Errors,
+}
+
+impl Candidate {
+    /// The engine's solution, refined if it is rough.
+    fn of(lp: &Lp, engine: &mut Simplex, options: &Options) -> Self {
+        let candidate = Self::read(lp, engine, options, false);
+        if !candidate.primal.are_rough() && !candidate.dual.are_rough() {
+            return candidate;
+        }
+        engine.polish();
+        Self::read(lp, engine, options, true)
+    }
+
+    fn read(lp: &Lp, engine: &mut Simplex, options: &Options, refine: bool) -> Self {
+        let basis = engine.basis().fitted(lp);
+        let mut x: Vec<f64> = basis.cols.iter().zip(&lp.cols).map(|(s, &b)| s.value(b)).collect();
+        engine.basic_values().for_each(|(j, value)| x[j] = value);
+        let objective = lp.objective(&x);
+        let (values, primal, dual) = check::evaluate(lp, &basis, x, engine.row_duals(refine));
+        let state = |holds| if holds { Feasibility::Feasible } else { Feasibility::Infeasible };
+        let solution = BasicSolution {
+            basis,
+            values,
+            objective,
+            primal: state(primal.are_within(options.primal_tolerance)),
+            dual: state(dual.are_within(options.dual_tolerance)),
+            ray: None,
+        };
+        Self { solution, primal, dual }
+    }
+}
+
+fn tighten(tolerance: &mut f64) {
+    *tolerance = tolerance.min((*tolerance * TIGHTEN).max(LEAST_TOLERANCE));
+}
+
+/// Solves `lp`, which `engine` holds, beginning with `method`.
+pub(super) fn solve(
+    lp: &Lp,
+    engine: &mut Simplex,
+    mut method: Method,
+    options: &Options,
+    pace: &mut Pace,
+) -> (Ending, BasicSolution) {
+    let mut settings = setup::settings(options);
+    let mut attempts = 0;
+    loop {
+        let outcome = engine.solve(method, settings, pace);
+        if matches!(outcome, Outcome::Stopped(_) | Outcome::Failed) {
+            engine.recompute();
+        }
+        let mut solution = Candidate::of(lp, engine, options).solution;
+        attempts += 1;
+        if let Some(ending) = accept(lp, engine, outcome, &mut solution, &settings) {
+            return (ending, solution);
+        }
+        let may_switch = !matches!(options.strategy, Strategy::Primal | Strategy::Dual);
+        if attempts == MAX_ATTEMPTS || (outcome == Outcome::Failed && !may_switch) {
+            return (Ending::Failed, solution);
+        }
+        let suited = adjust(&mut settings, outcome, &solution, method, attempts);
+        if may_switch {
+            method = suited;
+        }
+        engine.polish();
+    }
+}
+
+/// The ending that `outcome` stands for, if the original data bear it out.
+fn accept(
+    lp: &Lp,
+    engine: &mut Simplex,
+    outcome: Outcome,
+    solution: &mut BasicSolution,
+    settings: &Settings,
+) -> Option<Ending> {
+    let is_primal_feasible = solution.primal == Feasibility::Feasible;
+    let is_dual_feasible = solution.dual == Feasibility::Feasible;
+    match outcome {
+        Outcome::ObjectiveLimit => is_dual_feasible.then_some(Ending::ObjectiveLimit),
+        Outcome::Stopped(Stop::IterationLimit) => Some(Ending::IterationLimit),
+        Outcome::Stopped(Stop::TimeLimit) => Some(Ending::TimeLimit),
+        Outcome::Stopped(Stop::Interrupted) => Some(Ending::Interrupted),
+        Outcome::Infeasible(position) => {
+            let multipliers = engine.farkas_multipliers(position, settings.primal_tolerance);
+            check::proves_infeasibility(lp, &multipliers, &solution.values).then(|| {
+                solution.primal = Feasibility::Impossible;
+                solution.ray = position.map(|position| engine.basic_variable(position));
+                Ending::Infeasible
+            })
+        }
+        Outcome::Unbounded(j) => {
+            (is_primal_feasible && check::proves_unboundedness(lp, &engine.edge(j))).then(|| {
+                solution.dual = Feasibility::Impossible;
+                solution.ray = Some(engine.variable(j));
+                Ending::Unbounded
+            })
+        }
+        Outcome::Optimal | Outcome::Failed => {
+            (is_primal_feasible && is_dual_feasible).then_some(Ending::Optimal)
+        }
+    }
+}
+
+/// Changes the settings that let a false `outcome` through, and returns the method that suits the
+/// next attempt.
+fn adjust(
+    settings: &mut Settings,
+    outcome: Outcome,
+    solution: &BasicSolution,
+    method: Method,
+    attempts: usize,
+) -> Method {
+    let other = if method == Method::Dual { Method::Primal } else { Method::Dual };
+    match outcome {
+        Outcome::Failed => other,
+        Outcome::Infeasible(_) => {
+            // Either small entries that were ignored can mend it, or it is itself rounding error.
+            tighten(&mut settings.pivot_tolerance);
+            tighten(&mut settings.dual_tolerance);
+            if attempts > 2 {
+                settings.primal_tolerance *= LOOSEN;
+            }
+            other
+        }
+        _ if solution.primal != Feasibility::Feasible => {
+            tighten(&mut settings.primal_tolerance);
+            Method::Dual
+        }
+        Outcome::Unbounded(_) => {
+            tighten(&mut settings.pivot_tolerance);
+            if attempts > 2 {
+                settings.dual_tolerance *= LOOSEN;
+            }
+            Method::Primal
+        }
+        _ => {
+            tighten(&mut settings.dual_tolerance);
+            Method::Primal
+        }
+    }
+}

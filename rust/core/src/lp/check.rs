@@ -1,0 +1,162 @@
+//! Checks of a solution, of a proof of infeasibility and of a ray, in the caller's unscaled data.
+//! They share no arithmetic with the engine.
+
+use crate::model::{Basis, Bounds, Lp, Solution, Status};
+use crate::sparse::Entry;
+
+/// The rounding error that a sum may carry, relative to the magnitudes of its terms. No choice of
+/// doubles could do much better.
+const ROUNDING: f64 = 1e-14;
+
+/// A sum that has cancelled to this share of its terms counts as zero in a certificate.
+const CANCELLED: f64 = 1e-11;
+
+/// A certificate that leans on a missing bound, or runs into a bound, must hold up to this many
+/// times the size of the point at which it was found.
+const HORIZON: f64 = 1e6;
+
+/// A residual beyond this relative size is worth refining, even where it passes.
+const ROUGH: f64 = 1e-9;
+
+/// A sum, with the total magnitude of its terms.
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    value: f64,
+    terms: f64,
+}
+
+impl Sum {
+    #[inline]
+    fn plus(self, term: f64) -> Self {
+        Self { value: self.value + term, terms: self.terms + term.abs() }
+    }
+
+    fn of(line: &[Entry], dense: &[f64]) -> Self {
+        line.iter().fold(Self::default(), |sum, e| sum.plus(e.value() * dense[e.index()]))
+    }
+
+    /// How far the sum is from `target`, beyond what rounding explains.
+    #[inline]
+    fn miss(self, target: f64) -> f64 {
+        (self.value - target).abs() - ROUNDING * self.terms
+    }
+
+    fn unless_cancelled(self) -> f64 {
+        if self.value.abs() <= CANCELLED * self.terms { 0.0 } else { self.value }
+    }
+}
+
+fn activities(lp: &Lp, x: &[f64]) -> Vec<Sum> {
+    let mut sums = vec![Sum::default(); lp.rows.len()];
+    for (line, &value) in lp.matrix.lines().zip(x).filter(|&(_, &value)| value != 0.0) {
+        for e in line {
+            sums[e.index()] = sums[e.index()].plus(e.value() * value);
+        }
+    }
+    sums
+}
+
+/// The largest errors of one side of a basic solution, each relative to one plus its bound or cost.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Errors {
+    /// In the equations that define the solution.
+    pub residual: f64,
+    /// In the bounds or the signs.
+    pub violation: f64,
+}
+
+/// The greater of two errors. Not a number is the greatest.
+#[inline]
+fn worse(old: f64, new: f64) -> f64 {
+    if new <= old {
+        old
+    } else if new.is_nan() {
+        f64::INFINITY
+    } else {
+        new
+    }
+}
+
+impl Errors {
+    pub fn are_within(self, tolerance: f64) -> bool {
+        self.residual <= tolerance.max(ROUGH) && self.violation <= tolerance
+    }
+
+    pub fn are_rough(self) -> bool {
+        self.residual > ROUGH
+    }
+}
+
+/// Completes a basic solution from its column values and row duals, and measures its primal and
+/// its dual errors.
+pub(super) fn evaluate(
+    lp: &Lp,
+    basis: &Basis,
+    col_value: Vec<f64>,
+    row_dual: Vec<f64>,
+) -> (Solution, Errors, Errors) {
+    let (mut primal, mut dual) = (Errors::default(), Errors::default());
+    let mut row_value = Vec::with_capacity(lp.rows.len());
+    for (i, sum) in activities(lp, &col_value).into_iter().enumerate() {
+        let (status, bounds) = (basis.rows[i], lp.rows[i]);
+        if status == Status::Basic {
+            let nearest = sum.value.clamp(bounds.lower, bounds.upper);
+            primal.violation = worse(primal.violation, sum.miss(nearest) / (1.0 + nearest.abs()));
+            row_value.push(sum.value);
+        } else {
+            let value = status.value(bounds);
+            primal.residual = worse(primal.residual, sum.miss(value) / (1.0 + value.abs()));
+            dual.violation = worse(dual.violation, status.dual_violation(row_dual[i]));
+            row_value.push(value);
+        }
+    }
+    let mut col_dual = vec![0.0; lp.cols.len()];
+    for (j, line) in lp.matrix.lines().enumerate() {
+        let (status, cost, value) = (basis.cols[j], lp.cost[j], col_value[j]);
+        let sum = Sum::of(line, &row_dual);
+        if status == Status::Basic {
+            let nearest = value.clamp(lp.cols[j].lower, lp.cols[j].upper);
+            primal.violation =
+                worse(primal.violation, (value - nearest).abs() / (1.0 + nearest.abs()));
+            dual.residual = worse(dual.residual, sum.miss(cost) / (1.0 + cost.abs()));
+        } else {
+            col_dual[j] = cost - sum.value;
+            let wrong = status.dual_violation(col_dual[j]) - ROUNDING * sum.terms;
+            dual.violation = worse(dual.violation, wrong / (1.0 + cost.abs()));
+        }
+    }
+    (Solution { row_value, col_value, row_dual, col_dual }, primal, dual)
+}
+
+/// Whether `y' (A x - r)` is negative for all `x` and `r` within their bounds, so that `A x = r` is
+/// impossible (Farkas's lemma). `near` is the point where the search ended.
+pub(super) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool {
+    let mut greatest = Sum::default();
+    let mut add = |coefficient: f64, bounds: Bounds, value: f64| {
+        let bound = if coefficient > 0.0 { bounds.upper } else { bounds.lower };
+        let far = coefficient.abs() * HORIZON * (1.0 + value.abs());
+        greatest = greatest.plus(if bound.is_finite() { coefficient * bound } else { far });
+    };
+    for (j, line) in lp.matrix.lines().enumerate() {
+        add(Sum::of(line, y).unless_cancelled(), lp.cols[j], near.col_value[j]);
+    }
+    for (i, &multiplier) in y.iter().enumerate() {
+        add(-multiplier, lp.rows[i], near.row_value[i]);
+    }
+    greatest.value < -ROUNDING * greatest.terms
+}
+
+/// Whether the objective falls along `ray` while no bound stands in the way.
+pub(super) fn proves_unboundedness(lp: &Lp, ray: &[f64]) -> bool {
+    let length = ray.iter().fold(0.0, |length: f64, change| length.max(change.abs()));
+    let is_open = |change: f64, bounds: Bounds, scale: f64| {
+        change.abs() <= scale / (HORIZON * HORIZON)
+            || if change > 0.0 { !bounds.has_upper() } else { !bounds.has_lower() }
+    };
+    let slope =
+        lp.cost.iter().zip(ray).fold(Sum::default(), |sum, (c, change)| sum.plus(c * change));
+    let mut rows = activities(lp, ray).into_iter().zip(&lp.rows);
+    slope.unless_cancelled() < 0.0
+        && ray.iter().zip(&lp.cols).all(|(&change, &bounds)| is_open(change, bounds, length))
+        && rows.all(|(sum, &bounds)| is_open(sum.unless_cancelled(), bounds, length))
+}

@@ -1,0 +1,56 @@
+//! The choices that a caller may leave to the solver: scale factors and the method.
+
+use super::{BasisSource, Options, Strategy};
+use crate::model::{Lp, Scaling};
+use crate::monitor::{Event, Method, Watch};
+use crate::simplex::{Settings, Simplex};
+
+/// A matrix whose magnitudes all lie within this range is left as it is: its author's units are
+/// likely to suit the pricing rules better than ours.
+const WELL_SCALED: (f64, f64) = (0.2, 5.0);
+
+/// More passes of geometric-mean scaling hardly change the factors.
+const SCALING_PASSES: usize = 4;
+
+/// Scale factors of the solver's own choosing. They are powers of two, so they add no error.
+pub(super) fn choose_scaling(lp: &Lp, watch: &mut Watch) -> Scaling {
+    let mut scaling = Scaling::identity(&lp.matrix);
+    let (least, greatest) = scaling.magnitudes(&lp.matrix);
+    if least < WELL_SCALED.0 || greatest > WELL_SCALED.1 {
+        scaling.geometric_mean(&lp.matrix, SCALING_PASSES);
+        scaling.equilibrate(&lp.matrix);
+        scaling.round_to_powers_of_two();
+        let (least, greatest) = scaling.magnitudes(&lp.matrix);
+        watch.report(Event::Scaled { least, greatest });
+    }
+    scaling
+}
+
+/// The method to start with from the engine's basis, which came from `source`.
+pub(super) fn choose_method(engine: &Simplex, source: BasisSource, options: &Options) -> Method {
+    match options.strategy {
+        Strategy::Primal => Method::Primal,
+        Strategy::Dual | Strategy::DualThenPrimal => Method::Dual,
+        Strategy::Auto if engine.is_dual_feasible(options.dual_tolerance) => Method::Dual,
+        Strategy::Auto => match source {
+            BasisSource::Caller => Method::Primal,
+            BasisSource::Solver if engine.is_primal_feasible(options.primal_tolerance) => {
+                Method::Primal
+            }
+            _ => Method::Dual,
+        },
+    }
+}
+
+/// The engine's settings for `options`.
+pub(super) fn settings(options: &Options) -> Settings {
+    Settings {
+        pricing: options.pricing,
+        ratio_test: options.ratio_test,
+        primal_tolerance: options.primal_tolerance,
+        dual_tolerance: options.dual_tolerance,
+        pivot_tolerance: options.pivot_tolerance,
+        objective_limit: options.objective_limit,
+        mix_methods: matches!(options.strategy, Strategy::Auto | Strategy::DualThenPrimal),
+    }
+}

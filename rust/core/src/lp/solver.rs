@@ -1,0 +1,135 @@
+//! A linear program together with the engine that last solved it.
+
+use super::{BasisSource, Choice, Options, Refusal, Report, Start, Strategy, certify, setup};
+use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status, Variable};
+use crate::monitor::{Event, Monitor, Watch};
+use crate::simplex::{Pace, Simplex};
+
+/// With a larger condition number, no digit of a solve with the basis is sure.
+const MAX_CONDITION: f64 = 1.0 / f64::EPSILON;
+
+/// Solves one problem again and again while it is edited.
+#[derive(Clone, Debug)]
+pub struct Solver {
+    lp: Lp,
+    engine: Option<Simplex>,
+    /// Whether the engine's scale factors are the solver's own choice.
+    is_auto_scaled: bool,
+}
+
+/// The parts of a problem that can change without touching its factors.
+#[derive(Debug)]
+pub struct Vectors<'a> {
+    /// The objective's coefficients.
+    pub cost: &'a mut [f64],
+    /// The objective's constant.
+    pub offset: &'a mut f64,
+    /// The rows' bounds.
+    pub rows: &'a mut [Bounds],
+    /// The columns' bounds.
+    pub cols: &'a mut [Bounds],
+}
+
+impl Solver {
+    /// A solver for `lp`.
+    pub fn new(lp: Lp) -> Self {
+        Self { lp, engine: None, is_auto_scaled: false }
+    }
+
+    /// The costs and bounds, to change in place.
+    pub fn vectors_mut(&mut self) -> Vectors<'_> {
+        let Lp { cost, offset, rows, cols, .. } = &mut self.lp;
+        Vectors { cost, offset, rows, cols }
+    }
+
+    /// Moves on to an edited problem, and keeps the factors and weights where they still hold.
+    pub fn replace(&mut self, lp: Lp, origins: &Origins) {
+        self.engine = self.engine.take().and_then(|engine| {
+            let scaling = if self.is_auto_scaled {
+                engine.scaling().carried_over(&lp.matrix, origins)
+            } else {
+                engine.scaling().renumbered(origins)
+            };
+            engine.reshape(&lp, scaling, origins)
+        });
+        self.lp = lp;
+    }
+
+    /// Solves the problem from `start`.
+    pub fn solve(
+        &mut self,
+        start: Start<'_>,
+        options: &Options,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Report, Refusal> {
+        let watch = Watch::new(monitor, options.time_limit);
+        let mut pace = Pace::new(watch, options.iteration_limit, options.reporting);
+        self.check_bounds()?;
+        let ignores_basis = options.presolve == Choice::On;
+        if !ignores_basis && !start.basis.is_square() {
+            return Err(Refusal::BasisNotSquare);
+        }
+        let is_slack_basis = start.basis.rows.iter().all(|&status| status == Status::Basic);
+        let is_cold = ignores_basis || (start.source != BasisSource::Caller && is_slack_basis);
+        let source = if is_cold { BasisSource::Untouched } else { start.source };
+        let slack = Basis::slack(&self.lp);
+        let start =
+            Start { source, basis: if ignores_basis { &slack } else { start.basis }, ..start };
+        let mut engine = self.take_engine(start, options, &mut pace.watch)?;
+        let method = setup::choose_method(&engine, start.source, options);
+        if options.strategy == Strategy::Auto {
+            pace.watch.report(Event::Chose(method));
+        }
+        let (ending, solution) = certify::solve(&self.lp, &mut engine, method, options, &mut pace);
+        self.engine = Some(engine);
+        Ok(Report { ending, iterations: pace.iterations(), solution })
+    }
+
+    fn check_bounds(&self) -> Result<(), Refusal> {
+        let crossed = |all: &[Bounds]| {
+            all.iter().position(|b| {
+                b.lower > b.upper || b.lower == f64::INFINITY || b.upper == f64::NEG_INFINITY
+            })
+        };
+        let row = crossed(&self.lp.rows).map(Variable::Row);
+        row.or_else(|| crossed(&self.lp.cols).map(Variable::Col))
+            .map_or(Ok(()), |v| Err(Refusal::CrossedBounds(v)))
+    }
+
+    /// The engine at the starting basis: the last one if its scale factors are still the right ones.
+    /// A basis that the caller set must be regular; any other is repaired.
+    fn take_engine(
+        &mut self,
+        start: Start<'_>,
+        options: &Options,
+        watch: &mut Watch,
+    ) -> Result<Simplex, Refusal> {
+        let is_auto_scaled = start.scaling.is_none() && options.auto_scale;
+        let kept = self.engine.take().filter(|engine| match start.scaling {
+            Some(scaling) => scaling == engine.scaling(),
+            None if is_auto_scaled => self.is_auto_scaled,
+            None => engine.scaling().is_identity(),
+        });
+        self.is_auto_scaled = is_auto_scaled;
+        let (mut engine, replaced) = if let Some(mut engine) = kept {
+            let replaced = engine.load(&self.lp, start.basis);
+            (engine, replaced)
+        } else {
+            let scaling = match start.scaling {
+                Some(scaling) => scaling.clone(),
+                None if is_auto_scaled => setup::choose_scaling(&self.lp, watch),
+                None => Scaling::identity(&self.lp.matrix),
+            };
+            let (engine, replaced) = Simplex::new(&self.lp, scaling, start.basis);
+            (engine, Some(replaced))
+        };
+        match (start.source, replaced) {
+            (BasisSource::Untouched, _) | (_, None) => Ok(engine),
+            (_, Some(1..)) => Err(Refusal::SingularBasis),
+            (BasisSource::Caller, _) if engine.condition() > MAX_CONDITION => {
+                Err(Refusal::IllConditionedBasis)
+            }
+            _ => Ok(engine),
+        }
+    }
+}

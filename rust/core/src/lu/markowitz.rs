@@ -1,0 +1,271 @@
+//! Gaussian elimination of the nucleus.
+//!
+//! Each pivot has a small product of its row's and column's other nonzeros (Markowitz, 1957), among
+//! the entries that are not small within their column. The search looks at a few of the shortest
+//! lines only (Zlatev, 1980). When what is left has filled in, a dense kernel takes over.
+
+use super::NOISE;
+use super::buckets::Buckets;
+use super::dense::DenseKernel;
+use crate::sparse::{Entry, Lists};
+
+/// An entry up to this size is no pivot; a column that has no larger one depends on the others.
+pub(super) const ZERO_PIVOT: f64 = 1e-11;
+
+/// The lines that the search looks at, once it has a candidate.
+const SEARCHED_LINES: usize = 4;
+
+/// The share of nonzeros from which dense elimination is quicker and adds little fill.
+const DENSE_SHARE: f64 = 0.5;
+
+/// Room for fill in each line.
+const ROOM: u32 = 4;
+
+/// What a pivot and a line that it touches cost besides their entries, in operations of a solve.
+const PIVOT_WORK: usize = 100;
+const LINE_WORK: usize = 20;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pivot {
+    pub row: usize,
+    pub col: usize,
+    pub value: f64,
+}
+
+/// The outcome, in the nucleus's own indices. No entry is divided by its pivot yet.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Elimination {
+    pub pivots: Vec<Pivot>,
+    /// For each pivot, the entries below it.
+    pub lower: Lists<Entry>,
+    /// For each column, the entries above its pivot.
+    pub upper: Lists<Entry>,
+}
+
+/// The active submatrix: values by column, and the pattern by row.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Markowitz {
+    cols: Lists<Entry>,
+    rows: Lists<u32>,
+    /// The largest magnitude in each column.
+    col_max: Vec<f64>,
+    col_buckets: Buckets,
+    row_buckets: Buckets,
+    nonzeros: usize,
+    /// The pivot column over the pivot, by row; zero elsewhere.
+    multipliers: Vec<f64>,
+    /// For each row, the last column update that found an entry in it.
+    seen: Vec<usize>,
+    column_updates: usize,
+    dense: DenseKernel,
+    result: Elimination,
+}
+
+/// The best pivot so far in a search.
+struct Search {
+    best: Option<Pivot>,
+    cost: usize,
+    /// The best pivot over the largest magnitude of its column, which breaks ties.
+    stability: f64,
+    lines: usize,
+}
+
+impl Search {
+    #[inline]
+    fn consider(&mut self, pivot: Pivot, cost: usize, col_max: f64, threshold: f64) {
+        let size = pivot.value.abs();
+        let better = cost < self.cost || (cost == self.cost && size > self.stability * col_max);
+        if better && size >= threshold * col_max && size > ZERO_PIVOT {
+            (self.best, self.cost, self.stability) = (Some(pivot), cost, size / col_max);
+        }
+    }
+
+    /// Counts a line; no line yet to come has a pivot cheaper than `least_cost`.
+    #[inline]
+    fn is_over(&mut self, least_cost: usize) -> bool {
+        self.lines += 1;
+        self.best.is_some() && (self.lines >= SEARCHED_LINES || self.cost <= least_cost)
+    }
+}
+
+impl Markowitz {
+    pub fn result(&self) -> &Elimination {
+        &self.result
+    }
+
+    /// Takes a square matrix.
+    pub fn load(
+        &mut self,
+        row_counts: impl Iterator<Item = u32>,
+        col_counts: impl Iterator<Item = u32> + Clone,
+        columns: impl Iterator<Item = impl Iterator<Item = Entry>>,
+    ) {
+        self.rows.lay_out(row_counts.map(|count| count + ROOM));
+        self.cols.lay_out(col_counts.clone().map(|count| count + ROOM));
+        self.result.upper.lay_out(col_counts.map(|count| count + ROOM));
+        self.result.lower.reset();
+        self.result.pivots.clear();
+        let size = self.rows.num_lists();
+        self.col_buckets.reset(size);
+        self.row_buckets.reset(size);
+        self.multipliers.resize(size, 0.0);
+        self.seen.resize(size, 0);
+        self.col_max.clear();
+        self.nonzeros = 0;
+        for (j, column) in columns.enumerate() {
+            let mut largest: f64 = 0.0;
+            for e in column {
+                self.cols.push(j, e);
+                self.rows.push(e.index(), j as u32);
+                largest = largest.max(e.value().abs());
+            }
+            self.col_max.push(largest);
+            self.nonzeros += self.cols.len(j);
+        }
+        for k in (0..size).rev() {
+            self.col_buckets.insert(k, self.cols.len(k));
+            self.row_buckets.insert(k, self.rows.len(k));
+        }
+    }
+
+    /// Eliminates until no pivot is left. Returns the work.
+    pub fn run(&mut self, threshold: f64) -> usize {
+        let mut work = 0;
+        for left in (1..=self.rows.num_lists()).rev() {
+            if self.nonzeros as f64 >= DENSE_SHARE * (left * left) as f64 && left > 8 {
+                let by_count = |count| self.col_buckets.with_count(count);
+                let open_rows = (0..=left).flat_map(|count| self.row_buckets.with_count(count));
+                self.dense.load(open_rows, (0..=left).flat_map(by_count), &self.cols);
+                return work + self.dense.run(threshold, &mut self.result);
+            }
+            let Some(pivot) = self.find_pivot(left, threshold) else { break };
+            work += PIVOT_WORK + self.eliminate(pivot);
+        }
+        work
+    }
+
+    fn find_pivot(&self, left: usize, threshold: f64) -> Option<Pivot> {
+        let mut search = Search { best: None, cost: usize::MAX, stability: 0.0, lines: 0 };
+        for count in 1..=left {
+            let others = count - 1;
+            for col in self.col_buckets.with_count(count) {
+                for e in self.cols.get(col) {
+                    let pivot = Pivot { row: e.index(), col, value: e.value() };
+                    let cost = others * (self.rows.len(e.index()) - 1);
+                    search.consider(pivot, cost, self.col_max[col], threshold);
+                }
+                if search.is_over(others * others) {
+                    return search.best;
+                }
+            }
+            for row in self.row_buckets.with_count(count) {
+                for col in self.rows.get(row).iter().map(|&j| j as usize) {
+                    let cost = others * (self.cols.len(col) - 1);
+                    if cost < search.cost {
+                        let value = self.cols.get(col)[self.place_in_col(col, row)].value();
+                        search.consider(
+                            Pivot { row, col, value },
+                            cost,
+                            self.col_max[col],
+                            threshold,
+                        );
+                    }
+                }
+                if search.is_over(others * count) {
+                    return search.best;
+                }
+            }
+        }
+        search.best
+    }
+
+    #[inline]
+    fn place_in_col(&self, col: usize, row: usize) -> usize {
+        let place = self.cols.get(col).iter().position(|e| e.index() == row);
+        place.expect("the pattern matches the values")
+    }
+
+    #[inline]
+    fn remove_from_row(&mut self, row: usize, col: usize) {
+        let place = self.rows.get(row).iter().position(|&j| j as usize == col);
+        self.rows.swap_remove(row, place.expect("the pattern matches the values"));
+    }
+
+    /// Returns the work.
+    fn eliminate(&mut self, pivot: Pivot) -> usize {
+        let step = self.result.pivots.len();
+        self.result.pivots.push(pivot);
+        self.col_buckets.remove(pivot.col);
+        self.row_buckets.remove(pivot.row);
+        self.nonzeros -= self.cols.len(pivot.col) + self.rows.len(pivot.row) - 1;
+        self.remove_from_row(pivot.row, pivot.col);
+        let below = self.cols.get(pivot.col).iter().copied().filter(|e| e.index() != pivot.row);
+        self.result.lower.push_list(below);
+
+        let mut work = 0;
+        for place in 0..self.result.lower.len(step) {
+            let e = self.result.lower.get(step)[place];
+            self.multipliers[e.index()] = e.value() / pivot.value;
+            self.remove_from_row(e.index(), pivot.col);
+            work += LINE_WORK + self.rows.len(e.index()) / 2;
+        }
+        for place in 0..self.rows.len(pivot.row) {
+            let col = self.rows.get(pivot.row)[place] as usize;
+            let above = self.cols.swap_remove(col, self.place_in_col(col, pivot.row));
+            self.result.upper.push(col, above);
+            self.update_col(col, above.value(), step);
+            self.col_buckets.remove(col);
+            self.col_buckets.insert(col, self.cols.len(col));
+            work += LINE_WORK + 2 * self.cols.len(col) + self.result.lower.len(step);
+        }
+        for e in self.result.lower.get(step) {
+            self.multipliers[e.index()] = 0.0;
+            self.row_buckets.remove(e.index());
+            self.row_buckets.insert(e.index(), self.rows.len(e.index()));
+        }
+        work
+    }
+
+    /// Subtracts `factor` times the multipliers of `step` from column `col`.
+    #[inline]
+    fn update_col(&mut self, col: usize, factor: f64, step: usize) {
+        self.column_updates += 1;
+        let (mut largest, mut cancelled, mut found) = (0.0, false, 0);
+        for e in self.cols.get_mut(col) {
+            let multiplier = self.multipliers[e.index()];
+            *e = Entry::new(e.index(), e.value() - factor * multiplier);
+            self.seen[e.index()] = self.column_updates;
+            let size = e.value().abs();
+            largest = if size > largest { size } else { largest };
+            cancelled |= size <= NOISE;
+            found += usize::from(multiplier != 0.0);
+        }
+        let below = self.result.lower.get(step);
+        if found < below.len() {
+            for row in below.iter().map(|e| e.index()) {
+                let fill = -factor * self.multipliers[row];
+                if self.seen[row] != self.column_updates && fill.abs() > NOISE {
+                    self.cols.push(col, Entry::new(row, fill));
+                    self.rows.push(row, col as u32);
+                    self.nonzeros += 1;
+                    largest = if fill.abs() > largest { fill.abs() } else { largest };
+                }
+            }
+        }
+        self.col_max[col] = largest;
+        if cancelled {
+            self.drop_cancelled(col);
+        }
+    }
+
+    fn drop_cancelled(&mut self, col: usize) {
+        for place in (0..self.cols.len(col)).rev() {
+            let e = self.cols.get(col)[place];
+            if e.value().abs() <= NOISE && self.multipliers[e.index()] != 0.0 {
+                self.cols.swap_remove(col, place);
+                self.remove_from_row(e.index(), col);
+                self.nonzeros -= 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Setting up the engine, and following edits of its problem without losing what still holds.
+
+use super::Simplex;
+use super::scaled::ScaledLp;
+use super::tableau::Tableau;
+use crate::lu::Lu;
+use crate::model::{Basis, Lp, Origins, Scaling, Status};
+use crate::sparse::{Entry, SparseMatrix};
+
+/// Up to this many new rows are added to the factors; for more, factorizing is quicker.
+const MAX_APPENDED_ROWS: usize = 32;
+
+fn basic_variables(status: &[Status]) -> Vec<u32> {
+    (0..status.len() as u32).filter(|&j| status[j as usize] == Status::Basic).collect()
+}
+
+impl Simplex {
+    /// An engine for `lp` at the square `basis`. Slacks replace any dependent columns of the basis;
+    /// their number is returned too.
+    pub fn new(lp: &Lp, scaling: Scaling, basis: &Basis) -> (Self, usize) {
+        let lp = ScaledLp::new(lp, scaling);
+        let status: Vec<Status> = lp.statuses(basis).collect();
+        let head = basic_variables(&status);
+        let mut tableau = Tableau::new(lp, status, head, Lu::default());
+        let replaced = tableau.factorize_and_repair();
+        tableau.compute_values();
+        tableau.compute_duals();
+        (Self { tableau, dual: Default::default(), primal: Default::default() }, replaced)
+    }
+
+    /// Takes the costs and bounds of `lp`, whose matrix is the engine's, and the square `basis`.
+    /// The factors and weights stay if the same variables are basic. Returns how many dependent
+    /// columns were replaced by slacks, or `None` if the factors stayed.
+    pub fn load(&mut self, lp: &Lp, basis: &Basis) -> Option<usize> {
+        let tableau = &mut self.tableau;
+        tableau.lp.load_vectors(lp);
+        tableau.restore_costs();
+        tableau.bounds.copy_from_slice(&tableau.lp.bounds);
+        let status: Vec<Status> = tableau.lp.statuses(basis).collect();
+        for (j, &status) in status.iter().enumerate() {
+            tableau.set_status(j, status);
+        }
+        let is_new = tableau.head.iter().any(|&j| status[j as usize] != Status::Basic);
+        let replaced = is_new.then(|| {
+            tableau.head = basic_variables(&status);
+            tableau.version += 1;
+            tableau.factorize_and_repair()
+        });
+        tableau.compute_values();
+        tableau.compute_duals();
+        replaced
+    }
+
+    /// Moves to the edited problem `lp`, to be followed by [`Self::load`]. `scaling` agrees with the
+    /// present one on what remains.
+    ///
+    /// The weights hold if only nonbasic columns and rows with basic slacks have changed, and so do
+    /// the factors unless a row was deleted. If more has changed, nothing is worth keeping.
+    pub fn reshape(mut self, lp: &Lp, scaling: Scaling, origins: &Origins) -> Option<Self> {
+        let (old, lp) = (self.tableau, ScaledLp::new(lp, scaling));
+        let mut successor = vec![None; old.status.len()];
+        let slacks = origins.rows.iter().map(|i| i.map(|i| i as usize + old.lp.num_cols()));
+        let mut status = Vec::with_capacity(lp.bounds.len());
+        for (j, origin) in
+            origins.cols.iter().map(|j| j.map(|j| j as usize)).chain(slacks).enumerate()
+        {
+            origin.into_iter().for_each(|origin| successor[origin] = Some(j));
+            let fresh = if j < lp.num_cols() { Status::Fixed } else { Status::Basic };
+            status.push(origin.map_or(fresh, |origin| old.status[origin]).fitted(lp.bounds[j]));
+        }
+        let kept: Vec<usize> =
+            (0..old.head.len()).filter(|&k| successor[old.head[k] as usize].is_some()).collect();
+        let kept_rows = origins.rows.iter().flatten().count();
+        let is_deleted = |j: usize| successor[j].is_none();
+        let is_harmless = |j: usize| (old.status[j] == Status::Basic) == (j >= old.lp.num_cols());
+        if !(0..old.status.len()).filter(|&j| is_deleted(j)).all(is_harmless) {
+            return None;
+        }
+
+        let mut head: Vec<u32> =
+            old.head.iter().filter_map(|&j| Some(successor[j as usize]? as u32)).collect();
+        let new_row = |i: usize| successor[old.lp.num_cols() + i].map(|j| j - lp.num_cols());
+        let mut difference = vec![0.0; kept_rows];
+        let mut border = SparseMatrix::with_capacity(lp.num_rows() - kept_rows, kept_rows, 0);
+        for (&position, &j) in kept.iter().zip(&head) {
+            let before = old.lp.columns.line(old.head[position] as usize).iter();
+            let before = before.filter_map(|e| Some(Entry::new(new_row(e.index())?, e.value())));
+            let now = lp.columns.line(j as usize).iter().copied();
+            if !are_equal(before, now.clone().filter(|e| e.index() < kept_rows), &mut difference) {
+                return None;
+            }
+            border.push_line(
+                now.filter_map(|e| Some(Entry::new(e.index().checked_sub(kept_rows)?, e.value()))),
+            );
+        }
+
+        head.extend((kept_rows..lp.num_rows()).map(|i| (lp.num_cols() + i) as u32));
+        let mut tableau = Tableau::new(lp, status, head, old.lu);
+        tableau.version = old.version + 1;
+        if kept_rows == old.head.len() && border.width() <= MAX_APPENDED_ROWS {
+            border.transpose().lines().for_each(|row| tableau.lu.append_row(row.iter().copied()));
+        } else {
+            tableau.factorize().ok()?;
+        }
+        self.dual.weights.carry_over(old.version, &kept, &mut tableau);
+        self.tableau = tableau;
+        Some(self)
+    }
+}
+
+/// Compares two sparse vectors in any order. `difference` is zero before, and after if they agree.
+fn are_equal(
+    a: impl Iterator<Item = Entry> + Clone,
+    b: impl Iterator<Item = Entry> + Clone,
+    difference: &mut [f64],
+) -> bool {
+    a.clone().for_each(|e| difference[e.index()] += e.value());
+    b.clone().for_each(|e| difference[e.index()] -= e.value());
+    a.chain(b).all(|e| difference[e.index()] == 0.0)
+}

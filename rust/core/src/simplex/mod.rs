@@ -1,0 +1,130 @@
+//! The simplex engine: a scaled problem with a basis, its factors and its pricing weights, all of
+//! which last from one solve to the next.
+//!
+//! [`Simplex`] speaks of unscaled rows and columns. Inside, a `Tableau` holds the state, and the
+//! `dual` and `primal` methods work on it. Each may perturb the problem to keep moving;
+//! [`Simplex::solve`] takes that back and cleans up until the true problem is solved.
+
+mod breakpoints;
+mod dual;
+mod edit;
+mod pace;
+mod primal;
+mod queue;
+mod results;
+mod row_matrix;
+mod run;
+mod scaled;
+mod settings;
+mod tableau;
+
+use crate::model::Scaling;
+use crate::monitor::Method;
+use dual::Dual;
+pub use pace::Pace;
+use primal::Primal;
+use run::Run;
+pub use settings::{Outcome, Pricing, RatioTest, Reporting, Settings};
+use tableau::Tableau;
+
+/// The runs of a solve. Each after the first cleans up, with a perturbation this much smaller.
+const MAX_RUNS: i32 = 12;
+const PERTURBATION_DECAY: f64 = 0.3;
+
+/// From this run on, the clean-up goes to the method that suits it, whatever the settings say.
+const STUBBORN_RUNS: i32 = 4;
+
+/// A linear program under solution.
+#[derive(Clone, Debug)]
+pub struct Simplex {
+    tableau: Tableau,
+    dual: Dual,
+    primal: Primal,
+}
+
+impl Simplex {
+    /// The scale factors in use.
+    pub fn scaling(&self) -> &Scaling {
+        &self.tableau.lp.scaling
+    }
+
+    /// Whether all basic values lie within `tolerance` of their bounds.
+    pub fn is_primal_feasible(&self, tolerance: f64) -> bool {
+        self.tableau.primal_infeasibilities(tolerance).next().is_none()
+    }
+
+    /// Whether no reduced cost has the wrong sign by more than `tolerance`.
+    pub fn is_dual_feasible(&self, tolerance: f64) -> bool {
+        self.tableau.dual_infeasibilities(tolerance).next().is_none()
+    }
+
+    /// Solves from the present basis, beginning with `first`.
+    pub fn solve(&mut self, first: Method, settings: Settings, pace: &mut Pace) -> Outcome {
+        let mut method = first;
+        for round in 0..MAX_RUNS {
+            let perturbation = PERTURBATION_DECAY.powi(round);
+            let from_scratch = round == 0 && self.is_slack_basis();
+            let mut run = Run::new(&mut self.tableau, settings, pace);
+            let outcome = match method {
+                Method::Dual => self.dual.solve(&mut run, perturbation, from_scratch),
+                Method::Primal => Some(self.primal.solve(&mut run, perturbation)),
+            };
+            let was_changed = self.restore();
+            let is_feasible = || self.is_primal_feasible(settings.primal_tolerance);
+            let suited = match outcome {
+                // Only the primal method can tell an unbounded problem from an infeasible one.
+                None => {
+                    method = Method::Primal;
+                    continue;
+                }
+                Some(Outcome::Optimal | Outcome::Unbounded(_)) if was_changed && !is_feasible() => {
+                    Method::Dual
+                }
+                Some(Outcome::Optimal)
+                    if was_changed && !self.is_dual_feasible(settings.dual_tolerance) =>
+                {
+                    Method::Primal
+                }
+                Some(outcome) => return outcome,
+            };
+            method = if settings.mix_methods || round >= STUBBORN_RUNS { suited } else { first };
+        }
+        Outcome::Failed
+    }
+
+    /// Whether every slack is basic.
+    pub fn is_slack_basis(&self) -> bool {
+        self.tableau.head.iter().all(|&j| j as usize >= self.tableau.lp.num_cols())
+    }
+
+    /// Takes back all perturbations and shifts. Returns whether there were any.
+    fn restore(&mut self) -> bool {
+        let tableau = &mut self.tableau;
+        let was_changed = tableau.bounds_differ || tableau.costs_differ;
+        if tableau.bounds_differ {
+            tableau.restore_bounds();
+            tableau.compute_values();
+        }
+        if was_changed {
+            tableau.restore_costs();
+            tableau.compute_duals();
+        }
+        was_changed
+    }
+
+    /// Computes the values from the factors, as a run that was cut short has not.
+    pub fn recompute(&mut self) {
+        self.tableau.compute_values();
+        self.tableau.compute_duals();
+    }
+
+    /// Computes the values again as accurately as the basis allows, and stays careful from now on.
+    pub fn polish(&mut self) {
+        let tableau = &mut self.tableau;
+        tableau.raise_caution();
+        tableau.factorize_and_repair();
+        tableau.compute_values();
+        tableau.refine_values();
+        tableau.compute_duals();
+    }
+}

@@ -1,0 +1,53 @@
+//! The iteration count of a solve, with its limit and its progress reports.
+
+use super::Reporting;
+use crate::monitor::{Event, Method, Progress, Stop, Watch};
+
+/// Follows one solve across its phases, and across the problems that presolve makes of it.
+pub struct Pace<'a> {
+    /// The clock and the monitor.
+    pub watch: Watch<'a>,
+    iterations: u64,
+    limit: u64,
+    reporting: Option<Reporting>,
+    /// The iteration and phase of the last report, which is not repeated.
+    reported: Option<(u64, Method, bool)>,
+}
+
+impl<'a> Pace<'a> {
+    /// Starts a count that may reach `limit`.
+    pub fn new(watch: Watch<'a>, limit: u64, reporting: Option<Reporting>) -> Self {
+        Self { watch, iterations: 0, limit, reporting, reported: None }
+    }
+
+    /// The iterations so far.
+    pub fn iterations(&self) -> u64 {
+        self.iterations
+    }
+
+    /// Whether another iteration may start.
+    #[inline]
+    pub(super) fn check(&mut self) -> Result<(), Stop> {
+        if self.iterations >= self.limit { Err(Stop::IterationLimit) } else { self.watch.check() }
+    }
+
+    /// Counts an iteration, and reports it if it is due.
+    #[inline]
+    pub(super) fn count(&mut self, progress: impl FnOnce(u64) -> Progress) {
+        self.iterations += 1;
+        if self.reporting.is_some_and(|r| self.iterations.is_multiple_of(r.every)) {
+            self.report(progress);
+        }
+    }
+
+    /// Reports the state that `progress` gives for the present iteration.
+    pub(super) fn report(&mut self, progress: impl FnOnce(u64) -> Progress) {
+        if self.reporting.is_some_and(|r| self.watch.elapsed() >= r.delay) {
+            let progress = progress(self.iterations);
+            let key = Some((progress.iteration, progress.method, progress.optimizing));
+            if std::mem::replace(&mut self.reported, key) != key {
+                self.watch.report(Event::Iteration(progress));
+            }
+        }
+    }
+}

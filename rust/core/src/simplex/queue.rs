@@ -1,0 +1,84 @@
+//! The candidate of greatest merit, found in time that follows the merits that have changed.
+
+use crate::sparse::for_each_bit;
+
+const FAN: usize = 64;
+type Block = [f32; FAN];
+
+/// A tournament of three levels. A change only flags its block; [`Self::best`] replays the flagged
+/// blocks with vector instructions. Single precision is ample for ranking.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Queue {
+    merits: Vec<Block>,
+    /// The greatest merit of each block, in groups.
+    block_best: Vec<Block>,
+    group_best: Vec<f32>,
+    /// One bit for each block whose greatest merit is out of date.
+    changed: Vec<u64>,
+}
+
+/// The rank of an infeasibility that counts, under an edge's squared length `weight`.
+#[inline(always)]
+pub(super) fn merit(infeasibility: f64, tolerance: f64, weight: f64) -> f32 {
+    let merit = (infeasibility * infeasibility / weight) as f32 + f32::MIN_POSITIVE;
+    // A mask keeps this free of a branch that cannot be predicted.
+    f32::from_bits(merit.to_bits() & u32::from(infeasibility > tolerance).wrapping_neg())
+}
+
+#[inline]
+fn greatest(block: &Block) -> f32 {
+    let larger = |a: f32, b: f32| if b > a { b } else { a };
+    let mut lanes = [0.0; 16];
+    for chunk in block.as_chunks::<16>().0 {
+        lanes = std::array::from_fn(|lane| larger(lanes[lane], chunk[lane]));
+    }
+    let quarter: [f32; 4] = std::array::from_fn(|k| {
+        larger(larger(lanes[k], lanes[k + 4]), larger(lanes[k + 8], lanes[k + 12]))
+    });
+    quarter.into_iter().fold(0.0, larger)
+}
+
+impl Queue {
+    /// Makes the merit of `size` candidates zero.
+    pub fn reset(&mut self, size: usize) {
+        let blocks = size.div_ceil(FAN);
+        let groups = blocks.div_ceil(FAN);
+        refill(&mut self.merits, blocks, [0.0; FAN]);
+        refill(&mut self.block_best, groups, [0.0; FAN]);
+        refill(&mut self.group_best, groups, 0.0);
+        refill(&mut self.changed, groups, 0);
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, k: usize, merit: f32) {
+        let block = k / FAN;
+        self.merits[block][k % FAN] = merit;
+        self.changed[block / FAN] |= 1 << (block % FAN);
+    }
+
+    /// The first candidate of greatest merit, if that is positive.
+    pub fn best(&mut self) -> Option<usize> {
+        let (mut top, mut top_group) = (0.0, None);
+        for (group, changed) in self.changed.iter_mut().enumerate() {
+            if *changed != 0 {
+                let bests = &mut self.block_best[group];
+                for_each_bit(group, std::mem::take(changed), |block| {
+                    bests[block % FAN] = greatest(&self.merits[block]);
+                });
+                self.group_best[group] = greatest(bests);
+            }
+            if self.group_best[group] > top {
+                (top, top_group) = (self.group_best[group], Some(group));
+            }
+        }
+        let find = |block: &Block| block.iter().position(|&merit| merit == top);
+        let group = top_group?;
+        let block = group * FAN + find(&self.block_best[group])?;
+        Some(block * FAN + find(&self.merits[block])?)
+    }
+}
+
+fn refill<T: Clone>(items: &mut Vec<T>, len: usize, value: T) {
+    items.clear();
+    items.resize(len, value);
+}

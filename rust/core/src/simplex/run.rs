@@ -1,0 +1,195 @@
+//! The loop around the iterations of either method: when to recompute, to factorize, and to
+//! believe that the end has come.
+
+use super::tableau::Tableau;
+use super::{Outcome, Pace, Settings};
+use crate::monitor::{Event, Progress};
+
+/// A pivot smaller than this spoils the basis, so it waits until there is no other.
+const SMALL_PIVOT: f64 = 1e-6;
+
+/// With updated factors, an entry of the tableau up to this size may be a rounding error.
+const UPDATED_NOISE: f64 = 1e-9;
+
+/// The relative difference between the pivot by row and by column that asks for fresh factors, and
+/// the one that makes the pivot useless even with them.
+const INACCURATE: f64 = 1e-7;
+const MEANINGLESS: f64 = 1e-2;
+
+/// A run that has had this many singular bases, or cured this many stalls, goes in circles.
+const MAX_SETBACKS: usize = 40;
+
+/// All that a method needs from outside during a run.
+pub(super) struct Run<'a, 'w> {
+    pub tableau: &'a mut Tableau,
+    pub settings: Settings,
+    pub pace: &'a mut Pace<'w>,
+    /// Whether a small pivot is acceptable in the next iteration.
+    last_resort: bool,
+    /// Whether a candidate has been put off since the values were last computed.
+    put_off: bool,
+    setbacks: usize,
+}
+
+/// What an attempt at an iteration came to.
+pub(super) enum Step {
+    /// The basis or a bound changed.
+    Moved,
+    /// The candidate would not do, and is out of the queue until the values are computed again.
+    PutOff,
+    /// The candidate proved to be none, and is out of the queue.
+    Dismissed,
+    /// The factors are not accurate enough to go on.
+    Inaccurate,
+    /// The data in force have changed, and the values must be computed again.
+    Recompute,
+    /// No candidate is left; this outcome holds if freshly computed values agree.
+    Exhausted(Outcome),
+    /// Nothing limits the step; this outcome holds if fresh factors agree.
+    Unblocked(Outcome),
+    /// The run ends at once.
+    End(Outcome),
+}
+
+/// One of the simplex methods.
+pub(super) trait Iterate {
+    /// Computes the values, the reduced costs and the queue of candidates from the factors.
+    fn recompute(&mut self, run: &mut Run);
+
+    /// Tries one iteration.
+    fn step(&mut self, run: &mut Run) -> Step;
+
+    /// The state, for a report.
+    fn progress(&self, tableau: &Tableau, iteration: u64) -> Progress;
+}
+
+impl<'a, 'w> Run<'a, 'w> {
+    pub fn new(tableau: &'a mut Tableau, settings: Settings, pace: &'a mut Pace<'w>) -> Self {
+        Self { tableau, settings, pace, last_resort: false, put_off: false, setbacks: 0 }
+    }
+
+    /// Iterates until `method` ends. Its values must be freshly computed.
+    pub fn iterate(&mut self, method: &mut impl Iterate) -> Outcome {
+        self.report(method);
+        let mut moved = false;
+        let outcome = loop {
+            if self.setbacks > MAX_SETBACKS {
+                break Outcome::Failed;
+            }
+            let is_updated = self.tableau.lu.updates() > 0;
+            let refactorize = match method.step(self) {
+                Step::Moved => {
+                    (moved, self.last_resort) = (true, false);
+                    self.pace.count(|iteration| method.progress(self.tableau, iteration));
+                    if !self.tableau.is_worn() {
+                        continue;
+                    }
+                    true
+                }
+                Step::PutOff => {
+                    self.put_off = true;
+                    continue;
+                }
+                Step::Dismissed => continue,
+                Step::Inaccurate => {
+                    self.tableau.note_inaccuracy();
+                    true
+                }
+                Step::Recompute => false,
+                Step::Exhausted(_) if self.put_off && self.last_resort => break Outcome::Failed,
+                Step::Exhausted(_) if self.put_off => {
+                    self.last_resort = true;
+                    is_updated
+                }
+                Step::Exhausted(_) if moved => false,
+                Step::Unblocked(_) if is_updated => true,
+                Step::Exhausted(outcome) | Step::Unblocked(outcome) | Step::End(outcome) => {
+                    break outcome;
+                }
+            };
+            if refactorize {
+                self.refactorize();
+            }
+            (moved, self.put_off) = (false, false);
+            method.recompute(self);
+        };
+        self.report(method);
+        outcome
+    }
+
+    pub fn report(&mut self, method: &impl Iterate) {
+        self.pace.report(|iteration| method.progress(self.tableau, iteration));
+    }
+
+    fn refactorize(&mut self) {
+        let replaced = self.tableau.factorize_and_repair();
+        if replaced > 0 {
+            self.note_setback();
+            self.pace.watch.report(Event::Repaired(replaced));
+        }
+    }
+
+    /// Counts an event that a healthy run sees a few times at most.
+    pub fn note_setback(&mut self) {
+        self.setbacks += 1;
+    }
+
+    /// The size that an entry must exceed to take part in the ratio test.
+    #[inline]
+    pub fn pivot_floor(&self) -> f64 {
+        let noise = if self.tableau.lu.updates() > 0 { UPDATED_NOISE } else { 0.0 };
+        self.settings.pivot_tolerance.max(noise)
+    }
+
+    /// Whether to look for another candidate before taking a pivot of this size.
+    #[inline]
+    pub fn is_too_small(&self, size: f64) -> bool {
+        size < SMALL_PIVOT && !self.last_resort
+    }
+
+    /// Compares the pivot as the two solves gave it, and says what to do if they differ.
+    #[inline]
+    pub fn distrust(&self, by_row: f64, by_column: f64) -> Option<Step> {
+        let (error, size) = ((by_row - by_column).abs(), by_row.abs().min(by_column.abs()));
+        match self.tableau.lu.updates() {
+            0 if error < MEANINGLESS * size => None,
+            0 => Some(Step::PutOff),
+            _ if error < INACCURATE * size => None,
+            _ => Some(Step::Inaccurate),
+        }
+    }
+}
+
+/// Counts steps that gain nothing, to tell when a perturbation is due.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Stall {
+    /// Up by one for each such step and down by one for each other, but never below zero.
+    balance: usize,
+    /// The perturbations of this run.
+    pub cures: i32,
+}
+
+impl Stall {
+    /// The balance that calls for the first perturbation. A short re-solve is better off without
+    /// one, since removing it has a price.
+    const FIRST: usize = 20;
+    /// The balance that shows a perturbation to have been too small.
+    const AGAIN: usize = 1000;
+
+    #[inline]
+    pub fn record(&mut self, gained: bool) {
+        self.balance = if gained { self.balance.saturating_sub(1) } else { self.balance + 1 };
+    }
+
+    #[inline]
+    pub fn needs_cure(self) -> bool {
+        self.balance > if self.cures == 0 { Self::FIRST } else { Self::AGAIN }
+    }
+
+    /// Counts a perturbation, and returns its size relative to the first.
+    pub fn cure(&mut self) -> f64 {
+        self.balance = 0;
+        self.cures += 1;
+        2f64.powi((self.cures - 1).min(8))
+    }
+}

@@ -1,0 +1,305 @@
+//! A basis with its factors and its values: the state that both methods work on.
+//!
+//! With `B` the basic columns of `[A I]`, the basic values are `-B^-1 N x_N`, the row duals are
+//! `y = B^-T c_B`, and the reduced costs are `d = c - [A I]' y`.
+
+use super::row_matrix::RowMatrix;
+use super::scaled::ScaledLp;
+use crate::lu::{Deficiency, Keep, Lanes, Lu};
+use crate::model::{Bounds, Status};
+use crate::sparse::{Entry, Packed, add_scaled};
+
+/// The relative size of a pivot in a factorization: at first, and after signs of trouble.
+const LU_THRESHOLDS: [f64; 3] = [0.1, 0.4, 0.9];
+
+/// Factors that have lost their accuracy within this many updates were poor from the start.
+const EARLY_LOSS: usize = 30;
+
+/// Errors build up even where updates cost nothing.
+const MAX_UPDATES: usize = 2000;
+
+/// What recomputing the values costs for each variable, in operations of a solve.
+const VARIABLE_WORK: usize = 8;
+
+/// The variable at a position of the basis.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Basic {
+    pub value: f64,
+    pub bounds: Bounds,
+}
+
+impl Basic {
+    /// The distance to the bounds: positive outside them, negative inside.
+    #[inline(always)]
+    pub fn excess(self) -> f64 {
+        let (below, above) = (self.bounds.lower - self.value, self.value - self.bounds.upper);
+        if below > above { below } else { above }
+    }
+}
+
+/// The dual side of a variable. Pricing keeps `cost` up to date for active variables only.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Reduced {
+    pub cost: f64,
+    /// The way that a variable on a bound can move: 1 or -1. Zero for all others.
+    pub direction: f64,
+}
+
+/// The exchange of a basic and a nonbasic variable.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Exchange {
+    pub position: usize,
+    pub entering: usize,
+    /// The entering column's entry at `position`.
+    pub pivot: f64,
+    /// By how much the entering variable moves.
+    pub step: f64,
+    /// Whether the leaving variable goes to its upper bound.
+    pub to_upper: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Tableau {
+    pub lp: ScaledLp,
+    /// The costs in force: those of `lp` unless perturbed, shifted or replaced for phase 1.
+    pub cost: Vec<f64>,
+    pub costs_differ: bool,
+    /// The bounds in force, likewise.
+    pub bounds: Vec<Bounds>,
+    pub bounds_differ: bool,
+    /// The variable at each position.
+    pub head: Vec<u32>,
+    pub status: Vec<Status>,
+    pub basics: Vec<Basic>,
+    pub reduced: Vec<Reduced>,
+    /// The row duals as of the last [`Self::compute_duals`].
+    pub row_duals: Packed<Lanes<1>>,
+    /// How many variables have the status `Free`.
+    pub free_nonbasics: usize,
+    /// Counts changes of the basis, so that a method knows whether its weights still hold.
+    pub version: u64,
+    pub lu: Lu,
+    pub rows: RowMatrix,
+    lu_caution: usize,
+    /// Zero between uses; one value for each row.
+    scratch: Vec<f64>,
+    solved: Packed<Lanes<1>>,
+}
+
+fn is_active(status: Status) -> bool {
+    !matches!(status, Status::Basic | Status::Fixed)
+}
+
+fn direction(status: Status) -> f64 {
+    f64::from(i8::from(status == Status::Lower) - i8::from(status == Status::Upper))
+}
+
+impl Tableau {
+    /// The basis with the variables `head`, whose factors `lu` holds or is yet to compute.
+    pub fn new(lp: ScaledLp, status: Vec<Status>, head: Vec<u32>, lu: Lu) -> Self {
+        Self {
+            cost: lp.cost.clone(),
+            costs_differ: false,
+            bounds: lp.bounds.clone(),
+            bounds_differ: false,
+            basics: vec![Basic::default(); head.len()],
+            reduced: status
+                .iter()
+                .map(|&s| Reduced { cost: 0.0, direction: direction(s) })
+                .collect(),
+            row_duals: Packed::default(),
+            free_nonbasics: status.iter().filter(|&&s| s == Status::Free).count(),
+            version: 1,
+            lu,
+            rows: RowMatrix::new(&lp.columns, status.iter().map(|&s| is_active(s)).collect()),
+            lu_caution: 0,
+            scratch: vec![0.0; head.len()],
+            solved: Packed::default(),
+            head,
+            status,
+            lp,
+        }
+    }
+
+    /// Changes a status, and all that follows from it except the values.
+    #[inline]
+    pub fn set_status(&mut self, j: usize, status: Status) {
+        let old = std::mem::replace(&mut self.status[j], status);
+        if old != status {
+            self.free_nonbasics += usize::from(status == Status::Free);
+            self.free_nonbasics -= usize::from(old == Status::Free);
+            self.reduced[j].direction = direction(status);
+            self.rows.set_active(&self.lp.columns, j, is_active(status));
+        }
+    }
+
+    /// Moves a boxed nonbasic variable to its other bound, and returns the change of its value.
+    #[inline]
+    pub fn flip(&mut self, j: usize) -> f64 {
+        let change = self.reduced[j].direction * (self.bounds[j].upper - self.bounds[j].lower);
+        self.status[j] = self.status[j].mirrored();
+        self.reduced[j].direction = -self.reduced[j].direction;
+        change
+    }
+
+    /// Makes every status one that the bounds in force allow.
+    pub fn fit_statuses(&mut self) {
+        for j in 0..self.status.len() {
+            self.set_status(j, self.status[j].fitted(self.bounds[j]));
+        }
+    }
+
+    /// Puts the problem's own costs in force.
+    pub fn restore_costs(&mut self) {
+        self.cost.copy_from_slice(&self.lp.cost);
+        self.costs_differ = false;
+    }
+
+    /// Puts the problem's own bounds in force.
+    pub fn restore_bounds(&mut self) {
+        self.bounds.copy_from_slice(&self.lp.bounds);
+        self.bounds_differ = false;
+        self.fit_statuses();
+    }
+
+    /// Factorizes the basis as it is.
+    pub fn factorize(&mut self) -> Result<(), Vec<Deficiency>> {
+        self.lu.factorize(&self.lp.columns, &self.head, LU_THRESHOLDS[self.lu_caution])
+    }
+
+    /// Factorizes, with slacks in place of any dependent columns. Returns how many those were.
+    pub fn factorize_and_repair(&mut self) -> usize {
+        let mut replaced = 0;
+        while let Err(deficiencies) = self.factorize() {
+            replaced += deficiencies.len();
+            for deficiency in &deficiencies {
+                let leaving = self.head[deficiency.position] as usize;
+                let (bounds, value) =
+                    (self.bounds[leaving], self.basics[deficiency.position].value);
+                let near_upper = bounds.upper - value < value - bounds.lower;
+                self.set_status(
+                    leaving,
+                    if near_upper { Status::Upper } else { Status::Lower }.fitted(bounds),
+                );
+            }
+            for Deficiency { position, row } in deficiencies {
+                self.head[position] = (self.lp.num_cols() + row) as u32;
+                self.set_status(self.lp.num_cols() + row, Status::Basic);
+            }
+            self.version += 1;
+            self.raise_caution();
+        }
+        replaced
+    }
+
+    /// Makes later factorizations favour accuracy over sparsity.
+    pub fn raise_caution(&mut self) {
+        self.lu_caution = (self.lu_caution + 1).min(LU_THRESHOLDS.len() - 1);
+    }
+
+    /// Takes note that two solves with the factors disagree.
+    pub fn note_inaccuracy(&mut self) {
+        if self.lu.updates() < EARLY_LOSS {
+            self.raise_caution();
+        }
+    }
+
+    /// Whether to factorize again before the next iteration.
+    #[inline]
+    pub fn is_worn(&self) -> bool {
+        let recomputing = self.lp.columns.entries().len() + VARIABLE_WORK * self.status.len();
+        self.lu.updates() >= MAX_UPDATES || self.lu.is_worn(recomputing)
+    }
+
+    /// The value of a nonbasic variable; zero for a basic one.
+    #[inline]
+    pub fn resting_value(&self, j: usize) -> f64 {
+        self.status[j].value(self.bounds[j])
+    }
+
+    /// Computes the basic values from the nonbasic ones.
+    pub fn compute_values(&mut self) {
+        for (basic, &j) in self.basics.iter_mut().zip(&self.head) {
+            *basic = Basic { value: 0.0, bounds: self.bounds[j as usize] };
+        }
+        self.refine_values();
+    }
+
+    /// Corrects the basic values by one solve with their residual.
+    pub fn refine_values(&mut self) {
+        let nonbasic = self.status.iter().zip(&self.bounds).map(|(s, &b)| s.value(b)).enumerate();
+        let basic = self.head.iter().zip(&self.basics).map(|(&j, basic)| (j as usize, basic.value));
+        nonbasic.chain(basic).filter(|&(_, value)| value != 0.0).for_each(|(j, value)| {
+            add_scaled(&mut self.scratch, -value, self.lp.columns.line(j));
+        });
+        let residual = self.scratch.iter_mut().map(std::mem::take).enumerate();
+        self.lu.load_rows::<1>(0, residual.filter(|r| r.1 != 0.0).map(|(i, r)| Entry::new(i, r)));
+        self.lu.ftran(Keep::Nothing, &mut self.solved);
+        for e in self.solved.iter() {
+            self.basics[e.index].value += e.values[0];
+        }
+    }
+
+    /// Computes the row duals and the reduced costs from the costs in force.
+    pub fn compute_duals(&mut self) {
+        let costs =
+            self.head.iter().enumerate().map(|(k, &j)| Entry::new(k, self.cost[j as usize]));
+        self.lu.load_positions::<1>(0, costs.filter(|e| e.value() != 0.0));
+        self.lu.btran(Keep::Nothing, &mut self.row_duals);
+        for (reduced, &cost) in self.reduced.iter_mut().zip(&self.cost) {
+            reduced.cost = cost;
+        }
+        for y in self.row_duals.iter() {
+            for e in self.rows.active_row(y.index) {
+                self.reduced[e.index()].cost -= y.values[0] * e.value();
+            }
+        }
+    }
+
+    /// The rate at which moving variable `j` off its rest lowers the objective.
+    #[inline(always)]
+    pub fn gain(&self, j: usize) -> f64 {
+        let Reduced { cost, direction } = self.reduced[j];
+        if self.free_nonbasics > 0 && self.status[j] == Status::Free {
+            cost.abs()
+        } else {
+            -direction * cost
+        }
+    }
+
+    /// Each basic variable's distance from its bounds, where that exceeds `tolerance`.
+    pub fn primal_infeasibilities(&self, tolerance: f64) -> impl Iterator<Item = f64> {
+        self.basics.iter().map(|basic| basic.excess()).filter(move |&excess| excess > tolerance)
+    }
+
+    /// Each reduced cost of the wrong sign that exceeds `tolerance`, with its variable.
+    pub fn dual_infeasibilities(&self, tolerance: f64) -> impl Iterator<Item = (usize, f64)> {
+        (0..self.status.len()).map(|j| (j, self.gain(j))).filter(move |&(_, gain)| gain > tolerance)
+    }
+
+    /// The scaled objective under `cost`.
+    pub fn objective(&self, cost: &[f64]) -> f64 {
+        let nonbasic = cost.iter().enumerate().map(|(j, c)| c * self.resting_value(j));
+        let basic = self.head.iter().zip(&self.basics).map(|(&j, b)| cost[j as usize] * b.value);
+        nonbasic.chain(basic).sum()
+    }
+
+    /// How many basic variables are fixed in the problem.
+    pub fn fixed_basics(&self) -> usize {
+        self.head.iter().filter(|&&j| self.lp.bounds[j as usize].is_fixed()).count()
+    }
+
+    /// Changes the basis and its factors. The caller has moved the other basic values, and updates
+    /// the reduced costs.
+    pub fn exchange(&mut self, exchange: Exchange) {
+        let Exchange { position, entering, pivot, step, to_upper } = exchange;
+        let leaving = std::mem::replace(&mut self.head[position], entering as u32) as usize;
+        self.basics[position] =
+            Basic { value: self.resting_value(entering) + step, bounds: self.bounds[entering] };
+        self.set_status(entering, Status::Basic);
+        let side = if to_upper { Status::Upper } else { Status::Lower };
+        self.set_status(leaving, side.fitted(self.bounds[leaving]));
+        self.lu.update(position, pivot);
+        self.version += 1;
+    }
+}
