@@ -70,6 +70,7 @@ from ._constants import (
 )
 from ._core import GlpError, doubleArray, glp_prob, intArray
 from ._core import __version__ as __version__
+from ._formats import glp_init_mpscp, glp_mpscp, glp_read_mps, glp_write_mps
 from ._lines import (
     glp_add_cols,
     glp_add_rows,
@@ -243,8 +244,11 @@ __all__ = [
     "glp_get_row_ub",
     "glp_get_status",
     "glp_get_unbnd_ray",
+    "glp_init_mpscp",
     "glp_load_matrix",
+    "glp_mpscp",
     "glp_prob",
+    "glp_read_mps",
     "glp_set_col_bnds",
     "glp_set_col_kind",
     "glp_set_col_name",
@@ -264,5 +268,6 @@ __all__ = [
     "glp_term_hook",
     "glp_term_out",
     "glp_version",
+    "glp_write_mps",
     "intArray",
 ]

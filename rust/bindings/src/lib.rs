@@ -12,6 +12,7 @@ mod error;
 mod handle;
 mod lines;
 mod matrix;
+mod text;
 mod whole;
 
 use pyo3::prelude::*;
@@ -24,6 +25,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<handle::Handle>()?;
     module.add_class::<arrays::IntArray>()?;
     module.add_class::<arrays::DoubleArray>()?;
+    module.add_class::<text::Vocabulary>()?;
     bulk::register(module)?;
     lines::register(module)?;
     matrix::register(module)?;

@@ -1,0 +1,63 @@
+"""What all file routines share: the check of the name, and failures turned into messages."""
+
+import os
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from .. import _checks, _terminal
+from .faults import FormatError, Remark
+
+FileName = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+
+SUCCESS = 0
+FAILURE = 1
+
+_T = TypeVar("_T")
+
+
+def file_name(routine: str, fname: FileName) -> str:
+    """Return `fname`, which must be a path, as text."""
+    try:
+        path = os.fsdecode(fname)
+    except TypeError:
+        raise _checks.wrong_type(routine, "fname", fname, "a path") from None
+    if "\0" in path:
+        raise _checks.wrong_value(routine, "fname", fname, "a path cannot hold a null character")
+    return path
+
+
+def say(line: str) -> None:
+    """Print a line, in which the bytes of a file name that are not text are spelled out."""
+    _terminal.write(line.encode(errors="backslashreplace").decode() + "\n")
+
+
+def warn(path: str, remarks: Iterable[Remark]) -> None:
+    """Print the warnings about a file in the order of its lines."""
+    for line, text in sorted(remarks):
+        say(f"{path}:{line}: warning: {text}")
+
+
+def read_file(path: str, parse: Callable[[Iterable[bytes]], _T]) -> _T | None:
+    """Return what `parse` makes of a file's blocks, or say why that failed and return None."""
+    from .files import read_blocks
+
+    try:
+        return parse(read_blocks(path))
+    except OSError as error:
+        say(f"Unable to open '{path}' - {error.strerror}")
+    except FormatError as fault:
+        say(f"{path}:{fault.line}: {fault}" if fault.line else f"{path}: {fault}")
+    return None
+
+
+def write_file(path: str, lines: Iterable[str]) -> int | None:
+    """Write a file and return its count of lines, or say why that failed and return None."""
+    from .files import write_lines
+
+    try:
+        return write_lines(path, lines)
+    except OSError as error:
+        say(f"Unable to create '{path}' - {error.strerror}")
+    except FormatError as fault:
+        say(f"Unable to create '{path}' - {fault}")
+    return None

@@ -1,0 +1,29 @@
+"""What a format has to say about a file."""
+
+from typing import NamedTuple
+
+_QUOTED_LENGTH = 60
+
+
+class Remark(NamedTuple):
+    """A warning about the line with this number."""
+
+    line: int
+    text: str
+
+
+class FormatError(Exception):
+    """A file that cannot be read, or a problem that a format cannot hold.
+
+    `line` counts from 1, and is 0 if no single line is at fault.
+    """
+
+    def __init__(self, cause: str, line: int = 0) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
+def quote(text: str) -> str:
+    """Quote a piece of a file for a message: shortened, with invisible characters spelled out."""
+    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:_QUOTED_LENGTH])
+    return f"'{shown}...'" if len(text) > _QUOTED_LENGTH else f"'{shown}'"

@@ -1,0 +1,197 @@
+"""From a model to the lines of an MPS file."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Context, Decimal
+from functools import partial
+
+import numpy as np
+
+from ..._bulk import Model
+from .. import numerals
+from ..faults import FormatError, quote
+from ..names import distinct_names, unused_names
+from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER, VALUE_1, Layout
+
+_NAME_WIDTH = FIXED_SPANS[OWNER][1] - FIXED_SPANS[OWNER][0]
+_VALUE_WIDTH = FIXED_SPANS[VALUE_1][1] - FIXED_SPANS[VALUE_1][0]
+# GLPK counts bytes, so a longer name would make the file unreadable there.
+_FREE_NAME_WIDTH = 255
+# Other readers also split at Unicode's blanks and line separators.
+_BLANKS = re.compile(r"\s")
+
+
+class Writer:
+    """Spells a model in one layout."""
+
+    def __init__(self, model: Model, layout: Layout) -> None:
+        self._model = model
+        self._fixed = layout.fixed
+        self._blank = layout.blank.decode() or "_"
+        self._number = partial(numerals.within, _VALUE_WIDTH) if layout.fixed else numerals.exact
+
+        # The objective comes last here, so that it is the one to give way to a row of its name.
+        old_rows = [*model.row_names, model.objective_name]
+        rows = distinct_names(old_rows, self._spell, "R")
+        cols = distinct_names(model.col_names, self._spell, "C")
+        pairs = zip([*old_rows, *model.col_names], [*rows, *cols], strict=True)
+        self.renamed = [(old, new) for old, new in pairs if old and old != new]
+        """The names that the file cannot hold, each with the one that stands for it."""
+
+        # Readers that let a card omit its vector tell by whether the first name is known.
+        self._vector = self._pad(next(unused_names("V", rows + cols)))
+        self._marker = self._pad(next(unused_names("M", cols)))
+        *self._rows, self._objective = map(self._pad, rows)
+        self._cols = [self._pad(name) for name in cols]
+
+    def _spell(self, name: str) -> str | None:
+        name = _BLANKS.sub(lambda _: self._blank, name)
+        fits = len(name.encode()) <= (_NAME_WIDTH if self._fixed else _FREE_NAME_WIDTH)
+        return name if fits and name[0] != "$" and name.upper() != "'MARKER'" else None
+
+    def _pad(self, name: str) -> str:
+        return name + " " * (_NAME_WIDTH - len(name.encode())) if self._fixed else name
+
+    def _card(self, code: str, owner: str, name: str = "", value: str = "") -> str:
+        if self._fixed:
+            return f" {code:2} {owner}  {name}  {value:>{_VALUE_WIDTH}}".rstrip(" ")
+        return " " + " ".join(filter(None, (code, owner, name, value)))
+
+    def _pairs(self, owner: str, names: Sequence[str], values: Sequence[str]) -> Iterator[str]:
+        """The cards of one column or vector, with two entries on each."""
+        if self._fixed:
+            start, gap = f"    {owner}  ", "   "
+            pairs = [f"{n}  {v:>{_VALUE_WIDTH}}" for n, v in zip(names, values, strict=True)]
+        else:
+            start, gap = f" {owner} ", " "
+            pairs = [f"{n} {v}" for n, v in zip(names, values, strict=True)]
+        return (start + gap.join(pairs[k : k + 2]) for k in range(0, len(pairs), 2))
+
+    def lines(self) -> Iterator[str]:
+        """Yield the file's lines. Raises FormatError for a model that MPS cannot hold."""
+        model = self._model
+        if self._fixed and max(map(len, [self._objective, *self._rows, *self._cols])) > _NAME_WIDTH:
+            raise FormatError("there are too many rows or columns to name in fixed MPS")
+        yield from self._heading()
+        if model.maximize:
+            yield from ("OBJSENSE", "    MAX")
+
+        sides = [(self._objective, self._number(model.constant))] if model.constant else []
+        ranges = []
+        yield "ROWS"
+        yield self._card("N", self._objective)
+        bounds = zip(model.row_lower.tolist(), model.row_upper.tolist(), strict=True)
+        for name, (lower, upper) in zip(self._rows, bounds, strict=True):
+            code, side = _row_type(lower, upper)
+            yield self._card(code, name)
+            if side:
+                sides.append((name, self._number(side)))
+            if lower != upper and math.isfinite(lower) and math.isfinite(upper):
+                ranges.append((name, self._range(name, lower, upper, side)))
+
+        yield "COLUMNS"
+        yield from self._columns()
+        yield "RHS"
+        yield from self._pairs(self._vector, [n for n, _ in sides], [v for _, v in sides])
+        if ranges:
+            yield "RANGES"
+            yield from self._pairs(self._vector, [n for n, _ in ranges], [v for _, v in ranges])
+        bound_cards = self._bounds()
+        if first := next(bound_cards, None):
+            yield from ("BOUNDS", first)
+            yield from bound_cards
+        yield "ENDATA"
+
+    def _heading(self) -> Iterator[str]:
+        model = self._model
+        title = _BLANKS.sub(lambda _: self._blank, model.name or "").lstrip("$")
+        width = _NAME_WIDTH if self._fixed else _FREE_NAME_WIDTH
+        integers = np.count_nonzero(model.integer)
+        yield f"* Problem:    {title}".rstrip()
+        yield f"* Class:      {'MIP' if integers else 'LP'}"
+        yield f"* Rows:       {len(self._rows)}"
+        yield f"* Columns:    {len(self._cols)}" + (f" ({integers} integer)" if integers else "")
+        yield f"* Non-zeros:  {len(model.values)}"
+        yield f"* Format:     {'Fixed' if self._fixed else 'Free'} MPS"
+        yield "*"
+        keyword = "NAME".ljust(FIXED_SPANS[NAME_1][0]) if self._fixed else "NAME "
+        yield (keyword + title.encode()[:width].decode(errors="ignore")).rstrip()
+
+    def _range(self, name: str, lower: float, upper: float, side: float) -> str:
+        width = upper - lower
+        if not 0 < width < math.inf:
+            fault = "cross" if width < 0 else "are too far apart"
+            raise FormatError(f"the bounds of row {quote(name.rstrip())} {fault} for an MPS range")
+        if self._fixed or (lower + width == upper if side == lower else upper - width == lower):
+            return self._number(width)
+        # No double bridges these bounds, but a number with more digits does.
+        digits = numerals.LONGEST_EXACT
+        context = Context(prec=digits)
+        precise = context.subtract(Decimal.from_float(upper), Decimal.from_float(lower))
+        return f"{precise:.{digits - 1}e}"
+
+    def _columns(self) -> Iterator[str]:
+        model = self._model
+        names = np.array(self._rows, object)[model.indices].tolist()
+        values = numerals.spell_all(model.values, self._number)
+        costs = numerals.spell_all(model.cost, self._number)
+        starts = model.starts.tolist()
+        in_group = False
+        for j, integer in enumerate(model.integer.tolist()):
+            if integer != in_group:
+                in_group = integer
+                yield self._marker_card(in_group)
+            span = slice(starts[j], starts[j + 1])
+            col_names, col_values = names[span], values[span]
+            # A column exists only through an entry, so an empty one states its zero cost.
+            if costs[j] != "0" or not col_names:
+                col_names.insert(0, self._objective)
+                col_values.insert(0, costs[j])
+            yield from self._pairs(self._cols[j], col_names, col_values)
+        if in_group:
+            yield self._marker_card(False)
+
+    def _marker_card(self, opens: bool) -> str:
+        gap = " " * (FIXED_SPANS[NAME_2][0] - FIXED_SPANS[NAME_1][1]) if self._fixed else " "
+        keyword = "'INTORG'" if opens else "'INTEND'"
+        return self._card("", self._marker, "'MARKER'") + gap + keyword
+
+    def _bounds(self) -> Iterator[str]:
+        model = self._model
+        arrays = (model.col_lower, model.col_upper, model.integer)
+        for name, lower, upper, integer in zip(
+            self._cols, *(a.tolist() for a in arrays), strict=True
+        ):
+            for code, value in _bound_cards(lower, upper, integer):
+                text = "" if value is None else self._number(value)
+                yield self._card(code, self._vector, name, text)
+
+
+def _row_type(lower: float, upper: float) -> tuple[str, float]:
+    """A row's code and right-hand side.
+
+    A range starts from the bound of smaller size, which a sum could not give back accurately.
+    """
+    if lower == upper:
+        return "E", lower
+    if math.isinf(lower) and math.isinf(upper):
+        return "N", 0.0
+    return ("G", lower) if abs(lower) <= abs(upper) else ("L", upper)
+
+
+def _bound_cards(lower: float, upper: float, integer: bool) -> Iterator[tuple[str, float | None]]:
+    """A column's bounds, leaving out only the defaults that all readers share."""
+    if lower == upper:
+        yield "FX", lower
+    elif lower == -math.inf and upper == math.inf:
+        yield "FR", None
+    else:
+        if lower == -math.inf:
+            yield "MI", None
+        elif lower != 0 or upper < 0:
+            yield "LO", lower
+        if upper != math.inf:
+            yield "UP", upper
+        elif integer:
+            yield "PL", None

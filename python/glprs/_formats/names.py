@@ -1,0 +1,66 @@
+"""Names on their way out of a file and into one."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count
+
+import numpy as np
+
+from .faults import FormatError, Remark, quote
+from .files import decode
+from .words import Ids, Indices, Words
+
+_MAX_CHARACTERS = 255
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
+
+
+def read_names(words: Words, ids: Ids, lines: Indices, remarks: list[Remark]) -> list[str]:
+    """Decode the names on these lines. Raises FormatError for one that a problem cannot hold."""
+    raw = words.vocabulary.join(ids)
+    text, guessed = decode(raw)
+    names = text.split("\n")[:-1]
+    if guessed:
+        first = next(k for k, name in enumerate(raw.split(b"\n")) if decode(name)[1])
+        remark = f"name {quote(names[first])} is not UTF-8; such names are read as Latin-1"
+        remarks.append(Remark(lines[first], remark))
+    if control := _CONTROL.search(text):
+        first = text.count("\n", 0, control.start())
+        raise FormatError(f"name {quote(names[first])} holds a control character", lines[first])
+    for k in np.flatnonzero(words.vocabulary.lengths(ids) > _MAX_CHARACTERS):
+        if len(names[k]) > _MAX_CHARACTERS:
+            cause = f"name {quote(names[k])} is longer than {_MAX_CHARACTERS} characters"
+            raise FormatError(cause, lines[k])
+    return names
+
+
+def _numbered(prefix: str, number: int) -> str:
+    return f"{prefix}{number:07d}"
+
+
+def unused_names(prefix: str, taken: Iterable[str | None]) -> Iterator[str]:
+    """Yield the prefix followed by 1, 2, ... in seven digits, skipping the names in `taken`."""
+    avoided = set(taken)
+    return (name for number in count(1) if (name := _numbered(prefix, number)) not in avoided)
+
+
+def distinct_names(
+    names: Sequence[str | None], spell: Callable[[str], str | None], prefix: str
+) -> list[str]:
+    """Give every item a name of its own that a format can hold.
+
+    `spell` gives the format's spelling of a name, or None if it has none. An item that is left
+    without one is named by the prefix and its ordinal. A name that needs no change is never
+    displaced by one that does.
+    """
+    spelled = [name and spell(name) for name in names]
+    owners: dict[str, int] = {}
+    for unchanged in (True, False):
+        for k, name in enumerate(spelled):
+            if name and (name == names[k]) == unchanged:
+                owners.setdefault(name, k)
+    chosen = {k: name for name, k in owners.items()}
+    for k in range(len(names)):
+        if k not in chosen and (numbered := _numbered(prefix, k + 1)) not in owners:
+            chosen[k] = numbered
+    spare = unused_names(prefix, chosen.values())
+    return [chosen.get(k) or next(spare) for k in range(len(names))]

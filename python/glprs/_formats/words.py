@@ -1,0 +1,78 @@
+"""A text file as arrays of numbered words, on which a grammar works without a loop over lines."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import Vocabulary
+from .files import decode
+
+Ids = NDArray[np.int32]
+Indices = NDArray[np.int64]
+Bytes = NDArray[np.uint8]
+Mask = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+
+BLANK = 0
+"""The number of the empty word."""
+
+
+class Words:
+    """The words of a text. Lines and columns count from 0."""
+
+    def __init__(self, blocks: Iterable[bytes]) -> None:
+        self.vocabulary = Vocabulary()
+        self.ids, self.columns, self.line_starts, self.tabbed_lines = self.vocabulary.split(blocks)
+
+    @property
+    def line_count(self) -> int:
+        """The number of lines, blank ones included."""
+        return len(self.line_starts) - 1
+
+    def on_line(self, line: int) -> list[tuple[int, int]]:
+        """The column and the number of each word of a line."""
+        span = slice(self.line_starts[line], self.line_starts[line + 1])
+        return list(zip(self.columns[span].tolist(), self.ids[span].tolist(), strict=True))
+
+    def raw(self, word: int) -> bytes:
+        """The bytes of one word."""
+        return self.vocabulary.join(np.array([word], np.int32))[:-1]
+
+    def text(self, word: int) -> str:
+        """The text of one word."""
+        return decode(self.raw(word))[0]
+
+    def glue(self, words: Iterable[int], separator: bytes) -> int:
+        """The number of the word that these words make when they are joined."""
+        return self.vocabulary.intern(separator.join(map(self.raw, words)))
+
+    def keywords(self, ids: Ids, codes: Mapping[str, int]) -> Ids:
+        """Look words up in upper case; -1 for a word that is not in `codes`."""
+        distinct, positions = np.unique(ids, return_inverse=True)
+        spellings = decode(self.vocabulary.join(distinct).upper())[0].split("\n")[:-1]
+        return np.array([codes.get(word, -1) for word in spellings], np.int32)[positions]
+
+
+class NameIndex:
+    """Finds the positions of words in a list of names."""
+
+    def __init__(self, names: Ids) -> None:
+        # The last slot stays -1, and stands for every later word.
+        self._positions = np.full(names.max(initial=BLANK) + 2, -1, np.int32)
+        self._positions[names] = np.arange(len(names))
+        self._positions[BLANK] = -1
+
+    def find(self, words: Ids) -> Ids:
+        """The position of each word; -1 if it is not one of the names."""
+        return self._positions.take(words, mode="clip")
+
+
+def repeats(keys: Ids | Indices) -> Mask:
+    """Mark each key that equals an earlier one."""
+    marks = np.zeros(len(keys), np.bool_)
+    ordered = np.sort(keys)
+    if (ordered[1:] == ordered[:-1]).any():
+        marks[:] = True
+        marks[np.unique(keys, return_index=True)[1]] = False
+    return marks

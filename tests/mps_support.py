@@ -1,0 +1,105 @@
+"""What the tests of the file formats share: problems as plain data, through either library."""
+
+import csv
+import math
+import sys
+
+import glprs
+import pytest
+from conftest import DATA
+
+INF = math.inf
+FIXED, FREE = glprs.GLP_MPS_DECK, glprs.GLP_MPS_FILE
+
+
+def references(*folders):
+    """A test parameter (path, reference row) for each problem of these sets."""
+    if not DATA.is_dir():
+        return [pytest.param(None, None, marks=pytest.mark.skip(f"no data sets in {DATA}"))]
+    found = []
+    for folder in folders:
+        with open(DATA / folder / "reference.tsv") as table:
+            for row in csv.DictReader(table, delimiter="\t"):
+                path = DATA / folder / f"{row['name']}.mps.gz"
+                found.append(pytest.param(path, row, id=f"{folder}/{row['name']}"))
+    return found
+
+
+def read(path, fmt=FREE, parm=None, lib=glprs):
+    """A new problem from a file that must be readable."""
+    problem = lib.glp_create_prob()
+    assert lib.glp_read_mps(problem, fmt, parm, str(path)) == 0
+    return problem
+
+
+def _bound(value):
+    return math.copysign(INF, value) if abs(value) == sys.float_info.max else value
+
+
+def contents(p, lib=glprs):
+    """All that a file says of a problem, taken through the public getters.
+
+    A row is (name, lower, upper). A column is (name, lower, upper, cost, integer, entries), where
+    the entries map row numbers to coefficients.
+    """
+    m = lib.glp_get_num_rows(p)
+    ind, val = lib.intArray(m + 1), lib.doubleArray(m + 1)
+    rows = [
+        (
+            lib.glp_get_row_name(p, i),
+            _bound(lib.glp_get_row_lb(p, i)),
+            _bound(lib.glp_get_row_ub(p, i)),
+        )
+        for i in range(1, m + 1)
+    ]
+    cols = [
+        (
+            lib.glp_get_col_name(p, j),
+            _bound(lib.glp_get_col_lb(p, j)),
+            _bound(lib.glp_get_col_ub(p, j)),
+            lib.glp_get_obj_coef(p, j),
+            lib.glp_get_col_kind(p, j) != lib.GLP_CV,
+            {ind[k]: val[k] for k in range(1, lib.glp_get_mat_col(p, j, ind, val) + 1)},
+        )
+        for j in range(1, lib.glp_get_num_cols(p) + 1)
+    ]
+    return {
+        "name": lib.glp_get_prob_name(p),
+        "objective": lib.glp_get_obj_name(p),
+        "maximize": lib.glp_get_obj_dir(p) == lib.GLP_MAX,
+        "constant": lib.glp_get_obj_coef(p, 0),
+        "rows": rows,
+        "cols": cols,
+    }
+
+
+def _bound_type(lower, upper):
+    if lower == upper:
+        return glprs.GLP_FX
+    if lower == -INF:
+        return glprs.GLP_FR if upper == INF else glprs.GLP_UP
+    return glprs.GLP_LO if upper == INF else glprs.GLP_DB
+
+
+def build(rows=(), cols=(), name=None, objective=None, maximize=False, constant=0, lib=glprs):
+    """The problem with these `contents`."""
+    p = lib.glp_create_prob()
+    lib.glp_set_prob_name(p, name)
+    lib.glp_set_obj_name(p, objective)
+    lib.glp_set_obj_dir(p, lib.GLP_MAX if maximize else lib.GLP_MIN)
+    lib.glp_set_obj_coef(p, 0, constant)
+    for row, lower, upper in rows:
+        i = lib.glp_add_rows(p, 1)
+        lib.glp_set_row_name(p, i, row)
+        lib.glp_set_row_bnds(p, i, _bound_type(lower, upper), lower, upper)
+    ind, val = lib.intArray(len(rows) + 1), lib.doubleArray(len(rows) + 1)
+    for col, lower, upper, cost, integer, entries in cols:
+        j = lib.glp_add_cols(p, 1)
+        lib.glp_set_col_name(p, j, col)
+        lib.glp_set_col_kind(p, j, lib.GLP_IV if integer else lib.GLP_CV)
+        lib.glp_set_col_bnds(p, j, _bound_type(lower, upper), lower, upper)
+        lib.glp_set_obj_coef(p, j, cost)
+        for k, (i, value) in enumerate(entries.items(), 1):
+            ind[k], val[k] = i, value
+        lib.glp_set_mat_col(p, j, len(entries), ind, val)
+    return p
