@@ -10,9 +10,8 @@ fn columns(size: usize, density: f64, random: &mut Random) -> SparseMatrix {
         matrix.push_line([Entry::new(i, 1.0)]);
     }
     for j in 0..size {
-        let entries = (0..size).filter_map(|i| {
-            (i == j || random.unit() < density).then(|| Entry::new(i, 4.0 * random.unit() - 2.0))
-        });
+        let rows: Vec<_> = (0..size).filter(|&i| i == j || random.unit() < density).collect();
+        let entries = rows.into_iter().map(|i| Entry::new(i, 4.0 * random.unit() - 2.0));
         matrix.push_line(entries);
     }
     matrix
