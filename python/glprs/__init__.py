@@ -4,6 +4,8 @@
 """
 
 from ._basis import (
+    glp_adv_basis,
+    glp_cpx_basis,
     glp_get_col_stat,
     glp_get_row_stat,
     glp_set_col_stat,
@@ -71,6 +73,7 @@ from ._constants import (
 from ._core import GlpError, doubleArray, glp_prob, intArray
 from ._core import __version__ as __version__
 from ._formats import glp_init_mpscp, glp_mpscp, glp_read_mps, glp_write_mps
+from ._kkt import LPXKKT, lpx_check_kkt
 from ._lines import (
     glp_add_cols,
     glp_add_rows,
@@ -125,6 +128,16 @@ from ._problem import (
     glp_set_obj_name,
     glp_set_prob_name,
 )
+from ._scaling import (
+    glp_get_rii,
+    glp_get_sjj,
+    glp_scale_prob,
+    glp_set_rii,
+    glp_set_sjj,
+    glp_unscale_prob,
+)
+from ._simplex import glp_simplex
+from ._smcp import glp_init_smcp, glp_smcp
 from ._solution import (
     glp_get_col_dual,
     glp_get_col_prim,
@@ -197,12 +210,15 @@ __all__ = [
     "GLP_UNBND",
     "GLP_UNDEF",
     "GLP_UP",
+    "LPXKKT",
     "GlpError",
     "doubleArray",
     "glp_add_cols",
     "glp_add_rows",
+    "glp_adv_basis",
     "glp_check_dup",
     "glp_copy_prob",
+    "glp_cpx_basis",
     "glp_create_index",
     "glp_create_prob",
     "glp_del_cols",
@@ -235,6 +251,7 @@ __all__ = [
     "glp_get_obj_val",
     "glp_get_prim_stat",
     "glp_get_prob_name",
+    "glp_get_rii",
     "glp_get_row_dual",
     "glp_get_row_lb",
     "glp_get_row_name",
@@ -242,13 +259,16 @@ __all__ = [
     "glp_get_row_stat",
     "glp_get_row_type",
     "glp_get_row_ub",
+    "glp_get_sjj",
     "glp_get_status",
     "glp_get_unbnd_ray",
     "glp_init_mpscp",
+    "glp_init_smcp",
     "glp_load_matrix",
     "glp_mpscp",
     "glp_prob",
     "glp_read_mps",
+    "glp_scale_prob",
     "glp_set_col_bnds",
     "glp_set_col_kind",
     "glp_set_col_name",
@@ -260,14 +280,20 @@ __all__ = [
     "glp_set_obj_dir",
     "glp_set_obj_name",
     "glp_set_prob_name",
+    "glp_set_rii",
     "glp_set_row_bnds",
     "glp_set_row_name",
     "glp_set_row_stat",
+    "glp_set_sjj",
+    "glp_simplex",
+    "glp_smcp",
     "glp_sort_matrix",
     "glp_std_basis",
     "glp_term_hook",
     "glp_term_out",
+    "glp_unscale_prob",
     "glp_version",
     "glp_write_mps",
     "intArray",
+    "lpx_check_kkt",
 ]

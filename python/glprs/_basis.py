@@ -1,6 +1,6 @@
 """The basis from which `glp_simplex` starts."""
 
-from . import _core
+from . import _checks, _core, _terminal
 from ._core import glp_prob
 from ._types import COL, ROW
 
@@ -36,3 +36,20 @@ def glp_get_col_stat(P: glp_prob, j: int) -> int:
 def glp_std_basis(P: glp_prob) -> None:
     """Make every row basic, and put every column on its bound nearer to zero."""
     _core.set_slack_basis(P)
+
+
+def glp_adv_basis(P: glp_prob, flags: int) -> None:
+    """Build a triangular basis with few fixed variables. `flags` must be 0.
+
+    Every row that is not fixed is basic. Columns that are not fixed take the place of fixed rows
+    for as long as the basis stays triangular and well conditioned.
+    """
+    _checks.constant("glp_adv_basis", "flags", flags, (0,))
+    size = _core.set_triangular_basis(P)
+    _terminal.write(f"Constructing initial basis...\nSize of triangular part is {size}\n")
+
+
+def glp_cpx_basis(P: glp_prob) -> None:
+    """Build Bixby's basis, which is nearly triangular and favours columns with wide bounds."""
+    _core.set_bixby_basis(P)
+    _terminal.write("Constructing initial basis...\n")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._core import glp_prob
 
-_DTYPES = {
+_DTYPES: dict[str, type[np.generic]] = {
     "cost": np.float64,
     "integer": np.bool_,
     "row_lower": np.float64,

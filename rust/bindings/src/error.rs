@@ -13,18 +13,23 @@ pyo3::create_exception!(
     "A wrong call, for which GLPK would end the process. The problem is as it was before."
 );
 
-/// The innermost `glp_*` or `lpx_*` function on Python's stack. Looking for it only after a
-/// failure spares every successful call from passing its name.
+/// The `glp_*` or `lpx_*` function by which the user's code entered the package. Looking for it on
+/// Python's stack after a failure spares every successful call from passing its name.
 fn routine(py: Python<'_>) -> PyResult<Option<String>> {
+    let mut routine = None;
     let mut frame = py.import("sys")?.call_method0("_getframe")?;
     while !frame.is_none() {
+        let module = frame.getattr("f_globals")?.call_method1("get", ("__name__",))?;
+        if !module.extract::<String>().is_ok_and(|module| module.starts_with("glprs.")) {
+            break;
+        }
         let name: String = frame.getattr("f_code")?.getattr("co_name")?.extract()?;
         if name.starts_with("glp_") || name.starts_with("lpx_") {
-            return Ok(Some(name));
+            routine = Some(name);
         }
         frame = frame.getattr("f_back")?;
     }
-    Ok(None)
+    Ok(routine)
 }
 
 fn attributed(message: impl Display) -> String {

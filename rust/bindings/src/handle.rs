@@ -1,10 +1,10 @@
 //! The class `glp_prob`, and who may use it when.
 //!
-//! The lock is held only within one call, and never while the GIL is released or the user's code
-//! runs. A solve instead leaves its thread's name in the handle: other threads are refused, and the
-//! solving thread's own hooks may read the problem.
+//! The lock is held only within one call, with the GIL, and nobody waits for it. A solve instead
+//! leaves its thread's identity in the handle: other threads are refused, and the solving thread's
+//! own hooks may read the problem.
 
-use std::sync::{Mutex, MutexGuard, TryLockError};
+use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::{self, ThreadId};
 
 use glprs_core::problem::{Axis, Problem};
@@ -20,6 +20,13 @@ struct State {
     /// `None` once it is deleted.
     problem: Option<Problem>,
     solving_thread: Option<ThreadId>,
+}
+
+impl State {
+    #[inline]
+    fn problem_mut(&mut self) -> PyResult<&mut Problem> {
+        self.problem.as_mut().ok_or_else(|| refusal(DELETED))
+    }
 }
 
 /// A linear or mixed-integer program, with its basis and its latest solution.
@@ -93,7 +100,7 @@ impl Handle {
     #[inline]
     pub fn edit<T>(&self, change: impl FnOnce(&mut Problem) -> PyResult<T>) -> PyResult<T> {
         let mut state = self.lock_idle().map_err(refusal)?;
-        guarded(|| change(state.problem.as_mut().ok_or_else(|| refusal(DELETED))?))
+        guarded(|| change(state.problem_mut()?))
     }
 
     /// Lets `change`, which cannot fail, edit the problem.
@@ -103,6 +110,28 @@ impl Handle {
             change(problem);
             Ok(())
         })
+    }
+
+    /// Runs `work` without the GIL, between `begin` and `finish`, which edit the problem. Nothing
+    /// else can edit it from the first to the last.
+    pub fn solve<Job: Send, Done: Send, T>(
+        &self,
+        py: Python<'_>,
+        begin: impl FnOnce(&mut Problem) -> Job,
+        work: impl FnOnce(Job) -> Done + Send,
+        finish: impl FnOnce(&mut Problem, Done) -> T,
+    ) -> PyResult<T> {
+        let mut state = self.lock_idle().map_err(refusal)?;
+        let job = guarded(|| Ok(begin(state.problem_mut()?)))?;
+        state.solving_thread = Some(thread::current().id());
+        drop(state);
+
+        let done = guarded(|| Ok(py.detach(|| work(job))));
+
+        // Another thread holds the lock only for the moment it takes to be refused.
+        let mut state = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        state.solving_thread = None;
+        guarded(|| Ok(finish(state.problem_mut()?, done?)))
     }
 
     /// Frees the problem, and refuses every later call.

@@ -3,6 +3,7 @@
 //! The functions that serve one `glp_*` routine take GLPK's ordinals and integer codes and check
 //! them here, where that costs a few nanoseconds. Those of [`bulk`] take 0-based NumPy arrays.
 
+mod analysis;
 mod arguments;
 mod arrays;
 mod buffers;
@@ -12,7 +13,9 @@ mod error;
 mod handle;
 mod lines;
 mod matrix;
+mod simplex;
 mod text;
+mod watcher;
 mod whole;
 
 use pyo3::prelude::*;
@@ -26,9 +29,11 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<arrays::IntArray>()?;
     module.add_class::<arrays::DoubleArray>()?;
     module.add_class::<text::Vocabulary>()?;
+    analysis::register(module)?;
     bulk::register(module)?;
     lines::register(module)?;
     matrix::register(module)?;
+    simplex::register(module)?;
     whole::register(module)
 }
 

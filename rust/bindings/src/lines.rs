@@ -22,6 +22,8 @@ crate::exports!(
     set_cost,
     kind,
     set_kind,
+    scale_factor,
+    set_scale_factor,
     status,
     set_status,
     value,
@@ -137,6 +139,19 @@ fn set_kind(p: Arg, j: Arg, code: Arg) -> PyResult<()> {
         }
     });
     done?.map_err(refusal)
+}
+
+#[pyfunction]
+fn scale_factor(p: Arg, is_col: bool, k: Arg) -> PyResult<f64> {
+    get(p, is_col, k, |line| line.scale)
+}
+
+#[pyfunction]
+fn set_scale_factor(p: Arg, is_col: bool, k: Arg, value: Arg) -> PyResult<()> {
+    let argument = if is_col { "sjj" } else { "rii" };
+    let factor = real(argument, value)?;
+    let done = set(p, is_col, k, |problem, axis, k| problem.set_scale(axis, k, factor))?;
+    done.map_err(|error| wrong_value(argument, shown(value), error))
 }
 
 #[pyfunction]

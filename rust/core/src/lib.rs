@@ -6,9 +6,11 @@
 //! - [`lp`]: the driver that presolves, runs the simplex method and checks the answer.
 //! - [`simplex`]: the primal and dual simplex methods.
 //! - [`lu`]: the factorization of a basis.
+//! - [`crash`]: starting bases.
 //! - [`model`], [`monitor`]: plain data that solvers exchange, and their link to the caller.
 //! - [`sparse`]: sparse storage.
 
+pub mod crash;
 pub mod lp;
 pub mod lu;
 pub mod model;

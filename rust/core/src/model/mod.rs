@@ -1,9 +1,11 @@
 //! The plain data that solvers exchange: a linear program, a basis, a solution, scale factors.
 
 mod basis;
+mod kkt;
 mod scaling;
 
 pub use basis::{Basis, Status};
+pub use kkt::{Kkt, Quality, Residual, Worst};
 pub use scaling::Scaling;
 pub(crate) use scaling::nearest_power_of_two;
 

@@ -13,14 +13,19 @@ mod line;
 mod lines;
 mod matrix;
 mod names;
+mod scale;
+mod simplex;
+mod view;
 
 pub use bulk::Contents;
 pub use error::EditError;
 pub use line::{BoundType, Line};
 pub use matrix::first_repeat;
 pub use names::Name;
+pub use scale::{ScalePlan, ScaleReport};
+pub use simplex::{SimplexResult, SimplexRun};
 
-use crate::lp::{BasisSource, Feasibility};
+use crate::lp::{BasisSource, Feasibility, Solver};
 use crate::model::{Basis, Bounds, Status, Variable};
 use crate::sparse::CrossMatrix;
 use lines::Lines;
@@ -107,6 +112,8 @@ pub struct Problem {
     reshaped: bool,
     basis_source: BasisSource,
     basic: BasicSummary,
+    /// That of the last solve, with its factorization and pricing weights.
+    solver: Option<Solver>,
 }
 
 impl Problem {
@@ -118,6 +125,7 @@ impl Problem {
             lines: self.lines.each_ref().map(|lines| lines.duplicate(with_names)),
             matrix: self.matrix.clone(),
             iterations: 0,
+            solver: None,
             ..*self
         }
     }
@@ -251,3 +259,6 @@ impl Problem {
 fn finite(value: f64) -> Result<f64, EditError> {
     if value.is_finite() { Ok(value) } else { Err(EditError::NotFinite) }
 }
+
+#[cfg(test)]
+mod tests;

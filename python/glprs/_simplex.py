@@ -1,0 +1,99 @@
+"""The simplex solver."""
+
+from . import _core, _smcp, _terminal
+from ._constants import (
+    GLP_EBADB,
+    GLP_EBOUND,
+    GLP_ECOND,
+    GLP_EFAIL,
+    GLP_EITLIM,
+    GLP_ENODFS,
+    GLP_ENOPFS,
+    GLP_EOBJLL,
+    GLP_EOBJUL,
+    GLP_ESING,
+    GLP_ETMLIM,
+    GLP_MSG_ALL,
+    GLP_MSG_ERR,
+    GLP_MSG_OFF,
+)
+from ._core import glp_prob
+from ._log import SimplexLog
+from ._smcp import glp_smcp
+from ._types import COL, ROW
+
+_DEFAULT_SETTINGS = _smcp.settings(glp_smcp())
+
+# The return code and the closing message for each way in which a search ends.
+_ENDINGS = {
+    "optimal": (0, "OPTIMAL LP SOLUTION FOUND"),
+    "infeasible": (0, "LP HAS NO PRIMAL FEASIBLE SOLUTION"),
+    "unbounded": (0, "LP HAS UNBOUNDED PRIMAL SOLUTION"),
+    "lower limit": (GLP_EOBJLL, "OBJECTIVE LOWER LIMIT REACHED; SEARCH TERMINATED"),
+    "upper limit": (GLP_EOBJUL, "OBJECTIVE UPPER LIMIT REACHED; SEARCH TERMINATED"),
+    "iteration limit": (GLP_EITLIM, "ITERATION LIMIT EXCEEDED; SEARCH TERMINATED"),
+    "time limit": (GLP_ETMLIM, "TIME LIMIT EXCEEDED; SEARCH TERMINATED"),
+}
+_CODES_WITH_PRESOLVE = {"infeasible": GLP_ENOPFS, "unbounded": GLP_ENODFS}
+_FAILURES = {
+    "invalid basis": (GLP_EBADB, "initial basis is invalid"),
+    "singular basis": (GLP_ESING, "initial basis is singular"),
+    "ill-conditioned basis": (GLP_ECOND, "initial basis is ill-conditioned"),
+    "bounds": (GLP_EBOUND, "incorrect bounds"),
+    "failed": (GLP_EFAIL, "rounding errors kept the solver from a verified solution"),
+}
+
+
+def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
+    """Solve the problem, without its integer restrictions, from the present basis.
+
+    `parm` may be None for the defaults. The GIL is released meanwhile. Ctrl-C raises
+    `KeyboardInterrupt`, and a later call goes on from the basis that was reached.
+
+    The result is 0 if the search came to its end; `glp_get_status` then tells whether the problem
+    has an optimum, is infeasible or is unbounded. Otherwise it is one of these.
+
+    ==============  ====================================================================
+    ``GLP_EBADB``   the basic variables are not as many as the rows
+    ``GLP_ESING``   the basis is singular
+    ``GLP_ECOND``   the basis is ill-conditioned
+    ``GLP_EBOUND``  a row or column of type ``GLP_DB`` does not have ``lb < ub``
+    ``GLP_EFAIL``   rounding errors kept the solver from an answer
+    ``GLP_EOBJLL``  the maximum lies below ``obj_ll``
+    ``GLP_EOBJUL``  the minimum lies above ``obj_ul``
+    ``GLP_EITLIM``  ``it_lim`` was reached
+    ``GLP_ETMLIM``  ``tm_lim`` was reached
+    ``GLP_ENOPFS``  the problem is infeasible, and ``presolve`` is ``GLP_ON``
+    ``GLP_ENODFS``  the problem is unbounded, and ``presolve`` is ``GLP_ON``
+    ==============  ====================================================================
+    """
+    settings = _DEFAULT_SETTINGS if parm is None else _smcp.settings(parm)
+    log = None
+    if settings.msg_lev != GLP_MSG_OFF and _terminal.is_enabled():
+        log = SimplexLog(settings.msg_lev, _core.iterations(P))
+        log.say(GLP_MSG_ALL, f"glprs Simplex Optimizer {_core.__version__}")
+        log.size(_core.num_lines(P, ROW), _core.num_lines(P, COL), _core.nonzeros(P))
+
+    ending, culprit = _core.simplex(P, settings, log)
+
+    if ending in _FAILURES:
+        code, message = _FAILURES[ending]
+        if log:
+            log.say(GLP_MSG_ERR, f"glp_simplex: {_describe_bounds(P, culprit)}{message}")
+        return code
+    code, message = _ENDINGS[ending]
+    if log:
+        log.say(GLP_MSG_ALL, message)
+    if settings.presolve and ending != "optimal":
+        code = _CODES_WITH_PRESOLVE.get(ending, code)
+        if log:
+            log.say(GLP_MSG_ERR, "glp_simplex: unable to recover undefined or non-optimal solution")
+    return code
+
+
+def _describe_bounds(problem: glp_prob, line: tuple[bool, int] | None) -> str:
+    if line is None:
+        return ""
+    axis, number = line
+    lower, upper = _core.lower(problem, axis, number), _core.upper(problem, axis, number)
+    return f"{'column' if axis == COL else 'row'} {number}: lb = {lower:g}, ub = {upper:g}; "

@@ -1,0 +1,177 @@
+"""The parameters of the simplex solver."""
+
+import sys
+from dataclasses import dataclass, fields
+from math import inf, isnan
+from typing import Any, NamedTuple
+
+from . import _checks
+from ._constants import (
+    GLP_DUAL,
+    GLP_DUALP,
+    GLP_MSG_ALL,
+    GLP_MSG_DBG,
+    GLP_MSG_OFF,
+    GLP_MSG_ON,
+    GLP_OFF,
+    GLP_ON,
+    GLP_PRIMAL,
+    GLP_PT_PSE,
+    GLP_PT_STD,
+    GLP_RT_FLIP,
+    GLP_RT_HAR,
+    GLP_RT_STD,
+)
+
+_INT_MAX = 2**31 - 1
+_MESSAGE_LEVELS = range(GLP_MSG_OFF, GLP_MSG_DBG + 1)
+_ROUTINE = "glp_simplex"
+
+
+class _Unassigned(int):
+    """The documented default of a strategy field, for as long as the caller has left it alone."""
+
+    __slots__ = ()
+
+
+@dataclass(slots=True, kw_only=True)
+class glp_smcp:
+    """The parameters of `glp_simplex`. A new instance has the defaults.
+
+    A field that you assign is obeyed to the letter. While `meth`, `r_test` or `presolve` is left
+    alone it reads as GLPK's default, but the solver makes that choice itself.
+
+    Attributes:
+        msg_lev: What to print: nothing (``GLP_MSG_OFF``), errors and warnings (``GLP_MSG_ERR``),
+            progress lines too (``GLP_MSG_ON``), or everything (``GLP_MSG_ALL``, ``GLP_MSG_DBG``).
+        meth: The primal method (``GLP_PRIMAL``), the dual method (``GLP_DUAL``), or the dual
+            method and then the primal one if that fails (``GLP_DUALP``).
+        pricing: Dantzig's rule (``GLP_PT_STD``) or steepest edge (``GLP_PT_PSE``).
+        r_test: The textbook ratio test (``GLP_RT_STD``), Harris's (``GLP_RT_HAR``), or Harris's
+            with long steps that flip bounds (``GLP_RT_FLIP``).
+        tol_bnd: How far a value may lie outside its bounds. Each tolerance is between 0 and 1.
+        tol_dj: How far a reduced cost may have the wrong sign.
+        tol_piv: The size up to which an entry of the tableau is never a pivot.
+        obj_ll: Stop once a maximum is sure to lie below this. It needs a dual `meth`.
+        obj_ul: Stop once a minimum is sure to lie above this. It needs a dual `meth`.
+        it_lim: The most iterations for one solve.
+        tm_lim: The most milliseconds for one solve.
+        out_frq: The iterations between two progress lines.
+        out_dly: The milliseconds before the first progress line.
+        presolve: With ``GLP_ON`` the problem is simplified first, the basis is ignored, and only
+            an optimal solution is stored. ``GLP_OFF`` forbids presolve.
+        auto: With ``GLP_OFF`` the solver chooses nothing: every default means what it says, and
+            the problem is scaled by your factors only. GLPK does not have this field.
+    """
+
+    msg_lev: int = GLP_MSG_ALL
+    meth: int = _Unassigned(GLP_PRIMAL)
+    pricing: int = GLP_PT_PSE
+    r_test: int = _Unassigned(GLP_RT_HAR)
+    tol_bnd: float = 1e-7
+    tol_dj: float = 1e-7
+    tol_piv: float = 1e-10
+    obj_ll: float = -sys.float_info.max
+    obj_ul: float = sys.float_info.max
+    it_lim: int = _INT_MAX
+    tm_lim: int = _INT_MAX
+    out_frq: int = 500
+    out_dly: int = 0
+    presolve: int = _Unassigned(GLP_OFF)
+    auto: int = GLP_ON
+
+
+_DEFAULTS = [(field.name, field.default) for field in fields(glp_smcp)]
+
+
+def glp_init_smcp(parm: glp_smcp) -> None:
+    """Give every field of `parm` its default, as if it had never been assigned."""
+    _checks.instance("glp_init_smcp", "parm", parm, glp_smcp)
+    for name, default in _DEFAULTS:
+        setattr(parm, name, default)
+
+
+class Settings(NamedTuple):
+    """Checked parameters, as the core takes them. None is the solver's choice, or never."""
+
+    msg_lev: int
+    meth: int | None
+    textbook_pricing: bool
+    r_test: int | None
+    presolve: bool | None
+    auto_scale: bool
+    tol_bnd: float
+    tol_dj: float
+    tol_piv: float
+    obj_ll: float
+    obj_ul: float
+    it_lim: int | None
+    tm_lim: int | None
+    out_frq: int | None
+    out_dly: int
+
+
+def settings(parm: glp_smcp) -> Settings:
+    """Check `parm`, and work out what it leaves to the solver."""
+    _checks.instance(_ROUTINE, "parm", parm, glp_smcp)
+    auto = _checks.switch(_ROUTINE, "auto", parm.auto)
+    msg_lev = _checks.constant(_ROUTINE, "msg_lev", parm.msg_lev, _MESSAGE_LEVELS)
+    out_frq = _count("out_frq", parm.out_frq, least=1)
+    meth = _strategy("meth", parm.meth, (GLP_PRIMAL, GLP_DUALP, GLP_DUAL), auto)
+    pricing = _checks.constant(_ROUTINE, "pricing", parm.pricing, (GLP_PT_STD, GLP_PT_PSE))
+    presolve = _strategy("presolve", parm.presolve, (GLP_OFF, GLP_ON), auto)
+    obj_ll, obj_ul = _real("obj_ll", parm.obj_ll), _real("obj_ul", parm.obj_ul)
+    is_dual = meth in (GLP_DUAL, GLP_DUALP)
+    return Settings(
+        msg_lev=msg_lev,
+        meth=meth,
+        textbook_pricing=pricing == GLP_PT_STD,
+        r_test=_strategy("r_test", parm.r_test, (GLP_RT_STD, GLP_RT_HAR, GLP_RT_FLIP), auto),
+        presolve=None if presolve is None else presolve == GLP_ON,
+        auto_scale=auto,
+        tol_bnd=_tolerance("tol_bnd", parm.tol_bnd),
+        tol_dj=_tolerance("tol_dj", parm.tol_dj),
+        tol_piv=_tolerance("tol_piv", parm.tol_piv),
+        obj_ll=obj_ll if is_dual and obj_ll > -sys.float_info.max else -inf,
+        obj_ul=obj_ul if is_dual and obj_ul < sys.float_info.max else inf,
+        it_lim=_limit("it_lim", parm.it_lim),
+        tm_lim=_limit("tm_lim", parm.tm_lim),
+        out_frq=out_frq if msg_lev >= GLP_MSG_ON else None,
+        out_dly=_count("out_dly", parm.out_dly),
+    )
+
+
+def _strategy(name: str, value: object, allowed: tuple[int, ...], auto: bool) -> int | None:
+    if auto and isinstance(value, _Unassigned):
+        return None
+    return _checks.constant(_ROUTINE, name, value, allowed)
+
+
+def _real(name: str, value: Any) -> float:
+    try:
+        if not isnan(value):
+            return float(value)
+    except TypeError:
+        raise _checks.wrong_type(_ROUTINE, name, value, "a number") from None
+    except OverflowError:
+        raise _checks.wrong_value(_ROUTINE, name, value, "out of range") from None
+    raise _checks.wrong_value(_ROUTINE, name, value, "not a number")
+
+
+def _tolerance(name: str, value: object) -> float:
+    tolerance = _real(name, value)
+    if not 0 < tolerance < 1:
+        raise _checks.wrong_value(_ROUTINE, name, value, "must lie between 0 and 1")
+    return tolerance
+
+
+def _count(name: str, value: object, least: int = 0) -> int:
+    count = _checks.integer(_ROUTINE, name, value)
+    if not least <= count <= _INT_MAX:
+        raise _checks.wrong_value(_ROUTINE, name, value, f"out of range ({least} to {_INT_MAX})")
+    return count
+
+
+def _limit(name: str, value: object) -> int | None:
+    limit = _count(name, value)
+    return None if limit == _INT_MAX else limit

@@ -1,0 +1,114 @@
+//! The simplex solver, run without the GIL.
+
+use std::time::Duration;
+
+use glprs_core::lp::{Choice, Ending, Options, Pricing, RatioTest, Refusal, Reporting, Strategy};
+use glprs_core::model::{Bounds, Variable};
+use glprs_core::problem::Sense;
+use pyo3::prelude::*;
+
+use crate::arguments::Arg;
+use crate::error::wrong_value;
+use crate::handle::Handle;
+use crate::watcher::Watcher;
+
+crate::exports!(simplex);
+
+/// `glprs._smcp.Settings`, whose values Python has checked. `None` leaves a choice to the solver.
+#[derive(FromPyObject)]
+struct Settings {
+    meth: Option<u8>,
+    textbook_pricing: bool,
+    r_test: Option<u8>,
+    presolve: Option<bool>,
+    auto_scale: bool,
+    tol_bnd: f64,
+    tol_dj: f64,
+    tol_piv: f64,
+    obj_ll: f64,
+    obj_ul: f64,
+    it_lim: Option<u64>,
+    tm_lim: Option<u64>,
+    out_frq: Option<u64>,
+    out_dly: u64,
+}
+
+impl Settings {
+    fn options(&self) -> PyResult<Options> {
+        let defaults = Options::default();
+        Ok(Options {
+            strategy: match self.meth {
+                None => Strategy::Auto,
+                Some(1) => Strategy::Primal,
+                Some(2) => Strategy::DualThenPrimal,
+                Some(3) => Strategy::Dual,
+                Some(code) => return Err(wrong_value("meth", code, "invalid constant")),
+            },
+            pricing: if self.textbook_pricing { Pricing::Textbook } else { Pricing::SteepestEdge },
+            ratio_test: match self.r_test {
+                Some(0x11) => RatioTest::Textbook,
+                Some(0x22) => RatioTest::Harris,
+                Some(0x33) | None => RatioTest::LongStep,
+                Some(code) => return Err(wrong_value("r_test", code, "invalid constant")),
+            },
+            presolve: match self.presolve {
+                None => Choice::Auto,
+                Some(true) => Choice::On,
+                Some(false) => Choice::Off,
+            },
+            auto_scale: self.auto_scale,
+            primal_tolerance: self.tol_bnd,
+            dual_tolerance: self.tol_dj,
+            pivot_tolerance: self.tol_piv,
+            iteration_limit: self.it_lim.unwrap_or(defaults.iteration_limit),
+            time_limit: self.tm_lim.map(Duration::from_millis),
+            reporting: self
+                .out_frq
+                .map(|every| Reporting { every, delay: Duration::from_millis(self.out_dly) }),
+            ..defaults
+        })
+    }
+}
+
+/// Why the solve ended, by its name in `glprs._simplex`, and the row or column to blame, if any.
+type Outcome = (&'static str, Option<(bool, usize)>);
+
+fn outcome(result: Result<Ending, Refusal>, sense: Sense) -> Outcome {
+    let name = match result {
+        Ok(Ending::Optimal) => "optimal",
+        Ok(Ending::Infeasible) => "infeasible",
+        Ok(Ending::Unbounded) => "unbounded",
+        Ok(Ending::ObjectiveLimit) if sense == Sense::Maximize => "lower limit",
+        Ok(Ending::ObjectiveLimit) => "upper limit",
+        Ok(Ending::IterationLimit) => "iteration limit",
+        Ok(Ending::TimeLimit) => "time limit",
+        // Only a watcher with an exception to raise interrupts, so that name is never seen.
+        Ok(Ending::Failed | Ending::Interrupted) => "failed",
+        Err(Refusal::BasisNotSquare) => "invalid basis",
+        Err(Refusal::SingularBasis) => "singular basis",
+        Err(Refusal::IllConditionedBasis) => "ill-conditioned basis",
+        Err(Refusal::CrossedBounds(_)) => "bounds",
+    };
+    let culprit = match result {
+        Err(Refusal::CrossedBounds(Variable::Row(i))) => Some((false, i + 1)),
+        Err(Refusal::CrossedBounds(Variable::Col(j))) => Some((true, j + 1)),
+        _ => None,
+    };
+    (name, culprit)
+}
+
+#[pyfunction]
+fn simplex(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<Outcome> {
+    let mut options = settings.options()?;
+    options.reporting = options.reporting.filter(|_| log.is_some());
+    let objective_range = Bounds::new(settings.obj_ll, settings.obj_ul);
+    let mut watcher = Watcher::new(log);
+    let result = Handle::of(p)?.solve(
+        p.py(),
+        |problem| problem.begin_simplex(options, objective_range),
+        |run| run.map(|run| run.run(&mut watcher)),
+        |problem, ran| outcome(ran.and_then(|ran| problem.finish_simplex(ran)), problem.sense),
+    )?;
+    watcher.finish()?;
+    Ok(result)
+}

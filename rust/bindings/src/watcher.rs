@@ -1,0 +1,76 @@
+//! The monitor of a solve that runs without the GIL: it feeds Python's log and looks for Ctrl-C.
+
+use std::time::{Duration, Instant};
+
+use glprs_core::monitor::{Event, Method, Monitor};
+use pyo3::prelude::*;
+
+/// Taking the GIL from a busy thread takes 5 ms, so signals are looked for only this often.
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(80);
+
+pub struct Watcher {
+    /// A `glprs._log.SimplexLog`.
+    log: Option<Py<PyAny>>,
+    /// When to look for signals next; never in a thread that does not get them.
+    next_look: Option<Instant>,
+    /// What a signal handler or the log has raised. It stops the solve.
+    raised: Option<PyErr>,
+}
+
+impl Watcher {
+    pub fn new(log: Option<Py<PyAny>>) -> Self {
+        Self { log, next_look: Some(Instant::now()), raised: None }
+    }
+
+    /// Raises the exception that stopped the solve, if one did.
+    pub fn finish(self) -> PyResult<()> {
+        self.raised.map_or(Ok(()), Err)
+    }
+
+    fn look_for_signals(&mut self, py: Python<'_>) -> PyResult<()> {
+        py.check_signals()?;
+        let threading = py.import("threading")?;
+        let main = threading.call_method0("main_thread")?.getattr("ident")?;
+        let gets_signals = main.eq(threading.call_method0("get_ident")?)?;
+        self.next_look = gets_signals.then(|| Instant::now() + SIGNAL_INTERVAL);
+        Ok(())
+    }
+}
+
+impl Monitor for Watcher {
+    fn should_stop(&mut self) -> bool {
+        if self.raised.is_none() && self.next_look.is_some_and(|next| Instant::now() >= next) {
+            self.raised = Python::attach(|py| self.look_for_signals(py)).err();
+        }
+        self.raised.is_some()
+    }
+
+    fn report(&mut self, event: Event) {
+        if let (Some(log), None) = (&self.log, &self.raised) {
+            self.raised = Python::attach(|py| tell(log.bind(py), event)).err();
+        }
+    }
+}
+
+fn tell(log: &Bound<'_, PyAny>, event: Event) -> PyResult<()> {
+    match event {
+        Event::Presolved { rows, cols, nonzeros } => {
+            log.call_method1("presolved", (rows, cols, nonzeros))
+        }
+        Event::Scaled { least, greatest } => log.call_method1("scaled", (least, greatest)),
+        Event::Chose(method) => log.call_method1("chose", (method == Method::Dual,)),
+        Event::Iteration(now) => log.call_method1(
+            "iteration",
+            (
+                now.iteration,
+                now.method == Method::Dual,
+                now.optimizing,
+                now.objective,
+                now.infeasibility,
+                now.fixed_basics,
+            ),
+        ),
+        Event::Repaired(columns) => log.call_method1("repaired", (columns,)),
+    }
+    .map(drop)
+}

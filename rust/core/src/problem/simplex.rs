@@ -1,0 +1,179 @@
+//! Solving the linear relaxation with the simplex method.
+//!
+//! A solve has three steps: [`Problem::begin_simplex`], [`SimplexRun::run`] and
+//! [`Problem::finish_simplex`]. The long one does not borrow the problem, so the caller can unlock
+//! it and read it meanwhile. The problem must not be edited between the first and the last.
+
+use super::{Axis, BasicSummary, BoundType, Problem, Sense};
+use crate::lp::{
+    BasicSolution, BasisSource, Choice, Ending, Options, Origins, Refusal, Report, Solver, Start,
+};
+use crate::model::{Basis, Bounds, Lp, Scaling, Variable};
+use crate::monitor::{Event, Monitor};
+
+/// A solver, and what it has yet to be told.
+enum Engine {
+    Current(Solver),
+    Outdated(Solver, Lp, Origins),
+    Missing(Lp),
+}
+
+/// A solve that is ready to run.
+pub struct SimplexRun {
+    engine: Engine,
+    basis: Basis,
+    source: BasisSource,
+    scaling: Option<Scaling>,
+    options: Options,
+    sense: Sense,
+}
+
+/// A solve that has run, and whose result is not yet stored.
+pub struct SimplexResult {
+    solver: Solver,
+    report: Result<Report, Refusal>,
+    /// Whether only an optimal solution is to be stored, as is promised when presolve is forced.
+    optimum_only: bool,
+}
+
+impl Problem {
+    /// Prepares a solve from the present basis. The dual method stops once the objective has left
+    /// `objective_range` for good; that replaces [`Options::objective_limit`].
+    pub fn begin_simplex(
+        &mut self,
+        mut options: Options,
+        objective_range: Bounds,
+    ) -> Result<SimplexRun, Refusal> {
+        self.basic = BasicSummary::default();
+        if let Some(variable) = self.first_empty_interval() {
+            return Err(Refusal::CrossedBounds(variable));
+        }
+        options.objective_limit = match self.sense {
+            Sense::Minimize => objective_range.upper,
+            Sense::Maximize => -objective_range.lower,
+        };
+        Ok(SimplexRun {
+            engine: self.take_engine(),
+            basis: self.basis(),
+            source: self.basis_source,
+            scaling: self.scaling(),
+            options,
+            sense: self.sense,
+        })
+    }
+
+    /// Stores the basis and the solution that a solve has left, and says why it ended.
+    pub fn finish_simplex(&mut self, result: SimplexResult) -> Result<Ending, Refusal> {
+        self.solver = Some(result.solver);
+        let report = result.report?;
+        self.iterations += report.iterations;
+        if report.ending == Ending::Optimal || !result.optimum_only {
+            self.store(&report.solution);
+        }
+        Ok(report.ending)
+    }
+
+    /// The first variable with two bounds of which the lower is not the lesser.
+    fn first_empty_interval(&self) -> Option<Variable> {
+        let find = |axis| {
+            self.lines(axis).position(|line| {
+                line.bound_type == BoundType::Double && line.bounds.lower >= line.bounds.upper
+            })
+        };
+        find(Axis::Row).map(Variable::Row).or_else(|| find(Axis::Col).map(Variable::Col))
+    }
+
+    fn take_engine(&mut self) -> Engine {
+        let engine = match self.solver.take() {
+            Some(mut solver) if !self.reshaped => {
+                self.refresh_vectors(&mut solver);
+                return Engine::Current(solver);
+            }
+            Some(solver) => {
+                let origins = |axis| self.gather(axis, |line| line.origin);
+                let origins = Origins { rows: origins(Axis::Row), cols: origins(Axis::Col) };
+                Engine::Outdated(solver, self.lp(), origins)
+            }
+            None => Engine::Missing(self.lp()),
+        };
+        for lines in &mut self.lines {
+            lines.update(|position, line| line.origin = Some(position as u32));
+        }
+        self.reshaped = false;
+        engine
+    }
+
+    fn refresh_vectors(&self, solver: &mut Solver) {
+        let vectors = solver.vectors_mut();
+        *vectors.offset = self.sense.orient(self.constant);
+        for (i, row) in self.lines(Axis::Row).enumerate() {
+            vectors.rows[i] = row.bounds;
+        }
+        for (j, col) in self.lines(Axis::Col).enumerate() {
+            vectors.cols[j] = col.bounds;
+            vectors.cost[j] = self.sense.orient(col.cost);
+        }
+    }
+
+    fn store(&mut self, solution: &BasicSolution) {
+        let BasicSolution { basis, values, .. } = solution;
+        let sense = self.sense;
+        let sides = [
+            (&basis.rows, &values.row_value, &values.row_dual),
+            (&basis.cols, &values.col_value, &values.col_dual),
+        ];
+        for (lines, (statuses, values, duals)) in self.lines.iter_mut().zip(sides) {
+            // Adding zero turns a negative zero, which would be printed with its sign, into zero.
+            lines.update(|k, line| {
+                line.status = line.fitted(statuses[k]);
+                line.value = values[k] + 0.0;
+                line.dual = sense.orient(duals[k]) + 0.0;
+            });
+        }
+        self.basis_source = BasisSource::Solver;
+        self.basic = BasicSummary {
+            primal: Some(solution.primal),
+            dual: Some(solution.dual),
+            objective: sense.orient(solution.objective),
+            ray: solution.ray,
+        };
+    }
+}
+
+impl SimplexRun {
+    /// Solves. `monitor` hears of the objective with the sign that it has in the problem.
+    pub fn run(self, monitor: &mut dyn Monitor) -> SimplexResult {
+        let mut solver = match self.engine {
+            Engine::Current(solver) => solver,
+            Engine::Outdated(mut solver, lp, origins) => {
+                solver.replace(lp, &origins);
+                solver
+            }
+            Engine::Missing(lp) => Solver::new(lp),
+        };
+        let start =
+            Start { basis: &self.basis, source: self.source, scaling: self.scaling.as_ref() };
+        let report =
+            solver.solve(start, &self.options, &mut Oriented { monitor, sense: self.sense });
+        SimplexResult { solver, report, optimum_only: self.options.presolve == Choice::On }
+    }
+}
+
+/// Turns the objective of the solver's minimization back into the problem's.
+struct Oriented<'a> {
+    monitor: &'a mut dyn Monitor,
+    sense: Sense,
+}
+
+impl Monitor for Oriented<'_> {
+    fn should_stop(&mut self) -> bool {
+        self.monitor.should_stop()
+    }
+
+    fn report(&mut self, mut event: Event) {
+        if let Event::Iteration(progress) = &mut event {
+            progress.objective = progress.objective.map(|objective| self.sense.orient(objective));
+        }
+        self.monitor.report(event);
+    }
+}

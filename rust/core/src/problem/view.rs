@@ -1,0 +1,54 @@
+//! The problem as the plain minimization that solvers, crashes and checks take.
+
+use super::{Axis, Problem};
+use crate::model::{Kkt, Lp, Scaling, Solution};
+use crate::sparse::{Entry, SparseMatrix};
+
+impl Problem {
+    /// The linear relaxation, unscaled, with the objective negated if it is to be maximized.
+    pub fn lp(&self) -> Lp {
+        Lp {
+            matrix: self.columns(),
+            cost: self.gather(Axis::Col, |col| self.sense.orient(col.cost)),
+            offset: self.sense.orient(self.constant),
+            rows: self.gather(Axis::Row, |row| row.bounds),
+            cols: self.gather(Axis::Col, |col| col.bounds),
+        }
+    }
+
+    /// Measures the stored basic solution against the present data, scaled by the caller's factors
+    /// if `scaled` is set.
+    pub fn check_kkt(&self, scaled: bool) -> Kkt {
+        let mut lp = self.lp();
+        let mut solution = Solution {
+            row_value: self.gather(Axis::Row, |row| row.value),
+            col_value: self.gather(Axis::Col, |col| col.value),
+            row_dual: self.gather(Axis::Row, |row| self.sense.orient(row.dual)),
+            col_dual: self.gather(Axis::Col, |col| self.sense.orient(col.dual)),
+        };
+        if scaled && let Some(scaling) = self.scaling() {
+            apply_scaling(&scaling, &mut lp, &mut solution);
+        }
+        Kkt::check(&lp, &self.basis(), &solution)
+    }
+}
+
+fn apply_scaling(scaling: &Scaling, lp: &mut Lp, solution: &mut Solution) {
+    for (i, &factor) in scaling.rows.iter().enumerate() {
+        lp.rows[i] = lp.rows[i].times(factor);
+        solution.row_value[i] *= factor;
+        solution.row_dual[i] /= factor;
+    }
+    let nonzeros = lp.matrix.entries().len();
+    let mut matrix = SparseMatrix::with_capacity(lp.rows.len(), lp.cols.len(), nonzeros);
+    for (j, &factor) in scaling.cols.iter().enumerate() {
+        let scaled =
+            |e: &Entry| Entry::new(e.index(), scaling.rows[e.index()] * e.value() * factor);
+        matrix.push_line(lp.matrix.line(j).iter().map(scaled));
+        lp.cols[j] = lp.cols[j].times(factor.recip());
+        lp.cost[j] *= factor;
+        solution.col_value[j] *= factor.recip();
+        solution.col_dual[j] *= factor;
+    }
+    lp.matrix = matrix;
+}
