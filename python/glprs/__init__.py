@@ -72,7 +72,7 @@ from ._constants import (
 )
 from ._core import GlpError, doubleArray, glp_prob, intArray
 from ._core import __version__ as __version__
-from ._formats import glp_init_mpscp, glp_mpscp, glp_read_mps, glp_write_mps
+from ._formats import glp_init_mpscp, glp_mpscp, glp_print_sol, glp_read_mps, glp_write_mps
 from ._kkt import LPXKKT, lpx_check_kkt
 from ._lines import (
     glp_add_cols,
@@ -266,6 +266,7 @@ __all__ = [
     "glp_init_smcp",
     "glp_load_matrix",
     "glp_mpscp",
+    "glp_print_sol",
     "glp_prob",
     "glp_read_mps",
     "glp_scale_prob",

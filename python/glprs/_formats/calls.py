@@ -1,6 +1,7 @@
 """What all file routines share: the check of the name, and failures turned into messages."""
 
 import os
+import sys
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
@@ -27,8 +28,9 @@ def file_name(routine: str, fname: FileName) -> str:
 
 
 def say(line: str) -> None:
-    """Print a line, in which the bytes of a file name that are not text are spelled out."""
-    _terminal.write(line.encode(errors="backslashreplace").decode() + "\n")
+    """Print a line, and spell out the characters of names that the terminal cannot show."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    _terminal.write(line.encode(encoding, "backslashreplace").decode(encoding) + "\n")
 
 
 def warn(path: str, remarks: Iterable[Remark]) -> None:

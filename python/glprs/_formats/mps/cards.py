@@ -102,7 +102,7 @@ class Cards:
 
     def keep(self, where: Mask) -> None:
         """Drop all cards but these."""
-        self.fields = self.fields[:, where]
+        self.fields = self.fields.compress(where, axis=1)
         self.numbers = self.numbers[where]
 
     def pairs(self) -> tuple[Ids, Ids, Ids]:

@@ -1,0 +1,132 @@
+"""The printable report of a basic solution, in the layout that GLPK's users and tools know."""
+
+from collections.abc import Iterator
+from math import isinf
+from typing import TYPE_CHECKING
+
+from .._constants import (
+    GLP_BS,
+    GLP_FEAS,
+    GLP_INFEAS,
+    GLP_MAX,
+    GLP_NF,
+    GLP_NL,
+    GLP_NOFEAS,
+    GLP_NS,
+    GLP_NU,
+    GLP_OPT,
+    GLP_UNBND,
+    GLP_UNDEF,
+)
+from .._core import glp_prob
+from .._kkt import LPXKKT, lpx_check_kkt
+from .._problem import glp_get_obj_dir, glp_get_obj_name
+from .._solution import glp_get_obj_val, glp_get_status
+from .calls import FAILURE, SUCCESS, FileName, file_name, say, write_file
+
+if TYPE_CHECKING:
+    from .._bulk import BasicSolution, Model
+
+_STATUSES = {
+    GLP_OPT: "OPTIMAL",
+    GLP_FEAS: "FEASIBLE",
+    GLP_INFEAS: "INFEASIBLE (INTERMEDIATE)",
+    GLP_NOFEAS: "INFEASIBLE (FINAL)",
+    GLP_UNBND: "UNBOUNDED",
+    GLP_UNDEF: "UNDEFINED",
+}
+_STATES = {GLP_BS: "B", GLP_NL: "NL", GLP_NU: "NU", GLP_NF: "NF", GLP_NS: "NS"}
+_QUALITIES = {"H": "High quality", "M": "Medium quality", "L": "Low quality"}
+# Each condition, the suffix of the fields that locate its errors, and what its failure means.
+_CONDITIONS = (
+    ("pe", "row", "PRIMAL SOLUTION IS WRONG"),
+    ("pb", "ind", "PRIMAL SOLUTION IS INFEASIBLE"),
+    ("de", "col", "DUAL SOLUTION IS WRONG"),
+    ("db", "ind", "DUAL SOLUTION IS INFEASIBLE"),
+)
+_NAME_WIDTH = 12
+# Values up to this size are rounding noise, which would only clutter a table for reading.
+_NOISE = 1e-9
+
+
+def glp_print_sol(P: glp_prob, fname: FileName) -> int:
+    """Write a report of the basic solution for people to read, and return 0.
+
+    It has a table of the rows, one of the columns, and the errors that `lpx_check_kkt` finds.
+    If the file cannot be written, the routine prints the cause, leaves an existing file as it
+    was, and returns 1.
+    """
+    from .. import _bulk
+
+    path = file_name("glp_print_sol", fname)
+    lines = _report(P, _bulk.export(P), _bulk.basic_solution(P))
+    say(f"Writing basic solution to '{path}'...")
+    return FAILURE if write_file(path, lines) is None else SUCCESS
+
+
+def status_line(P: glp_prob) -> str:
+    """Return the report's line on the status of the basic solution."""
+    return f"Status:     {_STATUSES[glp_get_status(P)]}"
+
+
+def objective_line(P: glp_prob) -> str:
+    """Return the report's line on the objective's value."""
+    name = glp_get_obj_name(P)
+    sense = "MAX" if glp_get_obj_dir(P) == GLP_MAX else "MIN"
+    return (
+        f"Objective:  {f'{name} = ' if name else ''}{glp_get_obj_val(P) + 0.0:.10g} ({sense}imum)"
+    )
+
+
+def _report(P: glp_prob, model: "Model", solution: "BasicSolution") -> Iterator[str]:
+    yield f"Problem:    {model.name or ''}"
+    yield f"Rows:       {len(model.row_names)}"
+    yield f"Columns:    {len(model.col_names)}"
+    yield f"Non-zeros:  {len(model.values)}"
+    yield status_line(P)
+    yield objective_line(P)
+    data = vars(model) | vars(solution)
+    for axis, heading in (("row", "  Row name  "), ("col", "Column name ")):
+        yield ""
+        yield f"   No. {heading} St   Activity     Lower bound   Upper bound    Marginal"
+        yield " ".join("-" * width for width in (6, _NAME_WIDTH, 2, 13, 13, 13, 13))
+        numbers = [
+            data[f"{axis}_{key}"].tolist() for key in ("status", "value", "lower", "upper", "dual")
+        ]
+        for k, item in enumerate(zip(data[f"{axis}_names"], *numbers, strict=True), 1):
+            yield _entry(k, *item)
+    yield from ("", "Karush-Kuhn-Tucker optimality conditions:", "")
+    yield from _conditions(P, len(model.row_names))
+    yield "End of output"
+
+
+def _entry(
+    k: int, name: str | None, status: int, value: float, lower: float, upper: float, dual: float
+) -> str:
+    def bound(value: float) -> str:
+        return "" if isinf(value) else f"{value + 0.0:.6g}"
+
+    name = name or ""
+    label = f"{name:{_NAME_WIDTH}} " if len(name) <= _NAME_WIDTH else f"{name}\n{'':20}"
+    activity = f"{value:.6g}" if abs(value) > _NOISE else "0"
+    bounds = f"{bound(lower):>13} {'=' if lower == upper else bound(upper):>13}"
+    line = f"{k:6} {label}{_STATES[status]:2} {activity:>13} {bounds} "
+    if status == GLP_BS:
+        return line
+    return line + (f"{dual:13.6g} " if abs(dual) > _NOISE else f"{'< eps':>13}")
+
+
+def _conditions(P: glp_prob, rows: int) -> Iterator[str]:
+    kkt = LPXKKT()
+    lpx_check_kkt(P, 0, kkt)
+    for condition, suffix, failure in _CONDITIONS:
+        for start, error in ((f"KKT.{condition.upper()}: max.abs", "ae"), (f"{'':8}max.rel", "re")):
+            size = getattr(kkt, f"{condition}_{error}_max")
+            k = getattr(kkt, f"{condition}_{error}_{suffix}")
+            if suffix == "col":
+                place = f"column {k}"
+            else:
+                place = f"row {k}" if k <= rows else f"column {k - rows}"
+            yield f"{start}.err = {size:.2e} on {place}"
+        yield " " * 8 + _QUALITIES.get(getattr(kkt, f"{condition}_quality"), failure)
+        yield ""
