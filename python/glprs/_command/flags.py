@@ -1,0 +1,120 @@
+"""The command line. Each flag is spelled as glpsol's for the same job."""
+
+import argparse
+from collections.abc import Sequence
+from functools import partial
+from math import ceil
+from typing import NoReturn
+
+from .._basis import glp_adv_basis, glp_cpx_basis, glp_std_basis
+from .._constants import (
+    GLP_DUAL,
+    GLP_MAX,
+    GLP_MIN,
+    GLP_MPS_DECK,
+    GLP_MPS_FILE,
+    GLP_OFF,
+    GLP_ON,
+    GLP_PRIMAL,
+    GLP_PT_PSE,
+    GLP_PT_STD,
+    GLP_RT_FLIP,
+    GLP_RT_HAR,
+    GLP_RT_STD,
+)
+from .._core import __version__
+from .._simplex import glp_simplex
+from .._smcp import glp_smcp
+
+SIMPLEX_FIELDS = ("meth", "pricing", "r_test", "presolve", "tm_lim")
+"""The flags' values that go into the field of `glp_smcp` with the same name."""
+
+# A flag, the value that it sets, what it sets it to, and its help. The last flag for a value wins.
+_Switch = tuple[str, str, object, str]
+_PROBLEM_SWITCHES: tuple[_Switch, ...] = (
+    ("--mps", "fmt", GLP_MPS_DECK, "FILE is in the fixed MPS format"),
+    ("--freemps", "fmt", GLP_MPS_FILE, "FILE is in the free MPS format (the default)"),
+    ("--min", "sense", GLP_MIN, "minimize, whatever the file says"),
+    ("--max", "sense", GLP_MAX, "maximize, whatever the file says"),
+    ("--nomip", "relax", True, "treat integer columns as continuous"),
+    ("--hide", "hide", True, "remove all names from the problem"),
+    ("--check", "check", True, "read and write the problem, but do not solve it"),
+)
+_SIMPLEX_SWITCHES: tuple[_Switch, ...] = (
+    ("--simplex", "solver", glp_simplex, "solve by the simplex method (the default)"),
+    ("--primal", "meth", GLP_PRIMAL, "use the primal method"),
+    ("--dual", "meth", GLP_DUAL, "use the dual method"),
+    ("--std", "basis", glp_std_basis, "start from the basis of all rows"),
+    ("--adv", "basis", partial(glp_adv_basis, flags=0), "start from a triangular basis"),
+    ("--bib", "basis", glp_cpx_basis, "start from Bixby's basis"),
+    ("--steep", "pricing", GLP_PT_PSE, "price by steepest edge"),
+    ("--nosteep", "pricing", GLP_PT_STD, "price by Dantzig's rule"),
+    ("--relax", "r_test", GLP_RT_HAR, "use Harris's ratio test"),
+    ("--norelax", "r_test", GLP_RT_STD, "use the textbook ratio test"),
+    ("--flip", "r_test", GLP_RT_FLIP, "use the ratio test that flips bounds"),
+    ("--presol", "presolve", GLP_ON, "presolve; this ignores a starting basis"),
+    ("--nopresol", "presolve", GLP_OFF, "do not presolve"),
+    ("--scale", "scale", True, "scale by GLPK's recipe"),
+    (
+        "--noscale",
+        "scale",
+        False,
+        "do not scale; this also implies --primal --relax --nopresol "
+        "wherever no other flag is given",
+    ),
+)
+_EPILOG = """\
+The exit status is 0 if the solver reached an answer or the time limit, 1 if a file could not be
+read or written or the problem could not be solved, 2 for a wrong command line, and 130 after
+Ctrl-C."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}; try '{self.prog} --help'\n")
+
+
+def _milliseconds(text: str) -> int:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = -1.0
+    if not seconds >= 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds")
+    return ceil(min(seconds * 1000, glp_smcp().tm_lim))
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """Return the flags' values, with None for those not given. Exits on a wrong command line."""
+    parser = _Parser(
+        prog="glprs",
+        usage="%(prog)s [options] FILE",
+        description="Solve the linear program in an MPS file.",
+        epilog=_EPILOG,
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", metavar="FILE", help="plain, or compressed by gzip, bzip2 or xz")
+    parser.add_argument("-v", "--version", action="version", version=f"glprs {__version__}")
+    problem = parser.add_argument_group("the problem")
+    output = parser.add_argument_group("output")
+    simplex = parser.add_argument_group("the solver", "It chooses whatever no flag decides.")
+    for group, switches in ((problem, _PROBLEM_SWITCHES), (simplex, _SIMPLEX_SWITCHES)):
+        for flag, dest, value, text in switches:
+            group.add_argument(flag, dest=dest, action="store_const", const=value, help=text)
+    problem.add_argument("--name", help="rename the problem")
+    for *names, text in (
+        ("-o", "--output", "write a report of the solution"),
+        ("--wmps", "write the problem in the fixed MPS format"),
+        ("--wfreemps", "write the problem in the free MPS format"),
+        ("--log", "write a copy of all that is printed"),
+    ):
+        output.add_argument(*names, metavar="FILE", help=text)
+    simplex.add_argument(
+        "--tmlim",
+        dest="tm_lim",
+        type=_milliseconds,
+        metavar="SECONDS",
+        help="limit the solve's time",
+    )
+    parser.set_defaults(fmt=GLP_MPS_FILE, solver=glp_simplex)
+    return parser.parse_args(argv)

@@ -1,0 +1,260 @@
+"""The glprs command, and the examples."""
+
+import os
+import random
+import re
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import glprs
+import pytest
+from glprs._command import job, main
+from mps_support import FIXED, FREE, INF, build, contents, read
+
+EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+BAKERY = EXAMPLES / "bakery.mps"
+OPTIMUM = "Objective:  PROFIT = 1090 (MAXimum)"
+COMMAND = [sys.executable, "-m", "glprs"]
+
+
+@pytest.fixture
+def run(capsys):
+    def run_command(*arguments, status=0):
+        capsys.readouterr()
+        assert main([str(argument) for argument in arguments]) == status
+        return capsys.readouterr().out
+
+    return run_command
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(**data):
+        path = tmp_path / "model.mps"
+        assert glprs.glp_write_mps(build(**data), FREE, None, path) == 0
+        return path
+
+    return save
+
+
+def packing(size):
+    """A random LP that presolve cannot finish."""
+    rng = random.Random(1)
+
+    def entries():
+        return {i: rng.uniform(1, 9) for i in rng.sample(range(1, size + 1), 12)}
+
+    return {
+        "rows": [(None, -INF, rng.uniform(50, 99)) for _ in range(size)],
+        "cols": [(None, 0, INF, -rng.uniform(8, 9), False, entries()) for _ in range(2 * size)],
+    }
+
+
+@pytest.mark.parametrize("command", [COMMAND, [Path(sys.executable).with_name("glprs")]])
+def test_both_entry_points_solve_the_example(command):
+    done = subprocess.run([*command, BAKERY], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert f"Status:     OPTIMAL\n{OPTIMUM}\n" in done.stdout
+    assert "warning" not in done.stdout
+
+
+def test_python_example_prints_the_mixes_worked_out_by_hand():
+    out = subprocess.check_output([sys.executable, EXAMPLES / "feed_mix.py"], text=True)
+    assert out == "8 oats and 3 soy cost 31\n6 oats and 6 soy cost 42\n"
+
+
+def test_report_holds_the_plan(run, tmp_path):
+    run(BAKERY, "-o", tmp_path / "plan.txt")
+    plan = re.findall(r"(BREAD|ROLLS|CAKE|PIES) +\w+ +(\S+)", (tmp_path / "plan.txt").read_text())
+    assert plan == [("BREAD", "20"), ("ROLLS", "10"), ("CAKE", "8"), ("PIES", "0")]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "assigned"),
+    [
+        ("", {}),
+        ("--simplex", {}),
+        ("--primal", {"meth": glprs.GLP_PRIMAL}),
+        ("--primal --dual", {"meth": glprs.GLP_DUAL}),
+        ("--nosteep", {"pricing": glprs.GLP_PT_STD}),
+        ("--nosteep --steep", {}),
+        ("--relax", {"r_test": glprs.GLP_RT_HAR}),
+        ("--norelax", {"r_test": glprs.GLP_RT_STD}),
+        ("--flip", {"r_test": glprs.GLP_RT_FLIP}),
+        ("--presol", {"presolve": glprs.GLP_ON}),
+        ("--nopresol", {"presolve": glprs.GLP_OFF}),
+        ("--noscale", {"auto": glprs.GLP_OFF}),
+        ("--tmlim 7.5", {"tm_lim": 7500}),
+        ("--tmlim 1e300", {}),
+    ],
+)
+def test_flags_assign_their_fields_and_no_others(run, monkeypatch, arguments, assigned):
+    parm = glprs.glp_smcp()
+    monkeypatch.setattr(job, "glp_smcp", lambda: parm)
+    assert OPTIMUM in run(BAKERY, *arguments.split())
+    expected = glprs.glp_smcp(**assigned)
+    for field in expected.__slots__:
+        # An unassigned field differs from an assigned one by its type.
+        found, wanted = getattr(parm, field), getattr(expected, field)
+        assert (found, type(found)) == (wanted, type(wanted)), field
+
+
+@pytest.mark.parametrize(
+    ("flag", "construct"),
+    [
+        ("--std", glprs.glp_std_basis),
+        ("--adv", lambda problem: glprs.glp_adv_basis(problem, 0)),
+        ("--bib", glprs.glp_cpx_basis),
+    ],
+)
+def test_search_starts_from_the_basis_asked_for(run, saved, tmp_path, flag, construct):
+    data = packing(20)
+    path = saved(**data | {"rows": [(None, upper, upper) for _, _, upper in data["rows"]]})
+    run(path, flag, "--tmlim", 0, "-o", tmp_path / "start.txt")
+    basic = re.findall(r"(\d+) C\d+ +B ", (tmp_path / "start.txt").read_text())
+    problem = read(path)
+    construct(problem)
+    states = {str(j): glprs.glp_get_col_stat(problem, j) for j in range(1, 41)}
+    assert basic == [j for j, state in states.items() if state == glprs.GLP_BS]
+    assert bool(basic) == (flag != "--std")
+
+
+def test_method_flags_reach_the_solver(run):
+    for flag, mark in (("--primal", "*"), ("--dual", "|")):
+        assert re.findall(r"(?m)^(.) +\d+: obj", run(BAKERY, flag, "--nopresol"))[-1] == mark
+
+
+def test_scaling_flags(run, saved):
+    data = packing(20)
+    data["cols"][0][5][1] = 1e4
+    path = saved(**data)
+    assert "Scaled to" in run(path)
+    assert "\nEQ: min|aij|" in run(path, "--scale")
+    assert "Scal" not in run(path, "--noscale")
+
+
+def test_sense_flags_override_the_file(run):
+    # The cheapest way to make 25 batches of staples is 25 of rolls, at 24 each.
+    assert "PROFIT = 450 (MINimum)" in run(BAKERY, "--min")
+    assert OPTIMUM in run(BAKERY, "--min", "--max")
+
+
+def test_format_flags_choose_the_layout(run, saved):
+    path = saved(**packing(12))
+    assert "warning" not in run(path, "--mps", "--freemps", "--check")
+    assert "warning: not fixed MPS" in run(path, "--mps", "--check")
+
+
+def test_check_converts_without_solving(run, tmp_path):
+    fixed, free = tmp_path / "fixed.mps", tmp_path / "free.mps.gz"
+    out = run(BAKERY, "--check", "--name", "SHOP", "--wmps", fixed, "--wfreemps", free)
+    assert "Status" not in out
+    assert "NAME          SHOP\n" in fixed.read_text()
+    expected = contents(read(BAKERY)) | {"name": "SHOP"}
+    assert contents(read(fixed, FIXED)) == contents(read(free)) == expected
+
+
+def test_hide_removes_the_names(run, tmp_path):
+    assert "Objective:  1090" in run(BAKERY, "--hide", "--wfreemps", tmp_path / "hidden.mps")
+    assert not re.search("BAKERY|PROFIT|FLOUR|BREAD", (tmp_path / "hidden.mps").read_text())
+
+
+def test_log_is_a_copy_of_the_output(run, tmp_path):
+    out = run(BAKERY, "--log", tmp_path / "log.txt")
+    assert OPTIMUM in out
+    assert (tmp_path / "log.txt").read_text() == out
+
+
+def test_integer_columns_are_not_relaxed_unasked(run, saved):
+    path = saved(rows=[("r", -INF, 3)], cols=[("x", 0, 9, -1, True, {1: 2})], objective="z")
+    refusal = run(path, status=1)
+    assert "--nomip" in refusal
+    assert "Status" not in refusal
+    assert "z = -1.5 (MINimum)" in run(path, "--nomip")
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "arguments", "text", "status"),
+    [
+        (0, 1, [], "Status:     INFEASIBLE (FINAL)", 0),
+        (0, 1, ["--presol"], "NO PRIMAL FEASIBLE SOLUTION", 0),
+        (0, INF, [], "Status:     UNBOUNDED", 0),
+        (2, 1, [], "incorrect bounds", 1),
+    ],
+)
+def test_problems_without_an_optimum(run, saved, lower, upper, arguments, text, status):
+    path = saved(rows=[("r", 5, INF)], cols=[("x", lower, upper, -1, False, {1: 1})])
+    out = run(path, *arguments, status=status)
+    assert text in out
+    assert "(MINimum)" not in out
+
+
+def test_time_limit_stops_the_search(run, saved):
+    assert "TIME LIMIT EXCEEDED" in run(saved(**packing(100)), "--tmlim", 0)
+
+
+def test_failures_with_files_and_names_give_status_1(run, tmp_path, capsys):
+    missing = tmp_path / "none" / "file"
+    assert "Unable to open" in run(missing, status=1)
+    assert "feed_mix.py:1: unknown section" in run(EXAMPLES / "feed_mix.py", status=1)
+    assert "255" in run(BAKERY, "--name", "n" * 256, status=1)
+    for flag in ("-o", "--wmps", "--wfreemps"):
+        assert "Unable to create" in run(BAKERY, flag, missing, status=1)
+    assert main([str(BAKERY), "--log", str(missing)]) == 1
+    assert capsys.readouterr().err == f"glprs: {missing}: No such file or directory\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("", "FILE"),
+        ("a.mps b.mps", "b.mps"),
+        ("a.mps --prim", "--prim"),
+        ("a.mps --tmlim soon", "'soon' is not a number of seconds"),
+        ("a.mps --tmlim nan", "'nan' is not a number of seconds"),
+    ],
+)
+def test_wrong_command_line_gives_one_line_and_status_2(capsys, arguments, cause):
+    with pytest.raises(SystemExit, match="2"):
+        main(arguments.split())
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+
+
+@pytest.mark.parametrize(("flag", "text"), [("--version", glprs.__version__), ("-h", "--nomip")])
+def test_version_and_help(capsys, flag, text):
+    with pytest.raises(SystemExit, match="0"):
+        main([flag])
+    assert text in capsys.readouterr().out
+
+
+def test_ctrl_c_ends_a_solve_without_a_traceback(saved):
+    command = [*COMMAND, saved(**packing(4000))]
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        # A test run in the background would pass on that SIGINT is ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        next(line for line in process.stdout if "infeas =" in line)
+        process.send_signal(signal.SIGINT)
+        _, errors = process.communicate()
+    assert (process.returncode, errors) == (130, "glprs: interrupted\n")
+
+
+def test_closed_pipe_ends_the_command_quietly():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COMMAND, BAKERY], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_a_name_that_the_terminal_cannot_show_is_spelled_out(saved):
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    out = subprocess.check_output([*COMMAND, saved(name="café"), "--check"], env=environment)
+    assert rb"Problem: caf\xe9" in out
