@@ -1,0 +1,146 @@
+"""The benchmark's command line."""
+
+import argparse
+import os
+import sys
+from fnmatch import fnmatch
+from functools import partial
+from pathlib import Path
+
+from . import footprint, tables
+from .isolation import Died, isolated
+from .problems import DATA, SETS, Problem, ProblemSet, list_problems, load
+from .solvers import SOLVERS
+from .timing import REPEATS, Archive, Result, measure
+
+_PARTS = (*SETS, "memory", "reading")
+_DEFAULT_SOLVERS = "glprs,highs,clp,glpk,glpk-tuned"
+_MEMORY_SOLVERS = ("glprs", "highs")
+_READERS = ("glprs", "swiglpk")
+
+
+def _parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="benchmarks/run",
+        description="Measure glprs against other solvers. A ratio is the first solver's figure "
+        "over another's, so below 1 the first is better.",
+    )
+    add = parser.add_argument
+    add("parts", nargs="*", metavar="PART", help=f"any of {', '.join(_PARTS)}; all by default")
+    add(
+        "--solvers",
+        default=_DEFAULT_SOLVERS,
+        type=lambda text: text.split(","),
+        help=f"any of {', '.join(SOLVERS)} (default: %(default)s)",
+    )
+    add("--only", default="*", metavar="PATTERNS", help="these problems, such as 'afiro,pilot*'")
+    add("--seed", default=0, type=int, help="shuffle rows and columns, unless this is 0")
+    add("--keep-peers", action="store_true", help="reuse the peers' results from earlier runs")
+    add("--limit", type=float, metavar="SECONDS", help="replace the sets' time limits")
+    add("--cpu", default=max(os.sched_getaffinity(0)), type=int, help="the core to run on")
+    add("--memory-of", default="sing44-relaxed", metavar="PROBLEM", help="default: %(default)s")
+    add("--reading-of", default="nw04", metavar="PROBLEM", help="default: %(default)s")
+    add("--data", default=DATA, type=Path, metavar="FOLDER", help="where the sets are")
+    add(
+        "--archive",
+        default=Path(__file__).parent / "results" / "times.jsonl",
+        type=Path,
+        metavar="FILE",
+        help="where results are kept",
+    )
+    args = parser.parse_args()
+    for kind, given, known in (("part", args.parts, _PARTS), ("solver", args.solvers, SOLVERS)):
+        if unknown := set(given) - set(known):
+            parser.error(f"unknown {kind} {min(unknown)}; choose from {', '.join(known)}")
+    if not args.data.is_dir():
+        parser.error(f"there are no problem sets in {args.data}")
+    if args.limit is not None and not args.limit > 0:
+        parser.error("the limit must be positive")
+    if args.cpu not in os.sched_getaffinity(0):
+        parser.error(f"core {args.cpu} is not available")
+    for name in args.solvers:
+        try:
+            SOLVERS[name].library()
+        except ImportError as error:
+            parser.error(f"{error}; install it, or leave {name} out of --solvers")
+    return args
+
+
+def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive) -> list[str]:
+    """Print a line for each problem as it is done, and return the set's summary."""
+    limit = args.limit or problem_set.limit
+    rows: dict[str, dict[str, Result]] = {}
+    for problem in list_problems(args.data / problem_set.name):
+        if not any(fnmatch(problem.name, pattern) for pattern in args.only.split(",")):
+            continue
+        if not rows:
+            print(f"\n{problem_set.name}, seed {args.seed}, limit {limit:g} s")
+            print(*tables.problem_heading(args.solvers), sep="\n")
+        model = load(problem.path, args.seed)
+        row = rows[problem.name] = {}
+        for name in args.solvers:
+            solver = SOLVERS[name]
+            key = f"{problem_set.name}/{problem.name} seed={args.seed} limit={limit:g} {name}"
+            result = archive.get(key) if args.keep_peers and solver.is_peer else None
+            if result is None:
+                result = measure(solver, model, problem.optimum, limit, args.cpu)
+                archive.add(key, result)
+            row[name] = result
+        print(tables.problem_line(problem.name, row), flush=True)
+    return ["", *tables.summary(problem_set.name, rows, problem_set.shift)] if rows else []
+
+
+def _find(name: str, args: argparse.Namespace) -> Problem:
+    for table in sorted(args.data.glob("*/reference.tsv")):
+        for problem in list_problems(table.parent):
+            if problem.name == name:
+                return problem
+    sys.exit(f"no set has a problem named {name}")
+
+
+def _run_memory(args: argparse.Namespace) -> list[str]:
+    problem = _find(args.memory_of, args)
+    model = load(problem.path, args.seed)
+    limit = args.limit or max(problem_set.limit for problem_set in SETS.values())
+    figures = {}
+    for name in _MEMORY_SOLVERS:
+        work = partial(footprint.solving, name, model, problem.optimum, limit)
+        memory = isolated(work, args.cpu, fresh=True)
+        if isinstance(memory, str):
+            return ["", f"memory on {problem.name}: {name} is wrong: {memory}"]
+        figures[name] = list(memory)
+    return ["", *tables.figures(f"memory on {problem.name}", ["peak MiB", "growth MiB"], figures)]
+
+
+def _run_reading(args: argparse.Namespace) -> list[str]:
+    problem = _find(args.reading_of, args)
+    figures = {}
+    for module in _READERS:
+        work = partial(footprint.reading, module, problem.path)
+        runs = [isolated(work, args.cpu, fresh=True) for _ in range(REPEATS)]
+        columns = zip(*((r.first * 1000, r.second * 1000, *r.memory) for r in runs), strict=True)
+        figures[module] = [min(column) for column in columns]
+    headings = ["first ms", "second ms", "peak MiB", "growth MiB"]
+    return ["", *tables.figures(f"reading {problem.name}", headings, figures)]
+
+
+def main() -> None:
+    """Run the parts that the command line names, and print their summaries at the end."""
+    args = _parse()
+    archive = Archive(args.archive)
+    summaries = []
+    for part in args.parts or _PARTS:
+        if part in SETS:
+            summaries += _run_set(SETS[part], args, archive)
+            continue
+        try:
+            summaries += _run_memory(args) if part == "memory" else _run_reading(args)
+        except Died as death:
+            summaries += ["", f"{part}: not measured, {death}"]
+    if not summaries:
+        sys.exit(f"no problem matches {args.only}")
+    print(*summaries, sep="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,74 @@
+"""Peak memory and reading time. These functions run in a fresh process.
+
+They import what they need only when called, so that the process holds nothing else.
+"""
+
+import importlib
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from .isolation import time_limit
+
+if TYPE_CHECKING:
+    from glprs._bulk import Model
+
+
+class Memory(NamedTuple):
+    """The process's peak in MiB, and the part of it that came after the imports and the input."""
+
+    peak: float
+    growth: float
+
+
+class Reading(NamedTuple):
+    """The seconds for a first read, which pays for lazy imports, and for a second one."""
+
+    first: float
+    second: float
+    memory: Memory
+
+
+def _mebibytes(field: str) -> float:
+    # getrusage would not do: its peak is inherited from the parent, even through exec.
+    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    return int(status[field].split()[0]) / 1024
+
+
+def _since(baseline: float) -> Memory:
+    peak = _mebibytes("VmHWM")
+    return Memory(peak, peak - baseline)
+
+
+def solving(name: str, model: "Model", optimum: float | None, limit: float) -> Memory | str:
+    """The memory that a solver takes to hold and solve a problem, or its answer's fault."""
+    from .checker import find_fault
+    from .solvers import SOLVERS
+
+    library = SOLVERS[name].library()
+    baseline = _mebibytes("VmRSS")
+    session = SOLVERS[name].prepare(library, model)
+    with time_limit(limit):
+        returned = session.solve()
+    memory = _since(baseline)
+    return find_fault(model, optimum, session.answer(returned)) or memory
+
+
+def reading(module: str, path: Path) -> Reading:
+    """What `glp_read_mps` of glprs or of swiglpk takes for a file in the free format."""
+    glp = importlib.import_module(module)
+    glp.glp_term_out(glp.GLP_OFF)
+
+    def read() -> float:
+        problem = glp.glp_create_prob()
+        start = time.perf_counter()
+        if glp.glp_read_mps(problem, glp.GLP_MPS_FILE, None, str(path)):
+            raise ValueError(f"{module} cannot read {path}")
+        seconds = time.perf_counter() - start
+        glp.glp_delete_prob(problem)
+        return seconds
+
+    baseline = _mebibytes("VmRSS")
+    first = read()
+    memory = _since(baseline)
+    return Reading(first, read(), memory)

@@ -1,0 +1,96 @@
+"""The problem sets, as the arrays that every solver is given."""
+
+import csv
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import glprs
+import numpy as np
+from glprs import _bulk
+from glprs._bulk import Model
+from numpy.typing import NDArray
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@dataclass(frozen=True)
+class ProblemSet:
+    """A folder of problems, the time limit for each, and the shift of the mean, in seconds."""
+
+    name: str
+    limit: float
+    shift: float
+
+
+SETS = {
+    problem_set.name: problem_set
+    for problem_set in (
+        ProblemSet("netlib", limit=20.0, shift=0.010),
+        ProblemSet("infeasible", limit=20.0, shift=0.010),
+        ProblemSet("large-lp", limit=30.0, shift=0.010),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A file and its published optimum without the constant; None if it is infeasible."""
+
+    name: str
+    path: Path
+    optimum: float | None
+
+
+def list_problems(folder: Path) -> list[Problem]:
+    """The problems that a folder's reference table lists."""
+    with open(folder / "reference.tsv") as table:
+        return [
+            Problem(
+                row["name"],
+                folder / f"{row['name']}.mps.gz",
+                None if row["status"] == "infeasible" else float(row["objective"]),
+            )
+            for row in csv.DictReader(table, delimiter="\t")
+        ]
+
+
+def load(path: Path, seed: int = 0) -> Model:
+    """A file's LP without names, integrality and constant, shuffled unless the seed is 0."""
+    problem = glprs.glp_create_prob()
+    previous = glprs.glp_term_out(glprs.GLP_OFF)
+    failed = glprs.glp_read_mps(problem, glprs.GLP_MPS_FILE, None, path)
+    glprs.glp_term_out(previous)
+    if failed:
+        raise ValueError(f"cannot read {path}; `glprs --check` tells why")
+    model = _bulk.export(problem)
+    model.constant = 0.0
+    model.integer[:] = False
+    model.row_names = [None] * len(model.row_names)
+    model.col_names = [None] * len(model.col_names)
+    return _shuffled(model, seed) if seed else model
+
+
+def entry_columns(model: Model) -> NDArray[np.intp]:
+    """The column of each entry of the matrix."""
+    return np.repeat(np.arange(len(model.cost)), np.diff(model.starts))
+
+
+def _shuffled(model: Model, seed: int) -> Model:
+    # NumPy keeps the stream of this generator the same in all its versions.
+    generator = np.random.RandomState(seed)
+    rows = generator.permutation(len(model.row_lower))
+    cols = generator.permutation(len(model.cost))
+    entry_rows = rows.argsort()[model.indices]
+    entry_cols = cols.argsort()[entry_columns(model)]
+    order = np.lexsort((entry_rows, entry_cols))
+    return replace(
+        model,
+        cost=model.cost[cols],
+        col_lower=model.col_lower[cols],
+        col_upper=model.col_upper[cols],
+        row_lower=model.row_lower[rows],
+        row_upper=model.row_upper[rows],
+        starts=np.append(0, np.diff(model.starts)[cols].cumsum()),
+        indices=entry_rows[order],
+        values=model.values[order],
+    )

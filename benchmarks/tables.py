@@ -1,0 +1,68 @@
+"""The printed results. Every ratio is the first solver's figure over another's."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import nan
+from statistics import geometric_mean
+
+from .timing import Result
+
+Row = Mapping[str, Result]
+"""Each solver's result on one problem."""
+
+_NAME_WIDTH = 20
+
+
+def shifted_geometric_mean(seconds: Sequence[float], shift: float) -> float:
+    """The geometric mean after adding `shift`, less `shift`: the shortest times weigh less."""
+    return geometric_mean(time + shift for time in seconds) - shift
+
+
+def problem_heading(solvers: Sequence[str]) -> Iterator[str]:
+    """The two lines above those of `problem_line`."""
+    first, *others = solvers
+    yield f"{'':{_NAME_WIDTH}}{first:>18}" + "".join(f" |{name:>24}" for name in others)
+    columns = f"{'ms':>10}{'iters':>8}"
+    yield f"{'problem':{_NAME_WIDTH}}{columns}" + f" |{columns}{'ratio':>6}" * len(others)
+
+
+def problem_line(name: str, row: Row) -> str:
+    """Time and iterations for each solver, and the ratio of the times."""
+
+    def cell(result: Result) -> str:
+        time = f"{result.seconds * 1000:.2f}" if result.verdict == "solved" else result.verdict
+        return f"{time:>10}{result.iterations:8}"
+
+    def ratio(result: Result) -> str:
+        both_solved = first.verdict == result.verdict == "solved"
+        return f"{first.seconds / result.seconds:6.2f}" if both_solved else f"{'-':>6}"
+
+    first, *others = row.values()
+    return f"{name:{_NAME_WIDTH}}{cell(first)}" + "".join(f" |{cell(r)}{ratio(r)}" for r in others)
+
+
+def summary(title: str, rows: Mapping[str, Row], shift: float) -> Iterator[str]:
+    """A line for each solver on a whole set, and then one for each failure."""
+    solvers = list(next(iter(rows.values())))
+    results = {solver: [row[solver] for row in rows.values()] for solver in solvers}
+    means = {s: shifted_geometric_mean([r.seconds for r in results[s]], shift) for s in solvers}
+    yield f"{f'{title} ({len(rows)})':{_NAME_WIDTH}}  solved   wrong   mean ms   ratio"
+    for solver in solvers:
+        verdicts = [result.verdict for result in results[solver]]
+        counts = f"{verdicts.count('solved'):8}{verdicts.count('wrong'):8}"
+        ratio = means[solvers[0]] / means[solver]
+        yield f"{solver:{_NAME_WIDTH}}{counts}{means[solver] * 1000:10.2f}{ratio:8.2f}"
+    for solver in solvers:
+        for name, result in zip(rows, results[solver], strict=True):
+            if result.verdict != "solved":
+                yield f"  {solver} on {name}: {result.verdict}, {result.cause}"
+
+
+def figures(
+    title: str, headings: Sequence[str], rows: Mapping[str, Sequence[float]]
+) -> Iterator[str]:
+    """A table of two programs' figures, and a last line of their ratios."""
+    ratios = [ours / theirs if theirs else nan for ours, theirs in zip(*rows.values(), strict=True)]
+    width = max(_NAME_WIDTH, len(title))
+    yield f"{title:{width}}" + "".join(f"{heading:>12}" for heading in headings)
+    for name, values in (*rows.items(), ("ratio", ratios)):
+        yield f"{name:{width}}" + "".join(f"{value:12.2f}" for value in values)

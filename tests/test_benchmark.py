@@ -1,0 +1,129 @@
+"""The benchmark: its checker, its shuffle, its mean, and whole runs on a set of our own."""
+
+import json
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import glprs
+import numpy as np
+import pytest
+from mps_support import FREE, INF, build
+
+from benchmarks.checker import Answer, find_fault
+from benchmarks.problems import entry_columns, load
+from benchmarks.solvers import SOLVERS
+from benchmarks.tables import shifted_geometric_mean
+
+ROOT = Path(__file__).resolve().parents[1]
+BAKERY = ROOT / "examples" / "bakery.mps"
+# The bakery's optimum without its constant, and the plan that reaches it.
+OPTIMUM = 1240.0
+PLAN = [20, 10, 8, 0]
+
+
+@pytest.mark.parametrize(
+    ("claim", "x", "optimum", "fault"),
+    [
+        ("optimal", PLAN, OPTIMUM, None),
+        ("optimal", [20.00001, 10, 8, -1e-6], OPTIMUM, None),
+        ("infeasible", [], None, None),
+        ("infeasible", PLAN, OPTIMUM, "called infeasible, but is optimal"),
+        ("unbounded", PLAN, None, "called unbounded, but is infeasible"),
+        ("optimal", PLAN, None, "called optimal, but is infeasible"),
+        ("optimal", [20, 10, 8, -1e-4], OPTIMUM, "a column is infeasible by 1.0e-04"),
+        ("optimal", [20.006, 9.993, 8, 0], OPTIMUM, "a row is infeasible by 6.0e-05"),
+        ("optimal", [19.9999, 10, 8, 0], OPTIMUM, "the objective is 1239.9972, not 1240"),
+        ("optimal", [20, 10, 8, np.nan], OPTIMUM, "the point is not one of this problem"),
+        ("optimal", [20, 10, 8], OPTIMUM, "the point is not one of this problem"),
+    ],
+)
+def test_checker(claim, x, optimum, fault):
+    assert find_fault(load(BAKERY), optimum, Answer(claim, np.array(x, float), 0)) == fault
+
+
+def test_checker_sees_a_lower_bound_of_a_row():
+    model = replace(load(BAKERY), row_lower=np.array([-INF, -INF, -INF, 33]))
+    answer = Answer("optimal", np.array(PLAN, float), 0)
+    assert find_fault(model, OPTIMUM, answer) == "a row is infeasible by 1.0e-01"
+
+
+def test_shuffle_changes_the_order_and_nothing_else():
+    def entries(model):
+        rows, cols = model.indices, entry_columns(model)
+        facts = (
+            model.row_lower[rows],
+            model.row_upper[rows],
+            model.cost[cols],
+            model.col_upper[cols],
+        )
+        return list(zip(*facts, model.values, strict=True))
+
+    plain, shuffled = load(BAKERY), load(BAKERY, 3)
+    assert list(shuffled.cost) != list(plain.cost)
+    assert list(shuffled.row_upper) != list(plain.row_upper)
+    assert sorted(entries(shuffled)) == sorted(entries(plain))
+    assert entries(load(BAKERY, 3)) == entries(shuffled)
+
+
+def test_shifted_geometric_mean():
+    assert shifted_geometric_mean([1, 7], shift=1) == pytest.approx(3)
+
+
+@pytest.fixture
+def bench(tmp_path):
+    """Runs the benchmark on the bakery, an infeasible LP, and the bakery with a false optimum."""
+    folder = tmp_path / "netlib"
+    folder.mkdir()
+    for name in ("bakery", "false"):
+        (folder / f"{name}.mps.gz").write_bytes(BAKERY.read_bytes())
+    hopeless = build(rows=[("r", 5, INF)], cols=[("x", 0, 1, 1, False, {1: 1})])
+    assert glprs.glp_write_mps(hopeless, FREE, None, folder / "hopeless.mps.gz") == 0
+    (folder / "reference.tsv").write_text(
+        "name\tstatus\tobjective\nbakery\toptimal\t1240\nfalse\toptimal\t1241\nhopeless\tinfeasible\t\n"
+    )
+
+    def run(arguments):
+        places = ["--data", tmp_path, "--archive", tmp_path / "times.jsonl"]
+        command = [sys.executable, "-m", "benchmarks", *places, *arguments.split()]
+        return subprocess.check_output(command, cwd=ROOT, text=True)
+
+    return run
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the benchmark needs Linux")
+class TestRuns:
+    @pytest.mark.parametrize("solver", SOLVERS)
+    def test_right_answers_count_and_a_wrong_one_is_charged_the_limit(
+        self, bench, tmp_path, solver
+    ):
+        try:
+            SOLVERS[solver].library()
+        except ImportError as error:
+            pytest.skip(str(error))
+        out = bench(f"netlib --solvers {solver} --seed 2")
+        assert re.search(rf"\n{solver} +2 +1 ", out)
+        assert f"{solver} on false: wrong, the objective is 1240, not 1241" in out
+        results = [
+            json.loads(line)[1] for line in (tmp_path / "times.jsonl").read_text().splitlines()
+        ]
+        assert [result["seconds"] == 20 for result in results] == [False, True, False]
+
+    def test_a_solve_past_the_limit_is_ended(self, bench):
+        out = bench("netlib --solvers highs --only bakery --limit 0.000001")
+        assert "highs on bakery: unsolved, time limit" in out
+
+    def test_only_peers_are_kept_and_only_for_the_same_seed(self, bench, tmp_path):
+        for arguments in ("", "--keep-peers", "--keep-peers --seed 1"):
+            bench(f"netlib --solvers glprs,highs --only bakery {arguments}")
+        keys = [json.loads(line)[0] for line in (tmp_path / "times.jsonl").read_text().splitlines()]
+        assert [key.split()[-1] for key in keys] == ["glprs", "highs", "glprs", "glprs", "highs"]
+
+    def test_memory_and_reading_are_measured_for_both_sides(self, bench):
+        out = bench("memory reading --solvers glprs --memory-of bakery --reading-of hopeless")
+        assert re.findall(r"(?m)^(\w+) +\d+\.\d\d ", out) == [
+            *("glprs", "highs", "ratio"),
+            *("glprs", "swiglpk", "ratio"),
+        ]
