@@ -20,9 +20,9 @@ def shifted_geometric_mean(seconds: Sequence[float], shift: float) -> float:
 def problem_heading(solvers: Sequence[str]) -> Iterator[str]:
     """The two lines above those of `problem_line`."""
     first, *others = solvers
-    yield f"{'':{_NAME_WIDTH}}{first:>18}" + "".join(f" |{name:>24}" for name in others)
+    yield f"{'':{_NAME_WIDTH}}{first:>18}" + "".join(f" |{name:>26}" for name in others)
     columns = f"{'ms':>10}{'iters':>8}"
-    yield f"{'problem':{_NAME_WIDTH}}{columns}" + f" |{columns}{'ratio':>6}" * len(others)
+    yield f"{'problem':{_NAME_WIDTH}}{columns}" + f" |{columns}{'ratio':>8}" * len(others)
 
 
 def problem_line(name: str, row: Row) -> str:
@@ -34,7 +34,7 @@ def problem_line(name: str, row: Row) -> str:
 
     def ratio(result: Result) -> str:
         both_solved = first.verdict == result.verdict == "solved"
-        return f"{first.seconds / result.seconds:6.2f}" if both_solved else f"{'-':>6}"
+        return f"{first.seconds / result.seconds:8.2f}" if both_solved else f"{'-':>8}"
 
     first, *others = row.values()
     return f"{name:{_NAME_WIDTH}}{cell(first)}" + "".join(f" |{cell(r)}{ratio(r)}" for r in others)
