@@ -103,9 +103,9 @@ def glp_get_col_kind(P: glp_prob, j: int) -> int:
 
 def glp_get_num_int(P: glp_prob) -> int:
     """Return how many columns are integer, the binary ones among them."""
-    return _core.num_integers(P, binary_only=False)
+    return _core.num_integers(P)
 
 
 def glp_get_num_bin(P: glp_prob) -> int:
     """Return how many columns are integer and bounded by 0 and 1."""
-    return _core.num_integers(P, binary_only=True)
+    return _core.num_binaries(P)

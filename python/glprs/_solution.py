@@ -1,11 +1,8 @@
 """The basic solution. It is that of the latest solve: edits do not change it."""
 
 from . import _core
-from ._constants import GLP_FEAS, GLP_NOFEAS, GLP_OPT, GLP_UNBND
 from ._core import glp_prob
 from ._types import COL, ROW
-
-_STATUS_OF_FEASIBLE: dict[int, int] = {GLP_FEAS: GLP_OPT, GLP_NOFEAS: GLP_UNBND}
 
 
 def glp_get_status(P: glp_prob) -> int:
@@ -20,8 +17,7 @@ def glp_get_status(P: glp_prob) -> int:
     ``GLP_UNDEF``   there is none
     ==============  ===============================================
     """
-    primal, dual = _core.basic_states(P)
-    return _STATUS_OF_FEASIBLE.get(dual, GLP_FEAS) if primal == GLP_FEAS else primal
+    return _core.basic_status(P)
 
 
 def glp_get_prim_stat(P: glp_prob) -> int:

@@ -2,10 +2,10 @@
 
 use glprs_core::lp::Feasibility;
 use glprs_core::model::Status;
-use glprs_core::problem::{BoundType, Sense};
+use glprs_core::problem::{BasicSummary, BoundType, Sense};
 use pyo3::prelude::*;
 
-use crate::arguments::{Arg, integer};
+use crate::arguments::{Arg, integer, position};
 use crate::error::wrong_value;
 
 /// An enum whose values GLPK numbers from one.
@@ -22,7 +22,7 @@ pub trait Coded: Copy + PartialEq + 'static {
     #[inline]
     fn decode(argument: &str, value: Arg) -> PyResult<Self> {
         let code = integer(argument, value)?;
-        let found = Self::CODES.get(crate::arguments::position(code));
+        let found = Self::CODES.get(position(code));
         found.map(|&(value, _)| value).ok_or_else(|| {
             let names: Vec<_> = Self::CODES.iter().map(|&(_, name)| name).collect();
             wrong_value(argument, code, format_args!("must be one of {}", names.join(", ")))
@@ -74,4 +74,15 @@ pub enum Kind {
 impl Coded for Kind {
     const CODES: &[(Self, &str)] =
         &[(Self::Continuous, "GLP_CV"), (Self::Integer, "GLP_IV"), (Self::Binary, "GLP_BV")];
+}
+
+/// The code of `glp_get_status`: that of the primal side, unless both sides together say more.
+pub fn basic_status(basic: &BasicSummary) -> u8 {
+    const GLP_OPT: u8 = 5;
+    const GLP_UNBND: u8 = 6;
+    match (basic.primal, basic.dual) {
+        (Some(Feasibility::Feasible), Some(Feasibility::Feasible)) => GLP_OPT,
+        (Some(Feasibility::Feasible), Some(Feasibility::Impossible)) => GLP_UNBND,
+        (primal, _) => primal.code(),
+    }
 }

@@ -5,7 +5,7 @@ use glprs_core::problem::{Axis, Name, Problem, Sense};
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Arg, count};
-use crate::codes::Coded;
+use crate::codes::{self, Coded};
 use crate::handle::Handle;
 
 crate::exports!(
@@ -20,8 +20,10 @@ crate::exports!(
     num_lines,
     nonzeros,
     num_integers,
+    num_binaries,
     set_indexed,
     set_slack_basis,
+    basic_status,
     basic_states,
     objective,
     ray,
@@ -91,11 +93,13 @@ fn nonzeros(p: Arg) -> PyResult<usize> {
 }
 
 #[pyfunction]
-fn num_integers(p: Arg, binary_only: bool) -> PyResult<usize> {
-    get(p, |problem| {
-        let cols = problem.lines(Axis::Col);
-        cols.filter(|col| if binary_only { col.is_binary() } else { col.integer }).count()
-    })
+fn num_integers(p: Arg) -> PyResult<usize> {
+    get(p, |problem| problem.lines(Axis::Col).filter(|col| col.integer).count())
+}
+
+#[pyfunction]
+fn num_binaries(p: Arg) -> PyResult<usize> {
+    get(p, |problem| problem.lines(Axis::Col).filter(|col| col.is_binary()).count())
 }
 
 #[pyfunction]
@@ -106,6 +110,11 @@ fn set_indexed(p: Arg, indexed: bool) -> PyResult<()> {
 #[pyfunction]
 fn set_slack_basis(p: Arg) -> PyResult<()> {
     Handle::of(p)?.update(Problem::set_slack_basis)
+}
+
+#[pyfunction]
+fn basic_status(p: Arg) -> PyResult<u8> {
+    get(p, |problem| codes::basic_status(problem.basic()))
 }
 
 #[pyfunction]
