@@ -1,7 +1,10 @@
 import glprs as g
 import numpy as np
 import pytest
+from mps_support import FIXED, read, references
 from support import INF, Lp, build, each, solve
+
+CRASHES = [lambda p: g.glp_adv_basis(p, 0), g.glp_cpx_basis]
 
 
 def path_network(nodes):
@@ -21,7 +24,7 @@ def test_the_triangular_basis_of_a_network_is_a_spanning_tree(capsys):
     assert (g.glp_get_obj_val(p), g.glp_get_it_cnt(p)) == (29, 0)
 
 
-@pytest.mark.parametrize("crash", [lambda p: g.glp_adv_basis(p, 0), g.glp_cpx_basis])
+@pytest.mark.parametrize("crash", CRASHES)
 def test_a_crash_replaces_fixed_rows_by_columns_that_are_not_fixed(crash):
     # The rows are an equation and an inequality. The columns are fixed, free, and in no equation.
     p = build(Lp([[5, 1, 0], [1, 1, 1]], [0, 0, 0], [1, 0, 2, -INF, -9], [1, INF, 2, INF, 1]))
@@ -37,3 +40,18 @@ def test_the_search_starts_from_the_basis_that_was_set():
         g.glp_set_col_stat(p, j, g.GLP_BS)
         assert solve(p) == 0
         assert (g.glp_get_col_prim(p, j), g.glp_get_it_cnt(p)) == (4, 0)
+
+
+@pytest.mark.parametrize(("path", "reference"), references("netlib"))
+def test_the_solver_accepts_the_crash_bases_of_real_problems(path, reference):
+    p = read(path, FIXED)
+    for crash in CRASHES:
+        crash(p)
+        assert solve(p, it_lim=0) in (0, g.GLP_EITLIM)
+
+
+def test_the_triangular_basis_leaves_no_more_fixed_rows_than_in_the_specification(data):
+    p = read(data / "netlib" / "25fv47.mps.gz", FIXED)
+    g.glp_adv_basis(p, 0)
+    variables = list(zip(each(p, "type"), each(p, "stat"), strict=True))
+    assert variables.count((g.GLP_FX, g.GLP_BS)) <= 23

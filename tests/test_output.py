@@ -120,3 +120,10 @@ def test_the_hook_gets_all_output_and_may_swallow_it(log, swallow):
     assert log(build(LP)) == ([] if swallow else plain)
     g.glp_term_hook(None, None)
     assert log(build(LP)) == plain == "".join(heard).splitlines()
+
+
+def test_a_hook_without_info_takes_the_place_of_the_terminal_as_in_swiglpk(log):
+    plain, heard = log(build(LP)), []
+    g.glp_term_hook(heard.append)
+    assert log(build(LP)) == []
+    assert "".join(heard).splitlines() == plain

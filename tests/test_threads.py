@@ -16,12 +16,7 @@ SMALL = covering(40, 80)
 def on_progress(action):
     """Calls `action` at each progress line: in the middle of the solve, on its thread."""
 
-    def hook(info, text):
-        if "infeas =" in text:
-            action()
-        return True
-
-    g.glp_term_hook(hook, None)
+    g.glp_term_hook(lambda text: "infeas =" in text and action())
 
 
 @pytest.fixture(scope="module")

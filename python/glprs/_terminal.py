@@ -1,14 +1,16 @@
 """Terminal output. Its switch and its hook hold for the whole process."""
 
-import sys
 from collections.abc import Callable
-from typing import Any
+from functools import partial
 
 from . import _checks
 from ._constants import GLP_MAJOR_VERSION, GLP_MINOR_VERSION, GLP_OFF, GLP_ON
 
+_NO_INFO = object()
+
 _enabled = True
-_hook: tuple[Callable[[Any, str], object], object] | None = None
+# It returns whether it has dealt with the text.
+_hook: Callable[[str], object] | None = None
 
 
 def is_enabled() -> bool:
@@ -19,9 +21,9 @@ def is_enabled() -> bool:
 def write(text: str) -> None:
     """Send `text`, which brings its own line ends, to the hook and then to ``sys.stdout``."""
     hook = _hook
-    if not _enabled or (hook is not None and hook[0](hook[1], text)):
+    if not _enabled or (hook is not None and hook(text)):
         return
-    print(text, end="", file=sys.stdout, flush=True)
+    print(text, end="", flush=True)
 
 
 def glp_term_out(flag: int) -> int:
@@ -31,16 +33,27 @@ def glp_term_out(flag: int) -> int:
     return GLP_ON if previous else GLP_OFF
 
 
-def glp_term_hook(func: Callable[[Any, str], object] | None, info: object = None) -> None:
-    """Have ``func(info, text)`` called with all output, or remove the hook if `func` is None.
+def glp_term_hook(func: Callable[..., object] | None, info: object = _NO_INFO) -> None:
+    """Have `func` called with all output, or remove the hook if `func` is None.
 
-    The text also goes to ``sys.stdout``, unless the hook returns a true value. An exception in
-    the hook ends the routine that was printing, and reaches its caller.
+    Without `info`, as in swiglpk, ``func(text)`` takes the place of ``sys.stdout``. With `info`,
+    as in C, ``func(info, text)`` is called, and the text is also printed unless that returns a
+    true value. An exception in the hook ends the routine that was printing, and reaches its caller.
     """
     global _hook
-    if func is not None and not callable(func):
+    if func is None:
+        _hook = None
+    elif not callable(func):
         raise _checks.wrong_type("glp_term_hook", "func", func, "callable or None")
-    _hook = None if func is None else (func, info)
+    elif info is _NO_INFO:
+        _hook = partial(_divert, func)
+    else:
+        _hook = partial(func, info)
+
+
+def _divert(func: Callable[[str], object], text: str) -> bool:
+    func(text)
+    return True
 
 
 def glp_version() -> str:
