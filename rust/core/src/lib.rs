@@ -4,7 +4,7 @@
 //!
 //! - [`problem`]: the problem as its user edits it, with its basis and solutions.
 //! - [`lp`]: the driver that presolves, runs the simplex method and checks the answer.
-//! - [`simplex`]: the primal and dual simplex methods.
+//! - [`presolve`], [`simplex`]: the reductions of a problem, and the two simplex methods.
 //! - [`lu`]: the factorization of a basis.
 //! - [`crash`]: starting bases.
 //! - [`model`], [`monitor`]: plain data that solvers exchange, and their link to the caller.
@@ -15,6 +15,7 @@ pub mod lp;
 pub mod lu;
 pub mod model;
 pub mod monitor;
+pub mod presolve;
 pub mod problem;
 mod random;
 pub mod simplex;

@@ -4,7 +4,7 @@
 //! each answer is checked in the original data. One that fails tells which tolerance to change, and
 //! the engine goes on from the same basis.
 
-use super::check::{self, Errors};
+use super::check;
 use super::{BasicSolution, Ending, Feasibility, Options, Strategy, setup};
 use crate::model::Lp;
 use crate::monitor::{Method, Stop};
@@ -21,41 +21,54 @@ const LEAST_TOLERANCE: f64 = 1e-13;
 /// An infeasibility that cannot be proved is a rounding error; the tolerance grows by this factor.
 const LOOSEN: f64 = 10.0;
 
-/// A basic solution with its errors in the original data.
-struct Candidate {
-    solution: BasicSolution,
-    primal: Errors,
-    dual: Errors,
+/// The engine's solution after `outcome`, refined if it is rough.
+pub(super) fn basic_solution(
+    lp: &Lp,
+    engine: &mut Simplex,
+    outcome: Outcome,
+    options: &Options,
+) -> BasicSolution {
+    if matches!(outcome, Outcome::Stopped(_) | Outcome::Failed) {
+        engine.recompute();
+    }
+    let (solution, is_rough) = read(lp, engine, options, false);
+    if !is_rough {
+        return solution;
+    }
+    engine.polish();
+    read(lp, engine, options, true).0
 }
 
-impl Candidate {
-    /// The engine's solution, refined if it is rough.
-    fn of(lp: &Lp, engine: &mut Simplex, options: &Options) -> Self {
-        let candidate = Self::read(lp, engine, options, false);
-        if !candidate.primal.are_rough() && !candidate.dual.are_rough() {
-            return candidate;
-        }
-        engine.polish();
-        Self::read(lp, engine, options, true)
-    }
+/// The engine's solution, and whether its residuals are rough.
+fn read(lp: &Lp, engine: &mut Simplex, options: &Options, refine: bool) -> (BasicSolution, bool) {
+    let basis = engine.basis().fitted(lp);
+    let mut x: Vec<f64> = basis.cols.iter().zip(&lp.cols).map(|(s, &b)| s.value(b)).collect();
+    engine.basic_values().for_each(|(j, value)| x[j] = value);
+    let objective = lp.objective(&x);
+    let (values, primal, dual) = check::evaluate(lp, &basis, x, engine.row_duals(refine));
+    let state = |holds| if holds { Feasibility::Feasible } else { Feasibility::Infeasible };
+    let solution = BasicSolution {
+        basis,
+        values,
+        objective,
+        primal: state(primal.are_within(options.primal_tolerance)),
+        dual: state(dual.are_within(options.dual_tolerance)),
+        ray: None,
+    };
+    (solution, primal.are_rough() || dual.are_rough())
+}
 
-    fn read(lp: &Lp, engine: &mut Simplex, options: &Options, refine: bool) -> Self {
-        let basis = engine.basis().fitted(lp);
-        let mut x: Vec<f64> = basis.cols.iter().zip(&lp.cols).map(|(s, &b)| s.value(b)).collect();
-        engine.basic_values().for_each(|(j, value)| x[j] = value);
-        let objective = lp.objective(&x);
-        let (values, primal, dual) = check::evaluate(lp, &basis, x, engine.row_duals(refine));
-        let state = |holds| if holds { Feasibility::Feasible } else { Feasibility::Infeasible };
-        let solution = BasicSolution {
-            basis,
-            values,
-            objective,
-            primal: state(primal.are_within(options.primal_tolerance)),
-            dual: state(dual.are_within(options.dual_tolerance)),
-            ray: None,
-        };
-        Self { solution, primal, dual }
-    }
+/// The engine's solution as it stands, if the multipliers `y` prove `lp` infeasible.
+pub(super) fn refute(
+    lp: &Lp,
+    engine: &mut Simplex,
+    y: &[f64],
+    options: &Options,
+) -> Option<BasicSolution> {
+    let (solution, _) = read(lp, engine, options, false);
+    let is_proved = solution.primal != Feasibility::Feasible
+        && check::proves_infeasibility(lp, y, &solution.values);
+    is_proved.then_some(BasicSolution { primal: Feasibility::Impossible, ..solution })
 }
 
 fn tighten(tolerance: &mut f64) {
@@ -74,10 +87,7 @@ pub(super) fn solve(
     let mut attempts = 0;
     loop {
         let outcome = engine.solve(method, settings, pace);
-        if matches!(outcome, Outcome::Stopped(_) | Outcome::Failed) {
-            engine.recompute();
-        }
-        let mut solution = Candidate::of(lp, engine, options).solution;
+        let mut solution = basic_solution(lp, engine, outcome, options);
         attempts += 1;
         if let Some(ending) = accept(lp, engine, outcome, &mut solution, &settings) {
             return (ending, solution);

@@ -3,6 +3,7 @@
 
 mod certify;
 mod check;
+mod reduce;
 mod request;
 mod setup;
 mod solver;

@@ -13,17 +13,30 @@ const WELL_SCALED: (f64, f64) = (0.2, 5.0);
 const SCALING_PASSES: usize = 4;
 
 /// Scale factors of the solver's own choosing. They are powers of two, so they add no error.
-pub(super) fn choose_scaling(lp: &Lp, watch: &mut Watch) -> Scaling {
+pub(super) fn choose_scaling(lp: &Lp) -> Scaling {
     let mut scaling = Scaling::identity(&lp.matrix);
     let (least, greatest) = scaling.magnitudes(&lp.matrix);
     if least < WELL_SCALED.0 || greatest > WELL_SCALED.1 {
         scaling.geometric_mean(&lp.matrix, SCALING_PASSES);
         scaling.equilibrate(&lp.matrix);
         scaling.round_to_powers_of_two();
+    }
+    scaling
+}
+
+/// Tells the monitor of scale factors that the solver has chosen, unless they are all one.
+pub(super) fn report_scaling(lp: &Lp, scaling: &Scaling, watch: &mut Watch) {
+    if !scaling.is_identity() {
         let (least, greatest) = scaling.magnitudes(&lp.matrix);
         watch.report(Event::Scaled { least, greatest });
     }
-    scaling
+}
+
+/// Tells the monitor of the method, if the choice was the solver's.
+pub(super) fn report_method(method: Method, options: &Options, watch: &mut Watch) {
+    if options.strategy == Strategy::Auto {
+        watch.report(Event::Chose(method));
+    }
 }
 
 /// The method to start with from the engine's basis, which came from `source`.

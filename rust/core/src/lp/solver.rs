@@ -1,8 +1,8 @@
 //! A linear program together with the engine that last solved it.
 
-use super::{BasisSource, Choice, Options, Refusal, Report, Start, Strategy, certify, setup};
+use super::{BasisSource, Choice, Ending, Options, Refusal, Report, Start, certify, reduce, setup};
 use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status, Variable};
-use crate::monitor::{Event, Monitor, Watch};
+use crate::monitor::{Monitor, Watch};
 use crate::simplex::{Pace, Simplex};
 
 /// With a larger condition number, no digit of a solve with the basis is sure.
@@ -71,16 +71,32 @@ impl Solver {
         }
         let is_slack_basis = start.basis.rows.iter().all(|&status| status == Status::Basic);
         let is_cold = ignores_basis || (start.source != BasisSource::Caller && is_slack_basis);
+        // A limit of no iterations is how callers evaluate the basis that they have.
+        let may_presolve = options.presolve == Choice::Auto && options.iteration_limit > 0;
+        let presolves = ignores_basis || (is_cold && may_presolve);
+        let suggestion = presolves.then(|| reduce::suggest(&self.lp, options, &mut pace)).flatten();
+        let slack = ignores_basis.then(|| Basis::slack(&self.lp));
+        let basis = suggestion.as_ref().map(|s| &s.basis).or(slack.as_ref()).unwrap_or(start.basis);
         let source = if is_cold { BasisSource::Untouched } else { start.source };
-        let slack = Basis::slack(&self.lp);
-        let start =
-            Start { source, basis: if ignores_basis { &slack } else { start.basis }, ..start };
-        let mut engine = self.take_engine(start, options, &mut pace.watch)?;
-        let method = setup::choose_method(&engine, start.source, options);
-        if options.strategy == Strategy::Auto {
-            pace.watch.report(Event::Chose(method));
+        let mut engine = self.take_engine(Start { source, basis, ..start }, options)?;
+
+        let method = setup::choose_method(
+            &engine,
+            if suggestion.is_some() { BasisSource::Solver } else { source },
+            options,
+        );
+        if suggestion.is_none() {
+            if self.is_auto_scaled && is_cold {
+                setup::report_scaling(&self.lp, engine.scaling(), &mut pace.watch);
+            }
+            setup::report_method(method, options, &mut pace.watch);
         }
-        let (ending, solution) = certify::solve(&self.lp, &mut engine, method, options, &mut pace);
+        let multipliers = suggestion.and_then(|suggestion| suggestion.multipliers);
+        let refuted = multipliers.and_then(|y| certify::refute(&self.lp, &mut engine, &y, options));
+        let (ending, solution) = match refuted {
+            Some(solution) => (Ending::Infeasible, solution),
+            None => certify::solve(&self.lp, &mut engine, method, options, &mut pace),
+        };
         self.engine = Some(engine);
         Ok(Report { ending, iterations: pace.iterations(), solution })
     }
@@ -98,12 +114,7 @@ impl Solver {
 
     /// The engine at the starting basis: the last one if its scale factors are still the right ones.
     /// A basis that the caller set must be regular; any other is repaired.
-    fn take_engine(
-        &mut self,
-        start: Start<'_>,
-        options: &Options,
-        watch: &mut Watch,
-    ) -> Result<Simplex, Refusal> {
+    fn take_engine(&mut self, start: Start<'_>, options: &Options) -> Result<Simplex, Refusal> {
         let is_auto_scaled = start.scaling.is_none() && options.auto_scale;
         let kept = self.engine.take().filter(|engine| match start.scaling {
             Some(scaling) => scaling == engine.scaling(),
@@ -117,7 +128,7 @@ impl Solver {
         } else {
             let scaling = match start.scaling {
                 Some(scaling) => scaling.clone(),
-                None if is_auto_scaled => setup::choose_scaling(&self.lp, watch),
+                None if is_auto_scaled => setup::choose_scaling(&self.lp),
                 None => Scaling::identity(&self.lp.matrix),
             };
             let (engine, replaced) = Simplex::new(&self.lp, scaling, start.basis);

@@ -9,7 +9,7 @@ pub use kkt::{Kkt, Quality, Residual, Worst};
 pub use scaling::Scaling;
 pub(crate) use scaling::nearest_power_of_two;
 
-use crate::sparse::{SparseMatrix, dot};
+use crate::sparse::{SparseMatrix, add_scaled};
 
 /// The interval in which a row or a column must lie. A missing bound is infinite.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -67,6 +67,19 @@ impl Bounds {
         if factor > 0.0 { Self::new(a, b) } else { Self::new(b, a) }
     }
 
+    /// The interval of `x / divisor`, for a nonzero `divisor` and `x` in this one.
+    #[inline]
+    pub fn over(self, divisor: f64) -> Self {
+        let (a, b) = (self.lower / divisor, self.upper / divisor);
+        if divisor > 0.0 { Self::new(a, b) } else { Self::new(b, a) }
+    }
+
+    /// The interval of `x + y`, for `x` in this one and `y` in `other`.
+    #[inline]
+    pub fn plus(self, other: Self) -> Self {
+        Self::new(self.lower + other.lower, self.upper + other.upper)
+    }
+
     /// How far `value` lies outside the interval; zero inside it.
     #[inline]
     pub fn violation(self, value: f64) -> f64 {
@@ -95,9 +108,13 @@ impl Lp {
         self.cost.iter().zip(x).fold(self.offset, |sum, (c, x)| sum + c * x)
     }
 
-    /// The reduced cost of column `j` under the row duals `y`.
-    pub fn reduced_cost(&self, j: usize, y: &[f64]) -> f64 {
-        self.cost[j] - dot(self.matrix.line(j), y)
+    /// The activity of each row at the point `x`.
+    pub fn activities(&self, x: &[f64]) -> Vec<f64> {
+        let mut activities = vec![0.0; self.rows.len()];
+        for (line, &value) in self.matrix.lines().zip(x).filter(|&(_, &value)| value != 0.0) {
+            add_scaled(&mut activities, value, line);
+        }
+        activities
     }
 }
 

@@ -50,8 +50,7 @@ impl ScaledLp {
     pub fn load_vectors(&mut self, lp: &Lp) {
         let Scaling { rows, cols } = &self.scaling;
         self.bounds.clear();
-        self.bounds
-            .extend(lp.cols.iter().zip(cols).map(|(b, s)| Bounds::new(b.lower / s, b.upper / s)));
+        self.bounds.extend(lp.cols.iter().zip(cols).map(|(b, s)| b.over(*s)));
         self.bounds.extend(lp.rows.iter().zip(rows).map(|(b, r)| b.times(-r)));
         self.cost.clear();
         self.cost.extend(lp.cost.iter().zip(cols).map(|(c, s)| c * s));

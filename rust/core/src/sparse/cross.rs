@@ -110,13 +110,6 @@ impl CrossMatrix {
         }
     }
 
-    /// Changes the nonzero at `place` of row `i`.
-    pub fn set(&mut self, i: usize, place: usize, value: f64) {
-        let link = &mut self.rows.get_mut(i)[place];
-        link.value = value;
-        self.cols.get_mut(link.index())[link.twin as usize].value = value;
-    }
-
     /// Removes the nonzero at `place` of row `i`.
     pub fn remove(&mut self, i: usize, place: usize) {
         let link = self.row(i)[place];

@@ -1,0 +1,46 @@
+//! The first part of a cold solve: presolve, and the simplex method on what is left.
+
+use super::{BasisSource, Options, certify, setup};
+use crate::model::{Basis, Lp};
+use crate::monitor::Event;
+use crate::presolve::{Infeasible, presolve};
+use crate::simplex::{Outcome, Pace, Simplex};
+
+/// What the reduced problem suggests for the original one. None of it has been checked.
+pub(super) struct Suggestion {
+    /// Where to go on. Usually this basis is optimal.
+    pub basis: Basis,
+    /// Multipliers that should prove the problem infeasible.
+    pub multipliers: Option<Vec<f64>>,
+}
+
+/// Presolves `lp` and solves the rest. Returns `None` if presolve finds nothing.
+pub(super) fn suggest(lp: &Lp, options: &Options, pace: &mut Pace) -> Option<Suggestion> {
+    let (reduced, postsolve) = match presolve(lp, options.primal_tolerance, &mut pace.watch) {
+        Ok(reduction) => reduction,
+        Err(Infeasible(y)) => {
+            return Some(Suggestion { basis: Basis::slack(lp), multipliers: Some(y) });
+        }
+    };
+    let (rows, cols) = (reduced.rows.len(), reduced.cols.len());
+    pace.watch.report(Event::Presolved { rows, cols, nonzeros: reduced.matrix.entries().len() });
+    if (rows, cols) == (lp.rows.len(), lp.cols.len()) {
+        return None;
+    }
+    let scaling = setup::choose_scaling(&reduced);
+    setup::report_scaling(&reduced, &scaling, &mut pace.watch);
+    let (mut engine, _) = Simplex::new(&reduced, scaling, &Basis::slack(&reduced));
+    let method = setup::choose_method(&engine, BasisSource::Untouched, options);
+    setup::report_method(method, options, &mut pace.watch);
+    let outcome = engine.solve(method, setup::settings(options), pace);
+    let found = certify::basic_solution(&reduced, &mut engine, outcome, options);
+    let multipliers = match outcome {
+        Outcome::Infeasible(position) => {
+            let y = engine.farkas_multipliers(position, options.primal_tolerance);
+            Some(postsolve.multipliers(&reduced, &y))
+        }
+        _ => None,
+    };
+    let (basis, _) = postsolve.solution(lp, &found.basis, &found.values);
+    Some(Suggestion { basis, multipliers })
+}

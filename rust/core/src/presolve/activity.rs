@@ -1,0 +1,89 @@
+//! The range of a linear form over the bounds of its variables, kept up to date term by term.
+
+use crate::model::Bounds;
+
+/// Taking out a term this many times larger than the rest leaves too few correct digits.
+const CANCELLATION: f64 = 1e4;
+
+/// One end of the range: a finite part, and a count of infinite terms.
+#[derive(Clone, Copy, Debug, Default)]
+struct End {
+    finite: f64,
+    infinite: i32,
+}
+
+impl End {
+    #[inline]
+    fn change(&mut self, term: f64, sign: i32) {
+        let is_finite = term.is_finite();
+        self.finite += if is_finite { f64::from(sign) * term } else { 0.0 };
+        self.infinite += if is_finite { 0 } else { sign };
+    }
+
+    #[inline]
+    fn or(self, infinity: f64) -> f64 {
+        if self.infinite > 0 { infinity } else { self.finite }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Activity {
+    least: End,
+    greatest: End,
+    /// The largest finite term that has been taken out.
+    removed: f64,
+}
+
+impl Activity {
+    /// The activity of terms with the given ranges.
+    #[inline]
+    pub fn of(terms: impl Iterator<Item = Bounds>) -> Self {
+        let mut activity = Self::default();
+        terms.for_each(|term| activity.add(term));
+        activity
+    }
+
+    #[inline]
+    pub fn add(&mut self, term: Bounds) {
+        self.least.change(term.lower, 1);
+        self.greatest.change(term.upper, 1);
+    }
+
+    #[inline]
+    pub fn remove(&mut self, term: Bounds) {
+        self.least.change(term.lower, -1);
+        self.greatest.change(term.upper, -1);
+        for end in [term.lower.abs(), term.upper.abs()] {
+            if end > self.removed && end.is_finite() {
+                self.removed = end;
+            }
+        }
+    }
+
+    /// Whether removals have cost so much accuracy that the sums should be formed again.
+    #[inline]
+    pub fn is_inaccurate(&self) -> bool {
+        self.removed
+            > CANCELLATION * (1.0 + self.least.finite.abs().min(self.greatest.finite.abs()))
+    }
+
+    #[inline]
+    pub fn range(&self) -> Bounds {
+        Bounds::new(self.least.or(f64::NEG_INFINITY), self.greatest.or(f64::INFINITY))
+    }
+
+    /// Whether [`Self::implied`] can be finite for any variable.
+    #[inline]
+    pub fn implies_anything(&self, target: Bounds) -> bool {
+        (target.has_upper() && self.least.infinite <= 1)
+            || (target.has_lower() && self.greatest.infinite <= 1)
+    }
+
+    /// Where a variable must lie for the form to lie in `target`, given the other terms' ranges.
+    /// The variable has `coefficient` and `bounds` in the form.
+    #[inline]
+    pub fn implied(mut self, target: Bounds, coefficient: f64, bounds: Bounds) -> Bounds {
+        self.remove(bounds.times(coefficient));
+        target.plus(self.range().times(-1.0)).over(coefficient)
+    }
+}

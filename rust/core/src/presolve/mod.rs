@@ -1,0 +1,86 @@
+//! Presolve: reductions that make a problem smaller, and the postsolve that takes them back
+//! (Andersen and Andersen, "Presolving in linear programming", 1995; Achterberg, Bixby, Gu,
+//! Rothberg and Weninger, "Presolve reductions in mixed integer programming", 2020).
+//!
+//! A rule changes the `Workspace` and pushes an `Undo` on its stack. Taken back in reverse order,
+//! each undo turns a basic solution of the problem after its reduction into one of the problem
+//! before, with values, duals and statuses; an optimal one stays optimal. Each restores as many
+//! basic variables as rows, so the basis is valid whether or not the solution is optimal.
+//!
+//! Presolve decides nothing. Even a contradiction comes back as multipliers for the caller to check.
+
+mod activity;
+mod postsolve;
+mod rules;
+mod workspace;
+
+use crate::model::Lp;
+use crate::monitor::Watch;
+pub use postsolve::Postsolve;
+use workspace::{Contradiction, Workspace};
+
+/// The rules that look at the whole problem run again while a pass removes this share of it.
+const WORTHWHILE_SHARE: f64 = 0.01;
+
+/// Multipliers of the rows that should prove the problem infeasible, as in
+/// [`Postsolve::multipliers`].
+#[derive(Debug)]
+pub struct Infeasible(pub Vec<f64>);
+
+/// A smaller problem with the optimum of `lp`, and the way back. A bound may be missed by
+/// `tolerance`. Ends early if `watch` says so.
+pub fn presolve(lp: &Lp, tolerance: f64, watch: &mut Watch) -> Result<(Lp, Postsolve), Infeasible> {
+    let mut workspace = Workspace::new(lp, tolerance);
+    let result = reduce(&mut workspace, watch);
+    let (reduced, postsolve) = workspace.finish();
+    match result {
+        Ok(()) => Ok((reduced, postsolve)),
+        Err(Contradiction(rows)) => {
+            Err(Infeasible(postsolve.multipliers(&reduced, &postsolve.select_rows(&rows))))
+        }
+    }
+}
+
+fn reduce(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
+    run_local_rules(workspace, watch)?;
+    loop {
+        let before = workspace.size();
+        for rule in rules::GLOBAL {
+            if watch.check().is_err() {
+                return Ok(());
+            }
+            rule(workspace)?;
+            run_local_rules(workspace, watch)?;
+        }
+        if (before - workspace.size()) as f64 <= WORTHWHILE_SHARE * before as f64 {
+            return Ok(());
+        }
+    }
+}
+
+/// Offers each changed row and column to the rules that look at one, until nothing changes.
+fn run_local_rules(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
+    /// Looking at the clock costs about as much as looking at a line.
+    const LINES_PER_CHECK: usize = 256;
+    for visits in 1.. {
+        if let Some(i) = workspace.next_changed_row() {
+            for rule in rules::ROW {
+                if workspace.has_row(i) {
+                    rule(workspace, i)?;
+                }
+            }
+        } else if let Some(j) = workspace.next_changed_col() {
+            for rule in rules::COL {
+                if workspace.has_col(j) {
+                    rule(workspace, j);
+                }
+            }
+        } else {
+            break;
+        }
+        if visits % LINES_PER_CHECK == 0 && watch.check().is_err() {
+            break;
+        }
+    }
+    Ok(())
+}

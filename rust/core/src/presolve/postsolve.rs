@@ -1,0 +1,160 @@
+//! The stack of reductions, and the walk back through it.
+
+use std::ops::Range;
+
+use crate::model::{Basis, Bounds, Lp, Solution, Status};
+use crate::sparse::{Entry, Link, dot};
+
+/// The way back from one reduction.
+pub(super) trait Undo {
+    /// Extends `recovery` from the problem after the reduction to the problem before.
+    fn undo(&self, recovery: &mut Recovery);
+}
+
+/// A row or column as it was at the time of a reduction.
+pub(super) struct Saved(Range<usize>);
+
+#[derive(Default)]
+pub(super) struct Stack {
+    undos: Vec<Box<dyn Undo>>,
+    entries: Vec<Entry>,
+}
+
+impl Stack {
+    pub fn push(&mut self, undo: impl Undo + 'static) {
+        self.undos.push(Box::new(undo));
+    }
+
+    pub fn save(&mut self, line: &[Link]) -> Saved {
+        let start = self.entries.len();
+        self.entries.extend(line.iter().map(|link| link.entry()));
+        Saved(start..self.entries.len())
+    }
+}
+
+/// A basic solution in the making, under the original indices. What has not been restored yet has
+/// zero values and duals.
+///
+/// No status is `Fixed` here: a fixed variable rests on the side that its dual asks for, since the
+/// two sides may have come from different places.
+pub(super) struct Recovery<'a> {
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+    pub reduced_cost: Vec<f64>,
+    pub basis: Basis,
+    /// One for a solution. Zero for a proof of infeasibility, which is a dual solution without costs.
+    pub cost_weight: f64,
+    entries: &'a [Entry],
+}
+
+impl<'a> Recovery<'a> {
+    pub fn line(&self, saved: &Saved) -> &'a [Entry] {
+        &self.entries[saved.0.clone()]
+    }
+}
+
+/// The side on which a fixed variable with this dual rests.
+pub(super) fn side(dual: f64) -> Status {
+    if dual >= 0.0 { Status::Lower } else { Status::Upper }
+}
+
+/// The status of `factor * x`, where `x` has `status`.
+pub(super) fn status_times(status: Status, factor: f64) -> Status {
+    if factor > 0.0 { status } else { status.mirrored() }
+}
+
+/// Splits the value of `u + v` between the two, which have `bounds`. If the sum is basic then one
+/// of them is, and if not then neither. If `u` is fixed, it is never the basic one.
+pub(super) fn split(sum: f64, status: Status, bounds: [Bounds; 2]) -> [(Status, f64); 2] {
+    let rest = |status: Status, bounds: Bounds| {
+        let status = if bounds.is_fixed() && status != Status::Free {
+            status
+        } else {
+            status.fitted(bounds)
+        };
+        (status, status.value(bounds))
+    };
+    if status != Status::Basic {
+        return bounds.map(|bounds| rest(status, bounds));
+    }
+    // Rest one of them on a bound, so that the other lies as far within its own as it can.
+    let ways = [(0, Status::Lower), (0, Status::Upper), (1, Status::Lower), (1, Status::Upper)]
+        .map(|(k, side)| {
+            let mut parts = [rest(side, bounds[k]); 2];
+            parts[1 - k] = (Status::Basic, sum - parts[k].1);
+            (bounds[1 - k].violation(parts[1 - k].1), parts)
+        });
+    let is_better = |way: &(f64, _), best: &(f64, _)| way.0 < best.0 && !bounds[0].is_fixed();
+    ways.into_iter().fold(ways[0], |best, way| if is_better(&way, &best) { way } else { best }).1
+}
+
+/// Turns results for a reduced problem into results for the original one.
+pub struct Postsolve {
+    pub(super) stack: Stack,
+    /// The original index of each remaining row and column.
+    pub(super) rows: Vec<usize>,
+    pub(super) cols: Vec<usize>,
+    pub(super) original_size: (usize, usize),
+}
+
+impl Postsolve {
+    /// The basic solution of `original` that belongs to one of the reduced problem.
+    pub fn solution(&self, original: &Lp, basis: &Basis, values: &Solution) -> (Basis, Solution) {
+        let Recovery { x, y, reduced_cost, basis, .. } = self.recover(basis, values, 1.0);
+        let solution = Solution {
+            row_value: original.activities(&x),
+            col_value: x,
+            row_dual: y,
+            col_dual: reduced_cost,
+        };
+        (basis.fitted(original), solution)
+    }
+
+    /// Turns multipliers that prove `reduced` infeasible into ones for the original rows. With such
+    /// a `y`, `y' (A x - r)` is negative for all `x` and `r` within their bounds.
+    pub fn multipliers(&self, reduced: &Lp, y: &[f64]) -> Vec<f64> {
+        let col_dual: Vec<f64> = reduced.matrix.lines().map(|line| -dot(line, y)).collect();
+        let statuses = |duals: &[f64]| {
+            duals.iter().map(|&d| if d == 0.0 { Status::Basic } else { side(d) }).collect()
+        };
+        let basis = Basis { rows: statuses(y), cols: statuses(&col_dual) };
+        let values = Solution {
+            col_value: vec![0.0; col_dual.len()],
+            row_dual: y.to_vec(),
+            col_dual,
+            ..Solution::default()
+        };
+        self.recover(&basis, &values, 0.0).y
+    }
+
+    /// Values given for some original rows, as a dense vector over the remaining ones.
+    pub(super) fn select_rows(&self, entries: &[Entry]) -> Vec<f64> {
+        let value = |i: &usize| entries.iter().find(|e| e.index() == *i).map_or(0.0, |e| e.value());
+        self.rows.iter().map(value).collect()
+    }
+
+    fn recover(&self, basis: &Basis, values: &Solution, cost_weight: f64) -> Recovery<'_> {
+        let (rows, cols) = self.original_size;
+        let mut recovery = Recovery {
+            x: vec![0.0; cols],
+            y: vec![0.0; rows],
+            reduced_cost: vec![0.0; cols],
+            basis: Basis { rows: vec![Status::Basic; rows], cols: vec![Status::Lower; cols] },
+            cost_weight,
+            entries: &self.stack.entries,
+        };
+        let sided =
+            |status: Status, dual: f64| if status == Status::Fixed { side(dual) } else { status };
+        for (k, &i) in self.rows.iter().enumerate() {
+            recovery.y[i] = values.row_dual[k];
+            recovery.basis.rows[i] = sided(basis.rows[k], values.row_dual[k]);
+        }
+        for (k, &j) in self.cols.iter().enumerate() {
+            recovery.x[j] = values.col_value[k];
+            recovery.reduced_cost[j] = values.col_dual[k];
+            recovery.basis.cols[j] = sided(basis.cols[k], values.col_dual[k]);
+        }
+        self.stack.undos.iter().rev().for_each(|undo| undo.undo(&mut recovery));
+        recovery
+    }
+}

@@ -1,0 +1,56 @@
+//! An implied free column is eliminated by one of its equations, if that adds few nonzeros.
+
+use super::substitution::{is_implied_free, substitute};
+use crate::model::Status;
+use crate::presolve::workspace::{Contradiction, Workspace};
+use crate::sparse::Link;
+
+/// The most entries that one elimination may touch.
+const MAX_TOUCHED: usize = 400;
+
+/// The most nonzeros by which one elimination may grow the matrix.
+const MAX_GROWTH: usize = 3;
+
+/// The pivot is at least this share of the largest entry in its row, or in its column.
+const PIVOT_SHARE: f64 = 1e-2;
+
+pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+    let with_cost = |col| Some((cheapest_equation(workspace, col)?.0, col));
+    let mut candidates: Vec<_> =
+        workspace.remaining_cols().into_iter().filter_map(with_cost).collect();
+    candidates.retain(|&(_, col)| is_implied_free(workspace, col));
+    candidates.sort_unstable();
+    for (_, col) in candidates {
+        if let Some((_, pivot)) = cheapest_equation(workspace, col)
+            && is_stable(workspace, pivot, col)
+            && adds_little(workspace, pivot.index(), col)
+            && is_implied_free(workspace, col)
+        {
+            substitute(workspace, pivot.index(), Status::Fixed, col, pivot.value());
+        }
+    }
+    Ok(())
+}
+
+/// The entry of `col` in its shortest equation, with the number of entries that it would touch.
+fn cheapest_equation(workspace: &Workspace, col: usize) -> Option<(usize, Link)> {
+    let entries = workspace.col(col);
+    let equations = entries.iter().filter(|e| workspace.row_bounds(e.index()).is_fixed());
+    let costs = equations.map(|&e| ((entries.len() - 1) * (workspace.row(e.index()).len() - 1), e));
+    costs.min_by_key(|&(touched, _)| touched).filter(|&(touched, _)| touched <= MAX_TOUCHED)
+}
+
+fn is_stable(workspace: &Workspace, pivot: Link, col: usize) -> bool {
+    let is_large_in =
+        |line: &[Link]| line.iter().all(|e| pivot.value().abs() >= PIVOT_SHARE * e.value().abs());
+    is_large_in(workspace.col(col)) || is_large_in(workspace.row(pivot.index()))
+}
+
+fn adds_little(workspace: &Workspace, row: usize, col: usize) -> bool {
+    let (row_entries, col_entries) = (workspace.row(row), workspace.col(col));
+    let allowed = row_entries.len() + col_entries.len() - 1 + MAX_GROWTH;
+    let pairs = col_entries.iter().flat_map(|i| row_entries.iter().map(|j| (i.index(), j.index())));
+    let mut fill =
+        pairs.filter(|&(i, j)| i != row && j != col && workspace.matrix().find(i, j).is_none());
+    (row_entries.len() - 1) * (col_entries.len() - 1) <= allowed || fill.nth(allowed).is_none()
+}

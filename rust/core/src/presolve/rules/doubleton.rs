@@ -1,0 +1,57 @@
+//! An equation with two entries eliminates one column, whose bounds pass to the other.
+
+use super::substitution::substitute;
+use super::tightening::Tightening;
+use crate::model::{Bounds, Status};
+use crate::presolve::postsolve::{Recovery, Undo, side, status_times};
+use crate::presolve::workspace::{Contradiction, Workspace};
+use crate::sparse::Entry;
+
+/// The eliminated column's entry is at least this share of the other's, so that errors in the
+/// remaining column's value grow little on the way back.
+const PIVOT_SHARE: f64 = 1e-2;
+
+pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contradiction> {
+    let bounds = workspace.row_bounds(row);
+    let (&[a, b], true) = (workspace.row(row), bounds.is_fixed()) else { return Ok(()) };
+    let (short, long) = if workspace.col(a.index()).len() <= workspace.col(b.index()).len() {
+        (a, b)
+    } else {
+        (b, a)
+    };
+    let is_stable = short.value().abs() >= PIVOT_SHARE * long.value().abs();
+    let (gone, kept) =
+        if is_stable { (short.entry(), long.entry()) } else { (long.entry(), short.entry()) };
+
+    let implied =
+        bounds.plus(workspace.col_bounds(gone.index()).times(-gone.value())).over(kept.value());
+    let (tightened, tightening): (Bounds, _) =
+        Tightening::intersect(workspace.col_bounds(kept.index()), implied);
+    workspace.push(BoundTransfer { row, gone, kept, tightening });
+    workspace.set_col_bounds(kept.index(), tightened);
+    substitute(workspace, row, Status::Fixed, gone.index(), gone.value());
+    Ok(())
+}
+
+struct BoundTransfer {
+    row: usize,
+    gone: Entry,
+    kept: Entry,
+    tightening: Tightening,
+}
+
+impl Undo for BoundTransfer {
+    /// If the kept column rests on the other's bound, the two swap roles, through the row's dual.
+    fn undo(&self, recovery: &mut Recovery) {
+        let (gone, kept) = (self.gone.index(), self.kept.index());
+        if self.tightening.binds(recovery.basis.cols[kept]) {
+            let status = std::mem::replace(&mut recovery.basis.cols[kept], Status::Basic);
+            recovery.basis.cols[gone] =
+                status_times(status, -self.gone.value() / self.kept.value());
+            let change = std::mem::take(&mut recovery.reduced_cost[kept]) / self.kept.value();
+            recovery.reduced_cost[gone] = -self.gone.value() * change;
+            recovery.y[self.row] += change;
+            recovery.basis.rows[self.row] = side(recovery.y[self.row]);
+        }
+    }
+}

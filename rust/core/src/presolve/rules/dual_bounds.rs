@@ -1,0 +1,90 @@
+//! Bounds on the duals show which bounds bind at every optimum.
+//!
+//! A row's dual has a sign if the row lacks a bound, and so has a column's reduced cost. Those
+//! conditions are propagated like constraints. A column whose reduced cost then cannot be zero is
+//! fixed, and a row whose dual cannot be zero becomes an equation.
+
+use super::fixed_col;
+use crate::model::{Bounds, Status};
+use crate::presolve::activity::Activity;
+use crate::presolve::workspace::{Contradiction, Workspace};
+
+/// Later passes of propagation seldom add anything.
+const PASSES: usize = 2;
+
+/// A dual must be this far from zero, relative to the terms that it comes from.
+const MARGIN: f64 = 1e-7;
+
+/// A derived bound beyond this is of no use, and would cost the sums their accuracy.
+const HUGE: f64 = 1e8;
+
+/// Where the dual of a variable with these bounds can lie.
+fn dual_range(bounds: Bounds) -> Bounds {
+    let reach = |has_bound: bool| if has_bound { f64::INFINITY } else { 0.0 };
+    Bounds::new(-reach(bounds.has_upper()), reach(bounds.has_lower()))
+}
+
+/// The bound that binds when the dual lies in `range`, if that is certain.
+fn binding_side(range: Bounds, scale: f64) -> Option<Status> {
+    let margin = MARGIN * (1.0 + scale.abs());
+    (range.lower > margin)
+        .then_some(Status::Lower)
+        .or((range.upper < -margin).then_some(Status::Upper))
+}
+
+fn dual_activity(workspace: &Workspace, col: usize, duals: &[Bounds]) -> Activity {
+    Activity::of(workspace.col(col).iter().map(|e| duals[e.index()].times(e.value())))
+}
+
+pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+    let cols = workspace.remaining_cols();
+    let Some(duals) = propagate(workspace, &cols) else { return Ok(()) };
+    for col in cols {
+        let cost = workspace.cost(col);
+        let reduced_cost =
+            Bounds::new(cost, cost).plus(dual_activity(workspace, col, &duals).range().times(-1.0));
+        if let Some(side) = binding_side(reduced_cost, cost) {
+            fixed_col::fix(workspace, col, side);
+        }
+    }
+    for row in workspace.remaining_rows() {
+        if let Some(side) = binding_side(duals[row], 0.0) {
+            let value = side.value(workspace.row_bounds(row));
+            workspace.set_row_bounds(row, Bounds::new(value, value));
+        }
+    }
+    Ok(())
+}
+
+/// Bounds on each row's dual; `None` if they contradict each other.
+fn propagate(workspace: &Workspace, cols: &[usize]) -> Option<Vec<Bounds>> {
+    let rows = 0..workspace.matrix().num_rows();
+    let mut duals: Vec<Bounds> = rows.map(|i| dual_range(workspace.row_bounds(i))).collect();
+    let mut sources: Vec<usize> =
+        cols.iter().copied().filter(|&j| !workspace.col_bounds(j).is_boxed()).collect();
+    sources.sort_by_key(|&j| workspace.col(j).len() > 1);
+    for &col in std::iter::repeat_n(&sources, PASSES).flatten() {
+        let cost = workspace.cost(col);
+        let target =
+            Bounds::new(cost, cost).plus(dual_range(workspace.col_bounds(col)).times(-1.0));
+        let activity = dual_activity(workspace, col, &duals);
+        if !activity.implies_anything(target) {
+            continue;
+        }
+        for e in workspace.col(col) {
+            let dual = &mut duals[e.index()];
+            let implied = activity.implied(target, e.value(), *dual);
+            if implied.lower > dual.lower && implied.lower.abs() < HUGE {
+                dual.lower = implied.lower;
+            }
+            if implied.upper < dual.upper && implied.upper.abs() < HUGE {
+                dual.upper = implied.upper;
+            }
+            if dual.lower > dual.upper + MARGIN * (1.0 + dual.upper.abs()) {
+                return None;
+            }
+            *dual = Bounds::new(dual.lower.min(dual.upper), dual.upper.max(dual.lower));
+        }
+    }
+    Some(duals)
+}

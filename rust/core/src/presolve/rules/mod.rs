@@ -1,0 +1,39 @@
+//! The reductions, one file each, and the order in which they are tried.
+
+mod aggregation;
+mod dominated_col;
+mod doubleton;
+mod dual_bounds;
+mod fixed_col;
+mod forcing_row;
+mod parallel;
+mod parallel_cols;
+mod parallel_rows;
+mod redundant_row;
+mod singleton_col;
+mod singleton_row;
+mod substitution;
+mod tightening;
+
+use super::workspace::{Contradiction, Workspace};
+
+type RowRule = fn(&mut Workspace, usize) -> Result<(), Contradiction>;
+type ColRule = fn(&mut Workspace, usize);
+type GlobalRule = fn(&mut Workspace) -> Result<(), Contradiction>;
+
+/// The rules for a row that has changed. The first finds the contradictions, so the rest meet none.
+pub(super) const ROW: [RowRule; 4] =
+    [redundant_row::apply, singleton_row::apply, forcing_row::apply, doubleton::apply];
+
+/// The rules for a column that has changed.
+pub(super) const COL: [ColRule; 3] =
+    [fixed_col::apply, dominated_col::apply, singleton_col::apply_free];
+
+/// The rules that pass over the whole problem.
+pub(super) const GLOBAL: [GlobalRule; 5] = [
+    aggregation::apply,
+    dual_bounds::apply,
+    parallel_rows::apply,
+    parallel_cols::apply,
+    singleton_col::apply_slacks,
+];

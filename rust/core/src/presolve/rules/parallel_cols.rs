@@ -1,0 +1,83 @@
+//! Columns that are multiples of each other. Those with costs in the same ratio merge into one.
+//! Otherwise a cheaper one that can rise without end leaves a dearer one at its least, and a dearer
+//! one that can fall without end leaves a cheaper one at its greatest.
+
+use super::fixed_col;
+use super::parallel::{Member, classes};
+use crate::model::{Bounds, Status};
+use crate::presolve::postsolve::{Recovery, Undo, split, status_times};
+use crate::presolve::workspace::{Contradiction, Workspace, clean_sum};
+
+/// Merged columns differ in scale by at most this factor, so that neither is lost in their sum.
+const MAX_RATIO: f64 = 1e4;
+
+pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+    for mut class in
+        classes(workspace.remaining_cols(), workspace.matrix().num_rows(), |j| workspace.col(j))
+    {
+        class.sort_by(|a, b| unit_cost(workspace, a).total_cmp(&unit_cost(workspace, b)));
+        class.dedup_by(|gone, kept| merge(workspace, *kept, *gone));
+        fix_beyond_first_unlimited(workspace, class.iter(), Status::Lower);
+        fix_beyond_first_unlimited(workspace, class.iter().rev(), Status::Upper);
+    }
+    Ok(())
+}
+
+/// The cost for each unit of `scale * x`.
+fn unit_cost(workspace: &Workspace, member: &Member) -> f64 {
+    workspace.cost(member.index) / member.scale
+}
+
+/// Finds the first member whose `scale * x` can move away from `side` without end, and fixes all
+/// later ones on that side.
+fn fix_beyond_first_unlimited<'a>(
+    workspace: &mut Workspace,
+    members: impl Iterator<Item = &'a Member>,
+    side: Status,
+) {
+    let mut is_beyond = false;
+    for member in members {
+        let side = status_times(side, member.scale);
+        if !workspace.has_col(member.index) {
+            continue;
+        } else if is_beyond {
+            fixed_col::fix(workspace, member.index, side);
+        } else {
+            is_beyond = side.mirrored().value(workspace.col_bounds(member.index)).is_infinite();
+        }
+    }
+}
+
+/// Makes `kept` stand for both columns, if their costs allow it.
+fn merge(workspace: &mut Workspace, kept: Member, gone: Member) -> bool {
+    let ratio = gone.scale / kept.scale;
+    let bounds = [workspace.col_bounds(kept.index), workspace.col_bounds(gone.index).times(ratio)];
+    let merges = clean_sum(unit_cost(workspace, &kept), -unit_cost(workspace, &gone)) == 0.0
+        && (MAX_RATIO.recip()..=MAX_RATIO).contains(&ratio.abs());
+    if merges {
+        workspace.push(MergedCols { kept: kept.index, gone: gone.index, ratio, bounds });
+        workspace.remove_col(gone.index, 0.0);
+        workspace.set_col_bounds(kept.index, bounds[0].plus(bounds[1]));
+    }
+    merges
+}
+
+/// The merged column is `kept + ratio * gone`.
+struct MergedCols {
+    kept: usize,
+    gone: usize,
+    ratio: f64,
+    /// The bounds of those two parts.
+    bounds: [Bounds; 2],
+}
+
+impl Undo for MergedCols {
+    fn undo(&self, recovery: &mut Recovery) {
+        let [kept, (status, term)] =
+            split(recovery.x[self.kept], recovery.basis.cols[self.kept], self.bounds);
+        (recovery.basis.cols[self.kept], recovery.x[self.kept]) = kept;
+        recovery.basis.cols[self.gone] = status_times(status, self.ratio);
+        recovery.x[self.gone] = term / self.ratio;
+        recovery.reduced_cost[self.gone] = self.ratio * recovery.reduced_cost[self.kept];
+    }
+}

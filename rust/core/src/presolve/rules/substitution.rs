@@ -1,0 +1,79 @@
+//! The elimination of a column by an equation, which several rules share.
+
+use crate::model::{Bounds, Status};
+use crate::presolve::postsolve::{Recovery, Saved, Undo, side};
+use crate::presolve::workspace::{Workspace, at_most};
+use crate::sparse::dot;
+
+/// Whether the rows of `col`, with the other columns' bounds, keep it within its own.
+pub(super) fn is_implied_free(workspace: &mut Workspace, col: usize) -> bool {
+    let bounds = workspace.col_bounds(col);
+    let (mut lower_holds, mut upper_holds) = (!bounds.has_lower(), !bounds.has_upper());
+    for place in 0..workspace.col(col).len() {
+        let e = workspace.col(col)[place];
+        let implied = workspace.activity(e.index()).implied(
+            workspace.row_bounds(e.index()),
+            e.value(),
+            bounds,
+        );
+        lower_holds |= at_most(bounds.lower, implied.lower);
+        upper_holds |= at_most(implied.upper, bounds.upper);
+        if lower_holds && upper_holds {
+            return true;
+        }
+    }
+    false
+}
+
+/// Solves `row`, at its bound `status`, for `col`, whose entry there is `pivot`. Puts the result in
+/// place of `col` everywhere and removes both. The column's bounds are lost.
+pub(super) fn substitute(
+    workspace: &mut Workspace,
+    row: usize,
+    status: Status,
+    col: usize,
+    pivot: f64,
+) {
+    let bounds = workspace.row_bounds(row);
+    let status = if bounds.is_fixed() { Status::Fixed } else { status };
+    let value = status.value(bounds);
+    let (row_entries, col_entries) = (workspace.save_row(row), workspace.save_col(col));
+    let cost = workspace.cost(col);
+    workspace.push(Substitution { row, status, value, col, pivot, cost, row_entries, col_entries });
+    workspace.set_row_bounds(row, Bounds::new(value, value));
+    workspace.clear_cost(col, row, pivot);
+    for place in 0..workspace.col(col).len() {
+        let e = workspace.col(col)[place];
+        if e.index() != row {
+            workspace.add_equation(e.index(), -e.value() / pivot, row, col);
+        }
+    }
+    workspace.remove_row(row);
+    workspace.remove_col(col, 0.0);
+}
+
+struct Substitution {
+    row: usize,
+    status: Status,
+    /// The equation's right-hand side.
+    value: f64,
+    col: usize,
+    pivot: f64,
+    cost: f64,
+    row_entries: Saved,
+    col_entries: Saved,
+}
+
+impl Undo for Substitution {
+    /// The column is basic: the equation gives its value, and its zero reduced cost the row's dual.
+    fn undo(&self, recovery: &mut Recovery) {
+        let others = dot(recovery.line(&self.row_entries), &recovery.x);
+        recovery.x[self.col] = (self.value - others) / self.pivot;
+        recovery.basis.cols[self.col] = Status::Basic;
+        let others = dot(recovery.line(&self.col_entries), &recovery.y);
+        let dual = (recovery.cost_weight * self.cost - others) / self.pivot;
+        recovery.y[self.row] = dual;
+        recovery.basis.rows[self.row] =
+            if self.status == Status::Fixed { side(dual) } else { self.status };
+    }
+}

@@ -1,0 +1,320 @@
+//! The problem while it is being reduced. Rows and columns keep their original indices.
+//!
+//! Every change goes through a method here, which keeps the rows' activities up to date and queues
+//! the rows and columns that may have become reducible.
+
+use std::collections::VecDeque;
+
+use super::activity::Activity;
+use super::postsolve::{Postsolve, Saved, Stack, Undo};
+use crate::model::{Bounds, Lp};
+use crate::sparse::{CrossMatrix, Entry, Link, SparseMatrix};
+
+/// Two computed numbers count as equal within this relative distance. It is far below any
+/// feasibility tolerance, because a chain of reductions can magnify it.
+const SAME: f64 = 1e-11;
+
+/// A sum that has cancelled to this share of a term is zero.
+const CANCELLED: f64 = 1e-13;
+
+/// Whether `a <= b`, or nearly so. Either may be infinite.
+#[inline]
+pub(super) fn at_most(a: f64, b: f64) -> bool {
+    a <= b || a - b < SAME * (1.0 + a.abs().min(b.abs()))
+}
+
+/// `a + b`, or zero if only rounding error is left of it.
+#[inline]
+pub(super) fn clean_sum(a: f64, b: f64) -> f64 {
+    let sum = a + b;
+    if sum.abs() < CANCELLED * a.abs() { 0.0 } else { sum }
+}
+
+/// Multipliers of some rows whose combination cannot be satisfied. A positive one takes the row's
+/// lower bound.
+pub(super) struct Contradiction(pub Vec<Entry>);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Settled,
+    Queued,
+    Removed,
+}
+
+/// The rows or the columns: which remain, and which wait to be looked at.
+struct Roster {
+    states: Vec<State>,
+    queue: VecDeque<u32>,
+    remaining: usize,
+}
+
+impl Roster {
+    fn new(count: usize) -> Self {
+        Self {
+            states: vec![State::Queued; count],
+            queue: (0..count as u32).collect(),
+            remaining: count,
+        }
+    }
+
+    #[inline]
+    fn touch(&mut self, k: usize) {
+        if self.states[k] == State::Settled {
+            self.states[k] = State::Queued;
+            self.queue.push_back(k as u32);
+        }
+    }
+
+    fn next(&mut self) -> Option<usize> {
+        loop {
+            let k = self.queue.pop_front()? as usize;
+            if self.states[k] == State::Queued {
+                self.states[k] = State::Settled;
+                return Some(k);
+            }
+        }
+    }
+
+    fn remove(&mut self, k: usize) {
+        self.states[k] = State::Removed;
+        self.remaining -= 1;
+    }
+
+    fn indices(&self) -> Vec<usize> {
+        (0..self.states.len()).filter(|&k| self.states[k] != State::Removed).collect()
+    }
+}
+
+pub(super) struct Workspace {
+    matrix: CrossMatrix,
+    row_bounds: Vec<Bounds>,
+    col_bounds: Vec<Bounds>,
+    cost: Vec<f64>,
+    offset: f64,
+    activities: Vec<Activity>,
+    rows: Roster,
+    cols: Roster,
+    stack: Stack,
+    tolerance: f64,
+}
+
+impl Workspace {
+    pub fn new(lp: &Lp, tolerance: f64) -> Self {
+        let mut activities = vec![Activity::default(); lp.rows.len()];
+        for (line, bounds) in lp.matrix.lines().zip(&lp.cols) {
+            line.iter().for_each(|e| activities[e.index()].add(bounds.times(e.value())));
+        }
+        Self {
+            matrix: CrossMatrix::from_columns(&lp.matrix),
+            row_bounds: lp.rows.clone(),
+            col_bounds: lp.cols.clone(),
+            cost: lp.cost.clone(),
+            offset: lp.offset,
+            activities,
+            rows: Roster::new(lp.rows.len()),
+            cols: Roster::new(lp.cols.len()),
+            stack: Stack::default(),
+            tolerance,
+        }
+    }
+
+    /// The problem that is left, and the way back from it.
+    pub fn finish(self) -> (Lp, Postsolve) {
+        let (rows, cols) = (self.rows.indices(), self.cols.indices());
+        let mut new_row = vec![0; self.row_bounds.len()];
+        rows.iter().enumerate().for_each(|(new, &old)| new_row[old] = new);
+        let mut matrix =
+            SparseMatrix::with_capacity(rows.len(), cols.len(), self.matrix.nonzeros());
+        for &j in &cols {
+            matrix.push_line(self.col(j).iter().map(|e| Entry::new(new_row[e.index()], e.value())));
+        }
+        let lp = Lp {
+            matrix,
+            cost: cols.iter().map(|&j| self.cost[j]).collect(),
+            offset: self.offset,
+            rows: rows.iter().map(|&i| self.row_bounds[i]).collect(),
+            cols: cols.iter().map(|&j| self.col_bounds[j]).collect(),
+        };
+        let original_size = (self.row_bounds.len(), self.col_bounds.len());
+        (lp, Postsolve { stack: self.stack, rows, cols, original_size })
+    }
+
+    /// The rows and columns that remain.
+    pub fn size(&self) -> usize {
+        self.rows.remaining + self.cols.remaining
+    }
+
+    pub fn matrix(&self) -> &CrossMatrix {
+        &self.matrix
+    }
+
+    pub fn remaining_rows(&self) -> Vec<usize> {
+        self.rows.indices()
+    }
+
+    pub fn remaining_cols(&self) -> Vec<usize> {
+        self.cols.indices()
+    }
+
+    pub fn next_changed_row(&mut self) -> Option<usize> {
+        self.rows.next()
+    }
+
+    pub fn next_changed_col(&mut self) -> Option<usize> {
+        self.cols.next()
+    }
+
+    #[inline]
+    pub fn has_row(&self, i: usize) -> bool {
+        self.rows.states[i] != State::Removed
+    }
+
+    #[inline]
+    pub fn has_col(&self, j: usize) -> bool {
+        self.cols.states[j] != State::Removed
+    }
+
+    #[inline]
+    pub fn row(&self, i: usize) -> &[Link] {
+        self.matrix.row(i)
+    }
+
+    #[inline]
+    pub fn col(&self, j: usize) -> &[Link] {
+        self.matrix.col(j)
+    }
+
+    #[inline]
+    pub fn row_bounds(&self, i: usize) -> Bounds {
+        self.row_bounds[i]
+    }
+
+    #[inline]
+    pub fn col_bounds(&self, j: usize) -> Bounds {
+        self.col_bounds[j]
+    }
+
+    #[inline]
+    pub fn cost(&self, j: usize) -> f64 {
+        self.cost[j]
+    }
+
+    /// Whether `a` exceeds `b` by more than the feasibility tolerance.
+    pub fn clearly_exceeds(&self, a: f64, b: f64) -> bool {
+        a - b > self.tolerance * (1.0 + a.abs().min(b.abs()))
+    }
+
+    /// The activity of row `i` under the columns' bounds.
+    #[inline]
+    pub fn activity(&mut self, i: usize) -> Activity {
+        if self.activities[i].is_inaccurate() {
+            let terms = self.row(i).iter().map(|e| self.col_bounds[e.index()].times(e.value()));
+            self.activities[i] = Activity::of(terms);
+        }
+        self.activities[i]
+    }
+
+    pub fn push(&mut self, undo: impl Undo + 'static) {
+        self.stack.push(undo);
+    }
+
+    /// Keeps row `i` as it is now for an undo.
+    pub fn save_row(&mut self, i: usize) -> Saved {
+        self.stack.save(self.matrix.row(i))
+    }
+
+    /// Keeps column `j` as it is now for an undo.
+    pub fn save_col(&mut self, j: usize) -> Saved {
+        self.stack.save(self.matrix.col(j))
+    }
+
+    pub fn set_row_bounds(&mut self, i: usize, bounds: Bounds) {
+        let old = std::mem::replace(&mut self.row_bounds[i], bounds);
+        self.rows.touch(i);
+        let kind = |b: Bounds| (b.has_lower(), b.has_upper(), b.is_fixed());
+        if kind(old) != kind(bounds) {
+            self.matrix.row(i).iter().for_each(|e| self.cols.touch(e.index()));
+        }
+    }
+
+    pub fn set_col_bounds(&mut self, j: usize, bounds: Bounds) {
+        let old = std::mem::replace(&mut self.col_bounds[j], bounds);
+        if old == bounds {
+            return;
+        }
+        self.cols.touch(j);
+        for e in self.matrix.col(j) {
+            self.activities[e.index()].remove(old.times(e.value()));
+            self.activities[e.index()].add(bounds.times(e.value()));
+            self.rows.touch(e.index());
+        }
+    }
+
+    /// Removes row `i`. Unless an undo says otherwise it comes back basic, with a dual of zero.
+    pub fn remove_row(&mut self, i: usize) {
+        self.matrix.row(i).iter().for_each(|e| self.cols.touch(e.index()));
+        self.matrix.clear_row(i);
+        self.rows.remove(i);
+    }
+
+    /// Removes column `j`, and moves what it contributes at `value` into the rows' bounds and the
+    /// objective's constant.
+    pub fn remove_col(&mut self, j: usize, value: f64) {
+        for e in self.matrix.col(j) {
+            let i = e.index();
+            self.activities[i].remove(self.col_bounds[j].times(e.value()));
+            self.row_bounds[i] = shifted(self.row_bounds[i], -e.value() * value);
+            self.rows.touch(i);
+        }
+        self.offset += self.cost[j] * value;
+        self.matrix.clear_col(j);
+        self.cols.remove(j);
+    }
+
+    /// Subtracts the multiple of the equation `row` from the objective that clears column `j`, whose
+    /// entry there is `pivot`.
+    pub fn clear_cost(&mut self, j: usize, row: usize, pivot: f64) {
+        let factor = self.cost[j] / pivot;
+        if factor != 0.0 {
+            for e in self.matrix.row(row) {
+                self.cost[e.index()] = clean_sum(self.cost[e.index()], -factor * e.value());
+                self.cols.touch(e.index());
+            }
+            self.cost[j] = 0.0;
+            self.offset += factor * self.row_bounds[row].lower;
+        }
+    }
+
+    /// Adds `factor` times the equation `source` to row `target`, leaving out column `skipped`.
+    pub fn add_equation(&mut self, target: usize, factor: f64, source: usize, skipped: usize) {
+        for place in 0..self.row(source).len() {
+            let e = self.row(source)[place];
+            if e.index() != skipped {
+                self.add_to_entry(target, e.index(), factor * e.value());
+            }
+        }
+        self.row_bounds[target] =
+            shifted(self.row_bounds[target], factor * self.row_bounds[source].lower);
+        self.rows.touch(target);
+    }
+
+    fn add_to_entry(&mut self, i: usize, j: usize, amount: f64) {
+        let bounds = self.col_bounds[j];
+        let mut value = amount;
+        if let Some(place) = self.matrix.find(i, j) {
+            let old = self.row(i)[place].value();
+            self.activities[i].remove(bounds.times(old));
+            value = clean_sum(old, amount);
+            self.matrix.remove(i, place);
+        }
+        if value != 0.0 {
+            self.matrix.insert(i, j, value);
+            self.activities[i].add(bounds.times(value));
+        }
+        self.cols.touch(j);
+    }
+}
+
+fn shifted(bounds: Bounds, by: f64) -> Bounds {
+    Bounds::new(clean_sum(bounds.lower, by), clean_sum(bounds.upper, by))
+}
