@@ -42,7 +42,7 @@ def _copying_output(path: str | None) -> Iterator[None]:
         return
     # Line by line, so that the log can be followed and outlasts a process that is killed.
     with open(path, "w", buffering=1, encoding="utf-8") as log:
-        glp_term_hook(lambda _, text: log.writelines([text]))
+        glp_term_hook(lambda file, text: file.writelines([text]), log)
         try:
             yield
         finally:
