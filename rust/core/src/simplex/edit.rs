@@ -25,7 +25,8 @@ impl Simplex {
         let replaced = tableau.factorize_and_repair();
         tableau.compute_values();
         tableau.compute_duals();
-        (Self { tableau, dual: Default::default(), primal: Default::default() }, replaced)
+        let (dual, primal) = Default::default();
+        (Self { tableau, dual, primal, stopped_in_primal: None }, replaced)
     }
 
     /// Takes the costs and bounds of `lp`, whose matrix is the engine's, and the square `basis`.

@@ -40,6 +40,9 @@ pub struct Simplex {
     tableau: Tableau,
     dual: Dual,
     primal: Primal,
+    /// The version of the basis at which a solve was stopped after it had had to leave the dual
+    /// method for the primal one. Going back would undo the primal iterations.
+    stopped_in_primal: Option<u64>,
 }
 
 impl Simplex {
@@ -60,7 +63,8 @@ impl Simplex {
 
     /// Solves from the present basis, beginning with `first`.
     pub fn solve(&mut self, first: Method, settings: Settings, pace: &mut Pace) -> Outcome {
-        let mut method = first;
+        let resumes_primal = self.stopped_in_primal.take() == Some(self.tableau.version);
+        let mut method = if resumes_primal { Method::Primal } else { first };
         for round in 0..MAX_RUNS {
             let perturbation = PERTURBATION_DECAY.powi(round);
             let from_scratch = round == 0 && self.is_slack_basis();
@@ -84,6 +88,12 @@ impl Simplex {
                     if was_changed && !self.is_dual_feasible(settings.dual_tolerance) =>
                 {
                     Method::Primal
+                }
+                Some(outcome @ Outcome::Stopped(_))
+                    if method != first && method == Method::Primal =>
+                {
+                    self.stopped_in_primal = Some(self.tableau.version);
+                    return outcome;
                 }
                 Some(outcome) => return outcome,
             };

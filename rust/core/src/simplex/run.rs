@@ -166,7 +166,7 @@ pub(super) struct Stall {
     /// Up by one for each such step and down by one for each other, but never below zero.
     balance: usize,
     /// The perturbations of this run.
-    pub cures: i32,
+    cures: i32,
 }
 
 impl Stall {
@@ -175,6 +175,12 @@ impl Stall {
     const FIRST: usize = 20;
     /// The balance that shows a perturbation to have been too small.
     const AGAIN: usize = 1000;
+
+    /// Starts a run without a perturbation. The balance stays, since a series of short runs can
+    /// stall as well as one long run.
+    pub fn restart(&mut self) {
+        self.cures = 0;
+    }
 
     #[inline]
     pub fn record(&mut self, gained: bool) {

@@ -52,7 +52,11 @@ fn fix_beyond_first_unlimited<'a>(
 fn merge(workspace: &mut Workspace, kept: Member, gone: Member) -> bool {
     let ratio = gone.scale / kept.scale;
     let bounds = [workspace.col_bounds(kept.index), workspace.col_bounds(gone.index).times(ratio)];
-    let merges = clean_sum(unit_cost(workspace, &kept), -unit_cost(workspace, &gone)) == 0.0
+    // A free sum may end nonbasic at zero, and then both parts must be able to rest there.
+    let can_split = !bounds[0].plus(bounds[1]).is_free()
+        || bounds.iter().all(|&b| Status::resting(b).value(b) == 0.0);
+    let merges = can_split
+        && clean_sum(unit_cost(workspace, &kept), -unit_cost(workspace, &gone)) == 0.0
         && (MAX_RATIO.recip()..=MAX_RATIO).contains(&ratio.abs());
     if merges {
         workspace.push(MergedCols { kept: kept.index, gone: gone.index, ratio, bounds });

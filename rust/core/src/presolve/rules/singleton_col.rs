@@ -28,7 +28,7 @@ pub(super) fn apply_slacks(workspace: &mut Workspace) -> Result<(), Contradictio
         let row_bounds = workspace.row_bounds(row);
         let is_short = workspace.row(row).len() <= MAX_INEQUALITY_LENGTH;
         let is_slack = cost == 0.0 && (row_bounds.is_fixed() || is_short);
-        if is_slack && !workspace.col_bounds(col).is_fixed() {
+        if is_slack && !row_bounds.is_free() && !workspace.col_bounds(col).is_fixed() {
             let term = workspace.col_bounds(col).times(-coefficient);
             let entries = workspace.save_row(row);
             workspace.push(Slack {

@@ -54,6 +54,9 @@ pub(super) struct Dual {
     perturbation: f64,
     random: Random,
     cutoff: Cutoff,
+    /// The version of the basis at which phase 1 was stopped, and its statuses under the artificial
+    /// bounds. Without them, a series of short runs could go in circles.
+    paused: Option<(u64, Vec<Status>)>,
 }
 
 /// The basic variable chosen to leave.
@@ -72,7 +75,8 @@ impl Dual {
         perturbation: f64,
         from_scratch: bool,
     ) -> Option<Outcome> {
-        (self.stall, self.perturbation) = (Stall::default(), perturbation);
+        self.stall.restart();
+        self.perturbation = perturbation;
         self.weights.prepare(run.tableau, run.settings.pricing);
         if from_scratch {
             self.perturb(run.tableau);
@@ -102,7 +106,9 @@ impl Dual {
             let side = |is_finite: bool| if is_finite { 0.0 } else { width };
             *bounds = Bounds::new(-side(bounds.has_lower()), side(bounds.has_upper()));
         }
-        for (j, status) in statuses.iter().enumerate() {
+        let paused = self.paused.take().filter(|(version, _)| *version == tableau.version);
+        for (j, status) in paused.as_ref().map_or(&statuses, |paused| &paused.1).iter().enumerate()
+        {
             tableau.set_status(j, status.fitted(tableau.bounds[j]));
         }
         self.optimizing = false;
@@ -111,6 +117,9 @@ impl Dual {
         let outcome = run.iterate(self);
 
         let tableau = &mut *run.tableau;
+        if let Outcome::Stopped(_) = outcome {
+            self.paused = Some((tableau.version, tableau.status.clone()));
+        }
         tableau.restore_bounds();
         for (j, &status) in statuses.iter().enumerate() {
             if status != Status::Basic && tableau.status[j] != Status::Basic {

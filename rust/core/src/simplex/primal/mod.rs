@@ -70,7 +70,8 @@ fn phase_one_cost(basic: Basic, tolerance: f64) -> f64 {
 impl Primal {
     /// Runs both phases from the tableau's values.
     pub fn solve(&mut self, run: &mut Run, perturbation: f64) -> Outcome {
-        (self.stall, self.perturbation) = (Stall::default(), perturbation);
+        self.stall.restart();
+        self.perturbation = perturbation;
         self.optimizing =
             run.tableau.primal_infeasibilities(run.settings.primal_tolerance).next().is_none();
         self.infeasible = 0;
