@@ -44,12 +44,29 @@ pub(super) struct Recovery<'a> {
     pub basis: Basis,
     /// One for a solution. Zero for a proof of infeasibility, which is a dual solution without costs.
     pub cost_weight: f64,
+    /// Whether a nonbasic variable lies on its bound. If not, a status is just the sign of a dual.
+    is_basic: bool,
     entries: &'a [Entry],
 }
 
 impl<'a> Recovery<'a> {
     pub fn line(&self, saved: &Saved) -> &'a [Entry] {
         &self.entries[saved.0.clone()]
+    }
+
+    fn finish(self, original: &Lp) -> (Basis, Solution) {
+        let Self { x, y, reduced_cost, basis, .. } = self;
+        let row_value = original.activities(&x);
+        (basis, Solution { row_value, col_value: x, row_dual: y, col_dual: reduced_cost })
+    }
+
+    /// Splits the status and the value of `u + v` between the two, which have `bounds`.
+    pub fn split(&self, sum: f64, status: Status, bounds: [Bounds; 2]) -> [(Status, f64); 2] {
+        if self.is_basic {
+            split(sum, status, bounds)
+        } else {
+            split(sum, Status::Basic, bounds).map(|(_, value)| (status, value))
+        }
     }
 }
 
@@ -65,7 +82,7 @@ pub(super) fn status_times(status: Status, factor: f64) -> Status {
 
 /// Splits the value of `u + v` between the two, which have `bounds`. If the sum is basic then one
 /// of them is, and if not then neither. If `u` is fixed, it is never the basic one.
-pub(super) fn split(sum: f64, status: Status, bounds: [Bounds; 2]) -> [(Status, f64); 2] {
+fn split(sum: f64, status: Status, bounds: [Bounds; 2]) -> [(Status, f64); 2] {
     let rest = |status: Status, bounds: Bounds| {
         let status = if bounds.is_fixed() && status != Status::Free {
             status
@@ -100,31 +117,22 @@ pub struct Postsolve {
 impl Postsolve {
     /// The basic solution of `original` that belongs to one of the reduced problem.
     pub fn solution(&self, original: &Lp, basis: &Basis, values: &Solution) -> (Basis, Solution) {
-        let Recovery { x, y, reduced_cost, basis, .. } = self.recover(basis, values, 1.0);
-        let solution = Solution {
-            row_value: original.activities(&x),
-            col_value: x,
-            row_dual: y,
-            col_dual: reduced_cost,
-        };
+        let (basis, solution) = self.recover(Some(basis), values, 1.0).finish(original);
         (basis.fitted(original), solution)
+    }
+
+    /// Like [`Self::solution`], for a solution of the reduced problem that has no basis.
+    pub fn interior(&self, original: &Lp, values: &Solution) -> Solution {
+        self.recover(None, values, 1.0).finish(original).1
     }
 
     /// Turns multipliers that prove `reduced` infeasible into ones for the original rows. With such
     /// a `y`, `y' (A x - r)` is negative for all `x` and `r` within their bounds.
     pub fn multipliers(&self, reduced: &Lp, y: &[f64]) -> Vec<f64> {
         let col_dual: Vec<f64> = reduced.matrix.lines().map(|line| -dot(line, y)).collect();
-        let statuses = |duals: &[f64]| {
-            duals.iter().map(|&d| if d == 0.0 { Status::Basic } else { side(d) }).collect()
-        };
-        let basis = Basis { rows: statuses(y), cols: statuses(&col_dual) };
-        let values = Solution {
-            col_value: vec![0.0; col_dual.len()],
-            row_dual: y.to_vec(),
-            col_dual,
-            ..Solution::default()
-        };
-        self.recover(&basis, &values, 0.0).y
+        let col_value = vec![0.0; col_dual.len()];
+        let values = Solution { col_value, row_dual: y.to_vec(), col_dual, row_value: Vec::new() };
+        self.recover(None, &values, 0.0).y
     }
 
     /// Values given for some original rows, as a dense vector over the remaining ones.
@@ -133,7 +141,7 @@ impl Postsolve {
         self.rows.iter().map(value).collect()
     }
 
-    fn recover(&self, basis: &Basis, values: &Solution, cost_weight: f64) -> Recovery<'_> {
+    fn recover(&self, basis: Option<&Basis>, values: &Solution, cost_weight: f64) -> Recovery<'_> {
         let (rows, cols) = self.original_size;
         let mut recovery = Recovery {
             x: vec![0.0; cols],
@@ -141,18 +149,22 @@ impl Postsolve {
             reduced_cost: vec![0.0; cols],
             basis: Basis { rows: vec![Status::Basic; rows], cols: vec![Status::Lower; cols] },
             cost_weight,
+            is_basic: basis.is_some(),
             entries: &self.stack.entries,
         };
-        let sided =
-            |status: Status, dual: f64| if status == Status::Fixed { side(dual) } else { status };
+        let sided = |status: Option<Status>, dual: f64| match status {
+            None if dual == 0.0 => Status::Basic,
+            None | Some(Status::Fixed) => side(dual),
+            Some(status) => status,
+        };
         for (k, &i) in self.rows.iter().enumerate() {
             recovery.y[i] = values.row_dual[k];
-            recovery.basis.rows[i] = sided(basis.rows[k], values.row_dual[k]);
+            recovery.basis.rows[i] = sided(basis.map(|b| b.rows[k]), values.row_dual[k]);
         }
         for (k, &j) in self.cols.iter().enumerate() {
             recovery.x[j] = values.col_value[k];
             recovery.reduced_cost[j] = values.col_dual[k];
-            recovery.basis.cols[j] = sided(basis.cols[k], values.col_dual[k]);
+            recovery.basis.cols[j] = sided(basis.map(|b| b.cols[k]), values.col_dual[k]);
         }
         self.stack.undos.iter().rev().for_each(|undo| undo.undo(&mut recovery));
         recovery

@@ -1,7 +1,7 @@
 //! Postsolve on its own, without the simplex run that would mend its mistakes.
 
-use glprs_core::lp::{BasisSource, Ending, Solver};
-use glprs_core::model::{Bounds, Lp};
+use glprs_core::lp::{BasisSource, Ending, Options, Solver, Strategy};
+use glprs_core::model::{Bounds, Lp, Solution};
 use glprs_core::monitor::{Unwatched, Watch};
 use glprs_core::presolve::{Infeasible, Postsolve, presolve};
 use glprs_core::sparse::{Entry, SparseMatrix, dot};
@@ -137,4 +137,31 @@ fn forcing_rows_and_dominated_columns_leave_nothing() {
         assert_eq!((reduced.rows.len(), reduced.cols.len()), (0, 0));
         assert_eq!(postsolve_flaw(&lp), None);
     }
+}
+
+/// The midpoint of the optima that two methods find is optimal too, and in general not basic.
+#[test]
+fn postsolve_needs_no_basis() {
+    assert_none(seeds(5000), |seed| {
+        let (lp, answer) = planted::optimal(&mut Dice::new(seed), 3 + seed as usize % 20);
+        let (reduced, postsolve) = reduce(&lp).unwrap();
+        let [a, b] = [Strategy::Primal, Strategy::Dual].map(|strategy| {
+            solve(&reduced, &Options { strategy, ..without_presolve() }).solution.values
+        });
+        let mean = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| 0.5 * (a + b)).collect();
+        let middle = Solution {
+            row_value: mean(&a.row_value, &b.row_value),
+            col_value: mean(&a.col_value, &b.col_value),
+            row_dual: mean(&a.row_dual, &b.row_dual),
+            col_dual: mean(&a.col_dual, &b.col_dual),
+        };
+        let Solution { row_value, col_value, row_dual, col_dual } =
+            postsolve.interior(&lp, &middle);
+        let values = row_value.iter().chain(&col_value).zip(row_dual.iter().chain(&col_dual));
+        let holds = lp.rows.iter().chain(&lp.cols).zip(values).all(|(bounds, (&value, &dual))| {
+            let gap = if dual > 0.0 { value - bounds.lower } else { bounds.upper - value };
+            bounds.violation(value) < 1e-6 && (dual.abs() < 1e-6 || gap < 1e-6)
+        });
+        (!holds).then(|| format!("not optimal at {} for {answer:?}", lp.objective(&col_value)))
+    });
 }

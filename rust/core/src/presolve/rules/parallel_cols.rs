@@ -5,7 +5,7 @@
 use super::fixed_col;
 use super::parallel::{Member, classes};
 use crate::model::{Bounds, Status};
-use crate::presolve::postsolve::{Recovery, Undo, split, status_times};
+use crate::presolve::postsolve::{Recovery, Undo, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace, clean_sum};
 
 /// Merged columns differ in scale by at most this factor, so that neither is lost in their sum.
@@ -78,7 +78,7 @@ struct MergedCols {
 impl Undo for MergedCols {
     fn undo(&self, recovery: &mut Recovery) {
         let [kept, (status, term)] =
-            split(recovery.x[self.kept], recovery.basis.cols[self.kept], self.bounds);
+            recovery.split(recovery.x[self.kept], recovery.basis.cols[self.kept], self.bounds);
         (recovery.basis.cols[self.kept], recovery.x[self.kept]) = kept;
         recovery.basis.cols[self.gone] = status_times(status, self.ratio);
         recovery.x[self.gone] = term / self.ratio;

@@ -3,7 +3,7 @@
 
 use super::substitution::{is_implied_free, substitute};
 use crate::model::{Bounds, Status};
-use crate::presolve::postsolve::{Recovery, Saved, Undo, side, split, status_times};
+use crate::presolve::postsolve::{Recovery, Saved, Undo, side, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace};
 use crate::sparse::dot;
 
@@ -62,7 +62,7 @@ impl Undo for Slack {
     fn undo(&self, recovery: &mut Recovery) {
         let others = dot(recovery.line(&self.entries), &recovery.x);
         let [(row_status, _), (status, term)] =
-            split(others, recovery.basis.rows[self.row], self.bounds);
+            recovery.split(others, recovery.basis.rows[self.row], self.bounds);
         recovery.x[self.col] = -term / self.coefficient;
         recovery.basis.cols[self.col] = status_times(status, -self.coefficient);
         recovery.reduced_cost[self.col] = -self.coefficient * recovery.y[self.row];
