@@ -86,6 +86,15 @@ def test_auto_off_leaves_nothing_to_the_solver(capsys):
     assert not {"Presolved", "Scaled", "Using"} & set(capsys.readouterr().out.split())
 
 
+def test_presolve_runs_when_on_and_never_when_off():
+    # Each row is a bound in disguise, which only presolve can see without a pivot.
+    lp = Lp(2 * np.eye(9), np.ones(9), [1] * 9 + [0] * 9, [INF] * 18)
+    assert iterations(lp) == 9
+    p = build(lp)
+    assert solve(p, presolve=g.GLP_ON) == 0
+    assert (certify(lp, p), g.glp_get_it_cnt(p)) == (g.GLP_OPT, 0)
+
+
 def test_textbook_pricing_visits_every_vertex_of_the_klee_minty_cube():
     n = 7
     powers = 2.0 ** np.arange(n)
