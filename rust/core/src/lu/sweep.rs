@@ -30,10 +30,17 @@ fn is_significant<const N: usize>(values: &[f64; N]) -> bool {
     values.iter().fold(false, |any, v| any | (v.abs() > NOISE))
 }
 
-/// Subtracts line `k` times the values at `k`. Returns the work.
+/// The first set bit in the direction of a sweep, and the mask of the bits beyond it.
+#[inline(always)]
+fn next_bit<const FORWARD: bool>(word: u64) -> (usize, u64) {
+    let bit = if FORWARD { word.trailing_zeros() } else { word.ilog2() };
+    (bit as usize, if FORWARD { !1 << bit } else { (1 << bit) - 1 })
+}
+
+/// Subtracts `line` times the values at `k`. Returns the work.
 #[inline(always)]
 fn apply<const N: usize, const MARK: bool>(
-    lines: &Lines,
+    line: &[Entry],
     k: usize,
     x: &mut [[f64; N]],
     marks: &mut [u64],
@@ -42,7 +49,6 @@ fn apply<const N: usize, const MARK: bool>(
     if !is_significant(&factors) {
         return 0;
     }
-    let line = lines.lists.get(k);
     for e in line {
         let target = &mut x[e.index()];
         for lane in 0..N {
@@ -85,56 +91,51 @@ impl Accumulator {
 
     /// Solves with lines whose entries lie after their own index. Returns the work.
     pub fn sweep_forward<const N: usize>(&mut self, lines: &Lines) -> usize {
-        let budget = DENSE_WORK_PER_STEP * self.steps;
-        let (x, marks) = self.parts::<N>();
-        let occupied = &lines.occupied[..marks.len()];
-        let (mut work, mut w) = (0, 0);
-        while w < occupied.len() && work <= budget {
-            let mut ahead = occupied[w];
-            while marks[w] & ahead != 0 {
-                let bit = (marks[w] & ahead).trailing_zeros();
-                ahead &= !1 << bit;
-                work += apply::<N, true>(lines, 64 * w + bit as usize, x, marks);
-            }
-            w += 1;
-        }
-        let rest = w..occupied.len();
-        for w in rest.clone() {
-            let mut ahead = occupied[w];
-            while ahead != 0 {
-                work +=
-                    apply::<N, false>(lines, 64 * w + ahead.trailing_zeros() as usize, x, marks);
-                ahead &= ahead - 1;
-            }
-        }
-        self.mark_nonzeros::<N>(rest);
-        work
+        self.sweep::<N, true>(lines)
     }
 
     /// Solves with lines whose entries lie before their own index. Returns the work.
     pub fn sweep_backward<const N: usize>(&mut self, lines: &Lines) -> usize {
+        self.sweep::<N, false>(lines)
+    }
+
+    #[inline(never)]
+    fn sweep<const N: usize, const FORWARD: bool>(&mut self, lines: &Lines) -> usize {
         let budget = DENSE_WORK_PER_STEP * self.steps;
         let (x, marks) = self.parts::<N>();
-        let occupied = &lines.occupied[..marks.len()];
-        let (mut work, mut w) = (0, occupied.len());
-        while w > 0 && work <= budget {
-            w -= 1;
+        let words = marks.len();
+        let occupied = &lines.occupied[..words];
+        let word_at = |turn: usize| if FORWARD { turn } else { words - 1 - turn };
+        let mut work = 0;
+        for turn in 0..words {
+            let w = word_at(turn);
             let mut ahead = occupied[w];
             while marks[w] & ahead != 0 {
-                let bit = (marks[w] & ahead).ilog2();
-                ahead &= (1 << bit) - 1;
-                work += apply::<N, true>(lines, 64 * w + bit as usize, x, marks);
+                let (bit, beyond) = next_bit::<FORWARD>(marks[w] & ahead);
+                let line = lines.lists.get(64 * w + bit);
+                work += line.len() + LINE_WORK;
+                if work > budget {
+                    for turn in turn..words {
+                        let w = word_at(turn);
+                        let mut ahead = occupied[w] & std::mem::replace(&mut ahead, !0);
+                        while ahead != 0 {
+                            let (bit, beyond) = next_bit::<FORWARD>(ahead);
+                            ahead &= beyond;
+                            work += apply::<N, false>(
+                                lines.lists.get(64 * w + bit),
+                                64 * w + bit,
+                                x,
+                                marks,
+                            );
+                        }
+                    }
+                    self.mark_nonzeros::<N>(if FORWARD { w..words } else { 0..w + 1 });
+                    return work;
+                }
+                ahead &= beyond;
+                apply::<N, true>(line, 64 * w + bit, x, marks);
             }
         }
-        for w in (0..w).rev() {
-            let mut ahead = occupied[w];
-            while ahead != 0 {
-                let bit = ahead.ilog2();
-                ahead ^= 1 << bit;
-                work += apply::<N, false>(lines, 64 * w + bit as usize, x, marks);
-            }
-        }
-        self.mark_nonzeros::<N>(0..w);
         work
     }
 

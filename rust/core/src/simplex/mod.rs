@@ -16,7 +16,10 @@ mod row_matrix;
 mod run;
 mod scaled;
 mod settings;
+mod stall;
 mod tableau;
+#[cfg(test)]
+mod tests;
 
 use crate::model::Scaling;
 use crate::monitor::Method;

@@ -13,16 +13,17 @@ pub(super) struct Queue {
     /// The greatest merit of each block, in groups.
     block_best: Vec<Block>,
     group_best: Vec<f32>,
-    /// One bit for each block whose greatest merit is out of date.
-    changed: Vec<u64>,
+    /// One for each block whose greatest merit is out of date. Bytes, since setting a bit would have
+    /// to wait for the last one set.
+    changed: Vec<[u8; FAN]>,
 }
 
-/// The rank of an infeasibility that counts, under an edge's squared length `weight`.
+/// The rank of an infeasibility under an edge's squared length `weight`; negative within `tolerance`.
 #[inline(always)]
 pub(super) fn merit(infeasibility: f64, tolerance: f64, weight: f64) -> f32 {
     let merit = (infeasibility * infeasibility / weight) as f32 + f32::MIN_POSITIVE;
-    // A mask keeps this free of a branch that cannot be predicted.
-    f32::from_bits(merit.to_bits() & u32::from(infeasibility > tolerance).wrapping_neg())
+    // The sign tells whether it counts, since a branch could not be predicted.
+    -merit.copysign((tolerance - infeasibility) as f32)
 }
 
 #[inline]
@@ -46,25 +47,30 @@ impl Queue {
         refill(&mut self.merits, blocks, [0.0; FAN]);
         refill(&mut self.block_best, groups, [0.0; FAN]);
         refill(&mut self.group_best, groups, 0.0);
-        refill(&mut self.changed, groups, 0);
+        refill(&mut self.changed, groups, [0; FAN]);
     }
 
     #[inline(always)]
     pub fn set(&mut self, k: usize, merit: f32) {
         let block = k / FAN;
         self.merits[block][k % FAN] = merit;
-        self.changed[block / FAN] |= 1 << (block % FAN);
+        self.changed[block / FAN][block % FAN] = 1;
     }
 
     /// The first candidate of greatest merit, if that is positive.
     pub fn best(&mut self) -> Option<usize> {
         let (mut top, mut top_group) = (0.0, None);
         for (group, changed) in self.changed.iter_mut().enumerate() {
-            if *changed != 0 {
+            let words: [u64; FAN / 8] =
+                std::array::from_fn(|w| u64::from_le_bytes(changed.as_chunks().0[w]));
+            if words.iter().fold(0, |any, word| any | word) != 0 {
+                *changed = [0; FAN];
                 let bests = &mut self.block_best[group];
-                for_each_bit(group, std::mem::take(changed), |block| {
-                    bests[block % FAN] = greatest(&self.merits[block]);
-                });
+                for (w, word) in words.into_iter().enumerate() {
+                    for_each_bit(w, word, |bit| {
+                        bests[bit / 8] = greatest(&self.merits[group * FAN + bit / 8])
+                    });
+                }
                 self.group_best[group] = greatest(bests);
             }
             if self.group_best[group] > top {

@@ -7,6 +7,7 @@ use super::row_matrix::RowMatrix;
 use super::scaled::ScaledLp;
 use crate::lu::{Deficiency, Keep, Lanes, Lu};
 use crate::model::{Bounds, Status};
+use crate::random::mix;
 use crate::sparse::{Entry, Packed, add_scaled};
 
 /// The relative size of a pivot in a factorization: at first, and after signs of trouble.
@@ -78,6 +79,8 @@ pub(super) struct Tableau {
     pub free_nonbasics: usize,
     /// Counts changes of the basis, so that a method knows whether its weights still hold.
     pub version: u64,
+    /// A hash of how the statuses differ from the first ones.
+    pub signature: u64,
     pub lu: Lu,
     pub rows: RowMatrix,
     lu_caution: usize,
@@ -88,6 +91,12 @@ pub(super) struct Tableau {
 
 fn is_active(status: Status) -> bool {
     !matches!(status, Status::Basic | Status::Fixed)
+}
+
+/// What variable `j` adds to a signature while it has `status`.
+#[inline]
+fn key(j: usize, status: Status) -> u64 {
+    mix((j as u64) << 3 | status as u64)
 }
 
 fn direction(status: Status) -> f64 {
@@ -110,6 +119,7 @@ impl Tableau {
             row_duals: Packed::default(),
             free_nonbasics: status.iter().filter(|&&s| s == Status::Free).count(),
             version: 1,
+            signature: 0,
             lu,
             rows: RowMatrix::new(&lp.columns, status.iter().map(|&s| is_active(s)).collect()),
             lu_caution: 0,
@@ -126,6 +136,7 @@ impl Tableau {
     pub fn set_status(&mut self, j: usize, status: Status) {
         let old = std::mem::replace(&mut self.status[j], status);
         if old != status {
+            self.signature ^= key(j, old) ^ key(j, status);
             self.free_nonbasics += usize::from(status == Status::Free);
             self.free_nonbasics -= usize::from(old == Status::Free);
             self.reduced[j].direction = direction(status);
@@ -137,6 +148,7 @@ impl Tableau {
     #[inline]
     pub fn flip(&mut self, j: usize) -> f64 {
         let change = self.reduced[j].direction * (self.bounds[j].upper - self.bounds[j].lower);
+        self.signature ^= key(j, Status::Lower) ^ key(j, Status::Upper);
         self.status[j] = self.status[j].mirrored();
         self.reduced[j].direction = -self.reduced[j].direction;
         change

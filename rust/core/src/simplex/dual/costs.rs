@@ -6,7 +6,7 @@ use crate::simplex::tableau::Tableau;
 
 /// A perturbation, relative to the cost: above the dual tolerance, so that it breaks ties, yet
 /// small enough to leave most optimal bases optimal.
-const PERTURBATION: f64 = 5e-7;
+const PERTURBATION: f64 = 2e-6;
 
 /// Raises each nonbasic cost at random in the direction that is feasible, so that ties in the ratio
 /// test become rare. The basic costs stay, and so do the row duals.

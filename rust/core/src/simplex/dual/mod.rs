@@ -15,7 +15,8 @@ mod weights;
 
 use super::breakpoints::Breakpoints;
 use super::queue::{Queue, merit};
-use super::run::{Iterate, Run, Stall, Step};
+use super::run::{Iterate, Run, Step};
+use super::stall::Stall;
 use super::tableau::{Exchange, Tableau};
 use super::{Outcome, Pricing};
 use crate::lu::{Keep, Lanes};
@@ -259,7 +260,7 @@ impl Dual {
             costs::shift(tableau, q, 0.0);
             step = 0.0;
         }
-        self.stall.record(tableau.reduced[q].cost.abs() > DEGENERATE);
+        self.stall.record(tableau.reduced[q].cost.abs() > DEGENERATE, tableau.signature);
         self.cutoff.objective += tableau.reduced[q].cost * exchange.step;
         for &j in &self.flips {
             self.cutoff.objective += tableau.reduced[j].cost * tableau.flip(j);

@@ -52,7 +52,7 @@ fn squared_length(row: &[Lanes<1>]) -> f64 {
 
 impl Weights {
     /// Keeps the weights if they belong to the basis, and otherwise starts from ones.
-    pub(super) fn prepare(&mut self, tableau: &Tableau, pricing: Pricing) {
+    pub fn prepare(&mut self, tableau: &Tableau, pricing: Pricing) {
         if self.version != tableau.version || pricing == Pricing::Textbook {
             self.values.clear();
             self.values.resize(tableau.head.len(), 1.0);

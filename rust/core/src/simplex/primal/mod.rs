@@ -11,7 +11,8 @@ mod weights;
 
 use super::breakpoints::Breakpoints;
 use super::queue::{Queue, merit};
-use super::run::{Iterate, Run, Stall, Step};
+use super::run::{Iterate, Run, Step};
+use super::stall::Stall;
 use super::tableau::{Basic, Exchange, Tableau};
 use super::{Outcome, Pricing};
 use crate::lu::{Keep, Lanes, NOISE};
@@ -209,7 +210,7 @@ impl Primal {
         run.distrust(by_row, pivot).map_or(Ok(()), Err)?;
 
         exchange.step = bounds::step_to_bound(run.tableau, exchange, entering.direction);
-        self.stall.record((exchange.step * pivot).abs() > DEGENERATE);
+        self.stall.record((exchange.step * pivot).abs() > DEGENERATE, run.tableau.signature);
         self.move_values(run, exchange.step);
         let tableau = &mut *run.tableau;
         let leaving = tableau.head[position] as usize;
@@ -273,7 +274,7 @@ impl Primal {
             Some(Block::OwnBound) => {
                 let step = run.tableau.flip(q);
                 self.move_values(run, step);
-                self.stall.record(true);
+                self.stall.record(true, run.tableau.signature);
             }
             None if self.optimizing => return Err(Step::Unblocked(Outcome::Unbounded(q))),
             // The sum of infeasibilities is bounded: the gain came from entries too small to count.
