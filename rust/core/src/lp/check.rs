@@ -100,7 +100,7 @@ pub(super) fn evaluate(
     for (i, sum) in activities(lp, &col_value).into_iter().enumerate() {
         let (status, bounds) = (basis.rows[i], lp.rows[i]);
         if status == Status::Basic {
-            let nearest = sum.value.clamp(bounds.lower, bounds.upper);
+            let nearest = bounds.nearest(sum.value);
             primal.violation = worse(primal.violation, sum.miss(nearest) / (1.0 + nearest.abs()));
             row_value.push(sum.value);
         } else {
@@ -115,7 +115,7 @@ pub(super) fn evaluate(
         let (status, cost, value) = (basis.cols[j], lp.cost[j], col_value[j]);
         let sum = Sum::of(line, &row_dual);
         if status == Status::Basic {
-            let nearest = value.clamp(lp.cols[j].lower, lp.cols[j].upper);
+            let nearest = lp.cols[j].nearest(value);
             primal.violation =
                 worse(primal.violation, (value - nearest).abs() / (1.0 + nearest.abs()));
             dual.residual = worse(dual.residual, sum.miss(cost) / (1.0 + cost.abs()));

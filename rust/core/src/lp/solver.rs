@@ -93,11 +93,19 @@ impl Solver {
         }
         let multipliers = suggestion.and_then(|suggestion| suggestion.multipliers);
         let refuted = multipliers.and_then(|y| certify::refute(&self.lp, &mut engine, &y, options));
-        let (ending, solution) = match refuted {
+        let (mut ending, mut solution) = match refuted {
             Some(solution) => (Ending::Infeasible, solution),
             None => certify::solve(&self.lp, &mut engine, method, options, &mut pace),
         };
         self.engine = Some(engine);
+        // Factors that suit the matrix can still push an entry of the tableau that matters below
+        // the noise. The caller's own units are the next best guess.
+        if ending == Ending::Failed && self.is_auto_scaled {
+            let unscaled = Scaling::identity(&self.lp.matrix);
+            let (mut engine, _) = Simplex::new(&self.lp, unscaled, &solution.basis);
+            (ending, solution) = certify::solve(&self.lp, &mut engine, method, options, &mut pace);
+            self.engine = Some(engine);
+        }
         Ok(Report { ending, iterations: pace.iterations(), solution })
     }
 

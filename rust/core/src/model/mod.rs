@@ -80,6 +80,13 @@ impl Bounds {
         Self::new(self.lower + other.lower, self.upper + other.upper)
     }
 
+    /// The point of the interval that is nearest to `value`. Unlike `clamp`, this never panics,
+    /// whatever an overflow has made of the bounds.
+    #[inline]
+    pub fn nearest(self, value: f64) -> f64 {
+        value.max(self.lower).min(self.upper)
+    }
+
     /// How far `value` lies outside the interval; zero inside it.
     #[inline]
     pub fn violation(self, value: f64) -> f64 {

@@ -71,7 +71,7 @@ impl<'a, 'w> Run<'a, 'w> {
     /// Iterates until `method` ends. Its values must be freshly computed.
     pub fn iterate(&mut self, method: &mut impl Iterate) -> Outcome {
         self.report(method);
-        let mut moved = false;
+        let (mut moved, mut idle_rounds) = (false, 0);
         let outcome = loop {
             if self.setbacks > MAX_SETBACKS {
                 break Outcome::Failed;
@@ -107,6 +107,10 @@ impl<'a, 'w> Run<'a, 'w> {
                     break outcome;
                 }
             };
+            idle_rounds = if moved { 0 } else { idle_rounds + 1 };
+            if idle_rounds > MAX_SETBACKS {
+                break Outcome::Failed;
+            }
             if refactorize {
                 self.refactorize();
             }

@@ -1,6 +1,7 @@
 //! Solves from scratch, under every combination of options.
 
 use glprs_core::lp::{Choice, Ending, Feasibility, Options, Pricing, RatioTest, Strategy};
+use glprs_core::sparse::{Entry, SparseMatrix};
 
 use crate::conditions::{assert_none, flaw, mismatch};
 use crate::planted::{self, Answer, Dice};
@@ -76,6 +77,23 @@ fn the_objective_limit_stops_only_below_the_optimum_and_on_a_valid_bound() {
         } else {
             mismatch(&report, answer)
         }
+    });
+}
+
+#[test]
+fn data_that_overflow_end_the_solve_with_a_valid_basis() {
+    assert_none(seeds(4000), |seed| {
+        let mut dice = Dice::new(seed);
+        let (mut lp, _) = planted::any(&mut dice, 8);
+        let mut matrix = SparseMatrix::with_capacity(lp.rows.len(), 0, 0);
+        for line in lp.matrix.lines() {
+            let mut factor = || [1.0, 1.0, 1e-300, 1e300, 1e-150, 1e150, 1e20][dice.below(7)];
+            matrix.push_line(line.iter().map(|e| Entry::new(e.index(), e.value() * factor())));
+        }
+        lp.matrix = matrix;
+        let report = solve(&lp, &Options { iteration_limit: 100_000, ..any_options(&mut dice) });
+        (report.ending == Ending::IterationLimit || !report.solution.basis.is_square())
+            .then(|| format!("{:?}", report.ending))
     });
 }
 

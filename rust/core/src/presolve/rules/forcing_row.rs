@@ -4,6 +4,7 @@ use super::fixed_col;
 use crate::model::Status;
 use crate::presolve::postsolve::{Recovery, Saved, Undo, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace, at_most};
+use crate::sparse::{Link, add_scaled};
 
 pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contradiction> {
     let (bounds, range) = (workspace.row_bounds(row), workspace.activity(row).range());
@@ -14,10 +15,19 @@ pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contrad
     } else {
         return Ok(());
     };
+    // A product that overflows can make the activity's count of missing bounds wrong.
+    let rest = |e: &Link| status_times(side.mirrored(), e.value());
+    if workspace
+        .row(row)
+        .iter()
+        .any(|e| !rest(e).value(workspace.col_bounds(e.index())).is_finite())
+    {
+        return Ok(());
+    }
     let entries = workspace.save_row(row);
     workspace.push(ForcingRow { row, side, entries });
     while let Some(&entry) = workspace.row(row).last() {
-        fixed_col::fix(workspace, entry.index(), status_times(side.mirrored(), entry.value()));
+        fixed_col::fix(workspace, entry.index(), rest(&entry));
     }
     workspace.remove_row(row);
     Ok(())
@@ -45,7 +55,7 @@ impl Undo for ForcingRow {
             }
         }
         if let Some(col) = basic {
-            crate::sparse::add_scaled(&mut recovery.reduced_cost, -dual, entries);
+            add_scaled(&mut recovery.reduced_cost, -dual, entries);
             (recovery.y[self.row], recovery.basis.rows[self.row]) = (dual, self.side);
             (recovery.reduced_cost[col], recovery.basis.cols[col]) = (0.0, Status::Basic);
         }

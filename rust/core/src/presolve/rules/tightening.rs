@@ -15,8 +15,7 @@ impl Tightening {
     /// point of `own`.
     pub fn intersect(own: Bounds, other: Bounds) -> (Bounds, Self) {
         let taken = Self { lower: other.lower > own.lower, upper: other.upper < own.upper };
-        let within = |bound: f64| bound.clamp(own.lower, own.upper);
-        let (lower, upper) = (within(other.lower), within(other.upper));
+        let (lower, upper) = (own.nearest(other.lower), own.nearest(other.upper));
         let point = if taken.lower { upper } else { lower };
         (
             if at_most(upper, lower) {

@@ -160,8 +160,7 @@ impl Dual {
             if run.settings.pricing == Pricing::Textbook
                 || self.weights.confirm(position, &self.inverse_row)
             {
-                let violation =
-                    basic.value - basic.value.clamp(basic.bounds.lower, basic.bounds.upper);
+                let violation = basic.value - basic.bounds.nearest(basic.value);
                 return Some(Leaving { position, violation });
             }
             let weight = self.weights.values[position];
