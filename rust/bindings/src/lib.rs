@@ -10,6 +10,7 @@ mod buffers;
 mod bulk;
 mod codes;
 mod error;
+mod exact;
 mod handle;
 mod lines;
 mod matrix;
@@ -31,6 +32,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<text::Vocabulary>()?;
     analysis::register(module)?;
     bulk::register(module)?;
+    exact::register(module)?;
     lines::register(module)?;
     matrix::register(module)?;
     simplex::register(module)?;

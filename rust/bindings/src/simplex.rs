@@ -71,9 +71,9 @@ impl Settings {
 }
 
 /// Why the solve ended, by its name in `glprs._simplex`, and the row or column to blame, if any.
-type Outcome = (&'static str, Option<(bool, usize)>);
+pub type Outcome = (&'static str, Option<(bool, usize)>);
 
-fn outcome(result: Result<Ending, Refusal>, sense: Sense) -> Outcome {
+pub fn outcome(result: Result<Ending, Refusal>, sense: Sense) -> Outcome {
     let name = match result {
         Ok(Ending::Optimal) => "optimal",
         Ok(Ending::Infeasible) => "infeasible",

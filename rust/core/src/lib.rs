@@ -3,6 +3,7 @@
 //! Modules import only from those below them in this list:
 //!
 //! - [`problem`]: the problem as its user edits it, with its basis and solutions.
+//! - [`exact`]: proofs and pivots in rational arithmetic.
 //! - [`lp`]: the driver that presolves, runs the simplex method and checks the answer.
 //! - [`presolve`], [`simplex`]: the reductions of a problem, and the two simplex methods.
 //! - [`lu`]: the factorization of a basis.
@@ -11,6 +12,7 @@
 //! - [`sparse`]: sparse storage.
 
 pub mod crash;
+pub mod exact;
 pub mod lp;
 pub mod lu;
 pub mod model;

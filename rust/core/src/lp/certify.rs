@@ -7,7 +7,7 @@
 use super::check;
 use super::{BasicSolution, Ending, Feasibility, Options, Strategy, setup};
 use crate::model::Lp;
-use crate::monitor::{Method, Stop};
+use crate::monitor::Method;
 use crate::simplex::{Outcome, Pace, Settings, Simplex};
 
 /// The runs of the engine that an answer may take.
@@ -116,9 +116,7 @@ fn accept(
     let is_dual_feasible = solution.dual == Feasibility::Feasible;
     match outcome {
         Outcome::ObjectiveLimit => is_dual_feasible.then_some(Ending::ObjectiveLimit),
-        Outcome::Stopped(Stop::IterationLimit) => Some(Ending::IterationLimit),
-        Outcome::Stopped(Stop::TimeLimit) => Some(Ending::TimeLimit),
-        Outcome::Stopped(Stop::Interrupted) => Some(Ending::Interrupted),
+        Outcome::Stopped(stop) => Some(stop.into()),
         Outcome::Infeasible(position) => {
             let multipliers = engine.farkas_multipliers(position, settings.primal_tolerance);
             check::proves_infeasibility(lp, &multipliers, &solution.values).then(|| {

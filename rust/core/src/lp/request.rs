@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::model::{Basis, Scaling, Solution, Variable};
+use crate::monitor::Stop;
 use crate::simplex::{Pricing, RatioTest, Reporting};
 
 /// Which simplex method to run.
@@ -137,6 +138,16 @@ pub enum Ending {
     Interrupted,
     /// Rounding errors kept the solver from an answer that passes its checks.
     Failed,
+}
+
+impl From<Stop> for Ending {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::IterationLimit => Self::IterationLimit,
+            Stop::TimeLimit => Self::TimeLimit,
+            Stop::Interrupted => Self::Interrupted,
+        }
+    }
 }
 
 /// What is known of the primal or of the dual side of a basic solution.

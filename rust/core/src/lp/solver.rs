@@ -1,7 +1,7 @@
 //! A linear program together with the engine that last solved it.
 
 use super::{BasisSource, Choice, Ending, Options, Refusal, Report, Start, certify, reduce, setup};
-use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status, Variable};
+use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status};
 use crate::monitor::{Monitor, Watch};
 use crate::simplex::{Pace, Simplex};
 
@@ -64,7 +64,9 @@ impl Solver {
     ) -> Result<Report, Refusal> {
         let watch = Watch::new(monitor, options.time_limit);
         let mut pace = Pace::new(watch, options.iteration_limit, options.reporting);
-        self.check_bounds()?;
+        if let Some(variable) = self.lp.first_crossed_bounds() {
+            return Err(Refusal::CrossedBounds(variable));
+        }
         let ignores_basis = options.presolve == Choice::On;
         if !ignores_basis && !start.basis.is_square() {
             return Err(Refusal::BasisNotSquare);
@@ -107,17 +109,6 @@ impl Solver {
             self.engine = Some(engine);
         }
         Ok(Report { ending, iterations: pace.iterations(), solution })
-    }
-
-    fn check_bounds(&self) -> Result<(), Refusal> {
-        let crossed = |all: &[Bounds]| {
-            all.iter().position(|b| {
-                b.lower > b.upper || b.lower == f64::INFINITY || b.upper == f64::NEG_INFINITY
-            })
-        };
-        let row = crossed(&self.lp.rows).map(Variable::Row);
-        row.or_else(|| crossed(&self.lp.cols).map(Variable::Col))
-            .map_or(Ok(()), |v| Err(Refusal::CrossedBounds(v)))
     }
 
     /// The engine at the starting basis: the last one if its scale factors are still the right ones.

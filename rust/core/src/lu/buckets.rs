@@ -2,7 +2,7 @@
 
 /// Circular doubly linked lists. The nodes of the lines come first, then one head for each count.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Buckets {
+pub(crate) struct Buckets {
     links: Vec<[u32; 2]>,
     lines: usize,
 }

@@ -21,6 +21,7 @@ mod tests;
 mod triangle;
 
 use crate::sparse::{Entry, Packed, SparseMatrix};
+pub(crate) use buckets::Buckets;
 pub use factorize::Deficiency;
 use factorize::Factorizer;
 use sweep::Accumulator;

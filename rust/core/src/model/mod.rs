@@ -115,6 +115,16 @@ impl Lp {
         self.cost.iter().zip(x).fold(self.offset, |sum, (c, x)| sum + c * x)
     }
 
+    /// The first row or column whose bounds leave it no value.
+    pub fn first_crossed_bounds(&self) -> Option<Variable> {
+        let crossed = |all: &[Bounds]| {
+            all.iter().position(|b| {
+                b.lower > b.upper || b.lower == f64::INFINITY || b.upper == f64::NEG_INFINITY
+            })
+        };
+        crossed(&self.rows).map(Variable::Row).or_else(|| crossed(&self.cols).map(Variable::Col))
+    }
+
     /// The activity of each row at the point `x`.
     pub fn activities(&self, x: &[f64]) -> Vec<f64> {
         let mut activities = vec![0.0; self.rows.len()];

@@ -1,5 +1,7 @@
 //! One row or column, apart from its name and its nonzeros.
 
+use std::num::NonZeroU32;
+
 use super::{Axis, EditError};
 use crate::model::{Bounds, Status};
 
@@ -52,6 +54,8 @@ pub struct Line {
     pub dual: f64,
     /// The position at the last solve, if the line was there.
     pub(super) origin: Option<u32>,
+    /// The place, from one, in the last exact solution, if the line was there.
+    pub(super) exact: Option<NonZeroU32>,
 }
 
 impl Line {
@@ -71,6 +75,7 @@ impl Line {
             value: 0.0,
             dual: 0.0,
             origin: None,
+            exact: None,
         }
     }
 

@@ -9,6 +9,7 @@
 
 mod bulk;
 mod error;
+mod exact;
 mod line;
 mod lines;
 mod matrix;
@@ -19,12 +20,16 @@ mod view;
 
 pub use bulk::Contents;
 pub use error::EditError;
+pub use exact::{ExactRun, ExactSolution};
 pub use line::{BoundType, Line};
 pub use matrix::first_repeat;
 pub use names::Name;
 pub use scale::{ScalePlan, ScaleReport};
 pub use simplex::{SimplexResult, SimplexRun};
 
+use std::sync::Arc;
+
+use crate::exact::Values;
 use crate::lp::{BasisSource, Feasibility, Solver};
 use crate::model::{Basis, Bounds, Status, Variable};
 use crate::sparse::CrossMatrix;
@@ -112,6 +117,8 @@ pub struct Problem {
     reshaped: bool,
     basis_source: BasisSource,
     basic: BasicSummary,
+    /// The exact form of the last basic solution to be stored, if it has one.
+    exact: Option<Arc<Values>>,
     /// That of the last solve, with its factorization and pricing weights.
     solver: Option<Solver>,
 }
@@ -125,6 +132,7 @@ impl Problem {
             lines: self.lines.each_ref().map(|lines| lines.duplicate(with_names)),
             matrix: self.matrix.clone(),
             iterations: 0,
+            exact: self.exact.clone(),
             solver: None,
             ..*self
         }

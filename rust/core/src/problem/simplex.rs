@@ -74,7 +74,7 @@ impl Problem {
     }
 
     /// The first variable with two bounds of which the lower is not the lesser.
-    fn first_empty_interval(&self) -> Option<Variable> {
+    pub(super) fn first_empty_interval(&self) -> Option<Variable> {
         let find = |axis| {
             self.lines(axis).position(|line| {
                 line.bound_type == BoundType::Double && line.bounds.lower >= line.bounds.upper
@@ -115,7 +115,7 @@ impl Problem {
         }
     }
 
-    fn store(&mut self, solution: &BasicSolution) {
+    pub(super) fn store(&mut self, solution: &BasicSolution) {
         let BasicSolution { basis, values, .. } = solution;
         let sense = self.sense;
         let sides = [
@@ -131,6 +131,7 @@ impl Problem {
             });
         }
         self.basis_source = BasisSource::Solver;
+        self.exact = None;
         self.basic = BasicSummary {
             primal: Some(solution.primal),
             dual: Some(solution.dual),
@@ -160,9 +161,9 @@ impl SimplexRun {
 }
 
 /// Turns the objective of the solver's minimization back into the problem's.
-struct Oriented<'a> {
-    monitor: &'a mut dyn Monitor,
-    sense: Sense,
+pub(super) struct Oriented<'a> {
+    pub monitor: &'a mut dyn Monitor,
+    pub sense: Sense,
 }
 
 impl Monitor for Oriented<'_> {

@@ -2,6 +2,7 @@
 
 mod cold;
 mod conditions;
+mod exact;
 mod planted;
 mod presolve;
 mod warm;

@@ -1,0 +1,217 @@
+//! The search for a basis that proves something.
+//!
+//! A *walk* lets floating point propose a basis; a *pivot* is one step of the primal two-phase
+//! method in exact arithmetic. Walks come first. When they fail to settle the problem, the runs of
+//! pivots between them double in length, so the search ends wherever the exact method alone would.
+
+use std::time::Duration;
+
+use dashu_ratio::Relaxed;
+
+use super::data::Data;
+use super::number::nearest_double;
+use super::vertex::Vertex;
+use super::{Claim, Request, walk};
+use crate::lp::{Ending, Start};
+use crate::model::{Bounds, Lp, Status};
+use crate::monitor::{Event, Method, Progress, Stop, Watch};
+
+/// The walks that may follow each other without a pivot, as long as each of them moves.
+const FREE_WALKS: u32 = 8;
+
+/// After this many pivots in a row without a gain, Bland's rule (1977) rules out a cycle.
+const STALL: u64 = 10;
+
+const REPORT_INTERVAL: Duration = Duration::from_secs(1);
+
+/// A proved ending, with the variable that shows it.
+pub(super) type Verdict = (Ending, Option<usize>);
+
+pub(super) struct Search<'a, 'w> {
+    lp: &'a Lp,
+    data: &'a Data,
+    /// The start, until the first walk has had it.
+    start: Option<Start<'a>>,
+    watch: Watch<'w>,
+    limit: u64,
+    pub iterations: u64,
+    /// The last basis whose solution is known.
+    pub vertex: Vertex<'a>,
+    /// A later basis, if the search was stopped before it had its solution.
+    pub unsolved: Option<Vec<Status>>,
+    /// What floating point has said of the vertex.
+    claim: Option<Claim>,
+    walks: u32,
+    pivots_due: u64,
+    stalled: u64,
+    /// The time and the iteration of the last report.
+    reported: Option<(Duration, u64)>,
+}
+
+impl<'a, 'w> Search<'a, 'w> {
+    pub fn new(lp: &'a Lp, vertex: Vertex<'a>, request: &Request<'a>, watch: Watch<'w>) -> Self {
+        Self {
+            lp,
+            data: vertex.data,
+            start: Some(request.start),
+            watch,
+            limit: request.iteration_limit,
+            iterations: 0,
+            vertex,
+            unsolved: None,
+            claim: request.claim,
+            walks: 0,
+            pivots_due: 0,
+            stalled: 0,
+            reported: None,
+        }
+    }
+
+    pub fn run(&mut self) -> Result<Verdict, Stop> {
+        let verdict = loop {
+            if self.reported.is_none_or(|(at, _)| self.watch.elapsed() >= at + REPORT_INTERVAL) {
+                self.report();
+            }
+            if let Some(verdict) = self.advance().transpose() {
+                break verdict;
+            }
+        };
+        if self.unsolved.is_none() && self.reported.is_none_or(|(_, k)| k != self.iterations) {
+            self.report();
+        }
+        verdict
+    }
+
+    /// Proves something at the vertex, or tries to leave it.
+    fn advance(&mut self) -> Result<Option<Verdict>, Stop> {
+        if self.vertex.is_feasible() && self.vertex.is_dual_feasible() {
+            return Ok(Some((Ending::Optimal, None)));
+        }
+        let claim = self.claim.take();
+        if let Some(verdict) = self.prove_by_one_variable(claim)? {
+            return Ok(Some(verdict));
+        }
+        let must_pivot = self.pivots_due > 0 || self.iterations >= self.limit;
+        let seeks_feasibility = must_pivot || matches!(claim, Some(Claim::Infeasible(_)));
+        let mut violation_duals = None;
+        if seeks_feasibility && !self.vertex.is_feasible() {
+            let duals = self.vertex.violation_duals(&self.vertex.violations, &mut self.watch)?;
+            if self.vertex.improving(&duals).next().is_none() {
+                return Ok(Some((Ending::Infeasible, None)));
+            }
+            violation_duals = Some(duals);
+        }
+        if must_pivot {
+            return self.pivot(violation_duals.as_deref());
+        }
+        self.walk(violation_duals.as_deref()).map(|()| None)
+    }
+
+    /// Tries the row or the edge that `claim` names.
+    fn prove_by_one_variable(&mut self, claim: Option<Claim>) -> Result<Option<Verdict>, Stop> {
+        let (vertex, watch) = (&self.vertex, &mut self.watch);
+        match claim {
+            Some(Claim::Infeasible(Some(variable))) => {
+                let named = self.data.index(variable);
+                if let Some(&violation) = vertex.violations.iter().find(|v| Some(v.0) == named)
+                    && vertex.improving(&vertex.violation_duals(&[violation], watch)?).count() == 0
+                {
+                    return Ok(Some((Ending::Infeasible, named)));
+                }
+            }
+            Some(Claim::Unbounded(variable)) if vertex.is_feasible() => {
+                let named = self.data.index(variable);
+                if let Some(k) = vertex.improving(&vertex.duals).find(|&k| Some(k) == named)
+                    && vertex.block(k, &vertex.duals[k], watch)?.is_none()
+                {
+                    return Ok(Some((Ending::Unbounded, named)));
+                }
+            }
+            _ => {}
+        }
+        Ok(None)
+    }
+
+    fn walk(&mut self, violation_duals: Option<&[Relaxed]>) -> Result<(), Stop> {
+        let (limit, watch) = (self.limit - self.iterations, &mut self.watch);
+        let start = self.start.take().filter(|_| walk::is_visibly_wrong(&self.vertex));
+        let proposal = match start {
+            Some(start) if violation_duals.is_none() => walk::plain(self.lp, start, limit, watch),
+            _ => walk::magnified(self.lp, &self.vertex, violation_duals, limit, watch)?,
+        };
+        let mut has_moved = false;
+        if let Some(proposal) = proposal {
+            self.iterations += proposal.iterations;
+            self.claim = proposal.claim;
+            has_moved = self.move_to(proposal.basis)?;
+        }
+        self.walks += 1;
+        self.pivots_due = match self.walks.checked_sub(FREE_WALKS) {
+            Some(excess) => 2u64.saturating_pow(excess),
+            None => u64::from(!has_moved),
+        };
+        Ok(())
+    }
+
+    /// One exact iteration: of phase 1 with `violation_duals`, otherwise of phase 2.
+    fn pivot(&mut self, violation_duals: Option<&[Relaxed]>) -> Result<Option<Verdict>, Stop> {
+        let vertex = &self.vertex;
+        let duals = violation_duals.unwrap_or(&vertex.duals);
+        let entering = if self.stalled < STALL {
+            vertex.most_improving(duals)
+        } else {
+            vertex.improving(duals).next()
+        };
+        let entering = entering.expect("without an improving variable there is a proof");
+        // In phase 1 something always blocks, since some violation shrinks.
+        let Some(block) = vertex.block(entering, &duals[entering], &mut self.watch)? else {
+            return Ok(Some((Ending::Unbounded, Some(entering))));
+        };
+        if self.iterations >= self.limit {
+            return Err(Stop::IterationLimit);
+        }
+        let mut basis = vertex.basis.clone();
+        basis[entering] = Status::Basic;
+        basis[block.variable] = block.bound;
+        self.iterations += 1;
+        self.pivots_due -= 1;
+        self.stalled = if block.step.is_zero() { self.stalled + 1 } else { 0 };
+        let has_moved = self.move_to(basis)?;
+        debug_assert!(has_moved, "a nonzero pivot keeps the basis regular");
+        Ok(None)
+    }
+
+    fn bounds(&self) -> impl Iterator<Item = Bounds> {
+        self.lp.rows.iter().chain(&self.lp.cols).copied()
+    }
+
+    /// Makes `basis` the vertex, unless it is the same or singular. Returns whether it did.
+    fn move_to(&mut self, mut basis: Vec<Status>) -> Result<bool, Stop> {
+        basis.iter_mut().zip(self.bounds()).for_each(|(status, b)| *status = status.fitted(b));
+        if basis == self.vertex.basis {
+            return self.watch.check().map(|()| false);
+        }
+        match Vertex::new(self.data, &basis, &mut self.watch) {
+            Ok(vertex) => Ok(vertex.map(|vertex| self.vertex = vertex).is_some()),
+            Err(stop) => {
+                self.unsolved = Some(basis);
+                Err(stop)
+            }
+        }
+    }
+
+    fn report(&mut self) {
+        let vertex = &self.vertex;
+        let fixed = self.bounds().zip(&vertex.basis).filter(|(bounds, _)| bounds.is_fixed());
+        let progress = Progress {
+            iteration: self.iterations,
+            method: Method::Primal,
+            optimizing: vertex.is_feasible(),
+            objective: Some(nearest_double(&vertex.objective)),
+            infeasibility: vertex.shortfalls().fold(0.0, |sum, g| sum + nearest_double(&g).abs()),
+            fixed_basics: fixed.filter(|&(_, &status)| status == Status::Basic).count(),
+        };
+        self.watch.report(Event::Iteration(progress));
+        self.reported = Some((self.watch.elapsed(), self.iterations));
+    }
+}
