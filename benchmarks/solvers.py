@@ -12,6 +12,7 @@ import glprs
 import numpy as np
 from glprs import _bulk
 from glprs._bulk import Model
+from glprs._interior import interior_iterations
 from numpy.typing import NDArray
 
 from .checker import Answer, Claim
@@ -33,9 +34,11 @@ class Solver:
     is_peer: bool = True
 
 
-def _glp_session(glp: Any, problem: Any, fields: dict[str, int]) -> Session:
+_GlpSession = Callable[[Any, Any], Session]
+
+
+def _simplex_session(glp: Any, problem: Any, **fields: int) -> Session:
     """The simplex of glprs or of GLPK, with these parameters assigned."""
-    glp.glp_term_out(glp.GLP_OFF)
     parm = None
     if fields:
         parm = glp.glp_smcp()
@@ -57,13 +60,27 @@ def _glp_session(glp: Any, problem: Any, fields: dict[str, int]) -> Session:
     return Session(lambda: glp.glp_simplex(problem, parm), answer)
 
 
-def _prepare_glprs(glp: Any, model: Model, fields: dict[str, int]) -> Session:
+def _interior_session(glp: Any, problem: Any) -> Session:
+    """The interior-point solver of glprs or of GLPK, which does not tell its iterations."""
+    claims: dict[int, Claim] = {glp.GLP_OPT: "optimal", glp.GLP_NOFEAS: "infeasible"}
+
+    def answer(code: int) -> Answer:
+        claim = claims.get(glp.glp_ipt_status(problem)) if code == 0 else None
+        x = [glp.glp_ipt_col_prim(problem, j + 1) for j in range(glp.glp_get_num_cols(problem))]
+        return Answer(claim, np.array(x), interior_iterations(problem) if glp is glprs else 0)
+
+    return Session(lambda: glp.glp_interior(problem, None), answer)
+
+
+def _prepare_glprs(glp: Any, model: Model, session: _GlpSession) -> Session:
+    glp.glp_term_out(glp.GLP_OFF)
     problem = glp.glp_create_prob()
     _bulk.load(problem, model)
-    return _glp_session(glp, problem, fields)
+    return session(glp, problem)
 
 
-def _prepare_glpk(glp: Any, model: Model, fields: dict[str, int]) -> Session:
+def _prepare_glpk(glp: Any, model: Model, session: _GlpSession) -> Session:
+    glp.glp_term_out(glp.GLP_OFF)
     problem = glp.glp_create_prob()
     glp.glp_set_obj_dir(problem, glp.GLP_MAX if model.maximize else glp.GLP_MIN)
     types = {(0, 0): glp.GLP_FR, (1, 0): glp.GLP_LO, (0, 1): glp.GLP_UP, (1, 1): glp.GLP_DB}
@@ -83,13 +100,15 @@ def _prepare_glpk(glp: Any, model: Model, fields: dict[str, int]) -> Session:
             ind[k], val[k] = rows[entry] + 1, values[entry]
         glp.glp_set_mat_col(problem, j + 1, starts[j + 1] - starts[j], ind, val)
         glp.glp_set_obj_coef(problem, j + 1, cost)
-    return _glp_session(glp, problem, fields)
+    return session(glp, problem)
 
 
-def _prepare_highs(highspy: Any, model: Model) -> Session:
+def _prepare_highs(highspy: Any, model: Model, options: dict[str, str]) -> Session:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
+    for option, value in options.items():
+        highs.setOptionValue(option, value)
     columns = len(model.cost)
     # This form takes the arrays as they are, so no second copy counts against its memory.
     highs.passModel(
@@ -112,7 +131,8 @@ def _prepare_highs(highspy: Any, model: Model) -> Session:
 
     def answer(_: object) -> Answer:
         x = np.array(highs.getSolution().col_value)
-        iterations = max(highs.getInfo().simplex_iteration_count, 0)
+        info = highs.getInfo()
+        iterations = max(info.simplex_iteration_count, info.ipm_iteration_count, 0)
         return Answer(claims.get(highs.getModelStatus()), x, iterations)
 
     return Session(highs.run, answer)
@@ -152,22 +172,30 @@ def _prepare_clp(clp: Any, model: Model) -> Session:
     return Session(partial(clp.Clp_initialSolve, handle), answer)
 
 
-def _ours(**fields: int) -> Solver:
-    return Solver(lambda: glprs, partial(_prepare_glprs, fields=fields), is_peer=False)
+def _ours(session: Callable[..., Session] = _simplex_session, **fields: int) -> Solver:
+    prepare = partial(_prepare_glprs, session=partial(session, **fields))
+    return Solver(lambda: glprs, prepare, is_peer=False)
 
 
-def _glpk(**fields: int) -> Solver:
-    return Solver(
-        partial(importlib.import_module, "swiglpk"), partial(_prepare_glpk, fields=fields)
-    )
+def _glpk(session: Callable[..., Session] = _simplex_session, **fields: int) -> Solver:
+    prepare = partial(_prepare_glpk, session=partial(session, **fields))
+    return Solver(partial(importlib.import_module, "swiglpk"), prepare)
+
+
+def _highs(**options: str) -> Solver:
+    prepare = partial(_prepare_highs, options=options)
+    return Solver(partial(importlib.import_module, "highspy"), prepare)
 
 
 SOLVERS = {
     "glprs": _ours(),
     "glprs-primal": _ours(meth=glprs.GLP_PRIMAL),
     "glprs-dual": _ours(meth=glprs.GLP_DUAL),
-    "highs": Solver(partial(importlib.import_module, "highspy"), _prepare_highs),
+    "highs": _highs(),
     "clp": Solver(_load_clp, _prepare_clp),
     "glpk": _glpk(),
     "glpk-tuned": _glpk(presolve=glprs.GLP_ON),
+    "glprs-ipm": _ours(_interior_session),
+    "highs-ipm": _highs(solver="ipm", run_crossover="off"),
+    "glpk-ipm": _glpk(_interior_session),
 }

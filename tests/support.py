@@ -1,9 +1,14 @@
 """Problems as plain NumPy data, and their way into and out of glprs or swiglpk."""
 
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import glprs as g
 import numpy as np
+import pytest
 
 INF = np.inf
 
@@ -153,3 +158,27 @@ def as_lp(p):
 def solve(p, **fields):
     """Solves quietly, unless `fields` say otherwise."""
     return g.glp_simplex(p, g.glp_smcp(**{"msg_lev": g.GLP_MSG_OFF, **fields}))
+
+
+@contextmanager
+def interrupted(p):
+    """Presses Ctrl-C once `p` is being solved, and expects the block to end by that."""
+
+    def press_once_solving():
+        try:
+            while not finished.wait(0.001):
+                g.glp_get_num_rows(p)
+        except g.GlpError:
+            signal.raise_signal(signal.SIGINT)
+
+    finished = threading.Event()
+    # A process that was started in the background ignores the signal.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(press_once_solving)
+        try:
+            with pytest.raises(KeyboardInterrupt):
+                yield
+        finally:
+            finished.set()
+            signal.signal(signal.SIGINT, previous)

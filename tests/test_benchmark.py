@@ -105,7 +105,8 @@ class TestRuns:
             pytest.skip(str(error))
         out = bench(f"netlib --solvers {solver} --seed 2")
         assert re.search(rf"\n{solver} +2 +1 ", out)
-        assert f"{solver} on false: wrong, the objective is 1240, not 1241" in out
+        found = re.search(rf"{solver} on false: wrong, the objective is (\S+), not 1241", out)
+        assert float(found[1]) == pytest.approx(1240, rel=1e-8)
         results = [
             json.loads(line)[1] for line in (tmp_path / "times.jsonl").read_text().splitlines()
         ]

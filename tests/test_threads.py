@@ -1,12 +1,11 @@
 """Solves among threads, hooks and signals."""
 
-import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import glprs as g
 import pytest
-from support import build, covering, solution_of, solve
+from support import build, covering, interrupted, solution_of, solve
 
 # No wait lasts this long unless the test has failed.
 PATIENCE = 60
@@ -110,22 +109,6 @@ def test_an_exception_in_the_hook_stops_the_solve_and_reaches_the_caller(slow):
 
 
 def test_ctrl_c_stops_a_silent_solve(slow):
-    def press_once_solving():
-        try:
-            while not finished.wait(0.001):
-                g.glp_get_num_rows(slow)
-        except g.GlpError:
-            signal.raise_signal(signal.SIGINT)
-
-    finished = threading.Event()
-    # A process that was started in the background ignores the signal.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    with ThreadPoolExecutor(1) as pool:
-        pool.submit(press_once_solving)
-        try:
-            with pytest.raises(KeyboardInterrupt):
-                solve_slowly(slow)
-        finally:
-            finished.set()
-            signal.signal(signal.SIGINT, previous)
+    with interrupted(slow):
+        solve_slowly(slow)
     assert_stopped_midway_and_usable(slow)

@@ -23,7 +23,9 @@ from ._constants import (
     GLP_EBOUND,
     GLP_ECOND,
     GLP_EFAIL,
+    GLP_EINSTAB,
     GLP_EITLIM,
+    GLP_ENOCVG,
     GLP_ENODFS,
     GLP_ENOPFS,
     GLP_EOBJLL,
@@ -55,6 +57,10 @@ from ._constants import (
     GLP_OFF,
     GLP_ON,
     GLP_OPT,
+    GLP_ORD_AMD,
+    GLP_ORD_NONE,
+    GLP_ORD_QMD,
+    GLP_ORD_SYMAMD,
     GLP_PRIMAL,
     GLP_PT_PSE,
     GLP_PT_STD,
@@ -72,7 +78,24 @@ from ._constants import (
 )
 from ._core import GlpError, doubleArray, glp_prob, intArray
 from ._core import __version__ as __version__
-from ._formats import glp_init_mpscp, glp_mpscp, glp_print_sol, glp_read_mps, glp_write_mps
+from ._formats import (
+    glp_init_mpscp,
+    glp_mpscp,
+    glp_print_ipt,
+    glp_print_sol,
+    glp_read_mps,
+    glp_write_mps,
+)
+from ._interior import (
+    glp_interior,
+    glp_ipt_col_dual,
+    glp_ipt_col_prim,
+    glp_ipt_obj_val,
+    glp_ipt_row_dual,
+    glp_ipt_row_prim,
+    glp_ipt_status,
+)
+from ._iptcp import glp_init_iptcp, glp_iptcp
 from ._kkt import LPXKKT, lpx_check_kkt
 from ._lines import (
     glp_add_cols,
@@ -164,7 +187,9 @@ __all__ = [
     "GLP_EBOUND",
     "GLP_ECOND",
     "GLP_EFAIL",
+    "GLP_EINSTAB",
     "GLP_EITLIM",
+    "GLP_ENOCVG",
     "GLP_ENODFS",
     "GLP_ENOPFS",
     "GLP_EOBJLL",
@@ -196,6 +221,10 @@ __all__ = [
     "GLP_OFF",
     "GLP_ON",
     "GLP_OPT",
+    "GLP_ORD_AMD",
+    "GLP_ORD_NONE",
+    "GLP_ORD_QMD",
+    "GLP_ORD_SYMAMD",
     "GLP_PRIMAL",
     "GLP_PT_PSE",
     "GLP_PT_STD",
@@ -262,10 +291,20 @@ __all__ = [
     "glp_get_sjj",
     "glp_get_status",
     "glp_get_unbnd_ray",
+    "glp_init_iptcp",
     "glp_init_mpscp",
     "glp_init_smcp",
+    "glp_interior",
+    "glp_ipt_col_dual",
+    "glp_ipt_col_prim",
+    "glp_ipt_obj_val",
+    "glp_ipt_row_dual",
+    "glp_ipt_row_prim",
+    "glp_ipt_status",
+    "glp_iptcp",
     "glp_load_matrix",
     "glp_mpscp",
+    "glp_print_ipt",
     "glp_print_sol",
     "glp_prob",
     "glp_read_mps",

@@ -51,15 +51,21 @@ class Model:
 
 
 @dataclass(kw_only=True, eq=False)
-class BasicSolution:
-    """The statuses (``GLP_BS``, ...) and the values of the stored basic solution."""
+class Solution:
+    """The values of a stored solution."""
 
-    row_status: NDArray[np.uint8]
-    col_status: NDArray[np.uint8]
     row_value: NDArray[np.float64]
     col_value: NDArray[np.float64]
     row_dual: NDArray[np.float64]
     col_dual: NDArray[np.float64]
+
+
+@dataclass(kw_only=True, eq=False)
+class BasicSolution(Solution):
+    """The stored basic solution, with its statuses (``GLP_BS``, ...)."""
+
+    row_status: NDArray[np.uint8]
+    col_status: NDArray[np.uint8]
 
 
 def load(problem: glp_prob, model: Model) -> None:
@@ -79,3 +85,8 @@ def export(problem: glp_prob) -> Model:
 def basic_solution(problem: glp_prob) -> BasicSolution:
     """Return a copy of the basis and the basic solution of `problem`."""
     return BasicSolution(**_core.export_basic_solution(problem))
+
+
+def interior_solution(problem: glp_prob) -> Solution:
+    """Return a copy of the interior solution of `problem`."""
+    return Solution(**_core.export_interior_solution(problem))

@@ -68,6 +68,12 @@ GLP_RT_STD: Final = 0x11
 GLP_RT_HAR: Final = 0x22
 GLP_RT_FLIP: Final = 0x33
 
+# The ordering of the interior-point solver's factorization.
+GLP_ORD_NONE: Final = 0
+GLP_ORD_QMD: Final = 1
+GLP_ORD_AMD: Final = 2
+GLP_ORD_SYMAMD: Final = 3
+
 # The format of an MPS file: fixed, free.
 GLP_MPS_DECK: Final = 1
 GLP_MPS_FILE: Final = 2
@@ -84,3 +90,5 @@ GLP_EITLIM: Final = 8
 GLP_ETMLIM: Final = 9
 GLP_ENOPFS: Final = 10
 GLP_ENODFS: Final = 11
+GLP_ENOCVG: Final = 16
+GLP_EINSTAB: Final = 17

@@ -1,5 +1,6 @@
-"""The check of a basic solution against the Karush-Kuhn-Tucker conditions."""
+"""The check of a stored solution against the Karush-Kuhn-Tucker conditions."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from itertools import chain
 
@@ -53,6 +54,16 @@ def lpx_check_kkt(lp: glp_prob, scaled: int, kkt: LPXKKT) -> None:
     `glp_get_rii` and `glp_get_sjj` return.
     """
     _checks.instance("lpx_check_kkt", "kkt", kkt, LPXKKT)
-    conditions = _core.check_kkt(lp, _checks.integer("lpx_check_kkt", "scaled", scaled) != 0)
+    _fill(kkt, _core.check_kkt(lp, _checks.integer("lpx_check_kkt", "scaled", scaled) != 0))
+
+
+def interior_errors(P: glp_prob) -> LPXKKT:
+    """Return the findings for the interior solution, whose duals may have the sign of any bound."""
+    kkt = LPXKKT()
+    _fill(kkt, _core.check_interior_kkt(P))
+    return kkt
+
+
+def _fill(kkt: LPXKKT, conditions: Iterable[Iterable[object]]) -> None:
     for field, value in zip(fields(LPXKKT), chain(*conditions), strict=True):
         setattr(kkt, field.name, value)

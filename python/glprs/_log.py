@@ -1,16 +1,37 @@
-"""The lines that the simplex solver prints while it runs. The core calls these methods."""
+"""The lines that the solvers print while they run. The core calls most of these methods."""
 
-from . import _terminal
-from ._constants import GLP_MSG_ALL, GLP_MSG_ERR, GLP_MSG_ON
+from . import _core, _terminal
+from ._constants import (
+    GLP_MSG_ALL,
+    GLP_MSG_ERR,
+    GLP_MSG_ON,
+    GLP_ORD_AMD,
+    GLP_ORD_NONE,
+    GLP_ORD_QMD,
+    GLP_ORD_SYMAMD,
+)
 from ._scaling import describe_magnitudes
+from ._types import COL, ROW
+
+_ORDERINGS = {
+    GLP_ORD_NONE: "Original ordering",
+    GLP_ORD_QMD: "Minimum degree ordering (QMD)",
+    GLP_ORD_AMD: "Approximate minimum degree ordering (AMD)",
+    GLP_ORD_SYMAMD: "Approximate minimum degree ordering (SYMAMD)",
+}
 
 
-class SimplexLog:
-    """Prints what the message level `level` asks for, counting iterations on from `done`."""
+class Log:
+    """Prints what the message level `level` asks for."""
 
-    def __init__(self, level: int, done: int) -> None:
+    def __init__(self, level: int) -> None:
         self._level = level
-        self._done = done
+
+    def begin(self, problem: _core.glp_prob, solver: str) -> None:
+        """Print the name of the solver and the size of the problem."""
+        self.say(GLP_MSG_ALL, f"glprs {solver} Optimizer {_core.__version__}")
+        rows, cols = _core.num_lines(problem, ROW), _core.num_lines(problem, COL)
+        self.size(rows, cols, _core.nonzeros(problem))
 
     def say(self, level: int, line: str) -> None:
         """Print `line`, unless `level` is more detailed than was asked for."""
@@ -25,6 +46,14 @@ class SimplexLog:
     def presolved(self, rows: int, cols: int, nonzeros: int) -> None:
         """Print what presolve has left."""
         self.size(rows, cols, nonzeros, prefix="Presolved to ")
+
+
+class SimplexLog(Log):
+    """The log of the simplex solver, which counts iterations on from `done`."""
+
+    def __init__(self, level: int, done: int) -> None:
+        super().__init__(level)
+        self._done = done
 
     def scaled(self, least: float, greatest: float) -> None:
         """Print the range of a matrix that the solver has scaled on its own."""
@@ -52,6 +81,34 @@ class SimplexLog:
     def repaired(self, columns: int) -> None:
         """Warn that the basis had become singular."""
         self.say(GLP_MSG_ERR, f"Warning: singular basis; {_counted(columns, 'column')} replaced")
+
+
+class InteriorLog(Log):
+    """The log of the interior-point solver."""
+
+    def ordered(self, ord_alg: int, dense_columns: int, nonzeros: int) -> None:
+        """Print how the linear system has been arranged."""
+        if dense_columns:
+            count = _counted(dense_columns, "dense column")
+            self.say(GLP_MSG_ALL, f"Keeping {count} out of the normal equations")
+        self.say(GLP_MSG_ALL, _ORDERINGS[ord_alg])
+        self.say(GLP_MSG_ALL, f"Matrix L has {_counted(nonzeros, 'non-zero')}")
+
+    def iteration(self, count: int, objective: float, rpi: float, rdi: float, gap: float) -> None:
+        """Print a progress line."""
+        errors = f"rpi = {rpi:8.1e}; rdi = {rdi:8.1e}; gap = {gap:8.1e}"
+        self.say(GLP_MSG_ON, f"{count:3d}: obj = {objective:17.9e}; {errors}")
+
+    def crossing_over(self) -> None:
+        """Print that the search for a basis begins."""
+        self.say(GLP_MSG_ALL, "Crossing over to a basic solution...")
+
+    def falling_back(self, too_large: bool) -> None:
+        """Warn that the answer will be the simplex method's."""
+        cause = (
+            "the factor does not fit in memory" if too_large else "the iterates make no progress"
+        )
+        self.say(GLP_MSG_ERR, f"Warning: {cause}; the simplex method takes over")
 
 
 def _counted(count: int, noun: str) -> str:

@@ -20,7 +20,7 @@ from ._constants import (
 from ._core import glp_prob
 from ._log import SimplexLog
 from ._smcp import glp_smcp
-from ._types import COL, ROW
+from ._types import COL
 
 _DEFAULT_SETTINGS = _smcp.settings(glp_smcp())
 
@@ -71,8 +71,7 @@ def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
     log = None
     if settings.msg_lev != GLP_MSG_OFF and _terminal.is_enabled():
         log = SimplexLog(settings.msg_lev, _core.iterations(P))
-        log.say(GLP_MSG_ALL, f"glprs Simplex Optimizer {_core.__version__}")
-        log.size(_core.num_lines(P, ROW), _core.num_lines(P, COL), _core.nonzeros(P))
+        log.begin(P, "Simplex")
 
     ending, culprit = _core.simplex(P, settings, log)
 

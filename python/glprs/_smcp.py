@@ -1,7 +1,7 @@
 """The parameters of the simplex solver."""
 
 import sys
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from math import inf, isnan
 from typing import Any, NamedTuple
 
@@ -10,8 +10,6 @@ from ._constants import (
     GLP_DUAL,
     GLP_DUALP,
     GLP_MSG_ALL,
-    GLP_MSG_DBG,
-    GLP_MSG_OFF,
     GLP_MSG_ON,
     GLP_OFF,
     GLP_ON,
@@ -22,16 +20,9 @@ from ._constants import (
     GLP_RT_HAR,
     GLP_RT_STD,
 )
+from ._parameters import INT_MAX, Unassigned, count, limit, message_level, reset, strategy
 
-_INT_MAX = 2**31 - 1
-_MESSAGE_LEVELS = range(GLP_MSG_OFF, GLP_MSG_DBG + 1)
 _ROUTINE = "glp_simplex"
-
-
-class _Unassigned(int):
-    """The documented default of a strategy field, for as long as the caller has left it alone."""
-
-    __slots__ = ()
 
 
 @dataclass(slots=True, kw_only=True)
@@ -65,30 +56,25 @@ class glp_smcp:
     """
 
     msg_lev: int = GLP_MSG_ALL
-    meth: int = _Unassigned(GLP_PRIMAL)
+    meth: int = Unassigned(GLP_PRIMAL)
     pricing: int = GLP_PT_PSE
-    r_test: int = _Unassigned(GLP_RT_HAR)
+    r_test: int = Unassigned(GLP_RT_HAR)
     tol_bnd: float = 1e-7
     tol_dj: float = 1e-7
     tol_piv: float = 1e-10
     obj_ll: float = -sys.float_info.max
     obj_ul: float = sys.float_info.max
-    it_lim: int = _INT_MAX
-    tm_lim: int = _INT_MAX
+    it_lim: int = INT_MAX
+    tm_lim: int = INT_MAX
     out_frq: int = 500
     out_dly: int = 0
-    presolve: int = _Unassigned(GLP_OFF)
+    presolve: int = Unassigned(GLP_OFF)
     auto: int = GLP_ON
-
-
-_DEFAULTS = [(field.name, field.default) for field in fields(glp_smcp)]
 
 
 def glp_init_smcp(parm: glp_smcp) -> None:
     """Give every field of `parm` its default, as if it had never been assigned."""
-    _checks.instance("glp_init_smcp", "parm", parm, glp_smcp)
-    for name, default in _DEFAULTS:
-        setattr(parm, name, default)
+    reset("glp_init_smcp", parm, glp_smcp)
 
 
 class Settings(NamedTuple):
@@ -115,18 +101,20 @@ def settings(parm: glp_smcp) -> Settings:
     """Check `parm`, and work out what it leaves to the solver."""
     _checks.instance(_ROUTINE, "parm", parm, glp_smcp)
     auto = _checks.switch(_ROUTINE, "auto", parm.auto)
-    msg_lev = _checks.constant(_ROUTINE, "msg_lev", parm.msg_lev, _MESSAGE_LEVELS)
-    out_frq = _count("out_frq", parm.out_frq, least=1)
-    meth = _strategy("meth", parm.meth, (GLP_PRIMAL, GLP_DUALP, GLP_DUAL), auto)
+    msg_lev = message_level(_ROUTINE, parm.msg_lev)
+    out_frq = count(_ROUTINE, "out_frq", parm.out_frq, least=1)
+    meth = strategy(_ROUTINE, "meth", parm.meth, (GLP_PRIMAL, GLP_DUALP, GLP_DUAL), auto)
     pricing = _checks.constant(_ROUTINE, "pricing", parm.pricing, (GLP_PT_STD, GLP_PT_PSE))
-    presolve = _strategy("presolve", parm.presolve, (GLP_OFF, GLP_ON), auto)
+    presolve = strategy(_ROUTINE, "presolve", parm.presolve, (GLP_OFF, GLP_ON), auto)
     obj_ll, obj_ul = _real("obj_ll", parm.obj_ll), _real("obj_ul", parm.obj_ul)
     is_dual = meth in (GLP_DUAL, GLP_DUALP)
     return Settings(
         msg_lev=msg_lev,
         meth=meth,
         textbook_pricing=pricing == GLP_PT_STD,
-        r_test=_strategy("r_test", parm.r_test, (GLP_RT_STD, GLP_RT_HAR, GLP_RT_FLIP), auto),
+        r_test=strategy(
+            _ROUTINE, "r_test", parm.r_test, (GLP_RT_STD, GLP_RT_HAR, GLP_RT_FLIP), auto
+        ),
         presolve=None if presolve is None else presolve == GLP_ON,
         auto_scale=auto,
         tol_bnd=_tolerance("tol_bnd", parm.tol_bnd),
@@ -134,17 +122,11 @@ def settings(parm: glp_smcp) -> Settings:
         tol_piv=_tolerance("tol_piv", parm.tol_piv),
         obj_ll=obj_ll if is_dual and obj_ll > -sys.float_info.max else -inf,
         obj_ul=obj_ul if is_dual and obj_ul < sys.float_info.max else inf,
-        it_lim=_limit("it_lim", parm.it_lim),
-        tm_lim=_limit("tm_lim", parm.tm_lim),
+        it_lim=limit(_ROUTINE, "it_lim", parm.it_lim),
+        tm_lim=limit(_ROUTINE, "tm_lim", parm.tm_lim),
         out_frq=out_frq if msg_lev >= GLP_MSG_ON else None,
-        out_dly=_count("out_dly", parm.out_dly),
+        out_dly=count(_ROUTINE, "out_dly", parm.out_dly),
     )
-
-
-def _strategy(name: str, value: object, allowed: tuple[int, ...], auto: bool) -> int | None:
-    if auto and isinstance(value, _Unassigned):
-        return None
-    return _checks.constant(_ROUTINE, name, value, allowed)
 
 
 def _real(name: str, value: Any) -> float:
@@ -163,15 +145,3 @@ def _tolerance(name: str, value: object) -> float:
     if not 0 < tolerance < 1:
         raise _checks.wrong_value(_ROUTINE, name, value, "must lie between 0 and 1")
     return tolerance
-
-
-def _count(name: str, value: object, least: int = 0) -> int:
-    count = _checks.integer(_ROUTINE, name, value)
-    if not least <= count <= _INT_MAX:
-        raise _checks.wrong_value(_ROUTINE, name, value, f"out of range ({least} to {_INT_MAX})")
-    return count
-
-
-def _limit(name: str, value: object) -> int | None:
-    limit = _count(name, value)
-    return None if limit == _INT_MAX else limit

@@ -15,6 +15,10 @@ from .._constants import (
     GLP_MPS_FILE,
     GLP_OFF,
     GLP_ON,
+    GLP_ORD_AMD,
+    GLP_ORD_NONE,
+    GLP_ORD_QMD,
+    GLP_ORD_SYMAMD,
     GLP_PRIMAL,
     GLP_PT_PSE,
     GLP_PT_STD,
@@ -23,11 +27,15 @@ from .._constants import (
     GLP_RT_STD,
 )
 from .._core import __version__
+from .._interior import glp_interior
+from .._parameters import INT_MAX
 from .._simplex import glp_simplex
-from .._smcp import glp_smcp
 
 SIMPLEX_FIELDS = ("meth", "pricing", "r_test", "presolve", "tm_lim")
 """The flags' values that go into the field of `glp_smcp` with the same name."""
+
+INTERIOR_FIELDS = ("ord_alg", "crossover", "threads", "tm_lim")
+"""Likewise for `glp_iptcp`."""
 
 # A flag, the value that it sets, what it sets it to, and its help. The last flag for a value wins.
 _Switch = tuple[str, str, object, str]
@@ -63,6 +71,14 @@ _SIMPLEX_SWITCHES: tuple[_Switch, ...] = (
         "wherever no other flag is given",
     ),
 )
+_INTERIOR_SWITCHES: tuple[_Switch, ...] = (
+    ("--interior", "solver", glp_interior, "solve by the interior-point method"),
+    ("--nord", "ord_alg", GLP_ORD_NONE, "keep the order of the rows"),
+    ("--qmd", "ord_alg", GLP_ORD_QMD, "order by exact minimum degree"),
+    ("--amd", "ord_alg", GLP_ORD_AMD, "order by approximate minimum degree"),
+    ("--symamd", "ord_alg", GLP_ORD_SYMAMD, "order by the column form of that"),
+    ("--crossover", "crossover", GLP_ON, "go on to a basic solution, and report that"),
+)
 _EPILOG = """\
 The exit status is 0 if the solver reached an answer or the time limit, 1 if a file could not be
 read or written or the problem could not be solved, 2 for a wrong command line, and 130 after
@@ -81,7 +97,13 @@ def _milliseconds(text: str) -> int:
         seconds = -1.0
     if not seconds >= 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds")
-    return ceil(min(seconds * 1000, glp_smcp().tm_lim))
+    return ceil(min(seconds * 1000, INT_MAX))
+
+
+def _threads(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= INT_MAX):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of threads")
+    return int(text)
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -98,7 +120,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     problem = parser.add_argument_group("the problem")
     output = parser.add_argument_group("output")
     simplex = parser.add_argument_group("the solver", "It chooses whatever no flag decides.")
-    for group, switches in ((problem, _PROBLEM_SWITCHES), (simplex, _SIMPLEX_SWITCHES)):
+    interior = parser.add_argument_group("the interior-point method")
+    for group, switches in (
+        (problem, _PROBLEM_SWITCHES),
+        (simplex, _SIMPLEX_SWITCHES),
+        (interior, _INTERIOR_SWITCHES),
+    ):
         for flag, dest, value, text in switches:
             group.add_argument(flag, dest=dest, action="store_const", const=value, help=text)
     problem.add_argument("--name", help="rename the problem")
@@ -116,5 +143,6 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         metavar="SECONDS",
         help="limit the solve's time",
     )
+    interior.add_argument("--threads", type=_threads, metavar="N", help="use up to N threads")
     parser.set_defaults(fmt=GLP_MPS_FILE, solver=glp_simplex)
     return parser.parse_args(argv)

@@ -2,6 +2,8 @@
 
 import time
 from argparse import Namespace
+from collections.abc import Callable
+from typing import NamedTuple
 
 from .._constants import (
     GLP_ENODFS,
@@ -14,18 +16,30 @@ from .._constants import (
     GLP_SF_AUTO,
 )
 from .._core import GlpError, glp_prob
-from .._formats import glp_print_sol, glp_read_mps, glp_write_mps
+from .._formats import glp_print_ipt, glp_print_sol, glp_read_mps, glp_write_mps
 from .._formats.calls import say
 from .._formats.report import objective_line, status_line
+from .._interior import glp_interior, glp_ipt_obj_val, glp_ipt_status, interior_iterations
+from .._iptcp import glp_iptcp
 from .._lines import glp_get_num_int
 from .._problem import glp_copy_prob, glp_create_prob, glp_set_obj_dir, glp_set_prob_name
 from .._scaling import glp_scale_prob
 from .._smcp import glp_smcp
-from .._solution import glp_get_it_cnt, glp_get_status
-from .flags import SIMPLEX_FIELDS
+from .._solution import glp_get_it_cnt, glp_get_obj_val, glp_get_status
+from .flags import INTERIOR_FIELDS, SIMPLEX_FIELDS
 
 # The return codes that tell something about the problem, or that the user has asked for.
 _ANSWERS = (0, GLP_ENOPFS, GLP_ENODFS, GLP_ETMLIM)
+
+
+class _Outcome(NamedTuple):
+    """A solver's return code and solution, and the routine that reports that solution."""
+
+    code: int
+    status: int
+    objective: float
+    iterations: int
+    report: Callable[[glp_prob, str], int]
 
 
 def run(flags: Namespace) -> bool:
@@ -42,9 +56,17 @@ def run(flags: Namespace) -> bool:
         say("The problem has integer columns, and glprs has no MIP solver.")
         say("Use --nomip to solve its LP relaxation.")
         return False
-    answered = _solve(problem, flags)
-    reported = flags.output is None or not glp_print_sol(problem, flags.output)
-    return answered and reported
+    start = time.perf_counter()
+    outcome = (_interior if flags.solver is glp_interior else _simplex)(problem, flags)
+    seconds = time.perf_counter() - start
+
+    say(status_line(outcome.status))
+    if outcome.status == GLP_OPT:
+        say(objective_line(problem, outcome.objective))
+    say(f"Iterations: {outcome.iterations}")
+    say(f"Time used:  {seconds:.3f} secs")
+    reported = flags.output is None or not outcome.report(problem, flags.output)
+    return outcome.code in _ANSWERS and reported
 
 
 def _prepare(flags: Namespace) -> glp_prob | None:
@@ -65,12 +87,24 @@ def _prepare(flags: Namespace) -> glp_prob | None:
     return problem
 
 
-def _solve(problem: glp_prob, flags: Namespace) -> bool:
-    parm = glp_smcp()
-    for field in SIMPLEX_FIELDS:
+def _assign(parm: object, flags: Namespace, fields: tuple[str, ...]) -> None:
+    for field in fields:
         if (value := getattr(flags, field)) is not None:
             setattr(parm, field, value)
-    start = time.perf_counter()
+
+
+def _interior(problem: glp_prob, flags: Namespace) -> _Outcome:
+    parm = glp_iptcp()
+    _assign(parm, flags, INTERIOR_FIELDS)
+    code = glp_interior(problem, parm)
+    report = glp_print_sol if glp_get_status(problem) == GLP_OPT else glp_print_ipt
+    status, objective = glp_ipt_status(problem), glp_ipt_obj_val(problem)
+    return _Outcome(code, status, objective, interior_iterations(problem), report)
+
+
+def _simplex(problem: glp_prob, flags: Namespace) -> _Outcome:
+    parm = glp_smcp()
+    _assign(parm, flags, SIMPLEX_FIELDS)
     if flags.scale:
         glp_scale_prob(problem, GLP_SF_AUTO)
     elif flags.scale is not None:
@@ -78,11 +112,5 @@ def _solve(problem: glp_prob, flags: Namespace) -> bool:
     if flags.basis is not None:
         flags.basis(problem)
     code = flags.solver(problem, parm)
-    seconds = time.perf_counter() - start
-
-    say(status_line(problem))
-    if glp_get_status(problem) == GLP_OPT:
-        say(objective_line(problem))
-    say(f"Iterations: {glp_get_it_cnt(problem)}")
-    say(f"Time used:  {seconds:.3f} secs")
-    return code in _ANSWERS
+    status, objective = glp_get_status(problem), glp_get_obj_val(problem)
+    return _Outcome(code, status, objective, glp_get_it_cnt(problem), glp_print_sol)

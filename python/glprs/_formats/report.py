@@ -1,4 +1,4 @@
-"""The printable report of a basic solution, in the layout that GLPK's users and tools know."""
+"""The printable report of a solution, in the layout that GLPK's users and tools know."""
 
 from collections.abc import Iterator
 from math import isinf
@@ -19,13 +19,14 @@ from .._constants import (
     GLP_UNDEF,
 )
 from .._core import glp_prob
-from .._kkt import LPXKKT, lpx_check_kkt
+from .._interior import glp_ipt_obj_val, glp_ipt_status
+from .._kkt import LPXKKT, interior_errors, lpx_check_kkt
 from .._problem import glp_get_obj_dir, glp_get_obj_name
 from .._solution import glp_get_obj_val, glp_get_status
 from .calls import FAILURE, SUCCESS, FileName, file_name, say, write_file
 
 if TYPE_CHECKING:
-    from .._bulk import BasicSolution, Model
+    from .._bulk import Model, Solution
 
 _STATUSES = {
     GLP_OPT: "OPTIMAL",
@@ -35,7 +36,7 @@ _STATUSES = {
     GLP_UNBND: "UNBOUNDED",
     GLP_UNDEF: "UNDEFINED",
 }
-_STATES = {GLP_BS: "B", GLP_NL: "NL", GLP_NU: "NU", GLP_NF: "NF", GLP_NS: "NS"}
+_STATES = {None: "", GLP_BS: "B", GLP_NL: "NL", GLP_NU: "NU", GLP_NF: "NF", GLP_NS: "NS"}
 _QUALITIES = {"H": "High quality", "M": "Medium quality", "L": "Low quality"}
 # Each condition, the suffix of the fields that locate its errors, and what its failure means.
 _CONDITIONS = (
@@ -59,49 +60,70 @@ def glp_print_sol(P: glp_prob, fname: FileName) -> int:
     from .. import _bulk
 
     path = file_name("glp_print_sol", fname)
-    lines = _report(P, _bulk.export(P), _bulk.basic_solution(P))
-    say(f"Writing basic solution to '{path}'...")
+    kkt = LPXKKT()
+    lpx_check_kkt(P, 0, kkt)
+    verdict = [status_line(glp_get_status(P)), objective_line(P, glp_get_obj_val(P))]
+    return _write(path, "basic", _report(_bulk.export(P), verdict, _bulk.basic_solution(P), kkt))
+
+
+def glp_print_ipt(P: glp_prob, fname: FileName) -> int:
+    """Write a report of the interior solution, as `glp_print_sol` does of the basic one."""
+    from .. import _bulk
+
+    path = file_name("glp_print_ipt", fname)
+    verdict = [status_line(glp_ipt_status(P)), objective_line(P, glp_ipt_obj_val(P))]
+    lines = _report(_bulk.export(P), verdict, _bulk.interior_solution(P), interior_errors(P))
+    return _write(path, "interior-point", lines)
+
+
+def _write(path: str, kind: str, lines: Iterator[str]) -> int:
+    say(f"Writing {kind} solution to '{path}'...")
     return FAILURE if write_file(path, lines) is None else SUCCESS
 
 
-def status_line(P: glp_prob) -> str:
-    """Return the report's line on the status of the basic solution."""
-    return f"Status:     {_STATUSES[glp_get_status(P)]}"
+def status_line(status: int) -> str:
+    """Return the report's line on the status of a solution."""
+    return f"Status:     {_STATUSES[status]}"
 
 
-def objective_line(P: glp_prob) -> str:
+def objective_line(P: glp_prob, value: float) -> str:
     """Return the report's line on the objective's value."""
     name = glp_get_obj_name(P)
     sense = "MAX" if glp_get_obj_dir(P) == GLP_MAX else "MIN"
-    return (
-        f"Objective:  {f'{name} = ' if name else ''}{glp_get_obj_val(P) + 0.0:.10g} ({sense}imum)"
-    )
+    return f"Objective:  {f'{name} = ' if name else ''}{value + 0.0:.10g} ({sense}imum)"
 
 
-def _report(P: glp_prob, model: "Model", solution: "BasicSolution") -> Iterator[str]:
+def _report(model: "Model", verdict: list[str], solution: "Solution", kkt: LPXKKT) -> Iterator[str]:
     yield f"Problem:    {model.name or ''}"
     yield f"Rows:       {len(model.row_names)}"
     yield f"Columns:    {len(model.col_names)}"
     yield f"Non-zeros:  {len(model.values)}"
-    yield status_line(P)
-    yield objective_line(P)
+    yield from verdict
     data = vars(model) | vars(solution)
     for axis, heading in (("row", "  Row name  "), ("col", "Column name ")):
         yield ""
-        yield f"   No. {heading} St   Activity     Lower bound   Upper bound    Marginal"
-        yield " ".join("-" * width for width in (6, _NAME_WIDTH, 2, 13, 13, 13, 13))
-        numbers = [
-            data[f"{axis}_{key}"].tolist() for key in ("status", "value", "lower", "upper", "dual")
-        ]
-        for k, item in enumerate(zip(data[f"{axis}_names"], *numbers, strict=True), 1):
+        states = data.get(f"{axis}_status")
+        title, rule = ("  ", "  ") if states is None else ("St", "--")
+        yield f"   No. {heading} {title}   Activity     Lower bound   Upper bound    Marginal"
+        yield " ".join(["-" * 6, "-" * _NAME_WIDTH, rule, *["-" * 13] * 4])
+        names = data[f"{axis}_names"]
+        statuses = [None] * len(names) if states is None else states.tolist()
+        numbers = [data[f"{axis}_{key}"].tolist() for key in ("value", "lower", "upper", "dual")]
+        for k, item in enumerate(zip(names, statuses, *numbers, strict=True), 1):
             yield _entry(k, *item)
     yield from ("", "Karush-Kuhn-Tucker optimality conditions:", "")
-    yield from _conditions(P, len(model.row_names))
+    yield from _conditions(kkt, len(model.row_names))
     yield "End of output"
 
 
 def _entry(
-    k: int, name: str | None, status: int, value: float, lower: float, upper: float, dual: float
+    k: int,
+    name: str | None,
+    status: int | None,
+    value: float,
+    lower: float,
+    upper: float,
+    dual: float,
 ) -> str:
     def bound(value: float) -> str:
         return "" if isinf(value) else f"{value + 0.0:.6g}"
@@ -116,9 +138,7 @@ def _entry(
     return line + (f"{dual:13.6g} " if abs(dual) > _NOISE else f"{'< eps':>13}")
 
 
-def _conditions(P: glp_prob, rows: int) -> Iterator[str]:
-    kkt = LPXKKT()
-    lpx_check_kkt(P, 0, kkt)
+def _conditions(kkt: LPXKKT, rows: int) -> Iterator[str]:
     for condition, suffix, failure in _CONDITIONS:
         for start, error in ((f"KKT.{condition.upper()}: max.abs", "ae"), (f"{'':8}max.rel", "re")):
             size = getattr(kkt, f"{condition}_{error}_max")

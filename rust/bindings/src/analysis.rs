@@ -1,7 +1,7 @@
 //! What is computed from a whole problem without solving it: scale factors, bases, KKT errors.
 
 use glprs_core::crash;
-use glprs_core::model::{Quality, Residual, Status, Variable, Worst};
+use glprs_core::model::{Kkt, Quality, Residual, Status, Variable, Worst};
 use glprs_core::problem::{Axis, Problem, ScalePlan};
 use pyo3::prelude::*;
 
@@ -9,7 +9,14 @@ use crate::arguments::Arg;
 use crate::handle::Handle;
 use crate::whole::variable_number;
 
-crate::exports!(scale, unscale, set_triangular_basis, set_bixby_basis, check_kkt);
+crate::exports!(
+    scale,
+    unscale,
+    set_triangular_basis,
+    set_bixby_basis,
+    check_kkt,
+    check_interior_kkt
+);
 
 /// The least and the greatest magnitude after each step taken, and whether all were skipped.
 type ScaleLog = ([Option<(f64, f64)>; 4], bool);
@@ -63,8 +70,17 @@ fn condition(residual: Residual, number: impl Fn(Worst) -> usize) -> Condition {
 
 #[pyfunction]
 fn check_kkt(p: Arg, scaled: bool) -> PyResult<[Condition; 4]> {
+    conditions(p, |problem| problem.check_kkt(scaled))
+}
+
+#[pyfunction]
+fn check_interior_kkt(p: Arg) -> PyResult<[Condition; 4]> {
+    conditions(p, Problem::check_interior_kkt)
+}
+
+fn conditions(p: Arg, check: impl FnOnce(&Problem) -> Kkt) -> PyResult<[Condition; 4]> {
     Handle::of(p)?.read(|problem| {
-        let kkt = problem.check_kkt(scaled);
+        let kkt = check(problem);
         let among_all = |worst: Worst| variable_number(problem, worst.at);
         let on_its_axis = |worst: Worst| match worst.at {
             None => 0,

@@ -11,7 +11,7 @@ use crate::codes::Coded;
 use crate::error::{guarded, refusal};
 use crate::handle::Handle;
 
-crate::exports!(load, export_model, export_basic_solution);
+crate::exports!(load, export_model, export_basic_solution, export_interior_solution);
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -129,5 +129,13 @@ fn export_basic_solution<'py>(p: Arg<'_, 'py>) -> PyResult<Bound<'py, PyDict>> {
         export.both("status", |line| line.status.code())?;
         export.both("value", |line| line.value)?;
         export.both("dual", |line| line.dual)
+    })
+}
+
+#[pyfunction]
+fn export_interior_solution<'py>(p: Arg<'_, 'py>) -> PyResult<Bound<'py, PyDict>> {
+    Export::run(p, |export| {
+        export.both("value", |line| line.interior_value)?;
+        export.both("dual", |line| line.interior_dual)
     })
 }

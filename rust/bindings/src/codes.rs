@@ -1,7 +1,7 @@
 //! GLPK's integer codes for the core's enums.
 
 use glprs_core::lp::Feasibility;
-use glprs_core::model::Status;
+use glprs_core::model::{Ordering, Status};
 use glprs_core::problem::{BasicSummary, BoundType, Sense};
 use pyo3::prelude::*;
 
@@ -62,6 +62,14 @@ impl Coded for Option<Feasibility> {
         (Some(Feasibility::Impossible), "GLP_NOFEAS"),
     ];
 }
+
+/// The orderings by their codes, from `GLP_ORD_NONE`, which is zero.
+pub const ORDERINGS: [Ordering; 4] = [
+    Ordering::Natural,
+    Ordering::QuotientMinimumDegree,
+    Ordering::ApproximateMinimumDegree,
+    Ordering::SymmetricColumnMinimumDegree,
+];
 
 /// The kind of a column. The core knows a binary column only as an integer one with its bounds.
 #[derive(Clone, Copy, PartialEq)]

@@ -12,6 +12,7 @@ mod codes;
 mod error;
 mod exact;
 mod handle;
+mod interior;
 mod lines;
 mod matrix;
 mod simplex;
@@ -33,6 +34,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     analysis::register(module)?;
     bulk::register(module)?;
     exact::register(module)?;
+    interior::register(module)?;
     lines::register(module)?;
     matrix::register(module)?;
     simplex::register(module)?;

@@ -28,6 +28,8 @@ crate::exports!(
     set_status,
     value,
     dual,
+    interior_value,
+    interior_dual,
 );
 
 #[inline]
@@ -173,4 +175,14 @@ fn value(p: Arg, is_col: bool, k: Arg) -> PyResult<f64> {
 #[pyfunction]
 fn dual(p: Arg, is_col: bool, k: Arg) -> PyResult<f64> {
     get(p, is_col, k, |line| line.dual)
+}
+
+#[pyfunction]
+fn interior_value(p: Arg, is_col: bool, k: Arg) -> PyResult<f64> {
+    get(p, is_col, k, |line| line.interior_value)
+}
+
+#[pyfunction]
+fn interior_dual(p: Arg, is_col: bool, k: Arg) -> PyResult<f64> {
+    get(p, is_col, k, |line| line.interior_dual)
 }

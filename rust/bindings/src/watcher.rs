@@ -2,14 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use glprs_core::monitor::{Event, Method, Monitor};
+use glprs_core::monitor::{Event, Handover, Method, Monitor};
 use pyo3::prelude::*;
+
+use crate::codes::ORDERINGS;
 
 /// Taking the GIL from a busy thread takes 5 ms, so signals are looked for only this often.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(80);
 
 pub struct Watcher {
-    /// A `glprs._log.SimplexLog`.
+    /// The solver's log, of a class in `glprs._log`.
     log: Option<Py<PyAny>>,
     /// When to look for signals next; never in a thread that does not get them.
     next_look: Option<Instant>,
@@ -71,6 +73,22 @@ fn tell(log: &Bound<'_, PyAny>, event: Event) -> PyResult<()> {
             ),
         ),
         Event::Repaired(columns) => log.call_method1("repaired", (columns,)),
+        Event::Ordered { ordering, dense_columns, nonzeros } => {
+            let code = ORDERINGS.iter().position(|&other| other == ordering);
+            log.call_method1("ordered", (code, dense_columns, nonzeros))
+        }
+        Event::InteriorIteration(now) => log.call_method1(
+            "iteration",
+            (
+                now.iteration,
+                now.objective,
+                now.primal_infeasibility,
+                now.dual_infeasibility,
+                now.gap,
+            ),
+        ),
+        Event::HandedOver(Handover::Crossover) => log.call_method0("crossing_over"),
+        Event::HandedOver(why) => log.call_method1("falling_back", (why == Handover::TooLarge,)),
     }
     .map(drop)
 }

@@ -4,6 +4,7 @@
 //!
 //! - [`problem`]: the problem as its user edits it, with its basis and solutions.
 //! - [`exact`]: proofs and pivots in rational arithmetic.
+//! - [`ipm`]: the interior-point method.
 //! - [`lp`]: the driver that presolves, runs the simplex method and checks the answer.
 //! - [`presolve`], [`simplex`]: the reductions of a problem, and the two simplex methods.
 //! - [`lu`]: the factorization of a basis.
@@ -13,6 +14,7 @@
 
 pub mod crash;
 pub mod exact;
+pub mod ipm;
 pub mod lp;
 pub mod lu;
 pub mod model;

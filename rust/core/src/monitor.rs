@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use crate::model::Ordering;
+
 /// The time between two calls of [`Monitor::should_stop`], which may have to wait for a lock.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -102,6 +104,19 @@ pub enum Event {
     Iteration(Progress),
     /// The basis had become singular, and this many of its columns were replaced by rows.
     Repaired(usize),
+    /// The interior-point method has ordered its linear system.
+    Ordered {
+        /// The ordering in use.
+        ordering: Ordering,
+        /// The columns that are kept out of the normal equations.
+        dense_columns: usize,
+        /// The nonzeros of the factor, with its diagonal.
+        nonzeros: usize,
+    },
+    /// The state of the interior-point method.
+    InteriorIteration(InteriorProgress),
+    /// The interior-point method lets the simplex method go on.
+    HandedOver(Handover),
 }
 
 /// One of the two simplex methods.
@@ -128,4 +143,30 @@ pub struct Progress {
     pub infeasibility: f64,
     /// How many basic variables are fixed.
     pub fixed_basics: usize,
+}
+
+/// The contents of a progress line of the interior-point method.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct InteriorProgress {
+    /// The iterations done in this solve.
+    pub iteration: u64,
+    /// The unscaled objective of the minimization.
+    pub objective: f64,
+    /// The norm of the scaled primal residuals, over one plus that of the right-hand side.
+    pub primal_infeasibility: f64,
+    /// The norm of the scaled dual residuals, over one plus that of the costs.
+    pub dual_infeasibility: f64,
+    /// The distance between the primal and the dual objective, over one plus the size of the first.
+    pub gap: f64,
+}
+
+/// Why the simplex method takes over from the interior-point method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Handover {
+    /// The point is optimal, and a basis is wanted.
+    Crossover,
+    /// The iterates diverge or stall.
+    NoProgress,
+    /// The factor does not fit in memory.
+    TooLarge,
 }

@@ -20,24 +20,24 @@ const ROUGH: f64 = 1e-9;
 
 /// A sum, with the total magnitude of its terms.
 #[derive(Clone, Copy, Default)]
-struct Sum {
-    value: f64,
+pub(crate) struct Sum {
+    pub value: f64,
     terms: f64,
 }
 
 impl Sum {
     #[inline]
-    fn plus(self, term: f64) -> Self {
+    pub fn plus(self, term: f64) -> Self {
         Self { value: self.value + term, terms: self.terms + term.abs() }
     }
 
-    fn of(line: &[Entry], dense: &[f64]) -> Self {
+    pub fn of(line: &[Entry], dense: &[f64]) -> Self {
         line.iter().fold(Self::default(), |sum, e| sum.plus(e.value() * dense[e.index()]))
     }
 
     /// How far the sum is from `target`, beyond what rounding explains.
     #[inline]
-    fn miss(self, target: f64) -> f64 {
+    pub fn miss(self, target: f64) -> f64 {
         (self.value - target).abs() - ROUNDING * self.terms
     }
 
@@ -46,7 +46,7 @@ impl Sum {
     }
 }
 
-fn activities(lp: &Lp, x: &[f64]) -> Vec<Sum> {
+pub(crate) fn activities(lp: &Lp, x: &[f64]) -> Vec<Sum> {
     let mut sums = vec![Sum::default(); lp.rows.len()];
     for (line, &value) in lp.matrix.lines().zip(x).filter(|&(_, &value)| value != 0.0) {
         for e in line {
@@ -67,7 +67,7 @@ pub(super) struct Errors {
 
 /// The greater of two errors. Not a number is the greatest.
 #[inline]
-fn worse(old: f64, new: f64) -> f64 {
+pub(crate) fn worse(old: f64, new: f64) -> f64 {
     if new <= old {
         old
     } else if new.is_nan() {
@@ -130,7 +130,7 @@ pub(super) fn evaluate(
 
 /// Whether `y' (A x - r)` is negative for all `x` and `r` within their bounds, so that `A x = r` is
 /// impossible (Farkas's lemma). `near` is the point where the search ended.
-pub(super) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool {
+pub(crate) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool {
     let mut greatest = Sum::default();
     let mut add = |coefficient: f64, bounds: Bounds, value: f64| {
         let bound = if coefficient > 0.0 { bounds.upper } else { bounds.lower };
@@ -147,7 +147,7 @@ pub(super) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool 
 }
 
 /// Whether the objective falls along `ray` while no bound stands in the way.
-pub(super) fn proves_unboundedness(lp: &Lp, ray: &[f64]) -> bool {
+pub(crate) fn proves_unboundedness(lp: &Lp, ray: &[f64]) -> bool {
     let length = ray.iter().fold(0.0, |length: f64, change| length.max(change.abs()));
     let is_open = |change: f64, bounds: Bounds, scale: f64| {
         change.abs() <= scale / (HORIZON * HORIZON)

@@ -2,7 +2,8 @@
 //! answer only when it holds in the caller's own data.
 
 mod certify;
-mod check;
+pub(crate) mod check;
+mod crossover;
 mod reduce;
 mod request;
 mod setup;
@@ -10,6 +11,7 @@ mod solver;
 
 pub use crate::model::Origins;
 pub use crate::simplex::{Pricing, RatioTest, Reporting};
+pub(crate) use crossover::solve_from_point;
 pub use request::{
     BasicSolution, BasisSource, Choice, Ending, Feasibility, Options, Refusal, Report, Start,
     Strategy,

@@ -160,6 +160,20 @@ pub enum Variable {
     Col(usize),
 }
 
+/// A way to order a symmetric matrix so that its factor stays sparse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ordering {
+    /// The rows as they stand.
+    Natural,
+    /// Exact minimum degree on the quotient graph (George and Liu, 1980).
+    QuotientMinimumDegree,
+    /// Approximate minimum degree (Amestoy, Davis and Duff, 1996).
+    ApproximateMinimumDegree,
+    /// The column ordering of Davis, Gilbert, Larimore and Ng (2004), applied to a matrix `M` for
+    /// which `M' M` has the pattern at hand.
+    SymmetricColumnMinimumDegree,
+}
+
 /// For each row and column of an edited problem, its index before the edits; `None` if it is new.
 /// Those that remain keep their order, and the new ones come last.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

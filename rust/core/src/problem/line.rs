@@ -52,6 +52,10 @@ pub struct Line {
     pub value: f64,
     /// The dual value in the stored basic solution.
     pub dual: f64,
+    /// The value in the stored interior solution.
+    pub interior_value: f64,
+    /// The dual value in the stored interior solution.
+    pub interior_dual: f64,
     /// The position at the last solve, if the line was there.
     pub(super) origin: Option<u32>,
     /// The place, from one, in the last exact solution, if the line was there.
@@ -74,6 +78,8 @@ impl Line {
             status,
             value: 0.0,
             dual: 0.0,
+            interior_value: 0.0,
+            interior_dual: 0.0,
             origin: None,
             exact: None,
         }

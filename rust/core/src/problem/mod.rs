@@ -10,6 +10,7 @@
 mod bulk;
 mod error;
 mod exact;
+mod interior;
 mod line;
 mod lines;
 mod matrix;
@@ -21,6 +22,7 @@ mod view;
 pub use bulk::Contents;
 pub use error::EditError;
 pub use exact::{ExactRun, ExactSolution};
+pub use interior::{InteriorStatus, InteriorSummary};
 pub use line::{BoundType, Line};
 pub use matrix::first_repeat;
 pub use names::Name;
@@ -119,6 +121,7 @@ pub struct Problem {
     basic: BasicSummary,
     /// The exact form of the last basic solution to be stored, if it has one.
     exact: Option<Arc<Values>>,
+    interior: InteriorSummary,
     /// That of the last solve, with its factorization and pricing weights.
     solver: Option<Solver>,
 }

@@ -1,7 +1,7 @@
 //! The problem as the plain minimization that solvers, crashes and checks take.
 
-use super::{Axis, Problem};
-use crate::model::{Kkt, Lp, Scaling, Solution};
+use super::{Axis, Line, Problem};
+use crate::model::{Basis, Kkt, Lp, Scaling, Solution, Status};
 use crate::sparse::{Entry, SparseMatrix};
 
 impl Problem {
@@ -20,16 +20,34 @@ impl Problem {
     /// if `scaled` is set.
     pub fn check_kkt(&self, scaled: bool) -> Kkt {
         let mut lp = self.lp();
-        let mut solution = Solution {
-            row_value: self.gather(Axis::Row, |row| row.value),
-            col_value: self.gather(Axis::Col, |col| col.value),
-            row_dual: self.gather(Axis::Row, |row| self.sense.orient(row.dual)),
-            col_dual: self.gather(Axis::Col, |col| self.sense.orient(col.dual)),
-        };
+        let mut solution = self.solution(|line| line.value, |line| line.dual);
         if scaled && let Some(scaling) = self.scaling() {
             apply_scaling(&scaling, &mut lp, &mut solution);
         }
         Kkt::check(&lp, &self.basis(), &solution)
+    }
+
+    /// Measures the stored interior solution against the present data. A dual may have each sign
+    /// for which there is a bound.
+    pub fn check_interior_kkt(&self) -> Kkt {
+        let status = |line: &Line| match Status::resting(line.bounds) {
+            _ if line.bounds.is_boxed() => Status::Fixed,
+            status => status,
+        };
+        let sides =
+            Basis { rows: self.gather(Axis::Row, status), cols: self.gather(Axis::Col, status) };
+        let solution = self.solution(|line| line.interior_value, |line| line.interior_dual);
+        Kkt::check(&self.lp(), &sides, &solution)
+    }
+
+    /// A stored solution, with the duals of the minimization.
+    fn solution(&self, value: fn(&Line) -> f64, dual: fn(&Line) -> f64) -> Solution {
+        Solution {
+            row_value: self.gather(Axis::Row, value),
+            col_value: self.gather(Axis::Col, value),
+            row_dual: self.gather(Axis::Row, |row| self.sense.orient(dual(row))),
+            col_dual: self.gather(Axis::Col, |col| self.sense.orient(dual(col))),
+        }
     }
 }
 

@@ -6,6 +6,7 @@
 //! [`Simplex::solve`] takes that back and cleans up until the true problem is solved.
 
 mod breakpoints;
+mod crossover;
 mod dual;
 mod edit;
 mod pace;

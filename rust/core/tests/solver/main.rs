@@ -3,6 +3,7 @@
 mod cold;
 mod conditions;
 mod exact;
+mod interior;
 mod planted;
 mod presolve;
 mod warm;

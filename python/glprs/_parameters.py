@@ -1,0 +1,56 @@
+"""What the parameter classes of the solvers have in common."""
+
+from dataclasses import fields
+from functools import cache
+from typing import Any
+
+from . import _checks
+from ._constants import GLP_MSG_DBG, GLP_MSG_OFF
+
+INT_MAX = 2**31 - 1
+
+
+class Unassigned(int):
+    """The documented default of a strategy field, for as long as the caller has left it alone."""
+
+    __slots__ = ()
+
+
+@cache
+def _defaults(kind: Any) -> list[tuple[str, object]]:
+    return [(field.name, field.default) for field in fields(kind)]
+
+
+def reset(routine: str, parm: object, kind: type) -> None:
+    """Give every field of `parm`, an instance of the dataclass `kind`, its default."""
+    _checks.instance(routine, "parm", parm, kind)
+    for name, default in _defaults(kind):
+        setattr(parm, name, default)
+
+
+def message_level(routine: str, value: object) -> int:
+    """Return the checked value of ``msg_lev``."""
+    return _checks.constant(routine, "msg_lev", value, range(GLP_MSG_OFF, GLP_MSG_DBG + 1))
+
+
+def strategy(
+    routine: str, name: str, value: object, allowed: tuple[int, ...], auto: bool
+) -> int | None:
+    """Return one of the constants `allowed`, or None if the choice is the solver's."""
+    if auto and isinstance(value, Unassigned):
+        return None
+    return _checks.constant(routine, name, value, allowed)
+
+
+def count(routine: str, name: str, value: object, least: int = 0) -> int:
+    """Return `value`, which must be a C integer of at least `least`."""
+    number = _checks.integer(routine, name, value)
+    if not least <= number <= INT_MAX:
+        raise _checks.wrong_value(routine, name, value, f"out of range ({least} to {INT_MAX})")
+    return number
+
+
+def limit(routine: str, name: str, value: object) -> int | None:
+    """Return the count `value`, or None for the greatest, which means no limit."""
+    number = count(routine, name, value)
+    return None if number == INT_MAX else number

@@ -1,0 +1,87 @@
+//! The interior-point solver, run without the GIL, and the state of its solution.
+
+use std::time::Duration;
+
+use glprs_core::ipm::{self, Ending, Options};
+use glprs_core::monitor::Stop;
+use glprs_core::problem::InteriorStatus;
+use pyo3::prelude::*;
+
+use crate::arguments::Arg;
+use crate::codes::ORDERINGS;
+use crate::error::wrong_value;
+use crate::handle::Handle;
+use crate::watcher::Watcher;
+
+crate::exports!(interior, interior_summary);
+
+/// `glprs._iptcp.InteriorSettings`, whose values Python has checked.
+#[derive(FromPyObject)]
+struct Settings {
+    ord_alg: usize,
+    it_lim: Option<u64>,
+    tm_lim: Option<u64>,
+    threads: usize,
+    crossover: bool,
+    auto: bool,
+}
+
+impl Settings {
+    fn options(&self) -> PyResult<Options> {
+        let invalid = || wrong_value("ord_alg", self.ord_alg, "invalid constant");
+        Ok(Options {
+            ordering: *ORDERINGS.get(self.ord_alg).ok_or_else(invalid)?,
+            presolve: self.auto,
+            fallback: self.auto,
+            crossover: self.crossover,
+            threads: self.threads,
+            iteration_limit: self.it_lim.unwrap_or(u64::MAX),
+            time_limit: self.tm_lim.map(Duration::from_millis),
+        })
+    }
+}
+
+/// The name of `ending` in `glprs._interior`.
+fn name(ending: Ending) -> &'static str {
+    match ending {
+        Ending::Optimal => "optimal",
+        Ending::Infeasible | Ending::DualInfeasible => "infeasible",
+        Ending::Stopped(Stop::IterationLimit) => "iteration limit",
+        // Only a watcher with an exception to raise interrupts, so that name is never seen.
+        Ending::Stopped(Stop::TimeLimit | Stop::Interrupted) => "time limit",
+        Ending::Stalled => "stalled",
+        Ending::Unstable => "unstable",
+        Ending::TooLarge => "too large",
+    }
+}
+
+#[pyfunction]
+fn interior(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<&'static str> {
+    let options = settings.options()?;
+    let mut watcher = Watcher::new(log);
+    let ending = Handle::of(p)?.solve(
+        p.py(),
+        |problem| problem.begin_interior(),
+        |lp| lp.map(|lp| (ipm::solve(&lp, &options, &mut watcher), lp)),
+        |problem, solved| {
+            let (report, lp) = solved?;
+            problem.finish_interior(&lp, &report);
+            Some(report.ending)
+        },
+    )?;
+    watcher.finish()?;
+    Ok(ending.map_or("empty", name))
+}
+
+/// The code of `glp_ipt_status`, the objective and the iterations.
+#[pyfunction]
+fn interior_summary(p: Arg) -> PyResult<(u8, f64, u64)> {
+    let summary = Handle::of(p)?.read(|problem| Ok(*problem.interior()))?;
+    let code = match summary.status {
+        InteriorStatus::Undefined => 1,
+        InteriorStatus::Unfinished => 3,
+        InteriorStatus::Impossible => 4,
+        InteriorStatus::Optimal => 5,
+    };
+    Ok((code, summary.objective, summary.iterations))
+}

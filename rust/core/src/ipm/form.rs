@@ -1,0 +1,169 @@
+//! The problem as the method sees it: minimize `c' x` with `A x = b` and bounds on `x`, scaled.
+//!
+//! An inequality has a slack column. Fixed columns and free rows are left out, and a variable with
+//! only an upper bound is negated. The variables with two bounds come first and the free ones last,
+//! so each kind of bound belongs to a leading range of them.
+
+use crate::model::{Bounds, Lp, Scaling, Solution, Variable, nearest_power_of_two};
+use crate::sparse::{Entry, SparseMatrix, dot};
+
+/// Newton's method does not depend on the scaling. Only the starting point and the regularization
+/// do, and they gain nothing from more passes.
+const SCALING_PASSES: usize = 2;
+
+pub(super) struct Form {
+    /// `A` by column, each sorted.
+    pub columns: SparseMatrix,
+    /// `A` by row.
+    pub rows: SparseMatrix,
+    pub rhs: Vec<f64>,
+    pub cost: Vec<f64>,
+    /// The lower bounds of the first variables.
+    pub lower: Vec<f64>,
+    /// The upper bounds of the first variables, which are no more than have lower ones.
+    pub upper: Vec<f64>,
+    /// The true objective is `offset + objective_unit * c' x`.
+    pub offset: f64,
+    pub objective_unit: f64,
+    /// What each variable stands for, and the true value of its unit.
+    variables: Vec<(Variable, f64)>,
+    /// The row that each equation stands for, and the true value of its dual's unit.
+    equations: Vec<(usize, f64)>,
+}
+
+impl Form {
+    pub fn new(lp: &Lp) -> Self {
+        let scaling = choose_scaling(lp);
+        let variables = arrange(lp, &scaling);
+        let equations: Vec<(usize, f64)> =
+            scaling.rows.into_iter().enumerate().filter(|&(i, _)| !lp.rows[i].is_free()).collect();
+        let mut numbers = vec![None; lp.rows.len()];
+        equations.iter().enumerate().for_each(|(k, &(i, factor))| numbers[i] = Some((k, factor)));
+
+        let nonzeros = lp.matrix.entries().len() + equations.len();
+        let mut columns = SparseMatrix::with_capacity(equations.len(), variables.len(), nonzeros);
+        let (mut cost, mut lower, mut upper) = (Vec::new(), Vec::new(), Vec::new());
+        for &(variable, unit) in &variables {
+            let (line, own_cost, bounds) = match variable {
+                Variable::Col(j) => (lp.matrix.line(j), lp.cost[j], lp.cols[j]),
+                Variable::Row(i) => (&[Entry::new(i, -1.0)][..], 0.0, lp.rows[i]),
+            };
+            columns.push_line(line.iter().filter_map(|e| {
+                numbers[e.index()].map(|(k, factor)| Entry::new(k, factor * e.value() * unit))
+            }));
+            let bounds = bounds.over(unit);
+            cost.push(own_cost * unit);
+            lower.extend(bounds.has_lower().then_some(bounds.lower));
+            upper.extend(bounds.has_upper().then_some(bounds.upper));
+        }
+
+        let fixed: Vec<f64> = lp.cols.iter().map(|&bounds| fixed_value(bounds)).collect();
+        let taken = lp.activities(&fixed);
+        let rhs =
+            equations.iter().map(|&(i, factor)| factor * (fixed_value(lp.rows[i]) - taken[i]));
+        let rows = columns.transpose();
+        let mut form = Self {
+            columns: rows.transpose(),
+            rows,
+            rhs: rhs.collect(),
+            cost,
+            lower,
+            upper,
+            offset: lp.objective(&fixed),
+            objective_unit: 1.0,
+            variables,
+            equations,
+        };
+        form.normalize();
+        form
+    }
+
+    /// Picks the units in which values and costs are about one, as the regularization assumes.
+    fn normalize(&mut self) {
+        let value_unit = typical_size(self.rhs.iter().chain(&self.lower).chain(&self.upper));
+        let cost_unit = typical_size(self.cost.iter());
+        for values in [&mut self.rhs, &mut self.lower, &mut self.upper] {
+            values.iter_mut().for_each(|value| *value /= value_unit);
+        }
+        self.cost.iter_mut().for_each(|cost| *cost /= cost_unit);
+        self.variables.iter_mut().for_each(|(_, unit)| *unit *= value_unit);
+        self.equations.iter_mut().for_each(|(_, unit)| *unit *= cost_unit);
+        self.objective_unit = value_unit * cost_unit;
+    }
+
+    pub fn num_rows(&self) -> usize {
+        self.rhs.len()
+    }
+
+    pub fn num_cols(&self) -> usize {
+        self.cost.len()
+    }
+
+    /// The change of each column of `lp` that the change `dx` of the variables stands for.
+    pub fn column_changes(&self, lp: &Lp, dx: &[f64]) -> Vec<f64> {
+        let mut changes = vec![0.0; lp.cols.len()];
+        for (&(variable, unit), value) in self.variables.iter().zip(dx) {
+            if let Variable::Col(j) = variable {
+                changes[j] = unit * value;
+            }
+        }
+        changes
+    }
+
+    /// The dual of each row of `lp` that `y` stands for; zero where that needs a missing bound.
+    pub fn row_duals(&self, lp: &Lp, y: &[f64]) -> Vec<f64> {
+        let mut duals = vec![0.0; lp.rows.len()];
+        for (&(i, unit), &y) in self.equations.iter().zip(y) {
+            let is_backed = if y > 0.0 { lp.rows[i].has_lower() } else { lp.rows[i].has_upper() };
+            duals[i] = if is_backed { unit * y } else { 0.0 };
+        }
+        duals
+    }
+
+    /// The solution of `lp` that `x` and `y` stand for, with each column within its bounds.
+    pub fn solution(&self, lp: &Lp, x: &[f64], y: &[f64]) -> Solution {
+        let mut col_value = self.column_changes(lp, x);
+        col_value.iter_mut().zip(&lp.cols).for_each(|(x, b)| *x = x.clamp(b.lower, b.upper));
+        let row_dual = self.row_duals(lp, y);
+        let costs = lp.matrix.lines().zip(&lp.cost);
+        let col_dual = costs.map(|(line, cost)| cost - dot(line, &row_dual)).collect();
+        Solution { row_value: lp.activities(&col_value), col_value, row_dual, col_dual }
+    }
+}
+
+fn choose_scaling(lp: &Lp) -> Scaling {
+    let mut scaling = Scaling::identity(&lp.matrix);
+    scaling.geometric_mean(&lp.matrix, SCALING_PASSES);
+    scaling.equilibrate(&lp.matrix);
+    scaling.round_to_powers_of_two();
+    scaling
+}
+
+/// The variables in their order, each with its unit.
+fn arrange(lp: &Lp, scaling: &Scaling) -> Vec<(Variable, f64)> {
+    let cols = (0..lp.cols.len()).map(|j| (Variable::Col(j), lp.cols[j], scaling.cols[j]));
+    let rows = (0..lp.rows.len()).map(|i| (Variable::Row(i), lp.rows[i], scaling.rows[i].recip()));
+    let mut by_missing_bounds: [Vec<_>; 3] = Default::default();
+    for (variable, bounds, unit) in cols.chain(rows.filter(|row| !row.1.is_free())) {
+        if !bounds.is_fixed() {
+            let missing = usize::from(!bounds.has_lower()) + usize::from(!bounds.has_upper());
+            let unit = if bounds.has_lower() { unit } else { -unit };
+            by_missing_bounds[missing].push((variable, unit));
+        }
+    }
+    by_missing_bounds.concat()
+}
+
+fn fixed_value(bounds: Bounds) -> f64 {
+    if bounds.is_fixed() { bounds.lower } else { 0.0 }
+}
+
+/// The power of two nearest to the median of the nonzero magnitudes; one if there is none.
+fn typical_size<'a>(values: impl Iterator<Item = &'a f64>) -> f64 {
+    let mut sizes: Vec<f64> = values.map(|value| value.abs()).filter(|v| v.is_normal()).collect();
+    if sizes.is_empty() {
+        return 1.0;
+    }
+    let middle = sizes.len() / 2;
+    nearest_power_of_two(*sizes.select_nth_unstable_by(middle, f64::total_cmp).1)
+}

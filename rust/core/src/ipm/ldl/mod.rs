@@ -1,0 +1,174 @@
+//! The factorization `L D L'` of a quasi-definite matrix, left-looking by supernodes (Ng and
+//! Peyton, "Block sparse Cholesky algorithms on advanced uniprocessor computers", 1993).
+//!
+//! faer finds the supernodes and multiplies the dense blocks. The loop around them is here, because
+//! it must stop when the clock or the user says so, judge each pivot against its own diagonal
+//! entry, and let the caller form each column in place.
+//!
+//! A pivot that has cancelled or has the wrong sign marks a dependent row. Its unknown is set to
+//! zero (Wright, "Modified Cholesky factorizations in interior-point algorithms for linear
+//! programming", 1999).
+
+mod crew;
+mod dense;
+mod structure;
+mod update;
+
+use pulp::Arch;
+
+use super::vector::{add_multiple, inner_product};
+use crate::monitor::{Stop, Watch};
+use crew::Crew;
+use dense::Block;
+pub(super) use structure::Structure;
+use update::{Finished, Strip};
+
+/// A pivot up to this share of its diagonal entry is rounding error.
+const CANCELLED: f64 = 1e-16;
+
+/// The multiplications between two looks at the clock: some milliseconds.
+const WORK_PER_CHECK: usize = 20_000_000;
+
+/// Up to this width, a solve takes a panel's columns one by one through their row indices.
+const INDEXED_WIDTH: u32 = 3;
+
+/// A factor with its work space.
+pub(super) struct Ldl {
+    structure: Structure,
+    /// The panels of `L`, with the reciprocals of the pivots on the diagonal.
+    values: Vec<f64>,
+    pivots: Vec<f64>,
+    places: Vec<u32>,
+    gathered: Vec<f64>,
+    crew: Crew,
+    arch: Arch,
+}
+
+impl Ldl {
+    /// Room for a factor, unless there is too little memory.
+    pub fn new(structure: Structure, threads: usize) -> Option<Self> {
+        let size = structure.num_columns();
+        let mut values = Vec::new();
+        values.try_reserve_exact(structure.num_values()).ok()?;
+        Some(Self {
+            structure,
+            values,
+            pivots: vec![0.0; size],
+            places: vec![0; size],
+            gathered: vec![0.0; size],
+            crew: Crew::new(threads),
+            arch: Arch::new(),
+        })
+    }
+
+    pub fn structure(&self) -> &Structure {
+        &self.structure
+    }
+
+    /// Factorizes the matrix whose lower triangle `form(j, column, places)` gives: it adds the
+    /// entry of row `i` and column `j` to `column[places[i]]`. Each pivot is to have the sign of
+    /// its diagonal entry.
+    pub fn factorize(
+        &mut self,
+        form: impl Fn(usize, &mut [f64], &[u32]),
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let Self { structure, values, pivots, places, crew, arch, .. } = self;
+        values.clear();
+        let mut unchecked = 0;
+        for (k, panel) in structure.panels.iter().enumerate() {
+            let (columns, height) = (panel.columns(), panel.height as usize);
+            structure.rows(panel).iter().zip(0..).for_each(|(&i, at)| places[i as usize] = at);
+            values.resize(panel.block().end, 0.0);
+            let (finished, values) = values.split_at_mut(panel.values);
+            for (at, j) in columns.clone().enumerate() {
+                let column = &mut values[at * height..][..height];
+                form(j, column, places);
+                pivots[j] = CANCELLED * column[at];
+            }
+
+            let done = Finished { structure, values: finished, pivots, places };
+            let mut strip = Strip { values, columns: columns.clone(), height };
+            let mut updates = structure.updates(k);
+            unchecked += height * columns.len() * columns.len();
+            while !updates.is_empty() {
+                let (mut count, mut work) = (0, 0);
+                while count < updates.len() && work < WORK_PER_CHECK {
+                    work += done.work(&updates[count]);
+                    count += 1;
+                }
+                crew.apply(done, &updates[..count], work, &mut strip);
+                updates = &updates[count..];
+                unchecked += work;
+                if unchecked >= WORK_PER_CHECK {
+                    unchecked = 0;
+                    watch.check()?;
+                }
+            }
+
+            let (pivots, scratch) = (&mut pivots[columns.clone()], &mut crew.scratches[0].scaled);
+            Block { values, height, pivots, scratch, arch: *arch }.factorize(0, columns.len());
+        }
+        Ok(())
+    }
+
+    /// Overwrites the right-hand side `x` with the solution.
+    pub fn solve(&mut self, x: &mut [f64]) {
+        self.arch.dispatch(
+            #[inline(always)]
+            || {
+                self.solve_lower(x);
+                self.solve_upper(x);
+            },
+        );
+    }
+
+    /// Solves with `L D`.
+    #[inline(always)]
+    fn solve_lower(&mut self, x: &mut [f64]) {
+        for panel in &self.structure.panels {
+            let (rows, values) = (self.structure.rows(panel), &self.values[panel.block()]);
+            let column = |k: usize| &values[k * rows.len() + k..(k + 1) * rows.len()];
+            if panel.width <= INDEXED_WIDTH {
+                for (k, j) in panel.columns().enumerate() {
+                    let (column, value) = (column(k), x[j]);
+                    x[j] = value * column[0];
+                    for (&i, l) in rows[k + 1..].iter().zip(&column[1..]) {
+                        x[i as usize] -= l * value;
+                    }
+                }
+                continue;
+            }
+            let gathered = &mut self.gathered[..rows.len()];
+            gathered.iter_mut().zip(rows).for_each(|(slot, &i)| *slot = x[i as usize]);
+            for k in 0..panel.width as usize {
+                let (column, value) = (column(k), gathered[k]);
+                gathered[k] = value * column[0];
+                add_multiple(&mut gathered[k + 1..], -value, &column[1..]);
+            }
+            gathered.iter().zip(rows).for_each(|(&value, &i)| x[i as usize] = value);
+        }
+    }
+
+    /// Solves with `L'`.
+    #[inline(always)]
+    fn solve_upper(&mut self, x: &mut [f64]) {
+        for panel in self.structure.panels.iter().rev() {
+            let (rows, values) = (self.structure.rows(panel), &self.values[panel.block()]);
+            let below = |k: usize| &values[k * rows.len() + k + 1..(k + 1) * rows.len()];
+            if panel.width <= INDEXED_WIDTH {
+                for (k, j) in panel.columns().enumerate().rev() {
+                    let terms = rows[k + 1..].iter().zip(below(k));
+                    x[j] = terms.fold(x[j], |sum, (&i, l)| sum - l * x[i as usize]);
+                }
+                continue;
+            }
+            let gathered = &mut self.gathered[..rows.len()];
+            gathered.iter_mut().zip(rows).for_each(|(slot, &i)| *slot = x[i as usize]);
+            for k in (0..panel.width as usize).rev() {
+                gathered[k] -= inner_product(&gathered[k + 1..], below(k));
+            }
+            x[panel.columns()].copy_from_slice(&gathered[..panel.width as usize]);
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! One iteration: Mehrotra's predictor and corrector ("On the implementation of a primal-dual
+//! interior point method", 1992), then Gondzio's correctors ("Multiple centrality corrections in a
+//! primal-dual method for linear programming", 1996).
+
+use std::mem::swap;
+
+use pulp::Arch;
+
+use super::form::Form;
+use super::newton::Newton;
+use super::point::{Direction, Point, Steps};
+use super::start::starting_point;
+use super::system::System;
+use super::vector::greater;
+use crate::monitor::{InteriorProgress, Stop, Watch};
+
+/// The range of the share of `mu` that a step aims at.
+const CENTERING: (f64, f64) = (1e-6, 0.3);
+
+const MAX_CORRECTORS: usize = 6;
+
+/// A step of this length needs no corrector.
+const LONG_STEP: f64 = 0.9;
+
+/// A corrector aims at this multiple of the step, plus this much.
+const AMBITION: (f64, f64) = (1.5, 0.1);
+
+/// A corrector leaves the products alone that are within this factor of the goal.
+const SPREAD: f64 = 10.0;
+
+/// A corrector that lengthens the steps by less than this factor is the last.
+const WORTHWHILE_GAIN: f64 = 1.05;
+
+/// The product that blocks a step is left at this share of the mean, as long as the step falls
+/// short of the boundary by a share within this range.
+const BLOCKING_SHARE: f64 = 0.03;
+const SHORTFALL: (f64, f64) = (1e-8, 0.1);
+
+pub(super) struct Method<'a> {
+    newton: Newton<'a>,
+    pub point: Point,
+    /// That of the last step.
+    pub direction: Direction,
+    /// The change of each product of a slack and its dual that `direction` aims at.
+    target: Vec<f64>,
+    trial: Direction,
+    trial_target: Vec<f64>,
+    /// The most centrality correctors in an iteration.
+    correctors: usize,
+    /// Whether the last direction needed refining, so that every solve is checked.
+    is_wary: bool,
+    arch: Arch,
+}
+
+impl<'a> Method<'a> {
+    /// The method at its starting point.
+    pub fn new(form: &'a Form, mut system: System<'a>, watch: &mut Watch) -> Result<Self, Stop> {
+        let point = starting_point(form, &mut system, watch)?;
+        // One more corrector for each doubling of what a factorization costs in solves.
+        let doublings = system.solves_per_factorization.max(1.0).log2() as usize;
+        let correctors = (1 + doublings).min(MAX_CORRECTORS);
+        Ok(Self {
+            newton: Newton::new(form, system),
+            direction: Direction::zeros(form),
+            target: vec![0.0; point.slack.len()],
+            trial: Direction::zeros(form),
+            trial_target: vec![0.0; point.slack.len()],
+            correctors,
+            is_wary: false,
+            arch: Arch::new(),
+            point,
+        })
+    }
+
+    /// The state at the present point.
+    pub fn measure(&mut self, iteration: u64) -> InteriorProgress {
+        self.arch.dispatch(
+            #[inline(always)]
+            || self.newton.measure(&self.point, iteration),
+        )
+    }
+
+    /// Moves on from the present point, which has been measured.
+    pub fn step(&mut self, watch: &mut Watch) -> Result<(), Stop> {
+        self.arch.dispatch(
+            #[inline(always)]
+            || {
+                let mu = self.point.mu();
+                self.newton.factorize(&self.point, mu, watch)?;
+                let goal = self.predict(mu);
+                let mut was_rough = self.correct(goal);
+                was_rough |= self.centre(goal, watch)?;
+                if !self.is_wary {
+                    was_rough = self.newton.refine(&self.point, &self.target, &mut self.direction);
+                }
+                self.is_wary = was_rough;
+                self.point.advance(&self.direction, self.safe_steps());
+                Ok(())
+            },
+        )
+    }
+
+    /// Finds the direction toward products of zero, and returns the mean product to aim at.
+    #[inline(always)]
+    fn predict(&mut self, mu: f64) -> f64 {
+        let Point { slack, dual, .. } = &self.point;
+        self.target.iter_mut().zip(slack.iter().zip(dual)).for_each(|(t, (s, z))| *t = -s * z);
+        self.newton.solve(&self.point, &self.target, &mut self.direction, self.is_wary);
+        let steps = self.point.longest_steps(&self.direction);
+        let reached = self.point.mu_after(&self.direction, steps);
+        mu * (reached / mu).powi(3).clamp(CENTERING.0, CENTERING.1)
+    }
+
+    /// Adds the pull toward `goal`, and the second-order term that the predictor left out.
+    #[inline(always)]
+    fn correct(&mut self, goal: f64) -> bool {
+        let Direction { slack, dual, .. } = &self.direction;
+        for (target, (ds, dz)) in self.target.iter_mut().zip(slack.iter().zip(dual)) {
+            *target += goal - ds * dz;
+        }
+        self.newton.solve(&self.point, &self.target, &mut self.direction, self.is_wary)
+    }
+
+    /// Lengthens the step by moving the products that it would leave far from `goal` toward it.
+    #[inline(always)]
+    fn centre(&mut self, goal: f64, watch: &mut Watch) -> Result<bool, Stop> {
+        let mut steps = self.point.longest_steps(&self.direction);
+        let mut was_rough = false;
+        for _ in 0..self.correctors {
+            if steps.primal.min(steps.dual) >= LONG_STEP {
+                break;
+            }
+            watch.check()?;
+            let aim = |step: f64| (AMBITION.0 * step + AMBITION.1).min(1.0);
+            let (primal, dual) = (aim(steps.primal), aim(steps.dual));
+            let (low, high) = (goal / SPREAD, goal * SPREAD);
+            let count = self.target.len();
+            let (s, z, target) =
+                (&self.point.slack[..count], &self.point.dual[..count], &self.target[..count]);
+            let (ds, dz) = (&self.direction.slack[..count], &self.direction.dual[..count]);
+            for (k, trial) in self.trial_target[..count].iter_mut().enumerate() {
+                let product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
+                *trial = target[k] + (product.max(low).min(high) - product).max(-high);
+            }
+            was_rough |=
+                self.newton.solve(&self.point, &self.trial_target, &mut self.trial, self.is_wary);
+            let longer = self.point.longest_steps(&self.trial);
+            let gain = (longer.primal + longer.dual) / (steps.primal + steps.dual);
+            if gain > 1.0 {
+                swap(&mut self.direction, &mut self.trial);
+                swap(&mut self.target, &mut self.trial_target);
+                steps = longer;
+            }
+            if gain < WORTHWHILE_GAIN {
+                break;
+            }
+        }
+        Ok(was_rough)
+    }
+
+    /// Steps that stop so far short of the boundary that the product which blocks them stays a fair
+    /// share of the mean (Mehrotra, 1992, section 6).
+    #[inline(always)]
+    fn safe_steps(&self) -> Steps {
+        let (point, direction) = (&self.point, &self.direction);
+        let longest = point.longest_steps(direction);
+        let floor = BLOCKING_SHARE * point.mu_after(direction, longest);
+        let primal = Side { values: &point.slack, changes: &direction.slack, step: longest.primal };
+        let dual = Side { values: &point.dual, changes: &direction.dual, step: longest.dual };
+        Steps { primal: primal.shortened(dual, floor), dual: dual.shortened(primal, floor) }
+    }
+}
+
+/// The slacks or their duals, with the longest step that keeps them from turning negative.
+#[derive(Clone, Copy)]
+struct Side<'a> {
+    values: &'a [f64],
+    changes: &'a [f64],
+    step: f64,
+}
+
+impl Side<'_> {
+    #[inline(always)]
+    fn after(self, k: usize) -> f64 {
+        self.values[k] + self.step * self.changes[k]
+    }
+
+    /// The step at which the value that blocks it, times its `partner`, is down to `floor`.
+    #[inline(always)]
+    fn shortened(self, partner: Self, floor: f64) -> f64 {
+        let blocks = |&k: &usize| self.after(k) <= SHORTFALL.0 * self.values[k];
+        (0..self.values.len()).find(blocks).map_or(self.step, |k| {
+            let shortfall = floor / (self.values[k] * partner.after(k)).abs();
+            self.step * (1.0 - greater(shortfall, SHORTFALL.0).min(SHORTFALL.1))
+        })
+    }
+}

@@ -1,0 +1,186 @@
+//! The residuals at a point, and the Newton directions that remove them.
+//!
+//! With the slacks `s` of the bounds and their duals `z`, a direction solves
+//!
+//! ```text
+//! A dx = b - A x                    ds = dx + (x - l - s)   for a lower bound
+//! A' dy + dz_l - dz_u = c - A' y - z_l + z_u
+//! z ds + s dz = target              ds = -dx + (u - x - s)  for an upper bound
+//! ```
+
+use super::form::Form;
+use super::point::{Direction, Point};
+use super::system::System;
+use super::vector::{add_multiple, inner_product, norm};
+use crate::monitor::{InteriorProgress, Stop, Watch};
+use crate::sparse::{add_scaled, dot};
+
+/// Added to `H`. It keeps `H^-1` finite, and is too small to hold back a large value.
+const PRIMAL_REGULARIZATION: f64 = 1e-16;
+
+/// A free variable has no entry in `H` of its own. It gets this share of what a bound would give
+/// it, up to a limit. That acts as a proximal term, which vanishes with `mu`.
+const FREE_SHARE: f64 = 0.1;
+const MAX_FREE_WEIGHT: f64 = 1e-4;
+
+/// A solve may leave this share of the primal residual, or a residual that adds this share of `mu`
+/// to the gap. The latter lies between the two limits.
+const RESIDUAL_SHARE: f64 = 0.05;
+const MU_SHARE: f64 = 1e-3;
+const LEAST_RESIDUAL: f64 = 1e-11;
+const HARMLESS_RESIDUAL: f64 = 1e-6;
+
+pub(super) struct Newton<'a> {
+    form: &'a Form,
+    pub system: System<'a>,
+    /// The residuals of the equations, of the bounds and of the dual equations.
+    primal: Vec<f64>,
+    bound: Vec<f64>,
+    dual: Vec<f64>,
+    /// The reciprocal of each slack.
+    inverse: Vec<f64>,
+    /// The system's `H` while it is factorized, and its `g` afterward.
+    by_variable: Vec<f64>,
+    /// The residual that a solve may leave.
+    tolerance: f64,
+    /// One plus the norms of the right-hand side and of the costs.
+    sizes: (f64, f64),
+}
+
+impl<'a> Newton<'a> {
+    pub fn new(form: &'a Form, system: System<'a>) -> Self {
+        let bounds = form.lower.len() + form.upper.len();
+        Self {
+            form,
+            system,
+            primal: vec![0.0; form.num_rows()],
+            bound: vec![0.0; bounds],
+            dual: vec![0.0; form.num_cols()],
+            inverse: vec![0.0; bounds],
+            by_variable: vec![0.0; form.num_cols()],
+            tolerance: 0.0,
+            sizes: (1.0 + norm(&form.rhs), 1.0 + norm(&form.cost)),
+        }
+    }
+
+    /// Computes the residuals at `point`, and returns their sizes.
+    #[inline(always)]
+    pub fn measure(&mut self, point: &Point, iteration: u64) -> InteriorProgress {
+        let (form, lowers) = (self.form, self.form.lower.len());
+        self.dual.copy_from_slice(&form.cost);
+        for (i, row) in form.rows.lines().enumerate() {
+            self.primal[i] = form.rhs[i] - dot(row, &point.x);
+            add_scaled(&mut self.dual, -point.y[i], row);
+        }
+        let mut dual_objective = inner_product(&form.rhs, &point.y);
+        for (first, bounds, sign) in [(0, &form.lower, 1.0), (lowers, &form.upper, -1.0)] {
+            let own = first..first + bounds.len();
+            let sides = point.x.iter().zip(bounds).zip(&point.slack[own.clone()]);
+            for (residual, ((x, bound), slack)) in self.bound[own.clone()].iter_mut().zip(sides) {
+                let difference = sign * (x - bound) - slack;
+                // What is left beside a far bound is rounding error, and would never shrink.
+                let is_noise = difference.abs() <= 4.0 * f64::EPSILON * slack;
+                *residual = if is_noise { 0.0 } else { difference };
+            }
+            add_multiple(&mut self.dual, -sign, &point.dual[own.clone()]);
+            dual_objective += sign * inner_product(bounds, &point.dual[own]);
+        }
+        let true_value = |objective: f64| form.offset + form.objective_unit * objective;
+        let objective = true_value(inner_product(&form.cost, &point.x));
+        InteriorProgress {
+            iteration,
+            objective,
+            primal_infeasibility: norm(&self.primal).hypot(norm(&self.bound)) / self.sizes.0,
+            dual_infeasibility: norm(&self.dual) / self.sizes.1,
+            gap: (objective - true_value(dual_objective)).abs() / (1.0 + objective.abs()),
+        }
+    }
+
+    /// Factorizes the system at `point`, which has been measured.
+    #[inline(always)]
+    pub fn factorize(&mut self, point: &Point, mu: f64, watch: &mut Watch) -> Result<(), Stop> {
+        let lowers = self.form.lower.len();
+        self.inverse.iter_mut().zip(&point.slack).for_each(|(inverse, s)| *inverse = s.recip());
+        let h = &mut self.by_variable;
+        h.fill(PRIMAL_REGULARIZATION);
+        for own in [0..lowers, lowers..self.inverse.len()] {
+            let ratios = point.dual[own.clone()].iter().zip(&self.inverse[own]);
+            h.iter_mut().zip(ratios).for_each(|(h, (z, inverse))| *h += z * inverse);
+        }
+        // A free variable gets the weight of one that is about its own size away from a bound.
+        for (h, x) in h[lowers..].iter_mut().zip(&point.x[lowers..]) {
+            *h += (FREE_SHARE * mu / (1.0 + x * x)).min(MAX_FREE_WEIGHT);
+        }
+        // The residual's share in the gap is up to its norm times that of `y`.
+        let harmless = (MU_SHARE * mu / (1.0 + norm(&point.y))).min(HARMLESS_RESIDUAL);
+        self.tolerance = (RESIDUAL_SHARE * norm(&self.primal)).max(harmless).max(LEAST_RESIDUAL);
+        self.system.factorize(h, watch)
+    }
+
+    /// Sets `direction` to that which changes each product of a slack and its dual by `target`.
+    /// With `refines`, it checks the solution, and returns whether that needed correcting.
+    #[inline(always)]
+    pub fn solve(
+        &mut self,
+        point: &Point,
+        target: &[f64],
+        direction: &mut Direction,
+        refines: bool,
+    ) -> bool {
+        self.find_right_side(point, target);
+        self.system.solve(&self.by_variable, &self.primal, &mut direction.unknowns);
+        let was_rough = refines && self.refine_unknowns(direction);
+        self.complete(point, target, direction);
+        was_rough
+    }
+
+    /// Checks the `direction` for `target`, and returns whether it needed correcting.
+    #[inline(always)]
+    pub fn refine(&mut self, point: &Point, target: &[f64], direction: &mut Direction) -> bool {
+        self.find_right_side(point, target);
+        let was_rough = self.refine_unknowns(direction);
+        if was_rough {
+            self.complete(point, target, direction);
+        }
+        was_rough
+    }
+
+    fn refine_unknowns(&mut self, direction: &mut Direction) -> bool {
+        self.system.refine(&self.by_variable, &self.primal, &mut direction.unknowns, self.tolerance)
+    }
+
+    /// The bounds of one kind, and the sign of their variables in their slacks.
+    #[inline(always)]
+    fn sides(&self) -> [(std::ops::Range<usize>, f64); 2] {
+        let lowers = self.form.lower.len();
+        [(0..lowers, 1.0), (lowers..self.bound.len(), -1.0)]
+    }
+
+    #[inline(always)]
+    fn find_right_side(&mut self, point: &Point, target: &[f64]) {
+        self.by_variable.copy_from_slice(&self.dual);
+        for (own, sign) in self.sides() {
+            let [target, z, residual, inverse] =
+                [target, &point.dual, &self.bound, &self.inverse].map(|all| &all[own.clone()]);
+            let g = &mut self.by_variable[..own.len()];
+            for k in 0..own.len() {
+                g[k] -= sign * (target[k] - z[k] * residual[k]) * inverse[k];
+            }
+        }
+    }
+
+    /// Works out the changes of the slacks and their duals from `dx`.
+    #[inline(always)]
+    fn complete(&self, point: &Point, target: &[f64], direction: &mut Direction) {
+        for (own, sign) in self.sides() {
+            let [target, z, residual, inverse] =
+                [target, &point.dual, &self.bound, &self.inverse].map(|all| &all[own.clone()]);
+            let dx = &direction.unknowns.dx[..own.len()];
+            let (ds, dz) = (&mut direction.slack[own.clone()], &mut direction.dual[own.clone()]);
+            for k in 0..own.len() {
+                ds[k] = sign * dx[k] + residual[k];
+                dz[k] = (target[k] - z[k] * ds[k]) * inverse[k];
+            }
+        }
+    }
+}

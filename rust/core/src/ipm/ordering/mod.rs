@@ -1,0 +1,51 @@
+//! The orders in which a factorization may eliminate the nodes of a symmetric matrix.
+
+mod graph;
+mod quotient;
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::SymbolicSparseColMatRef;
+use faer::sparse::linalg::{amd, colamd};
+
+use crate::model::Ordering;
+pub(super) use graph::{Graph, group};
+
+impl Ordering {
+    /// The place of each node of `graph`, or `None` if the graph is too large for 32-bit indices.
+    pub(super) fn places(self, graph: &Graph) -> Option<Vec<u32>> {
+        let order = match self {
+            _ if graph.num_edges() == 0 => (0..graph.num_nodes() as u32).collect(),
+            Self::Natural => (0..graph.num_nodes() as u32).collect(),
+            Self::QuotientMinimumDegree => quotient::minimum_degree(graph),
+            Self::ApproximateMinimumDegree => approximate_minimum_degree(graph)?,
+            Self::SymmetricColumnMinimumDegree => column_minimum_degree(graph)?,
+        };
+        let mut places = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&node, place)| places[node as usize] = place);
+        Some(places)
+    }
+}
+
+fn approximate_minimum_degree(graph: &Graph) -> Option<Vec<u32>> {
+    let size = graph.num_nodes();
+    let (mut order, mut inverse) = (vec![0; size], vec![0; size]);
+    let need = amd::order_maybe_unsorted_scratch::<u32>(size, graph.num_edges());
+    let mut memory = MemBuffer::try_new(need).ok()?;
+    let (pattern, stack) = (graph.upper_triangle(), MemStack::new(&mut memory));
+    amd::order_maybe_unsorted(&mut order, &mut inverse, pattern, Default::default(), stack).ok()?;
+    Some(order)
+}
+
+/// `M` has a row for each edge, with entries at its two nodes.
+fn column_minimum_degree(graph: &Graph) -> Option<Vec<u32>> {
+    let (size, edges) = (graph.num_nodes(), graph.num_edges());
+    let (starts, rows) =
+        group(size, || graph.edges().zip(0..).flat_map(|((a, b), edge)| [(a, edge), (b, edge)]));
+    let incidence = SymbolicSparseColMatRef::<u32>::new_checked(edges, size, &starts, None, &rows);
+    let (mut order, mut inverse) = (vec![0; size], vec![0; size]);
+    let need = colamd::order_scratch::<u32>(edges, size, rows.len());
+    let mut memory = MemBuffer::try_new(need).ok()?;
+    let stack = MemStack::new(&mut memory);
+    colamd::order(&mut order, &mut inverse, incidence, Default::default(), stack).ok()?;
+    Some(order)
+}

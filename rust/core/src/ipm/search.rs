@@ -1,0 +1,177 @@
+//! The iterations, from the starting point until an answer passes its check or none is in sight.
+
+use super::form::Form;
+use super::method::Method;
+use super::system::System;
+use super::vector::largest;
+use super::{Ending, Options, check};
+use crate::lp::check::proves_unboundedness;
+use crate::model::{Lp, Solution};
+use crate::monitor::{Event, InteriorProgress, Stop, Watch};
+use crate::presolve::Postsolve;
+
+/// The search has stalled when no measure of the error has shrunk by this factor in this many
+/// iterations.
+const PROGRESS: f64 = 0.7;
+const PATIENCE: u64 = 15;
+
+/// An optimal point with a larger gap gets one more step, which at that stage gains several digits.
+const POLISHED: f64 = 1e-10;
+
+/// A measure of the error below this has nothing left to gain.
+const CONVERGED: f64 = 1e-12;
+
+/// Scaled values are about one. Beyond the first size they may be running off along a ray, and
+/// beyond the second they say nothing more.
+const SUSPICIOUS: f64 = 1e5;
+const DIVERGED: f64 = 1e30;
+
+/// The caller's problem, and what presolve has made of it.
+pub(super) struct Problems<'a> {
+    pub original: &'a Lp,
+    pub reduction: Option<(Lp, Postsolve)>,
+}
+
+/// Where a search ended.
+pub(super) struct Found {
+    pub ending: Ending,
+    /// The best point, in the original problem.
+    pub solution: Option<Solution>,
+    /// The greatest of that point's relative infeasibilities and gap.
+    pub error: f64,
+    pub iterations: u64,
+}
+
+impl Found {
+    /// The end of a search that reached no point.
+    pub fn nothing(ending: Ending) -> Self {
+        Self { ending, solution: None, error: f64::INFINITY, iterations: 0 }
+    }
+}
+
+/// The least value that each measure of the error has had, and when one last fell by much.
+struct Record {
+    least: [f64; 6],
+    iteration: u64,
+}
+
+impl Record {
+    fn is_stale(&mut self, progress: &InteriorProgress, mu: f64, sizes: [f64; 2]) -> bool {
+        let now = [progress.primal_infeasibility, progress.dual_infeasibility, progress.gap, mu];
+        // Growing values are progress too, toward a certificate.
+        let now = now.into_iter().chain(sizes.map(|size| (1.0 + size).recip()));
+        for (least, now) in self.least.iter_mut().zip(now) {
+            if now < PROGRESS * *least && *least > CONVERGED {
+                (*least, self.iteration) = (now, progress.iteration);
+            }
+        }
+        progress.iteration >= self.iteration + PATIENCE
+    }
+}
+
+impl Problems<'_> {
+    pub fn search(&self, options: &Options, watch: &mut Watch) -> Found {
+        let form = Form::new(self.working());
+        let started = System::new(&form, options.ordering, options.threads, watch)
+            .and_then(|system| system.map(|system| Method::new(&form, system, watch)).transpose());
+        match started {
+            Ok(Some(method)) => self.iterate(&form, method, options.iteration_limit, watch),
+            Ok(None) => Found::nothing(Ending::TooLarge),
+            Err(stop) => Found::nothing(Ending::Stopped(stop)),
+        }
+    }
+
+    fn iterate(&self, form: &Form, mut method: Method, limit: u64, watch: &mut Watch) -> Found {
+        let mut record = Record { least: [f64::INFINITY; 6], iteration: 0 };
+        let (mut best, mut least_error) = (method.point.clone(), f64::INFINITY);
+        let mut optimum = None;
+        let mut iterations = 0;
+        let ending = loop {
+            let progress = method.measure(iterations);
+            let InteriorProgress { primal_infeasibility, dual_infeasibility, gap, .. } = progress;
+            if !(primal_infeasibility + dual_infeasibility + gap).is_finite() {
+                break Ending::Unstable;
+            }
+            watch.report(Event::InteriorIteration(progress));
+            let point = &method.point;
+            let error = primal_infeasibility.max(dual_infeasibility).max(gap);
+            if error < least_error {
+                least_error = error;
+                best.x.copy_from_slice(&point.x);
+                best.y.copy_from_slice(&point.y);
+            }
+            let was_optimal = optimum.is_some();
+            let candidate = (gap <= check::GAP).then(|| self.solution(form, &point.x, &point.y));
+            optimum = candidate.filter(|s| check::is_optimal(self.original, s)).or(optimum);
+            if was_optimal || (optimum.is_some() && gap <= POLISHED) {
+                break Ending::Optimal;
+            }
+            let sizes = [largest(&point.x), largest(&point.y)];
+            let has_stalled = record.is_stale(&progress, point.mu(), sizes)
+                || sizes.iter().any(|&size| size > DIVERGED);
+            let suspects = sizes.map(|size| size > SUSPICIOUS || has_stalled);
+            if let Some(ending) = self.refute(form, &method, suspects) {
+                break ending;
+            }
+            if has_stalled {
+                break Ending::Stalled;
+            }
+            if iterations >= limit {
+                break Ending::Stopped(Stop::IterationLimit);
+            }
+            if let Err(stop) = watch.check().and_then(|()| method.step(watch)) {
+                break Ending::Stopped(stop);
+            }
+            iterations += 1;
+        };
+        let ending = if optimum.is_some() { Ending::Optimal } else { ending };
+        let best = || least_error.is_finite().then(|| self.solution(form, &best.x, &best.y));
+        Found { ending, solution: optimum.or_else(best), error: least_error, iterations }
+    }
+
+    /// The ending that a diverging point or its last direction proves, if any. `suspects` says
+    /// whether to try `x`, and whether `y`.
+    fn refute(&self, form: &Form, method: &Method, suspects: [bool; 2]) -> Option<Ending> {
+        let (point, change, lp) = (&method.point, &method.direction.unknowns, self.working());
+        let is_farkas = |y: Vec<f64>| {
+            let y = form.row_duals(lp, &y);
+            check::proves_infeasibility(lp, &y)
+                && self.reduction.as_ref().is_none_or(|(_, postsolve)| {
+                    check::proves_infeasibility(self.original, &postsolve.multipliers(lp, &y))
+                })
+        };
+        if suspects[1] && check::limits(&change.dy).chain(check::limits(&point.y)).any(is_farkas) {
+            return Some(Ending::Infeasible);
+        }
+        let is_ray = |dx: Vec<f64>| {
+            let ray = form.column_changes(lp, &dx);
+            proves_unboundedness(lp, &ray)
+                && proves_unboundedness(self.original, &self.original_ray(ray))
+        };
+        (suspects[0] && check::limits(&change.dx).any(is_ray)).then_some(Ending::DualInfeasible)
+    }
+
+    fn working(&self) -> &Lp {
+        self.reduction.as_ref().map_or(self.original, |(reduced, _)| reduced)
+    }
+
+    fn solution(&self, form: &Form, x: &[f64], y: &[f64]) -> Solution {
+        self.restore(form.solution(self.working(), x, y))
+    }
+
+    fn restore(&self, solution: Solution) -> Solution {
+        match &self.reduction {
+            Some((_, postsolve)) => postsolve.interior(self.original, &solution),
+            None => solution,
+        }
+    }
+
+    /// Far out along a ray, all that postsolve adds from the bounds is lost in rounding.
+    fn original_ray(&self, mut ray: Vec<f64>) -> Vec<f64> {
+        const FAR_OUT: f64 = 1e60;
+        ray.iter_mut().for_each(|change| *change *= FAR_OUT);
+        let (row_dual, col_dual) = (vec![0.0; self.working().rows.len()], vec![0.0; ray.len()]);
+        self.restore(Solution { col_value: ray, row_dual, col_dual, row_value: Vec::new() })
+            .col_value
+    }
+}
