@@ -22,7 +22,8 @@ _ROUTINE = "glp_interior"
 class glp_iptcp:
     """The parameters of `glp_interior`. A new instance has the defaults.
 
-    GLPK has only `msg_lev` and `ord_alg`.
+    GLPK has only `msg_lev` and `ord_alg`. While `ord_alg` is left alone it reads as GLPK's default,
+    but the solver makes that choice itself.
 
     Attributes:
         msg_lev: What to print: nothing (``GLP_MSG_OFF``), errors and warnings (``GLP_MSG_ERR``),
@@ -34,12 +35,12 @@ class glp_iptcp:
         tm_lim: The most milliseconds for one solve, the crossover included.
         threads: The most threads that share a large factorization.
         crossover: With ``GLP_ON`` an optimal solve also leaves an optimal basis and basic solution.
-        auto: With ``GLP_OFF`` there is no presolve, and the simplex method does not take over when
-            the iterates stall.
+        auto: With ``GLP_OFF`` the default of `ord_alg` means what it says, there is no presolve,
+            and the simplex method does not take over when the iterates stall.
     """
 
     msg_lev: int = GLP_MSG_ALL
-    ord_alg: int = GLP_ORD_AMD
+    ord_alg: int = _parameters.Unassigned(GLP_ORD_AMD)
     it_lim: int = _parameters.INT_MAX
     tm_lim: int = _parameters.INT_MAX
     threads: int = 1
@@ -53,10 +54,10 @@ def glp_init_iptcp(parm: glp_iptcp) -> None:
 
 
 class InteriorSettings(NamedTuple):
-    """Checked parameters, as the core takes them. None is no limit."""
+    """Checked parameters, as the core takes them. None is the solver's choice, or no limit."""
 
     msg_lev: int
-    ord_alg: int
+    ord_alg: int | None
     it_lim: int | None
     tm_lim: int | None
     threads: int
@@ -65,12 +66,12 @@ class InteriorSettings(NamedTuple):
 
 
 def settings(parm: glp_iptcp) -> InteriorSettings:
-    """Check `parm`."""
+    """Check `parm`, and work out what it leaves to the solver."""
     _checks.instance(_ROUTINE, "parm", parm, glp_iptcp)
     auto = _checks.switch(_ROUTINE, "auto", parm.auto)
     return InteriorSettings(
         msg_lev=_parameters.message_level(_ROUTINE, parm.msg_lev),
-        ord_alg=_checks.constant(_ROUTINE, "ord_alg", parm.ord_alg, _ORDERINGS),
+        ord_alg=_parameters.strategy(_ROUTINE, "ord_alg", parm.ord_alg, _ORDERINGS, auto),
         it_lim=_parameters.limit(_ROUTINE, "it_lim", parm.it_lim),
         tm_lim=_parameters.limit(_ROUTINE, "tm_lim", parm.tm_lim),
         threads=_parameters.count(_ROUTINE, "threads", parm.threads, least=1),

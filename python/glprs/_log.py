@@ -18,6 +18,7 @@ _ORDERINGS = {
     GLP_ORD_QMD: "Minimum degree ordering (QMD)",
     GLP_ORD_AMD: "Approximate minimum degree ordering (AMD)",
     GLP_ORD_SYMAMD: "Approximate minimum degree ordering (SYMAMD)",
+    None: "Approximate minimum fill ordering",
 }
 
 
@@ -86,8 +87,8 @@ class SimplexLog(Log):
 class InteriorLog(Log):
     """The log of the interior-point solver."""
 
-    def ordered(self, ord_alg: int, dense_columns: int, nonzeros: int) -> None:
-        """Print how the linear system has been arranged."""
+    def ordered(self, ord_alg: int | None, dense_columns: int, nonzeros: int) -> None:
+        """Print how the linear system has been arranged. `ord_alg` is None for our own."""
         if dense_columns:
             count = _counted(dense_columns, "dense column")
             self.say(GLP_MSG_ALL, f"Keeping {count} out of the normal equations")

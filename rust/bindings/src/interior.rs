@@ -18,7 +18,7 @@ crate::exports!(interior, interior_summary);
 /// `glprs._iptcp.InteriorSettings`, whose values Python has checked.
 #[derive(FromPyObject)]
 struct Settings {
-    ord_alg: usize,
+    ord_alg: Option<usize>,
     it_lim: Option<u64>,
     tm_lim: Option<u64>,
     threads: usize,
@@ -28,9 +28,14 @@ struct Settings {
 
 impl Settings {
     fn options(&self) -> PyResult<Options> {
-        let invalid = || wrong_value("ord_alg", self.ord_alg, "invalid constant");
+        let decode = |code: usize| {
+            ORDERINGS
+                .get(code)
+                .copied()
+                .ok_or_else(|| wrong_value("ord_alg", code, "invalid constant"))
+        };
         Ok(Options {
-            ordering: *ORDERINGS.get(self.ord_alg).ok_or_else(invalid)?,
+            ordering: self.ord_alg.map(decode).transpose()?,
             presolve: self.auto,
             fallback: self.auto,
             crossover: self.crossover,

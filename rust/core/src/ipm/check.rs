@@ -1,6 +1,5 @@
-//! The checks that an answer must pass in the caller's own, unscaled data.
+//! The check that an optimum must pass in the caller's own, unscaled data.
 
-use super::vector::largest;
 use crate::lp::check::{self, Sum, worse};
 use crate::model::{Bounds, Lp, Solution};
 
@@ -10,14 +9,6 @@ const FEASIBILITY: f64 = 1e-7;
 
 /// The relative gap that counts as optimal.
 pub(super) const GAP: f64 = 1e-8;
-
-/// An iterate is a certificate plus something bounded. Entries below each of these shares of the
-/// largest are in turn taken to belong to the bounded part.
-const NEGLIGIBLE: [f64; 3] = [0.0, 1e-11, 1e-7];
-
-/// An iterate says nothing about the size of a feasible point, so a proof of infeasibility must
-/// hold for values of this size, which lets it lean on no missing bound.
-const ANY_SIZE: f64 = 1e100;
 
 /// Whether `solution` is feasible on both sides, with a relative gap of at most [`GAP`]. It trusts
 /// only the column values and the row duals.
@@ -46,18 +37,4 @@ pub(super) fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
     let objective = lp.objective(&solution.col_value);
     let is_finite = objective.is_finite() && solution.row_dual.iter().all(|y| y.is_finite());
     is_finite && violation <= FEASIBILITY && gap <= GAP * (1.0 + objective.abs())
-}
-
-/// Whether the multipliers `y` of the rows prove that `lp` has no feasible point.
-pub(super) fn proves_infeasibility(lp: &Lp, y: &[f64]) -> bool {
-    let (row_value, col_value) = (vec![ANY_SIZE; lp.rows.len()], vec![ANY_SIZE; lp.cols.len()]);
-    check::proves_infeasibility(lp, y, &Solution { row_value, col_value, ..Solution::default() })
-}
-
-/// The certificates that the diverging vector `iterate` may be approaching.
-pub(super) fn limits(iterate: &[f64]) -> impl Iterator<Item = Vec<f64>> {
-    let size = largest(iterate);
-    NEGLIGIBLE.into_iter().map(move |share| {
-        iterate.iter().map(|v| if v.abs() > share * size { v / size } else { 0.0 }).collect()
-    })
 }

@@ -17,6 +17,8 @@ use crate::monitor::{InteriorProgress, Stop, Watch};
 /// The range of the share of `mu` that a step aims at.
 const CENTERING: (f64, f64) = (1e-6, 0.3);
 
+/// The range of the limit on the centrality correctors of an iteration.
+const LEAST_CORRECTORS: usize = 2;
 const MAX_CORRECTORS: usize = 6;
 
 /// A step of this length needs no corrector.
@@ -29,7 +31,7 @@ const AMBITION: (f64, f64) = (1.5, 0.1);
 const SPREAD: f64 = 10.0;
 
 /// A corrector that lengthens the steps by less than this factor is the last.
-const WORTHWHILE_GAIN: f64 = 1.05;
+const WORTHWHILE_GAIN: f64 = 1.08;
 
 /// The product that blocks a step is left at this share of the mean, as long as the step falls
 /// short of the boundary by a share within this range.
@@ -47,8 +49,6 @@ pub(super) struct Method<'a> {
     trial_target: Vec<f64>,
     /// The most centrality correctors in an iteration.
     correctors: usize,
-    /// Whether the last direction needed refining, so that every solve is checked.
-    is_wary: bool,
     arch: Arch,
 }
 
@@ -58,7 +58,7 @@ impl<'a> Method<'a> {
         let point = starting_point(form, &mut system, watch)?;
         // One more corrector for each doubling of what a factorization costs in solves.
         let doublings = system.solves_per_factorization.max(1.0).log2() as usize;
-        let correctors = (1 + doublings).min(MAX_CORRECTORS);
+        let correctors = (LEAST_CORRECTORS + doublings).min(MAX_CORRECTORS);
         Ok(Self {
             newton: Newton::new(form, system),
             direction: Direction::zeros(form),
@@ -66,7 +66,6 @@ impl<'a> Method<'a> {
             trial: Direction::zeros(form),
             trial_target: vec![0.0; point.slack.len()],
             correctors,
-            is_wary: false,
             arch: Arch::new(),
             point,
         })
@@ -80,6 +79,12 @@ impl<'a> Method<'a> {
         )
     }
 
+    /// Spends the steps from now on on feasibility. A gap that shrinks much further would only make
+    /// the system harder to solve.
+    pub fn demand_feasibility(&mut self) {
+        self.newton.is_exacting = true;
+    }
+
     /// Moves on from the present point, which has been measured.
     pub fn step(&mut self, watch: &mut Watch) -> Result<(), Stop> {
         self.arch.dispatch(
@@ -88,12 +93,9 @@ impl<'a> Method<'a> {
                 let mu = self.point.mu();
                 self.newton.factorize(&self.point, mu, watch)?;
                 let goal = self.predict(mu);
-                let mut was_rough = self.correct(goal);
-                was_rough |= self.centre(goal, watch)?;
-                if !self.is_wary {
-                    was_rough = self.newton.refine(&self.point, &self.target, &mut self.direction);
-                }
-                self.is_wary = was_rough;
+                self.correct(goal);
+                self.centre(goal, watch)?;
+                self.newton.refine(&self.point, &self.target, &mut self.direction);
                 self.point.advance(&self.direction, self.safe_steps());
                 Ok(())
             },
@@ -105,27 +107,27 @@ impl<'a> Method<'a> {
     fn predict(&mut self, mu: f64) -> f64 {
         let Point { slack, dual, .. } = &self.point;
         self.target.iter_mut().zip(slack.iter().zip(dual)).for_each(|(t, (s, z))| *t = -s * z);
-        self.newton.solve(&self.point, &self.target, &mut self.direction, self.is_wary);
+        self.newton.solve(&self.point, &self.target, &mut self.direction);
         let steps = self.point.longest_steps(&self.direction);
         let reached = self.point.mu_after(&self.direction, steps);
-        mu * (reached / mu).powi(3).clamp(CENTERING.0, CENTERING.1)
+        let least = if self.newton.is_exacting { CENTERING.1 } else { CENTERING.0 };
+        mu * (reached / mu).powi(3).clamp(least, CENTERING.1)
     }
 
     /// Adds the pull toward `goal`, and the second-order term that the predictor left out.
     #[inline(always)]
-    fn correct(&mut self, goal: f64) -> bool {
+    fn correct(&mut self, goal: f64) {
         let Direction { slack, dual, .. } = &self.direction;
         for (target, (ds, dz)) in self.target.iter_mut().zip(slack.iter().zip(dual)) {
             *target += goal - ds * dz;
         }
-        self.newton.solve(&self.point, &self.target, &mut self.direction, self.is_wary)
+        self.newton.solve(&self.point, &self.target, &mut self.direction);
     }
 
     /// Lengthens the step by moving the products that it would leave far from `goal` toward it.
     #[inline(always)]
-    fn centre(&mut self, goal: f64, watch: &mut Watch) -> Result<bool, Stop> {
+    fn centre(&mut self, goal: f64, watch: &mut Watch) -> Result<(), Stop> {
         let mut steps = self.point.longest_steps(&self.direction);
-        let mut was_rough = false;
         for _ in 0..self.correctors {
             if steps.primal.min(steps.dual) >= LONG_STEP {
                 break;
@@ -142,8 +144,8 @@ impl<'a> Method<'a> {
                 let product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
                 *trial = target[k] + (product.max(low).min(high) - product).max(-high);
             }
-            was_rough |=
-                self.newton.solve(&self.point, &self.trial_target, &mut self.trial, self.is_wary);
+
+            self.newton.solve(&self.point, &self.trial_target, &mut self.trial);
             let longer = self.point.longest_steps(&self.trial);
             let gain = (longer.primal + longer.dual) / (steps.primal + steps.dual);
             if gain > 1.0 {
@@ -155,7 +157,7 @@ impl<'a> Method<'a> {
                 break;
             }
         }
-        Ok(was_rough)
+        Ok(())
     }
 
     /// Steps that stop so far short of the boundary that the product which blocks them stays a fair

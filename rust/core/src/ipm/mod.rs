@@ -5,6 +5,7 @@
 //! `ldl` factorizes in an order from `ordering`. The simplex method comes in only for a crossover,
 //! or to settle a problem on which the iterates diverge or stall.
 
+mod certificate;
 mod check;
 mod form;
 mod ldl;
@@ -65,8 +66,9 @@ fn find(lp: &Lp, options: &Options, watch: &mut Watch) -> Found {
         return Found::nothing(Ending::Infeasible);
     }
     let tolerance = lp::Options::default().primal_tolerance;
+    let origin = vec![0.0; lp.cols.len()];
     let reduction = match options.presolve.then(|| presolve(lp, tolerance, watch)) {
-        Some(Err(Infeasible(y))) if check::proves_infeasibility(lp, &y) => {
+        Some(Err(Infeasible(y))) if certificate::farkas(lp, &y, &origin).is_some() => {
             return Found::nothing(Ending::Infeasible);
         }
         result => result.and_then(Result::ok),

@@ -26,9 +26,12 @@ const MAX_FREE_WEIGHT: f64 = 1e-4;
 /// A solve may leave this share of the primal residual, or a residual that adds this share of `mu`
 /// to the gap. The latter lies between the two limits.
 const RESIDUAL_SHARE: f64 = 0.05;
-const MU_SHARE: f64 = 1e-3;
+const MU_SHARE: f64 = 0.03;
 const LEAST_RESIDUAL: f64 = 1e-11;
 const HARMLESS_RESIDUAL: f64 = 1e-6;
+
+/// A direction whose residual is this many times too large misleads the choice of a step.
+const ROUGH: f64 = 1e3;
 
 pub(super) struct Newton<'a> {
     form: &'a Form,
@@ -43,6 +46,12 @@ pub(super) struct Newton<'a> {
     by_variable: Vec<f64>,
     /// The residual that a solve may leave.
     tolerance: f64,
+    /// Whether the residuals must fall as far as rounding allows.
+    pub is_exacting: bool,
+    /// Whether a direction was rough in the last iteration, so that each is checked at once.
+    is_wary: bool,
+    /// Whether one has been rough in this iteration.
+    was_rough: bool,
     /// One plus the norms of the right-hand side and of the costs.
     sizes: (f64, f64),
 }
@@ -59,6 +68,9 @@ impl<'a> Newton<'a> {
             inverse: vec![0.0; bounds],
             by_variable: vec![0.0; form.num_cols()],
             tolerance: 0.0,
+            is_exacting: false,
+            is_wary: false,
+            was_rough: false,
             sizes: (1.0 + norm(&form.rhs), 1.0 + norm(&form.cost)),
         }
     }
@@ -113,40 +125,35 @@ impl<'a> Newton<'a> {
         }
         // The residual's share in the gap is up to its norm times that of `y`.
         let harmless = (MU_SHARE * mu / (1.0 + norm(&point.y))).min(HARMLESS_RESIDUAL);
-        self.tolerance = (RESIDUAL_SHARE * norm(&self.primal)).max(harmless).max(LEAST_RESIDUAL);
+        let least = if self.is_exacting { f64::EPSILON } else { LEAST_RESIDUAL };
+        self.tolerance = (RESIDUAL_SHARE * norm(&self.primal)).max(harmless).max(least);
         self.system.factorize(h, watch)
     }
 
-    /// Sets `direction` to that which changes each product of a slack and its dual by `target`.
-    /// With `refines`, it checks the solution, and returns whether that needed correcting.
+    /// Sets `direction` to that which changes each product of a slack and its dual by `target`,
+    /// accurately enough to judge a step along it.
     #[inline(always)]
-    pub fn solve(
-        &mut self,
-        point: &Point,
-        target: &[f64],
-        direction: &mut Direction,
-        refines: bool,
-    ) -> bool {
+    pub fn solve(&mut self, point: &Point, target: &[f64], direction: &mut Direction) {
         self.find_right_side(point, target);
-        self.system.solve(&self.by_variable, &self.primal, &mut direction.unknowns);
-        let was_rough = refines && self.refine_unknowns(direction);
+        let (g, r, unknowns) = (&self.by_variable, &self.primal, &mut direction.unknowns);
+        self.system.solve(g, r, unknowns);
+        if self.is_wary {
+            let tolerance = ROUGH * self.tolerance;
+            self.was_rough |= self.system.refine(g, r, unknowns, tolerance) > tolerance;
+        }
         self.complete(point, target, direction);
-        was_rough
     }
 
-    /// Checks the `direction` for `target`, and returns whether it needed correcting.
+    /// Makes the `direction` for `target` accurate enough to take a step along it.
     #[inline(always)]
-    pub fn refine(&mut self, point: &Point, target: &[f64], direction: &mut Direction) -> bool {
+    pub fn refine(&mut self, point: &Point, target: &[f64], direction: &mut Direction) {
         self.find_right_side(point, target);
-        let was_rough = self.refine_unknowns(direction);
-        if was_rough {
+        let (g, r) = (&self.by_variable, &self.primal);
+        let error = self.system.refine(g, r, &mut direction.unknowns, self.tolerance);
+        self.is_wary = std::mem::take(&mut self.was_rough) || error > ROUGH * self.tolerance;
+        if error > self.tolerance {
             self.complete(point, target, direction);
         }
-        was_rough
-    }
-
-    fn refine_unknowns(&mut self, direction: &mut Direction) -> bool {
-        self.system.refine(&self.by_variable, &self.primal, &mut direction.unknowns, self.tolerance)
     }
 
     /// The bounds of one kind, and the sign of their variables in their slacks.

@@ -9,8 +9,8 @@ use crate::monitor::Stop;
 /// The settings of one solve. The default leaves every choice to the solver and sets no limit.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
-    /// The order of the factorization.
-    pub ordering: Ordering,
+    /// The order of the factorization, unless the solver is to choose it.
+    pub ordering: Option<Ordering>,
     /// Whether to presolve.
     pub presolve: bool,
     /// Whether the simplex method may settle a problem on which the iterates diverge or stall.
@@ -28,7 +28,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
-            ordering: Ordering::ApproximateMinimumDegree,
+            ordering: None,
             presolve: true,
             fallback: true,
             crossover: false,

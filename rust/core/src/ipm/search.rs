@@ -4,8 +4,7 @@ use super::form::Form;
 use super::method::Method;
 use super::system::System;
 use super::vector::largest;
-use super::{Ending, Options, check};
-use crate::lp::check::proves_unboundedness;
+use super::{Ending, Options, certificate, check};
 use crate::model::{Lp, Solution};
 use crate::monitor::{Event, InteriorProgress, Stop, Watch};
 use crate::presolve::Postsolve;
@@ -119,6 +118,10 @@ impl Problems<'_> {
             if iterations >= limit {
                 break Ending::Stopped(Stop::IterationLimit);
             }
+            if error <= POLISHED {
+                // Residuals that are small here are too large in the caller's units.
+                method.demand_feasibility();
+            }
             if let Err(stop) = watch.check().and_then(|()| method.step(watch)) {
                 break Ending::Stopped(stop);
             }
@@ -133,22 +136,24 @@ impl Problems<'_> {
     /// whether to try `x`, and whether `y`.
     fn refute(&self, form: &Form, method: &Method, suspects: [bool; 2]) -> Option<Ending> {
         let (point, change, lp) = (&method.point, &method.direction.unknowns, self.working());
-        let is_farkas = |y: Vec<f64>| {
-            let y = form.row_duals(lp, &y);
-            check::proves_infeasibility(lp, &y)
-                && self.reduction.as_ref().is_none_or(|(_, postsolve)| {
-                    check::proves_infeasibility(self.original, &postsolve.multipliers(lp, &y))
-                })
+        let (x, y) = (|x| form.column_changes(lp, x), |y| form.row_duals(lp, y));
+        let present = || self.solution(form, &point.x, &point.y);
+        let is_farkas = |iterate| {
+            certificate::farkas(lp, &y(iterate), &x(&point.x)).is_some_and(|proof| {
+                let proof = self.original_multipliers(proof);
+                certificate::farkas(self.original, &proof, &present().col_value).is_some()
+            })
         };
-        if suspects[1] && check::limits(&change.dy).chain(check::limits(&point.y)).any(is_farkas) {
+        let is_ray = |iterate| {
+            certificate::ray(lp, &x(iterate), &y(&point.y)).is_some_and(|ray| {
+                let ray = self.original_ray(ray);
+                certificate::ray(self.original, &ray, &present().row_dual).is_some()
+            })
+        };
+        if suspects[1] && (is_farkas(&change.dy) || is_farkas(&point.y)) {
             return Some(Ending::Infeasible);
         }
-        let is_ray = |dx: Vec<f64>| {
-            let ray = form.column_changes(lp, &dx);
-            proves_unboundedness(lp, &ray)
-                && proves_unboundedness(self.original, &self.original_ray(ray))
-        };
-        (suspects[0] && check::limits(&change.dx).any(is_ray)).then_some(Ending::DualInfeasible)
+        (suspects[0] && is_ray(&change.dx)).then_some(Ending::DualInfeasible)
     }
 
     fn working(&self) -> &Lp {
@@ -163,6 +168,13 @@ impl Problems<'_> {
         match &self.reduction {
             Some((_, postsolve)) => postsolve.interior(self.original, &solution),
             None => solution,
+        }
+    }
+
+    fn original_multipliers(&self, y: Vec<f64>) -> Vec<f64> {
+        match &self.reduction {
+            Some((reduced, postsolve)) => postsolve.multipliers(reduced, &y),
+            None => y,
         }
     }
 

@@ -22,7 +22,7 @@ const ROUGH: f64 = 1e-9;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Sum {
     pub value: f64,
-    terms: f64,
+    pub terms: f64,
 }
 
 impl Sum {
@@ -130,7 +130,7 @@ pub(super) fn evaluate(
 
 /// Whether `y' (A x - r)` is negative for all `x` and `r` within their bounds, so that `A x = r` is
 /// impossible (Farkas's lemma). `near` is the point where the search ended.
-pub(crate) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool {
+pub(super) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool {
     let mut greatest = Sum::default();
     let mut add = |coefficient: f64, bounds: Bounds, value: f64| {
         let bound = if coefficient > 0.0 { bounds.upper } else { bounds.lower };
@@ -147,7 +147,7 @@ pub(crate) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool 
 }
 
 /// Whether the objective falls along `ray` while no bound stands in the way.
-pub(crate) fn proves_unboundedness(lp: &Lp, ray: &[f64]) -> bool {
+pub(super) fn proves_unboundedness(lp: &Lp, ray: &[f64]) -> bool {
     let length = ray.iter().fold(0.0, |length: f64, change| length.max(change.abs()));
     let is_open = |change: f64, bounds: Bounds, scale: f64| {
         change.abs() <= scale / (HORIZON * HORIZON)

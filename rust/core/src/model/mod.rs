@@ -172,6 +172,8 @@ pub enum Ordering {
     /// The column ordering of Davis, Gilbert, Larimore and Ng (2004), applied to a matrix `M` for
     /// which `M' M` has the pattern at hand.
     SymmetricColumnMinimumDegree,
+    /// Approximate minimum mean fill (Rothberg and Eisenstat, 1998).
+    ApproximateMinimumFill,
 }
 
 /// For each row and column of an edited problem, its index before the edits; `None` if it is new.

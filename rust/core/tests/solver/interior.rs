@@ -9,15 +9,16 @@ use crate::conditions::{assert_none, flaw};
 use crate::planted::{self, Answer, Dice};
 use crate::seeds;
 
-const ORDERINGS: [Ordering; 4] = [
+const ORDERINGS: [Ordering; 5] = [
     Ordering::Natural,
     Ordering::QuotientMinimumDegree,
     Ordering::ApproximateMinimumDegree,
     Ordering::SymmetricColumnMinimumDegree,
+    Ordering::ApproximateMinimumFill,
 ];
 
 fn any_options(dice: &mut Dice) -> Options {
-    let (ordering, presolve) = (ORDERINGS[dice.below(4)], dice.below(2) == 0);
+    let (ordering, presolve) = (ORDERINGS.get(dice.below(6)).copied(), dice.below(2) == 0);
     Options { ordering, presolve, ..Options::default() }
 }
 
@@ -118,6 +119,19 @@ fn the_pushes_of_a_crossover_reach_an_optimal_basis() {
         })
     });
     assert!(cleaned.get() <= seeds(30).end, "{} needed simplex iterations", cleaned.get());
+}
+
+/// The duals of these problems run far along their optimal faces, where they look like a proof of
+/// infeasibility unless the sums that nearly cancel are counted.
+#[test]
+fn unbounded_optimal_duals_are_not_taken_for_a_certificate() {
+    for seed in [1239, 10719] {
+        let (lp, answer) = planted::optimal(&mut Dice::new(seed), 30);
+        for (ordering, presolve) in ORDERINGS.into_iter().flat_map(|o| [(o, false), (o, true)]) {
+            let options = Options { ordering: Some(ordering), presolve, ..Options::default() };
+            assert_eq!(mismatch(&lp, &solve(&lp, &options, &mut Unwatched), answer), None);
+        }
+    }
 }
 
 /// Minimizes the sum of `x >= 0` with `x[k + 1] >= 10 x[k]` and `x[0] >= 1`. Multipliers that fall

@@ -11,12 +11,12 @@
 
 mod crew;
 mod dense;
+mod solve;
 mod structure;
 mod update;
 
 use pulp::Arch;
 
-use super::vector::{add_multiple, inner_product};
 use crate::monitor::{Stop, Watch};
 use crew::Crew;
 use dense::Block;
@@ -28,9 +28,6 @@ const CANCELLED: f64 = 1e-16;
 
 /// The multiplications between two looks at the clock: some milliseconds.
 const WORK_PER_CHECK: usize = 20_000_000;
-
-/// Up to this width, a solve takes a panel's columns one by one through their row indices.
-const INDEXED_WIDTH: u32 = 3;
 
 /// A factor with its work space.
 pub(super) struct Ldl {
@@ -59,10 +56,6 @@ impl Ldl {
             crew: Crew::new(threads),
             arch: Arch::new(),
         })
-    }
-
-    pub fn structure(&self) -> &Structure {
-        &self.structure
     }
 
     /// Factorizes the matrix whose lower triangle `form(j, column, places)` gives: it adds the
@@ -110,65 +103,5 @@ impl Ldl {
             Block { values, height, pivots, scratch, arch: *arch }.factorize(0, columns.len());
         }
         Ok(())
-    }
-
-    /// Overwrites the right-hand side `x` with the solution.
-    pub fn solve(&mut self, x: &mut [f64]) {
-        self.arch.dispatch(
-            #[inline(always)]
-            || {
-                self.solve_lower(x);
-                self.solve_upper(x);
-            },
-        );
-    }
-
-    /// Solves with `L D`.
-    #[inline(always)]
-    fn solve_lower(&mut self, x: &mut [f64]) {
-        for panel in &self.structure.panels {
-            let (rows, values) = (self.structure.rows(panel), &self.values[panel.block()]);
-            let column = |k: usize| &values[k * rows.len() + k..(k + 1) * rows.len()];
-            if panel.width <= INDEXED_WIDTH {
-                for (k, j) in panel.columns().enumerate() {
-                    let (column, value) = (column(k), x[j]);
-                    x[j] = value * column[0];
-                    for (&i, l) in rows[k + 1..].iter().zip(&column[1..]) {
-                        x[i as usize] -= l * value;
-                    }
-                }
-                continue;
-            }
-            let gathered = &mut self.gathered[..rows.len()];
-            gathered.iter_mut().zip(rows).for_each(|(slot, &i)| *slot = x[i as usize]);
-            for k in 0..panel.width as usize {
-                let (column, value) = (column(k), gathered[k]);
-                gathered[k] = value * column[0];
-                add_multiple(&mut gathered[k + 1..], -value, &column[1..]);
-            }
-            gathered.iter().zip(rows).for_each(|(&value, &i)| x[i as usize] = value);
-        }
-    }
-
-    /// Solves with `L'`.
-    #[inline(always)]
-    fn solve_upper(&mut self, x: &mut [f64]) {
-        for panel in self.structure.panels.iter().rev() {
-            let (rows, values) = (self.structure.rows(panel), &self.values[panel.block()]);
-            let below = |k: usize| &values[k * rows.len() + k + 1..(k + 1) * rows.len()];
-            if panel.width <= INDEXED_WIDTH {
-                for (k, j) in panel.columns().enumerate().rev() {
-                    let terms = rows[k + 1..].iter().zip(below(k));
-                    x[j] = terms.fold(x[j], |sum, (&i, l)| sum - l * x[i as usize]);
-                }
-                continue;
-            }
-            let gathered = &mut self.gathered[..rows.len()];
-            gathered.iter_mut().zip(rows).for_each(|(slot, &i)| *slot = x[i as usize]);
-            for k in (0..panel.width as usize).rev() {
-                gathered[k] -= inner_product(&gathered[k + 1..], below(k));
-            }
-            x[panel.columns()].copy_from_slice(&gathered[..panel.width as usize]);
-        }
     }
 }

@@ -37,6 +37,14 @@ impl Strip<'_> {
     fn column(&mut self, j: u32) -> &mut [f64] {
         &mut self.values[(j as usize - self.columns.start) * self.height..][..self.height]
     }
+
+    /// The columns `j < k`.
+    #[inline(always)]
+    fn pair(&mut self, j: u32, k: u32) -> [&mut [f64]; 2] {
+        let start = |column: u32| (column as usize - self.columns.start) * self.height;
+        let (left, right) = self.values.split_at_mut(start(k));
+        [&mut left[start(j)..][..self.height], &mut right[..self.height]]
+    }
 }
 
 /// The rows of a source panel from the first that is a column of the strip.
@@ -47,6 +55,29 @@ struct Source<'a> {
     rows: &'a [u32],
     /// How many of `rows` are columns of the strip.
     count: usize,
+}
+
+impl<'a> Source<'a> {
+    /// The rows from number `j` on, and their entries in each column.
+    #[inline(always)]
+    fn tail<const WIDTH: usize>(&self, j: usize) -> (&'a [u32], [&'a [f64]; WIDTH]) {
+        let (rows, mut columns) = (&self.rows[j..], [&[][..]; WIDTH]);
+        for (k, column) in columns.iter_mut().enumerate() {
+            *column = &self.values[(k + 1) * self.height - rows.len()..][..rows.len()];
+        }
+        (rows, columns)
+    }
+
+    /// Row `i` of `columns`, times the pivots.
+    #[inline(always)]
+    fn factors<const WIDTH: usize>(&self, columns: [&[f64]; WIDTH], i: usize) -> [f64; WIDTH] {
+        std::array::from_fn(|k| columns[k][i] * self.pivots[k])
+    }
+}
+
+#[inline(always)]
+fn product<const WIDTH: usize>(factors: [f64; WIDTH], columns: [&[f64]; WIDTH], i: usize) -> f64 {
+    (1..WIDTH).fold(factors[0] * columns[0][i], |sum, k| sum + factors[k] * columns[k][i])
 }
 
 impl Finished<'_> {
@@ -91,17 +122,32 @@ impl Finished<'_> {
     /// With so few columns, a product costs less than storing it would.
     #[inline(always)]
     fn apply_narrow<const WIDTH: usize>(&self, source: &Source, strip: &mut Strip) {
-        for j in 0..source.count {
-            let rows = &source.rows[j..];
-            let columns: [&[f64]; WIDTH] = std::array::from_fn(|k| {
-                &source.values[(k + 1) * source.height - rows.len()..][..rows.len()]
-            });
-            let factors: [f64; WIDTH] = std::array::from_fn(|k| columns[k][0] * source.pivots[k]);
+        let mut j = 0;
+        while j + 1 < source.count {
+            self.apply_to_pair::<WIDTH>(source, j, strip);
+            j += 2;
+        }
+        if j < source.count {
+            let (rows, columns) = source.tail::<WIDTH>(j);
+            let factors = source.factors(columns, 0);
             let target = strip.column(rows[0]);
             for (i, &row) in rows.iter().enumerate() {
-                let product: f64 = (0..WIDTH).map(|k| factors[k] * columns[k][i]).sum();
-                target[self.places[row as usize] as usize] -= product;
+                target[self.places[row as usize] as usize] -= product(factors, columns, i);
             }
+        }
+    }
+
+    /// Two columns at once share the loads of the source. The second gets an entry above its
+    /// diagonal, where nothing is read.
+    #[inline(always)]
+    fn apply_to_pair<const WIDTH: usize>(&self, source: &Source, j: usize, strip: &mut Strip) {
+        let (rows, columns) = source.tail::<WIDTH>(j);
+        let factors = [source.factors(columns, 0), source.factors(columns, 1)];
+        let [first, second] = strip.pair(rows[0], rows[1]);
+        for (i, &row) in rows.iter().enumerate() {
+            let place = self.places[row as usize] as usize;
+            first[place] -= product(factors[0], columns, i);
+            second[place] -= product(factors[1], columns, i);
         }
     }
 

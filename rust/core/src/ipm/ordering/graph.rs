@@ -42,6 +42,14 @@ impl Graph {
         })
     }
 
+    /// How many neighbours each node has.
+    pub fn degrees(&self) -> Vec<usize> {
+        let mut degrees: Vec<usize> =
+            self.starts.windows(2).map(|w| (w[1] - w[0]) as usize).collect();
+        self.earlier.iter().for_each(|&node| degrees[node as usize] += 1);
+        degrees
+    }
+
     /// The same graph with node `k` renamed `names[k]`.
     pub fn renamed(&self, names: &[u32]) -> Self {
         let (starts, earlier) = group(self.num_nodes(), || {

@@ -9,15 +9,18 @@ use faer::sparse::linalg::{amd, colamd};
 
 use crate::model::Ordering;
 pub(super) use graph::{Graph, group};
+use quotient::Score;
 
 impl Ordering {
     /// The place of each node of `graph`, or `None` if the graph is too large for 32-bit indices.
-    pub(super) fn places(self, graph: &Graph) -> Option<Vec<u32>> {
+    /// A node with more than `dense` neighbours may be put last without a closer look.
+    pub(super) fn places(self, graph: &Graph, dense: usize) -> Option<Vec<u32>> {
         let order = match self {
             _ if graph.num_edges() == 0 => (0..graph.num_nodes() as u32).collect(),
             Self::Natural => (0..graph.num_nodes() as u32).collect(),
-            Self::QuotientMinimumDegree => quotient::minimum_degree(graph),
-            Self::ApproximateMinimumDegree => approximate_minimum_degree(graph)?,
+            Self::QuotientMinimumDegree => quotient::order(graph, Score::Degree, usize::MAX),
+            Self::ApproximateMinimumFill => quotient::order(graph, Score::Fill, dense),
+            Self::ApproximateMinimumDegree => approximate_minimum_degree(graph, dense)?,
             Self::SymmetricColumnMinimumDegree => column_minimum_degree(graph)?,
         };
         let mut places = vec![0; order.len()];
@@ -26,13 +29,14 @@ impl Ordering {
     }
 }
 
-fn approximate_minimum_degree(graph: &Graph) -> Option<Vec<u32>> {
+fn approximate_minimum_degree(graph: &Graph, dense: usize) -> Option<Vec<u32>> {
     let size = graph.num_nodes();
     let (mut order, mut inverse) = (vec![0; size], vec![0; size]);
     let need = amd::order_maybe_unsorted_scratch::<u32>(size, graph.num_edges());
     let mut memory = MemBuffer::try_new(need).ok()?;
     let (pattern, stack) = (graph.upper_triangle(), MemStack::new(&mut memory));
-    amd::order_maybe_unsorted(&mut order, &mut inverse, pattern, Default::default(), stack).ok()?;
+    let control = amd::Control { dense: dense as f64 / (size as f64).sqrt(), aggressive: true };
+    amd::order_maybe_unsorted(&mut order, &mut inverse, pattern, control, stack).ok()?;
     Some(order)
 }
 

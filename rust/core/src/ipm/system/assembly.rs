@@ -25,7 +25,7 @@ pub(super) struct Assembly {
 
 impl Assembly {
     pub fn new(form: &Form, layout: &Layout) -> Self {
-        let (row_places, kept_places) = layout.places.split_at(form.num_rows());
+        let (row_places, kept_places) = layout.analysis.places.split_at(form.num_rows());
         let placed = |e: &Entry| Entry::new(row_places[e.index()] as usize, e.value());
         let mut entries = Vec::with_capacity(form.columns.entries().len());
         let mut tails = Vec::with_capacity(entries.capacity());
@@ -39,7 +39,7 @@ impl Assembly {
                 tails.extend((start as u32..to).map(|from| Tail { column, from, to }));
             }
         }
-        let nodes = layout.places.len();
+        let nodes = layout.analysis.places.len();
         let tails =
             group(nodes, || entries.iter().zip(&tails).map(|(e, &t)| (e.index() as u32, t)));
         let links = group(nodes, || {

@@ -1,11 +1,7 @@
-//! The choice of the columns that stay in the system, and of the order of its nodes.
+//! The choice of the columns that stay in the system.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::Duration;
-
+use super::analysis::{Analysis, analyse};
 use crate::ipm::form::Form;
-use crate::ipm::ldl::Structure;
 use crate::ipm::ordering::Graph;
 use crate::model::Ordering;
 use crate::monitor::{Stop, Watch};
@@ -23,49 +19,45 @@ const PRODUCT_COST: f64 = 0.1;
 const NONZERO_COST: f64 = 8.0;
 
 /// Pivots on kept columns lose more digits than the normal equations do, so keeping columns must
-/// save this factor.
-const KEEPING_PENALTY: f64 = 2.0;
+/// save this factor, and this cost besides, which is a fraction of a millisecond.
+const KEEPING_PENALTY: (f64, f64) = (2.0, 3e5);
 
 /// Above this many entries, the graph would overflow its indices in the ordering.
 const MAX_EDGES: usize = 400_000_000;
 
-/// A graph with more edges is analysed in a thread of its own, since that cannot be interrupted.
-const BRIEF_EDGES: usize = 50_000;
-const WAIT: Duration = Duration::from_millis(10);
+/// Columns that cost no more than this for each nonzero of the problem are not worth keeping.
+const HARMLESS_COST: f64 = 30.0;
 
 /// The nodes of the system are the rows and then the kept columns.
 pub(super) struct Layout {
     /// The columns that stay in the system, in ascending order.
     pub kept: Vec<usize>,
-    /// The place of each node in the factorization.
-    pub places: Vec<u32>,
-    pub structure: Structure,
+    pub analysis: Analysis,
     /// The multiplications that form the matrix.
     pub forming: f64,
 }
 
 impl Layout {
     /// The cheapest of the layouts that seem worth analysing, or `None` if all are too large.
+    /// Without an `ordering`, that is chosen too.
     pub fn choose(
         form: &Form,
-        ordering: Ordering,
+        ordering: Option<Ordering>,
         watch: &mut Watch,
     ) -> Result<Option<Self>, Stop> {
         let mut best: Option<Self> = None;
-        for longest in candidates(form) {
-            let eliminated = || form.columns.lines().map(<[_]>::len).filter(|&len| len <= longest);
-            // The longest column alone makes a dense block of its own length.
-            let block = eliminated().max().unwrap_or(0) as f64;
-            let forming = eliminated().map(|len| (len * (len + 1) / 2) as f64).sum();
-            let least = cost(forming, block.powi(3) / 6.0, block.powi(2) / 2.0);
-            if best.as_ref().is_some_and(|best| best.penalized_cost() <= least) {
+        for longest in keeping_length(form).into_iter().chain([usize::MAX]) {
+            let (forming, least_cost) = elimination_costs(form, longest);
+            if best.as_ref().is_some_and(|best| best.penalized_cost() <= least_cost) {
                 continue;
             }
             let is_kept = |j: &usize| form.columns.line(*j).len() > longest;
             let kept: Vec<usize> = (0..form.num_cols()).filter(is_kept).collect();
             let Some(graph) = graph(form, &kept, watch)? else { continue };
-            let Some((places, structure)) = analyse(graph, ordering, watch)? else { continue };
-            let layout = Self { kept, places, structure, forming };
+            let Some(analysis) = analyse(graph, ordering, !kept.is_empty(), watch)? else {
+                continue;
+            };
+            let layout = Self { kept, analysis, forming };
             if best.as_ref().is_none_or(|best| layout.penalized_cost() < best.penalized_cost()) {
                 best = Some(layout);
             }
@@ -75,14 +67,19 @@ impl Layout {
 
     /// The cost of forming and factorizing the matrix over that of a solve.
     pub fn solves_per_factorization(&self, form: &Form) -> f64 {
-        let nonzeros = self.structure.nonzeros as f64;
+        let (nonzeros, products) = self.size();
         let solve = nonzeros + (3 * form.columns.entries().len() + 8 * form.num_cols()) as f64;
-        (self.forming + PRODUCT_COST * self.structure.products + 3.0 * nonzeros) / solve.max(1.0)
+        (self.forming + PRODUCT_COST * products + 3.0 * nonzeros) / solve.max(1.0)
     }
 
     fn penalized_cost(&self) -> f64 {
-        let penalty = if self.kept.is_empty() { 1.0 } else { KEEPING_PENALTY };
-        penalty * cost(self.forming, self.structure.products, self.structure.nonzeros as f64)
+        let (factor, extra) = if self.kept.is_empty() { (1.0, 0.0) } else { KEEPING_PENALTY };
+        let (nonzeros, products) = self.size();
+        factor * cost(self.forming, products, nonzeros) + extra
+    }
+
+    fn size(&self) -> (f64, f64) {
+        (self.analysis.structure.nonzeros as f64, self.analysis.structure.products)
     }
 }
 
@@ -90,17 +87,28 @@ fn cost(forming: f64, products: f64, nonzeros: f64) -> f64 {
     forming + PRODUCT_COST * products + NONZERO_COST * nonzeros
 }
 
-/// The lengths up to which columns might be eliminated, in ascending order. The last takes all.
-fn candidates(form: &Form) -> Vec<usize> {
+/// The multiplications that eliminate the columns up to the length `longest`, and a lower bound on
+/// the cost of an iteration.
+fn elimination_costs(form: &Form, longest: usize) -> (f64, f64) {
+    let lengths = || form.columns.lines().map(<[_]>::len).filter(|&len| len <= longest);
+    let forming = lengths().map(|len| (len * (len + 1) / 2) as f64).sum();
+    // The longest column alone makes a dense block of its own length.
+    let block = lengths().max().unwrap_or(0) as f64;
+    (forming, cost(forming, block.powi(3) / 6.0, block.powi(2) / 2.0))
+}
+
+/// The length beyond which it may pay to keep columns, if there is one.
+fn keeping_length(form: &Form) -> Option<usize> {
     let mut lengths: Vec<usize> = form.columns.lines().map(<[_]>::len).collect();
-    let Some(&longest) = lengths.iter().max() else { return vec![0] };
-    let place = (MOST * lengths.len() as f64) as usize;
-    let usual = *lengths.select_nth_unstable(place).1;
-    let dense = DENSE_LENGTH.max(DENSE_RATIO * usual);
+    let longest = *lengths.iter().max()?;
     // With few columns besides the slacks, it pays to eliminate the rows instead.
-    let is_tall = 2 * lengths.iter().filter(|&&len| len > 1).count() < form.num_rows();
-    let shorter = [is_tall.then_some(1), Some(dense)].into_iter().flatten();
-    shorter.filter(|&len| len < longest).chain([longest]).collect()
+    if 2 * lengths.iter().filter(|&&len| len > 1).count() < form.num_rows() {
+        return (longest > 1).then_some(1);
+    }
+    let place = (MOST * lengths.len() as f64) as usize;
+    let dense = DENSE_LENGTH.max(DENSE_RATIO * *lengths.select_nth_unstable(place).1);
+    let harmless = HARMLESS_COST * form.columns.entries().len() as f64;
+    (dense < longest && elimination_costs(form, longest).1 > harmless).then_some(dense)
 }
 
 /// The pattern of the system that keeps the columns `kept`, unless it is too large.
@@ -131,30 +139,4 @@ fn graph(form: &Form, kept: &[usize], watch: &mut Watch) -> Result<Option<Graph>
         graph.close_node();
     }
     Ok(Some(graph))
-}
-
-type Analysis = Option<(Vec<u32>, Structure)>;
-
-/// Orders `graph` and finds its factor's pattern. After a stop, the thread that does so for a large
-/// graph is left to finish alone.
-fn analyse(graph: Graph, ordering: Ordering, watch: &mut Watch) -> Result<Analysis, Stop> {
-    let is_brief = graph.num_edges() <= BRIEF_EDGES;
-    let work = move || {
-        let places = ordering.places(&graph)?;
-        let structure = Structure::new(&graph.renamed(&places))?;
-        Some((places, structure))
-    };
-    if is_brief {
-        return Ok(work());
-    }
-    let (sender, receiver) = mpsc::channel();
-    // If no thread can be had, the sender is dropped, and the analysis counts as too large.
-    drop(thread::Builder::new().spawn(move || drop(sender.send(work()))));
-    loop {
-        match receiver.recv_timeout(WAIT) {
-            Ok(analysis) => return Ok(analysis),
-            Err(RecvTimeoutError::Timeout) => watch.check()?,
-            Err(RecvTimeoutError::Disconnected) => return Ok(None),
-        }
-    }
 }

@@ -11,6 +11,7 @@
 //! Conjugate residuals, with the factor as the preconditioner, take that error and the rounding
 //! errors out again.
 
+mod analysis;
 mod assembly;
 mod layout;
 
@@ -20,6 +21,7 @@ use super::vector::{add_multiple, inner_product, norm};
 use crate::model::Ordering;
 use crate::monitor::{Event, Stop, Watch};
 use crate::sparse::{add_scaled, dot};
+use analysis::Analysis;
 use assembly::Assembly;
 use layout::Layout;
 
@@ -83,16 +85,16 @@ impl<'a> System<'a> {
     /// Does the symbolic work. Returns `None` if the factor is too large.
     pub fn new(
         form: &'a Form,
-        ordering: Ordering,
+        ordering: Option<Ordering>,
         threads: usize,
         watch: &mut Watch,
     ) -> Result<Option<Self>, Stop> {
         let Some(layout) = Layout::choose(form, ordering, watch)? else { return Ok(None) };
         let assembly = Assembly::new(form, &layout);
         let solves_per_factorization = layout.solves_per_factorization(form);
-        let Layout { kept, places, structure, .. } = layout;
+        let Layout { kept, analysis: Analysis { ordering, places, structure }, .. } = layout;
+        let nonzeros = structure.nonzeros;
         let Some(ldl) = Ldl::new(structure, threads) else { return Ok(None) };
-        let nonzeros = ldl.structure().nonzeros;
         watch.report(Event::Ordered { ordering, dense_columns: kept.len(), nonzeros });
         Ok(Some(Self {
             form,
@@ -136,18 +138,13 @@ impl<'a> System<'a> {
     }
 
     /// Corrects `solution` until the norm of its residual is at most `tolerance`, or stops falling.
-    /// Returns whether it needed that.
-    pub fn refine(
-        &mut self,
-        g: &[f64],
-        r: &[f64],
-        solution: &mut Unknowns,
-        tolerance: f64,
-    ) -> bool {
+    /// Returns the norm that it had at first.
+    pub fn refine(&mut self, g: &[f64], r: &[f64], solution: &mut Unknowns, tolerance: f64) -> f64 {
         self.find_residual(g, r, solution);
-        let mut size = norm(&self.residual);
+        let first_size = norm(&self.residual);
+        let mut size = first_size;
         if size <= tolerance {
-            return false;
+            return size;
         }
         let mut corrections = std::mem::take(&mut self.corrections);
         for k in 0..MAX_CORRECTIONS {
@@ -159,7 +156,7 @@ impl<'a> System<'a> {
             correction.dx.fill(0.0);
             correction.dy.fill(0.0);
             self.correct(correction);
-            image.iter_mut().zip(self.image(correction)).for_each(|(slot, value)| *slot = value);
+            self.apply(correction, image);
             for (other, other_image) in earlier {
                 let share = projection(image, other_image);
                 correction.add_multiple(-share, other);
@@ -177,23 +174,27 @@ impl<'a> System<'a> {
             }
         }
         self.corrections = corrections;
-        true
+        first_size
     }
 
-    /// The left-hand side for `unknowns`, by node. The other equations hold by construction.
-    fn image(&self, unknowns: &Unknowns) -> impl Iterator<Item = f64> {
+    /// Sets `image` to the left-hand side for `unknowns`, by node. The other equations hold by
+    /// construction.
+    fn apply(&self, unknowns: &Unknowns, image: &mut [f64]) {
         let Unknowns { dx, dy } = unknowns;
-        let kept = self.kept.iter().zip(&self.places[dy.len()..]).map(|(&j, &place)| {
-            self.diagonal[place as usize] * dx[j] + dot(self.form.columns.line(j), dy)
-        });
-        self.form.rows.lines().map(|row| dot(row, dx)).chain(kept)
+        let (of_rows, of_kept) = image.split_at_mut(dy.len());
+        of_rows.iter_mut().zip(self.form.rows.lines()).for_each(|(sum, row)| *sum = dot(row, dx));
+        for ((sum, &j), &place) in of_kept.iter_mut().zip(&self.kept).zip(&self.places[dy.len()..])
+        {
+            *sum = self.diagonal[place as usize] * dx[j] + dot(self.form.columns.line(j), dy);
+        }
     }
 
     fn find_residual(&mut self, g: &[f64], r: &[f64], solution: &Unknowns) {
         let mut residual = std::mem::take(&mut self.residual);
-        residual.clear();
-        let wanted = r.iter().chain(self.kept.iter().map(|&j| &g[j]));
-        residual.extend(wanted.zip(self.image(solution)).map(|(wanted, found)| wanted - found));
+        self.apply(solution, &mut residual);
+        let (of_rows, of_kept) = residual.split_at_mut(r.len());
+        of_rows.iter_mut().zip(r).for_each(|(found, wanted)| *found = wanted - *found);
+        of_kept.iter_mut().zip(&self.kept).for_each(|(found, &j)| *found = g[j] - *found);
         self.residual = residual;
     }
 

@@ -1,0 +1,79 @@
+//! The symbolic work on one graph: its ordering, and the pattern of its factor.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use crate::ipm::ldl::Structure;
+use crate::ipm::ordering::Graph;
+use crate::model::Ordering;
+use crate::monitor::{Stop, Watch};
+
+/// A graph with more edges is analysed in a thread of its own, since that cannot be interrupted.
+const BRIEF_EDGES: usize = 50_000;
+const WAIT: Duration = Duration::from_millis(10);
+
+/// A node is dense if its degree is this many times the root of the number of nodes. Among kept
+/// columns, whose long lists slow an ordering down most, this many times the mean degree is enough
+/// from the least on.
+const DENSE_RATIO: usize = 10;
+const LEAST_DENSE_DEGREE: usize = 200;
+
+/// Minimum fill tends to save a fifth of the multiplications. That repays a second ordering when a
+/// factorization takes this many for each edge.
+const PRODUCTS_PER_EDGE: f64 = 500.0;
+
+pub(super) struct Analysis {
+    pub ordering: Ordering,
+    /// The place of each node in the factorization.
+    pub places: Vec<u32>,
+    pub structure: Structure,
+}
+
+impl Analysis {
+    fn new(graph: &Graph, ordering: Ordering, dense: usize) -> Option<Self> {
+        let places = ordering.places(graph, dense)?;
+        Some(Self { ordering, structure: Structure::new(&graph.renamed(&places))?, places })
+    }
+
+    fn best(graph: &Graph, dense: usize) -> Option<Self> {
+        let first = Self::new(graph, Ordering::ApproximateMinimumDegree, dense)?;
+        let products = first.structure.products;
+        let is_costly =
+            products > PRODUCTS_PER_EDGE * (graph.num_edges() + graph.num_nodes()) as f64;
+        let second = is_costly.then(|| Self::new(graph, Ordering::ApproximateMinimumFill, dense));
+        Some(second.flatten().filter(|it| it.structure.products < products).unwrap_or(first))
+    }
+}
+
+/// Analyses `graph`, unless it is too large. After a stop, the thread that does so for a large
+/// graph is left to finish alone.
+pub(super) fn analyse(
+    graph: Graph,
+    ordering: Option<Ordering>,
+    has_kept_columns: bool,
+    watch: &mut Watch,
+) -> Result<Option<Analysis>, Stop> {
+    let (nodes, edges) = (graph.num_nodes(), graph.num_edges());
+    let mut dense = DENSE_RATIO * nodes.isqrt();
+    if has_kept_columns {
+        dense = dense.min(LEAST_DENSE_DEGREE.max(DENSE_RATIO * 2 * edges / nodes));
+    }
+    let work = move || match ordering {
+        Some(ordering) => Analysis::new(&graph, ordering, dense),
+        None => Analysis::best(&graph, dense),
+    };
+    if edges <= BRIEF_EDGES {
+        return Ok(work());
+    }
+    let (sender, receiver) = mpsc::channel();
+    // If no thread can be had, the sender is dropped, and the graph counts as too large.
+    drop(thread::Builder::new().spawn(move || drop(sender.send(work()))));
+    loop {
+        match receiver.recv_timeout(WAIT) {
+            Ok(analysis) => return Ok(analysis),
+            Err(RecvTimeoutError::Timeout) => watch.check()?,
+            Err(RecvTimeoutError::Disconnected) => return Ok(None),
+        }
+    }
+}
