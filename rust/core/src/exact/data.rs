@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use dashu_ratio::RBig;
+use dashu_ratio::{RBig, Relaxed};
 
 use super::number::rational;
+use super::sum::Sum;
 use crate::model::{Bounds, Lp, Status, Variable};
 use crate::monitor::{Stop, Watch};
 
@@ -13,13 +14,13 @@ use crate::monitor::{Stop, Watch};
 pub(super) struct Term {
     /// The column or row that crosses here.
     pub index: u32,
-    /// Its place in [`Data::numbers`].
+    /// Its place among the distinct numbers.
     pub number: u32,
 }
 
 pub(super) struct Data {
     /// Each distinct number once. Models repeat theirs, and a conversion is not cheap.
-    pub numbers: Vec<RBig>,
+    numbers: Vec<RBig>,
     pub rows: Vec<Vec<Term>>,
     pub cols: Vec<Vec<Term>>,
     /// The objective, as one more row.
@@ -83,6 +84,20 @@ impl Data {
 
     pub fn number(&self, place: u32) -> &RBig {
         &self.numbers[place as usize]
+    }
+
+    /// `sum` plus the product of a line with `x`.
+    pub fn dot(
+        &self,
+        mut sum: Sum,
+        line: &[Term],
+        x: &[Relaxed],
+        watch: &mut Watch,
+    ) -> Result<Relaxed, Stop> {
+        for term in line {
+            sum.add(self.number(term.number), &x[term.index as usize], watch)?;
+        }
+        sum.total(watch)
     }
 
     pub fn cost(&self, k: usize) -> &RBig {

@@ -63,29 +63,34 @@ impl Factors {
     }
 
     /// The sweeps for a regular matrix and those for its transpose.
-    pub fn into_sweeps(self) -> [Sweeps; 2] {
+    pub fn into_sweeps(self, watch: &mut Watch) -> Result<[Sweeps; 2], Stop> {
         let Self { field, inverse_pivots, .. } = self;
-        let (lower_by_col, lower) = both_ways(self.lower_by_col, &self.rows);
-        let (upper, upper_by_col) = both_ways(self.upper_by_row, &self.cols);
-        [
+        let [lower_by_col, lower] = both_ways(self.lower_by_col, &self.rows, watch)?;
+        let [upper, upper_by_col] = both_ways(self.upper_by_row, &self.cols, watch)?;
+        Ok([
             Sweeps { field, lower, inverse_pivots: inverse_pivots.clone(), upper },
             Sweeps { field, lower: upper_by_col, inverse_pivots, upper: lower_by_col },
-        ]
+        ])
     }
 }
 
 /// A triangle with its indices replaced by their places in `order`, and its transpose.
-fn both_ways(mut lines: Vec<Vec<Cell>>, order: &[usize]) -> (Vec<Vec<Cell>>, Vec<Vec<Cell>>) {
+fn both_ways(
+    mut lines: Vec<Vec<Cell>>,
+    order: &[usize],
+    watch: &mut Watch,
+) -> Result<[Vec<Vec<Cell>>; 2], Stop> {
     let mut places = vec![0; order.len()];
     (0..).zip(order).for_each(|(place, &index)| places[index] = place);
     let mut crossing = vec![Vec::new(); order.len()];
     for (k, line) in (0..).zip(&mut lines) {
+        watch.check()?;
         for (index, value) in line {
             *index = places[*index as usize];
             crossing[*index as usize].push((k, *value));
         }
     }
-    (lines, crossing)
+    Ok([lines, crossing])
 }
 
 /// The part of the matrix that is not yet eliminated.

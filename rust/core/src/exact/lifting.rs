@@ -5,21 +5,20 @@
 //! that is in machine words. Now and then the digits are turned into fractions, and the first that
 //! satisfy the equations are the solution: the work follows its true size, not a bound on it.
 
-use dashu_base::BitTest;
+use dashu_base::{BitTest, Gcd};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::{RBig, Relaxed};
 
 use super::factors::Sweeps;
 use super::field::Field;
-use super::number::include_divisor;
 use super::reconstruct::{Expansion, Fractions};
 use crate::monitor::{Stop, Watch};
 
 /// A residual this short, less short coefficients times digits, stays below `p 2^64`.
 const SHORT_RESIDUAL_BITS: usize = 2 * Field::BITS;
 
-/// One equation: the coefficient of each unknown that it has, and its right-hand side.
-pub(super) type Equation<'a> = (Vec<(u32, &'a RBig)>, Relaxed);
+/// The unknowns that an equation has, each with its coefficient.
+pub(super) type Coefficients<'a> = Vec<(u32, &'a RBig)>;
 
 /// An equation in integers.
 struct Scaled {
@@ -46,7 +45,7 @@ impl Residual {
 
 impl Scaled {
     /// `common` is a multiple of the right-hand side's denominator, and multiplies the unknowns.
-    fn new((terms, right): &Equation, common: &UBig, field: Field) -> Self {
+    fn new(terms: &Coefficients, right: &Relaxed, common: &UBig, field: Field) -> Self {
         let mut scale = UBig::ONE;
         for (_, a) in terms {
             include_divisor(&mut scale, a.denominator());
@@ -104,25 +103,28 @@ impl Scaled {
     }
 }
 
+/// Makes `multiple` the least common multiple of itself and `divisor`.
+fn include_divisor(multiple: &mut UBig, divisor: &UBig) {
+    let remainder = &*multiple % divisor;
+    if !remainder.is_zero() {
+        *multiple *= divisor / divisor.gcd(remainder);
+    }
+}
+
 /// Solves `equations`, whose matrix has the factors `sweeps`.
 pub(super) fn solve(
-    equations: &[Equation],
+    equations: &[Coefficients],
+    rights: &[Relaxed],
     sweeps: &Sweeps,
     watch: &mut Watch,
 ) -> Result<Fractions, Stop> {
     let (field, mut common) = (sweeps.field, UBig::ONE);
-    if equations.iter().all(|(_, right)| right.is_zero()) {
-        return Ok(Fractions {
-            numerators: vec![IBig::ZERO; equations.len()],
-            denominator: common,
-        });
-    }
-    for (_, right) in equations {
+    for right in rights {
         watch.check()?;
         include_divisor(&mut common, right.denominator());
     }
-    let scale = |equation| watch.check().map(|()| Scaled::new(equation, &common, field));
-    let mut system = equations.iter().map(scale).collect::<Result<Vec<_>, _>>()?;
+    let scale = |(terms, right)| watch.check().map(|()| Scaled::new(terms, right, &common, field));
+    let mut system = equations.iter().zip(rights).map(scale).collect::<Result<Vec<_>, _>>()?;
     let mut expansion = Expansion::new(field.prime);
     loop {
         // Growing by a share keeps the failed guesses, together, about as cheap as the last.

@@ -5,7 +5,8 @@
 //! infeasible or unbounded, or it shows errors from which the search goes on.
 //!
 //! - `search`, `walk`, `vertex`: the main loop, the floating-point steps and the exact ones.
-//! - `kernel`, `lifting`, `reconstruct`, `factors`, `field`: exact solves with a basis.
+//! - `kernel`, `order`, `sum`: exact solves with a basis, as far as substitution goes.
+//! - `nucleus`, `lifting`, `reconstruct`, `factors`, `field`: the rest, modulo a prime.
 //! - `data`, `number`: the problem in rationals.
 
 mod data;
@@ -13,9 +14,12 @@ mod factors;
 mod field;
 mod kernel;
 mod lifting;
+mod nucleus;
 mod number;
+mod order;
 mod reconstruct;
 mod search;
+mod sum;
 mod vertex;
 mod walk;
 

@@ -1,6 +1,6 @@
-//! The rule that turns a double into a rational, and sums that avoid long gcds.
+//! The rule that turns a double into a rational, and the ways back.
 
-use dashu_base::{BitTest, Gcd};
+use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::{RBig, Relaxed};
 
@@ -57,50 +57,4 @@ pub(super) fn exponent(value: &Relaxed) -> isize {
 pub(super) fn in_units(value: &Relaxed, exponent: isize) -> f64 {
     let (up, down) = ((-exponent).max(0) as usize, exponent.max(0) as usize);
     nearest_double(&Relaxed::from_parts(value.numerator() << up, value.denominator() << down))
-}
-
-/// Makes `multiple` the least common multiple of itself and `divisor`. Returns by what factor it
-/// has grown, if it has.
-pub(super) fn include_divisor(multiple: &mut UBig, divisor: &UBig) -> Option<UBig> {
-    if divisor.is_one() || divisor == multiple || (&*multiple % divisor).is_zero() {
-        return None;
-    }
-    let factor = divisor / (&*multiple).gcd(divisor);
-    *multiple *= &factor;
-    Some(factor)
-}
-
-/// A sum of fractions over the least common multiple of their denominators, which are short.
-pub(super) struct Sum {
-    numerator: IBig,
-    denominator: UBig,
-}
-
-impl Sum {
-    pub const ZERO: Self = Self { numerator: IBig::ZERO, denominator: UBig::ONE };
-
-    /// Adds `short * long / denominator`.
-    pub fn add(&mut self, short: &IBig, long: &IBig, denominator: &UBig) {
-        if let Some(factor) = include_divisor(&mut self.denominator, denominator) {
-            self.numerator *= factor;
-        }
-        if *denominator == self.denominator {
-            self.numerator += short * long;
-        } else {
-            self.numerator += short * (&self.denominator / denominator) * long;
-        }
-    }
-
-    /// Whether one more term takes much longer than a look at the clock.
-    pub fn is_long(&self) -> bool {
-        self.numerator.as_sign_words().1.len() > 100
-    }
-
-    /// The sum divided by `divisor`.
-    pub fn over(self, divisor: &UBig) -> Relaxed {
-        if self.numerator.is_zero() {
-            return Relaxed::ZERO;
-        }
-        Relaxed::from_parts(self.numerator, self.denominator * divisor)
-    }
 }

@@ -6,6 +6,7 @@ use dashu_ratio::{RBig, Relaxed};
 use super::data::{Data, MINUS_ONE, ONE, ZERO};
 use super::kernel::Kernel;
 use super::number::exponent;
+use super::sum::Sum;
 use crate::model::Status;
 use crate::monitor::{Stop, Watch};
 
@@ -38,7 +39,9 @@ impl<'a> Vertex<'a> {
         let all = 0..basis.len();
         let resting: Vec<_> =
             all.clone().map(|k| data.bound(k, basis[k]).unwrap_or(&ZERO)).collect();
-        let (values, objective) = kernel.values(&resting, watch)?;
+        let values = kernel.values(&resting, watch)?;
+        let x = &values[data.rows.len()..];
+        let objective = data.dot(Sum::default(), &data.objective, x, watch)?;
         let duals = kernel.duals(&all.clone().map(|k| data.cost(k)).collect::<Vec<_>>(), watch)?;
         let mut violations = Vec::new();
         for k in all.filter(|&k| basis[k] == Status::Basic) {
@@ -108,7 +111,7 @@ impl<'a> Vertex<'a> {
     ) -> Result<Option<Block>, Stop> {
         let mut moves: Vec<&RBig> = vec![&ZERO; self.basis.len()];
         moves[entering] = if dual.sign() == Sign::Negative { &ONE } else { &MINUS_ONE };
-        let (rates, _) = self.kernel.values(&moves, watch)?;
+        let rates = self.kernel.values(&moves, watch)?;
         let mut first: Option<Block> = None;
         for (variable, rate) in rates.iter().enumerate().filter(|(_, rate)| !rate.is_zero()) {
             watch.check()?;
