@@ -60,6 +60,17 @@ def _simplex_session(glp: Any, problem: Any, **fields: int) -> Session:
     return Session(lambda: glp.glp_simplex(problem, parm), answer)
 
 
+def _exact_session(glp: Any, problem: Any) -> Session:
+    """The simplex of glprs or of GLPK, and then its exact solver from the basis reached."""
+    simplex = _simplex_session(glp, problem)
+
+    def solve() -> Any:
+        simplex.solve()
+        return glp.glp_exact(problem, None)
+
+    return Session(solve, simplex.answer)
+
+
 def _interior_session(glp: Any, problem: Any) -> Session:
     """The interior-point solver of glprs or of GLPK, which does not tell its iterations."""
     claims: dict[int, Claim] = {glp.GLP_OPT: "optimal", glp.GLP_NOFEAS: "infeasible"}
@@ -198,4 +209,6 @@ SOLVERS = {
     "glprs-ipm": _ours(_interior_session),
     "highs-ipm": _highs(solver="ipm", run_crossover="off"),
     "glpk-ipm": _glpk(_interior_session),
+    "glprs-exact": _ours(_exact_session),
+    "glpk-exact": _glpk(_exact_session),
 }

@@ -22,6 +22,7 @@ from support import (
 )
 
 NOT_IN_SWIGLPK = {"GlpError", "glp_prob", "LPXKKT", "lpx_check_kkt"}
+NOT_IN_SWIGLPK |= {name for name in g.__all__ if name.startswith("glp_exact_")}
 
 
 def test_public_names_and_constants_are_those_of_swiglpk():

@@ -65,6 +65,16 @@ def test_python_example_prints_the_mixes_worked_out_by_hand():
     assert out == "8 oats and 3 soy cost 31\n6 oats and 6 soy cost 42\n"
 
 
+@pytest.mark.parametrize("flags", ["--exact", "--xcheck", "--xcheck --interior --tmlim 60"])
+def test_exact_flags_see_a_shortage_that_floating_point_forgives(run, saved, flags):
+    path = saved(rows=[(None, 1.000000000001, INF)], cols=[(None, 0, 1, 1, False, {1: 1})])
+    assert "Status:     OPTIMAL" in run(path)
+    out = run(path, *flags.split())
+    assert "PROBLEM HAS NO FEASIBLE SOLUTION\nStatus:     INFEASIBLE (FINAL)" in out
+    assert out.count("Optimizer") == (1 if flags == "--exact" else 2)
+    assert OPTIMUM in run(BAKERY, *flags.split())
+
+
 def test_report_holds_the_plan(run, tmp_path):
     run(BAKERY, "-o", tmp_path / "plan.txt")
     plan = re.findall(r"(BREAD|ROLLS|CAKE|PIES) +\w+ +(\S+)", (tmp_path / "plan.txt").read_text())

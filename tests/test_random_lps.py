@@ -6,6 +6,7 @@ import glprs as g
 import numpy as np
 import pytest
 from certificates import certify
+from exact_support import certify_exactly, exact
 from support import build, random_lp, solve
 
 ENDINGS = (g.GLP_OPT, g.GLP_NOFEAS, g.GLP_UNBND)
@@ -57,6 +58,23 @@ def test_every_answer_has_a_certificate(label):
 @pytest.mark.parametrize("label", STARTS)
 def test_a_prepared_problem_is_solved_as_well(label):
     assert_all_endings_are_common([certified(lp, STARTS[label]) for lp in problems(label, 400)])
+
+
+def test_the_simplex_the_interior_and_the_exact_solver_agree():
+    statuses = []
+    for lp in filter(lambda lp: lp.matrix.size, problems("three solvers", 1500)):
+        simplex, interior, rational = (build(lp) for _ in range(3))
+        assert (solve(simplex), g.glp_interior(interior, None), exact(rational)) == (0, 0, 0)
+        status = certify_exactly(rational)
+        assert g.glp_get_status(simplex) == status
+        assert g.glp_ipt_status(interior) == (status if status == g.GLP_OPT else g.GLP_NOFEAS)
+        if status == g.GLP_OPT:
+            optimum = pytest.approx(g.glp_get_obj_val(rational), rel=1e-6, abs=1e-6)
+            assert [g.glp_get_obj_val(simplex), g.glp_ipt_obj_val(interior)] == [optimum] * 2
+        assert exact(simplex) == 0
+        assert certify_exactly(simplex) == status
+        statuses.append(status)
+    assert_all_endings_are_common(statuses)
 
 
 def test_forced_presolve_gives_an_optimal_basis_or_the_right_code():

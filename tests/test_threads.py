@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import glprs as g
 import pytest
+from exact_support import exact
 from support import build, covering, interrupted, solution_of, solve
 
 # No wait lasts this long unless the test has failed.
@@ -112,3 +113,19 @@ def test_ctrl_c_stops_a_silent_solve(slow):
     with interrupted(slow):
         solve_slowly(slow)
     assert_stopped_midway_and_usable(slow)
+
+
+def test_ctrl_c_stops_an_exact_solve(slow):
+    with interrupted(slow):
+        exact(slow)
+    assert g.glp_get_status(slow) != g.GLP_OPT
+    assert exact(slow, tm_lim=20) == g.GLP_ETMLIM
+
+
+def test_the_time_limit_stops_an_exact_solve_in_its_arithmetic_and_keeps_the_basis():
+    # Dense random data make the optimal values very long fractions.
+    p = build(covering(400, 800, density=0.25))
+    solve(p)
+    done = g.glp_get_it_cnt(p)
+    assert (exact(p, tm_lim=500), g.glp_get_status(p)) == (g.GLP_ETMLIM, g.GLP_UNDEF)
+    assert (solve(p), g.glp_get_status(p), g.glp_get_it_cnt(p)) == (0, g.GLP_OPT, done)

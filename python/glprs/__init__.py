@@ -78,6 +78,15 @@ from ._constants import (
 )
 from ._core import GlpError, doubleArray, glp_prob, intArray
 from ._core import __version__ as __version__
+from ._exact import (
+    glp_exact,
+    glp_exact_col_dual,
+    glp_exact_col_prim,
+    glp_exact_number,
+    glp_exact_obj_val,
+    glp_exact_row_dual,
+    glp_exact_row_prim,
+)
 from ._formats import (
     glp_init_mpscp,
     glp_mpscp,
@@ -255,6 +264,13 @@ __all__ = [
     "glp_delete_index",
     "glp_delete_prob",
     "glp_erase_prob",
+    "glp_exact",
+    "glp_exact_col_dual",
+    "glp_exact_col_prim",
+    "glp_exact_number",
+    "glp_exact_obj_val",
+    "glp_exact_row_dual",
+    "glp_exact_row_prim",
     "glp_find_col",
     "glp_find_row",
     "glp_get_col_dual",

@@ -25,7 +25,7 @@ from ._types import COL
 _DEFAULT_SETTINGS = _smcp.settings(glp_smcp())
 
 # The return code and the closing message for each way in which a search ends.
-_ENDINGS = {
+ENDINGS = {
     "optimal": (0, "OPTIMAL LP SOLUTION FOUND"),
     "infeasible": (0, "LP HAS NO PRIMAL FEASIBLE SOLUTION"),
     "unbounded": (0, "LP HAS UNBOUNDED PRIMAL SOLUTION"),
@@ -35,7 +35,7 @@ _ENDINGS = {
     "time limit": (GLP_ETMLIM, "TIME LIMIT EXCEEDED; SEARCH TERMINATED"),
 }
 _CODES_WITH_PRESOLVE = {"infeasible": GLP_ENOPFS, "unbounded": GLP_ENODFS}
-_FAILURES = {
+FAILURES = {
     "invalid basis": (GLP_EBADB, "initial basis is invalid"),
     "singular basis": (GLP_ESING, "initial basis is singular"),
     "ill-conditioned basis": (GLP_ECOND, "initial basis is ill-conditioned"),
@@ -75,18 +75,29 @@ def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
 
     ending, culprit = _core.simplex(P, settings, log)
 
-    if ending in _FAILURES:
-        code, message = _FAILURES[ending]
-        if log:
-            log.say(GLP_MSG_ERR, f"glp_simplex: {_describe_bounds(P, culprit)}{message}")
-        return code
-    code, message = _ENDINGS[ending]
+    if ending in FAILURES:
+        return fail("glp_simplex", P, FAILURES[ending], culprit, log)
+    code, message = ENDINGS[ending]
     if log:
         log.say(GLP_MSG_ALL, message)
     if settings.presolve and ending != "optimal":
         code = _CODES_WITH_PRESOLVE.get(ending, code)
         if log:
             log.say(GLP_MSG_ERR, "glp_simplex: unable to recover undefined or non-optimal solution")
+    return code
+
+
+def fail(
+    routine: str,
+    problem: glp_prob,
+    failure: tuple[int, str],
+    culprit: tuple[bool, int] | None,
+    log: SimplexLog | None,
+) -> int:
+    """Log the message of `failure`, with the row or column to blame, and return its code."""
+    code, message = failure
+    if log:
+        log.say(GLP_MSG_ERR, f"{routine}: {_describe_bounds(problem, culprit)}{message}")
     return code
 
 

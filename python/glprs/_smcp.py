@@ -27,7 +27,7 @@ _ROUTINE = "glp_simplex"
 
 @dataclass(slots=True, kw_only=True)
 class glp_smcp:
-    """The parameters of `glp_simplex`. A new instance has the defaults.
+    """The parameters of `glp_simplex` and `glp_exact`. A new instance has the defaults.
 
     A field that you assign is obeyed to the letter. While `meth`, `r_test` or `presolve` is left
     alone it reads as GLPK's default, but the solver makes that choice itself.

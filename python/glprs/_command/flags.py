@@ -27,6 +27,7 @@ from .._constants import (
     GLP_RT_STD,
 )
 from .._core import __version__
+from .._exact import glp_exact
 from .._interior import glp_interior
 from .._parameters import INT_MAX
 from .._simplex import glp_simplex
@@ -50,6 +51,8 @@ _PROBLEM_SWITCHES: tuple[_Switch, ...] = (
 )
 _SIMPLEX_SWITCHES: tuple[_Switch, ...] = (
     ("--simplex", "solver", glp_simplex, "solve by the simplex method (the default)"),
+    ("--exact", "solver", glp_exact, "solve in exact arithmetic"),
+    ("--xcheck", "xcheck", True, "go on from the final basis in exact arithmetic"),
     ("--primal", "meth", GLP_PRIMAL, "use the primal method"),
     ("--dual", "meth", GLP_DUAL, "use the dual method"),
     ("--std", "basis", glp_std_basis, "start from the basis of all rows"),

@@ -12,10 +12,12 @@ from .._constants import (
     GLP_MPS_DECK,
     GLP_MPS_FILE,
     GLP_OFF,
+    GLP_ON,
     GLP_OPT,
     GLP_SF_AUTO,
 )
 from .._core import GlpError, glp_prob
+from .._exact import glp_exact
 from .._formats import glp_print_ipt, glp_print_sol, glp_read_mps, glp_write_mps
 from .._formats.calls import say
 from .._formats.report import objective_line, status_line
@@ -58,6 +60,8 @@ def run(flags: Namespace) -> bool:
         return False
     start = time.perf_counter()
     outcome = (_interior if flags.solver is glp_interior else _simplex)(problem, flags)
+    if flags.xcheck and outcome.code != GLP_ETMLIM:
+        outcome = _check_exactly(problem, flags.tm_lim, time.perf_counter() - start)
     seconds = time.perf_counter() - start
 
     say(status_line(outcome.status))
@@ -96,6 +100,8 @@ def _assign(parm: object, flags: Namespace, fields: tuple[str, ...]) -> None:
 def _interior(problem: glp_prob, flags: Namespace) -> _Outcome:
     parm = glp_iptcp()
     _assign(parm, flags, INTERIOR_FIELDS)
+    if flags.xcheck:
+        parm.crossover = GLP_ON
     code = glp_interior(problem, parm)
     report = glp_print_sol if glp_get_status(problem) == GLP_OPT else glp_print_ipt
     status, objective = glp_ipt_status(problem), glp_ipt_obj_val(problem)
@@ -111,6 +117,16 @@ def _simplex(problem: glp_prob, flags: Namespace) -> _Outcome:
         parm.auto = GLP_OFF
     if flags.basis is not None:
         flags.basis(problem)
-    code = flags.solver(problem, parm)
+    return _basic_outcome(problem, flags.solver(problem, parm))
+
+
+def _check_exactly(problem: glp_prob, tm_lim: int | None, seconds_used: float) -> _Outcome:
+    parm = glp_smcp()
+    if tm_lim is not None:
+        parm.tm_lim = max(0, tm_lim - round(1000 * seconds_used))
+    return _basic_outcome(problem, glp_exact(problem, parm))
+
+
+def _basic_outcome(problem: glp_prob, code: int) -> _Outcome:
     status, objective = glp_get_status(problem), glp_get_obj_val(problem)
     return _Outcome(code, status, objective, glp_get_it_cnt(problem), glp_print_sol)

@@ -58,7 +58,8 @@ fn exact_objective<'py>(p: Arg<'_, 'py>) -> PyResult<Parts<'py>> {
 fn exact_value<'py>(p: Arg<'_, 'py>, is_col: bool, k: Arg, dual: bool) -> PyResult<Parts<'py>> {
     let (handle, k) = (Handle::of(p)?, Ordinal::new(is_col, k)?);
     handle.read(|problem| {
-        let both = solution(problem)?.line(k.axis, k.within(problem)?);
+        let position = k.within(problem)?;
+        let both = solution(problem)?.line(k.axis, position);
         Ok(parts(p.py(), both[usize::from(dual)]))
     })
 }

@@ -30,7 +30,7 @@ pub(super) type Verdict = (Ending, Option<usize>);
 pub(super) struct Search<'a, 'w> {
     lp: &'a Lp,
     data: &'a Data,
-    /// The start, until the first walk has had it.
+    /// The start, while it is worth a plain walk: not after one, nor after a solve that has ended.
     start: Option<Start<'a>>,
     watch: Watch<'w>,
     limit: u64,
@@ -41,6 +41,8 @@ pub(super) struct Search<'a, 'w> {
     pub unsolved: Option<Vec<Status>>,
     /// What floating point has said of the vertex.
     claim: Option<Claim>,
+    /// Whether a proof of infeasibility has nearly held, so that walks should work on that.
+    seeks_feasibility: bool,
     walks: u32,
     pivots_due: u64,
     stalled: u64,
@@ -53,13 +55,14 @@ impl<'a, 'w> Search<'a, 'w> {
         Self {
             lp,
             data: vertex.data,
-            start: Some(request.start),
+            start: request.claim.is_none().then_some(request.start),
             watch,
             limit: request.iteration_limit,
             iterations: 0,
             vertex,
             unsolved: None,
             claim: request.claim,
+            seeks_feasibility: false,
             walks: 0,
             pivots_due: 0,
             stalled: 0,
@@ -92,14 +95,20 @@ impl<'a, 'w> Search<'a, 'w> {
             return Ok(Some(verdict));
         }
         let must_pivot = self.pivots_due > 0 || self.iterations >= self.limit;
-        let seeks_feasibility = must_pivot || matches!(claim, Some(Claim::Infeasible(_)));
+        let is_called_infeasible = matches!(claim, Some(Claim::Infeasible(_)));
+        self.seeks_feasibility &= !self.vertex.is_feasible();
         let mut violation_duals = None;
-        if seeks_feasibility && !self.vertex.is_feasible() {
+        if (must_pivot || is_called_infeasible || self.seeks_feasibility)
+            && !self.vertex.is_feasible()
+        {
             let duals = self.vertex.violation_duals(&self.vertex.violations, &mut self.watch)?;
             if self.vertex.improving(&duals).next().is_none() {
                 return Ok(Some((Ending::Infeasible, None)));
             }
-            violation_duals = Some(duals);
+            // Presolve names no variable, and leaves a basis that is far from any proof. The dual
+            // method, with the true costs, is the shorter way from there.
+            self.seeks_feasibility |= matches!(claim, Some(Claim::Infeasible(Some(_))));
+            violation_duals = (must_pivot || self.seeks_feasibility).then_some(duals);
         }
         if must_pivot {
             return self.pivot(violation_duals.as_deref());
@@ -134,15 +143,19 @@ impl<'a, 'w> Search<'a, 'w> {
 
     fn walk(&mut self, violation_duals: Option<&[Relaxed]>) -> Result<(), Stop> {
         let (limit, watch) = (self.limit - self.iterations, &mut self.watch);
-        let start = self.start.take().filter(|_| walk::is_visibly_wrong(&self.vertex));
+        let is_plain =
+            |_: &Start| violation_duals.is_none() && walk::is_visibly_wrong(&self.vertex);
+        let start = self.start.take().filter(is_plain);
         let proposal = match start {
-            Some(start) if violation_duals.is_none() => walk::plain(self.lp, start, limit, watch),
-            _ => walk::magnified(self.lp, &self.vertex, violation_duals, limit, watch)?,
+            Some(start) => walk::plain(self.lp, start, limit, watch),
+            None => walk::magnified(self.lp, &self.vertex, violation_duals, limit, watch)?,
         };
         let mut has_moved = false;
         if let Some(proposal) = proposal {
             self.iterations += proposal.iterations;
             self.claim = proposal.claim;
+            self.seeks_feasibility |=
+                start.is_none() && matches!(self.claim, Some(Claim::Infeasible(_)));
             has_moved = self.move_to(proposal.basis)?;
         }
         self.walks += 1;

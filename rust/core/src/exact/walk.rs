@@ -2,13 +2,13 @@
 //!
 //! Errors too small for a double are put under a magnifying glass, as in the iterative refinement
 //! of Gleixner, Steffy and Wolter (2016). The *correction problem* has its origin at the exact
-//! vertex and the exact reduced costs as its costs, both scaled so that the largest error is about
-//! one. It has the same bases as the problem itself, and the same ones are optimal.
+//! vertex and the exact reduced costs as its costs, both scaled so that the largest error is at
+//! least about one. It has the same bases as the problem itself, and the same ones are optimal.
 
 use dashu_ratio::Relaxed;
 
 use super::number::{exponent, in_units};
-use super::vertex::Vertex;
+use super::vertex::{Vertex, Violation};
 use super::{Claim, statuses};
 use crate::lp::{BasisSource, Choice, Ending, Options, Report, Solver, Start};
 use crate::model::{Basis, Bounds, Lp, Status, Variable};
@@ -22,6 +22,10 @@ const VISIBLE: isize = -16;
 /// would drown the errors in rounding.
 const FAR_BOUND: f64 = 1e9;
 const GREAT_COST: f64 = 1e6;
+
+/// With an error above two to this power, the vertex is too far from the answer to be an origin:
+/// what remained of the error would be lost in its rounding.
+const GREAT_ERROR: isize = 10;
 
 /// A correction that takes more iterations per variable than this has lost its way.
 const PATIENCE: u64 = 20;
@@ -87,67 +91,97 @@ pub(super) fn magnified(
     limit: u64,
     watch: &mut Watch,
 ) -> Result<Option<Proposal>, Stop> {
-    let correction = correction(lp, vertex, violation_duals, watch)?;
-    let cols = vertex.basis.iter().zip(&correction.cols).map(|(s, &b)| s.fitted(b)).collect();
-    let basis = Basis { rows: vec![Status::Fixed; lp.rows.len()], cols };
+    let split = if violation_duals.is_some() { &vertex.violations[..] } else { &[] };
+    let correction =
+        correction(lp, vertex, violation_duals.unwrap_or(&vertex.duals), split, watch)?;
+    let cols = vertex.basis.iter().copied().chain(split.iter().map(|&(_, bound)| bound)).collect();
+    let basis = Basis { rows: vec![Status::Fixed; lp.rows.len()], cols }.fitted(&correction);
     let start = Start { basis: &basis, source: BasisSource::Solver, scaling: None };
     let iteration_limit = limit.min(PATIENCE * vertex.basis.len() as u64);
     let options = Options { iteration_limit, presolve: Choice::Off, ..Options::default() };
-    let Some(Report { ending, iterations, solution }) = run(correction, start, &options, watch)
-    else {
-        return Ok(None);
+    let report = run(correction, start, &options, watch);
+    Ok(report.map(|Report { ending, iterations, solution }| {
+        let ray = solution.ray.map(|(Variable::Row(k) | Variable::Col(k))| vertex.data.variable(k));
+        let claim = if split.is_empty() { claim(ending, ray) } else { None };
+        Proposal { basis: original_basis(solution.basis, vertex, split), claim, iterations }
+    }))
+}
+
+/// The correction problem for the reduced costs `duals`. Each variable is a column of it, since a
+/// row's activity has a cost. One in `split` is the sum of two: its first column goes as far as
+/// the violated bound, and its second, which comes last and gains nothing, from there on.
+fn correction(
+    lp: &Lp,
+    vertex: &Vertex,
+    duals: &[Relaxed],
+    split: &[Violation],
+    watch: &mut Watch,
+) -> Result<Lp, Stop> {
+    let (rows, count) = (lp.rows.len(), vertex.basis.len());
+    let mut matrix = SparseMatrix::with_capacity(rows, count, rows + lp.matrix.entries().len());
+    for k in (0..count).chain(split.iter().map(|&(k, _)| k)) {
+        match vertex.data.variable(k) {
+            Variable::Row(i) => matrix.push_line([Entry::new(i, -1.0)]),
+            Variable::Col(j) => matrix.push_line(lp.matrix.line(j).iter().copied()),
+        }
+    }
+    let [primal_unit, dual_unit] = errors(vertex, duals).map(unit);
+    let mut cols = match primal_unit {
+        Some(unit) => gaps(vertex, unit, watch)?,
+        None => [&lp.rows[..], &lp.cols].concat(),
     };
-    let Basis { rows, cols: mut basis } = solution.basis;
+    let price = |dual: &Relaxed, unit| in_units(dual, unit).clamp(-GREAT_COST, GREAT_COST);
+    let mut cost = match dual_unit {
+        Some(unit) => duals.iter().map(|dual| price(dual, unit)).collect(),
+        None if split.is_empty() => [&vec![0.0; rows][..], &lp.cost].concat(),
+        None => vec![0.0; count],
+    };
+    for &(k, bound) in split {
+        let sign = if bound == Status::Lower { 1.0 } else { -1.0 };
+        let Bounds { lower, upper } = cols[k].times(sign);
+        cols[k] = Bounds::new(f64::NEG_INFINITY, lower).times(sign);
+        cols.push(Bounds::new(0.0, upper - lower).times(sign));
+        // Either way, the first column is the cheaper one by the weight of a violation.
+        cost[k] = if dual_unit.is_some() { 0.0 } else { -sign };
+        cost.push(dual_unit.map_or(0.0, |unit| sign * price(&Relaxed::ONE, unit)));
+    }
+    Ok(Lp { matrix, cost, offset: 0.0, rows: vec![Bounds::new(0.0, 0.0); rows], cols })
+}
+
+/// The exponent of the unit for the side whose largest error has the exponent `error`; `None` if
+/// that side is better left as the problem has it.
+fn unit(error: Option<isize>) -> Option<isize> {
+    Some(error.unwrap_or(0)).filter(|&error| error <= GREAT_ERROR).map(|error| error.min(0))
+}
+
+/// The bounds as seen from `vertex`, in units of `2^unit`.
+fn gaps(vertex: &Vertex, unit: isize, watch: &mut Watch) -> Result<Vec<Bounds>, Stop> {
+    let near = |k, bound| {
+        vertex.gap(k, bound).map(|gap| in_units(&gap, unit)).filter(|gap| gap.abs() < FAR_BOUND)
+    };
+    let bounds = |k| {
+        let lower = near(k, Status::Lower).unwrap_or(f64::NEG_INFINITY);
+        Bounds::new(lower, near(k, Status::Upper).unwrap_or(f64::INFINITY))
+    };
+    (0..vertex.basis.len()).map(|k| watch.check().map(|()| bounds(k))).collect()
+}
+
+/// The basis of the problem that a basis of the correction problem stands for.
+fn original_basis(found: Basis, vertex: &Vertex, split: &[Violation]) -> Vec<Status> {
+    let Basis { rows, cols: mut basis } = found;
+    let second_columns = basis.split_off(vertex.basis.len());
     for (status, &old) in basis.iter_mut().zip(&vertex.basis) {
         // Two bounds that were too close to tell apart.
         if *status == Status::Fixed && old != Status::Basic {
             *status = old;
         }
     }
-    for &(k, bound) in vertex.violations.iter().filter(|_| violation_duals.is_some()) {
+    for (&(k, _), status) in split.iter().zip(second_columns) {
         if basis[k] != Status::Basic {
-            basis[k] = bound;
+            basis[k] = status;
         }
     }
     // A row of the correction problem is parallel to the column of its activity.
     (0..rows.len()).filter(|&i| rows[i] == Status::Basic).for_each(|i| basis[i] = Status::Basic);
-    let ray = solution.ray.map(|(Variable::Row(k) | Variable::Col(k))| vertex.data.variable(k));
-    let claim = match violation_duals {
-        Some(_) => Some(Claim::Infeasible(None)),
-        None => claim(ending, ray),
-    };
-    Ok(Some(Proposal { basis, claim, iterations }))
-}
-
-/// The correction problem. Each variable is a column of it, since a row's activity has a cost.
-fn correction(
-    lp: &Lp,
-    vertex: &Vertex,
-    violation_duals: Option<&[Relaxed]>,
-    watch: &mut Watch,
-) -> Result<Lp, Stop> {
-    let (rows, count) = (lp.rows.len(), vertex.basis.len());
-    let mut matrix = SparseMatrix::with_capacity(rows, count, rows + lp.matrix.entries().len());
-    (0..rows).for_each(|i| matrix.push_line([Entry::new(i, -1.0)]));
-    lp.matrix.lines().for_each(|line| matrix.push_line(line.iter().copied()));
-
-    let duals = violation_duals.unwrap_or(&vertex.duals);
-    let [primal_unit, dual_unit] = errors(vertex, duals).map(|error| error.unwrap_or(0));
-    let (mut cost, mut cols) = (Vec::with_capacity(count), Vec::with_capacity(count));
-    let gap = |k, bound| vertex.gap(k, bound).map(|gap| in_units(&gap, primal_unit));
-    for (k, dual) in duals.iter().enumerate() {
-        watch.check()?;
-        cost.push(in_units(dual, dual_unit).clamp(-GREAT_COST, GREAT_COST));
-        let near = |bound| gap(k, bound).filter(|gap| gap.abs() < FAR_BOUND);
-        let lower = near(Status::Lower).unwrap_or(f64::NEG_INFINITY);
-        cols.push(Bounds::new(lower, near(Status::Upper).unwrap_or(f64::INFINITY)));
-    }
-    // While the sum of violations is lowered, a violated variable stays on its side of the bound.
-    for &(k, bound) in vertex.violations.iter().filter(|_| violation_duals.is_some()) {
-        cols[k] = match bound {
-            Status::Lower => Bounds::new(f64::NEG_INFINITY, cols[k].lower),
-            _ => Bounds::new(cols[k].upper, f64::INFINITY),
-        };
-    }
-    Ok(Lp { matrix, cost, offset: 0.0, rows: vec![Bounds::new(0.0, 0.0); rows], cols })
+    basis
 }
