@@ -72,6 +72,10 @@ fn tell(log: &Bound<'_, PyAny>, event: Event) -> PyResult<()> {
                 now.fixed_basics,
             ),
         ),
+        Event::Search(now) => log.call_method1(
+            "searched",
+            (now.iterations, now.incumbent, now.bound, now.active, now.fathomed, now.improved),
+        ),
         Event::Repaired(columns) => log.call_method1("repaired", (columns,)),
         Event::Ordered { ordering, dense_columns, nonzeros } => {
             let code = ORDERINGS.iter().position(|&other| other == ordering);

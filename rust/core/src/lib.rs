@@ -5,6 +5,7 @@
 //! - [`problem`]: the problem as its user edits it, with its basis and solutions.
 //! - [`exact`]: proofs and pivots in rational arithmetic.
 //! - [`ipm`]: the interior-point method.
+//! - [`mip`]: branch and cut.
 //! - [`lp`]: the driver that presolves, runs the simplex method and checks the answer.
 //! - [`presolve`], [`simplex`]: the reductions of a problem, and the two simplex methods.
 //! - [`lu`]: the factorization of a basis.
@@ -17,6 +18,7 @@ pub mod exact;
 pub mod ipm;
 pub mod lp;
 pub mod lu;
+pub mod mip;
 pub mod model;
 pub mod monitor;
 pub mod presolve;

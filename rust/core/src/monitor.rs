@@ -45,13 +45,21 @@ pub struct Watch<'a> {
     time_limit: Duration,
     next_poll: Duration,
     stop: Option<Stop>,
+    is_muted: bool,
 }
 
 impl<'a> Watch<'a> {
     /// Starts the clock.
     pub fn new(monitor: &'a mut dyn Monitor, time_limit: Option<Duration>) -> Self {
         let time_limit = time_limit.unwrap_or(Duration::MAX);
-        Self { monitor, started: Instant::now(), time_limit, next_poll: POLL_INTERVAL, stop: None }
+        Self {
+            monitor,
+            started: Instant::now(),
+            time_limit,
+            next_poll: POLL_INTERVAL,
+            stop: None,
+            is_muted: false,
+        }
     }
 
     /// The time since the start.
@@ -75,7 +83,14 @@ impl<'a> Watch<'a> {
 
     /// Passes `event` to the monitor.
     pub fn report(&mut self, event: Event) {
-        self.monitor.report(event);
+        if !self.is_muted {
+            self.monitor.report(event);
+        }
+    }
+
+    /// Says whether to keep events from the monitor.
+    pub fn set_muted(&mut self, is_muted: bool) {
+        self.is_muted = is_muted;
     }
 }
 
@@ -102,6 +117,8 @@ pub enum Event {
     Chose(Method),
     /// The state of the simplex method.
     Iteration(Progress),
+    /// The state of a branch-and-cut search.
+    Search(SearchProgress),
     /// The basis had become singular, and this many of its columns were replaced by rows.
     Repaired(usize),
     /// The interior-point method has ordered its linear system.
@@ -169,4 +186,21 @@ pub enum Handover {
     NoProgress,
     /// The factor does not fit in memory.
     TooLarge,
+}
+
+/// The contents of a progress line of a search.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SearchProgress {
+    /// The simplex iterations done in this search.
+    pub iterations: u64,
+    /// The objective of the best solution.
+    pub incumbent: Option<f64>,
+    /// The least bound of an active node: minus infinity at first, and infinity once none is left.
+    pub bound: f64,
+    /// The nodes yet to be processed.
+    pub active: usize,
+    /// The nodes that are done and gone.
+    pub fathomed: u64,
+    /// Whether the report is of a better solution.
+    pub improved: bool,
 }

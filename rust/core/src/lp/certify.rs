@@ -22,7 +22,7 @@ const LEAST_TOLERANCE: f64 = 1e-13;
 const LOOSEN: f64 = 10.0;
 
 /// The engine's solution after `outcome`, refined if it is rough.
-pub(super) fn basic_solution(
+pub(crate) fn basic_solution(
     lp: &Lp,
     engine: &mut Simplex,
     outcome: Outcome,
@@ -76,7 +76,7 @@ fn tighten(tolerance: &mut f64) {
 }
 
 /// Solves `lp`, which `engine` holds, beginning with `method`.
-pub(super) fn solve(
+pub(crate) fn solve(
     lp: &Lp,
     engine: &mut Simplex,
     mut method: Method,

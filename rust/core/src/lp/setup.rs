@@ -13,7 +13,7 @@ const WELL_SCALED: (f64, f64) = (0.2, 5.0);
 const SCALING_PASSES: usize = 4;
 
 /// Scale factors of the solver's own choosing. They are powers of two, so they add no error.
-pub(super) fn choose_scaling(lp: &Lp) -> Scaling {
+pub(crate) fn choose_scaling(lp: &Lp) -> Scaling {
     let mut scaling = Scaling::identity(&lp.matrix);
     let (least, greatest) = scaling.magnitudes(&lp.matrix);
     if least < WELL_SCALED.0 || greatest > WELL_SCALED.1 {
@@ -56,7 +56,7 @@ pub(super) fn choose_method(engine: &Simplex, source: BasisSource, options: &Opt
 }
 
 /// The engine's settings for `options`.
-pub(super) fn settings(options: &Options) -> Settings {
+pub(crate) fn settings(options: &Options) -> Settings {
     Settings {
         pricing: options.pricing,
         ratio_test: options.ratio_test,
@@ -64,6 +64,7 @@ pub(super) fn settings(options: &Options) -> Settings {
         dual_tolerance: options.dual_tolerance,
         pivot_tolerance: options.pivot_tolerance,
         objective_limit: options.objective_limit,
+        trust_updates: false,
         mix_methods: matches!(options.strategy, Strategy::Auto | Strategy::DualThenPrimal),
     }
 }

@@ -1,6 +1,9 @@
 //! A linear program together with the engine that last solved it.
 
-use super::{BasisSource, Choice, Ending, Options, Refusal, Report, Start, certify, reduce, setup};
+use super::{
+    BasicSolution, BasisSource, Choice, Ending, Options, Refusal, Report, Start, certify, reduce,
+    setup,
+};
 use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status};
 use crate::monitor::{Monitor, Watch};
 use crate::simplex::{Pace, Simplex};
@@ -64,6 +67,15 @@ impl Solver {
     ) -> Result<Report, Refusal> {
         let watch = Watch::new(monitor, options.time_limit);
         let mut pace = Pace::new(watch, options.iteration_limit, options.reporting);
+        self.solve_at(start, options, &mut pace)
+    }
+
+    fn solve_at(
+        &mut self,
+        start: Start<'_>,
+        options: &Options,
+        pace: &mut Pace,
+    ) -> Result<Report, Refusal> {
         if let Some(variable) = self.lp.first_crossed_bounds() {
             return Err(Refusal::CrossedBounds(variable));
         }
@@ -76,7 +88,7 @@ impl Solver {
         // A limit of no iterations is how callers evaluate the basis that they have.
         let may_presolve = options.presolve == Choice::Auto && options.iteration_limit > 0;
         let presolves = ignores_basis || (is_cold && may_presolve);
-        let suggestion = presolves.then(|| reduce::suggest(&self.lp, options, &mut pace)).flatten();
+        let suggestion = presolves.then(|| reduce::suggest(&self.lp, options, pace)).flatten();
         let slack = ignores_basis.then(|| Basis::slack(&self.lp));
         let basis = suggestion.as_ref().map(|s| &s.basis).or(slack.as_ref()).unwrap_or(start.basis);
         let source = if is_cold { BasisSource::Untouched } else { start.source };
@@ -97,7 +109,7 @@ impl Solver {
         let refuted = multipliers.and_then(|y| certify::refute(&self.lp, &mut engine, &y, options));
         let (mut ending, mut solution) = match refuted {
             Some(solution) => (Ending::Infeasible, solution),
-            None => certify::solve(&self.lp, &mut engine, method, options, &mut pace),
+            None => certify::solve(&self.lp, &mut engine, method, options, pace),
         };
         self.engine = Some(engine);
         // Factors that suit the matrix can still push an entry of the tableau that matters below
@@ -105,7 +117,7 @@ impl Solver {
         if ending == Ending::Failed && self.is_auto_scaled {
             let unscaled = Scaling::identity(&self.lp.matrix);
             let (mut engine, _) = Simplex::new(&self.lp, unscaled, &solution.basis);
-            (ending, solution) = certify::solve(&self.lp, &mut engine, method, options, &mut pace);
+            (ending, solution) = certify::solve(&self.lp, &mut engine, method, options, pace);
             self.engine = Some(engine);
         }
         Ok(Report { ending, iterations: pace.iterations(), solution })
@@ -142,4 +154,14 @@ impl Solver {
             _ => Ok(engine),
         }
     }
+}
+
+/// Solves `lp` from scratch as a silent step of another solver. Crossed bounds give `None`.
+pub(crate) fn solve_once(lp: Lp, pace: &mut Pace) -> Option<(Ending, BasicSolution)> {
+    let basis = Basis::slack(&lp);
+    let start = Start { basis: &basis, source: BasisSource::Untouched, scaling: None };
+    pace.watch.set_muted(true);
+    let report = Solver::new(lp).solve_at(start, &Options::default(), pace);
+    pace.watch.set_muted(false);
+    report.ok().map(|report| (report.ending, report.solution))
 }

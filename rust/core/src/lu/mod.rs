@@ -78,6 +78,9 @@ pub struct Lu {
     wear: Wear,
 }
 
+/// A copy of the factors, without the work space.
+pub struct SavedLu(Factors, Wear);
+
 /// The two triangles, and the maps between steps and the basis.
 #[derive(Clone, Debug, Default)]
 struct Factors {
@@ -126,6 +129,23 @@ impl Lu {
             ..Wear::default()
         };
         Ok(())
+    }
+
+    /// A copy to return to.
+    pub fn save(&self) -> SavedLu {
+        SavedLu(self.factors.clone(), self.wear)
+    }
+
+    /// Returns to a saved copy.
+    pub fn restore(&mut self, SavedLu(factors, wear): &SavedLu) {
+        self.factors.lower.copy_from(&factors.lower);
+        self.factors.upper.copy_from(&factors.upper);
+        self.factors.step_of_row.clone_from(&factors.step_of_row);
+        self.factors.step_of_position.clone_from(&factors.step_of_position);
+        self.factors.row_of_step.clone_from(&factors.row_of_step);
+        self.factors.position_of_step.clone_from(&factors.position_of_step);
+        self.wear = *wear;
+        self.work.resize(factors.row_of_step.len());
     }
 
     /// The updates since the last factorization.

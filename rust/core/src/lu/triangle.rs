@@ -92,6 +92,16 @@ impl Triangle {
         self.by_col.lists.pool().len()
     }
 
+    /// Becomes a copy of `other`, in the memory that it has.
+    pub fn copy_from(&mut self, other: &Self) {
+        for (lines, source) in
+            [(&mut self.by_col, &other.by_col), (&mut self.by_row, &other.by_row)]
+        {
+            lines.lists.copy_from(&source.lists);
+            lines.occupied.clone_from(&source.occupied);
+        }
+    }
+
     /// Appends a step to a lower triangle.
     pub fn push_row(&mut self, row: impl IntoIterator<Item = Entry>) {
         self.by_row.push_crossing(&mut self.by_col, row);

@@ -1,15 +1,17 @@
 //! The plain data that solvers exchange: a linear program, a basis, a solution, scale factors.
 
+mod activity;
 mod basis;
 mod kkt;
 mod scaling;
 
+pub(crate) use activity::Activity;
 pub use basis::{Basis, Status};
 pub use kkt::{Kkt, Quality, Residual, Worst};
 pub use scaling::Scaling;
 pub(crate) use scaling::nearest_power_of_two;
 
-use crate::sparse::{SparseMatrix, add_scaled};
+use crate::sparse::{Entry, SparseMatrix, add_scaled};
 
 /// The interval in which a row or a column must lie. A missing bound is infinite.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -87,6 +89,21 @@ impl Bounds {
         value.max(self.lower).min(self.upper)
     }
 
+    /// The values that lie in this interval and in `other`; crossed bounds if there are none.
+    #[inline]
+    pub fn intersection(self, other: Self) -> Self {
+        Self::new(self.lower.max(other.lower), self.upper.min(other.upper))
+    }
+
+    /// The interval from the least to the greatest integer in this one, give or take a rounding
+    /// error; crossed bounds if there is none.
+    #[inline]
+    pub fn integral(self) -> Self {
+        const ROUNDING: f64 = 1e-6;
+        // Adding zero turns a negative zero into zero.
+        Self::new((self.lower - ROUNDING).ceil() + 0.0, (self.upper + ROUNDING).floor())
+    }
+
     /// How far `value` lies outside the interval; zero inside it.
     #[inline]
     pub fn violation(self, value: f64) -> f64 {
@@ -123,6 +140,29 @@ impl Lp {
             })
         };
         crossed(&self.rows).map(Variable::Row).or_else(|| crossed(&self.cols).map(Variable::Col))
+    }
+
+    /// This problem with more rows, each given by its entries and its bounds.
+    pub fn with_rows<'a>(&self, rows: impl Iterator<Item = (&'a [Entry], Bounds)>) -> Self {
+        let mut all_bounds = self.rows.clone();
+        let mut new = SparseMatrix::with_capacity(self.cols.len(), 0, 0);
+        for (entries, bounds) in rows {
+            new.push_line(entries.iter().copied().filter(|e| e.value() != 0.0));
+            all_bounds.push(bounds);
+        }
+        let nonzeros = self.matrix.entries().len() + new.entries().len();
+        let mut matrix = SparseMatrix::with_capacity(all_bounds.len(), self.cols.len(), nonzeros);
+        for (old, new) in self.matrix.lines().zip(new.transpose().lines()) {
+            let below = new.iter().map(|e| Entry::new(self.rows.len() + e.index(), e.value()));
+            matrix.push_line(old.iter().copied().chain(below));
+        }
+        Self {
+            matrix,
+            cost: self.cost.clone(),
+            offset: self.offset,
+            rows: all_bounds,
+            cols: self.cols.clone(),
+        }
     }
 
     /// The activity of each row at the point `x`.

@@ -9,7 +9,6 @@
 //!
 //! Presolve decides nothing. Even a contradiction comes back as multipliers for the caller to check.
 
-mod activity;
 mod postsolve;
 mod rules;
 mod workspace;
@@ -30,7 +29,7 @@ pub struct Infeasible(pub Vec<f64>);
 /// A smaller problem with the optimum of `lp`, and the way back. A bound may be missed by
 /// `tolerance`. Ends early if `watch` says so.
 pub fn presolve(lp: &Lp, tolerance: f64, watch: &mut Watch) -> Result<(Lp, Postsolve), Infeasible> {
-    let mut workspace = Workspace::new(lp, tolerance);
+    let mut workspace = Workspace::new(lp, &[], tolerance);
     let result = reduce(&mut workspace, watch);
     let (reduced, postsolve) = workspace.finish();
     match result {
@@ -39,6 +38,18 @@ pub fn presolve(lp: &Lp, tolerance: f64, watch: &mut Watch) -> Result<(Lp, Posts
             Err(Infeasible(postsolve.multipliers(&reduced, &postsolve.select_rows(&rows))))
         }
     }
+}
+
+/// Like [`presolve`], where the columns marked `integer` must be integral. The way back is
+/// [`Postsolve::point`]. Returns `None` if no point is feasible.
+pub fn presolve_mixed(
+    lp: &Lp,
+    integer: &[bool],
+    tolerance: f64,
+    watch: &mut Watch,
+) -> Option<(Lp, Postsolve)> {
+    let mut workspace = Workspace::new(lp, integer, tolerance);
+    (reduce(&mut workspace, watch).is_ok() && !workspace.lacks_integer).then(|| workspace.finish())
 }
 
 fn reduce(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {

@@ -126,6 +126,18 @@ impl Postsolve {
         self.recover(None, values, 1.0).finish(original).1
     }
 
+    /// The original point that belongs to the point `x` of the reduced problem.
+    pub fn point(&self, x: &[f64]) -> Vec<f64> {
+        let (row_dual, col_dual) = (vec![0.0; self.rows.len()], vec![0.0; x.len()]);
+        let values = Solution { col_value: x.to_vec(), row_dual, col_dual, row_value: Vec::new() };
+        self.recover(None, &values, 0.0).x
+    }
+
+    /// The original index of each column of the reduced problem.
+    pub fn cols(&self) -> &[usize] {
+        &self.cols
+    }
+
     /// Turns multipliers that prove `reduced` infeasible into ones for the original rows. With such
     /// a `y`, `y' (A x - r)` is negative for all `x` and `r` within their bounds.
     pub fn multipliers(&self, reduced: &Lp, y: &[f64]) -> Vec<f64> {

@@ -5,9 +5,8 @@
 
 use std::collections::VecDeque;
 
-use super::activity::Activity;
 use super::postsolve::{Postsolve, Saved, Stack, Undo};
-use crate::model::{Bounds, Lp};
+use crate::model::{Activity, Bounds, Lp};
 use crate::sparse::{CrossMatrix, Entry, Link, SparseMatrix};
 
 /// Two computed numbers count as equal within this relative distance. It is far below any
@@ -96,10 +95,14 @@ pub(super) struct Workspace {
     cols: Roster,
     stack: Stack,
     tolerance: f64,
+    /// Whether each column must be integral; empty for a linear program.
+    integer: Vec<bool>,
+    /// Whether some integer column has no integer within its bounds.
+    pub lacks_integer: bool,
 }
 
 impl Workspace {
-    pub fn new(lp: &Lp, tolerance: f64) -> Self {
+    pub fn new(lp: &Lp, integer: &[bool], tolerance: f64) -> Self {
         let mut activities = vec![Activity::default(); lp.rows.len()];
         for (line, bounds) in lp.matrix.lines().zip(&lp.cols) {
             line.iter().for_each(|e| activities[e.index()].add(bounds.times(e.value())));
@@ -115,6 +118,8 @@ impl Workspace {
             cols: Roster::new(lp.cols.len()),
             stack: Stack::default(),
             tolerance,
+            integer: integer.to_vec(),
+            lacks_integer: false,
         }
     }
 
@@ -199,6 +204,31 @@ impl Workspace {
         self.cost[j]
     }
 
+    pub fn is_mixed_integer(&self) -> bool {
+        !self.integer.is_empty()
+    }
+
+    #[inline]
+    pub fn is_integer(&self, j: usize) -> bool {
+        self.integer.get(j) == Some(&true)
+    }
+
+    /// The values of column `j` for which `coefficient` times it lies in `range`. For an integer
+    /// column the tolerance applies to the product, since a large coefficient magnifies any other.
+    pub fn solved_for(&mut self, j: usize, coefficient: f64, range: Bounds) -> Bounds {
+        if !self.is_integer(j) {
+            return range.over(coefficient);
+        }
+        let slack =
+            |bound: f64| self.tolerance * coefficient.abs().min(1.0) + CANCELLED * bound.abs();
+        let wide =
+            range.plus(Bounds::new(-slack(range.lower), slack(range.upper))).over(coefficient);
+        let whole = Bounds::new(wide.lower.ceil(), wide.upper.floor());
+        let possible = whole.intersection(self.col_bounds[j]);
+        self.lacks_integer |= possible.lower > possible.upper;
+        whole
+    }
+
     /// Whether `a` exceeds `b` by more than the feasibility tolerance.
     pub fn clearly_exceeds(&self, a: f64, b: f64) -> bool {
         a - b > self.tolerance * (1.0 + a.abs().min(b.abs()))
@@ -237,7 +267,12 @@ impl Workspace {
         }
     }
 
-    pub fn set_col_bounds(&mut self, j: usize, bounds: Bounds) {
+    pub fn set_col_bounds(&mut self, j: usize, mut bounds: Bounds) {
+        if self.is_integer(j) {
+            bounds = bounds.integral();
+            self.lacks_integer |= bounds.lower > bounds.upper;
+            bounds.lower = bounds.lower.min(bounds.upper);
+        }
         let old = std::mem::replace(&mut self.col_bounds[j], bounds);
         if old == bounds {
             return;
@@ -290,7 +325,7 @@ impl Workspace {
         for place in 0..self.row(source).len() {
             let e = self.row(source)[place];
             if e.index() != skipped {
-                self.add_to_entry(target, e.index(), factor * e.value());
+                self.change_entry(target, e.index(), |old| clean_sum(old, factor * e.value()));
             }
         }
         self.row_bounds[target] =
@@ -298,15 +333,19 @@ impl Workspace {
         self.rows.touch(target);
     }
 
-    fn add_to_entry(&mut self, i: usize, j: usize, amount: f64) {
+    pub fn set_entry(&mut self, i: usize, j: usize, value: f64) {
+        self.change_entry(i, j, |_| value);
+    }
+
+    fn change_entry(&mut self, i: usize, j: usize, change: impl FnOnce(f64) -> f64) {
         let bounds = self.col_bounds[j];
-        let mut value = amount;
+        let mut old = 0.0;
         if let Some(place) = self.matrix.find(i, j) {
-            let old = self.row(i)[place].value();
+            old = self.row(i)[place].value();
             self.activities[i].remove(bounds.times(old));
-            value = clean_sum(old, amount);
             self.matrix.remove(i, place);
         }
+        let value = change(old);
         if value != 0.0 {
             self.matrix.insert(i, j, value);
             self.activities[i].add(bounds.times(value));

@@ -25,8 +25,8 @@ impl Simplex {
         let replaced = tableau.factorize_and_repair();
         tableau.compute_values();
         tableau.compute_duals();
-        let (dual, primal) = Default::default();
-        (Self { tableau, dual, primal, stopped_in_primal: None }, replaced)
+        let (dual, primal, stale) = Default::default();
+        (Self { tableau, dual, primal, stopped_in_primal: None, stale }, replaced)
     }
 
     /// Takes the costs and bounds of `lp`, whose matrix is the engine's, and the square `basis`.
@@ -37,19 +37,24 @@ impl Simplex {
         tableau.lp.load_vectors(lp);
         tableau.restore_costs();
         tableau.bounds.copy_from_slice(&tableau.lp.bounds);
+        let replaced = self.adopt(basis);
+        self.recompute();
+        replaced
+    }
+
+    /// Takes the statuses of `basis`, and factorizes if other variables are basic in it.
+    pub(super) fn adopt(&mut self, basis: &Basis) -> Option<usize> {
+        let tableau = &mut self.tableau;
         let status: Vec<Status> = tableau.lp.statuses(basis).collect();
         for (j, &status) in status.iter().enumerate() {
             tableau.set_status(j, status);
         }
         let is_new = tableau.head.iter().any(|&j| status[j as usize] != Status::Basic);
-        let replaced = is_new.then(|| {
+        is_new.then(|| {
             tableau.head = basic_variables(&status);
             tableau.version += 1;
             tableau.factorize_and_repair()
-        });
-        tableau.compute_values();
-        tableau.compute_duals();
-        replaced
+        })
     }
 
     /// Moves to the edited problem `lp`, to be followed by [`Self::load`]. `scaling` agrees with the

@@ -9,6 +9,7 @@ mod breakpoints;
 mod crossover;
 mod dual;
 mod edit;
+mod node;
 mod pace;
 mod primal;
 mod queue;
@@ -25,6 +26,7 @@ mod tests;
 use crate::model::Scaling;
 use crate::monitor::Method;
 use dual::Dual;
+pub use node::Checkpoint;
 pub use pace::Pace;
 use primal::Primal;
 use run::Run;
@@ -47,6 +49,7 @@ pub struct Simplex {
     /// The version of the basis at which a solve was stopped after it had had to leave the dual
     /// method for the primal one. Going back would undo the primal iterations.
     stopped_in_primal: Option<u64>,
+    stale: node::Stale,
 }
 
 impl Simplex {

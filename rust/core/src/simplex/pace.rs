@@ -25,6 +25,16 @@ impl<'a> Pace<'a> {
         self.iterations
     }
 
+    /// Allows `more` iterations from now on.
+    pub fn allow(&mut self, more: u64) {
+        self.limit = self.iterations.saturating_add(more);
+    }
+
+    /// Changes when iterations are reported.
+    pub fn set_reporting(&mut self, reporting: Option<Reporting>) {
+        self.reporting = reporting;
+    }
+
     /// Whether another iteration may start.
     #[inline]
     pub(super) fn check(&mut self) -> Result<(), Stop> {

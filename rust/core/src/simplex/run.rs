@@ -101,8 +101,8 @@ impl<'a, 'w> Run<'a, 'w> {
                     self.last_resort = true;
                     is_updated
                 }
-                Step::Exhausted(_) if moved => false,
-                Step::Unblocked(_) if is_updated => true,
+                Step::Exhausted(_) if moved && !self.settings.trust_updates => false,
+                Step::Unblocked(_) if is_updated && !self.settings.trust_updates => true,
                 Step::Exhausted(outcome) | Step::Unblocked(outcome) | Step::End(outcome) => {
                     break outcome;
                 }

@@ -50,6 +50,9 @@ pub struct Settings {
     pub objective_limit: f64,
     /// Whether what is left after removing a perturbation goes to the other method, which suits it.
     pub mix_methods: bool,
+    /// Whether an ending holds without computing the values afresh. A search saves that time on
+    /// each node, and checks the answers that matter itself.
+    pub trust_updates: bool,
 }
 
 /// How a run ended. In every case the basis is valid, and the values belong to it.

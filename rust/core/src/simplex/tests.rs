@@ -15,6 +15,7 @@ const SETTINGS: Settings = Settings {
     pivot_tolerance: 1e-10,
     objective_limit: f64::INFINITY,
     mix_methods: true,
+    trust_updates: false,
 };
 
 /// The given rows and the first `cols` columns of one endless covering problem.

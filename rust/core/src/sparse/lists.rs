@@ -25,6 +25,12 @@ impl<T: Copy + Default> Lists<T> {
         self.pool.clear();
     }
 
+    /// Becomes a copy of `other`, in the memory that it has.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.spans.clone_from(&other.spans);
+        self.pool.clone_from(&other.pool);
+    }
+
     /// Replaces the contents by one empty list for each of `capacities`.
     pub fn lay_out(&mut self, capacities: impl IntoIterator<Item = u32>) {
         self.spans.clear();

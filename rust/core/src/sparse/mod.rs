@@ -4,11 +4,13 @@ mod cross;
 mod lists;
 mod matrix;
 mod packed;
+mod sum;
 
 pub use cross::{CrossMatrix, Link};
 pub use lists::Lists;
 pub use matrix::SparseMatrix;
 pub use packed::Packed;
+pub use sum::SparseSum;
 
 /// One nonzero of a sparse vector. Packed into 12 bytes, because the solvers are bound by memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -2,10 +2,12 @@
 
 mod cold;
 mod conditions;
+mod enumerable;
 mod exact;
 mod interior;
 mod planted;
 mod presolve;
+mod search;
 mod warm;
 
 use glprs_core::lp::{BasisSource, Choice, Options, Report, Solver, Start};

@@ -1,6 +1,6 @@
 //! An implied free column is eliminated by one of its equations, if that adds few nonzeros.
 
-use super::substitution::{is_implied_free, substitute};
+use super::substitution::{is_implied_free, keeps_integrality, substitute};
 use crate::model::Status;
 use crate::presolve::workspace::{Contradiction, Workspace};
 use crate::sparse::Link;
@@ -23,6 +23,13 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
     for (_, col) in candidates {
         if let Some((_, pivot)) = cheapest_equation(workspace, col)
             && is_stable(workspace, pivot, col)
+            && keeps_integrality(
+                workspace,
+                pivot.index(),
+                workspace.row_bounds(pivot.index()).lower,
+                col,
+                pivot.value(),
+            )
             && adds_little(workspace, pivot.index(), col)
             && is_implied_free(workspace, col)
         {

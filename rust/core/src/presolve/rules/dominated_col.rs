@@ -28,7 +28,7 @@ pub(super) fn apply(workspace: &mut Workspace, col: usize) {
     };
     if toward.value(bounds).is_finite() {
         fixed_col::fix(workspace, col, toward);
-    } else if cost == 0.0 {
+    } else if cost == 0.0 && !workspace.is_integer(col) {
         let mut rows = Vec::new();
         while let Some(&entry) = workspace.col(col).last() {
             let (row, coefficient) = (entry.index(), entry.value());

@@ -1,11 +1,11 @@
 //! An equation with two entries eliminates one column, whose bounds pass to the other.
 
-use super::substitution::substitute;
+use super::substitution::{keeps_integrality, substitute};
 use super::tightening::Tightening;
-use crate::model::{Bounds, Status};
+use crate::model::Status;
 use crate::presolve::postsolve::{Recovery, Undo, side, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace};
-use crate::sparse::Entry;
+use crate::sparse::{Entry, Link};
 
 /// The eliminated column's entry is at least this share of the other's, so that errors in the
 /// remaining column's value grow little on the way back.
@@ -19,13 +19,18 @@ pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contrad
     } else {
         (b, a)
     };
-    let is_stable = short.value().abs() >= PIVOT_SHARE * long.value().abs();
-    let (gone, kept) =
-        if is_stable { (short.entry(), long.entry()) } else { (long.entry(), short.entry()) };
+    let can_go = |gone: Link, kept: Link| {
+        gone.value().abs() >= PIVOT_SHARE * kept.value().abs()
+            && keeps_integrality(workspace, row, bounds.lower, gone.index(), gone.value())
+    };
+    let order = [(short, long), (long, short)].into_iter().find(|&(gone, kept)| can_go(gone, kept));
+    let Some((gone, kept)) = order.map(|(gone, kept)| (gone.entry(), kept.entry())) else {
+        return Ok(());
+    };
 
-    let implied =
-        bounds.plus(workspace.col_bounds(gone.index()).times(-gone.value())).over(kept.value());
-    let (tightened, tightening): (Bounds, _) =
+    let range = bounds.plus(workspace.col_bounds(gone.index()).times(-gone.value()));
+    let implied = workspace.solved_for(kept.index(), kept.value(), range);
+    let (tightened, tightening) =
         Tightening::intersect(workspace.col_bounds(kept.index()), implied);
     workspace.push(BoundTransfer { row, gone, kept, tightening });
     workspace.set_col_bounds(kept.index(), tightened);

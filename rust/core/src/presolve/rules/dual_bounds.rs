@@ -5,8 +5,7 @@
 //! fixed, and a row whose dual cannot be zero becomes an equation.
 
 use super::fixed_col;
-use crate::model::{Bounds, Status};
-use crate::presolve::activity::Activity;
+use crate::model::{Activity, Bounds, Status};
 use crate::presolve::workspace::{Contradiction, Workspace};
 
 /// Later passes of propagation seldom add anything.
@@ -60,8 +59,11 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
 fn propagate(workspace: &Workspace, cols: &[usize]) -> Option<Vec<Bounds>> {
     let rows = 0..workspace.matrix().num_rows();
     let mut duals: Vec<Bounds> = rows.map(|i| dual_range(workspace.row_bounds(i))).collect();
-    let mut sources: Vec<usize> =
-        cols.iter().copied().filter(|&j| !workspace.col_bounds(j).is_boxed()).collect();
+    let mut sources: Vec<usize> = cols
+        .iter()
+        .copied()
+        .filter(|&j| !workspace.col_bounds(j).is_boxed() && !workspace.is_integer(j))
+        .collect();
     sources.sort_by_key(|&j| workspace.col(j).len() > 1);
     for &col in std::iter::repeat_n(&sources, PASSES).flatten() {
         let cost = workspace.cost(col);

@@ -1,11 +1,13 @@
 //! The reductions, one file each, and the order in which they are tried.
 
 mod aggregation;
+mod coefficients;
 mod dominated_col;
 mod doubleton;
 mod dual_bounds;
 mod fixed_col;
 mod forcing_row;
+mod implied_bounds;
 mod parallel;
 mod parallel_cols;
 mod parallel_rows;
@@ -30,10 +32,12 @@ pub(super) const COL: [ColRule; 3] =
     [fixed_col::apply, dominated_col::apply, singleton_col::apply_free];
 
 /// The rules that pass over the whole problem.
-pub(super) const GLOBAL: [GlobalRule; 5] = [
+pub(super) const GLOBAL: [GlobalRule; 7] = [
     aggregation::apply,
     dual_bounds::apply,
     parallel_rows::apply,
     parallel_cols::apply,
     singleton_col::apply_slacks,
+    implied_bounds::apply,
+    coefficients::apply,
 ];

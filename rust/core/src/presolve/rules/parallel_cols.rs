@@ -43,7 +43,8 @@ fn fix_beyond_first_unlimited<'a>(
         } else if is_beyond {
             fixed_col::fix(workspace, member.index, side);
         } else {
-            is_beyond = side.mirrored().value(workspace.col_bounds(member.index)).is_infinite();
+            is_beyond = !workspace.is_integer(member.index)
+                && side.mirrored().value(workspace.col_bounds(member.index)).is_infinite();
         }
     }
 }
@@ -55,7 +56,11 @@ fn merge(workspace: &mut Workspace, kept: Member, gone: Member) -> bool {
     // A free sum may end nonbasic at zero, and then both parts must be able to rest there.
     let can_split = !bounds[0].plus(bounds[1]).is_free()
         || bounds.iter().all(|&b| Status::resting(b).value(b) == 0.0);
+    let is_integer = workspace.is_integer(kept.index);
+    let keeps_kind =
+        is_integer == workspace.is_integer(gone.index) && (!is_integer || ratio.abs() == 1.0);
     let merges = can_split
+        && keeps_kind
         && clean_sum(unit_cost(workspace, &kept), -unit_cost(workspace, &gone)) == 0.0
         && (MAX_RATIO.recip()..=MAX_RATIO).contains(&ratio.abs());
     if merges {

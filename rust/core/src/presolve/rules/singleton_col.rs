@@ -1,7 +1,7 @@
 //! A column with one entry. If it is implied free, it goes with its row. Otherwise it may be just a
 //! slack of the row, and go into the row's bounds.
 
-use super::substitution::{is_implied_free, substitute};
+use super::substitution::{is_implied_free, keeps_integrality, substitute};
 use crate::model::{Bounds, Status};
 use crate::presolve::postsolve::{Recovery, Saved, Undo, side, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace};
@@ -15,7 +15,11 @@ pub(super) fn apply_free(workspace: &mut Workspace, col: usize) {
     // The column will be basic, which settles the row's dual, and so the bound that binds.
     let (bounds, dual) = (workspace.row_bounds(entry.index()), workspace.cost(col) / entry.value());
     let status = if dual == 0.0 { Status::resting(bounds) } else { side(dual) };
-    if !bounds.is_free() && status.value(bounds).is_finite() && is_implied_free(workspace, col) {
+    if !bounds.is_free()
+        && status.value(bounds).is_finite()
+        && is_implied_free(workspace, col)
+        && keeps_integrality(workspace, entry.index(), status.value(bounds), col, entry.value())
+    {
         substitute(workspace, entry.index(), status, col, entry.value());
     }
 }
@@ -28,7 +32,11 @@ pub(super) fn apply_slacks(workspace: &mut Workspace) -> Result<(), Contradictio
         let row_bounds = workspace.row_bounds(row);
         let is_short = workspace.row(row).len() <= MAX_INEQUALITY_LENGTH;
         let is_slack = cost == 0.0 && (row_bounds.is_fixed() || is_short);
-        if is_slack && !row_bounds.is_free() && !workspace.col_bounds(col).is_fixed() {
+        if is_slack
+            && !workspace.is_integer(col)
+            && !row_bounds.is_free()
+            && !workspace.col_bounds(col).is_fixed()
+        {
             let term = workspace.col_bounds(col).times(-coefficient);
             let entries = workspace.save_row(row);
             workspace.push(Slack {

@@ -8,7 +8,7 @@ use crate::presolve::workspace::{Contradiction, Workspace};
 pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contradiction> {
     if let &[entry] = workspace.row(row) {
         let (col, coefficient) = (entry.index(), entry.value());
-        let implied = workspace.row_bounds(row).over(coefficient);
+        let implied = workspace.solved_for(col, coefficient, workspace.row_bounds(row));
         let (bounds, tightening) = Tightening::intersect(workspace.col_bounds(col), implied);
         workspace.push(SingletonRow { row, col, coefficient, tightening });
         workspace.remove_row(row);

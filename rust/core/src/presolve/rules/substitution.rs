@@ -25,6 +25,24 @@ pub(super) fn is_implied_free(workspace: &mut Workspace, col: usize) -> bool {
     false
 }
 
+/// Whether `col` is continuous, or integral of itself when `row` equals `value` and the other
+/// columns are what they must be. Its entry there is `pivot`.
+pub(super) fn keeps_integrality(
+    workspace: &Workspace,
+    row: usize,
+    value: f64,
+    col: usize,
+    pivot: f64,
+) -> bool {
+    let is_multiple = |a: f64| (a / pivot).fract() == 0.0;
+    !workspace.is_integer(col)
+        || (is_multiple(value)
+            && workspace
+                .row(row)
+                .iter()
+                .all(|e| workspace.is_integer(e.index()) && is_multiple(e.value())))
+}
+
 /// Solves `row`, at its bound `status`, for `col`, whose entry there is `pivot`. Puts the result in
 /// place of `col` everywhere and removes both. The column's bounds are lost.
 pub(super) fn substitute(

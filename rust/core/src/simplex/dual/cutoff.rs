@@ -1,6 +1,7 @@
 //! The early end of the dual method, when its objective passes a limit.
 
 use crate::model::Status;
+use crate::simplex::Settings;
 use crate::simplex::tableau::Tableau;
 
 /// Follows the objective. Perturbed costs prove nothing, so a passed limit is checked again with
@@ -31,7 +32,7 @@ impl Cutoff {
     /// Whether the minimum is proved to lie above the limit. If so, the tableau is left dual
     /// feasible under the true costs; if not, it is left as it was.
     #[inline]
-    pub fn is_reached(&mut self, tableau: &mut Tableau, tolerance: f64) -> bool {
+    pub fn is_reached(&mut self, tableau: &mut Tableau, settings: &Settings) -> bool {
         if tableau.lp.unscaled_objective(self.objective) <= self.limit {
             return false;
         }
@@ -41,7 +42,8 @@ impl Cutoff {
         }
         self.wait = self.next_wait;
         self.next_wait *= 2;
-        self.is_proved(tableau, tolerance)
+        (settings.trust_updates && !tableau.costs_differ)
+            || self.is_proved(tableau, settings.dual_tolerance)
     }
 
     fn is_proved(&self, tableau: &mut Tableau, tolerance: f64) -> bool {

@@ -306,7 +306,7 @@ impl Iterate for Dual {
     }
 
     fn step(&mut self, run: &mut Run) -> Step {
-        if self.cutoff.is_reached(run.tableau, run.settings.dual_tolerance) {
+        if self.cutoff.is_reached(run.tableau, &run.settings) {
             return Step::End(Outcome::ObjectiveLimit);
         }
         if self.stall.needs_cure() {

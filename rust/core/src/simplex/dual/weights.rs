@@ -92,6 +92,14 @@ impl Weights {
         }
     }
 
+    /// Takes the `saved` weights if they belonged to version `old` of the basis, now called `new`.
+    pub fn restore(&mut self, saved: &Self, old: u64, new: u64) {
+        if saved.version == old {
+            self.values.clone_from(&saved.values);
+            (self.version, self.guessed_for) = (new, saved.guessed_for);
+        }
+    }
+
     /// Makes the weight at `position` exact, and tells whether the old one was close enough.
     #[inline]
     pub(super) fn confirm(&mut self, position: usize, inverse_row: &[Lanes<1>]) -> bool {

@@ -1,6 +1,6 @@
 //! The range of a linear form over the bounds of its variables, kept up to date term by term.
 
-use crate::model::Bounds;
+use super::Bounds;
 
 /// Taking out a term this many times larger than the rest leaves too few correct digits.
 const CANCELLATION: f64 = 1e4;
@@ -27,7 +27,7 @@ impl End {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Activity {
+pub(crate) struct Activity {
     least: End,
     greatest: End,
     /// The largest finite term that has been taken out.
@@ -58,6 +58,27 @@ impl Activity {
                 self.removed = end;
             }
         }
+    }
+
+    /// Puts the term `new` in place of `old`.
+    #[inline]
+    pub fn replace(&mut self, old: Bounds, new: Bounds) {
+        for (end, old, new) in
+            [(&mut self.least, old.lower, new.lower), (&mut self.greatest, old.upper, new.upper)]
+        {
+            if (new - old).is_finite() {
+                end.finite += new - old;
+            } else {
+                end.change(old, -1);
+                end.change(new, 1);
+            }
+        }
+    }
+
+    /// The range without its infinite terms.
+    #[inline]
+    pub fn finite_part(&self) -> Bounds {
+        Bounds::new(self.least.finite, self.greatest.finite)
     }
 
     /// Whether removals have cost so much accuracy that the sums should be formed again.

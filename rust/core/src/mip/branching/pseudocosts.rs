@@ -1,0 +1,81 @@
+//! What branching on each column has cost so far, per unit (Benichou and others, 1971).
+
+use crate::mip::Side;
+
+/// A loss counts as at least this share of the mean one, so that a zero does not hide the other side.
+const LEAST_SHARE: f64 = 1e-4;
+
+/// The weight in a score of how often a column's children were hopeless.
+const CUTOFF_WEIGHT: f64 = 1e-2;
+
+/// A move shorter than this says nothing about the cost of a unit.
+const LEAST_DISTANCE: f64 = 1e-4;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Record {
+    sum: f64,
+    count: u32,
+    cutoffs: u32,
+}
+
+impl Record {
+    fn mean(self) -> Option<f64> {
+        (self.count > 0).then(|| self.sum / f64::from(self.count))
+    }
+
+    fn cutoff_rate(self) -> f64 {
+        f64::from(self.cutoffs) / (f64::from(self.count) + f64::from(self.cutoffs) + 1.0)
+    }
+}
+
+pub(in crate::mip) struct Pseudocosts {
+    records: Vec<[Record; 2]>,
+    /// Of all columns together; it stands in for a column without a record.
+    overall: Record,
+}
+
+impl Pseudocosts {
+    pub fn new(cols: usize) -> Self {
+        Self { records: vec![Default::default(); cols], overall: Record::default() }
+    }
+
+    /// Takes note that moving `col` by `distance` toward `side` has cost `loss`.
+    pub fn record(&mut self, col: usize, side: Side, loss: f64, distance: f64) {
+        if distance >= LEAST_DISTANCE {
+            for record in [&mut self.records[col][side as usize], &mut self.overall] {
+                record.sum += loss.max(0.0) / distance;
+                record.count = record.count.saturating_add(1);
+            }
+        }
+    }
+
+    /// Takes note that a child was hopeless.
+    pub fn record_cutoff(&mut self, col: usize, side: Side) {
+        let cutoffs = &mut self.records[col][side as usize].cutoffs;
+        *cutoffs = cutoffs.saturating_add(1);
+    }
+
+    /// The observations on the side that has fewer.
+    pub fn observations(&self, col: usize) -> u32 {
+        let [down, up] = self.records[col];
+        down.count.min(up.count)
+    }
+
+    /// The expected losses of rounding `value` down and up.
+    pub fn losses(&self, col: usize, value: f64) -> [f64; 2] {
+        let fraction = value - value.floor();
+        let [down, up] =
+            self.records[col].map(|record| record.mean().or(self.overall.mean()).unwrap_or(1.0));
+        [down * fraction, up * (1.0 - fraction)]
+    }
+
+    /// The worth of a branching on `col` whose children have these `losses`.
+    pub fn score(&self, col: usize, losses: [f64; 2]) -> f64 {
+        let mean = self.overall.mean().unwrap_or(1.0).max(1e-9);
+        let [down, up] = [0, 1].map(|side| {
+            (losses[side] / mean).max(LEAST_SHARE)
+                + CUTOFF_WEIGHT * self.records[col][side].cutoff_rate()
+        });
+        down * up
+    }
+}

@@ -1,0 +1,94 @@
+//! The aggregation of Marchand and Wolsey: a row is rounded, and if that gives no cut, another row is
+//! added that eliminates the continuous column which lies farthest from its bounds.
+
+use super::Context;
+use super::pool::Pool;
+use super::rounding::Rounder;
+use crate::mip::CutKind;
+use crate::sparse::{Entry, SparseSum};
+
+/// The most rows in one combination.
+const MAX_ROWS: usize = 6;
+
+/// The work of one round for each nonzero of the model.
+const WORK_PER_NONZERO: usize = 60;
+const FREE_WORK: usize = 200_000;
+
+/// A continuous column nearer than this to a bound does no harm.
+const AT_BOUND: f64 = 1e-6;
+
+/// A row starts a combination only if its slack is at most this share of its largest coefficient.
+const MAX_SLACK: f64 = 0.3;
+
+/// The multipliers of a combination lie within this factor of one.
+const MAX_MULTIPLIER: f64 = 1e4;
+
+pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
+    let Context { model, x, .. } = *context;
+    let slacks: Vec<f64> = (0..model.lp.rows.len()).map(|i| relative_slack(context, i)).collect();
+    let distances: Vec<f64> = (0..x.len()).map(|j| distance_from_bounds(context, j)).collect();
+    let is_lively = |e: &Entry| distances[e.index()] > AT_BOUND || !model.is_integer(e.index());
+    let mut starts: Vec<usize> = (0..slacks.len())
+        .filter(|&i| slacks[i] <= MAX_SLACK && model.rows.line(i).iter().any(is_lively))
+        .collect();
+    starts.sort_by(|&a, &b| slacks[a].total_cmp(&slacks[b]));
+
+    let budget = FREE_WORK + WORK_PER_NONZERO * model.rows.entries().len();
+    let (mut rounder, mut sum) = (Rounder::new(x.len()), SparseSum::new(x.len()));
+    for start in starts {
+        if rounder.work > budget || context.watch.check().is_err() {
+            break;
+        }
+        let mut multipliers = vec![Entry::new(start, 1.0)];
+        sum.clear();
+        while !rounder.round(context, &multipliers, CutKind::Rounding, pool)
+            && multipliers.len() < MAX_ROWS
+        {
+            let last = multipliers[multipliers.len() - 1];
+            sum.add_scaled(last.value(), model.rows.line(last.index()));
+            let is_harmful = |e: &Entry| {
+                !model.is_integer(e.index())
+                    && distances[e.index()] > AT_BOUND
+                    && e.value().abs() > 1e-9
+            };
+            let mut harmful: Vec<Entry> = sum.entries().filter(is_harmful).collect();
+            harmful.sort_by(|a, b| distances[b.index()].total_cmp(&distances[a.index()]));
+            let next = harmful.into_iter().find_map(|e| {
+                let rows = model
+                    .lp
+                    .matrix
+                    .line(e.index())
+                    .iter()
+                    .map(|a| Entry::new(a.index(), -e.value() / a.value()));
+                let usable = rows.filter(|y| {
+                    (MAX_MULTIPLIER.recip()..MAX_MULTIPLIER).contains(&y.value().abs())
+                        && slacks[y.index()] <= MAX_SLACK
+                        && multipliers.iter().all(|used| used.index() != y.index())
+                });
+                let cost =
+                    |y: &Entry| slacks[y.index()] + 1e-6 * model.rows.line(y.index()).len() as f64;
+                usable.min_by(|a, b| cost(a).total_cmp(&cost(b)))
+            });
+            let Some(next) = next else { break };
+            multipliers.push(next);
+        }
+    }
+}
+
+fn relative_slack(context: &Context, i: usize) -> f64 {
+    let (bounds, activity) = (context.model.lp.rows[i], context.activities[i]);
+    let largest = context
+        .model
+        .rows
+        .line(i)
+        .iter()
+        .fold(f64::MIN_POSITIVE, |largest, e| largest.max(e.value().abs()));
+    (activity - bounds.lower).min(bounds.upper - activity).max(0.0) / largest
+}
+
+fn distance_from_bounds(context: &Context, j: usize) -> f64 {
+    let (bounds, value) = (context.bounds[j], context.x[j]);
+    let variable =
+        context.variable_bounds.nearest(j, context.x).map_or(f64::INFINITY, |(_, slack)| slack);
+    (value - bounds.lower).min(bounds.upper - value).min(variable)
+}

@@ -1,0 +1,111 @@
+//! Lifted cover inequalities. A *cover* is a set of a knapsack's items that do not fit together, so
+//! one of them must stay out. The other items get coefficients by the superadditive function of
+//! Letchford and Souli ("On lifted cover inequalities", 2019).
+
+use super::Context;
+use super::pool::Pool;
+use crate::mip::CutKind;
+use crate::mip::cliques::Literal;
+use crate::sparse::Entry;
+
+/// A weight exceeds another only by more than this, relative to the capacity.
+const TOLERANCE: f64 = 1e-7;
+
+struct Item {
+    literal: Literal,
+    weight: f64,
+    /// How much of it the point takes.
+    taken: f64,
+}
+
+pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
+    for (row, bounds) in context.model.rows.lines().zip(&context.model.lp.rows) {
+        for (sign, bound) in [(1.0, bounds.upper), (-1.0, -bounds.lower)] {
+            if let Some((items, capacity)) = knapsack(context, row, sign, bound) {
+                cut_knapsack(context, items, capacity, pool);
+            }
+        }
+    }
+}
+
+/// The binary part of `sign * row <= bound`, with the rest at its least, if the point is fractional there.
+fn knapsack(context: &Context, row: &[Entry], sign: f64, bound: f64) -> Option<(Vec<Item>, f64)> {
+    let is_binary = |e: &&Entry| context.model.is_binary(e.index(), context.bounds[e.index()]);
+    if bound.is_infinite()
+        || row.iter().filter(is_binary).all(|e| context.x[e.index()].fract().abs() < 1e-6)
+    {
+        return None;
+    }
+    let capacity = bound
+        - row.iter().map(|e| context.bounds[e.index()].times(sign * e.value()).lower).sum::<f64>();
+    let items = row.iter().filter(is_binary).map(|e| {
+        let (j, literal) = (e.index(), Literal::new(e.index(), sign * e.value() > 0.0));
+        Item {
+            literal,
+            weight: e.value().abs(),
+            taken: literal.truth(context.x[j], context.bounds[j]),
+        }
+    });
+    (capacity.is_finite() && capacity > 0.0).then(|| (items.collect(), capacity))
+}
+
+fn cut_knapsack(context: &Context, mut items: Vec<Item>, capacity: f64, pool: &mut Pool) {
+    let margin = TOLERANCE * capacity.max(1.0);
+    // The cover takes first what the point leaves least of, for its weight.
+    items.sort_by(|a, b| {
+        ((1.0 - a.taken) / a.weight)
+            .total_cmp(&((1.0 - b.taken) / b.weight))
+            .then(b.taken.total_cmp(&a.taken))
+    });
+    let mut total = 0.0;
+    let mut in_cover = vec![false; items.len()];
+    for (k, item) in items.iter().enumerate().filter(|(_, item)| item.taken > 1e-6) {
+        if total <= capacity + margin {
+            total += item.weight;
+            in_cover[k] = true;
+        }
+    }
+    if total <= capacity + margin {
+        return;
+    }
+    for (k, item) in items.iter().enumerate().rev() {
+        if in_cover[k] && total - item.weight > capacity + margin {
+            total -= item.weight;
+            in_cover[k] = false;
+        }
+    }
+    let mut weights: Vec<f64> = items
+        .iter()
+        .zip(&in_cover)
+        .filter(|(_, is_in)| **is_in)
+        .map(|(item, _)| item.weight)
+        .collect();
+    weights.sort_by(|a, b| b.total_cmp(a));
+
+    // The cap that makes the cover's weights add up to the capacity exactly.
+    let (mut below, mut cap) = (total, 0.0);
+    for (k, weight) in weights.iter().enumerate() {
+        below -= weight;
+        cap = (capacity - below) / (k + 1) as f64;
+        if cap >= weights.get(k + 1).copied().unwrap_or(0.0) {
+            break;
+        }
+    }
+    let sums: Vec<f64> = weights
+        .iter()
+        .scan(0.0, |sum, weight| {
+            *sum += weight.min(cap);
+            Some(*sum)
+        })
+        .collect();
+    let mut upper = weights.len() as f64 - 1.0;
+    let mut entries = Vec::new();
+    for (item, is_in) in items.iter().zip(in_cover) {
+        let lifted = sums.partition_point(|&sum| sum + margin < item.weight) as f64;
+        let coefficient = if is_in { lifted.max(1.0) } else { lifted };
+        let (j, sign) = (item.literal.col(), if item.literal.is_high() { 1.0 } else { -1.0 });
+        upper += sign * coefficient * item.literal.value(context.bounds[j]) - coefficient;
+        entries.push(Entry::new(j, sign * coefficient));
+    }
+    pool.add(context, CutKind::Cover, entries, upper);
+}

@@ -1,0 +1,323 @@
+//! Complemented mixed-integer rounding (Marchand and Wolsey, "Aggregation and mixed integer
+//! rounding to solve MIPs", 2001).
+//!
+//! A combination of rows, `sum y_i (a_i x - r_i) = 0`, is rewritten in *distances* `z >= 0`: of each
+//! column and each activity `r_i` from its nearest bound. That gives `sum a z = b`. Divided by some
+//! `delta`, with `f` the fraction of `b`, it implies `sum F(a) z <= floor(b)`, where `F(a)` is
+//! `floor(a) + max(frac(a) - f, 0) / (1 - f)` for an integer `z`, and `min(a, 0) / (1 - f)` otherwise.
+
+use super::Context;
+use super::pool::{LEAST_EFFICACY, Pool};
+use super::variable_bounds::VariableBound;
+use crate::mip::CutKind;
+use crate::model::Bounds;
+use crate::sparse::{Entry, SparseSum};
+
+/// The fraction of the right-hand side lies within this range; nearer to an integer, rounding
+/// magnifies errors.
+const FRACTION_RANGE: (f64, f64) = (0.01, 0.99);
+
+/// A right-hand side beyond this many times `delta` has too few digits after the point.
+const MAX_QUOTIENT: f64 = 1e8;
+
+/// A distance up to this counts as zero at the point.
+const AT_BOUND: f64 = 1e-7;
+
+/// The most coefficients that are tried as `delta`.
+const MAX_DIVISORS: usize = 8;
+
+/// A coefficient that has cancelled to this share of the combination's largest term is dropped. The
+/// pool's safety margin covers it.
+const CANCELLED: f64 = 1e-14;
+
+/// What a distance is measured from.
+#[derive(Clone, Copy)]
+enum Anchor {
+    /// `z = sign * (x_j - bound)`.
+    Col {
+        j: usize,
+        bound: f64,
+        sign: f64,
+    },
+    /// The same for the activity of a row.
+    Row {
+        i: usize,
+        bound: f64,
+        sign: f64,
+    },
+    Variable {
+        j: usize,
+        bound: VariableBound,
+    },
+}
+
+#[derive(Clone, Copy)]
+struct Term {
+    coefficient: f64,
+    /// The distance at the point, and the greatest that it can be.
+    value: f64,
+    range: f64,
+    is_integer: bool,
+    anchor: Anchor,
+}
+
+/// The nearer finite bound of `value`, with the sign of the distance from it.
+fn nearer_bound(bounds: Bounds, value: f64) -> Option<(f64, f64)> {
+    let side = if value - bounds.lower <= bounds.upper - value {
+        (bounds.lower, 1.0)
+    } else {
+        (bounds.upper, -1.0)
+    };
+    side.0.is_finite().then_some(side)
+}
+
+/// The rounding function for `delta` and a right-hand side.
+#[derive(Clone, Copy)]
+struct Rounding {
+    reciprocal: f64,
+    floor: f64,
+    fraction: f64,
+}
+
+impl Rounding {
+    /// A negative `delta` rounds the equation the other way.
+    fn new(delta: f64, rhs: f64) -> Option<Self> {
+        let quotient = rhs / delta;
+        let (floor, fraction) = (quotient.floor(), quotient - quotient.floor());
+        let is_safe = (FRACTION_RANGE.0..=FRACTION_RANGE.1).contains(&fraction)
+            && quotient.abs() < MAX_QUOTIENT;
+        is_safe.then_some(Self { reciprocal: delta.recip(), floor, fraction })
+    }
+
+    #[inline]
+    fn apply(self, term: &Term) -> f64 {
+        let a = term.coefficient * self.reciprocal;
+        if term.is_integer {
+            a.floor() + (a - a.floor() - self.fraction).max(0.0) / (1.0 - self.fraction)
+        } else {
+            a.min(0.0) / (1.0 - self.fraction)
+        }
+    }
+}
+
+/// The work space of rounding.
+pub(super) struct Rounder {
+    sum: SparseSum,
+    /// The terms whose distance is positive at the point come first.
+    terms: Vec<Term>,
+    positive: usize,
+    rhs: f64,
+    /// The entries visited so far.
+    pub work: usize,
+}
+
+impl Rounder {
+    pub fn new(cols: usize) -> Self {
+        Self { sum: SparseSum::new(cols), terms: Vec::new(), positive: 0, rhs: 0.0, work: 0 }
+    }
+
+    /// Rounds the combination of rows with these `multipliers`, and returns whether `pool` took the
+    /// cut. A Gomory cut divides by one; the others search for the best divisor.
+    pub fn round(
+        &mut self,
+        context: &Context,
+        multipliers: &[Entry],
+        kind: CutKind,
+        pool: &mut Pool,
+    ) -> bool {
+        if self.rewrite(context, multipliers, kind == CutKind::Rounding).is_none() {
+            return false;
+        }
+        let rounding = self.best_rounding(kind);
+        rounding.is_some_and(|rounding| {
+            let (entries, bound) = self.in_columns(context, rounding);
+            pool.add(context, kind, entries, bound)
+        })
+    }
+
+    /// Fills the terms and the right-hand side. Fails if something has no bound.
+    fn rewrite(
+        &mut self,
+        context: &Context,
+        multipliers: &[Entry],
+        uses_variable_bounds: bool,
+    ) -> Option<()> {
+        let Context { model, x, .. } = *context;
+        self.sum.clear();
+        self.terms.clear();
+        self.rhs = 0.0;
+        let mut largest: f64 = 0.0;
+        for y in multipliers {
+            let (i, row) = (y.index(), context.relaxation.row(y.index()));
+            let bounds = context.relaxation.lp().rows[i];
+            let (bound, sign) = nearer_bound(bounds, context.activities[i])?;
+            self.sum.add_scaled(y.value(), row);
+            largest =
+                row.iter().fold(largest, |largest, e| largest.max((y.value() * e.value()).abs()));
+            self.work += row.len();
+            self.rhs += y.value() * bound;
+            if !bounds.is_fixed() {
+                let is_integer = bound.fract() == 0.0
+                    && row.iter().all(|e| model.is_integer(e.index()) && e.value().fract() == 0.0);
+                let value = sign * (context.activities[i] - bound);
+                self.terms.push(Term {
+                    coefficient: -y.value() * sign,
+                    value,
+                    range: f64::INFINITY,
+                    is_integer,
+                    anchor: Anchor::Row { i, bound, sign },
+                });
+            }
+        }
+        // Continuous columns first, since their variable bounds add to integer ones.
+        for is_integer in [false, true] {
+            for place in 0..self.sum.touched() {
+                let (j, a) = self.sum.at(place);
+                if model.is_integer(j) != is_integer || a.abs() <= CANCELLED * largest {
+                    continue;
+                }
+                let (bounds, simple) = (context.bounds[j], nearer_bound(context.bounds[j], x[j]));
+                let distance = simple.map_or(f64::INFINITY, |(bound, sign)| sign * (x[j] - bound));
+                let variable = context.variable_bounds.nearest(j, x).filter(|&(bound, slack)| {
+                    // On a tie, a bound is better if its term drops out of the cut.
+                    uses_variable_bounds
+                        && !bounds.is_fixed()
+                        && (slack < distance - AT_BOUND
+                            || (slack <= distance + AT_BOUND
+                                && bound.sign < 0.0
+                                && x[bound.col] > AT_BOUND))
+                });
+                if let Some((bound, value)) = variable {
+                    self.sum.add(bound.col, a * bound.slope);
+                    self.rhs -= a * bound.constant;
+                    self.terms.push(Term {
+                        coefficient: a * bound.sign,
+                        value,
+                        range: f64::INFINITY,
+                        is_integer,
+                        anchor: Anchor::Variable { j, bound },
+                    });
+                    continue;
+                }
+                let (bound, sign) = simple?;
+                self.rhs -= a * bound;
+                if !bounds.is_fixed() {
+                    let range = bounds.upper - bounds.lower;
+                    self.terms.push(Term {
+                        coefficient: a * sign,
+                        value: distance,
+                        range,
+                        is_integer,
+                        anchor: Anchor::Col { j, bound, sign },
+                    });
+                }
+            }
+        }
+        self.positive = 0;
+        for k in 0..self.terms.len() {
+            if self.terms[k].value > AT_BOUND {
+                self.terms.swap(k, self.positive);
+                self.positive += 1;
+            }
+        }
+        Some(())
+    }
+
+    /// The violation of the cut for `delta`, over its length in the distances.
+    fn efficacy(&mut self, delta: f64) -> f64 {
+        let Some(rounding) = Rounding::new(delta, self.rhs) else { return 0.0 };
+        let violation =
+            self.terms[..self.positive].iter().map(|t| rounding.apply(t) * t.value).sum::<f64>()
+                - rounding.floor;
+        self.work += self.positive;
+        if violation <= LEAST_EFFICACY {
+            return 0.0;
+        }
+        self.work += self.terms.len();
+        violation
+            / self.terms.iter().map(|t| rounding.apply(t).powi(2)).sum::<f64>().sqrt().max(1e-6)
+    }
+
+    fn best_rounding(&mut self, kind: CutKind) -> Option<Rounding> {
+        let mut divisors = vec![1.0];
+        if kind != CutKind::Gomory {
+            let inside = self.terms[..self.positive]
+                .iter()
+                .filter(|t| t.is_integer && t.coefficient.abs() > AT_BOUND);
+            for divisor in inside.map(|t| t.coefficient.abs()) {
+                if divisors.len() < MAX_DIVISORS && !divisors.contains(&divisor) {
+                    divisors.push(divisor);
+                }
+            }
+            let integers = self.terms.iter().filter(|t| t.is_integer);
+            divisors
+                .push(1.0 + integers.fold(0.0, |largest: f64, t| largest.max(t.coefficient.abs())));
+        }
+        let mut best = (0.0, 1.0);
+        for delta in divisors.into_iter().flat_map(|divisor| [divisor, -divisor]) {
+            self.consider(delta, &mut best);
+        }
+        if best.0 == 0.0 {
+            return None;
+        }
+        for delta in [2.0, 4.0, 8.0].map(|factor| best.1 / factor) {
+            self.consider(delta, &mut best);
+        }
+        for k in (0..self.positive).filter(|_| kind != CutKind::Gomory) {
+            if self.terms[k].is_integer && self.terms[k].range.is_finite() {
+                self.complement(k);
+                if !self.consider(best.1, &mut best) {
+                    self.complement(k);
+                }
+            }
+        }
+        Rounding::new(best.1, self.rhs)
+    }
+
+    /// Makes `delta` the `best` divisor if it is better, and returns whether it is.
+    fn consider(&mut self, delta: f64, best: &mut (f64, f64)) -> bool {
+        let efficacy = self.efficacy(delta);
+        let is_better = efficacy > best.0 * (1.0 + 1e-6);
+        if is_better {
+            *best = (efficacy, delta);
+        }
+        is_better
+    }
+
+    /// Measures the column of term `k` from its other bound.
+    fn complement(&mut self, k: usize) {
+        let term = &mut self.terms[k];
+        if let Anchor::Col { bound, sign, .. } = &mut term.anchor {
+            self.rhs -= term.coefficient * term.range;
+            (*bound, *sign) = (*bound + *sign * term.range, -*sign);
+            (term.coefficient, term.value) = (-term.coefficient, term.range - term.value);
+        }
+    }
+
+    /// The rounded inequality in the columns: its entries and its upper bound.
+    fn in_columns(&mut self, context: &Context, rounding: Rounding) -> (Vec<Entry>, f64) {
+        self.sum.clear();
+        let (mut upper, mut largest) = (rounding.floor, 0.0f64);
+        for term in &self.terms {
+            let factor = rounding.apply(term);
+            match term.anchor {
+                _ if factor == 0.0 => continue,
+                Anchor::Col { j, bound, sign } => {
+                    self.sum.add(j, factor * sign);
+                    upper += factor * sign * bound;
+                }
+                Anchor::Row { i, bound, sign } => {
+                    self.sum.add_scaled(factor * sign, context.relaxation.row(i));
+                    upper += factor * sign * bound;
+                }
+                Anchor::Variable { j, bound } => {
+                    self.sum.add(j, factor * bound.sign);
+                    self.sum.add(bound.col, -factor * bound.sign * bound.slope);
+                    upper += factor * bound.sign * bound.constant;
+                }
+            }
+            largest = largest.max(factor.abs());
+        }
+        (self.sum.entries().filter(|e| e.value().abs() > CANCELLED * largest).collect(), upper)
+    }
+}

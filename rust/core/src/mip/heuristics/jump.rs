@@ -1,0 +1,156 @@
+//! Feasibility jump (Luteberget and Sartor, 2023): a local search without the simplex method. A
+//! column jumps to the value that minimizes the weighted violation of the rows, and when no jump
+//! gains, the violated rows grow heavier.
+
+use crate::mip::search::Search;
+use crate::mip::{Ending, Model};
+use crate::model::Bounds;
+use crate::random::Random;
+
+/// A row counts as satisfied within this distance.
+const TOLERANCE: f64 = 1e-7;
+
+/// The columns of violated rows that are tried for one jump.
+const SAMPLES: usize = 20;
+
+/// The visits of entries that take as long as an iteration.
+const WORK_PER_ITERATION: usize = 500;
+
+/// The state of the search.
+struct Jumper<'a> {
+    model: &'a Model<'a>,
+    x: Vec<f64>,
+    activities: Vec<f64>,
+    /// Each row's weight, and the amount by which it grows.
+    weights: Vec<[f64; 2]>,
+    /// The violated rows, and each one's place among them.
+    violated: Vec<usize>,
+    places: Vec<Option<usize>>,
+    /// The values of a column at which its violation changes slope, with the change.
+    breakpoints: Vec<(f64, f64)>,
+    work: usize,
+}
+
+impl<'a> Jumper<'a> {
+    fn new(model: &'a Model<'a>, x: Vec<f64>) -> Self {
+        let weights = model.rows.lines().map(|row| {
+            [row.iter().fold(f64::MIN_POSITIVE, |most, e| most.max(e.value().abs())).recip(); 2]
+        });
+        let (activities, places) = (model.lp.activities(&x), vec![None; model.lp.rows.len()]);
+        let mut jumper = Self {
+            model,
+            x,
+            activities,
+            weights: weights.collect(),
+            violated: Vec::new(),
+            places,
+            breakpoints: Vec::new(),
+            work: 0,
+        };
+        (0..model.lp.rows.len()).for_each(|i| jumper.file(i));
+        jumper
+    }
+
+    /// Enters row `i` among the violated ones, or takes it out.
+    fn file(&mut self, i: usize) {
+        match (self.model.lp.rows[i].violation(self.activities[i]) > TOLERANCE, self.places[i]) {
+            (true, None) => {
+                self.places[i] = Some(self.violated.len());
+                self.violated.push(i);
+            }
+            (false, Some(place)) => {
+                self.violated.swap_remove(place);
+                self.places[i] = None;
+                if let Some(&moved) = self.violated.get(place) {
+                    self.places[moved] = Some(place);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The best value of column `j` with the others as they are, and what it gains.
+    fn best_jump(&mut self, j: usize) -> (f64, f64) {
+        let Self { model, x, activities, weights, breakpoints, .. } = self;
+        let (column, bounds) = (model.lp.matrix.line(j), model.lp.cols[j]);
+        self.work += 3 * column.len() + 1;
+        let gain = |value: f64| -> f64 {
+            let gains = column.iter().map(|e| {
+                let (row, now) = (model.lp.rows[e.index()], activities[e.index()]);
+                weights[e.index()][0]
+                    * (row.violation(now) - row.violation(now + e.value() * (value - x[j])))
+            });
+            gains.sum()
+        };
+        if model.is_binary(j, bounds) {
+            let other = bounds.lower + bounds.upper - x[j];
+            return (other, gain(other));
+        }
+        breakpoints.clear();
+        let mut slope = 0.0;
+        for e in column {
+            let others = activities[e.index()] - e.value() * x[j];
+            let fitting =
+                model.lp.rows[e.index()].plus(Bounds::new(-others, -others)).over(e.value());
+            let fitting = if model.is_integer(j) { fitting.integral() } else { fitting };
+            let rate = weights[e.index()][0] * e.value().abs();
+            slope -= if fitting.has_lower() { rate } else { 0.0 };
+            breakpoints.extend(
+                [fitting.lower, fitting.upper]
+                    .into_iter()
+                    .filter(|end| end.is_finite())
+                    .map(|end| (end, rate)),
+            );
+        }
+        breakpoints.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let turning = breakpoints.iter().find(|(_, rate)| {
+            slope += rate;
+            slope >= -1e-12
+        });
+        let value = bounds.nearest(turning.map_or(x[j], |point| point.0));
+        (value, gain(value))
+    }
+
+    fn step(&mut self, random: &mut Random) {
+        let mut pick = |len: usize| (random.unit() * len as f64) as usize;
+        let mut best = (0.0, None);
+        for _ in 0..SAMPLES {
+            let row = self.model.rows.line(self.violated[pick(self.violated.len())]);
+            let Some(j) = row.get(pick(row.len())).map(|e| e.index()) else { continue };
+            let (value, gain) = self.best_jump(j);
+            if gain > best.0 + 1e-9 {
+                best = (gain, Some((j, value)));
+            }
+        }
+        self.work += SAMPLES;
+        if let Some((j, value)) = best.1 {
+            let change = value - std::mem::replace(&mut self.x[j], value);
+            for e in self.model.lp.matrix.line(j) {
+                self.activities[e.index()] += change * e.value();
+                self.file(e.index());
+            }
+        } else {
+            self.violated.iter().for_each(|&i| self.weights[i][0] += self.weights[i][1]);
+            self.work += self.violated.len();
+        }
+    }
+}
+
+/// Starts from the rounded relaxed solution. It ignores the objective, so it runs only while there
+/// is no incumbent.
+pub(super) fn jump(search: &mut Search, iterations: u64) -> Result<Option<u64>, Ending> {
+    if search.cutoff < f64::INFINITY {
+        return Ok(None);
+    }
+    let mut start = search.x.clone();
+    search.model.integers.iter().for_each(|&j| start[j] = start[j].round());
+    let mut jumper = Jumper::new(search.model, start);
+    while !jumper.violated.is_empty() && jumper.work < iterations as usize * WORK_PER_ITERATION {
+        jumper.step(&mut search.random);
+        search.pace.watch.check()?;
+    }
+    if jumper.violated.is_empty() {
+        search.offer_improvable(&jumper.x)?;
+    }
+    Ok(Some(1 + (jumper.work / WORK_PER_ITERATION) as u64))
+}

@@ -1,0 +1,66 @@
+//! Taking a point as the best solution.
+
+use super::Search;
+use crate::mip::{Ending, Reason};
+
+/// With an integral objective, a bound may miss a whole value by this share of the step, and by this
+/// share of its size, through rounding alone.
+const STEP_SLACK: f64 = 1e-3;
+const RELATIVE_SLACK: f64 = 1e-7;
+
+impl Search<'_, '_> {
+    /// Offers a point from a heuristic. Returns whether it is the new incumbent.
+    pub fn offer(&mut self, x: &[f64]) -> Result<bool, Ending> {
+        let before = self.cutoff;
+        if self.model.lp.objective(x) <= self.cutoff && self.passes_lazy_rows(x)? {
+            self.judge(x)?;
+        }
+        Ok(self.cutoff < before)
+    }
+
+    /// Like [`Self::offer`], for a point whose continuous columns were not chosen for the objective.
+    pub fn offer_improvable(&mut self, x: &[f64]) -> Result<bool, Ending> {
+        let completed =
+            self.model.has_continuous().then(|| self.model.mip.complete(x, self.pace)).flatten();
+        self.offer(completed.as_ref().map_or(x, |point| &point.values))
+    }
+
+    /// The objective of the best feasible point that has the rounded integer values of `x`, if any
+    /// has. That point becomes the incumbent if it is better.
+    pub(super) fn judge(&mut self, x: &[f64]) -> Result<Option<f64>, Ending> {
+        let mut x = x.to_vec();
+        let promised = self.model.lp.objective(&x);
+        self.model.integers.iter().for_each(|&j| x[j] = x[j].round());
+        let (original, lifted) = (self.reduction.original(), self.reduction.lift(x.clone()));
+        let mut point = original.admit(&lifted);
+        let disappoints = point
+            .as_ref()
+            .is_none_or(|point| point.objective > promised + self.tolerance_at(promised));
+        if disappoints && original.integer.contains(&false) && !self.has_callback_rows() {
+            point = original.complete(&lifted, self.pace).or(point);
+            self.pace.watch.check()?;
+        }
+        let Some(point) = point else { return Ok(None) };
+        let objective = point.objective;
+        if objective < self.incumbent.as_ref().map_or(self.limits.cutoff, |best| best.objective) {
+            self.cutoff = self.cutoff.min(self.cutoff_for(objective));
+            (self.incumbent, self.best) = (Some(point), Some(x));
+            self.root.is_due = true;
+            self.estimate_anew();
+            self.report(true);
+            self.consult(Reason::Improved)?;
+        }
+        Ok(Some(objective))
+    }
+
+    /// The least difference from `objective` that counts.
+    pub(super) fn tolerance_at(&self, objective: f64) -> f64 {
+        self.options.objective_tolerance * (1.0 + objective.abs())
+    }
+
+    fn cutoff_for(&self, objective: f64) -> f64 {
+        let step = self.model.objective_step;
+        let slack = (STEP_SLACK * step + RELATIVE_SLACK * objective.abs()).min(0.5 * step);
+        objective - self.tolerance_at(objective).max(step - slack)
+    }
+}

@@ -1,0 +1,133 @@
+//! Moving from one node to another: back to their common ancestor, and down again.
+
+use std::sync::Arc;
+
+use super::Search;
+use crate::mip::domain::Conflict;
+use crate::mip::tree::Restriction;
+use crate::mip::{NodeId, Origin, Propagation, Row};
+use crate::model::Bounds;
+
+/// The nodes below the root whose restrictions the domain holds.
+#[derive(Default)]
+pub(super) struct Path {
+    /// Each node's serial, and the domain's mark from before it.
+    steps: Vec<(u64, usize)>,
+    /// The node that branched last. Its children start from the basis that the engine has.
+    pub last_branched: Option<u64>,
+    /// The continuous columns that a callback has restricted at some node.
+    restricted_continuous: Vec<usize>,
+}
+
+impl Search<'_, '_> {
+    /// Gives the domain and the relaxation the bounds, rows and basis of `node`.
+    pub(super) fn move_to(&mut self, node: NodeId) -> Result<(), Conflict> {
+        let mut line: Vec<NodeId> =
+            std::iter::successors(Some(node), |&id| self.tree.parent(id)).collect();
+        line.reverse();
+        let shared = self
+            .path
+            .steps
+            .iter()
+            .zip(&line[1..])
+            .take_while(|&(step, &id)| step.0 == self.tree.node(id).serial);
+        let shared = if self.root.is_due { 0 } else { shared.count() };
+        if let Some(&(_, mark)) = self.path.steps.get(shared) {
+            self.domain.backtrack(mark);
+            self.path.steps.truncate(shared);
+        }
+        if self.root.is_due {
+            self.fix_by_root_duals();
+        }
+        for &id in &line[1 + shared..] {
+            let mark = self.domain.mark();
+            let mut restrictions = self.tree.node(id).restrictions.iter();
+            let result = restrictions
+                .try_for_each(|r| self.domain.restrict(r.col, r.bounds))
+                .and_then(|()| self.propagate());
+            if result.is_err() {
+                self.domain.backtrack(mark);
+                return result;
+            }
+            self.path.steps.push((self.tree.node(id).serial, mark));
+        }
+        self.load_relaxation(&line);
+        Ok(())
+    }
+
+    fn load_relaxation(&mut self, line: &[NodeId]) {
+        let node = self.current();
+        let basis = self.tree.node_mut(node).basis.take();
+        self.relaxation.follow(&mut self.domain);
+        if self.has_callback() {
+            self.follow_continuous(line);
+            let rows: Vec<Arc<Row>> =
+                line.iter().flat_map(|&id| self.tree.node(id).rows.iter().cloned()).collect();
+            let present = self.relaxation.added();
+            let shared = present.iter().zip(&rows).take_while(|(a, b)| Arc::ptr_eq(a, b)).count();
+            if shared < present.len().max(rows.len()) {
+                return self.relaxation.change_rows(
+                    |k| k < shared,
+                    rows[shared..].to_vec(),
+                    basis.as_deref(),
+                );
+            }
+        }
+        let parent = self.tree.parent(node).map(|parent| self.tree.node(parent).serial);
+        if let Some(basis) = basis.filter(|_| parent != self.path.last_branched) {
+            self.relaxation.engine.set_basis(&basis);
+        }
+    }
+
+    fn follow_continuous(&mut self, line: &[NodeId]) {
+        for &j in &self.path.restricted_continuous {
+            let restrictions =
+                line.iter().flat_map(|&id| &self.tree.node(id).restrictions).filter(|r| r.col == j);
+            let bounds =
+                restrictions.fold(self.model.lp.cols[j], |bounds, r| bounds.intersection(r.bounds));
+            self.relaxation.set_col_bounds(j, bounds);
+        }
+    }
+
+    /// Propagates, if the options allow it at this level.
+    pub fn propagate(&mut self) -> Result<(), Conflict> {
+        match self.options.propagation {
+            Propagation::Everywhere => self.domain.propagate(),
+            Propagation::Root if self.level() == 0 => self.domain.propagate(),
+            _ => Ok(()),
+        }
+    }
+
+    /// Makes column `col` meet `bounds` in the whole subtree of the current node.
+    pub fn restrict(&mut self, col: usize, bounds: Bounds) -> Result<(), Conflict> {
+        self.domain.restrict(col, bounds)?;
+        let node = self.current();
+        self.tree.node_mut(node).restrictions.push(Restriction { col, bounds });
+        if !self.model.is_integer(col) {
+            if !self.path.restricted_continuous.contains(&col) {
+                self.path.restricted_continuous.push(col);
+            }
+            self.relaxation
+                .set_col_bounds(col, self.relaxation.lp().cols[col].intersection(bounds));
+        }
+        Ok(())
+    }
+
+    /// Drops the added rows for which `keep` fails, which must be the current node's and idle, and
+    /// adds `rows` to that node.
+    pub fn change_rows(&mut self, keep: impl Fn(usize) -> bool, rows: Vec<Row>) {
+        let (node, level) = (self.current(), self.level());
+        let inherited = self.relaxation.added().len() - self.tree.node(node).rows.len();
+        self.relaxation.change_rows(
+            keep,
+            rows.into_iter().map(|row| Arc::new(Row { level, ..row })).collect(),
+            None,
+        );
+        self.tree.node_mut(node).rows = self.relaxation.added()[inherited..].to_vec();
+    }
+
+    /// Whether the relaxation has rows that the problem's own do not imply.
+    pub(super) fn has_callback_rows(&self) -> bool {
+        self.has_callback() && self.relaxation.added().iter().any(|row| row.origin == Origin::Lazy)
+    }
+}

@@ -1,0 +1,225 @@
+//! The search tree. A node stores only how it differs from its parent, and goes as soon as its
+//! whole subtree is done.
+
+use std::any::Any;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::{Row, Side};
+use crate::model::{Basis, Bounds};
+
+/// A node's place in the tree. The root has 0, and a removed node's place is used again.
+pub type NodeId = u32;
+
+/// Bounds that a column must meet.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Restriction {
+    pub col: usize,
+    pub bounds: Bounds,
+}
+
+/// How a node came from its parent.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Branch {
+    pub col: usize,
+    pub side: Side,
+    /// How far the column had to move.
+    pub distance: f64,
+    pub parent_objective: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Node {
+    pub restrictions: Vec<Restriction>,
+    pub rows: Vec<Arc<Row>>,
+    /// The parent's optimal basis, until the node is processed.
+    pub basis: Option<Arc<Basis>>,
+    pub branch: Option<Branch>,
+    pub bound: f64,
+    /// What the backtracking rule ranks by; less is better.
+    pub estimate: f64,
+    /// The sum of the fractionalities of the parent's solution.
+    pub infeasibility: f64,
+    /// The number of nodes made before it, which no other node shares.
+    pub serial: u64,
+    pub parent: Option<NodeId>,
+    pub level: u32,
+    pub children: u8,
+    pub data: Option<Box<dyn Any + Send>>,
+}
+
+/// The nodes that are *active*, which are the leaves, and their ancestors.
+#[derive(Default)]
+pub struct Tree {
+    nodes: Vec<Option<Node>>,
+    vacant: Vec<NodeId>,
+    by_age: BTreeMap<u64, NodeId>,
+    /// The active nodes other than the current one. Ties go to the newer node.
+    by_bound: BTreeSet<Rank>,
+    by_estimate: BTreeSet<Rank>,
+    current: Option<NodeId>,
+    created: u64,
+}
+
+type Rank = (i64, std::cmp::Reverse<u64>, NodeId);
+
+/// Integers that are ordered as the numbers are.
+fn rank(value: f64, node: &Node, id: NodeId) -> Rank {
+    let bits = value.to_bits() as i64;
+    (bits ^ ((bits >> 63) & i64::MAX), std::cmp::Reverse(node.serial), id)
+}
+
+impl Tree {
+    /// The number of active nodes, the current one included.
+    pub fn active_count(&self) -> usize {
+        self.by_age.len()
+    }
+
+    /// The number of nodes, active or not.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len() - self.vacant.len()
+    }
+
+    /// The number of nodes ever made.
+    pub fn created_count(&self) -> u64 {
+        self.created
+    }
+
+    /// The node being processed.
+    pub fn current(&self) -> Option<NodeId> {
+        self.current
+    }
+
+    /// Whether there is such a node. The methods that take a node panic if there is not.
+    pub fn contains(&self, id: NodeId) -> bool {
+        self.nodes.get(id as usize).is_some_and(Option::is_some)
+    }
+
+    /// Whether the node is a leaf.
+    pub fn is_active(&self, id: NodeId) -> bool {
+        self.by_age.contains_key(&self.node(id).serial)
+    }
+
+    /// The oldest active node that is newer than `id`, or the oldest of all.
+    pub fn next(&self, id: Option<NodeId>) -> Option<NodeId> {
+        self.by_age.range(id.map_or(0, |id| self.node(id).serial + 1)..).next().map(|(_, &id)| id)
+    }
+
+    /// The newest active node that is older than `id`, or the newest of all.
+    pub fn previous(&self, id: Option<NodeId>) -> Option<NodeId> {
+        let end = id.map_or(u64::MAX, |id| self.node(id).serial);
+        self.by_age.range(..end).next_back().map(|(_, &id)| id)
+    }
+
+    /// The node's parent.
+    pub fn parent(&self, id: NodeId) -> Option<NodeId> {
+        self.node(id).parent
+    }
+
+    /// The node's distance from the root.
+    pub fn level(&self, id: NodeId) -> u32 {
+        self.node(id).level
+    }
+
+    /// No feasible point of the node has a lower objective.
+    pub fn bound(&self, id: NodeId) -> f64 {
+        self.node(id).bound
+    }
+
+    /// The active node of least bound.
+    pub fn best(&self) -> Option<NodeId> {
+        let candidates = self.current.into_iter().chain(self.by_bound.first().map(|rank| rank.2));
+        candidates.min_by(|&a, &b| self.bound(a).total_cmp(&self.bound(b)))
+    }
+
+    /// What a callback keeps with the node.
+    pub fn data_mut(&mut self, id: NodeId) -> &mut Option<Box<dyn Any + Send>> {
+        &mut self.node_mut(id).data
+    }
+
+    pub(super) fn node(&self, id: NodeId) -> &Node {
+        self.nodes[id as usize].as_ref().expect("the node is in the tree")
+    }
+
+    /// The bound and the estimate of a node that waits must not be changed.
+    pub(super) fn node_mut(&mut self, id: NodeId) -> &mut Node {
+        self.nodes[id as usize].as_mut().expect("the node is in the tree")
+    }
+
+    /// The waiting node of least estimate.
+    pub(super) fn most_promising(&self) -> Option<NodeId> {
+        self.by_estimate.first().map(|rank| rank.2)
+    }
+
+    /// Adds a waiting node under `node.parent`.
+    pub(super) fn add(&mut self, mut node: Node) -> NodeId {
+        if let Some(parent) = node.parent {
+            self.node_mut(parent).children += 1;
+            node.level = self.level(parent) + 1;
+        }
+        node.serial = self.created;
+        self.created += 1;
+        let id = self.vacant.pop().unwrap_or_else(|| {
+            self.nodes.push(None);
+            self.nodes.len() as NodeId - 1
+        });
+        self.by_age.insert(node.serial, id);
+        self.by_bound.insert(rank(node.bound, &node, id));
+        self.by_estimate.insert(rank(node.estimate, &node, id));
+        self.nodes[id as usize] = Some(node);
+        id
+    }
+
+    /// Makes a waiting node the current one.
+    pub(super) fn enter(&mut self, id: NodeId) {
+        self.dequeue(id);
+        self.current = Some(id);
+    }
+
+    /// Ends the current node's turn. It stays only if it has children.
+    pub(super) fn leave(&mut self) {
+        if let Some(id) = self.current.take() {
+            self.retire(id);
+        }
+    }
+
+    /// Removes the waiting nodes whose bound exceeds `cutoff`.
+    pub(super) fn prune(&mut self, cutoff: f64) {
+        while let Some(&(.., id)) = self.by_bound.last().filter(|rank| self.bound(rank.2) > cutoff)
+        {
+            self.dequeue(id);
+            self.retire(id);
+        }
+    }
+
+    /// Gives every waiting node a new estimate.
+    pub(super) fn estimate_anew(&mut self, estimate: impl Fn(&Node) -> f64) {
+        for (.., id) in std::mem::take(&mut self.by_estimate) {
+            let node = self.node_mut(id);
+            node.estimate = estimate(node);
+            let rank = rank(node.estimate, node, id);
+            self.by_estimate.insert(rank);
+        }
+    }
+
+    fn dequeue(&mut self, id: NodeId) {
+        let node = self.node(id);
+        let (by_bound, by_estimate) = (rank(node.bound, node, id), rank(node.estimate, node, id));
+        self.by_bound.remove(&by_bound);
+        self.by_estimate.remove(&by_estimate);
+    }
+
+    /// Makes the node inactive, and removes it and each ancestor that is left without children.
+    fn retire(&mut self, mut id: NodeId) {
+        let serial = self.node(id).serial;
+        self.by_age.remove(&serial);
+        while self.node(id).children == 0 && self.current != Some(id) {
+            let parent = self.parent(id);
+            self.nodes[id as usize] = None;
+            self.vacant.push(id);
+            let Some(parent) = parent else { break };
+            self.node_mut(parent).children -= 1;
+            id = parent;
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! With integer columns, the bounds that a row implies become the columns' own.
+//!
+//! For a linear program that would only add degeneracy. Here rounding gains from them, and so does
+//! the tightening of coefficients, which needs finite activities.
+
+use crate::model::Bounds;
+use crate::presolve::workspace::{Contradiction, Workspace};
+
+/// A continuous column's finite bound moves only by at least this share of its range.
+const WORTHWHILE_SHARE: f64 = 0.3;
+
+/// An implied bound beyond this says little, and would cost sums their accuracy.
+const HUGE: f64 = 1e9;
+
+pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+    if !workspace.is_mixed_integer() {
+        return Ok(());
+    }
+    for row in workspace.remaining_rows() {
+        let target = workspace.row_bounds(row);
+        if !workspace.activity(row).implies_anything(target) {
+            continue;
+        }
+        for place in 0..workspace.row(row).len() {
+            let e = workspace.row(row)[place];
+            let own = workspace.col_bounds(e.index());
+            let implied = workspace.activity(row).implied(target, e.value(), own);
+            let least = match workspace.is_integer(e.index()) {
+                true => 0.0,
+                false if own.is_boxed() => WORTHWHILE_SHARE * (own.upper - own.lower).max(1.0),
+                false => f64::MAX,
+            };
+            let pick = |new: f64, old: f64, gain: f64| {
+                if gain > least && new.abs() < HUGE { own.nearest(new) } else { old }
+            };
+            let lower = pick(implied.lower, own.lower, implied.lower - own.lower);
+            let upper = pick(implied.upper, own.upper, own.upper - implied.upper);
+            workspace.set_col_bounds(e.index(), Bounds::new(lower.min(upper), upper));
+        }
+    }
+    Ok(())
+}

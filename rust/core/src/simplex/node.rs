@@ -1,0 +1,177 @@
+//! The engine inside a search tree: many short solves that differ in a few bounds.
+
+use super::dual::Weights;
+use super::tableau::{Basic, Reduced};
+use super::{Outcome, Pace, Settings, Simplex};
+use crate::lu::{Keep, Lanes, SavedLu};
+use crate::model::{Basis, Bounds, Status};
+use crate::monitor::Method;
+use crate::sparse::{Entry, Packed};
+
+/// An entry of the tableau up to this size has no say in a penalty.
+const PENALTY_PIVOT: f64 = 1e-9;
+
+/// What changes of bounds have left out of date.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Stale {
+    values: bool,
+    duals: bool,
+}
+
+/// The state of the engine, to return to after a look ahead.
+pub struct Checkpoint {
+    status: Vec<Status>,
+    head: Vec<u32>,
+    basics: Vec<Basic>,
+    reduced: Vec<Reduced>,
+    lu: SavedLu,
+    weights: Weights,
+    version: u64,
+    stale: Stale,
+}
+
+impl Simplex {
+    /// Changes the bounds of column `j`, for the next [`Self::resolve`].
+    #[inline]
+    pub fn set_col_bounds(&mut self, j: usize, bounds: Bounds) {
+        let tableau = &mut self.tableau;
+        let bounds = bounds.over(tableau.lp.scaling.cols[j]);
+        let (status, value) = (tableau.status[j], tableau.resting_value(j));
+        (tableau.lp.bounds[j], tableau.bounds[j]) = (bounds, bounds);
+        // A column that is set free again stays where it is, if that is one of its bounds.
+        let side = if value == bounds.upper { Status::Upper } else { Status::Lower };
+        tableau.set_status(j, if status == Status::Fixed { side } else { status }.fitted(bounds));
+        self.stale.values |= tableau.resting_value(j) != value;
+        self.stale.duals |= status == Status::Fixed;
+    }
+
+    /// Moves to the square `basis`, for the next [`Self::resolve`].
+    pub fn set_basis(&mut self, basis: &Basis) {
+        self.adopt(basis);
+        self.stale = Stale { values: true, duals: true };
+    }
+
+    /// Solves by the dual method after changes of bounds or of the basis.
+    pub fn resolve(&mut self, settings: Settings, pace: &mut Pace) -> Outcome {
+        let (tableau, stale) = (&mut self.tableau, std::mem::take(&mut self.stale));
+        if stale.duals {
+            tableau.compute_duals();
+        }
+        if stale.values {
+            tableau.compute_values();
+        } else {
+            for (basic, &j) in tableau.basics.iter_mut().zip(&tableau.head) {
+                basic.bounds = tableau.bounds[j as usize];
+            }
+        }
+        self.stopped_in_primal = None;
+        self.solve(Method::Dual, settings, pace)
+    }
+
+    /// The present state.
+    pub fn checkpoint(&self) -> Checkpoint {
+        let tableau = &self.tableau;
+        Checkpoint {
+            status: tableau.status.clone(),
+            head: tableau.head.clone(),
+            basics: tableau.basics.clone(),
+            reduced: tableau.reduced.clone(),
+            lu: tableau.lu.save(),
+            weights: self.dual.weights.clone(),
+            version: tableau.version,
+            stale: self.stale,
+        }
+    }
+
+    /// Goes back to `checkpoint`. The bounds must be what they were then.
+    pub fn return_to(&mut self, checkpoint: &Checkpoint) {
+        let tableau = &mut self.tableau;
+        for (j, &status) in checkpoint.status.iter().enumerate() {
+            tableau.set_status(j, status);
+        }
+        tableau.basics.copy_from_slice(&checkpoint.basics);
+        tableau.reduced.copy_from_slice(&checkpoint.reduced);
+        tableau.head.copy_from_slice(&checkpoint.head);
+        tableau.lu.restore(&checkpoint.lu);
+        tableau.version += 1;
+        self.dual.weights.restore(&checkpoint.weights, checkpoint.version, tableau.version);
+        self.stale = checkpoint.stale;
+    }
+
+    /// The objective, with its constant.
+    pub fn objective(&self) -> f64 {
+        self.tableau.lp.unscaled_objective(self.tableau.objective(&self.tableau.lp.cost))
+    }
+
+    /// Writes the value of each column into `x`.
+    pub fn write_values(&self, x: &mut [f64]) {
+        for (j, (value, factor)) in x.iter_mut().zip(&self.scaling().cols).enumerate() {
+            *value = self.tableau.resting_value(j) * factor;
+        }
+        self.basic_values().for_each(|(j, value)| x[j] = value);
+    }
+
+    /// The reduced cost of column `j` if it is on one of two different bounds, and otherwise zero.
+    #[inline]
+    pub fn reduced_cost(&self, j: usize) -> f64 {
+        let (Reduced { cost, direction }, lp) = (self.tableau.reduced[j], &self.tableau.lp);
+        if direction * cost > 0.0 { cost / (lp.cost_scale * lp.scaling.cols[j]) } else { 0.0 }
+    }
+
+    /// The basic columns, each after its position.
+    pub fn basic_cols(&self) -> impl Iterator<Item = (usize, usize)> {
+        let basics = self.tableau.head.iter().map(|&j| j as usize).enumerate();
+        basics.filter(|&(_, j)| j < self.tableau.lp.num_cols())
+    }
+
+    /// The multipliers of the rows that give the basic column at `position` the coefficient one, and
+    /// all other basic variables zero.
+    pub fn row_multipliers(&mut self, position: usize) -> Vec<Entry> {
+        let row = self.inverse_row(position);
+        let scaling = self.scaling();
+        let factor = scaling.cols[self.tableau.head[position] as usize];
+        row.iter()
+            .map(|y| Entry::new(y.index, y.values[0] * scaling.rows[y.index] * factor))
+            .collect()
+    }
+
+    /// The least that the objective loses if the basic column at `position` falls, and if it rises,
+    /// by its `distances` (Driebeek, 1966). An integer column that enters moves by at least one
+    /// (Tomlin, 1971).
+    pub fn penalties(
+        &mut self,
+        position: usize,
+        distances: [f64; 2],
+        integer: &[bool],
+    ) -> [f64; 2] {
+        let (inverse_row, mut row) = (self.inverse_row(position), Packed::default());
+        let tableau = &mut self.tableau;
+        tableau.rows.price(inverse_row.iter().map(|e| e.entry(0)), &mut row);
+        let factors = &tableau.lp.scaling.cols;
+        let distances =
+            distances.map(|distance| distance / factors[tableau.head[position] as usize]);
+        let mut penalties = [f64::INFINITY; 2];
+        for e in row.iter().filter(|e| e.value().abs() > PENALTY_PIVOT) {
+            let Reduced { cost, direction } = tableau.reduced[e.index()];
+            let least_move = if integer.get(e.index()) == Some(&true) {
+                factors[e.index()].recip()
+            } else {
+                0.0
+            };
+            for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
+                if sign * direction * e.value() >= 0.0 {
+                    let loss = cost.abs() * least_move.max(distances[side] / e.value().abs());
+                    penalties[side] = penalties[side].min(loss / tableau.lp.cost_scale);
+                }
+            }
+        }
+        penalties
+    }
+
+    fn inverse_row(&mut self, position: usize) -> Packed<Lanes<1>> {
+        let mut row = Packed::default();
+        self.tableau.lu.load_positions::<1>(0, [Entry::new(position, 1.0)]);
+        self.tableau.lu.btran(Keep::Nothing, &mut row);
+        row
+    }
+}

@@ -1,0 +1,155 @@
+//! Random problems that are small enough to enumerate.
+
+use glprs_core::lp::{BasisSource, Ending, Options, Solver, Start};
+use glprs_core::mip::Mip;
+use glprs_core::model::{Basis, Bounds, Lp};
+use glprs_core::monitor::Unwatched;
+use glprs_core::sparse::{Entry, SparseMatrix, dot};
+
+use crate::planted::Dice;
+
+const INF: f64 = f64::INFINITY;
+
+fn assemble(
+    cols: Vec<Bounds>,
+    cost: Vec<f64>,
+    integer: Vec<bool>,
+    rows: &[(Vec<Entry>, Bounds)],
+) -> Mip {
+    let mut matrix = SparseMatrix::with_capacity(0, cols.len(), 0);
+    cols.iter().for_each(|_| matrix.push_line([]));
+    let lp = Lp { matrix, cost, offset: 1.5, rows: vec![], cols };
+    Mip { lp: lp.with_rows(rows.iter().map(|(entries, bounds)| (&entries[..], *bounds))), integer }
+}
+
+/// Rows of every type around a point, which some of them miss.
+fn around_a_point(dice: &mut Dice, integers: usize, continuous: usize) -> Mip {
+    let count = integers + continuous;
+    let point: Vec<f64> = (0..count).map(|_| dice.integer(2)).collect();
+    let cols = (0..count).map(|j| {
+        let above = if j >= integers && dice.below(3) == 0 { INF } else { dice.below(3) as f64 };
+        Bounds::new(point[j] - dice.below(3) as f64, point[j] + above)
+    });
+    let cols: Vec<_> = cols.collect();
+    let unit = [1.0, 0.25, 0.37][dice.below(3)];
+    let cost = cols
+        .iter()
+        .map(|b| if b.has_upper() { dice.integer(9) } else { dice.below(9) as f64 } * unit)
+        .collect();
+    let rows: Vec<_> = (0..dice.below(6))
+        .map(|_| {
+            let picked: Vec<_> = (0..count).filter(|_| dice.below(3) > 0).collect();
+            let entries: Vec<_> = picked
+                .into_iter()
+                .map(|j| Entry::new(j, dice.nonzero() * [1.0, 1.0, 1.5][dice.below(3)]))
+                .collect();
+            let value = dot(&entries, &point) + [0.0, 0.0, 0.0, 0.5, 2.0][dice.below(5)];
+            let mut gap = || [0.0, 0.0, 1.3, 4.0, INF, INF][dice.below(6)];
+            (entries, Bounds::new(value - gap(), value + gap()))
+        })
+        .collect();
+    assemble(cols, cost, (0..count).map(|j| j < integers).collect(), &rows)
+}
+
+pub fn general(dice: &mut Dice) -> Mip {
+    let integers = 1 + dice.below(7);
+    around_a_point(dice, integers, 0)
+}
+
+pub fn mixed(dice: &mut Dice) -> Mip {
+    let (integers, continuous) = (1 + dice.below(4), 1 + dice.below(4));
+    around_a_point(dice, integers, continuous)
+}
+
+pub fn binary(dice: &mut Dice) -> Mip {
+    let count = 6 + dice.below(7);
+    let rows: Vec<_> = (0..2 + dice.below(12))
+        .map(|_| {
+            let (kind, share) = (dice.below(8), [4, 2][dice.below(2)]);
+            let picked: Vec<_> = (0..count).filter(|_| dice.below(share) == 0).collect();
+            let mut weight = || {
+                if kind < 3 {
+                    (1 + dice.below(30)) as f64 * [1.0, 1.0, 1.0, -1.0][dice.below(4)]
+                } else {
+                    1.0
+                }
+            };
+            let entries: Vec<_> = picked.into_iter().map(|j| Entry::new(j, weight())).collect();
+            let half = (entries.iter().map(|e| e.value()).sum::<f64>() / 2.0).floor();
+            let bounds = match kind {
+                0..3 => Bounds::new(-INF, half),
+                3 => Bounds::new(1.0, INF),
+                _ => Bounds::new(-INF, 1.0),
+            };
+            (entries, bounds)
+        })
+        .collect();
+    let cost = (0..count).map(|_| dice.integer(10) - 8.0).collect();
+    assemble(vec![Bounds::new(0.0, 1.0); count], cost, vec![true; count], &rows)
+}
+
+/// Demands that are met by flows, each of which needs its binary switch.
+pub fn fixed_charge(dice: &mut Dice) -> Mip {
+    let count = 2 + dice.below(5);
+    let mut rows = Vec::new();
+    for j in 0..count {
+        let capacity = [7.0, 20.0, 1e4, 1e6, 1e9, 1e12][dice.below(6)];
+        rows.push((
+            vec![Entry::new(count + j, 1.0), Entry::new(j, -capacity)],
+            Bounds::new(-INF, 0.0),
+        ));
+    }
+    for _ in 0..=dice.below(3) {
+        let picked: Vec<_> = (0..count).filter(|_| dice.below(3) > 0).collect();
+        let demand = 1.0 + dice.below(25) as f64;
+        let entries =
+            picked.into_iter().map(|j| Entry::new(count + j, 1.0 + dice.below(2) as f64)).collect();
+        rows.push((entries, Bounds::new(demand, [demand, INF][dice.below(2)])));
+    }
+    let cols =
+        (0..2 * count).map(|j| Bounds::new(0.0, if j < count { 1.0 } else { INF })).collect();
+    let cost =
+        (0..2 * count).map(|j| 1.0 + dice.below(if j < count { 100 } else { 5 }) as f64).collect();
+    assemble(cols, cost, (0..2 * count).map(|j| j < count).collect(), &rows)
+}
+
+/// The best point, by trying every value of the integer columns, which come first.
+pub fn enumerate(mip: &Mip) -> Option<Vec<f64>> {
+    let integers = mip.integer.iter().filter(|&&integer| integer).count();
+    let mut x: Vec<f64> = mip.lp.cols.iter().map(|bounds| bounds.lower).collect();
+    let mut best: Option<Vec<f64>> = None;
+    loop {
+        let point =
+            if integers < x.len() { complete(&mip.lp, &x[..integers]) } else { Some(x.clone()) };
+        let is_feasible = |x: &Vec<f64>| {
+            integers < x.len()
+                || mip
+                    .lp
+                    .activities(x)
+                    .iter()
+                    .zip(&mip.lp.rows)
+                    .all(|(&a, b)| b.violation(a) < 1e-9)
+        };
+        best = best
+            .into_iter()
+            .chain(point.filter(is_feasible))
+            .min_by(|a, b| mip.lp.objective(a).total_cmp(&mip.lp.objective(b)));
+        let Some(j) = (0..integers).find(|&j| x[j] < mip.lp.cols[j].upper) else { return best };
+        x[j] += 1.0;
+        (0..j).for_each(|k| x[k] = mip.lp.cols[k].lower);
+    }
+}
+
+/// The best point that begins with `fixed`.
+fn complete(lp: &Lp, fixed: &[f64]) -> Option<Vec<f64>> {
+    let mut matrix = SparseMatrix::with_capacity(lp.rows.len(), 0, 0);
+    lp.matrix.lines().skip(fixed.len()).for_each(|line| matrix.push_line(line.iter().copied()));
+    let rows =
+        lp.rows.iter().zip(lp.activities(fixed)).map(|(b, used)| b.plus(Bounds::new(-used, -used)));
+    let (cost, cols) = (lp.cost[fixed.len()..].to_vec(), lp.cols[fixed.len()..].to_vec());
+    let rest = Lp { matrix, cost, offset: 0.0, rows: rows.collect(), cols };
+    let basis = Basis::slack(&rest);
+    let start = Start { basis: &basis, source: BasisSource::Untouched, scaling: None };
+    let report = Solver::new(rest).solve(start, &Options::default(), &mut Unwatched).unwrap();
+    (report.ending == Ending::Optimal).then(|| [fixed, &report.solution.values.col_value].concat())
+}

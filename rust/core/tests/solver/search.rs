@@ -1,0 +1,133 @@
+//! The branch-and-cut search against enumeration.
+
+use crate::conditions::assert_none;
+use crate::planted::Dice;
+use crate::{enumerable, seeds};
+use glprs_core::mip::{
+    self, Branching, CutKind, Ending, Mip, Options, Propagation, Report, Selection,
+};
+use glprs_core::model::{Bounds, Lp};
+use glprs_core::monitor::Unwatched;
+use glprs_core::sparse::{Entry, SparseMatrix};
+
+fn solve(mip: &Mip, options: &Options) -> Report {
+    mip::solve(mip, None, options, &mut Unwatched, None)
+}
+
+fn any_options(dice: &mut Dice) -> Options {
+    use {Branching::*, Selection::*};
+    let cuts = Options::default().cuts.into_iter().filter(|_| dice.below(3) > 0).collect();
+    Options {
+        branching: [Reliability, First, Last, MostFractional, DriebeekTomlin, Pseudocost]
+            [dice.below(6)],
+        selection: [BestEstimate, DepthFirst, BreadthFirst, BestBound, BestProjection]
+            [dice.below(5)],
+        propagation: [Propagation::Never, Propagation::Root, Propagation::Everywhere]
+            [dice.below(3)],
+        presolve: dice.below(2) == 0,
+        binarize: dice.below(4) == 0,
+        cuts,
+        pump: dice.below(2) == 0,
+        heuristics: dice.below(2) == 0,
+        ..Options::default()
+    }
+}
+
+/// How the search differs from enumeration on `mip`, if it does.
+fn disagreement(mip: &Mip, options: Options) -> Option<String> {
+    let best = enumerable::enumerate(mip);
+    let report = solve(mip, &Options { witness: best.clone(), ..options });
+    let (expected, found) = (best.map(|x| mip.lp.objective(&x)), report.incumbent.as_ref());
+    let agrees = match (expected, found) {
+        (Some(expected), Some(found)) => {
+            let is_integral = found
+                .values
+                .iter()
+                .zip(&mip.integer)
+                .all(|(x, &integer)| !integer || x.fract() == 0.0);
+            report.ending == Ending::Complete
+                && is_integral
+                && (found.objective - expected).abs() <= 1e-6 * (1.0 + expected.abs())
+        }
+        (None, None) => matches!(report.ending, Ending::Complete | Ending::RelaxationInfeasible),
+        _ => false,
+    };
+    let found = found.map(|found| found.objective);
+    (!agrees || report.witness_lost_by.is_some()).then(|| {
+        format!(
+            "{:?} with {found:?} for {expected:?}; lost by {:?}",
+            report.ending, report.witness_lost_by
+        )
+    })
+}
+
+fn agrees_with_enumeration(count: u64, problem: fn(&mut Dice) -> Mip) {
+    assert_none(seeds(count), |seed| {
+        let mut dice = Dice::new(seed);
+        disagreement(&problem(&mut dice), any_options(&mut dice))
+    });
+}
+
+#[test]
+fn solves_problems_with_general_integers_and_equations() {
+    agrees_with_enumeration(4000, enumerable::general);
+}
+
+#[test]
+fn solves_knapsack_packing_and_covering_problems() {
+    agrees_with_enumeration(2000, enumerable::binary);
+}
+
+#[test]
+fn solves_problems_with_continuous_columns() {
+    agrees_with_enumeration(1500, enumerable::mixed);
+}
+
+#[test]
+fn solves_fixed_charge_problems_with_any_size_of_big_m() {
+    agrees_with_enumeration(1500, enumerable::fixed_charge);
+}
+
+/// Minimize `100 y` with `1 <= x <= m y` and binary `y`.
+#[test]
+fn a_tiny_integer_value_does_not_pay_for_a_big_m() {
+    for (exponent, seed) in (3..=15).flat_map(|exponent| (0..20).map(move |seed| (exponent, seed)))
+    {
+        let mut matrix = SparseMatrix::with_capacity(1, 2, 2);
+        matrix.push_line([Entry::new(0, 1.0)]);
+        matrix.push_line([Entry::new(0, -(10f64.powi(exponent)))]);
+        let cols = vec![Bounds::new(1.0, f64::INFINITY), Bounds::new(0.0, 1.0)];
+        let lp = Lp {
+            matrix,
+            cost: vec![0.0, 100.0],
+            offset: 0.0,
+            rows: vec![Bounds::new(f64::NEG_INFINITY, 0.0)],
+            cols,
+        };
+        let report =
+            solve(&Mip { lp, integer: vec![false, true] }, &any_options(&mut Dice::new(seed)));
+        assert_eq!(
+            report.incumbent.map(|found| found.objective),
+            Some(100.0),
+            "1e{exponent}, seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn each_family_of_cuts_saves_nodes() {
+    let plain = Options {
+        cuts: vec![],
+        presolve: false,
+        branching: Branching::MostFractional,
+        ..Options::default()
+    };
+    let nodes = |cuts: Vec<CutKind>| -> u64 {
+        let options = Options { cuts, ..plain.clone() };
+        (0..300).map(|seed| solve(&enumerable::binary(&mut Dice::new(seed)), &options).nodes).sum()
+    };
+    let without = nodes(vec![]);
+    for kind in Options::default().cuts {
+        assert!(nodes(vec![kind]) < without, "{kind:?}");
+    }
+}
