@@ -182,3 +182,16 @@ def interrupted(p):
         finally:
             finished.set()
             signal.signal(signal.SIGINT, previous)
+
+
+def watched(p, run):
+    """The result of `run` in another thread, and how often this one was refused `p` meanwhile."""
+    refusals = 0
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(run)
+        while not solving.done():
+            try:
+                g.glp_get_num_rows(p)
+            except g.GlpError:
+                refusals += 1
+    return solving.result(), refusals

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import glprs as g
 import pytest
 from exact_support import exact
-from support import build, covering, interrupted, solution_of, solve
+from support import build, covering, interrupted, solution_of, solve, watched
 
 # No wait lasts this long unless the test has failed.
 PATIENCE = 60
@@ -55,15 +55,8 @@ def test_two_threads_are_inside_two_solves_at_once_and_get_the_same_bits():
 
 
 def test_python_runs_on_while_a_silent_solve_does(slow):
-    refusals = 0
-    with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(solve_slowly, slow, tm_lim=300)
-        while not solving.done():
-            try:
-                g.glp_get_num_rows(slow)
-            except g.GlpError:
-                refusals += 1
-    assert solving.result() == g.GLP_ETMLIM
+    code, refusals = watched(slow, lambda: solve_slowly(slow, tm_lim=300))
+    assert code == g.GLP_ETMLIM
     assert refusals > 0
     assert_stopped_midway_and_usable(slow)
 
