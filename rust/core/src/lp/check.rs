@@ -130,7 +130,7 @@ pub(super) fn evaluate(
 
 /// Whether `y' (A x - r)` is negative for all `x` and `r` within their bounds, so that `A x = r` is
 /// impossible (Farkas's lemma). `near` is the point where the search ended.
-pub(super) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool {
+pub(crate) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool {
     let mut greatest = Sum::default();
     let mut add = |coefficient: f64, bounds: Bounds, value: f64| {
         let bound = if coefficient > 0.0 { bounds.upper } else { bounds.lower };
