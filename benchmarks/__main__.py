@@ -31,7 +31,8 @@ def _parse() -> argparse.Namespace:
         "--solvers",
         default=_DEFAULT_SOLVERS,
         type=lambda text: text.split(","),
-        help=f"any of {', '.join(SOLVERS)} (default: %(default)s)",
+        help=f"any of {', '.join(SOLVERS)} (default: %(default)s); those that solve LPs only "
+        "skip the MIP sets",
     )
     add("--only", default="*", metavar="PATTERNS", help="these problems, such as 'afiro,pilot*'")
     add("--seed", default=0, type=int, help="shuffle rows and columns, unless this is 0")
@@ -69,21 +70,23 @@ def _parse() -> argparse.Namespace:
 def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive) -> list[str]:
     """Print a line for each problem as it is done, and return the set's summary."""
     limit = args.limit or problem_set.limit
+    solvers = [name for name in args.solvers if SOLVERS[name].solves_mips or not problem_set.is_mip]
+    folder = args.data / problem_set.name
     rows: dict[str, dict[str, Result]] = {}
-    for problem in list_problems(args.data / problem_set.name):
+    for problem in list_problems(folder) if solvers else []:
         if not any(fnmatch(problem.name, pattern) for pattern in args.only.split(",")):
             continue
         if not rows:
             print(f"\n{problem_set.name}, seed {args.seed}, limit {limit:g} s")
-            print(*tables.problem_heading(args.solvers), sep="\n")
-        model = load(problem.path, args.seed)
+            print(*tables.problem_heading(solvers), sep="\n")
+        model = load(problem.path, args.seed, is_mip=problem_set.is_mip)
         row = rows[problem.name] = {}
-        for name in args.solvers:
+        for name in solvers:
             solver = SOLVERS[name]
             key = f"{problem_set.name}/{problem.name} seed={args.seed} limit={limit:g} {name}"
             result = archive.get(key) if args.keep_peers and solver.is_peer else None
             if result is None:
-                result = measure(solver, model, problem.optimum, limit, args.cpu)
+                result = measure(solver, model, problem, limit, args.cpu)
                 archive.add(key, result)
             row[name] = result
         print(tables.problem_line(problem.name, row), flush=True)

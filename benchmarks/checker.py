@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .problems import entry_columns
 
 FEASIBILITY_TOLERANCE = 1e-5
+INTEGRALITY_TOLERANCE = 1e-5
 OBJECTIVE_TOLERANCE = 1e-6
 
 Claim = Literal["optimal", "infeasible", "unbounded"]
@@ -25,8 +26,13 @@ class Answer:
     iterations: int
 
 
-def find_fault(model: Model, optimum: float | None, answer: Answer) -> str | None:
-    """What is wrong with an answer, or None. An `optimum` of None means infeasible."""
+def find_fault(
+    model: Model, optimum: float | None, answer: Answer, *, is_proven: bool = True
+) -> str | None:
+    """What is wrong with an answer, or None. An `optimum` of None means infeasible.
+
+    An optimum that is not proven may be beaten.
+    """
     expected = "infeasible" if optimum is None else "optimal"
     if answer.claim != expected:
         return f"called {answer.claim}, but is {expected}"
@@ -46,7 +52,12 @@ def find_fault(model: Model, optimum: float | None, answer: Answer) -> str | Non
     ):
         if not violation <= FEASIBILITY_TOLERANCE:
             return f"a {kind} is infeasible by {violation:.1e}"
+    fraction = float(np.abs(x - x.round())[model.integer].max(initial=0.0))
+    if fraction > INTEGRALITY_TOLERANCE:
+        return f"an integer column is fractional by {fraction:.1e}"
     objective = float(model.cost @ x)
+    if not is_proven:
+        optimum = max(optimum, objective) if model.maximize else min(optimum, objective)
     if not abs(objective - optimum) <= OBJECTIVE_TOLERANCE * max(1.0, abs(optimum)):
         return f"the objective is {objective:.10g}, not {optimum:.10g}"
     return None

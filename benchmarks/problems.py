@@ -20,6 +20,7 @@ class ProblemSet:
     name: str
     limit: float
     shift: float
+    is_mip: bool = False
 
 
 SETS = {
@@ -28,6 +29,8 @@ SETS = {
         ProblemSet("netlib", limit=20.0, shift=0.010),
         ProblemSet("infeasible", limit=20.0, shift=0.010),
         ProblemSet("large-lp", limit=30.0, shift=0.010),
+        ProblemSet("miplib3", limit=20.0, shift=1.0, is_mip=True),
+        ProblemSet("everyday-mip", limit=20.0, shift=1.0, is_mip=True),
     )
 }
 
@@ -39,6 +42,8 @@ class Problem:
     name: str
     path: Path
     optimum: float | None
+    is_proven: bool = True
+    """If not, `optimum` is only the best objective known."""
 
 
 def list_problems(folder: Path) -> list[Problem]:
@@ -49,13 +54,14 @@ def list_problems(folder: Path) -> list[Problem]:
                 row["name"],
                 folder / f"{row['name']}.mps.gz",
                 None if row["status"] == "infeasible" else float(row["objective"]),
+                row["status"] != "best_known",
             )
             for row in csv.DictReader(table, delimiter="\t")
         ]
 
 
-def load(path: Path, seed: int = 0) -> Model:
-    """A file's LP without names, integrality and constant, shuffled unless the seed is 0."""
+def load(path: Path, seed: int = 0, *, is_mip: bool = False) -> Model:
+    """A file's LP, or its MIP, without names and constant, shuffled unless the seed is 0."""
     problem = glprs.glp_create_prob()
     previous = glprs.glp_term_out(glprs.GLP_OFF)
     failed = glprs.glp_read_mps(problem, glprs.GLP_MPS_FILE, None, path)
@@ -64,7 +70,7 @@ def load(path: Path, seed: int = 0) -> Model:
         raise ValueError(f"cannot read {path}; `glprs --check` tells why")
     model = _bulk.export(problem)
     model.constant = 0.0
-    model.integer[:] = False
+    model.integer &= is_mip
     model.row_names = [None] * len(model.row_names)
     model.col_names = [None] * len(model.col_names)
     return _shuffled(model, seed) if seed else model
@@ -86,6 +92,7 @@ def _shuffled(model: Model, seed: int) -> Model:
     return replace(
         model,
         cost=model.cost[cols],
+        integer=model.integer[cols],
         col_lower=model.col_lower[cols],
         col_upper=model.col_upper[cols],
         row_lower=model.row_lower[rows],

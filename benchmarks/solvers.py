@@ -4,7 +4,7 @@ import ctypes
 import ctypes.util
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any, NamedTuple
 
@@ -13,9 +13,11 @@ import numpy as np
 from glprs import _bulk
 from glprs._bulk import Model
 from glprs._interior import interior_iterations
+from glprs._iocp import CUT_FIELDS
 from numpy.typing import NDArray
 
 from .checker import Answer, Claim
+from .problems import entry_columns
 
 
 class Session(NamedTuple):
@@ -32,19 +34,26 @@ class Solver:
     library: Callable[[], Any]
     prepare: Callable[[Any, Model], Session]
     is_peer: bool = True
+    solves_mips: bool = False
 
 
 _GlpSession = Callable[[Any, Any], Session]
 
 
+def _parameters(glp: Any, kind: str, fields: dict[str, int]) -> Any:
+    """A `glp_smcp` or `glp_iocp` with these fields assigned, or None if there are none."""
+    if not fields:
+        return None
+    parm = getattr(glp, f"glp_{kind}")()
+    getattr(glp, f"glp_init_{kind}")(parm)
+    for field, value in fields.items():
+        setattr(parm, field, value)
+    return parm
+
+
 def _simplex_session(glp: Any, problem: Any, **fields: int) -> Session:
     """The simplex of glprs or of GLPK, with these parameters assigned."""
-    parm = None
-    if fields:
-        parm = glp.glp_smcp()
-        glp.glp_init_smcp(parm)
-        for field, value in fields.items():
-            setattr(parm, field, value)
+    parm = _parameters(glp, "smcp", fields)
     claims: dict[int, Claim] = {
         glp.GLP_OPT: "optimal",
         glp.GLP_NOFEAS: "infeasible",
@@ -69,6 +78,36 @@ def _exact_session(glp: Any, problem: Any) -> Session:
         return glp.glp_exact(problem, None)
 
     return Session(solve, simplex.answer)
+
+
+def _search_session(glp: Any, problem: Any, **fields: int) -> Session:
+    """The search of glprs or of GLPK, after the simplex unless the search is told to presolve."""
+    parm = _parameters(glp, "iocp", fields)
+    claims: dict[int, Claim] = {glp.GLP_OPT: "optimal", glp.GLP_NOFEAS: "infeasible"}
+
+    def solve() -> Any:
+        if not fields.get("presolve"):
+            glp.glp_simplex(problem, None)
+        return glp.glp_intopt(problem, parm)
+
+    def answer(code: int) -> Answer:
+        is_hopeless = code == glp.GLP_EROOT and glp.glp_get_status(problem) == glp.GLP_NOFEAS
+        status = glp.GLP_NOFEAS if is_hopeless else glp.glp_mip_status(problem)
+        x = [glp.glp_mip_col_val(problem, j + 1) for j in range(glp.glp_get_num_cols(problem))]
+        return Answer(claims.get(status), np.array(x), glp.glp_get_it_cnt(problem))
+
+    return Session(solve, answer)
+
+
+def _default_session(glp: Any, problem: Any) -> Session:
+    return (_search_session if glp.glp_get_num_int(problem) else _simplex_session)(glp, problem)
+
+
+def _tuned_session(glp: Any, problem: Any) -> Session:
+    if not glp.glp_get_num_int(problem):
+        return _simplex_session(glp, problem, presolve=glp.GLP_ON)
+    switches = dict.fromkeys(("presolve", *CUT_FIELDS), glp.GLP_ON)
+    return _search_session(glp, problem, br_tech=glp.GLP_BR_PCH, **switches)
 
 
 def _interior_session(glp: Any, problem: Any) -> Session:
@@ -111,6 +150,8 @@ def _prepare_glpk(glp: Any, model: Model, session: _GlpSession) -> Session:
             ind[k], val[k] = rows[entry] + 1, values[entry]
         glp.glp_set_mat_col(problem, j + 1, starts[j + 1] - starts[j], ind, val)
         glp.glp_set_obj_coef(problem, j + 1, cost)
+        if model.integer[j]:
+            glp.glp_set_col_kind(problem, j + 1, glp.GLP_IV)
     return session(glp, problem)
 
 
@@ -118,6 +159,7 @@ def _prepare_highs(highspy: Any, model: Model, options: dict[str, str]) -> Sessi
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
+    highs.setOptionValue("mip_rel_gap", 0.0)
     for option, value in options.items():
         highs.setOptionValue(option, value)
     columns = len(model.cost)
@@ -131,7 +173,7 @@ def _prepare_highs(highspy: Any, model: Model, options: dict[str, str]) -> Sessi
         0.0,
         *(model.cost, model.col_lower, model.col_upper, model.row_lower, model.row_upper),
         *(model.starts.astype(np.int32), model.indices.astype(np.int32), model.values),
-        np.zeros(columns, np.int32),
+        model.integer.astype(np.int32),
     )
     status = highspy.HighsModelStatus
     claims: dict[Any, Claim] = {
@@ -160,19 +202,24 @@ def _load_clp() -> Any:
     raise ImportError("Clp's shared library is not installed")
 
 
-def _prepare_clp(clp: Any, model: Model) -> Session:
-    handle = ctypes.c_void_p(clp.Clp_newModel())
-    clp.Clp_setLogLevel(handle, 0)
+def _load_coin_problem(load: Any, handle: ctypes.c_void_p, model: Model) -> None:
+    """Calls `load`, which is `Clp_loadProblem` or `Cbc_loadProblem`."""
     vectors = (model.col_lower, model.col_upper, model.cost, model.row_lower, model.row_upper)
-    # Clp's infinity is the greatest double, which is what nan_to_num gives.
+    # Their infinity is the greatest double, which is what nan_to_num gives.
     arrays: list[NDArray[Any]] = [
         model.starts.astype(np.intc),
         model.indices.astype(np.intc),
         model.values,
     ]
     arrays += map(np.nan_to_num, vectors)
+    load(handle, len(model.cost), len(model.row_lower), *(a.ctypes for a in arrays))
+
+
+def _prepare_clp(clp: Any, model: Model) -> Session:
+    handle = ctypes.c_void_p(clp.Clp_newModel())
+    clp.Clp_setLogLevel(handle, 0)
+    _load_coin_problem(clp.Clp_loadProblem, handle, model)
     columns = len(model.cost)
-    clp.Clp_loadProblem(handle, columns, len(model.row_lower), *(a.ctypes for a in arrays))
     clp.Clp_setOptimizationDirection(handle, ctypes.c_double(-1 if model.maximize else 1))
     claims: dict[int, Claim] = {0: "optimal", 1: "infeasible", 2: "unbounded"}
 
@@ -181,6 +228,63 @@ def _prepare_clp(clp: Any, model: Model) -> Session:
         return Answer(claims.get(clp.Clp_status(handle)), x, clp.Clp_numberIterations(handle))
 
     return Session(partial(clp.Clp_initialSolve, handle), answer)
+
+
+@cache
+def _load_cbc() -> Any:
+    path = ctypes.util.find_library("CbcSolver")
+    if not path:
+        raise ImportError("Cbc's shared library is not installed")
+    cbc = ctypes.CDLL(path)
+    cbc.Cbc_newModel.restype = ctypes.c_void_p
+    cbc.Cbc_getColSolution.restype = ctypes.POINTER(ctypes.c_double)
+    return cbc
+
+
+def _prepare_cbc(cbc: Any, model: Model) -> Session:
+    handle = ctypes.c_void_p(cbc.Cbc_newModel())
+    _load_coin_problem(cbc.Cbc_loadProblem, handle, model)
+    cbc.Cbc_setLogLevel(handle, 0)
+    cbc.Cbc_setObjSense(handle, ctypes.c_double(-1 if model.maximize else 1))
+    for j in np.flatnonzero(model.integer).tolist():
+        cbc.Cbc_setInteger(handle, j)
+
+    def answer(_: object) -> Answer:
+        iterations = cbc.Cbc_getIterationCount(handle)
+        if cbc.Cbc_isProvenOptimal(handle):
+            x = np.array(cbc.Cbc_getColSolution(handle)[: len(model.cost)])
+            return Answer("optimal", x, iterations)
+        is_infeasible = cbc.Cbc_isProvenInfeasible(handle)
+        return Answer("infeasible" if is_infeasible else None, np.empty(0), iterations)
+
+    return Session(partial(cbc.Cbc_solve, handle), answer)
+
+
+def _prepare_scip(pyscipopt: Any, model: Model) -> Session:
+    def finite(bounds: NDArray[np.float64]) -> list[float | None]:
+        return [None if np.isinf(bound) else bound for bound in bounds.tolist()]
+
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    kinds = ["I" if is_integer else "C" for is_integer in model.integer.tolist()]
+    cols = zip(kinds, finite(model.col_lower), finite(model.col_upper), model.cost, strict=True)
+    x = [scip.addVar(vtype=kind, lb=lower, ub=upper, obj=cost) for kind, lower, upper, cost in cols]
+    if model.maximize:
+        scip.setMaximize()
+    rows: list[list[Any]] = [[] for _ in model.row_lower]
+    for i, j, value in zip(model.indices, entry_columns(model), model.values.tolist(), strict=True):
+        rows[i].append(value * x[j])
+    for row, lhs, rhs in zip(rows, finite(model.row_lower), finite(model.row_upper), strict=True):
+        if (lhs, rhs) != (None, None):
+            scip.addCons(pyscipopt.ExprCons(pyscipopt.quicksum(row), lhs=lhs, rhs=rhs))
+
+    def answer(_: object) -> Answer:
+        status = scip.getStatus()
+        values = [scip.getVal(column) for column in x] if status == "optimal" else []
+        claim = status if status in ("optimal", "infeasible", "unbounded") else None
+        return Answer(claim, np.array(values), scip.getNLPIterations())
+
+    return Session(scip.optimize, answer)
 
 
 def _ours(session: Callable[..., Session] = _simplex_session, **fields: int) -> Solver:
@@ -199,13 +303,15 @@ def _highs(**options: str) -> Solver:
 
 
 SOLVERS = {
-    "glprs": _ours(),
+    "glprs": replace(_ours(_default_session), solves_mips=True),
     "glprs-primal": _ours(meth=glprs.GLP_PRIMAL),
     "glprs-dual": _ours(meth=glprs.GLP_DUAL),
-    "highs": _highs(),
+    "highs": replace(_highs(), solves_mips=True),
     "clp": Solver(_load_clp, _prepare_clp),
-    "glpk": _glpk(),
-    "glpk-tuned": _glpk(presolve=glprs.GLP_ON),
+    "cbc": Solver(_load_cbc, _prepare_cbc, solves_mips=True),
+    "scip": Solver(partial(importlib.import_module, "pyscipopt"), _prepare_scip, solves_mips=True),
+    "glpk": replace(_glpk(_default_session), solves_mips=True),
+    "glpk-tuned": replace(_glpk(_tuned_session), solves_mips=True),
     "glprs-ipm": _ours(_interior_session),
     "highs-ipm": _highs(solver="ipm", run_crossover="off"),
     "glpk-ipm": _glpk(_interior_session),

@@ -10,6 +10,7 @@ from glprs._bulk import Model
 
 from .checker import find_fault
 from .isolation import Died, isolated, time_limit
+from .problems import Problem
 from .solvers import Solver
 
 REPEAT_BELOW = 0.3
@@ -26,7 +27,7 @@ class Result:
     cause: str = ""
 
 
-def measure(solver: Solver, model: Model, optimum: float | None, limit: float, cpu: int) -> Result:
+def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: int) -> Result:
     """Time a solve, as the best of three if it is short. A failure is charged the whole limit."""
     library = solver.library()
 
@@ -39,7 +40,7 @@ def measure(solver: Solver, model: Model, optimum: float | None, limit: float, c
         answer = session.answer(returned)
         if answer.claim is None:
             return Result("unsolved", limit, answer.iterations, "gave up")
-        if fault := find_fault(model, optimum, answer):
+        if fault := find_fault(model, problem.optimum, answer, is_proven=problem.is_proven):
             return Result("wrong", limit, answer.iterations, fault)
         return Result("solved", seconds, answer.iterations)
 

@@ -179,9 +179,7 @@ def test_log_is_a_copy_of_the_output(run, tmp_path):
 
 def test_integer_columns_are_not_relaxed_unasked(run, saved):
     path = saved(rows=[("r", -INF, 3)], cols=[("x", 0, 9, -1, True, {1: 2})], objective="z")
-    refusal = run(path, status=1)
-    assert "--nomip" in refusal
-    assert "Status" not in refusal
+    assert "INTEGER OPTIMAL\nObjective:  z = -1 (MINimum)" in run(path)
     assert "z = -1.5 (MINimum)" in run(path, "--nomip")
 
 

@@ -51,11 +51,17 @@ class Model:
 
 
 @dataclass(kw_only=True, eq=False)
-class Solution:
-    """The values of a stored solution."""
+class Point:
+    """The primal values of a stored solution."""
 
     row_value: NDArray[np.float64]
     col_value: NDArray[np.float64]
+
+
+@dataclass(kw_only=True, eq=False)
+class Solution(Point):
+    """The primal and dual values of a stored solution."""
+
     row_dual: NDArray[np.float64]
     col_dual: NDArray[np.float64]
 
@@ -90,3 +96,8 @@ def basic_solution(problem: glp_prob) -> BasicSolution:
 def interior_solution(problem: glp_prob) -> Solution:
     """Return a copy of the interior solution of `problem`."""
     return Solution(**_core.export_interior_solution(problem))
+
+
+def integer_solution(problem: glp_prob) -> Point:
+    """Return a copy of the integer solution of `problem`."""
+    return Point(**_core.export_integer_solution(problem))

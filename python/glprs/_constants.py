@@ -74,6 +74,49 @@ GLP_ORD_QMD: Final = 1
 GLP_ORD_AMD: Final = 2
 GLP_ORD_SYMAMD: Final = 3
 
+# The branching rule.
+GLP_BR_FFV: Final = 1
+GLP_BR_LFV: Final = 2
+GLP_BR_MFV: Final = 3
+GLP_BR_DTH: Final = 4
+GLP_BR_PCH: Final = 5
+
+# The backtracking rule.
+GLP_BT_DFS: Final = 1
+GLP_BT_BFS: Final = 2
+GLP_BT_BLB: Final = 3
+GLP_BT_BPH: Final = 4
+
+# Where the search tightens bounds.
+GLP_PP_NONE: Final = 0
+GLP_PP_ROOT: Final = 1
+GLP_PP_ALL: Final = 2
+
+# Why the search calls its callback.
+GLP_IROWGEN: Final = 1
+GLP_IBINGO: Final = 2
+GLP_IHEUR: Final = 3
+GLP_ICUTGEN: Final = 4
+GLP_IBRANCH: Final = 5
+GLP_ISELECT: Final = 6
+GLP_IPREPRO: Final = 7
+
+# The child to go on with after branching.
+GLP_NO_BRNCH: Final = 0
+GLP_DN_BRNCH: Final = 1
+GLP_UP_BRNCH: Final = 2
+
+# The origin of a node's row: the problem, a lazy row, a cut.
+GLP_RF_REG: Final = 0
+GLP_RF_LAZY: Final = 1
+GLP_RF_CUT: Final = 2
+
+# The class of one of the solver's cuts.
+GLP_RF_GMI: Final = 1
+GLP_RF_MIR: Final = 2
+GLP_RF_COV: Final = 3
+GLP_RF_CLQ: Final = 4
+
 # The format of an MPS file: fixed, free.
 GLP_MPS_DECK: Final = 1
 GLP_MPS_FILE: Final = 2
@@ -90,5 +133,8 @@ GLP_EITLIM: Final = 8
 GLP_ETMLIM: Final = 9
 GLP_ENOPFS: Final = 10
 GLP_ENODFS: Final = 11
+GLP_EROOT: Final = 12
+GLP_ESTOP: Final = 13
+GLP_EMIPGAP: Final = 14
 GLP_ENOCVG: Final = 16
 GLP_EINSTAB: Final = 17

@@ -64,6 +64,13 @@ def interior_errors(P: glp_prob) -> LPXKKT:
     return kkt
 
 
+def integer_errors(P: glp_prob) -> LPXKKT:
+    """Return the findings for the integer solution. Only the primal ones mean anything."""
+    kkt = LPXKKT()
+    _fill(kkt, _core.check_integer_kkt(P))
+    return kkt
+
+
 def _fill(kkt: LPXKKT, conditions: Iterable[Iterable[object]]) -> None:
     for field, value in zip(fields(LPXKKT), chain(*conditions), strict=True):
         setattr(kkt, field.name, value)

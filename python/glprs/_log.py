@@ -1,7 +1,11 @@
 """The lines that the solvers print while they run. The core calls most of these methods."""
 
+import sys
+from math import isinf
+
 from . import _core, _terminal
 from ._constants import (
+    GLP_MAX,
     GLP_MSG_ALL,
     GLP_MSG_ERR,
     GLP_MSG_ON,
@@ -110,6 +114,46 @@ class InteriorLog(Log):
             "the factor does not fit in memory" if too_large else "the iterates make no progress"
         )
         self.say(GLP_MSG_ERR, f"Warning: {cause}; the simplex method takes over")
+
+
+class SearchLog(SimplexLog):
+    """The log of the branch-and-cut solver."""
+
+    def __init__(self, level: int, problem: _core.glp_prob) -> None:
+        super().__init__(level, _core.iterations(problem))
+        self._relation = "<=" if _core.sense(problem) == GLP_MAX else ">="
+
+    def integers(self, count: int, binaries: int) -> None:
+        """Print how many columns are integer, and how many of those are binary."""
+        share = {0: "none", 1: "one"}.get(binaries, str(binaries))
+        which = f"{share} of which {'is' if binaries == 1 else 'are'}"
+        if count == binaries:
+            which = {0: "none of which are", 1: "which is"}.get(count, "all of which are")
+        self.say(GLP_MSG_ALL, f"{_counted(count, 'integer variable')}, {which} binary")
+
+    def searched(
+        self,
+        count: int,
+        incumbent: float | None,
+        bound: float,
+        active: int,
+        fathomed: int,
+        improved: bool,
+    ) -> None:
+        """Print a progress line."""
+        best = "not found yet" if incumbent is None else f"{incumbent + 0.0:.9e}"
+        limit = f"{bound:+}" if isinf(bound) else f"{bound + 0.0:.9e}"
+        gap = "" if incumbent is None else _percentage(incumbent, bound if active else incumbent)
+        state = f"{best:>17} {self._relation} {limit if active else 'tree is empty':>17} {gap:>6}"
+        start = f"+{self._done + count:6d}: {'>>>>>' if improved else 'mip ='}"
+        self.say(GLP_MSG_ON, f"{start} {state} ({active}; {fathomed})")
+
+
+def _percentage(incumbent: float, bound: float) -> str:
+    gap = 100 * abs(incumbent - bound) / (abs(incumbent) + sys.float_info.epsilon)
+    if 0 < gap < 0.1:
+        return "< 0.1%"
+    return f"{gap:.1f}%" if gap <= 999.9 else ""
 
 
 def _counted(count: int, noun: str) -> str:

@@ -2,6 +2,7 @@
 
 from dataclasses import fields
 from functools import cache
+from math import isnan
 from typing import Any
 
 from . import _checks
@@ -42,11 +43,11 @@ def strategy(
     return _checks.constant(routine, name, value, allowed)
 
 
-def count(routine: str, name: str, value: object, least: int = 0) -> int:
-    """Return `value`, which must be a C integer of at least `least`."""
+def count(routine: str, name: str, value: object, least: int = 0, most: int = INT_MAX) -> int:
+    """Return `value`, which must be an integer from `least` to `most`."""
     number = _checks.integer(routine, name, value)
-    if not least <= number <= INT_MAX:
-        raise _checks.wrong_value(routine, name, value, f"out of range ({least} to {INT_MAX})")
+    if not least <= number <= most:
+        raise _checks.wrong_value(routine, name, value, f"out of range ({least} to {most})")
     return number
 
 
@@ -54,3 +55,23 @@ def limit(routine: str, name: str, value: object) -> int | None:
     """Return the count `value`, or None for the greatest, which means no limit."""
     number = count(routine, name, value)
     return None if number == INT_MAX else number
+
+
+def real(routine: str, name: str, value: Any) -> float:
+    """Return `value`, which must be a number."""
+    try:
+        if not isnan(value):
+            return float(value)
+    except TypeError:
+        raise _checks.wrong_type(routine, name, value, "a number") from None
+    except OverflowError:
+        raise _checks.wrong_value(routine, name, value, "out of range") from None
+    raise _checks.wrong_value(routine, name, value, "not a number")
+
+
+def tolerance(routine: str, name: str, value: object) -> float:
+    """Return `value`, which must lie strictly between 0 and 1."""
+    number = real(routine, name, value)
+    if not 0 < number < 1:
+        raise _checks.wrong_value(routine, name, value, "must lie between 0 and 1")
+    return number

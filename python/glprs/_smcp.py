@@ -2,8 +2,8 @@
 
 import sys
 from dataclasses import dataclass
-from math import inf, isnan
-from typing import Any, NamedTuple
+from math import inf
+from typing import NamedTuple
 
 from . import _checks
 from ._constants import (
@@ -20,7 +20,17 @@ from ._constants import (
     GLP_RT_HAR,
     GLP_RT_STD,
 )
-from ._parameters import INT_MAX, Unassigned, count, limit, message_level, reset, strategy
+from ._parameters import (
+    INT_MAX,
+    Unassigned,
+    count,
+    limit,
+    message_level,
+    real,
+    reset,
+    strategy,
+    tolerance,
+)
 
 _ROUTINE = "glp_simplex"
 
@@ -106,7 +116,7 @@ def settings(parm: glp_smcp) -> Settings:
     meth = strategy(_ROUTINE, "meth", parm.meth, (GLP_PRIMAL, GLP_DUALP, GLP_DUAL), auto)
     pricing = _checks.constant(_ROUTINE, "pricing", parm.pricing, (GLP_PT_STD, GLP_PT_PSE))
     presolve = strategy(_ROUTINE, "presolve", parm.presolve, (GLP_OFF, GLP_ON), auto)
-    obj_ll, obj_ul = _real("obj_ll", parm.obj_ll), _real("obj_ul", parm.obj_ul)
+    obj_ll, obj_ul = real(_ROUTINE, "obj_ll", parm.obj_ll), real(_ROUTINE, "obj_ul", parm.obj_ul)
     is_dual = meth in (GLP_DUAL, GLP_DUALP)
     return Settings(
         msg_lev=msg_lev,
@@ -117,9 +127,9 @@ def settings(parm: glp_smcp) -> Settings:
         ),
         presolve=None if presolve is None else presolve == GLP_ON,
         auto_scale=auto,
-        tol_bnd=_tolerance("tol_bnd", parm.tol_bnd),
-        tol_dj=_tolerance("tol_dj", parm.tol_dj),
-        tol_piv=_tolerance("tol_piv", parm.tol_piv),
+        tol_bnd=tolerance(_ROUTINE, "tol_bnd", parm.tol_bnd),
+        tol_dj=tolerance(_ROUTINE, "tol_dj", parm.tol_dj),
+        tol_piv=tolerance(_ROUTINE, "tol_piv", parm.tol_piv),
         obj_ll=obj_ll if is_dual and obj_ll > -sys.float_info.max else -inf,
         obj_ul=obj_ul if is_dual and obj_ul < sys.float_info.max else inf,
         it_lim=limit(_ROUTINE, "it_lim", parm.it_lim),
@@ -127,21 +137,3 @@ def settings(parm: glp_smcp) -> Settings:
         out_frq=out_frq if msg_lev >= GLP_MSG_ON else None,
         out_dly=count(_ROUTINE, "out_dly", parm.out_dly),
     )
-
-
-def _real(name: str, value: Any) -> float:
-    try:
-        if not isnan(value):
-            return float(value)
-    except TypeError:
-        raise _checks.wrong_type(_ROUTINE, name, value, "a number") from None
-    except OverflowError:
-        raise _checks.wrong_value(_ROUTINE, name, value, "out of range") from None
-    raise _checks.wrong_value(_ROUTINE, name, value, "not a number")
-
-
-def _tolerance(name: str, value: object) -> float:
-    tolerance = _real(name, value)
-    if not 0 < tolerance < 1:
-        raise _checks.wrong_value(_ROUTINE, name, value, "must lie between 0 and 1")
-    return tolerance

@@ -8,6 +8,15 @@ from typing import NoReturn
 
 from .._basis import glp_adv_basis, glp_cpx_basis, glp_std_basis
 from .._constants import (
+    GLP_BR_DTH,
+    GLP_BR_FFV,
+    GLP_BR_LFV,
+    GLP_BR_MFV,
+    GLP_BR_PCH,
+    GLP_BT_BFS,
+    GLP_BT_BLB,
+    GLP_BT_BPH,
+    GLP_BT_DFS,
     GLP_DUAL,
     GLP_MAX,
     GLP_MIN,
@@ -29,6 +38,7 @@ from .._constants import (
 from .._core import __version__
 from .._exact import glp_exact
 from .._interior import glp_interior
+from .._iocp import CUT_FIELDS
 from .._parameters import INT_MAX
 from .._simplex import glp_simplex
 
@@ -37,6 +47,9 @@ SIMPLEX_FIELDS = ("meth", "pricing", "r_test", "presolve", "tm_lim")
 
 INTERIOR_FIELDS = ("ord_alg", "crossover", "threads", "tm_lim")
 """Likewise for `glp_iptcp`."""
+
+SEARCH_FIELDS = ("br_tech", "bt_tech", "fp_heur", *CUT_FIELDS, "binarize", "mip_gap")
+"""Likewise for `glp_iocp`."""
 
 # A flag, the value that it sets, what it sets it to, and its help. The last flag for a value wins.
 _Switch = tuple[str, str, object, str]
@@ -82,8 +95,28 @@ _INTERIOR_SWITCHES: tuple[_Switch, ...] = (
     ("--symamd", "ord_alg", GLP_ORD_SYMAMD, "order by the column form of that"),
     ("--crossover", "crossover", GLP_ON, "go on to a basic solution, and report that"),
 )
+_SEARCH_SWITCHES: tuple[_Switch, ...] = (
+    ("--first", "br_tech", GLP_BR_FFV, "branch on the first fractional column"),
+    ("--last", "br_tech", GLP_BR_LFV, "branch on the last fractional column"),
+    ("--mostf", "br_tech", GLP_BR_MFV, "branch on the column nearest to a half"),
+    ("--drtom", "br_tech", GLP_BR_DTH, "branch by Driebeek's and Tomlin's penalties"),
+    ("--pcost", "br_tech", GLP_BR_PCH, "branch by pseudocosts"),
+    ("--dfs", "bt_tech", GLP_BT_DFS, "go back to the newest node"),
+    ("--bfs", "bt_tech", GLP_BT_BFS, "go back to the oldest node"),
+    ("--bestb", "bt_tech", GLP_BT_BLB, "go back to the node with the best bound"),
+    ("--bestp", "bt_tech", GLP_BT_BPH, "go back to the node with the best projection"),
+    ("--intopt", "intopt", GLP_ON, "presolve first, and let the search solve the relaxation"),
+    ("--nointopt", "intopt", GLP_OFF, "do not presolve for the search"),
+    ("--binarize", "binarize", GLP_ON, "have presolve replace integer columns by binary digits"),
+    ("--fpump", "fp_heur", GLP_ON, "run the feasibility pump"),
+    ("--gomory", "gmi_cuts", GLP_ON, "add Gomory's cuts"),
+    ("--mir", "mir_cuts", GLP_ON, "add mixed-integer rounding cuts"),
+    ("--cover", "cov_cuts", GLP_ON, "add cover cuts"),
+    ("--clique", "clq_cuts", GLP_ON, "add clique cuts"),
+    ("--cuts", "cuts", True, "add all four kinds of cuts"),
+)
 _EPILOG = """\
-The exit status is 0 if the solver reached an answer or the time limit, 1 if a file could not be
+The exit status is 0 if the solver reached an answer or a limit, 1 if a file could not be
 read or written or the problem could not be solved, 2 for a wrong command line, and 130 after
 Ctrl-C."""
 
@@ -109,12 +142,22 @@ def _threads(text: str) -> int:
     return int(text)
 
 
+def _gap(text: str) -> float:
+    try:
+        gap = float(text)
+    except ValueError:
+        gap = -1.0
+    if not gap >= 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a relative gap")
+    return gap
+
+
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     """Return the flags' values, with None for those not given. Exits on a wrong command line."""
     parser = _Parser(
         prog="glprs",
         usage="%(prog)s [options] FILE",
-        description="Solve the linear program in an MPS file.",
+        description="Solve the linear or mixed-integer program in an MPS file.",
         epilog=_EPILOG,
         allow_abbrev=False,
     )
@@ -124,10 +167,14 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     output = parser.add_argument_group("output")
     simplex = parser.add_argument_group("the solver", "It chooses whatever no flag decides.")
     interior = parser.add_argument_group("the interior-point method")
+    search = parser.add_argument_group(
+        "the search of a MIP", "Once a kind of cut is named, the others are off."
+    )
     for group, switches in (
         (problem, _PROBLEM_SWITCHES),
         (simplex, _SIMPLEX_SWITCHES),
         (interior, _INTERIOR_SWITCHES),
+        (search, _SEARCH_SWITCHES),
     ):
         for flag, dest, value, text in switches:
             group.add_argument(flag, dest=dest, action="store_const", const=value, help=text)
@@ -147,5 +194,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         help="limit the solve's time",
     )
     interior.add_argument("--threads", type=_threads, metavar="N", help="use up to N threads")
+    search.add_argument(
+        "--mipgap", dest="mip_gap", type=_gap, metavar="GAP", help="stop at this relative gap"
+    )
     parser.set_defaults(fmt=GLP_MPS_FILE, solver=glp_simplex)
     return parser.parse_args(argv)

@@ -5,12 +5,13 @@ NumPy and the decompressors, on first use.
 """
 
 from .mps import glp_init_mpscp, glp_mpscp, glp_read_mps, glp_write_mps
-from .report import glp_print_ipt, glp_print_sol
+from .report import glp_print_ipt, glp_print_mip, glp_print_sol
 
 __all__ = [
     "glp_init_mpscp",
     "glp_mpscp",
     "glp_print_ipt",
+    "glp_print_mip",
     "glp_print_sol",
     "glp_read_mps",
     "glp_write_mps",

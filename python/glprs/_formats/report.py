@@ -1,6 +1,7 @@
 """The printable report of a solution, in the layout that GLPK's users and tools know."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from math import isinf
 from typing import TYPE_CHECKING
 
@@ -20,13 +21,15 @@ from .._constants import (
 )
 from .._core import glp_prob
 from .._interior import glp_ipt_obj_val, glp_ipt_status
-from .._kkt import LPXKKT, interior_errors, lpx_check_kkt
+from .._intopt import glp_mip_obj_val, glp_mip_status
+from .._kkt import LPXKKT, integer_errors, interior_errors, lpx_check_kkt
+from .._lines import glp_get_num_bin, glp_get_num_int
 from .._problem import glp_get_obj_dir, glp_get_obj_name
 from .._solution import glp_get_obj_val, glp_get_status
 from .calls import FAILURE, SUCCESS, FileName, file_name, say, write_file
 
 if TYPE_CHECKING:
-    from .._bulk import Model, Solution
+    from .._bulk import Model, Point, Solution
 
 _STATUSES = {
     GLP_OPT: "OPTIMAL",
@@ -35,6 +38,12 @@ _STATUSES = {
     GLP_NOFEAS: "INFEASIBLE (FINAL)",
     GLP_UNBND: "UNBOUNDED",
     GLP_UNDEF: "UNDEFINED",
+}
+_INTEGER_STATUSES = {
+    GLP_OPT: "INTEGER OPTIMAL",
+    GLP_FEAS: "INTEGER NON-OPTIMAL",
+    GLP_NOFEAS: "INTEGER EMPTY",
+    GLP_UNDEF: "INTEGER UNDEFINED",
 }
 _STATES = {None: "", GLP_BS: "B", GLP_NL: "NL", GLP_NU: "NU", GLP_NF: "NF", GLP_NS: "NS"}
 _QUALITIES = {"H": "High quality", "M": "Medium quality", "L": "Low quality"}
@@ -45,6 +54,8 @@ _CONDITIONS = (
     ("de", "col", "DUAL SOLUTION IS WRONG"),
     ("db", "ind", "DUAL SOLUTION IS INFEASIBLE"),
 )
+_INTEGER_CONDITIONS = (("pe", "row", "SOLUTION IS WRONG"), ("pb", "ind", "SOLUTION IS INFEASIBLE"))
+_HEADINGS = (("row", "  Row name  "), ("col", "Column name "))
 _NAME_WIDTH = 12
 # Values up to this size are rounding noise, which would only clutter a table for reading.
 _NOISE = 1e-9
@@ -76,6 +87,18 @@ def glp_print_ipt(P: glp_prob, fname: FileName) -> int:
     return _write(path, "interior-point", lines)
 
 
+def glp_print_mip(P: glp_prob, fname: FileName) -> int:
+    """Write a report of the integer solution, as `glp_print_sol` does of the basic one."""
+    from .. import _bulk
+
+    path = file_name("glp_print_mip", fname)
+    verdict = [integer_status_line(glp_mip_status(P)), objective_line(P, glp_mip_obj_val(P))]
+    kinds = f" ({glp_get_num_int(P)} integer, {glp_get_num_bin(P)} binary)"
+    model = _bulk.export(P)
+    body = _integer_report(model, _bulk.integer_solution(P), integer_errors(P))
+    return _write(path, "MIP", chain(_sizes(model, kinds), verdict, body))
+
+
 def _write(path: str, kind: str, lines: Iterator[str]) -> int:
     say(f"Writing {kind} solution to '{path}'...")
     return FAILURE if write_file(path, lines) is None else SUCCESS
@@ -86,6 +109,11 @@ def status_line(status: int) -> str:
     return f"Status:     {_STATUSES[status]}"
 
 
+def integer_status_line(status: int) -> str:
+    """Return the report's line on the status of an integer solution."""
+    return f"Status:     {_INTEGER_STATUSES[status]}"
+
+
 def objective_line(P: glp_prob, value: float) -> str:
     """Return the report's line on the objective's value."""
     name = glp_get_obj_name(P)
@@ -93,14 +121,18 @@ def objective_line(P: glp_prob, value: float) -> str:
     return f"Objective:  {f'{name} = ' if name else ''}{value + 0.0:.10g} ({sense}imum)"
 
 
-def _report(model: "Model", verdict: list[str], solution: "Solution", kkt: LPXKKT) -> Iterator[str]:
+def _sizes(model: "Model", kinds: str = "") -> Iterator[str]:
     yield f"Problem:    {model.name or ''}"
     yield f"Rows:       {len(model.row_names)}"
-    yield f"Columns:    {len(model.col_names)}"
+    yield f"Columns:    {len(model.col_names)}{kinds}"
     yield f"Non-zeros:  {len(model.values)}"
+
+
+def _report(model: "Model", verdict: list[str], solution: "Solution", kkt: LPXKKT) -> Iterator[str]:
+    yield from _sizes(model)
     yield from verdict
     data = vars(model) | vars(solution)
-    for axis, heading in (("row", "  Row name  "), ("col", "Column name ")):
+    for axis, heading in _HEADINGS:
         yield ""
         states = data.get(f"{axis}_status")
         title, rule = ("  ", "  ") if states is None else ("St", "--")
@@ -112,7 +144,25 @@ def _report(model: "Model", verdict: list[str], solution: "Solution", kkt: LPXKK
         for k, item in enumerate(zip(names, statuses, *numbers, strict=True), 1):
             yield _entry(k, *item)
     yield from ("", "Karush-Kuhn-Tucker optimality conditions:", "")
-    yield from _conditions(kkt, len(model.row_names))
+    yield from _conditions(kkt, len(model.row_names), _CONDITIONS)
+    yield "End of output"
+
+
+def _integer_report(model: "Model", point: "Point", kkt: LPXKKT) -> Iterator[str]:
+    data = vars(model) | vars(point)
+    marks = {
+        "row": [""] * len(model.row_names),
+        "col": ["*" if is_integer else "" for is_integer in model.integer.tolist()],
+    }
+    for axis, heading in _HEADINGS:
+        yield ""
+        yield f"   No. {heading}      Activity     Lower bound   Upper bound"
+        yield " ".join(["-" * 6, "-" * _NAME_WIDTH, "  ", *["-" * 13] * 3])
+        numbers = [data[f"{axis}_{key}"].tolist() for key in ("value", "lower", "upper")]
+        for k, item in enumerate(zip(data[f"{axis}_names"], marks[axis], *numbers, strict=True), 1):
+            yield _primal_entry(k, *item)
+    yield from ("", "Integer feasibility conditions:", "")
+    yield from _conditions(kkt, len(model.row_names), _INTEGER_CONDITIONS)
     yield "End of output"
 
 
@@ -125,6 +175,15 @@ def _entry(
     upper: float,
     dual: float,
 ) -> str:
+    line = _primal_entry(k, name, _STATES[status], value, lower, upper)
+    if status == GLP_BS:
+        return line
+    return line + (f"{dual:13.6g} " if abs(dual) > _NOISE else f"{'< eps':>13}")
+
+
+def _primal_entry(
+    k: int, name: str | None, mark: str, value: float, lower: float, upper: float
+) -> str:
     def bound(value: float) -> str:
         return "" if isinf(value) else f"{value + 0.0:.6g}"
 
@@ -132,14 +191,13 @@ def _entry(
     label = f"{name:{_NAME_WIDTH}} " if len(name) <= _NAME_WIDTH else f"{name}\n{'':20}"
     activity = f"{value:.6g}" if abs(value) > _NOISE else "0"
     bounds = f"{bound(lower):>13} {'=' if lower == upper else bound(upper):>13}"
-    line = f"{k:6} {label}{_STATES[status]:2} {activity:>13} {bounds} "
-    if status == GLP_BS:
-        return line
-    return line + (f"{dual:13.6g} " if abs(dual) > _NOISE else f"{'< eps':>13}")
+    return f"{k:6} {label}{mark:2} {activity:>13} {bounds} "
 
 
-def _conditions(kkt: LPXKKT, rows: int) -> Iterator[str]:
-    for condition, suffix, failure in _CONDITIONS:
+def _conditions(
+    kkt: LPXKKT, rows: int, conditions: Sequence[tuple[str, str, str]]
+) -> Iterator[str]:
+    for condition, suffix, failure in conditions:
         for start, error in ((f"KKT.{condition.upper()}: max.abs", "ae"), (f"{'':8}max.rel", "re")):
             size = getattr(kkt, f"{condition}_{error}_max")
             k = getattr(kkt, f"{condition}_{error}_{suffix}")

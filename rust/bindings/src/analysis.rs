@@ -15,7 +15,8 @@ crate::exports!(
     set_triangular_basis,
     set_bixby_basis,
     check_kkt,
-    check_interior_kkt
+    check_interior_kkt,
+    check_integer_kkt
 );
 
 /// The least and the greatest magnitude after each step taken, and whether all were skipped.
@@ -76,6 +77,11 @@ fn check_kkt(p: Arg, scaled: bool) -> PyResult<[Condition; 4]> {
 #[pyfunction]
 fn check_interior_kkt(p: Arg) -> PyResult<[Condition; 4]> {
     conditions(p, Problem::check_interior_kkt)
+}
+
+#[pyfunction]
+fn check_integer_kkt(p: Arg) -> PyResult<[Condition; 4]> {
+    conditions(p, Problem::check_integer_kkt)
 }
 
 fn conditions(p: Arg, check: impl FnOnce(&Problem) -> Kkt) -> PyResult<[Condition; 4]> {

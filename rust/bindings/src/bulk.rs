@@ -11,7 +11,13 @@ use crate::codes::Coded;
 use crate::error::{guarded, refusal};
 use crate::handle::Handle;
 
-crate::exports!(load, export_model, export_basic_solution, export_interior_solution);
+crate::exports!(
+    load,
+    export_model,
+    export_basic_solution,
+    export_interior_solution,
+    export_integer_solution
+);
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -138,4 +144,9 @@ fn export_interior_solution<'py>(p: Arg<'_, 'py>) -> PyResult<Bound<'py, PyDict>
         export.both("value", |line| line.interior_value)?;
         export.both("dual", |line| line.interior_dual)
     })
+}
+
+#[pyfunction]
+fn export_integer_solution<'py>(p: Arg<'_, 'py>) -> PyResult<Bound<'py, PyDict>> {
+    Export::run(p, |export| export.both("value", |line| line.integer_value))
 }

@@ -2,27 +2,35 @@
 //!
 //! The lock is held only within one call, with the GIL, and nobody waits for it. A solve instead
 //! leaves its thread's identity in the handle: other threads are refused, and the solving thread's
-//! own hooks may read the problem.
+//! own hooks may read the problem. While the callback of a search runs, the handle stands for the
+//! current node instead, which the callback may also amend.
 
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::{self, ThreadId};
 
-use glprs_core::problem::{Axis, Problem};
+use glprs_core::problem::{Amendment, Axis, Problem, Subproblem};
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
 use crate::error::{guarded, refusal, wrong_type};
 
 const BUSY: &str = "the problem is in use by another thread";
+const SOLVING: &str = "the problem cannot be changed while it is being solved";
 const DELETED: &str = "the problem has been deleted";
 
 struct State {
     /// `None` once it is deleted.
     problem: Option<Problem>,
     solving_thread: Option<ThreadId>,
+    subproblem: Option<Box<Subproblem>>,
 }
 
 impl State {
+    #[inline]
+    fn shown(&self) -> Option<&Problem> {
+        self.subproblem.as_deref().map(Subproblem::problem).or(self.problem.as_ref())
+    }
+
     #[inline]
     fn problem_mut(&mut self) -> PyResult<&mut Problem> {
         self.problem.as_mut().ok_or_else(|| refusal(DELETED))
@@ -40,12 +48,13 @@ pub struct Handle(Mutex<State>);
 impl Handle {
     #[new]
     fn new() -> Self {
-        Self(Mutex::new(State { problem: Some(Problem::default()), solving_thread: None }))
+        let problem = Some(Problem::default());
+        Self(Mutex::new(State { problem, solving_thread: None, subproblem: None }))
     }
 
     fn __repr__(&self) -> String {
         let Ok(state) = self.lock() else { return "<glp_prob: in use>".into() };
-        let Some(problem) = &state.problem else { return "<glp_prob: deleted>".into() };
+        let Some(problem) = state.shown() else { return "<glp_prob: deleted>".into() };
         let name = problem.name.as_ref().map(|name| format!(" {:?}", name.as_str()));
         let (rows, cols) = (problem.count(Axis::Row), problem.count(Axis::Col));
         let (name, nonzeros) = (name.unwrap_or_default(), problem.nonzeros());
@@ -84,7 +93,7 @@ impl Handle {
     fn lock_idle(&self) -> Result<MutexGuard<'_, State>, &'static str> {
         let state = self.lock()?;
         if state.solving_thread.is_some() {
-            return Err("the problem cannot be changed while it is being solved");
+            return Err(SOLVING);
         }
         Ok(state)
     }
@@ -93,7 +102,48 @@ impl Handle {
     #[inline]
     pub fn read<T>(&self, look: impl FnOnce(&Problem) -> PyResult<T>) -> PyResult<T> {
         let state = self.lock().map_err(refusal)?;
-        guarded(|| look(state.problem.as_ref().ok_or_else(|| refusal(DELETED))?))
+        guarded(|| look(state.shown().ok_or_else(|| refusal(DELETED))?))
+    }
+
+    /// Another thread holds the lock only for the moment it takes to be refused.
+    fn lock_as_solver(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Lets `change` edit the problem. A callback may do so too, if it may make `amendments`.
+    #[inline]
+    pub fn amend<T>(
+        &self,
+        amendments: impl IntoIterator<Item = Amendment>,
+        change: impl FnOnce(&mut Problem) -> PyResult<T>,
+    ) -> PyResult<T> {
+        let mut state = self.lock().map_err(refusal)?;
+        if state.solving_thread.is_none() {
+            return guarded(|| change(state.problem_mut()?));
+        }
+        let subproblem = state.subproblem.as_mut().ok_or_else(|| refusal(SOLVING))?;
+        let problem = subproblem.amend(amendments).ok_or_else(|| {
+            refusal("the callback may not make this change for its present reason")
+        })?;
+        guarded(|| change(problem))
+    }
+
+    /// Stands for `subproblem` while `work`, a part of this problem's solve, runs.
+    pub fn lend<T>(
+        &self,
+        subproblem: Box<Subproblem>,
+        work: impl FnOnce() -> T,
+    ) -> (Box<Subproblem>, T) {
+        self.lock_as_solver().subproblem = Some(subproblem);
+        let done = work();
+        (self.lock_as_solver().subproblem.take().expect("only the lender takes it"), done)
+    }
+
+    /// Lets `work` use what [`Self::lend`] has lent.
+    pub fn with_subproblem<T>(&self, work: impl FnOnce(&mut Subproblem) -> T) -> PyResult<T> {
+        let mut state = self.lock().map_err(refusal)?;
+        let subproblem = state.subproblem.as_mut().ok_or_else(|| refusal("no callback runs"))?;
+        guarded(|| Ok(work(subproblem)))
     }
 
     /// Lets `change` edit the problem.
@@ -128,9 +178,8 @@ impl Handle {
 
         let done = guarded(|| Ok(py.detach(|| work(job))));
 
-        // Another thread holds the lock only for the moment it takes to be refused.
-        let mut state = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        state.solving_thread = None;
+        let mut state = self.lock_as_solver();
+        (state.solving_thread, state.subproblem) = (None, None);
         guarded(|| Ok(finish(state.problem_mut()?, done?)))
     }
 

@@ -8,15 +8,18 @@ mod arguments;
 mod arrays;
 mod buffers;
 mod bulk;
+mod callback;
 mod codes;
 mod error;
 mod exact;
 mod handle;
 mod interior;
+mod intopt;
 mod lines;
 mod matrix;
 mod simplex;
 mod text;
+mod tree;
 mod watcher;
 mod whole;
 
@@ -31,13 +34,16 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<arrays::IntArray>()?;
     module.add_class::<arrays::DoubleArray>()?;
     module.add_class::<text::Vocabulary>()?;
+    module.add_class::<tree::TreeHandle>()?;
     analysis::register(module)?;
     bulk::register(module)?;
     exact::register(module)?;
     interior::register(module)?;
+    intopt::register(module)?;
     lines::register(module)?;
     matrix::register(module)?;
     simplex::register(module)?;
+    tree::register(module)?;
     whole::register(module)
 }
 

@@ -1,7 +1,7 @@
 //! The attributes of one row or column.
 
 use glprs_core::model::{Bounds, Status};
-use glprs_core::problem::{Axis, BoundType, EditError, Line, Problem};
+use glprs_core::problem::{Amendment, Axis, BoundType, EditError, Line, Problem};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
@@ -30,6 +30,7 @@ crate::exports!(
     dual,
     interior_value,
     interior_dual,
+    integer_value,
 );
 
 #[inline]
@@ -52,6 +53,22 @@ fn set<T>(
     })
 }
 
+/// Like [`set`], for the kinds of edit that a callback may be allowed to make.
+#[inline]
+fn amend<T>(
+    p: Arg,
+    is_col: bool,
+    k: Arg,
+    kind: fn(Axis, usize) -> Amendment,
+    change: impl FnOnce(&mut Problem, Axis, usize) -> T,
+) -> PyResult<T> {
+    let k = Ordinal::new(is_col, k)?;
+    Handle::of(p)?.amend([kind(k.axis, arguments::position(k.number))], |problem| {
+        let position = k.within(problem)?;
+        Ok(change(problem, k.axis, position))
+    })
+}
+
 #[pyfunction]
 fn line_name<'py>(p: Arg<'_, 'py>, is_col: bool, k: Arg) -> PyResult<Option<Bound<'py, PyString>>> {
     let k = Ordinal::new(is_col, k)?;
@@ -64,7 +81,7 @@ fn line_name<'py>(p: Arg<'_, 'py>, is_col: bool, k: Arg) -> PyResult<Option<Boun
 #[pyfunction]
 fn set_line_name(p: Arg, is_col: bool, k: Arg, name: Arg) -> PyResult<()> {
     let name = arguments::name(name)?;
-    set(p, is_col, k, |problem, axis, k| problem.set_line_name(axis, k, name))
+    amend(p, is_col, k, Amendment::Line, |problem, axis, k| problem.set_line_name(axis, k, name))
 }
 
 #[pyfunction]
@@ -94,8 +111,9 @@ fn upper(p: Arg, is_col: bool, k: Arg) -> PyResult<f64> {
 fn set_bounds(p: Arg, is_col: bool, k: Arg, code: Arg, lb: Arg, ub: Arg) -> PyResult<()> {
     let bound_type = BoundType::decode("type", code)?;
     let bounds = Bounds::new(real("lb", lb)?, real("ub", ub)?);
-    let done =
-        set(p, is_col, k, |problem, axis, k| problem.set_bounds(axis, k, bound_type, bounds));
+    let done = amend(p, is_col, k, Amendment::Bounds, |problem, axis, k| {
+        problem.set_bounds(axis, k, bound_type, bounds)
+    });
     done?.map_err(|error| match error {
         EditError::UpperBound => wrong_value("ub", shown(ub), error),
         _ => wrong_value("lb", shown(lb), error),
@@ -185,4 +203,9 @@ fn interior_value(p: Arg, is_col: bool, k: Arg) -> PyResult<f64> {
 #[pyfunction]
 fn interior_dual(p: Arg, is_col: bool, k: Arg) -> PyResult<f64> {
     get(p, is_col, k, |line| line.interior_dual)
+}
+
+#[pyfunction]
+fn integer_value(p: Arg, is_col: bool, k: Arg) -> PyResult<f64> {
+    get(p, is_col, k, |line| line.integer_value)
 }

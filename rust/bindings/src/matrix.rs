@@ -1,6 +1,9 @@
 //! The matrix and its dimensions.
 
-use glprs_core::problem::{Axis, EditError, MAX_LINES, MAX_NONZEROS, Problem, first_repeat};
+use glprs_core::problem::{
+    Amendment, Axis, EditError, MAX_LINES, MAX_NONZEROS, Problem, first_repeat,
+};
+use glprs_core::sparse::Entry;
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Arg, Ordinal, count, out_of_range, position};
@@ -56,7 +59,7 @@ fn count_argument(axis: Axis) -> &'static str {
 fn append(p: Arg, is_col: bool, more: Arg) -> PyResult<usize> {
     let axis = arguments::axis(is_col);
     let more = count(count_argument(axis), more, 1, MAX_LINES)?;
-    Handle::of(p)?.edit(|problem| {
+    Handle::of(p)?.amend([Amendment::Append(axis)], |problem| {
         let first = problem.count(axis) + 1;
         problem.append(axis, more).map_err(|e| wrong_value(count_argument(axis), more, e))?;
         Ok(first)
@@ -68,7 +71,10 @@ fn remove(p: Arg, is_col: bool, len: Arg, num: Arg) -> PyResult<()> {
     let (handle, axis) = (Handle::of(p)?, arguments::axis(is_col));
     let most = handle.read(|problem| Ok(problem.count(axis)))?;
     let num = Numbers::read("num", axis, num, count(count_argument(axis), len, 1, most)?)?;
-    handle.edit(|problem| problem.remove(axis, &num.positions).map_err(|e| num.blame(e, problem)))
+    let amendments = num.positions.iter().map(|&k| Amendment::Line(axis, k));
+    handle.amend(amendments, |problem| {
+        problem.remove(axis, &num.positions).map_err(|e| num.blame(e, problem))
+    })
 }
 
 #[pyfunction]
@@ -91,9 +97,21 @@ fn set_entries(p: Arg, is_col: bool, k: Arg, len: Arg, ind: Arg, val: Arg) -> Py
     let crossing = k.axis.crossing();
     let len = count("len", len, 0, handle.read(|problem| Ok(problem.count(crossing)))?)?;
     let (ind, val) = (Numbers::read("ind", crossing, ind, len)?, read("val", val, len)?);
-    handle.edit(|problem| {
+    handle.amend([Amendment::Line(k.axis, position(k.number))], |problem| {
         let done = problem.set_entries(k.axis, k.within(problem)?, &ind.positions, &val);
         done.map_err(|error| match error {
+            EditError::Coefficient(place) => blame_coefficient("val", &val, place),
+            _ => ind.blame(error, problem),
+        })
+    })
+}
+
+/// The nonzeros of a row that is not to be stored in the problem.
+pub fn read_row(handle: &Handle, len: Arg, ind: Arg, val: Arg) -> PyResult<Vec<Entry>> {
+    let len = count("len", len, 0, handle.read(|problem| Ok(problem.count(Axis::Col)))?)?;
+    let (ind, val) = (Numbers::read("ind", Axis::Col, ind, len)?, read("val", val, len)?);
+    handle.read(|problem| {
+        problem.checked_row(&ind.positions, &val).map_err(|error| match error {
             EditError::Coefficient(place) => blame_coefficient("val", &val, place),
             _ => ind.blame(error, problem),
         })

@@ -1,7 +1,7 @@
 //! The attributes of a problem as a whole.
 
 use glprs_core::model::Variable;
-use glprs_core::problem::{Axis, Name, Problem, Sense};
+use glprs_core::problem::{Amendment, Axis, Name, Problem, Sense};
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Arg, count};
@@ -104,7 +104,10 @@ fn num_binaries(p: Arg) -> PyResult<usize> {
 
 #[pyfunction]
 fn set_indexed(p: Arg, indexed: bool) -> PyResult<()> {
-    Handle::of(p)?.update(|problem| problem.set_indexed(indexed))
+    Handle::of(p)?.amend([Amendment::Index], |problem| {
+        problem.set_indexed(indexed);
+        Ok(())
+    })
 }
 
 #[pyfunction]

@@ -56,6 +56,8 @@ pub struct Line {
     pub interior_value: f64,
     /// The dual value in the stored interior solution.
     pub interior_dual: f64,
+    /// The value in the stored integer solution.
+    pub integer_value: f64,
     /// The position at the last solve, if the line was there.
     pub(super) origin: Option<u32>,
     /// The place, from one, in the last exact solution, if the line was there.
@@ -80,6 +82,7 @@ impl Line {
             dual: 0.0,
             interior_value: 0.0,
             interior_dual: 0.0,
+            integer_value: 0.0,
             origin: None,
             exact: None,
         }

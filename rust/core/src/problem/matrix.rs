@@ -215,7 +215,7 @@ pub(super) fn check_range(positions: &[usize], count: usize) -> Result<(), EditE
     outside.map_or(Ok(()), |place| Err(EditError::OutOfRange(place)))
 }
 
-fn check_positions(positions: &[usize], count: usize) -> Result<(), EditError> {
+pub(super) fn check_positions(positions: &[usize], count: usize) -> Result<(), EditError> {
     check_range(positions, count)?;
     first_repeat(positions).map_or(Ok(()), |place| Err(EditError::Duplicate(place)))
 }

@@ -10,6 +10,7 @@
 mod bulk;
 mod error;
 mod exact;
+mod integer;
 mod interior;
 mod line;
 mod lines;
@@ -17,17 +18,20 @@ mod matrix;
 mod names;
 mod scale;
 mod simplex;
+mod subproblem;
 mod view;
 
 pub use bulk::Contents;
 pub use error::EditError;
 pub use exact::{ExactRun, ExactSolution};
+pub use integer::{IntegerStatus, IntegerSummary, SearchRefusal, SearchRun};
 pub use interior::{InteriorStatus, InteriorSummary};
 pub use line::{BoundType, Line};
 pub use matrix::first_repeat;
 pub use names::Name;
 pub use scale::{ScalePlan, ScaleReport};
 pub use simplex::{SimplexResult, SimplexRun};
+pub use subproblem::{Amendment, Subproblem};
 
 use std::sync::Arc;
 
@@ -122,6 +126,7 @@ pub struct Problem {
     /// The exact form of the last basic solution to be stored, if it has one.
     exact: Option<Arc<Values>>,
     interior: InteriorSummary,
+    integer: IntegerSummary,
     /// That of the last solve, with its factorization and pricing weights.
     solver: Option<Solver>,
 }

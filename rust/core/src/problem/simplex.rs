@@ -175,6 +175,10 @@ impl Monitor for Oriented<'_> {
         if let Event::Iteration(progress) = &mut event {
             progress.objective = progress.objective.map(|objective| self.sense.orient(objective));
         }
+        if let Event::Search(progress) = &mut event {
+            progress.incumbent = progress.incumbent.map(|objective| self.sense.orient(objective));
+            progress.bound = self.sense.orient(progress.bound);
+        }
         self.monitor.report(event);
     }
 }

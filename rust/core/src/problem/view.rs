@@ -41,7 +41,7 @@ impl Problem {
     }
 
     /// A stored solution, with the duals of the minimization.
-    fn solution(&self, value: fn(&Line) -> f64, dual: fn(&Line) -> f64) -> Solution {
+    pub(super) fn solution(&self, value: fn(&Line) -> f64, dual: fn(&Line) -> f64) -> Solution {
         Solution {
             row_value: self.gather(Axis::Row, value),
             col_value: self.gather(Axis::Col, value),

@@ -1,0 +1,135 @@
+"""The branch-and-cut solver and its solution, which is stored apart from the basic one."""
+
+from . import _core, _iocp, _terminal
+from ._constants import (
+    GLP_EBOUND,
+    GLP_EFAIL,
+    GLP_EMIPGAP,
+    GLP_ENODFS,
+    GLP_ENOPFS,
+    GLP_EROOT,
+    GLP_ESTOP,
+    GLP_ETMLIM,
+    GLP_MSG_ALL,
+    GLP_MSG_OFF,
+    GLP_NOFEAS,
+)
+from ._core import glp_prob
+from ._iocp import glp_iocp
+from ._log import SearchLog
+from ._simplex import fail
+from ._types import COL, ROW
+
+_DEFAULT_SETTINGS = _iocp.settings(glp_iocp())
+
+# The return code and the closing message for each way in which a search ends.
+_ENDINGS = {
+    "complete": (0, "INTEGER OPTIMAL SOLUTION FOUND"),
+    "empty": (0, "PROBLEM HAS NO INTEGER FEASIBLE SOLUTION"),
+    "infeasible relaxation": (GLP_ENOPFS, "PROBLEM HAS NO PRIMAL FEASIBLE SOLUTION"),
+    "unbounded relaxation": (GLP_ENODFS, "LP RELAXATION HAS NO DUAL FEASIBLE SOLUTION"),
+    "gap": (GLP_EMIPGAP, "RELATIVE MIP GAP TOLERANCE REACHED; SEARCH TERMINATED"),
+    "time limit": (GLP_ETMLIM, "TIME LIMIT EXCEEDED; SEARCH TERMINATED"),
+    "terminated": (GLP_ESTOP, "SEARCH TERMINATED BY APPLICATION"),
+}
+_FAILURES = {
+    "bounds": (GLP_EBOUND, "incorrect bounds"),
+    "fractional bound": (GLP_EBOUND, "integer column has non-integer bound"),
+    "no root": (GLP_EROOT, "optimal basis to initial LP relaxation not provided"),
+    "failed": (GLP_EFAIL, "cannot solve current LP relaxation"),
+}
+# Unless presolve is forced the relaxation has had an optimum, which an edit may have taken away.
+_WITHOUT_PRESOLVE = {"infeasible relaxation": "empty", "unbounded relaxation": "no root"}
+
+
+def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
+    """Solve the problem with its integer restrictions, by branch-and-cut.
+
+    Solve the relaxation with `glp_simplex` first, or set ``presolve`` to ``GLP_ON``. `parm` may be
+    None for the defaults. The basis and the basic solution stay as they are. The GIL is released
+    meanwhile. However the search ends, its best solution is stored: also after Ctrl-C, which
+    raises `KeyboardInterrupt`, and after an exception in the callback, which is passed on.
+
+    The result is 0 if the search came to its end; `glp_mip_status` then tells whether there is a
+    solution. Otherwise it is one of these.
+
+    ===============  ===================================================================
+    ``GLP_EBOUND``   bounds of type ``GLP_DB`` are not ``lb < ub``, or an integer column
+                     has a fractional bound
+    ``GLP_EROOT``    the basic solution is not optimal, and ``presolve`` is not on
+    ``GLP_ENOPFS``   the relaxation is infeasible, and ``presolve`` is ``GLP_ON``
+    ``GLP_ENODFS``   the relaxation is unbounded, and ``presolve`` is ``GLP_ON``
+    ``GLP_EFAIL``    rounding errors kept a relaxation from being solved
+    ``GLP_EMIPGAP``  ``mip_gap`` was reached
+    ``GLP_ETMLIM``   ``tm_lim`` was reached
+    ``GLP_ESTOP``    the callback called `glp_ios_terminate`
+    ===============  ===================================================================
+    """
+    settings = _DEFAULT_SETTINGS if parm is None else _iocp.settings(parm)
+    log = None
+    if settings.msg_lev != GLP_MSG_OFF and _terminal.is_enabled():
+        log = SearchLog(settings.msg_lev, P)
+        log.begin(P, "Integer")
+        log.integers(_core.num_integers(P), _core.num_binaries(P))
+
+    ending, culprit = _core.intopt(P, settings, log)
+
+    if ending == "complete" and glp_mip_status(P) == GLP_NOFEAS:
+        ending = "empty"
+    elif not settings.presolve:
+        ending = _WITHOUT_PRESOLVE.get(ending, ending)
+    if ending in _FAILURES:
+        return fail("glp_intopt", P, _FAILURES[ending], culprit, log)
+    code, message = _ENDINGS[ending]
+    if log:
+        log.say(GLP_MSG_ALL, message)
+    return code
+
+
+def glp_mip_status(P: glp_prob) -> int:
+    """Return what is known of the integer solution.
+
+    ==============  ===========================================
+    ``GLP_OPT``     it is optimal
+    ``GLP_FEAS``    it is feasible, and the search was cut short
+    ``GLP_NOFEAS``  no point is feasible
+    ``GLP_UNDEF``   there is none
+    ==============  ===========================================
+    """
+    return _core.integer_summary(P)[0]
+
+
+def glp_mip_obj_val(P: glp_prob) -> float:
+    """Return the objective of the integer solution, with its constant."""
+    return _core.integer_summary(P)[1]
+
+
+def glp_mip_row_val(P: glp_prob, i: int) -> float:
+    """Return the activity of row `i` in the integer solution."""
+    return _core.integer_value(P, ROW, i)
+
+
+def glp_mip_col_val(P: glp_prob, j: int) -> float:
+    """Return the value of column `j` in the integer solution. An integer column's is whole."""
+    return _core.integer_value(P, COL, j)
+
+
+def glp_mip_obj_bound(P: glp_prob) -> float:
+    """Return the objective that, as the search has shown, no solution beats. Not in GLPK.
+
+    The largest finite number stands for infinity, as in `glp_get_col_ub`.
+    """
+    return _core.integer_summary(P)[2]
+
+
+def glp_mip_gap(P: glp_prob) -> float:
+    """Return ``|objective - bound| / (|objective| + eps)`` after a search. Not in GLPK.
+
+    Without a solution it is the largest finite number.
+    """
+    return _core.integer_summary(P)[3]
+
+
+def glp_mip_node_cnt(P: glp_prob) -> int:
+    """Return how many nodes the latest search has processed. Not in GLPK."""
+    return _core.integer_summary(P)[4]

@@ -1,0 +1,190 @@
+//! The branch-and-cut solver, run without the GIL, and its solution.
+
+use std::time::Duration;
+
+use glprs_core::lp::Reporting;
+use glprs_core::mip::{Branching, Callback, CutKind, Ending, Options, Propagation, Selection};
+use glprs_core::model::Variable;
+use glprs_core::problem::{IntegerStatus, SearchRefusal, Subproblem};
+use pyo3::prelude::*;
+
+use crate::arguments::Arg;
+use crate::callback::Visitor;
+use crate::codes::Coded;
+use crate::error::wrong_value;
+use crate::handle::Handle;
+use crate::simplex::Outcome;
+use crate::watcher::Watcher;
+
+crate::exports!(intopt, integer_summary);
+
+/// The iterations between two progress lines of the root relaxation, as in `glp_smcp`.
+const RELAXATION_REPORT_INTERVAL: u64 = 500;
+
+impl Coded for CutKind {
+    const CODES: &[(Self, &str)] = &[
+        (Self::Gomory, "GLP_RF_GMI"),
+        (Self::Rounding, "GLP_RF_MIR"),
+        (Self::Cover, "GLP_RF_COV"),
+        (Self::Clique, "GLP_RF_CLQ"),
+    ];
+}
+
+/// `glprs._iocp.Settings`, whose values Python has checked. `None` leaves a choice to the solver.
+#[derive(FromPyObject)]
+struct Settings {
+    br_tech: Option<u8>,
+    bt_tech: Option<u8>,
+    pp_tech: Option<u8>,
+    fp_heur: Option<bool>,
+    /// In the order of the codes of [`CutKind`].
+    cuts: [Option<bool>; 4],
+    presolve: Option<bool>,
+    binarize: bool,
+    auto: bool,
+    tol_int: f64,
+    tol_obj: f64,
+    mip_gap: f64,
+    tm_lim: Option<u64>,
+    out_frq: Option<u64>,
+    out_dly: u64,
+    cb_func: Option<Py<PyAny>>,
+    cb_info: Py<PyAny>,
+    cb_size: usize,
+}
+
+impl Settings {
+    fn options(&self, is_logged: bool) -> PyResult<Options> {
+        let defaults = Options::default();
+        let invalid = |field, code| Err(wrong_value(field, code, "invalid constant"));
+        // A heuristic knows nothing of the lazy rows that a callback has yet to add.
+        let heuristics = self.auto && self.cb_func.is_none();
+        let report_interval = self.out_frq.filter(|_| is_logged).map(Duration::from_millis);
+        Ok(Options {
+            branching: match self.br_tech {
+                None => defaults.branching,
+                Some(1) => Branching::First,
+                Some(2) => Branching::Last,
+                Some(3) => Branching::MostFractional,
+                Some(4) => Branching::DriebeekTomlin,
+                Some(5) => Branching::Pseudocost,
+                Some(code) => return invalid("br_tech", code),
+            },
+            selection: match self.bt_tech {
+                None => defaults.selection,
+                Some(1) => Selection::DepthFirst,
+                Some(2) => Selection::BreadthFirst,
+                Some(3) => Selection::BestBound,
+                Some(4) => Selection::BestProjection,
+                Some(code) => return invalid("bt_tech", code),
+            },
+            propagation: match self.pp_tech {
+                None => defaults.propagation,
+                Some(0) => Propagation::Never,
+                Some(1) => Propagation::Root,
+                Some(2) => Propagation::Everywhere,
+                Some(code) => return invalid("pp_tech", code),
+            },
+            presolve: self.presolve.unwrap_or(defaults.presolve),
+            binarize: self.binarize,
+            cuts: (CutKind::CODES.iter().zip(self.cuts))
+                .filter(|((kind, _), wanted)| wanted.unwrap_or(defaults.cuts.contains(kind)))
+                .map(|(&(kind, _), _)| kind)
+                .collect(),
+            pump: self.fp_heur.unwrap_or(heuristics && defaults.pump),
+            heuristics,
+            integer_tolerance: self.tol_int,
+            objective_tolerance: self.tol_obj,
+            gap: self.mip_gap,
+            time_limit: self.tm_lim.map(Duration::from_millis),
+            report_interval,
+            relaxation_reporting: report_interval.map(|_| Reporting {
+                every: RELAXATION_REPORT_INTERVAL,
+                delay: Duration::from_millis(self.out_dly),
+            }),
+            ..defaults
+        })
+    }
+}
+
+/// Why the search ended, by its name in `glprs._intopt`, and the row or column to blame, if any.
+fn outcome(result: Result<Ending, SearchRefusal>) -> Outcome {
+    let name = match result {
+        Ok(Ending::Complete) => "complete",
+        Ok(Ending::RelaxationInfeasible) => "infeasible relaxation",
+        Ok(Ending::RelaxationUnbounded) => "unbounded relaxation",
+        Ok(Ending::GapReached) => "gap",
+        Ok(Ending::TimeLimit) => "time limit",
+        Ok(Ending::Terminated) => "terminated",
+        // Only a watcher with an exception to raise interrupts, so that name is never seen.
+        Ok(Ending::Failed | Ending::Interrupted) => "failed",
+        Err(SearchRefusal::CrossedBounds(_)) => "bounds",
+        Err(SearchRefusal::FractionalBound(_)) => "fractional bound",
+        Err(SearchRefusal::NoRoot) => "no root",
+    };
+    let culprit = match result {
+        Err(SearchRefusal::CrossedBounds(Variable::Row(i))) => Some((false, i + 1)),
+        Err(SearchRefusal::CrossedBounds(Variable::Col(j)) | SearchRefusal::FractionalBound(j)) => {
+            Some((true, j + 1))
+        }
+        _ => None,
+    };
+    (name, culprit)
+}
+
+#[pyfunction]
+fn intopt(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<Outcome> {
+    let handle = Handle::of(p)?;
+    let options = settings.options(log.is_some())?;
+    let needs_root = settings.presolve != Some(true);
+    let mut visitor = (settings.cb_func)
+        .map(|function| Visitor::new(p, function, settings.cb_info, settings.cb_size))
+        .transpose()?;
+    let has_callback = visitor.is_some();
+    let mut watcher = Watcher::new(log);
+    let result = handle.solve(
+        p.py(),
+        |problem| {
+            let run = problem.begin_search(needs_root)?;
+            Ok((has_callback.then(|| Subproblem::new(problem, &run)), run))
+        },
+        |begun| {
+            let (subproblem, run) = begun?;
+            let callback = visitor.as_mut().zip(subproblem).map(|(visitor, subproblem)| {
+                visitor.host(subproblem);
+                visitor as &mut dyn Callback
+            });
+            let mut report = run.run(&options, &mut watcher, callback);
+            if let Some(x) = visitor.as_ref().and_then(|visitor| visitor.parting_solution.as_ref())
+            {
+                run.improve(&mut report, x);
+            }
+            Ok(report)
+        },
+        |problem, report| {
+            let report = report?;
+            problem.finish_search(&report);
+            Ok(report.ending)
+        },
+    )?;
+    visitor.map_or(Ok(()), Visitor::finish)?;
+    watcher.finish()?;
+    Ok(outcome(result))
+}
+
+/// The code of `glp_mip_status`, the objective, the bound, the gap and the number of nodes.
+#[pyfunction]
+fn integer_summary(p: Arg) -> PyResult<(u8, f64, f64, f64, u64)> {
+    Handle::of(p)?.read(|problem| {
+        let summary = problem.integer();
+        let code = match summary.status {
+            IntegerStatus::Undefined => 1,
+            IntegerStatus::Feasible => 2,
+            IntegerStatus::Impossible => 4,
+            IntegerStatus::Optimal => 5,
+        };
+        let bound = summary.bound.unwrap_or(problem.sense.orient(f64::MIN));
+        let (bound, gap) = (bound.clamp(f64::MIN, f64::MAX), summary.gap().min(f64::MAX));
+        Ok((code, summary.objective, bound, gap, summary.nodes))
+    })
+}
