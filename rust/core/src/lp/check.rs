@@ -132,16 +132,19 @@ pub(super) fn evaluate(
 /// impossible (Farkas's lemma). `near` is the point where the search ended.
 pub(crate) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool {
     let mut greatest = Sum::default();
-    let mut add = |coefficient: f64, bounds: Bounds, value: f64| {
-        let bound = if coefficient > 0.0 { bounds.upper } else { bounds.lower };
-        let far = coefficient.abs() * HORIZON * (1.0 + value.abs());
-        greatest = greatest.plus(if bound.is_finite() { coefficient * bound } else { far });
+    let mut add = |coefficient: Sum, bounds: Bounds, value: f64| {
+        let bound = if coefficient.value > 0.0 { bounds.upper } else { bounds.lower };
+        let horizon = if coefficient.unless_cancelled() == 0.0 { 1.0 } else { HORIZON };
+        let far = (horizon * (1.0 + value.abs())).copysign(coefficient.value);
+        let reach = if bound.is_finite() { bound } else { far };
+        greatest.value += coefficient.value * reach;
+        greatest.terms += coefficient.terms * if bound.is_finite() { bound } else { value }.abs();
     };
     for (j, line) in lp.matrix.lines().enumerate() {
-        add(Sum::of(line, y).unless_cancelled(), lp.cols[j], near.col_value[j]);
+        add(Sum::of(line, y), lp.cols[j], near.col_value[j]);
     }
     for (i, &multiplier) in y.iter().enumerate() {
-        add(-multiplier, lp.rows[i], near.row_value[i]);
+        add(Sum::default().plus(-multiplier), lp.rows[i], near.row_value[i]);
     }
     greatest.value < -ROUNDING * greatest.terms
 }

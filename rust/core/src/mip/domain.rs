@@ -11,7 +11,7 @@ const TOLERANCE: f64 = 1e-6;
 
 /// A column with a wide range is tightened only by at least this share of it; otherwise two rows
 /// could go on tightening each other for ever.
-const WORTHWHILE_SHARE: f64 = 0.05;
+const WORTHWHILE_SHARE: f64 = 0.15;
 
 /// An implied bound beyond this says little, and would cost sums their accuracy.
 const HUGE: f64 = 1e9;

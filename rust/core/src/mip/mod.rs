@@ -50,15 +50,28 @@ pub fn solve(
     let mut pace = Pace::new(Watch::new(monitor, options.time_limit), u64::MAX, None);
     let integral_root = root.filter(|_| callback.is_none()).and_then(|root| {
         let bound = mip.lp.objective(&root.values);
-        let is_as_good = |point: &Incumbent| {
-            point.objective <= bound + options.objective_tolerance * (1.0 + bound.abs())
-        };
+        let is_as_good = |point: &Incumbent| point.objective <= bound + options.tolerance_at(bound);
         mip.admit(&root.values).filter(is_as_good)
     });
+    let has_callback = callback.is_some();
     let mut report = match integral_root {
         Some(incumbent) => without_search(Some(incumbent), options, &mut pace),
         None => run(mip, root, options, Limits::NONE, &mut pace, callback),
     };
+    // Continuous values that were found under cuts carry the cuts' safety margins.
+    if report.nodes > 0
+        && !has_callback
+        && mip.integer.contains(&false)
+        && pace.watch.check().is_ok()
+    {
+        let polished = report.incumbent.as_ref().and_then(|best| {
+            let is_as_good = |point: &Incumbent| {
+                point.objective <= best.objective + options.tolerance_at(best.objective)
+            };
+            mip.complete(&best.values, &mut pace).filter(is_as_good)
+        });
+        report.incumbent = polished.or(report.incumbent);
+    }
     if root.is_none() && report.ending == Ending::Complete && report.incumbent.is_none() {
         match lp::solve_once(mip.lp.clone(), &mut pace) {
             Some((lp::Ending::Infeasible, _)) => report.ending = Ending::RelaxationInfeasible,

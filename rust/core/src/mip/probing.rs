@@ -12,6 +12,9 @@ use crate::sparse::Entry;
 const WORK_PER_NONZERO: usize = 30;
 const REWARD_SHARE: usize = 10;
 
+/// In a large problem, more work than this seldom pays before the first find.
+const MAX_WORK: usize = 1_000_000;
+
 /// The most that all finds together can multiply the work by.
 const MAX_REWARD: usize = 10;
 
@@ -34,7 +37,7 @@ pub(super) fn probe(
     let mut findings = Findings::default();
     let mut order: Vec<usize> = model.integers.clone();
     order.sort_by_key(|&j| std::cmp::Reverse(model.lp.matrix.line(j).len()));
-    let allowance = WORK_PER_NONZERO * model.rows.entries().len();
+    let allowance = (WORK_PER_NONZERO * model.rows.entries().len()).min(MAX_WORK);
     let (start, mut budget) = (domain.work, allowance);
     let mut is_tied = vec![false; model.lp.cols.len()];
     let mut if_low: Vec<Option<Bounds>> = vec![None; model.lp.cols.len()];

@@ -120,6 +120,13 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    /// The least difference from `objective` that counts.
+    pub(super) fn tolerance_at(&self, objective: f64) -> f64 {
+        self.objective_tolerance * (1.0 + objective.abs())
+    }
+}
+
 /// An optimal solution of the linear relaxation.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Root {

@@ -16,7 +16,7 @@ const LOOKAHEAD: usize = 6;
 const TRIAL_ITERATIONS: (u64, u64) = (10, 100);
 
 /// All trials together may take this many iterations, and half as many as the nodes do.
-const FREE_ITERATIONS: u64 = 20_000;
+const FREE_ITERATIONS: u64 = 5000;
 
 pub(super) fn decide(search: &mut Search, reliable: u32) -> Result<Decision, Ending> {
     let score = |search: &Search, j: usize| {
@@ -24,7 +24,7 @@ pub(super) fn decide(search: &mut Search, reliable: u32) -> Result<Decision, End
     };
     let mut candidates: Vec<_> = search.fractional.iter().map(|&j| (score(search, j), j)).collect();
     candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let free = if search.is_inner() { FREE_ITERATIONS / 20 } else { FREE_ITERATIONS };
+    let free = if search.is_inner() { FREE_ITERATIONS / 5 } else { FREE_ITERATIONS };
     let may_try = candidates.len() > 1
         && search.schedule.trial_iterations < free + search.node_iterations / 2;
 

@@ -31,7 +31,11 @@ pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
 /// The binary part of `sign * row <= bound`, with the rest at its least, if the point is fractional there.
 fn knapsack(context: &Context, row: &[Entry], sign: f64, bound: f64) -> Option<(Vec<Item>, f64)> {
     let is_binary = |e: &&Entry| context.model.is_binary(e.index(), context.bounds[e.index()]);
+    // Equal weights have no cover that is stronger than the row.
+    let is_uniform =
+        row.iter().all(|e| e.value().abs() == 1.0 && context.model.is_integer(e.index()));
     if bound.is_infinite()
+        || is_uniform
         || row.iter().filter(is_binary).all(|e| context.x[e.index()].fract().abs() < 1e-6)
     {
         return None;

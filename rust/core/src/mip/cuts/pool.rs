@@ -15,8 +15,9 @@ const LEAST_COEFFICIENT: f64 = 1e-6;
 /// A cut's bound is relaxed by this share of its terms, to cover the rounding of its derivation.
 const SAFETY: f64 = 1e-11;
 
-/// A cut may have this many nonzeros, and this share of the columns more.
-const FREE_LENGTH: usize = 200;
+/// A cut may have this many nonzeros, and one more for every so many columns. A denser one slows
+/// every later node by more than it gains.
+const FREE_LENGTH: usize = 30;
 const LENGTH_SHARE: usize = 10;
 
 /// Two cuts of one round have at most this cosine.

@@ -29,7 +29,7 @@ impl Search<'_, '_> {
     fn visit(&mut self, reason: Reason, solution: Option<NodeSolution>) -> Result<Reply, Ending> {
         let Some(callback) = &mut self.callback else { return Ok(Reply::default()) };
         self.relaxation.follow(&mut self.domain);
-        let reply = callback.visit(Visit {
+        let mut reply = callback.visit(Visit {
             reason,
             tree: &mut self.tree,
             cols: &self.relaxation.lp().cols,
@@ -38,6 +38,9 @@ impl Search<'_, '_> {
             solution,
             incumbent: self.incumbent.as_ref(),
         });
+        if let Some(x) = reply.solution.take().filter(|_| reason == Reason::Heuristic) {
+            self.judge(&x)?;
+        }
         if reply.terminate { Err(Ending::Terminated) } else { Ok(reply) }
     }
 
@@ -46,12 +49,9 @@ impl Search<'_, '_> {
         if !self.has_callback() {
             return Ok(false);
         }
-        let Reply { bounds, mut rows, pool, solution, .. } = self.consult(reason)?;
+        let Reply { bounds, mut rows, pool, .. } = self.consult(reason)?;
         for (col, bounds) in bounds.into_iter().filter(|_| reason == Reason::Preprocess) {
             self.restrict(col, bounds)?;
-        }
-        if let Some(x) = solution {
-            self.judge(&x)?;
         }
         rows.extend(pool.into_iter().filter(|cut| efficacy(cut, &self.x) >= LEAST_EFFICACY));
         let is_cut_off = rows.iter().any(|row| cuts_off(row, &self.x));

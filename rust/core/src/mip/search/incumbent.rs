@@ -35,7 +35,7 @@ impl Search<'_, '_> {
         let mut point = original.admit(&lifted);
         let disappoints = point
             .as_ref()
-            .is_none_or(|point| point.objective > promised + self.tolerance_at(promised));
+            .is_none_or(|point| point.objective > promised + self.options.tolerance_at(promised));
         if disappoints && original.integer.contains(&false) && !self.has_callback_rows() {
             point = original.complete(&lifted, self.pace).or(point);
             self.pace.watch.check()?;
@@ -53,14 +53,9 @@ impl Search<'_, '_> {
         Ok(Some(objective))
     }
 
-    /// The least difference from `objective` that counts.
-    pub(super) fn tolerance_at(&self, objective: f64) -> f64 {
-        self.options.objective_tolerance * (1.0 + objective.abs())
-    }
-
     fn cutoff_for(&self, objective: f64) -> f64 {
         let step = self.model.objective_step;
         let slack = (STEP_SLACK * step + RELATIVE_SLACK * objective.abs()).min(0.5 * step);
-        objective - self.tolerance_at(objective).max(step - slack)
+        objective - self.options.tolerance_at(objective).max(step - slack)
     }
 }

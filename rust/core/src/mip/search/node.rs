@@ -141,9 +141,9 @@ impl Search<'_, '_> {
     /// deviation does the most, until all are fixed.
     fn settle_integral(&mut self) -> Result<Choice, Exit> {
         let objective = self.judge(&self.x.clone())?;
-        if objective
-            .is_some_and(|objective| objective <= self.objective + self.tolerance_at(objective))
-        {
+        if objective.is_some_and(|objective| {
+            objective <= self.objective + self.options.tolerance_at(objective)
+        }) {
             return Err(Exit::Fathomed);
         }
         self.require_promise()?;

@@ -11,8 +11,9 @@ use crate::model::Bounds;
 /// The nodes below the root whose restrictions the domain holds.
 #[derive(Default)]
 pub(super) struct Path {
-    /// Each node's serial, and the domain's mark from before it.
-    steps: Vec<(u64, usize)>,
+    /// Each stretch of nodes that was propagated as one: the level and the serial of its last node,
+    /// and the domain's mark from before it.
+    stretches: Vec<(usize, u64, usize)>,
     /// The node that branched last. Its children start from the basis that the engine has.
     pub last_branched: Option<u64>,
     /// The continuous columns that a callback has restricted at some node.
@@ -25,31 +26,36 @@ impl Search<'_, '_> {
         let mut line: Vec<NodeId> =
             std::iter::successors(Some(node), |&id| self.tree.parent(id)).collect();
         line.reverse();
-        let shared = self
-            .path
-            .steps
-            .iter()
-            .zip(&line[1..])
-            .take_while(|&(step, &id)| step.0 == self.tree.node(id).serial);
-        let shared = if self.root.is_due { 0 } else { shared.count() };
-        if let Some(&(_, mark)) = self.path.steps.get(shared) {
+        let is_shared = |&&(level, serial, _): &&(usize, u64, usize)| {
+            !self.root.is_due
+                && line.get(level).is_some_and(|&id| self.tree.node(id).serial == serial)
+        };
+        let shared = self.path.stretches.iter().take_while(is_shared).count();
+        if let Some(&(.., mark)) = self.path.stretches.get(shared) {
             self.domain.backtrack(mark);
-            self.path.steps.truncate(shared);
+            self.path.stretches.truncate(shared);
         }
         if self.root.is_due {
             self.fix_by_root_duals();
         }
-        for &id in &line[1 + shared..] {
+        // The node is a stretch of its own, so that its sibling finds the ancestors' in place.
+        let (first, last) =
+            (self.path.stretches.last().map_or(0, |stretch| stretch.0) + 1, line.len() - 1);
+        for stretch in [first..last, last.max(first)..last + 1]
+            .into_iter()
+            .filter(|stretch| !stretch.is_empty())
+        {
             let mark = self.domain.mark();
-            let mut restrictions = self.tree.node(id).restrictions.iter();
-            let result = restrictions
-                .try_for_each(|r| self.domain.restrict(r.col, r.bounds))
-                .and_then(|()| self.propagate());
-            if result.is_err() {
+            let mut restrictions =
+                line[stretch.clone()].iter().flat_map(|&id| &self.tree.node(id).restrictions);
+            let result = restrictions.try_for_each(|r| self.domain.restrict(r.col, r.bounds));
+            drop(restrictions);
+            if result.and_then(|()| self.propagate()).is_err() {
                 self.domain.backtrack(mark);
-                return result;
+                return Err(Conflict);
             }
-            self.path.steps.push((self.tree.node(id).serial, mark));
+            let level = stretch.end - 1;
+            self.path.stretches.push((level, self.tree.node(line[level]).serial, mark));
         }
         self.load_relaxation(&line);
         Ok(())

@@ -18,8 +18,9 @@ impl<'a> Search<'a, '_> {
         let witness = self.options.witness.as_deref().filter(|_| !self.options.presolve)?;
         let objective = self.model.lp.objective(witness);
         let to_beat = self.incumbent.as_ref().map_or(f64::INFINITY, |best| best.objective);
-        (objective + 2.0 * self.tolerance_at(objective) < to_beat && self.witness_lost_by.is_none())
-            .then_some(witness)
+        (objective + 2.0 * self.options.tolerance_at(objective) < to_beat
+            && self.witness_lost_by.is_none())
+        .then_some(witness)
     }
 
     pub(super) fn watch_cut(&mut self, cut: &Row) {
