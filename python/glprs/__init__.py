@@ -3,6 +3,7 @@
 ``from glprs import *`` takes the place of ``from swiglpk import *``.
 """
 
+from . import _formats, _pythonic
 from ._basis import (
     glp_adv_basis,
     glp_cpx_basis,
@@ -119,15 +120,7 @@ from ._exact import (
     glp_exact_row_dual,
     glp_exact_row_prim,
 )
-from ._formats import (
-    glp_init_mpscp,
-    glp_mpscp,
-    glp_print_ipt,
-    glp_print_mip,
-    glp_print_sol,
-    glp_read_mps,
-    glp_write_mps,
-)
+from ._formats import *  # noqa: F403
 from ._interior import (
     glp_interior,
     glp_ipt_col_dual,
@@ -229,6 +222,7 @@ from ._problem import (
     glp_set_obj_name,
     glp_set_prob_name,
 )
+from ._pythonic import *  # noqa: F403
 from ._scaling import (
     glp_get_rii,
     glp_get_sjj,
@@ -411,7 +405,6 @@ __all__ = [
     "glp_get_unbnd_ray",
     "glp_init_iocp",
     "glp_init_iptcp",
-    "glp_init_mpscp",
     "glp_init_smcp",
     "glp_interior",
     "glp_intopt",
@@ -453,12 +446,7 @@ __all__ = [
     "glp_mip_obj_val",
     "glp_mip_row_val",
     "glp_mip_status",
-    "glp_mpscp",
-    "glp_print_ipt",
-    "glp_print_mip",
-    "glp_print_sol",
     "glp_prob",
-    "glp_read_mps",
     "glp_scale_prob",
     "glp_set_col_bnds",
     "glp_set_col_kind",
@@ -485,7 +473,9 @@ __all__ = [
     "glp_tree",
     "glp_unscale_prob",
     "glp_version",
-    "glp_write_mps",
     "intArray",
     "lpx_check_kkt",
 ]
+__all__ += _formats.__all__
+# A name without GLPK's prefix could replace one of the importer's own, such as SciPy's `linprog`.
+__all__ += [name for name in _pythonic.__all__ if name.startswith(("glp_", "GLP_"))]
