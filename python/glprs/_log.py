@@ -1,9 +1,14 @@
-"""The lines that the solvers print while they run. The core calls most of these methods."""
+"""The lines that the solvers print while they run. The core calls most of these methods.
+
+On a terminal, the progress lines of a long solve replace each other instead of scrolling.
+"""
 
 import sys
+import threading
+import time
 from math import isinf
 
-from . import _core, _terminal
+from . import _core, _iocp, _terminal
 from ._constants import (
     GLP_MAX,
     GLP_MSG_ALL,
@@ -14,8 +19,12 @@ from ._constants import (
     GLP_ORD_QMD,
     GLP_ORD_SYMAMD,
 )
+from ._live import LiveLine, is_terminal
 from ._scaling import describe_magnitudes
 from ._types import COL, ROW
+
+# A solve counts as long after this many milliseconds, and a search then reports this often.
+_LIVE_INTERVAL = 500
 
 _ORDERINGS = {
     GLP_ORD_NONE: "Original ordering",
@@ -27,10 +36,12 @@ _ORDERINGS = {
 
 
 class Log:
-    """Prints what the message level `level` asks for."""
+    """Prints what the message level `level` asks for. Unless `may_be_live`, every line stays."""
 
-    def __init__(self, level: int) -> None:
+    def __init__(self, level: int, may_be_live: bool = True) -> None:
         self._level = level
+        self._started = time.monotonic()
+        self._live = LiveLine(sys.stdout) if may_be_live and _has_the_terminal() else None
 
     def begin(self, problem: _core.glp_prob, solver: str) -> None:
         """Print the name of the solver and the size of the problem."""
@@ -41,7 +52,22 @@ class Log:
     def say(self, level: int, line: str) -> None:
         """Print `line`, unless `level` is more detailed than was asked for."""
         if level <= self._level:
+            if self._live:
+                self._live.erase()
             _terminal.write(line + "\n")
+
+    def close(self) -> None:
+        """End the live line, however the solve has ended."""
+        if self._live:
+            self._live.keep()
+
+    def _progress(self, line: str, brief: str | None = None) -> None:
+        """Print a progress line, or show it live, in its `brief` form if it has one."""
+        seconds = time.monotonic() - self._started
+        if self._live and self._level >= GLP_MSG_ON and 1000 * seconds >= _LIVE_INTERVAL:
+            self._live.draw(f"{brief or line} [{seconds:.1f} s]")
+        else:
+            self.say(GLP_MSG_ON, line)
 
     def size(self, rows: int, cols: int, nonzeros: int, prefix: str = "") -> None:
         """Print the size of a problem."""
@@ -56,8 +82,8 @@ class Log:
 class SimplexLog(Log):
     """The log of the simplex solver, which counts iterations on from `done`."""
 
-    def __init__(self, level: int, done: int) -> None:
-        super().__init__(level)
+    def __init__(self, level: int, done: int, may_be_live: bool = True) -> None:
+        super().__init__(level, may_be_live)
         self._done = done
 
     def scaled(self, least: float, greatest: float) -> None:
@@ -81,7 +107,7 @@ class SimplexLog(Log):
         mark = ("|" if dual else "*") if optimizing else " "
         value = "" if objective is None else f"obj = {objective:17.9e}"
         state = f"infeas = {infeasibility:10.3e} ({fixed_basics})"
-        self.say(GLP_MSG_ON, f"{mark}{self._done + count:6d}: {value:23}  {state}")
+        self._progress(f"{mark}{self._done + count:6d}: {value:23}  {state}")
 
     def repaired(self, columns: int) -> None:
         """Warn that the basis had become singular."""
@@ -102,7 +128,7 @@ class InteriorLog(Log):
     def iteration(self, count: int, objective: float, rpi: float, rdi: float, gap: float) -> None:
         """Print a progress line."""
         errors = f"rpi = {rpi:8.1e}; rdi = {rdi:8.1e}; gap = {gap:8.1e}"
-        self.say(GLP_MSG_ON, f"{count:3d}: obj = {objective:17.9e}; {errors}")
+        self._progress(f"{count:3d}: obj = {objective:17.9e}; {errors}")
 
     def crossing_over(self) -> None:
         """Print that the search for a basis begins."""
@@ -122,6 +148,18 @@ class SearchLog(SimplexLog):
     def __init__(self, level: int, problem: _core.glp_prob) -> None:
         super().__init__(level, _core.iterations(problem))
         self._relation = "<=" if _core.sense(problem) == GLP_MAX else ">="
+
+    def paced(self, settings: _iocp.Settings, defaults: _iocp.Settings) -> _iocp.Settings:
+        """Return `settings` with as many reports as a live line needs, if there is to be one.
+
+        There is none if the caller has set the pace, or has a callback, which may print.
+        """
+        pace = (settings.out_frq, settings.out_dly)
+        if settings.cb_func is not None or pace != (defaults.out_frq, defaults.out_dly):
+            self._live = None
+        if not self._live:
+            return settings
+        return settings._replace(out_frq=_LIVE_INTERVAL, out_dly=_LIVE_INTERVAL)
 
     def integers(self, count: int, binaries: int) -> None:
         """Print how many columns are integer, and how many of those are binary."""
@@ -146,7 +184,19 @@ class SearchLog(SimplexLog):
         gap = "" if incumbent is None else _percentage(incumbent, bound if active else incumbent)
         state = f"{best:>17} {self._relation} {limit if active else 'tree is empty':>17} {gap:>6}"
         start = f"+{self._done + count:6d}: {'>>>>>' if improved else 'mip ='}"
-        self.say(GLP_MSG_ON, f"{start} {state} ({active}; {fathomed})")
+        line = f"{start} {state} ({active}; {fathomed})"
+        if improved or not active:
+            self.say(GLP_MSG_ON, line)
+        else:
+            found = "none" if incumbent is None else f"{incumbent + 0.0:.7g}"
+            figures = f"incumbent {found}, bound {bound + 0.0:.7g}, gap {gap or 'open'}"
+            self._progress(line, f"{figures}, {active} nodes left")
+
+
+def _has_the_terminal() -> bool:
+    # A hook gets plain lines, and two threads cannot share a live one.
+    is_main = threading.current_thread() is threading.main_thread()
+    return is_main and _terminal._hook is None and is_terminal(sys.stdout)
 
 
 def _percentage(incumbent: float, bound: float) -> str:

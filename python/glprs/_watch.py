@@ -1,0 +1,26 @@
+"""What a running solver does, besides looking for signals, each time that it takes the GIL."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_check: ContextVar[Callable[[], None] | None] = ContextVar("check", default=None)
+
+
+def poll() -> bool:
+    """Run this thread's check, and return whether there is a reason to call again."""
+    check = _check.get()
+    if check is not None:
+        check()
+    return check is not None or threading.current_thread() is threading.main_thread()
+
+
+@contextmanager
+def checking(check: Callable[[], None]) -> Iterator[None]:
+    """Have this thread's solves call `check` now and then. Its exception stops them."""
+    token = _check.set(check)
+    try:
+        yield
+    finally:
+        _check.reset(token)
