@@ -71,7 +71,7 @@ class Log:
 
     def size(self, rows: int, cols: int, nonzeros: int, prefix: str = "") -> None:
         """Print the size of a problem."""
-        counts = (_counted(rows, "row"), _counted(cols, "column"), _counted(nonzeros, "non-zero"))
+        counts = (counted(rows, "row"), counted(cols, "column"), counted(nonzeros, "non-zero"))
         self.say(GLP_MSG_ALL, prefix + ", ".join(counts))
 
     def presolved(self, rows: int, cols: int, nonzeros: int) -> None:
@@ -111,7 +111,7 @@ class SimplexLog(Log):
 
     def repaired(self, columns: int) -> None:
         """Warn that the basis had become singular."""
-        self.say(GLP_MSG_ERR, f"Warning: singular basis; {_counted(columns, 'column')} replaced")
+        self.say(GLP_MSG_ERR, f"Warning: singular basis; {counted(columns, 'column')} replaced")
 
 
 class InteriorLog(Log):
@@ -120,10 +120,10 @@ class InteriorLog(Log):
     def ordered(self, ord_alg: int | None, dense_columns: int, nonzeros: int) -> None:
         """Print how the linear system has been arranged. `ord_alg` is None for our own."""
         if dense_columns:
-            count = _counted(dense_columns, "dense column")
+            count = counted(dense_columns, "dense column")
             self.say(GLP_MSG_ALL, f"Keeping {count} out of the normal equations")
         self.say(GLP_MSG_ALL, _ORDERINGS[ord_alg])
-        self.say(GLP_MSG_ALL, f"Matrix L has {_counted(nonzeros, 'non-zero')}")
+        self.say(GLP_MSG_ALL, f"Matrix L has {counted(nonzeros, 'non-zero')}")
 
     def iteration(self, count: int, objective: float, rpi: float, rdi: float, gap: float) -> None:
         """Print a progress line."""
@@ -167,7 +167,7 @@ class SearchLog(SimplexLog):
         which = f"{share} of which {'is' if binaries == 1 else 'are'}"
         if count == binaries:
             which = {0: "none of which are", 1: "which is"}.get(count, "all of which are")
-        self.say(GLP_MSG_ALL, f"{_counted(count, 'integer variable')}, {which} binary")
+        self.say(GLP_MSG_ALL, f"{counted(count, 'integer variable')}, {which} binary")
 
     def searched(
         self,
@@ -206,5 +206,6 @@ def _percentage(incumbent: float, bound: float) -> str:
     return f"{gap:.1f}%" if gap <= 999.9 else ""
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
+    """Return `count` and `noun`, in the plural if need be."""
     return f"{count} {noun}{'' if count == 1 else 's'}"
