@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from .. import _checks, _terminal
+from .. import _checks, _parameters, _terminal
 from .faults import FormatError, Remark
 
 FileName = str | bytes | os.PathLike[str] | os.PathLike[bytes]
@@ -25,6 +25,21 @@ def file_name(routine: str, fname: FileName) -> str:
     if "\0" in path:
         raise _checks.wrong_value(routine, "fname", fname, "a path cannot hold a null character")
     return path
+
+
+def check_flags(routine: str, flags: int) -> None:
+    """Refuse any value but 0 for an argument that GLPK reserves."""
+    if _checks.integer(routine, "flags", flags):
+        raise _checks.wrong_value(routine, "flags", flags, "must be 0")
+
+
+def check_infinity(routine: str, value: object) -> float | None:
+    """Return the parameter `infinity`, which must be None or a positive number."""
+    if value is None:
+        return None
+    if (size := _parameters.real(routine, "parm.infinity", value)) <= 0:
+        raise _checks.wrong_value(routine, "parm.infinity", value, "must be positive")
+    return size
 
 
 def say(line: str) -> None:
@@ -47,6 +62,8 @@ def read_file(path: str, parse: Callable[[Iterable[bytes]], _T]) -> _T | None:
         return parse(read_blocks(path))
     except OSError as error:
         say(f"Unable to open '{path}' - {error.strerror}")
+    except MemoryError:
+        say(f"{path}: there is not enough memory to read the file")
     except FormatError as fault:
         say(f"{path}:{fault.line}: {fault}" if fault.line else f"{path}: {fault}")
     return None

@@ -16,6 +16,11 @@ from typing import IO, Any, NamedTuple
 
 from .faults import FormatError
 
+# A few kilobytes can decompress to any size, and a device never ends, so reading has to.
+MOST_BYTES = 1 << 32
+MOST_LINES = 1 << 28
+LONGEST_LINE = 1 << 28
+
 _BLOCK_CHARACTERS = 1 << 18
 _BLOCK_LINES = 1 << 12
 
@@ -51,7 +56,7 @@ def read_blocks(path: str) -> Iterator[bytes]:
 
     The content, not the name, tells how the file is compressed and encoded. Unicode comes out as
     UTF-8; other bytes come out as they are, for `decode`. Raises OSError if the file cannot be
-    read, and FormatError if its compression or encoding is damaged.
+    read, and FormatError if its compression or encoding is damaged or it exceeds a limit.
     """
     with ExitStack() as stack:
         stream = stack.enter_context(open(path, "rb"))
@@ -62,8 +67,7 @@ def read_blocks(path: str) -> Iterator[bytes]:
                     break
             encoding = _encoding(stream.peek(4))
             text = stack.enter_context(io.TextIOWrapper(stream, encoding, "surrogateescape"))
-            while block := text.read(_BLOCK_CHARACTERS):
-                yield (block + text.readline()).encode("utf-8", "surrogateescape")
+            yield from _blocks(text)
         except UnicodeError as error:
             raise FormatError(f"the file starts as {encoding.upper()} but is not") from error
         except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
@@ -71,6 +75,23 @@ def read_blocks(path: str) -> Iterator[bytes]:
             if isinstance(error, OSError) and error.errno is not None:
                 raise
             raise FormatError(f"the compressed data is damaged: {error}") from error
+
+
+def _blocks(text: IO[str]) -> Iterator[bytes]:
+    size = lines = 0
+    while head := text.read(_BLOCK_CHARACTERS):
+        lines += head.count("\n") + 1
+        room = LONGEST_LINE - len(head.rpartition("\n")[2])
+        tail = text.readline(room + 1)
+        if len(tail) - tail.endswith("\n") > room:
+            raise FormatError(f"the line exceeds the limit of {LONGEST_LINE} characters", lines)
+        block = (head + tail).encode("utf-8", "surrogateescape")
+        size += len(block)
+        if size > MOST_BYTES:
+            raise FormatError(f"the text exceeds the limit of {MOST_BYTES} bytes")
+        if lines - (not tail and head.endswith("\n")) > MOST_LINES:
+            raise FormatError(f"the text exceeds the limit of {MOST_LINES} lines")
+        yield block
 
 
 def _encoding(head: bytes) -> str:
@@ -97,20 +118,29 @@ def decode(text: bytes) -> tuple[str, bool]:
 def write_lines(path: str, lines: Iterable[str]) -> int:
     """Write lines as UTF-8, compressed if the name's suffix says so, and return their count.
 
-    A regular file is replaced only once all is written, so whatever is raised, it stays whole.
+    A file with content is replaced only once all is written, so whatever is raised, it stays whole.
     """
     standard = {"/dev/stdout": sys.stdout, "/dev/stderr": sys.stderr}.get(path)
     if standard is not None:
         return _pour(lines, standard.write)
 
     try:
-        mode = os.stat(path).st_mode
+        old = os.stat(path)
     except FileNotFoundError:
-        mode = None
-    if mode is not None and not stat.S_ISREG(mode):
-        with open(path, "wb") as device:
-            return _encode(lines, device, path)
+        return _replace(path, lines, None)
+    if stat.S_ISREG(old.st_mode) and old.st_size:
+        return _replace(path, lines, old.st_mode)
+    # An empty file is often a temporary one that its maker holds open, and would not see replaced.
+    try:
+        with open(path, "wb") as stream:
+            return _encode(lines, stream, path)
+    except BaseException:
+        with suppress(OSError):
+            os.truncate(path, 0)
+        raise
 
+
+def _replace(path: str, lines: Iterable[str], mode: int | None) -> int:
     target = os.path.realpath(path)
     if mode is not None:
         # Replacing a file needs no right to write to it, so that right is tried here.

@@ -6,15 +6,20 @@ from itertools import count
 
 import numpy as np
 
-from .faults import FormatError, Remark, quote
+from .faults import FormatError, Remark, counted, quote
 from .files import decode
 from .words import Ids, Indices, Words
 
+MAX_BYTES = 255
+"""GLPK counts bytes, so a longer name would make a file unreadable there."""
+
 _MAX_CHARACTERS = 255
+# Other readers also split at Unicode's blanks and line separators.
+_BLANKS = re.compile(r"\s")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
 
 
-def read_names(words: Words, ids: Ids, lines: Indices, remarks: list[Remark]) -> list[str]:
+def read_names(words: Words, ids: Ids, lines: Ids | Indices, remarks: list[Remark]) -> list[str]:
     """Decode the names on these lines. Raises FormatError for one that a problem cannot hold."""
     raw = words.vocabulary.join(ids)
     text, guessed = decode(raw)
@@ -33,23 +38,24 @@ def read_names(words: Words, ids: Ids, lines: Indices, remarks: list[Remark]) ->
     return names
 
 
-def _numbered(prefix: str, number: int) -> str:
-    return f"{prefix}{number:07d}"
+def without_blanks(name: str, substitute: str = "_") -> str:
+    """The name with a substitute for each of its blanks."""
+    return substitute.join(_BLANKS.split(name))
 
 
-def unused_names(prefix: str, taken: Iterable[str | None]) -> Iterator[str]:
-    """Yield the prefix followed by 1, 2, ... in seven digits, skipping the names in `taken`."""
+def unused_names(pattern: str, taken: Iterable[str | None]) -> Iterator[str]:
+    """Yield the pattern filled with 1, 2, ..., skipping the names in `taken`."""
     avoided = set(taken)
-    return (name for number in count(1) if (name := _numbered(prefix, number)) not in avoided)
+    return (name for number in count(1) if (name := pattern.format(number)) not in avoided)
 
 
 def distinct_names(
-    names: Sequence[str | None], spell: Callable[[str], str | None], prefix: str
+    names: Sequence[str | None], spell: Callable[[str], str | None], pattern: str
 ) -> list[str]:
     """Give every item a name of its own that a format can hold.
 
     `spell` gives the format's spelling of a name, or None if it has none. An item that is left
-    without one is named by the prefix and its ordinal. A name that needs no change is never
+    without one is named by the pattern and its ordinal. A name that needs no change is never
     displaced by one that does.
     """
     spelled = [name and spell(name) for name in names]
@@ -60,7 +66,16 @@ def distinct_names(
                 owners.setdefault(name, k)
     chosen = {k: name for name, k in owners.items()}
     for k in range(len(names)):
-        if k not in chosen and (numbered := _numbered(prefix, k + 1)) not in owners:
+        if k not in chosen and (numbered := pattern.format(k + 1)) not in owners:
             chosen[k] = numbered
-    spare = unused_names(prefix, chosen.values())
+    spare = unused_names(pattern, chosen.values())
     return [chosen.get(k) or next(spare) for k in range(len(names))]
+
+
+def renaming(old: Iterable[str | None], new: Iterable[str | None]) -> list[str]:
+    """The warning about the names that a file could not hold, if there are any."""
+    changed = [(was, now) for was, now in zip(old, new, strict=True) if was and was != now]
+    if not changed:
+        return []
+    was, now = (quote(name or "") for name in changed[0])
+    return [f"{counted(len(changed), 'name')} had to change, such as {was} to {now}"]

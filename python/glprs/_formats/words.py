@@ -1,11 +1,12 @@
 """A text file as arrays of numbered words, on which a grammar works without a loop over lines."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._core import Vocabulary
+from .faults import FormatError, quote
 from .files import decode
 
 Ids = NDArray[np.int32]
@@ -43,6 +44,10 @@ class Words:
         """The text of one word."""
         return decode(self.raw(word))[0]
 
+    def quote(self, word: int) -> str:
+        """A word as it stands in a message."""
+        return quote(self.text(word))
+
     def glue(self, words: Iterable[int], separator: bytes) -> int:
         """The number of the word that these words make when they are joined."""
         return self.vocabulary.intern(separator.join(map(self.raw, words)))
@@ -76,3 +81,10 @@ def repeats(keys: Ids | Indices) -> Mask:
         marks[:] = True
         marks[np.unique(keys, return_index=True)[1]] = False
     return marks
+
+
+def refuse(bad: Mask, lines: Ids | Indices, cause: Callable[[int], str]) -> None:
+    """Raise FormatError for the first bad item, if there is one. `lines` has each item's line."""
+    if bad.any():
+        item = int(bad.argmax())
+        raise FormatError(cause(item), int(lines[item]))

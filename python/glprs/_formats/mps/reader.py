@@ -1,6 +1,5 @@
 """From the words of an MPS file to a model."""
 
-from dataclasses import dataclass
 from decimal import Context, Decimal
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ from ..._bulk import Model
 from ..faults import FormatError, Remark, quote
 from ..names import read_names
 from ..numerals import LONGEST_EXACT
+from ..problems import Reading
 from ..words import BLANK, Floats, Ids, Indices, Mask, NameIndex, Words, repeats
 from .bounds import default_bounds, read_bounds
 from .cards import CODE, FIXED_SPANS, NAME_1, OWNER, VALUE_1, VALUE_2, Cards, Layout
@@ -27,18 +27,6 @@ class Options(NamedTuple):
 
     objective_name: str | None
     zero: float
-
-
-@dataclass
-class Reading:
-    """A model without its free rows, and what there is to say about the file."""
-
-    model: Model
-    remarks: list[Remark]
-    records: int
-    free_rows: int
-    nonzeros: int
-    """With those of the free rows."""
 
 
 class _Entries(NamedTuple):
@@ -122,7 +110,8 @@ class _Reader:
             col_names=col_names,
         )
         free_rows = len(row_names) - len(model.row_names)
-        return Reading(model, self.remarks, self.outline.records, free_rows, int(nonzero.sum()))
+        free_nonzeros = int(nonzero.sum()) - len(model.values)
+        return Reading(model, self.remarks, self.outline.records, free_rows, free_nonzeros)
 
     def _cards(self, keyword: str, used: range) -> Cards:
         section = self.outline.sections.get(keyword)

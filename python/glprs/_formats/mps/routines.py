@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 from ... import _checks, _core
 from ..._constants import GLP_MPS_DECK, GLP_MPS_FILE
 from ..._core import glp_prob
-from ..._lines import glp_get_num_bin, glp_get_num_int
-from ..calls import FAILURE, SUCCESS, FileName, file_name, read_file, say, warn, write_file
-from ..faults import quote
+from ..calls import FileName, file_name
+from ..problems import read_problem, write_problem
 
 if TYPE_CHECKING:
     from .cards import Layout
-    from .reader import Options, Reading
+    from .reader import Options
 
 
 @dataclass(slots=True)
@@ -50,19 +49,11 @@ def glp_read_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName)
     If the file cannot be read, the routine prints the file, the line and the cause, leaves the
     problem as it was, and returns 1.
     """
-    from ... import _bulk
     from ..words import Words
     from .reader import read
 
     layout, options, path = _arguments("glp_read_mps", P, fmt, parm, fname)
-    say(f"Reading problem data from '{path}'...")
-    reading = read_file(path, lambda blocks: read(Words(blocks), layout, options))
-    if reading is None:
-        return FAILURE
-    warn(path, reading.remarks)
-    _bulk.load(P, reading.model)
-    _describe(P, reading)
-    return SUCCESS
+    return read_problem(P, path, lambda blocks: read(Words(blocks), layout, options), "records")
 
 
 def glp_write_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName) -> int:
@@ -80,16 +71,7 @@ def glp_write_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName
     from .writer import Writer
 
     layout, _, path = _arguments("glp_write_mps", P, fmt, parm, fname)
-    writer = Writer(_bulk.export(P), layout)
-    say(f"Writing problem data to '{path}'...")
-    records = write_file(path, writer.lines())
-    if records is None:
-        return FAILURE
-    if writer.renamed:
-        old, new = map(quote, writer.renamed[0])
-        say(f"Warning: {_count(len(writer.renamed), 'name')} had to change, such as {old} to {new}")
-    say(f"{records} records were written")
-    return SUCCESS
+    return write_problem(path, Writer(_bulk.export(P), layout), "records")
 
 
 def _arguments(
@@ -115,30 +97,3 @@ def _arguments(
         raise _checks.wrong_value(routine, "parm.tol_mps", tolerance, "must lie in [0, 1)")
     layout = Layout(fixed, bytes([blank]) if blank else b"")
     return layout, Options(parm.obj_name, float(tolerance)), file_name(routine, fname)
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def _describe(P: glp_prob, reading: "Reading") -> None:
-    """Print GLPK's summary of a file, whose counts include the free rows."""
-    model = reading.model
-    if model.name:
-        say(f"Problem: {model.name}")
-    if model.objective_name:
-        say(f"Objective: {model.objective_name}")
-    rows = _count(len(model.row_names) + reading.free_rows, "row")
-    say(f"{rows}, {_count(len(model.col_names), 'column')}, {_count(reading.nonzeros, 'non-zero')}")
-    integers, binaries = glp_get_num_int(P), glp_get_num_bin(P)
-    if integers == 1:
-        say(f"One variable is {'binary' if binaries else 'integer'}")
-    elif integers:
-        share = {0: "none", 1: "one", integers: "all"}.get(binaries, binaries)
-        verb = "is" if binaries == 1 else "are"
-        say(f"{integers} integer variables, {share} of which {verb} binary")
-    say(f"{reading.records} records were read")
-    if reading.free_rows == 1:
-        say("One free row was removed")
-    elif reading.free_rows:
-        say(f"{reading.free_rows} free rows were removed")

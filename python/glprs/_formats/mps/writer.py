@@ -1,7 +1,6 @@
 """From a model to the lines of an MPS file."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from decimal import Context, Decimal
 from functools import partial
@@ -11,15 +10,11 @@ import numpy as np
 from ..._bulk import Model
 from .. import numerals
 from ..faults import FormatError, quote
-from ..names import distinct_names, unused_names
+from ..names import MAX_BYTES, distinct_names, renaming, unused_names, without_blanks
 from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER, VALUE_1, Layout
 
 _NAME_WIDTH = FIXED_SPANS[OWNER][1] - FIXED_SPANS[OWNER][0]
 _VALUE_WIDTH = FIXED_SPANS[VALUE_1][1] - FIXED_SPANS[VALUE_1][0]
-# GLPK counts bytes, so a longer name would make the file unreadable there.
-_FREE_NAME_WIDTH = 255
-# Other readers also split at Unicode's blanks and line separators.
-_BLANKS = re.compile(r"\s")
 
 
 class Writer:
@@ -33,21 +28,19 @@ class Writer:
 
         # The objective comes last here, so that it is the one to give way to a row of its name.
         old_rows = [*model.row_names, model.objective_name]
-        rows = distinct_names(old_rows, self._spell, "R")
-        cols = distinct_names(model.col_names, self._spell, "C")
-        pairs = zip([*old_rows, *model.col_names], [*rows, *cols], strict=True)
-        self.renamed = [(old, new) for old, new in pairs if old and old != new]
-        """The names that the file cannot hold, each with the one that stands for it."""
+        rows = distinct_names(old_rows, self._spell, "R{:07d}")
+        cols = distinct_names(model.col_names, self._spell, "C{:07d}")
+        self.warnings = renaming([*old_rows, *model.col_names], [*rows, *cols])
 
         # Readers that let a card omit its vector tell by whether the first name is known.
-        self._vector = self._pad(next(unused_names("V", rows + cols)))
-        self._marker = self._pad(next(unused_names("M", cols)))
+        self._vector = self._pad(next(unused_names("V{:07d}", rows + cols)))
+        self._marker = self._pad(next(unused_names("M{:07d}", cols)))
         *self._rows, self._objective = map(self._pad, rows)
         self._cols = [self._pad(name) for name in cols]
 
     def _spell(self, name: str) -> str | None:
-        name = _BLANKS.sub(lambda _: self._blank, name)
-        fits = len(name.encode()) <= (_NAME_WIDTH if self._fixed else _FREE_NAME_WIDTH)
+        name = without_blanks(name, self._blank)
+        fits = len(name.encode()) <= (_NAME_WIDTH if self._fixed else MAX_BYTES)
         return name if fits and name[0] != "$" and name.upper() != "'MARKER'" else None
 
     def _pad(self, name: str) -> str:
@@ -105,8 +98,8 @@ class Writer:
 
     def _heading(self) -> Iterator[str]:
         model = self._model
-        title = _BLANKS.sub(lambda _: self._blank, model.name or "").lstrip("$")
-        width = _NAME_WIDTH if self._fixed else _FREE_NAME_WIDTH
+        title = without_blanks(model.name or "", self._blank).lstrip("$")
+        width = _NAME_WIDTH if self._fixed else MAX_BYTES
         integers = np.count_nonzero(model.integer)
         yield f"* Problem:    {title}".rstrip()
         yield f"* Class:      {'MIP' if integers else 'LP'}"

@@ -1,0 +1,32 @@
+"""Bounds so large that a file means none by them."""
+
+import numpy as np
+
+from .._bulk import Model
+
+USUAL = 1e30
+"""What most programs write for a missing bound where the format wants a number."""
+
+ALL_FINITE = "glprs: large bounds are finite"
+"""The comment by which a file that we write keeps its finite bounds of that size."""
+
+
+def threshold(asked: float | None, all_finite: bool) -> float:
+    """The size from which a bound is none: the caller's choice, or else the file's."""
+    return asked or (np.inf if all_finite else USUAL)
+
+
+def drop_large_bounds(model: Model, infinity: float) -> None:
+    """Remove lower bounds up to `-infinity` and upper ones from `infinity`, unless they fix."""
+    for lower, upper in ((model.row_lower, model.row_upper), (model.col_lower, model.col_upper)):
+        apart = lower != upper
+        lower[apart & (lower <= -infinity)] = -np.inf
+        upper[apart & (upper >= infinity)] = np.inf
+
+
+def has_large_bounds(model: Model) -> bool:
+    """Whether a finite bound, or the distance between two, could be taken for none."""
+    sizes = np.abs(
+        np.concatenate([model.row_lower, model.row_upper, model.col_lower, model.col_upper])
+    )
+    return bool(((sizes >= USUAL / 2) & (sizes < np.inf)).any())

@@ -1,0 +1,64 @@
+"""The public routines for CPLEX LP files, and their parameters."""
+
+from dataclasses import dataclass
+
+from ... import _checks, _parameters
+from ..._constants import GLP_ON
+from ..._core import glp_prob
+from ..calls import FileName, check_infinity, file_name
+from ..problems import read_problem, write_problem
+
+
+@dataclass(slots=True)
+class glp_cpxcp:
+    """The parameters of `glp_read_lp`. `glp_write_lp` takes them too, and needs none.
+
+    Attributes:
+        infinity: A bound of this size or more is no bound. With None that is 1e30, except in a
+            file of `glp_write_lp`, whose bounds are all read as written.
+        restore: With ``GLP_ON``, the columns and the comment by which GLPK and `glp_write_lp`
+            stand in for a ranged row or the objective's constant become those again. With
+            ``GLP_OFF``, the file is read as GLPK reads it.
+    """
+
+    infinity: float | None = None
+    restore: int = GLP_ON
+
+
+def glp_init_cpxcp(parm: glp_cpxcp) -> None:
+    """Give every field of `parm` its default."""
+    _parameters.reset("glp_init_cpxcp", parm, glp_cpxcp)
+
+
+def glp_read_lp(P: glp_prob, parm: glp_cpxcp | None, fname: FileName) -> int:
+    """Replace the problem by that of a file in the CPLEX LP format, and return 0.
+
+    The columns are numbered in the order in which the file first mentions them. If the file
+    cannot be read, the routine prints the file, the line and the cause, leaves the problem as it
+    was, and returns 1.
+    """
+    from .reader import read
+
+    infinity, restore = _options("glp_read_lp", parm)
+    path = file_name("glp_read_lp", fname)
+    return read_problem(P, path, lambda blocks: read(blocks, infinity, restore), titled=False)
+
+
+def glp_write_lp(P: glp_prob, parm: glp_cpxcp | None, fname: FileName) -> int:
+    """Write the problem to a file in the CPLEX LP format, and return 0.
+
+    Every number is kept exactly. A name that the format cannot hold, or that is not unique, is
+    replaced, with a warning. If the file cannot be written, the routine prints the cause, leaves
+    an existing file as it was, and returns 1.
+    """
+    from ... import _bulk
+    from .writer import Writer
+
+    _options("glp_write_lp", parm)
+    return write_problem(file_name("glp_write_lp", fname), Writer(_bulk.export(P)))
+
+
+def _options(routine: str, parm: glp_cpxcp | None) -> tuple[float | None, bool]:
+    parm = glp_cpxcp() if parm is None else _checks.instance(routine, "parm", parm, glp_cpxcp)
+    restore = _checks.switch(routine, "parm.restore", parm.restore)
+    return check_infinity(routine, parm.infinity), restore

@@ -1,0 +1,144 @@
+"""The sections of an LP file.
+
+A section's word starts a line, but so may a variable or a label that is spelled the same. What
+stands around the word tells them apart.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..faults import FormatError, Remark, quote
+from .tokens import COLON, EQUAL, FREE, GREATER, HEADER, KEYWORD, LESS, MINUS, NAME, PLUS, Tokens
+
+MINIMIZE, MAXIMIZE, CONSTRAINTS, BOUNDS, GENERAL, BINARY, END = _READ = (
+    "min,minimize,minimise,minimum",
+    "max,maximize,maximise,maximum",
+    "subject to,such that,subjectto,st,st.,s.t,s.t.",
+    "bounds,bound",
+    "general,generals,gen,integer,integers,int",
+    "binary,binaries,bin",
+    "end",
+)
+_UNSUPPORTED = {
+    "semi-continuous,semicontinuous,semi,semis": "semi-continuous columns",
+    "sos,sos1,sos2": "special ordered sets",
+    "general constraints,general constraint,gencons": "general constraints",
+    "lazy constraints": "lazy constraints",
+    "user cuts": "user cuts",
+    "pwlobj,pwl": "piecewise-linear functions",
+    "scenario": "scenarios",
+}
+_SECTIONS = {word: words for words in (*_READ, *_UNSUPPORTED) for word in words.split(",")}
+
+KEYWORDS = frozenset(spelling.split()[0] for spelling in _SECTIONS)
+"""The words that may open a section, in lower case."""
+
+_SIGNS = (PLUS, MINUS)
+_OPERATORS = (LESS, GREATER, EQUAL)
+
+
+class Section(NamedTuple):
+    """A section's kind, and the index of the first token of its header and of its body."""
+
+    kind: str
+    header: int
+    body: int
+
+
+def find_sections(tokens: Tokens, remarks: list[Remark]) -> list[Section]:
+    """The sections in their order. Each keyword becomes a header or a name. Raises FormatError."""
+    if not len(tokens):
+        raise FormatError("the file holds no data", max(tokens.words.line_count, 1))
+    sections = _Search(tokens, remarks).run()
+    if not sections or sections[0].header or sections[0].kind not in _READ[:3]:
+        cause = f"expected Minimize or Maximize, found {quote(tokens.text(0))}"
+        raise FormatError(cause, tokens.lines[0])
+    if tokens.text(sections[0].body).lower().startswith("multi-objective"):
+        raise FormatError("several objectives are not supported", tokens.lines[0])
+
+    ends = [section.header for section in sections[1:]] + [len(tokens)]
+    for (kind, header, body), end in zip(sections, ends, strict=True):
+        line = tokens.lines[header]
+        if kind in _UNSUPPORTED and body < end:
+            title = " ".join(map(tokens.text, range(header, body)))
+            cause = f"section {title} is refused: {_UNSUPPORTED[kind]} are not supported"
+            raise FormatError(cause, line)
+        if kind in (MINIMIZE, MAXIMIZE) and header:
+            raise FormatError("the objective must come first, and only once", line)
+        if kind == END and body < len(tokens):
+            raise FormatError(
+                f"unexpected {quote(tokens.text(body))} after End", tokens.lines[body]
+            )
+    if sections[-1].kind != END:
+        remarks.append(Remark(tokens.words.line_count, "End is missing; is the file complete?"))
+
+    tokens.kinds[tokens.kinds == KEYWORD] = NAME
+    for _, header, body in sections:
+        tokens.kinds[header:body] = HEADER
+    return sections
+
+
+class _Search:
+    def __init__(self, tokens: Tokens, remarks: list[Remark]) -> None:
+        self.tokens = tokens
+        self.remarks = remarks
+        self.sections: list[Section] = []
+        at = np.flatnonzero(tokens.kinds == KEYWORD)
+        leads = (at == 0) | (tokens.lines[at] != tokens.lines[at - 1])
+        self.candidates: list[int] = at[leads].tolist()
+        self.variables = set(tokens.ids[at[~leads]].tolist())
+        """The keywords that are seen to be names, somewhere inside a line."""
+
+    def run(self) -> list[Section]:
+        tokens = self.tokens
+        for k in self.candidates:
+            word, last = tokens.text(k).lower(), k
+            if tokens.follows(k) and (pair := f"{word} {tokens.text(k + 1).lower()}") in _SECTIONS:
+                word, last = pair, k + 1
+            if word not in _SECTIONS:
+                continue
+            kind = _SECTIONS[word]
+            if not self.sections or last > k or self._opens(k, kind):
+                self.sections.append(Section(kind, k, last + 1 + (tokens.follows(last) == COLON)))
+            elif tokens.follows(k) != COLON:
+                self.variables.add(int(tokens.ids[k]))
+        return self.sections
+
+    def _opens(self, k: int, kind: str) -> bool:
+        """Whether a word that starts its line opens a section of this kind."""
+        tokens, above = self.tokens, self.sections[-1]
+        after, indented = tokens.follows(k), tokens.is_indented(k)
+        if tokens.kinds[k - 1] in (*_SIGNS, *_OPERATORS) and (indented or after):
+            return False
+        if after in _OPERATORS or (after == FREE and above.kind == BOUNDS):
+            return False
+        in_objective = above.kind in (MINIMIZE, MAXIMIZE)
+        if after == COLON:
+            alone = not indented and not tokens.follows(k + 1)
+            return k > above.body and (
+                in_objective if kind == CONSTRAINTS else alone and kind in _READ[3:]
+            )
+        if kind == END and k == len(tokens) - 1:
+            return True
+        known = tokens.ids[k] in self.variables
+        if known and (indented or (kind in _READ[:3] and not in_objective)):
+            return False
+        if after in _SIGNS:
+            # Only these two sections can go on with a sign on the line of their word.
+            return (
+                in_objective and k > above.body
+                if kind == CONSTRAINTS
+                else kind == BOUNDS and not indented
+            )
+        if known and above.kind in (GENERAL, BINARY) and not self._is_list_indented(k, above):
+            remark = f"{quote(tokens.text(k))} is read as the variable, and not as a section's word"
+            self.remarks.append(Remark(tokens.lines[k], remark))
+            return False
+        return True
+
+    def _is_list_indented(self, k: int, above: Section) -> bool:
+        """Whether the names around a word in column 1 stand apart from it."""
+        tokens = self.tokens
+        neighbours = [j for j in (k - 1, k + 1) if above.body <= j < len(tokens)]
+        return any(map(tokens.is_indented, neighbours))
