@@ -7,8 +7,8 @@ import sys
 import glprs
 import pytest
 from conftest import DATA
+from support import INF, doubles, each, entries, ints, typed
 
-INF = math.inf
 FIXED, FREE = glprs.GLP_MPS_DECK, glprs.GLP_MPS_FILE
 
 
@@ -43,42 +43,25 @@ def contents(p, lib=glprs):
     the entries map row numbers to coefficients.
     """
     m = lib.glp_get_num_rows(p)
-    ind, val = lib.intArray(m + 1), lib.doubleArray(m + 1)
-    rows = [
-        (
-            lib.glp_get_row_name(p, i),
-            _bound(lib.glp_get_row_lb(p, i)),
-            _bound(lib.glp_get_row_ub(p, i)),
-        )
-        for i in range(1, m + 1)
-    ]
+    lower, upper = (map(_bound, each(p, side, lib)) for side in ("lb", "ub"))
+    lines = list(zip(each(p, "name", lib), lower, upper, strict=True))
     cols = [
         (
-            lib.glp_get_col_name(p, j),
-            _bound(lib.glp_get_col_lb(p, j)),
-            _bound(lib.glp_get_col_ub(p, j)),
+            *line,
             lib.glp_get_obj_coef(p, j),
             lib.glp_get_col_kind(p, j) != lib.GLP_CV,
-            {ind[k]: val[k] for k in range(1, lib.glp_get_mat_col(p, j, ind, val) + 1)},
+            dict(entries(p, "col", j, lib)),
         )
-        for j in range(1, lib.glp_get_num_cols(p) + 1)
+        for j, line in enumerate(lines[m:], 1)
     ]
     return {
         "name": lib.glp_get_prob_name(p),
         "objective": lib.glp_get_obj_name(p),
         "maximize": lib.glp_get_obj_dir(p) == lib.GLP_MAX,
         "constant": lib.glp_get_obj_coef(p, 0),
-        "rows": rows,
+        "rows": lines[:m],
         "cols": cols,
     }
-
-
-def _bound_type(lower, upper):
-    if lower == upper:
-        return glprs.GLP_FX
-    if lower == -INF:
-        return glprs.GLP_FR if upper == INF else glprs.GLP_UP
-    return glprs.GLP_LO if upper == INF else glprs.GLP_DB
 
 
 def build(rows=(), cols=(), name=None, objective=None, maximize=False, constant=0, lib=glprs):
@@ -91,15 +74,12 @@ def build(rows=(), cols=(), name=None, objective=None, maximize=False, constant=
     for row, lower, upper in rows:
         i = lib.glp_add_rows(p, 1)
         lib.glp_set_row_name(p, i, row)
-        lib.glp_set_row_bnds(p, i, _bound_type(lower, upper), lower, upper)
-    ind, val = lib.intArray(len(rows) + 1), lib.doubleArray(len(rows) + 1)
-    for col, lower, upper, cost, integer, entries in cols:
+        lib.glp_set_row_bnds(p, i, *typed(lower, upper))
+    for col, lower, upper, cost, integer, column in cols:
         j = lib.glp_add_cols(p, 1)
         lib.glp_set_col_name(p, j, col)
         lib.glp_set_col_kind(p, j, lib.GLP_IV if integer else lib.GLP_CV)
-        lib.glp_set_col_bnds(p, j, _bound_type(lower, upper), lower, upper)
+        lib.glp_set_col_bnds(p, j, *typed(lower, upper))
         lib.glp_set_obj_coef(p, j, cost)
-        for k, (i, value) in enumerate(entries.items(), 1):
-            ind[k], val[k] = i, value
-        lib.glp_set_mat_col(p, j, len(entries), ind, val)
+        lib.glp_set_mat_col(p, j, len(column), ints(column, lib), doubles(column.values(), lib))
     return p

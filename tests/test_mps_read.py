@@ -11,8 +11,11 @@ import sys
 import glprs
 import pytest
 import swiglpk
+from formats_support import WAYS_TO_SAVE, assert_refused, mutated, save
 from mps_support import FIXED, FREE, INF, contents, read
 
+# The sample has a constant, whose sign is not to be warned of in every test.
+SETTLED = glprs.glp_mpscp(rhs_negated=glprs.GLP_OFF)
 SAMPLE = """\
 * Every section, laid out so that it is both fixed and free.
 NAME          SAMPLE
@@ -69,12 +72,7 @@ ENDATA
 
 @pytest.fixture
 def file(tmp_path):
-    def save(text):
-        path = tmp_path / "model.mps"
-        path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return path
-
-    return save
+    return lambda text: save(tmp_path / "model.mps", text)
 
 
 def small(tail="", row="L", marked=False):
@@ -86,7 +84,7 @@ def small(tail="", row="L", marked=False):
 @pytest.mark.parametrize("fmt", [FIXED, FREE])
 def test_sample_is_read_as_by_hand_and_with_glpks_messages(file, fmt, capfd):
     path = file(SAMPLE)
-    assert contents(read(path, fmt)) == EXPECTED
+    assert contents(read(path, fmt, SETTLED)) == EXPECTED
     ours = capfd.readouterr().out
     assert contents(read(path, fmt, lib=swiglpk), swiglpk) == EXPECTED
     assert ours == capfd.readouterr().out
@@ -115,7 +113,7 @@ def test_ranges(file, row, width, bounds, lib):
     [
         ("LO b x -2", False, (-2, INF, False), ""),
         ("UP b x 3", False, (0, 3, False), ""),
-        ("UP b x 1e30", False, (0, 1e30, False), ""),
+        ("UP b x 1e29", False, (0, 1e29, False), ""),
         ("UP b x -3", False, (0, -3, False), "the lower bound stays 0"),
         ("UP b x -3\n LO b x -5", False, (-5, -3, False), ""),
         ("FX b x 2.5", False, (2.5, 2.5, False), ""),
@@ -126,7 +124,7 @@ def test_ranges(file, row, width, bounds, lib):
         ("LI b x 1.5", False, (2, INF, True), ""),
         ("UI b x 2.5", False, (0, 2, True), ""),
         ("UP b x 9\n LI b x 3", False, (3, 9, True), ""),
-        ("", True, (0, 1, True), ""),
+        ("", True, (0, 1, True), "the upper bound stays 1"),
         ("PL b x", True, (0, INF, True), ""),
         ("FR b x", True, (-INF, INF, True), ""),
         ("LI b x 3", True, (3, INF, True), ""),
@@ -146,11 +144,47 @@ def test_bounds(file, capsys, cards, marked, expected, warning):
 
 
 @pytest.mark.parametrize(
+    ("option", "text", "line", "glpks", "other"),
+    [
+        ("rhs_negated", small("RHS\n b c 5"), 10, (5, 0, INF), (-5, 0, INF)),
+        ("neg_ub_free", small("BOUNDS\n UP b x -3"), 10, (0, 0, -3), (0, -INF, -3)),
+        ("int_unbounded", small(marked=True), 7, (0, 0, 1), (0, 0, INF)),
+        ("int_unbounded", small("BOUNDS\n LO b x 2", marked=True), 10, (0, 2, 1), (0, 2, INF)),
+    ],
+    ids=range(4),
+)
+def test_disputed_reading_is_glpks_with_a_warning_until_chosen(
+    file, capsys, option, text, line, glpks, other
+):
+    for choice, expected in ((None, glpks), (glprs.GLP_OFF, glpks), (glprs.GLP_ON, other)):
+        found = contents(read(file(text), parm=glprs.glp_mpscp(**{option: choice})))
+        assert (found["constant"], *found["cols"][0][1:3]) == expected
+        warned = re.search(f":{line}: warning: .*{option}", capsys.readouterr().out)
+        assert bool(warned) == (choice is None)
+
+
+@pytest.mark.parametrize(
+    ("tail", "infinity", "row", "col"),
+    [
+        ("RHS\n b r 1e30\nBOUNDS\n UP b x 1e+100", None, (-INF, INF), (0, INF)),
+        ("RHS\n b r -1e20\nRANGES\n v r 1e30", None, (-INF, -1e20), (0, INF)),
+        ("RHS\n b r -1e30\nBOUNDS\n FX b x 1e30", None, (-INF, -1e30), (1e30, 1e30)),
+        ("RHS\n b r 1e30\nBOUNDS\n UP b x 1e30", INF, (-INF, 1e30), (0, 1e30)),
+        ("RHS\n b r 1e19\nBOUNDS\n UP b x 1e20", 1e20, (-INF, 1e19), (0, INF)),
+    ],
+)
+def test_huge_bound_is_none(file, tail, infinity, row, col):
+    found = contents(read(file(small(tail)), parm=glprs.glp_mpscp(infinity=infinity)))
+    assert (found["rows"][0][1:], found["cols"][0][1:3]) == (row, col)
+
+
+@pytest.mark.parametrize(
     ("section", "maximize"),
     [
         ("OBJSENSE\n    MAX", True),
         ("OBJSENSE MAXIMIZE", True),
         ("OBJSENSE\nMAX", True),
+        ("OBJSENS\n    MAXIMISE", True),
         ("objsense\n max", True),
         ("OBJSENSE\n    MIN", False),
     ],
@@ -220,21 +254,19 @@ def test_init_restores_the_defaults():
         (SAMPLE.replace("ENDATA", " UP B2 Y 1\nENDATA"), FREE, r":24: .*'B2' is ignored"),
         (SAMPLE.replace("RANGES", " B SPARE 6\nRANGES"), FREE, r":19: .*row 'SPARE' is ignored"),
         (SAMPLE.replace("BOUNDS", " R COST 6\nBOUNDS"), FREE, r":21: .*row 'COST' is ignored"),
+        (re.sub(r"(?s)(    X +SP.*?\n)(.*)RHS", r"\2\1RHS", SAMPLE), FIXED, r":15: .*'X' resumes"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_file_is_read_with_one_warning(file, capsys, text, fmt, warning):
-    assert contents(read(file(text), fmt)) == EXPECTED
+    assert contents(read(file(text), fmt, SETTLED)) == EXPECTED
     out = capsys.readouterr().out
     assert re.search("model.mps" + warning, out)
     assert out.count("warning") == 1
 
 
 SAVED_OTHERWISE = {
-    "crlf": SAMPLE.replace("\n", "\r\n"),
-    "cr": SAMPLE.replace("\n", "\r"),
-    "no final newline": SAMPLE.rstrip(),
-    "trailing blanks and empty lines": SAMPLE.replace("\n", " \t\n\n"),
+    **{way: saved(SAMPLE) for way, saved in WAYS_TO_SAVE.items()},
     "lower-case keywords": re.sub(
         r"(?m)^[A-Z]+|^ [A-Z]+|'[A-Z]+'", lambda word: word[0].lower(), SAMPLE
     ),
@@ -242,18 +274,20 @@ SAVED_OTHERWISE = {
     "infinity": SAMPLE.replace("MI BND       Z", "LO BND       Z            -Infinity"),
     "no vector names": re.sub(r" (B|R|BND) ", lambda word: " " * len(word[0]), SAMPLE),
     "tab and Latin-1 in a comment": b"*\t\xe9\n" + SAMPLE.encode(),
-    **{
-        encoding: SAMPLE.encode(encoding)
-        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
-    },
-    **{module.__name__: module.compress(SAMPLE.encode()) for module in (gzip, bz2, lzma)},
+    "1e30": SAMPLE.replace("MI BND       Z", "LO BND       Z                -1e30"),
+    "a bound twice": re.sub("( UP .*\n)", r"\1\1", SAMPLE),
+    "a right-hand side twice": re.sub("(    B  +MIX.*\n)", r"\1\1", SAMPLE),
+    "OBJNAME on its line": SAMPLE.replace("ROWS", "OBJNAME COST\nROWS"),
+    "OBJNAME's word in column 1": SAMPLE.replace("ROWS", "OBJNAME\nCOST\nROWS"),
+    "OBJSENSE before NAME": "OBJSENSE\n MIN\n" + SAMPLE,
+    "OBJSENSE against a comment": "*SENSE:Maximize\nOBJSENSE MIN\n" + SAMPLE,
 }
 
 
 @pytest.mark.parametrize("way", SAVED_OTHERWISE)
 @pytest.mark.parametrize("fmt", [FIXED, FREE])
 def test_other_ways_to_save_the_file_give_the_same_problem(file, capsys, way, fmt):
-    assert contents(read(file(SAVED_OTHERWISE[way]), fmt)) == EXPECTED
+    assert contents(read(file(SAVED_OTHERWISE[way]), fmt, SETTLED)) == EXPECTED
     assert "warning" not in capsys.readouterr().out
 
 
@@ -291,6 +325,7 @@ BAD_FILES = [
     (small("QUADOBJ\n x x 1"), 9, "section QUADOBJ is refused: quadratic terms"),
     (small() + "QMATRIX\n x x 1\n", 11, "section QMATRIX is refused"),
     (small("SOS"), 9, "section SOS is refused: special ordered sets"),
+    (small("INDICATORS"), 9, "section INDICATORS is refused: indicator constraints"),
     (small("WEIGHTS"), 9, "unknown section 'WEIGHTS'"),
     (small("RHS\nRHS"), 10, "a second RHS section"),
     (small("RHS r 5"), 9, "unexpected 'r' after RHS"),
@@ -312,7 +347,7 @@ BAD_FILES = [
     (small(" y r\xa01"), 9, r"unknown row 'r\xa01'"),
     (small(" y r 1e999"), 9, "infinite coefficient of column 'y' in row 'r'"),
     (small(" x r 3"), 9, "duplicate coefficient of column 'x' in row 'r'"),
-    (small(" y r 1\n x c 3"), 10, "column 'x' resumes after other columns"),
+    (small(" y r 1\n x c 3"), 10, "duplicate coefficient of column 'x' in row 'c'"),
     (small(" y r 1\n m 'MARKER' 'INTORG'\n y c 1"), 11, "column 'y' lies on both sides"),
     (small(" m 'MARKER' 'SOSORG'"), 9, "marker ''SOSORG'' is not supported"),
     (small(" m 'MARKER' 'INTORG' r"), 9, "unexpected text after the marker"),
@@ -332,6 +367,7 @@ BAD_FILES = [
     (small("BOUNDS\n SC b x 1"), 10, "semi-continuous columns are not supported"),
     (small("BOUNDS\n FR b x\n UP b x 1"), 11, "duplicate upper bound for column 'x'"),
     (small("BOUNDS\n LO b x inf"), 10, "infinite lower bound for column 'x'"),
+    (small("BOUNDS\n LO b x 1.7976931348623157e308"), 10, "infinite lower bound"),
     ("ROWS\nCOLUMNS\n x r 1 r 1\nENDATA\n", 3, "unknown row 'r'"),
     ("ROWS\nCOLUMNS\nRHS\n b r 1 r 1\nENDATA\n", 4, "unknown row 'r'"),
     ("ROWS\nCOLUMNS\nBOUNDS\n UP b x 1\nENDATA\n", 4, "unknown column 'x'"),
@@ -344,10 +380,7 @@ BAD_FILES = [
 def test_bad_file_is_named_with_line_and_cause_and_changes_nothing(file, capsys, text, line, cause):
     problem = read(file(SAMPLE))
     path = file(text)
-    assert glprs.glp_read_mps(problem, FREE, None, path) == 1
-    message = capsys.readouterr().out.splitlines()[-1]
-    assert message.startswith(f"{path}:{line}: ")
-    assert cause in message
+    assert_refused(glprs.glp_read_mps(problem, FREE, None, path), capsys, path, line, cause)
     assert contents(problem) == EXPECTED
 
 
@@ -378,10 +411,7 @@ def test_mutated_files_are_refused_cleanly_or_read_as_glpk_reads_them(file, capf
     pieces = [*"$*\n\t 1-.eX", "COST", "RHS", "'MARKER'", "   ", "inf", "\xff", ""]
     compared = 0
     for _ in range(1500):
-        text = rng.choice([SAMPLE, SPACED])
-        for _ in range(rng.randint(1, 2)):
-            at = rng.randrange(len(text))
-            text = text[:at] + rng.choice(pieces) + text[at + rng.choice([0, 1, 1, 1, 9]) :]
+        text = mutated(rng, rng.choice([SAMPLE, SPACED]), pieces)
         path, fmt = file(text), rng.choice([FIXED, FREE])
         ours, theirs = glprs.glp_create_prob(), swiglpk.glp_create_prob()
         if glprs.glp_read_mps(ours, fmt, None, path):
@@ -407,6 +437,9 @@ def test_mutated_files_are_refused_cleanly_or_read_as_glpk_reads_them(file, capf
         (2, glprs.glp_mpscp(obj_name=1), TypeError, "parm.obj_name = 1"),
         (2, glprs.glp_mpscp(tol_mps=float("nan")), glprs.GlpError, "parm.tol_mps = nan"),
         (2, glprs.glp_mpscp(tol_mps="0"), TypeError, "parm.tol_mps = '0'"),
+        (2, glprs.glp_mpscp(rhs_negated=2), glprs.GlpError, "parm.rhs_negated = 2"),
+        (2, glprs.glp_mpscp(infinity=0), glprs.GlpError, "parm.infinity = 0"),
+        (2, glprs.glp_mpscp(max_as="max"), glprs.GlpError, "parm.max_as = 'max'"),
         (3, 1, TypeError, "fname = 1"),
         (3, "a\0b", glprs.GlpError, "null character"),
     ],

@@ -13,7 +13,9 @@ from decimal import Decimal
 import glprs
 import highspy
 import pytest
+import support
 import swiglpk
+from formats_support import any_double, awkward_contents, eighths, glpsol, random_contents, unnamed
 from mps_support import FIXED, FREE, INF, build, contents, read
 
 SMALL = {
@@ -34,6 +36,7 @@ SMALL_FIXED = """\
 * Columns:    2 (1 integer)
 * Non-zeros:  2
 * Format:     Fixed MPS
+* glprs: the objective's constant is its right-hand side
 *
 NAME          SMALL
 ROWS
@@ -69,44 +72,17 @@ def write(path, data, fmt=FREE, parm=None):
     return path
 
 
-def random_contents(rng, number):
-    def bounds(is_row):
-        low, high = sorted([number(), number()])
-        kinds = [(low, high), (low, high), (low, low), (low, INF), (-INF, high), (0, INF)]
-        return rng.choice(kinds if is_row else [*kinds, (-INF, INF), (0, 1), (0, low), (high, low)])
-
-    def entries():
-        return {i: number() or 1 for i in range(1, m + 1) if rng.random() < 0.5}
-
-    m = rng.randrange(6)
-    return {
-        "name": "P",
-        "objective": "Z",
-        "maximize": False,
-        "constant": rng.choice([0, number()]),
-        "rows": [(f"r{i}", *bounds(True)) for i in range(m)],
-        "cols": [
-            (f"c{j}", *bounds(False), rng.choice([0, number()]), rng.random() < 0.4, entries())
-            for j in range(rng.randrange(6))
-        ],
-    }
-
-
 def test_fixed_layout(path, capsys):
     assert write(path, SMALL, FIXED).read_text() == SMALL_FIXED
     assert (
-        capsys.readouterr().out == f"Writing problem data to '{path}'...\n28 records were written\n"
+        capsys.readouterr().out == f"Writing problem data to '{path}'...\n29 records were written\n"
     )
 
 
 def test_free_format_keeps_every_bit(path):
     rng = random.Random(2)
-
-    def number():
-        return rng.uniform(-2, 2) * 10.0 ** rng.choice([0, 0, 0, 1, rng.randint(-320, 300)])
-
     for _ in range(600):
-        data = random_contents(rng, number) | {"maximize": rng.random() < 0.5}
+        data = random_contents(rng, any_double) | {"maximize": rng.random() < 0.5}
         assert contents(read(write(path, data))) == data
 
 
@@ -125,7 +101,7 @@ def test_bounds_that_no_double_bridges_survive_and_other_readers_come_close(path
 def test_we_and_glpk_read_each_others_files(path, fmt, capsys):
     rng = random.Random(3)
     for _ in range(200):
-        data = random_contents(rng, lambda: rng.randint(-40, 40) / 8)
+        data = random_contents(rng, eighths)
         write(path, data, fmt)
         assert contents(read(path, fmt)) == data
         assert "warning" not in capsys.readouterr().out.lower()
@@ -169,33 +145,44 @@ def test_fixed_format_keeps_at_least_six_digits_of_any_number(path, capsys):
 
 
 @pytest.mark.parametrize("fmt", [FIXED, FREE])
-def test_a_maximization_is_one_for_us_and_for_highs(path, fmt):
-    write(path, SMALL | {"maximize": True}, fmt)
+@pytest.mark.parametrize("form", ["comment", "objsense", "negated"])
+def test_we_get_a_maximization_back_in_each_form(path, fmt, form, capsys):
+    write(path, SMALL | {"maximize": True}, fmt, glprs.glp_mpscp(max_as=form))
+    assert ("tell other solvers" in capsys.readouterr().out) == (form == "comment")
     assert contents(read(path, fmt)) == SMALL | {"maximize": True}
+
+
+def highs_optimum(path):
     highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
     assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
-    assert highs.getLp().sense_ == highspy.ObjSense.kMaximize
+    highs.run()
+    return highs.getObjectiveValue()
 
 
-AWKWARD_NAMES = [
-    *(None, "a b", "a_b", "ab", " ", "$x", "x $y", "*", "'MARKER'", "'marker'", "'INTORG'"),
-    *("RHS", "ENDATA", "MAX", "N", "1", "1e5", "inf", "R0000001", "R0000002", "C0000001"),
-    *("V0000001", "M0000001", "nine_long", "ééééé", "é", "é" * 255, "a\xa0b", "a\u2028b", "\x85"),
-]
+@pytest.mark.parametrize(("form", "sign"), [("objsense", 1), ("negated", -1)])
+def test_highs_finds_the_maximum_in_the_forms_made_for_other_solvers(path, form, sign):
+    parm = glprs.glp_mpscp(max_as=form, rhs_negated=glprs.GLP_ON)
+    assert glprs.glp_write_mps(support.build(support.workshop()), FREE, parm, path) == 0
+    assert highs_optimum(path) == sign * 37
+    assert glprs.glp_get_obj_coef(read(path), 0) == 1
+
+
+@pytest.mark.parametrize(
+    ("form", "flags", "result"),
+    [("comment", ["--max"], "37 (MAXimum)"), ("negated", [], "-37 (MINimum)")],
+)
+def test_glpsol_finds_the_maximum(path, form, flags, result):
+    parm = glprs.glp_mpscp(max_as=form)
+    assert glprs.glp_write_mps(support.build(support.workshop()), FREE, parm, path) == 0
+    assert f" = {result}" in glpsol("--freemps", path, *flags, "-o", "/dev/stdout")
 
 
 @pytest.mark.parametrize("fmt", [FIXED, FREE])
 def test_no_name_changes_the_meaning_of_a_file(path, fmt, capsys):
-    def unnamed(data):
-        rows, cols = ([item[1:] for item in data[key]] for key in ("rows", "cols"))
-        return rows, cols, data["constant"], data["maximize"]
-
     rng = random.Random(5)
     for _ in range(250):
-        data = random_contents(rng, lambda: rng.randint(-9, 9))
-        data["name"], data["objective"] = rng.choices(AWKWARD_NAMES, k=2)
-        for key in ("rows", "cols"):
-            data[key] = [(rng.choice(AWKWARD_NAMES), *item[1:]) for item in data[key]]
+        data = awkward_contents(rng)
         write(path, data, fmt, glprs.glp_mpscp(blank=rng.choice(b"\0$*'")))
         for lib in (glprs, swiglpk):
             assert unnamed(contents(read(path, fmt, lib=lib), lib)) == unnamed(data)
@@ -251,6 +238,14 @@ sys.exit(glp_write_mps(p, GLP_MPS_FILE, None, sys.argv[1]))
     assert f"Unable to create '{path}' - File too large" in done.stdout
     assert path.read_text() == "old"
     assert list(path.parent.iterdir()) == [path]
+
+
+def test_an_empty_file_that_is_held_open_gets_the_text_or_stays_empty(path):
+    with open(path, "w+") as held:
+        assert glprs.glp_write_mps(build(rows=[("r", 2, 1)] * 5000), FREE, None, path) == 1
+        assert held.read() == ""
+        write(path, SMALL, FIXED)
+        assert held.read() == SMALL_FIXED
 
 
 def test_a_missing_folder_is_reported(path, capsys):

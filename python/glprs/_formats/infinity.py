@@ -1,8 +1,13 @@
 """Bounds so large that a file means none by them."""
 
+import sys
+
 import numpy as np
 
 from .._bulk import Model
+
+LARGEST = sys.float_info.max
+"""A problem takes this for infinite, whatever the file means."""
 
 USUAL = 1e30
 """What most programs write for a missing bound where the format wants a number."""

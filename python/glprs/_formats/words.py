@@ -88,3 +88,12 @@ def refuse(bad: Mask, lines: Ids | Indices, cause: Callable[[int], str]) -> None
     if bad.any():
         item = int(bad.argmax())
         raise FormatError(cause(item), int(lines[item]))
+
+
+def conflicts(keys: Ids | Indices, values: Floats) -> Mask:
+    """Mark each item that has the key of an earlier one, and another value than the first such."""
+    marks = repeats(keys)
+    if marks.any():
+        _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+        marks &= values != values[firsts[groups]]
+    return marks

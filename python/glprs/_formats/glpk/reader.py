@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._bulk import Model
 from ..faults import FormatError, Remark, counted
+from ..infinity import LARGEST
 from ..names import read_names
 from ..problems import Reading
 from ..words import Floats, Indices, Mask, Words, repeats
@@ -76,8 +77,7 @@ def _read_bounds(records: Records, at: Indices, lower: Floats, upper: Floats) ->
     high = np.where(has_upper, records.numbers("upper bound", has_upper), np.inf)
     high[fixed] = low[fixed]
     records.finish()
-    largest = np.finfo(np.float64).max
-    impossible = (low >= largest) | (high <= -largest)
+    impossible = (low >= LARGEST) | (high <= -LARGEST)
     records.refuse(impossible, lambda _: "no value can meet this infinite bound")
     lower[at], upper[at] = low, high
 

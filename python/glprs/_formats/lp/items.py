@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from ..faults import FormatError
+from ..infinity import LARGEST
 from ..words import Bytes, Floats, Indices, Mask, refuse
 from .sections import Section
 from .tokens import (
@@ -31,7 +32,6 @@ _QUADRATIC = "quadratic terms are not supported"
 _IS_OPERAND = np.zeros(256, np.bool_)
 _IS_OPERAND[[NUMBER, NAME, INFINITY, FREE]] = True
 _TO_UPPER_CASE = np.frombuffer(bytes(range(256)).upper(), np.uint8)
-_LARGEST = np.finfo(np.float64).max
 
 
 class Items:
@@ -106,7 +106,7 @@ class Items:
         kinds, values = self.kinds[operators], self.values(numbers)
         lower = np.where(operators < numbers, kinds == GREATER, kinds == LESS)
         lower, upper = lower | (kinds == EQUAL), ~lower
-        impossible = lower & (values >= _LARGEST) | upper & (values <= -_LARGEST)
+        impossible = lower & (values >= LARGEST) | upper & (values <= -LARGEST)
         self.refuse(impossible, numbers, lambda _: "no value can meet this infinite limit")
         return values, lower, upper
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..faults import FormatError
+from ..infinity import LARGEST
 from ..words import Floats, Indices
 from .items import Items
 from .sections import CONSTRAINTS, MAXIMIZE, MINIMIZE
@@ -89,7 +90,9 @@ def read_constraints(items: Items) -> Constraints:
     )
     with np.errstate(over="ignore"):
         moved = limits - terms.constants[rows]
-    items.refuse(np.isinf(moved) & np.isfinite(limits), numbers, lambda _: "the limit overflows")
+    items.refuse(
+        (np.abs(moved) >= LARGEST) & (moved != limits), numbers, lambda _: "the limit overflows"
+    )
     lower, upper = np.full(count, -np.inf), np.full(count, np.inf)
     lower[rows[is_lower]], upper[rows[is_upper]] = moved[is_lower], moved[is_upper]
     return Constraints(firsts, terms, lower, upper)

@@ -16,6 +16,7 @@ from itertools import compress
 import numpy as np
 
 from ..._bulk import Model
+from ..infinity import LARGEST
 
 _CONSTANT, _EMPTY = "~constant", "~empty"
 
@@ -72,14 +73,16 @@ def without_standins(model: Model) -> Model:
         if not (name and name[0] == "~" and RESERVED.fullmatch(name)) or model.integer[j]:
             continue
         span = slice(model.starts[j], model.starts[j + 1])
+        used = model.values[span] != 0
+        rows, values = model.indices[span][used], model.values[span][used].tolist()
         low, high = float(model.col_lower[j]), float(model.col_upper[j])
-        if name == _CONSTANT and low == high == 1 and not model.values[span].any():
+        if name == _CONSTANT and low == high == 1 and not values:
             constant += float(model.cost[j])
             kept[j] = False
-        elif name != _CONSTANT and model.values[span].tolist() == [-1] and not model.cost[j]:
-            i = model.indices[span.start]
+        elif name != _CONSTANT and values == [-1] and not model.cost[j]:
+            i = rows[0]
             side = float(lower[i])
-            if side == upper[i] and side + low < np.inf and side + high > -np.inf:
+            if side == upper[i] and side + low < LARGEST and side + high > -LARGEST:
                 lower[i], upper[i] = side + low, side + high
                 kept[j] = False
     if kept.all():

@@ -102,7 +102,7 @@ class Writer:
 
 def _spell(name: str) -> str | None:
     name = _FOREIGN.sub(lambda found: _SUBSTITUTES.get(found[0], "_"), name)
-    if name[0] in "0123456789." or name.lower() in _WORDS or RESERVED.fullmatch(name):
+    if name[0] in "0123456789./;" or name.lower() in _WORDS or RESERVED.fullmatch(name):
         name = f"_{name}"
     return name if len(name) <= MAX_BYTES else None
 

@@ -4,27 +4,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..faults import Remark
-from ..words import BLANK, Floats, Ids, Indices, Mask, NameIndex, repeats
+from ..faults import Remark, likewise, quote
+from ..infinity import LARGEST
+from ..words import BLANK, Floats, Ids, Indices, Mask, NameIndex, conflicts
 from .cards import CODE, NAME_1, OWNER, VALUE_1, Cards
+from .options import Options
 
 _TYPES = LO, UP, FX, LI, UI, FR, MI, PL, BV, SC, SI = range(11)
 _CODES = dict(
     zip(("LO", "UP", "FX", "LI", "UI", "FR", "MI", "PL", "BV", "SC", "SI"), _TYPES, strict=True)
 )
+_NEGATIVE_UPPER = (
+    "has a negative upper bound and no lower one; the lower bound stays 0 unless neg_ub_free is on"
+)
+_MARKED = (
+    "is marked integer and has no upper bound; the upper bound stays 1 unless int_unbounded is on"
+)
 
 
 class ColumnBounds(NamedTuple):
-    """The bounds and the kind of every column."""
+    """The bounds and the kind of every column, and the line that says most about its bounds."""
 
     lower: Floats
     upper: Floats
     integer: Mask
-
-
-def default_bounds(marked: Mask) -> ColumnBounds:
-    """The bounds of columns without a card: those between integer markers are binary."""
-    return ColumnBounds(np.zeros(len(marked)), np.where(marked, 1.0, np.inf), marked.copy())
+    lines: Indices
 
 
 def _among(types: Ids, *wanted: int) -> Mask:
@@ -45,16 +49,16 @@ def _without_vector(cards: Cards, valued: Mask, columns: NameIndex) -> Mask:
 
 
 def read_bounds(
-    cards: Cards, columns: NameIndex, marked: Mask, zero: float, remarks: list[Remark]
-) -> ColumnBounds:
-    """Apply the cards to the default bounds. A value smaller in size than `zero` is read as 0."""
+    cards: Cards, columns: NameIndex, bounds: ColumnBounds, zero: float, remarks: list[Remark]
+) -> None:
+    """Apply the cards to `bounds`. A value smaller in size than `zero` is read as 0."""
     fields = cards.fields
     types = cards.words.keywords(fields[CODE], _CODES)
-    cards.refuse(types < 0, lambda k: f"unknown bound type {cards.quote(fields[CODE, k])}")
+    cards.refuse(types < 0, lambda k: f"unknown bound type {cards.words.quote(fields[CODE, k])}")
     cards.refuse(
         _among(types, SC, SI),
         lambda k: (
-            f"bound type {cards.quote(fields[CODE, k])} is refused: "
+            f"bound type {cards.words.quote(fields[CODE, k])} is refused: "
             "semi-continuous columns are not supported"
         ),
     )
@@ -78,34 +82,37 @@ def read_bounds(
     at_lower = np.flatnonzero(_among(types, LO, FX, LI, FR, MI, BV))
     at_upper = np.flatnonzero(_among(types, UP, FX, UI, FR, PL, BV))
 
-    def check(side: str, at: Indices, impossible: Mask) -> None:
+    def check(side: str, at: Indices, given: Floats, impossible: Mask) -> None:
         def about(k: int) -> str:
-            return f"{side} bound for column {cards.quote(names[at[k]])}"
+            return f"{side} bound for column {cards.words.quote(names[at[k]])}"
 
-        cards.refuse(repeats(cols[at]), lambda k: f"duplicate {about(k)}", at)
+        cards.refuse(conflicts(cols[at], given[at]), lambda k: f"duplicate {about(k)}", at)
         cards.refuse(impossible[at], lambda k: f"no value can meet the infinite {about(k)}", at)
 
-    check("lower", at_lower, lower == np.inf)
-    check("upper", at_upper, upper == -np.inf)
+    check("lower", at_lower, lower, lower >= LARGEST)
+    check("upper", at_upper, upper, upper <= -LARGEST)
     cards.raise_first()
 
-    bounds = default_bounds(marked)
     bounds.integer[cols[_among(types, LI, UI, BV)]] = True
     bounds.upper[cols[types == LI]] = np.inf
     bounds.lower[cols[at_lower]] = lower[at_lower] + 0.0
     bounds.upper[cols[at_upper]] = upper[at_upper] + 0.0
+    bounds.lines[cols[types >= 0]] = cards.numbers[types >= 0]
 
-    # In these two cases solvers differ on what the file means.
-    lone_upper = at_upper[upper[at_upper] < 0]
-    lone_upper = lone_upper[~np.isin(cols[lone_upper], cols[at_lower])]
-    lone_lower = np.flatnonzero(marked[cols] & ((types == MI) | (types == LO)))
-    lone_lower = lone_lower[~np.isin(cols[lone_lower], cols[at_upper])]
-    for at, what in (
-        (lone_upper, "has a negative upper bound and no lower one; the lower bound stays 0"),
-        (lone_lower, "is marked integer and has only a lower bound; the upper bound stays 1"),
+
+def fill_in_defaults(
+    bounds: ColumnBounds, names: list[str], options: Options, remarks: list[Remark]
+) -> None:
+    """Replace the bounds that are NaN, as no card gave them. Solvers differ on two cases."""
+    lower, upper = bounds.lower, bounds.upper
+    negative, marked = np.isnan(lower) & (upper < 0), np.isnan(upper) & bounds.integer
+    lower[np.isnan(lower)], upper[np.isnan(upper)] = 0.0, np.inf
+    lower[negative] = -np.inf if options.neg_ub_free else 0.0
+    upper[marked] = np.inf if options.int_unbounded else 1.0
+    for cases, choice, what in (
+        (negative, options.neg_ub_free, _NEGATIVE_UPPER),
+        (marked, options.int_unbounded, _MARKED),
     ):
-        if len(at):
-            more = f" (likewise {len(at) - 1} more)" if len(at) > 1 else ""
-            text = f"column {cards.quote(names[at[0]])} {what}{more}"
-            remarks.append(Remark(cards.numbers[at[0]], text))
-    return bounds
+        if choice is None and len(at := np.flatnonzero(cases)):
+            text = f"column {quote(names[at[0]])} {what}{likewise(len(at))}"
+            remarks.append(Remark(bounds.lines[at[0]], text))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..faults import FormatError, Remark, quote
+from ..faults import FormatError, Remark
 from ..words import BLANK, Bytes, Floats, Ids, Indices, Mask, NameIndex, Words
 from .sections import SEQUENCE_COLUMN
 
@@ -67,7 +67,7 @@ class Cards:
         placed: Mask = self.words.vocabulary.initials(ids) != ord("$")
         if field not in used:
             self.refuse(
-                placed, lambda k: f"unexpected {self.quote(ids[k])} at the line's end", cards
+                placed, lambda k: f"unexpected {self.words.quote(ids[k])} at the line's end", cards
             )
             return np.zeros_like(placed)
         self.fields[field, cards] = np.where(placed, ids, BLANK)
@@ -82,7 +82,7 @@ class Cards:
         fits &= ((fields >= used.start) & (fields < used.stop)) | (fields == _SEQUENCE)
         self.refuse(
             data & ~fits,
-            lambda k: f"{self.quote(ids[k])} does not lie in a field of the fixed format",
+            lambda k: f"{self.words.quote(ids[k])} does not lie in a field of the fixed format",
             cards,
         )
         placed: Mask = data & fits
@@ -125,18 +125,17 @@ class Cards:
         first: Mask = owners == owners[:1]
         if not first.all():
             k = first.argmin()
-            text = (
-                f"only the first {section} vector is read, and {self.quote(owners[k])} is ignored"
-            )
+            text = f"only the first {section} vector is read, and {self.words.quote(owners[k])} is ignored"
             remarks.append(Remark(self.numbers[k], text))
         return first
 
     def look_up(self, ids: Ids, index: NameIndex, kind: str, cards: Ids | None = None) -> Ids:
         """The positions of these rows or columns. An unknown one is refused, and gives -1."""
         found = index.find(ids)
+        quote = self.words.quote
         self.refuse(
             found < 0,
-            lambda k: f"unknown {kind} {self.quote(ids[k])}" if ids[k] else f"missing {kind} name",
+            lambda k: f"unknown {kind} {quote(ids[k])}" if ids[k] else f"missing {kind} name",
             cards,
         )
         return found
@@ -150,15 +149,11 @@ class Cards:
         bad = np.isnan(values)
         self.refuse(
             bad,
-            lambda k: f"{self.quote(ids[k])} is not a number" if ids[k] else "missing number",
+            lambda k: f"{self.words.quote(ids[k])} is not a number" if ids[k] else "missing number",
             cards,
         )
         values[bad | (np.abs(values) < zero)] = 0.0
         return values
-
-    def quote(self, word: int) -> str:
-        """A word as it stands in a message."""
-        return quote(self.words.text(word))
 
     def refuse(
         self, bad: Mask, cause: Callable[[int], str], cards: Ids | Indices | None = None

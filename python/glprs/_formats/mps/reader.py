@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._bulk import Model
-from ..faults import FormatError, Remark, quote
+from ..faults import FormatError, Remark, likewise, quote
+from ..infinity import ALL_FINITE, LARGEST, drop_large_bounds, threshold
 from ..names import read_names
-from ..numerals import LONGEST_EXACT
+from ..numerals import LONGEST_EXACT, exact
 from ..problems import Reading
-from ..words import BLANK, Floats, Ids, Indices, Mask, NameIndex, Words, repeats
-from .bounds import default_bounds, read_bounds
+from ..words import BLANK, Floats, Ids, Indices, Mask, NameIndex, Words, conflicts, repeats
+from .bounds import ColumnBounds, fill_in_defaults, read_bounds
 from .cards import CODE, FIXED_SPANS, NAME_1, OWNER, VALUE_1, VALUE_2, Cards, Layout
+from .options import CONSTANT, NEGATED, Options
 from .sections import Outline
 
 _FREE, _LESS, _GREATER, _EQUAL = range(4)
@@ -20,13 +22,6 @@ _ROW_TYPES = {"N": _FREE, "L": _LESS, "G": _GREATER, "E": _EQUAL}
 _MARKERS = {"'INTEND'": 0, "'INTORG'": 1}
 _PAIRS = range(OWNER, VALUE_2 + 1)
 _NO_LINES = np.zeros(0, np.int64)
-
-
-class Options(NamedTuple):
-    """The objective row's name, and the size below which a number is read as 0."""
-
-    objective_name: str | None
-    zero: float
 
 
 class _Entries(NamedTuple):
@@ -73,22 +68,30 @@ class _Reader:
         self.layout = layout
         self.options = options
         self.remarks = list(outline.remarks)
+        self.infinity = threshold(options.infinity, f"* {ALL_FINITE}" in outline.notes)
 
     def read(self) -> Reading:
         name = self._read_title()
         maximize = self.outline.maximizes()
         row_names = self._read_rows()
         objective = self._find_objective(row_names)
-        col_names, marked, cols, entries = self._read_columns()
+        col_names, bounds, cols, entries = self._read_columns()
         constant, row_lower, row_upper = self._read_row_bounds(objective)
-        bounds = default_bounds(marked)
         if "BOUNDS" in self.outline.sections:
             cards = self._cards("BOUNDS", range(CODE, VALUE_1 + 1))
-            bounds = read_bounds(cards, self.col_index, marked, self.options.zero, self.remarks)
+            read_bounds(cards, self.col_index, bounds, self.options.tol_mps, self.remarks)
+        fill_in_defaults(bounds, col_names, self.options, self.remarks)
 
         cost = np.zeros(len(col_names))
         in_objective = entries.rows == objective
         cost[cols[in_objective]] = entries.values[in_objective]
+        # The comment is about the row that the writer puts first.
+        if (
+            NEGATED in self.outline.notes
+            and objective == 0
+            and "OBJSENSE" not in self.outline.sections
+        ):
+            maximize, cost, constant = True, 0.0 - cost, 0.0 - constant
         kept = self.row_types != _FREE
         nonzero = entries.values != 0
         stored = nonzero & kept[entries.rows]
@@ -109,6 +112,7 @@ class _Reader:
             row_names=[name for name, keep in zip(row_names, kept.tolist(), strict=True) if keep],
             col_names=col_names,
         )
+        drop_large_bounds(model, self.infinity)
         free_rows = len(row_names) - len(model.row_names)
         free_nonzeros = int(nonzero.sum()) - len(model.values)
         return Reading(model, self.remarks, self.outline.records, free_rows, free_nonzeros)
@@ -141,15 +145,15 @@ class _Reader:
         codes, names = cards.fields[CODE], cards.fields[OWNER]
         self.row_types = self.words.keywords(codes, _ROW_TYPES)
         self.row_index = NameIndex(names)
-        cards.refuse(self.row_types < 0, lambda k: f"unknown row type {cards.quote(codes[k])}")
+        cards.refuse(self.row_types < 0, lambda k: f"unknown row type {self.words.quote(codes[k])}")
         cards.refuse(names == BLANK, lambda k: "missing row name")
-        cards.refuse(repeats(names), lambda k: f"row {cards.quote(names[k])} is defined twice")
+        cards.refuse(repeats(names), lambda k: f"row {self.words.quote(names[k])} is defined twice")
         self.row_ids = names
         return self._names(cards, names, cards.numbers)
 
     def _find_objective(self, row_names: list[str]) -> int:
         """The index of the objective row; -1 if there is none."""
-        name, line = self.options.objective_name, self.outline.sections["COLUMNS"].header + 1
+        name, line = self.options.obj_name, self.outline.sections["COLUMNS"].header + 1
         in_file = self.outline.value("OBJNAME")
         if not name and in_file:
             name, line = self.words.text(in_file[0]), in_file[1]
@@ -166,7 +170,7 @@ class _Reader:
     def _read_pairs(self, cards: Cards) -> _Entries:
         at, names, numerals = cards.pairs()
         rows = cards.look_up(names, self.row_index, "row", at)
-        return _Entries(at, rows, cards.parse(numerals, at, self.options.zero), numerals)
+        return _Entries(at, rows, cards.parse(numerals, at, self.options.tol_mps), numerals)
 
     def _row(self, row: int) -> str:
         """A row as it stands in a message."""
@@ -185,7 +189,7 @@ class _Reader:
         opens = self.words.keywords(keywords, _MARKERS)
         cards.refuse(
             opens < 0,
-            lambda k: f"marker {cards.quote(keywords[k])} is not supported",
+            lambda k: f"marker {self.words.quote(keywords[k])} is not supported",
             at,
         )
         crowded = (fourth != BLANK) & (fifth != BLANK) | (sixth != BLANK)
@@ -200,37 +204,45 @@ class _Reader:
         cards.keep(~is_marker)
         return in_group
 
-    def _read_columns(self) -> tuple[list[str], Mask, Ids, _Entries]:
-        """The names of the columns, which are marked integer, each entry's column, the entries."""
+    def _read_columns(self) -> tuple[list[str], ColumnBounds, Ids, _Entries]:
+        """The columns' names and kinds, each entry's column, and the entries in that order."""
         cards = self._cards("COLUMNS", _PAIRS)
         in_group = self._take_markers(cards)
         owners = cards.owners()
         cards.refuse(owners == BLANK, lambda k: "missing column name")
-        is_first = owners != np.append(np.int32(-1), owners[:-1])
-        firsts = np.flatnonzero(is_first)
+        if len(owners) and owners[0] == BLANK:
+            cards.raise_first()
+        firsts = np.flatnonzero(owners != np.append(np.int32(-1), owners[:-1]))
+        resumes = repeats(owners[firsts])
+        if len(again := firsts[resumes]):
+            remark = f"column {self.words.quote(owners[again[0]])} resumes after other columns"
+            self.remarks.append(Remark(cards.numbers[again[0]], remark + likewise(len(again))))
+        firsts = firsts[~resumes]
         names = owners[firsts]
         self.col_index = NameIndex(names)
-        card_cols = is_first.cumsum(dtype=np.int32) - 1
+        card_cols = self.col_index.find(owners)
         marked = in_group[firsts]
         entries = self._read_pairs(cards)
         cols, rows = card_cols[entries.cards], entries.rows
 
         def about(k: int) -> str:
-            return f"coefficient of column {cards.quote(names[cols[k]])} in {self._row(rows[k])}"
+            return (
+                f"coefficient of column {self.words.quote(names[cols[k]])} in {self._row(rows[k])}"
+            )
 
         cards.refuse(
-            repeats(names),
-            lambda k: f"column {cards.quote(names[k])} resumes after other columns",
-            firsts,
-        )
-        cards.refuse(
             in_group != marked[card_cols],
-            lambda k: f"column {cards.quote(owners[k])} lies on both sides of a marker",
+            lambda k: f"column {self.words.quote(owners[k])} lies on both sides of a marker",
         )
         positions = cols.astype(np.int64) * (len(self.row_ids) + 1) + rows
         cards.refuse(repeats(positions), lambda k: f"duplicate {about(k)}", entries.cards)
         cards.refuse(np.isinf(entries.values), lambda k: f"infinite {about(k)}", entries.cards)
-        return self._names(cards, names, cards.numbers[firsts]), marked, cols, entries
+        if len(again):
+            order = cols.argsort(kind="stable")
+            cols, entries = cols[order], _Entries._make(array[order] for array in entries)
+        lower, upper = np.full((2, len(names)), np.nan)
+        bounds = ColumnBounds(lower, upper, marked, cards.numbers[firsts])
+        return self._names(cards, names, bounds.lines), bounds, cols, entries
 
     def _read_vector(self, keyword: str, noun: str, spared: int) -> tuple[Cards, _Entries]:
         """The RHS or the RANGES. A value for a free row other than `spared` is remarked on."""
@@ -245,7 +257,9 @@ class _Reader:
         entries = _Entries._make(array[chosen] for array in entries)
         rows = entries.rows
         cards.refuse(
-            repeats(rows), lambda k: f"duplicate {noun} for {self._row(rows[k])}", entries.cards
+            conflicts(rows, entries.values),
+            lambda k: f"duplicate {noun} for {self._row(rows[k])}",
+            entries.cards,
         )
         cards.raise_first()
         idle = (self.row_types[rows] == _FREE) & (rows != spared) & (entries.values != 0)
@@ -260,30 +274,46 @@ class _Reader:
         cards, sides = self._read_vector("RHS", "right-hand side", objective)
         rhs = np.zeros(len(types))
         rhs[sides.rows] = sides.values
-        unbounded = np.where(types == _LESS, rhs == np.inf, (types == _GREATER) & (rhs == -np.inf))
+        unbounded = np.where(types == _LESS, rhs > 0, (types == _GREATER) & (rhs < 0))
         cards.refuse(
-            (np.isinf(rhs) & ~unbounded)[sides.rows],
+            ((np.abs(rhs) >= LARGEST) & ~unbounded)[sides.rows],
             lambda k: f"{self._row(sides.rows[k])} cannot have this infinite right-hand side",
             sides.cards,
         )
         cards.raise_first()
-        constant = float(rhs[objective]) if objective >= 0 and types[objective] == _FREE else 0.0
+        constant = 0.0
+        if objective >= 0 and types[objective] == _FREE and rhs[objective]:
+            line = cards.numbers[sides.cards[(sides.rows == objective).argmax()]]
+            constant = self._constant(float(rhs[objective]), line)
         lower = np.where(types == _LESS, -np.inf, rhs)
         upper = np.where(types == _GREATER, np.inf, rhs)
         if "RANGES" in self.outline.sections:
             self._apply_ranges(rhs, lower, upper)
         return constant, lower, upper
 
+    def _constant(self, side: float, line: int) -> float:
+        """The constant that the objective's right-hand side stands for."""
+        notes = self.outline.notes
+        negated = self.options.rhs_negated
+        if negated is None and notes.isdisjoint(CONSTANT.values()):
+            remark = (
+                f"the objective's right-hand side is read as the constant {exact(side)}, "
+                "or as its negative if rhs_negated is on"
+            )
+            self.remarks.append(Remark(line, remark))
+        return -side if (CONSTANT[True] in notes if negated is None else negated) else side
+
     def _apply_ranges(self, rhs: Floats, lower: Floats, upper: Floats) -> None:
         cards, (at, rows, widths, numerals) = self._read_vector("RANGES", "range", -1)
         cards.refuse(
-            np.isinf(rhs[rows]),
+            np.abs(rhs[rows]) >= LARGEST,
             lambda k: f"{self._row(rows[k])} has a range and an infinite right-hand side",
             at,
         )
         cards.raise_first()
         types = self.row_types[rows]
         downward = (types == _LESS) | (types == _EQUAL) & (widths < 0)
+        widths[np.abs(widths) >= self.infinity] = np.inf
         with np.errstate(over="ignore"):
             ends = rhs[rows] + np.where(downward, -np.abs(widths), np.abs(widths))
         # Some pairs of bounds are no double apart. The writer then gives the range more digits

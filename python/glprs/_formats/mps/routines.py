@@ -1,18 +1,21 @@
 """The public routines for MPS files, and their parameters."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from numbers import Real
 from typing import TYPE_CHECKING
 
-from ... import _checks, _core
+from ... import _checks, _parameters
 from ..._constants import GLP_MPS_DECK, GLP_MPS_FILE
 from ..._core import glp_prob
-from ..calls import FileName, file_name
+from ..calls import FileName, check_infinity, file_name
 from ..problems import read_problem, write_problem
+from .options import Options
 
 if TYPE_CHECKING:
     from .cards import Layout
-    from .reader import Options
+
+_READINGS = ("rhs_negated", "neg_ub_free", "int_unbounded")
+_MAX_FORMS = ("comment", "objsense", "negated")
 
 
 @dataclass(slots=True)
@@ -25,18 +28,33 @@ class glp_mpscp:
         obj_name: The row to read as the objective. With None or ``""``, it is the row that the
             OBJNAME section names, or else the first row of type N.
         tol_mps: A number smaller in size than this is read as zero. At least 0, and below 1.
+        rhs_negated: The objective's constant is minus its right-hand side. This also applies to
+            writing.
+        neg_ub_free: A column with a negative upper bound and no lower one has no lower bound.
+        int_unbounded: A marked integer column has no upper bound unless it is given one.
+        infinity: A bound or range of this size or more is none. With None that is 1e30, except in
+            a file of `glp_write_mps`, whose bounds are all read as written.
+        max_as: How a maximization is written. ``"comment"`` keeps the costs, and most other
+            solvers must be told to maximize. ``"objsense"`` adds an OBJSENSE section, which GLPK
+            refuses. ``"negated"`` writes the equivalent minimization. We read each one back.
+
+    Solvers disagree on what `rhs_negated`, `neg_ub_free` and `int_unbounded` state. ``GLP_ON``
+    chooses that reading and ``GLP_OFF`` GLPK's. None is GLPK's with a warning where it matters.
     """
 
     blank: int = 0
     obj_name: str | None = None
     tol_mps: float = 0.0
+    rhs_negated: int | None = None
+    neg_ub_free: int | None = None
+    int_unbounded: int | None = None
+    infinity: float | None = None
+    max_as: str = "comment"
 
 
 def glp_init_mpscp(parm: glp_mpscp) -> None:
     """Give every field of `parm` its default."""
-    _checks.instance("glp_init_mpscp", "parm", parm, glp_mpscp)
-    for field in fields(parm):
-        setattr(parm, field.name, field.default)
+    _parameters.reset("glp_init_mpscp", parm, glp_mpscp)
 
 
 def glp_read_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName) -> int:
@@ -52,7 +70,7 @@ def glp_read_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName)
     from ..words import Words
     from .reader import read
 
-    layout, options, path = _arguments("glp_read_mps", P, fmt, parm, fname)
+    layout, options, path = _arguments("glp_read_mps", fmt, parm, fname)
     return read_problem(P, path, lambda blocks: read(Words(blocks), layout, options), "records")
 
 
@@ -70,18 +88,15 @@ def glp_write_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName
     from ... import _bulk
     from .writer import Writer
 
-    layout, _, path = _arguments("glp_write_mps", P, fmt, parm, fname)
-    return write_problem(path, Writer(_bulk.export(P), layout), "records")
+    layout, options, path = _arguments("glp_write_mps", fmt, parm, fname)
+    return write_problem(path, Writer(_bulk.export(P), layout, options), "records")
 
 
 def _arguments(
-    routine: str, P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName
+    routine: str, fmt: int, parm: glp_mpscp | None, fname: FileName
 ) -> "tuple[Layout, Options, str]":
     from .cards import Layout
-    from .reader import Options
 
-    # Any getter refuses what is not a live problem.
-    _core.sense(P)
     fixed = _checks.constant(routine, "fmt", fmt, (GLP_MPS_DECK, GLP_MPS_FILE)) == GLP_MPS_DECK
     parm = glp_mpscp() if parm is None else _checks.instance(routine, "parm", parm, glp_mpscp)
     blank = _checks.integer(routine, "parm.blank", parm.blank)
@@ -95,5 +110,20 @@ def _arguments(
         raise _checks.wrong_type(routine, "parm.tol_mps", tolerance, "a number")
     if not 0 <= parm.tol_mps < 1:
         raise _checks.wrong_value(routine, "parm.tol_mps", tolerance, "must lie in [0, 1)")
-    layout = Layout(fixed, bytes([blank]) if blank else b"")
-    return layout, Options(parm.obj_name, float(tolerance)), file_name(routine, fname)
+    if parm.max_as not in _MAX_FORMS:
+        cause = f"must be one of {', '.join(map(repr, _MAX_FORMS))}"
+        raise _checks.wrong_value(routine, "parm.max_as", parm.max_as, cause)
+    readings = {
+        key: None
+        if (value := getattr(parm, key)) is None
+        else _checks.switch(routine, f"parm.{key}", value)
+        for key in _READINGS
+    }
+    options = Options(
+        obj_name=parm.obj_name,
+        tol_mps=float(tolerance),
+        infinity=check_infinity(routine, parm.infinity),
+        max_as=parm.max_as,
+        **readings,
+    )
+    return Layout(fixed, bytes([blank]) if blank else b""), options, file_name(routine, fname)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..faults import FormatError, Remark, quote
 from ..words import Indices, Words
+from .options import MAXIMIZE
 
 SEQUENCE_COLUMN = 72
 """Where the sequence number of a punched card starts."""
@@ -19,7 +20,7 @@ _MAXIMIZES = {
 }
 _UNSUPPORTED = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
-    **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
+    **dict.fromkeys(("SOS", "SETS", "SOS1", "SOS2"), "special ordered sets"),
     "CSECTION": "cones",
     "INDICATORS": "indicator constraints",
     "GENCONS": "general constraints",
@@ -50,6 +51,10 @@ class Outline:
         firsts = starts[lines]
         unindented = words.columns[firsts] == 0
         comment = unindented & (words.vocabulary.initials(words.ids[firsts]) == ord("*"))
+        self.notes = (
+            {self._text(line) for line in lines[: comment.argmin()]} if len(lines) else set()
+        )
+        """The comments at the top of the file."""
         lines, unindented = lines[~comment], unindented[~comment]
         if not len(lines):
             raise FormatError("the file holds no data", max(words.line_count, 1))
@@ -77,7 +82,7 @@ class Outline:
                 cause = f"section {keyword} is refused: {_UNSUPPORTED[keyword]} are not supported"
                 raise FormatError(cause, line + 1)
             # Some writers put quadratic terms after ENDATA, so the search for those goes on.
-            if current == "ENDATA" or (current == "OBJSENSE" and keyword in _MAXIMIZES):
+            if current == "ENDATA" or self._is_value(current, int(lines[position - 1]), keyword):
                 continue
             self._check_header(line, keyword)
             if current:
@@ -87,6 +92,16 @@ class Outline:
             current = keyword
         if current != "ENDATA":
             raise FormatError("the file ends without ENDATA", self.words.line_count)
+
+    def _is_value(self, section: str, above: int, keyword: str) -> bool:
+        """Whether a word in column 1, below the line `above`, is the value of a section."""
+        if section == "OBJNAME":
+            awaited = above == self.sections[section].header and len(self._values(above)) == 1
+            return awaited and keyword not in (*_WITH_VALUE, *_WITH_CARDS)
+        return section == "OBJSENSE" and keyword in _MAXIMIZES
+
+    def _text(self, line: int) -> str:
+        return " ".join(self.words.text(word) for _, word in self.words.on_line(line))
 
     def _keyword(self, line: int) -> str:
         keyword = self.words.text(self.words.ids[self.words.line_starts[line]]).upper()
@@ -137,9 +152,9 @@ class Outline:
         return found[0]
 
     def maximizes(self) -> bool:
-        """Whether an OBJSENSE section asks for the maximum."""
+        """Whether an OBJSENSE section, or else a comment, asks for the maximum."""
         if (value := self.value("OBJSENSE")) is None:
-            return False
+            return MAXIMIZE in self.notes
         sense = self.words.text(value[0])
         if sense.upper() not in _MAXIMIZES:
             raise FormatError(f"OBJSENSE must be MIN or MAX, not {quote(sense)}", value[1])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Context, Decimal
 from functools import partial
 
@@ -10,8 +11,10 @@ import numpy as np
 from ..._bulk import Model
 from .. import numerals
 from ..faults import FormatError, quote
+from ..infinity import ALL_FINITE, has_large_bounds
 from ..names import MAX_BYTES, distinct_names, renaming, unused_names, without_blanks
 from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER, VALUE_1, Layout
+from .options import CONSTANT, MAXIMIZE, NEGATED, Options
 
 _NAME_WIDTH = FIXED_SPANS[OWNER][1] - FIXED_SPANS[OWNER][0]
 _VALUE_WIDTH = FIXED_SPANS[VALUE_1][1] - FIXED_SPANS[VALUE_1][0]
@@ -20,8 +23,12 @@ _VALUE_WIDTH = FIXED_SPANS[VALUE_1][1] - FIXED_SPANS[VALUE_1][0]
 class Writer:
     """Spells a model in one layout."""
 
-    def __init__(self, model: Model, layout: Layout) -> None:
+    def __init__(self, model: Model, layout: Layout, options: Options) -> None:
+        self._max_as = options.max_as if model.maximize else None
+        if self._max_as == "negated":
+            model = replace(model, cost=0.0 - model.cost, constant=0.0 - model.constant)
         self._model = model
+        self._rhs_negated = bool(options.rhs_negated)
         self._fixed = layout.fixed
         self._blank = layout.blank.decode() or "_"
         self._number = partial(numerals.within, _VALUE_WIDTH) if layout.fixed else numerals.exact
@@ -31,6 +38,10 @@ class Writer:
         rows = distinct_names(old_rows, self._spell, "R{:07d}")
         cols = distinct_names(model.col_names, self._spell, "C{:07d}")
         self.warnings = renaming([*old_rows, *model.col_names], [*rows, *cols])
+        if self._max_as == "comment":
+            self.warnings.append(
+                "only a comment says to maximize, so tell other solvers, or set max_as"
+            )
 
         # Readers that let a card omit its vector tell by whether the first name is known.
         self._vector = self._pad(next(unused_names("V{:07d}", rows + cols)))
@@ -67,10 +78,11 @@ class Writer:
         if self._fixed and max(map(len, [self._objective, *self._rows, *self._cols])) > _NAME_WIDTH:
             raise FormatError("there are too many rows or columns to name in fixed MPS")
         yield from self._heading()
-        if model.maximize:
+        if self._max_as == "objsense":
             yield from ("OBJSENSE", "    MAX")
 
-        sides = [(self._objective, self._number(model.constant))] if model.constant else []
+        constant = -model.constant if self._rhs_negated else model.constant
+        sides = [(self._objective, self._number(constant))] if constant else []
         ranges = []
         yield "ROWS"
         yield self._card("N", self._objective)
@@ -101,12 +113,20 @@ class Writer:
         title = without_blanks(model.name or "", self._blank).lstrip("$")
         width = _NAME_WIDTH if self._fixed else MAX_BYTES
         integers = np.count_nonzero(model.integer)
+        if self._max_as == "comment":
+            yield MAXIMIZE
         yield f"* Problem:    {title}".rstrip()
         yield f"* Class:      {'MIP' if integers else 'LP'}"
         yield f"* Rows:       {len(self._rows)}"
         yield f"* Columns:    {len(self._cols)}" + (f" ({integers} integer)" if integers else "")
         yield f"* Non-zeros:  {len(model.values)}"
         yield f"* Format:     {'Fixed' if self._fixed else 'Free'} MPS"
+        if self._max_as == "negated":
+            yield NEGATED
+        if model.constant:
+            yield CONSTANT[self._rhs_negated]
+        if has_large_bounds(model):
+            yield f"* {ALL_FINITE}"
         yield "*"
         keyword = "NAME".ljust(FIXED_SPANS[NAME_1][0]) if self._fixed else "NAME "
         yield (keyword + title.encode()[:width].decode(errors="ignore")).rstrip()

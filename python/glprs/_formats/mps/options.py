@@ -1,0 +1,23 @@
+"""How a file is to be read or written, and the comments by which a file says so itself."""
+
+from typing import NamedTuple
+
+MAXIMIZE = "*SENSE:Maximize"
+"""PuLP writes and reads this comment too."""
+NEGATED = "* glprs: this minimizes the negated objective of a maximization"
+CONSTANT = {
+    False: "* glprs: the objective's constant is its right-hand side",
+    True: "* glprs: the objective's constant is minus its right-hand side",
+}
+
+
+class Options(NamedTuple):
+    """The checked fields of `glp_mpscp` that do not concern the layout."""
+
+    obj_name: str | None
+    tol_mps: float
+    rhs_negated: bool | None
+    neg_ub_free: bool | None
+    int_unbounded: bool | None
+    infinity: float | None
+    max_as: str
