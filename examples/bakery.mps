@@ -1,6 +1,7 @@
 * A bakery plans a day: how many batches of each product earn the most?
 * The best plan earns 1090 after the fixed cost of 150, with 20 batches
 * of bread, 10 of rolls, 8 of cake and no pies.
+* glprs: the objective's constant is its right-hand side
 NAME          BAKERY
 OBJSENSE
     MAX

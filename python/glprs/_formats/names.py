@@ -4,11 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 
-import numpy as np
-
 from .faults import FormatError, Remark, counted, quote
 from .files import decode
-from .words import Ids, Indices, Words
+from .words import Ids, Indices, Words, marked
 
 MAX_BYTES = 255
 """GLPK counts bytes, so a longer name would make a file unreadable there."""
@@ -31,7 +29,7 @@ def read_names(words: Words, ids: Ids, lines: Ids | Indices, remarks: list[Remar
     if control := _CONTROL.search(text):
         first = text.count("\n", 0, control.start())
         raise FormatError(f"name {quote(names[first])} holds a control character", lines[first])
-    for k in np.flatnonzero(words.vocabulary.lengths(ids) > _MAX_CHARACTERS):
+    for k in marked(words.vocabulary.lengths(ids) > _MAX_CHARACTERS):
         if len(names[k]) > _MAX_CHARACTERS:
             cause = f"name {quote(names[k])} is longer than {_MAX_CHARACTERS} characters"
             raise FormatError(cause, lines[k])

@@ -77,15 +77,20 @@ def repeats(keys: Ids | Indices) -> Mask:
     """Mark each key that equals an earlier one."""
     marks = np.zeros(len(keys), np.bool_)
     ordered = np.sort(keys)
-    if (ordered[1:] == ordered[:-1]).any():
+    if np.count_nonzero(ordered[1:] == ordered[:-1]):
         marks[:] = True
         marks[np.unique(keys, return_index=True)[1]] = False
     return marks
 
 
+def marked(mask: Mask) -> Indices:
+    """Where a vector is true. On a small file, `flatnonzero` would take several times as long."""
+    return mask.nonzero()[0]
+
+
 def refuse(bad: Mask, lines: Ids | Indices, cause: Callable[[int], str]) -> None:
     """Raise FormatError for the first bad item, if there is one. `lines` has each item's line."""
-    if bad.any():
+    if np.count_nonzero(bad):
         item = int(bad.argmax())
         raise FormatError(cause(item), int(lines[item]))
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..faults import FormatError
-from ..words import BLANK, Bytes, Floats, Ids, Indices, Mask, Words, refuse, repeats
+from ..words import BLANK, Bytes, Floats, Ids, Indices, Mask, Words, marked, refuse, repeats
 
 MOST_LINES = 100_000_000
 """No problem has more rows, or more columns."""
@@ -83,7 +83,7 @@ class Records:
     def rest(self, what: str) -> Ids:
         """All the remaining words of each line, joined by blanks."""
         ids = self.take(what)
-        for k in np.flatnonzero(self._at < self._ends):
+        for k in marked(self._at < self._ends):
             ids[k] = self.words.glue(self.words.ids[self._at[k] - 1 : self._ends[k]], b" ")
         return ids
 
@@ -112,7 +112,7 @@ class Document:
 
     def __init__(self, words: Words, first: str, others: str) -> None:
         starts = words.line_starts
-        used = np.flatnonzero(starts[1:] > starts[:-1])
+        used = marked(starts[1:] > starts[:-1])
         used = used[_LOWER_CASE[words.vocabulary.initials(words.ids[starts[used]])] != ord("c")]
         if not len(used):
             raise FormatError("the file holds no data", max(words.line_count, 1))
@@ -120,7 +120,7 @@ class Document:
         self.header = lines.only(slice(1))
         self.header.keyword("first line's letter", (first,))
 
-        ends = np.flatnonzero(_letters(words, words.ids[starts[used]]) == ord("e"))
+        ends = marked(_letters(words, words.ids[starts[used]]) == ord("e"))
         if not len(ends):
             raise FormatError("the file ends without its line 'e'", words.line_count)
         self.last_line = int(lines.lines[ends[0]])

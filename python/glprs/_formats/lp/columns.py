@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..faults import FormatError, Remark, likewise
-from ..words import Floats, Ids, Indices, Mask
+from ..words import Floats, Ids, Indices, Mask, marked
 from .items import Items
 from .sections import BINARY, BOUNDS, GENERAL
 from .tokens import FREE, INFINITY, NAME
@@ -49,7 +49,7 @@ def read_declarations(items: Items) -> Declarations:
     lower, upper = np.full((2, len(names)), np.nan)
     lower[rights == 1], upper[rights == 1] = -np.inf, np.inf
     for side, has_limit in ((-1, lefts == 2), (1, rights == 2)):
-        k = np.flatnonzero(has_limit)
+        k = marked(has_limit)
         limits, is_lower, is_upper = items.limits(names[k] + side, names[k] + 2 * side)
         lower[k[is_lower]], upper[k[is_upper]] = limits[is_lower], limits[is_upper]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..faults import FormatError
 from ..infinity import LARGEST
-from ..words import Bytes, Floats, Indices, Mask, refuse
+from ..words import Bytes, Floats, Indices, Mask, marked, refuse
 from .sections import Section
 from .tokens import (
     ARROW,
@@ -43,7 +43,7 @@ class Items:
         is_minus = kinds == MINUS
         is_sign = is_minus | (kinds == PLUS)
         _refuse_unsupported(tokens)
-        kept = np.flatnonzero(~(is_sign | _take_colons(tokens) | _take_stars(tokens)))
+        kept = marked(~(is_sign | _take_colons(tokens) | _take_stars(tokens)))
         self.ids = tokens.ids[kept]
         self.kinds: Bytes = kinds[kept]
         self.lines = tokens.lines[kept]
@@ -55,8 +55,8 @@ class Items:
 
         # The file starts with a header, so every other item has one before it.
         odd = np.logical_xor.accumulate(is_minus)[kept]
-        self.negative: Mask = np.append(False, odd[1:] != odd[:-1])
-        self.leads: Mask = np.append(True, tokens.lines[kept[:-1] + 1] != self.lines[:-1])
+        self.negative: Mask = np.concatenate([[False], odd[1:] != odd[:-1]])
+        self.leads: Mask = np.concatenate([[True], tokens.lines[kept[:-1] + 1] != self.lines[:-1]])
         """Whether an item, with its sign, starts its line."""
         self._values = tokens.values[kept]
 
@@ -84,7 +84,7 @@ class Items:
 
     def refuse(self, bad: Mask, at: Indices, cause: Callable[[int], str]) -> None:
         """Raise FormatError for the first bad one of the items `at`, which `cause` is given."""
-        if bad.any():
+        if np.count_nonzero(bad):
             item = int(at[bad.argmax()])
             raise FormatError(cause(item), int(self.lines[item]))
 
@@ -128,7 +128,7 @@ def _take_colons(tokens: Tokens) -> Mask:
     """Mark the colons, and make labels of the tokens before them."""
     kinds = tokens.kinds
     is_colon: Mask = kinds == COLON
-    at = np.flatnonzero(is_colon)
+    at = marked(is_colon)
     before, lines = kinds[at - 1], tokens.lines[at]
     refuse(before == COLON, lines, lambda _: "found '::': special ordered sets are not supported")
     refuse(~_IS_OPERAND[before], lines, lambda _: "a name must stand before ':'")
@@ -140,7 +140,9 @@ def _take_stars(tokens: Tokens) -> Mask:
     """Mark the stars, which may stand between a coefficient and its variable."""
     kinds = tokens.kinds
     is_star: Mask = kinds == TIMES
-    at = np.flatnonzero(is_star)
+    at = marked(is_star)
+    if not len(at):
+        return is_star
     bad = (kinds[at - 1] != NUMBER) | (kinds.take(at + 1, mode="clip") != NAME)
     cause = f"'*' must stand between a number and a name; {_QUADRATIC}"
     refuse(bad, tokens.lines[at], lambda _: cause)

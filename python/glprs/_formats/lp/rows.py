@@ -7,7 +7,7 @@ import numpy as np
 
 from ..faults import FormatError
 from ..infinity import LARGEST
-from ..words import Floats, Indices
+from ..words import Floats, Indices, marked
 from .items import Items
 from .sections import CONSTRAINTS, MAXIMIZE, MINIMIZE
 from .tokens import EQUAL, GREATER, LABEL, LESS, NUMBER
@@ -82,11 +82,11 @@ def read_constraints(items: Items) -> Constraints:
 
     ranged = (lefts > 0) & (rights > 0)
     items.check_ranges(at[bodies[ranged] - 1], at[ends[ranged] - 2])
-    left, right = np.flatnonzero(lefts), np.flatnonzero(rights)
-    rows = np.append(left, right)
-    numbers = at[np.append(bodies[left] - 2, ends[right] - 1)]
+    left, right = marked(lefts > 0), marked(rights > 0)
+    rows = np.concatenate([left, right])
+    numbers = at[np.concatenate([bodies[left] - 2, ends[right] - 1])]
     limits, is_lower, is_upper = items.limits(
-        at[np.append(bodies[left] - 1, ends[right] - 2)], numbers
+        at[np.concatenate([bodies[left] - 1, ends[right] - 2])], numbers
     )
     with np.errstate(over="ignore"):
         moved = limits - terms.constants[rows]
@@ -124,7 +124,7 @@ def _read_terms(items: Items, at: Indices, rows: Indices, count: int) -> Terms:
         at[1:],
         lambda k: f"missing + or - between {items.quote(k - 1)} and {items.quote(k)}",
     )
-    numbers = np.flatnonzero(is_number)
+    numbers = marked(is_number)
     values = np.where(items.negative[at], -1.0, 1.0)
     values[numbers] = items.values(at[numbers])
     items.refuse(np.isinf(values), at, lambda k: f"the number {items.quote(k)} is too large")
@@ -132,5 +132,5 @@ def _read_terms(items: Items, at: Indices, rows: Indices, count: int) -> Terms:
     alone = numbers[~np.append(joined, False)[numbers + 1]]
     constants = np.bincount(rows[alone], values[alone], count).astype(np.float64)
     items.refuse(np.isinf(constants[rows[alone]]), at[alone], lambda _: "the constants overflow")
-    variables = np.flatnonzero(~is_number)
+    variables = marked(~is_number)
     return Terms(rows[variables], at[variables], values[variables - joined[variables]], constants)

@@ -6,9 +6,8 @@ stands around the word tells them apart.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ..faults import FormatError, Remark, quote
+from ..words import marked
 from .tokens import COLON, EQUAL, FREE, GREATER, HEADER, KEYWORD, LESS, MINUS, NAME, PLUS, Tokens
 
 MINIMIZE, MAXIMIZE, CONSTRAINTS, BOUNDS, GENERAL, BINARY, END = _READ = (
@@ -84,7 +83,7 @@ class _Search:
         self.tokens = tokens
         self.remarks = remarks
         self.sections: list[Section] = []
-        at = np.flatnonzero(tokens.kinds == KEYWORD)
+        at = marked(tokens.kinds == KEYWORD)
         leads = (at == 0) | (tokens.lines[at] != tokens.lines[at - 1])
         self.candidates: list[int] = at[leads].tolist()
         self.variables = set(tokens.ids[at[~leads]].tolist())

@@ -17,6 +17,7 @@ import numpy as np
 
 from ..._bulk import Model
 from ..infinity import LARGEST
+from ..words import marked
 
 _CONSTANT, _EMPTY = "~constant", "~empty"
 
@@ -27,7 +28,7 @@ RESERVED = re.compile(rf"~r_[0-9]+|{_CONSTANT}|{_EMPTY}")
 def with_standins(model: Model) -> Model:
     """An equivalent model that has rows and columns, no constant, and one limit for each row."""
     lower, upper = model.row_lower.copy(), model.row_upper.copy()
-    rows = np.flatnonzero((lower != upper) & (np.isinf(lower) == np.isinf(upper)))
+    rows = marked((lower != upper) & (np.isinf(lower) == np.isinf(upper)))
     names = [f"~r_{i + 1}" for i in rows.tolist()]
     cost, col_lower, col_upper = np.zeros(len(rows)), lower[rows], upper[rows]
     lower[rows] = upper[rows] = 0.0

@@ -125,7 +125,8 @@ class Cards:
         first: Mask = owners == owners[:1]
         if not first.all():
             k = first.argmin()
-            text = f"only the first {section} vector is read, and {self.words.quote(owners[k])} is ignored"
+            other = self.words.quote(owners[k])
+            text = f"only the first {section} vector is read, and {other} is ignored"
             remarks.append(Remark(self.numbers[k], text))
         return first
 
