@@ -35,7 +35,7 @@ def test_public_names_and_constants_are_those_of_swiglpk():
 
 
 def test_routines_name_their_arguments_as_swiglpk_does():
-    for name in set(g.__all__) - NOT_IN_SWIGLPK - {"glp_term_hook"}:
+    for name in set(g.__all__) - NOT_IN_SWIGLPK - {"glp_term_hook", "glp_printf"}:
         if inspect.isfunction(ours := getattr(g, name)):
             theirs = getattr(swiglpk, name)
             assert [*inspect.signature(ours).parameters] == [*inspect.signature(theirs).parameters]

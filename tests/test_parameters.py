@@ -43,6 +43,9 @@ def test_the_defaults_are_those_of_the_specification():
         "out_frq": 500,
         "out_dly": 0,
         "presolve": g.GLP_OFF,
+        "excl": g.GLP_ON,
+        "shift": g.GLP_ON,
+        "aorn": g.GLP_USE_NT,
         "auto": g.GLP_ON,
     }
 

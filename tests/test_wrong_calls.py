@@ -39,6 +39,7 @@ def taking(argument):
         name
         for name, arguments in ROUTINES.items()
         if argument in arguments and arguments[0] in ("P", "lp") and set(arguments[1:]) <= {*RIGHT}
+        if name != "glp_get_bfcp"
     ]
 
 

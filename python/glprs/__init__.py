@@ -3,6 +3,8 @@
 ``from glprs import *`` takes the place of ``from swiglpk import *``.
 """
 
+from typing import TYPE_CHECKING
+
 from . import _formats, _pythonic
 from ._basis import (
     glp_adv_basis,
@@ -13,7 +15,13 @@ from ._basis import (
     glp_set_row_stat,
     glp_std_basis,
 )
+from ._bfcp import glp_bfcp, glp_get_bfcp, glp_set_bfcp
 from ._constants import (
+    GLP_BF_BG,
+    GLP_BF_BTF,
+    GLP_BF_FT,
+    GLP_BF_GR,
+    GLP_BF_LUF,
     GLP_BR_DTH,
     GLP_BR_FFV,
     GLP_BR_LFV,
@@ -33,15 +41,18 @@ from ._constants import (
     GLP_EBADB,
     GLP_EBOUND,
     GLP_ECOND,
+    GLP_EDATA,
     GLP_EFAIL,
     GLP_EINSTAB,
     GLP_EITLIM,
     GLP_EMIPGAP,
     GLP_ENOCVG,
     GLP_ENODFS,
+    GLP_ENOFEAS,
     GLP_ENOPFS,
     GLP_EOBJLL,
     GLP_EOBJUL,
+    GLP_ERANGE,
     GLP_EROOT,
     GLP_ESING,
     GLP_ESTOP,
@@ -55,14 +66,21 @@ from ._constants import (
     GLP_IHEUR,
     GLP_INFEAS,
     GLP_IPREPRO,
+    GLP_IPT,
     GLP_IROWGEN,
     GLP_ISELECT,
     GLP_IV,
+    GLP_KKT_CS,
+    GLP_KKT_DB,
+    GLP_KKT_DE,
+    GLP_KKT_PB,
+    GLP_KKT_PE,
     GLP_LO,
     GLP_MAJOR_VERSION,
     GLP_MAX,
     GLP_MIN,
     GLP_MINOR_VERSION,
+    GLP_MIP,
     GLP_MPS_DECK,
     GLP_MPS_FILE,
     GLP_MSG_ALL,
@@ -104,13 +122,24 @@ from ._constants import (
     GLP_SF_EQ,
     GLP_SF_GM,
     GLP_SF_SKIP,
+    GLP_SOL,
     GLP_UNBND,
     GLP_UNDEF,
     GLP_UP,
     GLP_UP_BRNCH,
+    GLP_USE_AT,
+    GLP_USE_NT,
 )
 from ._core import GlpError, doubleArray, glp_prob, glp_tree, intArray
 from ._core import __version__ as __version__
+from ._environment import (
+    glp_config,
+    glp_difftime,
+    glp_free_env,
+    glp_init_env,
+    glp_time,
+    glp_version,
+)
 from ._exact import (
     glp_exact,
     glp_exact_col_dual,
@@ -119,6 +148,17 @@ from ._exact import (
     glp_exact_obj_val,
     glp_exact_row_dual,
     glp_exact_row_prim,
+)
+from ._factorization import (
+    glp_bf_exists,
+    glp_bf_updated,
+    glp_btran,
+    glp_factorize,
+    glp_ftran,
+    glp_get_bhead,
+    glp_get_col_bind,
+    glp_get_row_bind,
+    glp_warm_up,
 )
 from ._formats import *  # noqa: F403
 from ._interior import (
@@ -167,7 +207,7 @@ from ._ios import (
     glp_ios_up_node,
 )
 from ._iptcp import glp_init_iptcp, glp_iptcp
-from ._kkt import LPXKKT, lpx_check_kkt
+from ._kkt import LPXKKT, glp_check_kkt, lpx_check_kkt
 from ._lines import (
     glp_add_cols,
     glp_add_rows,
@@ -187,6 +227,14 @@ from ._lines import (
     glp_set_col_bnds,
     glp_set_col_kind,
     glp_set_row_bnds,
+)
+from ._lists import (
+    as_doubleArray,
+    as_intArray,
+    get_col_duals,
+    get_col_primals,
+    get_row_duals,
+    get_row_primals,
 )
 from ._matrix import (
     glp_check_dup,
@@ -222,7 +270,6 @@ from ._problem import (
     glp_set_obj_name,
     glp_set_prob_name,
 )
-from ._pythonic import *  # noqa: F403
 from ._scaling import (
     glp_get_rii,
     glp_get_sjj,
@@ -231,6 +278,7 @@ from ._scaling import (
     glp_set_sjj,
     glp_unscale_prob,
 )
+from ._sensitivity import glp_analyze_bound, glp_analyze_coef
 from ._simplex import glp_simplex
 from ._smcp import glp_init_smcp, glp_smcp
 from ._solution import (
@@ -246,9 +294,29 @@ from ._solution import (
     glp_get_unbnd_ray,
     glp_set_it_cnt,
 )
-from ._terminal import glp_term_hook, glp_term_out, glp_version
+from ._tableau import (
+    glp_dual_rtest,
+    glp_eval_tab_col,
+    glp_eval_tab_row,
+    glp_prim_rtest,
+    glp_transform_col,
+    glp_transform_row,
+)
+from ._terminal import (
+    glp_close_tee,
+    glp_open_tee,
+    glp_printf,
+    glp_puts,
+    glp_term_hook,
+    glp_term_out,
+)
 
 __all__ = [
+    "GLP_BF_BG",
+    "GLP_BF_BTF",
+    "GLP_BF_FT",
+    "GLP_BF_GR",
+    "GLP_BF_LUF",
     "GLP_BR_DTH",
     "GLP_BR_FFV",
     "GLP_BR_LFV",
@@ -268,15 +336,18 @@ __all__ = [
     "GLP_EBADB",
     "GLP_EBOUND",
     "GLP_ECOND",
+    "GLP_EDATA",
     "GLP_EFAIL",
     "GLP_EINSTAB",
     "GLP_EITLIM",
     "GLP_EMIPGAP",
     "GLP_ENOCVG",
     "GLP_ENODFS",
+    "GLP_ENOFEAS",
     "GLP_ENOPFS",
     "GLP_EOBJLL",
     "GLP_EOBJUL",
+    "GLP_ERANGE",
     "GLP_EROOT",
     "GLP_ESING",
     "GLP_ESTOP",
@@ -290,14 +361,21 @@ __all__ = [
     "GLP_IHEUR",
     "GLP_INFEAS",
     "GLP_IPREPRO",
+    "GLP_IPT",
     "GLP_IROWGEN",
     "GLP_ISELECT",
     "GLP_IV",
+    "GLP_KKT_CS",
+    "GLP_KKT_DB",
+    "GLP_KKT_DE",
+    "GLP_KKT_PB",
+    "GLP_KKT_PE",
     "GLP_LO",
     "GLP_MAJOR_VERSION",
     "GLP_MAX",
     "GLP_MIN",
     "GLP_MINOR_VERSION",
+    "GLP_MIP",
     "GLP_MPS_DECK",
     "GLP_MPS_FILE",
     "GLP_MSG_ALL",
@@ -339,18 +417,36 @@ __all__ = [
     "GLP_SF_EQ",
     "GLP_SF_GM",
     "GLP_SF_SKIP",
+    "GLP_SOL",
     "GLP_UNBND",
     "GLP_UNDEF",
     "GLP_UP",
     "GLP_UP_BRNCH",
+    "GLP_USE_AT",
+    "GLP_USE_NT",
     "LPXKKT",
     "GlpError",
+    "as_doubleArray",
+    "as_intArray",
     "doubleArray",
+    "get_col_duals",
+    "get_col_primals",
+    "get_row_duals",
+    "get_row_primals",
     "glp_add_cols",
     "glp_add_rows",
     "glp_adv_basis",
+    "glp_analyze_bound",
+    "glp_analyze_coef",
     "glp_attr",
+    "glp_bf_exists",
+    "glp_bf_updated",
+    "glp_bfcp",
+    "glp_btran",
     "glp_check_dup",
+    "glp_check_kkt",
+    "glp_close_tee",
+    "glp_config",
     "glp_copy_prob",
     "glp_cpx_basis",
     "glp_create_index",
@@ -359,7 +455,11 @@ __all__ = [
     "glp_del_rows",
     "glp_delete_index",
     "glp_delete_prob",
+    "glp_difftime",
+    "glp_dual_rtest",
     "glp_erase_prob",
+    "glp_eval_tab_col",
+    "glp_eval_tab_row",
     "glp_exact",
     "glp_exact_col_dual",
     "glp_exact_col_prim",
@@ -367,8 +467,14 @@ __all__ = [
     "glp_exact_obj_val",
     "glp_exact_row_dual",
     "glp_exact_row_prim",
+    "glp_factorize",
     "glp_find_col",
     "glp_find_row",
+    "glp_free_env",
+    "glp_ftran",
+    "glp_get_bfcp",
+    "glp_get_bhead",
+    "glp_get_col_bind",
     "glp_get_col_dual",
     "glp_get_col_kind",
     "glp_get_col_lb",
@@ -393,6 +499,7 @@ __all__ = [
     "glp_get_prim_stat",
     "glp_get_prob_name",
     "glp_get_rii",
+    "glp_get_row_bind",
     "glp_get_row_dual",
     "glp_get_row_lb",
     "glp_get_row_name",
@@ -403,6 +510,7 @@ __all__ = [
     "glp_get_sjj",
     "glp_get_status",
     "glp_get_unbnd_ray",
+    "glp_init_env",
     "glp_init_iocp",
     "glp_init_iptcp",
     "glp_init_smcp",
@@ -446,8 +554,13 @@ __all__ = [
     "glp_mip_obj_val",
     "glp_mip_row_val",
     "glp_mip_status",
+    "glp_open_tee",
+    "glp_prim_rtest",
+    "glp_printf",
     "glp_prob",
+    "glp_puts",
     "glp_scale_prob",
+    "glp_set_bfcp",
     "glp_set_col_bnds",
     "glp_set_col_kind",
     "glp_set_col_name",
@@ -470,12 +583,28 @@ __all__ = [
     "glp_std_basis",
     "glp_term_hook",
     "glp_term_out",
+    "glp_time",
+    "glp_transform_col",
+    "glp_transform_row",
     "glp_tree",
     "glp_unscale_prob",
     "glp_version",
+    "glp_warm_up",
     "intArray",
     "lpx_check_kkt",
 ]
 __all__ += _formats.__all__
-# A name without GLPK's prefix could replace one of the importer's own, such as SciPy's `linprog`.
-__all__ += [name for name in _pythonic.__all__ if name.startswith(("glp_", "GLP_"))]
+
+# These names load on first use, as they need NumPy. They are not in `__all__`, where they could
+# replace one of the importer's own, such as SciPy's `linprog`.
+if TYPE_CHECKING:
+    from ._pythonic import *  # noqa: F403
+else:
+
+    def __getattr__(name):
+        if name in _pythonic.__all__:
+            return getattr(_pythonic, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__():
+        return [*globals(), *_pythonic.__all__]

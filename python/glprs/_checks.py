@@ -1,11 +1,14 @@
 """Checks of the arguments that Python reads itself. The core checks those that it is handed."""
 
+import os
 from collections.abc import Collection
 from operator import index
 from typing import Any, TypeVar
 
 from ._constants import GLP_OFF, GLP_ON
 from ._core import GlpError
+
+FileName = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 _T = TypeVar("_T")
 
@@ -48,3 +51,14 @@ def constant(routine: str, argument: str, value: object, allowed: Collection[int
 def switch(routine: str, argument: str, value: object) -> bool:
     """Return whether `value`, which must be ``GLP_ON`` or ``GLP_OFF``, is on."""
     return constant(routine, argument, value, (GLP_OFF, GLP_ON)) == GLP_ON
+
+
+def file_name(routine: str, argument: str, value: FileName) -> str:
+    """Return `value`, which must be a path, as text."""
+    try:
+        path = os.fsdecode(value)
+    except TypeError:
+        raise wrong_type(routine, argument, value, "a path") from None
+    if "\0" in path:
+        raise wrong_value(routine, argument, value, "a path cannot hold a null character")
+    return path

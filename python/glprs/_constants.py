@@ -39,6 +39,11 @@ GLP_SF_2N: Final = 0x20
 GLP_SF_SKIP: Final = 0x40
 GLP_SF_AUTO: Final = 0x80
 
+# A solution: basic, interior, integer.
+GLP_SOL: Final = 1
+GLP_IPT: Final = 2
+GLP_MIP: Final = 3
+
 # The status of a solution.
 GLP_UNDEF: Final = 1
 GLP_FEAS: Final = 2
@@ -46,6 +51,20 @@ GLP_INFEAS: Final = 3
 GLP_NOFEAS: Final = 4
 GLP_OPT: Final = 5
 GLP_UNBND: Final = 6
+
+# A condition of optimality: primal equalities and bounds, dual ones, complementary slackness.
+GLP_KKT_PE: Final = 1
+GLP_KKT_PB: Final = 2
+GLP_KKT_DE: Final = 3
+GLP_KKT_DB: Final = 4
+GLP_KKT_CS: Final = 5
+
+# The basis factorization: plain or block triangular, plus the kind of update.
+GLP_BF_LUF: Final = 0x00
+GLP_BF_BTF: Final = 0x10
+GLP_BF_FT: Final = 0x01
+GLP_BF_BG: Final = 0x02
+GLP_BF_GR: Final = 0x03
 
 # How much a solver prints.
 GLP_MSG_OFF: Final = 0
@@ -67,6 +86,10 @@ GLP_PT_PSE: Final = 0x22
 GLP_RT_STD: Final = 0x11
 GLP_RT_HAR: Final = 0x22
 GLP_RT_FLIP: Final = 0x33
+
+# What the simplex method stores by row: the whole matrix, or its nonbasic part.
+GLP_USE_AT: Final = 1
+GLP_USE_NT: Final = 2
 
 # The ordering of the interior-point solver's factorization.
 GLP_ORD_NONE: Final = 0
@@ -136,5 +159,8 @@ GLP_ENODFS: Final = 11
 GLP_EROOT: Final = 12
 GLP_ESTOP: Final = 13
 GLP_EMIPGAP: Final = 14
+GLP_ENOFEAS: Final = 15
 GLP_ENOCVG: Final = 16
 GLP_EINSTAB: Final = 17
+GLP_EDATA: Final = 18
+GLP_ERANGE: Final = 19

@@ -68,13 +68,13 @@ class InteriorSettings(NamedTuple):
 def settings(parm: glp_iptcp) -> InteriorSettings:
     """Check `parm`, and work out what it leaves to the solver."""
     _checks.instance(_ROUTINE, "parm", parm, glp_iptcp)
-    auto = _checks.switch(_ROUTINE, "auto", parm.auto)
+    auto = _parameters.switch(_ROUTINE, "auto", parm.auto)
     return InteriorSettings(
         msg_lev=_parameters.message_level(_ROUTINE, parm.msg_lev),
         ord_alg=_parameters.strategy(_ROUTINE, "ord_alg", parm.ord_alg, _ORDERINGS, auto),
         it_lim=_parameters.limit(_ROUTINE, "it_lim", parm.it_lim),
         tm_lim=_parameters.limit(_ROUTINE, "tm_lim", parm.tm_lim),
         threads=_parameters.count(_ROUTINE, "threads", parm.threads, least=1),
-        crossover=_checks.switch(_ROUTINE, "crossover", parm.crossover),
+        crossover=_parameters.switch(_ROUTINE, "crossover", parm.crossover),
         auto=auto,
     )

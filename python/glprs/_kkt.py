@@ -4,8 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from itertools import chain
 
-from . import _checks, _core
+from . import _checks, _core, _pointers
+from ._constants import GLP_IPT, GLP_KKT_DB, GLP_KKT_DE, GLP_KKT_PB, GLP_KKT_PE, GLP_MIP, GLP_SOL
 from ._core import glp_prob
+from ._pointers import Pointer
+from ._types import ROW
 
 
 @dataclass(slots=True)
@@ -55,6 +58,40 @@ def lpx_check_kkt(lp: glp_prob, scaled: int, kkt: LPXKKT) -> None:
     """
     _checks.instance("lpx_check_kkt", "kkt", kkt, LPXKKT)
     _fill(kkt, _core.check_kkt(lp, _checks.integer("lpx_check_kkt", "scaled", scaled) != 0))
+
+
+def glp_check_kkt(
+    P: glp_prob,
+    sol: int,
+    cond: int,
+    ae_max: Pointer | None = None,
+    ae_ind: Pointer | None = None,
+    re_max: Pointer | None = None,
+    re_ind: Pointer | None = None,
+) -> tuple[float, int, float, int]:
+    """Return ``(ae_max, ae_ind, re_max, re_ind)``: the greatest errors in a condition, and where.
+
+    `sol` is the solution to check: ``GLP_SOL``, ``GLP_IPT`` or ``GLP_MIP``. `cond` is
+    ``GLP_KKT_PE``, ``_PB``, ``_DE`` or ``_DB``, for the conditions that `LPXKKT` describes; an
+    integer solution has only the first two. With m rows, row i has the number i and column j has
+    m + j; the place of no error is 0.
+
+    Each result is also stored in element 0 of its array, if one is given in the place of C's
+    pointer.
+    """
+    routine = "glp_check_kkt"
+    sol = _checks.constant(routine, "sol", sol, (GLP_SOL, GLP_IPT, GLP_MIP))
+    last = GLP_KKT_PB if sol == GLP_MIP else GLP_KKT_DB
+    cond = _checks.constant(routine, "cond", cond, range(GLP_KKT_PE, last + 1))
+    if sol == GLP_SOL:
+        conditions = _core.check_kkt(P, False)
+    else:
+        conditions = _core.check_interior_kkt(P) if sol == GLP_IPT else _core.check_integer_kkt(P)
+    absolute, first, relative, second, _ = conditions[cond - GLP_KKT_PE]
+    shift = _core.num_lines(P, ROW) if cond == GLP_KKT_DE else 0
+    results = (absolute, first and first + shift, relative, second and second + shift)
+    _pointers.store(routine, results, ae_max=ae_max, ae_ind=ae_ind, re_max=re_max, re_ind=re_ind)
+    return results
 
 
 def interior_errors(P: glp_prob) -> LPXKKT:

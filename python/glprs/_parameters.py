@@ -1,8 +1,10 @@
 """What the parameter classes of the solvers have in common."""
 
+from collections.abc import Collection
 from dataclasses import fields
 from functools import cache
 from math import isnan
+from numbers import Real
 from typing import Any
 
 from . import _checks
@@ -13,6 +15,12 @@ INT_MAX = 2**31 - 1
 
 class Unassigned(int):
     """The documented default of a strategy field, for as long as the caller has left it alone."""
+
+    __slots__ = ()
+
+
+class UnassignedReal(float):
+    """Like `Unassigned`, for a field that holds a real number."""
 
     __slots__ = ()
 
@@ -29,9 +37,28 @@ def reset(routine: str, parm: object, kind: type) -> None:
         setattr(parm, name, default)
 
 
+def _whole(value: Any) -> object:
+    """Return `value` as an integer if it is a whole real number or one of NumPy's booleans."""
+    if isinstance(value, int):
+        return value
+    if isinstance(value, Real):
+        return int(float(value)) if float(value).is_integer() else value
+    return bool(value) if type(value).__name__ in ("bool", "bool_") else value
+
+
+def constant(routine: str, name: str, value: object, allowed: Collection[int]) -> int:
+    """Return `value`, which must be one of the constants `allowed`."""
+    return _checks.constant(routine, name, _whole(value), allowed)
+
+
+def switch(routine: str, name: str, value: object) -> bool:
+    """Return whether `value`, which must be ``GLP_ON`` or ``GLP_OFF``, is on."""
+    return _checks.switch(routine, name, _whole(value))
+
+
 def message_level(routine: str, value: object) -> int:
     """Return the checked value of ``msg_lev``."""
-    return _checks.constant(routine, "msg_lev", value, range(GLP_MSG_OFF, GLP_MSG_DBG + 1))
+    return constant(routine, "msg_lev", value, range(GLP_MSG_OFF, GLP_MSG_DBG + 1))
 
 
 def strategy(
@@ -40,12 +67,12 @@ def strategy(
     """Return one of the constants `allowed`, or None if the choice is the solver's."""
     if auto and isinstance(value, Unassigned):
         return None
-    return _checks.constant(routine, name, value, allowed)
+    return constant(routine, name, value, allowed)
 
 
 def count(routine: str, name: str, value: object, least: int = 0, most: int = INT_MAX) -> int:
     """Return `value`, which must be an integer from `least` to `most`."""
-    number = _checks.integer(routine, name, value)
+    number = _checks.integer(routine, name, _whole(value))
     if not least <= number <= most:
         raise _checks.wrong_value(routine, name, value, f"out of range ({least} to {most})")
     return number

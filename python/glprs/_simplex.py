@@ -70,8 +70,11 @@ def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
     settings = _DEFAULT_SETTINGS if parm is None else _smcp.settings(parm)
     log = None
     if settings.msg_lev != GLP_MSG_OFF and _terminal.is_enabled():
-        log = SimplexLog(settings.msg_lev, _core.iterations(P))
+        may_be_live = settings.out_frq == _DEFAULT_SETTINGS.out_frq
+        log = SimplexLog(settings.msg_lev, _core.iterations(P), may_be_live)
         log.begin(P, "Simplex")
+        for name in settings.unheeded:
+            log.say(GLP_MSG_ERR, f"glp_simplex: warning: {name} has no effect in glprs")
 
     ending, culprit = _core.simplex(P, settings, log)
 

@@ -19,16 +19,20 @@ from ._constants import (
     GLP_RT_FLIP,
     GLP_RT_HAR,
     GLP_RT_STD,
+    GLP_USE_AT,
+    GLP_USE_NT,
 )
 from ._parameters import (
     INT_MAX,
     Unassigned,
+    constant,
     count,
     limit,
     message_level,
     real,
     reset,
     strategy,
+    switch,
     tolerance,
 )
 
@@ -61,6 +65,11 @@ class glp_smcp:
         out_dly: The milliseconds before the first progress line.
         presolve: With ``GLP_ON`` the problem is simplified first, the basis is ignored, and only
             an optimal solution is stored. ``GLP_OFF`` forbids presolve.
+        excl: Whether fixed nonbasic variables are left out of the work. They always are.
+        shift: Whether GLPK moves bounds to zero inside its solver. Ours has no such step.
+        aorn: Whether pricing goes through the rows of the whole matrix (``GLP_USE_AT``) or of its
+            nonbasic part (``GLP_USE_NT``), as it always does. For this field and the two before
+            it, any value but the default draws a warning and changes nothing.
         auto: With ``GLP_OFF`` the solver chooses nothing: every default means what it says, and
             the problem is scaled by your factors only. GLPK does not have this field.
     """
@@ -79,6 +88,9 @@ class glp_smcp:
     out_frq: int = 500
     out_dly: int = 0
     presolve: int = Unassigned(GLP_OFF)
+    excl: int = GLP_ON
+    shift: int = GLP_ON
+    aorn: int = GLP_USE_NT
     auto: int = GLP_ON
 
 
@@ -105,19 +117,25 @@ class Settings(NamedTuple):
     tm_lim: int | None
     out_frq: int | None
     out_dly: int
+    unheeded: tuple[str, ...]
 
 
 def settings(parm: glp_smcp) -> Settings:
     """Check `parm`, and work out what it leaves to the solver."""
     _checks.instance(_ROUTINE, "parm", parm, glp_smcp)
-    auto = _checks.switch(_ROUTINE, "auto", parm.auto)
+    auto = switch(_ROUTINE, "auto", parm.auto)
     msg_lev = message_level(_ROUTINE, parm.msg_lev)
     out_frq = count(_ROUTINE, "out_frq", parm.out_frq, least=1)
     meth = strategy(_ROUTINE, "meth", parm.meth, (GLP_PRIMAL, GLP_DUALP, GLP_DUAL), auto)
-    pricing = _checks.constant(_ROUTINE, "pricing", parm.pricing, (GLP_PT_STD, GLP_PT_PSE))
+    pricing = constant(_ROUTINE, "pricing", parm.pricing, (GLP_PT_STD, GLP_PT_PSE))
     presolve = strategy(_ROUTINE, "presolve", parm.presolve, (GLP_OFF, GLP_ON), auto)
     obj_ll, obj_ul = real(_ROUTINE, "obj_ll", parm.obj_ll), real(_ROUTINE, "obj_ul", parm.obj_ul)
     is_dual = meth in (GLP_DUAL, GLP_DUALP)
+    is_usual = {
+        "excl": switch(_ROUTINE, "excl", parm.excl),
+        "shift": switch(_ROUTINE, "shift", parm.shift),
+        "aorn": constant(_ROUTINE, "aorn", parm.aorn, (GLP_USE_AT, GLP_USE_NT)) == GLP_USE_NT,
+    }
     return Settings(
         msg_lev=msg_lev,
         meth=meth,
@@ -136,4 +154,5 @@ def settings(parm: glp_smcp) -> Settings:
         tm_lim=limit(_ROUTINE, "tm_lim", parm.tm_lim),
         out_frq=out_frq if msg_lev >= GLP_MSG_ON else None,
         out_dly=count(_ROUTINE, "out_dly", parm.out_dly),
+        unheeded=tuple(name for name, usual in is_usual.items() if not usual),
     )

@@ -1,21 +1,29 @@
-"""Terminal output. Its switch and its hook hold for the whole process."""
+"""Terminal output. Its switch, its hook and its copy hold for the whole process."""
 
 from collections.abc import Callable
 from functools import partial
+from typing import TextIO
 
 from . import _checks
-from ._constants import GLP_MAJOR_VERSION, GLP_MINOR_VERSION, GLP_OFF, GLP_ON
+from ._checks import FileName
+from ._constants import GLP_OFF, GLP_ON
 
 _NO_INFO = object()
 
 _enabled = True
 # It returns whether it has dealt with the text.
 _hook: Callable[[str], object] | None = None
+_tee: TextIO | None = None
 
 
 def is_enabled() -> bool:
     """Return whether `write` would pass text on."""
     return _enabled
+
+
+def is_direct() -> bool:
+    """Return whether `write` would send text to ``sys.stdout`` and nowhere else."""
+    return _hook is None and _tee is None
 
 
 def write(text: str) -> None:
@@ -24,6 +32,8 @@ def write(text: str) -> None:
     if not _enabled or (hook is not None and hook(text)):
         return
     print(text, end="", flush=True)
+    if (tee := _tee) is not None:
+        print(text, end="", file=tee, flush=True)
 
 
 def glp_term_out(flag: int) -> int:
@@ -56,6 +66,42 @@ def _divert(func: Callable[[str], object], text: str) -> bool:
     return True
 
 
-def glp_version() -> str:
-    """Return the version of GLPK whose interface this is. Our own is ``glprs.__version__``."""
-    return f"{GLP_MAJOR_VERSION}.{GLP_MINOR_VERSION}"
+def glp_open_tee(name: FileName) -> int:
+    """Copy all that is printed from now on to a new file.
+
+    The result is 0, or 1 if a copy is being made already, or 2 if the file cannot be created.
+    """
+    global _tee
+    path = _checks.file_name("glp_open_tee", "name", name)
+    if _tee is not None:
+        return 1
+    try:
+        _tee = open(path, "w", encoding="utf-8", errors="backslashreplace")  # noqa: SIM115
+    except OSError:
+        return 2
+    return 0
+
+
+def glp_close_tee() -> int:
+    """Close the file of `glp_open_tee` and return 0, or return 1 if none is open."""
+    global _tee
+    tee, _tee = _tee, None
+    if tee is None:
+        return 1
+    tee.close()
+    return 0
+
+
+def glp_puts(s: str) -> None:
+    """Print `s` as the solvers print, subject to the switch and the hook. No line end is added."""
+    write(_checks.instance("glp_puts", "s", s, str))
+
+
+def glp_printf(fmt: str, *args: object) -> None:
+    """Print ``fmt % args`` as `glp_puts` does."""
+    _checks.instance("glp_printf", "fmt", fmt, str)
+    try:
+        text = fmt % args
+    except (TypeError, ValueError) as error:
+        raise _checks.wrong_value("glp_printf", "fmt", fmt, str(error)) from None
+    write(text)

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
+use glprs_core::model::Variable;
 use glprs_core::problem::{Axis, Name, Problem};
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
@@ -76,6 +77,20 @@ pub fn out_of_range(argument: impl Display, number: i32, axis: Axis, problem: &P
     let noun = if axis == Axis::Row { "row" } else { "column" };
     let count = problem.count(axis);
     wrong_value(argument, number, format_args!("{noun} number out of range (there are {count})"))
+}
+
+/// The variable with GLPK's `number`, which counts the rows first.
+pub fn variable(argument: impl Display, number: i32, problem: &Problem) -> PyResult<Variable> {
+    let (rows, cols) = (problem.count(Axis::Row), problem.count(Axis::Col));
+    match position(number) {
+        k if k < rows => Ok(Variable::Row(k)),
+        k if k < rows + cols => Ok(Variable::Col(k - rows)),
+        _ => Err(wrong_value(
+            argument,
+            number,
+            format_args!("variable number out of range (there are {rows} rows and {cols} columns)"),
+        )),
+    }
 }
 
 /// The 1-based number of a row, `i`, or of a column, `j`.

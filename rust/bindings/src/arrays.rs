@@ -78,6 +78,17 @@ macro_rules! array_class {
                 Ok(())
             }
 
+            /// The array itself, which serves wherever swiglpk has a pointer to its items.
+            fn cast(this: Bound<'_, Self>) -> Bound<'_, Self> {
+                this
+            }
+
+            /// The array `t` itself, since that is what `cast` returns.
+            #[staticmethod]
+            fn frompointer(t: Bound<'_, Self>) -> Bound<'_, Self> {
+                t
+            }
+
             fn __repr__(&self) -> String {
                 format!("{}({})", $name, self.0.len)
             }

@@ -1,24 +1,63 @@
-//! Whole problems and solutions as 0-based NumPy arrays, named as in `glprs._bulk`.
+//! A problem's data as 0-based NumPy arrays, named as in `glprs._bulk`.
 
-use glprs_core::model::Bounds;
-use glprs_core::problem::{Axis, Contents, EditError, Line, Name, Problem, Sense};
-use numpy::{Element, PyArray1, PyReadonlyArray1};
+use glprs_core::problem::{Axis, Columns, EditError, Name, Problem, Rejection, Revision, Sense};
+use numpy::{Element, PyReadonlyArray1};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList};
 
 use crate::arguments::{self, Arg};
-use crate::codes::Coded;
-use crate::error::{guarded, refusal};
+use crate::error::{guarded, refusal, wrong_value};
+use crate::export::{Export, Fields};
 use crate::handle::Handle;
 
-crate::exports!(
-    load,
-    export_model,
-    export_basic_solution,
-    export_interior_solution,
-    export_integer_solution
-);
+crate::exports!(load, set_vectors, export_model, export_vectors);
 
+type Vector<'py, T> = Option<PyReadonlyArray1<'py, T>>;
+
+/// `None` leaves a vector as it is.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Vectors<'py> {
+    cost: Vector<'py, f64>,
+    integer: Vector<'py, bool>,
+    row_lower: Vector<'py, f64>,
+    row_upper: Vector<'py, f64>,
+    col_lower: Vector<'py, f64>,
+    col_upper: Vector<'py, f64>,
+}
+
+fn slice<'a, T: Element>(vector: &'a Vector<'_, T>) -> PyResult<Option<&'a [T]>> {
+    Ok(vector.as_ref().map(PyReadonlyArray1::as_slice).transpose()?)
+}
+
+impl Vectors<'_> {
+    fn apply(&self, problem: &mut Problem) -> PyResult<()> {
+        let (lower, upper) = (slice(&self.row_lower)?, slice(&self.row_upper)?);
+        let rows = Revision { lower, upper, ..Revision::default() };
+        let (lower, upper) = (slice(&self.col_lower)?, slice(&self.col_upper)?);
+        let cols =
+            Revision { lower, upper, cost: slice(&self.cost)?, integer: slice(&self.integer)? };
+        problem.revise([rows, cols]).map_err(|Rejection { axis, position, error }| {
+            let (prefix, given) = if axis == Axis::Row { ("row", rows) } else { ("col", cols) };
+            let (name, values) = match error {
+                EditError::LowerBound => (format!("{prefix}_lower"), given.lower),
+                EditError::UpperBound => (format!("{prefix}_upper"), given.upper),
+                _ => ("cost".into(), given.cost),
+            };
+            match position.zip(values) {
+                Some((k, values)) => wrong_value(format_args!("{name}[{k}]"), values[k], error),
+                None => refusal(error),
+            }
+        })
+    }
+}
+
+#[derive(FromPyObject)]
+enum Indices<'py> {
+    Narrow(PyReadonlyArray1<'py, i32>),
+    Wide(PyReadonlyArray1<'py, i64>),
+}
+
+/// What a model has besides its vectors.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Model<'py> {
@@ -26,24 +65,11 @@ struct Model<'py> {
     objective_name: Bound<'py, PyAny>,
     maximize: bool,
     constant: f64,
-    cost: PyReadonlyArray1<'py, f64>,
-    integer: PyReadonlyArray1<'py, bool>,
-    row_lower: PyReadonlyArray1<'py, f64>,
-    row_upper: PyReadonlyArray1<'py, f64>,
-    col_lower: PyReadonlyArray1<'py, f64>,
-    col_upper: PyReadonlyArray1<'py, f64>,
     starts: PyReadonlyArray1<'py, usize>,
-    indices: PyReadonlyArray1<'py, usize>,
+    indices: Indices<'py>,
     values: PyReadonlyArray1<'py, f64>,
     row_names: Bound<'py, PyAny>,
     col_names: Bound<'py, PyAny>,
-}
-
-fn bounds(lower: &[f64], upper: &[f64]) -> PyResult<Vec<Bounds>> {
-    if lower.len() != upper.len() {
-        return Err(refusal(EditError::Shape));
-    }
-    Ok(lower.iter().zip(upper).map(|(&lower, &upper)| Bounds::new(lower, upper)).collect())
 }
 
 fn names(names: Arg) -> PyResult<Vec<Option<Name>>> {
@@ -51,20 +77,24 @@ fn names(names: Arg) -> PyResult<Vec<Option<Name>>> {
 }
 
 #[pyfunction]
-fn load(p: Arg, model: Model<'_>) -> PyResult<()> {
+fn load(p: Arg, model: Model<'_>, vectors: Vectors<'_>) -> PyResult<()> {
     let handle = Handle::of(p)?;
-    let contents = Contents {
-        row_names: names(&model.row_names)?,
-        col_names: names(&model.col_names)?,
-        rows: bounds(model.row_lower.as_slice()?, model.row_upper.as_slice()?)?,
-        cols: bounds(model.col_lower.as_slice()?, model.col_upper.as_slice()?)?,
-        cost: model.cost.as_slice()?,
-        integer: model.integer.as_slice()?,
-        starts: model.starts.as_slice()?,
-        indices: model.indices.as_slice()?,
-        values: model.values.as_slice()?,
-    };
-    let mut loaded = guarded(|| Problem::try_from(contents).map_err(refusal))?;
+    let names = [names(&model.row_names)?, names(&model.col_names)?];
+    let (starts, values) = (model.starts.as_slice()?, model.values.as_slice()?);
+    let mut loaded = guarded(|| {
+        let made = match &model.indices {
+            Indices::Narrow(indices) => Problem::with_matrix(
+                names,
+                Columns { starts, indices: indices.as_slice()?, values },
+            ),
+            Indices::Wide(indices) => Problem::with_matrix(
+                names,
+                Columns { starts, indices: indices.as_slice()?, values },
+            ),
+        };
+        let mut loaded = made.map_err(refusal)?;
+        vectors.apply(&mut loaded).map(|()| loaded)
+    })?;
     loaded.name = arguments::name(&model.name)?;
     loaded.objective_name = arguments::name(&model.objective_name)?;
     loaded.sense = if model.maximize { Sense::Maximize } else { Sense::Minimize };
@@ -72,81 +102,42 @@ fn load(p: Arg, model: Model<'_>) -> PyResult<()> {
     handle.update(|problem| *problem = loaded)
 }
 
-/// Collects the fields of one of Python's dataclasses from a problem.
-struct Export<'a, 'py> {
-    problem: &'a Problem,
-    fields: Bound<'py, PyDict>,
+#[pyfunction]
+fn set_vectors(p: Arg, vectors: Vectors<'_>) -> PyResult<()> {
+    Handle::of(p)?.edit(|problem| vectors.apply(problem))
 }
 
-impl<'py> Export<'_, 'py> {
-    fn run(
-        p: Arg<'_, 'py>,
-        collect: impl FnOnce(&Export<'_, 'py>) -> PyResult<()>,
-    ) -> PyResult<Bound<'py, PyDict>> {
-        Handle::of(p)?.read(|problem| {
-            let export = Export { problem, fields: PyDict::new(p.py()) };
-            collect(&export)?;
-            Ok(export.fields)
-        })
-    }
-
-    fn array<T: Element>(&self, key: &str, items: impl Iterator<Item = T>) -> PyResult<()> {
-        self.fields.set_item(key, PyArray1::from_iter(self.fields.py(), items))
-    }
-
-    /// Adds the arrays `row_<key>` and `col_<key>`.
-    fn both<T: Element>(&self, key: &str, field: impl Fn(&Line) -> T) -> PyResult<()> {
-        self.array(&format!("row_{key}"), self.problem.lines(Axis::Row).map(&field))?;
-        self.array(&format!("col_{key}"), self.problem.lines(Axis::Col).map(&field))
-    }
-
-    fn names(&self, key: &str, axis: Axis) -> PyResult<()> {
-        let positions = 0..self.problem.count(axis);
-        let names = positions.map(|k| self.problem.line_name(axis, k).map(Name::as_str));
-        self.fields.set_item(key, PyList::new(self.fields.py(), names)?)
-    }
+fn collect_vectors(export: &Export) -> PyResult<()> {
+    export.array("cost", export.problem.lines(Axis::Col).map(|col| col.cost))?;
+    export.array("integer", export.problem.lines(Axis::Col).map(|col| col.integer))?;
+    export.both("lower", |line| line.bounds.lower)?;
+    export.both("upper", |line| line.bounds.upper)
 }
 
 #[pyfunction]
-fn export_model<'py>(p: Arg<'_, 'py>) -> PyResult<Bound<'py, PyDict>> {
+fn export_vectors<'py>(p: Arg<'_, 'py>) -> Fields<'py> {
+    Export::run(p, collect_vectors)
+}
+
+#[pyfunction]
+fn export_model<'py>(p: Arg<'_, 'py>) -> Fields<'py> {
     Export::run(p, |export| {
-        let Export { problem, fields } = export;
-        fields.set_item("name", problem.name.as_ref().map(Name::as_str))?;
-        fields.set_item("objective_name", problem.objective_name.as_ref().map(Name::as_str))?;
-        fields.set_item("maximize", problem.sense == Sense::Maximize)?;
-        fields.set_item("constant", problem.constant())?;
-        export.array("cost", problem.lines(Axis::Col).map(|col| col.cost))?;
-        export.array("integer", problem.lines(Axis::Col).map(|col| col.integer))?;
-        export.both("lower", |line| line.bounds.lower)?;
-        export.both("upper", |line| line.bounds.upper)?;
+        let problem = export.problem;
+        export.field("name", problem.name.as_ref().map(Name::as_str))?;
+        export.field("objective_name", problem.objective_name.as_ref().map(Name::as_str))?;
+        export.field("maximize", problem.sense == Sense::Maximize)?;
+        export.field("constant", problem.constant())?;
+        collect_vectors(export)?;
         let columns = problem.columns();
         let ends = (0..columns.num_lines()).map(|j| columns.range(j).end as i64);
         export.array("starts", std::iter::once(0).chain(ends))?;
         export.array("indices", columns.entries().iter().map(|e| e.index() as i64))?;
         export.array("values", columns.entries().iter().map(|e| e.value()))?;
-        export.names("row_names", Axis::Row)?;
-        export.names("col_names", Axis::Col)
+        for (key, axis) in [("row_names", Axis::Row), ("col_names", Axis::Col)] {
+            let names =
+                (0..problem.count(axis)).map(|k| problem.line_name(axis, k).map(Name::as_str));
+            export.field(key, names.collect::<Vec<_>>())?;
+        }
+        Ok(())
     })
-}
-
-#[pyfunction]
-fn export_basic_solution<'py>(p: Arg<'_, 'py>) -> PyResult<Bound<'py, PyDict>> {
-    Export::run(p, |export| {
-        export.both("status", |line| line.status.code())?;
-        export.both("value", |line| line.value)?;
-        export.both("dual", |line| line.dual)
-    })
-}
-
-#[pyfunction]
-fn export_interior_solution<'py>(p: Arg<'_, 'py>) -> PyResult<Bound<'py, PyDict>> {
-    Export::run(p, |export| {
-        export.both("value", |line| line.interior_value)?;
-        export.both("dual", |line| line.interior_dual)
-    })
-}
-
-#[pyfunction]
-fn export_integer_solution<'py>(p: Arg<'_, 'py>) -> PyResult<Bound<'py, PyDict>> {
-    Export::run(p, |export| export.both("value", |line| line.integer_value))
 }

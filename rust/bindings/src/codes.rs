@@ -1,11 +1,13 @@
 //! GLPK's integer codes for the core's enums.
 
+use std::fmt::Display;
+
 use glprs_core::lp::Feasibility;
 use glprs_core::model::{Ordering, Status};
-use glprs_core::problem::{BasicSummary, BoundType, Sense};
+use glprs_core::problem::{BasicSummary, BoundType, IntegerStatus, InteriorStatus, Sense};
 use pyo3::prelude::*;
 
-use crate::arguments::{Arg, integer, position};
+use crate::arguments::{Arg, integer};
 use crate::error::wrong_value;
 
 /// An enum whose values GLPK numbers from one.
@@ -21,8 +23,13 @@ pub trait Coded: Copy + PartialEq + 'static {
 
     #[inline]
     fn decode(argument: &str, value: Arg) -> PyResult<Self> {
-        let code = integer(argument, value)?;
-        let found = Self::CODES.get(position(code));
+        Self::from_code(argument, integer(argument, value)?.into())
+    }
+
+    #[inline]
+    fn from_code(argument: impl Display, code: i64) -> PyResult<Self> {
+        let found =
+            usize::try_from(code).ok().and_then(|code| Self::CODES.get(code.checked_sub(1)?));
         found.map(|&(value, _)| value).ok_or_else(|| {
             let names: Vec<_> = Self::CODES.iter().map(|&(_, name)| name).collect();
             wrong_value(argument, code, format_args!("must be one of {}", names.join(", ")))
@@ -61,6 +68,34 @@ impl Coded for Option<Feasibility> {
         (Some(Feasibility::Infeasible), "GLP_INFEAS"),
         (Some(Feasibility::Impossible), "GLP_NOFEAS"),
     ];
+}
+
+/// The codes of `glp_ipt_status`.
+pub const INTERIOR_STATUSES: [(InteriorStatus, u8); 4] = [
+    (InteriorStatus::Undefined, 1),
+    (InteriorStatus::Unfinished, 3),
+    (InteriorStatus::Impossible, 4),
+    (InteriorStatus::Optimal, 5),
+];
+
+/// The codes of `glp_mip_status`.
+pub const INTEGER_STATUSES: [(IntegerStatus, u8); 4] = [
+    (IntegerStatus::Undefined, 1),
+    (IntegerStatus::Feasible, 2),
+    (IntegerStatus::Impossible, 4),
+    (IntegerStatus::Optimal, 5),
+];
+
+/// The code that `table` gives `value`.
+pub fn encode<T: PartialEq>(table: &[(T, u8)], value: T) -> u8 {
+    table.iter().find(|entry| entry.0 == value).expect("every value has a code").1
+}
+
+/// What `table` has for the code that was passed as `argument`.
+pub fn decode<T: Copy>(table: &[(T, u8)], argument: &str, value: Arg) -> PyResult<T> {
+    let code = integer(argument, value)?;
+    let found = table.iter().find(|entry| i32::from(entry.1) == code);
+    found.map(|entry| entry.0).ok_or_else(|| wrong_value(argument, code, "invalid constant"))
 }
 
 /// The orderings by their codes, from `GLP_ORD_NONE`, which is zero.

@@ -13,7 +13,9 @@ pyo3::create_exception!(
     "A wrong call, for which GLPK would end the process. The problem is as it was before."
 );
 
-/// The `glp_*` or `lpx_*` function by which the user's code entered the package. Looking for it on
+const ROUTINE_PREFIXES: [&str; 6] = ["glp_", "lpx_", "get_row_", "get_col_", "as_int", "as_double"];
+
+/// The routine of swiglpk's by which the user's code entered the package. Looking for it on
 /// Python's stack after a failure spares every successful call from passing its name.
 fn routine(py: Python<'_>) -> PyResult<Option<String>> {
     let mut routine = None;
@@ -24,7 +26,7 @@ fn routine(py: Python<'_>) -> PyResult<Option<String>> {
             break;
         }
         let name: String = frame.getattr("f_code")?.getattr("co_name")?.extract()?;
-        if name.starts_with("glp_") || name.starts_with("lpx_") {
+        if ROUTINE_PREFIXES.iter().any(|prefix| name.starts_with(prefix)) {
             routine = Some(name);
         }
         frame = frame.getattr("f_back")?;

@@ -16,9 +16,9 @@ use crate::watcher::Watcher;
 crate::exports!(exact, exact_objective, exact_value, exact_number);
 
 /// A numerator in two's complement and a denominator, each with its least significant byte first.
-type Parts<'py> = (Bound<'py, PyBytes>, Bound<'py, PyBytes>);
+pub type Parts<'py> = (Bound<'py, PyBytes>, Bound<'py, PyBytes>);
 
-fn parts<'py>(py: Python<'py>, value: &Fraction) -> Parts<'py> {
+pub fn parts<'py>(py: Python<'py>, value: &Fraction) -> Parts<'py> {
     let (numerator, denominator) = (value.numerator(), value.denominator());
     (PyBytes::new(py, &numerator.to_le_bytes()), PyBytes::new(py, &denominator.to_le_bytes()))
 }

@@ -8,7 +8,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::{self, ThreadId};
 
-use glprs_core::problem::{Amendment, Axis, Problem, Subproblem};
+use glprs_core::problem::{Amendment, Problem, Subproblem};
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
@@ -17,6 +17,9 @@ use crate::error::{guarded, refusal, wrong_type};
 const BUSY: &str = "the problem is in use by another thread";
 const SOLVING: &str = "the problem cannot be changed while it is being solved";
 const DELETED: &str = "the problem has been deleted";
+
+const SUMMARY: &str = "glprs._pythonic.summary";
+const PICKLING: &str = "glprs._pythonic.pickling";
 
 struct State {
     /// `None` once it is deleted.
@@ -40,7 +43,8 @@ impl State {
 /// A linear or mixed-integer program, with its basis and its latest solution.
 ///
 /// Make one with `glp_create_prob`. Its memory is freed with the last reference to it, or earlier
-/// by `glp_delete_prob`.
+/// by `glp_delete_prob` or at the end of a `with` block. A copy or a pickle keeps its names, its
+/// basis and its solutions.
 #[pyclass(frozen, weakref, module = "glprs", name = "glp_prob")]
 pub struct Handle(Mutex<State>);
 
@@ -48,17 +52,48 @@ pub struct Handle(Mutex<State>);
 impl Handle {
     #[new]
     fn new() -> Self {
-        let problem = Some(Problem::default());
-        Self(Mutex::new(State { problem, solving_thread: None, subproblem: None }))
+        Problem::default().into()
     }
 
-    fn __repr__(&self) -> String {
-        let Ok(state) = self.lock() else { return "<glp_prob: in use>".into() };
-        let Some(problem) = state.shown() else { return "<glp_prob: deleted>".into() };
-        let name = problem.name.as_ref().map(|name| format!(" {:?}", name.as_str()));
-        let (rows, cols) = (problem.count(Axis::Row), problem.count(Axis::Col));
-        let (name, nonzeros) = (name.unwrap_or_default(), problem.nonzeros());
-        format!("<glp_prob{name}: {rows} rows, {cols} columns, {nonzeros} non-zeros>")
+    fn __repr__(this: &Bound<'_, Self>) -> PyResult<String> {
+        match this.get().lock().map(|state| state.shown().is_some()) {
+            Err(_) => Ok("<glp_prob: in use>".into()),
+            Ok(false) => Ok("<glp_prob: deleted>".into()),
+            Ok(true) => this.py().import(SUMMARY)?.call_method1("describe", (this,))?.extract(),
+        }
+    }
+
+    fn __enter__<'py>(this: Bound<'py, Self>) -> PyResult<Bound<'py, Self>> {
+        this.get().read(|_| Ok(()))?;
+        Ok(this)
+    }
+
+    /// Deletes the problem, unless that has been done.
+    fn __exit__(&self, _type: Arg, _value: Arg, _traceback: Arg) -> PyResult<()> {
+        self.lock_idle().map_err(refusal)?.problem = None;
+        Ok(())
+    }
+
+    fn __copy__(&self) -> PyResult<Self> {
+        self.read(|problem| Ok(problem.replica().into()))
+    }
+
+    fn __deepcopy__(&self, _memo: Arg) -> PyResult<Self> {
+        self.__copy__()
+    }
+
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        this.py().import(PICKLING)?.call_method1("reduce", (this,))
+    }
+
+    fn __setstate__(this: &Bound<'_, Self>, state: Arg) -> PyResult<()> {
+        this.py().import(PICKLING)?.call_method1("restore", (this, state)).map(drop)
+    }
+}
+
+impl From<Problem> for Handle {
+    fn from(problem: Problem) -> Self {
+        Self(Mutex::new(State { problem: Some(problem), solving_thread: None, subproblem: None }))
     }
 }
 
@@ -126,6 +161,11 @@ impl Handle {
             refusal("the callback may not make this change for its present reason")
         })?;
         guarded(|| change(problem))
+    }
+
+    /// Lets `work` use the problem's factors, as a callback may for any reason.
+    pub fn consult<T>(&self, work: impl FnOnce(&mut Problem) -> PyResult<T>) -> PyResult<T> {
+        self.amend([], work)
     }
 
     /// Stands for `subproblem` while `work`, a part of this problem's solve, runs.

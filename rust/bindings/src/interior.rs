@@ -4,11 +4,10 @@ use std::time::Duration;
 
 use glprs_core::ipm::{self, Ending, Options};
 use glprs_core::monitor::Stop;
-use glprs_core::problem::InteriorStatus;
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
-use crate::codes::ORDERINGS;
+use crate::codes::{INTERIOR_STATUSES, ORDERINGS, encode};
 use crate::error::wrong_value;
 use crate::handle::Handle;
 use crate::watcher::Watcher;
@@ -82,11 +81,6 @@ fn interior(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<&'st
 #[pyfunction]
 fn interior_summary(p: Arg) -> PyResult<(u8, f64, u64)> {
     let summary = Handle::of(p)?.read(|problem| Ok(*problem.interior()))?;
-    let code = match summary.status {
-        InteriorStatus::Undefined => 1,
-        InteriorStatus::Unfinished => 3,
-        InteriorStatus::Impossible => 4,
-        InteriorStatus::Optimal => 5,
-    };
+    let code = encode(&INTERIOR_STATUSES, summary.status);
     Ok((code, summary.objective, summary.iterations))
 }

@@ -1,7 +1,8 @@
 //! The extension module `glprs._core`: conversion, locking and releasing the GIL.
 //!
 //! The functions that serve one `glp_*` routine take GLPK's ordinals and integer codes and check
-//! them here, where that costs a few nanoseconds. Those of [`bulk`] take 0-based NumPy arrays.
+//! them here, where that costs a few nanoseconds. Those of [`bulk`], [`solutions`] and [`extras`]
+//! take 0-based NumPy arrays.
 
 mod analysis;
 mod arguments;
@@ -12,12 +13,17 @@ mod callback;
 mod codes;
 mod error;
 mod exact;
+mod export;
+mod extras;
+mod factors;
 mod handle;
 mod interior;
 mod intopt;
 mod lines;
 mod matrix;
 mod simplex;
+mod solutions;
+mod tableau;
 mod text;
 mod tree;
 mod watcher;
@@ -38,11 +44,15 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     analysis::register(module)?;
     bulk::register(module)?;
     exact::register(module)?;
+    extras::register(module)?;
+    factors::register(module)?;
     interior::register(module)?;
     intopt::register(module)?;
     lines::register(module)?;
     matrix::register(module)?;
     simplex::register(module)?;
+    solutions::register(module)?;
+    tableau::register(module)?;
     tree::register(module)?;
     whole::register(module)
 }

@@ -46,7 +46,7 @@ impl Numbers {
     }
 }
 
-fn blame_coefficient(argument: &str, values: &[f64], place: usize) -> PyErr {
+pub fn blame_coefficient(argument: &str, values: &[f64], place: usize) -> PyErr {
     let value = values[place].to_string().to_lowercase();
     wrong_value(format_args!("{argument}[{}]", place + 1), value, EditError::Coefficient(place))
 }
@@ -108,10 +108,22 @@ fn set_entries(p: Arg, is_col: bool, k: Arg, len: Arg, ind: Arg, val: Arg) -> Py
 
 /// The nonzeros of a row that is not to be stored in the problem.
 pub fn read_row(handle: &Handle, len: Arg, ind: Arg, val: Arg) -> PyResult<Vec<Entry>> {
-    let len = count("len", len, 0, handle.read(|problem| Ok(problem.count(Axis::Col)))?)?;
-    let (ind, val) = (Numbers::read("ind", Axis::Col, ind, len)?, read("val", val, len)?);
+    read_line(handle, Axis::Row, len, ind, val)
+}
+
+/// The nonzeros of a row or column that is not to be stored in the problem.
+pub fn read_line(
+    handle: &Handle,
+    axis: Axis,
+    len: Arg,
+    ind: Arg,
+    val: Arg,
+) -> PyResult<Vec<Entry>> {
+    let crossing = axis.crossing();
+    let len = count("len", len, 0, handle.read(|problem| Ok(problem.count(crossing)))?)?;
+    let (ind, val) = (Numbers::read("ind", crossing, ind, len)?, read("val", val, len)?);
     handle.read(|problem| {
-        problem.checked_row(&ind.positions, &val).map_err(|error| match error {
+        problem.checked_entries(axis, &ind.positions, &val).map_err(|error| match error {
             EditError::Coefficient(place) => blame_coefficient("val", &val, place),
             _ => ind.blame(error, problem),
         })

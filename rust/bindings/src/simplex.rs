@@ -73,6 +73,15 @@ impl Settings {
 /// Why the solve ended, by its name in `glprs._simplex`, and the row or column to blame, if any.
 pub type Outcome = (&'static str, Option<(bool, usize)>);
 
+pub fn refusal_name(refusal: Refusal) -> &'static str {
+    match refusal {
+        Refusal::BasisNotSquare => "invalid basis",
+        Refusal::SingularBasis => "singular basis",
+        Refusal::IllConditionedBasis => "ill-conditioned basis",
+        Refusal::CrossedBounds(_) => "bounds",
+    }
+}
+
 pub fn outcome(result: Result<Ending, Refusal>, sense: Sense) -> Outcome {
     let name = match result {
         Ok(Ending::Optimal) => "optimal",
@@ -84,10 +93,7 @@ pub fn outcome(result: Result<Ending, Refusal>, sense: Sense) -> Outcome {
         Ok(Ending::TimeLimit) => "time limit",
         // Only a watcher with an exception to raise interrupts, so that name is never seen.
         Ok(Ending::Failed | Ending::Interrupted) => "failed",
-        Err(Refusal::BasisNotSquare) => "invalid basis",
-        Err(Refusal::SingularBasis) => "singular basis",
-        Err(Refusal::IllConditionedBasis) => "ill-conditioned basis",
-        Err(Refusal::CrossedBounds(_)) => "bounds",
+        Err(refusal) => refusal_name(refusal),
     };
     let culprit = match result {
         Err(Refusal::CrossedBounds(Variable::Row(i))) => Some((false, i + 1)),

@@ -13,7 +13,7 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(80);
 pub struct Watcher {
     /// The solver's log, of a class in `glprs._log`.
     log: Option<Py<PyAny>>,
-    /// When to look for signals next; never in a thread that does not get them.
+    /// When to look for signals next; never in a thread that has nothing to look for.
     next_look: Option<Instant>,
     /// What a signal handler or the log has raised. It stops the solve.
     raised: Option<PyErr>,
@@ -24,17 +24,17 @@ impl Watcher {
         Self { log, next_look: Some(Instant::now()), raised: None }
     }
 
-    /// Raises the exception that stopped the solve, if one did.
+    /// Closes the log, and raises the exception that stopped the solve, if one did.
     pub fn finish(self) -> PyResult<()> {
-        self.raised.map_or(Ok(()), Err)
+        let close = |log: Py<PyAny>| Python::attach(|py| log.call_method0(py, "close").map(drop));
+        let closed = self.log.map_or(Ok(()), close);
+        self.raised.map_or(closed, Err)
     }
 
     fn look_for_signals(&mut self, py: Python<'_>) -> PyResult<()> {
         py.check_signals()?;
-        let threading = py.import("threading")?;
-        let main = threading.call_method0("main_thread")?.getattr("ident")?;
-        let gets_signals = main.eq(threading.call_method0("get_ident")?)?;
-        self.next_look = gets_signals.then(|| Instant::now() + SIGNAL_INTERVAL);
+        let again: bool = py.import("glprs._watch")?.call_method0("poll")?.extract()?;
+        self.next_look = again.then(|| Instant::now() + SIGNAL_INTERVAL);
         Ok(())
     }
 }

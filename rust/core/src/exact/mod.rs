@@ -5,10 +5,12 @@
 //! infeasible or unbounded, or it shows errors from which the search goes on.
 //!
 //! - `search`, `walk`, `vertex`: the main loop, the floating-point steps and the exact ones.
+//! - `certificate`: the proof of infeasibility or unboundedness in doubles.
 //! - `kernel`, `order`, `sum`: exact solves with a basis, as far as substitution goes.
 //! - `nucleus`, `lifting`, `reconstruct`, `factors`, `field`: the rest, modulo a prime.
 //! - `data`, `number`: the problem in rationals.
 
+mod certificate;
 mod data;
 mod factors;
 mod field;
@@ -30,7 +32,7 @@ use std::time::Duration;
 pub use dashu_ratio::Relaxed as Fraction;
 pub use number::{nearest_double, rational};
 
-use crate::lp::{BasicSolution, Ending, Feasibility, Refusal, Start};
+use crate::lp::{BasicSolution, Certificate, Ending, Feasibility, Refusal, Start};
 use crate::model::{Basis, Lp, Solution, Status, Variable};
 use crate::monitor::{Monitor, Stop, Watch};
 use data::Data;
@@ -115,7 +117,10 @@ pub fn solve(lp: &Lp, request: &Request, monitor: &mut dyn Monitor) -> Result<Re
     let verdict = search.run().unwrap_or_else(|stop| (stop.into(), None));
     let reached = match search.unsolved {
         Some(statuses) => Reached::Basis(split(&statuses, &data)),
-        None => solution(search.vertex, verdict),
+        None => {
+            let certificate = certificate::certificate(&search.vertex, verdict, &mut search.watch);
+            solution(search.vertex, verdict, certificate)
+        }
     };
     Ok(Report { ending: verdict.0, iterations: search.iterations, reached })
 }
@@ -130,7 +135,7 @@ fn split(statuses: &[Status], data: &Data) -> Basis {
     Basis { rows: rows.to_vec(), cols: cols.to_vec() }
 }
 
-fn solution(vertex: Vertex, (ending, ray): Verdict) -> Reached {
+fn solution(vertex: Vertex, (ending, ray): Verdict, certificate: Option<Certificate>) -> Reached {
     let state = |holds: bool, refuted_by: Ending| match holds {
         true => Feasibility::Feasible,
         false if ending == refuted_by => Feasibility::Impossible,
@@ -149,6 +154,7 @@ fn solution(vertex: Vertex, (ending, ray): Verdict) -> Reached {
         primal: state(vertex.is_feasible(), Ending::Infeasible),
         dual: state(vertex.is_dual_feasible(), Ending::Unbounded),
         ray: ray.map(|k| vertex.data.variable(k)),
+        certificate,
     };
     let values = Values { objective: vertex.objective, primal: vertex.values, dual: vertex.duals };
     Reached::Solution(Box::new(solution), values)

@@ -32,7 +32,7 @@ pub(super) struct Search<'a, 'w> {
     data: &'a Data,
     /// The start, while it is worth a plain walk: not after one, nor after a solve that has ended.
     start: Option<Start<'a>>,
-    watch: Watch<'w>,
+    pub watch: Watch<'w>,
     limit: u64,
     pub iterations: u64,
     /// The last basis whose solution is known.

@@ -101,6 +101,18 @@ impl<'a> Vertex<'a> {
         self.kernel.duals(&costs, watch)
     }
 
+    /// The change of every variable when `entering` moves by one against its reduced cost `dual`.
+    pub fn rates(
+        &self,
+        entering: usize,
+        dual: &Relaxed,
+        watch: &mut Watch,
+    ) -> Result<Vec<Relaxed>, Stop> {
+        let mut moves: Vec<&RBig> = vec![&ZERO; self.basis.len()];
+        moves[entering] = if dual.sign() == Sign::Negative { &ONE } else { &MINUS_ONE };
+        self.kernel.values(&moves, watch)
+    }
+
     /// The textbook ratio test for `entering`, which moves against its reduced cost `dual`. A
     /// violated variable blocks when it becomes feasible. Of equal steps the first variable's wins.
     pub fn block(
@@ -109,9 +121,7 @@ impl<'a> Vertex<'a> {
         dual: &Relaxed,
         watch: &mut Watch,
     ) -> Result<Option<Block>, Stop> {
-        let mut moves: Vec<&RBig> = vec![&ZERO; self.basis.len()];
-        moves[entering] = if dual.sign() == Sign::Negative { &ONE } else { &MINUS_ONE };
-        let rates = self.kernel.values(&moves, watch)?;
+        let rates = self.rates(entering, dual, watch)?;
         let mut first: Option<Block> = None;
         for (variable, rate) in rates.iter().enumerate().filter(|(_, rate)| !rate.is_zero()) {
             watch.check()?;

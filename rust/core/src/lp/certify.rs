@@ -5,7 +5,7 @@
 //! the engine goes on from the same basis.
 
 use super::check;
-use super::{BasicSolution, Ending, Feasibility, Options, Strategy, setup};
+use super::{BasicSolution, Certificate, Ending, Feasibility, Options, Strategy, setup};
 use crate::model::Lp;
 use crate::monitor::Method;
 use crate::simplex::{Outcome, Pace, Settings, Simplex};
@@ -54,6 +54,7 @@ fn read(lp: &Lp, engine: &mut Simplex, options: &Options, refine: bool) -> (Basi
         primal: state(primal.are_within(options.primal_tolerance)),
         dual: state(dual.are_within(options.dual_tolerance)),
         ray: None,
+        certificate: None,
     };
     (solution, primal.are_rough() || dual.are_rough())
 }
@@ -62,13 +63,14 @@ fn read(lp: &Lp, engine: &mut Simplex, options: &Options, refine: bool) -> (Basi
 pub(super) fn refute(
     lp: &Lp,
     engine: &mut Simplex,
-    y: &[f64],
+    y: Vec<f64>,
     options: &Options,
 ) -> Option<BasicSolution> {
     let (solution, _) = read(lp, engine, options, false);
     let is_proved = solution.primal != Feasibility::Feasible
-        && check::proves_infeasibility(lp, y, &solution.values);
-    is_proved.then_some(BasicSolution { primal: Feasibility::Impossible, ..solution })
+        && check::proves_infeasibility(lp, &y, &solution.values);
+    let certificate = Some(Certificate::Farkas(y));
+    is_proved.then_some(BasicSolution { primal: Feasibility::Impossible, certificate, ..solution })
 }
 
 fn tighten(tolerance: &mut f64) {
@@ -122,13 +124,16 @@ fn accept(
             check::proves_infeasibility(lp, &multipliers, &solution.values).then(|| {
                 solution.primal = Feasibility::Impossible;
                 solution.ray = position.map(|position| engine.basic_variable(position));
+                solution.certificate = Some(Certificate::Farkas(multipliers));
                 Ending::Infeasible
             })
         }
         Outcome::Unbounded(j) => {
-            (is_primal_feasible && check::proves_unboundedness(lp, &engine.edge(j))).then(|| {
+            let edge = engine.edge(j);
+            (is_primal_feasible && check::proves_unboundedness(lp, &edge)).then(|| {
                 solution.dual = Feasibility::Impossible;
                 solution.ray = Some(engine.variable(j));
+                solution.certificate = Some(Certificate::Ray(edge));
                 Ending::Unbounded
             })
         }

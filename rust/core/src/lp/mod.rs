@@ -14,8 +14,8 @@ pub use crate::simplex::{Pricing, RatioTest, Reporting};
 pub(crate) use certify::{basic_solution, solve as solve_checked};
 pub(crate) use crossover::solve_from_point;
 pub use request::{
-    BasicSolution, BasisSource, Choice, Ending, Feasibility, Options, Refusal, Report, Start,
-    Strategy,
+    BasicSolution, BasisSource, Certificate, Choice, Ending, Feasibility, Options, Refusal, Report,
+    Start, Strategy,
 };
 pub(crate) use setup::{choose_scaling, settings};
 pub(crate) use solver::solve_once;

@@ -4,7 +4,7 @@ use super::{BasisSource, Options, certify, setup};
 use crate::model::{Basis, Lp};
 use crate::monitor::Event;
 use crate::presolve::{Infeasible, presolve};
-use crate::simplex::{Outcome, Pace, Simplex};
+use crate::simplex::{Outcome, Pace};
 
 /// What the reduced problem suggests for the original one. None of it has been checked.
 pub(super) struct Suggestion {
@@ -29,7 +29,7 @@ pub(super) fn suggest(lp: &Lp, options: &Options, pace: &mut Pace) -> Option<Sug
     }
     let scaling = setup::choose_scaling(&reduced);
     setup::report_scaling(&reduced, &scaling, &mut pace.watch);
-    let (mut engine, _) = Simplex::new(&reduced, scaling, &Basis::slack(&reduced));
+    let (mut engine, _) = setup::engine(&reduced, scaling, &Basis::slack(&reduced), options);
     let method = setup::choose_method(&engine, BasisSource::Untouched, options);
     setup::report_method(method, options, &mut pace.watch);
     let outcome = engine.solve(method, setup::settings(options), pace);

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::lu::Controls;
 use crate::model::{Basis, Scaling, Solution, Variable};
 use crate::monitor::Stop;
 use crate::simplex::{Pricing, RatioTest, Reporting};
@@ -49,6 +50,8 @@ pub struct Options {
     pub dual_tolerance: f64,
     /// An entry of the tableau up to this size is never a pivot.
     pub pivot_tolerance: f64,
+    /// The rules for the factors of the basis.
+    pub factorization: Controls,
     /// The dual method stops once it has proved that the minimum lies above this.
     pub objective_limit: f64,
     /// The most iterations to do.
@@ -70,6 +73,7 @@ impl Default for Options {
             primal_tolerance: 1e-7,
             dual_tolerance: 1e-7,
             pivot_tolerance: 1e-10,
+            factorization: Controls::default(),
             objective_limit: f64::INFINITY,
             iteration_limit: u64::MAX,
             time_limit: None,
@@ -161,6 +165,16 @@ pub enum Feasibility {
     Impossible,
 }
 
+/// A proof that a problem has no optimum, in the caller's own rows and columns.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Certificate {
+    /// A multiplier `y` for each row, such that `y' (A x - r)` is negative for all `x` and `r`
+    /// within their bounds.
+    Farkas(Vec<f64>),
+    /// A change of each column that improves the objective, and that no bound stands in the way of.
+    Ray(Vec<f64>),
+}
+
 /// A valid basis of the caller's problem, and the unscaled values that belong to it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BasicSolution {
@@ -176,6 +190,8 @@ pub struct BasicSolution {
     pub dual: Feasibility,
     /// The nonbasic variable whose edge is unbounded, or the basic one that proves infeasibility.
     pub ray: Option<Variable>,
+    /// The proof, if one side is `Impossible`.
+    pub certificate: Option<Certificate>,
 }
 
 /// The result of a solve that started.

@@ -1,7 +1,8 @@
 //! The choices that a caller may leave to the solver: scale factors and the method.
 
 use super::{BasisSource, Options, Strategy};
-use crate::model::{Lp, Scaling};
+use crate::lu::Controls;
+use crate::model::{Basis, Lp, Scaling};
 use crate::monitor::{Event, Method, Watch};
 use crate::simplex::{Settings, Simplex};
 
@@ -22,6 +23,21 @@ pub(crate) fn choose_scaling(lp: &Lp) -> Scaling {
         scaling.round_to_powers_of_two();
     }
     scaling
+}
+
+/// An engine whose factors follow `options`, and how many dependent columns it has replaced.
+pub(super) fn engine(
+    lp: &Lp,
+    scaling: Scaling,
+    basis: &Basis,
+    options: &Options,
+) -> (Simplex, usize) {
+    let (mut engine, mut replaced) = Simplex::new(lp, scaling, basis);
+    if options.factorization != Controls::default() {
+        engine.set_controls(options.factorization);
+        replaced += engine.refactorize();
+    }
+    (engine, replaced)
 }
 
 /// Tells the monitor of scale factors that the solver has chosen, unless they are all one.

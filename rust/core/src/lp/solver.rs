@@ -6,7 +6,7 @@ use super::{
 };
 use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status};
 use crate::monitor::{Monitor, Watch};
-use crate::simplex::{Pace, Simplex};
+use crate::simplex::{Outcome, Pace, Simplex};
 
 /// With a larger condition number, no digit of a solve with the basis is sure.
 const MAX_CONDITION: f64 = 1.0 / f64::EPSILON;
@@ -70,6 +70,39 @@ impl Solver {
         self.solve_at(start, options, &mut pace)
     }
 
+    /// Moves to the basis of `start` without solving. Factors that still hold are kept, unless they
+    /// are to be computed `afresh`.
+    pub fn factorize(
+        &mut self,
+        start: Start<'_>,
+        options: &Options,
+        afresh: bool,
+    ) -> Result<(), Refusal> {
+        if !start.basis.is_square() {
+            return Err(Refusal::BasisNotSquare);
+        }
+        // Scale factors of one are the caller's own only if a solve has said so.
+        let auto_scale = self.is_auto_scaled || self.engine.is_none();
+        let mut engine = self.take_engine(start, &Options { auto_scale, ..options.clone() })?;
+        if afresh {
+            let replaced = engine.refactorize();
+            engine = judge(engine, start.source, Some(replaced))?;
+        }
+        self.engine = Some(engine);
+        Ok(())
+    }
+
+    /// The engine that the last solve or [`Self::factorize`] has left.
+    pub fn engine_mut(&mut self) -> Option<&mut Simplex> {
+        self.engine.as_mut()
+    }
+
+    /// The basic solution after [`Self::factorize`], judged by the default tolerances.
+    pub fn evaluate(&mut self) -> BasicSolution {
+        let engine = self.engine.as_mut().expect("the basis is factorized");
+        certify::basic_solution(&self.lp, engine, Outcome::Optimal, &Options::default())
+    }
+
     fn solve_at(
         &mut self,
         start: Start<'_>,
@@ -106,7 +139,7 @@ impl Solver {
             setup::report_method(method, options, &mut pace.watch);
         }
         let multipliers = suggestion.and_then(|suggestion| suggestion.multipliers);
-        let refuted = multipliers.and_then(|y| certify::refute(&self.lp, &mut engine, &y, options));
+        let refuted = multipliers.and_then(|y| certify::refute(&self.lp, &mut engine, y, options));
         let (mut ending, mut solution) = match refuted {
             Some(solution) => (Ending::Infeasible, solution),
             None => certify::solve(&self.lp, &mut engine, method, options, pace),
@@ -116,7 +149,7 @@ impl Solver {
         // the noise. The caller's own units are the next best guess.
         if ending == Ending::Failed && self.is_auto_scaled {
             let unscaled = Scaling::identity(&self.lp.matrix);
-            let (mut engine, _) = Simplex::new(&self.lp, unscaled, &solution.basis);
+            let (mut engine, _) = setup::engine(&self.lp, unscaled, &solution.basis, options);
             (ending, solution) = certify::solve(&self.lp, &mut engine, method, options, pace);
             self.engine = Some(engine);
         }
@@ -133,7 +166,8 @@ impl Solver {
             None => engine.scaling().is_identity(),
         });
         self.is_auto_scaled = is_auto_scaled;
-        let (mut engine, replaced) = if let Some(mut engine) = kept {
+        let (engine, replaced) = if let Some(mut engine) = kept {
+            engine.set_controls(options.factorization);
             let replaced = engine.load(&self.lp, start.basis);
             (engine, replaced)
         } else {
@@ -142,17 +176,27 @@ impl Solver {
                 None if is_auto_scaled => setup::choose_scaling(&self.lp),
                 None => Scaling::identity(&self.lp.matrix),
             };
-            let (engine, replaced) = Simplex::new(&self.lp, scaling, start.basis);
+            let (engine, replaced) = setup::engine(&self.lp, scaling, start.basis, options);
             (engine, Some(replaced))
         };
-        match (start.source, replaced) {
-            (BasisSource::Untouched, _) | (_, None) => Ok(engine),
-            (_, Some(1..)) => Err(Refusal::SingularBasis),
-            (BasisSource::Caller, _) if engine.condition() > MAX_CONDITION => {
-                Err(Refusal::IllConditionedBasis)
-            }
-            _ => Ok(engine),
+        judge(engine, start.source, replaced)
+    }
+}
+
+/// `engine`, unless its basis will not do. `replaced` counts the dependent columns that a new
+/// factorization has met.
+fn judge(
+    mut engine: Simplex,
+    source: BasisSource,
+    replaced: Option<usize>,
+) -> Result<Simplex, Refusal> {
+    match (source, replaced) {
+        (BasisSource::Untouched, _) | (_, None) => Ok(engine),
+        (_, Some(1..)) => Err(Refusal::SingularBasis),
+        (BasisSource::Caller, _) if engine.condition() > MAX_CONDITION => {
+            Err(Refusal::IllConditionedBasis)
         }
+        _ => Ok(engine),
     }
 }
 

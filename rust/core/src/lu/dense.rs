@@ -1,6 +1,6 @@
 //! Elimination of the last, filled-in part of the nucleus as a dense matrix.
 
-use super::NOISE;
+use super::Controls;
 use super::markowitz::{Elimination, Pivot, ZERO_PIVOT};
 use crate::sparse::{Entry, Lists};
 
@@ -49,7 +49,8 @@ impl DenseKernel {
     }
 
     /// Adds the pivots and the factors' entries to `result`. Returns the work.
-    pub fn run(&mut self, threshold: f64, result: &mut Elimination) -> usize {
+    pub fn run(&mut self, controls: Controls, result: &mut Elimination) -> usize {
+        let Controls { threshold, drop_tolerance: noise, .. } = controls;
         let size = self.rows.len();
         let (mut rank, mut work) = (0, size * size);
         for k in 0..size {
@@ -63,13 +64,13 @@ impl DenseKernel {
             self.row_counts.swap(rank, chosen);
             let (pivot, below) = (col[rank], &col[rank + 1..]);
             result.pivots.push(Pivot { row: self.rows[rank], col: self.cols[k], value: pivot });
-            result.lower.push_list(nonzeros(&self.rows[rank + 1..], below));
-            for e in nonzeros(&self.rows, &col[..rank]) {
+            result.lower.push_list(nonzeros(&self.rows[rank + 1..], below, noise));
+            for e in nonzeros(&self.rows, &col[..rank], noise) {
                 result.upper.push(self.cols[k], e);
             }
             for other in later.chunks_exact_mut(size) {
                 other.swap(rank, chosen);
-                if other[rank].abs() > NOISE {
+                if other[rank].abs() > noise {
                     let factor = other[rank] / pivot;
                     for (target, source) in other[rank + 1..].iter_mut().zip(below) {
                         *target -= factor * source;
@@ -90,7 +91,7 @@ fn choose_row(col: &[f64], row_counts: &[u32], threshold: f64) -> Option<usize> 
     (0..col.len()).filter(|&i| col[i].abs() >= least).min_by_key(|&i| row_counts[i])
 }
 
-fn nonzeros(rows: &[usize], values: &[f64]) -> impl Iterator<Item = Entry> {
+fn nonzeros(rows: &[usize], values: &[f64], noise: f64) -> impl Iterator<Item = Entry> {
     let entries = rows.iter().zip(values).map(|(&row, &value)| Entry::new(row, value));
-    entries.filter(|e| e.value().abs() > NOISE)
+    entries.filter(move |e| e.value().abs() > noise)
 }

@@ -4,8 +4,8 @@
 //! Most of a basis is triangular. Column singletons come first and go to `U` as they are; row
 //! singletons follow and go to `L`. Only the *nucleus* that remains needs arithmetic.
 
-use super::Factors;
 use super::markowitz::{Elimination, Markowitz, ZERO_PIVOT};
+use super::{Controls, Factors};
 use crate::sparse::{Entry, Lists, SparseMatrix};
 
 /// The step of a row or position that has no pivot yet.
@@ -94,7 +94,7 @@ impl Factorizer {
         &mut self,
         columns: &SparseMatrix,
         head: &[u32],
-        threshold: f64,
+        controls: Controls,
         factors: &mut Factors,
     ) -> Result<usize, Vec<Deficiency>> {
         let basis = BasisMatrix { columns, head };
@@ -104,7 +104,7 @@ impl Factorizer {
         let upper_steps = factors.row_of_step.len();
         self.take_row_singletons(basis, factors);
         let singleton_steps = factors.row_of_step.len();
-        let work = self.eliminate_nucleus(basis, threshold, factors);
+        let work = self.eliminate_nucleus(basis, controls, factors);
         if factors.row_of_step.len() < head.len() {
             return Err(factors.deficiencies());
         }
@@ -194,7 +194,7 @@ impl Factorizer {
     fn eliminate_nucleus(
         &mut self,
         basis: BasisMatrix,
-        threshold: f64,
+        controls: Controls,
         factors: &mut Factors,
     ) -> usize {
         self.nucleus_rows.retain(|&i| factors.step_of_row[i as usize] == OPEN);
@@ -211,7 +211,7 @@ impl Factorizer {
         let row_counts = self.nucleus_rows.iter().map(|&i| self.row_count[i as usize]);
         let col_counts = self.nucleus_positions.iter().map(|&p| self.col_count[p as usize]);
         self.markowitz.load(row_counts, col_counts, columns);
-        let work = self.markowitz.run(threshold);
+        let work = self.markowitz.run(controls);
         for pivot in &self.markowitz.result().pivots {
             let (row, position) = (self.nucleus_rows[pivot.row], self.nucleus_positions[pivot.col]);
             factors.push_pivot(row as usize, position as usize, pivot.value);

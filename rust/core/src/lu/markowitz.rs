@@ -4,16 +4,13 @@
 //! the entries that are not small within their column. The search looks at a few of the shortest
 //! lines only (Zlatev, 1980). When what is left has filled in, a dense kernel takes over.
 
-use super::NOISE;
+use super::Controls;
 use super::buckets::Buckets;
 use super::dense::DenseKernel;
 use crate::sparse::{Entry, Lists};
 
 /// An entry up to this size is no pivot; a column that has no larger one depends on the others.
 pub(super) const ZERO_PIVOT: f64 = 1e-11;
-
-/// The lines that the search looks at, once it has a candidate.
-const SEARCHED_LINES: usize = 4;
 
 /// The share of nonzeros from which dense elimination is quicker and adds little fill.
 const DENSE_SHARE: f64 = 0.5;
@@ -57,6 +54,7 @@ pub(super) struct Markowitz {
     /// For each row, the last column update that found an entry in it.
     seen: Vec<usize>,
     column_updates: usize,
+    controls: Controls,
     dense: DenseKernel,
     result: Elimination,
 }
@@ -67,6 +65,7 @@ struct Search {
     cost: usize,
     /// The best pivot over the largest magnitude of its column, which breaks ties.
     stability: f64,
+    /// The lines yet to look at.
     lines: usize,
 }
 
@@ -83,8 +82,8 @@ impl Search {
     /// Counts a line; no line yet to come has a pivot cheaper than `least_cost`.
     #[inline]
     fn is_over(&mut self, least_cost: usize) -> bool {
-        self.lines += 1;
-        self.best.is_some() && (self.lines >= SEARCHED_LINES || self.cost <= least_cost)
+        self.lines = self.lines.saturating_sub(1);
+        self.best.is_some() && (self.lines == 0 || self.cost <= least_cost)
     }
 }
 
@@ -129,23 +128,29 @@ impl Markowitz {
     }
 
     /// Eliminates until no pivot is left. Returns the work.
-    pub fn run(&mut self, threshold: f64) -> usize {
+    pub fn run(&mut self, controls: Controls) -> usize {
+        self.controls = controls;
         let mut work = 0;
         for left in (1..=self.rows.num_lists()).rev() {
             if self.nonzeros as f64 >= DENSE_SHARE * (left * left) as f64 && left > 8 {
                 let by_count = |count| self.col_buckets.with_count(count);
                 let open_rows = (0..=left).flat_map(|count| self.row_buckets.with_count(count));
                 self.dense.load(open_rows, (0..=left).flat_map(by_count), &self.cols);
-                return work + self.dense.run(threshold, &mut self.result);
+                return work + self.dense.run(controls, &mut self.result);
             }
-            let Some(pivot) = self.find_pivot(left, threshold) else { break };
+            let Some(pivot) = self.find_pivot(left, controls.threshold) else { break };
             work += PIVOT_WORK + self.eliminate(pivot);
         }
         work
     }
 
     fn find_pivot(&self, left: usize, threshold: f64) -> Option<Pivot> {
-        let mut search = Search { best: None, cost: usize::MAX, stability: 0.0, lines: 0 };
+        let mut search = Search {
+            best: None,
+            cost: usize::MAX,
+            stability: 0.0,
+            lines: self.controls.searched_lines,
+        };
         for count in 1..=left {
             let others = count - 1;
             for col in self.col_buckets.with_count(count) {
@@ -230,6 +235,7 @@ impl Markowitz {
     #[inline]
     fn update_col(&mut self, col: usize, factor: f64, step: usize) {
         self.column_updates += 1;
+        let noise = self.controls.drop_tolerance;
         let (mut largest, mut cancelled, mut found) = (0.0, false, 0);
         for e in self.cols.get_mut(col) {
             let multiplier = self.multipliers[e.index()];
@@ -237,14 +243,14 @@ impl Markowitz {
             self.seen[e.index()] = self.column_updates;
             let size = e.value().abs();
             largest = if size > largest { size } else { largest };
-            cancelled |= size <= NOISE;
+            cancelled |= size <= noise;
             found += usize::from(multiplier != 0.0);
         }
         let below = self.result.lower.get(step);
         if found < below.len() {
             for row in below.iter().map(|e| e.index()) {
                 let fill = -factor * self.multipliers[row];
-                if self.seen[row] != self.column_updates && fill.abs() > NOISE {
+                if self.seen[row] != self.column_updates && fill.abs() > noise {
                     self.cols.push(col, Entry::new(row, fill));
                     self.rows.push(row, col as u32);
                     self.nonzeros += 1;
@@ -261,7 +267,8 @@ impl Markowitz {
     fn drop_cancelled(&mut self, col: usize) {
         for place in (0..self.cols.len(col)).rev() {
             let e = self.cols.get(col)[place];
-            if e.value().abs() <= NOISE && self.multipliers[e.index()] != 0.0 {
+            if e.value().abs() <= self.controls.drop_tolerance && self.multipliers[e.index()] != 0.0
+            {
                 self.cols.swap_remove(col, place);
                 self.remove_from_row(e.index(), col);
                 self.nonzeros -= 1;

@@ -12,6 +12,7 @@
 //! factors, which costs little more than the pass for one.
 
 mod buckets;
+mod controls;
 mod dense;
 mod factorize;
 mod markowitz;
@@ -22,6 +23,7 @@ mod triangle;
 
 use crate::sparse::{Entry, Packed, SparseMatrix};
 pub(crate) use buckets::Buckets;
+pub use controls::Controls;
 pub use factorize::Deficiency;
 use factorize::Factorizer;
 use sweep::Accumulator;
@@ -68,6 +70,8 @@ pub enum Keep {
 /// The factors of a basis.
 #[derive(Clone, Debug, Default)]
 pub struct Lu {
+    /// The rules for later factorizations and updates.
+    pub controls: Controls,
     factors: Factors,
     factorizer: Factorizer,
     work: Accumulator,
@@ -109,7 +113,7 @@ struct Wear {
 
 impl Lu {
     /// Factorizes the matrix whose positions hold the lines `head` of `columns`. Each pivot is at
-    /// least `threshold` times the largest entry of its column.
+    /// least `threshold` times the largest entry of its column, or more if the controls say so.
     ///
     /// If the matrix is singular, the error names the unit columns that would make it regular, and
     /// the factors must not be used.
@@ -119,7 +123,9 @@ impl Lu {
         head: &[u32],
         threshold: f64,
     ) -> Result<(), Vec<Deficiency>> {
-        let work = self.factorizer.run(columns, head, threshold, &mut self.factors)?;
+        let controls =
+            Controls { threshold: threshold.max(self.controls.threshold), ..self.controls };
+        let work = self.factorizer.run(columns, head, controls, &mut self.factors)?;
         self.work.resize(head.len());
         self.wear = Wear {
             factorization_work: work as f64,
@@ -155,9 +161,10 @@ impl Lu {
 
     /// Whether the updates have slowed the solves by as much as it costs to factorize again and to
     /// do `other_work` operations besides. With a steadily growing slowdown, that moment gives the
-    /// least work per iteration.
+    /// least work per iteration. The controls may ask for it sooner.
     pub fn is_worn(&self, other_work: usize) -> bool {
-        self.wear.wasted_work > self.wear.factorization_work + other_work as f64
+        self.wear.updates >= self.controls.max_updates
+            || self.wear.wasted_work > self.wear.factorization_work + other_work as f64
     }
 
     /// Adds `entries`, indexed by row, to the right-hand side `lane` of the next [`Self::ftran`].
@@ -233,6 +240,10 @@ impl Lu {
         factors.step_of_position[position] = step as u32;
         self.work.resize(step + 1);
         self.wear.record_update(self.eta.len() + self.spike.len());
+        let tolerance = self.controls.update_tolerance * reciprocal.abs();
+        if tolerance > 0.0 && self.spike.iter().any(|e| tolerance * e.value().abs() > 1.0) {
+            self.wear.wasted_work = f64::INFINITY;
+        }
     }
 
     /// Borders the basis with a last row that has the entries `row`, indexed by position, and a

@@ -191,8 +191,8 @@ pub struct Solution {
     pub col_dual: Vec<f64>,
 }
 
-/// A row or a column, as a variable of the simplex method.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A row or a column, as a variable of the simplex method. Rows are ordered before columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Variable {
     /// The activity of a row.
     Row(usize),

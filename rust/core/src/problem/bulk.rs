@@ -1,74 +1,114 @@
-//! A whole problem made from arrays in one step.
+//! A whole problem made from arrays, and whole vectors of it replaced, each in one step.
 
 use super::lines::Lines;
-use super::matrix::{check_coefficients, check_range, collect_columns};
+use super::matrix::{check_coefficients, collect_columns};
 use super::{Axis, BoundType, EditError, Line, MAX_LINES, Name, Problem, finite};
 use crate::model::Bounds;
 use crate::sparse::Entry;
 
-/// The rows, columns and matrix of a problem, as yet unchecked.
-#[derive(Clone, Debug, Default)]
-pub struct Contents<'a> {
-    /// The bounds of each row, from which its type follows.
-    pub rows: Vec<Bounds>,
-    /// The bounds of each column, from which its type follows.
-    pub cols: Vec<Bounds>,
-    /// The name of each row.
-    pub row_names: Vec<Option<Name>>,
-    /// The name of each column.
-    pub col_names: Vec<Option<Name>>,
-    /// The objective's coefficient of each column.
-    pub cost: &'a [f64],
-    /// Whether each column must take whole values.
-    pub integer: &'a [bool],
+/// New values for every row or for every column. What is `None` stays as it is.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Revision<'a> {
+    /// The lower bounds. The type of a row or column follows from its new bounds.
+    pub lower: Option<&'a [f64]>,
+    /// The upper bounds.
+    pub upper: Option<&'a [f64]>,
+    /// The objective's coefficients; for columns only.
+    pub cost: Option<&'a [f64]>,
+    /// Whether each must take whole values; for columns only.
+    pub integer: Option<&'a [bool]>,
+}
+
+/// A refused [`Revision`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rejection {
+    /// Whether it is that of the rows or of the columns.
+    pub axis: Axis,
+    /// The position of the first wrong value; `None` if a length is wrong.
+    pub position: Option<usize>,
+    /// What is wrong.
+    pub error: EditError,
+}
+
+/// A matrix by column, as yet unchecked.
+#[derive(Clone, Copy, Debug)]
+pub struct Columns<'a, Index> {
     /// Where each column begins in `indices` and `values`, and where the last one ends.
     pub starts: &'a [usize],
     /// The row of each coefficient.
-    pub indices: &'a [usize],
+    pub indices: &'a [Index],
     /// The coefficients. Zeros are not stored.
     pub values: &'a [f64],
 }
 
-impl TryFrom<Contents<'_>> for Problem {
-    type Error = EditError;
-
-    /// The minimization of `contents`, with the slack basis and no solution.
-    fn try_from(contents: Contents<'_>) -> Result<Self, EditError> {
-        let Contents { rows, cols, row_names, col_names, cost, integer, starts, indices, values } =
-            contents;
-        if rows.len().max(cols.len()) > MAX_LINES {
+impl Problem {
+    /// A minimization with this matrix and one row and one column for each of `names`. They are as
+    /// [`Self::append`] makes them.
+    pub fn with_matrix<Index: Copy + Into<i64>>(
+        names: [Vec<Option<Name>>; 2],
+        Columns { starts, indices, values }: Columns<'_, Index>,
+    ) -> Result<Self, EditError> {
+        let [rows, cols] = names.each_ref().map(Vec::len);
+        if rows.max(cols) > MAX_LINES {
             return Err(EditError::TooManyLines);
         }
-        let fits = row_names.len() == rows.len()
-            && [col_names.len(), cost.len(), integer.len()] == [cols.len(); 3]
-            && starts.len() == cols.len() + 1
-            && starts.is_sorted()
-            && (starts[0], starts[cols.len()]) == (0, indices.len());
-        if !fits {
+        if starts.len() != cols + 1
+            || !starts.is_sorted()
+            || (starts[0], starts[cols]) != (0, indices.len())
+        {
             return Err(EditError::Shape);
         }
         check_coefficients(values, indices.len())?;
-        check_range(indices, rows.len())?;
-        let columns = collect_columns(rows.len(), starts, |k| Entry::new(indices[k], values[k]))
-            .map_err(EditError::Duplicate)?;
-
-        let (rows, mut cols) = (records(Axis::Row, &rows)?, records(Axis::Col, &cols)?);
-        for ((col, &cost), &integer) in cols.iter_mut().zip(cost).zip(integer) {
-            col.cost = finite(cost)?;
-            col.integer = integer;
+        if let Some(place) = indices.iter().position(|&i| !(0..rows as i64).contains(&i.into())) {
+            return Err(EditError::OutOfRange(place));
         }
-        let lines = [Lines::new(rows, row_names), Lines::new(cols, col_names)];
-        let mut problem = Self { lines, ..Self::default() };
-        problem.install(&columns);
-        Ok(problem)
+        let entry = |k: usize| Entry::new(indices[k].into() as usize, values[k]);
+        let matrix = collect_columns(rows, starts, entry).map_err(EditError::Duplicate)?;
+        let [row_names, col_names] = names;
+        let lines = [
+            Lines::new(vec![Line::new(Axis::Row); rows], row_names),
+            Lines::new(vec![Line::new(Axis::Col); cols], col_names),
+        ];
+        Ok(Self { lines, matrix, ..Self::default() })
+    }
+
+    /// Applies the revisions of the rows and of the columns. As after single edits, the next solve
+    /// keeps the basis and its factors.
+    pub fn revise(&mut self, revisions: [Revision<'_>; 2]) -> Result<(), Rejection> {
+        for (axis, revision) in [Axis::Row, Axis::Col].into_iter().zip(&revisions) {
+            let Revision { lower, upper, cost, integer } = *revision;
+            let lengths = [lower, upper, cost].map(|all| all.map(<[f64]>::len));
+            let mut lengths = lengths.into_iter().chain([integer.map(<[bool]>::len)]).flatten();
+            if lengths.any(|length| length != self.count(axis)) {
+                return Err(Rejection { axis, position: None, error: EditError::Shape });
+            }
+            for (k, &line) in self.lines(axis).enumerate() {
+                let tried = revision.apply(k, &mut { line });
+                tried.map_err(|error| Rejection { axis, position: Some(k), error })?;
+            }
+        }
+        for (lines, revision) in self.lines.iter_mut().zip(&revisions) {
+            lines.update(|k, line| revision.apply(k, line).expect("it has been tried"));
+        }
+        if revisions.iter().any(|revision| revision.lower.or(revision.upper).is_some()) {
+            self.certificate = None;
+        } else if revisions[Axis::Col as usize].cost.is_some() {
+            self.drop_ray();
+        }
+        Ok(())
     }
 }
 
-fn records(axis: Axis, all_bounds: &[Bounds]) -> Result<Vec<Line>, EditError> {
-    let mut lines = vec![Line::new(axis); all_bounds.len()];
-    for (line, &bounds) in lines.iter_mut().zip(all_bounds) {
-        let bound_type = if bounds.is_fixed() { BoundType::Fixed } else { BoundType::Double };
-        line.set_bounds(bound_type, bounds)?;
+impl Revision<'_> {
+    fn apply(&self, k: usize, line: &mut Line) -> Result<(), EditError> {
+        if self.lower.or(self.upper).is_some() {
+            let lower = self.lower.map_or(line.bounds.lower, |all| all[k]);
+            let bounds = Bounds::new(lower, self.upper.map_or(line.bounds.upper, |all| all[k]));
+            let bound_type = if bounds.is_fixed() { BoundType::Fixed } else { BoundType::Double };
+            line.set_bounds(bound_type, bounds)?;
+        }
+        line.cost = self.cost.map_or(Ok(line.cost), |all| finite(all[k]))?;
+        line.integer = self.integer.map_or(line.integer, |all| all[k]);
+        Ok(())
     }
-    Ok(lines)
 }

@@ -70,14 +70,18 @@ impl Problem {
                         *value = -std::mem::take(value);
                     }
                 }
-                let mut numbers = 1..;
-                for lines in &mut self.lines {
-                    lines.update(|_, line| line.exact = numbers.next().and_then(NonZeroU32::new));
-                }
-                self.exact = Some(Arc::new(values));
+                self.keep_exact(values);
             }
         }
         report.ending
+    }
+
+    pub(super) fn keep_exact(&mut self, values: Values) {
+        let mut numbers = 1..;
+        for lines in &mut self.lines {
+            lines.update(|_, line| line.exact = numbers.next().and_then(NonZeroU32::new));
+        }
+        self.exact = Some(Arc::new(values));
     }
 
     /// The exact values, if the stored basic solution comes from an exact solve.
@@ -106,6 +110,16 @@ impl<'a> ExactSolution<'a> {
     /// The objective, with its constant.
     pub fn objective(self) -> &'a Fraction {
         &self.values.objective
+    }
+
+    /// The objective, then the value of every variable, and then its dual value.
+    pub fn numbers(self) -> impl Iterator<Item = &'a Fraction> {
+        let side = move |side: usize| {
+            [Axis::Row, Axis::Col].into_iter().flat_map(move |axis| {
+                (0..self.problem.count(axis)).map(move |k| self.line(axis, k)[side])
+            })
+        };
+        [self.objective()].into_iter().chain(side(0)).chain(side(1))
     }
 
     /// The value and the dual value of a row or column. Both are zero for one added since.

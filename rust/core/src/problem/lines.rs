@@ -153,6 +153,10 @@ impl Lines {
         }
     }
 
+    pub fn is_indexed(&self) -> bool {
+        self.index.is_some()
+    }
+
     pub fn find(&self, name: &str) -> Result<Option<usize>, EditError> {
         let index = self.index.as_ref().ok_or(EditError::NoIndex)?;
         Ok(index.find(name).map(|slot| self.position(slot)))

@@ -1,6 +1,7 @@
 //! Edits of the matrix and of its dimensions.
 
 use super::{Axis, EditError, Line, MAX_NONZEROS, Problem};
+use crate::model::Status;
 use crate::sparse::{CrossMatrix, Entry, Link, SparseMatrix};
 
 /// A line keeps the room of nonzeros that it has lost. The matrix is packed once it has lost this
@@ -23,7 +24,7 @@ impl Problem {
                 Axis::Col => self.matrix.push_col(),
             }
         }
-        self.reshaped = true;
+        self.note_reshape(axis == Axis::Row && count > 0);
         Ok(())
     }
 
@@ -31,6 +32,7 @@ impl Problem {
     pub fn remove(&mut self, axis: Axis, positions: &[usize]) -> Result<(), EditError> {
         check_positions(positions, self.count(axis))?;
         for &position in positions {
+            self.note_reshape(axis == Axis::Row || self.meets_basis(axis, position));
             self.clear(axis, position);
         }
         self.along_mut(axis).remove(positions);
@@ -59,6 +61,7 @@ impl Problem {
         if self.nonzeros() - self.links(axis, position).len() + values.len() > MAX_NONZEROS {
             return Err(EditError::TooManyNonzeros);
         }
+        let met_basis = self.meets_basis(axis, position);
         self.clear(axis, position);
         for (&index, &value) in indices.iter().zip(values) {
             match axis {
@@ -66,8 +69,22 @@ impl Problem {
                 Axis::Col => self.insert(index, position, value),
             }
         }
+        self.note_reshape(met_basis || self.meets_basis(axis, position));
         self.pack_if_wasteful();
         Ok(())
+    }
+
+    /// The nonzeros that a row or column with `values` at `indices` would have.
+    pub fn checked_entries(
+        &self,
+        axis: Axis,
+        indices: &[usize],
+        values: &[f64],
+    ) -> Result<Vec<Entry>, EditError> {
+        check_coefficients(values, indices.len())?;
+        check_positions(indices, self.count(axis.crossing()))?;
+        let entries = indices.iter().zip(values).map(|(&k, &value)| Entry::new(k, value));
+        Ok(entries.filter(|e| e.value() != 0.0).collect())
     }
 
     /// Replaces the matrix by the one with `values[k]` in row `rows[k]` and column `cols[k]`.
@@ -100,13 +117,14 @@ impl Problem {
             *next += 1;
         }
 
-        let columns = collect_columns(row_lines.num_slots(), &starts, |k| {
+        let matrix = collect_columns(row_lines.num_slots(), &starts, |k| {
             let place = places[k] as usize;
             Entry::new(row_lines.slot(rows[place]), values[place])
         })
         .map_err(|k| EditError::Duplicate(places[k] as usize))?;
-        self.install(&columns);
-        self.reshaped = true;
+        (self.matrix, self.discarded) = (matrix, 0);
+        let has_basic_col = self.lines(Axis::Col).any(|col| col.status == Status::Basic);
+        self.note_reshape(has_basic_col);
         Ok(())
     }
 
@@ -155,13 +173,22 @@ impl Problem {
             Axis::Row => self.matrix.clear_row(slot),
             Axis::Col => self.matrix.clear_col(slot),
         }
-        self.reshaped = true;
     }
 
-    /// Replaces the matrix by `columns`, which is indexed by slots.
-    pub(super) fn install(&mut self, columns: &SparseMatrix) {
-        self.matrix = CrossMatrix::from_columns(columns);
-        self.discarded = 0;
+    /// Whether this is a basic column, or a row with a nonzero in one, of a factorized basis.
+    fn meets_basis(&self, axis: Axis, position: usize) -> bool {
+        let is_basic = |j| self.line(Axis::Col, j).status == Status::Basic;
+        self.factorized
+            && match axis {
+                Axis::Row => self.entries(axis, position).any(|e| is_basic(e.index())),
+                Axis::Col => is_basic(position),
+            }
+    }
+
+    /// Takes note of a change to the matrix or to a dimension.
+    fn note_reshape(&mut self, changes_basis: bool) {
+        (self.reshaped, self.header, self.certificate) = (true, None, None);
+        self.factorized &= !changes_basis;
     }
 
     fn pack_if_wasteful(&mut self) {
@@ -171,7 +198,7 @@ impl Problem {
             for slot in 0..cols {
                 columns.push_line(self.matrix.col(slot).iter().map(|link| link.entry()));
             }
-            self.install(&columns);
+            (self.matrix, self.discarded) = (CrossMatrix::from_columns(&columns), 0);
         }
     }
 }
@@ -182,22 +209,27 @@ pub(super) fn collect_columns(
     rows: usize,
     starts: &[usize],
     entry: impl Fn(usize) -> Entry,
-) -> Result<SparseMatrix, usize> {
+) -> Result<CrossMatrix, usize> {
     let cols = starts.len() - 1;
-    let mut columns = SparseMatrix::with_capacity(rows, cols, starts[cols]);
+    let mut row_counts = vec![0; rows];
     let mut last_seen_in = vec![u32::MAX; rows];
-    let mut column = Vec::new();
     for j in 0..cols {
         for k in starts[j]..starts[j + 1] {
-            let e = entry(k);
-            if std::mem::replace(&mut last_seen_in[e.index()], j as u32) == j as u32 {
+            let i = entry(k).index();
+            if std::mem::replace(&mut last_seen_in[i], j as u32) == j as u32 {
                 return Err(k);
             }
-            column.push(e);
+            row_counts[i] += 1;
         }
-        columns.push_line(column.drain(..).filter(|e| e.value() != 0.0));
     }
-    Ok(columns)
+    let mut matrix =
+        CrossMatrix::with_room(row_counts, starts.windows(2).map(|w| (w[1] - w[0]) as u32));
+    for j in 0..cols {
+        for e in (starts[j]..starts[j + 1]).map(&entry).filter(|e| e.value() != 0.0) {
+            matrix.insert(e.index(), j, e.value());
+        }
+    }
+    Ok(matrix)
 }
 
 /// The place of the first key that equals an earlier one.
@@ -210,12 +242,12 @@ pub fn first_repeat<K: Copy + Ord>(keys: &[K]) -> Option<usize> {
     sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].1).min()
 }
 
-pub(super) fn check_range(positions: &[usize], count: usize) -> Result<(), EditError> {
+fn check_range(positions: &[usize], count: usize) -> Result<(), EditError> {
     let outside = positions.iter().position(|&position| position >= count);
     outside.map_or(Ok(()), |place| Err(EditError::OutOfRange(place)))
 }
 
-pub(super) fn check_positions(positions: &[usize], count: usize) -> Result<(), EditError> {
+fn check_positions(positions: &[usize], count: usize) -> Result<(), EditError> {
     check_range(positions, count)?;
     first_repeat(positions).map_or(Ok(()), |place| Err(EditError::Duplicate(place)))
 }

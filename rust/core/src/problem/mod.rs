@@ -10,33 +10,40 @@
 mod bulk;
 mod error;
 mod exact;
+mod factors;
 mod integer;
 mod interior;
 mod line;
 mod lines;
 mod matrix;
 mod names;
+mod restore;
 mod scale;
+mod sensitivity;
 mod simplex;
 mod subproblem;
+mod tableau;
 mod view;
 
-pub use bulk::Contents;
+pub use bulk::{Columns, Rejection, Revision};
 pub use error::EditError;
 pub use exact::{ExactRun, ExactSolution};
+pub use factors::{BasisError, FactorPlan, Update};
 pub use integer::{IntegerStatus, IntegerSummary, SearchRefusal, SearchRun};
 pub use interior::{InteriorStatus, InteriorSummary};
 pub use line::{BoundType, Line};
 pub use matrix::first_repeat;
 pub use names::Name;
 pub use scale::{ScalePlan, ScaleReport};
+pub use sensitivity::Limit;
 pub use simplex::{SimplexResult, SimplexRun};
 pub use subproblem::{Amendment, Subproblem};
+pub use tableau::{Pivot, Term};
 
 use std::sync::Arc;
 
 use crate::exact::Values;
-use crate::lp::{BasisSource, Feasibility, Solver};
+use crate::lp::{BasisSource, Certificate, Feasibility, Solver};
 use crate::model::{Basis, Bounds, Status, Variable};
 use crate::sparse::CrossMatrix;
 use lines::Lines;
@@ -112,6 +119,8 @@ pub struct Problem {
     pub sense: Sense,
     /// The simplex iterations of all solves so far.
     pub iterations: u64,
+    /// The rules for the factors of the simplex method.
+    pub factor_plan: FactorPlan,
     constant: f64,
     /// The rows and the columns, by [`Axis`].
     lines: [Lines; 2],
@@ -125,10 +134,17 @@ pub struct Problem {
     basic: BasicSummary,
     /// The exact form of the last basic solution to be stored, if it has one.
     exact: Option<Arc<Values>>,
+    /// The last solve's proof that there is no optimum, and the direction at that time. An edit
+    /// that could spoil it drops it.
+    certificate: Option<(Arc<Certificate>, Sense)>,
     interior: InteriorSummary,
     integer: IntegerSummary,
     /// That of the last solve, with its factorization and pricing weights.
     solver: Option<Solver>,
+    /// Whether the basis is known to be regular.
+    factorized: bool,
+    /// The basic variables in order, for as long as the solver has their factors.
+    header: Option<Vec<Variable>>,
 }
 
 impl Problem {
@@ -141,9 +157,20 @@ impl Problem {
             matrix: self.matrix.clone(),
             iterations: 0,
             exact: self.exact.clone(),
+            certificate: self.certificate.clone(),
             solver: None,
+            factorized: false,
+            header: None,
             ..*self
         }
+    }
+
+    /// A copy that answers every question as this problem does.
+    pub fn replica(&self) -> Self {
+        let Self { iterations, factorized, .. } = *self;
+        let mut copy = Self { iterations, factorized, ..self.duplicate(true) };
+        copy.set_indexed(self.is_indexed());
+        copy
     }
 
     #[inline]
@@ -173,6 +200,21 @@ impl Problem {
         self.along(axis).iter()
     }
 
+    /// The row or column of `variable`.
+    #[inline]
+    pub fn variable(&self, variable: Variable) -> &Line {
+        match variable {
+            Variable::Row(i) => self.line(Axis::Row, i),
+            Variable::Col(j) => self.line(Axis::Col, j),
+        }
+    }
+
+    /// Every row and then every column.
+    pub fn variables(&self) -> impl Iterator<Item = Variable> + use<> {
+        let rows = (0..self.count(Axis::Row)).map(Variable::Row);
+        rows.chain((0..self.count(Axis::Col)).map(Variable::Col))
+    }
+
     fn gather<T>(&self, axis: Axis, field: impl Fn(&Line) -> T) -> Vec<T> {
         self.lines(axis).map(field).collect()
     }
@@ -191,6 +233,7 @@ impl Problem {
     /// Sets the objective's coefficient of column `j`.
     pub fn set_cost(&mut self, j: usize, cost: f64) -> Result<(), EditError> {
         self.along_mut(Axis::Col).get_mut(j).cost = finite(cost)?;
+        self.drop_ray();
         Ok(())
     }
 
@@ -208,7 +251,9 @@ impl Problem {
         bound_type: BoundType,
         bounds: Bounds,
     ) -> Result<(), EditError> {
-        self.along_mut(axis).get_mut(position).set_bounds(bound_type, bounds)
+        self.along_mut(axis).get_mut(position).set_bounds(bound_type, bounds)?;
+        self.certificate = None;
+        Ok(())
     }
 
     /// The name of a row or column.
@@ -228,6 +273,11 @@ impl Problem {
         }
     }
 
+    /// Whether the name index exists.
+    pub fn is_indexed(&self) -> bool {
+        self.along(Axis::Row).is_indexed()
+    }
+
     /// The position of the row or column that the index has known by `name` the longest.
     pub fn find(&self, axis: Axis, name: &str) -> Result<Option<usize>, EditError> {
         self.along(axis).find(name)
@@ -237,10 +287,14 @@ impl Problem {
     /// rest: on the upper bound if `status` says so, otherwise on the lower one.
     pub fn set_status(&mut self, axis: Axis, position: usize, status: Status) {
         let line = self.along_mut(axis).get_mut(position);
+        let was_basic = line.status == Status::Basic;
         line.status = line.fitted(match status {
             Status::Basic | Status::Upper => status,
             _ => Status::Lower,
         });
+        if was_basic != (status == Status::Basic) {
+            self.drop_factors();
+        }
         self.basis_source = BasisSource::Caller;
     }
 
@@ -252,10 +306,22 @@ impl Problem {
 
     /// Sets the status of every row and column.
     pub fn set_basis(&mut self, basis: &Basis) {
+        let mut is_new = false;
         for (lines, statuses) in self.lines.iter_mut().zip([&basis.rows, &basis.cols]) {
-            lines.update(|position, line| line.status = line.fitted(statuses[position]));
+            lines.update(|position, line| {
+                is_new |= (line.status == Status::Basic) != (statuses[position] == Status::Basic);
+                line.status = line.fitted(statuses[position]);
+            });
+        }
+        if is_new {
+            self.drop_factors();
         }
         self.basis_source = BasisSource::Caller;
+    }
+
+    /// Who has chosen the basis.
+    pub fn basis_source(&self) -> BasisSource {
+        self.basis_source
     }
 
     /// Makes every row basic and every column nonbasic.
@@ -269,6 +335,22 @@ impl Problem {
     /// The state of the stored basic solution.
     pub fn basic(&self) -> &BasicSummary {
         &self.basic
+    }
+
+    /// The last solve's proof that there is no optimum, if it still holds.
+    pub fn certificate(&self) -> Option<&Certificate> {
+        let (certificate, sense) = self.certificate.as_ref()?;
+        let holds = *sense == self.sense || matches!(**certificate, Certificate::Farkas(_));
+        holds.then_some(certificate)
+    }
+
+    fn keep_certificate(&mut self, certificate: Option<Certificate>) {
+        self.certificate = certificate.map(|certificate| (Arc::new(certificate), self.sense));
+    }
+
+    /// Takes note of new costs, which do not matter to a proof of infeasibility.
+    fn drop_ray(&mut self) {
+        self.certificate.take_if(|(certificate, _)| matches!(**certificate, Certificate::Ray(_)));
     }
 }
 

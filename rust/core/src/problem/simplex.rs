@@ -12,10 +12,23 @@ use crate::model::{Basis, Bounds, Lp, Scaling, Variable};
 use crate::monitor::{Event, Monitor};
 
 /// A solver, and what it has yet to be told.
-enum Engine {
+pub(super) enum Engine {
     Current(Solver),
     Outdated(Solver, Lp, Origins),
     Missing(Lp),
+}
+
+impl Engine {
+    pub(super) fn into_solver(self) -> Solver {
+        match self {
+            Self::Current(solver) => solver,
+            Self::Outdated(mut solver, lp, origins) => {
+                solver.replace(lp, &origins);
+                solver
+            }
+            Self::Missing(lp) => Solver::new(lp),
+        }
+    }
 }
 
 /// A solve that is ready to run.
@@ -52,6 +65,7 @@ impl Problem {
             Sense::Minimize => objective_range.upper,
             Sense::Maximize => -objective_range.lower,
         };
+        options.factorization = self.factor_plan.controls();
         Ok(SimplexRun {
             engine: self.take_engine(),
             basis: self.basis(),
@@ -69,6 +83,8 @@ impl Problem {
         self.iterations += report.iterations;
         if report.ending == Ending::Optimal || !result.optimum_only {
             self.store(&report.solution);
+        } else {
+            self.keep_certificate(report.solution.certificate);
         }
         Ok(report.ending)
     }
@@ -83,7 +99,8 @@ impl Problem {
         find(Axis::Row).map(Variable::Row).or_else(|| find(Axis::Col).map(Variable::Col))
     }
 
-    fn take_engine(&mut self) -> Engine {
+    pub(super) fn take_engine(&mut self) -> Engine {
+        self.header = None;
         let engine = match self.solver.take() {
             Some(mut solver) if !self.reshaped => {
                 self.refresh_vectors(&mut solver);
@@ -130,7 +147,8 @@ impl Problem {
                 line.dual = sense.orient(duals[k]) + 0.0;
             });
         }
-        self.basis_source = BasisSource::Solver;
+        self.store_provenance(BasisSource::Solver, true);
+        self.keep_certificate(solution.certificate.clone());
         self.exact = None;
         self.basic = BasicSummary {
             primal: Some(solution.primal),
@@ -144,14 +162,7 @@ impl Problem {
 impl SimplexRun {
     /// Solves. `monitor` hears of the objective with the sign that it has in the problem.
     pub fn run(self, monitor: &mut dyn Monitor) -> SimplexResult {
-        let mut solver = match self.engine {
-            Engine::Current(solver) => solver,
-            Engine::Outdated(mut solver, lp, origins) => {
-                solver.replace(lp, &origins);
-                solver
-            }
-            Engine::Missing(lp) => Solver::new(lp),
-        };
+        let mut solver = self.engine.into_solver();
         let start =
             Start { basis: &self.basis, source: self.source, scaling: self.scaling.as_ref() };
         let report =

@@ -6,12 +6,10 @@
 
 use std::sync::Arc;
 
-use super::matrix::{check_coefficients, check_positions};
 use super::{Axis, BasicSummary, BoundType, EditError, Name, Problem, SearchRun};
 use crate::lp::{BasicSolution, Feasibility};
 use crate::mip::{Incumbent, Mip, Origin, Reason, Reply, Row, Tree, Visit};
 use crate::model::Bounds;
-use crate::sparse::Entry;
 
 /// An edit that a callback may be allowed to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +42,7 @@ impl Subproblem {
     pub fn new(original: &Problem, run: &SearchRun) -> Self {
         let mut problem = original.duplicate(true);
         problem.iterations = original.iterations;
-        problem.set_indexed(original.find(Axis::Row, "") != Err(EditError::NoIndex));
+        problem.set_indexed(original.is_indexed());
         let (mip, cols) = (run.mip.clone(), run.mip.lp.cols.clone());
         Self { problem, mip, reason: Reason::Select, added: Vec::new(), cols, incumbent: None }
     }
@@ -91,6 +89,7 @@ impl Subproblem {
                 primal: Feasibility::Feasible,
                 dual: Feasibility::Feasible,
                 ray: None,
+                certificate: None,
             });
         }
         if let Some(incumbent) = visit.incumbent.filter(|new| Some(new.objective) != self.incumbent)
@@ -223,15 +222,5 @@ impl Subproblem {
         let open = tree.best().map_or(f64::INFINITY, |node| tree.bound(node));
         let bound = open.min(self.incumbent.unwrap_or(f64::INFINITY));
         self.problem.integer.bound = Some(self.problem.sense.orient(bound));
-    }
-}
-
-impl Problem {
-    /// The nonzeros that a row with `values` in the columns `indices` would have.
-    pub fn checked_row(&self, indices: &[usize], values: &[f64]) -> Result<Vec<Entry>, EditError> {
-        check_coefficients(values, indices.len())?;
-        check_positions(indices, self.count(Axis::Col))?;
-        let entries = indices.iter().zip(values).map(|(&j, &value)| Entry::new(j, value));
-        Ok(entries.filter(|e| e.value() != 0.0).collect())
     }
 }

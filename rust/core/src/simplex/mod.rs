@@ -9,6 +9,7 @@ mod breakpoints;
 mod crossover;
 mod dual;
 mod edit;
+mod inverse;
 mod node;
 mod pace;
 mod primal;

@@ -10,14 +10,12 @@ use crate::model::{Bounds, Status};
 use crate::random::mix;
 use crate::sparse::{Entry, Packed, add_scaled};
 
-/// The relative size of a pivot in a factorization: at first, and after signs of trouble.
-const LU_THRESHOLDS: [f64; 3] = [0.1, 0.4, 0.9];
+/// The relative size of a pivot in a factorization: at first what the LU's controls say, and more
+/// after signs of trouble.
+const LU_THRESHOLDS: [f64; 3] = [0.0, 0.4, 0.9];
 
 /// Factors that have lost their accuracy within this many updates were poor from the start.
 const EARLY_LOSS: usize = 30;
-
-/// Errors build up even where updates cost nothing.
-const MAX_UPDATES: usize = 2000;
 
 /// What recomputing the values costs for each variable, in operations of a solve.
 const VARIABLE_WORK: usize = 8;
@@ -220,7 +218,7 @@ impl Tableau {
     #[inline]
     pub fn is_worn(&self) -> bool {
         let recomputing = self.lp.columns.entries().len() + VARIABLE_WORK * self.status.len();
-        self.lu.updates() >= MAX_UPDATES || self.lu.is_worn(recomputing)
+        self.lu.is_worn(recomputing)
     }
 
     /// The value of a nonbasic variable; zero for a basic one.

@@ -41,11 +41,18 @@ pub struct CrossMatrix {
 }
 
 impl CrossMatrix {
+    /// An empty matrix with room for this many nonzeros in each row and in each column.
+    pub fn with_room(row_counts: Vec<u32>, col_counts: impl Iterator<Item = u32>) -> Self {
+        let mut matrix = Self::default();
+        matrix.rows.lay_out(row_counts);
+        matrix.cols.lay_out(col_counts);
+        matrix
+    }
+
     /// The matrix whose columns are the lines of `columns`.
     pub fn from_columns(columns: &SparseMatrix) -> Self {
-        let mut matrix = Self::default();
-        matrix.rows.lay_out(columns.cross_counts());
-        matrix.cols.lay_out(columns.lines().map(|line| line.len() as u32));
+        let col_counts = columns.lines().map(|line| line.len() as u32);
+        let mut matrix = Self::with_room(columns.cross_counts(), col_counts);
         for (j, line) in columns.lines().enumerate() {
             for e in line {
                 matrix.insert(e.index(), j, e.value());

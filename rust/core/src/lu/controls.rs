@@ -1,0 +1,30 @@
+//! The rules of factorizing and updating that a caller may change.
+
+use super::NOISE;
+
+/// What steers the choice of pivots, and when the factors are computed again.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Controls {
+    /// Each pivot is at least this share of the largest entry of its column.
+    pub threshold: f64,
+    /// The lines that the search for a pivot looks at, once it has a candidate.
+    pub searched_lines: usize,
+    /// Elimination sets an entry up to this size to zero.
+    pub drop_tolerance: f64,
+    /// An update whose pivot is below this share of its spike wears the factors out.
+    pub update_tolerance: f64,
+    /// So do this many updates: errors build up even where updates cost nothing.
+    pub max_updates: usize,
+}
+
+impl Default for Controls {
+    fn default() -> Self {
+        Self {
+            threshold: 0.1,
+            searched_lines: 4,
+            drop_tolerance: NOISE,
+            update_tolerance: 0.0,
+            max_updates: 2000,
+        }
+    }
+}
