@@ -10,6 +10,10 @@ from support import build, solve, workshop
 WRITERS = {
     "lp": lambda p, path: glprs.glp_write_lp(p, None, path),
     "prob": lambda p, path: glprs.glp_write_prob(p, 0, path),
+    "sol": glprs.glp_write_sol,
+    "ipt": glprs.glp_write_ipt,
+    "mip": glprs.glp_write_mip,
+    "ranges": lambda p, path: glprs.glp_print_ranges(p, 0, None, 0, path),
 }
 TEXT = "min x\nst\n x >= 1\n" + "\\ twenty characters.\n" * 20_000 + "end\n"
 

@@ -235,8 +235,9 @@ def test_files_in_the_style_of_commercial_solvers(path, text, capsys):
         (small("c: 2(x + y) >= 1"), (0, INF, False), ":4: .*parentheses do not group"),
         (small(tail="Generals\nx").replace("x", "bin"), (0, INF, True), ":6: .*as the variable"),
         (small("é: x >= 1").encode("latin-1"), (0, INF, False), ":4: .*'é' is not UTF-8"),
+        (small("\xe9 + e\u0301 >= 1"), (0, INF, False), ":4: .*is two variables"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_file_is_read_with_one_warning(parse, capsys, text, column, warning):
     _, lower, upper, _, integer, _ = parse(text)["cols"][0]

@@ -1,14 +1,12 @@
 """What all file routines share: the check of the name, and failures turned into messages."""
 
-import os
 import sys
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from .. import _checks, _parameters, _terminal
+from .._checks import FileName
 from .faults import FormatError, Remark
-
-FileName = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 SUCCESS = 0
 FAILURE = 1
@@ -17,14 +15,8 @@ _T = TypeVar("_T")
 
 
 def file_name(routine: str, fname: FileName) -> str:
-    """Return `fname`, which must be a path, as text."""
-    try:
-        path = os.fsdecode(fname)
-    except TypeError:
-        raise _checks.wrong_type(routine, "fname", fname, "a path") from None
-    if "\0" in path:
-        raise _checks.wrong_value(routine, "fname", fname, "a path cannot hold a null character")
-    return path
+    """Return the argument `fname`, which must be a path, as text."""
+    return _checks.file_name(routine, "fname", fname)
 
 
 def check_flags(routine: str, flags: int) -> None:

@@ -5,6 +5,8 @@ from itertools import chain
 from math import isinf
 from typing import TYPE_CHECKING
 
+from .. import _core
+from .._checks import FileName
 from .._constants import (
     GLP_BS,
     GLP_FEAS,
@@ -24,9 +26,9 @@ from .._interior import glp_ipt_obj_val, glp_ipt_status
 from .._intopt import glp_mip_obj_val, glp_mip_status
 from .._kkt import LPXKKT, integer_errors, interior_errors, lpx_check_kkt
 from .._lines import glp_get_num_bin, glp_get_num_int
-from .._problem import glp_get_obj_dir, glp_get_obj_name
+from .._problem import glp_get_obj_dir, glp_get_obj_name, glp_get_prob_name
 from .._solution import glp_get_obj_val, glp_get_status
-from .calls import FAILURE, SUCCESS, FileName, file_name, say, write_file
+from .calls import FAILURE, SUCCESS, file_name, say, write_file
 
 if TYPE_CHECKING:
     from .._bulk import Model, Point, Solution
@@ -58,7 +60,7 @@ _INTEGER_CONDITIONS = (("pe", "row", "SOLUTION IS WRONG"), ("pb", "ind", "SOLUTI
 _HEADINGS = (("row", "  Row name  "), ("col", "Column name "))
 _NAME_WIDTH = 12
 # Values up to this size are rounding noise, which would only clutter a table for reading.
-_NOISE = 1e-9
+NOISE = 1e-9
 
 
 def glp_print_sol(P: glp_prob, fname: FileName) -> int:
@@ -74,7 +76,8 @@ def glp_print_sol(P: glp_prob, fname: FileName) -> int:
     kkt = LPXKKT()
     lpx_check_kkt(P, 0, kkt)
     verdict = [status_line(glp_get_status(P)), objective_line(P, glp_get_obj_val(P))]
-    return _write(path, "basic", _report(_bulk.export(P), verdict, _bulk.basic_solution(P), kkt))
+    body = _report(_bulk.export(P), _bulk.basic_solution(P), kkt)
+    return _write(path, "basic", chain(size_lines(P), verdict, body))
 
 
 def glp_print_ipt(P: glp_prob, fname: FileName) -> int:
@@ -83,8 +86,8 @@ def glp_print_ipt(P: glp_prob, fname: FileName) -> int:
 
     path = file_name("glp_print_ipt", fname)
     verdict = [status_line(glp_ipt_status(P)), objective_line(P, glp_ipt_obj_val(P))]
-    lines = _report(_bulk.export(P), verdict, _bulk.interior_solution(P), interior_errors(P))
-    return _write(path, "interior-point", lines)
+    body = _report(_bulk.export(P), _bulk.interior_solution(P), interior_errors(P))
+    return _write(path, "interior-point", chain(size_lines(P), verdict, body))
 
 
 def glp_print_mip(P: glp_prob, fname: FileName) -> int:
@@ -94,9 +97,8 @@ def glp_print_mip(P: glp_prob, fname: FileName) -> int:
     path = file_name("glp_print_mip", fname)
     verdict = [integer_status_line(glp_mip_status(P)), objective_line(P, glp_mip_obj_val(P))]
     kinds = f" ({glp_get_num_int(P)} integer, {glp_get_num_bin(P)} binary)"
-    model = _bulk.export(P)
-    body = _integer_report(model, _bulk.integer_solution(P), integer_errors(P))
-    return _write(path, "MIP", chain(_sizes(model, kinds), verdict, body))
+    body = _integer_report(_bulk.export(P), _bulk.integer_solution(P), integer_errors(P))
+    return _write(path, "MIP", chain(size_lines(P, kinds), verdict, body))
 
 
 def _write(path: str, kind: str, lines: Iterator[str]) -> int:
@@ -121,16 +123,23 @@ def objective_line(P: glp_prob, value: float) -> str:
     return f"Objective:  {f'{name} = ' if name else ''}{value + 0.0:.10g} ({sense}imum)"
 
 
-def _sizes(model: "Model", kinds: str = "") -> Iterator[str]:
-    yield f"Problem:    {model.name or ''}"
-    yield f"Rows:       {len(model.row_names)}"
-    yield f"Columns:    {len(model.col_names)}{kinds}"
-    yield f"Non-zeros:  {len(model.values)}"
+def size_lines(P: glp_prob, kinds: str = "") -> list[str]:
+    """Return the report's lines on the problem's name and size."""
+    return [
+        f"Problem:    {glp_get_prob_name(P) or ''}",
+        f"Rows:       {_core.num_lines(P, False)}",
+        f"Columns:    {_core.num_lines(P, True)}{kinds}",
+        f"Non-zeros:  {_core.nonzeros(P)}",
+    ]
 
 
-def _report(model: "Model", verdict: list[str], solution: "Solution", kkt: LPXKKT) -> Iterator[str]:
-    yield from _sizes(model)
-    yield from verdict
+def name_field(name: str | None) -> str:
+    """Return a name for its place in a table. A long one pushes the rest to the next line."""
+    name = name or ""
+    return f"{name:{_NAME_WIDTH}} " if len(name) <= _NAME_WIDTH else f"{name}\n{'':20}"
+
+
+def _report(model: "Model", solution: "Solution", kkt: LPXKKT) -> Iterator[str]:
     data = vars(model) | vars(solution)
     for axis, heading in _HEADINGS:
         yield ""
@@ -178,7 +187,7 @@ def _entry(
     line = _primal_entry(k, name, _STATES[status], value, lower, upper)
     if status == GLP_BS:
         return line
-    return line + (f"{dual:13.6g} " if abs(dual) > _NOISE else f"{'< eps':>13}")
+    return line + (f"{dual:13.6g} " if abs(dual) > NOISE else f"{'< eps':>13}")
 
 
 def _primal_entry(
@@ -187,11 +196,9 @@ def _primal_entry(
     def bound(value: float) -> str:
         return "" if isinf(value) else f"{value + 0.0:.6g}"
 
-    name = name or ""
-    label = f"{name:{_NAME_WIDTH}} " if len(name) <= _NAME_WIDTH else f"{name}\n{'':20}"
-    activity = f"{value:.6g}" if abs(value) > _NOISE else "0"
+    activity = f"{value:.6g}" if abs(value) > NOISE else "0"
     bounds = f"{bound(lower):>13} {'=' if lower == upper else bound(upper):>13}"
-    return f"{k:6} {label}{mark:2} {activity:>13} {bounds} "
+    return f"{k:6} {name_field(name)}{mark:2} {activity:>13} {bounds} "
 
 
 def _conditions(

@@ -1,8 +1,18 @@
 """The public routines for GLPK's own formats."""
 
+from itertools import chain
+
+from ... import _core
+from ..._checks import FileName
 from ..._core import glp_prob
-from ..calls import FileName, check_flags, file_name
+from ..._interior import glp_ipt_status
+from ..._intopt import glp_mip_status
+from ..._solution import glp_get_status
+from ..calls import FAILURE, SUCCESS, check_flags, file_name, read_file, say, write_file
 from ..problems import read_problem, write_problem
+from ..report import integer_status_line, objective_line, size_lines, status_line
+
+_TITLES = {"bas": "basic", "ipt": "interior-point", "mip": "MIP"}
 
 
 def glp_read_prob(P: glp_prob, flags: int, fname: FileName) -> int:
@@ -30,3 +40,75 @@ def glp_write_prob(P: glp_prob, flags: int, fname: FileName) -> int:
 
     check_flags("glp_write_prob", flags)
     return write_problem(file_name("glp_write_prob", fname), Writer(_bulk.export(P)))
+
+
+def glp_read_sol(P: glp_prob, fname: FileName) -> int:
+    """Replace the basis and the basic solution by those of a file, and return 0.
+
+    The file must have as many rows and columns as the problem; its values are taken on trust.
+    If it cannot be read, the routine prints the file, the line and the cause, leaves the problem
+    as it was, and returns 1.
+    """
+    return _read_solution(P, file_name("glp_read_sol", fname), "bas")
+
+
+def glp_read_ipt(P: glp_prob, fname: FileName) -> int:
+    """Replace the interior solution by that of a file, as `glp_read_sol` does the basic one."""
+    return _read_solution(P, file_name("glp_read_ipt", fname), "ipt")
+
+
+def glp_read_mip(P: glp_prob, fname: FileName) -> int:
+    """Replace the integer solution by that of a file, as `glp_read_sol` does the basic one."""
+    return _read_solution(P, file_name("glp_read_mip", fname), "mip")
+
+
+def glp_write_sol(P: glp_prob, fname: FileName) -> int:
+    """Write the basis and the basic solution for programs to read, and return 0.
+
+    Every number is kept exactly. If the file cannot be written, the routine prints the cause,
+    leaves an existing file as it was, and returns 1.
+    """
+    path = file_name("glp_write_sol", fname)
+    return _write_solution(P, path, "bas", status_line(glp_get_status(P)))
+
+
+def glp_write_ipt(P: glp_prob, fname: FileName) -> int:
+    """Write the interior solution, as `glp_write_sol` does the basic one."""
+    path = file_name("glp_write_ipt", fname)
+    return _write_solution(P, path, "ipt", status_line(glp_ipt_status(P)))
+
+
+def glp_write_mip(P: glp_prob, fname: FileName) -> int:
+    """Write the integer solution, as `glp_write_sol` does the basic one."""
+    path = file_name("glp_write_mip", fname)
+    return _write_solution(P, path, "mip", integer_status_line(glp_mip_status(P)))
+
+
+def _read_solution(P: glp_prob, path: str, word: str) -> int:
+    from ..words import Words
+    from .solutions import KINDS, read
+
+    sizes = (_core.num_lines(P, False), _core.num_lines(P, True))
+    say(f"Reading {_TITLES[word]} solution from '{path}'...")
+    found = read_file(path, lambda blocks: read(Words(blocks), word, sizes))
+    if found is None:
+        return FAILURE
+    solution, count = found
+    KINDS[word].store(P, solution)
+    say(f"{count} lines were read")
+    return SUCCESS
+
+
+def _write_solution(P: glp_prob, path: str, word: str, status: str) -> int:
+    from .solutions import KINDS, lines
+
+    solution = KINDS[word].fetch(P)
+    heading = [*size_lines(P), status, objective_line(P, solution.objective), ""]
+    # Some readers also break lines at Unicode's separators, which a name may hold.
+    comments = [f"c {' '.join(line.splitlines())}".rstrip() for line in heading]
+    say(f"Writing {_TITLES[word]} solution to '{path}'...")
+    count = write_file(path, chain(comments, lines(word, solution)))
+    if count is None:
+        return FAILURE
+    say(f"{count} lines were written")
+    return SUCCESS

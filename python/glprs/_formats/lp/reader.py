@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from unicodedata import normalize
 
 import numpy as np
 
@@ -114,6 +115,11 @@ def _column_names(items: Items, firsts: Indices, remarks: list[Remark]) -> list[
             f"name {quote(names[k])} holds U+{ord(found[0]):04X}; write blanks and signs in ASCII"
         )
         raise FormatError(cause, items.lines[firsts[k]])
+    if not text.isascii():
+        twins: dict[str, int] = {}
+        if odd := [k for k, n in enumerate(names) if twins.setdefault(normalize("NFC", n), k) != k]:
+            remark = f"{quote(names[odd[0]])} is two variables, as its accents differ in encoding"
+            remarks.append(Remark(items.lines[firsts[odd[0]]], remark + likewise(len(odd))))
     if "(" in text and (odd := [k for k, n in enumerate(names) if n.count("(") != n.count(")")]):
         remark = f"{quote(names[odd[0]])} is read as a name, as parentheses do not group terms"
         remarks.append(Remark(items.lines[firsts[odd[0]]], remark + likewise(len(odd))))

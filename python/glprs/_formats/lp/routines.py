@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from ... import _checks, _parameters
+from ..._checks import FileName
 from ..._constants import GLP_ON
 from ..._core import glp_prob
-from ..calls import FileName, check_infinity, file_name
+from ..calls import check_infinity, file_name
 from ..problems import read_problem, write_problem
 
 
@@ -60,5 +61,5 @@ def glp_write_lp(P: glp_prob, parm: glp_cpxcp | None, fname: FileName) -> int:
 
 def _options(routine: str, parm: glp_cpxcp | None) -> tuple[float | None, bool]:
     parm = glp_cpxcp() if parm is None else _checks.instance(routine, "parm", parm, glp_cpxcp)
-    restore = _checks.switch(routine, "parm.restore", parm.restore)
+    restore = _parameters.switch(routine, "parm.restore", parm.restore)
     return check_infinity(routine, parm.infinity), restore

@@ -5,9 +5,10 @@ from numbers import Real
 from typing import TYPE_CHECKING
 
 from ... import _checks, _parameters
+from ..._checks import FileName
 from ..._constants import GLP_MPS_DECK, GLP_MPS_FILE
 from ..._core import glp_prob
-from ..calls import FileName, check_infinity, file_name
+from ..calls import check_infinity, file_name
 from ..problems import read_problem, write_problem
 from .options import Options
 
@@ -116,7 +117,7 @@ def _arguments(
     readings = {
         key: None
         if (value := getattr(parm, key)) is None
-        else _checks.switch(routine, f"parm.{key}", value)
+        else _parameters.switch(routine, f"parm.{key}", value)
         for key in _READINGS
     }
     options = Options(
