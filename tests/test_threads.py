@@ -1,12 +1,17 @@
 """Solves among threads, hooks and signals."""
 
+import multiprocessing
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 
 import glprs as g
 import pytest
 from exact_support import exact
-from support import build, covering, interrupted, solution_of, solve, watched
+from mip_support import build as build_mip
+from mip_support import col_values, knapsack, search
+from support import build, covering, data_of, interrupted, solution_of, solve, watched
 
 # No wait lasts this long unless the test has failed.
 PATIENCE = 60
@@ -122,3 +127,91 @@ def test_the_time_limit_stops_an_exact_solve_in_its_arithmetic_and_keeps_the_bas
     done = g.glp_get_it_cnt(p)
     assert (exact(p, tm_lim=500), g.glp_get_status(p)) == (g.GLP_ETMLIM, g.GLP_UNDEF)
     assert (solve(p), g.glp_get_status(p), g.glp_get_it_cnt(p)) == (0, g.GLP_OPT, done)
+
+
+@pytest.fixture
+def _frequent_switches():
+    previous = sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    yield
+    sys.setswitchinterval(previous)
+
+
+def life_of_a_problem(seed):
+    """Builds, solves, copies and deletes, and returns all the answers."""
+    p, twin = build_mip(knapsack(4, 14, seed)), g.glp_create_prob()
+    solve(p)
+    g.glp_copy_prob(twin, p, g.GLP_ON)
+    g.glp_delete_prob(p)
+    search(twin)
+    with copy(twin) as third:
+        g.glp_interior(third, g.glp_iptcp(msg_lev=g.GLP_MSG_OFF))
+        exact(third)
+        return solution_of(third), col_values(third).tolist(), g.glp_ipt_obj_val(third)
+
+
+@pytest.mark.usefixtures("_frequent_switches")
+def test_sixteen_threads_build_solve_copy_and_delete_and_get_the_bits_of_one():
+    alone, start = list(map(life_of_a_problem, range(8))), threading.Barrier(16, timeout=PATIENCE)
+
+    def work(first):
+        start.wait()
+        return all(life_of_a_problem(k % 8) == alone[k % 8] for k in range(first, first + 12))
+
+    with ThreadPoolExecutor(16) as pool:
+        assert list(pool.map(work, range(16))) == [True] * 16
+
+
+@pytest.mark.usefixtures("_frequent_switches")
+def test_threads_that_share_a_problem_by_mistake_are_refused_and_do_it_no_harm():
+    p, alone, refusals = build(SMALL), build(SMALL), []
+    calls = [g.glp_std_basis, solve, copy, lambda p: g.set_arrays(p, cost=SMALL.cost)]
+
+    def work(first):
+        for k in range(first, first + 100_000):
+            try:
+                calls[k % 4](p)
+            except g.GlpError as error:
+                refusals.append(str(error))
+            if len(refusals) > 100 and k > 200:
+                return
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(work, range(8)))
+    assert len(refusals) > 100
+    assert all("another thread" in refusal for refusal in refusals)
+    assert solve(p) == solve(alone) == 0
+    assert g.glp_get_obj_val(p) == pytest.approx(g.glp_get_obj_val(alone), rel=1e-12)
+    assert data_of(p) == data_of(alone)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_child_solves_after_its_parent_has_used_threads():
+    original = build(covering(300, 400, density=0.05))
+
+    def answers():
+        p = copy(original)
+        g.glp_interior(p, g.glp_iptcp(msg_lev=g.GLP_MSG_OFF, threads=2))
+        g.solve_many([p])
+        return solution_of(p), g.glp_ipt_obj_val(p), life_of_a_problem(0)
+
+    expected = answers()
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: sys.exit(answers() != expected)
+    )
+    child.start()
+    child.join(PATIENCE)
+    child.kill()
+    assert child.exitcode == 0
+
+
+def test_copies_of_a_published_problem_get_the_same_bits_on_any_thread(data):
+    original = g.glp_create_prob()
+    g.glp_read_mps(original, g.GLP_MPS_FILE, None, data / "netlib" / "25fv47.mps.gz")
+    alone, *copies = (copy(original) for _ in range(5))
+    solve(alone)
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(solve, copies[:2]))
+        g.solve_many(copies[2:], executor=pool)
+    assert g.glp_get_obj_val(alone) == pytest.approx(5.5018458883e3)
+    assert list(map(solution_of, copies)) == [solution_of(alone)] * 4

@@ -196,7 +196,7 @@ class SearchLog(SimplexLog):
 def _has_the_terminal() -> bool:
     # A hook gets plain lines, and two threads cannot share a live one.
     is_main = threading.current_thread() is threading.main_thread()
-    return is_main and _terminal._hook is None and is_terminal(sys.stdout)
+    return is_main and _terminal.is_direct() and is_terminal(sys.stdout)
 
 
 def _percentage(incumbent: float, bound: float) -> str:

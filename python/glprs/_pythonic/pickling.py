@@ -1,0 +1,60 @@
+"""A problem's whole state as plain data, which is what a pickle holds.
+
+The state is a dictionary of built-in types, so a pickle names only ``glprs.glp_prob`` and does not
+depend on the version of NumPy. Its parts have the fields of the classes in `glprs._bulk`. A change
+to those fields is a new version: `restore` must then convert the old ones, of which the tests keep
+a sample each.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .. import _bulk
+from .._core import GlpError, glp_prob
+
+VERSION = 1
+
+# In the order in which they must be stored: the class, the getter and the setter of each part.
+_PARTS: dict[str, tuple[Any, Any, Any]] = {
+    "model": (_bulk.Model, _bulk.export, _bulk.load),
+    "basic": (_bulk.BasicSolution, _bulk.basic_solution, _bulk.store_basic_solution),
+    "interior": (_bulk.InteriorSolution, _bulk.interior_solution, _bulk.store_interior_solution),
+    "integer": (_bulk.IntegerSolution, _bulk.integer_solution, _bulk.store_integer_solution),
+    "extras": (_bulk.Extras, _bulk.extras, _bulk.store_extras),
+}
+
+
+def reduce(problem: glp_prob) -> tuple[type[glp_prob], tuple[()], dict[str, Any]]:
+    """Return what ``pickle`` asks of ``__reduce__``."""
+    return glp_prob, (), state_of(problem)
+
+
+def state_of(problem: glp_prob) -> dict[str, Any]:
+    """Return all that `problem` holds, apart from its factorization."""
+    state: dict[str, Any] = {"version": VERSION}
+    for part, (_, get, _) in _PARTS.items():
+        state[part] = {field: _packed(value) for field, value in vars(get(problem)).items()}
+    return state
+
+
+def restore(problem: glp_prob, state: dict[str, Any]) -> None:
+    """Replace the contents of `problem` by a result of `state_of`."""
+    if state["version"] != VERSION:
+        raise GlpError(
+            f"the pickle has format {state['version']}, and this glprs reads only up to {VERSION}"
+        )
+    for part, (kind, _, store) in _PARTS.items():
+        store(problem, kind(**{field: _unpacked(value) for field, value in state[part].items()}))
+
+
+def _packed(value: object) -> object:
+    if isinstance(value, np.ndarray):
+        return {"dtype": value.dtype.str, "data": value.tobytes()}
+    return value
+
+
+def _unpacked(value: object) -> object:
+    if isinstance(value, dict) and value.keys() == {"dtype", "data"}:
+        return np.frombuffer(value["data"], value["dtype"])
+    return value
