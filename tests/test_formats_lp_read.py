@@ -173,6 +173,11 @@ def test_names_of_variables_and_rows(parse, name, capsys):
     assert "warning" not in capsys.readouterr().out
 
 
+def test_empty_sections_stay_empty_beside_a_variable_of_their_name(parse):
+    found = parse("min\n obj: +1 gen\nst\nbounds\nbin\ngen\nsemi\nend\n")
+    assert found["cols"] == [("gen", 0, INF, 1, False, {})]
+
+
 def test_a_label_may_hold_what_a_variable_cannot(parse):
     found = parse(small("1: x >= 1\n 2a-b: x >= 2\n c[1]+: x >= 3"))
     assert [row[0] for row in found["rows"]] == ["1", "2a-b", "c[1]+"]
@@ -233,7 +238,7 @@ def test_files_in_the_style_of_commercial_solvers(path, text, capsys):
         (small().replace("End", ""), (0, INF, False), ":6: .*End is missing"),
         (small("c: x >= 1\n c: x >= 2"), (0, INF, False), ":5: .*also named 'c'"),
         (small("c: 2(x + y) >= 1"), (0, INF, False), ":4: .*parentheses do not group"),
-        (small(tail="Generals\nx").replace("x", "bin"), (0, INF, True), ":6: .*as the variable"),
+        ("min\nbin\nst\nc: bin >= 1\nGenerals\nbin\nEnd", (0, INF, True), ":6: .*as the variable"),
         (small("é: x >= 1").encode("latin-1"), (0, INF, False), ":4: .*'é' is not UTF-8"),
         (small("\xe9 + e\u0301 >= 1"), (0, INF, False), ":4: .*is two variables"),
     ],

@@ -195,6 +195,18 @@ def test_objective_sense(file, section, maximize, fmt):
     assert contents(read(path, fmt)) == EXPECTED | {"maximize": maximize}
 
 
+def test_the_comments_of_our_writer_keep_their_meaning(file, capsys):
+    notes = (
+        "* glprs: this minimizes the negated objective of a maximization\n"
+        "* glprs: the objective's constant is minus its right-hand side\n"
+        "* glprs: large bounds are finite\n"
+    )
+    found = contents(read(file(notes + small("RHS\n b c 5\nBOUNDS\n UP b x 1e30"))))
+    assert (found["maximize"], found["constant"], found["cols"][0][2:4]) == (True, 5, (1e30, -1))
+    assert contents(read(file("*SENSE:Maximize\n" + small())))["maximize"]
+    assert "warning" not in capsys.readouterr().out
+
+
 def test_objective_row_is_chosen_by_the_parameter_then_by_the_file(file):
     path = file(SAMPLE.replace("ROWS", "OBJNAME\n SPARE\nROWS"))
     found = contents(read(path))

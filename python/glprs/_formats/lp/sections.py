@@ -33,6 +33,7 @@ _SECTIONS = {word: words for words in (*_READ, *_UNSUPPORTED) for word in words.
 KEYWORDS = frozenset(spelling.split()[0] for spelling in _SECTIONS)
 """The words that may open a section, in lower case."""
 
+_OPENING = (MINIMIZE, MAXIMIZE, CONSTRAINTS)
 _SIGNS = (PLUS, MINUS)
 _OPERATORS = (LESS, GREATER, EQUAL)
 
@@ -50,7 +51,7 @@ def find_sections(tokens: Tokens, remarks: list[Remark]) -> list[Section]:
     if not len(tokens):
         raise FormatError("the file holds no data", max(tokens.words.line_count, 1))
     sections = _Search(tokens, remarks).run()
-    if not sections or sections[0].header or sections[0].kind not in _READ[:3]:
+    if not sections or sections[0].header or sections[0].kind not in _OPENING:
         cause = f"expected Minimize or Maximize, found {quote(tokens.text(0))}"
         raise FormatError(cause, tokens.lines[0])
     if tokens.text(sections[0].body).lower().startswith("multi-objective"):
@@ -113,23 +114,18 @@ class _Search:
         if after in _OPERATORS or (after == FREE and above.kind == BOUNDS):
             return False
         in_objective = above.kind in (MINIMIZE, MAXIMIZE)
+        ends_objective = kind == CONSTRAINTS and in_objective and k > above.body
         if after == COLON:
-            alone = not indented and not tokens.follows(k + 1)
-            return k > above.body and (
-                in_objective if kind == CONSTRAINTS else alone and kind in _READ[3:]
-            )
+            stands_alone = not indented and not tokens.follows(k + 1) and k > above.body
+            return ends_objective or (stands_alone and kind in (BOUNDS, GENERAL, BINARY))
         if kind == END and k == len(tokens) - 1:
             return True
         known = tokens.ids[k] in self.variables
-        if known and (indented or (kind in _READ[:3] and not in_objective)):
+        if known and (indented or (kind in _OPENING and not in_objective)):
             return False
         if after in _SIGNS:
             # Only these two sections can go on with a sign on the line of their word.
-            return (
-                in_objective and k > above.body
-                if kind == CONSTRAINTS
-                else kind == BOUNDS and not indented
-            )
+            return ends_objective or (kind == BOUNDS and not indented)
         if known and above.kind in (GENERAL, BINARY) and not self._is_list_indented(k, above):
             remark = f"{quote(tokens.text(k))} is read as the variable, and not as a section's word"
             self.remarks.append(Remark(tokens.lines[k], remark))
@@ -137,7 +133,7 @@ class _Search:
         return True
 
     def _is_list_indented(self, k: int, above: Section) -> bool:
-        """Whether the names around a word in column 1 stand apart from it."""
+        """Whether the names around a word in column 1, or the objective, stand apart from it."""
         tokens = self.tokens
         neighbours = [j for j in (k - 1, k + 1) if above.body <= j < len(tokens)]
-        return any(map(tokens.is_indented, neighbours))
+        return any(map(tokens.is_indented, [self.sections[0].body, *neighbours]))

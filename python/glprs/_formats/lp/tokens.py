@@ -18,7 +18,7 @@ _NOTE = re.compile(rb"\\\* ((?:constant term =|glprs:) [^\n*]*) \*\\")
 _TOKEN = re.compile(
     rb"""
       \n
-    | ^ [^:<>=\n]+ (?=:)                                  # a label, whatever it holds
+    | ^ (?= [^:<>=\n]+ : ) [^:]+                             # a label, whatever it holds
     | (?: \d+ \.? \d* | \. \d+ ) (?: [eE] [-+]? \d+ )?
     | (?i: semi-continuous | multi-objectives? ) $
     | [^-+<>=:*^[\]\n] (?: [^-+<>=:*^[\n]+ | \[ [^][\n]* ] | \[ )*     # a name such as x[1,-2]
