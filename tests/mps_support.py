@@ -10,6 +10,8 @@ from conftest import DATA
 from support import INF, doubles, each, entries, ints, typed
 
 FIXED, FREE = glprs.GLP_MPS_DECK, glprs.GLP_MPS_FILE
+# With these parameters an objective's constant brings no warning.
+SETTLED = glprs.glp_mpscp(rhs_negated=glprs.GLP_OFF)
 
 
 def references(*folders):

@@ -12,10 +12,8 @@ import glprs
 import pytest
 import swiglpk
 from formats_support import WAYS_TO_SAVE, assert_refused, mutated, save
-from mps_support import FIXED, FREE, INF, contents, read
+from mps_support import FIXED, FREE, INF, SETTLED, contents, read
 
-# The sample has a constant, whose sign is not to be warned of in every test.
-SETTLED = glprs.glp_mpscp(rhs_negated=glprs.GLP_OFF)
 SAMPLE = """\
 * Every section, laid out so that it is both fixed and free.
 NAME          SAMPLE
