@@ -260,3 +260,10 @@ def test_published_problems_get_their_published_answers(path, reference):
     else:
         assert certify_exactly(p) == g.GLP_OPT
         assert g.glp_get_obj_val(p) == pytest.approx(float(reference["objective"]), rel=1e-6)
+
+
+def test_a_problem_without_rows_keeps_the_solution_that_it_has():
+    p = build(Lp(np.zeros((0, 1)), [-1], [0], [5]))
+    g.glp_simplex(p, None)
+    assert g.glp_exact(p, None) == g.GLP_EFAIL
+    assert (g.glp_get_status(p), g.glp_get_obj_val(p)) == (g.GLP_OPT, -5)

@@ -5,8 +5,11 @@ leaves that solution in place, so it makes an error of a known size.
 """
 
 import glprs as g
+import numpy as np
 import pytest
-from support import build, solve, workshop
+import swiglpk
+from basis_support import optima, twin
+from support import build, doubles, ints, solve, workshop
 
 
 @pytest.fixture
@@ -69,3 +72,39 @@ def test_the_scaled_check_measures_the_scaled_problem(p):
     assert check(p, "pb", scaled=1)[:3] == pytest.approx((0.1, 5, 0.1 / 1.6))
     assert check(p, "de", scaled=1)[:3] == pytest.approx((15, 2, 15 / 51))
     assert check(p, "db", scaled=1)[:3] == pytest.approx((1, 3, 1 / 2))
+
+
+def test_check_kkt_finds_the_errors_that_swiglpk_finds():
+    rng = np.random.default_rng(0)
+    for lp, ours in optima(30):
+        theirs = twin(lp, ours)
+        (m, n), value = lp.matrix.shape, rng.uniform(1, 2)
+        i, j = int(rng.integers(m)) + 1, int(rng.integers(n)) + 1
+        for lib, p in [(g, ours), (swiglpk, theirs)]:
+            lib.glp_set_mat_col(p, j, 1, ints([i], lib), doubles([value], lib))
+            lib.glp_set_obj_dir(p, g.GLP_MIN if lp.maximize else g.GLP_MAX)
+            lib.glp_set_col_bnds(p, j, g.GLP_DB, value, 3)
+        for cond in (g.GLP_KKT_PE, g.GLP_KKT_PB, g.GLP_KKT_DE, g.GLP_KKT_DB):
+            size, place = swiglpk.doubleArray(1), swiglpk.intArray(1)
+            swiglpk.glp_check_kkt(theirs, g.GLP_SOL, cond, size, place, None, None)
+            found = g.glp_check_kkt(ours, g.GLP_SOL, cond)
+            assert found[0] == pytest.approx(size[0], abs=1e-9)
+            assert found[1] == place[0] or size[0] < 1e-9
+
+
+def test_check_kkt_measures_the_solution_that_it_is_asked_about():
+    p = build(workshop())
+    assert solve(p) == g.glp_intopt(p, None) == 0
+    g.glp_set_row_bnds(p, 1, g.GLP_UP, 0, 1)
+    assert g.glp_interior(p, None) == 0
+    assert g.glp_check_kkt(p, g.GLP_IPT, g.GLP_KKT_PB)[0] < 1e-7
+    g.glp_set_row_bnds(p, 1, g.GLP_UP, 0, 0.5)
+    solve(p)
+    assert g.glp_check_kkt(p, g.GLP_SOL, g.GLP_KKT_PB) == (0, 0, 0, 0)
+    assert g.glp_check_kkt(p, g.GLP_IPT, g.GLP_KKT_PB) == pytest.approx((0.5, 1, 0.25, 1))
+    pointers = [g.doubleArray(1), [0], np.zeros(1), g.intArray(1)]
+    g.glp_check_kkt(p, g.GLP_MIP, g.GLP_KKT_PB, *pointers)
+    assert [pointer[0] for pointer in pointers] == [1.5, 1, 0.5, 1]
+    for sol, cond in [(4, g.GLP_KKT_PE), (g.GLP_MIP, g.GLP_KKT_DE), (g.GLP_SOL, g.GLP_KKT_CS)]:
+        with pytest.raises(g.GlpError, match=r"^glp_check_kkt: .* invalid constant"):
+            g.glp_check_kkt(p, sol, cond)

@@ -198,3 +198,25 @@ def test_a_limit_under_forced_presolve_leaves_no_solution():
     p = build(LP)
     assert solve(p, presolve=g.GLP_ON, it_lim=2) == g.GLP_EITLIM
     assert g.glp_get_status(p) == g.GLP_UNDEF
+
+
+@pytest.mark.parametrize(
+    "kind", [float, np.float32, np.float64, np.int8, np.uint64, bool, np.bool_]
+)
+def test_an_integer_field_takes_any_whole_number(kind):
+    p = build(covering(10, 15))
+    fields = {"it_lim": 1, "meth": g.GLP_PRIMAL, "presolve": 0, "msg_lev": 0, "auto": 1}
+    assert solve(p, **{name: kind(value) for name, value in fields.items()}) == g.GLP_EITLIM
+    assert g.glp_get_it_cnt(p) == 1
+
+
+@pytest.mark.parametrize("value", [0.5, np.nan, np.inf, "1"])
+def test_an_integer_field_takes_nothing_else(value):
+    with pytest.raises(TypeError, match=r"tm_lim = .*must be an integer"):
+        solve(g.glp_create_prob(), tm_lim=value)
+
+
+@pytest.mark.parametrize(("field", "value"), [("excl", 0), ("shift", 0), ("aorn", g.GLP_USE_AT)])
+def test_a_storage_scheme_that_we_lack_draws_a_warning(field, value, capsys):
+    assert solve(build(covering(5, 5)), msg_lev=g.GLP_MSG_ERR, **{field: value}) == 0
+    assert capsys.readouterr().out == f"glp_simplex: warning: {field} has no effect in glprs\n"

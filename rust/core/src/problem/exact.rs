@@ -30,17 +30,17 @@ pub struct ExactSolution<'a> {
 
 impl Problem {
     /// Prepares an exact solve from the present basis. There is none to do, and the result is
-    /// `None`, if the problem has no rows or no columns.
+    /// `None`, if the problem has no rows or no columns; the basic solution then stays.
     pub fn begin_exact(&mut self) -> Option<Result<ExactRun, Refusal>> {
+        if self.count(Axis::Row) == 0 || self.count(Axis::Col) == 0 {
+            return None;
+        }
         let claim = match std::mem::take(&mut self.basic) {
             BasicSummary { primal: Some(Feasibility::Impossible), ray, .. } => {
                 Some(Claim::Infeasible(ray))
             }
             BasicSummary { ray, .. } => ray.map(Claim::Unbounded),
         };
-        if self.count(Axis::Row) == 0 || self.count(Axis::Col) == 0 {
-            return None;
-        }
         Some(match self.first_empty_interval() {
             Some(variable) => Err(Refusal::CrossedBounds(variable)),
             None => Ok(ExactRun {

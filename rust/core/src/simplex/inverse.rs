@@ -73,8 +73,9 @@ impl Simplex {
 fn magnified(entries: impl Iterator<Item = Entry>) -> (Vec<Entry>, f64) {
     let mut entries: Vec<Entry> = entries.filter(|e| e.value() != 0.0).collect();
     let sizes = || entries.iter().map(|e| e.value().abs());
-    let (least, greatest) = (sizes().fold(1.0, f64::min), sizes().fold(1.0, f64::max));
-    let zoom = nearest_power_of_two((LEAST_ENTRY / least).min(GREATEST_ENTRY / greatest).max(1.0));
+    let (least, greatest) = (sizes().fold(1.0, f64::min), sizes().fold(0.0, f64::max));
+    let zoom = (LEAST_ENTRY / least).min(GREATEST_ENTRY / greatest);
+    let zoom = nearest_power_of_two(zoom.clamp(1.0, f64::MAX / 2.0));
     entries.iter_mut().for_each(|e| *e = Entry::new(e.index(), e.value() * zoom));
     (entries, zoom)
 }
