@@ -75,3 +75,24 @@ def test_the_caller_sees_unscaled_results():
     assert solve(p) == 0
     assert each(p, "prim") == pytest.approx([2, 12, 18, 2, 6])
     assert each(p, "dual") == pytest.approx([0, 1.5, 1, 0, 0])
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda p: None,
+        lambda p: g.glp_set_rii(p, 1, 7.0),
+        lambda p: g.glp_unscale_prob(p),
+        lambda p: g.glp_scale_prob(p, g.GLP_SF_EQ),
+        lambda p: g.glp_set_mat_row(p, 1, 1, [0, 2], [0, 1e4]),
+        lambda p: g.glp_load_matrix(p, 1, [0, 1], [0, 1], [0, 1e4]),
+        lambda p: g.glp_del_cols(p, 1, [0, 1]),
+    ],
+)
+def test_scaling_again_gives_what_scaling_anew_gives(edit):
+    again, anew = build(workshop()), build(workshop())
+    g.glp_scale_prob(again, g.GLP_SF_GM)
+    for p in (again, anew):
+        edit(p)
+        g.glp_scale_prob(p, g.GLP_SF_GM)
+    assert data_of(again) == data_of(anew)

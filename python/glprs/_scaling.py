@@ -54,6 +54,8 @@ def glp_scale_prob(P: glp_prob, flags: int) -> None:
         equilibrate=bool(flags & GLP_SF_EQ),
         round=bool(flags & GLP_SF_2N),
     )
+    if not _terminal.is_enabled():
+        return
     _terminal.write("Scaling...\n")
     for label, magnitudes in zip((" A", "GM", "EQ", "2N"), steps, strict=True):
         if magnitudes is not None:

@@ -13,9 +13,20 @@ pyo3::create_exception!(
     "A wrong call, for which GLPK would end the process. The problem is as it was before."
 );
 
-const ROUTINE_PREFIXES: [&str; 6] = ["glp_", "lpx_", "get_row_", "get_col_", "as_int", "as_double"];
+/// How the names of the package's public functions begin.
+const ROUTINE_PREFIXES: [&str; 9] = [
+    "glp_",
+    "lpx_",
+    "get_",
+    "set_arrays",
+    "as_",
+    "from_arrays",
+    "find_iis",
+    "farkas_",
+    "unbounded_ray",
+];
 
-/// The routine of swiglpk's by which the user's code entered the package. Looking for it on
+/// The public function by which the user's code entered the package. Looking for it on
 /// Python's stack after a failure spares every successful call from passing its name.
 fn routine(py: Python<'_>) -> PyResult<Option<String>> {
     let mut routine = None;

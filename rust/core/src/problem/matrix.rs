@@ -189,16 +189,15 @@ impl Problem {
     fn note_reshape(&mut self, changes_basis: bool) {
         (self.reshaped, self.header, self.certificate) = (true, None, None);
         self.factorized &= !changes_basis;
+        self.scaled = None;
     }
 
     fn pack_if_wasteful(&mut self) {
         let (rows, cols) = (self.matrix.num_rows(), self.matrix.num_cols());
         if self.discarded > CHURN_BEFORE_PACKING * (self.nonzeros() + rows + cols) {
-            let mut columns = SparseMatrix::with_capacity(rows, cols, self.nonzeros());
-            for slot in 0..cols {
-                columns.push_line(self.matrix.col(slot).iter().map(|link| link.entry()));
-            }
-            (self.matrix, self.discarded) = (CrossMatrix::from_columns(&columns), 0);
+            let columns =
+                (0..cols).map(|slot| self.matrix.col(slot).iter().map(|link| link.entry()));
+            (self.matrix, self.discarded) = (CrossMatrix::from_entries(rows, columns), 0);
         }
     }
 }
@@ -210,26 +209,15 @@ pub(super) fn collect_columns(
     starts: &[usize],
     entry: impl Fn(usize) -> Entry,
 ) -> Result<CrossMatrix, usize> {
-    let cols = starts.len() - 1;
-    let mut row_counts = vec![0; rows];
+    let ranges = starts.windows(2).map(|ends| ends[0]..ends[1]);
     let mut last_seen_in = vec![u32::MAX; rows];
-    for j in 0..cols {
-        for k in starts[j]..starts[j + 1] {
-            let i = entry(k).index();
-            if std::mem::replace(&mut last_seen_in[i], j as u32) == j as u32 {
-                return Err(k);
-            }
-            row_counts[i] += 1;
-        }
+    for (mut range, j) in ranges.clone().zip(0..) {
+        let repeat =
+            range.find(|&k| std::mem::replace(&mut last_seen_in[entry(k).index()], j) == j);
+        repeat.map_or(Ok(()), Err)?;
     }
-    let mut matrix =
-        CrossMatrix::with_room(row_counts, starts.windows(2).map(|w| (w[1] - w[0]) as u32));
-    for j in 0..cols {
-        for e in (starts[j]..starts[j + 1]).map(&entry).filter(|e| e.value() != 0.0) {
-            matrix.insert(e.index(), j, e.value());
-        }
-    }
-    Ok(matrix)
+    let columns = ranges.map(|range| range.map(&entry).filter(|e| e.value() != 0.0));
+    Ok(CrossMatrix::from_entries(rows, columns))
 }
 
 /// The place of the first key that equals an earlier one.

@@ -130,6 +130,8 @@ pub struct Problem {
     discarded: usize,
     /// Whether the matrix or a dimension has changed since the last solve.
     reshaped: bool,
+    /// The automatic scaling that made the scale factors, while it would make the same ones again.
+    scaled: Option<(ScalePlan, ScaleReport)>,
     basis_source: BasisSource,
     basic: BasicSummary,
     /// The exact form of the last basic solution to be stored, if it has one.

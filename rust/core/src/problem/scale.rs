@@ -44,11 +44,13 @@ impl Problem {
             return Err(EditError::ScaleFactor);
         }
         self.along_mut(axis).get_mut(position).scale = factor;
+        self.scaled = None;
         Ok(())
     }
 
     /// Sets every scale factor to one.
     pub fn unscale(&mut self) {
+        self.scaled = None;
         for lines in &mut self.lines {
             lines.update(|_, line| line.scale = 1.0);
         }
@@ -56,6 +58,10 @@ impl Problem {
 
     /// Replaces the scale factors by those that `plan` gives the unscaled matrix.
     pub fn scale(&mut self, plan: ScalePlan) -> ScaleReport {
+        // Some callers ask before every solve.
+        if let Some((_, report)) = self.scaled.filter(|&(last, _)| last == plan) {
+            return report;
+        }
         let matrix = self.columns();
         let mut scaling = Scaling::identity(&matrix);
         let original @ (least, greatest) = scaling.magnitudes(&matrix);
@@ -79,6 +85,7 @@ impl Problem {
         for (lines, factors) in self.lines.iter_mut().zip([&scaling.rows, &scaling.cols]) {
             lines.update(|position, line| line.scale = factors[position]);
         }
+        self.scaled = Some((plan, report));
         report
     }
 

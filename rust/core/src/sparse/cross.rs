@@ -41,24 +41,31 @@ pub struct CrossMatrix {
 }
 
 impl CrossMatrix {
-    /// An empty matrix with room for this many nonzeros in each row and in each column.
-    pub fn with_room(row_counts: Vec<u32>, col_counts: impl Iterator<Item = u32>) -> Self {
-        let mut matrix = Self::default();
-        matrix.rows.lay_out(row_counts);
-        matrix.cols.lay_out(col_counts);
-        matrix
-    }
-
     /// The matrix whose columns are the lines of `columns`.
     pub fn from_columns(columns: &SparseMatrix) -> Self {
-        let col_counts = columns.lines().map(|line| line.len() as u32);
-        let mut matrix = Self::with_room(columns.cross_counts(), col_counts);
-        for (j, line) in columns.lines().enumerate() {
-            for e in line {
-                matrix.insert(e.index(), j, e.value());
+        Self::from_entries(columns.width(), columns.lines().map(|line| line.iter().copied()))
+    }
+
+    /// The matrix with this many `rows` whose columns have these nonzeros.
+    pub fn from_entries(rows: usize, columns: impl Iterator<Item: Iterator<Item = Entry>>) -> Self {
+        let (mut matrix, mut counts) = (Self::default(), vec![0; rows]);
+        for column in columns {
+            matrix.cols.push_list(column.map(|e| {
+                counts[e.index()] += 1;
+                Link { value: e.value(), index: e.index() as u32, twin: counts[e.index()] - 1 }
+            }));
+        }
+        for count in counts {
+            matrix.rows.push_list(std::iter::repeat_n(Link::default(), count as usize));
+        }
+        // Each of these stores misses the cache. With no other store between them, they overlap.
+        for j in 0..matrix.num_cols() {
+            for (link, twin) in matrix.cols.get(j).iter().zip(0..) {
+                matrix.rows.get_mut(link.index())[link.twin as usize] =
+                    Link { value: link.value, index: j as u32, twin };
             }
         }
-        matrix
+        Self { nonzeros: matrix.cols.pool().len(), ..matrix }
     }
 
     /// The number of rows.
