@@ -1,6 +1,9 @@
 """The same calls to glprs and to GLPK give the same results."""
 
+import fnmatch
 import inspect
+import re
+from pathlib import Path
 
 import glprs as g
 import numpy as np
@@ -32,6 +35,24 @@ def test_public_names_and_constants_are_those_of_swiglpk():
         if name.startswith("GLP_"):
             assert getattr(g, name) == getattr(swiglpk, name), name
     assert g.glp_version() == swiglpk.glp_version()
+
+
+def test_the_names_that_we_lack_are_just_those_that_the_docs_list():
+    page = (Path(__file__).parents[1] / "docs" / "compatibility.md").read_text("utf-8")
+    section = page.split("## What is missing")[1].split("\n## ")[0]
+    table = "".join(line for line in section.splitlines() if line.startswith("|"))
+    theirs = {name for name in dir(swiglpk) if not name.startswith("_")}
+    listed = [fnmatch.filter(theirs, pattern) for pattern in re.findall("`(.+?)`", table)]
+    assert all(listed)
+    assert theirs - set(g.__all__) == set().union(*listed)
+
+
+@pytest.mark.parametrize("name", ["smcp", "iptcp", "iocp", "bfcp", "mpscp", "attr"])
+def test_a_parameter_class_has_swiglpks_fields(name):
+    theirs = vars(getattr(swiglpk, f"glp_{name}"))
+    fields = {field for field, member in theirs.items() if isinstance(member, property)}
+    unused = {"msg_lev", "lu_size", "max_gro", "rs_size"} if name == "bfcp" else set()
+    assert fields - set(dir(getattr(g, f"glp_{name}"))) == {"thisown", "foo_bar", *unused}
 
 
 def test_routines_name_their_arguments_as_swiglpk_does():

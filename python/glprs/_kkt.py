@@ -10,6 +10,12 @@ from ._core import glp_prob
 from ._pointers import Pointer
 from ._types import ROW
 
+_CHECKS = {
+    GLP_SOL: _core.check_kkt_by_bounds,
+    GLP_IPT: _core.check_interior_kkt,
+    GLP_MIP: _core.check_integer_kkt,
+}
+
 
 @dataclass(slots=True)
 class LPXKKT:
@@ -73,21 +79,18 @@ def glp_check_kkt(
 
     `sol` is the solution to check: ``GLP_SOL``, ``GLP_IPT`` or ``GLP_MIP``. `cond` is
     ``GLP_KKT_PE``, ``_PB``, ``_DE`` or ``_DB``, for the conditions that `LPXKKT` describes; an
-    integer solution has only the first two. With m rows, row i has the number i and column j has
-    m + j; the place of no error is 0.
+    integer solution has only the first two. Statuses play no part: a dual may have each sign for
+    which there is a bound. With m rows, row i has the number i and column j has m + j; the place
+    of no error is 0.
 
     Each result is also stored in element 0 of its array, if one is given in the place of C's
     pointer.
     """
     routine = "glp_check_kkt"
-    sol = _checks.constant(routine, "sol", sol, (GLP_SOL, GLP_IPT, GLP_MIP))
+    sol = _checks.constant(routine, "sol", sol, _CHECKS)
     last = GLP_KKT_PB if sol == GLP_MIP else GLP_KKT_DB
     cond = _checks.constant(routine, "cond", cond, range(GLP_KKT_PE, last + 1))
-    if sol == GLP_SOL:
-        conditions = _core.check_kkt(P, False)
-    else:
-        conditions = _core.check_interior_kkt(P) if sol == GLP_IPT else _core.check_integer_kkt(P)
-    absolute, first, relative, second, _ = conditions[cond - GLP_KKT_PE]
+    absolute, first, relative, second, _ = _CHECKS[sol](P)[cond - GLP_KKT_PE]
     shift = _core.num_lines(P, ROW) if cond == GLP_KKT_DE else 0
     results = (absolute, first and first + shift, relative, second and second + shift)
     _pointers.store(routine, results, ae_max=ae_max, ae_ind=ae_ind, re_max=re_max, re_ind=re_ind)

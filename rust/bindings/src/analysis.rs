@@ -15,6 +15,7 @@ crate::exports!(
     set_triangular_basis,
     set_bixby_basis,
     check_kkt,
+    check_kkt_by_bounds,
     check_interior_kkt,
     check_integer_kkt
 );
@@ -72,6 +73,11 @@ fn condition(residual: Residual, number: impl Fn(Worst) -> usize) -> Condition {
 #[pyfunction]
 fn check_kkt(p: Arg, scaled: bool) -> PyResult<[Condition; 4]> {
     conditions(p, |problem| problem.check_kkt(scaled))
+}
+
+#[pyfunction]
+fn check_kkt_by_bounds(p: Arg) -> PyResult<[Condition; 4]> {
+    conditions(p, Problem::check_kkt_by_bounds)
 }
 
 #[pyfunction]

@@ -30,14 +30,22 @@ impl Problem {
     /// Measures the stored interior solution against the present data. A dual may have each sign
     /// for which there is a bound.
     pub fn check_interior_kkt(&self) -> Kkt {
+        self.check_by_bounds(&self.solution(|line| line.interior_value, |line| line.interior_dual))
+    }
+
+    /// Measures the stored basic solution as if it were an interior one, without its statuses.
+    pub fn check_kkt_by_bounds(&self) -> Kkt {
+        self.check_by_bounds(&self.solution(|line| line.value, |line| line.dual))
+    }
+
+    fn check_by_bounds(&self, solution: &Solution) -> Kkt {
         let status = |line: &Line| match Status::resting(line.bounds) {
             _ if line.bounds.is_boxed() => Status::Fixed,
             status => status,
         };
         let sides =
             Basis { rows: self.gather(Axis::Row, status), cols: self.gather(Axis::Col, status) };
-        let solution = self.solution(|line| line.interior_value, |line| line.interior_dual);
-        Kkt::check(&self.lp(), &sides, &solution)
+        Kkt::check(&self.lp(), &sides, solution)
     }
 
     /// A stored solution, with the duals of the minimization.

@@ -58,11 +58,12 @@ impl CrossMatrix {
         for count in counts {
             matrix.rows.push_list(std::iter::repeat_n(Link::default(), count as usize));
         }
-        // Each of these stores misses the cache. With no other store between them, they overlap.
+        // Each place is a cache miss. Those of loads overlap and those of stores hardly do, so the
+        // place is read first, though it holds zero.
         for j in 0..matrix.num_cols() {
             for (link, twin) in matrix.cols.get(j).iter().zip(0..) {
-                matrix.rows.get_mut(link.index())[link.twin as usize] =
-                    Link { value: link.value, index: j as u32, twin };
+                let place = &mut matrix.rows.get_mut(link.index())[link.twin as usize];
+                *place = Link { value: link.value, index: j as u32, twin: place.twin + twin };
             }
         }
         Self { nonzeros: matrix.cols.pool().len(), ..matrix }
