@@ -4,8 +4,9 @@ from fractions import Fraction
 import glprs as g
 import numpy as np
 import pytest
+import scipy.sparse
 from glprs import _bulk
-from support import build, covering, data_of, solution_of, solve, typed, workshop
+from support import as_lp, build, covering, data_of, solution_of, solve, typed, workshop
 
 
 def sample():
@@ -174,3 +175,15 @@ def test_a_bad_solution_changes_nothing(solved, kind, change, cause):
     with pytest.raises(g.GlpError, match=cause):
         getattr(_bulk, f"store_{kind}_solution")(solved, solution)
     np.testing.assert_equal(state_of(solved), before)
+
+
+def test_a_large_matrix_has_the_same_entries_by_row():
+    matrix = scipy.sparse.random(300, 400, density=0.5, format="csc", random_state=0)
+    rows, cols, p = np.zeros(300), np.zeros(400), g.glp_create_prob()
+    vectors = {"row_lower": rows, "row_upper": rows, "col_lower": cols, "col_upper": cols}
+    columns = {"starts": matrix.indptr, "indices": matrix.indices, "values": matrix.data}
+    rest = {"cost": cols, "integer": cols, "row_names": (), "col_names": ()}
+    _bulk.load(p, _bulk.Model(**vectors, **columns, **rest))
+    g.glp_del_rows(p, 150, range(151))
+    g.glp_del_cols(p, 200, range(201))
+    np.testing.assert_equal(as_lp(p).matrix, matrix.toarray()[150:, 200:])

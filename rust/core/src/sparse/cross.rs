@@ -2,6 +2,10 @@
 
 use super::{Entry, Lists, SparseMatrix};
 
+/// Twice this many links fit in the second-level cache. It is no power of two, which would map the
+/// ends of all bands to the same cache sets.
+const BAND: usize = 20_004;
+
 /// A nonzero as seen from its row or from its column.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Link {
@@ -55,17 +59,12 @@ impl CrossMatrix {
                 Link { value: e.value(), index: e.index() as u32, twin: counts[e.index()] - 1 }
             }));
         }
+        let mut starts = Vec::with_capacity(rows);
         for count in counts {
+            starts.push(matrix.rows.pool().len() as u32);
             matrix.rows.push_list(std::iter::repeat_n(Link::default(), count as usize));
         }
-        // Each place is a cache miss. Those of loads overlap and those of stores hardly do, so the
-        // place is read first, though it holds zero.
-        for j in 0..matrix.num_cols() {
-            for (link, twin) in matrix.cols.get(j).iter().zip(0..) {
-                let place = &mut matrix.rows.get_mut(link.index())[link.twin as usize];
-                *place = Link { value: link.value, index: j as u32, twin: place.twin + twin };
-            }
-        }
+        fill_rows(matrix.rows.pool_mut(), &starts, &matrix.cols);
         Self { nonzeros: matrix.cols.pool().len(), ..matrix }
     }
 
@@ -141,6 +140,29 @@ impl CrossMatrix {
     /// Removes every nonzero of column `j`.
     pub fn clear_col(&mut self, j: usize) {
         self.nonzeros -= clear_line(&mut self.cols, &mut self.rows, j);
+    }
+}
+
+/// Writes the twin of each link of `cols` into `pool`, where the rows begin at `starts`.
+///
+/// Going straight to its place would miss the cache for each link of a large matrix. So a link is
+/// first appended to its band of the pool, and then each band is put in order.
+fn fill_rows(pool: &mut [Link], starts: &[u32], cols: &Lists<Link>) {
+    let mut ends: Vec<usize> = (0..pool.len()).step_by(BAND).collect();
+    let mut offsets = vec![0_u16; pool.len()];
+    for j in 0..cols.num_lists() {
+        for (link, twin) in cols.get(j).iter().zip(0..) {
+            let place = (starts[link.index()] + link.twin) as usize;
+            let end = &mut ends[place / BAND];
+            pool[*end] = Link { value: link.value, index: j as u32, twin };
+            offsets[*end] = (place % BAND) as u16;
+            *end += 1;
+        }
+    }
+    let mut unordered = Vec::new();
+    for (band, offsets) in pool.chunks_mut(BAND).zip(offsets.chunks(BAND)) {
+        band.clone_into(&mut unordered);
+        unordered.iter().zip(offsets).for_each(|(&link, &offset)| band[offset as usize] = link);
     }
 }
 

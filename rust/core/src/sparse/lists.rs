@@ -63,6 +63,11 @@ impl<T: Copy + Default> Lists<T> {
         &self.pool
     }
 
+    /// The whole pool, to change in place.
+    pub fn pool_mut(&mut self) -> &mut [T] {
+        &mut self.pool
+    }
+
     /// The length of list `k`.
     #[inline]
     pub fn len(&self, k: usize) -> usize {
