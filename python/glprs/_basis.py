@@ -4,6 +4,16 @@ from . import _checks, _core, _terminal
 from ._core import glp_prob
 from ._types import COL, ROW
 
+__all__ = [
+    "glp_adv_basis",
+    "glp_cpx_basis",
+    "glp_get_col_stat",
+    "glp_get_row_stat",
+    "glp_set_col_stat",
+    "glp_set_row_stat",
+    "glp_std_basis",
+]
+
 
 def glp_set_row_stat(P: glp_prob, i: int, stat: int) -> None:
     """Make row `i` basic or nonbasic, as `glp_set_col_stat` does for a column."""

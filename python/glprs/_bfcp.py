@@ -8,6 +8,8 @@ from ._constants import GLP_BF_BG, GLP_BF_BTF, GLP_BF_FT, GLP_BF_GR, GLP_ON
 from ._core import glp_prob
 from ._parameters import Unassigned, UnassignedReal
 
+__all__ = ["glp_bfcp", "glp_get_bfcp", "glp_set_bfcp"]
+
 _ROUTINE = "glp_set_bfcp"
 _TYPES = (GLP_BF_FT, GLP_BF_BG, GLP_BF_GR, GLP_BF_BTF + GLP_BF_BG, GLP_BF_BTF + GLP_BF_GR)
 

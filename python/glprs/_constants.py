@@ -1,6 +1,6 @@
 """The ``GLP_*`` constants, with the values that GLPK 5.0 gives them."""
 
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 GLP_MAJOR_VERSION: Final = 5
 GLP_MINOR_VERSION: Final = 0
@@ -164,3 +164,6 @@ GLP_ENOCVG: Final = 16
 GLP_EINSTAB: Final = 17
 GLP_EDATA: Final = 18
 GLP_ERANGE: Final = 19
+
+if not TYPE_CHECKING:
+    __all__ = [name for name in dir() if name.startswith("GLP_")]

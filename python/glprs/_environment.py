@@ -5,6 +5,8 @@ import time
 from . import _checks, _parameters, _terminal
 from ._constants import GLP_MAJOR_VERSION, GLP_MINOR_VERSION, GLP_ON
 
+__all__ = ["glp_config", "glp_difftime", "glp_free_env", "glp_init_env", "glp_time", "glp_version"]
+
 # None until the caller has either initialized or freed the environment.
 _is_initialized: bool | None = None
 

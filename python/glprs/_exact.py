@@ -9,6 +9,16 @@ from ._log import SimplexLog
 from ._smcp import glp_smcp
 from ._types import COL, ROW
 
+__all__ = [
+    "glp_exact",
+    "glp_exact_col_dual",
+    "glp_exact_col_prim",
+    "glp_exact_number",
+    "glp_exact_obj_val",
+    "glp_exact_row_dual",
+    "glp_exact_row_prim",
+]
+
 _ROUTINE = "glp_exact"
 _ENDINGS = {
     **_simplex.ENDINGS,

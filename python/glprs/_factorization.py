@@ -4,6 +4,18 @@ from . import _core, _simplex
 from ._core import glp_prob
 from ._types import COL, ROW, Array
 
+__all__ = [
+    "glp_bf_exists",
+    "glp_bf_updated",
+    "glp_btran",
+    "glp_factorize",
+    "glp_ftran",
+    "glp_get_bhead",
+    "glp_get_col_bind",
+    "glp_get_row_bind",
+    "glp_warm_up",
+]
+
 
 def glp_bf_exists(P: glp_prob) -> int:
     """Return 1 if the basis is factorized, and otherwise 0.

@@ -16,6 +16,16 @@ from ._iptcp import glp_iptcp
 from ._log import InteriorLog
 from ._types import COL, ROW
 
+__all__ = [
+    "glp_interior",
+    "glp_ipt_col_dual",
+    "glp_ipt_col_prim",
+    "glp_ipt_obj_val",
+    "glp_ipt_row_dual",
+    "glp_ipt_row_prim",
+    "glp_ipt_status",
+]
+
 _DEFAULT_SETTINGS = _iptcp.settings(glp_iptcp())
 
 # The return code, the closing message and its level for each way in which a solve ends.

@@ -20,6 +20,17 @@ from ._log import SearchLog
 from ._simplex import fail
 from ._types import COL, ROW
 
+__all__ = [
+    "glp_intopt",
+    "glp_mip_col_val",
+    "glp_mip_gap",
+    "glp_mip_node_cnt",
+    "glp_mip_obj_bound",
+    "glp_mip_obj_val",
+    "glp_mip_row_val",
+    "glp_mip_status",
+]
+
 _DEFAULT_SETTINGS = _iocp.settings(glp_iocp())
 
 # The return code and the closing message for each way in which a search ends.
@@ -69,6 +80,7 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     log = None
     if settings.msg_lev != GLP_MSG_OFF and _terminal.is_enabled():
         log = SearchLog(settings.msg_lev, P)
+        settings = log.paced(settings, _DEFAULT_SETTINGS)
         log.begin(P, "Integer")
         log.integers(_core.num_integers(P), _core.num_binaries(P))
 

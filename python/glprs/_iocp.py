@@ -36,6 +36,8 @@ from ._parameters import (
     tolerance,
 )
 
+__all__ = ["glp_init_iocp", "glp_iocp"]
+
 CUT_FIELDS = ("gmi_cuts", "mir_cuts", "cov_cuts", "clq_cuts")
 """The switches of the cuts, in the order of their classes ``GLP_RF_GMI`` to ``GLP_RF_CLQ``."""
 

@@ -7,10 +7,37 @@ node that has left the tree is used again.
 
 from dataclasses import dataclass
 
-from . import _checks, _core
-from ._core import glp_prob, glp_tree, intArray
+from . import _checks, _core, _pointers
+from ._core import glp_prob, glp_tree
 from ._intopt import glp_mip_gap
+from ._pointers import Pointer
 from ._types import Array
+
+__all__ = [
+    "glp_attr",
+    "glp_ios_add_row",
+    "glp_ios_best_node",
+    "glp_ios_branch_upon",
+    "glp_ios_can_branch",
+    "glp_ios_clear_pool",
+    "glp_ios_curr_node",
+    "glp_ios_del_row",
+    "glp_ios_get_prob",
+    "glp_ios_heur_sol",
+    "glp_ios_mip_gap",
+    "glp_ios_next_node",
+    "glp_ios_node_bound",
+    "glp_ios_node_data",
+    "glp_ios_node_level",
+    "glp_ios_pool_size",
+    "glp_ios_prev_node",
+    "glp_ios_reason",
+    "glp_ios_row_attr",
+    "glp_ios_select_node",
+    "glp_ios_terminate",
+    "glp_ios_tree_size",
+    "glp_ios_up_node",
+]
 
 _USER_CLASSES = range(101, 201)
 
@@ -107,24 +134,16 @@ def glp_ios_terminate(T: glp_tree) -> None:
 
 def glp_ios_tree_size(
     T: glp_tree,
-    a_cnt: intArray | list[int] | None = None,
-    n_cnt: intArray | list[int] | None = None,
-    t_cnt: intArray | list[int] | None = None,
+    a_cnt: Pointer | None = None,
+    n_cnt: Pointer | None = None,
+    t_cnt: Pointer | None = None,
 ) -> tuple[int, int, int]:
     """Return the numbers of active nodes, of nodes in the tree, and of nodes ever made.
 
     Each is also stored in element 0 of its array, if one is given in the place of C's pointer.
     """
     counts = _core.tree_size(T)
-    arrays = {"a_cnt": a_cnt, "n_cnt": n_cnt, "t_cnt": t_cnt}
-    for name, array in arrays.items():
-        if array is not None and not hasattr(array, "__setitem__"):
-            raise _checks.wrong_type("glp_ios_tree_size", name, array, "an array or None")
-        if array is not None and len(array) == 0:
-            raise _checks.wrong_value("glp_ios_tree_size", name, array, "has no element 0")
-    for array, count in zip(arrays.values(), counts, strict=True):
-        if array is not None:
-            array[0] = count
+    _pointers.store("glp_ios_tree_size", counts, a_cnt=a_cnt, n_cnt=n_cnt, t_cnt=t_cnt)
     return counts
 
 

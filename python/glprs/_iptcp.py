@@ -14,6 +14,8 @@ from ._constants import (
     GLP_ORD_SYMAMD,
 )
 
+__all__ = ["glp_init_iptcp", "glp_iptcp"]
+
 _ORDERINGS = (GLP_ORD_NONE, GLP_ORD_QMD, GLP_ORD_AMD, GLP_ORD_SYMAMD)
 _ROUTINE = "glp_interior"
 

@@ -10,6 +10,8 @@ from ._core import glp_prob
 from ._pointers import Pointer
 from ._types import ROW
 
+__all__ = ["LPXKKT", "glp_check_kkt", "lpx_check_kkt"]
+
 _CHECKS = {
     GLP_SOL: _core.check_kkt_by_bounds,
     GLP_IPT: _core.check_interior_kkt,

@@ -4,6 +4,27 @@ from . import _core
 from ._core import glp_prob
 from ._types import COL, ROW, Array
 
+__all__ = [
+    "glp_add_cols",
+    "glp_add_rows",
+    "glp_del_cols",
+    "glp_del_rows",
+    "glp_get_col_kind",
+    "glp_get_col_lb",
+    "glp_get_col_type",
+    "glp_get_col_ub",
+    "glp_get_num_bin",
+    "glp_get_num_cols",
+    "glp_get_num_int",
+    "glp_get_num_rows",
+    "glp_get_row_lb",
+    "glp_get_row_type",
+    "glp_get_row_ub",
+    "glp_set_col_bnds",
+    "glp_set_col_kind",
+    "glp_set_row_bnds",
+]
+
 
 def glp_add_rows(P: glp_prob, nrs: int) -> int:
     """Append `nrs` rows, which are empty and free, and return the number of the first."""

@@ -7,6 +7,15 @@ from . import _checks, _core
 from ._core import doubleArray, glp_prob, intArray
 from ._types import COL, ROW
 
+__all__ = [
+    "as_doubleArray",
+    "as_intArray",
+    "get_col_duals",
+    "get_col_primals",
+    "get_row_duals",
+    "get_row_primals",
+]
+
 _Array = TypeVar("_Array", intArray, doubleArray)
 
 

@@ -8,6 +8,17 @@ from . import _core
 from ._core import glp_prob
 from ._types import COL, ROW, Array
 
+__all__ = [
+    "glp_check_dup",
+    "glp_get_mat_col",
+    "glp_get_mat_row",
+    "glp_get_num_nz",
+    "glp_load_matrix",
+    "glp_set_mat_col",
+    "glp_set_mat_row",
+    "glp_sort_matrix",
+]
+
 
 def glp_set_mat_row(P: glp_prob, i: int, len: int, ind: Array | None, val: Array | None) -> None:
     """Replace row `i` by ``val[k]`` in the distinct columns ``ind[k]``, for k from 1 to `len`."""

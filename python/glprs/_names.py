@@ -4,6 +4,17 @@ from . import _core
 from ._core import glp_prob
 from ._types import COL, ROW
 
+__all__ = [
+    "glp_create_index",
+    "glp_delete_index",
+    "glp_find_col",
+    "glp_find_row",
+    "glp_get_col_name",
+    "glp_get_row_name",
+    "glp_set_col_name",
+    "glp_set_row_name",
+]
+
 
 def glp_set_row_name(P: glp_prob, i: int, name: str | None) -> None:
     """Name row `i`, in at most 255 characters. None or ``""`` removes the name."""

@@ -3,6 +3,21 @@
 from . import _checks, _core
 from ._core import glp_prob
 
+__all__ = [
+    "glp_copy_prob",
+    "glp_create_prob",
+    "glp_delete_prob",
+    "glp_erase_prob",
+    "glp_get_obj_coef",
+    "glp_get_obj_dir",
+    "glp_get_obj_name",
+    "glp_get_prob_name",
+    "glp_set_obj_coef",
+    "glp_set_obj_dir",
+    "glp_set_obj_name",
+    "glp_set_prob_name",
+]
+
 
 def glp_create_prob() -> glp_prob:
     """Return a new problem: a minimization without rows or columns."""

@@ -5,6 +5,15 @@ from ._constants import GLP_SF_2N, GLP_SF_AUTO, GLP_SF_EQ, GLP_SF_GM, GLP_SF_SKI
 from ._core import glp_prob
 from ._types import COL, ROW
 
+__all__ = [
+    "glp_get_rii",
+    "glp_get_sjj",
+    "glp_scale_prob",
+    "glp_set_rii",
+    "glp_set_sjj",
+    "glp_unscale_prob",
+]
+
 _ALL_FLAGS = GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N | GLP_SF_SKIP | GLP_SF_AUTO
 _AUTOMATIC = GLP_SF_GM | GLP_SF_EQ | GLP_SF_SKIP
 

@@ -4,6 +4,8 @@ from . import _core, _pointers
 from ._core import glp_prob
 from ._pointers import Pointer
 
+__all__ = ["glp_analyze_bound", "glp_analyze_coef"]
+
 
 def glp_analyze_bound(
     P: glp_prob,

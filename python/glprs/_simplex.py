@@ -22,6 +22,8 @@ from ._log import SimplexLog
 from ._smcp import glp_smcp
 from ._types import COL
 
+__all__ = ["glp_simplex"]
+
 _DEFAULT_SETTINGS = _smcp.settings(glp_smcp())
 
 # The return code and the closing message for each way in which a search ends.

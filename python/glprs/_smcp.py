@@ -36,6 +36,8 @@ from ._parameters import (
     tolerance,
 )
 
+__all__ = ["glp_init_smcp", "glp_smcp"]
+
 _ROUTINE = "glp_simplex"
 
 

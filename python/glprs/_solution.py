@@ -4,6 +4,20 @@ from . import _core
 from ._core import glp_prob
 from ._types import COL, ROW
 
+__all__ = [
+    "glp_get_col_dual",
+    "glp_get_col_prim",
+    "glp_get_dual_stat",
+    "glp_get_it_cnt",
+    "glp_get_obj_val",
+    "glp_get_prim_stat",
+    "glp_get_row_dual",
+    "glp_get_row_prim",
+    "glp_get_status",
+    "glp_get_unbnd_ray",
+    "glp_set_it_cnt",
+]
+
 
 def glp_get_status(P: glp_prob) -> int:
     """Return what is known of the basic solution.

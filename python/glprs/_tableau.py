@@ -4,6 +4,15 @@ from . import _core
 from ._core import glp_prob
 from ._types import COL, ROW, Array
 
+__all__ = [
+    "glp_dual_rtest",
+    "glp_eval_tab_col",
+    "glp_eval_tab_row",
+    "glp_prim_rtest",
+    "glp_transform_col",
+    "glp_transform_row",
+]
+
 
 def glp_eval_tab_row(P: glp_prob, k: int, ind: Array | None, val: Array | None) -> int:
     """Write the tableau's row for the basic variable `k`, and return its number of nonzeros.

@@ -8,6 +8,15 @@ from . import _checks
 from ._checks import FileName
 from ._constants import GLP_OFF, GLP_ON
 
+__all__ = [
+    "glp_close_tee",
+    "glp_open_tee",
+    "glp_printf",
+    "glp_puts",
+    "glp_term_hook",
+    "glp_term_out",
+]
+
 _NO_INFO = object()
 
 _enabled = True
