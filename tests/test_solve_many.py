@@ -78,6 +78,22 @@ def test_a_failure_loses_no_other_problem(executor):
     assert (outcomes[0].result == os.getpid()) == isinstance(executor, ThreadPoolExecutor)
 
 
+class Picky(Exception):
+    def __init__(self, first, second):
+        super().__init__(first + second)
+
+
+def raise_picky(p):
+    raise Picky("odd", "ity")
+
+
+def test_an_exception_that_no_pickle_can_hold_does_not_break_a_process_pool(processes):
+    outcomes = g.solve_many(
+        [g.glp_create_prob() for _ in range(3)], raise_picky, executor=processes
+    )
+    assert [str(it.error) for it in outcomes] == ["Picky: oddity"] * 3
+
+
 def solve_between_marks(folder, p):
     """Leaves a file when the solve begins, and another when it is interrupted."""
     name = g.glp_get_prob_name(p)
@@ -117,12 +133,12 @@ def test_ctrl_c_stops_the_running_solves_and_drops_the_waiting_ones(
     presser.join()
     signal.signal(signal.SIGINT, previous)
 
-    assert wait_for(tmp_path, "stopped *", 2) == 2
     assert [g.glp_get_num_rows(p) for p in problems] == [25] * 6
     assert g.solve_many([build(workshop())], executor=executor)[0].result == 0
-    assert sorted(path.name.split()[0] for path in tmp_path.iterdir()) == 2 * ["began"] + 2 * [
-        "stopped"
-    ]
+    # Dask may begin another task before it hears of the cancellations.
+    began = wait_for(tmp_path, "began *", 2)
+    assert 2 <= began == wait_for(tmp_path, "stopped *", began) < 6
+    assert not list(tmp_path.glob("glprs-*"))
 
 
 def test_by_default_lps_and_mips_are_solved_in_silence(capsys):

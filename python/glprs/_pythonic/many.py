@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from copy import copy
 from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
@@ -106,8 +107,16 @@ def _task(solve: Callable[[glp_prob], object], stop: Stop, problem: glp_prob) ->
         stop.check()
         with _watch.checking(stop.check):
             return Outcome(problem, solve(problem), None)
-    except (Exception, KeyboardInterrupt) as error:
-        return Outcome(problem, None, error)
+    except BaseException as error:
+        return Outcome(problem, None, _fit_to_travel(error) if stop.is_shared else error)
+
+
+def _fit_to_travel(error: BaseException) -> BaseException:
+    """An exception that cannot be built again from its arguments would break a process pool."""
+    try:
+        return copy(error)
+    except Exception:
+        return RuntimeError(f"{type(error).__name__}: {error}")
 
 
 class _Batch:
@@ -136,7 +145,8 @@ class _Batch:
 
     def cancel(self) -> None:
         """Drop what has not begun, and wait for the rest, so that no problem is left in use."""
-        for future in self.running:
+        # From the end, so that no waiting task takes the place of one that has been stopped.
+        for future in reversed(self.running):
             future.cancel()
         # Ctrl-C may have come between two steps of the queue, which is therefore not used here.
         for future in list(self.running):

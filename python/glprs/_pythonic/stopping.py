@@ -15,6 +15,7 @@ class Stop:
     """
 
     def __init__(self, is_shared: bool) -> None:
+        self.is_shared = is_shared
         self._is_set = False
         name = f"glprs-stop-{os.urandom(16).hex()}"
         self._file = os.path.join(tempfile.gettempdir(), name) if is_shared else None
