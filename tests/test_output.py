@@ -1,11 +1,16 @@
 """Progress lines, closing messages, and where output goes."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import glprs as g
 import pytest
+from glprs import _log
+from mip_support import build as build_mip
+from mip_support import endless, knapsack
 from support import INF, Lp, build, covering, workshop
+from terminals import screen, terminal
 
 LP = covering(40, 80)
 NUMBER = r"[ -]\d\.\d{%d}e[+-]\d\d"
@@ -127,3 +132,106 @@ def test_a_hook_without_info_takes_the_place_of_the_terminal_as_in_swiglpk(log):
     g.glp_term_hook(heard.append)
     assert log(build(LP)) == []
     assert "".join(heard).splitlines() == plain
+
+
+LIVE_SEARCH = re.compile(
+    r"\rincumbent ([\d.]+), bound ([\d.]+), gap ([\d.]+)%, \d+ nodes left \[\d+\.\d s]"
+)
+
+
+@pytest.fixture
+def _all_solves_are_long(monkeypatch):
+    monkeypatch.setattr(_log, "_LIVE_INTERVAL", 0)
+
+
+def search(p, **fields):
+    return g.glp_intopt(p, g.glp_iocp(presolve=g.GLP_ON, **fields))
+
+
+def test_a_short_solve_prints_on_a_terminal_what_it_prints_into_a_pipe(log, monkeypatch):
+    monkeypatch.setattr(_log, "_LIVE_INTERVAL", 60_000)
+    with terminal() as sent:
+        g.glp_simplex(build(LP), None)
+    assert sent.decode().split("\r\n") == [*log(build(LP)), ""]
+
+
+@pytest.mark.usefixtures("_all_solves_are_long")
+def test_a_long_search_shows_incumbent_bound_and_gap_on_one_line():
+    p = build_mip(knapsack(5, 25))
+    with terminal() as sent:
+        search(p)
+    drawn = LIVE_SEARCH.findall(sent.decode())
+    assert len(drawn) > 10
+    for incumbent, bound, gap in (map(float, figures) for figures in drawn):
+        assert incumbent - 1e-3 <= g.glp_mip_obj_val(p) <= bound + 1e-3
+        assert gap == pytest.approx(100 * (bound / incumbent - 1), abs=0.051)
+    *lines, last, closing, _ = screen(sent)
+    assert any(">>>>>" in line for line in lines)
+    assert not any("incumbent" in line or " s]" in line for line in lines)
+    assert ("tree is empty" in last, closing) == (True, "INTEGER OPTIMAL SOLUTION FOUND")
+
+
+def test_a_search_of_a_second_is_long_without_more_ado():
+    with terminal() as sent:
+        search(build_mip(endless()), tm_lim=1000)
+    assert re.search(r"\rincumbent .* s]", sent.decode())
+
+
+@pytest.mark.usefixtures("_all_solves_are_long")
+@pytest.mark.parametrize("solver", [g.glp_simplex, g.glp_interior, g.glp_exact])
+def test_the_last_live_line_of_an_lp_stays_and_fits_the_terminal(solver):
+    with terminal(width=40) as sent:
+        solver(build(workshop()), None)
+    (last,) = [line for line in screen(sent)[-4:] if "obj =" in line]
+    assert len(last) == 39
+    assert "OPTIMAL" in screen(sent)[-2]
+
+
+@pytest.mark.usefixtures("_all_solves_are_long")
+def test_ctrl_c_leaves_the_cursor_on_a_new_line(monkeypatch):
+    def draw_and_press(line, text):
+        draw(line, text)
+        raise KeyboardInterrupt
+
+    draw = _log.LiveLine.draw
+    monkeypatch.setattr(_log.LiveLine, "draw", draw_and_press)
+    with terminal() as sent, pytest.raises(KeyboardInterrupt):
+        search(build_mip(knapsack()))
+    assert sent.endswith(b" s]\r\n")
+
+
+def in_a_thread(p):
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(search, p).result()
+
+
+def with_a_hook(p):
+    g.glp_term_hook(lambda info, text: False, None)
+    search(p)
+
+
+@pytest.mark.usefixtures("_all_solves_are_long")
+@pytest.mark.parametrize(
+    ("run", "kind"),
+    [
+        (search, "dumb"),
+        (in_a_thread, "xterm"),
+        (with_a_hook, "xterm"),
+        (lambda p: search(p, out_frq=100), "xterm"),
+        (lambda p: search(p, cb_func=lambda tree, info: None), "xterm"),
+        (lambda p: g.glp_simplex(p, g.glp_smcp(out_frq=1)), "xterm"),
+    ],
+)
+def test_lines_stay_plain_where_a_live_one_would_do_harm(run, kind):
+    with terminal(kind=kind) as sent:
+        run(build_mip(knapsack()))
+    assert b"OPTIMAL" in sent
+    assert b"\r" not in sent.replace(b"\r\n", b"")
+
+
+@pytest.mark.usefixtures("_all_solves_are_long")
+def test_a_long_solve_prints_plain_lines_into_a_pipe(log, capsys):
+    assert len(counts(log(build(LP)))) >= 2
+    search(build_mip(knapsack()))
+    out = capsys.readouterr().out
+    assert ("mip =" in out, "\r" in out, "incumbent" in out) == (True, False, False)
