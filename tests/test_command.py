@@ -10,23 +10,16 @@ from pathlib import Path
 
 import glprs
 import pytest
-from glprs._command import job, main
+from command_support import BAKERY, EXAMPLES, OPTIMUM, command_runner, glpsol, needs_glpsol
+from glprs._command import main, solving
 from mps_support import FIXED, FREE, INF, build, contents, read
 
-EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
-BAKERY = EXAMPLES / "bakery.mps"
-OPTIMUM = "Objective:  PROFIT = 1090 (MAXimum)"
 COMMAND = [sys.executable, "-m", "glprs"]
 
 
 @pytest.fixture
 def run(capsys):
-    def run_command(*arguments, status=0):
-        capsys.readouterr()
-        assert main([str(argument) for argument in arguments]) == status
-        return capsys.readouterr().out
-
-    return run_command
+    return command_runner(capsys)
 
 
 @pytest.fixture
@@ -70,7 +63,7 @@ def test_exact_flags_see_a_shortage_that_floating_point_forgives(run, saved, fla
     path = saved(rows=[(None, 1.000000000001, INF)], cols=[(None, 0, 1, 1, False, {1: 1})])
     assert "Status:     OPTIMAL" in run(path)
     out = run(path, *flags.split())
-    assert "PROBLEM HAS NO FEASIBLE SOLUTION\nStatus:     INFEASIBLE (FINAL)" in out
+    assert "FEASIBLE SOLUTION\nStatus:     INFEASIBLE (FINAL)" in out
     assert out.count("Optimizer") == (1 if flags == "--exact" else 2)
     assert OPTIMUM in run(BAKERY, *flags.split())
 
@@ -85,7 +78,7 @@ def test_report_holds_the_plan(run, tmp_path):
     ("arguments", "assigned"),
     [
         ("", {}),
-        ("--simplex", {}),
+        ("--simplex --luf --ft --seed -3", {}),
         ("--primal", {"meth": glprs.GLP_PRIMAL}),
         ("--primal --dual", {"meth": glprs.GLP_DUAL}),
         ("--nosteep", {"pricing": glprs.GLP_PT_STD}),
@@ -102,7 +95,7 @@ def test_report_holds_the_plan(run, tmp_path):
 )
 def test_flags_assign_their_fields_and_no_others(run, monkeypatch, arguments, assigned):
     parm = glprs.glp_smcp()
-    monkeypatch.setattr(job, "glp_smcp", lambda: parm)
+    monkeypatch.setattr(solving, "glp_smcp", lambda: parm)
     assert OPTIMUM in run(BAKERY, *arguments.split())
     expected = glprs.glp_smcp(**assigned)
     for field in expected.__slots__:
@@ -184,17 +177,17 @@ def test_integer_columns_are_not_relaxed_unasked(run, saved):
 
 
 @pytest.mark.parametrize(
-    ("lower", "upper", "arguments", "text", "status"),
+    ("lower", "upper", "arguments", "text"),
     [
-        (0, 1, [], "Status:     INFEASIBLE (FINAL)", 0),
-        (0, 1, ["--presol"], "NO PRIMAL FEASIBLE SOLUTION", 0),
-        (0, INF, [], "Status:     UNBOUNDED", 0),
-        (2, 1, [], "incorrect bounds", 1),
+        (0, 1, [], "Status:     INFEASIBLE (FINAL)"),
+        (0, 1, ["--presol"], "NO PRIMAL FEASIBLE SOLUTION"),
+        (0, INF, [], "Status:     UNBOUNDED"),
+        (2, 1, [], "incorrect bounds\nPROBLEM HAS NO PRIMAL FEASIBLE SOLUTION\nStatus:     INF"),
     ],
 )
-def test_problems_without_an_optimum(run, saved, lower, upper, arguments, text, status):
+def test_problems_without_an_optimum(run, saved, lower, upper, arguments, text):
     path = saved(rows=[("r", 5, INF)], cols=[("x", lower, upper, -1, False, {1: 1})])
-    out = run(path, *arguments, status=status)
+    out = run(path, *arguments)
     assert text in out
     assert "(MINimum)" not in out
 
@@ -208,8 +201,12 @@ def test_failures_with_files_and_names_give_status_1(run, tmp_path, capsys):
     assert "Unable to open" in run(missing, status=1)
     assert "feed_mix.py:1: unknown section" in run(EXAMPLES / "feed_mix.py", status=1)
     assert "255" in run(BAKERY, "--name", "n" * 256, status=1)
-    for flag in ("-o", "--wmps", "--wfreemps"):
-        assert "Unable to create" in run(BAKERY, flag, missing, status=1)
+    for flag in ("-o", "-w", "--ranges", "--wmps", "--wfreemps", "--wlp", "--wglp"):
+        assert "Unable to create" in run(BAKERY, flag, missing, status=1).splitlines()[-1]
+    for flag in ("-r", "--ini"):
+        assert "Unable to open" in run(BAKERY, flag, missing, status=1).splitlines()[-1]
+    for flag in ("--lp", "--glp"):
+        assert re.search(r"bakery.mps:\d+: .*\n\Z", run(BAKERY, flag, status=1))
     assert main([str(BAKERY), "--log", str(missing)]) == 1
     assert capsys.readouterr().err == f"glprs: {missing}: No such file or directory\n"
 
@@ -219,7 +216,12 @@ def test_failures_with_files_and_names_give_status_1(run, tmp_path, capsys):
     [
         ("", "FILE"),
         ("a.mps b.mps", "b.mps"),
-        ("a.mps --prim", "--prim"),
+        ("a.mps --prim", "unknown flag --prim;"),
+        ("--limit 3 a.mps", "unknown flag --limit;"),
+        ("-m a.mod", "has no MathProg"),
+        ("a.mps --memlim 9", "has no memory limit"),
+        ("a.mps --seed x", "'x' is neither an integer nor '?'"),
+        ("a.mps -w", "expected one argument"),
         ("a.mps --tmlim soon", "'soon' is not a number of seconds"),
         ("a.mps --tmlim nan", "'nan' is not a number of seconds"),
     ],
@@ -236,6 +238,31 @@ def test_version_and_help(capsys, flag, text):
     with pytest.raises(SystemExit, match="0"):
         main([flag])
     assert text in capsys.readouterr().out
+
+
+@needs_glpsol
+def test_every_flag_of_glpsol_is_taken_or_refused_by_name(capsys):
+    with pytest.raises(SystemExit):
+        main(["--help"])
+    ours, theirs = (
+        set(re.findall(r"(?<![\w-])--?[a-z]+\b", text))
+        for text in (capsys.readouterr().out, glpsol("--help"))
+    )
+    assert len(theirs) > 70
+    for flag in theirs - ours:
+        with pytest.raises(SystemExit, match="2"):
+            main([flag, "a.mps"])
+        assert f"{flag} is not available" in capsys.readouterr().err
+
+
+def test_iis_names_the_conflict_and_nothing_else(run, saved):
+    rows = [("demand", 30, INF), ("spare", -INF, 99), ("oven", -INF, 20)]
+    cols = [("x", 0, 4, 1, False, {1: 1, 2: 1}), ("y", 0, INF, 1, True, {1: 1, 2: 1, 3: 1})]
+    listed = re.findall(r"(?m)^  (.*)", run("--iis", saved(rows=rows, cols=cols)))
+    assert listed == ["row demand >= 30", "row oven <= 20", "column x <= 4"]
+    rows[0] = ("demand", 3, INF)
+    assert "The LP relaxation is feasible" in run("--iis", saved(rows=rows, cols=cols))
+    assert "The problem is feasible" in run("--iis", BAKERY)
 
 
 def test_ctrl_c_ends_a_solve_without_a_traceback(saved):

@@ -8,7 +8,7 @@ from pathlib import Path
 import glprs as g
 import numpy as np
 import pytest
-from glprs._command import job, main
+from glprs._command import main, solving
 from mip_support import CUTS, binary, brute_force, build, endless, knapsack
 
 from benchmarks.checker import Answer, find_fault
@@ -63,7 +63,7 @@ def test_flags_assign_their_fields_and_no_others(run, monkeypatch, flags, fields
         return g.glp_intopt(problem, parm)
 
     seen = []
-    monkeypatch.setattr(job, "glp_intopt", spy)
+    monkeypatch.setattr(solving, "glp_intopt", spy)
     assert f"= {OPTIMUM:.10g} (MAXimum)" in run(MIP, flags)
     assert seen == [g._iocp.settings(g.glp_iocp(**fields))]
 
@@ -72,7 +72,7 @@ def test_flags_assign_their_fields_and_no_others(run, monkeypatch, flags, fields
     ("mip", "flags", "text"),
     [
         (ODD, "", "Status:     INTEGER EMPTY"),
-        (binary([[2, 2]], [1, 1], 5, 5), "", "LP HAS NO PRIMAL FEASIBLE SOLUTION"),
+        (binary([[2, 2]], [1, 1], 5, 5), "", "FEASIBLE SOLUTION\nStatus:     INTEGER EMPTY"),
         (endless(), "--tmlim 0.3", "TIME LIMIT EXCEEDED"),
         (endless(), "--mipgap 0.1 --tmlim 30", r"(?s)GAP TOLERANCE.*NON-OPTIMAL.*Bound: +\d"),
         (ODD, "--interior", "Status:     OPTIMAL"),

@@ -1,5 +1,7 @@
 """The ``glprs`` command as a process: its output, its signals and its exit status."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Iterator, Sequence
@@ -18,8 +20,10 @@ _BROKEN_PIPE = 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command with these arguments, or those of the process, and return its exit status."""
+    if argv is None:
+        _trim_start_up()
     try:
-        flags = parse(argv)
+        flags = parse(sys.argv[1:] if argv is None else argv)
         with _copying_output(flags.log):
             return 0 if run(flags) else 1
     except KeyboardInterrupt:
@@ -33,6 +37,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         where = f"{error.filename}: " if error.filename else ""
         print(f"glprs: {where}{error.strerror}", file=sys.stderr)
         return 1
+
+
+def _trim_start_up() -> None:
+    """PuLP and Pyomo start the command for every solve, so a small problem's time is all here."""
+    # On import, NumPy's BLAS would start a spinning thread for each core. Nothing here uses it.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    # The collector would search the modules again and again as they load, and once more on exit.
+    gc.disable()
+    atexit.register(gc.freeze)
 
 
 @contextmanager

@@ -1,0 +1,80 @@
+"""The problem on its way in and out: its formats, and what the flags change in it."""
+
+import os
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from .._constants import GLP_MPS_DECK, GLP_MPS_FILE, GLP_OFF
+from .._core import GlpError, glp_prob
+from .._formats import (
+    glp_cpxcp,
+    glp_mpscp,
+    glp_read_lp,
+    glp_read_mps,
+    glp_read_prob,
+    glp_write_lp,
+    glp_write_mps,
+    glp_write_prob,
+)
+from .._formats.calls import say
+from .._problem import glp_copy_prob, glp_create_prob, glp_set_obj_dir, glp_set_prob_name
+from .switches import LP_FIELDS, MPS_FIELDS, assigned
+
+_COMPRESSED = ("gz", "bz2", "xz")
+
+
+class _Format(NamedTuple):
+    """The two routines of a format, given all but the name of the file."""
+
+    read: Callable[[str], int]
+    write: Callable[[str], int]
+
+
+def _formats(problem: glp_prob, flags: Namespace) -> dict[str, _Format]:
+    """Each format under the name of its flag for reading. With a "w", that flag writes."""
+    mps = assigned(glp_mpscp(), flags, MPS_FIELDS)
+
+    def bound(routines: tuple[Callable[..., int], ...], *arguments: object) -> _Format:
+        return _Format(*(partial(routine, problem, *arguments) for routine in routines))
+
+    return {
+        "mps": bound((glp_read_mps, glp_write_mps), GLP_MPS_DECK, mps),
+        "freemps": bound((glp_read_mps, glp_write_mps), GLP_MPS_FILE, mps),
+        "lp": bound((glp_read_lp, glp_write_lp), assigned(glp_cpxcp(), flags, LP_FIELDS)),
+        "glp": bound((glp_read_prob, glp_write_prob), 0),
+    }
+
+
+def _format_by_name(path: str) -> str:
+    suffixes = [s for s in os.path.basename(path).lower().split(".")[1:] if s not in _COMPRESSED]
+    return suffixes[-1] if suffixes and suffixes[-1] in ("lp", "glp") else "freemps"
+
+
+def read_problem(flags: Namespace) -> glp_prob | None:
+    """Return the problem as the flags want it, or say what is wrong and return None."""
+    problem = glp_create_prob()
+    if _formats(problem, flags)[flags.format or _format_by_name(flags.file)].read(flags.file):
+        return None
+    if flags.hide:
+        named, problem = problem, glp_create_prob()
+        glp_copy_prob(problem, named, GLP_OFF)
+    if flags.sense is not None:
+        glp_set_obj_dir(problem, flags.sense)
+    if flags.name is not None:
+        try:
+            glp_set_prob_name(problem, flags.name)
+        except GlpError as error:
+            say(str(error))
+            return None
+    return problem
+
+
+def write_problem(problem: glp_prob, flags: Namespace) -> bool:
+    """Write the problem in each format that the flags ask for, and return whether that worked."""
+    for name, routines in _formats(problem, flags).items():
+        path = getattr(flags, f"w{name}")
+        if path is not None and routines.write(path):
+            return False
+    return True

@@ -1,0 +1,104 @@
+"""The three kinds of solution, and their files."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from .._constants import GLP_INFEAS, GLP_NOFEAS, GLP_OFF, GLP_OPT, GLP_UNDEF
+from .._core import glp_prob
+from .._factorization import glp_bf_exists, glp_factorize
+from .._formats import (
+    glp_print_ipt,
+    glp_print_mip,
+    glp_print_ranges,
+    glp_print_sol,
+    glp_read_ipt,
+    glp_read_mip,
+    glp_read_sol,
+    glp_write_ipt,
+    glp_write_mip,
+    glp_write_sol,
+)
+from .._formats.calls import say
+from .._interior import glp_interior, glp_ipt_obj_val, glp_ipt_status
+from .._intopt import glp_mip_obj_val, glp_mip_status
+from .._lines import glp_get_num_int
+from .._solution import glp_get_obj_val, glp_get_status
+
+
+class Kind(NamedTuple):
+    """The routines for one kind of solution."""
+
+    status: Callable[[glp_prob], int]
+    objective: Callable[[glp_prob], float]
+    read: Callable[[glp_prob, str], int]
+    write: Callable[[glp_prob, str], int]
+    report: Callable[[glp_prob, str], int]
+
+
+BASIC = Kind(glp_get_status, glp_get_obj_val, glp_read_sol, glp_write_sol, glp_print_sol)
+INTERIOR = Kind(glp_ipt_status, glp_ipt_obj_val, glp_read_ipt, glp_write_ipt, glp_print_ipt)
+INTEGER = Kind(glp_mip_status, glp_mip_obj_val, glp_read_mip, glp_write_mip, glp_print_mip)
+
+
+def wanted_kind(problem: glp_prob, flags: Namespace) -> Kind:
+    """Return the kind of solution that the flags ask for."""
+    # As in glpsol, the interior-point method solves the relaxation only.
+    if flags.solver is glp_interior:
+        return BASIC if flags.crossover or flags.xcheck else INTERIOR
+    return INTEGER if glp_get_num_int(problem) and not flags.relax else BASIC
+
+
+def set_status(problem: glp_prob, kind: Kind, status: int) -> None:
+    """Make a solution's status ``GLP_UNDEF`` or ``GLP_NOFEAS``. Its values and basis stay."""
+    from .. import _bulk
+
+    if kind is BASIC:
+        basic = replace(_bulk.basic_solution(problem), primal_status=status, dual_status=GLP_UNDEF)
+        _bulk.store_basic_solution(problem, basic)
+    elif kind is INTERIOR:
+        interior = replace(_bulk.interior_solution(problem), status=status)
+        _bulk.store_interior_solution(problem, interior)
+    else:
+        integer = replace(_bulk.integer_solution(problem), status=status)
+        _bulk.store_integer_solution(problem, integer)
+
+
+def is_misread(problem: glp_prob, kind: Kind, flags: Namespace) -> bool:
+    """Return whether the solution's status would mislead the programs that read the file of -w.
+
+    Unless it is told not to presolve, glpsol calls an LP's solution undefined if it is not optimal.
+    Its clients know little else: Pyomo takes "infeasible" for unbounded and a point at the time
+    limit for infeasible, and PuLP fails on "unbounded". But PuLP does understand "infeasible" if
+    the report, which it always asks for, says the same.
+    """
+    if flags.write is None or flags.presolve == GLP_OFF or kind is INTEGER:
+        return False
+    status = kind.status(problem)
+    if kind is INTERIOR:
+        return status == GLP_INFEAS
+    return flags.output is None if status == GLP_NOFEAS else status not in (GLP_OPT, GLP_UNDEF)
+
+
+def write_solution(problem: glp_prob, kind: Kind, flags: Namespace) -> bool:
+    """Write each file that the flags ask for, and return whether that worked."""
+    codes = [
+        routine(problem, path)
+        for routine, path in ((kind.report, flags.output), (kind.write, flags.write))
+        if path is not None
+    ]
+    if flags.ranges is not None:
+        codes.append(_write_ranges(problem, kind, flags.ranges))
+    return not any(codes)
+
+
+def _write_ranges(problem: glp_prob, kind: Kind, path: str) -> int:
+    # As in glpsol, this is no failure: a script cannot know beforehand that there is an optimum.
+    if kind is not BASIC or glp_get_status(problem) != GLP_OPT:
+        say("No sensitivity report is written: it needs the optimal basic solution of an LP")
+        return 0
+    if not glp_bf_exists(problem) and (code := glp_factorize(problem)):
+        say("No sensitivity report is written: the solution's basis is invalid or singular")
+        return code
+    return glp_print_ranges(problem, 0, None, 0, path)

@@ -1,0 +1,165 @@
+"""Runs the solvers that the flags ask for, and prints the verdict."""
+
+import time
+from argparse import Namespace
+from typing import NamedTuple
+
+from .._constants import (
+    GLP_EBOUND,
+    GLP_EMIPGAP,
+    GLP_ENODFS,
+    GLP_ENOPFS,
+    GLP_ETMLIM,
+    GLP_FEAS,
+    GLP_NOFEAS,
+    GLP_OFF,
+    GLP_ON,
+    GLP_OPT,
+    GLP_SF_AUTO,
+    GLP_UNBND,
+    GLP_UNDEF,
+)
+from .._core import glp_prob
+from .._exact import glp_exact
+from .._formats.calls import say
+from .._formats.report import integer_status_line, objective_line, status_line
+from .._interior import glp_interior, interior_iterations
+from .._intopt import glp_intopt, glp_mip_node_cnt, glp_mip_obj_bound
+from .._iocp import CUT_FIELDS, glp_iocp
+from .._iptcp import glp_iptcp
+from .._parameters import INT_MAX
+from .._scaling import glp_scale_prob
+from .._smcp import glp_smcp
+from .._solution import glp_get_it_cnt, glp_get_status
+from .solutions import BASIC, INTEGER, INTERIOR, Kind, set_status, wanted_kind
+from .switches import INTERIOR_FIELDS, SEARCH_FIELDS, SIMPLEX_FIELDS, assigned
+
+# The return codes that tell something about the problem, or that the user has asked for.
+_ANSWERS = (0, GLP_EBOUND, GLP_ENOPFS, GLP_ENODFS, GLP_ETMLIM, GLP_EMIPGAP)
+# Of the closing messages, Pyomo knows those of the presolver of glpsol, not those of its simplex.
+_NO_POINT = "PROBLEM HAS NO PRIMAL FEASIBLE SOLUTION"
+
+
+class Outcome(NamedTuple):
+    """The last solver's return code, the kind of its solution, and its iterations."""
+
+    code: int
+    kind: Kind
+    iterations: int
+
+    @property
+    def is_answer(self) -> bool:
+        """Whether the solver did not fail."""
+        return self.code in _ANSWERS
+
+
+def prepare(problem: glp_prob, flags: Namespace) -> bool:
+    """Give the problem its scale factors, basis and incumbent, and return whether that worked."""
+    is_mip = wanted_kind(problem, flags) is INTEGER
+    if flags.solver is not glp_interior and not (is_mip and flags.intopt == GLP_ON):
+        if flags.scale:
+            glp_scale_prob(problem, GLP_SF_AUTO)
+        # Only a basis from a file has a return code.
+        if flags.basis is not None and flags.basis(problem):
+            return False
+    return True
+
+
+def solve(problem: glp_prob, flags: Namespace) -> Outcome:
+    """Solve the problem, and print the verdict."""
+    start = time.perf_counter()
+    is_mip = wanted_kind(problem, flags) is INTEGER
+    outcome = (_search if is_mip else _relaxation)(problem, flags, start)
+    if outcome.code == GLP_EBOUND and _has_crossed_bounds(problem):
+        say(_NO_POINT)
+        set_status(problem, outcome.kind, GLP_NOFEAS)
+    _summarize(problem, outcome, time.perf_counter() - start)
+    return outcome
+
+
+def _has_crossed_bounds(problem: glp_prob) -> bool:
+    from .. import _bulk
+
+    data = _bulk.vectors(problem)
+    return bool((data.row_lower > data.row_upper).any() or (data.col_lower > data.col_upper).any())
+
+
+def _summarize(problem: glp_prob, outcome: Outcome, seconds: float) -> None:
+    is_mip = outcome.kind is INTEGER
+    status = outcome.kind.status(problem)
+    is_incumbent = is_mip and status == GLP_FEAS
+    say((integer_status_line if is_mip else status_line)(status))
+    if status == GLP_OPT or is_incumbent:
+        say(objective_line(problem, outcome.kind.objective(problem)))
+    if is_incumbent:
+        say(f"Bound:      {glp_mip_obj_bound(problem):.10g}")
+    say(f"Iterations: {outcome.iterations}")
+    if is_mip:
+        say(f"Nodes:      {glp_mip_node_cnt(problem)}")
+    say(f"Time used:  {seconds:.3f} secs")
+
+
+def _time_left(flags: Namespace, start: float) -> int:
+    """Return the ``tm_lim`` for a later stage of the solve that began at `start`."""
+    limit: int | None = flags.tm_lim
+    if limit is None:
+        return INT_MAX
+    return max(0, limit - round(1000 * (time.perf_counter() - start)))
+
+
+def _is_infeasible(problem: glp_prob, code: int) -> bool:
+    return code == GLP_ENOPFS or (code == 0 and glp_get_status(problem) == GLP_NOFEAS)
+
+
+def _is_unbounded(problem: glp_prob, code: int) -> bool:
+    return code == GLP_ENODFS or (code == 0 and glp_get_status(problem) == GLP_UNBND)
+
+
+def _relaxation(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
+    outcome = (_interior if flags.solver is glp_interior else _simplex)(problem, flags)
+    if flags.xcheck and outcome.code != GLP_ETMLIM:
+        code = glp_exact(problem, glp_smcp(tm_lim=_time_left(flags, start)))
+        outcome = Outcome(code, BASIC, glp_get_it_cnt(problem))
+    if _is_infeasible(problem, outcome.code):
+        say(_NO_POINT)
+    elif _is_unbounded(problem, outcome.code):
+        subject = "LP RELAXATION" if wanted_kind(problem, flags) is INTEGER else "PROBLEM"
+        say(f"{subject} HAS NO DUAL FEASIBLE SOLUTION")
+    return outcome
+
+
+def _interior(problem: glp_prob, flags: Namespace) -> Outcome:
+    parm = assigned(glp_iptcp(), flags, INTERIOR_FIELDS)
+    if flags.xcheck:
+        parm.crossover = GLP_ON
+    code = glp_interior(problem, parm)
+    kind = BASIC if glp_get_status(problem) == GLP_OPT else INTERIOR
+    return Outcome(code, kind, interior_iterations(problem))
+
+
+def _simplex(problem: glp_prob, flags: Namespace) -> Outcome:
+    parm = assigned(glp_smcp(), flags, SIMPLEX_FIELDS)
+    if flags.scale is False:
+        parm.auto = GLP_OFF
+    return Outcome(flags.solver(problem, parm), BASIC, glp_get_it_cnt(problem))
+
+
+def _search(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
+    code = 0 if flags.intopt == GLP_ON else _relaxation(problem, flags, start).code
+    if flags.intopt == GLP_ON or (code == 0 and glp_get_status(problem) == GLP_OPT):
+        parm = _search_parameters(flags)
+        parm.tm_lim = _time_left(flags, start)
+        code = glp_intopt(problem, parm)
+    else:
+        set_status(problem, INTEGER, GLP_NOFEAS if _is_infeasible(problem, code) else GLP_UNDEF)
+    return Outcome(code, INTEGER, glp_get_it_cnt(problem))
+
+
+def _search_parameters(flags: Namespace) -> glp_iocp:
+    parm = glp_iocp()
+    if flags.cuts or any(getattr(flags, field) for field in CUT_FIELDS):
+        for field in CUT_FIELDS:
+            setattr(parm, field, GLP_ON if flags.cuts else GLP_OFF)
+    if flags.intopt is not None:
+        parm.presolve = flags.intopt
+    return assigned(parm, flags, SEARCH_FIELDS)
