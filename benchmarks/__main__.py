@@ -11,7 +11,7 @@ from . import footprint, tables
 from .isolation import Died, isolated
 from .problems import DATA, SETS, Problem, ProblemSet, list_problems, load
 from .solvers import SOLVERS
-from .timing import REPEATS, Archive, Result, measure
+from .timing import REPEATS, Archive, Result, measure, reconciled
 
 _PARTS = (*SETS, "memory", "reading")
 _DEFAULT_SOLVERS = "glprs,highs,clp,glpk,glpk-tuned"
@@ -71,16 +71,15 @@ def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive
     """Print a line for each problem as it is done, and return the set's summary."""
     limit = args.limit or problem_set.limit
     solvers = [name for name in args.solvers if SOLVERS[name].solves_mips or not problem_set.is_mip]
-    folder = args.data / problem_set.name
     rows: dict[str, dict[str, Result]] = {}
-    for problem in list_problems(folder) if solvers else []:
+    for problem in problem_set.problems(args.data) if solvers else []:
         if not any(fnmatch(problem.name, pattern) for pattern in args.only.split(",")):
             continue
         if not rows:
             print(f"\n{problem_set.name}, seed {args.seed}, limit {limit:g} s")
             print(*tables.problem_heading(solvers), sep="\n")
-        model = load(problem.path, args.seed, is_mip=problem_set.is_mip)
-        row = rows[problem.name] = {}
+        model = load(problem.source, args.seed, is_mip=problem_set.is_mip)
+        row = {}
         for name in solvers:
             solver = SOLVERS[name]
             key = f"{problem_set.name}/{problem.name} seed={args.seed} limit={limit:g} {name}"
@@ -89,7 +88,8 @@ def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive
                 result = measure(solver, model, problem, limit, args.cpu)
                 archive.add(key, result)
             row[name] = result
-        print(tables.problem_line(problem.name, row), flush=True)
+        rows[problem.name] = row if problem.is_proven else reconciled(row, model, limit)
+        print(tables.problem_line(problem.name, rows[problem.name]), flush=True)
     return ["", *tables.summary(problem_set.name, rows, problem_set.shift)] if rows else []
 
 
@@ -103,7 +103,7 @@ def _find(name: str, args: argparse.Namespace) -> Problem:
 
 def _run_memory(args: argparse.Namespace) -> list[str]:
     problem = _find(args.memory_of, args)
-    model = load(problem.path, args.seed)
+    model = load(problem.source, args.seed)
     limit = args.limit or max(problem_set.limit for problem_set in SETS.values())
     figures = {}
     for name in _MEMORY_SOLVERS:
@@ -119,7 +119,7 @@ def _run_reading(args: argparse.Namespace) -> list[str]:
     problem = _find(args.reading_of, args)
     figures = {}
     for module in _READERS:
-        work = partial(footprint.reading, module, problem.path)
+        work = partial(footprint.reading, module, Path(str(problem.source)))
         runs = [isolated(work, args.cpu, fresh=True) for _ in range(REPEATS)]
         columns = zip(*((r.first * 1000, r.second * 1000, *r.memory) for r in runs), strict=True)
         figures[module] = [min(column) for column in columns]

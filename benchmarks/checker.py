@@ -13,17 +13,22 @@ FEASIBILITY_TOLERANCE = 1e-5
 INTEGRALITY_TOLERANCE = 1e-5
 OBJECTIVE_TOLERANCE = 1e-6
 
-Claim = Literal["optimal", "infeasible", "unbounded"]
+Claim = Literal["optimal", "feasible", "infeasible", "unbounded"]
 Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
 class Answer:
-    """What a solver claims, None if it gave up, and the values of the columns."""
+    """What a solver claims, None if it gave up, and the values of the columns.
+
+    A search that its limit has stopped claims "feasible" if it has a solution, and may give the
+    `bound` that it has proved.
+    """
 
     claim: Claim | None
     x: Floats
     iterations: int
+    bound: float | None = None
 
 
 def find_fault(
@@ -33,8 +38,12 @@ def find_fault(
 
     An optimum that is not proven may be beaten.
     """
+    if optimum is not None and answer.bound is not None and is_worse(model, answer.bound, optimum):
+        return f"the bound {answer.bound:.10g} is beyond the optimum {optimum:.10g}"
+    if answer.claim is None:
+        return None
     expected = "infeasible" if optimum is None else "optimal"
-    if answer.claim != expected:
+    if answer.claim != expected and (optimum is None or answer.claim != "feasible"):
         return f"called {answer.claim}, but is {expected}"
     if optimum is None:
         return None
@@ -56,11 +65,16 @@ def find_fault(
     if fraction > INTEGRALITY_TOLERANCE:
         return f"an integer column is fractional by {fraction:.1e}"
     objective = float(model.cost @ x)
-    if not is_proven:
-        optimum = max(optimum, objective) if model.maximize else min(optimum, objective)
-    if not abs(objective - optimum) <= OBJECTIVE_TOLERANCE * max(1.0, abs(optimum)):
+    is_too_poor = answer.claim == "optimal" and is_worse(model, objective, optimum)
+    if is_too_poor or (is_proven and is_worse(model, optimum, objective)):
         return f"the objective is {objective:.10g}, not {optimum:.10g}"
     return None
+
+
+def is_worse(model: Model, objective: float, other: float) -> bool:
+    """Whether `objective` is worse than `other` by more than the tolerance."""
+    loss = other - objective if model.maximize else objective - other
+    return loss > OBJECTIVE_TOLERANCE * max(1.0, min(abs(objective), abs(other)))
 
 
 def _violation(value: Floats, lower: Floats, upper: Floats, size: Floats) -> float:

@@ -1,7 +1,9 @@
 """The problem sets, as the arrays that every solver is given."""
 
 import csv
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from math import inf
 from pathlib import Path
 
 import glprs
@@ -10,17 +12,27 @@ from glprs import _bulk
 from glprs._bulk import Model
 from numpy.typing import NDArray
 
+from .generated import LPS, MIPS
+
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 @dataclass(frozen=True)
 class ProblemSet:
-    """A folder of problems, the time limit for each, and the shift of the mean, in seconds."""
+    """A set of problems, the time limit for each, and the shift of the mean, in seconds."""
 
     name: str
     limit: float
     shift: float
     is_mip: bool = False
+    recipes: Mapping[str, Callable[[], Model]] | None = None
+    """What makes the problems, unless they are the files in the folder of the set's name."""
+
+    def problems(self, data: Path) -> list["Problem"]:
+        """The problems of the set, whose files are under `data`."""
+        if self.recipes is None:
+            return list_problems(data / self.name)
+        return [Problem(name, make, inf, is_proven=False) for name, make in self.recipes.items()]
 
 
 SETS = {
@@ -29,18 +41,20 @@ SETS = {
         ProblemSet("netlib", limit=20.0, shift=0.010),
         ProblemSet("infeasible", limit=20.0, shift=0.010),
         ProblemSet("large-lp", limit=30.0, shift=0.010),
+        ProblemSet("generated-lp", limit=30.0, shift=0.010, recipes=LPS),
         ProblemSet("miplib3", limit=20.0, shift=1.0, is_mip=True),
         ProblemSet("everyday-mip", limit=20.0, shift=1.0, is_mip=True),
+        ProblemSet("generated-mip", limit=20.0, shift=1.0, is_mip=True, recipes=MIPS),
     )
 }
 
 
 @dataclass(frozen=True)
 class Problem:
-    """A file and its published optimum without the constant; None if it is infeasible."""
+    """A file or a recipe, and its optimum without the constant; None if it is infeasible."""
 
     name: str
-    path: Path
+    source: Path | Callable[[], Model]
     optimum: float | None
     is_proven: bool = True
     """If not, `optimum` is only the best objective known."""
@@ -60,20 +74,24 @@ def list_problems(folder: Path) -> list[Problem]:
         ]
 
 
-def load(path: Path, seed: int = 0, *, is_mip: bool = False) -> Model:
-    """A file's LP, or its MIP, without names and constant, shuffled unless the seed is 0."""
+def load(source: Path | Callable[[], Model], seed: int = 0, *, is_mip: bool = False) -> Model:
+    """An LP, or its MIP, without names and constant, shuffled unless the seed is 0."""
+    model = _read(source) if isinstance(source, Path) else source()
+    model.constant = 0.0
+    model.integer &= is_mip
+    model.row_names = [None] * len(model.row_names)
+    model.col_names = [None] * len(model.col_names)
+    return _shuffled(model, seed) if seed else model
+
+
+def _read(path: Path) -> Model:
     problem = glprs.glp_create_prob()
     previous = glprs.glp_term_out(glprs.GLP_OFF)
     failed = glprs.glp_read_mps(problem, glprs.GLP_MPS_FILE, None, path)
     glprs.glp_term_out(previous)
     if failed:
         raise ValueError(f"cannot read {path}; `glprs --check` tells why")
-    model = _bulk.export(problem)
-    model.constant = 0.0
-    model.integer &= is_mip
-    model.row_names = [None] * len(model.row_names)
-    model.col_names = [None] * len(model.col_names)
-    return _shuffled(model, seed) if seed else model
+    return _bulk.export(problem)
 
 
 def entry_columns(model: Model) -> NDArray[np.intp]:

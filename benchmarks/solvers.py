@@ -3,6 +3,7 @@
 import ctypes
 import ctypes.util
 import importlib
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -25,6 +26,8 @@ class Session(NamedTuple):
 
     solve: Callable[[], Any]
     answer: Callable[[Any], Answer]
+    set_limit: Callable[[float], object] | None = None
+    """Makes a search stop by itself after so many seconds, so that what it has can be judged."""
 
 
 @dataclass(frozen=True)
@@ -82,21 +85,29 @@ def _exact_session(glp: Any, problem: Any) -> Session:
 
 def _search_session(glp: Any, problem: Any, **fields: int) -> Session:
     """The search of glprs or of GLPK, after the simplex unless the search is told to presolve."""
-    parm = _parameters(glp, "iocp", fields)
-    claims: dict[int, Claim] = {glp.GLP_OPT: "optimal", glp.GLP_NOFEAS: "infeasible"}
+    claims: dict[int, Claim] = {
+        glp.GLP_OPT: "optimal",
+        glp.GLP_FEAS: "feasible",
+        glp.GLP_NOFEAS: "infeasible",
+    }
+    limits: list[float] = []
 
     def solve() -> Any:
+        start = time.perf_counter()
         if not fields.get("presolve"):
             glp.glp_simplex(problem, None)
-        return glp.glp_intopt(problem, parm)
+        for limit in limits:
+            fields["tm_lim"] = max(0, int(1000 * (limit - (time.perf_counter() - start))))
+        return glp.glp_intopt(problem, _parameters(glp, "iocp", fields))
 
     def answer(code: int) -> Answer:
         is_hopeless = code == glp.GLP_EROOT and glp.glp_get_status(problem) == glp.GLP_NOFEAS
         status = glp.GLP_NOFEAS if is_hopeless else glp.glp_mip_status(problem)
         x = [glp.glp_mip_col_val(problem, j + 1) for j in range(glp.glp_get_num_cols(problem))]
-        return Answer(claims.get(status), np.array(x), glp.glp_get_it_cnt(problem))
+        bound = glp.glp_mip_obj_bound(problem) if glp is glprs else None
+        return Answer(claims.get(status), np.array(x), glp.glp_get_it_cnt(problem), bound)
 
-    return Session(solve, answer)
+    return Session(solve, answer, limits.append if glp is glprs else None)
 
 
 def _default_session(glp: Any, problem: Any) -> Session:
@@ -162,7 +173,7 @@ def _prepare_highs(highspy: Any, model: Model, options: dict[str, str]) -> Sessi
     highs.setOptionValue("mip_rel_gap", 0.0)
     for option, value in options.items():
         highs.setOptionValue(option, value)
-    columns = len(model.cost)
+    columns, is_mip = len(model.cost), model.integer.any()
     # This form takes the arrays as they are, so no second copy counts against its memory.
     highs.passModel(
         columns,
@@ -186,9 +197,12 @@ def _prepare_highs(highspy: Any, model: Model, options: dict[str, str]) -> Sessi
         x = np.array(highs.getSolution().col_value)
         info = highs.getInfo()
         iterations = max(info.simplex_iteration_count, info.ipm_iteration_count, 0)
-        return Answer(claims.get(highs.getModelStatus()), x, iterations)
+        has_point = is_mip and info.primal_solution_status == highspy.kSolutionStatusFeasible
+        claim = claims.get(highs.getModelStatus(), "feasible" if has_point else None)
+        return Answer(claim, x, iterations)
 
-    return Session(highs.run, answer)
+    set_limit = partial(highs.setOptionValue, "time_limit")
+    return Session(highs.run, answer, set_limit if is_mip else None)
 
 
 @cache

@@ -2,19 +2,23 @@
 
 import json
 import time
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 from glprs._bulk import Model
 
-from .checker import find_fault
+from .checker import find_fault, is_worse
 from .isolation import Died, isolated, time_limit
 from .problems import Problem
 from .solvers import Solver
 
 REPEAT_BELOW = 0.3
 REPEATS = 3
+
+_GRACE = 2.0
+"""The seconds past the limit in which a search that keeps its own may still give its answer."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,8 @@ class Result:
     seconds: float
     iterations: int = 0
     cause: str = ""
+    objective: float | None = None
+    """That of a feasible point, if the solver has given one."""
 
 
 def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: int) -> Result:
@@ -33,16 +39,24 @@ def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: i
 
     def solve() -> Result:
         session = solver.prepare(library, model)
-        with time_limit(limit):
+        keeps_limit = session.set_limit is not None
+        if session.set_limit is not None:
+            session.set_limit(limit)
+        with time_limit(limit + _GRACE * keeps_limit):
             start = time.perf_counter()
             returned = session.solve()
             seconds = time.perf_counter() - start
         answer = session.answer(returned)
-        if answer.claim is None:
-            return Result("unsolved", limit, answer.iterations, "gave up")
         if fault := find_fault(model, problem.optimum, answer, is_proven=problem.is_proven):
             return Result("wrong", limit, answer.iterations, fault)
-        return Result("solved", seconds, answer.iterations)
+        has_point = answer.claim in ("optimal", "feasible")
+        objective = float(model.cost @ answer.x) if has_point else None
+        if answer.claim in (None, "feasible") or seconds > limit:
+            cause = "time limit" if seconds > 0.9 * limit else "gave up"
+            if keeps_limit:
+                cause += f", at {objective:.10g}" if has_point else ", without a solution"
+            return Result("unsolved", limit, answer.iterations, cause, objective)
+        return Result("solved", seconds, answer.iterations, objective=objective)
 
     results = []
     for _ in range(REPEATS):
@@ -56,6 +70,24 @@ def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: i
         if results[0].seconds >= REPEAT_BELOW:
             break
     return min(results, key=lambda result: result.seconds)
+
+
+def reconciled(results: Mapping[str, Result], model: Model, limit: float) -> dict[str, Result]:
+    """The results, with each optimum called wrong that another solver's feasible point beats.
+
+    That is the only reference for a problem without a published optimum.
+    """
+    points = [result.objective for result in results.values() if result.objective is not None]
+    best = (max if model.maximize else min)(points, default=0.0)
+
+    def judged(result: Result) -> Result:
+        claimed = result.objective if result.verdict == "solved" else None
+        if claimed is None or not is_worse(model, claimed, best):
+            return result
+        cause = f"the objective is {claimed:.10g}, not {best:.10g}"
+        return replace(result, verdict="wrong", seconds=limit, cause=cause)
+
+    return {name: judged(result) for name, result in results.items()}
 
 
 class Archive:
