@@ -114,6 +114,7 @@ fn outcome(result: Result<Ending, SearchRefusal>) -> Outcome {
         Ok(Ending::RelaxationInfeasible) => "infeasible relaxation",
         Ok(Ending::RelaxationUnbounded) => "unbounded relaxation",
         Ok(Ending::GapReached) => "gap",
+        Ok(Ending::NodeLimit) => "node limit",
         Ok(Ending::TimeLimit) => "time limit",
         Ok(Ending::Terminated) => "terminated",
         // Only a watcher with an exception to raise interrupts, so that name is never seen.

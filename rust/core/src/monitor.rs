@@ -14,6 +14,9 @@ pub trait Monitor {
 
     /// Takes note of a step of the solve.
     fn report(&mut self, event: Event);
+
+    /// Hears of each better solution of a search, in the caller's columns.
+    fn found(&mut self, _values: &[f64]) {}
 }
 
 /// A monitor that ignores everything.
@@ -86,6 +89,11 @@ impl<'a> Watch<'a> {
         if !self.is_muted {
             self.monitor.report(event);
         }
+    }
+
+    /// Passes a better solution to the monitor.
+    pub fn report_solution(&mut self, values: &[f64]) {
+        self.monitor.found(values);
     }
 
     /// Says whether to keep events from the monitor.

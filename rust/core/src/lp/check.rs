@@ -128,20 +128,40 @@ pub(super) fn evaluate(
     (Solution { row_value, col_value, row_dual, col_dual }, primal, dual)
 }
 
+/// The multipliers `y`, with zero for each that would lean on a bound which its row lacks.
+fn usable_multipliers(lp: &Lp, y: &[f64]) -> Vec<f64> {
+    let usable = |(&y, row): (&f64, &Bounds)| if row.times(y).has_lower() { y } else { 0.0 };
+    y.iter().zip(&lp.rows).map(usable).collect()
+}
+
 /// Whether `y' (A x - r)` is negative for all `x` and `r` within their bounds, so that `A x = r` is
 /// impossible (Farkas's lemma). `near` is the point where the search ended.
 pub(crate) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool {
+    let y = usable_multipliers(lp, y);
+    // A large coefficient times a bound can call for a value of that size in another column.
+    let mut largest_term: f64 = 0.0;
+    for (line, bounds) in lp.matrix.lines().zip(&lp.cols) {
+        let finite =
+            [bounds.lower, bounds.upper].map(|b| if b.is_finite() { b.abs() } else { 0.0 });
+        let used = line.iter().filter(|e| y[e.index()] != 0.0).map(|e| e.value().abs());
+        largest_term = largest_term.max(used.fold(0.0, f64::max) * finite[0].max(finite[1]));
+    }
     let mut greatest = Sum::default();
     let mut add = |coefficient: Sum, bounds: Bounds, value: f64| {
         let bound = if coefficient.value > 0.0 { bounds.upper } else { bounds.lower };
-        let horizon = if coefficient.unless_cancelled() == 0.0 { 1.0 } else { HORIZON };
-        let far = (horizon * (1.0 + value.abs())).copysign(coefficient.value);
+        let is_cancelled = coefficient.unless_cancelled() == 0.0;
+        let horizon = if is_cancelled {
+            1.0 + value.abs()
+        } else {
+            HORIZON * (1.0 + value.abs()) + 2.0 * largest_term
+        };
+        let far = horizon.copysign(coefficient.value);
         let reach = if bound.is_finite() { bound } else { far };
         greatest.value += coefficient.value * reach;
         greatest.terms += coefficient.terms * if bound.is_finite() { bound } else { value }.abs();
     };
     for (j, line) in lp.matrix.lines().enumerate() {
-        add(Sum::of(line, y), lp.cols[j], near.col_value[j]);
+        add(Sum::of(line, &y), lp.cols[j], near.col_value[j]);
     }
     for (i, &multiplier) in y.iter().enumerate() {
         add(Sum::default().plus(-multiplier), lp.rows[i], near.row_value[i]);

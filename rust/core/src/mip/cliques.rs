@@ -4,7 +4,7 @@
 
 use super::Model;
 use crate::model::{Activity, Bounds};
-use crate::sparse::Lists;
+use crate::sparse::{Entry, Lists};
 
 /// Two terms conflict if they exceed a row's room by more than this, relative to one plus the room.
 const TOLERANCE: f64 = 1e-6;
@@ -40,6 +40,13 @@ impl Literal {
     pub fn truth(self, x: f64, bounds: Bounds) -> f64 {
         if self.is_high() { x - bounds.lower } else { bounds.upper - x }
     }
+}
+
+/// The entries and the upper bound of the row that allows one literal of `clique`.
+pub(super) fn inequality(clique: &[Literal], cols: &[Bounds]) -> (Vec<Entry>, f64) {
+    let sign = |literal: &Literal| if literal.is_high() { 1.0 } else { -1.0 };
+    let shifts = clique.iter().map(|l| sign(l) * l.value(cols[l.col()]) - 1.0);
+    (clique.iter().map(|l| Entry::new(l.col(), sign(l))).collect(), 1.0 + shifts.sum::<f64>())
 }
 
 /// The literals refer to the bounds that the model has.
@@ -103,5 +110,56 @@ impl Cliques {
 
     pub fn holding(&self, literal: Literal) -> &[u32] {
         self.holding.get(literal.index())
+    }
+}
+
+/// Finds the literals that conflict with given ones.
+pub(super) struct Neighbours<'a> {
+    cliques: &'a Cliques,
+    /// For each literal, the last search that met it.
+    seen: Vec<usize>,
+    searches: usize,
+    pub work: usize,
+}
+
+impl<'a> Neighbours<'a> {
+    pub fn new(cliques: &'a Cliques) -> Self {
+        Self { cliques, seen: vec![0; cliques.holding.num_lists()], searches: 0, work: 0 }
+    }
+
+    /// The literals that conflict with all of `literals`.
+    pub fn common(&mut self, literals: &[Literal]) -> Vec<Literal> {
+        let mut literals = literals.to_vec();
+        literals.sort_by_key(|&literal| self.cliques.holding(literal).len());
+        let mut common = Vec::new();
+        self.visit(literals[0], |literal| common.push(literal));
+        let members = std::collections::HashSet::<Literal>::from_iter(literals.iter().copied());
+        common.retain(|literal| literals.len() == 1 || !members.contains(literal));
+        for &literal in &literals[1..] {
+            self.keep_neighbours(literal, &mut common);
+        }
+        common
+    }
+
+    /// Keeps those of `candidates` that conflict with `literal`.
+    pub fn keep_neighbours(&mut self, literal: Literal, candidates: &mut Vec<Literal>) {
+        if !candidates.is_empty() {
+            self.visit(literal, |_| {});
+            candidates.retain(|candidate| self.seen[candidate.index()] == self.searches);
+        }
+    }
+
+    fn visit(&mut self, literal: Literal, mut visit: impl FnMut(Literal)) {
+        self.searches += 1;
+        for &clique in self.cliques.holding(literal) {
+            let members = self.cliques.members(clique);
+            self.work += members.len();
+            for &member in members.iter().filter(|member| member.col() != literal.col()) {
+                if std::mem::replace(&mut self.seen[member.index()], self.searches) != self.searches
+                {
+                    visit(member);
+                }
+            }
+        }
     }
 }

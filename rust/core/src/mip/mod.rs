@@ -5,12 +5,15 @@
 //! their folders. Whatever finds a point, it counts only once [`Mip::admit`] has taken it in the
 //! caller's own data.
 
-mod binarize;
 mod branching;
 mod callback;
+mod classes;
 mod cliques;
+mod components;
 mod cuts;
 mod domain;
+mod doubt;
+mod driver;
 mod heuristics;
 mod model;
 mod probing;
@@ -19,19 +22,21 @@ mod reduction;
 mod relaxation;
 mod request;
 mod search;
+mod squaring;
+mod start;
+mod symmetry;
 mod tree;
 
 use crate::lp;
-use crate::monitor::{Event, Monitor, SearchProgress, Watch};
+use crate::monitor::{Monitor, Watch};
 use crate::simplex::Pace;
 pub use callback::{Callback, NodeSolution, Origin, Reason, Reply, Row, Side, Visit};
 use model::Model;
 pub use problem::Mip;
-pub use reduction::Reduction;
 pub use request::{
     Branching, CutKind, Ending, Incumbent, Options, Propagation, Report, Root, Selection,
 };
-use search::{Limits, Search};
+use search::{Legacy, Limits};
 pub use tree::{NodeId, Tree};
 
 /// The distance between an incumbent's objective and a bound, relative to the former.
@@ -54,9 +59,19 @@ pub fn solve(
         mip.admit(&root.values).filter(is_as_good)
     });
     let has_callback = callback.is_some();
-    let mut report = match integral_root {
-        Some(incumbent) => without_search(Some(incumbent), options, &mut pace),
-        None => run(mip, root, options, Limits::NONE, &mut pace, callback),
+    let mut report = if integral_root.is_some() {
+        integral_root.iter().for_each(|point| pace.watch.report_solution(&point.values));
+        let legacy = Legacy { incumbent: integral_root, ..Legacy::default() };
+        driver::without_search(legacy, options, &mut pace)
+    } else {
+        let start =
+            options.start.as_ref().and_then(|x| start::complete(mip, x, options, &mut pace));
+        // Only the callback knows all the rows, so it must see the point first.
+        let (incumbent, candidate) = if has_callback { (None, start) } else { (start, None) };
+        incumbent.iter().for_each(|point| pace.watch.report_solution(&point.values));
+        let basis = root.map(|root| root.basis.clone());
+        let legacy = Legacy { incumbent, candidate, basis, ..Legacy::default() };
+        driver::run(mip, legacy, options, Limits::NONE, &mut pace, callback)
     };
     // Continuous values that were found under cuts carry the cuts' safety margins.
     if report.nodes > 0
@@ -80,58 +95,4 @@ pub fn solve(
         }
     }
     Report { iterations: pace.iterations(), ..report }
-}
-
-/// Reduces and searches; heuristics do the same with smaller problems.
-fn run(
-    mip: &Mip,
-    root: Option<&Root>,
-    options: &Options,
-    limits: Limits,
-    pace: &mut Pace,
-    callback: Option<&mut dyn Callback>,
-) -> Report {
-    let presolves = options.presolve && callback.is_none();
-    let reduction = if presolves {
-        Reduction::presolved(mip, options, &mut pace.watch)
-    } else {
-        Some(Reduction::none(mip))
-    };
-    let Some(reduction) = reduction else { return without_search(None, options, pace) };
-    if presolves && options.report_interval.is_some() {
-        let lp = &reduction.reduced().lp;
-        pace.watch.report(Event::Presolved {
-            rows: lp.rows.len(),
-            cols: lp.cols.len(),
-            nonzeros: lp.matrix.entries().len(),
-        });
-    }
-    let basis = root.and_then(|root| reduction.basis(&root.basis));
-    let model = Model::new(reduction.reduced());
-    let callback = callback.map(|callback| callback as &mut dyn Callback);
-    Search::new(&model, &reduction, basis, options, limits, pace, callback).run()
-}
-
-/// The report of a problem that is settled before there is a tree.
-fn without_search(incumbent: Option<Incumbent>, options: &Options, pace: &mut Pace) -> Report {
-    let objective = incumbent.as_ref().map(|incumbent| incumbent.objective);
-    if options.report_interval.is_some() {
-        pace.watch.report(Event::Search(SearchProgress {
-            iterations: 0,
-            incumbent: objective,
-            bound: f64::INFINITY,
-            active: 0,
-            fathomed: 1,
-            improved: false,
-        }));
-    }
-    let bound = objective.unwrap_or(f64::INFINITY);
-    Report {
-        ending: Ending::Complete,
-        incumbent,
-        bound,
-        iterations: 0,
-        nodes: 0,
-        witness_lost_by: None,
-    }
 }

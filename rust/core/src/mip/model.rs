@@ -1,8 +1,8 @@
 //! The problem that a search works on, with what its parts look up again and again.
 
 use super::Mip;
-use crate::model::{Bounds, Lp};
-use crate::sparse::SparseMatrix;
+use crate::model::{Bounds, Lp, greatest_common_divisor};
+use crate::sparse::{Entry, SparseMatrix};
 
 /// Costs count as multiples of a step if they are whole numbers after scaling by one of these.
 const DENOMINATORS: [f64; 5] = [1.0, 12.0, 600.0, 1e4, 1e6];
@@ -12,8 +12,9 @@ pub(super) struct Model<'a> {
     pub lp: &'a Lp,
     /// The matrix by row.
     pub rows: SparseMatrix,
-    /// The integer columns.
+    /// The integer columns, without the `implied` ones, which follow when these are settled.
     pub integers: Vec<usize>,
+    implied: &'a [bool],
     /// For each column, how many rows can object when it falls, and when it rises.
     pub locks: Vec<[u32; 2]>,
     /// The objectives of any two solutions differ by a multiple of this, if it is not zero.
@@ -21,7 +22,7 @@ pub(super) struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(mip: &'a Mip) -> Self {
+    pub fn new(mip: &'a Mip, implied: &'a [bool]) -> Self {
         let lp = &mip.lp;
         let locks = lp.matrix.lines().map(|line| {
             line.iter().fold([0; 2], |[down, up], e| {
@@ -33,7 +34,8 @@ impl<'a> Model<'a> {
             mip,
             lp,
             rows: lp.matrix.transpose(),
-            integers: (0..lp.cols.len()).filter(|&j| mip.integer[j]).collect(),
+            integers: (0..lp.cols.len()).filter(|&j| mip.integer[j] && !implied[j]).collect(),
+            implied,
             locks: locks.collect(),
             objective_step: objective_step(mip),
         }
@@ -44,12 +46,33 @@ impl<'a> Model<'a> {
         self.mip.integer[j]
     }
 
+    #[inline]
+    pub fn is_implied(&self, j: usize) -> bool {
+        self.implied[j]
+    }
+
     /// Whether column `j` is an integer with two possible values under `bounds`.
     #[inline]
     pub fn is_binary(&self, j: usize, bounds: Bounds) -> bool {
         self.is_integer(j) && bounds.upper - bounds.lower == 1.0
     }
 
+    /// The problem with the implied integers continuous again.
+    pub fn plain(&self) -> Mip {
+        let mut integer = vec![false; self.lp.cols.len()];
+        self.integers.iter().for_each(|&j| integer[j] = true);
+        Mip { lp: self.lp.clone(), integer }
+    }
+
+    /// The same with one more row, which keeps the objective at or below `cutoff`.
+    pub fn with_cutoff(&self, cutoff: f64) -> Mip {
+        let costs = self.lp.cost.iter().enumerate().map(|(j, &cost)| Entry::new(j, cost));
+        let (costs, limit) = (costs.collect::<Vec<_>>(), cutoff - self.lp.offset);
+        let row = (&costs[..], Bounds::new(f64::NEG_INFINITY, limit));
+        Mip { lp: self.lp.with_rows([row].into_iter()), ..self.plain() }
+    }
+
+    /// Whether some column is continuous or an implied integer.
     pub fn has_continuous(&self) -> bool {
         self.integers.len() < self.lp.cols.len()
     }
@@ -66,8 +89,4 @@ fn objective_step(mip: &Mip) -> f64 {
         let numerators = costs().map(|(cost, _)| (cost * denominator).abs().round() as u64);
         numerators.fold(0, greatest_common_divisor) as f64 / denominator
     })
-}
-
-fn greatest_common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }

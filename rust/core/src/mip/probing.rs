@@ -23,6 +23,8 @@ const MAX_REWARD: usize = 10;
 pub(super) struct Findings {
     /// Pairs of literals that cannot both be true.
     pub conflicts: Vec<[Literal; 2]>,
+    /// Bounds of columns that are not binary, each of which holds if its literal is true.
+    pub implications: Vec<(Literal, usize, Bounds)>,
     /// Equations that tie a column to a probed one.
     pub equivalences: Vec<([Entry; 2], Bounds)>,
 }
@@ -42,6 +44,7 @@ pub(super) fn probe(
     let mut is_tied = vec![false; model.lp.cols.len()];
     let mut if_low: Vec<Option<Bounds>> = vec![None; model.lp.cols.len()];
     for j in order {
+        domain.settle();
         if domain.work - start > budget.min(MAX_REWARD * allowance) || watch.check().is_err() {
             break;
         }
@@ -85,6 +88,7 @@ pub(super) fn probe(
             budget += allowance / REWARD_SHARE;
         }
     }
+    domain.settle();
     Ok(findings)
 }
 
@@ -98,17 +102,20 @@ fn consequences(
     let mark = domain.mark();
     let value = literal.value(domain.bounds()[literal.col()]);
     let holds = domain.assume(literal.col(), Bounds::new(value, value)).is_ok();
-    let changed = domain.changed_since(mark).filter(|&k| holds && model.is_integer(k));
-    let implied: Vec<_> = changed.map(|k| (k, domain.bounds()[k])).collect();
+    let mut changed: Vec<_> = domain.changed_since(mark).filter(|_| holds).collect();
+    changed.sort_unstable();
+    changed.dedup();
+    let mut implied: Vec<_> = changed.into_iter().map(|k| (k, domain.bounds()[k])).collect();
     domain.backtrack(mark);
-    for &(k, bounds) in
-        implied.iter().filter(|&&(k, _)| k != literal.col() && model.is_binary(k, model.lp.cols[k]))
-    {
-        if model.is_binary(literal.col(), model.lp.cols[literal.col()]) {
-            findings
-                .conflicts
-                .push([literal, Literal::new(k, bounds.lower == model.lp.cols[k].lower)]);
+    let is_binary = |k: usize| model.is_binary(k, model.lp.cols[k]);
+    for &(k, bounds) in implied.iter().filter(|&&(k, _)| k != literal.col()) {
+        if is_binary(literal.col()) && is_binary(k) {
+            let denied = Literal::new(k, bounds.lower == model.lp.cols[k].lower);
+            findings.conflicts.push([literal, denied]);
+        } else if is_binary(literal.col()) {
+            findings.implications.push((literal, k, bounds));
         }
     }
+    implied.retain(|&(k, _)| model.is_integer(k));
     holds.then_some(implied)
 }

@@ -1,14 +1,28 @@
 //! The linear relaxation of the current node, in the one simplex engine.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::domain::Domain;
+use super::doubt::Reaches;
+use super::squaring::squared;
 use super::{Model, NodeSolution, Row};
+use crate::lp::check::Sum;
 use crate::lp::{self, Ending};
-use crate::model::{Basis, Bounds, Lp, Origins, Solution, Status};
+use crate::model::{Basis, Bounds, Lp, Origins, Status};
 use crate::monitor::{Method, Stop};
-use crate::simplex::{Checkpoint, Outcome, Pace, Settings, Simplex};
+use crate::simplex::{Checkpoint, Outcome, Pace, RatioTest, Settings, Simplex};
 use crate::sparse::Entry;
+
+/// In a proof, a coefficient that has cancelled to this share of its terms is zero.
+const CANCELLED: f64 = 1e-11;
+
+/// An objective that may be too high by more than this, relative to one plus its size, is no bound.
+const MAX_DOUBT: f64 = 3e-7;
+
+/// The dual tolerance that dispels such doubt, and the iterations for it besides one for each row.
+const STRICT_TOLERANCE: f64 = 1e-12;
+const STRICT_ITERATIONS: u64 = 1000;
 
 /// What a solve has shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,27 +37,32 @@ pub(super) enum Verdict {
     Failed,
 }
 
+/// A basis, with the added rows that it has statuses for.
+pub(super) struct SavedBasis {
+    pub basis: Basis,
+    pub rows: Arc<Vec<Arc<Row>>>,
+}
+
 pub(super) struct Relaxation<'a> {
     model: &'a Model<'a>,
     /// The model's rows and then the added ones, with the integer columns' present bounds.
     lp: Lp,
-    added: Vec<Arc<Row>>,
+    added: Arc<Vec<Arc<Row>>>,
     pub engine: Simplex,
-    /// Stands for the point of a proof of infeasibility, whose values are not fetched.
-    origin: Solution,
+    ratio_test: RatioTest,
+    reaches: Reaches,
+    /// The position whose row has proved the latest solve infeasible, if any.
+    blocked: Option<usize>,
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(model: &'a Model<'a>, basis: Option<&Basis>) -> Self {
+    pub fn new(model: &'a Model<'a>, basis: Option<Basis>, long_steps: bool) -> Self {
         let lp = model.lp.clone();
-        let basis = basis.cloned().unwrap_or_else(|| Basis::slack(&lp));
+        let basis = basis.map_or_else(|| Basis::slack(&lp), |basis| squared(&lp, basis));
         let (engine, _) = Simplex::new(&lp, lp::choose_scaling(&lp), &basis);
-        let origin = Solution {
-            row_value: vec![0.0; lp.rows.len()],
-            col_value: vec![0.0; lp.cols.len()],
-            ..Solution::default()
-        };
-        Self { model, lp, added: Vec::new(), engine, origin }
+        let ratio_test = if long_steps { RatioTest::LongStep } else { RatioTest::Harris };
+        let reaches = Reaches::new(&lp, &lp.cols);
+        Self { model, lp, added: Arc::default(), engine, ratio_test, reaches, blocked: None }
     }
 
     pub fn lp(&self) -> &Lp {
@@ -89,44 +108,135 @@ impl<'a> Relaxation<'a> {
         iterations: u64,
         pace: &mut Pace,
     ) -> Result<Verdict, Stop> {
-        let options = lp::Options { objective_limit: cutoff, ..lp::Options::default() };
+        let options = lp::Options {
+            objective_limit: cutoff,
+            ratio_test: self.ratio_test,
+            ..lp::Options::default()
+        };
         pace.allow(iterations);
-        let outcome =
-            self.engine.resolve(Settings { trust_updates: true, ..lp::settings(&options) }, pace);
+        let outcome = self.engine.resolve(
+            Settings { trust_updates: self.reaches.are_modest(), ..lp::settings(&options) },
+            pace,
+        );
         pace.allow(u64::MAX);
+        self.blocked = if let Outcome::Infeasible(position) = outcome { position } else { None };
         match outcome {
-            Outcome::Optimal => Ok(self.optimum(cutoff)),
-            Outcome::ObjectiveLimit => Ok(Verdict::Hopeless),
+            Outcome::Optimal | Outcome::ObjectiveLimit => {
+                self.bound(outcome == Outcome::Optimal, &options, pace)
+            }
             Outcome::Stopped(Stop::IterationLimit) => {
                 Ok(Verdict::Unfinished(self.engine.objective()))
             }
             Outcome::Stopped(stop) => Err(stop),
-            Outcome::Infeasible(position) if self.is_refuted(position, &options) => {
-                Ok(Verdict::Hopeless)
-            }
+            Outcome::Infeasible(Some(_)) if self.is_refuted() => Ok(Verdict::Hopeless),
             _ if iterations < u64::MAX => Ok(Verdict::Failed),
-            _ => self.solve_with_care(&options, pace),
+            _ => self.solve_with_care(&options, true, pace),
         }
     }
 
-    fn optimum(&self, cutoff: f64) -> Verdict {
-        let objective = self.engine.objective();
-        if objective > cutoff { Verdict::Hopeless } else { Verdict::Optimal(objective) }
+    /// The verdict of an engine that has reached the optimum, or else the cutoff. If its objective is
+    /// in doubt, it goes on with a smaller tolerance, and what doubt is left comes off the bound.
+    fn bound(
+        &mut self,
+        is_optimal: bool,
+        options: &lp::Options,
+        pace: &mut Pace,
+    ) -> Result<Verdict, Stop> {
+        let cutoff = options.objective_limit;
+        let (objective, doubt) =
+            (self.engine.objective(), self.reaches.doubt(&self.lp, &self.engine));
+        if doubt <= MAX_DOUBT * (1.0 + objective.abs()) || objective - doubt > cutoff {
+            let is_hopeless = objective > cutoff || !is_optimal;
+            return Ok(if is_hopeless { Verdict::Hopeless } else { Verdict::Optimal(objective) });
+        }
+        let strict = Settings {
+            dual_tolerance: STRICT_TOLERANCE,
+            objective_limit: f64::INFINITY,
+            ..lp::settings(options)
+        };
+        self.engine.recompute();
+        pace.allow(self.lp.rows.len() as u64 + STRICT_ITERATIONS);
+        let outcome = self.engine.solve(Method::Primal, strict, pace);
+        pace.allow(u64::MAX);
+        pace.watch.check()?;
+        let bound = match outcome {
+            Outcome::Optimal => {
+                self.engine.objective() - self.reaches.doubt(&self.lp, &self.engine)
+            }
+            Outcome::Infeasible(_) => return self.solve_with_care(options, false, pace),
+            _ => return Ok(Verdict::Failed),
+        };
+        Ok(if bound > cutoff { Verdict::Hopeless } else { Verdict::Optimal(bound) })
     }
 
-    fn is_refuted(&mut self, position: Option<usize>, options: &lp::Options) -> bool {
-        let multipliers = self.engine.farkas_multipliers(position, options.primal_tolerance);
-        lp::check::proves_infeasibility(&self.lp, &multipliers, &self.origin)
+    /// Whether the proof of the blocked row holds in the unscaled data.
+    fn is_refuted(&mut self) -> bool {
+        let (entries, limit) = self.proof(f64::INFINITY);
+        let terms = entries.iter().map(|e| self.lp.cols[e.index()].times(e.value()).lower);
+        let least = terms.fold(Sum::default().plus(-limit), Sum::plus);
+        least.value > CANCELLED * least.terms
     }
 
-    /// Solves with all the checks of the LP driver.
-    fn solve_with_care(&mut self, options: &lp::Options, pace: &mut Pace) -> Result<Verdict, Stop> {
+    /// After the verdict `Hopeless`, the entries and the upper bound of an inequality that every
+    /// point within `cutoff` meets, and that the present bounds should violate (Witzig, Berthold and
+    /// Heinz, "Experiments with conflict analysis in mixed integer programming", 2017).
+    pub fn proof(&mut self, cutoff: f64) -> (Vec<Entry>, f64) {
+        let (mut sum, mut limit) = match self.blocked {
+            Some(_) => (vec![0.0; self.lp.cols.len()], 0.0),
+            None => (self.lp.cost.clone(), cutoff - self.lp.offset),
+        };
+        let mut sizes = vec![0.0; sum.len()];
+        for y in self.engine.proof_multipliers(self.blocked) {
+            let least = self.lp.rows[y.index()].times(y.value()).lower;
+            if least.is_finite() {
+                for e in self.row(y.index()) {
+                    sum[e.index()] -= y.value() * e.value();
+                    sizes[e.index()] += (y.value() * e.value()).abs();
+                }
+                limit -= least;
+            }
+        }
+        let entries = sum.into_iter().enumerate().map(|(j, value)| Entry::new(j, value));
+        let counts = |e: &Entry| {
+            let is_unlimited = || self.lp.cols[e.index()].times(e.value()).lower.is_infinite();
+            e.value().abs() > CANCELLED * sizes[e.index()] || (e.value() != 0.0 && !is_unlimited())
+        };
+        (entries.filter(counts).collect(), limit)
+    }
+
+    pub fn save_basis(&self) -> SavedBasis {
+        SavedBasis { basis: self.engine.basis(), rows: Arc::clone(&self.added) }
+    }
+
+    /// Moves to a saved basis, or as near to it as the rows that have come and gone allow.
+    pub fn load_basis(&mut self, saved: &SavedBasis) {
+        if Arc::ptr_eq(&saved.rows, &self.added) {
+            return self.engine.set_basis(&saved.basis);
+        }
+        let (own, added) = saved.basis.rows.split_at(self.model.lp.rows.len());
+        let statuses: HashMap<_, _> = saved.rows.iter().map(Arc::as_ptr).zip(added).collect();
+        let status = |row| statuses.get(&Arc::as_ptr(row)).map_or(Status::Basic, |&&status| status);
+        let rows = own.iter().copied().chain(self.added.iter().map(status)).collect();
+        let basis = Basis { rows, cols: saved.basis.cols.clone() };
+        self.engine.set_basis(&if basis.is_square() { basis } else { squared(&self.lp, basis) });
+    }
+
+    /// Solves with all the checks of the LP driver. It takes a bound only if it `may_bound`.
+    fn solve_with_care(
+        &mut self,
+        options: &lp::Options,
+        may_bound: bool,
+        pace: &mut Pace,
+    ) -> Result<Verdict, Stop> {
         self.engine.polish();
+        self.blocked = None;
         let ending = lp::solve_checked(&self.lp, &mut self.engine, Method::Dual, options, pace).0;
         pace.watch.check()?;
         Ok(match ending {
-            Ending::Optimal => self.optimum(options.objective_limit),
-            Ending::Infeasible | Ending::ObjectiveLimit => Verdict::Hopeless,
+            Ending::Optimal | Ending::ObjectiveLimit if may_bound => {
+                self.bound(ending == Ending::Optimal, options, pace)?
+            }
+            Ending::Infeasible => Verdict::Hopeless,
             Ending::Unbounded => Verdict::Unbounded,
             _ => Verdict::Failed,
         })
@@ -164,15 +274,15 @@ impl<'a> Relaxation<'a> {
             .iter()
             .map(|i| i.map_or(Status::Basic, |i| old.rows[i as usize]))
             .collect();
-        let basis = basis.unwrap_or(&old);
-        let kept =
-            std::mem::take(&mut self.added).into_iter().enumerate().filter(|&(k, _)| keep(k));
-        self.added = kept.map(|(_, row)| row).chain(new).collect();
+        let kept = self.added.iter().enumerate().filter(|&(k, _)| keep(k));
+        self.added = Arc::new(kept.map(|(_, row)| Arc::clone(row)).chain(new).collect());
         let with_added =
             self.model.lp.with_rows(self.added.iter().map(|row| (&row.entries[..], row.bounds)));
         self.lp = Lp { cols: std::mem::take(&mut self.lp.cols), ..with_added };
-        self.origin.row_value.resize(self.lp.rows.len(), 0.0);
 
+        let old = if old.is_square() { old } else { squared(&self.lp, old) };
+        let basis = basis.unwrap_or(&old);
+        self.reaches = Reaches::new(&self.lp, &self.model.lp.cols);
         let scaling = self.engine.scaling().carried_over(&self.lp.matrix, &origins);
         let (placeholder, _) = Simplex::new(&Lp::default(), Default::default(), &Basis::default());
         let engine = std::mem::replace(&mut self.engine, placeholder).reshape(

@@ -53,7 +53,7 @@ pub enum Propagation {
 pub enum CutKind {
     /// Gomory's mixed-integer cuts.
     Gomory,
-    /// Complemented mixed-integer rounding of aggregated rows.
+    /// Complemented mixed-integer rounding of aggregated rows, zero-half and implied bound cuts.
     Rounding,
     /// Lifted covers of knapsacks.
     Cover,
@@ -78,6 +78,15 @@ pub struct Options {
     pub cuts: Vec<CutKind>,
     /// Whether to run the feasibility pump at the root, if there is no incumbent by then.
     pub pump: bool,
+    /// Whether to round each relaxed solution in the ways that no row can object to.
+    pub simple_rounding: bool,
+    /// For how long to improve the first solution by proximity search, if at all.
+    pub proximity: Option<Duration>,
+    /// Whether the relaxations use the long-step ratio test.
+    pub long_steps: bool,
+    /// Values of some or all columns. If a solution agrees with the integer ones, the search starts
+    /// with it.
+    pub start: Option<Vec<Option<f64>>>,
     /// Whether to run the other heuristics.
     pub heuristics: bool,
     /// A value this near to an integer is not branched on, unless rounding it does harm.
@@ -86,6 +95,10 @@ pub struct Options {
     pub objective_tolerance: f64,
     /// The search ends once the relative gap is at most this, if that is positive.
     pub gap: f64,
+    /// The same for the absolute gap.
+    pub absolute_gap: f64,
+    /// The most nodes to process.
+    pub node_limit: u64,
     /// The longest time to take.
     pub time_limit: Option<Duration>,
     /// The time between two reports of the search; none are made if `None`. The start, each better
@@ -93,8 +106,8 @@ pub struct Options {
     pub report_interval: Option<Duration>,
     /// When to report the iterations of the root relaxation.
     pub relaxation_reporting: Option<Reporting>,
-    /// For testing: a feasible point that no step may cut off while it beats the incumbent. It is
-    /// followed only without presolve, whose dual reductions keep just one of several optima.
+    /// For testing: a feasible point that no step may cut off while it beats the incumbent. The
+    /// reductions that keep just one of several optima are then left out.
     pub witness: Option<Vec<f64>>,
 }
 
@@ -108,10 +121,16 @@ impl Default for Options {
             binarize: false,
             cuts: vec![CutKind::Gomory, CutKind::Rounding, CutKind::Cover, CutKind::Clique],
             pump: true,
+            simple_rounding: true,
+            proximity: None,
+            long_steps: true,
+            start: None,
             heuristics: true,
             integer_tolerance: 1e-5,
             objective_tolerance: 1e-7,
             gap: 0.0,
+            absolute_gap: 0.0,
+            node_limit: u64::MAX,
             time_limit: None,
             report_interval: None,
             relaxation_reporting: None,
@@ -121,6 +140,12 @@ impl Default for Options {
 }
 
 impl Options {
+    /// The options for a silent search that is a step of this one.
+    pub(super) fn for_subproblem(&self) -> Self {
+        let Self { integer_tolerance, objective_tolerance, .. } = *self;
+        Self { integer_tolerance, objective_tolerance, ..Self::default() }
+    }
+
     /// The least difference from `objective` that counts.
     pub(super) fn tolerance_at(&self, objective: f64) -> f64 {
         self.objective_tolerance * (1.0 + objective.abs())
@@ -154,8 +179,10 @@ pub enum Ending {
     RelaxationInfeasible,
     /// The linear relaxation is unbounded.
     RelaxationUnbounded,
-    /// The gap is within [`Options::gap`].
+    /// The gap is within [`Options::gap`] or [`Options::absolute_gap`].
     GapReached,
+    /// [`Options::node_limit`] was reached.
+    NodeLimit,
     /// [`Options::time_limit`] was reached.
     TimeLimit,
     /// The monitor asked to stop.

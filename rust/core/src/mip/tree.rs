@@ -5,8 +5,9 @@ use std::any::Any;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::relaxation::SavedBasis;
 use super::{Row, Side};
-use crate::model::{Basis, Bounds};
+use crate::model::Bounds;
 
 /// A node's place in the tree. The root has 0, and a removed node's place is used again.
 pub type NodeId = u32;
@@ -30,10 +31,12 @@ pub(super) struct Branch {
 
 #[derive(Default)]
 pub(super) struct Node {
+    /// The first `branchings` of them define the node, and the others follow from that.
     pub restrictions: Vec<Restriction>,
+    pub branchings: u32,
     pub rows: Vec<Arc<Row>>,
     /// The parent's optimal basis, until the node is processed.
-    pub basis: Option<Arc<Basis>>,
+    pub basis: Option<Arc<SavedBasis>>,
     pub branch: Option<Branch>,
     pub bound: f64,
     /// What the backtracking rule ranks by; less is better.
@@ -59,6 +62,7 @@ pub struct Tree {
     by_estimate: BTreeSet<Rank>,
     current: Option<NodeId>,
     created: u64,
+    share_open: f64,
 }
 
 type Rank = (i64, std::cmp::Reverse<u64>, NodeId);
@@ -146,6 +150,17 @@ impl Tree {
         self.nodes[id as usize].as_mut().expect("the node is in the tree")
     }
 
+    /// The restrictions that define the node and its ancestors.
+    pub(super) fn branchings(&self, id: NodeId) -> impl Iterator<Item = &Restriction> {
+        let line = std::iter::successors(Some(id), |&id| self.parent(id)).map(|id| self.node(id));
+        line.flat_map(|node| &node.restrictions[..node.branchings as usize])
+    }
+
+    /// The share of the whole tree that is done, if each child is half of its parent.
+    pub(super) fn share_done(&self) -> f64 {
+        1.0 - self.share_open
+    }
+
     /// The waiting node of least estimate.
     pub(super) fn most_promising(&self) -> Option<NodeId> {
         self.by_estimate.first().map(|rank| rank.2)
@@ -159,6 +174,7 @@ impl Tree {
         }
         node.serial = self.created;
         self.created += 1;
+        self.share_open += 0.5f64.powi(node.level as i32);
         let id = self.vacant.pop().unwrap_or_else(|| {
             self.nodes.push(None);
             self.nodes.len() as NodeId - 1
@@ -213,6 +229,7 @@ impl Tree {
     fn retire(&mut self, mut id: NodeId) {
         let serial = self.node(id).serial;
         self.by_age.remove(&serial);
+        self.share_open -= 0.5f64.powi(self.level(id) as i32);
         while self.node(id).children == 0 && self.current != Some(id) {
             let parent = self.parent(id);
             self.nodes[id as usize] = None;

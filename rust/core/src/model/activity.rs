@@ -60,27 +60,6 @@ impl Activity {
         }
     }
 
-    /// Puts the term `new` in place of `old`.
-    #[inline]
-    pub fn replace(&mut self, old: Bounds, new: Bounds) {
-        for (end, old, new) in
-            [(&mut self.least, old.lower, new.lower), (&mut self.greatest, old.upper, new.upper)]
-        {
-            if (new - old).is_finite() {
-                end.finite += new - old;
-            } else {
-                end.change(old, -1);
-                end.change(new, 1);
-            }
-        }
-    }
-
-    /// The range without its infinite terms.
-    #[inline]
-    pub fn finite_part(&self) -> Bounds {
-        Bounds::new(self.least.finite, self.greatest.finite)
-    }
-
     /// Whether removals have cost so much accuracy that the sums should be formed again.
     #[inline]
     pub fn is_inaccurate(&self) -> bool {

@@ -100,8 +100,7 @@ impl Bounds {
     #[inline]
     pub fn integral(self) -> Self {
         const ROUNDING: f64 = 1e-6;
-        // Adding zero turns a negative zero into zero.
-        Self::new((self.lower - ROUNDING).ceil() + 0.0, (self.upper + ROUNDING).floor())
+        Self::new(0.0 - floor(ROUNDING - self.lower), floor(self.upper + ROUNDING))
     }
 
     /// How far `value` lies outside the interval; zero inside it.
@@ -140,6 +139,14 @@ impl Lp {
             })
         };
         crossed(&self.rows).map(Variable::Row).or_else(|| crossed(&self.cols).map(Variable::Col))
+    }
+
+    /// The columns and the objective alone.
+    pub fn without_rows(&self) -> Self {
+        let mut matrix = SparseMatrix::with_capacity(0, self.cols.len(), 0);
+        self.cols.iter().for_each(|_| matrix.push_line([]));
+        let (cost, cols) = (self.cost.clone(), self.cols.clone());
+        Self { matrix, cost, offset: self.offset, rows: Vec::new(), cols }
     }
 
     /// This problem with more rows, each given by its entries and its bounds.
@@ -224,4 +231,15 @@ pub struct Origins {
     pub rows: Vec<Option<u32>>,
     /// The earlier index of each column.
     pub cols: Vec<Option<u32>>,
+}
+
+pub(crate) fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
+/// `value.floor()`, which on the oldest x86-64 is a call into the C library, by a conversion.
+#[inline]
+pub(crate) fn floor(value: f64) -> f64 {
+    let truncated = if value.abs() < 1e18 { value as i64 as f64 } else { value };
+    truncated - f64::from(u8::from(truncated > value))
 }

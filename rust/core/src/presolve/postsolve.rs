@@ -133,6 +133,11 @@ impl Postsolve {
         self.recover(None, &values, 0.0).x
     }
 
+    /// The original index of each row of the reduced problem.
+    pub fn rows(&self) -> &[usize] {
+        &self.rows
+    }
+
     /// The original index of each column of the reduced problem.
     pub fn cols(&self) -> &[usize] {
         &self.cols

@@ -99,6 +99,8 @@ pub(super) struct Workspace {
     integer: Vec<bool>,
     /// Whether some integer column has no integer within its bounds.
     pub lacks_integer: bool,
+    /// Whether every feasible point must stay, with its values in the columns that remain.
+    pub keeps_optima: bool,
 }
 
 impl Workspace {
@@ -120,6 +122,7 @@ impl Workspace {
             tolerance,
             integer: integer.to_vec(),
             lacks_integer: false,
+            keeps_optima: false,
         }
     }
 

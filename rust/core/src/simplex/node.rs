@@ -1,10 +1,10 @@
 //! The engine inside a search tree: many short solves that differ in a few bounds.
 
 use super::dual::Weights;
-use super::tableau::{Basic, Reduced};
+use super::tableau::{Basic, Reduced, Tableau};
 use super::{Outcome, Pace, Settings, Simplex};
-use crate::lu::{Keep, Lanes, SavedLu};
-use crate::model::{Basis, Bounds, Status};
+use crate::lu::{Keep, Lanes, NOISE, SavedLu};
+use crate::model::{Basis, Bounds, Status, Variable};
 use crate::monitor::Method;
 use crate::sparse::{Entry, Packed};
 
@@ -47,7 +47,10 @@ impl Simplex {
 
     /// Moves to the square `basis`, for the next [`Self::resolve`].
     pub fn set_basis(&mut self, basis: &Basis) {
-        self.adopt(basis);
+        let (head, version) = (self.tableau.head.clone(), self.tableau.version);
+        if self.adopt(basis).is_some() {
+            self.dual.weights.guess_from(&head, version, &self.tableau);
+        }
         self.stale = Stale { values: true, duals: true };
     }
 
@@ -103,6 +106,15 @@ impl Simplex {
         self.tableau.lp.unscaled_objective(self.tableau.objective(&self.tableau.lp.cost))
     }
 
+    /// Each variable whose reduced cost has the wrong sign, as the tolerance allows, with its size.
+    pub fn wrong_signs(&self) -> impl Iterator<Item = (Variable, f64)> {
+        let lp = &self.tableau.lp;
+        self.tableau.dual_infeasibilities(NOISE).map(|(j, gain)| match lp.variable(j) {
+            Variable::Col(j) => (Variable::Col(j), gain / lp.scaling.cols[j] / lp.cost_scale),
+            Variable::Row(i) => (Variable::Row(i), gain * lp.scaling.rows[i] / lp.cost_scale),
+        })
+    }
+
     /// Writes the value of each column into `x`.
     pub fn write_values(&self, x: &mut [f64]) {
         for (j, (value, factor)) in x.iter_mut().zip(&self.scaling().cols).enumerate() {
@@ -116,6 +128,12 @@ impl Simplex {
     pub fn reduced_cost(&self, j: usize) -> f64 {
         let (Reduced { cost, direction }, lp) = (self.tableau.reduced[j], &self.tableau.lp);
         if direction * cost > 0.0 { cost / (lp.cost_scale * lp.scaling.cols[j]) } else { 0.0 }
+    }
+
+    /// Whether the activity of row `i` is basic.
+    #[inline]
+    pub fn is_row_basic(&self, i: usize) -> bool {
+        self.tableau.status[self.tableau.lp.num_cols() + i] == Status::Basic
     }
 
     /// The basic columns, each after its position.
@@ -133,6 +151,24 @@ impl Simplex {
         row.iter()
             .map(|y| Entry::new(y.index, y.values[0] * scaling.rows[y.index] * factor))
             .collect()
+    }
+
+    /// Multipliers of the rows that prove the basic variable at `position` infeasible, or, without a
+    /// position, that prove the objective's bound.
+    pub fn proof_multipliers(&mut self, position: Option<usize>) -> Vec<Entry> {
+        let (solved, factor) = if let Some(position) = position {
+            let basic = self.tableau.basics[position];
+            (self.inverse_row(position), (basic.value - basic.bounds.upper).signum())
+        } else {
+            let Tableau { lu, lp, head, .. } = &mut self.tableau;
+            let costs = head.iter().enumerate().map(|(k, &j)| Entry::new(k, lp.cost[j as usize]));
+            let mut duals = Packed::default();
+            lu.load_positions::<1>(0, costs.filter(|e| e.value() != 0.0));
+            lu.btran(Keep::Nothing, &mut duals);
+            (duals, lp.cost_scale.recip())
+        };
+        let rows = &self.scaling().rows;
+        solved.iter().map(|y| Entry::new(y.index, y.values[0] * rows[y.index] * factor)).collect()
     }
 
     /// The least that the objective loses if the basic column at `position` falls, and if it rises,

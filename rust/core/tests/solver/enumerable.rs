@@ -16,9 +16,7 @@ fn assemble(
     integer: Vec<bool>,
     rows: &[(Vec<Entry>, Bounds)],
 ) -> Mip {
-    let mut matrix = SparseMatrix::with_capacity(0, cols.len(), 0);
-    cols.iter().for_each(|_| matrix.push_line([]));
-    let lp = Lp { matrix, cost, offset: 1.5, rows: vec![], cols };
+    let lp = Lp { cost, offset: 1.5, cols, ..Lp::default() }.without_rows();
     Mip { lp: lp.with_rows(rows.iter().map(|(entries, bounds)| (&entries[..], *bounds))), integer }
 }
 
@@ -111,6 +109,95 @@ pub fn fixed_charge(dice: &mut Dice) -> Mip {
     let cost =
         (0..2 * count).map(|j| 1.0 + dice.below(if j < count { 100 } else { 5 }) as f64).collect();
     assemble(cols, cost, (0..2 * count).map(|j| j < count).collect(), &rows)
+}
+
+/// Equal blocks of integer columns, tied by rows that treat them alike: all at once, or each with the
+/// next in a ring.
+pub fn symmetric(dice: &mut Dice) -> Mip {
+    let (blocks, size) = (2 + dice.below(3), 2 + dice.below(2));
+    let mut rows = Vec::new();
+    for _ in 0..2 + dice.below(4) {
+        let spanned = [1, 2, blocks][dice.below(3)];
+        let mut pattern = || (0..size).map(|_| dice.below(4) as f64).collect::<Vec<_>>();
+        let (first, rest) = (pattern(), pattern());
+        let patterns = [if spanned == blocks { &rest } else { &first }, &rest];
+        let total =
+            patterns[0].iter().sum::<f64>() + (spanned - 1) as f64 * rest.iter().sum::<f64>();
+        let limit = (total * [0.3, 0.5, 0.7][dice.below(3)]).round();
+        let bounds = [Bounds::new(-INF, limit), Bounds::new(0.5 * limit, INF)][dice.below(4) / 3];
+        for start in 0..if spanned == blocks { 1 } else { blocks } {
+            let col = |k: usize| (start + k / size) % blocks * size + k % size;
+            let entry = |k: usize| Entry::new(col(k), patterns[(k / size).min(1)][k % size]);
+            rows.push(((0..spanned * size).map(entry).collect(), bounds));
+        }
+    }
+    let cost: Vec<f64> = (0..size).map(|_| dice.integer(4) - 4.0).collect();
+    let mut cols = vec![Bounds::new(0.0, 1.0); size];
+    cols[0].upper += dice.below(2) as f64;
+    assemble(cols.repeat(blocks), cost.repeat(blocks), vec![true; blocks * size], &rows)
+}
+
+/// Continuous columns with entries of one and minus one in integral rows, so that they are often
+/// integral of themselves, and often nearly so.
+pub fn network_like(dice: &mut Dice) -> Mip {
+    let (integers, continuous) = (1 + dice.below(4), 2 + dice.below(4));
+    let count = integers + continuous;
+    let rows: Vec<_> = (0..2 + dice.below(5))
+        .map(|_| {
+            let mut entries = vec![Entry::new(dice.below(integers), dice.nonzero())];
+            let (first, length) = (dice.below(continuous), [1, 2, 2, 2, 3][dice.below(5)]);
+            for k in 0..length.min(continuous) {
+                entries.push(Entry::new(
+                    integers + (first + k) % continuous,
+                    [1.0, -1.0][dice.below(2)],
+                ));
+            }
+            let value = dice.integer(3) + 0.5 * f64::from(dice.below(10) == 0);
+            (entries, Bounds::new(value, [value, INF, INF, INF][dice.below(4)]))
+        })
+        .collect();
+    let cols = (0..count).map(|j| Bounds::new(0.0, if j < integers { 2.0 } else { 6.0 })).collect();
+    let cost = (0..count).map(|_| dice.integer(3)).collect();
+    assemble(cols, cost, (0..count).map(|j| j < integers).collect(), &rows)
+}
+
+/// Two problems side by side.
+pub fn separable(dice: &mut Dice) -> Mip {
+    let [a, b] = [(); 2].map(|()| around_a_point(dice, 4, 0).lp);
+    let mut rows = Vec::new();
+    for (lp, first) in [(&a, 0), (&b, a.cols.len())] {
+        for (line, &bounds) in lp.matrix.transpose().lines().zip(&lp.rows) {
+            rows.push((
+                line.iter().map(|e| Entry::new(first + e.index(), e.value())).collect(),
+                bounds,
+            ));
+        }
+    }
+    assemble([a.cols, b.cols].concat(), [a.cost, b.cost].concat(), vec![true; 8], &rows)
+}
+
+/// Knapsack and covering rows on too many columns to enumerate. Such a problem takes a tree of
+/// hundreds of nodes, with conflicts, restarts and cuts in the tree.
+pub fn deep(dice: &mut Dice) -> Mip {
+    let (integers, continuous) = (20 + dice.below(10), 2 * dice.below(3));
+    let count = integers + continuous;
+    let rows: Vec<_> = (0..6 + dice.below(12))
+        .map(|_| {
+            let picked: Vec<_> = (0..count).filter(|_| dice.below(3) == 0).collect();
+            let entries: Vec<_> =
+                picked.into_iter().map(|j| Entry::new(j, 5.0 + dice.below(30) as f64)).collect();
+            let half = (entries.iter().map(|e| e.value()).sum::<f64>() / 2.0).floor();
+            let kinds = [
+                Bounds::new(-INF, half),
+                Bounds::new(0.7 * half, INF),
+                Bounds::new(half - 9.0, half),
+            ];
+            (entries, kinds[[0, 0, 0, 1, 2][dice.below(5)]])
+        })
+        .collect();
+    let cols = (0..count).map(|_| Bounds::new(0.0, [1.0, 1.0, 1.0, 3.0][dice.below(4)])).collect();
+    let cost = (0..count).map(|_| dice.integer(15) - 25.0).collect();
+    assemble(cols, cost, (0..count).map(|j| j < integers).collect(), &rows)
 }
 
 /// The best point, by trying every value of the integer columns, which come first.

@@ -1,5 +1,7 @@
 //! The branch-and-cut search against enumeration.
 
+use std::time::Duration;
+
 use crate::conditions::assert_none;
 use crate::planted::Dice;
 use crate::{enumerable, seeds};
@@ -29,15 +31,23 @@ fn any_options(dice: &mut Dice) -> Options {
         cuts,
         pump: dice.below(2) == 0,
         heuristics: dice.below(2) == 0,
+        simple_rounding: dice.below(2) == 0,
+        proximity: (dice.below(8) == 0).then_some(Duration::MAX),
+        long_steps: dice.below(4) > 0,
         ..Options::default()
     }
 }
 
-/// How the search differs from enumeration on `mip`, if it does.
-fn disagreement(mip: &Mip, options: Options) -> Option<String> {
-    let best = enumerable::enumerate(mip);
-    let report = solve(mip, &Options { witness: best.clone(), ..options });
-    let (expected, found) = (best.map(|x| mip.lp.objective(&x)), report.incumbent.as_ref());
+/// How the search misses the `best` point of `mip`, if it does.
+fn disagreement(mip: &Mip, best: Option<Vec<f64>>, options: Options) -> Option<String> {
+    let expected = best.as_ref().map(|x| mip.lp.objective(x));
+    // A witness switches off the reductions that keep only one of several optima.
+    let watched = Options { witness: best, ..options.clone() };
+    [watched, options].iter().find_map(|options| fault(mip, expected, &solve(mip, options)))
+}
+
+fn fault(mip: &Mip, expected: Option<f64>, report: &Report) -> Option<String> {
+    let found = report.incumbent.as_ref();
     let agrees = match (expected, found) {
         (Some(expected), Some(found)) => {
             let is_integral = found
@@ -64,7 +74,8 @@ fn disagreement(mip: &Mip, options: Options) -> Option<String> {
 fn agrees_with_enumeration(count: u64, problem: fn(&mut Dice) -> Mip) {
     assert_none(seeds(count), |seed| {
         let mut dice = Dice::new(seed);
-        disagreement(&problem(&mut dice), any_options(&mut dice))
+        let mip = problem(&mut dice);
+        disagreement(&mip, enumerable::enumerate(&mip), any_options(&mut dice))
     });
 }
 
@@ -85,7 +96,63 @@ fn solves_problems_with_continuous_columns() {
 
 #[test]
 fn solves_fixed_charge_problems_with_any_size_of_big_m() {
-    agrees_with_enumeration(1500, enumerable::fixed_charge);
+    agrees_with_enumeration(4000, enumerable::fixed_charge);
+}
+
+#[test]
+fn solves_symmetric_problems() {
+    assert_none(seeds(1000), |seed| {
+        let mut dice = Dice::new(seed);
+        let mip = enumerable::symmetric(&mut dice);
+        // Cuts and heuristics would leave little to branch on.
+        let options =
+            Options { cuts: vec![], heuristics: false, pump: false, ..Options::default() };
+        disagreement(&mip, enumerable::enumerate(&mip), options)
+    });
+}
+
+#[test]
+fn solves_problems_with_implied_integers() {
+    agrees_with_enumeration(2000, enumerable::network_like);
+}
+
+#[test]
+fn solves_problems_that_fall_into_parts() {
+    agrees_with_enumeration(1000, enumerable::separable);
+}
+
+#[test]
+fn agrees_with_plain_branch_and_bound_on_deep_trees() {
+    let plain = Options {
+        propagation: Propagation::Never,
+        presolve: false,
+        cuts: vec![],
+        heuristics: false,
+        pump: false,
+        ..Options::default()
+    };
+    assert_none(seeds(30), |seed| {
+        let mip = enumerable::deep(&mut Dice::new(seed));
+        let best = solve(&mip, &plain).incumbent.map(|found| found.values);
+        disagreement(&mip, best, Options::default())
+    });
+}
+
+/// A feasible problem gets one more column, which lowers the objective without end.
+#[test]
+fn tells_an_unbounded_relaxation() {
+    assert_none(seeds(1000), |seed| {
+        let mut dice = Dice::new(seed);
+        let mut mip = enumerable::mixed(&mut dice);
+        enumerable::enumerate(&mip)?;
+        let rows = mip.lp.rows.iter().enumerate().filter(|(_, bounds)| !bounds.has_upper());
+        mip.lp.matrix.push_line(rows.map(|(i, _)| Entry::new(i, 1.0)));
+        mip.lp.cost.push(-1.0);
+        mip.lp.cols.push(Bounds::new(0.0, f64::INFINITY));
+        mip.integer.push(dice.below(2) == 0);
+        let ending = solve(&mip, &any_options(&mut dice)).ending;
+        (ending != Ending::RelaxationUnbounded).then(|| format!("{ending:?}"))
+    });
 }
 
 /// Minimize `100 y` with `1 <= x <= m y` and binary `y`.

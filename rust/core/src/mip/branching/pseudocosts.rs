@@ -8,6 +8,9 @@ const LEAST_SHARE: f64 = 1e-4;
 /// The weight in a score of how often a column's children were hopeless.
 const CUTOFF_WEIGHT: f64 = 1e-2;
 
+/// The weight of its part in recent conflicts.
+const CONFLICT_WEIGHT: f64 = 1e-1;
+
 /// A move shorter than this says nothing about the cost of a unit.
 const LEAST_DISTANCE: f64 = 1e-4;
 
@@ -28,6 +31,7 @@ impl Record {
     }
 }
 
+#[derive(Clone, Default)]
 pub(in crate::mip) struct Pseudocosts {
     records: Vec<[Record; 2]>,
     /// Of all columns together; it stands in for a column without a record.
@@ -35,8 +39,20 @@ pub(in crate::mip) struct Pseudocosts {
 }
 
 impl Pseudocosts {
-    pub fn new(cols: usize) -> Self {
-        Self { records: vec![Default::default(); cols], overall: Record::default() }
+    pub fn resized(mut self, cols: usize) -> Self {
+        self.records.resize(cols, Default::default());
+        self
+    }
+
+    /// Follows the columns through a reduction. They come from `origins`.
+    pub fn follow(&mut self, origins: &[Option<u32>]) {
+        let record = |j: &Option<u32>| self.records.get((*j)? as usize).copied();
+        self.records = origins.iter().map(|j| record(j).unwrap_or_default()).collect();
+    }
+
+    /// What a unit has cost on average.
+    pub fn mean(&self) -> f64 {
+        self.overall.mean().unwrap_or(1.0).max(1e-9)
     }
 
     /// Takes note that moving `col` by `distance` toward `side` has cost `loss`.
@@ -69,12 +85,13 @@ impl Pseudocosts {
         [down * fraction, up * (1.0 - fraction)]
     }
 
-    /// The worth of a branching on `col` whose children have these `losses`.
-    pub fn score(&self, col: usize, losses: [f64; 2]) -> f64 {
-        let mean = self.overall.mean().unwrap_or(1.0).max(1e-9);
+    /// The worth of a branching on `col` whose children have these `losses` and these parts in
+    /// `conflicts` (Achterberg and Berthold, "Hybrid branching", 2009).
+    pub fn score(&self, col: usize, losses: [f64; 2], conflicts: [f64; 2]) -> f64 {
         let [down, up] = [0, 1].map(|side| {
-            (losses[side] / mean).max(LEAST_SHARE)
+            (losses[side] / self.mean()).max(LEAST_SHARE)
                 + CUTOFF_WEIGHT * self.records[col][side].cutoff_rate()
+                + CONFLICT_WEIGHT * conflicts[side] / (conflicts[side] + 3.0)
         });
         down * up
     }

@@ -15,18 +15,22 @@ const LOOKAHEAD: usize = 6;
 /// The iterations of one trial: twice those of an average node, within this range.
 const TRIAL_ITERATIONS: (u64, u64) = (10, 100);
 
-/// All trials together may take this many iterations, and half as many as the nodes do.
-const FREE_ITERATIONS: u64 = 5000;
+/// All trials together may take this many iterations, and a third as many as the nodes do.
+const FREE_ITERATIONS: u64 = 1500;
 
 pub(super) fn decide(search: &mut Search, reliable: u32) -> Result<Decision, Ending> {
     let score = |search: &Search, j: usize| {
-        search.pseudocosts.score(j, search.pseudocosts.losses(j, search.x[j]))
+        search.pseudocosts.score(
+            j,
+            search.pseudocosts.losses(j, search.x[j]),
+            search.domain.conflict_scores(j),
+        )
     };
     let mut candidates: Vec<_> = search.fractional.iter().map(|&j| (score(search, j), j)).collect();
     candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let free = if search.is_inner() { FREE_ITERATIONS / 5 } else { FREE_ITERATIONS };
+    let free = if search.limits.is_inner() { FREE_ITERATIONS / 3 } else { FREE_ITERATIONS };
     let may_try = candidates.len() > 1
-        && search.schedule.trial_iterations < free + search.node_iterations / 2;
+        && search.schedule.trial_iterations < free + search.schedule.node_iterations / 3;
 
     let (mut best_score, mut best) = (f64::NEG_INFINITY, Choice::by_value(search, candidates[0].1));
     let (mut bookmark, mut misses) = (None, 0);
@@ -41,7 +45,7 @@ pub(super) fn decide(search: &mut Search, reliable: u32) -> Result<Decision, End
                 };
                 losses[side as usize] = loss;
             }
-            score = search.pseudocosts.score(col, losses);
+            score = search.pseudocosts.score(col, losses, search.domain.conflict_scores(col));
         }
         if score > best_score {
             (best_score, best, misses) = (score, choice, 0);
@@ -64,8 +68,8 @@ fn try_child(
     side: Side,
     bookmark: &Bookmark,
 ) -> Result<Option<f64>, Ending> {
-    let iterations =
-        (2 * search.node_iterations / search.nodes).clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
+    let iterations = (2 * search.schedule.node_iterations / search.nodes)
+        .clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
     let before = search.pace.iterations();
     let verdict = search.try_bounds(choice.col, side.bounds(choice.split), iterations)?;
     search.schedule.trial_iterations += 1 + search.pace.iterations() - before;

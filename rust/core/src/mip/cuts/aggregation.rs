@@ -4,15 +4,11 @@
 use super::Context;
 use super::pool::Pool;
 use super::rounding::Rounder;
-use crate::mip::CutKind;
+use crate::random::mix;
 use crate::sparse::{Entry, SparseSum};
 
 /// The most rows in one combination.
 const MAX_ROWS: usize = 6;
-
-/// The work of one round for each nonzero of the model.
-const WORK_PER_NONZERO: usize = 60;
-const FREE_WORK: usize = 200_000;
 
 /// A continuous column nearer than this to a bound does no harm.
 const AT_BOUND: f64 = 1e-6;
@@ -27,27 +23,26 @@ pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
     let Context { model, x, .. } = *context;
     let slacks: Vec<f64> = (0..model.lp.rows.len()).map(|i| relative_slack(context, i)).collect();
     let distances: Vec<f64> = (0..x.len()).map(|j| distance_from_bounds(context, j)).collect();
-    let is_lively = |e: &Entry| distances[e.index()] > AT_BOUND || !model.is_integer(e.index());
+    let is_lively = |e: &Entry| distances[e.index()] > AT_BOUND || !context.is_integer(e.index());
     let mut starts: Vec<usize> = (0..slacks.len())
         .filter(|&i| slacks[i] <= MAX_SLACK && model.rows.line(i).iter().any(is_lively))
         .collect();
-    starts.sort_by(|&a, &b| slacks[a].total_cmp(&slacks[b]));
+    // A round may not get through them all, so the order among the tight ones varies.
+    let key = |&i: &usize| ((slacks[i] * 20.0) as u32, mix((context.round << 32) + i as u64));
+    starts.sort_by_cached_key(key);
 
-    let budget = FREE_WORK + WORK_PER_NONZERO * model.rows.entries().len();
     let (mut rounder, mut sum) = (Rounder::new(x.len()), SparseSum::new(x.len()));
     for start in starts {
-        if rounder.work > budget || context.watch.check().is_err() {
+        if rounder.is_spent(context) {
             break;
         }
         let mut multipliers = vec![Entry::new(start, 1.0)];
         sum.clear();
-        while !rounder.round(context, &multipliers, CutKind::Rounding, pool)
-            && multipliers.len() < MAX_ROWS
-        {
+        while !rounder.round(context, &multipliers, pool) && multipliers.len() < MAX_ROWS {
             let last = multipliers[multipliers.len() - 1];
             sum.add_scaled(last.value(), model.rows.line(last.index()));
             let is_harmful = |e: &Entry| {
-                !model.is_integer(e.index())
+                !context.is_integer(e.index())
                     && distances[e.index()] > AT_BOUND
                     && e.value().abs() > 1e-9
             };
@@ -77,18 +72,14 @@ pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
 
 fn relative_slack(context: &Context, i: usize) -> f64 {
     let (bounds, activity) = (context.model.lp.rows[i], context.activities[i]);
-    let largest = context
-        .model
-        .rows
-        .line(i)
-        .iter()
-        .fold(f64::MIN_POSITIVE, |largest, e| largest.max(e.value().abs()));
+    let largest = context.shapes[i].largest.max(f64::MIN_POSITIVE);
     (activity - bounds.lower).min(bounds.upper - activity).max(0.0) / largest
 }
 
 fn distance_from_bounds(context: &Context, j: usize) -> f64 {
     let (bounds, value) = (context.bounds[j], context.x[j]);
-    let variable =
-        context.variable_bounds.nearest(j, context.x).map_or(f64::INFINITY, |(_, slack)| slack);
+    let variable = context.nearest[j]
+        .filter(|_| !context.is_integer(j))
+        .map_or(f64::INFINITY, |(_, slack)| slack);
     (value - bounds.lower).min(bounds.upper - value).min(variable)
 }

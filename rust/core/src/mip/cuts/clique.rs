@@ -6,8 +6,7 @@ use std::collections::HashSet;
 use super::Context;
 use super::pool::Pool;
 use crate::mip::CutKind;
-use crate::mip::cliques::{Cliques, Literal};
-use crate::sparse::Entry;
+use crate::mip::cliques::{Literal, Neighbours, inequality};
 
 /// The work of one round for each nonzero of the model.
 const WORK_PER_NONZERO: usize = 20;
@@ -15,36 +14,6 @@ const FREE_WORK: usize = 300_000;
 
 /// A clique is a cut if its truths add up to more than this.
 const VIOLATED: f64 = 1.02;
-
-/// Finds the literals that conflict with a given one.
-struct Neighbours<'a> {
-    cliques: &'a Cliques,
-    /// For each literal, the last search that met it.
-    seen: Vec<usize>,
-    searches: usize,
-    work: usize,
-}
-
-impl Neighbours<'_> {
-    /// Visits each neighbour of `literal` once; they then answer to [`Self::was_met`].
-    fn visit(&mut self, literal: Literal, mut visit: impl FnMut(Literal)) {
-        self.searches += 1;
-        for &clique in self.cliques.holding(literal) {
-            let members = self.cliques.members(clique);
-            self.work += members.len();
-            for &member in members.iter().filter(|member| member.col() != literal.col()) {
-                if std::mem::replace(&mut self.seen[member.index()], self.searches) != self.searches
-                {
-                    visit(member);
-                }
-            }
-        }
-    }
-
-    fn was_met(&self, literal: Literal) -> bool {
-        self.seen[literal.index()] == self.searches
-    }
-}
 
 pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
     let Some(cliques) = context.cliques.filter(|cliques| cliques.count() > 1) else { return };
@@ -58,29 +27,26 @@ pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
     seeds.sort_by(|&a, &b| truth(b).total_cmp(&truth(a)));
 
     let budget = FREE_WORK + WORK_PER_NONZERO * model.rows.entries().len();
-    let mut neighbours = Neighbours { cliques, seen: vec![0; 2 * x.len()], searches: 0, work: 0 };
+    let mut neighbours = Neighbours::new(cliques);
     let mut found = HashSet::new();
     for seed in seeds {
         if neighbours.work > budget || context.watch.check().is_err() {
             break;
         }
-        let (mut clique, mut total, mut candidates) = (vec![seed], truth(seed), Vec::new());
-        neighbours.visit(seed, |literal| candidates.push(literal));
+        let (mut clique, mut total, mut candidates) =
+            (vec![seed], truth(seed), neighbours.common(&[seed]));
         while let Some(&next) = candidates.iter().max_by(|&&a, &&b| truth(a).total_cmp(&truth(b))) {
             if (total <= VIOLATED && truth(next) < 1e-6) || neighbours.work > 2 * budget {
                 break;
             }
             clique.push(next);
             total += truth(next);
-            neighbours.visit(next, |_| {});
-            candidates.retain(|&literal| neighbours.was_met(literal));
+            neighbours.keep_neighbours(next, &mut candidates);
         }
         clique.sort_unstable();
         if total > VIOLATED && found.insert(clique.clone()) {
-            let sign = |literal: &Literal| if literal.is_high() { 1.0 } else { -1.0 };
-            let shifts = clique.iter().map(|l| sign(l) * l.value(model.lp.cols[l.col()]) - 1.0);
-            let entries = clique.iter().map(|l| Entry::new(l.col(), sign(l))).collect();
-            pool.add(context, CutKind::Clique, entries, 1.0 + shifts.sum::<f64>());
+            let (entries, upper) = inequality(&clique, &model.lp.cols);
+            pool.add(context, CutKind::Clique, entries, upper);
         }
     }
 }

@@ -5,10 +5,8 @@ use super::pool::Pool;
 use super::rounding::Rounder;
 use crate::mip::CutKind;
 
-/// The most rows of the tableau in one round, and the work for each nonzero of the model.
+/// The most rows of the tableau in one round.
 const MAX_ROWS: usize = 300;
-const WORK_PER_NONZERO: usize = 30;
-const FREE_WORK: usize = 200_000;
 
 /// A multiplier under this share of the largest is left out. Any multipliers give a valid cut.
 const LEAST_MULTIPLIER: f64 = 1e-10;
@@ -17,17 +15,16 @@ pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
     let distance = |j: usize| (context.x[j] - context.x[j].round()).abs();
     let basic = context.relaxation.engine.basic_cols();
     let mut candidates: Vec<_> =
-        basic.filter(|&(_, j)| context.model.is_integer(j) && distance(j) > 0.01).collect();
+        basic.filter(|&(_, j)| context.is_integer(j) && distance(j) > 0.01).collect();
     candidates.sort_by(|a, b| distance(b.1).total_cmp(&distance(a.1)));
-    let budget = FREE_WORK + WORK_PER_NONZERO * context.model.rows.entries().len();
     let mut rounder = Rounder::new(context.x.len());
     for (position, _) in candidates.into_iter().take(MAX_ROWS) {
-        if rounder.work > budget || context.watch.check().is_err() {
+        if rounder.is_spent(context) {
             break;
         }
         let mut multipliers = context.relaxation.engine.row_multipliers(position);
         let largest = multipliers.iter().fold(0.0, |largest: f64, y| largest.max(y.value().abs()));
         multipliers.retain(|y| y.value().abs() > LEAST_MULTIPLIER * largest);
-        rounder.round(context, &multipliers, CutKind::Gomory, pool);
+        rounder.round_as_is(context, &multipliers, CutKind::Gomory, pool);
     }
 }

@@ -3,7 +3,7 @@
 
 use super::Context;
 use crate::mip::{CutKind, Model, Origin, Row};
-use crate::model::Bounds;
+use crate::model::{Bounds, floor};
 use crate::sparse::{Entry, dot};
 
 /// A cut must lie at least this far from the point.
@@ -15,10 +15,10 @@ const LEAST_COEFFICIENT: f64 = 1e-6;
 /// A cut's bound is relaxed by this share of its terms, to cover the rounding of its derivation.
 const SAFETY: f64 = 1e-11;
 
-/// A cut may have this many nonzeros, and one more for every so many columns. A denser one slows
-/// every later node by more than it gains.
-const FREE_LENGTH: usize = 30;
-const LENGTH_SHARE: usize = 10;
+/// A short cut has at most this many nonzeros, and one more for every so many columns; and the same
+/// for a long one. Dense cuts slow every later node.
+const SHORT: (usize, usize) = (12, 40);
+const LONG: (usize, usize) = (50, 5);
 
 /// Two cuts of one round have at most this cosine.
 const MAX_PARALLELISM: f64 = 0.8;
@@ -29,6 +29,12 @@ const FREE_NONZEROS: usize = 2000;
 
 /// A cut is dropped after this many rounds in which it was not chosen.
 const MAX_AGE: u32 = 4;
+
+/// The most nonzeros of a cut among so many `cols`.
+pub(super) fn longest(cols: usize, may_be_long: bool) -> usize {
+    let (free, share) = if may_be_long { LONG } else { SHORT };
+    free + cols / share
+}
 
 fn norm(entries: &[Entry]) -> f64 {
     entries.iter().map(|e| e.value() * e.value()).sum::<f64>().sqrt()
@@ -71,11 +77,12 @@ impl Pool {
         });
         if entries.is_empty()
             || !bound.is_finite()
-            || entries.len() > FREE_LENGTH + context.x.len() / LENGTH_SHARE
+            || entries.len() > longest(context.x.len(), context.is_lavish)
         {
             return false;
         }
-        let is_whole = |e: &Entry| context.model.is_integer(e.index()) && e.value().fract() == 0.0;
+        let is_whole =
+            |e: &Entry| context.model.is_integer(e.index()) && floor(e.value()) == e.value();
         bound += SAFETY * terms;
         if entries.iter().all(is_whole) {
             bound = Bounds::new(bound, bound).integral().upper;
@@ -87,6 +94,14 @@ impl Pool {
             self.keep(cut);
         }
         is_useful
+    }
+
+    pub fn len(&self) -> usize {
+        self.cuts.len()
+    }
+
+    pub fn drop_longer_than(&mut self, length: usize) {
+        self.cuts.retain(|(cut, _)| cut.entries.len() <= length);
     }
 
     /// Takes a cut that is clean already.

@@ -10,7 +10,7 @@ use super::Context;
 use super::pool::{LEAST_EFFICACY, Pool};
 use super::variable_bounds::VariableBound;
 use crate::mip::CutKind;
-use crate::model::Bounds;
+use crate::model::{Bounds, floor};
 use crate::sparse::{Entry, SparseSum};
 
 /// The fraction of the right-hand side lies within this range; nearer to an integer, rounding
@@ -27,8 +27,17 @@ const AT_BOUND: f64 = 1e-7;
 const MAX_DIVISORS: usize = 8;
 
 /// A coefficient that has cancelled to this share of the combination's largest term is dropped. The
-/// pool's safety margin covers it.
+/// pool's safety margin covers it, unless that term is a "big M", so it counts as at most this.
 const CANCELLED: f64 = 1e-14;
+const LARGEST_TERM: f64 = 1e3;
+
+/// The work that a separator may do in a round: this much for each nonzero of the model and this much
+/// besides, and the same again for every so many cuts that it finds, up to so many times.
+const WORK_PER_NONZERO: usize = 5;
+const FREE_WORK: usize = 20_000;
+const CUTS_PER_ALLOWANCE: usize = 4;
+const MAX_ALLOWANCES: usize = 12;
+const LAVISH_FACTOR: usize = 3;
 
 /// What a distance is measured from.
 #[derive(Clone, Copy)]
@@ -62,7 +71,7 @@ struct Term {
 }
 
 /// The nearer finite bound of `value`, with the sign of the distance from it.
-fn nearer_bound(bounds: Bounds, value: f64) -> Option<(f64, f64)> {
+pub(super) fn nearer_bound(bounds: Bounds, value: f64) -> Option<(f64, f64)> {
     let side = if value - bounds.lower <= bounds.upper - value {
         (bounds.lower, 1.0)
     } else {
@@ -93,7 +102,8 @@ impl Rounding {
     fn apply(self, term: &Term) -> f64 {
         let a = term.coefficient * self.reciprocal;
         if term.is_integer {
-            a.floor() + (a - a.floor() - self.fraction).max(0.0) / (1.0 - self.fraction)
+            let floor = floor(a);
+            floor + (a - floor - self.fraction).max(0.0) / (1.0 - self.fraction)
         } else {
             a.min(0.0) / (1.0 - self.fraction)
         }
@@ -107,32 +117,66 @@ pub(super) struct Rounder {
     terms: Vec<Term>,
     positive: usize,
     rhs: f64,
-    /// The entries visited so far.
-    pub work: usize,
+    /// The entries visited so far, and the cuts found.
+    work: usize,
+    cuts: usize,
 }
 
 impl Rounder {
     pub fn new(cols: usize) -> Self {
-        Self { sum: SparseSum::new(cols), terms: Vec::new(), positive: 0, rhs: 0.0, work: 0 }
+        Self {
+            sum: SparseSum::new(cols),
+            terms: Vec::new(),
+            positive: 0,
+            rhs: 0.0,
+            work: 0,
+            cuts: 0,
+        }
     }
 
-    /// Rounds the combination of rows with these `multipliers`, and returns whether `pool` took the
-    /// cut. A Gomory cut divides by one; the others search for the best divisor.
-    pub fn round(
+    /// Whether to give up for this round.
+    pub fn is_spent(&self, context: &mut Context) -> bool {
+        let allowance = FREE_WORK + WORK_PER_NONZERO * context.model.rows.entries().len();
+        let allowance = if context.is_lavish { LAVISH_FACTOR * allowance } else { allowance };
+        self.work > allowance * (1 + self.cuts / CUTS_PER_ALLOWANCE).min(MAX_ALLOWANCES)
+            || context.watch.check().is_err()
+    }
+
+    /// Rounds the combination of rows with these `multipliers`, with the best divisor and the
+    /// variable bounds. Returns whether `pool` took the cut.
+    pub fn round(&mut self, context: &Context, multipliers: &[Entry], pool: &mut Pool) -> bool {
+        let rounding =
+            self.rewrite(context, multipliers, true).and_then(|()| self.best_rounding(true));
+        rounding.is_some_and(|rounding| self.add(context, rounding, CutKind::Rounding, pool))
+    }
+
+    /// The same for a combination whose multipliers already give it a good scale.
+    pub fn round_as_is(
         &mut self,
         context: &Context,
         multipliers: &[Entry],
         kind: CutKind,
         pool: &mut Pool,
-    ) -> bool {
-        if self.rewrite(context, multipliers, kind == CutKind::Rounding).is_none() {
-            return false;
+    ) {
+        if let Some(rounding) =
+            self.rewrite(context, multipliers, false).and_then(|()| self.best_rounding(false))
+        {
+            self.add(context, rounding, kind, pool);
         }
-        let rounding = self.best_rounding(kind);
-        rounding.is_some_and(|rounding| {
-            let (entries, bound) = self.in_columns(context, rounding);
-            pool.add(context, kind, entries, bound)
-        })
+    }
+
+    fn add(
+        &mut self,
+        context: &Context,
+        rounding: Rounding,
+        kind: CutKind,
+        pool: &mut Pool,
+    ) -> bool {
+        let (entries, bound) = self.in_columns(context, rounding);
+        self.work += self.terms.len() + 2 * entries.len();
+        let is_taken = pool.add(context, kind, entries, bound);
+        self.cuts += usize::from(is_taken);
+        is_taken
     }
 
     /// Fills the terms and the right-hand side. Fails if something has no bound.
@@ -152,13 +196,12 @@ impl Rounder {
             let bounds = context.relaxation.lp().rows[i];
             let (bound, sign) = nearer_bound(bounds, context.activities[i])?;
             self.sum.add_scaled(y.value(), row);
-            largest =
-                row.iter().fold(largest, |largest, e| largest.max((y.value() * e.value()).abs()));
+            let shape = context.shapes[i];
+            largest = largest.max(y.value().abs() * shape.largest);
             self.work += row.len();
             self.rhs += y.value() * bound;
             if !bounds.is_fixed() {
-                let is_integer = bound.fract() == 0.0
-                    && row.iter().all(|e| model.is_integer(e.index()) && e.value().fract() == 0.0);
+                let is_integer = shape.is_whole && floor(bound) == bound;
                 let value = sign * (context.activities[i] - bound);
                 self.terms.push(Term {
                     coefficient: -y.value() * sign,
@@ -173,14 +216,19 @@ impl Rounder {
         for is_integer in [false, true] {
             for place in 0..self.sum.touched() {
                 let (j, a) = self.sum.at(place);
-                if model.is_integer(j) != is_integer || a.abs() <= CANCELLED * largest {
+                let counts_as_integer =
+                    if uses_variable_bounds { context.is_integer(j) } else { model.is_integer(j) };
+                if counts_as_integer != is_integer
+                    || a.abs() <= CANCELLED * largest.min(LARGEST_TERM)
+                {
                     continue;
                 }
                 let (bounds, simple) = (context.bounds[j], nearer_bound(context.bounds[j], x[j]));
                 let distance = simple.map_or(f64::INFINITY, |(bound, sign)| sign * (x[j] - bound));
-                let variable = context.variable_bounds.nearest(j, x).filter(|&(bound, slack)| {
+                let variable = context.nearest[j].filter(|&(bound, slack)| {
                     // On a tie, a bound is better if its term drops out of the cut.
                     uses_variable_bounds
+                        && !is_integer
                         && !bounds.is_fixed()
                         && (slack < distance - AT_BOUND
                             || (slack <= distance + AT_BOUND
@@ -213,6 +261,7 @@ impl Rounder {
                 }
             }
         }
+        self.work += 2 * self.terms.len();
         self.positive = 0;
         for k in 0..self.terms.len() {
             if self.terms[k].value > AT_BOUND {
@@ -238,9 +287,9 @@ impl Rounder {
             / self.terms.iter().map(|t| rounding.apply(t).powi(2)).sum::<f64>().sqrt().max(1e-6)
     }
 
-    fn best_rounding(&mut self, kind: CutKind) -> Option<Rounding> {
+    fn best_rounding(&mut self, searches: bool) -> Option<Rounding> {
         let mut divisors = vec![1.0];
-        if kind != CutKind::Gomory {
+        if searches {
             let inside = self.terms[..self.positive]
                 .iter()
                 .filter(|t| t.is_integer && t.coefficient.abs() > AT_BOUND);
@@ -263,7 +312,7 @@ impl Rounder {
         for delta in [2.0, 4.0, 8.0].map(|factor| best.1 / factor) {
             self.consider(delta, &mut best);
         }
-        for k in (0..self.positive).filter(|_| kind != CutKind::Gomory) {
+        for k in (0..self.positive).filter(|_| searches) {
             if self.terms[k].is_integer && self.terms[k].range.is_finite() {
                 self.complement(k);
                 if !self.consider(best.1, &mut best) {
@@ -308,6 +357,7 @@ impl Rounder {
                 }
                 Anchor::Row { i, bound, sign } => {
                     self.sum.add_scaled(factor * sign, context.relaxation.row(i));
+                    self.work += context.relaxation.row(i).len();
                     upper += factor * sign * bound;
                 }
                 Anchor::Variable { j, bound } => {
@@ -318,6 +368,12 @@ impl Rounder {
             }
             largest = largest.max(factor.abs());
         }
-        (self.sum.entries().filter(|e| e.value().abs() > CANCELLED * largest).collect(), upper)
+        (
+            self.sum
+                .entries()
+                .filter(|e| e.value().abs() > CANCELLED * largest.min(LARGEST_TERM))
+                .collect(),
+            upper,
+        )
     }
 }

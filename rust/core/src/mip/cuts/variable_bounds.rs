@@ -1,7 +1,16 @@
-//! Rows that bound a continuous column by a multiple of an integer one, such as `x <= 50 y`.
+//! Rows that bound a continuous column by a multiple of an integer one, such as `x <= 50 y`, and
+//! the same from what probing has found.
 
 use crate::mip::Model;
+use crate::mip::cliques::Literal;
+use crate::model::Bounds;
 use crate::sparse::Lists;
+
+/// A column keeps at most this many bounds, unless they are rows.
+const MAX_BOUNDS: usize = 20;
+
+/// A bound beyond this would make a slope that swamps all else in a cut.
+const HUGE: f64 = 1e7;
 
 /// `sign * (x - slope * y - constant) >= 0`, where `y` is the integer column `col`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,13 +33,14 @@ impl VariableBound {
 pub(super) struct VariableBounds(Lists<VariableBound>);
 
 impl VariableBounds {
-    pub fn new(model: &Model) -> Self {
-        let mut lists = Lists::default();
+    pub fn new(model: &Model, implications: &[(Literal, usize, Bounds)]) -> Self {
+        let is_decision = |j: usize| model.is_integer(j) && !model.is_implied(j);
+        let mut lists = Lists::<VariableBound>::default();
         lists.lay_out(model.lp.cols.iter().map(|_| 0));
         for (row, bounds) in model.rows.lines().zip(&model.lp.rows) {
             let &[a, b] = row else { continue };
             for (x, y) in [(a, b), (b, a)] {
-                if !model.is_integer(x.index()) && model.is_integer(y.index()) {
+                if !is_decision(x.index()) && is_decision(y.index()) {
                     let (range, slope) = (bounds.over(x.value()), -y.value() / x.value());
                     for (constant, sign) in [(range.lower, 1.0), (range.upper, -1.0)] {
                         if constant.is_finite() {
@@ -43,7 +53,23 @@ impl VariableBounds {
                 }
             }
         }
+        for &(literal, j, implied) in implications.iter().filter(|i| is_decision(i.0.col())) {
+            let (own, col) = (model.lp.cols[j], literal.col());
+            let at = literal.value(model.lp.cols[col]);
+            for (old, new, sign) in
+                [(own.lower, implied.lower, 1.0), (own.upper, implied.upper, -1.0)]
+            {
+                let slope = if literal.is_high() { new - old } else { old - new };
+                if new != old && old.abs() < HUGE && lists.len(j) < MAX_BOUNDS {
+                    lists.push(j, VariableBound { col, slope, constant: new - slope * at, sign });
+                }
+            }
+        }
         Self(lists)
+    }
+
+    pub fn has(&self, j: usize) -> bool {
+        self.0.len(j) > 0
     }
 
     /// The variable bound of column `j` that is tightest at `x`, with its slack.

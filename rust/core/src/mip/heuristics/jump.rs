@@ -136,16 +136,17 @@ impl<'a> Jumper<'a> {
     }
 }
 
-/// Starts from the rounded relaxed solution. It ignores the objective, so it runs only while there
-/// is no incumbent.
+/// Starts from the rounded relaxed solution, or from the incumbent with the objective as one more row.
 pub(super) fn jump(search: &mut Search, iterations: u64) -> Result<Option<u64>, Ending> {
-    if search.cutoff < f64::INFINITY {
-        return Ok(None);
-    }
-    let mut start = search.x.clone();
+    let mut start = search.best.as_ref().unwrap_or(&search.x).clone();
     search.model.integers.iter().for_each(|&j| start[j] = start[j].round());
-    let mut jumper = Jumper::new(search.model, start);
-    while !jumper.violated.is_empty() && jumper.work < iterations as usize * WORK_PER_ITERATION {
+    let mip = search.model.with_cutoff(search.cutoff);
+    let none_implied = vec![false; start.len()];
+    let model = Model::new(&mip, &none_implied);
+    let mut jumper = Jumper::new(&model, start);
+    jumper.work += 10 * model.rows.entries().len();
+    let budget = jumper.work + iterations as usize * WORK_PER_ITERATION;
+    while !jumper.violated.is_empty() && jumper.work < budget {
         jumper.step(&mut search.random);
         search.pace.watch.check()?;
     }

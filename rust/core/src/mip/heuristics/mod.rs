@@ -7,6 +7,7 @@
 mod diving;
 mod jump;
 mod neighbourhood;
+mod proximity;
 mod pump;
 mod rounding;
 
@@ -25,46 +26,31 @@ struct Heuristic {
     patience: u64,
     /// The least iterations that a call gets.
     least_iterations: u64,
-    /// Whether it searches a smaller problem, which such a search itself does not.
-    recurses: bool,
+    cost: Cost,
 }
 
-const HEURISTICS: [Heuristic; 5] = [
-    Heuristic {
-        run: rounding::fix_and_propagate,
-        share: 0.01,
-        patience: 0,
-        least_iterations: 500,
-        recurses: false,
-    },
-    Heuristic {
-        run: diving::dive,
-        share: 0.06,
-        patience: 0,
-        least_iterations: 1000,
-        recurses: false,
-    },
-    Heuristic {
-        run: jump::jump,
-        share: 0.01,
-        patience: 200,
-        least_iterations: 200,
-        recurses: false,
-    },
-    Heuristic {
-        run: neighbourhood::around_relaxation,
-        share: 0.03,
-        patience: 1000,
-        least_iterations: 2000,
-        recurses: true,
-    },
-    Heuristic {
-        run: neighbourhood::around_incumbent,
-        share: 0.06,
-        patience: 2000,
-        least_iterations: 2000,
-        recurses: true,
-    },
+/// What a heuristic needs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cost {
+    /// At most one solve. It may run before the cuts.
+    Rounding,
+    /// Many solves.
+    Diving,
+    /// The search of a smaller problem, which such a search itself does not start.
+    Search,
+}
+
+const fn heuristic(run: Run, share: f64, patience: u64, least: u64, cost: Cost) -> Heuristic {
+    Heuristic { run, share, patience, least_iterations: least, cost }
+}
+
+const HEURISTICS: [Heuristic; 6] = [
+    heuristic(rounding::fix_and_propagate, 0.01, 0, 500, Cost::Rounding),
+    heuristic(jump::jump, 0.01, 200, 200, Cost::Rounding),
+    heuristic(diving::dive, 0.05, 0, 1000, Cost::Diving),
+    heuristic(neighbourhood::around_relaxation, 0.02, 1000, 2000, Cost::Search),
+    heuristic(neighbourhood::around_incumbent, 0.04, 2000, 2000, Cost::Search),
+    heuristic(neighbourhood::around_column, 0.02, 10_000, 2000, Cost::Search),
 ];
 
 #[derive(Clone, Copy, Default)]
@@ -74,49 +60,78 @@ struct Account {
     successes: u32,
 }
 
-/// What the heuristics and strong branching have spent.
+/// What the nodes, strong branching and the heuristics have spent.
 #[derive(Default)]
 pub(super) struct Schedule {
     accounts: [Account; HEURISTICS.len()],
     has_pumped: bool,
+    has_approached: bool,
     dives: usize,
+    sizes: neighbourhood::Sizes,
+    /// The iterations of the nodes' own relaxations, which other budgets follow.
+    pub node_iterations: u64,
+    /// About the iterations that the first relaxation takes from scratch.
+    pub root_iterations: u64,
     /// The iterations of strong branching.
     pub trial_iterations: u64,
 }
 
+impl Schedule {
+    /// Takes note of the first relaxation, which may have had a good basis to start from.
+    pub fn begin(&mut self, iterations: u64, rows: usize) {
+        self.root_iterations = iterations.max(rows as u64);
+    }
+
+    /// The iterations that the tree has taken.
+    pub fn effort(&self) -> u64 {
+        self.root_iterations + self.node_iterations + self.trial_iterations
+    }
+}
+
 /// Runs what is cheap enough to follow every solve.
 pub(super) fn run_cheap(search: &mut Search) -> Result<(), Ending> {
-    if search.options.heuristics { rounding::by_locks(search) } else { Ok(()) }
+    if search.options.simple_rounding {
+        rounding::by_locks(search)?;
+    }
+    if search.level() == 0 && search.best.is_none() { run(search, Cost::Rounding) } else { Ok(()) }
 }
 
 /// Runs the heuristics that have iterations to spend.
 pub(super) fn run_due(search: &mut Search) -> Result<(), Ending> {
-    let effort = search.node_iterations + search.schedule.trial_iterations + search.nodes;
-    for (k, heuristic) in HEURISTICS.iter().enumerate() {
-        let Account { spent, calls, successes } = search.schedule.accounts[k];
-        let share = heuristic.share * (1.0 + 4.0 * f64::from(successes) / f64::from(calls + 1));
-        let is_due = spent as f64 <= share * effort as f64 && effort >= heuristic.patience;
-        if !search.options.heuristics
-            || !is_due
-            || (heuristic.recurses && search.is_inner())
-            || search.objective > search.cutoff
-        {
-            continue;
-        }
-        let (before, cutoff) = (search.pace.iterations(), search.cutoff);
-        let iterations =
-            heuristic.least_iterations + (share * effort as f64) as u64 + search.root_iterations;
-        if let Some(other_work) = (heuristic.run)(search, iterations)? {
-            let spent = spent + other_work + search.pace.iterations() - before;
-            let successes = successes + u32::from(search.cutoff < cutoff);
-            search.schedule.accounts[k] = Account { spent, calls: calls + 1, successes };
-        }
-    }
+    run(search, if search.limits.is_inner() { Cost::Diving } else { Cost::Search })?;
     if search.options.pump
         && search.best.is_none()
         && !std::mem::replace(&mut search.schedule.has_pumped, true)
     {
         pump::pump(search)?;
+    }
+    if let Some(time) = search.options.proximity.filter(|_| search.best.is_some())
+        && !std::mem::replace(&mut search.schedule.has_approached, true)
+    {
+        proximity::approach(search, time)?;
+    }
+    Ok(())
+}
+
+fn run(search: &mut Search, most: Cost) -> Result<(), Ending> {
+    let effort = search.schedule.effort() + search.nodes;
+    for (k, heuristic) in HEURISTICS.iter().enumerate() {
+        let Account { spent, calls, successes } = search.schedule.accounts[k];
+        let share = heuristic.share * (1.0 + 4.0 * f64::from(successes) / f64::from(calls + 1));
+        let is_due = spent as f64 <= share * effort as f64 && effort >= heuristic.patience;
+        let is_allowed = search.options.heuristics && heuristic.cost <= most;
+        if !is_allowed || !is_due || search.objective > search.cutoff {
+            continue;
+        }
+        let (before, cutoff) = (search.pace.iterations(), search.cutoff);
+        let iterations = heuristic.least_iterations
+            + (share * effort as f64) as u64
+            + search.schedule.root_iterations;
+        if let Some(other_work) = (heuristic.run)(search, iterations)? {
+            let spent = spent + other_work + search.pace.iterations() - before;
+            let successes = successes + u32::from(search.cutoff < cutoff);
+            search.schedule.accounts[k] = Account { spent, calls: calls + 1, successes };
+        }
     }
     Ok(())
 }

@@ -26,8 +26,9 @@ pub(super) fn pump(search: &mut Search) -> Result<(), Ending> {
     let (mut lp, mut engine) = (search.relaxation.lp().clone(), search.relaxation.engine.clone());
     let norm = lp.cost.iter().map(|cost| cost * cost).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
     let mut weight = (integers.len() as f64).sqrt() / norm;
-    let end =
-        search.pace.iterations() + FREE_ITERATIONS + ITERATION_FACTOR * search.root_iterations;
+    let end = search.pace.iterations()
+        + FREE_ITERATIONS
+        + ITERATION_FACTOR * search.schedule.root_iterations;
     let (mut x, mut seen) = (search.x.clone(), Vec::new());
     for _ in 0..MAX_ROUNDS {
         let mut target = rounded(search, &x);

@@ -20,8 +20,11 @@ impl Search<'_, '_> {
 
     /// Like [`Self::offer`], for a point whose continuous columns were not chosen for the objective.
     pub fn offer_improvable(&mut self, x: &[f64]) -> Result<bool, Ending> {
-        let completed =
-            self.model.has_continuous().then(|| self.model.mip.complete(x, self.pace)).flatten();
+        let completed = self
+            .model
+            .has_continuous()
+            .then(|| self.model.plain().complete(x, self.pace))
+            .flatten();
         self.offer(completed.as_ref().map_or(x, |point| &point.values))
     }
 
@@ -30,8 +33,10 @@ impl Search<'_, '_> {
     pub(super) fn judge(&mut self, x: &[f64]) -> Result<Option<f64>, Ending> {
         let mut x = x.to_vec();
         let promised = self.model.lp.objective(&x);
-        self.model.integers.iter().for_each(|&j| x[j] = x[j].round());
-        let (original, lifted) = (self.reduction.original(), self.reduction.lift(x.clone()));
+        for (value, _) in x.iter_mut().zip(&self.model.mip.integer).filter(|col| *col.1) {
+            *value = value.round();
+        }
+        let (original, lifted) = (self.reduction.original, self.reduction.lift(x.clone()));
         let mut point = original.admit(&lifted);
         let disappoints = point
             .as_ref()
@@ -43,8 +48,11 @@ impl Search<'_, '_> {
         let Some(point) = point else { return Ok(None) };
         let objective = point.objective;
         if objective < self.incumbent.as_ref().map_or(self.limits.cutoff, |best| best.objective) {
-            self.cutoff = self.cutoff.min(self.cutoff_for(objective));
+            if !self.limits.is_inner() {
+                self.pace.watch.report_solution(&point.values);
+            }
             (self.incumbent, self.best) = (Some(point), Some(x));
+            self.lower_cutoff();
             self.root.is_due = true;
             self.estimate_anew();
             self.report(true);
@@ -53,9 +61,18 @@ impl Search<'_, '_> {
         Ok(Some(objective))
     }
 
-    fn cutoff_for(&self, objective: f64) -> f64 {
-        let step = self.model.objective_step;
-        let slack = (STEP_SLACK * step + RELATIVE_SLACK * objective.abs()).min(0.5 * step);
-        objective - self.options.tolerance_at(objective).max(step - slack)
+    /// Asks for an improvement on the incumbent, by a whole step if the objective has one.
+    pub(super) fn lower_cutoff(&mut self) {
+        if let Some(best) = &self.incumbent {
+            self.cutoff =
+                self.cutoff.min(best.objective - self.options.tolerance_at(best.objective));
+        }
+        let (step, offset) = (self.model.objective_step, self.model.lp.offset);
+        if step > 0.0 && self.cutoff.is_finite() {
+            let slack = (STEP_SLACK * step + RELATIVE_SLACK * self.cutoff.abs()).min(0.5 * step);
+            let steps = ((self.cutoff - offset) / step + 1e-9).floor();
+            self.cutoff = self.cutoff.min(offset + steps * step + slack);
+        }
+        self.domain.set_cutoff(self.cutoff);
     }
 }

@@ -4,6 +4,7 @@ mod consult;
 mod incumbent;
 mod node;
 mod path;
+mod restart;
 mod root;
 mod selection;
 mod witness;
@@ -11,19 +12,23 @@ mod witness;
 use std::time::Duration;
 
 use super::branching::Pseudocosts;
+use super::cuts::Separation;
 use super::domain::Domain;
 use super::heuristics::Schedule;
+use super::reduction::Reduction;
 use super::relaxation::{Relaxation, Verdict};
 use super::tree::Node;
 use super::{
-    Callback, Ending, Incumbent, Model, NodeId, Options, Reduction, Report, Tree, relative_gap,
+    Callback, Ending, Incumbent, Model, NodeId, Options, Propagation, Report, Tree, relative_gap,
 };
-use crate::model::{Basis, Bounds};
+use crate::model::Bounds;
 use crate::monitor::{Event, SearchProgress, Stop};
 use crate::random::Random;
 use crate::simplex::{Checkpoint, Pace};
 use path::Path;
-use root::RootDuals;
+use restart::Restart;
+pub(super) use restart::{Legacy, Stage};
+use root::RootState;
 
 /// What bounds the search of a smaller problem for a heuristic.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +42,11 @@ pub(super) struct Limits {
 
 impl Limits {
     pub const NONE: Self = Self { cutoff: f64::INFINITY, nodes: u64::MAX, iterations: u64::MAX };
+
+    /// Whether the search is a step of another.
+    pub fn is_inner(self) -> bool {
+        self.nodes < u64::MAX
+    }
 }
 
 impl From<Stop> for Ending {
@@ -65,15 +75,16 @@ pub(super) struct Search<'a, 'w> {
     /// A node whose bound exceeds this is of no use.
     pub cutoff: f64,
     pub nodes: u64,
-    /// The iterations spent on the nodes' own relaxations, which other budgets follow.
-    pub node_iterations: u64,
-    /// The iterations of the first relaxation.
-    pub root_iterations: u64,
+    pub restarts: u32,
+    pub stage: Stage,
     reduction: &'a Reduction<'a>,
     incumbent: Option<Incumbent>,
     callback: Option<&'a mut dyn Callback>,
     path: Path,
-    root: RootDuals,
+    root: RootState,
+    separation: Option<Separation>,
+    candidate: Option<Incumbent>,
+    witness: Option<Vec<f64>>,
     next_report: Duration,
     witness_lost_by: Option<&'static str>,
 }
@@ -88,65 +99,78 @@ impl<'a, 'w> Search<'a, 'w> {
     pub fn new(
         model: &'a Model<'a>,
         reduction: &'a Reduction<'a>,
-        basis: Option<&Basis>,
+        legacy: Legacy,
         options: &'a Options,
         limits: Limits,
         pace: &'a mut Pace<'w>,
         callback: Option<&'a mut dyn Callback>,
     ) -> Self {
         let cols = model.lp.cols.len();
-        Self {
+        let mut search = Self {
             model,
             options,
             limits,
             pace,
             tree: Tree::default(),
             domain: Domain::new(model),
-            relaxation: Relaxation::new(model, basis),
-            pseudocosts: Pseudocosts::new(cols),
-            schedule: Schedule::default(),
+            relaxation: Relaxation::new(model, legacy.basis, options.long_steps),
+            pseudocosts: legacy.pseudocosts.resized(cols),
+            schedule: legacy.schedule,
             random: Random::default(),
             x: vec![0.0; cols],
             objective: f64::NEG_INFINITY,
             fractional: Vec::new(),
-            best: None,
+            best: legacy.incumbent.as_ref().map(|best| reduction.project(&best.values)),
             cutoff: limits.cutoff,
-            nodes: 0,
-            node_iterations: 0,
-            root_iterations: 0,
+            nodes: legacy.nodes,
+            restarts: legacy.restarts,
+            stage: legacy.stage,
             reduction,
-            incumbent: None,
+            incumbent: legacy.incumbent,
             callback,
             path: Path::default(),
-            root: RootDuals::default(),
+            root: RootState::default(),
+            separation: None,
+            candidate: legacy.candidate,
+            witness: options.witness.as_ref().map(|witness| reduction.project(witness)),
             next_report: Duration::ZERO,
-            witness_lost_by: None,
-        }
+            witness_lost_by: legacy.witness_lost_by,
+        };
+        search.lower_cutoff();
+        let bound = legacy.bound.unwrap_or(f64::NEG_INFINITY);
+        search.tree.add(Node { bound, ..Node::default() });
+        search
     }
 
-    pub fn run(mut self) -> Report {
-        self.tree.add(Node { bound: f64::NEG_INFINITY, ..Node::default() });
-        let ending = self.explore().err().unwrap_or(Ending::Complete);
+    /// Searches to the end, unless it is better to start again.
+    pub fn run(mut self) -> Result<Report, Box<Restart>> {
+        let ending = match self.explore() {
+            Ok(()) if self.tree.active_count() > 0 => return Err(Box::new(self.into_restart())),
+            Ok(()) => Ending::Complete,
+            Err(ending) => ending,
+        };
         self.report(false);
         let bound =
             self.incumbent.iter().fold(self.bound(), |bound, best| bound.min(best.objective));
-        let (iterations, nodes) = (self.pace.iterations(), self.nodes);
-        Report {
+        Ok(Report {
             ending,
             incumbent: self.incumbent,
             bound,
-            iterations,
-            nodes,
+            iterations: self.pace.iterations(),
+            nodes: self.nodes,
             witness_lost_by: self.witness_lost_by,
-        }
+        })
     }
 
+    /// Processes nodes until none is left or a restart is due.
     fn explore(&mut self) -> Result<(), Ending> {
         let mut next = None;
-        while self.tree.active_count() > 0 {
+        while self.tree.active_count() > 0 && !self.wants_restart() {
             self.check_progress()?;
-            if self.nodes >= self.limits.nodes || self.pace.iterations() >= self.limits.iterations {
-                return Err(Ending::Terminated);
+            if self.nodes >= self.limits.nodes.min(self.options.node_limit)
+                || self.pace.iterations() >= self.limits.iterations
+            {
+                return Err(Ending::NodeLimit);
             }
             let node = match next.filter(|&child| self.tree.contains(child)) {
                 Some(child) => child,
@@ -156,6 +180,7 @@ impl<'a, 'w> Search<'a, 'w> {
             self.nodes += 1;
             next = self.process(node)?;
             self.tree.leave();
+            self.revisit_root();
             self.tree.prune(self.cutoff);
         }
         Ok(())
@@ -167,10 +192,12 @@ impl<'a, 'w> Search<'a, 'w> {
             self.report(false);
         }
         self.pace.watch.check()?;
-        let gap = |best: &Incumbent| relative_gap(best.objective, self.bound());
-        if self.options.gap > 0.0
-            && self.incumbent.as_ref().is_some_and(|best| gap(best) <= self.options.gap)
-        {
+        let Options { gap, absolute_gap, .. } = *self.options;
+        let is_closed = |best: &Incumbent| {
+            (gap > 0.0 && relative_gap(best.objective, self.bound()) <= gap)
+                || (absolute_gap > 0.0 && best.objective - self.bound() <= absolute_gap)
+        };
+        if self.incumbent.as_ref().is_some_and(is_closed) {
             return Err(Ending::GapReached);
         }
         Ok(())
@@ -189,11 +216,6 @@ impl<'a, 'w> Search<'a, 'w> {
     /// The current node's distance from the root.
     pub fn level(&self) -> u32 {
         self.tree.level(self.current())
-    }
-
-    /// Whether this is a heuristic's search of a smaller problem.
-    pub fn is_inner(&self) -> bool {
-        self.limits.nodes < u64::MAX
     }
 
     /// Whether rows that the search does not know may make a point infeasible.
@@ -218,6 +240,9 @@ impl<'a, 'w> Search<'a, 'w> {
     /// Remembers the current node's state before a look ahead.
     pub fn bookmark(&mut self) -> Bookmark {
         self.relaxation.follow(&mut self.domain);
+        if self.level() == 0 {
+            self.domain.settle();
+        }
         Bookmark { mark: self.domain.mark(), checkpoint: self.relaxation.engine.checkpoint() }
     }
 
@@ -229,7 +254,18 @@ impl<'a, 'w> Search<'a, 'w> {
     /// Solves the relaxation under the domain's bounds, within `iterations`.
     pub fn solve(&mut self, iterations: u64) -> Result<Verdict, Ending> {
         self.relaxation.follow(&mut self.domain);
-        Ok(self.relaxation.solve(self.cutoff, iterations, self.pace)?)
+        let verdict = self.relaxation.solve(self.cutoff, iterations, self.pace)?;
+        // A callback's rows may hold in a subtree only.
+        if verdict == Verdict::Hopeless && !self.has_callback() && self.wants_to_learn() {
+            let (mut entries, limit) = self.relaxation.proof(self.cutoff);
+            self.domain.learn_from_proof(&mut entries, limit);
+        }
+        Ok(verdict)
+    }
+
+    /// Clauses are of use only where they are propagated.
+    fn wants_to_learn(&mut self) -> bool {
+        self.options.propagation == Propagation::Everywhere && self.domain.wants_to_learn()
     }
 
     /// Restricts column `j` as part of a look ahead, and solves within `iterations`.
@@ -248,6 +284,10 @@ impl<'a, 'w> Search<'a, 'w> {
     /// Whether `value` is too far from an integer.
     #[inline]
     pub fn is_fractional(&self, value: f64) -> bool {
-        (value - value.round_ties_even()).abs() > self.options.integer_tolerance
+        // Adding and taking away this number rounds, without a call into the C library.
+        const SHIFT: f64 = 1.5 / f64::EPSILON;
+        let rounded =
+            if value.abs() < SHIFT / 4.0 { (value + SHIFT) - SHIFT } else { value.round() };
+        (value - rounded).abs() > self.options.integer_tolerance
     }
 }

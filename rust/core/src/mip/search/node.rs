@@ -34,7 +34,7 @@ impl Search<'_, '_> {
     /// Processes the current node. Returns the child to go on with, if any.
     pub(super) fn process(&mut self, node: NodeId) -> Result<Option<NodeId>, Ending> {
         let result = self.work_on(node);
-        self.watch_witness(node, result.is_ok());
+        self.watch_node(node, result.is_ok());
         match result {
             Ok(choice) => Ok(self.branch(node, choice)),
             Err(Exit::Fathomed) => Ok(None),
@@ -43,16 +43,27 @@ impl Search<'_, '_> {
     }
 
     fn work_on(&mut self, node: NodeId) -> Result<Choice, Exit> {
-        self.move_to(node)?;
-        let mut rounds = (self.level() == 0).then(|| self.prepare_root()).transpose()?;
+        self.move_to(node).inspect_err(|_| self.record_cutoff(node))?;
+        if self.level() == 0 {
+            self.prepare_root()?;
+        }
         self.apply_reply(Reason::Preprocess)?;
         loop {
-            self.solve_node(node)?;
+            if !self.solve_node(node)? {
+                return self.branch_blindly(node);
+            }
             if self.apply_reply(Reason::LazyRows)? {
+                continue;
+            }
+            if let Some(candidate) = self.candidate.take() {
+                self.offer(&candidate.values)?;
                 continue;
             }
             if self.fractional.is_empty() {
                 return self.settle_integral();
+            }
+            if self.model.is_implied(self.fractional[0]) {
+                self.judge(&self.x.clone())?;
             }
             self.apply_reply(Reason::Heuristic)?;
             let rows = self.relaxation.added().len();
@@ -60,7 +71,7 @@ impl Search<'_, '_> {
             self.require_promise()?;
             if self.relaxation.added().len() > rows
                 || self.apply_reply(Reason::Cuts)?
-                || self.cut_root(&mut rounds)?
+                || self.cut()?
             {
                 continue;
             }
@@ -86,35 +97,57 @@ impl Search<'_, '_> {
         }
     }
 
+    /// Changes the cuts, if that is due. Returns whether the relaxation must be solved again.
+    fn cut(&mut self) -> Result<bool, Exit> {
+        let Some(mut separation) = self.separation.take() else { return Ok(false) };
+        if self.level() == 0 {
+            self.domain.settle();
+        }
+        let change = separation.next(self);
+        self.separation = Some(separation);
+        let Some((cuts, is_dropped)) = change else { return Ok(false) };
+        cuts.iter().for_each(|cut| self.watch_cut(cut));
+        self.change_rows(|k| !is_dropped[k], cuts);
+        self.check_progress()?;
+        Ok(true)
+    }
+
+    /// Blames the branching that has led to `node`, unless it has been judged already.
+    fn record_cutoff(&mut self, node: NodeId) {
+        if let Some(branch) = self.tree.node_mut(node).branch.take() {
+            self.pseudocosts.record_cutoff(branch.col, branch.side);
+        }
+    }
+
     /// Gives up on the node if an incumbent has overtaken it.
     fn require_promise(&self) -> Result<(), Exit> {
         if self.objective > self.cutoff { Err(Exit::Fathomed) } else { Ok(()) }
     }
 
-    /// Solves the relaxation, and takes its solution and its bound.
-    fn solve_node(&mut self, node: NodeId) -> Result<(), Exit> {
+    /// Solves the relaxation, and takes its solution and its bound. Returns false if rounding errors
+    /// prevent that.
+    fn solve_node(&mut self, node: NodeId) -> Result<bool, Exit> {
         self.propagate()?;
         let before = self.pace.iterations();
         let is_first = self.objective == f64::NEG_INFINITY;
         self.pace.set_reporting(self.options.relaxation_reporting.filter(|_| is_first));
         let verdict = self.solve(u64::MAX);
         self.pace.set_reporting(None);
-        self.node_iterations += self.pace.iterations() - before;
+        self.schedule.node_iterations += self.pace.iterations() - before;
         if is_first {
-            self.root_iterations = self.node_iterations;
+            self.schedule.begin(self.pace.iterations() - before, self.model.lp.rows.len());
         }
-        let branch = self.tree.node_mut(node).branch.take();
         self.objective = match verdict? {
             Verdict::Optimal(objective) => objective,
             Verdict::Hopeless => {
-                branch
-                    .iter()
-                    .for_each(|branch| self.pseudocosts.record_cutoff(branch.col, branch.side));
+                self.record_cutoff(node);
                 return Err(Exit::Fathomed);
             }
             Verdict::Unbounded if is_first => return Err(Ending::RelaxationUnbounded.into()),
-            _ => return Err(Ending::Failed.into()),
+            _ if is_first || self.has_callback() => return Err(Ending::Failed.into()),
+            _ => return Ok(false),
         };
+        let branch = self.tree.node_mut(node).branch.take();
         if let Some(Branch { col, side, distance, parent_objective }) = branch {
             self.pseudocosts.record(col, side, self.objective - parent_objective, distance);
         }
@@ -122,16 +155,44 @@ impl Search<'_, '_> {
         *bound = bound.max(self.objective);
         self.relaxation.engine.write_values(&mut self.x);
         self.fractional = self.fractional_cols(&self.x);
-        Ok(())
+        Ok(true)
+    }
+
+    /// Splits a node whose relaxation cannot be solved, as that of a part may be. Once all integer
+    /// columns are fixed, their coefficients no longer matter.
+    fn branch_blindly(&mut self, node: NodeId) -> Result<Choice, Exit> {
+        self.objective = self.tree.bound(node);
+        self.fractional.clear();
+        for (value, bounds) in self.x.iter_mut().zip(self.domain.bounds()) {
+            *value = bounds.nearest(if bounds.is_boxed() {
+                bounds.lower.midpoint(bounds.upper)
+            } else {
+                0.0
+            });
+        }
+        if let Some(col) = self.most_harmful_col() {
+            let is_finite = self.domain.bounds()[col].is_boxed();
+            return if is_finite {
+                Ok(Choice::by_value(self, col))
+            } else {
+                Err(Ending::Failed.into())
+            };
+        }
+        self.judge(&self.x.clone())?;
+        Err(Exit::Fathomed)
     }
 
     /// The integer columns that are fractional in the engine's solution `x`, in ascending order.
+    /// Implied integers count only if no other is.
     pub fn fractional_cols(&self, x: &[f64]) -> Vec<usize> {
         let lies_inside = |j: usize| self.relaxation.lp().cols[j].nearest(x[j]) == x[j];
         let basic = self.relaxation.engine.basic_cols().map(|(_, j)| j);
         let mut cols: Vec<_> = basic
             .filter(|&j| self.model.is_integer(j) && self.is_fractional(x[j]) && lies_inside(j))
             .collect();
+        if cols.iter().any(|&j| !self.model.is_implied(j)) {
+            cols.retain(|&j| !self.model.is_implied(j));
+        }
         cols.sort_unstable();
         cols
     }
@@ -147,24 +208,23 @@ impl Search<'_, '_> {
             return Err(Exit::Fathomed);
         }
         self.require_promise()?;
+        self.most_harmful_col().map(|col| Choice::by_value(self, col)).ok_or(Exit::Fathomed)
+    }
+
+    /// The integer column that is not fixed whose rounding changes the most.
+    fn most_harmful_col(&self) -> Option<usize> {
         let effect = |j: usize| {
             let entries = self.model.lp.matrix.line(j).iter().map(|e| e.value().abs());
             let weight = entries.fold(self.model.lp.cost[j].abs(), f64::max);
             (weight * (self.x[j] - self.x[j].round()).abs(), weight)
         };
-        let open =
-            self.model.integers.iter().copied().filter(|&j| !self.domain.bounds()[j].is_fixed());
-        let col = open.max_by(|&a, &b| {
-            effect(a).partial_cmp(&effect(b)).unwrap_or(std::cmp::Ordering::Equal)
-        });
-        col.map(|col| Choice::by_value(self, col)).ok_or(Exit::Fathomed)
+        let open = (0..self.x.len())
+            .filter(|&j| self.model.is_integer(j) && !self.domain.bounds()[j].is_fixed());
+        open.max_by(|&a, &b| effect(a).partial_cmp(&effect(b)).unwrap_or(std::cmp::Ordering::Equal))
     }
 
     /// A column cannot move so far that its reduced cost alone takes the objective past the cutoff.
     fn fix_by_reduced_costs(&mut self) -> Result<(), Conflict> {
-        if self.level() == 0 {
-            self.remember_root();
-        }
         let room = self.cutoff - self.objective;
         if room < f64::INFINITY {
             for &j in &self.model.integers {
@@ -178,16 +238,35 @@ impl Search<'_, '_> {
         self.propagate()
     }
 
+    /// `col`, and the columns that a symmetry of `node` takes it to.
+    fn orbit(&self, node: NodeId, col: usize) -> Vec<usize> {
+        if !self.reduction.symmetry.moves(col) {
+            return vec![col];
+        }
+        let mut bounds = self.model.lp.cols.clone();
+        for r in self.tree.branchings(node) {
+            bounds[r.col] = bounds[r.col].intersection(r.bounds);
+        }
+        self.reduction.symmetry.orbit(col, &bounds)
+    }
+
     /// Makes the two children, and returns the one to go on with.
     fn branch(&mut self, node: NodeId, choice: Choice) -> Option<NodeId> {
         let Choice { col, split, .. } = choice;
-        let basis = Arc::new(self.relaxation.engine.basis());
+        let basis = Arc::new(self.relaxation.save_basis());
+        if self.level() == 0 {
+            self.remember_root(Arc::clone(&basis));
+        }
+        let orbit = self.orbit(node, col);
         let children = [Side::Down, Side::Up].map(|side| {
             let distance =
                 if side == Side::Down { self.x[col] - split } else { split + 1.0 - self.x[col] };
             let bound = self.tree.bound(node).max(choice.bounds[side as usize]);
+            let cols = if side == Side::Down { &orbit[..] } else { &orbit[..1] };
+            let bounds = side.bounds(split);
             self.tree.add(Node {
-                restrictions: vec![Restriction { col, bounds: side.bounds(split) }],
+                restrictions: cols.iter().map(|&col| Restriction { col, bounds }).collect(),
+                branchings: cols.len() as u32,
                 basis: Some(Arc::clone(&basis)),
                 branch: Some(Branch { col, side, distance, parent_objective: self.objective }),
                 bound,

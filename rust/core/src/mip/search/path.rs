@@ -27,16 +27,12 @@ impl Search<'_, '_> {
             std::iter::successors(Some(node), |&id| self.tree.parent(id)).collect();
         line.reverse();
         let is_shared = |&&(level, serial, _): &&(usize, u64, usize)| {
-            !self.root.is_due
-                && line.get(level).is_some_and(|&id| self.tree.node(id).serial == serial)
+            line.get(level).is_some_and(|&id| self.tree.node(id).serial == serial)
         };
         let shared = self.path.stretches.iter().take_while(is_shared).count();
         if let Some(&(.., mark)) = self.path.stretches.get(shared) {
             self.domain.backtrack(mark);
             self.path.stretches.truncate(shared);
-        }
-        if self.root.is_due {
-            self.fix_by_root_duals();
         }
         // The node is a stretch of its own, so that its sibling finds the ancestors' in place.
         let (first, last) =
@@ -61,6 +57,14 @@ impl Search<'_, '_> {
         Ok(())
     }
 
+    /// Takes the domain back to the root.
+    pub(super) fn leave_path(&mut self) {
+        if let Some(&(.., mark)) = self.path.stretches.first() {
+            self.domain.backtrack(mark);
+        }
+        self.path.stretches.clear();
+    }
+
     fn load_relaxation(&mut self, line: &[NodeId]) {
         let node = self.current();
         let basis = self.tree.node_mut(node).basis.take();
@@ -75,13 +79,17 @@ impl Search<'_, '_> {
                 return self.relaxation.change_rows(
                     |k| k < shared,
                     rows[shared..].to_vec(),
-                    basis.as_deref(),
+                    basis.as_ref().map(|saved| &saved.basis),
                 );
             }
         }
         let parent = self.tree.parent(node).map(|parent| self.tree.node(parent).serial);
         if let Some(basis) = basis.filter(|_| parent != self.path.last_branched) {
-            self.relaxation.engine.set_basis(&basis);
+            if self.has_callback() {
+                self.relaxation.engine.set_basis(&basis.basis);
+            } else {
+                self.relaxation.load_basis(&basis);
+            }
         }
     }
 
@@ -97,11 +105,15 @@ impl Search<'_, '_> {
 
     /// Propagates, if the options allow it at this level.
     pub fn propagate(&mut self) -> Result<(), Conflict> {
-        match self.options.propagation {
+        let result = match self.options.propagation {
             Propagation::Everywhere => self.domain.propagate(),
             Propagation::Root if self.level() == 0 => self.domain.propagate(),
             _ => Ok(()),
+        };
+        if result.is_err() && self.wants_to_learn() {
+            self.domain.learn_from_failure();
         }
+        result
     }
 
     /// Makes column `col` meet `bounds` in the whole subtree of the current node.
@@ -119,17 +131,16 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// Drops the added rows for which `keep` fails, which must be the current node's and idle, and
-    /// adds `rows` to that node.
+    /// Drops the added rows for which `keep` fails, and adds `rows`. With a
+    /// callback, all of them belong to the current node; without one, rows hold everywhere.
     pub fn change_rows(&mut self, keep: impl Fn(usize) -> bool, rows: Vec<Row>) {
         let (node, level) = (self.current(), self.level());
         let inherited = self.relaxation.added().len() - self.tree.node(node).rows.len();
-        self.relaxation.change_rows(
-            keep,
-            rows.into_iter().map(|row| Arc::new(Row { level, ..row })).collect(),
-            None,
-        );
-        self.tree.node_mut(node).rows = self.relaxation.added()[inherited..].to_vec();
+        let rows = rows.into_iter().map(|row| Arc::new(Row { level, ..row })).collect();
+        self.relaxation.change_rows(keep, rows, None);
+        if self.has_callback() {
+            self.tree.node_mut(node).rows = self.relaxation.added()[inherited..].to_vec();
+        }
     }
 
     /// Whether the relaxation has rows that the problem's own do not imply.

@@ -1,79 +1,80 @@
-//! What happens at the root alone: probing, rounds of cuts, and fixing by its reduced costs
-//! whenever the incumbent improves.
+//! What happens at the root alone: probing, and fixing by its reduced costs whenever the incumbent
+//! improves.
 
-use super::Search;
-use super::node::{Exit, within_reach};
-use crate::mip::cliques::Cliques;
-use crate::mip::cuts::Rounds;
-use crate::mip::{CutKind, Propagation, probing};
+use std::sync::Arc;
 
-/// The root relaxation's optimum, as far as fixing needs it.
+use super::node::within_reach;
+use super::{Search, Stage};
+use crate::mip::cuts::Separation;
+use crate::mip::domain::Conflict;
+use crate::mip::relaxation::SavedBasis;
+use crate::mip::{Propagation, probing};
+
+/// The root relaxation's optimum, as far as fixing and restarts need it.
 #[derive(Default)]
-pub(super) struct RootDuals {
+pub(super) struct RootState {
     pub objective: f64,
     /// The sum of its fractionalities.
     pub infeasibility: f64,
+    pub basis: Option<Arc<SavedBasis>>,
     /// Each integer column that has a reduced cost, with its value and that cost.
     costs: Vec<(usize, f64, f64)>,
     /// Whether the cutoff has fallen since they were last used.
     pub is_due: bool,
+    /// How many integer columns are fixed for good.
+    pub fixed: usize,
 }
 
 impl Search<'_, '_> {
-    /// Probes, and sets up the rounds of cuts.
-    pub(super) fn prepare_root(&mut self) -> Result<Rounds, Exit> {
-        let wants_cliques = self.options.cuts.contains(&CutKind::Clique);
-        // Presolve has probed already, but has not kept the implications.
-        let is_probed = self.options.presolve && !self.has_callback();
-        let mut conflicts = Vec::new();
-        if self.options.propagation != Propagation::Never && (wants_cliques || !is_probed) {
-            conflicts =
-                probing::probe(self.model, &mut self.domain, &mut self.pace.watch)?.conflicts;
+    /// Probes, unless presolve has, and sets up the separation of cuts.
+    pub(super) fn prepare_root(&mut self) -> Result<(), Conflict> {
+        let mut own = probing::Findings::default();
+        if self.reduction.findings.is_none() && self.options.propagation != Propagation::Never {
+            own = probing::probe(self.model, &mut self.domain, &mut self.pace.watch)?;
         }
-        Ok(Rounds::new(self.model, wants_cliques.then(|| Cliques::new(self.model, &conflicts))))
+        let findings = self.reduction.findings.as_ref().unwrap_or(&own);
+        let kinds = &self.options.cuts;
+        self.separation = (!kinds.is_empty())
+            .then(|| Separation::new(self.model, kinds, findings, self.stage == Stage::Lavish));
+        Ok(())
     }
 
-    /// Does a round of cuts, if `rounds` are still going on. Returns whether the rows have changed.
-    pub(super) fn cut_root(&mut self, rounds: &mut Option<Rounds>) -> Result<bool, Exit> {
-        let Some(active) = rounds else { return Ok(false) };
-        self.check_progress()?;
-        let (cuts, idle) = active.next(self);
-        cuts.iter().for_each(|cut| self.watch_cut(cut));
-        if cuts.is_empty() {
-            *rounds = None;
-        }
-        let changes = !cuts.is_empty() || idle.contains(&true);
-        if changes {
-            self.change_rows(|k| !idle[k], cuts);
-        }
-        Ok(changes)
-    }
-
-    pub(super) fn remember_root(&mut self) {
-        let costs = self
-            .model
-            .integers
-            .iter()
-            .map(|&j| (j, self.x[j], self.relaxation.engine.reduced_cost(j)));
-        self.root = RootDuals {
+    pub(super) fn remember_root(&mut self, basis: Arc<SavedBasis>) {
+        // Without a fractional column, the relaxation's solution has proved unreliable.
+        let (engine, is_solved) = (&self.relaxation.engine, !self.fractional.is_empty());
+        let costs = self.model.integers.iter().map(|&j| (j, self.x[j], engine.reduced_cost(j)));
+        self.root = RootState {
             objective: self.objective,
             infeasibility: self.infeasibility(),
-            costs: costs.filter(|&(.., cost)| cost != 0.0).collect(),
-            is_due: false,
+            basis: Some(basis),
+            costs: costs.filter(|&(.., cost)| cost != 0.0 && is_solved).collect(),
+            is_due: true,
+            fixed: 0,
         };
     }
 
-    /// The domain must be at the root. If that leaves no point, no node is of any use.
-    pub(super) fn fix_by_root_duals(&mut self) {
+    /// Between two nodes, draws the conclusions from a better incumbent and from short clauses. If
+    /// they leave no point, no node is of any use.
+    pub(super) fn revisit_root(&mut self) {
+        if self.root.basis.is_none() || !(self.root.is_due || self.domain.has_news_for_root()) {
+            return;
+        }
         self.root.is_due = false;
-        let (mark, room) = (self.domain.mark(), self.cutoff - self.root.objective);
-        let mut costs = self.root.costs.iter();
-        let result = costs.try_for_each(|&(j, value, cost)| {
+        self.leave_path();
+        self.domain.set_cutoff(self.cutoff);
+        let room = self.cutoff - self.root.objective;
+        let mut result = self.root.costs.iter().try_for_each(|&(j, value, cost)| {
             self.domain.restrict(j, within_reach(value, cost, room))
         });
-        if result.and_then(|()| self.propagate()).is_err() {
-            self.domain.backtrack(mark);
+        if self.options.propagation != Propagation::Never {
+            result = result.and_then(|()| self.domain.propagate());
+        }
+        self.watch_bounds(result.is_ok());
+        if result.is_err() {
             self.cutoff = f64::NEG_INFINITY;
         }
+        self.domain.settle();
+        let bounds = self.domain.bounds();
+        self.root.fixed = self.model.integers.iter().filter(|&&j| bounds[j].is_fixed()).count();
     }
 }

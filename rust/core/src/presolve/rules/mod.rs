@@ -16,6 +16,7 @@ mod singleton_col;
 mod singleton_row;
 mod substitution;
 mod tightening;
+mod whole_row;
 
 use super::workspace::{Contradiction, Workspace};
 
@@ -32,12 +33,13 @@ pub(super) const COL: [ColRule; 3] =
     [fixed_col::apply, dominated_col::apply, singleton_col::apply_free];
 
 /// The rules that pass over the whole problem.
-pub(super) const GLOBAL: [GlobalRule; 7] = [
+pub(super) const GLOBAL: [GlobalRule; 8] = [
     aggregation::apply,
     dual_bounds::apply,
     parallel_rows::apply,
     parallel_cols::apply,
     singleton_col::apply_slacks,
     implied_bounds::apply,
+    whole_row::apply,
     coefficients::apply,
 ];

@@ -4,6 +4,7 @@
 
 use super::fixed_col;
 use super::parallel::{Member, classes};
+use super::substitution::implied_sides;
 use crate::model::{Bounds, Status};
 use crate::presolve::postsolve::{Recovery, Undo, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace, clean_sum};
@@ -12,6 +13,9 @@ use crate::presolve::workspace::{Contradiction, Workspace, clean_sum};
 const MAX_RATIO: f64 = 1e4;
 
 pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+    if workspace.keeps_optima {
+        return Ok(());
+    }
     for mut class in
         classes(workspace.remaining_cols(), workspace.matrix().num_rows(), |j| workspace.col(j))
     {
@@ -35,16 +39,26 @@ fn fix_beyond_first_unlimited<'a>(
     members: impl Iterator<Item = &'a Member>,
     side: Status,
 ) {
-    let mut is_beyond = false;
+    // Its scale, and whether it is integer.
+    let mut unlimited: Option<(f64, bool)> = None;
     for member in members {
         let side = status_times(side, member.scale);
         if !workspace.has_col(member.index) {
             continue;
-        } else if is_beyond {
-            fixed_col::fix(workspace, member.index, side);
-        } else {
-            is_beyond = !workspace.is_integer(member.index)
-                && side.mirrored().value(workspace.col_bounds(member.index)).is_infinite();
+        }
+        let is_integer = workspace.is_integer(member.index);
+        match unlimited {
+            Some((scale, true)) if !is_integer || (member.scale / scale).fract() != 0.0 => {}
+            Some(_) => fixed_col::fix(workspace, member.index, side),
+            None => {
+                let limit = side.mirrored().value(workspace.col_bounds(member.index));
+                // A bound that the rows imply is no limit, but a basis would need its dual.
+                let is_unlimited = limit.is_infinite()
+                    || (workspace.is_mixed_integer()
+                        && implied_sides(workspace, member.index)
+                            [usize::from(side == Status::Lower)]);
+                unlimited = is_unlimited.then_some((member.scale, is_integer));
+            }
         }
     }
 }

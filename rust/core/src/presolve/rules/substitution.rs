@@ -7,6 +7,11 @@ use crate::sparse::dot;
 
 /// Whether the rows of `col`, with the other columns' bounds, keep it within its own.
 pub(super) fn is_implied_free(workspace: &mut Workspace, col: usize) -> bool {
+    !workspace.col(col).is_empty() && implied_sides(workspace, col) == [true; 2]
+}
+
+/// Whether they keep it above its lower bound, and whether below its upper one.
+pub(super) fn implied_sides(workspace: &mut Workspace, col: usize) -> [bool; 2] {
     let bounds = workspace.col_bounds(col);
     let (mut lower_holds, mut upper_holds) = (!bounds.has_lower(), !bounds.has_upper());
     for place in 0..workspace.col(col).len() {
@@ -19,10 +24,10 @@ pub(super) fn is_implied_free(workspace: &mut Workspace, col: usize) -> bool {
         lower_holds |= at_most(bounds.lower, implied.lower);
         upper_holds |= at_most(implied.upper, bounds.upper);
         if lower_holds && upper_holds {
-            return true;
+            break;
         }
     }
-    false
+    [lower_holds, upper_holds]
 }
 
 /// Whether `col` is continuous, or integral of itself when `row` equals `value` and the other

@@ -92,6 +92,21 @@ impl Weights {
         }
     }
 
+    /// Moves to the tableau's basis from a near one, in which the variables were `head`. Those that
+    /// stay basic keep their weights as guesses.
+    pub fn guess_from(&mut self, head: &[u32], version: u64, tableau: &Tableau) {
+        if self.version == version {
+            let mut by_variable = vec![1.0; tableau.status.len()];
+            head.iter()
+                .zip(&self.values)
+                .for_each(|(&j, &weight)| by_variable[j as usize] = weight);
+            for (weight, &j) in self.values.iter_mut().zip(&tableau.head) {
+                *weight = by_variable[j as usize];
+            }
+            (self.version, self.guessed_for) = (tableau.version, None);
+        }
+    }
+
     /// Takes the `saved` weights if they belonged to version `old` of the basis, now called `new`.
     pub fn restore(&mut self, saved: &Self, old: u64, new: u64) {
         if saved.version == old {

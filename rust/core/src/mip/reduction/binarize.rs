@@ -1,6 +1,6 @@
 //! General integer columns written as sums of binary digits.
 
-use super::Mip;
+use crate::mip::Mip;
 use crate::model::{Bounds, Lp};
 use crate::sparse::{Entry, SparseMatrix};
 
@@ -13,6 +13,29 @@ pub(super) struct Digits(Vec<(f64, Vec<Entry>)>);
 impl Digits {
     pub fn point(&self, x: &[f64]) -> Vec<f64> {
         self.0.iter().map(|(least, digits)| least + crate::sparse::dot(digits, x)).collect()
+    }
+
+    /// The digits of the original point `x`.
+    pub fn digits_of(&self, x: &[f64]) -> Vec<f64> {
+        let mut values = Vec::new();
+        for ((least, digits), value) in self.0.iter().zip(x) {
+            let mut left = value - least;
+            let start = values.len();
+            for digit in digits.iter().rev() {
+                let is_set = f64::from(u8::from(left > digit.value() - 0.5));
+                values.push(if digits.len() == 1 { left } else { is_set });
+                left -= is_set * digit.value();
+            }
+            values[start..].reverse();
+        }
+        values
+    }
+
+    /// For each new column, what `of` makes of its original one and of whether it is the same.
+    pub fn spread<T>(&self, of: impl Fn(usize, bool) -> T) -> Vec<T> {
+        let counts = self.0.iter().map(|(_, digits)| digits.len()).enumerate();
+        let origins = counts.flat_map(|(j, count)| std::iter::repeat_n((j, count == 1), count));
+        origins.map(|(j, is_same)| of(j, is_same)).collect()
     }
 }
 
@@ -27,7 +50,8 @@ fn weights(range: f64) -> Vec<f64> {
     weights
 }
 
-pub(super) fn binarize(mip: &Mip) -> (Mip, Digits) {
+/// The `implied` integers stay as they are.
+pub(super) fn binarize(mip: &Mip, implied: &[bool]) -> (Mip, Digits) {
     let old = &mip.lp;
     let mut new = Mip {
         lp: Lp { matrix: SparseMatrix::with_capacity(old.rows.len(), 0, 0), ..Lp::default() },
@@ -36,11 +60,12 @@ pub(super) fn binarize(mip: &Mip) -> (Mip, Digits) {
     let mut digits = Vec::new();
     for (j, &bounds) in old.cols.iter().enumerate() {
         let range = bounds.upper - bounds.lower;
-        let (least, weights, bounds) = if mip.integer[j] && range > 1.0 && range <= MAX_RANGE {
-            (bounds.lower, weights(range), Bounds::new(0.0, 1.0))
-        } else {
-            (0.0, vec![1.0], bounds)
-        };
+        let (least, weights, bounds) =
+            if mip.integer[j] && !implied[j] && range > 1.0 && range <= MAX_RANGE {
+                (bounds.lower, weights(range), Bounds::new(0.0, 1.0))
+            } else {
+                (0.0, vec![1.0], bounds)
+            };
         let first = new.integer.len();
         digits.push((
             least,

@@ -1,0 +1,202 @@
+//! Presolve for a search: the reductions in turn with probing, and the way back for a point.
+
+mod binarize;
+mod implied_integers;
+mod merging;
+
+use std::borrow::Cow;
+
+use super::domain::Domain;
+use super::probing::{self, Findings};
+use super::symmetry::Symmetry;
+use super::{Mip, Model, Options, Propagation};
+use crate::model::{Bounds, Lp, Origins};
+use crate::monitor::Watch;
+use crate::presolve::{Postsolve, presolve_mixed};
+use crate::sparse::Entry;
+use binarize::{Digits, binarize};
+
+/// How far presolve lets a bound be missed before it calls the problem infeasible.
+const TOLERANCE: f64 = 1e-7;
+
+/// The most times that probing is followed by more reductions.
+const MAX_PROBING_ROUNDS: usize = 3;
+
+enum Step {
+    Presolve(Postsolve),
+    Binarize(Digits),
+}
+
+/// A problem with the same optimum as an original one.
+pub(super) struct Reduction<'a> {
+    pub original: &'a Mip,
+    reduced: Cow<'a, Mip>,
+    /// The integer columns that are continuous in the original.
+    implied: Vec<bool>,
+    steps: Vec<Step>,
+    /// Where the rows and columns were before the latest [`Self::reduce`].
+    pub origins: Origins,
+    /// What probing knows of the reduced problem, if it has seen that.
+    pub findings: Option<Findings>,
+    pub symmetry: Symmetry,
+}
+
+fn unmoved(count: usize) -> Vec<Option<u32>> {
+    (0..count as u32).map(Some).collect()
+}
+
+impl<'a> Reduction<'a> {
+    /// The problem as it is.
+    pub fn none(original: &'a Mip) -> Self {
+        let (rows, cols) = (original.lp.rows.len(), original.lp.cols.len());
+        Self {
+            original,
+            reduced: Cow::Borrowed(original),
+            implied: vec![false; cols],
+            steps: Vec::new(),
+            origins: Origins { rows: unmoved(rows), cols: unmoved(cols) },
+            findings: None,
+            symmetry: Symmetry::default(),
+        }
+    }
+
+    pub fn lp(&self) -> &Lp {
+        &self.reduced.lp
+    }
+
+    pub fn model(&self) -> Model<'_> {
+        Model::new(&self.reduced, &self.implied)
+    }
+
+    /// Gives the reduced problem the bounds `cols` and more `rows`, as a search has found them.
+    pub fn strengthen<'r>(
+        &mut self,
+        cols: Vec<Bounds>,
+        rows: impl Iterator<Item = (&'r [Entry], Bounds)>,
+    ) {
+        let lp = &mut self.reduced.to_mut().lp;
+        *lp = lp.with_rows(rows);
+        lp.cols = cols;
+        self.origins.rows.resize(lp.rows.len(), None);
+    }
+
+    /// Reduces the problem further; `None` if that finds it infeasible.
+    pub fn reduce(
+        &mut self,
+        seeks_symmetry: bool,
+        options: &Options,
+        watch: &mut Watch,
+    ) -> Option<()> {
+        let lp = &self.reduced.lp;
+        self.origins = Origins { rows: unmoved(lp.rows.len()), cols: unmoved(lp.cols.len()) };
+        let keeps_optima = options.witness.is_some();
+        self.presolve(keeps_optima, watch)?;
+        if self.reduced.integer.contains(&false) && !keeps_optima {
+            self.find_implied_integers();
+        }
+        if options.binarize {
+            self.binarize();
+        }
+        if options.propagation == Propagation::Never {
+            return Some(());
+        }
+        for _ in 0..MAX_PROBING_ROUNDS {
+            if !self.probe(watch)? {
+                break;
+            }
+            self.presolve(keeps_optima, watch)?;
+        }
+        // Merging breaks ties between cliques, which hides a symmetry but does not remove it.
+        if seeks_symmetry && !keeps_optima {
+            self.symmetry = Symmetry::detect(&self.model(), watch);
+        }
+        self.merge_cliques(watch);
+        Some(())
+    }
+
+    fn presolve(&mut self, keeps_optima: bool, watch: &mut Watch) -> Option<()> {
+        let Mip { lp, integer } = &*self.reduced;
+        let (lp, postsolve) = presolve_mixed(lp, integer, keeps_optima, TOLERANCE, watch)?;
+        fn kept<T: Copy>(all: &[T], indices: &[usize]) -> Vec<T> {
+            indices.iter().map(|&k| all[k]).collect()
+        }
+        let (rows, cols) = (postsolve.rows(), postsolve.cols());
+        self.reduced = Cow::Owned(Mip { lp, integer: kept(integer, cols) });
+        self.implied = kept(&self.implied, cols);
+        self.origins =
+            Origins { rows: kept(&self.origins.rows, rows), cols: kept(&self.origins.cols, cols) };
+        self.steps.push(Step::Presolve(postsolve));
+        self.findings = None;
+        Some(())
+    }
+
+    fn find_implied_integers(&mut self) {
+        let found = implied_integers::find(&self.model());
+        let Mip { lp, integer } = self.reduced.to_mut();
+        for j in 0..found.len() {
+            let bounds = lp.cols[j].integral();
+            if found[j] && !integer[j] && bounds.lower <= bounds.upper {
+                (integer[j], self.implied[j], lp.cols[j]) = (true, true, bounds);
+            }
+        }
+    }
+
+    fn binarize(&mut self) {
+        let (mip, digits) = binarize(&self.reduced, &self.implied);
+        self.implied = digits.spread(|j, _| self.implied[j]);
+        self.origins.cols = digits.spread(|j, is_same| self.origins.cols[j].filter(|_| is_same));
+        self.reduced = Cow::Owned(mip);
+        self.steps.push(Step::Binarize(digits));
+    }
+
+    /// Returns whether the problem has changed.
+    fn probe(&mut self, watch: &mut Watch) -> Option<bool> {
+        let model = self.model();
+        let mut domain = Domain::new(&model);
+        let findings = probing::probe(&model, &mut domain, watch).ok()?;
+        let integer_bounds =
+            |j: usize| if model.is_integer(j) { domain.bounds()[j] } else { model.lp.cols[j] };
+        let cols: Vec<_> = (0..model.lp.cols.len()).map(integer_bounds).collect();
+        let changes = cols != model.lp.cols || !findings.equivalences.is_empty();
+        if changes {
+            let equations = findings.equivalences.iter();
+            self.strengthen(cols, equations.map(|(entries, bounds)| (&entries[..], *bounds)));
+        } else {
+            self.findings = Some(findings);
+        }
+        Some(changes)
+    }
+
+    fn merge_cliques(&mut self, watch: &mut Watch) {
+        let model = self.model();
+        let conflicts = self.findings.as_ref().map_or(&[][..], |findings| &findings.conflicts);
+        let merger = merging::merge(&model, conflicts, watch);
+        if merger.rows.is_empty() {
+            return;
+        }
+        let kept = || (0..merger.is_dropped.len()).filter(|&i| !merger.is_dropped[i]);
+        let old = kept().map(|i| (model.rows.line(i), model.lp.rows[i]));
+        let new = merger.rows.iter().map(|(entries, bounds)| (&entries[..], *bounds));
+        let lp = model.lp.without_rows().with_rows(old.chain(new));
+        self.origins.rows = kept().map(|i| self.origins.rows[i]).collect();
+        self.origins.rows.resize(lp.rows.len(), None);
+        self.reduced.to_mut().lp = lp;
+    }
+
+    /// The original point that belongs to a point of the reduced problem.
+    pub fn lift(&self, x: Vec<f64>) -> Vec<f64> {
+        self.steps.iter().rev().fold(x, |x, step| match step {
+            Step::Presolve(postsolve) => postsolve.point(&x),
+            Step::Binarize(digits) => digits.point(&x),
+        })
+    }
+
+    /// The values that an original point has in the reduced problem's columns. Where presolve has
+    /// merged columns, they are only a guess.
+    pub fn project(&self, x: &[f64]) -> Vec<f64> {
+        self.steps.iter().fold(x.to_vec(), |x, step| match step {
+            Step::Presolve(postsolve) => postsolve.cols().iter().map(|&j| x[j]).collect(),
+            Step::Binarize(digits) => digits.digits_of(&x),
+        })
+    }
+}

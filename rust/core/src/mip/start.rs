@@ -1,0 +1,32 @@
+//! The caller's starting solution.
+
+use super::search::{Legacy, Limits};
+use super::{Incumbent, Mip, Options, driver};
+use crate::model::Bounds;
+use crate::simplex::Pace;
+
+/// The nodes of the search for the values that the caller has left out.
+const NODES: u64 = 500;
+
+/// The best point found that agrees with `start` in the integer columns. If `start` is a whole
+/// feasible point, that is at least as good.
+pub(super) fn complete(
+    mip: &Mip,
+    start: &[Option<f64>],
+    options: &Options,
+    pace: &mut Pace,
+) -> Option<Incumbent> {
+    let whole: Option<Vec<f64>> = start.iter().copied().collect();
+    let given = whole.and_then(|x| mip.admit(&x));
+    let mut rest = mip.clone();
+    for (j, value) in start.iter().enumerate().filter(|&(j, _)| mip.integer[j]) {
+        let Some(value) = value.map(f64::round) else { continue };
+        if mip.lp.cols[j].violation(value) > 0.0 {
+            return None;
+        }
+        rest.lp.cols[j] = Bounds::new(value, value);
+    }
+    let legacy = Legacy { incumbent: given, ..Legacy::default() };
+    let limits = Limits { nodes: NODES, ..Limits::NONE };
+    driver::run(&rest, legacy, &options.for_subproblem(), limits, pace, None).incumbent
+}

@@ -1,0 +1,124 @@
+//! Permutations of the columns that map solutions to solutions of the same objective, for orbital
+//! branching (Ostrowski, Linderoth, Rossi and Smriglio, 2011).
+//!
+//! The permutations that keep a node's branchings take a column through its *orbit*. If a solution
+//! of the node has any column of the orbit above a value, another has the column itself above it. So
+//! the child in which the column is at most that value can ask the same of the whole orbit.
+
+mod generators;
+mod graph;
+mod partition;
+
+use std::collections::HashSet;
+
+use super::Model;
+use crate::model::Bounds;
+use crate::monitor::Watch;
+use crate::sparse::Lists;
+use graph::Graph;
+
+/// Generators seldom keep a node's branchings, so their conjugates and products are listed too: up
+/// to this many, and this many moves for each integer column.
+const MAX_PERMUTATIONS: usize = 1500;
+const MOVES_PER_COLUMN: usize = 150;
+
+/// The most moves that listing them may go through.
+const MAX_WORK: usize = 2_000_000;
+
+/// The integer columns that a permutation moves, in ascending order, each with its image.
+type Moves = Vec<(u32, u32)>;
+
+#[derive(Default)]
+pub(super) struct Symmetry {
+    permutations: Vec<Moves>,
+    /// For each column, the permutations that move it, with its image.
+    moving: Lists<(u32, u32)>,
+}
+
+fn image(moves: &Moves, j: u32) -> u32 {
+    moves.binary_search_by_key(&j, |&(from, _)| from).map_or(j, |k| moves[k].1)
+}
+
+/// What `moves` becomes when the columns are renamed by `by`.
+fn conjugate(moves: &Moves, by: &Moves) -> Moves {
+    let mut renamed: Moves = moves.iter().map(|&(j, k)| (image(by, j), image(by, k))).collect();
+    renamed.sort_unstable();
+    renamed
+}
+
+/// `first`, and `then`.
+fn product(first: &Moves, then: &Moves) -> Moves {
+    let both = first.iter().chain(then).map(|&(j, _)| (j, image(then, image(first, j))));
+    let mut both: Moves = both.filter(|(j, k)| j != k).collect();
+    both.sort_unstable();
+    both.dedup();
+    both
+}
+
+impl Symmetry {
+    pub fn detect(model: &Model, watch: &mut Watch) -> Self {
+        if model.integers.len() < 2 {
+            return Self::default();
+        }
+        let on_integers = |image: Vec<u32>| -> Moves {
+            let integers = (0..model.lp.cols.len()).filter(|&j| model.is_integer(j));
+            integers.map(|j| (j as u32, image[j])).filter(|(j, k)| j != k).collect()
+        };
+        let generators = generators::find(&Graph::new(model), watch).into_iter().map(on_integers);
+        let mut permutations: Vec<Moves> = generators.filter(|moves| !moves.is_empty()).collect();
+        let mut known: HashSet<Moves> = permutations.iter().cloned().chain([vec![]]).collect();
+        let (generators, mut work) = (permutations.len(), 0);
+        let mut room = MOVES_PER_COLUMN * model.integers.len();
+        for combine in [conjugate, product] {
+            let mut k = 0;
+            while k < permutations.len() && permutations.len() < MAX_PERMUTATIONS && work < MAX_WORK
+            {
+                for g in 0..generators {
+                    let new = combine(&permutations[k], &permutations[g]);
+                    work += 10 * (1 + new.len());
+                    if new.len() <= room && !known.contains(&new) {
+                        room -= new.len();
+                        known.insert(new.clone());
+                        permutations.push(new);
+                    }
+                }
+                k += 1;
+            }
+            // Among very many symmetries, the products that fit would be too few to matter.
+            if permutations.len() > 10 * generators {
+                break;
+            }
+        }
+        let mut moving = Lists::default();
+        moving.lay_out(model.lp.cols.iter().map(|_| 0));
+        for (p, moves) in permutations.iter().enumerate() {
+            moves.iter().for_each(|&(j, k)| moving.push(j as usize, (p as u32, k)));
+        }
+        Self { permutations, moving }
+    }
+
+    pub fn is_trivial(&self) -> bool {
+        self.permutations.is_empty()
+    }
+
+    pub fn moves(&self, col: usize) -> bool {
+        !self.is_trivial() && self.moving.len(col) > 0
+    }
+
+    /// The orbit of `col`, with `col` first, under the permutations that keep `bounds`.
+    pub fn orbit(&self, col: usize, bounds: &[Bounds]) -> Vec<usize> {
+        let mut keeps = vec![None; self.permutations.len()];
+        let (mut orbit, mut next) = (vec![col], 0);
+        while let Some(&j) = orbit.get(next) {
+            next += 1;
+            for &(p, k) in self.moving.get(j) {
+                let is_kept = |&(j, k): &(u32, u32)| bounds[j as usize] == bounds[k as usize];
+                let check = || self.permutations[p as usize].iter().all(is_kept);
+                if !orbit.contains(&(k as usize)) && *keeps[p as usize].get_or_insert_with(check) {
+                    orbit.push(k as usize);
+                }
+            }
+        }
+        orbit
+    }
+}
