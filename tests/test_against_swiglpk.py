@@ -47,7 +47,7 @@ def test_the_names_that_we_lack_are_just_those_that_the_docs_list():
     assert theirs - set(g.__all__) == set().union(*listed)
 
 
-@pytest.mark.parametrize("name", ["smcp", "iptcp", "bfcp", "mpscp", "attr"])
+@pytest.mark.parametrize("name", ["smcp", "iptcp", "iocp", "bfcp", "mpscp", "attr"])
 def test_a_parameter_class_has_swiglpks_fields(name):
     theirs = vars(getattr(swiglpk, f"glp_{name}"))
     fields = {field for field, member in theirs.items() if isinstance(member, property)}

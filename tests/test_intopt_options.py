@@ -30,7 +30,7 @@ def test_defaults_are_those_of_glpk_and_init_restores_them():
     theirs, ours = swiglpk.glp_iocp(), g.glp_iocp(br_tech=g.GLP_BR_DTH, tm_lim=5, cb_info=[])
     swiglpk.glp_init_iocp(theirs)
     g.glp_init_iocp(ours)
-    names = [field.name for field in fields(ours) if field.name != "auto"]
+    names = [field.name for field in fields(ours) if hasattr(theirs, field.name)]
     assert [getattr(ours, name) for name in names] == [getattr(theirs, name) for name in names]
     ours.msg_lev = g.GLP_MSG_OFF
     p = relaxed(mip := knapsack(4, 20))
@@ -45,6 +45,12 @@ def test_defaults_are_those_of_glpk_and_init_restores_them():
         *((field, 9, g.GlpError) for field in ("msg_lev", "br_tech", "bt_tech", "pp_tech")),
         *((field, 2, g.GlpError) for field in (*CUTS, "fp_heur", "presolve", "binarize", "auto")),
         *((field, -1, g.GlpError) for field in ("mip_gap", "tm_lim", "out_frq", "out_dly")),
+        *((field, 2, g.GlpError) for field in ("sr_heur", "ps_heur", "flip", "use_sol")),
+        *((field, -1, g.GlpError) for field in ("mip_abs_gap", "node_lim", "ps_tm_lim")),
+        ("alien", g.GLP_ON, g.GlpError),
+        ("save_sol", 5, TypeError),
+        ("start", 5, TypeError),
+        ("start", [0, 1], g.GlpError),
         ("tol_int", 0, g.GlpError),
         ("tol_obj", 1, g.GlpError),
         ("mip_gap", np.nan, g.GlpError),

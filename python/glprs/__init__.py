@@ -4,9 +4,7 @@
 """
 
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING
 
-from . import _pythonic
 from ._core import GlpError as GlpError
 from ._core import __version__ as __version__
 from ._core import doubleArray as doubleArray
@@ -14,6 +12,8 @@ from ._core import glp_prob as glp_prob
 from ._core import glp_tree as glp_tree
 from ._core import intArray as intArray
 
+# Type checkers know this name, and importing `typing` takes longer than all else here.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._basis import *  # noqa: F403
     from ._bfcp import *  # noqa: F403
@@ -78,16 +78,19 @@ else:
         globals().update({name: getattr(module, name) for name in module.__all__})
         return module.__all__
 
+    def _extras():
+        return _import_module("._pythonic", __name__)
+
     def __getattr__(name):
         if name == "__all__":
             # Without those of `_pythonic`, which could replace the importer's own, such as SciPy's.
             classes = ["GlpError", "doubleArray", "glp_prob", "glp_tree", "intArray"]
             globals()[name] = classes + [each for topic in _TOPICS for each in _load(topic)]
-        elif name in _pythonic.__all__:
-            globals()[name] = getattr(_pythonic, name)
+        elif not name.startswith("_") and name in _extras().__all__:
+            globals()[name] = getattr(_extras(), name)
         elif name.startswith("_") or not any(name in _load(topic) for topic in _TOPICS):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return globals()[name]
 
     def __dir__():
-        return list({*__getattr__("__all__"), *globals(), *_pythonic.__all__})
+        return list({*__getattr__("__all__"), *globals(), *_extras().__all__})

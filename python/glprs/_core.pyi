@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, final
 
 import numpy as np
@@ -92,8 +92,14 @@ def exact_number(x: float) -> tuple[bytes, bytes]: ...
 
 # intopt.rs
 def intopt(
-    p: glp_prob, settings: SearchSettings, log: SearchLog | None
-) -> tuple[str, tuple[bool, int] | None]: ...
+    p: glp_prob,
+    settings: SearchSettings,
+    log: SearchLog | None,
+    saver: Callable[[list[float]], None] | None,
+    start: Sequence[float | None] | None,
+    witness: Sequence[float] | None,
+) -> tuple[tuple[str, tuple[bool, int] | None], str | None]: ...
+def store_point(p: glp_prob, x: Sequence[float]) -> None: ...
 def integer_summary(p: glp_prob) -> tuple[int, float, float, float, int]: ...
 
 # lines.rs

@@ -1,18 +1,25 @@
 """The branch-and-cut solver and its solution, which is stored apart from the basic one."""
 
+import copy
+import itertools
+from collections.abc import Callable, Sequence
+
 from . import _core, _iocp, _terminal
 from ._constants import (
     GLP_EBOUND,
     GLP_EFAIL,
+    GLP_EITLIM,
     GLP_EMIPGAP,
     GLP_ENODFS,
     GLP_ENOPFS,
     GLP_EROOT,
     GLP_ESTOP,
     GLP_ETMLIM,
+    GLP_FEAS,
     GLP_MSG_ALL,
     GLP_MSG_OFF,
     GLP_NOFEAS,
+    GLP_OPT,
 )
 from ._core import glp_prob
 from ._iocp import glp_iocp
@@ -40,6 +47,8 @@ _ENDINGS = {
     "infeasible relaxation": (GLP_ENOPFS, "PROBLEM HAS NO PRIMAL FEASIBLE SOLUTION"),
     "unbounded relaxation": (GLP_ENODFS, "LP RELAXATION HAS NO DUAL FEASIBLE SOLUTION"),
     "gap": (GLP_EMIPGAP, "RELATIVE MIP GAP TOLERANCE REACHED; SEARCH TERMINATED"),
+    "absolute gap": (GLP_EMIPGAP, "ABSOLUTE MIP GAP TOLERANCE REACHED; SEARCH TERMINATED"),
+    "node limit": (GLP_EITLIM, "NODE LIMIT EXCEEDED; SEARCH TERMINATED"),
     "time limit": (GLP_ETMLIM, "TIME LIMIT EXCEEDED; SEARCH TERMINATED"),
     "terminated": (GLP_ESTOP, "SEARCH TERMINATED BY APPLICATION"),
 }
@@ -71,12 +80,14 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     ``GLP_ENOPFS``   the relaxation is infeasible, and ``presolve`` is ``GLP_ON``
     ``GLP_ENODFS``   the relaxation is unbounded, and ``presolve`` is ``GLP_ON``
     ``GLP_EFAIL``    rounding errors kept a relaxation from being solved
-    ``GLP_EMIPGAP``  ``mip_gap`` was reached
+    ``GLP_EMIPGAP``  ``mip_gap`` or ``mip_abs_gap`` was reached
+    ``GLP_EITLIM``   ``node_lim`` was reached
     ``GLP_ETMLIM``   ``tm_lim`` was reached
     ``GLP_ESTOP``    the callback called `glp_ios_terminate`
     ===============  ===================================================================
     """
     settings = _DEFAULT_SETTINGS if parm is None else _iocp.settings(parm)
+    start = _start(P, settings, None if parm is None else parm.start)
     log = None
     if settings.msg_lev != GLP_MSG_OFF and _terminal.is_enabled():
         log = SearchLog(settings.msg_lev, P)
@@ -84,10 +95,13 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
         log.begin(P, "Integer")
         log.integers(_core.num_integers(P), _core.num_binaries(P))
 
-    ending, culprit = _core.intopt(P, settings, log)
+    saver = None if settings.save_sol is None else _saver(P, settings.save_sol, log)
+    (ending, culprit), _ = _core.intopt(P, settings, log, saver, start, None)
 
     if ending == "complete" and glp_mip_status(P) == GLP_NOFEAS:
         ending = "empty"
+    elif ending == "gap" and glp_mip_gap(P) > settings.mip_gap and settings.mip_abs_gap > 0:
+        ending = "absolute gap"
     elif not settings.presolve:
         ending = _WITHOUT_PRESOLVE.get(ending, ending)
     if ending in _FAILURES:
@@ -96,6 +110,41 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     if log:
         log.say(GLP_MSG_ALL, message)
     return code
+
+
+def _start(P: glp_prob, settings: _iocp.Settings, start: object) -> list[float | None] | None:
+    """Return the value that each column is to begin with, if any has one."""
+    cols = range(1, _core.num_lines(P, COL) + 1)
+    values = _iocp.start_values(start, len(cols))
+    if settings.use_sol and glp_mip_status(P) in (GLP_FEAS, GLP_OPT):
+        values = {j: glp_mip_col_val(P, j) for j in cols} | values
+    return [values.get(j) for j in cols] if values else None
+
+
+def _saver(P: glp_prob, name: str, log: SearchLog | None) -> Callable[[list[float]], None]:
+    """Return a function that writes a point of `P` to the file, or the next file, of `name`."""
+    # The file routines are a layer above this one, so they load only for this option.
+    from ._formats import glp_write_mip
+
+    holder, numbers = copy.copy(P), itertools.count(1)
+    head, star, tail = name.rpartition("*")
+
+    def save(point: list[float]) -> None:
+        _core.store_point(holder, point)
+        if log:
+            log.close()
+        glp_write_mip(holder, f"{head}{next(numbers):03}{tail}" if star else name)
+
+    return save
+
+
+def lost_witness(P: glp_prob, parm: glp_iocp, witness: Sequence[float]) -> str | None:
+    """Search silently, and name the step that wrongly cut off the feasible point `witness`.
+
+    This is for tests. The point has one value for each column, the first at index 0.
+    """
+    settings = _iocp.settings(parm)
+    return _core.intopt(P, settings, None, None, _start(P, settings, parm.start), witness)[1]
 
 
 def glp_mip_status(P: glp_prob) -> int:

@@ -18,15 +18,13 @@ pub struct Visitor {
     subproblem: Option<Box<Subproblem>>,
     /// What the function has raised. It ends the search.
     raised: Option<PyErr>,
-    /// A solution from the call that ended the search, which reads nothing more of that reply.
-    pub parting_solution: Option<Vec<f64>>,
 }
 
 impl Visitor {
     pub fn new(p: Arg, function: Py<PyAny>, info: Py<PyAny>, data_size: usize) -> PyResult<Self> {
         let problem = p.cast::<Handle>()?.clone().unbind();
         let tree = Py::new(p.py(), TreeHandle::new(problem, data_size))?;
-        Ok(Self { function, info, tree, subproblem: None, raised: None, parting_solution: None })
+        Ok(Self { function, info, tree, subproblem: None, raised: None })
     }
 
     /// Takes the problem that the function is to see. This comes before the first visit.
@@ -67,9 +65,6 @@ impl Callback for Visitor {
             self.raised = self.call(visit, &mut reply).err();
         }
         reply.terminate |= self.raised.is_some();
-        if reply.terminate {
-            self.parting_solution = reply.solution.take();
-        }
         reply
     }
 }

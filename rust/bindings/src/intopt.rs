@@ -5,18 +5,18 @@ use std::time::Duration;
 use glprs_core::lp::Reporting;
 use glprs_core::mip::{Branching, Callback, CutKind, Ending, Options, Propagation, Selection};
 use glprs_core::model::Variable;
-use glprs_core::problem::{IntegerStatus, SearchRefusal, Subproblem};
+use glprs_core::problem::{SearchRefusal, Subproblem};
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
 use crate::callback::Visitor;
-use crate::codes::Coded;
-use crate::error::wrong_value;
+use crate::codes::{Coded, INTEGER_STATUSES, encode};
+use crate::error::{refusal, wrong_value};
 use crate::handle::Handle;
 use crate::simplex::Outcome;
 use crate::watcher::Watcher;
 
-crate::exports!(intopt, integer_summary);
+crate::exports!(intopt, store_point, integer_summary);
 
 /// The iterations between two progress lines of the root relaxation, as in `glp_smcp`.
 const RELAXATION_REPORT_INTERVAL: u64 = 500;
@@ -36,15 +36,21 @@ struct Settings {
     br_tech: Option<u8>,
     bt_tech: Option<u8>,
     pp_tech: Option<u8>,
+    sr_heur: Option<bool>,
     fp_heur: Option<bool>,
+    ps_heur: Option<bool>,
+    ps_tm_lim: u64,
     /// In the order of the codes of [`CutKind`].
     cuts: [Option<bool>; 4],
     presolve: Option<bool>,
     binarize: bool,
+    flip: bool,
     auto: bool,
     tol_int: f64,
     tol_obj: f64,
     mip_gap: f64,
+    mip_abs_gap: f64,
+    node_lim: Option<u64>,
     tm_lim: Option<u64>,
     out_frq: Option<u64>,
     out_dly: u64,
@@ -92,10 +98,16 @@ impl Settings {
                 .map(|(&(kind, _), _)| kind)
                 .collect(),
             pump: self.fp_heur.unwrap_or(heuristics && defaults.pump),
+            simple_rounding: self.sr_heur.unwrap_or(heuristics && defaults.simple_rounding),
+            proximity: (self.ps_heur.unwrap_or(heuristics && defaults.proximity.is_some()))
+                .then(|| Duration::from_millis(self.ps_tm_lim)),
+            long_steps: self.flip,
             heuristics,
             integer_tolerance: self.tol_int,
             objective_tolerance: self.tol_obj,
             gap: self.mip_gap,
+            absolute_gap: self.mip_abs_gap,
+            node_limit: self.node_lim.unwrap_or(defaults.node_limit),
             time_limit: self.tm_lim.map(Duration::from_millis),
             report_interval,
             relaxation_reporting: report_interval.map(|_| Reporting {
@@ -133,16 +145,24 @@ fn outcome(result: Result<Ending, SearchRefusal>) -> Outcome {
     (name, culprit)
 }
 
+/// Searches, and calls `saver` with each better point. Returns also the step that lost `witness`.
 #[pyfunction]
-fn intopt(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<Outcome> {
+fn intopt(
+    p: Arg,
+    settings: Settings,
+    log: Option<Py<PyAny>>,
+    saver: Option<Py<PyAny>>,
+    start: Option<Vec<Option<f64>>>,
+    witness: Option<Vec<f64>>,
+) -> PyResult<(Outcome, Option<&'static str>)> {
     let handle = Handle::of(p)?;
-    let options = settings.options(log.is_some())?;
+    let options = Options { start, witness, ..settings.options(log.is_some())? };
     let needs_root = settings.presolve != Some(true);
     let mut visitor = (settings.cb_func)
         .map(|function| Visitor::new(p, function, settings.cb_info, settings.cb_size))
         .transpose()?;
     let has_callback = visitor.is_some();
-    let mut watcher = Watcher::new(log);
+    let mut watcher = Watcher::new(log).saving_with(saver);
     let result = handle.solve(
         p.py(),
         |problem| {
@@ -155,22 +175,22 @@ fn intopt(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<Outcom
                 visitor.host(subproblem);
                 visitor as &mut dyn Callback
             });
-            let mut report = run.run(&options, &mut watcher, callback);
-            if let Some(x) = visitor.as_ref().and_then(|visitor| visitor.parting_solution.as_ref())
-            {
-                run.improve(&mut report, x);
-            }
-            Ok(report)
+            Ok(run.run(&options, &mut watcher, callback))
         },
         |problem, report| {
             let report = report?;
             problem.finish_search(&report);
-            Ok(report.ending)
+            Ok((report.ending, report.witness_lost_by))
         },
     )?;
     visitor.map_or(Ok(()), Visitor::finish)?;
     watcher.finish()?;
-    Ok(outcome(result))
+    Ok((outcome(result.map(|(ending, _)| ending)), result.ok().and_then(|(_, step)| step)))
+}
+
+#[pyfunction]
+fn store_point(p: Arg, x: Vec<f64>) -> PyResult<()> {
+    Handle::of(p)?.edit(|problem| problem.store_point(x).map_err(refusal))
 }
 
 /// The code of `glp_mip_status`, the objective, the bound, the gap and the number of nodes.
@@ -178,12 +198,7 @@ fn intopt(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<Outcom
 fn integer_summary(p: Arg) -> PyResult<(u8, f64, f64, f64, u64)> {
     Handle::of(p)?.read(|problem| {
         let summary = problem.integer();
-        let code = match summary.status {
-            IntegerStatus::Undefined => 1,
-            IntegerStatus::Feasible => 2,
-            IntegerStatus::Impossible => 4,
-            IntegerStatus::Optimal => 5,
-        };
+        let code = encode(&INTEGER_STATUSES, summary.status);
         let bound = summary.bound.unwrap_or(problem.sense.orient(f64::MIN));
         let (bound, gap) = (bound.clamp(f64::MIN, f64::MAX), summary.gap().min(f64::MAX));
         Ok((code, summary.objective, bound, gap, summary.nodes))

@@ -106,11 +106,6 @@ fn set_entries(p: Arg, is_col: bool, k: Arg, len: Arg, ind: Arg, val: Arg) -> Py
     })
 }
 
-/// The nonzeros of a row that is not to be stored in the problem.
-pub fn read_row(handle: &Handle, len: Arg, ind: Arg, val: Arg) -> PyResult<Vec<Entry>> {
-    read_line(handle, Axis::Row, len, ind, val)
-}
-
 /// The nonzeros of a row or column that is not to be stored in the problem.
 pub fn read_line(
     handle: &Handle,

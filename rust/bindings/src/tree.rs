@@ -14,7 +14,7 @@ use crate::buffers::read;
 use crate::codes::Coded;
 use crate::error::{guarded, refusal, shown, wrong_type, wrong_value};
 use crate::handle::Handle;
-use crate::matrix::read_row;
+use crate::matrix::read_line;
 
 crate::exports!(
     reason,
@@ -324,7 +324,7 @@ fn add_to_pool(
     rhs: Arg,
 ) -> PyResult<usize> {
     let [len, ind, val] = &terms;
-    let entries = read_row(TreeHandle::of(t)?.subproblem()?, len, ind, val)?;
+    let entries = read_line(TreeHandle::of(t)?.subproblem()?, Axis::Row, len, ind, val)?;
     let name = arguments::name(name)?.map(|name| name.as_str().into());
     let side = real("rhs", rhs)?;
     if side.is_nan() || side.abs() >= f64::MAX {

@@ -13,6 +13,8 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(80);
 pub struct Watcher {
     /// The solver's log, of a class in `glprs._log`.
     log: Option<Py<PyAny>>,
+    /// The function to call with each better integer solution.
+    saver: Option<Py<PyAny>>,
     /// When to look for signals next; never in a thread that has nothing to look for.
     next_look: Option<Instant>,
     /// What a signal handler or the log has raised. It stops the solve.
@@ -21,7 +23,11 @@ pub struct Watcher {
 
 impl Watcher {
     pub fn new(log: Option<Py<PyAny>>) -> Self {
-        Self { log, next_look: Some(Instant::now()), raised: None }
+        Self { log, saver: None, next_look: Some(Instant::now()), raised: None }
+    }
+
+    pub fn saving_with(self, saver: Option<Py<PyAny>>) -> Self {
+        Self { saver, ..self }
     }
 
     /// Closes the log, and raises the exception that stopped the solve, if one did.
@@ -45,6 +51,12 @@ impl Monitor for Watcher {
             self.raised = Python::attach(|py| self.look_for_signals(py)).err();
         }
         self.raised.is_some()
+    }
+
+    fn found(&mut self, x: &[f64]) {
+        if let (Some(saver), None) = (&self.saver, &self.raised) {
+            self.raised = Python::attach(|py| saver.call1(py, (x,)).map(drop)).err();
+        }
     }
 
     fn report(&mut self, event: Event) {

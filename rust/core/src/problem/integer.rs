@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::simplex::Oriented;
-use super::{Axis, Line, Problem, Sense};
+use super::{Axis, EditError, Line, Problem, Sense};
 use crate::lp::Feasibility;
 use crate::mip::{self, Callback, Ending, Incumbent, Mip, Options, Report, Root};
 use crate::model::{Kkt, Lp, Status, Variable};
@@ -128,6 +128,17 @@ impl Problem {
         Kkt::check(&self.lp(), &self.basis(), &self.solution(|line| line.integer_value, |_| 0.0))
     }
 
+    /// Makes `values`, one for each column, the integer solution. It is taken to be feasible.
+    pub fn store_point(&mut self, values: Vec<f64>) -> Result<(), EditError> {
+        if values.len() != self.count(Axis::Col) {
+            return Err(EditError::Shape);
+        }
+        let terms = self.lines(Axis::Col).zip(&values).map(|(col, value)| col.cost * value);
+        let objective = self.sense.orient(terms.fold(self.constant, |sum, term| sum + term));
+        self.store_incumbent(&Incumbent { values, objective });
+        Ok(())
+    }
+
     pub(super) fn store_incumbent(&mut self, incumbent: &Incumbent) {
         // Adding zero turns a negative zero into zero.
         self.along_mut(Axis::Col).update(|j, col| col.integer_value = incumbent.values[j] + 0.0);
@@ -172,15 +183,6 @@ fn has_fractional_bound(col: &Line) -> bool {
 }
 
 impl SearchRun {
-    /// Makes `x` the incumbent of `report` if it is feasible and better.
-    pub fn improve(&self, report: &mut Report, x: &[f64]) {
-        let best = report.incumbent.as_ref().map_or(f64::INFINITY, |best| best.objective);
-        if let Some(point) = self.mip.admit(x).filter(|point| point.objective < best) {
-            report.bound = report.bound.min(point.objective);
-            report.incumbent = Some(point);
-        }
-    }
-
     /// Searches. `monitor` hears of objectives with the sign that they have in the problem.
     pub fn run(
         &self,

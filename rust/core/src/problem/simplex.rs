@@ -182,6 +182,10 @@ impl Monitor for Oriented<'_> {
         self.monitor.should_stop()
     }
 
+    fn found(&mut self, values: &[f64]) {
+        self.monitor.found(values);
+    }
+
     fn report(&mut self, mut event: Event) {
         if let Event::Iteration(progress) = &mut event {
             progress.objective = progress.objective.map(|objective| self.sense.orient(objective));
