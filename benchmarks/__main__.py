@@ -3,17 +3,17 @@
 import argparse
 import os
 import sys
+from collections.abc import Callable
 from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
 
-from . import footprint, tables
+from . import footprint, loading, scripts, tables, threads, witness
 from .isolation import Died, isolated
 from .problems import DATA, SETS, Problem, ProblemSet, list_problems, load
 from .solvers import SOLVERS
 from .timing import REPEATS, Archive, Result, measure, reconciled
 
-_PARTS = (*SETS, "memory", "reading")
 _DEFAULT_SOLVERS = "glprs,highs,clp,glpk,glpk-tuned"
 _MEMORY_SOLVERS = ("glprs", "highs")
 _READERS = ("glprs", "swiglpk")
@@ -67,14 +67,23 @@ def _parse() -> argparse.Namespace:
     return args
 
 
+def _chosen(problem_set: ProblemSet, args: argparse.Namespace) -> list[Problem]:
+    patterns = args.only.split(",")
+    problems = problem_set.problems(args.data)
+    return [problem for problem in problems if any(fnmatch(problem.name, p) for p in patterns)]
+
+
+def _key(problem_set: ProblemSet, problem: Problem, args: argparse.Namespace) -> str:
+    """How the archive's keys for a problem begin."""
+    return f"{problem_set.name}/{problem.name} seed={args.seed} "
+
+
 def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive) -> list[str]:
     """Print a line for each problem as it is done, and return the set's summary."""
     limit = args.limit or problem_set.limit
     solvers = [name for name in args.solvers if SOLVERS[name].solves_mips or not problem_set.is_mip]
     rows: dict[str, dict[str, Result]] = {}
-    for problem in problem_set.problems(args.data) if solvers else []:
-        if not any(fnmatch(problem.name, pattern) for pattern in args.only.split(",")):
-            continue
+    for problem in _chosen(problem_set, args) if solvers else []:
         if not rows:
             print(f"\n{problem_set.name}, seed {args.seed}, limit {limit:g} s")
             print(*tables.problem_heading(solvers), sep="\n")
@@ -82,7 +91,7 @@ def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive
         row = {}
         for name in solvers:
             solver = SOLVERS[name]
-            key = f"{problem_set.name}/{problem.name} seed={args.seed} limit={limit:g} {name}"
+            key = f"{_key(problem_set, problem, args)}limit={limit:g} {name}"
             result = archive.get(key) if args.keep_peers and solver.is_peer else None
             if result is None:
                 result = measure(solver, model, problem, limit, args.cpu)
@@ -93,16 +102,16 @@ def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive
     return ["", *tables.summary(problem_set.name, rows, problem_set.shift)] if rows else []
 
 
-def _find(name: str, args: argparse.Namespace) -> Problem:
+def _find(name: str, args: argparse.Namespace) -> tuple[Problem, Path]:
     for table in sorted(args.data.glob("*/reference.tsv")):
         for problem in list_problems(table.parent):
-            if problem.name == name:
-                return problem
+            if problem.name == name and isinstance(problem.source, Path):
+                return problem, problem.source
     sys.exit(f"no set has a problem named {name}")
 
 
 def _run_memory(args: argparse.Namespace) -> list[str]:
-    problem = _find(args.memory_of, args)
+    problem, _ = _find(args.memory_of, args)
     model = load(problem.source, args.seed)
     limit = args.limit or max(problem_set.limit for problem_set in SETS.values())
     figures = {}
@@ -116,15 +125,36 @@ def _run_memory(args: argparse.Namespace) -> list[str]:
 
 
 def _run_reading(args: argparse.Namespace) -> list[str]:
-    problem = _find(args.reading_of, args)
+    problem, path = _find(args.reading_of, args)
     figures = {}
     for module in _READERS:
-        work = partial(footprint.reading, module, Path(str(problem.source)))
+        work = partial(footprint.reading, module, path)
         runs = [isolated(work, args.cpu, fresh=True) for _ in range(REPEATS)]
         columns = zip(*((r.first * 1000, r.second * 1000, *r.memory) for r in runs), strict=True)
         figures[module] = [min(column) for column in columns]
     headings = ["first ms", "second ms", "peak MiB", "growth MiB"]
     return ["", *tables.figures(f"reading {problem.name}", headings, figures)]
+
+
+def _run_witness(args: argparse.Namespace) -> list[str]:
+    archive, lines = Archive(args.archive), [""]
+    for problem_set in (problem_set for problem_set in SETS.values() if problem_set.is_mip):
+        problems = _chosen(problem_set, args)
+        known = [(p, archive.starting_with(_key(problem_set, p, args))) for p in problems]
+        limit = args.limit or problem_set.limit
+        lines += witness.check(problem_set.name, known, args.seed, limit, args.cpu)
+    return lines
+
+
+_OTHER_PARTS: dict[str, Callable[[argparse.Namespace], list[str]]] = {
+    "witness": _run_witness,
+    "memory": _run_memory,
+    "reading": _run_reading,
+    "loading": lambda args: ["", *loading.from_sparse(args.cpu)],
+    "threads": lambda args: ["", *threads.speed_up("25fv47", _find("25fv47", args)[1], args.seed)],
+    "scripts": lambda args: ["", *scripts.compare(_find(args.reading_of, args)[1], args.cpu)],
+}
+_PARTS = (*SETS, *_OTHER_PARTS)
 
 
 def main() -> None:
@@ -137,7 +167,7 @@ def main() -> None:
             summaries += _run_set(SETS[part], args, archive)
             continue
         try:
-            summaries += _run_memory(args) if part == "memory" else _run_reading(args)
+            summaries += _OTHER_PARTS[part](args)
         except Died as death:
             summaries += ["", f"{part}: not measured, {death}"]
     if not summaries:

@@ -29,14 +29,16 @@ class Reading(NamedTuple):
     memory: Memory
 
 
-def _mebibytes(field: str) -> float:
+def mebibytes(field: str) -> float:
+    """One of this process's sizes, by its name in Linux."""
     # getrusage would not do: its peak is inherited from the parent, even through exec.
     status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
     return int(status[field].split()[0]) / 1024
 
 
-def _since(baseline: float) -> Memory:
-    peak = _mebibytes("VmHWM")
+def since(baseline: float) -> Memory:
+    """The peak so far, and its growth from `baseline`."""
+    peak = mebibytes("VmHWM")
     return Memory(peak, peak - baseline)
 
 
@@ -46,11 +48,11 @@ def solving(name: str, model: "Model", optimum: float | None, limit: float) -> M
     from .solvers import SOLVERS
 
     library = SOLVERS[name].library()
-    baseline = _mebibytes("VmRSS")
+    baseline = mebibytes("VmRSS")
     session = SOLVERS[name].prepare(library, model)
     with time_limit(limit):
         returned = session.solve()
-    memory = _since(baseline)
+    memory = since(baseline)
     return find_fault(model, optimum, session.answer(returned)) or memory
 
 
@@ -68,7 +70,7 @@ def reading(module: str, path: Path) -> Reading:
         glp.glp_delete_prob(problem)
         return seconds
 
-    baseline = _mebibytes("VmRSS")
+    baseline = mebibytes("VmRSS")
     first = read()
-    memory = _since(baseline)
+    memory = since(baseline)
     return Reading(first, read(), memory)

@@ -5,7 +5,7 @@ import time
 from functools import partial
 
 from . import tables
-from .footprint import _mebibytes, _since
+from .footprint import mebibytes, since
 from .isolation import isolated
 from .timing import REPEATS
 
@@ -36,12 +36,12 @@ def _load(solver: str) -> list[float]:
         entries = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
         work = partial(highs.addCols, COLS, cost, *bounds, *entries)
 
-    baseline = _mebibytes("VmRSS")
+    baseline = mebibytes("VmRSS")
     start = time.perf_counter()
     loaded = work()
     seconds = time.perf_counter() - start
     del loaded
-    return [1000 * seconds, *_since(baseline)]
+    return [1000 * seconds, *since(baseline)]
 
 
 def from_sparse(cpu: int) -> list[str]:

@@ -10,6 +10,7 @@ import glprs
 import numpy as np
 from glprs import _bulk
 from glprs._bulk import Model
+from glprs._pythonic import conversion
 from numpy.typing import NDArray
 
 from .generated import LPS, MIPS
@@ -96,7 +97,7 @@ def _read(path: Path) -> Model:
 
 def entry_columns(model: Model) -> NDArray[np.intp]:
     """The column of each entry of the matrix."""
-    return np.repeat(np.arange(len(model.cost)), np.diff(model.starts))
+    return conversion.entry_columns(model.starts)
 
 
 def _shuffled(model: Model, seed: int) -> Model:

@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -31,6 +31,8 @@ class Result:
     cause: str = ""
     objective: float | None = None
     """That of a feasible point, if the solver has given one."""
+    point: Sequence[tuple[int, float]] = ()
+    """For a MIP, the nonzeros of that point."""
 
 
 def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: int) -> Result:
@@ -51,12 +53,14 @@ def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: i
             return Result("wrong", limit, answer.iterations, fault)
         has_point = answer.claim in ("optimal", "feasible")
         objective = float(model.cost @ answer.x) if has_point else None
+        nonzeros = answer.x.nonzero()[0].tolist() if has_point and model.integer.any() else []
+        point = [(j, float(answer.x[j])) for j in nonzeros]
         if answer.claim in (None, "feasible") or seconds > limit:
             cause = "time limit" if seconds > 0.9 * limit else "gave up"
             if keeps_limit:
                 cause += f", at {objective:.10g}" if has_point else ", without a solution"
-            return Result("unsolved", limit, answer.iterations, cause, objective)
-        return Result("solved", seconds, answer.iterations, objective=objective)
+            return Result("unsolved", limit, answer.iterations, cause, objective, point)
+        return Result("solved", seconds, answer.iterations, objective=objective, point=point)
 
     results = []
     for _ in range(REPEATS):
@@ -101,6 +105,10 @@ class Archive:
     def get(self, key: str) -> Result | None:
         """The result that an earlier run left under this key."""
         return self._results.get(key)
+
+    def starting_with(self, prefix: str) -> list[Result]:
+        """The results that earlier runs left under keys with this beginning."""
+        return [result for key, result in self._results.items() if key.startswith(prefix)]
 
     def add(self, key: str, result: Result) -> None:
         """Keep a result for later runs."""

@@ -13,9 +13,11 @@ import pytest
 from mps_support import FREE, INF, build
 
 from benchmarks.checker import Answer, find_fault
+from benchmarks.generated import LPS
 from benchmarks.problems import entry_columns, load
 from benchmarks.solvers import SOLVERS
 from benchmarks.tables import shifted_geometric_mean
+from benchmarks.timing import Result, reconciled
 
 ROOT = Path(__file__).resolve().parents[1]
 BAKERY = ROOT / "examples" / "bakery.mps"
@@ -48,6 +50,38 @@ def test_checker_sees_a_lower_bound_of_a_row():
     model = replace(load(BAKERY), row_lower=np.array([-INF, -INF, -INF, 33]))
     answer = Answer("optimal", np.array(PLAN, float), 0)
     assert find_fault(model, OPTIMUM, answer) == "a row is infeasible by 1.0e-01"
+
+
+def test_checker_judges_a_search_that_was_stopped():
+    def fault(claim, x, bound):
+        return find_fault(load(BAKERY), OPTIMUM, Answer(claim, np.array(x, float), 0, bound))
+
+    assert fault("feasible", [10, 10, 8, 0], 1300.0) is None
+    assert fault(None, [], OPTIMUM) is None
+    assert fault(None, [], 1239.0) == "the bound 1239 is beyond the optimum 1240"
+    assert fault("feasible", [20, 10, 8, -1], 1300.0) == "a column is infeasible by 1.0e+00"
+
+
+def test_without_a_reference_a_better_point_refutes_an_optimum():
+    results = {
+        "right": Result("solved", 1.0, objective=1240.0),
+        "hasty": Result("solved", 0.1, objective=1230.0),
+        "slow": Result("unsolved", 20.0, objective=1200.0),
+    }
+    judged = reconciled(results, load(BAKERY), 20.0)
+    assert [(r.verdict, r.seconds) for r in judged.values()] == [
+        ("solved", 1.0),
+        ("wrong", 20.0),
+        ("unsolved", 20.0),
+    ]
+
+
+@pytest.mark.parametrize("family", [name for name in LPS if name.endswith("-small")])
+def test_generated_lps_have_the_optimum_that_highs_finds(family):
+    model = load(LPS[family])
+    sessions = [SOLVERS[n].prepare(SOLVERS[n].library(), model) for n in ("glprs", "highs")]
+    ours, theirs = (session.answer(session.solve()) for session in sessions)
+    assert find_fault(model, float(model.cost @ theirs.x), ours) is None
 
 
 def test_shuffle_changes_the_order_and_nothing_else():

@@ -41,7 +41,11 @@ def _planning(b: Builder, products: int, periods: int) -> None:
         b.put(balance[:, 1:], carried[:, :-1], sign)
     assembled = np.arange(products // 2)
     for _ in range(2):
-        b.put(balance[b.random.randint(products // 2, products, len(assembled))], make[assembled], -0.5)
+        b.put(
+            balance[b.random.randint(products // 2, products, len(assembled))],
+            make[assembled],
+            -0.5,
+        )
     hours = b.rows((machines, periods), upper=b.random.randint(600, 1000, (machines, 1)))
     for _ in range(3):
         used = hours[b.random.randint(machines, size=products)]
@@ -68,7 +72,10 @@ def _set_covering(b: Builder, items: int, sets: int) -> None:
 
 def _l1_fitting(b: Builder, points: int, features: int) -> None:
     """Least absolute deviations, with ten features to a point and heavy-tailed noise."""
-    present, values = b.random.randint(features, size=(10, points)), b.random.randn(10, points).round(3)
+    present, values = (
+        b.random.randint(features, size=(10, points)),
+        b.random.randn(10, points).round(3),
+    )
     target = (values * b.random.randn(features)[present]).sum(axis=0)
     fit = b.equations(points, (target + b.random.laplace(size=points)).round(3))
     b.put(fit, b.cols(features, lower=-inf)[present], values)

@@ -21,7 +21,7 @@ pub(crate) fn solve_from_point(
     let mut pace = Pace::new(Watch::new(monitor, None), options.iteration_limit, None);
     let (mut engine, _) = Simplex::new(lp, setup::choose_scaling(lp), &basis);
     engine.cross_over(point, &mut pace.watch);
-    let method = setup::choose_method(&engine, BasisSource::Solver, &options);
+    let method = setup::choose_method(lp, &engine, BasisSource::Solver, &options);
     let (ending, solution) = certify::solve(lp, &mut engine, method, &options, &mut pace);
     Report { ending, iterations: pace.iterations(), solution }
 }

@@ -30,7 +30,7 @@ pub(super) fn suggest(lp: &Lp, options: &Options, pace: &mut Pace) -> Option<Sug
     let scaling = setup::choose_scaling(&reduced);
     setup::report_scaling(&reduced, &scaling, &mut pace.watch);
     let (mut engine, _) = setup::engine(&reduced, scaling, &Basis::slack(&reduced), options);
-    let method = setup::choose_method(&engine, BasisSource::Untouched, options);
+    let method = setup::choose_method(&reduced, &engine, BasisSource::Untouched, options);
     setup::report_method(method, options, &mut pace.watch);
     let outcome = engine.solve(method, setup::settings(options), pace);
     let found = certify::basic_solution(&reduced, &mut engine, outcome, options);

@@ -13,6 +13,10 @@ const WELL_SCALED: (f64, f64) = (0.2, 5.0);
 /// More passes of geometric-mean scaling hardly change the factors.
 const SCALING_PASSES: usize = 4;
 
+/// With more columns than this for each that has a cost, as in a metabolic model, nearly all steps of
+/// the dual method can be ties, and it wanders.
+const COLS_PER_COST: usize = 400;
+
 /// Scale factors of the solver's own choosing. They are powers of two, so they add no error.
 pub(crate) fn choose_scaling(lp: &Lp) -> Scaling {
     let mut scaling = Scaling::identity(&lp.matrix);
@@ -55,11 +59,22 @@ pub(super) fn report_method(method: Method, options: &Options, watch: &mut Watch
     }
 }
 
+fn has_few_costs(lp: &Lp) -> bool {
+    let costs = lp.cost.iter().filter(|&&cost| cost != 0.0).count();
+    costs > 0 && costs * COLS_PER_COST < lp.cols.len()
+}
+
 /// The method to start with from the engine's basis, which came from `source`.
-pub(super) fn choose_method(engine: &Simplex, source: BasisSource, options: &Options) -> Method {
+pub(super) fn choose_method(
+    lp: &Lp,
+    engine: &Simplex,
+    source: BasisSource,
+    options: &Options,
+) -> Method {
     match options.strategy {
         Strategy::Primal => Method::Primal,
         Strategy::Dual | Strategy::DualThenPrimal => Method::Dual,
+        Strategy::Auto if has_few_costs(lp) => Method::Primal,
         Strategy::Auto if engine.is_dual_feasible(options.dual_tolerance) => Method::Dual,
         Strategy::Auto => match source {
             BasisSource::Caller => Method::Primal,

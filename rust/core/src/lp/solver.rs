@@ -128,6 +128,7 @@ impl Solver {
         let mut engine = self.take_engine(Start { source, basis, ..start }, options)?;
 
         let method = setup::choose_method(
+            &self.lp,
             &engine,
             if suggestion.is_some() { BasisSource::Solver } else { source },
             options,

@@ -1,0 +1,50 @@
+"""Checks that no reduction, cut or propagation removes a known solution of a MIP."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import glprs
+import numpy as np
+from glprs import _bulk
+from glprs._bulk import Model
+from glprs._intopt import lost_witness
+
+from .checker import is_worse
+from .isolation import isolated
+from .problems import Problem, load
+from .timing import Result
+
+
+def _follow(model: Model, witness: Result, limit: float) -> str | None:
+    glprs.glp_term_out(glprs.GLP_OFF)
+    problem = glprs.glp_create_prob()
+    _bulk.load(problem, model)
+    x = np.zeros(len(model.cost))
+    for j, value in witness.point:
+        x[j] = value
+    parm = glprs.glp_iocp(presolve=glprs.GLP_ON, tm_lim=int(1000 * limit))
+    return lost_witness(problem, parm, x)
+
+
+def check(
+    title: str, known: list[tuple[Problem, list[Result]]], seed: int, limit: float, cpu: int
+) -> Iterator[str]:
+    """Search each problem again, watching the best solution among its known results."""
+    watched = optimal = 0
+    losses = []
+    for problem, results in known:
+        model = load(problem.source, seed, is_mip=True)
+        sign = -1 if model.maximize else 1
+        points = [(sign * r.objective, r) for r in results if r.objective is not None]
+        if not points or problem.optimum is None:
+            continue
+        objective, best = min(points, key=lambda point: point[0])
+        watched += 1
+        optimal += problem.is_proven and not is_worse(model, sign * objective, problem.optimum)
+        if step := isolated(partial(_follow, model, best, limit), cpu):
+            losses.append(f"  {problem.name}: removed by {step}")
+    yield (
+        f"witness on {title} ({len(known)}): {watched} solutions from earlier runs watched, "
+        f"{optimal} of them known to be optimal; {len(losses)} removed"
+    )
+    yield from losses

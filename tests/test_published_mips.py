@@ -1,0 +1,32 @@
+"""Published MIPs reach their published optima, and no step of the search removes those."""
+
+import glprs as g
+import numpy as np
+import pytest
+from glprs import _bulk
+from glprs._intopt import lost_witness
+
+from benchmarks.checker import Answer, find_fault
+from benchmarks.problems import list_problems, load
+
+# Those that take a moment. `benchmarks/run miplib3 everyday-mip witness` does the same with all.
+QUICK = {
+    "miplib3": "bell5 blend2 dcmulti egout enigma fiber flugpl gen gesa2 gt2 khb05250 lseu misc03 "
+    "misc06 mod008 p0033 p0201 p0282 p0548 p2756 rgn set1ch stein27 vpm1",
+    "everyday-mip": "bpc_search_n13 cvrp_capacity fcnf_random gap_5a20t gc_geometric hcnd_medium "
+    "jssp_search_n7 mis_n30 qap_n7_s137 rcpsp_n6 sppc_t50 tsp_asymmetric",
+}
+
+
+@pytest.mark.parametrize(
+    ("folder", "name"), [(folder, name) for folder in QUICK for name in QUICK[folder].split()]
+)
+def test_the_optimum_is_found_and_never_cut_off(data, folder, name):
+    published = next(p for p in list_problems(data / folder) if p.name.startswith(name))
+    model, problem = load(published.source, seed=1, is_mip=True), g.glp_create_prob()
+    _bulk.load(problem, model)
+    assert g.glp_simplex(problem, None) == 0
+    assert (g.glp_intopt(problem, None), g.glp_mip_status(problem)) == (0, g.GLP_OPT)
+    x = np.array([g.glp_mip_col_val(problem, j + 1) for j in range(len(model.cost))])
+    assert find_fault(model, published.optimum, Answer("optimal", x, 0)) is None
+    assert lost_witness(problem, g.glp_iocp(), x) is None
