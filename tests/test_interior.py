@@ -9,6 +9,7 @@ import glprs as g
 import numpy as np
 import pytest
 import swiglpk
+from exact_support import exact
 from certificates import certify
 from glprs._command import main
 from scipy.optimize import linprog
@@ -95,18 +96,21 @@ def test_the_two_solutions_are_stored_apart_and_copied():
     assert g.glp_ipt_col_prim(p, 1) == g.glp_ipt_col_prim(copy, 2)
 
 
-def test_random_lps_have_the_answers_that_the_simplex_certifies():
+def test_the_three_solvers_agree_on_random_lps():
     statuses = []
     for seed in range(600):
         lp = random_lp(np.random.default_rng(seed))
-        p, other = build(lp), build(lp)
+        p, other, third = build(lp), build(lp), build(lp)
         code = interior(p, crossover=g.GLP_ON)
         statuses.append(g.glp_ipt_status(p))
         if 0 in lp.matrix.shape:
             assert (code, statuses[-1]) == (g.GLP_EFAIL, g.GLP_UNDEF), seed
             continue
         solve(other)
-        if certify(lp, other) == g.GLP_OPT:
+        assert exact(third) == 0
+        assert g.glp_get_status(third) == certify(lp, other), seed
+        if g.glp_get_status(third) == g.GLP_OPT:
+            assert g.glp_exact_obj_val(third) == pytest.approx(g.glp_get_obj_val(other)), seed
             assert (code, statuses[-1], certify(lp, p)) == (0, g.GLP_OPT, g.GLP_OPT), seed
             assert g.glp_ipt_obj_val(p) == pytest.approx(g.glp_get_obj_val(other), abs=1e-6), seed
         else:

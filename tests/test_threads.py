@@ -113,6 +113,12 @@ def test_ctrl_c_stops_a_silent_solve(slow):
     assert_stopped_midway_and_usable(slow)
 
 
+def test_python_runs_on_while_an_exact_solve_does(slow):
+    code, refusals = watched(slow, lambda: exact(slow, tm_lim=200))
+    assert code == g.GLP_ETMLIM
+    assert refusals > 0
+
+
 def test_ctrl_c_stops_an_exact_solve(slow):
     with interrupted(slow):
         exact(slow)
