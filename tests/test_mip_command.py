@@ -55,6 +55,8 @@ def only(cut):
         ("--clique", only("clq_cuts")),
         ("--cuts --mir", dict.fromkeys(CUTS, g.GLP_ON)),
         ("--mipgap 1e-9", {"mip_gap": 1e-9}),
+        ("--proxy", {"ps_heur": g.GLP_ON, "ps_tm_lim": 60_000}),
+        ("--proxy 2", {"ps_heur": g.GLP_ON, "ps_tm_lim": 2000}),
     ],
 )
 def test_flags_assign_their_fields_and_no_others(run, monkeypatch, flags, fields):
@@ -75,6 +77,8 @@ def test_flags_assign_their_fields_and_no_others(run, monkeypatch, flags, fields
         (binary([[2, 2]], [1, 1], 5, 5), "", "FEASIBLE SOLUTION\nStatus:     INTEGER EMPTY"),
         (endless(), "--tmlim 0.3", "TIME LIMIT EXCEEDED"),
         (endless(), "--mipgap 0.1 --tmlim 30", r"(?s)GAP TOLERANCE.*NON-OPTIMAL.*Bound: +\d"),
+        (endless(), "--absgap 500 --tmlim 30", r"(?s)GAP TOLERANCE.*NON-OPTIMAL"),
+        (endless(), "--nodelim 5 --tmlim 30", r"(?s)NODE LIMIT EXCEEDED.*Nodes: +5\n"),
         (ODD, "--interior", "Status:     OPTIMAL"),
     ],
 )
@@ -85,6 +89,18 @@ def test_other_endings(run, mip, flags, text):
 def test_the_report_is_of_the_integer_solution(run, tmp_path):
     run(MIP, f"-o {tmp_path / 'report'}")
     assert "12 (12 integer, 12 binary)" in (tmp_path / "report").read_text()
+
+
+def test_a_saved_incumbent_starts_a_later_search(run, tmp_path):
+    saved = tmp_path / "incumbent.txt"
+    run(MIP, f"--save {saved}")
+    assert float(re.search(r"(?m)^s mip 3 12 . (\S+)", saved.read_text())[1]) == pytest.approx(
+        OPTIMUM
+    )
+    # Any solution is within this gap, and the first that the search finds itself is a worse one.
+    best = f"= {OPTIMUM:.10g} (MAXimum)"
+    assert best not in run(MIP, "--mipgap 1e9")
+    assert best in run(MIP, f"--mipgap 1e9 --use {saved}")
 
 
 def test_the_checker_wants_whole_values_and_lets_an_unproven_optimum_be_beaten(tmp_path):

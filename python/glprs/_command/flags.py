@@ -2,8 +2,9 @@
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import pairwise
 from math import ceil, ulp
 from typing import NoReturn
 
@@ -22,6 +23,7 @@ _EPILOG = """\
 The exit status is 0 if the solver reached an answer or a limit, 1 if a file
 could not be read or written or the solver failed, 2 for a wrong command line,
 and 130 after Ctrl-C."""
+_PROXY_SECONDS = "60"
 # The flags of glpsol that ask for something that we do not have.
 _MISSING = {
     flag: what
@@ -29,7 +31,6 @@ _MISSING = {
         ("MathProg", "--math -m --model -d --data -y --display"),
         ("graph problems", "--mincost --maxflow"),
         ("CNF-SAT", "--cnf --wcnf --minisat --objbnd"),
-        ("such heuristic", "--proxy --use --save"),
         ("memory limit", "--memlim"),
         ("other factorization than that of --luf --ft", "--btf --cbg --cgr"),
     )
@@ -53,14 +54,22 @@ def _milliseconds(text: str) -> int:
     return ceil(min(_number(text, "a number of seconds") * 1000, INT_MAX))
 
 
-def _threads(text: str) -> int:
-    if not (text.isdecimal() and 1 <= int(text) <= INT_MAX):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number of threads")
+def _count(text: str, things: str, least: int) -> int:
+    if not (text.isdecimal() and least <= int(text) <= INT_MAX):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of {things}")
     return int(text)
 
 
+def _threads(text: str) -> int:
+    return _count(text, "threads", least=1)
+
+
+def _nodes(text: str) -> int:
+    return _count(text, "nodes", least=0)
+
+
 def _gap(text: str) -> float:
-    return _number(text, "a relative gap")
+    return _number(text, "a gap")
 
 
 def _infinity(text: str) -> float:
@@ -77,13 +86,21 @@ def _saved_basis(path: str) -> object:
     return lambda problem: glp_read_sol(problem, path)
 
 
+def _with_proxy_time(words: Sequence[str]) -> Iterator[str]:
+    """The time after --proxy is optional, and argparse would take the file's name for it."""
+    for word, following in pairwise([*words, ""]):
+        yield word
+        if word == "--proxy" and not re.fullmatch(r"[\d.]+", following):
+            yield _PROXY_SECONDS
+
+
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """Return the flags' values, with None for those not given. Exits on a wrong command line."""
     parser = _parser()
     for word in words:
         if word in _MISSING:
             parser.error(f"{word} is not available: glprs has no {_MISSING[word]}")
-    flags, unknown = parser.parse_known_args(words)
+    flags, unknown = parser.parse_known_args(list(_with_proxy_time(words)))
     # The argument of an unknown flag passes for FILE, so only the first word is surely wrong.
     if unknown:
         parser.error(f"unknown {'flag' if unknown[0].startswith('-') else 'argument'} {unknown[0]}")
@@ -138,6 +155,8 @@ def _parser() -> _Parser:
         (output, "--wlp --wcpxlp", "wlp", "write the problem in the CPLEX LP format"),
         (output, "--wglp", "wglp", "write the problem in GLPK's own format"),
         (output, "--log", "log", "write a copy of all that is printed"),
+        (search, "--use", "use", "start with the integer solution that -w has written"),
+        (search, "--save", "save_sol", "write each better integer solution as -w would"),
     ):
         group.add_argument(*names.split(), dest=dest, metavar="FILE", help=text)
     for group, names, dest, convert, metavar, text in (
@@ -148,6 +167,16 @@ def _parser() -> _Parser:
         (simplex, "--tmlim", "tm_lim", _milliseconds, "SECONDS", "limit the solve's time"),
         (interior, "--threads", "threads", _threads, "N", "use up to N threads"),
         (search, "--mipgap", "mip_gap", _gap, "GAP", "stop at this relative gap"),
+        (search, "--absgap", "mip_abs_gap", _gap, "GAP", "stop at this absolute gap"),
+        (search, "--nodelim", "node_lim", _nodes, "N", "stop after N nodes"),
+        (
+            search,
+            "--proxy",
+            "ps_tm_lim",
+            _milliseconds,
+            "SECONDS",
+            f"run the proximity search; SECONDS may be left out, for {_PROXY_SECONDS}",
+        ),
     ):
         group.add_argument(names, dest=dest, type=convert, metavar=metavar, help=text)
     mps.add_argument(

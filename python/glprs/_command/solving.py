@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .._constants import (
     GLP_EBOUND,
+    GLP_EITLIM,
     GLP_EMIPGAP,
     GLP_ENODFS,
     GLP_ENOPFS,
@@ -21,6 +22,7 @@ from .._constants import (
 )
 from .._core import glp_prob
 from .._exact import glp_exact
+from .._formats import glp_read_mip
 from .._formats.calls import say
 from .._formats.report import integer_status_line, objective_line, status_line
 from .._interior import glp_interior, interior_iterations
@@ -35,7 +37,7 @@ from .solutions import BASIC, INTEGER, INTERIOR, Kind, set_status, wanted_kind
 from .switches import INTERIOR_FIELDS, SEARCH_FIELDS, SIMPLEX_FIELDS, assigned
 
 # The return codes that tell something about the problem, or that the user has asked for.
-_ANSWERS = (0, GLP_EBOUND, GLP_ENOPFS, GLP_ENODFS, GLP_ETMLIM, GLP_EMIPGAP)
+_ANSWERS = (0, GLP_EBOUND, GLP_ENOPFS, GLP_ENODFS, GLP_ETMLIM, GLP_EITLIM, GLP_EMIPGAP)
 # Of the closing messages, Pyomo knows those of the presolver of glpsol, not those of its simplex.
 _NO_POINT = "PROBLEM HAS NO PRIMAL FEASIBLE SOLUTION"
 
@@ -62,7 +64,7 @@ def prepare(problem: glp_prob, flags: Namespace) -> bool:
         # Only a basis from a file has a return code.
         if flags.basis is not None and flags.basis(problem):
             return False
-    return True
+    return not (is_mip and flags.use is not None and glp_read_mip(problem, flags.use))
 
 
 def solve(problem: glp_prob, flags: Namespace) -> Outcome:
@@ -162,4 +164,8 @@ def _search_parameters(flags: Namespace) -> glp_iocp:
             setattr(parm, field, GLP_ON if flags.cuts else GLP_OFF)
     if flags.intopt is not None:
         parm.presolve = flags.intopt
+    if flags.ps_tm_lim is not None:
+        parm.ps_heur, parm.ps_tm_lim = GLP_ON, flags.ps_tm_lim
+    if flags.use is not None:
+        parm.use_sol = GLP_ON
     return assigned(parm, flags, SEARCH_FIELDS)

@@ -50,7 +50,17 @@ SIMPLEX_FIELDS = ("meth", "pricing", "r_test", "presolve", "tm_lim")
 INTERIOR_FIELDS = ("ord_alg", "crossover", "threads", "tm_lim")
 """Likewise for `glp_iptcp`."""
 
-SEARCH_FIELDS = ("br_tech", "bt_tech", "fp_heur", *CUT_FIELDS, "binarize", "mip_gap")
+SEARCH_FIELDS = (
+    "br_tech",
+    "bt_tech",
+    "fp_heur",
+    *CUT_FIELDS,
+    "binarize",
+    "mip_gap",
+    "mip_abs_gap",
+    "node_lim",
+    "save_sol",
+)
 """Likewise for `glp_iocp`."""
 
 # A flag's spellings, the value that it sets, what it sets it to, and its help. The last one wins.
