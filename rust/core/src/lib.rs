@@ -26,3 +26,5 @@ pub mod problem;
 mod random;
 pub mod simplex;
 pub mod sparse;
+#[cfg(test)]
+mod tests;

@@ -1,13 +1,13 @@
 //! The exact solver, judged by certificates in plain rational arithmetic.
 
+use crate::exact::{self, Reached, Request, Values, rational};
+use crate::lp::{BasisSource, Ending, Start};
+use crate::model::{Basis, Lp};
+use crate::monitor::Unwatched;
 use dashu_ratio::RBig;
-use glprs_core::exact::{self, Reached, Request, Values, rational};
-use glprs_core::lp::{BasisSource, Ending, Start};
-use glprs_core::model::{Basis, Lp};
-use glprs_core::monitor::Unwatched;
 
-use crate::planted::{self, Answer, Dice};
-use crate::seeds;
+use super::planted::{self, Answer, Dice};
+use super::seeds;
 
 fn solve(lp: &Lp, source: BasisSource) -> (Ending, Values) {
     let start = Start { basis: &Basis::slack(lp), source, scaling: None };

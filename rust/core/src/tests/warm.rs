@@ -1,12 +1,12 @@
 //! Re-solves after edits, compared with solves from scratch.
 
-use glprs_core::lp::{BasisSource, Ending, Options, Origins, Solver, Strategy};
-use glprs_core::model::{Basis, Bounds, Lp, Status};
-use glprs_core::sparse::{Entry, SparseMatrix};
+use crate::lp::{BasisSource, Ending, Options, Origins, Solver, Strategy};
+use crate::model::{Basis, Bounds, Lp, Status};
+use crate::sparse::{Entry, SparseMatrix};
 
-use crate::conditions::{assert_none, flaw, mismatch};
-use crate::planted::{self, Answer, Dice};
-use crate::{seeds, solve, solve_from, without_presolve};
+use super::conditions::{assert_none, flaw, mismatch};
+use super::planted::{self, Answer, Dice};
+use super::{seeds, solve, solve_from, without_presolve};
 
 /// A problem with its solver and basis, edited together.
 struct Model {
@@ -20,7 +20,7 @@ impl Model {
         Self { basis: Basis::slack(&lp), solver: Solver::new(lp.clone()), lp }
     }
 
-    fn solve(&mut self, options: &Options) -> glprs_core::lp::Report {
+    fn solve(&mut self, options: &Options) -> crate::lp::Report {
         let report = solve_from(&mut self.solver, &self.basis, BasisSource::Solver, options);
         self.basis = report.solution.basis.clone();
         report

@@ -1,10 +1,10 @@
 //! The optimality conditions, written out apart from the solver's own checks.
 
-use glprs_core::lp::{Ending, Report};
-use glprs_core::model::{Basis, Lp, Solution, Status};
-use glprs_core::sparse::dot;
+use crate::lp::{Ending, Report};
+use crate::model::{Basis, Lp, Solution, Status};
+use crate::sparse::dot;
 
-use crate::planted::Answer;
+use super::planted::Answer;
 
 fn is_near(a: f64, b: f64) -> bool {
     (a - b).abs() <= 1e-6 * (1.0 + b.abs())

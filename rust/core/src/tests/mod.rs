@@ -1,4 +1,4 @@
-//! The LP driver, presolve and both simplex methods, on problems whose answers are planted.
+//! The solvers as a whole, on problems whose answers are planted or can be enumerated.
 
 mod cold;
 mod conditions;
@@ -10,9 +10,9 @@ mod presolve;
 mod search;
 mod warm;
 
-use glprs_core::lp::{BasisSource, Choice, Options, Report, Solver, Start};
-use glprs_core::model::{Basis, Lp};
-use glprs_core::monitor::Unwatched;
+use crate::lp::{BasisSource, Choice, Options, Report, Solver, Start};
+use crate::model::{Basis, Lp};
+use crate::monitor::Unwatched;
 
 /// The seeds of a property test. `GLPRS_TEST_EFFORT=100` runs a hundred times as many.
 fn seeds(count: u64) -> std::ops::Range<u64> {

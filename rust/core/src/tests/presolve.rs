@@ -1,14 +1,14 @@
 //! Postsolve on its own, without the simplex run that would mend its mistakes.
 
-use glprs_core::lp::{BasisSource, Ending, Options, Solver, Strategy};
-use glprs_core::model::{Bounds, Lp, Solution};
-use glprs_core::monitor::{Unwatched, Watch};
-use glprs_core::presolve::{Infeasible, Postsolve, presolve};
-use glprs_core::sparse::{Entry, SparseMatrix, dot};
+use crate::lp::{BasisSource, Ending, Options, Solver, Strategy};
+use crate::model::{Bounds, Lp, Solution};
+use crate::monitor::{Unwatched, Watch};
+use crate::presolve::{Infeasible, Postsolve, presolve};
+use crate::sparse::{Entry, SparseMatrix, dot};
 
-use crate::conditions::{assert_none, flaw};
-use crate::planted::{self, Answer, Dice};
-use crate::{seeds, solve, solve_from, without_presolve};
+use super::conditions::{assert_none, flaw};
+use super::planted::{self, Answer, Dice};
+use super::{seeds, solve, solve_from, without_presolve};
 
 const INF: f64 = f64::INFINITY;
 

@@ -2,8 +2,8 @@
 //!
 //! The data are small integers: ties, degeneracy and every kind of reduction are common.
 
-use glprs_core::model::{Bounds, Lp};
-use glprs_core::sparse::{Entry, SparseMatrix, dot};
+use crate::model::{Bounds, Lp};
+use crate::sparse::{Entry, SparseMatrix, dot};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 

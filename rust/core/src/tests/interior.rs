@@ -1,13 +1,13 @@
 //! The interior-point method and its crossover.
 
-use glprs_core::ipm::{Ending, Options, Report, solve};
-use glprs_core::model::{Bounds, Lp, Ordering, Solution};
-use glprs_core::monitor::{Event, Handover, Monitor, Unwatched};
-use glprs_core::sparse::{Entry, SparseMatrix, dot};
+use crate::ipm::{Ending, Options, Report, solve};
+use crate::model::{Bounds, Lp, Ordering, Solution};
+use crate::monitor::{Event, Handover, Monitor, Unwatched};
+use crate::sparse::{Entry, SparseMatrix, dot};
 
-use crate::conditions::{assert_none, flaw};
-use crate::planted::{self, Answer, Dice};
-use crate::seeds;
+use super::conditions::{assert_none, flaw};
+use super::planted::{self, Answer, Dice};
+use super::seeds;
 
 const ORDERINGS: [Ordering; 5] = [
     Ordering::Natural,

@@ -2,15 +2,13 @@
 
 use std::time::Duration;
 
-use crate::conditions::assert_none;
-use crate::planted::Dice;
-use crate::{enumerable, seeds};
-use glprs_core::mip::{
-    self, Branching, CutKind, Ending, Mip, Options, Propagation, Report, Selection,
-};
-use glprs_core::model::{Bounds, Lp};
-use glprs_core::monitor::Unwatched;
-use glprs_core::sparse::{Entry, SparseMatrix};
+use super::conditions::assert_none;
+use super::planted::Dice;
+use super::{enumerable, seeds};
+use crate::mip::{self, Branching, CutKind, Ending, Mip, Options, Propagation, Report, Selection};
+use crate::model::{Bounds, Lp};
+use crate::monitor::Unwatched;
+use crate::sparse::{Entry, SparseMatrix};
 
 fn solve(mip: &Mip, options: &Options) -> Report {
     mip::solve(mip, None, options, &mut Unwatched, None)

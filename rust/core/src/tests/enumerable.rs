@@ -1,12 +1,12 @@
 //! Random problems that are small enough to enumerate.
 
-use glprs_core::lp::{BasisSource, Ending, Options, Solver, Start};
-use glprs_core::mip::Mip;
-use glprs_core::model::{Basis, Bounds, Lp};
-use glprs_core::monitor::Unwatched;
-use glprs_core::sparse::{Entry, SparseMatrix, dot};
+use crate::lp::{BasisSource, Ending, Options, Solver, Start};
+use crate::mip::Mip;
+use crate::model::{Basis, Bounds, Lp};
+use crate::monitor::Unwatched;
+use crate::sparse::{Entry, SparseMatrix, dot};
 
-use crate::planted::Dice;
+use super::planted::Dice;
 
 const INF: f64 = f64::INFINITY;
 

@@ -1,11 +1,11 @@
 //! Solves from scratch, under every combination of options.
 
-use glprs_core::lp::{Choice, Ending, Feasibility, Options, Pricing, RatioTest, Strategy};
-use glprs_core::sparse::{Entry, SparseMatrix};
+use crate::lp::{Choice, Ending, Feasibility, Options, Pricing, RatioTest, Strategy};
+use crate::sparse::{Entry, SparseMatrix};
 
-use crate::conditions::{assert_none, flaw, mismatch};
-use crate::planted::{self, Answer, Dice};
-use crate::{seeds, solve, without_presolve};
+use super::conditions::{assert_none, flaw, mismatch};
+use super::planted::{self, Answer, Dice};
+use super::{seeds, solve, without_presolve};
 
 fn any_options(dice: &mut Dice) -> Options {
     Options {
