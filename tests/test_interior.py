@@ -9,8 +9,8 @@ import glprs as g
 import numpy as np
 import pytest
 import swiglpk
-from exact_support import exact
 from certificates import certify
+from exact_support import exact
 from glprs._command import main
 from scipy.optimize import linprog
 from support import (
