@@ -14,7 +14,7 @@ from .._sensitivity import glp_analyze_bound, glp_analyze_coef
 from .._solution import glp_get_status
 from .._types import Array
 from .calls import FAILURE, SUCCESS, check_flags, file_name, say, write_file
-from .report import NOISE, name_field, objective_line
+from .report import NOISE, name_field, objective_line, title_line, word
 
 _ROUTINE = "glp_print_ranges"
 _NOT_FACTORIZED = 2
@@ -89,7 +89,7 @@ class _Report:
 
     def _heading(self, page: int, is_row: bool) -> Iterator[str]:
         yield f"{f'GLPK {glp_version():4} - SENSITIVITY ANALYSIS REPORT':112}Page{page:4}"
-        yield from ("", f"Problem:    {self.model.name or ''}")
+        yield from ("", title_line(self.P))
         yield from (objective_line(self.P, self.solution.objective), "")
         noun, second = ("Row name", "Slack") if is_row else ("Column name", "Obj coef")
         titles = _cells("Activity", second, "Lower bound", "Activity", "Obj coef", "Obj value at")
@@ -113,7 +113,7 @@ class _Report:
     def _line(self, facts: tuple[str, float, float], *end: float) -> str:
         *numbers, limiting = end
         cells = _cells(facts[0], *map(_numeral, (*facts[1:], *numbers)))
-        name = self.names[int(limiting)]
+        name = word(self.names[int(limiting)])
         return f"{cells} {name}" if name else cells
 
     def _basic_ends(self, k: int) -> list[tuple[float, float, float, int]]:

@@ -29,6 +29,7 @@ from .._lines import glp_get_num_bin, glp_get_num_int
 from .._problem import glp_get_obj_dir, glp_get_obj_name, glp_get_prob_name
 from .._solution import glp_get_obj_val, glp_get_status
 from .calls import FAILURE, SUCCESS, file_name, say, write_file
+from .spelling import without_blanks
 
 if TYPE_CHECKING:
     from .._bulk import Model, Point, Solution
@@ -118,24 +119,34 @@ def integer_status_line(status: int) -> str:
 
 def objective_line(P: glp_prob, value: float) -> str:
     """Return the report's line on the objective's value."""
-    name = glp_get_obj_name(P)
+    name = word(glp_get_obj_name(P))
     sense = "MAX" if glp_get_obj_dir(P) == GLP_MAX else "MIN"
     return f"Objective:  {f'{name} = ' if name else ''}{value + 0.0:.10g} ({sense}imum)"
+
+
+def title_line(P: glp_prob) -> str:
+    """Return the report's line on the problem's name."""
+    return f"Problem:    {word(glp_get_prob_name(P))}"
 
 
 def size_lines(P: glp_prob, kinds: str = "") -> list[str]:
     """Return the report's lines on the problem's name and size."""
     return [
-        f"Problem:    {glp_get_prob_name(P) or ''}",
+        title_line(P),
         f"Rows:       {_core.num_lines(P, False)}",
         f"Columns:    {_core.num_lines(P, True)}{kinds}",
         f"Non-zeros:  {_core.nonzeros(P)}",
     ]
 
 
+def word(name: str | None) -> str:
+    """Return a name as one word, so that no part of it can pass for another field or line."""
+    return without_blanks(name or "")
+
+
 def name_field(name: str | None) -> str:
     """Return a name for its place in a table. A long one pushes the rest to the next line."""
-    name = name or ""
+    name = word(name)
     return f"{name:{_NAME_WIDTH}} " if len(name) <= _NAME_WIDTH else f"{name}\n{'':20}"
 
 

@@ -104,8 +104,7 @@ def _write_solution(P: glp_prob, path: str, word: str, status: str) -> int:
 
     solution = KINDS[word].fetch(P)
     heading = [*size_lines(P), status, objective_line(P, solution.objective), ""]
-    # Some readers also break lines at Unicode's separators, which a name may hold.
-    comments = [f"c {' '.join(line.splitlines())}".rstrip() for line in heading]
+    comments = [f"c {line}".rstrip() for line in heading]
     say(f"Writing {_TITLES[word]} solution to '{path}'...")
     count = write_file(path, chain(comments, lines(word, solution)))
     if count is None:

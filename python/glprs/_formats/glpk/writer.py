@@ -6,8 +6,8 @@ from itertools import chain
 import numpy as np
 
 from ..._bulk import Model
-from ..names import MAX_BYTES, distinct_names, renaming, without_blanks
 from ..numerals import exact, spell_all
+from ..spelling import MAX_BYTES, distinct_names, renaming, without_blanks
 from ..words import Floats
 
 

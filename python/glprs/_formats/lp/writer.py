@@ -8,8 +8,8 @@ import numpy as np
 
 from ..._bulk import Model
 from ..infinity import ALL_FINITE, has_large_bounds
-from ..names import MAX_BYTES, distinct_names, renaming
 from ..numerals import exact, spell_all
+from ..spelling import MAX_BYTES, distinct_names, renaming
 from ..words import Floats, Indices
 from .sections import KEYWORDS
 from .standins import RESERVED, with_standins

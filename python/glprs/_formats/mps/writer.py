@@ -12,12 +12,14 @@ from ..._bulk import Model
 from .. import numerals
 from ..faults import FormatError, quote
 from ..infinity import ALL_FINITE, has_large_bounds
-from ..names import MAX_BYTES, distinct_names, renaming, unused_names, without_blanks
+from ..spelling import MAX_BYTES, distinct_names, renaming, unused_names, without_blanks
 from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER, VALUE_1, Layout
 from .options import CONSTANT, MAXIMIZE, NEGATED, Options
 
 _NAME_WIDTH = FIXED_SPANS[OWNER][1] - FIXED_SPANS[OWNER][0]
 _VALUE_WIDTH = FIXED_SPANS[VALUE_1][1] - FIXED_SPANS[VALUE_1][0]
+# A column's name starts its cards, and HiGHS takes these for a section even after a blank.
+_HEADERS = frozenset({"NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"})
 
 
 class Writer:
@@ -36,7 +38,7 @@ class Writer:
         # The objective comes last here, so that it is the one to give way to a row of its name.
         old_rows = [*model.row_names, model.objective_name]
         rows = distinct_names(old_rows, self._spell, "R{:07d}")
-        cols = distinct_names(model.col_names, self._spell, "C{:07d}")
+        cols = distinct_names(model.col_names, self._spell_column, "C{:07d}")
         self.warnings = renaming([*old_rows, *model.col_names], [*rows, *cols])
         if self._max_as == "comment":
             self.warnings.append(
@@ -53,6 +55,10 @@ class Writer:
         name = without_blanks(name, self._blank)
         fits = len(name.encode()) <= (_NAME_WIDTH if self._fixed else MAX_BYTES)
         return name if fits and name[0] != "$" and name.upper() != "'MARKER'" else None
+
+    def _spell_column(self, name: str) -> str | None:
+        spelled = self._spell(name)
+        return self._spell(f"_{spelled}") if spelled and spelled.upper() in _HEADERS else spelled
 
     def _pad(self, name: str) -> str:
         return name + " " * (_NAME_WIDTH - len(name.encode())) if self._fixed else name
