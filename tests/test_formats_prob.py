@@ -137,7 +137,7 @@ def test_the_greatest_double_is_no_bound_although_glpk_rounds_it_up(path):
         ("4 4 3", "4 -4 3", 2, "number of columns must be a whole number from 0 to 100000000"),
         ("4 4 3", "99999999999 4 3", 2, "number of rows must be a whole number"),
         ("4 4 3", "4 99999999 3", 2, "4 rows and 99999999 columns are too many for 18 lines"),
-        ("4 4 3", "4 4 2000000000", 2, "announces 2000000000 non-zeros, but has 3"),
+        ("4 4 3", "4 4 500000000", 2, "announces 500000000 non-zeros, but has 3"),
         ("e o f\n", "", 17, "the file ends without its line 'e'"),
         ("i 3 f", "x 3 f", 8, "must be one of i, j, a, n, not 'x'"),
         ("i 3 f", "i 5 f", 8, "the row number must be a whole number from 1 to 4, not '5'"),

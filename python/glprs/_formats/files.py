@@ -20,6 +20,8 @@ from .faults import FormatError
 MOST_BYTES = 1 << 32
 MOST_LINES = 1 << 28
 LONGEST_LINE = 1 << 28
+# Reaching those limits takes long, so beyond this many bytes the rate of expansion counts too.
+FREE_EXPANSION = 1 << 26
 
 _BLOCK_CHARACTERS = 1 << 18
 _BLOCK_LINES = 1 << 12
@@ -29,6 +31,8 @@ class _Compression(NamedTuple):
     suffix: str
     magic: bytes
     wrap: Callable[[IO[bytes], str], Any]
+    most_expansion: int
+    """Above what even numbered names of the greatest length reach, and below mere repetition."""
 
 
 def _wrap_gzip(stream: IO[bytes], mode: str) -> gzip.GzipFile:
@@ -37,9 +41,9 @@ def _wrap_gzip(stream: IO[bytes], mode: str) -> gzip.GzipFile:
 
 
 _COMPRESSIONS = (
-    _Compression(".gz", b"\x1f\x8b", _wrap_gzip),
-    _Compression(".bz2", b"BZh", bz2.open),
-    _Compression(".xz", b"\xfd7zXZ\x00", lzma.open),
+    _Compression(".gz", b"\x1f\x8b", _wrap_gzip, 200),
+    _Compression(".bz2", b"BZh", bz2.open, 2000),
+    _Compression(".xz", b"\xfd7zXZ\x00", lzma.open, 4000),
 )
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
@@ -59,15 +63,19 @@ def read_blocks(path: str) -> Iterator[bytes]:
     read, and FormatError if its compression or encoding is damaged or it exceeds a limit.
     """
     with ExitStack() as stack:
-        stream = stack.enter_context(open(path, "rb"))
+        stream = file = stack.enter_context(open(path, "rb"))
+        if os.fstat(file.fileno()).st_size > MOST_BYTES:
+            raise FormatError(f"the file exceeds the limit of {MOST_BYTES} bytes")
         try:
-            for compression in _COMPRESSIONS:
-                if stream.peek().startswith(compression.magic):
-                    stream = stack.enter_context(compression.wrap(stream, "rb"))
-                    break
+            compression = next((c for c in _COMPRESSIONS if file.peek().startswith(c.magic)), None)
+            if compression:
+                stream = stack.enter_context(compression.wrap(file, "rb"))
             encoding = _encoding(stream.peek(4))
             text = stack.enter_context(io.TextIOWrapper(stream, encoding, "surrogateescape"))
-            yield from _blocks(text)
+            for block in _blocks(text):
+                if compression and file.seekable():
+                    _check_expansion(stream.tell(), file.tell(), compression.most_expansion)
+                yield block
         except UnicodeError as error:
             raise FormatError(f"the file starts as {encoding.upper()} but is not") from error
         except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
@@ -75,6 +83,12 @@ def read_blocks(path: str) -> Iterator[bytes]:
             if isinstance(error, OSError) and error.errno is not None:
                 raise
             raise FormatError(f"the compressed data is damaged: {error}") from error
+
+
+def _check_expansion(unpacked: int, packed: int, most: int) -> None:
+    if unpacked > max(FREE_EXPANSION, most * packed):
+        cause = f"the data expands more than {most} times; if that is right, decompress it first"
+        raise FormatError(cause)
 
 
 def _blocks(text: IO[str]) -> Iterator[bytes]:

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from .. import _core
+from .. import _core, _limits
 from .._core import glp_prob
 from .calls import FAILURE, SUCCESS, read_file, say, warn, write_file
-from .faults import Remark, counted
+from .faults import FormatError, Remark, counted
 
 if TYPE_CHECKING:
     from .._bulk import Model
@@ -43,17 +43,14 @@ def read_problem(
 
     `unit` is the format's word for lines. `titled` adds the problem's and the objective's name.
     """
-    from .. import _bulk
-
     # Any getter refuses what is not a live problem.
     _core.sense(P)
     say(f"Reading problem data from '{path}'...")
-    reading = read_file(path, parse)
+    reading = read_file(path, lambda blocks: _load(P, parse(blocks)))
     if reading is None:
         return FAILURE
     warn(path, reading.remarks)
     model = reading.model
-    _bulk.load(P, model)
     for title, name in (("Problem", model.name), ("Objective", model.objective_name)):
         if titled and name:
             say(f"{title}: {name}")
@@ -64,6 +61,16 @@ def read_problem(
     elif reading.dropped_rows:
         say(f"{reading.dropped_rows} free rows were removed")
     return SUCCESS
+
+
+def _load(P: glp_prob, reading: Reading) -> Reading:
+    from .. import _bulk
+
+    model = reading.model
+    if cause := _limits.excess(len(model.row_lower), len(model.cost), len(model.values)):
+        raise FormatError(cause)
+    _bulk.load(P, model)
+    return reading
 
 
 def _describe(P: glp_prob, reading: Reading) -> None:

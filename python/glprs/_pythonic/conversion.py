@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .._checks import wrong_type, wrong_value
 from .._core import GlpError
+from .._limits import excess
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -70,6 +71,9 @@ def matrix(routine: str, argument: str, value: Any, width: int) -> Any:
         value = floats(routine, argument, value)
     if value.ndim != 2 or value.shape[1] != width:
         raise misshapen(routine, argument, value.shape, f"a matrix with {width} columns")
+    nonzeros = value.nnz if is_sparse(value) else np.count_nonzero(value)
+    if cause := excess(value.shape[0], width, int(nonzeros)):
+        raise GlpError(f"{routine}: {cause}")
     if not is_sparse(value):
         return finite(routine, argument, value)
     value = value.tocsc()

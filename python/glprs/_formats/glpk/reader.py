@@ -3,16 +3,16 @@
 import numpy as np
 
 from ..._bulk import Model
+from ..._limits import MOST_NONZEROS, MOST_ROWS_OR_COLUMNS
 from ..faults import FormatError, Remark, counted
 from ..infinity import LARGEST
 from ..names import read_names
 from ..problems import Reading
 from ..words import Floats, Indices, Mask, Words, repeats
-from .records import MOST_LINES, Document, Records
+from .records import Document, Records
 
 # A row or column needs no line, so a header alone could ask for any amount of memory.
 _MOST_UNMENTIONED = 1_000_000
-_MOST_NONZEROS = 2**31 - 1
 
 
 def read(words: Words) -> Reading:
@@ -24,9 +24,9 @@ def read(words: Words) -> Reading:
     m, n, nonzeros = (
         int(header.integers(f"number of {what}", 0, most)[0])
         for what, most in (
-            ("rows", MOST_LINES),
-            ("columns", MOST_LINES),
-            ("non-zeros", _MOST_NONZEROS),
+            ("rows", MOST_ROWS_OR_COLUMNS),
+            ("columns", MOST_ROWS_OR_COLUMNS),
+            ("non-zeros", MOST_NONZEROS),
         )
     )
     header.finish()

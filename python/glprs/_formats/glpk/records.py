@@ -7,9 +7,6 @@ import numpy as np
 from ..faults import FormatError
 from ..words import BLANK, Bytes, Floats, Ids, Indices, Mask, Words, marked, refuse, repeats
 
-MOST_LINES = 100_000_000
-"""No problem has more rows, or more columns."""
-
 _LOWER_CASE = np.frombuffer(bytes(range(256)).lower(), np.uint8)
 
 

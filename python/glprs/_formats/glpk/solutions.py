@@ -19,10 +19,11 @@ from ..._constants import (
     GLP_UNDEF,
 )
 from ..._core import glp_prob
+from ..._limits import MOST_ROWS_OR_COLUMNS
 from ..faults import FormatError, counted
 from ..numerals import exact, spell_all
 from ..words import Words
-from .records import MOST_LINES, Document, Records
+from .records import Document, Records
 
 _STATUSES = {"u": GLP_UNDEF, "f": GLP_FEAS, "i": GLP_INFEAS, "n": GLP_NOFEAS, "o": GLP_OPT}
 _STATES = {"b": GLP_BS, "l": GLP_NL, "u": GLP_NU, "f": GLP_NF, "s": GLP_NS}
@@ -92,7 +93,7 @@ def read(words: Words, word: str, sizes: tuple[int, int]) -> tuple[Any, int]:
     header = document.header
     header.keyword("kind of solution", (word,))
     for (_, _, noun), size in zip(_AXES, sizes, strict=True):
-        found = int(header.integers(f"number of {noun}s", 0, MOST_LINES)[0])
+        found = int(header.integers(f"number of {noun}s", 0, MOST_ROWS_OR_COLUMNS)[0])
         if found != size:
             cause = f"the solution has {counted(found, noun)}, but the problem has {size}"
             raise FormatError(cause, header.lines[0])
