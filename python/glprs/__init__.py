@@ -1,6 +1,7 @@
 """A fast LP and MIP solver with the API of GLPK.
 
-``from glprs import *`` takes the place of ``from swiglpk import *``.
+``from glprs import *`` takes the place of ``from swiglpk import *``. The functions that go
+beyond GLPK, such as `from_arrays` and `linprog`, are public too, but must be imported by name.
 """
 
 from importlib import import_module as _import_module
@@ -94,3 +95,5 @@ else:
 
     def __dir__():
         return list({*__getattr__("__all__"), *globals(), *_extras().__all__})
+
+    del TYPE_CHECKING
