@@ -1,0 +1,210 @@
+"""Writes docs/reference.md from the docstrings. Run it with the Python that has glprs."""
+
+import ast
+import dataclasses
+import inspect
+import re
+import sys
+import textwrap
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import glprs
+import glprs.compat
+from glprs import _constants
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
+
+# What each section holds: modules and packages of glprs, and single classes of the extension.
+TOPICS = {
+    "The problem": "glp_prob GlpError _problem",
+    "Rows and columns": "_lines _names",
+    "The matrix": "_matrix",
+    "C arrays and lists": "intArray doubleArray _lists",
+    "The simplex solver": "_simplex _smcp",
+    "The basic solution": "_solution",
+    "The branch-and-cut solver": "_intopt _iocp",
+    "Callbacks": "glp_tree _ios",
+    "The interior-point solver": "_interior _iptcp",
+    "The exact solver": "_exact",
+    "Checking a solution": "_kkt",
+    "Scaling": "_scaling",
+    "The basis and its factors": "_basis _factorization _bfcp",
+    "The tableau and sensitivity": "_tableau _sensitivity",
+    "Files": "_formats",
+    "Output and the environment": "_terminal _environment",
+    "NumPy arrays": "_pythonic.arrays",
+    "SciPy's interface": "_pythonic.optimize",
+    "Explanations": "_pythonic.explanations",
+    "Many problems": "_pythonic.many",
+    "Switching from swiglpk": "compat",
+}
+
+PREFACE = """\
+# Reference
+
+Every public name of glprs. `scripts/reference.py` writes this page from the docstrings. The
+[guide](guide.md) shows how the routines work together.
+
+A name written with `glprs.` does not come with `from glprs import *`. A field whose default has a
+† is [left to the solver](guide.md#parameters) until you assign it. These names are only notation:
+
+| Name | Stands for |
+|---|---|
+| `Array` | An `intArray` or `doubleArray`, a list or a NumPy vector, with element 0 unused |
+| `Pointer` | The same, to take one result in element 0 |
+| `FileName` | Text, bytes or a `pathlib` path |
+| `Floats` | A NumPy vector of doubles |
+| `INT_MAX` | 2³¹ - 1, which as a limit means none |"""
+
+PUBLIC: dict[str, Any] = {
+    **{name: getattr(glprs, name) for name in sorted(dir(glprs)) if not name.startswith("_")},
+    **{name: getattr(glprs.compat, name) for name in glprs.compat.__all__},
+}
+STARRED: list[str] = glprs.__all__  # type: ignore[attr-defined]  # It is made on first use.
+DOCUMENTED = {name: value for name, value in PUBLIC.items() if callable(value)}
+
+
+@cache
+def definitions(module: str) -> dict[str, ast.FunctionDef | ast.ClassDef]:
+    """The functions and classes in the source of a module, in their order."""
+    body = ast.parse(inspect.getsource(sys.modules[module])).body
+    return {node.name: node for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+
+
+def members(source: str) -> list[str]:
+    """The public names that one word of `TOPICS` stands for."""
+    if source in DOCUMENTED:
+        return [source]
+    modules = {value.__module__ for value in DOCUMENTED.values()}
+    return [
+        name
+        for module in sorted(modules)
+        if f"{module}.".startswith(f"glprs.{source}.")
+        for name in definitions(module)
+        if name in DOCUMENTED and DOCUMENTED[name].__module__ == module
+    ]
+
+
+def anchor(heading: str) -> str:
+    return "#" + re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
+def inline(text: str, owner: str) -> str:
+    """Markdown for running text, with links to the public names other than `owner`."""
+
+    def code(match: re.Match[str]) -> str:
+        word = match[2]
+        is_link = match[1] == "`" and word in DOCUMENTED and word != owner
+        return f"[`{word}`]({anchor(word)})" if is_link else f"`{word}`"
+
+    return re.sub(r"(``?)([^`]+)\1", code, text)
+
+
+def table(head: list[str], rows: list[list[str]]) -> str:
+    lines = [" | ".join(cell.replace("|", r"\|") for cell in row) for row in (head, *rows)]
+    first, *rest = (f"| {line} |" for line in lines)
+    return "\n".join([first, "|" + "---|" * len(head), *rest])
+
+
+def entries(lines: list[str], separator: str) -> list[list[str]]:
+    """Split each entry into its term and its text. An indented line continues an entry."""
+    joined = re.sub(r"\n +", " ", textwrap.dedent("\n".join(lines)))
+    return [re.split(separator, entry, maxsplit=1) for entry in joined.splitlines()]
+
+
+def default(value: ast.expr) -> str:
+    text = ast.unparse(value).replace("_parameters.", "")
+    marked = re.fullmatch(r"Unassigned\w*\((.+)\)", text)
+    return f"`{marked[1]}` †" if marked else f"`{text}`"
+
+
+def field_table(node: ast.ClassDef, meanings: dict[str, str]) -> str:
+    """The fields of a class, with their defaults and meanings if it has any."""
+    fields = [field for field in node.body if isinstance(field, ast.AnnAssign)]
+    names = [ast.unparse(field.target) for field in fields]
+    columns = {
+        "Field": [f"`{name}`" for name in names],
+        "Type": [f"`{ast.unparse(field.annotation)}`" for field in fields],
+        "Default": [default(field.value) if field.value else "" for field in fields],
+        "Meaning": [meanings.get(name, "") for name in names],
+    }
+    columns = {head: cells for head, cells in columns.items() if any(cells)}
+    return table(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
+
+
+def signature(node: ast.FunctionDef) -> str:
+    # A private default only marks an argument that was left out.
+    arguments = re.sub(r"=_\w+", "=...", ast.unparse(node.args)).replace("=", " = ")
+    return f"({arguments}) -> {ast.unparse(node.returns) if node.returns else None}"
+
+
+def methods(extension_class: type) -> Iterator[str]:
+    for name in sorted(vars(extension_class)):
+        if not name.startswith("_"):
+            method = getattr(extension_class, name)
+            arguments = ", ".join(inspect.signature(method).parameters)
+            yield f"`{name}({arguments})`: {inspect.getdoc(method)}"
+
+
+def entry(name: str) -> Iterator[str]:
+    """The paragraphs about one function or class."""
+    value = DOCUMENTED[name]
+    node = None if value.__module__ == "glprs" else definitions(value.__module__)[name]
+    package = "glprs." if hasattr(glprs, name) else "glprs.compat."
+    spelled = name if name in STARRED else package + name
+    yield f"### {name}"
+    if isinstance(node, ast.FunctionDef):
+        yield f"`{spelled}{signature(node)}`"
+    else:
+        arguments = value.__text_signature__ if node is None else None
+        base = "" if value.__base__ is object else f", a `{value.__base__.__name__}`"
+        yield f"`class {spelled}{arguments or ''}`{base}"
+
+    text = inline(inspect.getdoc(value) or "", name)
+    for paragraph in text.replace(" ::\n", "\n").split("\n\n"):
+        first, *rest = paragraph.splitlines()
+        if first.startswith("=="):
+            yield table(["Value", "Meaning"], entries(rest[:-1], " {2,}"))
+        elif first == "Attributes:" and isinstance(node, ast.ClassDef):
+            yield field_table(node, dict(entries(rest, ": ")))
+        elif first == "Raises:":
+            yield from (f"Raises `{error}`: {cause}" for error, cause in entries(rest, ": "))
+        else:
+            yield paragraph
+    is_unlisted = dataclasses.is_dataclass(value) and "Attributes:" not in text
+    if is_unlisted and isinstance(node, ast.ClassDef):
+        yield field_table(node, {})
+    if node is None:
+        yield from methods(value)
+
+
+def constants() -> str:
+    """One row for each group of constants, with the comment that stands above it."""
+    rows = []
+    for group in inspect.getsource(_constants).split("\n\n"):
+        if names := re.findall(r"^GLP_\w+", group, re.MULTILINE):
+            meaning = " ".join(re.findall(r"^# (.+)", group, re.MULTILINE))
+            rows.append([", ".join(f"`{name}` = {PUBLIC[name]}" for name in names), meaning])
+    return table(["Constants", "Meaning"], rows)
+
+
+def page() -> str:
+    """The text of docs/reference.md."""
+    sections = {
+        title: [name for source in sources.split() for name in members(source)]
+        for title, sources in TOPICS.items()
+    }
+    if missing := set(DOCUMENTED).difference(*sections.values()):
+        raise LookupError(f"TOPICS has no place for {', '.join(sorted(missing))}")
+    contents = "\n".join(f"- [{title}]({anchor(title)})" for title in [*sections, "Constants"])
+    parts = [PREFACE, contents]
+    for title, names in sections.items():
+        parts += [f"## {title}", *(paragraph for name in names for paragraph in entry(name))]
+    return "\n\n".join([*parts, "## Constants", constants()]) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
