@@ -8,11 +8,12 @@ from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
 
-from . import footprint, loading, scripts, tables, threads, witness
+from . import footprint, loading, profiles, scripts, tables, threads, witness
 from .isolation import Died, isolated
 from .problems import DATA, SETS, Problem, ProblemSet, list_problems, load
 from .solvers import SOLVERS
-from .timing import REPEATS, Archive, Result, measure, reconciled
+from .tables import Row
+from .timing import REPEATS, Archive, measure, reconciled
 
 _DEFAULT_SOLVERS = "glprs,highs,clp,glpk,glpk-tuned"
 _MEMORY_SOLVERS = ("glprs", "highs")
@@ -39,6 +40,7 @@ def _parse() -> argparse.Namespace:
     add("--keep-peers", action="store_true", help="reuse the peers' results from earlier runs")
     add("--limit", type=float, metavar="SECONDS", help="replace the sets' time limits")
     add("--cpu", default=max(os.sched_getaffinity(0)), type=int, help="the core to run on")
+    add("--profile", type=Path, metavar="FILE", help="draw the sets' performance profiles")
     add("--memory-of", default="sing44-relaxed", metavar="PROBLEM", help="default: %(default)s")
     add("--reading-of", default="nw04", metavar="PROBLEM", help="default: %(default)s")
     add("--data", default=DATA, type=Path, metavar="FOLDER", help="where the sets are")
@@ -78,11 +80,11 @@ def _key(problem_set: ProblemSet, problem: Problem, args: argparse.Namespace) ->
     return f"{problem_set.name}/{problem.name} seed={args.seed} "
 
 
-def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive) -> list[str]:
-    """Print a line for each problem as it is done, and return the set's summary."""
+def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive) -> dict[str, Row]:
+    """Print a line for each problem as it is done, and return the results."""
     limit = args.limit or problem_set.limit
     solvers = [name for name in args.solvers if SOLVERS[name].solves_mips or not problem_set.is_mip]
-    rows: dict[str, dict[str, Result]] = {}
+    rows: dict[str, Row] = {}
     for problem in _chosen(problem_set, args) if solvers else []:
         if not rows:
             print(f"\n{problem_set.name}, seed {args.seed}, limit {limit:g} s")
@@ -99,7 +101,7 @@ def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive
             row[name] = result
         rows[problem.name] = row if problem.is_proven else reconciled(row, model, limit)
         print(tables.problem_line(problem.name, rows[problem.name]), flush=True)
-    return ["", *tables.summary(problem_set.name, rows, problem_set.shift)] if rows else []
+    return rows
 
 
 def _find(name: str, args: argparse.Namespace) -> tuple[Problem, Path]:
@@ -161,10 +163,12 @@ def main() -> None:
     """Run the parts that the command line names, and print their summaries at the end."""
     args = _parse()
     archive = Archive(args.archive)
-    summaries = []
+    summaries, results = [], {}
     for part in args.parts or _PARTS:
         if part in SETS:
-            summaries += _run_set(SETS[part], args, archive)
+            if rows := _run_set(SETS[part], args, archive):
+                summaries += ["", *tables.summary(part, rows, SETS[part].shift)]
+                results[part] = rows
             continue
         try:
             summaries += _OTHER_PARTS[part](args)
@@ -173,6 +177,8 @@ def main() -> None:
     if not summaries:
         sys.exit(f"no problem matches {args.only}")
     print(*summaries, sep="\n")
+    if args.profile and results:
+        profiles.draw(results, args.profile)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,10 @@ Row = Mapping[str, Result]
 
 _NAME_WIDTH = 20
 
+# A loss by more than this factor is named, unless the winner takes less than this many seconds.
+_HEAVY_LOSS = 2.0
+_TRIFLING = 0.010
+
 
 def shifted_geometric_mean(seconds: Sequence[float], shift: float) -> float:
     """The geometric mean after adding `shift`, less `shift`: the shortest times weigh less."""
@@ -41,7 +45,7 @@ def problem_line(name: str, row: Row) -> str:
 
 
 def summary(title: str, rows: Mapping[str, Row], shift: float) -> Iterator[str]:
-    """A line for each solver on a whole set, and then one for each failure."""
+    """A line for each solver on a whole set, then one for each heavy loss and failure."""
     solvers = list(next(iter(rows.values())))
     results = {solver: [row[solver] for row in rows.values()] for solver in solvers}
     means = {s: shifted_geometric_mean([r.seconds for r in results[s]], shift) for s in solvers}
@@ -51,10 +55,20 @@ def summary(title: str, rows: Mapping[str, Row], shift: float) -> Iterator[str]:
         counts = f"{verdicts.count('solved'):8}{verdicts.count('wrong'):8}"
         ratio = means[solvers[0]] / means[solver]
         yield f"{solver:{_NAME_WIDTH}}{counts}{means[solver] * 1000:10.2f}{ratio:8.2f}"
+    yield from _heavy_losses(rows)
     for solver in solvers:
         for name, result in zip(rows, results[solver], strict=True):
             if result.verdict != "solved":
                 yield f"  {solver} on {name}: {result.verdict}, {result.cause}"
+
+
+def _heavy_losses(rows: Mapping[str, Row]) -> Iterator[str]:
+    for name, row in rows.items():
+        first, fastest = next(iter(row)), min(row, key=lambda solver: row[solver].seconds)
+        factor = row[first].seconds / row[fastest].seconds
+        is_notable = factor > _HEAVY_LOSS and row[fastest].seconds > _TRIFLING
+        if is_notable and row[first].verdict == "solved":
+            yield f"  {first} on {name}: {factor:.1f} times {fastest}"
 
 
 def figures(

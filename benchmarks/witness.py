@@ -23,7 +23,7 @@ def _follow(model: Model, witness: Result, limit: float) -> str | None:
     for j, value in witness.point:
         x[j] = value
     parm = glprs.glp_iocp(presolve=glprs.GLP_ON, tm_lim=int(1000 * limit))
-    return lost_witness(problem, parm, x)
+    return lost_witness(problem, parm, x.tolist())
 
 
 def check(

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import glprs
+import highspy
 import numpy as np
 import pytest
 from mps_support import FREE, INF, build
@@ -15,8 +16,9 @@ from mps_support import FREE, INF, build
 from benchmarks.checker import Answer, find_fault
 from benchmarks.generated import LPS
 from benchmarks.problems import entry_columns, load
+from benchmarks.profiles import factors
 from benchmarks.solvers import SOLVERS
-from benchmarks.tables import shifted_geometric_mean
+from benchmarks.tables import shifted_geometric_mean, summary
 from benchmarks.timing import Result, reconciled
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -56,7 +58,7 @@ def test_checker_judges_a_search_that_was_stopped():
     def fault(claim, x, bound):
         return find_fault(load(BAKERY), OPTIMUM, Answer(claim, np.array(x, float), 0, bound))
 
-    assert fault("feasible", [10, 10, 8, 0], 1300.0) is None
+    assert fault("feasible", [20, 10, 7, 0], 1300.0) is None
     assert fault(None, [], OPTIMUM) is None
     assert fault(None, [], 1239.0) == "the bound 1239 is beyond the optimum 1240"
     assert fault("feasible", [20, 10, 8, -1], 1300.0) == "a column is infeasible by 1.0e+00"
@@ -78,6 +80,8 @@ def test_without_a_reference_a_better_point_refutes_an_optimum():
 
 @pytest.mark.parametrize("family", [name for name in LPS if name.endswith("-small")])
 def test_generated_lps_have_the_optimum_that_highs_finds(family):
+    # HiGHS refuses to run on one thread in a process where it has had more.
+    highspy.Highs.resetGlobalScheduler(True)
     model = load(LPS[family])
     sessions = [SOLVERS[n].prepare(SOLVERS[n].library(), model) for n in ("glprs", "highs")]
     ours, theirs = (session.answer(session.solve()) for session in sessions)
@@ -104,6 +108,21 @@ def test_shuffle_changes_the_order_and_nothing_else():
 
 def test_shifted_geometric_mean():
     assert shifted_geometric_mean([1, 7], shift=1) == pytest.approx(3)
+
+
+def test_profile_and_heavy_losses_compare_with_the_fastest():
+    rows = {
+        "won": {"a": Result("solved", 1.0), "b": Result("solved", 4.0)},
+        "lost": {"a": Result("solved", 3.0), "b": Result("solved", 1.0)},
+        "trifle": {"a": Result("solved", 0.005), "b": Result("solved", 0.001)},
+        "failed": {"a": Result("unsolved", 20.0, cause="gave up"), "b": Result("solved", 2.0)},
+    }
+    assert factors(rows, "a") == [1, 3, 5]
+    assert factors(rows, "b") == [1, 1, 1, 4]
+    assert list(summary("set", rows, 1.0))[3:] == [
+        "  a on lost: 3.0 times b",
+        "  a on failed: unsolved, gave up",
+    ]
 
 
 @pytest.fixture
