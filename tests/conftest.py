@@ -2,6 +2,7 @@ from pathlib import Path
 
 import glprs
 import pytest
+import swiglpk
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
@@ -18,4 +19,5 @@ def data():
 def _restore_terminal():
     yield
     glprs.glp_term_hook(None)
-    glprs.glp_term_out(glprs.GLP_ON)
+    for lib in (glprs, swiglpk):
+        lib.glp_term_out(glprs.GLP_ON)

@@ -23,7 +23,8 @@ def references(*folders):
         with open(DATA / folder / "reference.tsv") as table:
             for row in csv.DictReader(table, delimiter="\t"):
                 path = DATA / folder / f"{row['name']}.mps.gz"
-                found.append(pytest.param(path, row, id=f"{folder}/{row['name']}"))
+                marks = [pytest.mark.slow] if int(row["nonzeros"]) > 30_000 else []
+                found.append(pytest.param(path, row, id=f"{folder}/{row['name']}", marks=marks))
     return found
 
 

@@ -117,7 +117,7 @@ def test_the_published_infeasible_problems_are_explained(data):
     checked = 0
     for problem in list_problems(data / "infeasible"):
         p = g.glp_create_prob()
-        assert g.glp_read_mps(p, g.GLP_MPS_FILE, None, problem.path) == 0
+        assert g.glp_read_mps(p, g.GLP_MPS_FILE, None, problem.source) == 0
         if IS_THOROUGH or g.glp_get_num_nz(p) <= QUICK_NONZEROS:
             assert_irreducible(p, g.find_iis(p))
             for presolve in (g.GLP_ON, g.GLP_OFF):

@@ -13,7 +13,7 @@ from benchmarks.problems import list_problems, load
 QUICK = {
     "miplib3": "bell5 blend2 dcmulti egout enigma fiber flugpl gen gesa2 gt2 khb05250 lseu misc03 "
     "misc06 mod008 p0033 p0201 p0282 p0548 p2756 rgn set1ch stein27 vpm1",
-    "everyday-mip": "bpc_search_n13 cvrp_capacity fcnf_random gap_5a20t gc_geometric hcnd_medium "
+    "everyday-mip": "cvrp_capacity fcnf_random gap_5a20t gc_geometric hcnd_medium "
     "jssp_search_n7 mis_n30 qap_n7_s137 rcpsp_n6 sppc_t50 tsp_asymmetric",
 }
 
