@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from copy import copy
 from enum import IntEnum
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .. import _checks, _core, _parameters
 from .._constants import (
@@ -15,10 +15,8 @@ from .._constants import (
     GLP_EMIPGAP,
     GLP_ENODFS,
     GLP_ENOPFS,
-    GLP_ESTOP,
     GLP_ETMLIM,
     GLP_FEAS,
-    GLP_ISELECT,
     GLP_MSG_ALL,
     GLP_MSG_OFF,
     GLP_NOFEAS,
@@ -30,11 +28,10 @@ from .._constants import (
     GLP_PT_STD,
     GLP_UNBND,
 )
-from .._core import glp_prob, glp_tree
+from .._core import glp_prob
 from .._interior import glp_interior, interior_iterations
 from .._intopt import glp_intopt, glp_mip_status
 from .._iocp import glp_iocp
-from .._ios import glp_ios_reason, glp_ios_terminate
 from .._iptcp import glp_iptcp
 from .._parameters import INT_MAX
 from .._simplex import glp_simplex
@@ -75,12 +72,12 @@ OPTIMAL = Ending(Status.OPTIMAL, "Optimization terminated successfully.")
 INFEASIBLE = Ending(Status.INFEASIBLE, "The problem is infeasible.")
 _UNBOUNDED = Ending(Status.UNBOUNDED, "The problem is unbounded.")
 _UNDECIDED = Ending(Status.OTHER, "The problem is unbounded or infeasible.")
+_NODE_LIMIT = Ending(Status.LIMIT, "Node limit reached.")
 _FAILED = Ending(Status.OTHER, "Rounding errors kept the solver from an answer.")
 _BY_STATUS = {GLP_OPT: OPTIMAL, GLP_NOFEAS: INFEASIBLE, GLP_UNBND: _UNBOUNDED}
 _BY_CODE = {
     GLP_EITLIM: Ending(Status.LIMIT, "Iteration limit reached."),
     GLP_ETMLIM: Ending(Status.LIMIT, "Time limit reached."),
-    GLP_ESTOP: Ending(Status.LIMIT, "Node limit reached."),
     GLP_EMIPGAP: OPTIMAL,
     GLP_ENOPFS: INFEASIBLE,
     GLP_ENODFS: _UNDECIDED,
@@ -161,9 +158,9 @@ class Solver:
             return _UNDECIDED if root == _UNBOUNDED else root
         parm = glp_iocp(msg_lev=self._level, presolve=self._presolves, mip_gap=self._gap)
         parm.tm_lim = self._time_left()
-        if nodes < inf:
-            parm.cb_func, parm.cb_info = _count_nodes, [nodes]
-        return _ending(glp_intopt(problem, parm), glp_mip_status(problem))
+        parm.node_lim = int(min(nodes, INT_MAX))
+        code = glp_intopt(problem, parm)
+        return _NODE_LIMIT if code == GLP_EITLIM else _ending(code, glp_mip_status(problem))
 
     def _decide(self, problem: glp_prob) -> Ending:
         """With an unbounded relaxation, one integer point makes the MIP unbounded too."""
@@ -173,10 +170,3 @@ class Solver:
             if glp_mip_status(aimless) in (GLP_OPT, GLP_FEAS):
                 return _UNBOUNDED
         return INFEASIBLE if ending == INFEASIBLE else _UNDECIDED
-
-
-def _count_nodes(tree: glp_tree, left: Any) -> None:
-    if glp_ios_reason(tree) == GLP_ISELECT:
-        left[0] -= 1
-        if left[0] < 0:
-            glp_ios_terminate(tree)
