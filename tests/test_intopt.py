@@ -151,6 +151,21 @@ def test_an_edit_that_makes_the_relaxation_unbounded_leaves_no_root():
     assert (search(p), g.glp_mip_status(p)) == (g.GLP_EROOT, g.GLP_UNDEF)
 
 
+@pytest.mark.parametrize(
+    ("matrix", "cost", "sides", "ray"),
+    [
+        ([[0, -3, 1], [2, 3, -3]], [-3, -3, 0], [0, 0], [3, 1, 3]),
+        ([[1, -1, -2], [-2, 3, 2]], [1, 3, -3], [4, 1], [1, 0, 1]),
+        ([[2, -3, -1], [-3, 1, 2]], [1, -3, 0], [0, 3], [1, 1, 0]),
+    ],
+)
+def test_presolve_does_not_make_an_unbounded_problem_bounded(matrix, cost, sides, ray):
+    assert np.dot(matrix, ray).max() <= 0 < -np.dot(cost, ray)
+    lp = Lp(matrix, cost, [-INF, -INF, 0, 0, 0], [*sides, INF, INF, INF])
+    p = build(Mip(lp, np.full(3, False)))
+    assert (search(p, presolve=g.GLP_ON), g.glp_mip_status(p)) == (g.GLP_ENODFS, g.GLP_UNDEF)
+
+
 def test_problems_without_integer_columns_rows_or_columns():
     for mip, optimum in (
         (replace(pair(), integer=np.full(2, False)), 7),

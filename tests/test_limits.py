@@ -24,7 +24,9 @@ from support import build, data_of, solve, workshop
 
 P = build(workshop())
 before = data_of(P)
-resource.setrlimit(resource.RLIMIT_AS, (int(sys.argv[1]),) * 2)
+with open("/proc/self/statm") as sizes:
+    used = int(sizes.read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (eval(sys.argv[1]),) * 2)
 for call in sys.argv[2:]:
     lines = []
     glp_term_hook(lines.append)
@@ -39,7 +41,7 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS t
 
 
 def assert_refused_under_cap(folder, cap, cases):
-    """In a process of `cap` bytes each call fails with its message, and the problem lives on."""
+    """In a process of `cap` bytes, each call fails with its message, and the problem lives on."""
     paths = os.pathsep.join(map(os.path.abspath, sys.path))
     environment = os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"}
     command = [sys.executable, "-c", CHILD, str(cap), *cases]
@@ -97,6 +99,24 @@ def test_input_past_each_limit_is_refused_within_two_gigabytes(tmp_path):
         ),
     }
     assert_refused_under_cap(tmp_path, 2048 * MEBIBYTE, cases)
+
+
+@on_linux
+def test_a_size_within_the_limits_but_beyond_memory_is_refused(tmp_path):
+    (tmp_path / "lines").write_bytes(repeated(gzip, b"\n", 60))
+    cases = {
+        # The rows' own records fit, but not with their place in the matrix.
+        "glp_add_rows(P, 2_500_000)": "glp_add_rows: nrs = 2500000; not enough memory",
+        "glp_load_matrix(P, 10**8, *[intArray(10**8 + 1)] * 2, None)": (
+            "glp_load_matrix: not enough memory for 100000000 elements of ia"
+        ),
+        "glp_check_dup(1, 1, 10**7, *[intArray(10**7 + 1)] * 2)": (
+            "glp_check_dup: ne = 10000000; not enough memory"
+        ),
+        "from_arrays([1], coo_array((2_000_000, 1)))": "from_arrays: not enough memory",
+        "glp_read_lp(P, None, 'lines')": "1 lines: there is not enough memory to read the file",
+    }
+    assert_refused_under_cap(tmp_path, "used + 300_000_000", cases)
 
 
 @pytest.mark.parametrize("module", [gzip, bz2, lzma])

@@ -45,9 +45,10 @@ def test_integer_columns_are_relaxed():
     assert g.glp_get_col_prim(p, 1) == 0.5
 
 
-def test_the_ray_of_an_infeasible_problem_is_basic():
+@pytest.mark.parametrize("fields", [{}, {"presolve": g.GLP_OFF}])
+def test_the_ray_of_an_infeasible_problem_is_basic(fields):
     p = build(infeasible())
-    assert solve(p, meth=g.GLP_DUAL, presolve=g.GLP_OFF) == 0
+    assert solve(p, meth=g.GLP_DUAL, **fields) == 0
     assert states(p) == (g.GLP_NOFEAS, g.GLP_NOFEAS, g.GLP_FEAS)
     ray = g.glp_get_unbnd_ray(p)
     assert ray > 0

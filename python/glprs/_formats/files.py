@@ -14,6 +14,8 @@ from contextlib import ExitStack, suppress
 from itertools import islice
 from typing import IO, Any, NamedTuple
 
+import numpy as np
+
 from .faults import FormatError
 
 # A few kilobytes can decompress to any size, and a device never ends, so reading has to.
@@ -94,12 +96,13 @@ def _check_expansion(unpacked: int, packed: int, most: int) -> None:
 def _blocks(text: IO[str]) -> Iterator[bytes]:
     size = lines = 0
     while head := text.read(_BLOCK_CHARACTERS):
-        lines += head.count("\n") + 1
+        block = head.encode("utf-8", "surrogateescape")
+        lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))) + 1
         room = LONGEST_LINE - len(head.rpartition("\n")[2])
         tail = text.readline(room + 1)
         if len(tail) - tail.endswith("\n") > room:
             raise FormatError(f"the line exceeds the limit of {LONGEST_LINE} characters", lines)
-        block = (head + tail).encode("utf-8", "surrogateescape")
+        block += tail.encode("utf-8", "surrogateescape")
         size += len(block)
         if size > MOST_BYTES:
             raise FormatError(f"the text exceeds the limit of {MOST_BYTES} bytes")

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use glprs_core::memory::has_room;
 use numpy::{Element, PyArray1, PyArrayMethods, PyUntypedArray};
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
@@ -77,6 +78,16 @@ fn check_length(argument: &str, len: usize, count: usize) -> PyResult<()> {
     Ok(())
 }
 
+/// An array may be far longer than the memory that it takes, as a new `intArray` is.
+fn check_room(argument: &str, count: usize) -> PyResult<()> {
+    // A copy that has doubled as it grew, or a copy and its conversion to positions.
+    const BYTES_TO_READ: usize = 16;
+    if has_room(count, BYTES_TO_READ) {
+        return Ok(());
+    }
+    Err(refusal(format_args!("not enough memory for {count} elements of {argument}")))
+}
+
 /// Asking NumPy would import it, so first look for an attribute that all its arrays have.
 fn is_numpy(array: Arg) -> PyResult<bool> {
     Ok(!array.is_instance_of::<PyList>()
@@ -102,6 +113,7 @@ pub fn read<T: Item>(argument: &str, array: Arg, count: usize) -> PyResult<Vec<T
         let own = own.try_borrow()?;
         let items = T::items(&own);
         check_length(argument, items.len(), count)?;
+        check_room(argument, count)?;
         return Ok((1..=count).map(|place| items.get(place)).collect());
     }
     if count == 0 && array.is_none() {
@@ -109,6 +121,7 @@ pub fn read<T: Item>(argument: &str, array: Arg, count: usize) -> PyResult<Vec<T
     }
     let not_an_array = |_| wrong_type(argument, array, T::INPUT);
     check_length(argument, array.len().map_err(not_an_array)?, count)?;
+    check_room(argument, count)?;
     if is_numpy(array)?
         && let Some(items) =
             read_numpy::<T::Wide, T>(array, count).or_else(|| read_numpy::<T, T>(array, count))

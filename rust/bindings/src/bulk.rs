@@ -1,11 +1,12 @@
 //! A problem's data as 0-based NumPy arrays, named as in `glprs._bulk`.
 
+use glprs_core::memory::has_room;
 use glprs_core::problem::{Axis, Columns, EditError, Name, Problem, Rejection, Revision, Sense};
 use numpy::{Element, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Arg};
-use crate::error::{guarded, refusal, wrong_value};
+use crate::error::{guarded, no_memory, refusal, wrong_value};
 use crate::export::{Export, Fields};
 use crate::handle::Handle;
 
@@ -73,6 +74,11 @@ struct Model<'py> {
 }
 
 fn names(names: Arg) -> PyResult<Vec<Option<Name>>> {
+    // A place in a vector that may have just doubled, and a text of some forty bytes.
+    const BYTES_FOR_A_NAME: usize = 96;
+    if !has_room(names.len()?, BYTES_FOR_A_NAME) {
+        return Err(no_memory());
+    }
     names.try_iter()?.map(|name| arguments::name(&name?)).collect()
 }
 
@@ -92,7 +98,10 @@ fn load(p: Arg, model: Model<'_>, vectors: Vectors<'_>) -> PyResult<()> {
                 Columns { starts, indices: indices.as_slice()?, values },
             ),
         };
-        let mut loaded = made.map_err(refusal)?;
+        let mut loaded = made.map_err(|error| match error {
+            EditError::OutOfMemory => no_memory(),
+            _ => refusal(error),
+        })?;
         vectors.apply(&mut loaded).map(|()| loaded)
     })?;
     loaded.name = arguments::name(&model.name)?;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::create_exception!(
@@ -72,6 +72,12 @@ pub fn wrong_type(argument: impl Display, value: &Bound<'_, PyAny>, expected: &s
     PyTypeError::new_err(attributed(format_args!(
         "{argument} = {value}; must be {expected}, not {found}"
     )))
+}
+
+/// A `MemoryError`, for the calls in which NumPy may raise one as well.
+#[cold]
+pub fn no_memory() -> PyErr {
+    PyMemoryError::new_err(attributed("not enough memory"))
 }
 
 /// The `repr` of `value`, cut short enough for a message.

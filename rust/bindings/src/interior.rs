@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use glprs_core::ipm::{self, Ending, Options};
+use glprs_core::ipm::{Ending, Options};
+use glprs_core::lp;
 use glprs_core::monitor::Stop;
 use pyo3::prelude::*;
 
@@ -66,7 +67,7 @@ fn interior(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<&'st
     let ending = Handle::of(p)?.solve(
         p.py(),
         |problem| problem.begin_interior(),
-        |lp| lp.map(|lp| (ipm::solve(&lp, &options, &mut watcher), lp)),
+        |lp| lp.map(|lp| (lp::interior::solve(&lp, &options, &mut watcher), lp)),
         |problem, solved| {
             let (report, lp) = solved?;
             problem.finish_interior(&lp, &report);

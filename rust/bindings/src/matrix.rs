@@ -1,5 +1,6 @@
 //! The matrix and its dimensions.
 
+use glprs_core::memory::has_room;
 use glprs_core::problem::{
     Amendment, Axis, EditError, MAX_LINES, MAX_NONZEROS, Problem, first_repeat,
 };
@@ -155,6 +156,10 @@ fn check_triplets(m: Arg, n: Arg, ne: Arg, ia: Arg, ja: Arg) -> PyResult<isize> 
     const ANY: usize = i32::MAX as usize;
     let (rows, cols) = (count("m", m, 0, ANY)?, count("n", n, 0, ANY)?);
     let (ia, ja) = read_pairs(ne, ia, ja)?;
+    // Each pair is kept once as it is, and once with its place.
+    if !has_room(ia.positions.len(), 5 * size_of::<usize>()) {
+        return Err(wrong_value("ne", ia.positions.len(), EditError::OutOfMemory));
+    }
     let pairs: Vec<_> = ia.positions.into_iter().zip(ja.positions).collect();
     Ok(match pairs.iter().position(|&(i, j)| i >= rows || j >= cols) {
         Some(place) => -(place as isize + 1),

@@ -1,16 +1,18 @@
 //! Bulk handling of text for the file formats, whose grammars are in Python.
 //!
 //! A text is split at blanks, and each distinct word gets a number, so that a grammar can work on
-//! arrays of integers. Nothing here knows any format.
+//! arrays of integers. Nothing here knows any format. A small file can decompress to any size, so
+//! whatever grows with the text raises `MemoryError` when it cannot.
 
 use std::hash::BuildHasher;
 
-use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::{PyIndexError, PyOverflowError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+
+use crate::error::no_memory;
 
 /// The distance between tab stops.
 const TAB_WIDTH: usize = 8;
@@ -59,25 +61,27 @@ impl Vocabulary {
     }
 
     /// The number of a word, which is added if it is new.
+    #[inline]
     fn intern(&mut self, word: &[u8]) -> PyResult<i32> {
         let Self { letters, starts, table, hasher } = self;
         let spelling = |id: &i32| &letters[starts[*id as usize]..starts[*id as usize + 1]];
-        let entry = table.entry(
-            hasher.hash_one(word),
-            |id| spelling(id) == word,
-            |id| hasher.hash_one(spelling(id)),
-        );
-        match entry {
-            Entry::Occupied(known) => Ok(*known.get()),
-            Entry::Vacant(slot) => {
-                let id = i32::try_from(starts.len() - 1)
-                    .map_err(|_| PyOverflowError::new_err("too many distinct words"))?;
-                slot.insert(id);
-                letters.extend_from_slice(word);
-                starts.push(letters.len());
-                Ok(id)
-            }
+        let rehash = |id: &i32| hasher.hash_one(spelling(id));
+        let hash = hasher.hash_one(word);
+        // Words are short, and a call of `memcmp` would take longer than this loop.
+        let is_word = |id: &i32| spelling(id).iter().eq(word);
+        if let Some(&known) = table.find(hash, is_word) {
+            return Ok(known);
         }
+        let id = i32::try_from(starts.len() - 1)
+            .map_err(|_| PyOverflowError::new_err("too many distinct words"))?;
+        table.try_reserve(1, rehash).map_err(|_| no_memory())?;
+        reserve(letters, word.len())?;
+        reserve(starts, 1)?;
+        letters.extend_from_slice(word);
+        starts.push(letters.len());
+        let spelling = |id: &i32| &letters[starts[*id as usize]..starts[*id as usize + 1]];
+        table.insert_unique(hash, id, |id| hasher.hash_one(spelling(id)));
+        Ok(id)
     }
 
     /// Splits blocks of whole lines into words, and returns the fields of [`Split`].
@@ -102,10 +106,15 @@ impl Vocabulary {
     fn join<'py>(&self, ids: PyReadonlyArray1<'py, i32>) -> PyResult<Bound<'py, PyBytes>> {
         let mut text = Vec::new();
         for &id in ids.as_array() {
-            text.extend_from_slice(self.word(id)?);
+            let word = self.word(id)?;
+            reserve(&mut text, word.len() + 1)?;
+            text.extend_from_slice(word);
             text.push(b'\n');
         }
-        Ok(PyBytes::new(ids.py(), &text))
+        PyBytes::new_with(ids.py(), text.len(), |bytes| {
+            bytes.copy_from_slice(&text);
+            Ok(())
+        })
     }
 
     /// The length of each word in bytes, at most `i32::MAX`.
@@ -138,7 +147,8 @@ impl Vocabulary {
         property: impl Fn(&[u8]) -> T,
     ) -> PyResult<Array<'py, T>> {
         let view = ids.as_array();
-        let mut values = Vec::with_capacity(view.len());
+        let mut values = Vec::new();
+        reserve(&mut values, view.len())?;
         for &id in view {
             values.push(property(self.word(id)?));
         }
@@ -150,22 +160,43 @@ impl Vocabulary {
         let mut column = 0;
         let mut tabbed = false;
         while let Some(&byte) = rest.first() {
-            let length = rest.iter().position(u8::is_ascii_whitespace).unwrap_or(rest.len());
-            if length > 0 {
-                split.ids.push(self.intern(&rest[..length])?);
-                split.columns.push(u8::try_from(column).unwrap_or(u8::MAX));
-            }
-            let step = length.max(1);
+            let step = if byte.is_ascii_whitespace() {
+                leading_blanks(rest).max(1)
+            } else {
+                let length = rest.iter().position(u8::is_ascii_whitespace).unwrap_or(rest.len());
+                push(&mut split.ids, self.intern(&rest[..length])?)?;
+                push(&mut split.columns, u8::try_from(column).unwrap_or(u8::MAX))?;
+                length
+            };
             rest = &rest[step..];
             column += if byte == b'\t' { TAB_WIDTH - column % TAB_WIDTH } else { step };
             tabbed |= byte == b'\t';
         }
         if tabbed {
-            split.tabbed_lines.push(split.line_starts.len() as i64 - 1);
+            push(&mut split.tabbed_lines, split.line_starts.len() as i64 - 1)?;
         }
-        split.line_starts.push(split.ids.len() as i64);
-        Ok(())
+        push(&mut split.line_starts, split.ids.len() as i64)
     }
+}
+
+/// How many blanks `text` starts with, up to sixteen; none if it is shorter than that.
+#[inline]
+fn leading_blanks(text: &[u8]) -> usize {
+    const BLANKS: u128 = u128::from_le_bytes([b' '; 16]);
+    let differences = |head: &[u8; 16]| u128::from_le_bytes(*head) ^ BLANKS;
+    text.first_chunk().map_or(0, |head| differences(head).trailing_zeros() as usize / 8)
+}
+
+#[inline]
+fn reserve<T>(items: &mut Vec<T>, more: usize) -> PyResult<()> {
+    items.try_reserve(more).map_err(|_| no_memory())
+}
+
+#[inline]
+fn push<T>(items: &mut Vec<T>, item: T) -> PyResult<()> {
+    reserve(items, 1)?;
+    items.push(item);
+    Ok(())
 }
 
 /// Reads a decimal number or an infinity. The exponent may have Fortran's letter `D`.

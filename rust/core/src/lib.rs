@@ -4,20 +4,21 @@
 //!
 //! - [`problem`]: the problem as its user edits it, with its basis and solutions.
 //! - [`exact`]: proofs and pivots in rational arithmetic.
-//! - [`ipm`]: the interior-point method.
 //! - [`mip`]: branch and cut.
-//! - [`lp`]: the driver that presolves, runs the simplex method and checks the answer.
+//! - [`lp`]: the drivers that presolve, run the methods below and check the answer.
+//! - [`ipm`]: the interior-point method.
 //! - [`presolve`], [`simplex`]: the reductions of a problem, and the two simplex methods.
 //! - [`lu`]: the factorization of a basis.
 //! - [`crash`]: starting bases.
 //! - [`model`], [`monitor`]: plain data that solvers exchange, and their link to the caller.
-//! - [`sparse`]: sparse storage.
+//! - [`sparse`], [`memory`]: sparse storage, and the test for room before a large allocation.
 
 pub mod crash;
 pub mod exact;
 pub mod ipm;
 pub mod lp;
 pub mod lu;
+pub mod memory;
 pub mod mip;
 pub mod model;
 pub mod monitor;

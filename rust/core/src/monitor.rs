@@ -96,9 +96,9 @@ impl<'a> Watch<'a> {
         self.monitor.found(values);
     }
 
-    /// Says whether to keep events from the monitor.
-    pub fn set_muted(&mut self, is_muted: bool) {
-        self.is_muted = is_muted;
+    /// Says whether to keep events from the monitor, and returns whether they were.
+    pub fn set_muted(&mut self, is_muted: bool) -> bool {
+        std::mem::replace(&mut self.is_muted, is_muted)
     }
 }
 
@@ -123,6 +123,8 @@ pub enum Event {
     },
     /// The solver, left to choose, starts with this simplex method.
     Chose(Method),
+    /// A simplex solve tries the interior-point method, which looks like the quicker way to a basis.
+    Overtaking,
     /// The state of the simplex method.
     Iteration(Progress),
     /// The state of a branch-and-cut search.

@@ -5,7 +5,7 @@
 //! if it has cancelled, and even then the proof must hold with all that it could hide.
 
 use super::vector::largest;
-use crate::lp::check::{Sum, activities};
+use crate::model::sum::{Sum, activities};
 use crate::model::{Bounds, Lp};
 
 /// Entries below each of these shares of the largest are in turn taken for the bounded part.

@@ -1,6 +1,6 @@
 //! The check that an optimum must pass in the caller's own, unscaled data.
 
-use crate::lp::check::{self, Sum, worse};
+use crate::model::sum::{Sum, activities, worse};
 use crate::model::{Bounds, Lp, Solution};
 
 /// How far a value may lie outside its bounds and a dual may have the wrong sign, relative to one
@@ -26,7 +26,7 @@ pub(super) fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
         gap += dual.miss(0.0).max(0.0) * distance;
     };
     let exactly = |value: f64| Sum::default().plus(value);
-    for (i, activity) in check::activities(lp, &solution.col_value).into_iter().enumerate() {
+    for (i, activity) in activities(lp, &solution.col_value).into_iter().enumerate() {
         add(activity, lp.rows[i], exactly(solution.row_dual[i]), 0.0);
     }
     for (j, line) in lp.matrix.lines().enumerate() {

@@ -1,9 +1,8 @@
-//! What a caller asks of the interior-point solver, and what it gets back.
+//! What a caller asks of the interior-point solver, and how a solve can end.
 
 use std::time::Duration;
 
-use crate::lp::BasicSolution;
-use crate::model::{Ordering, Solution};
+use crate::model::Ordering;
 use crate::monitor::Stop;
 
 /// The settings of one solve. The default leaves every choice to the solver and sets no limit.
@@ -56,21 +55,4 @@ pub enum Ending {
     Unstable,
     /// The factor does not fit in memory.
     TooLarge,
-}
-
-/// The result of a solve.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Report {
-    /// Why it ended.
-    pub ending: Ending,
-    /// Whether `solution` is optimal, as it also is when only the crossover failed to finish.
-    pub is_optimal: bool,
-    /// The best point, if the solve came as far as having one.
-    pub solution: Option<Solution>,
-    /// The optimal basic solution, if a crossover was asked for and finished.
-    pub basic: Option<BasicSolution>,
-    /// The interior-point iterations.
-    pub iterations: u64,
-    /// The iterations of the simplex method, without the pushes of a crossover.
-    pub simplex_iterations: u64,
 }

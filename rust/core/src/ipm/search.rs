@@ -2,7 +2,7 @@
 
 use super::form::Form;
 use super::method::Method;
-use super::system::System;
+use super::system::{Layout, System};
 use super::vector::largest;
 use super::{Ending, Options, certificate, check};
 use crate::model::{Lp, Solution};
@@ -13,6 +13,10 @@ use crate::presolve::Postsolve;
 /// iterations.
 const PROGRESS: f64 = 0.7;
 const PATIENCE: u64 = 15;
+
+/// A search for an optimum alone ends once this many iterations have not halved a primal
+/// infeasibility that is still far from small.
+const HALVING_ITERATIONS: usize = 10;
 
 /// An optimal point with a larger gap gets one more step, which at that stage gains several digits.
 const POLISHED: f64 = 1e-10;
@@ -25,19 +29,24 @@ const CONVERGED: f64 = 1e-12;
 const SUSPICIOUS: f64 = 1e5;
 const DIVERGED: f64 = 1e30;
 
+/// A point with no greater error is a better start for the simplex method than none.
+const NEARLY_OPTIMAL: f64 = 1e-3;
+
 /// The caller's problem, and what presolve has made of it.
 pub(super) struct Problems<'a> {
     pub original: &'a Lp,
     pub reduction: Option<(Lp, Postsolve)>,
+    /// Whether a proof that there is no optimum is worth waiting for.
+    pub wants_proof: bool,
 }
 
 /// Where a search ended.
-pub(super) struct Found {
+pub(crate) struct Found {
     pub ending: Ending,
     /// The best point, in the original problem.
     pub solution: Option<Solution>,
     /// The greatest of that point's relative infeasibilities and gap.
-    pub error: f64,
+    error: f64,
     pub iterations: u64,
 }
 
@@ -45,6 +54,11 @@ impl Found {
     /// The end of a search that reached no point.
     pub fn nothing(ending: Ending) -> Self {
         Self { ending, solution: None, error: f64::INFINITY, iterations: 0 }
+    }
+
+    /// Whether the point is worth a crossover.
+    pub fn is_nearly_optimal(&self) -> bool {
+        self.ending == Ending::Optimal || self.error <= NEARLY_OPTIMAL
     }
 }
 
@@ -68,22 +82,42 @@ impl Record {
     }
 }
 
+fn looks_infeasible(infeasibilities: &[f64]) -> bool {
+    let mut recent = infeasibilities.iter().rev();
+    let (now, then) = (recent.next(), recent.nth(HALVING_ITERATIONS - 1));
+    now.zip(then).is_some_and(|(&now, then)| now > NEARLY_OPTIMAL.max(0.5 * then))
+}
+
 impl Problems<'_> {
     pub fn search(&self, options: &Options, watch: &mut Watch) -> Found {
         let form = Form::new(self.working());
-        let started = System::new(&form, options.ordering, options.threads, watch)
-            .and_then(|system| system.map(|system| Method::new(&form, system, watch)).transpose());
-        match started {
-            Ok(Some(method)) => self.iterate(&form, method, options.iteration_limit, watch),
+        match Layout::choose(&form, options.ordering, watch) {
+            Ok(Some(layout)) => self.search_in(&form, layout, options, watch),
             Ok(None) => Found::nothing(Ending::TooLarge),
             Err(stop) => Found::nothing(Ending::Stopped(stop)),
+        }
+    }
+
+    /// The search once the symbolic work is done.
+    pub fn search_in(
+        &self,
+        form: &Form,
+        layout: Layout,
+        options: &Options,
+        watch: &mut Watch,
+    ) -> Found {
+        let system = System::new(form, layout, options.threads, watch);
+        match system.map(|system| Method::new(form, system, watch)) {
+            Some(Ok(method)) => self.iterate(form, method, options.iteration_limit, watch),
+            Some(Err(stop)) => Found::nothing(Ending::Stopped(stop)),
+            None => Found::nothing(Ending::TooLarge),
         }
     }
 
     fn iterate(&self, form: &Form, mut method: Method, limit: u64, watch: &mut Watch) -> Found {
         let mut record = Record { least: [f64::INFINITY; 6], iteration: 0 };
         let (mut best, mut least_error) = (method.point.clone(), f64::INFINITY);
-        let mut optimum = None;
+        let (mut optimum, mut infeasibilities) = (None, Vec::new());
         let mut iterations = 0;
         let ending = loop {
             let progress = method.measure(iterations);
@@ -112,7 +146,8 @@ impl Problems<'_> {
             if let Some(ending) = self.refute(form, &method, suspects) {
                 break ending;
             }
-            if has_stalled {
+            infeasibilities.push(primal_infeasibility);
+            if has_stalled || (!self.wants_proof && looks_infeasible(&infeasibilities)) {
                 break Ending::Stalled;
             }
             if iterations >= limit {

@@ -81,14 +81,26 @@ fn tighten(tolerance: &mut f64) {
 pub(crate) fn solve(
     lp: &Lp,
     engine: &mut Simplex,
+    method: Method,
+    options: &Options,
+    pace: &mut Pace,
+) -> (Ending, BasicSolution) {
+    let outcome = engine.solve(method, setup::settings(options), pace);
+    conclude(lp, engine, method, outcome, options, pace)
+}
+
+/// Goes on from the `outcome` of a first run of `method`, for as long as that is needed.
+pub(super) fn conclude(
+    lp: &Lp,
+    engine: &mut Simplex,
     mut method: Method,
+    mut outcome: Outcome,
     options: &Options,
     pace: &mut Pace,
 ) -> (Ending, BasicSolution) {
     let mut settings = setup::settings(options);
     let mut attempts = 0;
     loop {
-        let outcome = engine.solve(method, settings, pace);
         let mut solution = basic_solution(lp, engine, outcome, options);
         attempts += 1;
         if let Some(ending) = accept(lp, engine, outcome, &mut solution, &settings) {
@@ -103,6 +115,7 @@ pub(crate) fn solve(
             method = suited;
         }
         engine.polish();
+        outcome = engine.solve(method, settings, pace);
     }
 }
 

@@ -1,15 +1,8 @@
 //! Checks of a solution, of a proof of infeasibility and of a ray, in the caller's unscaled data.
 //! They share no arithmetic with the engine.
 
+use crate::model::sum::{ROUNDING, Sum, activities, worse};
 use crate::model::{Basis, Bounds, Lp, Solution, Status};
-use crate::sparse::Entry;
-
-/// The rounding error that a sum may carry, relative to the magnitudes of its terms. No choice of
-/// doubles could do much better.
-const ROUNDING: f64 = 1e-14;
-
-/// A sum that has cancelled to this share of its terms counts as zero in a certificate.
-const CANCELLED: f64 = 1e-11;
 
 /// A certificate that leans on a missing bound, or runs into a bound, must hold up to this many
 /// times the size of the point at which it was found.
@@ -18,44 +11,6 @@ const HORIZON: f64 = 1e6;
 /// A residual beyond this relative size is worth refining, even where it passes.
 const ROUGH: f64 = 1e-9;
 
-/// A sum, with the total magnitude of its terms.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Sum {
-    pub value: f64,
-    pub terms: f64,
-}
-
-impl Sum {
-    #[inline]
-    pub fn plus(self, term: f64) -> Self {
-        Self { value: self.value + term, terms: self.terms + term.abs() }
-    }
-
-    pub fn of(line: &[Entry], dense: &[f64]) -> Self {
-        line.iter().fold(Self::default(), |sum, e| sum.plus(e.value() * dense[e.index()]))
-    }
-
-    /// How far the sum is from `target`, beyond what rounding explains.
-    #[inline]
-    pub fn miss(self, target: f64) -> f64 {
-        (self.value - target).abs() - ROUNDING * self.terms
-    }
-
-    fn unless_cancelled(self) -> f64 {
-        if self.value.abs() <= CANCELLED * self.terms { 0.0 } else { self.value }
-    }
-}
-
-pub(crate) fn activities(lp: &Lp, x: &[f64]) -> Vec<Sum> {
-    let mut sums = vec![Sum::default(); lp.rows.len()];
-    for (line, &value) in lp.matrix.lines().zip(x).filter(|&(_, &value)| value != 0.0) {
-        for e in line {
-            sums[e.index()] = sums[e.index()].plus(e.value() * value);
-        }
-    }
-    sums
-}
-
 /// The largest errors of one side of a basic solution, each relative to one plus its bound or cost.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Errors {
@@ -63,18 +18,6 @@ pub(super) struct Errors {
     pub residual: f64,
     /// In the bounds or the signs.
     pub violation: f64,
-}
-
-/// The greater of two errors. Not a number is the greatest.
-#[inline]
-pub(crate) fn worse(old: f64, new: f64) -> f64 {
-    if new <= old {
-        old
-    } else if new.is_nan() {
-        f64::INFINITY
-    } else {
-        new
-    }
 }
 
 impl Errors {

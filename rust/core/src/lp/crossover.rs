@@ -7,7 +7,7 @@ use crate::simplex::{Pace, Simplex};
 
 /// Solves `lp`, whose bounds must not cross, with the default options: by a crossover from the
 /// nearly optimal `point`, or from scratch if there is none.
-pub(crate) fn solve_from_point(
+pub(super) fn solve_from_point(
     lp: &Lp,
     point: Option<&Solution>,
     monitor: &mut dyn Monitor,

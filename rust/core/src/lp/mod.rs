@@ -4,6 +4,8 @@
 mod certify;
 pub(crate) mod check;
 mod crossover;
+pub mod interior;
+mod race;
 mod reduce;
 mod request;
 mod setup;
@@ -12,7 +14,6 @@ mod solver;
 pub use crate::model::Origins;
 pub use crate::simplex::{Pricing, RatioTest, Reporting};
 pub(crate) use certify::{basic_solution, solve as solve_checked};
-pub(crate) use crossover::solve_from_point;
 pub use request::{
     BasicSolution, BasisSource, Certificate, Choice, Ending, Feasibility, Options, Refusal, Report,
     Start, Strategy,

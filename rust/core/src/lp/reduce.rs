@@ -1,6 +1,6 @@
 //! The first part of a cold solve: presolve, and the simplex method on what is left.
 
-use super::{BasisSource, Options, certify, setup};
+use super::{BasisSource, Options, certify, race, setup};
 use crate::model::{Basis, Lp};
 use crate::monitor::Event;
 use crate::presolve::{Infeasible, presolve};
@@ -32,7 +32,7 @@ pub(super) fn suggest(lp: &Lp, options: &Options, pace: &mut Pace) -> Option<Sug
     let (mut engine, _) = setup::engine(&reduced, scaling, &Basis::slack(&reduced), options);
     let method = setup::choose_method(&reduced, &engine, BasisSource::Untouched, options);
     setup::report_method(method, options, &mut pace.watch);
-    let outcome = engine.solve(method, setup::settings(options), pace);
+    let outcome = race::solve(&reduced, &mut engine, method, options, pace);
     let found = certify::basic_solution(&reduced, &mut engine, outcome, options);
     let multipliers = match outcome {
         Outcome::Infeasible(position) => {

@@ -1,6 +1,6 @@
-//! The choices that a caller may leave to the solver: scale factors and the method.
+//! The choices that a caller may leave to the solver: presolve, scale factors and the method.
 
-use super::{BasisSource, Options, Strategy};
+use super::{BasisSource, Choice, Options, Strategy};
 use crate::lu::Controls;
 use crate::model::{Basis, Lp, Scaling};
 use crate::monitor::{Event, Method, Watch};
@@ -16,6 +16,16 @@ const SCALING_PASSES: usize = 4;
 /// With more columns than this for each that has a cost, as in a metabolic model, nearly all steps of
 /// the dual method can be ties, and it wanders.
 const COLS_PER_COST: usize = 400;
+
+/// With fewer rows, columns and nonzeros than this, a whole solve takes less than a presolve.
+const WORTH_PRESOLVING: usize = 200;
+
+/// Whether the solver, left to choose, presolves `lp`. A limit of no iterations is how callers
+/// evaluate the basis that they have.
+pub(super) fn chooses_presolve(lp: &Lp, options: &Options) -> bool {
+    let size = lp.rows.len() + lp.cols.len() + lp.matrix.entries().len();
+    options.presolve == Choice::Auto && options.iteration_limit > 0 && size >= WORTH_PRESOLVING
+}
 
 /// Scale factors of the solver's own choosing. They are powers of two, so they add no error.
 pub(crate) fn choose_scaling(lp: &Lp) -> Scaling {

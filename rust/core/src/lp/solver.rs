@@ -1,8 +1,8 @@
 //! A linear program together with the engine that last solved it.
 
 use super::{
-    BasicSolution, BasisSource, Choice, Ending, Options, Refusal, Report, Start, certify, reduce,
-    setup,
+    BasicSolution, BasisSource, Choice, Ending, Options, Refusal, Report, Start, Strategy, certify,
+    race, reduce, setup,
 };
 use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status};
 use crate::monitor::{Monitor, Watch};
@@ -118,9 +118,7 @@ impl Solver {
         }
         let is_slack_basis = start.basis.rows.iter().all(|&status| status == Status::Basic);
         let is_cold = ignores_basis || (start.source != BasisSource::Caller && is_slack_basis);
-        // A limit of no iterations is how callers evaluate the basis that they have.
-        let may_presolve = options.presolve == Choice::Auto && options.iteration_limit > 0;
-        let presolves = ignores_basis || (is_cold && may_presolve);
+        let presolves = ignores_basis || (is_cold && setup::chooses_presolve(&self.lp, options));
         let suggestion = presolves.then(|| reduce::suggest(&self.lp, options, pace)).flatten();
         let slack = ignores_basis.then(|| Basis::slack(&self.lp));
         let basis = suggestion.as_ref().map(|s| &s.basis).or(slack.as_ref()).unwrap_or(start.basis);
@@ -139,10 +137,18 @@ impl Solver {
             }
             setup::report_method(method, options, &mut pace.watch);
         }
-        let multipliers = suggestion.and_then(|suggestion| suggestion.multipliers);
+        let is_from_scratch = presolves && suggestion.is_none();
+        // Whoever asks for the dual method is owed the basic variable whose row is the proof.
+        let owes_ray =
+            !ignores_basis && matches!(options.strategy, Strategy::Dual | Strategy::DualThenPrimal);
+        let multipliers = suggestion.filter(|_| !owes_ray).and_then(|found| found.multipliers);
         let refuted = multipliers.and_then(|y| certify::refute(&self.lp, &mut engine, y, options));
         let (mut ending, mut solution) = match refuted {
             Some(solution) => (Ending::Infeasible, solution),
+            None if is_from_scratch => {
+                let outcome = race::solve(&self.lp, &mut engine, method, options, pace);
+                certify::conclude(&self.lp, &mut engine, method, outcome, options, pace)
+            }
             None => certify::solve(&self.lp, &mut engine, method, options, pace),
         };
         self.engine = Some(engine);

@@ -80,6 +80,8 @@ pub struct Lu {
     /// The leaving position's unit vector after the sweep of `U'`, by step.
     eta: Packed<Entry>,
     wear: Wear,
+    /// The operations of all factorizations and solves so far.
+    pub total_work: u64,
 }
 
 /// A copy of the factors, without the work space.
@@ -127,6 +129,7 @@ impl Lu {
             Controls { threshold: threshold.max(self.controls.threshold), ..self.controls };
         let work = self.factorizer.run(columns, head, controls, &mut self.factors)?;
         self.work.resize(head.len());
+        self.total_work += work as u64;
         self.wear = Wear {
             factorization_work: work as f64,
             fresh_nonzeros: self.factors.lower.nonzeros()
@@ -204,7 +207,7 @@ impl Lu {
         }
         work += self.work.sweep_backward::<N>(&factors.upper.by_col);
         self.work.drain(&factors.position_of_step, result);
-        self.wear.recent_work += work + result.len();
+        self.count(work + result.len());
     }
 
     /// Solves `B' y = c` for the loaded right-hand sides.
@@ -216,7 +219,13 @@ impl Lu {
         }
         work += self.work.sweep_backward::<N>(&factors.lower.by_row);
         self.work.drain(&factors.row_of_step, result);
-        self.wear.recent_work += work + result.len();
+        self.count(work + result.len());
+    }
+
+    #[inline]
+    fn count(&mut self, work: usize) {
+        self.wear.recent_work += work;
+        self.total_work += work as u64;
     }
 
     /// Replaces the column at `position` by the one last solved for. `pivot` is that solution's

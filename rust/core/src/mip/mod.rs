@@ -71,6 +71,11 @@ pub fn solve(
         incumbent.iter().for_each(|point| pace.watch.report_solution(&point.values));
         let basis = root.map(|root| root.basis.clone());
         let legacy = Legacy { incumbent, candidate, basis, ..Legacy::default() };
+        // Presolve argues from the duals of an optimum. If there is none, it may cut off the ray.
+        let reduces = options.presolve && !has_callback;
+        let is_unsafe = reduces && root.is_none() && mip.has_ray(&mut pace);
+        let unreduced = is_unsafe.then(|| Options { presolve: false, ..options.clone() });
+        let options = unreduced.as_ref().unwrap_or(options);
         driver::run(mip, legacy, options, Limits::NONE, &mut pace, callback)
     };
     // Continuous values that were found under cuts carry the cuts' safety margins.

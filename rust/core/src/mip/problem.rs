@@ -89,6 +89,22 @@ impl Mip {
         self.admit(&values)
     }
 
+    /// Whether the objective falls along some direction that no bound of the relaxation stops.
+    pub(super) fn has_ray(&self, pace: &mut Pace) -> bool {
+        let can_gain = |(&cost, bounds): (&f64, &Bounds)| {
+            (cost > 0.0 && !bounds.has_lower()) || (cost < 0.0 && !bounds.has_upper())
+        };
+        if !self.lp.cost.iter().zip(&self.lp.cols).any(can_gain) {
+            return false;
+        }
+        let recede = |bound: f64| if bound.is_finite() { 0.0 } else { bound };
+        let mut cone = self.lp.clone();
+        for bounds in cone.rows.iter_mut().chain(&mut cone.cols) {
+            *bounds = Bounds::new(recede(bounds.lower), recede(bounds.upper));
+        }
+        matches!(lp::solve_once(cone, pace), Some((lp::Ending::Unbounded, _)))
+    }
+
     fn rounded(&self, x: &[f64]) -> Vec<f64> {
         x.iter()
             .zip(&self.integer)

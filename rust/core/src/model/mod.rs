@@ -4,6 +4,7 @@ mod activity;
 mod basis;
 mod kkt;
 mod scaling;
+pub(crate) mod sum;
 
 pub(crate) use activity::Activity;
 pub use basis::{Basis, Status};

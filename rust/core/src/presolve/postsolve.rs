@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::model::{Basis, Bounds, Lp, Solution, Status};
-use crate::sparse::{Entry, Link, dot};
+use crate::sparse::{Entry, Link, add_scaled, dot};
 
 /// The way back from one reduction.
 pub(super) trait Undo {
@@ -154,8 +154,9 @@ impl Postsolve {
 
     /// Values given for some original rows, as a dense vector over the remaining ones.
     pub(super) fn select_rows(&self, entries: &[Entry]) -> Vec<f64> {
-        let value = |i: &usize| entries.iter().find(|e| e.index() == *i).map_or(0.0, |e| e.value());
-        self.rows.iter().map(value).collect()
+        let mut values = vec![0.0; self.original_size.0];
+        add_scaled(&mut values, 1.0, entries);
+        self.rows.iter().map(|&i| values[i]).collect()
     }
 
     fn recover(&self, basis: Option<&Basis>, values: &Solution, cost_weight: f64) -> Recovery<'_> {

@@ -36,7 +36,7 @@ pub enum EditError {
     /// There would be more than [`MAX_NONZEROS`] nonzeros.
     #[error("too many nonzeros: the limit is {MAX_NONZEROS}")]
     TooManyNonzeros,
-    /// The memory for that many rows or columns is not to be had.
+    /// The memory for that many rows, columns or nonzeros is not to be had.
     #[error("not enough memory")]
     OutOfMemory,
     /// Arrays that belong together differ in length.

@@ -1,8 +1,9 @@
 //! Solving the linear relaxation with the interior-point method, in the three steps of a simplex
-//! solve: [`Problem::begin_interior`], [`ipm::solve`] and [`Problem::finish_interior`].
+//! solve: [`Problem::begin_interior`], [`interior::solve`] and [`Problem::finish_interior`].
 
 use super::Problem;
-use crate::ipm::{self, Ending};
+use crate::ipm::Ending;
+use crate::lp::interior;
 use crate::model::{Lp, Solution};
 
 /// What is known of the stored interior solution.
@@ -46,7 +47,7 @@ impl Problem {
     }
 
     /// Stores what the solve of `lp` has found. Only a crossover changes the basic solution.
-    pub fn finish_interior(&mut self, lp: &Lp, report: &ipm::Report) {
+    pub fn finish_interior(&mut self, lp: &Lp, report: &interior::Report) {
         let sense = self.sense;
         self.interior.iterations = report.iterations;
         self.interior.status = match report.ending {

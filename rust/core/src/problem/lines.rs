@@ -1,7 +1,9 @@
 //! All the rows, or all the columns: their order, their slots and their names.
 
+use std::collections::TryReserveError;
+
 use super::names::NameIndex;
-use super::{EditError, Line, MAX_LINES, Name};
+use super::{EditError, Line, Name};
 
 #[derive(Default)]
 pub(super) struct Lines {
@@ -75,17 +77,26 @@ impl Lines {
         }
     }
 
-    /// Appends `count` nameless copies of `line`.
-    pub fn append(&mut self, count: usize, line: Line) -> Result<(), EditError> {
-        if count > MAX_LINES - self.len() {
-            return Err(EditError::TooManyLines);
-        }
+    /// Makes room for `count` more lines, and says how many of them need a new slot.
+    pub fn try_reserve(&mut self, count: usize) -> Result<usize, TryReserveError> {
         let fresh = count.saturating_sub(self.vacant.len());
-        (self.records.try_reserve(fresh))
-            .and_then(|()| self.names.try_reserve(fresh))
-            .and_then(|()| self.positions.try_reserve(fresh))
-            .and_then(|()| self.order.try_reserve(count))
-            .map_err(|_| EditError::OutOfMemory)?;
+        self.records.try_reserve(fresh)?;
+        self.names.try_reserve(fresh)?;
+        self.positions.try_reserve(fresh)?;
+        self.order.try_reserve(count)?;
+        Ok(fresh)
+    }
+
+    /// Gives back the room that no line uses.
+    pub fn shrink_to_fit(&mut self) {
+        self.records.shrink_to_fit();
+        self.names.shrink_to_fit();
+        self.positions.shrink_to_fit();
+        self.order.shrink_to_fit();
+    }
+
+    /// Appends `count` nameless copies of `line`.
+    pub fn append(&mut self, count: usize, line: Line) {
         for _ in 0..count {
             let position = self.len() as u32;
             if let Some(slot) = self.vacant.pop() {
@@ -99,7 +110,6 @@ impl Lines {
                 self.names.push(None);
             }
         }
-        Ok(())
     }
 
     /// Removes the lines at `doomed`, which are distinct positions, and renumbers the later ones.

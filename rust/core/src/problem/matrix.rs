@@ -1,12 +1,17 @@
 //! Edits of the matrix and of its dimensions.
 
-use super::{Axis, EditError, Line, MAX_NONZEROS, Problem};
+use super::{Axis, EditError, Line, MAX_LINES, MAX_NONZEROS, Problem};
+use crate::memory::has_room;
 use crate::model::Status;
 use crate::sparse::{CrossMatrix, Entry, Link, SparseMatrix};
 
 /// A line keeps the room of nonzeros that it has lost. The matrix is packed once it has lost this
 /// many times its size, which bounds the waste and costs a constant for each nonzero removed.
 const CHURN_BEFORE_PACKING: usize = 4;
+
+/// The most bytes that building a matrix takes for a nonzero or a line: two links or one span, in
+/// vectors that may have just doubled, and the work arrays.
+const BYTES_TO_BUILD: usize = 72;
 
 impl Problem {
     /// The number of nonzeros in the matrix.
@@ -16,8 +21,19 @@ impl Problem {
 
     /// Appends `count` empty rows, which are free, or columns, which are fixed at zero.
     pub fn append(&mut self, axis: Axis, count: usize) -> Result<(), EditError> {
+        if count > MAX_LINES - self.count(axis) {
+            return Err(EditError::TooManyLines);
+        }
+        let reserved = self.along_mut(axis).try_reserve(count).and_then(|fresh| match axis {
+            Axis::Row => self.matrix.try_reserve(fresh, 0),
+            Axis::Col => self.matrix.try_reserve(0, fresh),
+        });
+        if reserved.is_err() {
+            self.along_mut(axis).shrink_to_fit();
+            return Err(EditError::OutOfMemory);
+        }
         let slots = self.along(axis).num_slots();
-        self.along_mut(axis).append(count, Line::new(axis))?;
+        self.along_mut(axis).append(count, Line::new(axis));
         for _ in slots..self.along(axis).num_slots() {
             match axis {
                 Axis::Row => self.matrix.push_row(),
@@ -101,6 +117,7 @@ impl Problem {
         check_range(rows, self.count(Axis::Row))?;
         check_range(cols, self.count(Axis::Col))?;
         let [row_lines, col_lines] = &self.lines;
+        check_room(row_lines.num_slots() + col_lines.num_slots(), values.len(), 0)?;
 
         let mut starts = vec![0; col_lines.num_slots() + 1];
         for &j in cols {
@@ -238,6 +255,12 @@ fn check_range(positions: &[usize], count: usize) -> Result<(), EditError> {
 fn check_positions(positions: &[usize], count: usize) -> Result<(), EditError> {
     check_range(positions, count)?;
     first_repeat(positions).map_or(Ok(()), |place| Err(EditError::Duplicate(place)))
+}
+
+/// Fails unless there is memory to build a matrix, and `extra` bytes for each of its `lines`.
+pub(super) fn check_room(lines: usize, nonzeros: usize, extra: usize) -> Result<(), EditError> {
+    let items = lines + nonzeros + lines.saturating_mul(extra) / BYTES_TO_BUILD;
+    if has_room(items, BYTES_TO_BUILD) { Ok(()) } else { Err(EditError::OutOfMemory) }
 }
 
 pub(super) fn check_coefficients(values: &[f64], expected: usize) -> Result<(), EditError> {

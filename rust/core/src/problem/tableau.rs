@@ -3,7 +3,7 @@
 
 use super::{Axis, BasisError, Problem};
 use crate::lp::Feasibility;
-use crate::lp::check::Sum;
+use crate::model::sum::Sum;
 use crate::model::{Status, Variable};
 use crate::sparse::Entry;
 

@@ -31,7 +31,7 @@ pub use node::Checkpoint;
 pub use pace::Pace;
 use primal::Primal;
 use run::Run;
-pub use settings::{Outcome, Pricing, RatioTest, Reporting, Settings};
+pub use settings::{Effort, Outcome, Pricing, RatioTest, Reporting, Rival, Settings};
 use tableau::Tableau;
 
 /// The runs of a solve. Each after the first cleans up, with a perturbation this much smaller.
@@ -71,12 +71,24 @@ impl Simplex {
 
     /// Solves from the present basis, beginning with `first`.
     pub fn solve(&mut self, first: Method, settings: Settings, pace: &mut Pace) -> Outcome {
+        self.solve_against(first, settings, pace, None)
+    }
+
+    /// Like [`Self::solve`], but ends as if interrupted once `rival` says so.
+    pub fn solve_against(
+        &mut self,
+        first: Method,
+        settings: Settings,
+        pace: &mut Pace,
+        mut rival: Option<Rival>,
+    ) -> Outcome {
         let resumes_primal = self.stopped_in_primal.take() == Some(self.tableau.version);
         let mut method = if resumes_primal { Method::Primal } else { first };
         for round in 0..MAX_RUNS {
             let perturbation = PERTURBATION_DECAY.powi(round);
             let from_scratch = round == 0 && self.is_slack_basis();
             let mut run = Run::new(&mut self.tableau, settings, pace);
+            run.rival = rival.as_mut().map(|rival| &mut **rival as Rival);
             let outcome = match method {
                 Method::Dual => self.dual.solve(&mut run, perturbation, from_scratch),
                 Method::Primal => Some(self.primal.solve(&mut run, perturbation)),

@@ -20,6 +20,8 @@ pub(super) struct RowMatrix {
     /// Zero between products.
     sums: Vec<f64>,
     touched: Packed<u32>,
+    /// The multiplications of all products so far.
+    pub total_work: u64,
 }
 
 impl RowMatrix {
@@ -46,7 +48,16 @@ impl RowMatrix {
             }
         }
         let sums = vec![0.0; active.len()];
-        Self { entries, spans, place, source, active, sums, touched: Packed::default() }
+        Self {
+            entries,
+            spans,
+            place,
+            source,
+            active,
+            sums,
+            touched: Packed::default(),
+            total_work: 0,
+        }
     }
 
     /// Moves variable `j` to the active or the inactive part of its rows.
@@ -80,6 +91,7 @@ impl RowMatrix {
         product: &mut Packed<Entry>,
     ) {
         let work: usize = weights.clone().map(|w| self.active_row(w.index()).len()).sum();
+        self.total_work += work as u64;
         let sums = &mut self.sums[..];
         let rows = weights.map(|w| (w.value(), active_part(&self.entries, self.spans[w.index()])));
         let mut product = product.refill(sums.len());

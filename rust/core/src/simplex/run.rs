@@ -2,8 +2,8 @@
 //! believe that the end has come.
 
 use super::tableau::Tableau;
-use super::{Outcome, Pace, Settings};
-use crate::monitor::{Event, Progress};
+use super::{Effort, Outcome, Pace, Rival, Settings};
+use crate::monitor::{Event, Progress, Stop};
 
 /// A pivot smaller than this spoils the basis, so it waits until there is no other.
 const SMALL_PIVOT: f64 = 1e-6;
@@ -24,6 +24,7 @@ pub(super) struct Run<'a, 'w> {
     pub tableau: &'a mut Tableau,
     pub settings: Settings,
     pub pace: &'a mut Pace<'w>,
+    pub rival: Option<Rival<'a>>,
     /// Whether a small pivot is acceptable in the next iteration.
     last_resort: bool,
     /// Whether a candidate has been put off since the values were last computed.
@@ -65,7 +66,15 @@ pub(super) trait Iterate {
 
 impl<'a, 'w> Run<'a, 'w> {
     pub fn new(tableau: &'a mut Tableau, settings: Settings, pace: &'a mut Pace<'w>) -> Self {
-        Self { tableau, settings, pace, last_resort: false, put_off: false, setbacks: 0 }
+        Self {
+            tableau,
+            settings,
+            pace,
+            rival: None,
+            last_resort: false,
+            put_off: false,
+            setbacks: 0,
+        }
     }
 
     /// Iterates until `method` ends. Its values must be freshly computed.
@@ -116,6 +125,9 @@ impl<'a, 'w> Run<'a, 'w> {
             }
             (moved, self.put_off) = (false, false);
             method.recompute(self);
+            if refactorize && self.gives_way() {
+                break Outcome::Stopped(Stop::Interrupted);
+            }
         };
         self.report(method);
         outcome
@@ -123,6 +135,18 @@ impl<'a, 'w> Run<'a, 'w> {
 
     pub fn report(&mut self, method: &impl Iterate) {
         self.pace.report(|iteration| method.progress(self.tableau, iteration));
+    }
+
+    fn gives_way(&mut self) -> bool {
+        let Some(rival) = &mut self.rival else { return false };
+        let (tableau, settings) = (&*self.tableau, self.settings);
+        let effort = Effort {
+            iterations: self.pace.iterations(),
+            work: tableau.lu.total_work + tableau.rows.total_work,
+            infeasibilities: tableau.primal_infeasibilities(settings.primal_tolerance).count()
+                + tableau.dual_infeasibilities(settings.dual_tolerance).count(),
+        };
+        rival(effort, &mut self.pace.watch)
     }
 
     fn refactorize(&mut self) {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::monitor::Stop;
+use crate::monitor::{Stop, Watch};
 
 /// How the next pivot is picked among those that make progress.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +54,20 @@ pub struct Settings {
     /// each node, and checks the answers that matter itself.
     pub trust_updates: bool,
 }
+
+/// What a solve has cost, and how far it is from its end.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effort {
+    /// The iterations so far.
+    pub iterations: u64,
+    /// The operations so far.
+    pub work: u64,
+    /// The variables that violate a bound or whose reduced cost has the wrong sign.
+    pub infeasibilities: usize,
+}
+
+/// Hears of the effort after each factorization, and says whether the solve should give way.
+pub type Rival<'a> = &'a mut dyn FnMut(Effort, &mut Watch) -> bool;
 
 /// How a run ended. In every case the basis is valid, and the values belong to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,7 @@
 //! A sparse matrix that can be edited, and read by row and by column.
 
+use std::collections::TryReserveError;
+
 use super::{Entry, Lists, SparseMatrix};
 
 /// Twice this many links fit in the second-level cache. It is no power of two, which would map the
@@ -81,6 +83,12 @@ impl CrossMatrix {
     /// The number of nonzeros.
     pub fn nonzeros(&self) -> usize {
         self.nonzeros
+    }
+
+    /// Makes room for more empty rows and columns.
+    pub fn try_reserve(&mut self, rows: usize, cols: usize) -> Result<(), TryReserveError> {
+        self.rows.try_reserve_lists(rows)?;
+        self.cols.try_reserve_lists(cols)
     }
 
     /// Appends an empty row.

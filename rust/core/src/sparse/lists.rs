@@ -1,5 +1,7 @@
 //! Many growable lists in one allocation.
 
+use std::collections::TryReserveError;
+
 /// Where a list lies in the pool.
 #[derive(Clone, Copy, Debug, Default)]
 struct Span {
@@ -41,6 +43,11 @@ impl<T: Copy + Default> Lists<T> {
             Span { start, len: 0, capacity }
         }));
         self.pool.resize(end, T::default());
+    }
+
+    /// Makes room for `count` more empty lists.
+    pub fn try_reserve_lists(&mut self, count: usize) -> Result<(), TryReserveError> {
+        self.spans.try_reserve(count)
     }
 
     /// Appends a list that holds `items`.

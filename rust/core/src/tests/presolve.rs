@@ -139,6 +139,20 @@ fn forcing_rows_and_dominated_columns_leave_nothing() {
     }
 }
 
+/// The first row keeps x and y at most 1, and the second then z, which the third needs to be 2. With
+/// half of the first, the rows add up to `-w >= 1.5`.
+#[test]
+fn a_chain_of_implied_bounds_is_a_contradiction() {
+    let rows = [
+        (-INF, [1.0, 1.0, 0.0, 0.0], 1.0),
+        (0.0, [0.5, 0.5, -1.0, 0.0], INF),
+        (2.0, [0.0, 0.0, 1.0, -1.0], INF),
+        (1.0, [1.0, -1.0, 0.0, 1.0], INF),
+    ];
+    let lp = model(&rows, [(0.0, 1.0, INF), (0.0, -1.0, INF), (0.0, 1.0, INF), (0.0, 1.0, INF)]);
+    assert_eq!(reduce(&lp).err().unwrap().0, [-0.5, 1.0, 1.0, 0.0]);
+}
+
 /// The midpoint of the optima that two methods find is optimal too, and in general not basic.
 #[test]
 fn postsolve_needs_no_basis() {

@@ -29,10 +29,10 @@ const MAX_EDGES: usize = 400_000_000;
 const HARMLESS_COST: f64 = 30.0;
 
 /// The nodes of the system are the rows and then the kept columns.
-pub(super) struct Layout {
+pub(in crate::ipm) struct Layout {
     /// The columns that stay in the system, in ascending order.
     pub kept: Vec<usize>,
-    pub analysis: Analysis,
+    pub(super) analysis: Analysis,
     /// The multiplications that form the matrix.
     pub forming: f64,
 }
@@ -72,10 +72,20 @@ impl Layout {
         (self.forming + PRODUCT_COST * products + 3.0 * nonzeros) / solve.max(1.0)
     }
 
+    /// What the matrix and its factor cost in an iteration, in multiplications.
+    pub fn cost(&self) -> f64 {
+        let (nonzeros, products) = self.size();
+        cost(self.forming, products, nonzeros)
+    }
+
+    /// A lower bound on [`Self::cost`] that needs no ordering.
+    pub fn least_cost(form: &Form) -> f64 {
+        elimination_costs(form, keeping_length(form).unwrap_or(usize::MAX)).1
+    }
+
     fn penalized_cost(&self) -> f64 {
         let (factor, extra) = if self.kept.is_empty() { (1.0, 0.0) } else { KEEPING_PENALTY };
-        let (nonzeros, products) = self.size();
-        factor * cost(self.forming, products, nonzeros) + extra
+        factor * self.cost() + extra
     }
 
     fn size(&self) -> (f64, f64) {

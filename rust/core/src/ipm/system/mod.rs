@@ -18,12 +18,11 @@ mod layout;
 use super::form::Form;
 use super::ldl::Ldl;
 use super::vector::{add_multiple, inner_product, norm};
-use crate::model::Ordering;
 use crate::monitor::{Event, Stop, Watch};
 use crate::sparse::{add_scaled, dot};
 use analysis::Analysis;
 use assembly::Assembly;
-use layout::Layout;
+pub(super) use layout::Layout;
 
 /// Added to the diagonal of each row: a constant, and a share of a few rounding errors, so that
 /// the pivots of dependent rows stay positive.
@@ -82,21 +81,15 @@ pub(super) struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    /// Does the symbolic work. Returns `None` if the factor is too large.
-    pub fn new(
-        form: &'a Form,
-        ordering: Option<Ordering>,
-        threads: usize,
-        watch: &mut Watch,
-    ) -> Result<Option<Self>, Stop> {
-        let Some(layout) = Layout::choose(form, ordering, watch)? else { return Ok(None) };
+    /// Returns `None` if the factor is too large.
+    pub fn new(form: &'a Form, layout: Layout, threads: usize, watch: &mut Watch) -> Option<Self> {
         let assembly = Assembly::new(form, &layout);
         let solves_per_factorization = layout.solves_per_factorization(form);
         let Layout { kept, analysis: Analysis { ordering, places, structure }, .. } = layout;
         let nonzeros = structure.nonzeros;
-        let Some(ldl) = Ldl::new(structure, threads) else { return Ok(None) };
+        let ldl = Ldl::new(structure, threads)?;
         watch.report(Event::Ordered { ordering, dense_columns: kept.len(), nonzeros });
-        Ok(Some(Self {
+        Some(Self {
             form,
             assembly,
             ldl,
@@ -109,7 +102,7 @@ impl<'a> System<'a> {
             solves_per_factorization,
             kept,
             places,
-        }))
+        })
     }
 
     /// Factorizes the matrix for the diagonal `h`.

@@ -11,6 +11,7 @@ mod implied_bounds;
 mod parallel;
 mod parallel_cols;
 mod parallel_rows;
+pub(super) mod propagation;
 mod redundant_row;
 mod singleton_col;
 mod singleton_row;

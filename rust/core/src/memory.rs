@@ -1,0 +1,20 @@
+//! Asking for memory beforehand, because an ordinary allocation that fails ends the process.
+
+/// A process that cannot get this much is lost anyway, and small calls must stay cheap.
+const NEGLIGIBLE: usize = 1 << 20;
+
+/// Whether `count` items of `size` bytes could be allocated now. No page is touched.
+#[inline]
+pub fn has_room(count: usize, size: usize) -> bool {
+    let bytes = count.saturating_mul(size);
+    bytes <= NEGLIGIBLE || can_allocate(bytes)
+}
+
+#[cold]
+fn can_allocate(bytes: usize) -> bool {
+    let mut trial = Vec::<u8>::new();
+    let granted = trial.try_reserve_exact(bytes).is_ok();
+    // The optimizer may drop an allocation that is never used, and take it to succeed.
+    std::hint::black_box(&trial);
+    granted
+}
