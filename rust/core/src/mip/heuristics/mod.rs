@@ -6,6 +6,7 @@
 
 mod diving;
 mod jump;
+mod learning;
 mod neighbourhood;
 mod proximity;
 mod pump;
@@ -36,7 +37,7 @@ enum Cost {
     Rounding,
     /// Many solves.
     Diving,
-    /// The search of a smaller problem, which such a search itself does not start.
+    /// A search of its own, which the search of a smaller problem does not start.
     Search,
 }
 
@@ -44,13 +45,14 @@ const fn heuristic(run: Run, share: f64, patience: u64, least: u64, cost: Cost) 
     Heuristic { run, share, patience, least_iterations: least, cost }
 }
 
-const HEURISTICS: [Heuristic; 6] = [
+const HEURISTICS: [Heuristic; 7] = [
     heuristic(rounding::fix_and_propagate, 0.01, 0, 500, Cost::Rounding),
     heuristic(jump::jump, 0.01, 200, 200, Cost::Rounding),
     heuristic(diving::dive, 0.05, 0, 1000, Cost::Diving),
     heuristic(neighbourhood::around_relaxation, 0.02, 1000, 2000, Cost::Search),
     heuristic(neighbourhood::around_incumbent, 0.04, 2000, 2000, Cost::Search),
     heuristic(neighbourhood::around_column, 0.02, 10_000, 2000, Cost::Search),
+    heuristic(learning::learn, 0.1, 3000, 3000, Cost::Search),
 ];
 
 #[derive(Clone, Copy, Default)]
