@@ -123,6 +123,8 @@ def test_ctrl_c_stops_the_running_solves_and_drops_the_waiting_ones(
 
     def press():
         wait_for(tmp_path, "began *", 2)
+        # Dask may still be submitting, and Python drops an interrupt that lands in a finalizer.
+        time.sleep(1)
         signal.raise_signal(signal.SIGINT)
 
     presser = threading.Thread(target=press)

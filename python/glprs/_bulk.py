@@ -144,8 +144,10 @@ def load(problem: glp_prob, model: Model) -> None:
     Bound types follow from the bounds, and equal bounds mean fixed. Zero coefficients are dropped.
     """
     fields = _prepared(vars(model))
-    # The core takes both of SciPy's types of index, so that the longest arrays need no copy.
-    is_narrow = np.asarray(model.indices).dtype == np.int32
+    # The core tries 32-bit indices first, and a Ctrl-C that comes while it words that failure is
+    # lost. So they are wide only if one is out of range, for the core to refuse.
+    indices = np.asarray(model.indices)
+    is_narrow = indices.min(initial=0) >= 0 and indices.max(initial=0) < 2**31
     fields["indices"] = np.require(model.indices, np.int32 if is_narrow else np.int64, ["C", "A"])
     for axis in ["row", "col"]:
         if len(fields[f"{axis}_names"]) == 0:
