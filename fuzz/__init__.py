@@ -1,0 +1,1 @@
+"""Fuzzers, which try glprs on generated calls, files and problems."""
