@@ -10,7 +10,7 @@ import sys
 import glprs
 import pytest
 from glprs import _limits
-from glprs._formats import files
+from glprs._formats import compression
 from support import build, data_of, workshop
 
 MEBIBYTE = 1 << 20
@@ -59,7 +59,7 @@ def repeated(module, piece, mebibytes):
 
 @on_linux
 def test_input_past_each_limit_is_refused_within_two_gigabytes(tmp_path):
-    (tmp_path / "line").write_bytes(repeated(gzip, b"x", 300))
+    (tmp_path / "streams").write_bytes(gzip.compress(b"") * (2**16 + 1))
     (tmp_path / "text").write_bytes(repeated(gzip, b" " * 1023 + b"\n", 5000))
     with open(tmp_path / "file", "wb") as hollow:
         hollow.truncate(2**32 + 1)
@@ -79,9 +79,10 @@ def test_input_past_each_limit_is_refused_within_two_gigabytes(tmp_path):
         "from_arrays(broadcast_to(1.0, 10**9))": (
             "from_arrays: 1000000000 columns exceed the limit of 100000000"
         ),
-        "glp_read_lp(P, None, 'line')": (
-            "1 line:1: the line exceeds the limit of 268435456 characters"
+        "glp_read_lp(P, None, '/dev/zero')": (
+            "1 /dev/zero:1: the line exceeds the limit of 268435456 bytes"
         ),
+        "glp_read_lp(P, None, 'streams')": "1 streams: the data exceeds the limit of 65536 streams",
         "glp_read_mps(P, GLP_MPS_FILE, None, 'text')": (
             "1 text: the data expands more than 200 times; if that is right, decompress it first"
         ),
@@ -124,14 +125,14 @@ def test_the_rate_of_expansion_counts_only_for_a_long_text(tmp_path, monkeypatch
     path, text = tmp_path / "model.lp", b"min x\nend\n" + b" " * 4 * MEBIBYTE
     path.write_bytes(module.compress(text))
     for free, code in ((len(text), 0), (len(text) - 1, 1)):
-        monkeypatch.setattr(files, "FREE_EXPANSION", free)
+        monkeypatch.setattr(compression, "FREE_EXPANSION", free)
         assert glprs.glp_read_lp(glprs.glp_create_prob(), None, path) == code
     assert "the data expands more than" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("suffix", ["gz", "bz2", "xz"])
 def test_a_very_regular_model_is_within_the_rate(tmp_path, monkeypatch, suffix):
-    monkeypatch.setattr(files, "FREE_EXPANSION", 0)
+    monkeypatch.setattr(compression, "FREE_EXPANSION", 0)
     path, p = tmp_path / f"model.mps.{suffix}", glprs.glp_create_prob()
     glprs.glp_add_rows(p, 2000)
     for i in range(1, 2001):

@@ -48,7 +48,7 @@ def warn(path: str, remarks: Iterable[Remark]) -> None:
 
 def read_file(path: str, parse: Callable[[Iterable[bytes]], _T]) -> _T | None:
     """Return what `parse` makes of a file's blocks, or say why that failed and return None."""
-    from .files import read_blocks
+    from .source import read_blocks
 
     try:
         return parse(read_blocks(path))
@@ -63,7 +63,7 @@ def read_file(path: str, parse: Callable[[Iterable[bytes]], _T]) -> _T | None:
 
 def write_file(path: str, lines: Iterable[str]) -> int | None:
     """Write a file and return its count of lines, or say why that failed and return None."""
-    from .files import write_lines
+    from .sink import write_lines
 
     try:
         return write_lines(path, lines)

@@ -3,8 +3,7 @@
 import re
 
 from .faults import FormatError, Remark, quote
-from .files import decode
-from .words import Ids, Indices, Words, marked
+from .words import Ids, Indices, Words, decode, marked
 
 _MAX_CHARACTERS = 255
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")

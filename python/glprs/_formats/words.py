@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from .._core import Vocabulary
 from .faults import FormatError, quote
-from .files import decode
 
 Ids = NDArray[np.int32]
 Indices = NDArray[np.int64]
@@ -17,6 +16,14 @@ Floats = NDArray[np.float64]
 
 BLANK = 0
 """The number of the empty word."""
+
+
+def decode(text: bytes) -> tuple[str, bool]:
+    """Decode a file's bytes, and tell whether Latin-1 had to be assumed for them."""
+    try:
+        return text.decode(), False
+    except UnicodeDecodeError:
+        return text.decode("latin-1"), True
 
 
 class Words:
