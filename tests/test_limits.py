@@ -40,16 +40,22 @@ assert solve(P) == 0 and glp_get_obj_val(P) == 37
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS to be enforced")
 
 
-def assert_refused_under_cap(folder, cap, cases):
-    """In a process of `cap` bytes, each call fails with its message, and the problem lives on."""
+def lines_of_child(folder, *arguments):
     paths = os.pathsep.join(map(os.path.abspath, sys.path))
     environment = os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"}
-    command = [sys.executable, "-c", CHILD, str(cap), *cases]
+    # Memory that the allocator has kept back would be room beyond the cap.
+    environment["MALLOC_MMAP_THRESHOLD_"] = "65536"
+    command = [sys.executable, *arguments]
     child = subprocess.run(
         command, cwd=folder, env=environment, capture_output=True, text=True, timeout=60
     )
     assert child.returncode == 0, child.stderr
-    assert child.stdout.splitlines() == list(cases.values())
+    return child.stdout.splitlines()
+
+
+def assert_refused_under_cap(folder, cap, cases):
+    """In a process of `cap` bytes, each call fails with its message, and the problem lives on."""
+    assert lines_of_child(folder, "-c", CHILD, str(cap), *cases) == list(cases.values())
 
 
 def repeated(module, piece, mebibytes):
@@ -68,6 +74,9 @@ def test_input_past_each_limit_is_refused_within_two_gigabytes(tmp_path):
     cases = {
         "glp_add_rows(P, 10**8 - 2)": (
             "glp_add_rows: nrs = 99999998; too many: the limit is 100000000"
+        ),
+        "glp_add_cols(P, 10**8 - 1)": (
+            "glp_add_cols: ncs = 99999999; too many: the limit is 100000000"
         ),
         "glp_add_cols(P, 10**8 - 2)": "glp_add_cols: ncs = 99999998; not enough memory",
         "glp_load_matrix(P, 500_000_001, None, None, None)": (
@@ -118,6 +127,37 @@ def test_a_size_within_the_limits_but_beyond_memory_is_refused(tmp_path):
         "glp_read_lp(P, None, 'lines')": "1 lines: there is not enough memory to read the file",
     }
     assert_refused_under_cap(tmp_path, "used + 300_000_000", cases)
+
+
+@on_linux
+def test_work_on_a_whole_problem_is_done_or_refused_under_any_cap(tmp_path):
+    calls = {
+        "GlpError": [
+            "glp_copy_prob(glp_create_prob(), P, GLP_ON)",
+            "glp_load_matrix(P, len(ia) - 1, ia, ja, ar)",
+            "glp_set_mat_row(P, 1, COLS, np.arange(COLS + 1), ar)",
+            "glp_create_index(P)",
+            "glp_sort_matrix(P)",
+            "glp_scale_prob(P, GLP_SF_EQ)",
+            "glp_adv_basis(P, 0)",
+            "glp_cpx_basis(P)",
+            "glp_check_kkt(P, GLP_SOL, GLP_KKT_PE)",
+            "glp_warm_up(P)",
+            "glp_simplex(P, glp_smcp(it_lim=5))",
+            "glp_exact(P, glp_smcp(it_lim=0))",
+            "glp_interior(P, glp_iptcp(it_lim=0))",
+            "glp_intopt(P, glp_iocp(presolve=GLP_ON, tm_lim=0))",
+        ],
+        "MemoryError": [
+            "copy.copy(P)",
+            "pickle.dumps(P)",
+            "pickle.loads(pickled)",
+            "get_matrix(P)",
+        ],
+    }
+    expected = {call: error for error in calls for call in calls[error]}
+    found = lines_of_child(tmp_path, "-m", "rising_caps", *expected)
+    assert dict(zip(expected, found, strict=True)) == expected
 
 
 @pytest.mark.parametrize("module", [gzip, bz2, lzma])

@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core
 from ._core import glp_prob
 
+_core.prepare_numpy()
+
 _DTYPES: dict[str, type[np.generic]] = {
     **dict.fromkeys(["cost", "values"], np.float64),
     **{
@@ -144,11 +146,9 @@ def load(problem: glp_prob, model: Model) -> None:
     Bound types follow from the bounds, and equal bounds mean fixed. Zero coefficients are dropped.
     """
     fields = _prepared(vars(model))
-    # The core tries 32-bit indices first, and a Ctrl-C that comes while it words that failure is
-    # lost. So they are wide only if one is out of range, for the core to refuse.
-    indices = np.asarray(model.indices)
-    is_narrow = indices.min(initial=0) >= 0 and indices.max(initial=0) < 2**31
-    fields["indices"] = np.require(model.indices, np.int32 if is_narrow else np.int64, ["C", "A"])
+    # SciPy's indices have 32 bits as a rule, and widening them would take a copy.
+    width = np.int32 if np.asarray(model.indices).dtype == np.int32 else np.int64
+    fields["indices"] = np.require(model.indices, width, ["C", "A"])
     for axis in ["row", "col"]:
         if len(fields[f"{axis}_names"]) == 0:
             fields[f"{axis}_names"] = [None] * len(fields[f"{axis}_lower"])

@@ -1,7 +1,9 @@
 """The largest problem that the core takes, so that a larger one can be refused before any work."""
 
-MOST_ROWS_OR_COLUMNS = 100_000_000
-MOST_NONZEROS = 500_000_000
+from . import _core
+
+MOST_ROWS_OR_COLUMNS = _core.MAX_LINES
+MOST_NONZEROS = _core.MAX_NONZEROS
 
 
 def excess(rows: int, cols: int, nonzeros: int) -> str | None:

@@ -2,10 +2,11 @@
 
 use glprs_core::crash;
 use glprs_core::model::{Kkt, Quality, Residual, Status, Variable, Worst};
-use glprs_core::problem::{Axis, Problem, ScalePlan};
+use glprs_core::problem::{Axis, Problem, ScalePlan, Task};
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
+use crate::error::afford;
 use crate::handle::Handle;
 use crate::whole::variable_number;
 
@@ -32,7 +33,7 @@ fn scale(
     round: bool,
 ) -> PyResult<ScaleLog> {
     let plan = ScalePlan { skip_if_well_scaled, geometric_mean, equilibrate, round };
-    let done = Handle::of(p)?.edit(|problem| Ok(problem.scale(plan)))?;
+    let done = Handle::of(p)?.undertake(Task::Pass, |problem| problem.scale(plan))?;
     Ok(([Some(done.original), done.geometric_mean, done.equilibrated, done.rounded], done.skipped))
 }
 
@@ -44,16 +45,16 @@ fn unscale(p: Arg) -> PyResult<()> {
 /// Returns how many basic variables are not fixed.
 #[pyfunction]
 fn set_triangular_basis(p: Arg) -> PyResult<usize> {
-    Handle::of(p)?.edit(|problem| {
+    Handle::of(p)?.undertake(Task::Pass, |problem| {
         problem.set_basis(&crash::triangular(&problem.lp()));
         let all = problem.lines(Axis::Row).chain(problem.lines(Axis::Col));
-        Ok(all.filter(|line| line.status == Status::Basic && !line.bounds.is_fixed()).count())
+        all.filter(|line| line.status == Status::Basic && !line.bounds.is_fixed()).count()
     })
 }
 
 #[pyfunction]
 fn set_bixby_basis(p: Arg) -> PyResult<()> {
-    Handle::of(p)?.update(|problem| problem.set_basis(&crash::bixby(&problem.lp())))
+    Handle::of(p)?.undertake(Task::Pass, |problem| problem.set_basis(&crash::bixby(&problem.lp())))
 }
 
 /// The fields of `LPXKKT` for one condition, in their order.
@@ -92,6 +93,7 @@ fn check_integer_kkt(p: Arg) -> PyResult<[Condition; 4]> {
 
 fn conditions(p: Arg, check: impl FnOnce(&Problem) -> Kkt) -> PyResult<[Condition; 4]> {
     Handle::of(p)?.read(|problem| {
+        afford(problem, &[Task::Pass])?;
         let kkt = check(problem);
         let among_all = |worst: Worst| variable_number(problem, worst.at);
         let on_its_axis = |worst: Worst| match worst.at {

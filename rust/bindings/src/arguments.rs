@@ -5,11 +5,11 @@ use std::fmt::Display;
 
 use glprs_core::model::Variable;
 use glprs_core::problem::{Axis, Name, Problem};
-use pyo3::exceptions::{PyOverflowError, PyTypeError};
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyUnicodeError};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
-use crate::error::{shown, wrong_type, wrong_value};
+use crate::error::{wrong_object, wrong_type, wrong_value};
 
 /// An argument as the user gave it.
 pub type Arg<'a, 'py> = &'a Bound<'py, PyAny>;
@@ -17,7 +17,7 @@ pub type Arg<'a, 'py> = &'a Bound<'py, PyAny>;
 #[cold]
 fn unconverted(error: PyErr, argument: impl Display, value: Arg, expected: &str) -> PyErr {
     if error.is_instance_of::<PyOverflowError>(value.py()) {
-        wrong_value(argument, shown(value), "out of range")
+        wrong_object(argument, value, "out of range")
     } else if error.is_instance_of::<PyTypeError>(value.py()) {
         wrong_type(argument, value, expected)
     } else {
@@ -51,12 +51,15 @@ pub fn text<'a>(argument: &str, value: Arg<'a, '_>) -> PyResult<Cow<'a, str>> {
         return Ok(Cow::Borrowed(""));
     }
     let text = value.cast::<PyString>().map_err(|_| wrong_type(argument, value, "a string"))?;
-    text.to_cow().map_err(|_| wrong_value(argument, shown(value), "not valid Unicode"))
+    text.to_cow().map_err(|error| {
+        let is_wrong = error.is_instance_of::<PyUnicodeError>(value.py());
+        if is_wrong { wrong_object(argument, value, "not valid Unicode") } else { error }
+    })
 }
 
 /// A name; none for `None` or the empty string.
 pub fn name(value: Arg) -> PyResult<Option<Name>> {
-    Name::new(&text("name", value)?).map_err(|error| wrong_value("name", shown(value), error))
+    Name::new(&text("name", value)?).map_err(|error| wrong_object("name", value, error))
 }
 
 /// The axis that Python calls `ROW` (false) or `COL` (true).

@@ -4,13 +4,17 @@ use std::fmt::Display;
 
 use glprs_core::memory::has_room;
 use numpy::{Element, PyArray1, PyArrayMethods, PyUntypedArray};
+use pyo3::exceptions::{PyLookupError, PyTypeError};
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyList, PyTuple};
 use pyo3::{PyClass, intern};
 
 use crate::arguments::{Arg, integer, real};
 use crate::arrays::{DoubleArray, IntArray, Items};
 use crate::error::{refusal, wrong_type};
+
+crate::exports!(prepare_numpy);
 
 /// C's `int` or `double`.
 pub trait Item: Copy + Default + Element + for<'py> IntoPyObject<'py> {
@@ -88,12 +92,24 @@ fn check_room(argument: &str, count: usize) -> PyResult<()> {
     Err(refusal(format_args!("not enough memory for {count} elements of {argument}")))
 }
 
+/// Must come before the first use of the numpy crate. That use would otherwise run Python code to
+/// find NumPy, and panic if Ctrl-C came meanwhile.
+#[pyfunction]
+pub fn prepare_numpy(py: Python<'_>) -> PyResult<()> {
+    static FOUND: PyOnceLock<()> = PyOnceLock::new();
+    FOUND.get_or_try_init(py, || numpy::get_array_module(py).map(drop)).copied()
+}
+
 /// Asking NumPy would import it, so first look for an attribute that all its arrays have.
 fn is_numpy(array: Arg) -> PyResult<bool> {
-    Ok(!array.is_instance_of::<PyList>()
-        && !array.is_instance_of::<PyTuple>()
-        && array.hasattr(intern!(array.py(), "dtype"))?
-        && array.is_instance_of::<PyUntypedArray>())
+    if array.is_instance_of::<PyList>()
+        || array.is_instance_of::<PyTuple>()
+        || !array.hasattr(intern!(array.py(), "dtype"))?
+    {
+        return Ok(false);
+    }
+    prepare_numpy(array.py())?;
+    Ok(array.is_instance_of::<PyUntypedArray>())
 }
 
 /// `array` as a vector of `E` that Rust can address, if it is one.
@@ -119,7 +135,12 @@ pub fn read<T: Item>(argument: &str, array: Arg, count: usize) -> PyResult<Vec<T
     if count == 0 && array.is_none() {
         return Ok(Vec::new());
     }
-    let not_an_array = |_| wrong_type(argument, array, T::INPUT);
+    let not_an_array = |error: PyErr| {
+        let py = array.py();
+        let is_wrong =
+            error.is_instance_of::<PyTypeError>(py) || error.is_instance_of::<PyLookupError>(py);
+        if is_wrong { wrong_type(argument, array, T::INPUT) } else { error }
+    };
     check_length(argument, array.len().map_err(not_an_array)?, count)?;
     check_room(argument, count)?;
     if is_numpy(array)?

@@ -1,12 +1,11 @@
 //! A problem's data as 0-based NumPy arrays, named as in `glprs._bulk`.
 
-use glprs_core::memory::has_room;
 use glprs_core::problem::{Axis, Columns, EditError, Name, Problem, Rejection, Revision, Sense};
-use numpy::{Element, PyReadonlyArray1};
+use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Arg};
-use crate::error::{guarded, no_memory, refusal, wrong_value};
+use crate::error::{guarded, no_memory, refusal, require_room, wrong_value};
 use crate::export::{Export, Fields};
 use crate::handle::Handle;
 
@@ -52,12 +51,6 @@ impl Vectors<'_> {
     }
 }
 
-#[derive(FromPyObject)]
-enum Indices<'py> {
-    Narrow(PyReadonlyArray1<'py, i32>),
-    Wide(PyReadonlyArray1<'py, i64>),
-}
-
 /// What a model has besides its vectors.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -67,7 +60,8 @@ struct Model<'py> {
     maximize: bool,
     constant: f64,
     starts: PyReadonlyArray1<'py, usize>,
-    indices: Indices<'py>,
+    /// Of 32 or of 64 bits.
+    indices: Bound<'py, PyAny>,
     values: PyReadonlyArray1<'py, f64>,
     row_names: Bound<'py, PyAny>,
     col_names: Bound<'py, PyAny>,
@@ -76,32 +70,31 @@ struct Model<'py> {
 fn names(names: Arg) -> PyResult<Vec<Option<Name>>> {
     // A place in a vector that may have just doubled, and a text of some forty bytes.
     const BYTES_FOR_A_NAME: usize = 96;
-    if !has_room(names.len()?, BYTES_FOR_A_NAME) {
-        return Err(no_memory());
-    }
+    require_room(names.len()?, BYTES_FOR_A_NAME)?;
     names.try_iter()?.map(|name| arguments::name(&name?)).collect()
+}
+
+impl Model<'_> {
+    /// A problem with this model's matrix, whose indices are of the type `Index`, and its names.
+    fn skeleton<Index: Element + Copy + Into<i64>>(&self) -> PyResult<Problem> {
+        let names = [names(&self.row_names)?, names(&self.col_names)?];
+        let (starts, values) = (self.starts.as_slice()?, self.values.as_slice()?);
+        let indices: PyReadonlyArray1<Index> = self.indices.extract()?;
+        let made =
+            Problem::with_matrix(names, Columns { starts, indices: indices.as_slice()?, values });
+        made.map_err(|error| match error {
+            EditError::OutOfMemory => no_memory(),
+            _ => refusal(error),
+        })
+    }
 }
 
 #[pyfunction]
 fn load(p: Arg, model: Model<'_>, vectors: Vectors<'_>) -> PyResult<()> {
     let handle = Handle::of(p)?;
-    let names = [names(&model.row_names)?, names(&model.col_names)?];
-    let (starts, values) = (model.starts.as_slice()?, model.values.as_slice()?);
     let mut loaded = guarded(|| {
-        let made = match &model.indices {
-            Indices::Narrow(indices) => Problem::with_matrix(
-                names,
-                Columns { starts, indices: indices.as_slice()?, values },
-            ),
-            Indices::Wide(indices) => Problem::with_matrix(
-                names,
-                Columns { starts, indices: indices.as_slice()?, values },
-            ),
-        };
-        let mut loaded = made.map_err(|error| match error {
-            EditError::OutOfMemory => no_memory(),
-            _ => refusal(error),
-        })?;
+        let is_narrow = model.indices.is_instance_of::<PyArray1<i32>>();
+        let mut loaded = if is_narrow { model.skeleton::<i32>() } else { model.skeleton::<i64>() }?;
         vectors.apply(&mut loaded).map(|()| loaded)
     })?;
     loaded.name = arguments::name(&model.name)?;
@@ -137,16 +130,39 @@ fn export_model<'py>(p: Arg<'_, 'py>) -> Fields<'py> {
         export.field("maximize", problem.sense == Sense::Maximize)?;
         export.field("constant", problem.constant())?;
         collect_vectors(export)?;
-        let columns = problem.columns();
-        let ends = (0..columns.num_lines()).map(|j| columns.range(j).end as i64);
-        export.array("starts", std::iter::once(0).chain(ends))?;
-        export.array("indices", columns.entries().iter().map(|e| e.index() as i64))?;
-        export.array("values", columns.entries().iter().map(|e| e.value()))?;
-        for (key, axis) in [("row_names", Axis::Row), ("col_names", Axis::Col)] {
-            let names =
-                (0..problem.count(axis)).map(|k| problem.line_name(axis, k).map(Name::as_str));
-            export.field(key, names.collect::<Vec<_>>())?;
-        }
-        Ok(())
+        collect_matrix(export)?;
+        collect_names(export, "row_names", Axis::Row)?;
+        collect_names(export, "col_names", Axis::Col)
     })
+}
+
+fn collect_matrix(export: &Export) -> PyResult<()> {
+    let problem = export.problem;
+    let (cols, nonzeros) = (problem.count(Axis::Col), problem.nonzeros());
+    require_room(cols + 2 * nonzeros, size_of::<i64>())?;
+    let mut starts = Vec::with_capacity(cols + 1);
+    let (mut indices, mut values) = (Vec::with_capacity(nonzeros), Vec::with_capacity(nonzeros));
+    starts.push(0);
+    for j in 0..cols {
+        for e in problem.entries(Axis::Col, j) {
+            indices.push(e.index() as i64);
+            values.push(e.value());
+        }
+        starts.push(values.len() as i64);
+    }
+    export.vector("starts", starts)?;
+    export.vector("indices", indices)?;
+    export.vector("values", values)
+}
+
+fn collect_names(export: &Export, key: &str, axis: Axis) -> PyResult<()> {
+    // Bytes: a place in our vector and one in Python's list, a string's header, a wide character.
+    const PLACES: usize = 24;
+    const HEADER: usize = 96;
+    const WIDE: usize = 4;
+    let problem = export.problem;
+    let names = (0..problem.count(axis)).map(|k| problem.line_name(axis, k).map(Name::as_str));
+    let size = |name: &str| HEADER + name.len() * if name.is_ascii() { 1 } else { WIDE };
+    require_room(names.clone().map(|name| PLACES + name.map_or(0, size)).sum(), 1)?;
+    export.field(key, names.collect::<Vec<_>>())
 }

@@ -41,13 +41,16 @@ impl Visitor {
     fn call(&mut self, mut visit: Visit<'_>, reply: &mut Reply) -> PyResult<()> {
         let mut subproblem = self.subproblem.take().expect("the visitor hosts a subproblem");
         subproblem.show(&mut visit).map_err(refusal)?;
-        let call = Call::new(visit.reason, std::mem::take(visit.tree), visit.fractional.to_vec());
         let tree = self.tree.get();
-        let (mut subproblem, (call, result)) = Python::attach(|py| {
+        let called = Python::try_attach(|py| {
+            let call =
+                Call::new(visit.reason, std::mem::take(visit.tree), visit.fractional.to_vec());
             tree.problem().lend(subproblem, || {
                 tree.lend(call, || self.function.call1(py, (&self.tree, &self.info)).map(drop))
             })
         });
+        let (mut subproblem, (call, result)) =
+            called.ok_or_else(|| refusal("the callback cannot run while Python shuts down"))?;
         (*visit.tree, *reply) = (call.tree, call.reply);
         result?;
         subproblem.take_amendments(reply).map_err(|i| {

@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use pyo3::exceptions::{PyMemoryError, PyTypeError, PyValueError};
+use glprs_core::memory::has_room;
+use glprs_core::problem::{Problem, Task};
+use pyo3::exceptions::{PyException, PyMemoryError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::create_exception!(
@@ -12,6 +14,8 @@ pyo3::create_exception!(
     PyValueError,
     "A wrong call, for which GLPK would end the process. The problem is as it was before."
 );
+
+crate::exports!(check_format);
 
 /// How the names of the package's public functions begin.
 const ROUTINE_PREFIXES: [&str; 9] = [
@@ -46,8 +50,8 @@ fn routine(py: Python<'_>) -> PyResult<Option<String>> {
 }
 
 fn attributed(message: impl Display) -> String {
-    match Python::attach(routine) {
-        Ok(Some(routine)) => format!("{routine}: {message}"),
+    match Python::try_attach(routine) {
+        Some(Ok(Some(routine))) => format!("{routine}: {message}"),
         _ => message.to_string(),
     }
 }
@@ -64,30 +68,70 @@ pub fn wrong_value(argument: impl Display, value: impl Display, cause: impl Disp
     refusal(format_args!("{argument} = {value}; {cause}"))
 }
 
+/// Like [`wrong_value`], for a `value` that is to be shown as the user gave it.
+#[cold]
+pub fn wrong_object(
+    argument: impl Display,
+    value: &Bound<'_, PyAny>,
+    cause: impl Display,
+) -> PyErr {
+    showing(value, |value| wrong_value(argument, value, cause))
+}
+
 /// A `TypeError` that says what `argument` must be.
 #[cold]
 pub fn wrong_type(argument: impl Display, value: &Bound<'_, PyAny>, expected: &str) -> PyErr {
-    let found = value.get_type().name().map_or_else(|_| "?".into(), |name| name.to_string());
-    let value = shown(value);
-    PyTypeError::new_err(attributed(format_args!(
-        "{argument} = {value}; must be {expected}, not {found}"
-    )))
+    let name = value.get_type().name();
+    let found = name.as_ref().map_or("?".into(), |name| name.to_string_lossy());
+    showing(value, |value| {
+        PyTypeError::new_err(attributed(format_args!(
+            "{argument} = {value}; must be {expected}, not {found}"
+        )))
+    })
 }
 
-/// A `MemoryError`, for the calls in which NumPy may raise one as well.
+/// The error that `blame` makes of the `repr` of `value`, cut short enough for a message.
+///
+/// Python's `repr` and `str` run the signal handlers, so a Ctrl-C may be raised in its place. For
+/// the same reason no Python object may go through `Display`, which would drop that exception.
+fn showing(value: &Bound<'_, PyAny>, blame: impl FnOnce(String) -> PyErr) -> PyErr {
+    const MAX_CHARS: usize = 60;
+    let mut text = match value.repr() {
+        Ok(text) => text.to_string_lossy().into_owned(),
+        Err(error) if error.is_instance_of::<PyException>(value.py()) => "?".into(),
+        Err(interrupt) => return interrupt,
+    };
+    if let Some((end, _)) = text.char_indices().nth(MAX_CHARS) {
+        text.replace_range(end.., "...");
+    }
+    blame(text)
+}
+
+/// A `MemoryError`, for the calls in which Python or NumPy may raise one as well.
 #[cold]
 pub fn no_memory() -> PyErr {
     PyMemoryError::new_err(attributed("not enough memory"))
 }
 
-/// The `repr` of `value`, cut short enough for a message.
-pub fn shown(value: &Bound<'_, PyAny>) -> String {
-    const MAX_CHARS: usize = 60;
-    let mut text = value.repr().map_or_else(|_| "?".into(), |text| text.to_string());
-    if let Some((end, _)) = text.char_indices().nth(MAX_CHARS) {
-        text.replace_range(end.., "...");
+/// Raises [`no_memory`] unless there is room for `count` items of `size` bytes.
+pub fn require_room(count: usize, size: usize) -> PyResult<()> {
+    if has_room(count, size) { Ok(()) } else { Err(no_memory()) }
+}
+
+/// Raises a `GlpError` unless there is room for `tasks` on `problem`.
+pub fn afford(problem: &Problem, tasks: &[Task]) -> PyResult<()> {
+    problem.check_room(tasks).map_err(refusal)
+}
+
+/// Raises a `GlpError` unless a pickle of the format `version` is one up to `newest`.
+#[pyfunction]
+pub fn check_format(version: i64, newest: i64) -> PyResult<()> {
+    if (1..=newest).contains(&version) {
+        return Ok(());
     }
-    text
+    Err(refusal(format_args!(
+        "the pickle has format {version}, and this glprs reads only up to {newest}"
+    )))
 }
 
 /// Runs `work`, and turns a panic into a `GlpError`, which `except Exception` can catch.

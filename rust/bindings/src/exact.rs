@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use glprs_core::exact::{Fraction, rational};
-use glprs_core::problem::{ExactSolution, Problem};
+use glprs_core::problem::{ExactSolution, Problem, Task};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
@@ -38,6 +38,7 @@ fn exact(
     let mut watcher = Watcher::new(log);
     let result = Handle::of(p)?.solve(
         p.py(),
+        &[Task::Solve],
         Problem::begin_exact,
         |run| run.map(|run| run?.run(it_lim, tm_lim, &mut watcher)),
         |problem, ran| match ran {

@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arguments::Arg;
+use crate::error::no_memory;
 use crate::handle::Handle;
 
 /// The fields by their names.
@@ -32,8 +33,19 @@ impl<'py> Export<'_, 'py> {
         self.fields.set_item(key, value)
     }
 
-    pub fn array<T: Element>(&self, key: &str, items: impl Iterator<Item = T>) -> PyResult<()> {
-        self.field(key, PyArray1::from_iter(self.fields.py(), items))
+    pub fn array<T: Element>(
+        &self,
+        key: &str,
+        items: impl ExactSizeIterator<Item = T>,
+    ) -> PyResult<()> {
+        let mut vector = Vec::new();
+        vector.try_reserve_exact(items.len()).map_err(|_| no_memory())?;
+        vector.extend(items);
+        self.vector(key, vector)
+    }
+
+    pub fn vector<T: Element>(&self, key: &str, items: Vec<T>) -> PyResult<()> {
+        self.field(key, PyArray1::from_vec(self.fields.py(), items))
     }
 
     /// Adds the arrays `row_<key>` and `col_<key>`.

@@ -2,20 +2,24 @@
 
 use glprs_core::lp::{BasisSource, Certificate};
 use glprs_core::model::{Status, Variable};
-use glprs_core::problem::{Axis, BoundType, EditError, Problem};
-use numpy::{PyArrayMethods, PyReadonlyArray1};
+use glprs_core::problem::{Axis, BoundType, EditError, Problem, Task};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Arg};
 use crate::codes::{self, Coded};
-use crate::error::refusal;
+use crate::error::{no_memory, refusal, require_room};
 use crate::exact::parts;
 use crate::export::{Export, Fields};
 use crate::factors::Plan;
 use crate::handle::Handle;
+use crate::solutions::copied;
 use crate::whole::variable_number;
 
 crate::exports!(export_extras, store_extras);
+
+/// The two parts of a short fraction, in Python's objects or in ours and those that they become.
+const BYTES_FOR_A_FRACTION: usize = 256;
 
 const SOURCES: [(BasisSource, u8); 3] =
     [(BasisSource::Untouched, 0), (BasisSource::Caller, 1), (BasisSource::Solver, 2)];
@@ -33,7 +37,7 @@ struct Extras<'py> {
     bfcp: Plan,
     farkas: Option<PyReadonlyArray1<'py, f64>>,
     ray: Option<PyReadonlyArray1<'py, f64>>,
-    exact: Option<Vec<(Vec<u8>, Vec<u8>)>>,
+    exact: Option<Bound<'py, PyAny>>,
 }
 
 /// All fields but the certificates.
@@ -53,6 +57,8 @@ fn export_extras<'py>(p: Arg<'_, 'py>) -> Fields<'py> {
         export.field("basis_source", codes::encode(&SOURCES, problem.basis_source()))?;
         export.field("factorized", problem.is_factorized())?;
         export.field("bfcp", Plan::from(problem.factor_plan))?;
+        let fractions = problem.exact().map_or(0, |exact| exact.numbers().count());
+        require_room(fractions, BYTES_FOR_A_FRACTION)?;
         let exact = problem.exact().map(|exact| exact.numbers().map(|x| parts(p.py(), x)));
         export.field("exact", exact.map(Iterator::collect::<Vec<_>>))
     })
@@ -65,9 +71,15 @@ fn store_scale(problem: &mut Problem, axis: Axis, factors: &[f64]) -> Result<(),
     factors.iter().enumerate().try_for_each(|(k, &factor)| problem.set_scale(axis, k, factor))
 }
 
+fn fractions(list: Arg) -> PyResult<Vec<(Vec<u8>, Vec<u8>)>> {
+    require_room(list.len()?, BYTES_FOR_A_FRACTION)?;
+    list.extract()
+}
+
 #[pyfunction]
 fn store_extras(p: Arg, extras: Extras<'_>) -> PyResult<()> {
     let source = codes::decode(&SOURCES, "basis_source", &extras.basis_source)?;
+    let exact = extras.exact.as_ref().map(fractions).transpose()?;
     Handle::of(p)?.edit(|problem| {
         store_scale(problem, Axis::Row, extras.row_scale.as_slice()?).map_err(refusal)?;
         store_scale(problem, Axis::Col, extras.col_scale.as_slice()?).map_err(refusal)?;
@@ -80,16 +92,19 @@ fn store_extras(p: Arg, extras: Extras<'_>) -> PyResult<()> {
             problem.set_bounds(axis, k, BoundType::Double, bounds).map_err(refusal)?;
             problem.set_status(axis, k, Status::from_code("pinched", code)?);
         }
-        problem.set_indexed(extras.indexed);
+        if extras.indexed {
+            problem.check_room(&[Task::Index]).map_err(|_| no_memory())?;
+            problem.set_indexed(true);
+        }
         problem.iterations = extras.iterations;
         problem.store_provenance(source, extras.factorized);
         problem.factor_plan = extras.bfcp.try_into()?;
         if let Some(y) = extras.farkas {
-            problem.store_certificate(Certificate::Farkas(y.to_vec()?)).map_err(refusal)?;
+            problem.store_certificate(Certificate::Farkas(copied(&y)?)).map_err(refusal)?;
         }
         if let Some(ray) = extras.ray {
-            problem.store_certificate(Certificate::Ray(ray.to_vec()?)).map_err(refusal)?;
+            problem.store_certificate(Certificate::Ray(copied(&ray)?)).map_err(refusal)?;
         }
-        extras.exact.map_or(Ok(()), |numbers| problem.store_exact(&numbers).map_err(refusal))
+        exact.map_or(Ok(()), |numbers| problem.store_exact(&numbers).map_err(refusal))
     })
 }

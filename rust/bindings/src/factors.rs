@@ -2,12 +2,12 @@
 
 use glprs_core::lp::Refusal;
 use glprs_core::model::Variable;
-use glprs_core::problem::{Axis, BasisError, EditError, FactorPlan, Problem, Update};
+use glprs_core::problem::{Axis, BasisError, EditError, FactorPlan, Problem, Task, Update};
 use pyo3::prelude::*;
 
 use crate::arguments::{Arg, Ordinal, integer, position};
 use crate::buffers::{Output, read};
-use crate::error::{refusal, wrong_value};
+use crate::error::{afford, refusal, wrong_value};
 use crate::handle::Handle;
 use crate::matrix::blame_coefficient;
 use crate::simplex::refusal_name;
@@ -109,7 +109,10 @@ fn is_factorization_updated(p: Arg) -> PyResult<bool> {
 
 /// The name in `glprs._simplex` of what is wrong with the basis, if anything is.
 fn fault(p: Arg, work: fn(&mut Problem) -> Result<(), Refusal>) -> PyResult<Option<&'static str>> {
-    Handle::of(p)?.consult(|problem| Ok(work(problem).err().map(refusal_name)))
+    Handle::of(p)?.consult(|problem| {
+        afford(problem, &[Task::Simplex])?;
+        Ok(work(problem).err().map(refusal_name))
+    })
 }
 
 #[pyfunction]

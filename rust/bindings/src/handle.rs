@@ -8,11 +8,11 @@
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::{self, ThreadId};
 
-use glprs_core::problem::{Amendment, Problem, Subproblem};
+use glprs_core::problem::{Amendment, Problem, Subproblem, Task};
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
-use crate::error::{guarded, refusal, wrong_type};
+use crate::error::{afford, guarded, no_memory, refusal, wrong_type};
 
 const BUSY: &str = "the problem is in use by another thread";
 const SOLVING: &str = "the problem cannot be changed while it is being solved";
@@ -75,7 +75,7 @@ impl Handle {
     }
 
     fn __copy__(&self) -> PyResult<Self> {
-        self.read(|problem| Ok(problem.replica().into()))
+        self.replica().map(Self::from)
     }
 
     fn __deepcopy__(&self, _memo: Arg) -> PyResult<Self> {
@@ -140,6 +140,14 @@ impl Handle {
         guarded(|| look(state.shown().ok_or_else(|| refusal(DELETED))?))
     }
 
+    /// A copy that answers every question as this problem does.
+    pub fn replica(&self) -> PyResult<Problem> {
+        self.read(|problem| {
+            problem.check_room(&[Task::Replica]).map_err(|_| no_memory())?;
+            Ok(problem.replica())
+        })
+    }
+
     /// Another thread holds the lock only for the moment it takes to be refused.
     fn lock_as_solver(&self) -> MutexGuard<'_, State> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
@@ -202,17 +210,25 @@ impl Handle {
         })
     }
 
+    /// Lets `change` edit the problem, if there is memory for `task`.
+    pub fn undertake<T>(&self, task: Task, change: impl FnOnce(&mut Problem) -> T) -> PyResult<T> {
+        self.edit(|problem| afford(problem, &[task]).map(|()| change(problem)))
+    }
+
     /// Runs `work` without the GIL, between `begin` and `finish`, which edit the problem. Nothing
-    /// else can edit it from the first to the last.
+    /// else can edit it from the first to the last. None runs unless there is memory for `tasks`.
     pub fn solve<Job: Send, Done: Send, T>(
         &self,
         py: Python<'_>,
+        tasks: &[Task],
         begin: impl FnOnce(&mut Problem) -> Job,
         work: impl FnOnce(Job) -> Done + Send,
         finish: impl FnOnce(&mut Problem, Done) -> T,
     ) -> PyResult<T> {
         let mut state = self.lock_idle().map_err(refusal)?;
-        let job = guarded(|| Ok(begin(state.problem_mut()?)))?;
+        let problem = state.problem_mut()?;
+        afford(problem, tasks)?;
+        let job = guarded(|| Ok(begin(problem)))?;
         state.solving_thread = Some(thread::current().id());
         drop(state);
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 use glprs_core::ipm::{Ending, Options};
 use glprs_core::lp;
 use glprs_core::monitor::Stop;
+use glprs_core::problem::Task;
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
@@ -66,6 +67,7 @@ fn interior(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<&'st
     let mut watcher = Watcher::new(log);
     let ending = Handle::of(p)?.solve(
         p.py(),
+        &[Task::Solve],
         |problem| problem.begin_interior(),
         |lp| lp.map(|lp| (lp::interior::solve(&lp, &options, &mut watcher), lp)),
         |problem, solved| {

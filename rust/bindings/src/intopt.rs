@@ -5,7 +5,7 @@ use std::time::Duration;
 use glprs_core::lp::Reporting;
 use glprs_core::mip::{Branching, Callback, CutKind, Ending, Options, Propagation, Selection};
 use glprs_core::model::Variable;
-use glprs_core::problem::{SearchRefusal, Subproblem};
+use glprs_core::problem::{SearchRefusal, Subproblem, Task};
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
@@ -165,6 +165,7 @@ fn intopt(
     let mut watcher = Watcher::new(log).saving_with(saver);
     let result = handle.solve(
         p.py(),
+        if has_callback { &[Task::Solve, Task::Replica] } else { &[Task::Solve] },
         |problem| {
             let run = problem.begin_search(needs_root)?;
             Ok((has_callback.then(|| Subproblem::new(problem, &run)), run))

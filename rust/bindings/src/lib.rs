@@ -4,6 +4,8 @@
 //! them here, where that costs a few nanoseconds. Those of [`bulk`], [`solutions`] and [`extras`]
 //! take 0-based NumPy arrays.
 
+#![forbid(unsafe_code)]
+
 mod analysis;
 mod arguments;
 mod arrays;
@@ -29,12 +31,16 @@ mod tree;
 mod watcher;
 mod whole;
 
+use glprs_core::problem::{MAX_LINES, MAX_NONZEROS};
 use pyo3::prelude::*;
 
 /// The compiled part of glprs. It is private: use the names of the package.
-#[pymodule]
+// The locking in `handle`, and the reading of NumPy's arrays in place, rest on the GIL.
+#[pymodule(gil_used = true)]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("MAX_LINES", MAX_LINES)?;
+    module.add("MAX_NONZEROS", MAX_NONZEROS)?;
     module.add("GlpError", module.py().get_type::<error::GlpError>())?;
     module.add_class::<handle::Handle>()?;
     module.add_class::<arrays::IntArray>()?;
@@ -42,7 +48,9 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<text::Vocabulary>()?;
     module.add_class::<tree::TreeHandle>()?;
     analysis::register(module)?;
+    buffers::register(module)?;
     bulk::register(module)?;
+    error::register(module)?;
     exact::register(module)?;
     extras::register(module)?;
     factors::register(module)?;

@@ -7,7 +7,7 @@ use pyo3::types::PyString;
 
 use crate::arguments::{self, Arg, Ordinal, real};
 use crate::codes::{Coded, Kind};
-use crate::error::{refusal, shown, wrong_value};
+use crate::error::{refusal, wrong_object};
 use crate::handle::Handle;
 
 crate::exports!(
@@ -115,8 +115,8 @@ fn set_bounds(p: Arg, is_col: bool, k: Arg, code: Arg, lb: Arg, ub: Arg) -> PyRe
         problem.set_bounds(axis, k, bound_type, bounds)
     });
     done?.map_err(|error| match error {
-        EditError::UpperBound => wrong_value("ub", shown(ub), error),
-        _ => wrong_value("lb", shown(lb), error),
+        EditError::UpperBound => wrong_object("ub", ub, error),
+        _ => wrong_object("lb", lb, error),
     })
 }
 
@@ -136,7 +136,7 @@ fn set_cost(p: Arg, j: Arg, coef: Arg) -> PyResult<()> {
         0 => Ok(problem.set_constant(cost)),
         _ => Ok(problem.set_cost(j.within(problem)?, cost)),
     });
-    done?.map_err(|error| wrong_value("coef", shown(coef), error))
+    done?.map_err(|error| wrong_object("coef", coef, error))
 }
 
 #[pyfunction]
@@ -171,7 +171,7 @@ fn set_scale_factor(p: Arg, is_col: bool, k: Arg, value: Arg) -> PyResult<()> {
     let argument = if is_col { "sjj" } else { "rii" };
     let factor = real(argument, value)?;
     let done = set(p, is_col, k, |problem, axis, k| problem.set_scale(axis, k, factor))?;
-    done.map_err(|error| wrong_value(argument, shown(value), error))
+    done.map_err(|error| wrong_object(argument, value, error))
 }
 
 #[pyfunction]

@@ -2,7 +2,7 @@
 
 use glprs_core::memory::has_room;
 use glprs_core::problem::{
-    Amendment, Axis, EditError, MAX_LINES, MAX_NONZEROS, Problem, first_repeat,
+    Amendment, Axis, EditError, MAX_LINES, MAX_NONZEROS, Problem, Task, first_repeat,
 };
 use glprs_core::sparse::Entry;
 use pyo3::prelude::*;
@@ -92,18 +92,35 @@ fn entries(p: Arg, is_col: bool, k: Arg, ind: Arg, val: Arg) -> PyResult<usize> 
     Ok(line.len())
 }
 
+/// The arguments `ind` and `val` that give a row or column.
+struct Terms {
+    ind: Numbers,
+    val: Vec<f64>,
+}
+
+impl Terms {
+    fn read(handle: &Handle, axis: Axis, len: Arg, ind: Arg, val: Arg) -> PyResult<Self> {
+        let crossing = axis.crossing();
+        let len = count("len", len, 0, handle.read(|problem| Ok(problem.count(crossing)))?)?;
+        Ok(Self { ind: Numbers::read("ind", crossing, ind, len)?, val: read("val", val, len)? })
+    }
+
+    fn blame(&self, error: EditError, problem: &Problem) -> PyErr {
+        match error {
+            EditError::Coefficient(place) => blame_coefficient("val", &self.val, place),
+            _ => self.ind.blame(error, problem),
+        }
+    }
+}
+
 #[pyfunction]
 fn set_entries(p: Arg, is_col: bool, k: Arg, len: Arg, ind: Arg, val: Arg) -> PyResult<()> {
     let (handle, k) = (Handle::of(p)?, Ordinal::new(is_col, k)?);
-    let crossing = k.axis.crossing();
-    let len = count("len", len, 0, handle.read(|problem| Ok(problem.count(crossing)))?)?;
-    let (ind, val) = (Numbers::read("ind", crossing, ind, len)?, read("val", val, len)?);
+    let terms = Terms::read(handle, k.axis, len, ind, val)?;
     handle.amend([Amendment::Line(k.axis, position(k.number))], |problem| {
-        let done = problem.set_entries(k.axis, k.within(problem)?, &ind.positions, &val);
-        done.map_err(|error| match error {
-            EditError::Coefficient(place) => blame_coefficient("val", &val, place),
-            _ => ind.blame(error, problem),
-        })
+        let done =
+            problem.set_entries(k.axis, k.within(problem)?, &terms.ind.positions, &terms.val);
+        done.map_err(|error| terms.blame(error, problem))
     })
 }
 
@@ -115,14 +132,10 @@ pub fn read_line(
     ind: Arg,
     val: Arg,
 ) -> PyResult<Vec<Entry>> {
-    let crossing = axis.crossing();
-    let len = count("len", len, 0, handle.read(|problem| Ok(problem.count(crossing)))?)?;
-    let (ind, val) = (Numbers::read("ind", crossing, ind, len)?, read("val", val, len)?);
+    let terms = Terms::read(handle, axis, len, ind, val)?;
     handle.read(|problem| {
-        problem.checked_entries(axis, &ind.positions, &val).map_err(|error| match error {
-            EditError::Coefficient(place) => blame_coefficient("val", &val, place),
-            _ => ind.blame(error, problem),
-        })
+        let entries = problem.checked_entries(axis, &terms.ind.positions, &terms.val);
+        entries.map_err(|error| terms.blame(error, problem))
     })
 }
 
@@ -169,5 +182,5 @@ fn check_triplets(m: Arg, n: Arg, ne: Arg, ia: Arg, ja: Arg) -> PyResult<isize> 
 
 #[pyfunction]
 fn sort_matrix(p: Arg) -> PyResult<()> {
-    Handle::of(p)?.update(Problem::sort_matrix)
+    Handle::of(p)?.undertake(Task::Pass, Problem::sort_matrix)
 }

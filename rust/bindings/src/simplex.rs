@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use glprs_core::lp::{Choice, Ending, Options, Pricing, RatioTest, Refusal, Reporting, Strategy};
 use glprs_core::model::{Bounds, Variable};
-use glprs_core::problem::Sense;
+use glprs_core::problem::{Sense, Task};
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
@@ -111,6 +111,7 @@ fn simplex(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<Outco
     let mut watcher = Watcher::new(log);
     let result = Handle::of(p)?.solve(
         p.py(),
+        &[Task::Simplex],
         |problem| problem.begin_simplex(options, objective_range),
         |run| run.map(|run| run.run(&mut watcher)),
         |problem, ran| outcome(ran.and_then(|ran| problem.finish_simplex(ran)), problem.sense),

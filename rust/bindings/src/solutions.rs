@@ -3,12 +3,12 @@
 use glprs_core::lp::Certificate;
 use glprs_core::model::{Basis, Solution, Status};
 use glprs_core::problem::{Axis, BasicSummary, IntegerSummary, InteriorSummary};
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Arg, integer};
 use crate::codes::{self, Coded, INTEGER_STATUSES, INTERIOR_STATUSES};
-use crate::error::refusal;
+use crate::error::{refusal, require_room};
 use crate::export::{Export, Fields};
 use crate::handle::Handle;
 use crate::whole::variable_number;
@@ -63,7 +63,14 @@ fn export_integer_solution<'py>(p: Arg<'_, 'py>) -> Fields<'py> {
 }
 
 fn vector(fields: Arg, key: &str) -> PyResult<Vec<f64>> {
-    Ok(fields.get_item(key)?.extract::<PyReadonlyArray1<f64>>()?.to_vec()?)
+    copied(&fields.get_item(key)?.extract()?)
+}
+
+/// The items of `array`.
+pub fn copied(array: &PyReadonlyArray1<f64>) -> PyResult<Vec<f64>> {
+    let items = array.as_slice()?;
+    require_room(items.len(), size_of::<f64>())?;
+    Ok(items.to_vec())
 }
 
 fn solution(fields: Arg) -> PyResult<Solution> {
@@ -78,6 +85,7 @@ fn solution(fields: Arg) -> PyResult<Solution> {
 fn statuses(fields: Arg, key: &str) -> PyResult<Vec<Status>> {
     let codes = fields.get_item(key)?.extract::<PyReadonlyArray1<i64>>()?;
     let numbered = codes.as_slice()?.iter().enumerate();
+    require_room(numbered.len(), 2 * size_of::<Status>())?;
     numbered.map(|(k, &code)| Status::from_code(format_args!("{key}[{k}]"), code)).collect()
 }
 
@@ -126,6 +134,7 @@ fn certificate<'py>(p: Arg<'_, 'py>, is_ray: bool) -> PyResult<Option<Bound<'py,
     Handle::of(p)?.read(|problem| {
         Ok(match (problem.certificate(), is_ray) {
             (Some(Certificate::Farkas(vector)), false) | (Some(Certificate::Ray(vector)), true) => {
+                require_room(vector.len(), size_of::<f64>())?;
                 Some(PyArray1::from_iter(p.py(), vector.iter().map(|value| value + 0.0)))
             }
             _ => None,
@@ -139,6 +148,8 @@ fn results(p: Arg, is_col: bool, dual: bool) -> PyResult<Vec<f64>> {
     Handle::of(p)?.read(|problem| {
         let is_mip = problem.lines(Axis::Col).any(|col| col.integer);
         let lines = problem.lines(arguments::axis(is_col));
+        // Our number, Python's, and a place in its list.
+        require_room(lines.len(), 48)?;
         Ok(match (dual, is_mip) {
             (true, _) => lines.map(|line| line.dual).collect(),
             (false, true) => lines.map(|line| line.integer_value).collect(),

@@ -12,6 +12,7 @@ use pyo3::exceptions::{PyIndexError, PyOverflowError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use crate::buffers::prepare_numpy;
 use crate::error::no_memory;
 
 /// The distance between tab stops.
@@ -49,7 +50,8 @@ struct Split {
 #[pymethods]
 impl Vocabulary {
     #[new]
-    fn new() -> PyResult<Self> {
+    fn new(py: Python<'_>) -> PyResult<Self> {
+        prepare_numpy(py)?;
         let mut vocabulary = Self {
             letters: Vec::new(),
             starts: vec![0],

@@ -12,7 +12,7 @@ use pyo3::types::PyByteArray;
 use crate::arguments::{self, Arg, Ordinal, integer, position, real};
 use crate::buffers::read;
 use crate::codes::Coded;
-use crate::error::{guarded, refusal, shown, wrong_type, wrong_value};
+use crate::error::{guarded, refusal, wrong_object, wrong_type, wrong_value};
 use crate::handle::Handle;
 use crate::matrix::read_line;
 
@@ -328,13 +328,13 @@ fn add_to_pool(
     let name = arguments::name(name)?.map(|name| name.as_str().into());
     let side = real("rhs", rhs)?;
     if side.is_nan() || side.abs() >= f64::MAX {
-        return Err(wrong_value("rhs", shown(rhs), "not a finite number"));
+        return Err(wrong_object("rhs", rhs, "not a finite number"));
     }
     let bounds = match BoundType::decode("type", code)? {
         BoundType::Lower => Bounds::new(side, f64::INFINITY),
         BoundType::Upper => Bounds::new(f64::NEG_INFINITY, side),
         BoundType::Fixed => Bounds::new(side, side),
-        _ => return Err(wrong_value("type", shown(code), "must be one of GLP_LO, GLP_UP, GLP_FX")),
+        _ => return Err(wrong_object("type", code, "must be one of GLP_LO, GLP_UP, GLP_FX")),
     };
     only_for(t, Reason::Cuts, |Call { reply, .. }| {
         reply.pool.push(Row { entries, bounds, origin: Origin::UserCut(klass), level: 0, name });

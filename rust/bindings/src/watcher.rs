@@ -48,22 +48,28 @@ impl Watcher {
 impl Monitor for Watcher {
     fn should_stop(&mut self) -> bool {
         if self.raised.is_none() && self.next_look.is_some_and(|next| Instant::now() >= next) {
-            self.raised = Python::attach(|py| self.look_for_signals(py)).err();
+            self.raised = attempt(|py| self.look_for_signals(py));
         }
         self.raised.is_some()
     }
 
     fn found(&mut self, x: &[f64]) {
         if let (Some(saver), None) = (&self.saver, &self.raised) {
-            self.raised = Python::attach(|py| saver.call1(py, (x,)).map(drop)).err();
+            self.raised = attempt(|py| saver.call1(py, (x,)).map(drop));
         }
     }
 
     fn report(&mut self, event: Event) {
         if let (Some(log), None) = (&self.log, &self.raised) {
-            self.raised = Python::attach(|py| tell(log.bind(py), event)).err();
+            self.raised = attempt(|py| tell(log.bind(py), event));
         }
     }
+}
+
+/// What `work` raises. It is left undone once the interpreter is shutting down, as it may be while
+/// a daemon thread or a `__del__` solves.
+fn attempt(work: impl FnOnce(Python<'_>) -> PyResult<()>) -> Option<PyErr> {
+    Python::try_attach(work)?.err()
 }
 
 fn tell(log: &Bound<'_, PyAny>, event: Event) -> PyResult<()> {

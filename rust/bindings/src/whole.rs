@@ -1,17 +1,19 @@
 //! The attributes of a problem as a whole.
 
 use glprs_core::model::Variable;
-use glprs_core::problem::{Amendment, Axis, Name, Problem, Sense};
+use glprs_core::problem::{Amendment, Axis, Name, Problem, Sense, Task};
 use pyo3::prelude::*;
 
 use crate::arguments::{self, Arg, count};
 use crate::codes::{self, Coded};
+use crate::error::afford;
 use crate::handle::Handle;
 
 crate::exports!(
     erase,
     delete,
     copy,
+    replicate,
     names,
     set_problem_name,
     set_objective_name,
@@ -49,8 +51,18 @@ fn delete(p: Arg) -> PyResult<()> {
 #[pyfunction]
 fn copy(dest: Arg, prob: Arg, with_names: bool) -> PyResult<()> {
     let (dest, prob) = (Handle::named("dest", dest)?, Handle::named("prob", prob)?);
-    let copy = prob.read(|problem| Ok(problem.duplicate(with_names)))?;
+    let copy = prob.read(|problem| {
+        afford(problem, &[Task::Duplicate])?;
+        Ok(problem.duplicate(with_names))
+    })?;
     dest.update(|problem| *problem = copy)
+}
+
+/// Makes `dest` what `copy.copy` would make of `prob`.
+#[pyfunction]
+fn replicate(dest: Arg, prob: Arg) -> PyResult<()> {
+    let copy = Handle::named("prob", prob)?.replica()?;
+    Handle::named("dest", dest)?.update(|problem| *problem = copy)
 }
 
 #[pyfunction]
@@ -105,6 +117,9 @@ fn num_binaries(p: Arg) -> PyResult<usize> {
 #[pyfunction]
 fn set_indexed(p: Arg, indexed: bool) -> PyResult<()> {
     Handle::of(p)?.amend([Amendment::Index], |problem| {
+        if indexed && !problem.is_indexed() {
+            afford(problem, &[Task::Index])?;
+        }
         problem.set_indexed(indexed);
         Ok(())
     })

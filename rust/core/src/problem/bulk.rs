@@ -1,7 +1,8 @@
 //! A whole problem made from arrays, and whole vectors of it replaced, each in one step.
 
 use super::lines::Lines;
-use super::matrix::{check_coefficients, check_room, collect_columns};
+use super::matrix::{check_coefficients, collect_columns};
+use super::room::check_room_to_build;
 use super::{Axis, BoundType, EditError, Line, MAX_LINES, Name, Problem, finite};
 use crate::model::Bounds;
 use crate::sparse::Entry;
@@ -62,7 +63,7 @@ impl Problem {
         if let Some(place) = indices.iter().position(|&i| !(0..rows as i64).contains(&i.into())) {
             return Err(EditError::OutOfRange(place));
         }
-        check_room(rows + cols, values.len(), size_of::<Line>())?;
+        check_room_to_build(rows + cols, values.len(), size_of::<Line>())?;
         let entry = |k: usize| Entry::new(indices[k].into() as usize, values[k]);
         let matrix = collect_columns(rows, starts, entry).map_err(EditError::Duplicate)?;
         let [row_names, col_names] = names;

@@ -4,7 +4,7 @@
 //! which holds the basic columns of `[I -A]`. The factors themselves are the kept solver's, and are
 //! brought up to date only when they are used.
 
-use super::{Axis, BasicSummary, Problem};
+use super::{Axis, BasicSummary, Problem, Task};
 use crate::lp::{BasisSource, Options, Refusal, Start};
 use crate::lu::Controls;
 use crate::model::{Status, Variable};
@@ -71,6 +71,9 @@ pub enum BasisError {
     /// A basis that an exact solve or another problem has left is of no use in floating point.
     #[error("the basis cannot be factorized in floating point")]
     Unfit,
+    /// The factors would have to be computed again, and there is no room for them.
+    #[error("not enough memory")]
+    OutOfMemory,
     /// A variable is nonbasic and should not be.
     #[error("the variable must be basic")]
     NotBasic(usize),
@@ -118,6 +121,7 @@ impl Problem {
             return Err(BasisError::NoFactors);
         }
         if self.header.is_none() {
+            self.check_room(&[Task::Simplex]).map_err(|_| BasisError::OutOfMemory)?;
             self.prepare_factors(false).map_err(|_| BasisError::Unfit)?;
         }
         Ok(self.header.as_deref().expect("the factors are ready"))

@@ -3,16 +3,15 @@
 use std::collections::TryReserveError;
 
 use super::names::NameIndex;
+use super::order::Order;
 use super::{EditError, Line, Name};
 
 #[derive(Default)]
 pub(super) struct Lines {
-    /// The slot at each position.
-    order: Vec<u32>,
+    order: Order,
     /// The slots that deleted lines have left, to be used again. They have no name.
     vacant: Vec<u32>,
-    // The next three are indexed by slot.
-    positions: Vec<u32>,
+    // The next two are indexed by slot.
     records: Vec<Line>,
     names: Vec<Option<Name>>,
     index: Option<NameIndex>,
@@ -21,8 +20,7 @@ pub(super) struct Lines {
 impl Lines {
     /// The lines `records`, each in the slot of its position.
     pub fn new(records: Vec<Line>, names: Vec<Option<Name>>) -> Self {
-        let order: Vec<u32> = (0..records.len() as u32).collect();
-        Self { positions: order.clone(), order, records, names, ..Self::default() }
+        Self { order: Order::identity(records.len()), records, names, ..Self::default() }
     }
 
     /// A copy with the same slots and no index.
@@ -30,7 +28,6 @@ impl Lines {
         Self {
             order: self.order.clone(),
             vacant: self.vacant.clone(),
-            positions: self.positions.clone(),
             records: self.records.clone(),
             names: if with_names { self.names.clone() } else { vec![None; self.names.len()] },
             index: None,
@@ -48,12 +45,12 @@ impl Lines {
 
     #[inline]
     pub fn slot(&self, position: usize) -> usize {
-        self.order[position] as usize
+        self.order.slot(position)
     }
 
     #[inline]
     pub fn position(&self, slot: usize) -> usize {
-        self.positions[slot] as usize
+        self.order.position(slot)
     }
 
     #[inline]
@@ -63,18 +60,24 @@ impl Lines {
 
     #[inline]
     pub fn get_mut(&mut self, position: usize) -> &mut Line {
-        &mut self.records[self.order[position] as usize]
+        &mut self.records[self.order.slot(position)]
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Line> {
-        self.order.iter().map(|&slot| &self.records[slot as usize])
+        self.order.iter().map(|slot| &self.records[slot])
     }
 
     /// Calls `change` with every position and its line, in order.
     pub fn update(&mut self, mut change: impl FnMut(usize, &mut Line)) {
-        for (position, &slot) in self.order.iter().enumerate() {
-            change(position, &mut self.records[slot as usize]);
+        self.close_gaps();
+        for (position, slot) in self.order.iter().enumerate() {
+            change(position, &mut self.records[slot]);
         }
+    }
+
+    /// Prepares for a pass over the whole matrix, which asks for many positions.
+    pub fn close_gaps(&mut self) {
+        self.order.close_gaps();
     }
 
     /// Makes room for `count` more lines, and says how many of them need a new slot.
@@ -82,8 +85,7 @@ impl Lines {
         let fresh = count.saturating_sub(self.vacant.len());
         self.records.try_reserve(fresh)?;
         self.names.try_reserve(fresh)?;
-        self.positions.try_reserve(fresh)?;
-        self.order.try_reserve(count)?;
+        self.order.try_reserve(count, fresh)?;
         Ok(fresh)
     }
 
@@ -91,22 +93,18 @@ impl Lines {
     pub fn shrink_to_fit(&mut self) {
         self.records.shrink_to_fit();
         self.names.shrink_to_fit();
-        self.positions.shrink_to_fit();
         self.order.shrink_to_fit();
     }
 
     /// Appends `count` nameless copies of `line`.
     pub fn append(&mut self, count: usize, line: Line) {
         for _ in 0..count {
-            let position = self.len() as u32;
             if let Some(slot) = self.vacant.pop() {
                 self.records[slot as usize] = line;
-                self.positions[slot as usize] = position;
-                self.order.push(slot);
+                self.order.push(slot as usize);
             } else {
-                self.order.push(self.num_slots() as u32);
+                self.order.push(self.num_slots());
                 self.records.push(line);
-                self.positions.push(position);
                 self.names.push(None);
             }
         }
@@ -114,22 +112,12 @@ impl Lines {
 
     /// Removes the lines at `doomed`, which are distinct positions, and renumbers the later ones.
     pub fn remove(&mut self, doomed: &[usize]) {
-        const GONE: u32 = u32::MAX;
+        let first = self.vacant.len();
         for &position in doomed {
             self.set_name(position, None);
-            self.vacant.push(std::mem::replace(&mut self.order[position], GONE));
+            self.vacant.push(self.slot(position) as u32);
         }
-        let first = doomed.iter().copied().min().unwrap_or(self.len());
-        let mut kept = first;
-        for position in first..self.len() {
-            let slot = self.order[position];
-            if slot != GONE {
-                self.order[kept] = slot;
-                self.positions[slot as usize] = kept as u32;
-                kept += 1;
-            }
-        }
-        self.order.truncate(kept);
+        self.order.remove(&self.vacant[first..]);
     }
 
     pub fn name(&self, position: usize) -> Option<&Name> {

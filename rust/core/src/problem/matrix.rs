@@ -1,17 +1,14 @@
 //! Edits of the matrix and of its dimensions.
 
+use super::lines::Lines;
+use super::room::{check_room_to_build, require};
 use super::{Axis, EditError, Line, MAX_LINES, MAX_NONZEROS, Problem};
-use crate::memory::has_room;
 use crate::model::Status;
 use crate::sparse::{CrossMatrix, Entry, Link, SparseMatrix};
 
 /// A line keeps the room of nonzeros that it has lost. The matrix is packed once it has lost this
 /// many times its size, which bounds the waste and costs a constant for each nonzero removed.
 const CHURN_BEFORE_PACKING: usize = 4;
-
-/// The most bytes that building a matrix takes for a nonzero or a line: two links or one span, in
-/// vectors that may have just doubled, and the work arrays.
-const BYTES_TO_BUILD: usize = 72;
 
 impl Problem {
     /// The number of nonzeros in the matrix.
@@ -77,6 +74,7 @@ impl Problem {
         if self.nonzeros() - self.links(axis, position).len() + values.len() > MAX_NONZEROS {
             return Err(EditError::TooManyNonzeros);
         }
+        self.check_room_to_insert(values.len())?;
         let met_basis = self.meets_basis(axis, position);
         self.clear(axis, position);
         for (&index, &value) in indices.iter().zip(values) {
@@ -85,6 +83,7 @@ impl Problem {
                 Axis::Col => self.insert(index, position, value),
             }
         }
+        self.inserted += values.len();
         self.note_reshape(met_basis || self.meets_basis(axis, position));
         self.pack_if_wasteful();
         Ok(())
@@ -116,8 +115,9 @@ impl Problem {
         }
         check_range(rows, self.count(Axis::Row))?;
         check_range(cols, self.count(Axis::Col))?;
+        check_room_to_build(self.slots(), values.len(), 0)?;
+        self.close_gaps();
         let [row_lines, col_lines] = &self.lines;
-        check_room(row_lines.num_slots() + col_lines.num_slots(), values.len(), 0)?;
 
         let mut starts = vec![0; col_lines.num_slots() + 1];
         for &j in cols {
@@ -139,7 +139,7 @@ impl Problem {
             Entry::new(row_lines.slot(rows[place]), values[place])
         })
         .map_err(|k| EditError::Duplicate(places[k] as usize))?;
-        (self.matrix, self.discarded) = (matrix, 0);
+        (self.matrix, self.inserted, self.discarded) = (matrix, 0, 0);
         let has_basic_col = self.lines(Axis::Col).any(|col| col.status == Status::Basic);
         self.note_reshape(has_basic_col);
         Ok(())
@@ -166,6 +166,11 @@ impl Problem {
             columns.push_line(self.entries(Axis::Col, j));
         }
         columns
+    }
+
+    /// Prepares for a pass over the whole matrix, which asks for many positions.
+    pub(super) fn close_gaps(&mut self) {
+        self.lines.iter_mut().for_each(Lines::close_gaps);
     }
 
     fn links(&self, axis: Axis, position: usize) -> &[Link] {
@@ -211,10 +216,13 @@ impl Problem {
 
     fn pack_if_wasteful(&mut self) {
         let (rows, cols) = (self.matrix.num_rows(), self.matrix.num_cols());
-        if self.discarded > CHURN_BEFORE_PACKING * (self.nonzeros() + rows + cols) {
+        if self.discarded > CHURN_BEFORE_PACKING * (self.nonzeros() + rows + cols)
+            && check_room_to_build(rows + cols, self.nonzeros(), 0).is_ok()
+        {
             let columns =
                 (0..cols).map(|slot| self.matrix.col(slot).iter().map(|link| link.entry()));
-            (self.matrix, self.discarded) = (CrossMatrix::from_entries(rows, columns), 0);
+            self.matrix = CrossMatrix::from_entries(rows, columns);
+            (self.inserted, self.discarded) = (0, 0);
         }
     }
 }
@@ -254,13 +262,9 @@ fn check_range(positions: &[usize], count: usize) -> Result<(), EditError> {
 
 fn check_positions(positions: &[usize], count: usize) -> Result<(), EditError> {
     check_range(positions, count)?;
+    // Each position is sorted with its place.
+    require(positions.len(), 2 * size_of::<usize>())?;
     first_repeat(positions).map_or(Ok(()), |place| Err(EditError::Duplicate(place)))
-}
-
-/// Fails unless there is memory to build a matrix, and `extra` bytes for each of its `lines`.
-pub(super) fn check_room(lines: usize, nonzeros: usize, extra: usize) -> Result<(), EditError> {
-    let items = lines + nonzeros + lines.saturating_mul(extra) / BYTES_TO_BUILD;
-    if has_room(items, BYTES_TO_BUILD) { Ok(()) } else { Err(EditError::OutOfMemory) }
 }
 
 pub(super) fn check_coefficients(values: &[f64], expected: usize) -> Result<(), EditError> {

@@ -17,7 +17,9 @@ mod line;
 mod lines;
 mod matrix;
 mod names;
+mod order;
 mod restore;
+mod room;
 mod scale;
 mod sensitivity;
 mod simplex;
@@ -34,6 +36,7 @@ pub use interior::{InteriorStatus, InteriorSummary};
 pub use line::{BoundType, Line};
 pub use matrix::first_repeat;
 pub use names::Name;
+pub use room::Task;
 pub use scale::{ScalePlan, ScaleReport};
 pub use sensitivity::Limit;
 pub use simplex::{SimplexResult, SimplexRun};
@@ -126,6 +129,8 @@ pub struct Problem {
     lines: [Lines; 2],
     /// Indexed by slots. The line of a vacant slot is empty.
     matrix: CrossMatrix,
+    /// The nonzeros added since the matrix was last packed.
+    inserted: usize,
     /// The nonzeros removed since the matrix was last packed.
     discarded: usize,
     /// Whether the matrix or a dimension has changed since the last solve.

@@ -101,6 +101,7 @@ impl Problem {
 
     pub(super) fn take_engine(&mut self) -> Engine {
         self.header = None;
+        self.close_gaps();
         let engine = match self.solver.take() {
             Some(mut solver) if !self.reshaped => {
                 self.refresh_vectors(&mut solver);

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::order::Order;
 use super::{Axis, BoundType, EditError, MAX_LINES, Name, Problem, first_repeat};
 use crate::model::{Bounds, Status};
 
@@ -162,4 +163,24 @@ fn type_and_status_follow_the_bounds() {
 fn the_first_repeat_is_the_earliest_second_occurrence() {
     assert_eq!(first_repeat(&[3, 1, 2]), None);
     assert_eq!(first_repeat(&[1, 7, 7, 1, 7]), Some(2));
+}
+
+#[test]
+fn positions_follow_single_and_bulk_deletions_as_in_a_plain_list() {
+    let (mut order, mut plain) = (Order::identity(500), Vec::from_iter(0..500));
+    for step in 0..400_usize {
+        let count = if step % 50 == 0 { 20 } else { 1 };
+        let doomed =
+            Vec::from_iter((0..count).map(|k| plain.remove((step * 37 + k) % plain.len())));
+        order.remove(&doomed);
+        if step % 3 == 0 {
+            order.push(doomed[0] as usize);
+            plain.push(doomed[0]);
+        }
+        assert!(order.iter().eq(plain.iter().map(|&slot| slot as usize)));
+        for (position, &slot) in plain.iter().enumerate() {
+            assert_eq!(order.slot(position), slot as usize);
+            assert_eq!(order.position(slot as usize), position);
+        }
+    }
 }
