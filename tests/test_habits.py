@@ -126,12 +126,6 @@ def test_todays_pickles_have_the_layout_of_the_newest_sample():
     assert new == old
 
 
-def test_a_pickle_from_a_later_release_is_refused():
-    _, _, state = build(workshop()).__reduce__()
-    with pytest.raises(g.GlpError, match="format 99"):
-        g.glp_create_prob().__setstate__(state | {"version": 99})
-
-
 def test_the_names_beyond_glpk_are_listed_and_have_docstrings_of_their_own():
     assert set(_pythonic.__all__) <= set(dir(g))
     for name in _pythonic.__all__:

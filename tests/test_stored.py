@@ -1,4 +1,4 @@
-"""What an earlier release has stored still opens. test_habits.py has the pickle of a problem.
+"""The files that an earlier release has written still open. test_pickles.py has the pickles.
 
 The files in samples/ were written by the release in their folder's name, and are never written
 again. They hold this problem, and its solutions:
@@ -9,8 +9,6 @@ again. They hold this problem, and its solutions:
     chairs >= 0 and 0 <= tables <= 9 are whole, and scrap >= 0
 """
 
-import dataclasses
-import pickle
 from math import inf
 from pathlib import Path
 
@@ -34,10 +32,6 @@ def read(release, name):
     p = g.glp_create_prob()
     assert READERS[name](p, release / name) == 0
     return p
-
-
-def unpickled(release):
-    return pickle.loads((release / "objects.pickle").read_bytes())
 
 
 @pytest.mark.parametrize("name", READERS)
@@ -71,34 +65,3 @@ def test_a_solution_file_gives_its_solution(release, name, kind, objective, poin
     found = g.get_solution(p, kind)
     assert found.status == g.GLP_OPT
     assert [found.objective, *found.col_value] == pytest.approx([objective, *point], abs=1e-6)
-
-
-@pytest.mark.parametrize(
-    "parm",
-    [
-        g.glp_smcp(it_lim=7),
-        g.glp_iocp(mip_gap=0.25),
-        g.glp_iptcp(threads=2),
-        g.glp_bfcp(nfs_max=9),
-        g.glp_mpscp(max_as="negated"),
-        g.glp_cpxcp(restore=g.GLP_OFF),
-        g.glp_attr(level=3),
-        g.LPXKKT(pe_ae_row=2),
-    ],
-    ids=lambda parm: type(parm).__name__,
-)
-def test_pickled_parameters_have_every_field_and_know_which_were_assigned(release, parm):
-    stored = unpickled(release)[type(parm).__name__]
-    assert stored == parm
-    for field in dataclasses.fields(parm):
-        assert type(getattr(stored, field.name)) is type(getattr(parm, field.name)), field.name
-
-
-def test_pickled_results_open(release):
-    stored = unpickled(release)
-    assert all(type(value) is getattr(g, name) for name, value in stored.items())
-    assert stored["Arrays"].cost.tolist() == [5, 4, -1]
-    assert stored["Solution"].col_value.tolist() == [4, 0, 0]
-    assert str(stored["Bound"]) == "row wood <= 24"
-    assert g.glp_mip_obj_val(stored["Outcome"].problem) == 20.5
-    assert stored["OptimizeResult"].fun == pytest.approx(-21)

@@ -7,6 +7,7 @@ from . import _checks, _core, _parameters, _terminal
 from ._constants import GLP_BF_BG, GLP_BF_BTF, GLP_BF_FT, GLP_BF_GR, GLP_ON
 from ._core import glp_prob
 from ._parameters import Unassigned, UnassignedReal
+from ._records import versioned
 
 __all__ = ["glp_bfcp", "glp_get_bfcp", "glp_set_bfcp"]
 
@@ -14,6 +15,7 @@ _ROUTINE = "glp_set_bfcp"
 _TYPES = (GLP_BF_FT, GLP_BF_BG, GLP_BF_GR, GLP_BF_BTF + GLP_BF_BG, GLP_BF_BTF + GLP_BF_GR)
 
 
+@versioned
 @dataclass(slots=True, kw_only=True)
 class glp_bfcp:
     """How `glp_simplex` and `glp_factorize` treat the factors. A new instance has the defaults.

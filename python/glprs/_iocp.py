@@ -38,6 +38,7 @@ from ._parameters import (
     switch,
     tolerance,
 )
+from ._records import versioned
 from ._types import Array
 
 __all__ = ["glp_init_iocp", "glp_iocp"]
@@ -52,6 +53,7 @@ _PROPAGATION_LEVELS = (GLP_PP_NONE, GLP_PP_ROOT, GLP_PP_ALL)
 _MAX_NODE_DATA = 256
 
 
+@versioned
 @dataclass(slots=True, kw_only=True)
 class glp_iocp:
     """The parameters of `glp_intopt`. A new instance has the defaults.

@@ -11,6 +11,7 @@ from . import _checks, _core, _pointers
 from ._core import glp_prob, glp_tree
 from ._intopt import glp_mip_gap
 from ._pointers import Pointer
+from ._records import versioned
 from ._types import Array
 
 __all__ = [
@@ -42,6 +43,7 @@ __all__ = [
 _USER_CLASSES = range(101, 201)
 
 
+@versioned
 @dataclass(slots=True)
 class glp_attr:
     """What `glp_ios_row_attr` tells of a row.

@@ -13,6 +13,7 @@ from ._constants import (
     GLP_ORD_QMD,
     GLP_ORD_SYMAMD,
 )
+from ._records import versioned
 
 __all__ = ["glp_init_iptcp", "glp_iptcp"]
 
@@ -20,6 +21,7 @@ _ORDERINGS = (GLP_ORD_NONE, GLP_ORD_QMD, GLP_ORD_AMD, GLP_ORD_SYMAMD)
 _ROUTINE = "glp_interior"
 
 
+@versioned
 @dataclass(slots=True, kw_only=True)
 class glp_iptcp:
     """The parameters of `glp_interior`. A new instance has the defaults.

@@ -8,6 +8,7 @@ from . import _checks, _core, _pointers
 from ._constants import GLP_IPT, GLP_KKT_DB, GLP_KKT_DE, GLP_KKT_PB, GLP_KKT_PE, GLP_MIP, GLP_SOL
 from ._core import glp_prob
 from ._pointers import Pointer
+from ._records import versioned
 from ._types import ROW
 
 __all__ = ["LPXKKT", "glp_check_kkt", "lpx_check_kkt"]
@@ -19,6 +20,7 @@ _CHECKS = {
 }
 
 
+@versioned
 @dataclass(slots=True)
 class LPXKKT:
     """The findings of `lpx_check_kkt`, five for each condition.

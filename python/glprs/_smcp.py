@@ -35,12 +35,14 @@ from ._parameters import (
     switch,
     tolerance,
 )
+from ._records import versioned
 
 __all__ = ["glp_init_smcp", "glp_smcp"]
 
 _ROUTINE = "glp_simplex"
 
 
+@versioned
 @dataclass(slots=True, kw_only=True)
 class glp_smcp:
     """The parameters of `glp_simplex` and `glp_exact`. A new instance has the defaults.

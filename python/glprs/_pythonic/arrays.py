@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _bulk, _checks, _core, _parameters
 from .._constants import GLP_IPT, GLP_MIP, GLP_SOL
 from .._core import GlpError, glp_prob
+from .._records import versioned
 from .._solution import glp_get_status
 from .._types import COL, ROW
 from . import conversion
 from .conversion import Floats
 
 
+@versioned
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Arrays:
     """A copy of a problem's vectors, from `get_arrays`. A missing bound is infinite.
@@ -38,6 +40,7 @@ class Arrays:
     col_upper: Floats
 
 
+@versioned
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Solution:
     """A copy of a stored solution, from `get_solution`. What its kind does not have is None.

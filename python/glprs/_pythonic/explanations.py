@@ -10,6 +10,7 @@ import numpy as np
 from .. import _bulk, _checks, _core
 from .._constants import GLP_EBADB, GLP_EBOUND, GLP_ECOND, GLP_ESING, GLP_MSG_OFF
 from .._core import GlpError, glp_prob
+from .._records import versioned
 from .._simplex import glp_simplex
 from .._smcp import glp_smcp
 from .conflicts import LOWER, all_bounds, find_conflict, solve_exactly
@@ -19,6 +20,7 @@ from .conversion import Floats, entry_columns
 _CANCELLED = 1e-11
 
 
+@versioned
 @dataclass(frozen=True)
 class Bound:
     """One side of a row or column, in the result of `find_iis`. ``str`` gives it as an inequality.

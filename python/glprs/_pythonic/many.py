@@ -16,9 +16,9 @@ from .._core import GlpError, glp_prob
 from .._intopt import glp_intopt
 from .._iocp import glp_iocp
 from .._live import LiveLine, is_terminal
+from .._records import versioned
 from .._simplex import glp_simplex
 from .._smcp import glp_smcp
-from . import pickling
 from .stopping import Stop
 
 # Windows does not end a wait for Ctrl-C, so no wait is longer than this many seconds.
@@ -27,6 +27,7 @@ _BAR_WIDTH = 30
 _PLAIN_REPORTS = 10
 
 
+@versioned
 class Outcome(NamedTuple):
     """What `solve_many` has made of one problem.
 
@@ -158,7 +159,7 @@ class _Batch:
         try:
             solved, result, error = future.result()
             if solved is not problem:
-                pickling.restore(problem, pickling.state_of(solved))
+                _core.replicate(problem, solved)
         except Exception as failure:
             result, error = None, failure
         self.outcomes[position] = Outcome(problem, result, error)

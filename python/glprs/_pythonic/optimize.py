@@ -13,6 +13,7 @@ from .. import _checks
 from .._constants import GLP_FEAS, GLP_MIP, GLP_NS, GLP_NU, GLP_SOL
 from .._core import GlpError, glp_prob
 from .._intopt import glp_mip_gap, glp_mip_node_cnt, glp_mip_obj_bound
+from .._records import versioned
 from . import scipy_arguments as arguments
 from .arrays import Solution, get_solution
 from .conversion import Floats
@@ -20,6 +21,7 @@ from .scipy_model import build
 from .scipy_solve import INFEASIBLE, METHODS, OPTIMAL, Ending, Solver
 
 
+@versioned
 class OptimizeResult(dict[str, Any]):
     """The result of `linprog` or `milp`: a dictionary whose keys are also its attributes."""
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .. import _bulk
-from .._core import GlpError, glp_prob
+from .._core import check_format, glp_prob
 
 VERSION = 1
 
@@ -26,24 +26,16 @@ _PARTS: dict[str, tuple[Any, Any, Any]] = {
 
 
 def reduce(problem: glp_prob) -> tuple[type[glp_prob], tuple[()], dict[str, Any]]:
-    """Return what ``pickle`` asks of ``__reduce__``."""
-    return glp_prob, (), state_of(problem)
-
-
-def state_of(problem: glp_prob) -> dict[str, Any]:
-    """Return all that `problem` holds, apart from its factorization."""
+    """Return what ``pickle`` asks for. The state is all of `problem` but its factorization."""
     state: dict[str, Any] = {"version": VERSION}
     for part, (_, get, _) in _PARTS.items():
         state[part] = {field: _packed(value) for field, value in vars(get(problem)).items()}
-    return state
+    return glp_prob, (), state
 
 
 def restore(problem: glp_prob, state: dict[str, Any]) -> None:
-    """Replace the contents of `problem` by a result of `state_of`."""
-    if state["version"] != VERSION:
-        raise GlpError(
-            f"the pickle has format {state['version']}, and this glprs reads only up to {VERSION}"
-        )
+    """Replace the contents of `problem` by a state from `reduce`."""
+    check_format(state["version"], VERSION)
     for part, (kind, _, store) in _PARTS.items():
         store(problem, kind(**{field: _unpacked(value) for field, value in state[part].items()}))
 

@@ -1,10 +1,22 @@
 //! The classes `intArray` and `doubleArray`.
 
 use glprs_core::problem::MAX_NONZEROS;
-use pyo3::exceptions::{PyIndexError, PyMemoryError};
+use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyType};
 
 use crate::arguments::{Arg, count, integer, real};
+use crate::error::{check_format, no_memory, refusal};
+
+/// The version of [`State`].
+const FORMAT: i64 = 1;
+
+/// What a pickle or a copy of an array is made from, besides its length.
+#[derive(IntoPyObject)]
+struct State<'py> {
+    version: i64,
+    data: Bound<'py, PyBytes>,
+}
 
 /// A fixed number of items that start as zero. Only those up to the last one written are stored,
 /// so making a long array to read a short row into takes constant time.
@@ -32,10 +44,37 @@ impl<T: Copy + Default> Items<T> {
     pub fn prefix_mut(&mut self, end: usize) -> PyResult<&mut [T]> {
         if end > self.written.len() {
             let more = self.written.try_reserve(end - self.written.len());
-            more.map_err(|error| PyMemoryError::new_err(error.to_string()))?;
+            more.map_err(|_| no_memory())?;
             self.written.resize(end, T::default());
         }
         Ok(&mut self.written[..end])
+    }
+
+    /// The state of a pickle: the items up to the last one written, as `encode` spells them.
+    fn state<'py, const N: usize>(
+        &self,
+        py: Python<'py>,
+        encode: fn(T) -> [u8; N],
+    ) -> PyResult<State<'py>> {
+        let data = PyBytes::new_with(py, N * self.written.len(), |data| {
+            let places = data.as_chunks_mut().0.iter_mut();
+            places.zip(&self.written).for_each(|(place, &item)| *place = encode(item));
+            Ok(())
+        })?;
+        Ok(State { version: FORMAT, data })
+    }
+
+    fn restore<const N: usize>(&mut self, state: Arg, decode: fn([u8; N]) -> T) -> PyResult<()> {
+        check_format(state.get_item("version")?.extract()?, FORMAT)?;
+        let data = state.get_item("data")?;
+        let (items, rest) = data.cast::<PyBytes>()?.as_bytes().as_chunks();
+        if items.len() > self.len || !rest.is_empty() {
+            return Err(refusal("the pickle's items do not fit the array"));
+        }
+        let places = self.prefix_mut(items.len())?.iter_mut();
+        places.zip(items).for_each(|(place, &bytes)| *place = decode(bytes));
+        self.written.truncate(items.len());
+        Ok(())
     }
 
     #[inline]
@@ -87,6 +126,17 @@ macro_rules! array_class {
             #[staticmethod]
             fn frompointer(t: Bound<'_, Self>) -> Bound<'_, Self> {
                 t
+            }
+
+            fn __reduce__<'py>(
+                &self,
+                py: Python<'py>,
+            ) -> PyResult<(Bound<'py, PyType>, (usize,), State<'py>)> {
+                Ok((py.get_type::<Self>(), (self.0.len,), self.0.state(py, <$item>::to_le_bytes)?))
+            }
+
+            fn __setstate__(&mut self, state: Arg) -> PyResult<()> {
+                self.0.restore(state, <$item>::from_le_bytes)
             }
 
             fn __repr__(&self) -> String {

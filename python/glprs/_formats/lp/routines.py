@@ -6,10 +6,12 @@ from ... import _checks, _parameters
 from ..._checks import FileName
 from ..._constants import GLP_ON
 from ..._core import glp_prob
+from ..._records import versioned
 from ..calls import check_infinity, file_name
 from ..problems import read_problem, write_problem
 
 
+@versioned
 @dataclass(slots=True)
 class glp_cpxcp:
     """The parameters of `glp_read_lp`. `glp_write_lp` takes them too, and needs none.

@@ -8,6 +8,7 @@ from ... import _checks, _parameters
 from ..._checks import FileName
 from ..._constants import GLP_MPS_DECK, GLP_MPS_FILE
 from ..._core import glp_prob
+from ..._records import versioned
 from ..calls import check_infinity, file_name
 from ..problems import read_problem, write_problem
 from .options import Options
@@ -19,6 +20,7 @@ _READINGS = ("rhs_negated", "neg_ub_free", "int_unbounded")
 _MAX_FORMS = ("comment", "objsense", "negated")
 
 
+@versioned
 @dataclass(slots=True)
 class glp_mpscp:
     """The parameters of `glp_read_mps` and `glp_write_mps`.
