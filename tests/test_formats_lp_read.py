@@ -178,6 +178,19 @@ def test_empty_sections_stay_empty_beside_a_variable_of_their_name(parse):
     assert found["cols"] == [("gen", 0, INF, 1, False, {})]
 
 
+@pytest.mark.parametrize("lib", [glprs, swiglpk])
+def test_shortened_words_open_sections_and_a_vertical_tab_is_a_blank(path, lib):
+    text = "maxim\n x\v+ y\nsubj to\n c: x + y <= 4\nbou\n x <= 3\ninte\n x\nbina\n y\nend\n"
+    found = contents(read_as("lp", save(path, text), lib=lib), lib)
+    assert (found["maximize"], found["rows"]) == (True, [("c", -INF, 4)])
+    assert found["cols"] == [("x", 0, 3, 1, True, {1: 1}), ("y", 0, 1, 1, True, {1: 1})]
+
+
+def test_a_shortened_word_is_a_variable_if_it_is_indented_or_repeated(parse):
+    cols = parse("min\ngene\nst\ngene >= 1\ngeneral\n bina\ngene\nend\n")["cols"]
+    assert cols == [("gene", 0, INF, 1, True, {1: 1}), ("bina", 0, INF, 0, True, {})]
+
+
 def test_a_label_may_hold_what_a_variable_cannot(parse):
     found = parse(small("1: x >= 1\n 2a-b: x >= 2\n c[1]+: x >= 3"))
     assert [row[0] for row in found["rows"]] == ["1", "2a-b", "c[1]+"]

@@ -301,6 +301,12 @@ def test_other_ways_to_save_the_file_give_the_same_problem(file, capsys, way, fm
     assert "warning" not in capsys.readouterr().out
 
 
+def test_one_warning_covers_the_right_hand_sides_of_all_free_rows(file, capsys):
+    read(file("ROWS\n N c\n N a\n N b\nCOLUMNS\nRHS\n B a 1 b 2\nENDATA\n"))
+    warnings = re.findall(r":7: warning: (.*)", capsys.readouterr().out)
+    assert warnings == ["the right-hand side for free row 'a' is ignored (likewise 1 more)"]
+
+
 def test_names_are_utf8_or_else_latin1_with_a_warning(file, capsys):
     for encoding, warned in (("utf-8", False), ("utf-16", False), ("latin-1", True)):
         path = file(small().replace(" x ", " café ").encode(encoding))

@@ -86,6 +86,12 @@ def test_free_format_keeps_every_bit(path):
         assert contents(read(write(path, data))) == data
 
 
+@pytest.mark.parametrize("constant", [sys.float_info.max, -sys.float_info.max])
+def test_the_largest_number_is_a_finite_constant(path, constant):
+    assert glprs.glp_write_mps(build(constant=constant), FREE, None, path) == 0
+    assert contents(read(path))["constant"] == constant
+
+
 def test_bounds_that_no_double_bridges_survive_and_other_readers_come_close(path):
     lower, upper = -0.9, 1.5000000000000002
     width = upper - lower

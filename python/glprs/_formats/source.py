@@ -54,7 +54,7 @@ def read_blocks(path: str) -> Iterator[bytes]:
         chunks = _at_most(most, chain([head], rest), excess)
         if compression:
             chunks = _at_most(most, unpack(chunks, compression), excess)
-        yield from _whole_lines(_with_newlines(_as_utf8(chunks)))
+        yield from _whole_lines(_plainly_spaced(_as_utf8(chunks)))
 
 
 def _split_head(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
@@ -98,12 +98,15 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _with_newlines(chunks: Iterable[bytes]) -> Iterator[bytes]:
+def _plainly_spaced(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Line ends become newlines. A vertical tab becomes a blank, as not all splitters know it."""
     after_return = False
     for chunk in filter(None, chunks):
         text = chunk.removeprefix(b"\n") if after_return else chunk
         after_return = chunk.endswith(b"\r")
-        yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+        if b"\r" in text:
+            text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        yield text.replace(b"\v", b" ")
 
 
 def _whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -15,19 +15,19 @@ from ..words import Floats, Ids, Indices, repeats
 from .columns import apply_declarations, read_declarations
 from .items import Items
 from .rows import Terms, read_constraints, read_objective
-from .sections import KEYWORDS, MAXIMIZE, find_sections
+from .sections import KEYWORDS, MAXIMIZE, SHORTENED, find_sections
 from .standins import without_standins
 from .tokens import LABEL, Tokens
 
 # Word processors put these for blanks, signs and operators; inside a name they would go unseen.
 _LOOKALIKE = re.compile("[\xa0\xd7\u2000-\u2015\u2212\u2264\u2265\ufeff]")
-_GLPK_CONSTANT = re.compile(r"constant term = (-?[0-9]+\.?[0-9]*(?:e[-+][0-9]+)?)")
+_GLPK_CONSTANT = re.compile(r"constant term = (-?[0-9]+(?:\.[0-9]*)?(?:e[-+][0-9]+)?)")
 
 
 def read(blocks: Iterable[bytes], infinity: float | None, restore: bool) -> Reading:
     """Read a problem, with the options of `glp_cpxcp`. Raises FormatError."""
     remarks: list[Remark] = []
-    tokens = Tokens(blocks, KEYWORDS)
+    tokens = Tokens(blocks, [*KEYWORDS, *SHORTENED])
     notes, sections = tokens.notes, find_sections(tokens, remarks)
     items = Items(tokens, sections)
     del tokens

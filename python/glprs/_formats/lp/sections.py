@@ -4,6 +4,7 @@ A section's word starts a line, but so may a variable or a label that is spelled
 stands around the word tells them apart.
 """
 
+from collections import Counter
 from typing import NamedTuple
 
 from ..faults import FormatError, Remark, quote
@@ -32,6 +33,16 @@ _SECTIONS = {word: words for words in (*_READ, *_UNSUPPORTED) for word in words.
 
 KEYWORDS = frozenset(spelling.split()[0] for spelling in _SECTIONS)
 """The words that may open a section, in lower case."""
+
+# GLPK takes any start of these for the whole. A shorter one is more likely to be a variable.
+_IN_FULL = "minimize minimum maximize maximum subject such bounds generals integers binaries"
+SHORTENED = {
+    word[:length]: word
+    for word in _IN_FULL.split()
+    for length in range(3, len(word))
+    if word[:length] not in KEYWORDS
+}
+"""The words that stand for a keyword if they are in column 1 and nowhere else in the file."""
 
 _OPENING = (MINIMIZE, MAXIMIZE, CONSTRAINTS)
 _SIGNS = (PLUS, MINUS)
@@ -89,11 +100,18 @@ class _Search:
         self.candidates: list[int] = at[leads].tolist()
         self.variables = set(tokens.ids[at[~leads]].tolist())
         """The keywords that are seen to be names, somewhere inside a line."""
+        self.mentions = Counter(tokens.ids[at].tolist())
 
     def run(self) -> list[Section]:
         tokens = self.tokens
         for k in self.candidates:
             word, last = tokens.text(k).lower(), k
+            if (
+                word in SHORTENED
+                and self.mentions[tokens.ids[k]] == 1
+                and not tokens.is_indented(k)
+            ):
+                word = SHORTENED[word]
             if tokens.follows(k) and (pair := f"{word} {tokens.text(k + 1).lower()}") in _SECTIONS:
                 word, last = pair, k + 1
             if word not in _SECTIONS:

@@ -263,9 +263,9 @@ class _Reader:
         )
         cards.raise_first()
         idle = (self.row_types[rows] == _FREE) & (rows != spared) & (entries.values != 0)
-        for k in np.flatnonzero(idle):
-            remark = f"the {noun} for free {self._row(rows[k])} is ignored"
-            self.remarks.append(Remark(cards.numbers[entries.cards[k]], remark))
+        if len(at := np.flatnonzero(idle)):
+            remark = f"the {noun} for free {self._row(rows[at[0]])} is ignored{likewise(len(at))}"
+            self.remarks.append(Remark(cards.numbers[entries.cards[at[0]]], remark))
         return cards, entries
 
     def _read_row_bounds(self, objective: int) -> tuple[float, Floats, Floats]:
@@ -275,8 +275,10 @@ class _Reader:
         rhs = np.zeros(len(types))
         rhs[sides.rows] = sides.values
         unbounded = np.where(types == _LESS, rhs > 0, (types == _GREATER) & (rhs < 0))
+        # The objective's constant is no bound, so the largest number is finite there.
+        infinite = np.where(types == _FREE, np.isinf(rhs), np.abs(rhs) >= LARGEST)
         cards.refuse(
-            ((np.abs(rhs) >= LARGEST) & ~unbounded)[sides.rows],
+            (infinite & ~unbounded)[sides.rows],
             lambda k: f"{self._row(sides.rows[k])} cannot have this infinite right-hand side",
             sides.cards,
         )
