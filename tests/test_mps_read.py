@@ -389,6 +389,7 @@ BAD_FILES = [
     ("ROWS\nCOLUMNS\nBOUNDS\n UP b x 1\nENDATA\n", 4, "unknown column 'x'"),
     (SPACED.replace("  4", "4 4"), 11, "'4 4' is not a number"),
     (SPACED.replace("   3", "   1234"), 9, "'1234' does not lie in a field of the fixed format"),
+    ("ROWS\nCOLUMNS\n x r 1 r 2\nENDATA\n", 3, "unknown row 'r'"),
 ]
 
 

@@ -11,6 +11,7 @@ from typing import NoReturn
 from .._core import __version__
 from .._environment import glp_version
 from .._formats import glp_read_sol
+from .._formats.mps.options import MAX_FORMS
 from .._parameters import INT_MAX
 from .._simplex import glp_simplex
 from . import switches
@@ -182,7 +183,7 @@ def _parser() -> _Parser:
     mps.add_argument(
         "--mps-max-as",
         dest="max_as",
-        choices=("comment", "objsense", "negated"),
+        choices=MAX_FORMS,
         help="how a maximization is written",
     )
     parser.set_defaults(solver=glp_simplex)

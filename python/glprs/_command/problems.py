@@ -22,8 +22,6 @@ from .._formats.calls import say
 from .._problem import glp_copy_prob, glp_create_prob, glp_set_obj_dir, glp_set_prob_name
 from .switches import LP_FIELDS, MPS_FIELDS, assigned
 
-_COMPRESSED = ("gz", "bz2", "xz")
-
 
 class _Format(NamedTuple):
     """The two routines of a format, given all but the name of the file."""
@@ -48,7 +46,10 @@ def _formats(problem: glp_prob, flags: Namespace) -> dict[str, _Format]:
 
 
 def _format_by_name(path: str) -> str:
-    suffixes = [s for s in os.path.basename(path).lower().split(".")[1:] if s not in _COMPRESSED]
+    from .._formats.compression import COMPRESSIONS
+
+    packed = {compression.suffix.removeprefix(".") for compression in COMPRESSIONS}
+    suffixes = [s for s in os.path.basename(path).lower().split(".")[1:] if s not in packed]
     return suffixes[-1] if suffixes and suffixes[-1] in ("lp", "glp") else "freemps"
 
 

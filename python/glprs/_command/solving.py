@@ -24,7 +24,7 @@ from .._core import glp_prob
 from .._exact import glp_exact
 from .._formats import glp_read_mip
 from .._formats.calls import say
-from .._formats.report import integer_status_line, objective_line, status_line
+from .._formats.phrases import integer_status_line, objective_line, status_line
 from .._interior import glp_interior, interior_iterations
 from .._intopt import glp_intopt, glp_mip_node_cnt, glp_mip_obj_bound
 from .._iocp import CUT_FIELDS, glp_iocp

@@ -23,6 +23,11 @@ class FormatError(Exception):
         self.line = line
 
 
+def no_data(lines: int) -> FormatError:
+    """The fault of a file whose lines are all blank or comments."""
+    return FormatError("the file holds no data", max(lines, 1))
+
+
 def quote(text: str) -> str:
     """Quote a piece of a file for a message: shortened, with invisible characters spelled out."""
     shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:_QUOTED_LENGTH])

@@ -14,7 +14,7 @@ from .._sensitivity import glp_analyze_bound, glp_analyze_coef
 from .._solution import glp_get_status
 from .._types import Array
 from .calls import FAILURE, SUCCESS, check_flags, file_name, say, write_file
-from .report import NOISE, name_field, objective_line, title_line, word
+from .phrases import NOISE, name_field, objective_line, title_line, word
 
 _ROUTINE = "glp_print_ranges"
 _NOT_FACTORIZED = 2

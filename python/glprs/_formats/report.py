@@ -5,49 +5,34 @@ from itertools import chain
 from math import isinf
 from typing import TYPE_CHECKING
 
-from .. import _core
 from .._checks import FileName
 from .._constants import (
     GLP_BS,
-    GLP_FEAS,
-    GLP_INFEAS,
-    GLP_MAX,
     GLP_NF,
     GLP_NL,
-    GLP_NOFEAS,
     GLP_NS,
     GLP_NU,
-    GLP_OPT,
-    GLP_UNBND,
-    GLP_UNDEF,
 )
 from .._core import glp_prob
 from .._interior import glp_ipt_obj_val, glp_ipt_status
 from .._intopt import glp_mip_obj_val, glp_mip_status
 from .._kkt import LPXKKT, integer_errors, interior_errors, lpx_check_kkt
 from .._lines import glp_get_num_bin, glp_get_num_int
-from .._problem import glp_get_obj_dir, glp_get_obj_name, glp_get_prob_name
 from .._solution import glp_get_obj_val, glp_get_status
 from .calls import FAILURE, SUCCESS, file_name, say, write_file
-from .spelling import without_blanks
+from .phrases import (
+    NAME_WIDTH,
+    NOISE,
+    integer_status_line,
+    name_field,
+    objective_line,
+    size_lines,
+    status_line,
+)
 
 if TYPE_CHECKING:
     from .._bulk import Model, Point, Solution
 
-_STATUSES = {
-    GLP_OPT: "OPTIMAL",
-    GLP_FEAS: "FEASIBLE",
-    GLP_INFEAS: "INFEASIBLE (INTERMEDIATE)",
-    GLP_NOFEAS: "INFEASIBLE (FINAL)",
-    GLP_UNBND: "UNBOUNDED",
-    GLP_UNDEF: "UNDEFINED",
-}
-_INTEGER_STATUSES = {
-    GLP_OPT: "INTEGER OPTIMAL",
-    GLP_FEAS: "INTEGER NON-OPTIMAL",
-    GLP_NOFEAS: "INTEGER EMPTY",
-    GLP_UNDEF: "INTEGER UNDEFINED",
-}
 _STATES = {None: "", GLP_BS: "B", GLP_NL: "NL", GLP_NU: "NU", GLP_NF: "NF", GLP_NS: "NS"}
 _QUALITIES = {"H": "High quality", "M": "Medium quality", "L": "Low quality"}
 # Each condition, the suffix of the fields that locate its errors, and what its failure means.
@@ -59,9 +44,6 @@ _CONDITIONS = (
 )
 _INTEGER_CONDITIONS = (("pe", "row", "SOLUTION IS WRONG"), ("pb", "ind", "SOLUTION IS INFEASIBLE"))
 _HEADINGS = (("row", "  Row name  "), ("col", "Column name "))
-_NAME_WIDTH = 12
-# Values up to this size are rounding noise, which would only clutter a table for reading.
-NOISE = 1e-9
 
 
 def glp_print_sol(P: glp_prob, fname: FileName) -> int:
@@ -107,49 +89,6 @@ def _write(path: str, kind: str, lines: Iterator[str]) -> int:
     return FAILURE if write_file(path, lines) is None else SUCCESS
 
 
-def status_line(status: int) -> str:
-    """Return the report's line on the status of a solution."""
-    return f"Status:     {_STATUSES[status]}"
-
-
-def integer_status_line(status: int) -> str:
-    """Return the report's line on the status of an integer solution."""
-    return f"Status:     {_INTEGER_STATUSES[status]}"
-
-
-def objective_line(P: glp_prob, value: float) -> str:
-    """Return the report's line on the objective's value."""
-    name = word(glp_get_obj_name(P))
-    sense = "MAX" if glp_get_obj_dir(P) == GLP_MAX else "MIN"
-    return f"Objective:  {f'{name} = ' if name else ''}{value + 0.0:.10g} ({sense}imum)"
-
-
-def title_line(P: glp_prob) -> str:
-    """Return the report's line on the problem's name."""
-    return f"Problem:    {word(glp_get_prob_name(P))}"
-
-
-def size_lines(P: glp_prob, kinds: str = "") -> list[str]:
-    """Return the report's lines on the problem's name and size."""
-    return [
-        title_line(P),
-        f"Rows:       {_core.num_lines(P, False)}",
-        f"Columns:    {_core.num_lines(P, True)}{kinds}",
-        f"Non-zeros:  {_core.nonzeros(P)}",
-    ]
-
-
-def word(name: str | None) -> str:
-    """Return a name as one word, so that no part of it can pass for another field or line."""
-    return without_blanks(name or "")
-
-
-def name_field(name: str | None) -> str:
-    """Return a name for its place in a table. A long one pushes the rest to the next line."""
-    name = word(name)
-    return f"{name:{_NAME_WIDTH}} " if len(name) <= _NAME_WIDTH else f"{name}\n{'':20}"
-
-
 def _report(model: "Model", solution: "Solution", kkt: LPXKKT) -> Iterator[str]:
     data = vars(model) | vars(solution)
     for axis, heading in _HEADINGS:
@@ -157,7 +96,7 @@ def _report(model: "Model", solution: "Solution", kkt: LPXKKT) -> Iterator[str]:
         states = data.get(f"{axis}_status")
         title, rule = ("  ", "  ") if states is None else ("St", "--")
         yield f"   No. {heading} {title}   Activity     Lower bound   Upper bound    Marginal"
-        yield " ".join(["-" * 6, "-" * _NAME_WIDTH, rule, *["-" * 13] * 4])
+        yield " ".join(["-" * 6, "-" * NAME_WIDTH, rule, *["-" * 13] * 4])
         names = data[f"{axis}_names"]
         statuses = [None] * len(names) if states is None else states.tolist()
         numbers = [data[f"{axis}_{key}"].tolist() for key in ("value", "lower", "upper", "dual")]
@@ -177,7 +116,7 @@ def _integer_report(model: "Model", point: "Point", kkt: LPXKKT) -> Iterator[str
     for axis, heading in _HEADINGS:
         yield ""
         yield f"   No. {heading}      Activity     Lower bound   Upper bound"
-        yield " ".join(["-" * 6, "-" * _NAME_WIDTH, "  ", *["-" * 13] * 3])
+        yield " ".join(["-" * 6, "-" * NAME_WIDTH, "  ", *["-" * 13] * 3])
         numbers = [data[f"{axis}_{key}"].tolist() for key in ("value", "lower", "upper")]
         for k, item in enumerate(zip(data[f"{axis}_names"], marks[axis], *numbers, strict=True), 1):
             yield _primal_entry(k, *item)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..faults import FormatError
+from ..faults import FormatError, no_data
 from ..words import BLANK, Bytes, Floats, Ids, Indices, Mask, Words, marked, refuse, repeats
 
 _LOWER_CASE = np.frombuffer(bytes(range(256)).lower(), np.uint8)
@@ -112,7 +112,7 @@ class Document:
         used = marked(starts[1:] > starts[:-1])
         used = used[_LOWER_CASE[words.vocabulary.initials(words.ids[starts[used]])] != ord("c")]
         if not len(used):
-            raise FormatError("the file holds no data", max(words.line_count, 1))
+            raise no_data(words.line_count)
         lines = Records(words, used + 1, starts[used], starts[used + 1])
         self.header = lines.only(slice(1))
         self.header.keyword("first line's letter", (first,))

@@ -9,8 +9,8 @@ from ..._interior import glp_ipt_status
 from ..._intopt import glp_mip_status
 from ..._solution import glp_get_status
 from ..calls import FAILURE, SUCCESS, check_flags, file_name, read_file, say, write_file
+from ..phrases import integer_status_line, objective_line, size_lines, status_line
 from ..problems import read_problem, write_problem
-from ..report import integer_status_line, objective_line, size_lines, status_line
 
 _TITLES = {"bas": "basic", "ipt": "interior-point", "mip": "MIP"}
 

@@ -7,7 +7,7 @@ stands around the word tells them apart.
 from collections import Counter
 from typing import NamedTuple
 
-from ..faults import FormatError, Remark, quote
+from ..faults import FormatError, Remark, no_data, quote
 from ..words import marked
 from .tokens import COLON, EQUAL, FREE, GREATER, HEADER, KEYWORD, LESS, MINUS, NAME, PLUS, Tokens
 
@@ -60,7 +60,7 @@ class Section(NamedTuple):
 def find_sections(tokens: Tokens, remarks: list[Remark]) -> list[Section]:
     """The sections in their order. Each keyword becomes a header or a name. Raises FormatError."""
     if not len(tokens):
-        raise FormatError("the file holds no data", max(tokens.words.line_count, 1))
+        raise no_data(tokens.words.line_count)
     sections = _Search(tokens, remarks).run()
     if not sections or sections[0].header or sections[0].kind not in _OPENING:
         cause = f"expected Minimize or Maximize, found {quote(tokens.text(0))}"

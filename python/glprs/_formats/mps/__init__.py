@@ -1,9 +1,6 @@
 """The MPS format, fixed and free.
 
-Reading goes from words to `sections`, from each section's lines to `cards` of six fields, and
-from the cards to a model in `reader`. Only `cards` knows where the two layouts put their fields.
+Reading goes from words to `sections`, and from each section's lines to `cards` of six fields. Only
+`cards` knows where the two layouts put their fields. `rows`, `columns`, `sides` and `bounds` read
+the cards of their sections, and `reader` makes a model of the results.
 """
-
-from .routines import glp_init_mpscp, glp_mpscp, glp_read_mps, glp_write_mps
-
-__all__ = ["glp_init_mpscp", "glp_mpscp", "glp_read_mps", "glp_write_mps"]

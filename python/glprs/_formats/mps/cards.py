@@ -1,16 +1,19 @@
 """The data lines of one section, cut into the six fields of an MPS card."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..faults import FormatError, Remark
 from ..words import BLANK, Bytes, Floats, Ids, Indices, Mask, NameIndex, Words
+from .options import Layout
 from .sections import SEQUENCE_COLUMN
 
 CODE, OWNER, NAME_1, VALUE_1, NAME_2, VALUE_2 = range(6)
 """The fields. The owner is the row, the column or the vector that the card is about."""
+
+PAIRS = range(OWNER, VALUE_2 + 1)
+"""The fields of a card that holds pairs of a row and a value."""
 
 FIXED_SPANS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 """The columns of the fields in the fixed layout, from 0 and without the end."""
@@ -22,17 +25,6 @@ _END_AT = np.zeros(256, np.uint8)
 for _field, (_start, _end) in enumerate(_SPANS):
     _FIELD_AT[_start:_end] = _field
     _END_AT[_start:_end] = _end
-
-
-@dataclass(frozen=True)
-class Layout:
-    """Fixed or free, and what replaces the blanks inside a name of the fixed layout."""
-
-    fixed: bool
-    blank: bytes = b""
-
-    def __str__(self) -> str:
-        return "fixed" if self.fixed else "free"
 
 
 class Cards:

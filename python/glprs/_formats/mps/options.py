@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+MAX_FORMS = ("comment", "objsense", "negated")
+"""The ways to write a maximization."""
+
 MAXIMIZE = "*SENSE:Maximize"
 """PuLP writes and reads this comment too."""
 NEGATED = "* glprs: this minimizes the negated objective of a maximization"
@@ -9,6 +12,16 @@ CONSTANT = {
     False: "* glprs: the objective's constant is its right-hand side",
     True: "* glprs: the objective's constant is minus its right-hand side",
 }
+
+
+class Layout(NamedTuple):
+    """Fixed or free, and what replaces the blanks inside a name of the fixed layout."""
+
+    fixed: bool
+    blank: bytes = b""
+
+    def __str__(self) -> str:
+        return "fixed" if self.fixed else "free"
 
 
 class Options(NamedTuple):

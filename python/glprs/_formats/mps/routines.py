@@ -1,8 +1,6 @@
 """The public routines for MPS files, and their parameters."""
 
 from dataclasses import dataclass
-from numbers import Real
-from typing import TYPE_CHECKING
 
 from ... import _checks, _parameters
 from ..._checks import FileName
@@ -11,13 +9,9 @@ from ..._core import glp_prob
 from ..._records import versioned
 from ..calls import check_infinity, file_name
 from ..problems import read_problem, write_problem
-from .options import Options
-
-if TYPE_CHECKING:
-    from .cards import Layout
+from .options import MAX_FORMS, Layout, Options
 
 _READINGS = ("rhs_negated", "neg_ub_free", "int_unbounded")
-_MAX_FORMS = ("comment", "objsense", "negated")
 
 
 @versioned
@@ -97,9 +91,7 @@ def glp_write_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName
 
 def _arguments(
     routine: str, fmt: int, parm: glp_mpscp | None, fname: FileName
-) -> "tuple[Layout, Options, str]":
-    from .cards import Layout
-
+) -> tuple[Layout, Options, str]:
     fixed = _checks.constant(routine, "fmt", fmt, (GLP_MPS_DECK, GLP_MPS_FILE)) == GLP_MPS_DECK
     parm = glp_mpscp() if parm is None else _checks.instance(routine, "parm", parm, glp_mpscp)
     blank = _checks.integer(routine, "parm.blank", parm.blank)
@@ -108,13 +100,11 @@ def _arguments(
         raise _checks.wrong_value(routine, "parm.blank", blank, cause)
     if parm.obj_name is not None:
         _checks.instance(routine, "parm.obj_name", parm.obj_name, str)
-    tolerance: object = parm.tol_mps
-    if not isinstance(tolerance, Real):
-        raise _checks.wrong_type(routine, "parm.tol_mps", tolerance, "a number")
-    if not 0 <= parm.tol_mps < 1:
-        raise _checks.wrong_value(routine, "parm.tol_mps", tolerance, "must lie in [0, 1)")
-    if parm.max_as not in _MAX_FORMS:
-        cause = f"must be one of {', '.join(map(repr, _MAX_FORMS))}"
+    tolerance = _parameters.real(routine, "parm.tol_mps", parm.tol_mps)
+    if not 0 <= tolerance < 1:
+        raise _checks.wrong_value(routine, "parm.tol_mps", parm.tol_mps, "must lie in [0, 1)")
+    if parm.max_as not in MAX_FORMS:
+        cause = f"must be one of {', '.join(map(repr, MAX_FORMS))}"
         raise _checks.wrong_value(routine, "parm.max_as", parm.max_as, cause)
     readings = {
         key: None
@@ -124,7 +114,7 @@ def _arguments(
     }
     options = Options(
         obj_name=parm.obj_name,
-        tol_mps=float(tolerance),
+        tol_mps=tolerance,
         infinity=check_infinity(routine, parm.infinity),
         max_as=parm.max_as,
         **readings,

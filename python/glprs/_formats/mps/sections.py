@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..faults import FormatError, Remark, quote
+from ..faults import FormatError, Remark, no_data, quote
 from ..words import Indices, Words
 from .options import MAXIMIZE
 
@@ -57,7 +57,7 @@ class Outline:
         """The comments at the top of the file."""
         lines, unindented = lines[~comment], unindented[~comment]
         if not len(lines):
-            raise FormatError("the file holds no data", max(words.line_count, 1))
+            raise no_data(words.line_count)
         if not unindented[0]:
             found = quote(self._keyword(lines[0]))
             raise FormatError(f"expected NAME or ROWS in column 1, found {found}", lines[0] + 1)
@@ -109,13 +109,13 @@ class Outline:
 
     def _check_header(self, line: int, keyword: str) -> None:
         if keyword not in (*_WITH_VALUE, *_WITH_CARDS, "ENDATA"):
-            found = quote(self.words.text(self.words.on_line(line)[0][1]))
+            found = self.words.quote(self.words.on_line(line)[0][1])
             cause = f"unknown section {found} (a data line must start with a blank)"
             raise FormatError(cause, line + 1)
         if keyword in self.sections:
             raise FormatError(f"a second {keyword} section", line + 1)
         if keyword not in _WITH_VALUE and (extra := self._values(line)[1:]):
-            found = quote(self.words.text(extra[0][1]))
+            found = self.words.quote(extra[0][1])
             cause = f"unexpected {found} after {keyword} (a data line must start with a blank)"
             raise FormatError(cause, line + 1)
 

@@ -13,8 +13,8 @@ from .. import numerals
 from ..faults import FormatError, quote
 from ..infinity import ALL_FINITE, has_large_bounds
 from ..spelling import MAX_BYTES, distinct_names, renaming, unused_names, without_blanks
-from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER, VALUE_1, Layout
-from .options import CONSTANT, MAXIMIZE, NEGATED, Options
+from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER, VALUE_1
+from .options import CONSTANT, MAXIMIZE, NEGATED, Layout, Options
 
 _NAME_WIDTH = FIXED_SPANS[OWNER][1] - FIXED_SPANS[OWNER][0]
 _VALUE_WIDTH = FIXED_SPANS[VALUE_1][1] - FIXED_SPANS[VALUE_1][0]

@@ -1,0 +1,33 @@
+"""What the readers of the sections share while a file is tried in one layout."""
+
+import numpy as np
+
+from ..infinity import ALL_FINITE, threshold
+from ..names import read_names
+from ..words import Ids, Indices
+from .cards import Cards
+from .options import Layout, Options
+from .sections import Outline
+
+_NO_LINES = np.zeros(0, np.int64)
+
+
+class Attempt:
+    """A file, the way to read it, and the remarks so far."""
+
+    def __init__(self, outline: Outline, layout: Layout, options: Options) -> None:
+        self.outline = outline
+        self.words = outline.words
+        self.layout = layout
+        self.options = options
+        self.remarks = list(outline.remarks)
+        self.infinity = threshold(options.infinity, f"* {ALL_FINITE}" in outline.notes)
+
+    def cards(self, keyword: str, used: range) -> Cards:
+        """The cards of a section that uses these fields; none if it is missing."""
+        section = self.outline.sections.get(keyword)
+        return Cards(self.words, section.lines if section else _NO_LINES, self.layout, used)
+
+    def names(self, ids: Ids, lines: Indices) -> list[str]:
+        """The names on these lines. Raises FormatError."""
+        return read_names(self.words, ids, lines, self.remarks)
