@@ -81,3 +81,21 @@ def test_an_int_array_holds_only_what_a_c_int_can():
         array[0] = 1.5
     with pytest.raises(g.GlpError, match="out of range"):
         array[0] = 2**31
+
+
+def test_numpy_takes_an_array_for_a_sequence():
+    array = g.as_doubleArray([1.5, 2])
+    assert np.array(array).tolist() == list(reversed(array))[::-1] == [0, 1.5, 2]
+    with pytest.raises(IndexError):
+        array[-1]
+
+
+def test_an_array_can_be_used_while_a_value_for_it_is_converted():
+    array = g.as_doubleArray([1.5])
+
+    class Twice:
+        def __float__(self):
+            return 2 * array[1]
+
+    array[0] = Twice()
+    assert list(array) == [3, 1.5]

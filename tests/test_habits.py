@@ -5,6 +5,8 @@ import gc
 import inspect
 import io
 import pickle
+import subprocess
+import sys
 import weakref
 from fractions import Fraction
 from pathlib import Path
@@ -131,3 +133,17 @@ def test_the_names_beyond_glpk_are_listed_and_have_docstrings_of_their_own():
     for name in _pythonic.__all__:
         assert not inspect.getdoc(getattr(g, name)).startswith(f"{name}(")
     assert not hasattr(g, "no_such_name")
+
+
+def test_a_problem_can_be_solved_while_python_shuts_down():
+    program = """
+import glprs as g, os
+class Late:
+    def __del__(self, solve=g.glp_simplex, value=g.glp_get_obj_val, write=os.write):
+        write(1, b"%d %g" % (solve(self.p, None), value(self.p)))
+late = Late()
+late.p = g.from_arrays([1], [[2]], row_lower=3)
+g.glp_term_hook(len)
+"""
+    child = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (child.stdout, child.stderr, child.returncode) == ("0 1.5", "", 0)

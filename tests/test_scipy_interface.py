@@ -283,3 +283,15 @@ def test_a_result_has_its_keys_as_attributes_and_can_be_pickled():
     assert result.ineqlin.marginals is result["ineqlin"]["marginals"]
     assert (hasattr(result, "jac"), "fun" in dir(result)) == (False, True)
     assert " fun: -1.5\n" in repr(result)
+
+
+def test_an_attribute_of_a_result_can_be_deleted_as_in_scipy():
+    result = g.linprog([-1], [[2]], [3])
+    del result.x
+    assert "x" not in result
+    with pytest.raises(AttributeError):
+        del result.x
+
+
+def test_a_tiny_coefficient_is_kept():
+    assert g.linprog([-1], [[1e-10]], [3]).fun == pytest.approx(-3e10)

@@ -3,7 +3,7 @@
 Importing this module imports NumPy, so the modules that ``import glprs`` loads do it late.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -129,6 +129,13 @@ class Extras:
     exact: list[tuple[bytes, bytes]] | None
 
 
+_STORES: dict[type[Point], Callable[[glp_prob, Mapping[str, object]], None]] = {
+    BasicSolution: _core.store_basic_solution,
+    InteriorSolution: _core.store_interior_solution,
+    IntegerSolution: _core.store_integer_solution,
+}
+
+
 def _prepared(fields: Mapping[str, Any]) -> dict[str, Any]:
     """Return `fields` with each array in the form that the core takes."""
     prepared = dict(fields)
@@ -204,17 +211,28 @@ def store_basic_solution(problem: glp_prob, solution: BasicSolution) -> None:
 
     A nonbasic status that the bounds do not allow becomes one that they do.
     """
-    _core.store_basic_solution(problem, _prepared(vars(solution)))
+    restore_solution(problem, _without_nan(solution))
 
 
 def store_interior_solution(problem: glp_prob, solution: InteriorSolution) -> None:
     """Replace the interior solution, or raise ``GlpError`` and change nothing."""
-    _core.store_interior_solution(problem, _prepared(vars(solution)))
+    restore_solution(problem, _without_nan(solution))
 
 
 def store_integer_solution(problem: glp_prob, solution: IntegerSolution) -> None:
     """Replace the integer solution, or raise ``GlpError`` and change nothing."""
-    _core.store_integer_solution(problem, _prepared(vars(solution)))
+    restore_solution(problem, _without_nan(solution))
+
+
+def restore_solution(problem: glp_prob, solution: Point) -> None:
+    """Store any kind of solution as a solver has left it: after an overflow, that is with NaN."""
+    _STORES[type(solution)](problem, _prepared(vars(solution)))
+
+
+def _without_nan(solution: Point) -> Point:
+    if any(np.isnan(value).any() for value in vars(solution).values() if value is not None):
+        raise _core.GlpError("a value is not a number")
+    return solution
 
 
 def farkas(problem: glp_prob) -> NDArray[np.float64] | None:

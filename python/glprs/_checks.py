@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection
+from contextlib import suppress
 from operator import index
 from typing import Any, TypeVar
 
@@ -37,6 +38,15 @@ def integer(routine: str, argument: str, value: Any) -> int:
         return index(value)
     except TypeError:
         raise wrong_type(routine, argument, value, "an integer") from None
+
+
+def length(routine: str, argument: str, value: Any, expected: str) -> int:
+    """Return the length of `value`, which must have one and have items. `expected` says so."""
+    # NumPy's arrays without a dimension have both methods, and no length.
+    if hasattr(value, "__getitem__"):
+        with suppress(TypeError):
+            return len(value)
+    raise wrong_type(routine, argument, value, expected)
 
 
 def constant(routine: str, argument: str, value: object, allowed: Collection[int]) -> int:

@@ -235,9 +235,7 @@ def start_values(start: Any, cols: int) -> dict[int, float]:
         return {}
     if isinstance(start, Mapping):
         given = {count(_ROUTINE, "a column of start", j, 1, cols): start[j] for j in start}
-    elif not (hasattr(start, "__len__") and hasattr(start, "__getitem__")):
-        raise _checks.wrong_type(_ROUTINE, "start", start, "an array, a mapping or None")
-    elif len(start) <= cols:
+    elif _checks.length(_ROUTINE, "start", start, "an array, a mapping or None") <= cols:
         cause = f"too short: it needs {cols + 1} elements, as element 0 is unused"
         raise _checks.wrong_value(_ROUTINE, "start", start, cause)
     else:

@@ -15,16 +15,27 @@ class Pointer(Protocol):
 
     def __len__(self) -> int: ...
 
+    def __getitem__(self, index: int, /) -> Any: ...
+
     def __setitem__(self, index: int, value: Any, /) -> None: ...
 
 
 def store(routine: str, results: Sequence[float], **pointers: Pointer | None) -> None:
-    """Store each of `results` through its pointer, unless that is None."""
-    for name, array in pointers.items():
-        if array is not None and not hasattr(array, "__setitem__"):
-            raise _checks.wrong_type(routine, name, array, "an array or None")
-        if array is not None and len(array) == 0:
-            raise _checks.wrong_value(routine, name, array, "has no element 0")
-    for array, result in zip(pointers.values(), results, strict=True):
-        if array is not None:
-            array[0] = result
+    """Store each of `results` through its pointer, unless that is None: all of them, or none."""
+    given = zip(pointers.items(), results, strict=True)
+    wanted = [(name, array, result) for (name, array), result in given if array is not None]
+    for name, array, result in wanted:
+        _check(routine, name, array, result)
+    for _, array, result in wanted:
+        array[0] = result
+
+
+def _check(routine: str, name: str, array: Pointer, result: float) -> None:
+    expected = f"None or a writable array that can hold {result}"
+    if _checks.length(routine, name, array, expected) == 0:
+        raise _checks.wrong_value(routine, name, array, "has no element 0")
+    try:
+        old, array[0] = array[0], result
+        array[0] = old
+    except (TypeError, ValueError, LookupError, OverflowError):
+        raise _checks.wrong_type(routine, name, array, expected) from None

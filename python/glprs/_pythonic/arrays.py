@@ -196,6 +196,6 @@ def _names(argument: str, names: Sequence[str | None] | None, count: int) -> Seq
         return ()
     if isinstance(names, str):
         raise _checks.wrong_type("from_arrays", argument, names, "a sequence of names")
-    if len(names) != count:
+    if _checks.length("from_arrays", argument, names, "a sequence of names") != count:
         raise GlpError(f"from_arrays: {argument} has {len(names)} names; must have {count}")
     return list(names)

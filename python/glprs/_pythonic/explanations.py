@@ -13,6 +13,7 @@ from .._core import GlpError, glp_prob
 from .._records import versioned
 from .._simplex import glp_simplex
 from .._smcp import glp_smcp
+from .._types import COL, ROW
 from .conflicts import LOWER, all_bounds, find_conflict, solve_exactly
 from .conversion import Floats, entry_columns
 
@@ -129,6 +130,11 @@ def _proof(routine: str, P: glp_prob, read: Callable[[glp_prob], Floats | None])
         if code in (GLP_EBADB, GLP_ESING, GLP_ECOND):
             _core.set_slack_basis(problem)
             code = glp_simplex(problem, glp_smcp(msg_lev=GLP_MSG_OFF))
-        if code:
-            solve_exactly(problem)
-        return read(problem)
+        if code == 0:
+            return read(problem)
+        # The exact solver needs a row and a column. These are free and fixed, and change nothing.
+        for axis in (ROW, COL):
+            _core.append(problem, axis, 1)
+        solve_exactly(problem)
+        proof = read(problem)
+        return None if proof is None else proof[:-1]

@@ -36,6 +36,10 @@ class OptimizeResult(dict[str, Any]):
     def __setattr__(self, name: str, value: Any) -> None:
         self[name] = value
 
+    def __delattr__(self, name: str) -> None:
+        if self.pop(name, self) is self:
+            raise AttributeError(name)
+
     def __dir__(self) -> list[str]:
         return list(self)
 

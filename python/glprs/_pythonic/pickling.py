@@ -18,9 +18,9 @@ VERSION = 1
 # In the order in which they must be stored: the class, the getter and the setter of each part.
 _PARTS: dict[str, tuple[Any, Any, Any]] = {
     "model": (_bulk.Model, _bulk.export, _bulk.load),
-    "basic": (_bulk.BasicSolution, _bulk.basic_solution, _bulk.store_basic_solution),
-    "interior": (_bulk.InteriorSolution, _bulk.interior_solution, _bulk.store_interior_solution),
-    "integer": (_bulk.IntegerSolution, _bulk.integer_solution, _bulk.store_integer_solution),
+    "basic": (_bulk.BasicSolution, _bulk.basic_solution, _bulk.restore_solution),
+    "interior": (_bulk.InteriorSolution, _bulk.interior_solution, _bulk.restore_solution),
+    "integer": (_bulk.IntegerSolution, _bulk.integer_solution, _bulk.restore_solution),
     "extras": (_bulk.Extras, _bulk.extras, _bulk.store_extras),
 }
 

@@ -78,8 +78,7 @@ impl<T: Copy + Default> Items<T> {
     }
 
     #[inline]
-    fn place(&self, index: Arg) -> PyResult<usize> {
-        let index = integer("index", index)?;
+    fn place(&self, index: i32) -> PyResult<usize> {
         usize::try_from(index).ok().filter(|&place| place < self.len).ok_or_else(|| {
             let len = self.len;
             PyIndexError::new_err(format!("index {index} is outside an array of {len} elements"))
@@ -93,7 +92,7 @@ macro_rules! array_class {
         ///
         /// It has `nelements` items, numbered from 0 and at first zero. The `glp_*` routines leave
         /// item 0 unused, so `n` values need `n + 1` items. An index outside raises `IndexError`.
-        #[pyclass(module = "glprs", name = $name)]
+        #[pyclass(sequence, module = "glprs", name = $name)]
         pub struct $class(pub Items<$item>);
 
         #[pymethods]
@@ -107,13 +106,18 @@ macro_rules! array_class {
                 self.0.len
             }
 
-            fn __getitem__(&self, index: Arg) -> PyResult<$item> {
-                Ok(self.0.get(self.0.place(index)?))
+            // A conversion may run Python code, and so another thread. It comes before the borrow.
+            fn __getitem__(this: &Bound<'_, Self>, index: Arg) -> PyResult<$item> {
+                let index = integer("index", index)?;
+                let items = &this.try_borrow()?.0;
+                Ok(items.get(items.place(index)?))
             }
 
-            fn __setitem__(&mut self, index: Arg, value: Arg) -> PyResult<()> {
-                let (place, value) = (self.0.place(index)?, $convert("value", value)?);
-                self.0.prefix_mut(place + 1)?[place] = value;
+            fn __setitem__(this: &Bound<'_, Self>, index: Arg, value: Arg) -> PyResult<()> {
+                let (index, value) = (integer("index", index)?, $convert("value", value)?);
+                let items = &mut this.try_borrow_mut()?.0;
+                let place = items.place(index)?;
+                items.prefix_mut(place + 1)?[place] = value;
                 Ok(())
             }
 

@@ -190,6 +190,8 @@ impl<'a, 'py, T: Item> Output<'a, 'py, T> {
     pub fn fill(self, items: impl ExactSizeIterator<Item = T>) -> PyResult<()> {
         match self {
             Self::Unwanted => {}
+            // It may have no element 0 either.
+            Self::Own(_) if items.len() == 0 => {}
             Self::Own(own) => {
                 let mut own = own.try_borrow_mut()?;
                 store(T::items_mut(&mut own).prefix_mut(items.len() + 1)?, items);

@@ -9,9 +9,6 @@ pub enum EditError {
     /// A number is infinite or NaN.
     #[error("not a finite number")]
     NotFinite,
-    /// A value of a solution is NaN.
-    #[error("a value is not a number")]
-    NotANumber,
     /// A lower bound is NaN or plus infinity, or a fixed value is not finite.
     #[error("invalid lower bound")]
     LowerBound,

@@ -122,7 +122,10 @@ impl Problem {
         }
         if self.header.is_none() {
             self.check_room(&[Task::Simplex]).map_err(|_| BasisError::OutOfMemory)?;
-            self.prepare_factors(false).map_err(|_| BasisError::Unfit)?;
+            let (was_factorized, prepared) = (self.factorized, self.prepare_factors(false));
+            // The basis is regular all the same, and a question that is refused changes nothing.
+            self.factorized |= was_factorized;
+            prepared.map_err(|_| BasisError::Unfit)?;
         }
         Ok(self.header.as_deref().expect("the factors are ready"))
     }

@@ -1,5 +1,6 @@
 //! Storing what was found elsewhere: a solution from a file, or the state of a saved problem.
-//! Values are the caller's own, with the signs that they have in the problem.
+//! Values are the caller's own, with the signs that they have in the problem. They may be NaN, as
+//! those of a solve that has overflowed are.
 
 use dashu_int::{IBig, UBig};
 
@@ -17,7 +18,7 @@ impl Problem {
         solution: &Solution,
     ) -> Result<(), EditError> {
         self.check_lengths([basis.rows.len(), basis.cols.len()])?;
-        self.check_solution(summary.objective, solution)?;
+        self.check_solution(solution)?;
         self.set_basis(basis);
         self.assign([&solution.row_value, &solution.col_value], |line| &mut line.value);
         self.assign([&solution.row_dual, &solution.col_dual], |line| &mut line.dual);
@@ -31,7 +32,7 @@ impl Problem {
         summary: InteriorSummary,
         solution: &Solution,
     ) -> Result<(), EditError> {
-        self.check_solution(summary.objective, solution)?;
+        self.check_solution(solution)?;
         self.assign([&solution.row_value, &solution.col_value], |line| &mut line.interior_value);
         self.assign([&solution.row_dual, &solution.col_dual], |line| &mut line.interior_dual);
         self.interior = summary;
@@ -45,7 +46,6 @@ impl Problem {
         values: [&[f64]; 2],
     ) -> Result<(), EditError> {
         self.check_values(values)?;
-        check_numbers(&[summary.objective, summary.bound.unwrap_or_default()])?;
         self.assign(values, |line| &mut line.integer_value);
         self.integer = summary;
         Ok(())
@@ -92,14 +92,12 @@ impl Problem {
     }
 
     fn check_values(&self, values: [&[f64]; 2]) -> Result<(), EditError> {
-        self.check_lengths(values.map(<[f64]>::len))?;
-        values.into_iter().try_for_each(check_numbers)
+        self.check_lengths(values.map(<[f64]>::len))
     }
 
-    fn check_solution(&self, objective: f64, solution: &Solution) -> Result<(), EditError> {
+    fn check_solution(&self, solution: &Solution) -> Result<(), EditError> {
         self.check_values([&solution.row_value, &solution.col_value])?;
-        self.check_values([&solution.row_dual, &solution.col_dual])?;
-        check_numbers(&[objective])
+        self.check_values([&solution.row_dual, &solution.col_dual])
     }
 
     fn assign(&mut self, values: [&[f64]; 2], field: fn(&mut Line) -> &mut f64) {
@@ -107,8 +105,4 @@ impl Problem {
             lines.update(|position, line| *field(line) = values[position]);
         }
     }
-}
-
-fn check_numbers(values: &[f64]) -> Result<(), EditError> {
-    if values.iter().any(|value| value.is_nan()) { Err(EditError::NotANumber) } else { Ok(()) }
 }
