@@ -58,6 +58,7 @@ def test_a_basis_that_only_fractions_can_factorize_is_refused_the_same_each_time
 
 def test_explanations_need_no_rows_where_doubles_overflow():
     p = g.from_arrays([1e308, 0.1], col_upper=[1, 10], maximize=True)
+    g.glp_std_basis(p)
     assert (g.farkas_certificate(p), g.unbounded_ray(p), g.find_iis(p)) == (None, None, [])
 
 
@@ -77,6 +78,17 @@ def test_an_array_without_a_dimension_is_named():
         g.glp_intopt(build(workshop()), g.glp_iocp(start=np.array(1)))
     with pytest.raises(TypeError, match=r"^from_arrays: col_names = array\(1\)"):
         g.from_arrays([1], col_names=np.array(1))
+
+
+def test_a_direction_that_is_no_truth_value_is_named():
+    with pytest.raises(TypeError, match=r"^from_arrays: maximize = 'no'"):
+        g.from_arrays([1], maximize="no")
+
+
+def test_equal_bounds_of_zeros_with_either_sign_survive_a_pickle():
+    p = g.from_arrays([1])
+    g.glp_set_col_bnds(p, 1, g.GLP_DB, 0.0, -0.0)
+    assert pickle.dumps(pickle.loads(pickle.dumps(p))) == pickle.dumps(p)
 
 
 def test_an_array_without_elements_gets_none_from_an_empty_row():

@@ -104,7 +104,7 @@ def from_arrays(
     conversion.finite(routine, "constant", np.array(constant))
     model = _bulk.Model(
         name=name,
-        maximize=bool(maximize),
+        maximize=_parameters.switch(routine, "maximize", maximize),
         constant=constant,
         row_names=_names("row_names", row_names, rows),
         col_names=_names("col_names", col_names, cols),

@@ -98,8 +98,9 @@ impl Line {
             BoundType::Free => Bounds::FREE,
             BoundType::Lower => Bounds::new(given.lower, f64::INFINITY),
             BoundType::Upper => Bounds::new(f64::NEG_INFINITY, given.upper),
-            BoundType::Double => given,
-            BoundType::Fixed => Bounds::new(given.lower, given.lower),
+            BoundType::Double if given.lower != given.upper => given,
+            // Equal bounds are one number, even if they are zeros of either sign.
+            BoundType::Double | BoundType::Fixed => Bounds::new(given.lower, given.lower),
         };
         let (lower, upper) = (widened(lower), widened(upper));
         if lower.is_nan() || lower == f64::INFINITY {
