@@ -8,7 +8,7 @@ from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
 
-from . import footprint, loading, profiles, scripts, tables, threads, witness
+from . import footprint, growth, loading, profiles, scripts, tables, threads, witness
 from .isolation import Died, isolated
 from .problems import DATA, SETS, Problem, ProblemSet, list_problems, load
 from .solvers import SOLVERS
@@ -153,6 +153,7 @@ _OTHER_PARTS: dict[str, Callable[[argparse.Namespace], list[str]]] = {
     "memory": _run_memory,
     "reading": _run_reading,
     "loading": lambda args: ["", *loading.from_sparse(args.cpu)],
+    "growth": lambda args: ["", *growth.report(args.cpu)],
     "threads": lambda args: ["", *threads.speed_up("25fv47", _find("25fv47", args)[1], args.seed)],
     "scripts": lambda args: ["", *scripts.compare(_find(args.reading_of, args)[1], args.cpu)],
 }
