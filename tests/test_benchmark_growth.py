@@ -1,7 +1,6 @@
 """The benchmark of growth runs, at a small size."""
 
 import gc
-import os
 import sys
 
 import glprs as g
@@ -12,8 +11,9 @@ from benchmarks import growth
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads the sizes in /proc")
 
 
-def test_the_report_has_six_figures_for_each_task():
-    _, *tasks, cycles = growth.report(max(os.sched_getaffinity(0)), periods=30, cycles=40)
+def test_the_report_has_six_figures_for_each_task(monkeypatch):
+    monkeypatch.setattr(growth, "isolated", lambda work, _: work())
+    _, *tasks, cycles = growth.report(0, periods=30, cycles=40)
     assert [line.rsplit(maxsplit=6)[0] for line in tasks] == list(growth.TASKS)
     assert cycles.endswith("after 40")
 
