@@ -91,14 +91,16 @@ def _search_session(glp: Any, problem: Any, **fields: int) -> Session:
         glp.GLP_NOFEAS: "infeasible",
     }
     limits: list[float] = []
+    simplex, intopt = glp.glp_simplex, glp.glp_intopt
+    parm = glp.glp_iocp(**fields) if glp is glprs else _parameters(glp, "iocp", fields)
 
     def solve() -> Any:
         start = time.perf_counter()
         if not fields.get("presolve"):
-            glp.glp_simplex(problem, None)
+            simplex(problem, None)
         for limit in limits:
-            fields["tm_lim"] = max(0, int(1000 * (limit - (time.perf_counter() - start))))
-        return glp.glp_intopt(problem, _parameters(glp, "iocp", fields))
+            parm.tm_lim = max(0, int(1000 * (limit - (time.perf_counter() - start))))
+        return intopt(problem, parm)
 
     def answer(code: int) -> Answer:
         is_hopeless = code == glp.GLP_EROOT and glp.glp_get_status(problem) == glp.GLP_NOFEAS

@@ -37,6 +37,12 @@ impl SparseSum {
         entries.iter().for_each(|e| self.add(e.index(), factor * e.value()));
     }
 
+    /// The value at `index`.
+    #[inline]
+    pub fn get(&self, index: usize) -> f64 {
+        self.values[index]
+    }
+
     /// How many indices have been touched.
     pub fn touched(&self) -> usize {
         self.touched.len()

@@ -111,6 +111,33 @@ pub fn fixed_charge(dice: &mut Dice) -> Mip {
     assemble(cols, cost, (0..2 * count).map(|j| j < count).collect(), &rows)
 }
 
+/// One product over a few periods, with set-ups, stock that may spoil, and sometimes late delivery.
+pub fn lot_sizing(dice: &mut Dice) -> Mip {
+    let periods = 3 + dice.below(4);
+    let [make, stock, late] = [1, 2, 3].map(|part| part * periods);
+    let (kept, unit) = ([1.0, 1.0, 0.9][dice.below(3)], [1.0, 0.35][dice.below(2)]);
+    let mut rows = Vec::new();
+    for t in 0..periods {
+        let mut flows = vec![(make + t, 1.0), (stock + t, -1.0)];
+        flows.extend(
+            (t > 0).then(|| [(stock + t - 1, kept), (late + t - 1, -1.0)]).into_iter().flatten(),
+        );
+        flows.extend((t + 1 < periods).then_some((late + t, 1.0)));
+        let demand = unit * dice.below(30) as f64;
+        let entries = flows.into_iter().map(|(j, value)| Entry::new(j, value)).collect();
+        rows.push((entries, Bounds::new(demand, [demand, demand, INF][dice.below(3)])));
+        let capacity = [25.0, 60.0, 500.0][dice.below(3)];
+        rows.push((
+            vec![Entry::new(make + t, 1.0), Entry::new(t, -capacity)],
+            Bounds::new(-INF, 0.0),
+        ));
+    }
+    let uppers = [1.0, INF, [15.0, INF][dice.below(2)], [0.0, INF][dice.below(2)]];
+    let cols = (0..4 * periods).map(|j| Bounds::new(0.0, uppers[j / periods])).collect();
+    let cost = (0..4 * periods).map(|j| 1.0 + dice.below(if j < make { 200 } else { 4 }) as f64);
+    assemble(cols, cost.collect(), (0..4 * periods).map(|j| j < make).collect(), &rows)
+}
+
 /// Equal blocks of integer columns, tied by rows that treat them alike: all at once, or each with the
 /// next in a ring.
 pub fn symmetric(dice: &mut Dice) -> Mip {

@@ -98,6 +98,11 @@ fn solves_fixed_charge_problems_with_any_size_of_big_m() {
 }
 
 #[test]
+fn solves_lot_sizing_problems() {
+    agrees_with_enumeration(1000, enumerable::lot_sizing);
+}
+
+#[test]
 fn solves_symmetric_problems() {
     assert_none(seeds(1000), |seed| {
         let mut dice = Dice::new(seed);

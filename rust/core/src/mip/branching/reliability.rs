@@ -15,7 +15,8 @@ const LOOKAHEAD: usize = 6;
 /// The iterations of one trial: twice those of an average node, within this range.
 const TRIAL_ITERATIONS: (u64, u64) = (10, 100);
 
-/// All trials together may take this many iterations, and a third as many as the nodes do.
+/// All trials together may take as many iterations as the nodes do, up to this many, and a third as many
+/// as the nodes besides.
 const FREE_ITERATIONS: u64 = 1500;
 
 pub(super) fn decide(search: &mut Search, reliable: u32) -> Result<Decision, Ending> {
@@ -29,6 +30,7 @@ pub(super) fn decide(search: &mut Search, reliable: u32) -> Result<Decision, End
     let mut candidates: Vec<_> = search.fractional.iter().map(|&j| (score(search, j), j)).collect();
     candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
     let free = if search.limits.is_inner() { FREE_ITERATIONS / 3 } else { FREE_ITERATIONS };
+    let free = free.min(search.schedule.root_iterations + search.schedule.node_iterations);
     let may_try = candidates.len() > 1
         && search.schedule.trial_iterations < free + search.schedule.node_iterations / 3;
 

@@ -8,6 +8,7 @@ mod clique;
 mod cover;
 mod gomory;
 mod implied_bounds;
+mod path;
 mod pool;
 mod rounding;
 mod schedule;
@@ -34,12 +35,16 @@ const MAX_IDLE: u32 = 50;
 const OLD_COUNT: usize = 5;
 const OLD_SHARE: f64 = 0.05;
 
+/// An implied integer with a wider range than this is a flow.
+const WIDE: f64 = 20.0;
+
 type Separator = fn(&mut Context, &mut Pool);
 
 /// Each separator, with the family that switches it on.
-const SEPARATORS: [(CutKind, Separator); 6] = [
+const SEPARATORS: [(CutKind, Separator); 7] = [
     (CutKind::Gomory, gomory::separate),
     (CutKind::Rounding, aggregation::separate),
+    (CutKind::Rounding, path::separate),
     (CutKind::Rounding, implied_bounds::separate),
     (CutKind::Rounding, zero_half::separate),
     (CutKind::Cover, cover::separate),
@@ -205,10 +210,17 @@ impl Separation {
 }
 
 impl Context<'_, '_, '_> {
-    /// Whether column `j` counts as integer. A flow gives better cuts through its variable bounds,
-    /// even if it is an implied integer.
+    /// The most nonzeros of a cut.
+    fn longest(&self) -> usize {
+        pool::longest(self.x.len(), self.is_lavish)
+    }
+
+    /// Whether column `j` counts as integer. A flow gives better cuts through its balances and its
+    /// variable bounds, even if it is an implied integer.
     #[inline]
     fn is_integer(&self, j: usize) -> bool {
-        self.model.is_integer(j) && !(self.model.is_implied(j) && self.variable_bounds.has(j))
+        let is_flow =
+            || self.variable_bounds.has(j) || self.bounds[j].upper - self.bounds[j].lower > WIDE;
+        self.model.is_integer(j) && !(self.model.is_implied(j) && is_flow())
     }
 }

@@ -75,10 +75,7 @@ impl Pool {
             }
             stays
         });
-        if entries.is_empty()
-            || !bound.is_finite()
-            || entries.len() > longest(context.x.len(), context.is_lavish)
-        {
+        if entries.is_empty() || !bound.is_finite() || entries.len() > context.longest() {
             return false;
         }
         let is_whole =

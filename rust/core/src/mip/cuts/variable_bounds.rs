@@ -68,6 +68,10 @@ impl VariableBounds {
         Self(lists)
     }
 
+    pub fn of(&self, j: usize) -> &[VariableBound] {
+        self.0.get(j)
+    }
+
     pub fn has(&self, j: usize) -> bool {
         self.0.len(j) > 0
     }

@@ -6,6 +6,10 @@ use super::{Cause, Conflict, Domain};
 /// With more clauses than this, the half that has been idle longest goes.
 const MAX_CLAUSES: usize = 4000;
 
+/// In a small model clauses would soon cost more than the rows, so it keeps fewer.
+const CLAUSES_PER_NONZERO: usize = 3;
+const LEAST_CAPACITY: usize = 200;
+
 /// A clause of `n` facts counts as used this much over `n` later than it was.
 const SHORT_BONUS: usize = 20_000;
 
@@ -33,6 +37,7 @@ pub(super) struct Clauses {
     /// The changes of the trail from here on have not woken their clauses yet.
     seen: usize,
     learned: usize,
+    capacity: usize,
     /// The clauses of at most one fact, which nothing wakes.
     units: Vec<u32>,
     /// How often a clause has tightened a bound or ended a node.
@@ -40,6 +45,11 @@ pub(super) struct Clauses {
 }
 
 impl Clauses {
+    pub fn new(nonzeros: usize) -> Self {
+        let capacity = (CLAUSES_PER_NONZERO * nonzeros).clamp(LEAST_CAPACITY, MAX_CLAUSES);
+        Self { capacity, ..Self::default() }
+    }
+
     pub fn add(&mut self, facts: Box<[Fact]>) {
         self.learned += 1;
         if facts.len() <= 1 {
@@ -59,11 +69,11 @@ impl Clauses {
     /// Drops what is spent. The trail is empty, so no change has a clause as its cause.
     pub fn settle(&mut self) {
         self.seen = 0;
-        if self.all.len() > MAX_CLAUSES {
+        if self.all.len() > self.capacity {
             self.all.retain(|clause| clause.facts.len() > 1);
             let worth = |clause: &Clause| clause.used + SHORT_BONUS / clause.facts.len();
             self.all.sort_by_key(|clause| std::cmp::Reverse(worth(clause)));
-            self.all.truncate(MAX_CLAUSES / 2);
+            self.all.truncate(self.capacity / 2);
             self.watches.iter_mut().for_each(Vec::clear);
             self.attached = 0;
         }
@@ -74,7 +84,7 @@ impl Clauses {
 impl Domain<'_> {
     /// Whether clauses call for a visit to the root: to fix bounds there, or to be thinned out.
     pub fn has_news_for_root(&self) -> bool {
-        !self.clauses.units.is_empty() || self.clauses.all.len() > MAX_CLAUSES
+        !self.clauses.units.is_empty() || self.clauses.all.len() > self.clauses.capacity
     }
 
     #[inline]

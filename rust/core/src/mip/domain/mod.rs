@@ -81,7 +81,7 @@ impl<'a> Domain<'a> {
             trail: Vec::new(),
             latest: vec![GLOBAL; heights.len()],
             rows: Rows::new(model, &heights),
-            clauses: Clauses::default(),
+            clauses: Clauses::new(model.rows.entries().len()),
             analysis: Analysis::default(),
             failure: Cause::Decision,
             changed: Vec::new(),

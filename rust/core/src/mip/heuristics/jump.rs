@@ -13,14 +13,25 @@ const TOLERANCE: f64 = 1e-7;
 /// The columns of violated rows that are tried for one jump.
 const SAMPLES: usize = 20;
 
-/// The visits of entries that take as long as an iteration.
+/// The visits of entries that take as long as an iteration: at least so many, and so many for each row.
 const WORK_PER_ITERATION: usize = 500;
+const WORK_PER_ROW: usize = 3;
+
+/// The rate rises by one for every so many iterations of the tree.
+const EFFORT_PER_WORK: usize = 4;
+
+/// Each solution renews the allowance of work, up to so many in all. The next one must close this share
+/// of the gap.
+const MAX_ALLOWANCES: usize = 10;
+const LEAST_GAIN: f64 = 0.002;
 
 /// The state of the search.
 struct Jumper<'a> {
     model: &'a Model<'a>,
     x: Vec<f64>,
     activities: Vec<f64>,
+    /// The bounds of the rows, of which the objective is the last.
+    rows: Vec<Bounds>,
     /// Each row's weight, and the amount by which it grows.
     weights: Vec<[f64; 2]>,
     /// The violated rows, and each one's place among them.
@@ -41,6 +52,7 @@ impl<'a> Jumper<'a> {
             model,
             x,
             activities,
+            rows: model.lp.rows.clone(),
             weights: weights.collect(),
             violated: Vec::new(),
             places,
@@ -53,7 +65,7 @@ impl<'a> Jumper<'a> {
 
     /// Enters row `i` among the violated ones, or takes it out.
     fn file(&mut self, i: usize) {
-        match (self.model.lp.rows[i].violation(self.activities[i]) > TOLERANCE, self.places[i]) {
+        match (self.rows[i].violation(self.activities[i]) > TOLERANCE, self.places[i]) {
             (true, None) => {
                 self.places[i] = Some(self.violated.len());
                 self.violated.push(i);
@@ -71,12 +83,12 @@ impl<'a> Jumper<'a> {
 
     /// The best value of column `j` with the others as they are, and what it gains.
     fn best_jump(&mut self, j: usize) -> (f64, f64) {
-        let Self { model, x, activities, weights, breakpoints, .. } = self;
+        let Self { model, x, activities, rows, weights, breakpoints, .. } = self;
         let (column, bounds) = (model.lp.matrix.line(j), model.lp.cols[j]);
         self.work += 3 * column.len() + 1;
         let gain = |value: f64| -> f64 {
             let gains = column.iter().map(|e| {
-                let (row, now) = (model.lp.rows[e.index()], activities[e.index()]);
+                let (row, now) = (rows[e.index()], activities[e.index()]);
                 weights[e.index()][0]
                     * (row.violation(now) - row.violation(now + e.value() * (value - x[j])))
             });
@@ -90,8 +102,7 @@ impl<'a> Jumper<'a> {
         let mut slope = 0.0;
         for e in column {
             let others = activities[e.index()] - e.value() * x[j];
-            let fitting =
-                model.lp.rows[e.index()].plus(Bounds::new(-others, -others)).over(e.value());
+            let fitting = rows[e.index()].plus(Bounds::new(-others, -others)).over(e.value());
             let fitting = if model.is_integer(j) { fitting.integral() } else { fitting };
             let rate = weights[e.index()][0] * e.value().abs();
             slope -= if fitting.has_lower() { rate } else { 0.0 };
@@ -109,6 +120,13 @@ impl<'a> Jumper<'a> {
         });
         let value = bounds.nearest(turning.map_or(x[j], |point| point.0));
         (value, gain(value))
+    }
+
+    /// From now on, the objective must be lower than it is by `amount`.
+    fn demand(&mut self, amount: f64) {
+        let objective = self.rows.len() - 1;
+        self.rows[objective].upper = self.activities[objective] - amount;
+        self.file(objective);
     }
 
     fn step(&mut self, random: &mut Random) {
@@ -137,6 +155,7 @@ impl<'a> Jumper<'a> {
 }
 
 /// Starts from the rounded relaxed solution, or from the incumbent with the objective as one more row.
+/// Each solution tightens that row, as in Local-MIP (Lin, Zou and Cai, 2024).
 pub(super) fn jump(search: &mut Search, iterations: u64) -> Result<Option<u64>, Ending> {
     let mut start = search.best.as_ref().unwrap_or(&search.x).clone();
     search.model.integers.iter().for_each(|&j| start[j] = start[j].round());
@@ -145,13 +164,29 @@ pub(super) fn jump(search: &mut Search, iterations: u64) -> Result<Option<u64>, 
     let model = Model::new(&mip, &none_implied);
     let mut jumper = Jumper::new(&model, start);
     jumper.work += 10 * model.rows.entries().len();
-    let budget = jumper.work + iterations as usize * WORK_PER_ITERATION;
-    while !jumper.violated.is_empty() && jumper.work < budget {
+    // An easy problem should not wait for the rate that a large one deserves.
+    let earned = search.schedule.effort() as usize / EFFORT_PER_WORK;
+    let per_iteration = earned.min(WORK_PER_ROW * model.lp.rows.len()).max(WORK_PER_ITERATION);
+    let allowance = iterations as usize * per_iteration;
+    let (mut budget, most) = (jumper.work + allowance, jumper.work + MAX_ALLOWANCES * allowance);
+    let mut best = None;
+    while jumper.work < budget {
+        if jumper.violated.is_empty() {
+            let gap = model.lp.objective(&jumper.x) - search.bound();
+            best = Some(jumper.x.clone());
+            jumper.work += jumper.x.len();
+            jumper.demand((LEAST_GAIN * gap).max(search.model.objective_step));
+            if jumper.violated.is_empty() || gap < search.model.objective_step {
+                break;
+            }
+            budget = most.min(jumper.work + allowance);
+        }
         jumper.step(&mut search.random);
-        search.pace.watch.check()?;
+        if search.pace.watch.check().is_err() {
+            break;
+        }
     }
-    if jumper.violated.is_empty() {
-        search.offer_improvable(&jumper.x)?;
-    }
-    Ok(Some(1 + (jumper.work / WORK_PER_ITERATION) as u64))
+    best.map(|x| search.offer_improvable(&x)).transpose()?;
+    search.pace.watch.check()?;
+    Ok(Some(1 + (jumper.work / per_iteration) as u64))
 }

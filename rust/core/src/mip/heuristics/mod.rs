@@ -11,6 +11,7 @@ mod neighbourhood;
 mod proximity;
 mod pump;
 mod rounding;
+mod shifting;
 
 use super::Ending;
 use super::search::Search;
@@ -68,6 +69,8 @@ pub(super) struct Schedule {
     accounts: [Account; HEURISTICS.len()],
     has_pumped: bool,
     has_approached: bool,
+    /// The cutoff that the incumbent had set when its columns were last shifted.
+    shifted_at: Option<f64>,
     dives: usize,
     sizes: neighbourhood::Sizes,
     /// The iterations of the nodes' own relaxations, which other budgets follow.
@@ -94,6 +97,10 @@ impl Schedule {
 pub(super) fn run_cheap(search: &mut Search) -> Result<(), Ending> {
     if search.options.simple_rounding {
         rounding::by_locks(search)?;
+    }
+    if search.options.heuristics && search.schedule.shifted_at != Some(search.cutoff) {
+        shifting::improve(search)?;
+        search.schedule.shifted_at = Some(search.cutoff);
     }
     if search.level() == 0 && search.best.is_none() { run(search, Cost::Rounding) } else { Ok(()) }
 }

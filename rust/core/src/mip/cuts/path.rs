@@ -1,0 +1,243 @@
+//! Path inequalities of fixed-charge flows (Van Roy and Wolsey, 1987). Those of lot sizing are a
+//! special case.
+//!
+//! Balance rows are added up one by one. In distances `z >= 0` from bounds, and without its negative
+//! terms, the `k`-th sum says that some inflows meet a demand: `sum a_k z >= b_k`. An inflow may have
+//! a *switch*: a whole distance `y` that is at least one whenever `z` is positive. Where the demands
+//! rise, `b_0 = 0 < b_1 < ... < b_K`, give each inflow either the term `max(a_k) z`, or `y` times the
+//! rises `b_k - b_(k-1)` of the sums that it is in. The terms add up to at least `b_K`: the last sum
+//! whose switches are all off has its demand met by flows, and each later rise is met by a switch.
+
+use super::Context;
+use super::pool::{LEAST_EFFICACY, Pool};
+use super::rounding::nearer_bound;
+use crate::mip::CutKind;
+use crate::random::mix;
+use crate::sparse::{Entry, SparseSum};
+
+/// A distance or a slack up to this counts as zero at the point.
+const AT_BOUND: f64 = 1e-6;
+
+/// A demand must rise by this share of its terms, so that rounding errors do not make it.
+const LEAST_RISE: f64 = 1e-6;
+
+/// The most rows on a path.
+const MAX_ROWS: usize = 25;
+
+/// The multipliers of the rows lie within this factor of one.
+const MAX_MULTIPLIER: f64 = 1e3;
+
+/// The entries that a round may visit: this many for each nonzero of the model, and this many more.
+const WORK_PER_NONZERO: usize = 60;
+const FREE_WORK: usize = 20_000;
+
+/// `sign * (x_col - bound)`, and what that is at the point.
+#[derive(Clone, Copy)]
+struct Distance {
+    col: usize,
+    bound: f64,
+    sign: f64,
+    value: f64,
+}
+
+/// How a column is measured. One without bounds has an infinite distance.
+#[derive(Clone, Copy)]
+struct Flow {
+    own: Distance,
+    switch: Option<Distance>,
+}
+
+fn flow(context: &Context, j: usize) -> Flow {
+    let distance = |col: usize, (bound, sign): (f64, f64)| Distance {
+        col,
+        bound,
+        sign,
+        value: (sign * (context.x[col] - bound)).max(0.0),
+    };
+    let bounds = context.bounds[j];
+    let switches = context.variable_bounds.of(j).iter().filter_map(|limit| {
+        let range = context.bounds[limit.col];
+        let off = if limit.slope > 0.0 { (range.lower, 1.0) } else { (range.upper, -1.0) };
+        let shuts = limit.sign < 0.0 && limit.slope * off.0 + limit.constant <= bounds.lower;
+        (shuts && off.0.is_finite()).then(|| distance(limit.col, off))
+    });
+    let switch = switches.min_by(|a, b| a.value.total_cmp(&b.value));
+    let side = switch.map_or(nearer_bound(bounds, context.x[j]), |_| Some((bounds.lower, 1.0)));
+    let own = distance(j, side.unwrap_or((f64::NEG_INFINITY, 1.0)));
+    Flow { own, switch: switch.or(context.model.is_integer(j).then_some(own)) }
+}
+
+/// Whether row `i` can be a balance: an equation, or a tight row of flows alone.
+fn is_balance(context: &Context, i: usize) -> bool {
+    let (bounds, activity) = (context.model.lp.rows[i], context.activities[i]);
+    bounds.is_fixed()
+        || ((activity - bounds.lower).min(bounds.upper - activity) <= AT_BOUND
+            && context.model.rows.line(i).iter().all(|e| !context.is_integer(e.index())))
+}
+
+struct Walk<'a> {
+    flows: &'a [Flow],
+    is_balance: &'a [bool],
+    /// The rows so far, and their sum: `sum x >= rhs`.
+    rows: Vec<usize>,
+    sum: SparseSum,
+    rhs: f64,
+    /// For each inflow its largest coefficient, and the rises of the sums that it is in.
+    largest: SparseSum,
+    rises: SparseSum,
+    demand: f64,
+    cut: SparseSum,
+    work: usize,
+}
+
+pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
+    let Context { model, x, .. } = *context;
+    let flows: Vec<Flow> = (0..x.len()).map(|j| flow(context, j)).collect();
+    let is_ajar = |e: &Entry| {
+        let switch = flows[e.index()].switch.filter(|switch| switch.col != e.index());
+        switch.is_some_and(|switch| switch.value > AT_BOUND && switch.value < 1.0 - AT_BOUND)
+    };
+    let is_balance: Vec<bool> = (0..model.lp.rows.len()).map(|i| is_balance(context, i)).collect();
+    let mut starts: Vec<usize> = (0..is_balance.len())
+        .filter(|&i| is_balance[i] && model.rows.line(i).iter().any(is_ajar))
+        .collect();
+    if starts.is_empty() {
+        return;
+    }
+    // A round may not get through them all, so their order varies.
+    starts.sort_by_key(|&i| mix((context.round << 32) + i as u64));
+    let mut walk = Walk::new(&flows, &is_balance);
+    let budget = FREE_WORK + WORK_PER_NONZERO * model.rows.entries().len();
+    for start in starts {
+        for sign in [1.0, -1.0] {
+            if let Some((entries, bound)) = walk.run(context, Entry::new(start, sign)) {
+                pool.add(context, CutKind::Rounding, entries, bound);
+            }
+        }
+        if walk.work > budget || context.watch.check().is_err() {
+            break;
+        }
+    }
+}
+
+/// The lower bound of a row times the multiplier `row`.
+fn least(context: &Context, row: Entry) -> f64 {
+    context.model.lp.rows[row.index()].times(row.value()).lower
+}
+
+impl<'a> Walk<'a> {
+    fn new(flows: &'a [Flow], is_balance: &'a [bool]) -> Self {
+        let [sum, largest, rises, cut] = [(); 4].map(|()| SparseSum::new(flows.len()));
+        let (rows, rhs, demand, work) = Default::default();
+        Self { flows, is_balance, rows, sum, rhs, largest, rises, demand, cut, work }
+    }
+
+    /// The deepest cut on the way from the row `start`: its entries and its upper bound.
+    fn run(&mut self, context: &Context, start: Entry) -> Option<(Vec<Entry>, f64)> {
+        self.rows.clear();
+        self.sum.clear();
+        self.largest.clear();
+        self.rises.clear();
+        (self.rhs, self.demand) = (0.0, 0.0);
+        let (mut best, mut to_beat) = (None, LEAST_EFFICACY);
+        let mut next = Some(start).filter(|&row| least(context, row).is_finite());
+        while let Some(row) = next.filter(|_| self.rows.len() < MAX_ROWS) {
+            self.rows.push(row.index());
+            self.sum.add_scaled(row.value(), context.model.rows.line(row.index()));
+            self.rhs += least(context, row);
+            self.work += self.sum.touched() + self.rises.touched();
+            if self.take_rise() && self.terms().map(worth).sum::<f64>() < self.demand {
+                let (entries, bound) = self.inequality();
+                let length = entries.iter().map(|e| e.value() * e.value()).sum::<f64>().sqrt();
+                let efficacy = (crate::sparse::dot(&entries, context.x) - bound) / length;
+                if efficacy > to_beat && entries.len() <= context.longest() {
+                    (best, to_beat) = (Some((entries, bound)), efficacy);
+                }
+            }
+            next = self.next_row(context);
+        }
+        best
+    }
+
+    /// Enters the present sum into the cut if its demand has risen, and returns whether it has.
+    fn take_rise(&mut self) -> bool {
+        let (mut demand, mut size) = (self.rhs, 1.0 + self.rhs.abs());
+        for e in self.sum.entries().filter(|e| e.value() != 0.0) {
+            let shift = e.value() * self.flows[e.index()].own.bound;
+            (demand, size) = (demand - shift, size + shift.abs());
+        }
+        let rise = demand - self.demand;
+        let has_risen = size.is_finite() && rise > LEAST_RISE * size;
+        if has_risen {
+            for e in self.sum.entries() {
+                let (j, a) = (e.index(), e.value() * self.flows[e.index()].own.sign);
+                if a > 0.0 {
+                    self.largest.add(j, (a - self.largest.get(j)).max(0.0));
+                    self.rises.add(j, rise);
+                }
+            }
+            self.demand = demand;
+        }
+        has_risen
+    }
+
+    /// The smaller of the two terms that the inflow `j` can have. On a tie, the switch is stronger.
+    fn term(&self, j: usize) -> (f64, Distance) {
+        let Flow { own, switch } = self.flows[j];
+        let by_flow = (self.largest.get(j), own);
+        let by_switch = switch.map(|switch| (self.rises.get(j), switch));
+        let is_better = |&term: &(f64, Distance)| {
+            if term.1.col == j { term.0 < by_flow.0 } else { worth(term) <= worth(by_flow) + 1e-9 }
+        };
+        by_switch.filter(is_better).unwrap_or(by_flow)
+    }
+
+    fn terms(&self) -> impl Iterator<Item = (f64, Distance)> {
+        self.rises.entries().map(|e| self.term(e.index()))
+    }
+
+    /// The cut in the columns: its entries and its upper bound.
+    fn inequality(&mut self) -> (Vec<Entry>, f64) {
+        self.cut.clear();
+        let mut upper = -self.demand;
+        for place in 0..self.rises.touched() {
+            let (coefficient, distance) = self.term(self.rises.at(place).0);
+            self.cut.add(distance.col, -coefficient * distance.sign);
+            upper -= coefficient * distance.sign * distance.bound;
+        }
+        self.work += 3 * self.cut.touched();
+        (self.cut.entries().collect(), upper)
+    }
+
+    /// The multiple of a balance that cancels the largest outflow of the sum.
+    fn next_row(&self, context: &Context) -> Option<Entry> {
+        let (mut best, mut to_beat) = (None, AT_BOUND);
+        for e in self.sum.entries().filter(|e| e.value() != 0.0 && !context.is_integer(e.index())) {
+            let (j, own) = (e.index(), self.flows[e.index()].own);
+            let is_outflow = e.value() * own.sign < 0.0 || own.value.is_infinite();
+            let harm = e.value().abs() * own.value;
+            if is_outflow && harm > to_beat {
+                let rows = context.model.lp.matrix.line(j).iter();
+                let usable =
+                    rows.map(|a| Entry::new(a.index(), -e.value() / a.value())).filter(|&y| {
+                        self.is_balance[y.index()]
+                            && (MAX_MULTIPLIER.recip()..MAX_MULTIPLIER).contains(&y.value().abs())
+                            && least(context, y).is_finite()
+                            && !self.rows.contains(&y.index())
+                    });
+                let length = |y: &Entry| context.model.rows.line(y.index()).len();
+                if let Some(row) =
+                    usable.min_by_key(|y| (!context.model.lp.rows[y.index()].is_fixed(), length(y)))
+                {
+                    (best, to_beat) = (Some(row), harm);
+                }
+            }
+        }
+        best
+    }
+}
+
+/// What a term is at the point.
+fn worth((coefficient, distance): (f64, Distance)) -> f64 {
+    coefficient * distance.value
+}
