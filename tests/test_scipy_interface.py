@@ -213,8 +213,8 @@ def test_disp_shows_the_log_in_which_method_and_presolve_show(capsys):
         routine(**given)
         assert capsys.readouterr().out == ""
     # A tiny problem would not be worth presolving.
-    rows = [[-1, -2, 0], [-2, -1, 0], [0, 0, 1]] * 30
-    redundant = {"c": [1, 1, 1], "A_ub": rows, "b_ub": [-3, -3, 1] * 30}
+    rows = [[-1, -2, 0], [-2, -1, 0], [0, 0, 1]] * 70
+    redundant = {"c": [1, 1, 1], "A_ub": rows, "b_ub": [-3, -3, 1] * 70}
     for more in ({}, {"method": "highs-ipm"}, {"integrality": 1}):
         assert "Presolved" in logged(capsys, g.linprog, redundant | more)
         assert "Presolved" not in logged(capsys, g.linprog, redundant | more, presolve=False)

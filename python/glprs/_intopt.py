@@ -79,7 +79,7 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     ``GLP_EROOT``    the basic solution is not optimal, and ``presolve`` is not on
     ``GLP_ENOPFS``   the relaxation is infeasible, and ``presolve`` is ``GLP_ON``
     ``GLP_ENODFS``   the relaxation is unbounded, and ``presolve`` is ``GLP_ON``
-    ``GLP_EFAIL``    rounding errors kept a relaxation from being solved
+    ``GLP_EFAIL``    rounding errors kept a node from being settled
     ``GLP_EMIPGAP``  ``mip_gap`` or ``mip_abs_gap`` was reached
     ``GLP_EITLIM``   ``node_lim`` was reached
     ``GLP_ETMLIM``   ``tm_lim`` was reached

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use glprs_core::ipm::{Ending, Options};
-use glprs_core::lp;
+
 use glprs_core::monitor::Stop;
 use glprs_core::problem::Task;
 use pyo3::prelude::*;
@@ -69,7 +69,7 @@ fn interior(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<&'st
         p.py(),
         &[Task::Solve],
         |problem| problem.begin_interior(),
-        |lp| lp.map(|lp| (lp::interior::solve(&lp, &options, &mut watcher), lp)),
+        |lp| lp.map(|lp| (glprs_core::interior::solve(&lp, &options, &mut watcher), lp)),
         |problem, solved| {
             let (report, lp) = solved?;
             problem.finish_interior(&lp, &report);

@@ -15,6 +15,7 @@
 
 pub mod crash;
 pub mod exact;
+pub mod interior;
 pub mod ipm;
 pub mod lp;
 pub mod lu;

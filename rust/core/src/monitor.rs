@@ -102,6 +102,17 @@ impl<'a> Watch<'a> {
     }
 }
 
+/// Lets another solver run on this one's clock, without a log of its own.
+pub(crate) struct Silenced<'a, 'w>(pub &'a mut Watch<'w>);
+
+impl Monitor for Silenced<'_, '_> {
+    fn should_stop(&mut self) -> bool {
+        self.0.check().is_err()
+    }
+
+    fn report(&mut self, _: Event) {}
+}
+
 /// Something that a log may want to show.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {

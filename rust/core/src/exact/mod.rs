@@ -5,6 +5,7 @@
 //! infeasible or unbounded, or it shows errors from which the search goes on.
 //!
 //! - `search`, `walk`, `vertex`: the main loop, the floating-point steps and the exact ones.
+//! - `review`: a second opinion for the floating-point solvers.
 //! - `certificate`: the proof of infeasibility or unboundedness in doubles.
 //! - `kernel`, `order`, `sum`: exact solves with a basis, as far as substitution goes.
 //! - `nucleus`, `lifting`, `reconstruct`, `factors`, `field`: the rest, modulo a prime.
@@ -20,6 +21,7 @@ mod nucleus;
 mod number;
 mod order;
 mod reconstruct;
+mod review;
 mod search;
 mod sum;
 mod vertex;
@@ -36,6 +38,7 @@ use crate::lp::{BasicSolution, Certificate, Ending, Feasibility, Refusal, Start}
 use crate::model::{Basis, Lp, Solution, Status, Variable};
 use crate::monitor::{Monitor, Stop, Watch};
 use data::Data;
+pub(crate) use review::review;
 use search::{Search, Verdict};
 use vertex::Vertex;
 

@@ -12,7 +12,7 @@ use super::vertex::{Vertex, Violation};
 use super::{Claim, statuses};
 use crate::lp::{BasisSource, Choice, Ending, Options, Report, Solver, Start};
 use crate::model::{Basis, Bounds, Lp, Status, Variable};
-use crate::monitor::{Event, Monitor, Stop, Watch};
+use crate::monitor::{Silenced, Stop, Watch};
 use crate::sparse::{Entry, SparseMatrix};
 
 /// An error above two to this power is well beyond the simplex method's tolerances.
@@ -37,19 +37,8 @@ pub(super) struct Proposal {
     pub iterations: u64,
 }
 
-/// Lets an inner solve share the clock of the exact one, and keeps it silent.
-struct Inner<'a, 'w>(&'a mut Watch<'w>);
-
-impl Monitor for Inner<'_, '_> {
-    fn should_stop(&mut self) -> bool {
-        self.0.check().is_err()
-    }
-
-    fn report(&mut self, _: Event) {}
-}
-
 fn run(lp: Lp, start: Start, options: &Options, watch: &mut Watch) -> Option<Report> {
-    Solver::new(lp).solve(start, options, &mut Inner(watch)).ok()
+    Solver::new(lp).solve(start, options, &mut Silenced(watch)).ok()
 }
 
 fn claim(ending: Ending, ray: Option<Variable>) -> Option<Claim> {
@@ -74,7 +63,7 @@ pub(super) fn is_visibly_wrong(vertex: &Vertex) -> bool {
 /// Solves `lp` as it is; `None` if floating point cannot work with the starting basis.
 pub(super) fn plain(lp: &Lp, start: Start, limit: u64, watch: &mut Watch) -> Option<Proposal> {
     let options = Options { iteration_limit: limit, ..Options::default() };
-    let Report { ending, iterations, solution } = run(lp.clone(), start, &options, watch)?;
+    let Report { ending, iterations, solution, .. } = run(lp.clone(), start, &options, watch)?;
     Some(Proposal {
         basis: statuses(&solution.basis),
         claim: claim(ending, solution.ray),
@@ -100,7 +89,7 @@ pub(super) fn magnified(
     let iteration_limit = limit.min(PATIENCE * vertex.basis.len() as u64);
     let options = Options { iteration_limit, presolve: Choice::Off, ..Options::default() };
     let report = run(correction, start, &options, watch);
-    Ok(report.map(|Report { ending, iterations, solution }| {
+    Ok(report.map(|Report { ending, iterations, solution, .. }| {
         let ray = solution.ray.map(|(Variable::Row(k) | Variable::Col(k))| vertex.data.variable(k));
         let claim = if split.is_empty() { claim(ending, ray) } else { None };
         Proposal { basis: original_basis(solution.basis, vertex, split), claim, iterations }

@@ -12,7 +12,7 @@ pub(super) const GAP: f64 = 1e-8;
 
 /// Whether `solution` is feasible on both sides, with a relative gap of at most [`GAP`]. It trusts
 /// only the column values and the row duals.
-pub(super) fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
+pub(crate) fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
     let (mut violation, mut gap) = (0.0, 0.0);
     let mut add = |value: Sum, bounds: Bounds, dual: Sum, cost: f64| {
         let nearest = value.value.clamp(bounds.lower, bounds.upper);

@@ -24,6 +24,7 @@ use crate::model::Lp;
 use crate::monitor::{Event, Watch};
 use crate::presolve::{Infeasible, presolve};
 pub(crate) use bid::Bid;
+pub(crate) use check::is_optimal;
 pub use request::{Ending, Options};
 pub(crate) use search::Found;
 use search::Problems;

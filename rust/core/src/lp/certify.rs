@@ -120,7 +120,7 @@ pub(super) fn conclude(
 }
 
 /// The ending that `outcome` stands for, if the original data bear it out.
-fn accept(
+pub(super) fn accept(
     lp: &Lp,
     engine: &mut Simplex,
     outcome: Outcome,

@@ -126,3 +126,11 @@ pub(super) fn proves_unboundedness(lp: &Lp, ray: &[f64]) -> bool {
         && ray.iter().zip(&lp.cols).all(|(&change, &bounds)| is_open(change, bounds, length))
         && rows.all(|(sum, &bounds)| is_open(sum.unless_cancelled(), bounds, length))
 }
+
+/// Whether no bound stands in the way of `ray`, however far out, but for errors in the last digits.
+pub(super) fn is_clear_ray(lp: &Lp, ray: &[f64]) -> bool {
+    let is_open = |change: f64, bounds: &Bounds| change == 0.0 || !bounds.times(change).has_upper();
+    let mut rows = activities(lp, ray).into_iter().zip(&lp.rows);
+    ray.iter().zip(&lp.cols).all(|(&change, bounds)| is_open(change, bounds))
+        && rows.all(|(sum, bounds)| sum.miss(0.0) <= 0.0 || is_open(sum.value, bounds))
+}

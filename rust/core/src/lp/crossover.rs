@@ -1,13 +1,13 @@
 //! The simplex method as the last stage of another solver.
 
-use super::{BasisSource, Options, Report, Solver, Start, certify, setup};
+use super::{BasisSource, Options, Report, Solver, Start, certify, doubt, setup};
 use crate::model::{Basis, Lp, Solution};
 use crate::monitor::{Monitor, Watch};
 use crate::simplex::{Pace, Simplex};
 
 /// Solves `lp`, whose bounds must not cross, with the default options: by a crossover from the
 /// nearly optimal `point`, or from scratch if there is none.
-pub(super) fn solve_from_point(
+pub(crate) fn solve_from_point(
     lp: &Lp,
     point: Option<&Solution>,
     monitor: &mut dyn Monitor,
@@ -22,6 +22,6 @@ pub(super) fn solve_from_point(
     let (mut engine, _) = Simplex::new(lp, setup::choose_scaling(lp), &basis);
     engine.cross_over(point, &mut pace.watch);
     let method = setup::choose_method(lp, &engine, BasisSource::Solver, &options);
-    let (ending, solution) = certify::solve(lp, &mut engine, method, &options, &mut pace);
-    Report { ending, iterations: pace.iterations(), solution }
+    let answer = certify::solve(lp, &mut engine, method, &options, &mut pace);
+    doubt::report(lp, &mut engine, answer, method, &options, &mut pace)
 }

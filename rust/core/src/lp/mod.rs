@@ -4,7 +4,8 @@
 mod certify;
 pub(crate) mod check;
 mod crossover;
-pub mod interior;
+mod doubt;
+mod far_bounds;
 mod race;
 mod reduce;
 mod request;
@@ -14,6 +15,8 @@ mod solver;
 pub use crate::model::Origins;
 pub use crate::simplex::{Pricing, RatioTest, Reporting};
 pub(crate) use certify::{basic_solution, solve as solve_checked};
+pub(crate) use crossover::solve_from_point;
+pub(crate) use doubt::{is_small_and_wild, overturns};
 pub use request::{
     BasicSolution, BasisSource, Certificate, Choice, Ending, Feasibility, Options, Refusal, Report,
     Start, Strategy,

@@ -203,4 +203,6 @@ pub struct Report {
     pub iterations: u64,
     /// Where it ended.
     pub solution: BasicSolution,
+    /// Whether exact arithmetic might well come to another ending, or to another objective.
+    pub is_doubtful: bool,
 }

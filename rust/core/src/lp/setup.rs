@@ -18,7 +18,7 @@ const SCALING_PASSES: usize = 4;
 const COLS_PER_COST: usize = 400;
 
 /// With fewer rows, columns and nonzeros than this, a whole solve takes less than a presolve.
-const WORTH_PRESOLVING: usize = 200;
+const WORTH_PRESOLVING: usize = 500;
 
 /// Whether the solver, left to choose, presolves `lp`. A limit of no iterations is how callers
 /// evaluate the basis that they have.
@@ -94,6 +94,11 @@ pub(super) fn choose_method(
             _ => Method::Dual,
         },
     }
+}
+
+/// The `suited` method, unless the caller insists on the one that the solve has `begun` with.
+pub(super) fn method_to_go_on(suited: Method, begun: Method, options: &Options) -> Method {
+    if matches!(options.strategy, Strategy::Primal | Strategy::Dual) { begun } else { suited }
 }
 
 /// The engine's settings for `options`.

@@ -2,7 +2,7 @@
 
 use super::{
     BasicSolution, BasisSource, Choice, Ending, Options, Refusal, Report, Start, Strategy, certify,
-    race, reduce, setup,
+    doubt, race, reduce, setup,
 };
 use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status};
 use crate::monitor::{Monitor, Watch};
@@ -37,6 +37,11 @@ impl Solver {
     /// A solver for `lp`.
     pub fn new(lp: Lp) -> Self {
         Self { lp, engine: None, is_auto_scaled: false }
+    }
+
+    /// The problem.
+    pub fn lp(&self) -> &Lp {
+        &self.lp
     }
 
     /// The costs and bounds, to change in place.
@@ -151,16 +156,17 @@ impl Solver {
             }
             None => certify::solve(&self.lp, &mut engine, method, options, pace),
         };
-        self.engine = Some(engine);
         // Factors that suit the matrix can still push an entry of the tableau that matters below
         // the noise. The caller's own units are the next best guess.
         if ending == Ending::Failed && self.is_auto_scaled {
             let unscaled = Scaling::identity(&self.lp.matrix);
-            let (mut engine, _) = setup::engine(&self.lp, unscaled, &solution.basis, options);
+            engine = setup::engine(&self.lp, unscaled, &solution.basis, options).0;
             (ending, solution) = certify::solve(&self.lp, &mut engine, method, options, pace);
-            self.engine = Some(engine);
         }
-        Ok(Report { ending, iterations: pace.iterations(), solution })
+        let report =
+            doubt::report(&self.lp, &mut engine, (ending, solution), method, options, pace);
+        self.engine = Some(engine);
+        Ok(report)
     }
 
     /// The engine at the starting basis: the last one if its scale factors are still the right ones.
@@ -211,8 +217,8 @@ fn judge(
 pub(crate) fn solve_once(lp: Lp, pace: &mut Pace) -> Option<(Ending, BasicSolution)> {
     let basis = Basis::slack(&lp);
     let start = Start { basis: &basis, source: BasisSource::Untouched, scaling: None };
-    pace.watch.set_muted(true);
+    let was_muted = pace.watch.set_muted(true);
     let report = Solver::new(lp).solve_at(start, &Options::default(), pace);
-    pace.watch.set_muted(false);
+    pace.watch.set_muted(was_muted);
     report.ok().map(|report| (report.ending, report.solution))
 }

@@ -3,6 +3,7 @@
 
 use super::classes::Classes;
 use super::domain::Conflict;
+use super::reduction::Reduction;
 use super::search::{Legacy, Limits};
 use super::{Ending, Mip, Model, Options, driver};
 use crate::model::{Bounds, Lp};
@@ -35,7 +36,8 @@ pub(super) fn settle_small(
     let limits = Limits { nodes: NODES, ..Limits::NONE };
     for part in parts {
         let mip = restricted_to(model, &part);
-        let report = driver::run(&mip, Legacy::default(), &options, limits, pace, None);
+        let report =
+            driver::run(Reduction::none(&mip), Legacy::default(), &options, limits, pace, None);
         if report.ending != Ending::Complete {
             break;
         }

@@ -3,20 +3,19 @@
 
 use super::reduction::Reduction;
 use super::search::{Legacy, Limits, Search};
-use super::{Callback, Ending, Mip, Options, Report, components};
+use super::{Callback, Ending, Options, Report, components};
 use crate::monitor::{Event, SearchProgress};
 use crate::simplex::Pace;
 
-/// Solves `mip` from what `legacy` knows of it. Heuristics do the same with smaller problems.
+/// Solves a problem from what `legacy` knows of it. Heuristics do the same with smaller problems.
 pub(super) fn run(
-    mip: &Mip,
+    mut reduction: Reduction,
     mut legacy: Legacy,
     options: &Options,
     limits: Limits,
     pace: &mut Pace,
     mut callback: Option<&mut dyn Callback>,
 ) -> Report {
-    let mut reduction = Reduction::none(mip);
     let mut reduces = options.presolve && callback.is_none();
     loop {
         if reduces {

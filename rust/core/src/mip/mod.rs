@@ -7,6 +7,7 @@
 
 mod branching;
 mod callback;
+mod careful;
 mod classes;
 mod cliques;
 mod components;
@@ -28,11 +29,13 @@ mod symmetry;
 mod tree;
 
 use crate::lp;
+use crate::model::FAR;
 use crate::monitor::{Monitor, Watch};
 use crate::simplex::Pace;
 pub use callback::{Callback, NodeSolution, Origin, Reason, Reply, Row, Side, Visit};
 use model::Model;
 pub use problem::Mip;
+use reduction::Reduction;
 pub use request::{
     Branching, CutKind, Ending, Incumbent, Options, Propagation, Report, Root, Selection,
 };
@@ -53,31 +56,8 @@ pub fn solve(
     callback: Option<&mut dyn Callback>,
 ) -> Report {
     let mut pace = Pace::new(Watch::new(monitor, options.time_limit), u64::MAX, None);
-    let integral_root = root.filter(|_| callback.is_none()).and_then(|root| {
-        let bound = mip.lp.objective(&root.values);
-        let is_as_good = |point: &Incumbent| point.objective <= bound + options.tolerance_at(bound);
-        mip.admit(&root.values).filter(is_as_good)
-    });
     let has_callback = callback.is_some();
-    let mut report = if integral_root.is_some() {
-        integral_root.iter().for_each(|point| pace.watch.report_solution(&point.values));
-        let legacy = Legacy { incumbent: integral_root, ..Legacy::default() };
-        driver::without_search(legacy, options, &mut pace)
-    } else {
-        let start =
-            options.start.as_ref().and_then(|x| start::complete(mip, x, options, &mut pace));
-        // Only the callback knows all the rows, so it must see the point first.
-        let (incumbent, candidate) = if has_callback { (None, start) } else { (start, None) };
-        incumbent.iter().for_each(|point| pace.watch.report_solution(&point.values));
-        let basis = root.map(|root| root.basis.clone());
-        let legacy = Legacy { incumbent, candidate, basis, ..Legacy::default() };
-        // Presolve argues from the duals of an optimum. If there is none, it may cut off the ray.
-        let reduces = options.presolve && !has_callback;
-        let is_unsafe = reduces && root.is_none() && mip.has_ray(&mut pace);
-        let unreduced = is_unsafe.then(|| Options { presolve: false, ..options.clone() });
-        let options = unreduced.as_ref().unwrap_or(options);
-        driver::run(mip, legacy, options, Limits::NONE, &mut pace, callback)
-    };
+    let mut report = search(mip, root, options, &mut pace, callback);
     // Continuous values that were found under cuts carry the cuts' safety margins.
     if report.nodes > 0
         && !has_callback
@@ -100,4 +80,60 @@ pub fn solve(
         }
     }
     Report { iterations: pace.iterations(), ..report }
+}
+
+fn search(
+    mip: &Mip,
+    root: Option<&Root>,
+    options: &Options,
+    pace: &mut Pace,
+    mut callback: Option<&mut dyn Callback>,
+) -> Report {
+    let integral_root = root.filter(|_| callback.is_none()).and_then(|root| {
+        let bound = mip.lp.objective(&root.values);
+        let is_as_good = |point: &Incumbent| point.objective <= bound + options.tolerance_at(bound);
+        mip.admit(&root.values).filter(is_as_good)
+    });
+    let is_far_out = |point: &Incumbent| point.values.iter().any(|value| value.abs() >= FAR);
+    let settle = |incumbent: Option<Incumbent>, pace: &mut Pace| {
+        incumbent.iter().for_each(|point| pace.watch.report_solution(&point.values));
+        driver::without_search(Legacy { incumbent, ..Legacy::default() }, options, pace)
+    };
+    let integral_root = match integral_root {
+        Some(point) if !is_far_out(&point) => return settle(Some(point), pace),
+        far_out => far_out,
+    };
+    let findings = careful::search(mip, options, &mut pace.watch);
+    let start = options.start.as_ref().and_then(|x| start::complete(mip, x, options, pace));
+    let start =
+        start.into_iter().chain(findings.best).min_by(|a, b| a.objective.total_cmp(&b.objective));
+    if findings.is_complete && callback.is_none() {
+        return settle(start, pace);
+    }
+    // Only the callback knows all the rows, so it must see the point first.
+    let (incumbent, candidate) = if callback.is_some() { (None, start) } else { (start, None) };
+    incumbent.iter().for_each(|point| pace.watch.report_solution(&point.values));
+    let mut legacy = Legacy { incumbent, ..Legacy::default() };
+    let mut attempt = |reduction: Reduction, is_bounded: bool, legacy: Legacy, pace: &mut Pace| {
+        let basis = root.map(|root| root.basis.clone());
+        let legacy = Legacy { basis, candidate: candidate.clone(), ..legacy };
+        // Presolve argues from the duals of an optimum. If there is none, it may cut off the ray.
+        let reduces = options.presolve && callback.is_none();
+        let is_unsafe = reduces && !is_bounded && reduction.original.has_ray(pace);
+        let unreduced = is_unsafe.then(|| Options { presolve: false, ..options.clone() });
+        let options = unreduced.as_ref().unwrap_or(options);
+        let callback = callback.as_mut().map(|callback| &mut **callback as &mut dyn Callback);
+        driver::run(reduction, legacy, options, Limits::NONE, pace, callback)
+    };
+    for near in mip.without_far_bounds() {
+        let report = attempt(Reduction::guarded(&near, mip), false, legacy, pace);
+        if !matches!(report.ending, Ending::Failed | Ending::RelaxationUnbounded) {
+            return report;
+        }
+        legacy = Legacy { incumbent: report.incumbent, nodes: report.nodes, ..Legacy::default() };
+    }
+    match integral_root {
+        Some(point) => settle(Some(point), pace),
+        None => attempt(Reduction::none(mip), root.is_some(), legacy, pace),
+    }
 }

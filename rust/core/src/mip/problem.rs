@@ -2,7 +2,7 @@
 
 use super::Incumbent;
 use crate::lp;
-use crate::model::{Bounds, Lp};
+use crate::model::{Bounds, FAR, Lp};
 use crate::simplex::Pace;
 use crate::sparse::SparseMatrix;
 
@@ -12,8 +12,11 @@ const FEASIBLE: f64 = 1e-6;
 
 /// The error of a row's terms, relative to their size. Continuous values come from a solve. Integer
 /// ones are exact, so a large coefficient of theirs excuses nothing but the rounding of the sum.
-const CONTINUOUS_ERROR: f64 = 1e-9;
+const CONTINUOUS_ERROR: f64 = 1e-11;
 const INTEGER_ERROR: f64 = 1e-14;
+
+/// Far bounds that lie within this factor of each other come back together.
+const TIER: f64 = 100.0;
 
 /// A linear program in which some columns must be integral.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -103,6 +106,19 @@ impl Mip {
             *bounds = Bounds::new(recede(bounds.lower), recede(bounds.upper));
         }
         matches!(lp::solve_once(cone, pace), Some((lp::Ending::Unbounded, _)))
+    }
+
+    /// Relaxations of this problem that lack its far bounds, the loosest first. Next to such a bound
+    /// no sum of a search can be trusted, and as a rule the optimum does without it.
+    pub(super) fn without_far_bounds(&self) -> impl Iterator<Item = Self> {
+        let sizes = self.lp.rows.iter().chain(&self.lp.cols).flat_map(|b| [-b.lower, b.upper]);
+        let least_from = move |far: f64| {
+            sizes.clone().filter(|size| (far..f64::INFINITY).contains(size)).reduce(f64::min)
+        };
+        let tiers = std::iter::successors(least_from(FAR), move |&far| least_from(far * TIER));
+        tiers
+            .filter_map(|far| self.lp.without_far_bounds(far))
+            .map(|lp| Self { lp, integer: self.integer.clone() })
     }
 
     fn rounded(&self, x: &[f64]) -> Vec<f64> {

@@ -145,10 +145,15 @@ impl<'a> Relaxation<'a> {
         let cutoff = options.objective_limit;
         let (objective, doubt) =
             (self.engine.objective(), self.reaches.doubt(&self.lp, &self.engine));
-        if doubt <= MAX_DOUBT * (1.0 + objective.abs()) || objective - doubt > cutoff {
-            let is_hopeless = objective > cutoff || !is_optimal;
-            return Ok(if is_hopeless { Verdict::Hopeless } else { Verdict::Optimal(objective) });
+        let is_slight = doubt <= MAX_DOUBT * (1.0 + objective.abs()) || objective - doubt > cutoff;
+        let is_hopeless = objective > cutoff || !is_optimal;
+        let at_face_value =
+            if is_hopeless { Verdict::Hopeless } else { Verdict::Optimal(objective) };
+        // The reach of a variable without a bound is only a guess.
+        if is_slight && (doubt == 0.0 || self.engine.hidden_gain().is_finite()) {
+            return Ok(at_face_value);
         }
+        let checkpoint = self.engine.checkpoint();
         let strict = Settings {
             dual_tolerance: STRICT_TOLERANCE,
             objective_limit: f64::INFINITY,
@@ -162,6 +167,11 @@ impl<'a> Relaxation<'a> {
         let bound = match outcome {
             Outcome::Optimal => {
                 self.engine.objective() - self.reaches.doubt(&self.lp, &self.engine)
+            }
+            Outcome::Unbounded(_) => return Ok(Verdict::Failed),
+            _ if is_slight => {
+                self.engine.return_to(&checkpoint);
+                return Ok(at_face_value);
             }
             Outcome::Infeasible(_) => return self.solve_with_care(options, false, pace),
             _ => return Ok(Verdict::Failed),

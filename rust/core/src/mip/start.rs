@@ -1,5 +1,6 @@
 //! The caller's starting solution.
 
+use super::reduction::Reduction;
 use super::search::{Legacy, Limits};
 use super::{Incumbent, Mip, Options, driver};
 use crate::model::Bounds;
@@ -28,5 +29,6 @@ pub(super) fn complete(
     }
     let legacy = Legacy { incumbent: given, ..Legacy::default() };
     let limits = Limits { nodes: NODES, ..Limits::NONE };
-    driver::run(&rest, legacy, &options.for_subproblem(), limits, pace, None).incumbent
+    driver::run(Reduction::none(&rest), legacy, &options.for_subproblem(), limits, pace, None)
+        .incumbent
 }

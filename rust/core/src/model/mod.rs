@@ -14,6 +14,10 @@ pub(crate) use scaling::nearest_power_of_two;
 
 use crate::sparse::{Entry, SparseMatrix, add_scaled};
 
+/// Next to a value of this size, rounding errors reach the tolerances. A bound so far out has often
+/// been written in the place of a missing one.
+pub(crate) const FAR: f64 = 1e8;
+
 /// The interval in which a row or a column must lie. A missing bound is infinite.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Bounds {
@@ -61,6 +65,15 @@ impl Bounds {
     #[inline]
     pub fn is_boxed(self) -> bool {
         self.has_lower() && self.has_upper()
+    }
+
+    /// This interval without a lower bound up to `-far` and an upper one from `far` on.
+    #[inline]
+    pub fn without_far(self, far: f64) -> Self {
+        Self::new(
+            if self.lower <= -far && !self.is_fixed() { f64::NEG_INFINITY } else { self.lower },
+            if self.upper >= far && !self.is_fixed() { f64::INFINITY } else { self.upper },
+        )
     }
 
     /// The interval of `factor * x`, for a nonzero `factor` and `x` in this one.
@@ -140,6 +153,13 @@ impl Lp {
             })
         };
         crossed(&self.rows).map(Variable::Row).or_else(|| crossed(&self.cols).map(Variable::Col))
+    }
+
+    /// This problem without its [far](Bounds::without_far) bounds, if it has any.
+    pub fn without_far_bounds(&self, far: f64) -> Option<Self> {
+        let near = |all: &[Bounds]| all.iter().map(|bounds| bounds.without_far(far)).collect();
+        let has_any = self.rows.iter().chain(&self.cols).any(|&b| b.without_far(far) != b);
+        has_any.then(|| Self { rows: near(&self.rows), cols: near(&self.cols), ..self.clone() })
     }
 
     /// The columns and the objective alone.

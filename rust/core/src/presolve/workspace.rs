@@ -16,6 +16,9 @@ const SAME: f64 = 1e-11;
 /// A sum that has cancelled to this share of a term is zero.
 const CANCELLED: f64 = 1e-13;
 
+/// A sum that has cancelled to this share of a term has errors that can matter.
+const BLURRED: f64 = 1e-3;
+
 /// Whether `a <= b`, or nearly so. Either may be infinite.
 #[inline]
 pub(super) fn at_most(a: f64, b: f64) -> bool {
@@ -301,7 +304,7 @@ impl Workspace {
         for e in self.matrix.col(j) {
             let i = e.index();
             self.activities[i].remove(self.col_bounds[j].times(e.value()));
-            self.row_bounds[i] = shifted(self.row_bounds[i], -e.value() * value);
+            self.row_bounds[i] = self.shifted(self.row_bounds[i], -e.value() * value);
             self.rows.touch(i);
         }
         self.offset += self.cost[j] * value;
@@ -332,7 +335,7 @@ impl Workspace {
             }
         }
         self.row_bounds[target] =
-            shifted(self.row_bounds[target], factor * self.row_bounds[source].lower);
+            self.shifted(self.row_bounds[target], factor * self.row_bounds[source].lower);
         self.rows.touch(target);
     }
 
@@ -355,8 +358,16 @@ impl Workspace {
         }
         self.cols.touch(j);
     }
-}
 
-fn shifted(bounds: Bounds, by: f64) -> Bounds {
-    Bounds::new(clean_sum(bounds.lower, by), clean_sum(bounds.upper, by))
+    /// A row's `bounds` plus `by`. Where digits cancel, a search would take the rounding errors of
+    /// the two for data, so it gets an inequality that is wider by as much.
+    fn shifted(&self, bounds: Bounds, by: f64) -> Bounds {
+        let widens = self.is_mixed_integer() && !bounds.is_fixed();
+        let shifted = |bound: f64, outward: f64| {
+            let sum = clean_sum(bound, by);
+            let is_blurred = widens && sum.abs() < BLURRED * by.abs() && sum.fract() != 0.0;
+            if is_blurred { sum + outward * 2.0 * f64::EPSILON * by.abs() } else { sum }
+        };
+        Bounds::new(shifted(bounds.lower, -1.0), shifted(bounds.upper, 1.0))
+    }
 }

@@ -4,12 +4,15 @@
 //! [`Problem::finish_simplex`]. The long one does not borrow the problem, so the caller can unlock
 //! it and read it meanwhile. The problem must not be edited between the first and the last.
 
+use std::time::Instant;
+
 use super::{Axis, BasicSummary, BoundType, Problem, Sense};
+use crate::exact;
 use crate::lp::{
     BasicSolution, BasisSource, Choice, Ending, Options, Origins, Refusal, Report, Solver, Start,
 };
 use crate::model::{Basis, Bounds, Lp, Scaling, Variable};
-use crate::monitor::{Event, Monitor};
+use crate::monitor::{Event, Monitor, Watch};
 
 /// A solver, and what it has yet to be told.
 pub(super) enum Engine {
@@ -166,8 +169,12 @@ impl SimplexRun {
         let mut solver = self.engine.into_solver();
         let start =
             Start { basis: &self.basis, source: self.source, scaling: self.scaling.as_ref() };
-        let report =
-            solver.solve(start, &self.options, &mut Oriented { monitor, sense: self.sense });
+        let (mut monitor, began) = (Oriented { monitor, sense: self.sense }, Instant::now());
+        let report = solver.solve(start, &self.options, &mut monitor).map(|report| {
+            let time_left = self.options.time_limit.map(|all| all.saturating_sub(began.elapsed()));
+            let mut watch = Watch::new(&mut monitor, time_left);
+            exact::review(solver.lp(), report, self.options.iteration_limit, &mut watch)
+        });
         SimplexResult { solver, report, optimum_only: self.options.presolve == Choice::On }
     }
 }

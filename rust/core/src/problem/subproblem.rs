@@ -74,7 +74,9 @@ impl Subproblem {
     /// Takes on the state of the search.
     pub fn show(&mut self, visit: &mut Visit<'_>) -> Result<(), EditError> {
         self.reason = visit.reason;
-        for (j, &bounds) in visit.cols.iter().enumerate() {
+        for (j, bounds) in visit.cols.iter().enumerate() {
+            // The search may do without far bounds.
+            let bounds = bounds.intersection(self.mip.lp.cols[j]);
             if std::mem::replace(&mut self.cols[j], bounds) != bounds {
                 self.set_bounds(Axis::Col, j, bounds)?;
             }

@@ -25,6 +25,9 @@ const LEAST_PIVOT: f64 = 1e-7;
 /// The relative difference between a pivot by row and by column that asks for fresh factors.
 const INACCURATE: f64 = 1e-7;
 
+/// A longer push costs digits, so it is worth a look in the other direction.
+const LONG_PUSH: f64 = 1e6;
+
 struct Pushes<'a> {
     tableau: &'a mut Tableau,
     /// The value of every variable.
@@ -120,15 +123,19 @@ impl<'a> Pushes<'a> {
     /// Moves the nonbasic variable `j` to its rest, or into the basis. Returns false if it has
     /// renewed the factors instead.
     fn push_value(&mut self, j: usize) -> bool {
-        let distance = self.tableau.resting_value(j) - self.values[j];
+        let mut distance = self.tableau.resting_value(j) - self.values[j];
         self.solve_column(j);
-        let obstacles = self.column.iter().map(|e| {
-            let basic = self.tableau.head[e.index] as usize;
-            let (rate, range) = (-distance.signum() * e.values[0], self.ranges[basic]);
-            let bound = if rate > 0.0 { range.upper } else { range.lower };
-            Obstacle { index: e.index, rate, room: rate.signum() * (bound - self.values[basic]) }
-        });
-        let blocked = first_obstacle(obstacles, distance.abs());
+        let mut blocked = self.obstacle(distance);
+        let length = blocked.map_or(distance.abs(), |(_, step)| step);
+        // The other way may end at a vertex that is not so far out.
+        if length > LONG_PUSH
+            && let Some(nearer) = self.obstacle(-length.copysign(distance))
+        {
+            let bounds = self.tableau.bounds[j];
+            if bounds.violation(self.values[j] - nearer.1.copysign(distance)) == 0.0 {
+                (distance, blocked) = (-distance, Some(nearer));
+            }
+        }
         let change = blocked.map_or(distance, |(_, step)| step.copysign(distance));
         let pivot = blocked.map(|(o, _)| (o.index, -distance.signum() * o.rate));
         if let Some((position, pivot)) = pivot {
@@ -145,6 +152,17 @@ impl<'a> Pushes<'a> {
             self.exchange(position, j, pivot);
         }
         true
+    }
+
+    /// What ends a push along the last column that was solved, before it has gone `distance`.
+    fn obstacle(&self, distance: f64) -> Option<(Obstacle, f64)> {
+        let obstacles = self.column.iter().map(|e| {
+            let basic = self.tableau.head[e.index] as usize;
+            let (rate, range) = (-distance.signum() * e.values[0], self.ranges[basic]);
+            let bound = if rate > 0.0 { range.upper } else { range.lower };
+            Obstacle { index: e.index, rate, room: rate.signum() * (bound - self.values[basic]) }
+        });
+        first_obstacle(obstacles, distance.abs())
     }
 
     fn push_duals(&mut self, watch: &mut Watch) {

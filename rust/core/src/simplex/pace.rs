@@ -30,6 +30,15 @@ impl<'a> Pace<'a> {
         self.limit = self.iterations.saturating_add(more);
     }
 
+    /// Does `work`, for which the limit is lowered to at most `more` iterations from now.
+    pub fn within<T>(&mut self, more: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let limit = self.limit;
+        self.limit = limit.min(self.iterations.saturating_add(more));
+        let result = work(self);
+        self.limit = limit;
+        result
+    }
+
     /// Changes when iterations are reported.
     pub fn set_reporting(&mut self, reporting: Option<Reporting>) {
         self.reporting = reporting;

@@ -5,6 +5,9 @@ use crate::lu::{Keep, Lanes};
 use crate::model::{Basis, Status, Variable};
 use crate::sparse::{Entry, Packed, dot};
 
+/// The error of a computed value or dual, relative to the largest.
+const NOISE: f64 = 1e-13;
+
 impl Simplex {
     /// The present basis.
     pub fn basis(&self) -> Basis {
@@ -39,6 +42,27 @@ impl Simplex {
             *dual = if status == Status::Basic { 0.0 } else { *dual * factor / lp.cost_scale };
         }
         duals
+    }
+
+    /// The distance from its bounds up to which a scaled value may be a rounding error.
+    pub fn primal_noise(&self) -> f64 {
+        let values = self.tableau.basics.iter().map(|basic| basic.value.abs());
+        NOISE * values.fold(1.0, f64::max)
+    }
+
+    /// The size up to which a scaled reduced cost may be a rounding error.
+    pub fn dual_noise(&self) -> f64 {
+        let duals = self.tableau.row_duals.iter().map(|y| y.values[0].abs());
+        NOISE * duals.fold(1.0, f64::max)
+    }
+
+    /// The most that the objective can fall because of reduced costs that have the wrong sign.
+    pub fn hidden_gain(&self) -> f64 {
+        let tableau = &self.tableau;
+        let gains = tableau.dual_infeasibilities(self.dual_noise());
+        let gains =
+            gains.map(|(j, gain)| gain * (tableau.bounds[j].upper - tableau.bounds[j].lower));
+        gains.sum::<f64>() / tableau.lp.cost_scale
     }
 
     /// The row or column that has the engine's index `j`.

@@ -1,7 +1,7 @@
 //! The interior-point method and its crossover.
 
+use crate::interior::{Report, solve};
 use crate::ipm::{Ending, Options};
-use crate::lp::interior::{Report, solve};
 use crate::model::{Bounds, Lp, Ordering, Solution};
 use crate::monitor::{Event, Handover, Monitor, Unwatched};
 use crate::sparse::{Entry, SparseMatrix, dot};

@@ -3,6 +3,7 @@
 //! large neighborhood search for mixed integer programming", 2022).
 
 use super::rounding::fix_in_turn;
+use crate::mip::reduction::Reduction;
 use crate::mip::search::{Legacy, Limits, Search};
 use crate::mip::{Ending, Mip, Options, Report, driver};
 use crate::model::Bounds;
@@ -177,7 +178,7 @@ pub(super) fn search_smaller(
         Legacy { basis: Some(basis), pseudocosts: search.pseudocosts.clone(), ..Legacy::default() };
     let limits = Limits { cutoff, nodes: NODES, iterations: search.pace.iterations() + iterations };
     let options = Options { pump: false, ..Options::default() };
-    let report = driver::run(mip, legacy, &options, limits, search.pace, None);
+    let report = driver::run(Reduction::none(mip), legacy, &options, limits, search.pace, None);
     search.pace.watch.check()?;
     Ok(report)
 }

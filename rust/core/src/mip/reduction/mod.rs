@@ -30,6 +30,8 @@ enum Step {
 /// A problem with the same optimum as an original one.
 pub(super) struct Reduction<'a> {
     pub original: &'a Mip,
+    /// The caller's problem, if `original` lacks some of its bounds.
+    pub guard: Option<&'a Mip>,
     reduced: Cow<'a, Mip>,
     /// The integer columns that are continuous in the original.
     implied: Vec<bool>,
@@ -51,6 +53,7 @@ impl<'a> Reduction<'a> {
         let (rows, cols) = (original.lp.rows.len(), original.lp.cols.len());
         Self {
             original,
+            guard: None,
             reduced: Cow::Borrowed(original),
             implied: vec![false; cols],
             steps: Vec::new(),
@@ -58,6 +61,11 @@ impl<'a> Reduction<'a> {
             findings: None,
             symmetry: Symmetry::default(),
         }
+    }
+
+    /// The problem `near`, whose search is to fail once it finds a point that `guard` does not admit.
+    pub fn guarded(near: &'a Mip, guard: &'a Mip) -> Self {
+        Self { guard: Some(guard), ..Self::none(near) }
     }
 
     pub fn lp(&self) -> &Lp {

@@ -12,7 +12,10 @@ impl Search<'_, '_> {
     /// Offers a point from a heuristic. Returns whether it is the new incumbent.
     pub fn offer(&mut self, x: &[f64]) -> Result<bool, Ending> {
         let before = self.cutoff;
-        if self.model.lp.objective(x) <= self.cutoff && self.passes_lazy_rows(x)? {
+        if self.model.lp.objective(x) <= self.cutoff
+            && !self.drift.is_remote(x)
+            && self.passes_lazy_rows(x)?
+        {
             self.judge(x)?;
         }
         Ok(self.cutoff < before)
@@ -48,6 +51,9 @@ impl Search<'_, '_> {
         let Some(point) = point else { return Ok(None) };
         let objective = point.objective;
         if objective < self.incumbent.as_ref().map_or(self.limits.cutoff, |best| best.objective) {
+            if self.reduction.guard.is_some_and(|guard| guard.admit(&point.values).is_none()) {
+                return Err(Ending::Failed);
+            }
             if !self.limits.is_inner() {
                 self.pace.watch.report_solution(&point.values);
             }

@@ -1,6 +1,7 @@
 //! The loop over the nodes, and the state that all parts of a search share.
 
 mod consult;
+mod drift;
 mod incumbent;
 mod node;
 mod path;
@@ -25,6 +26,7 @@ use crate::model::Bounds;
 use crate::monitor::{Event, SearchProgress, Stop};
 use crate::random::Random;
 use crate::simplex::{Checkpoint, Pace};
+use drift::Drift;
 use path::Path;
 use restart::Restart;
 pub(super) use restart::{Legacy, Stage};
@@ -80,6 +82,7 @@ pub(super) struct Search<'a, 'w> {
     reduction: &'a Reduction<'a>,
     incumbent: Option<Incumbent>,
     callback: Option<&'a mut dyn Callback>,
+    drift: Drift,
     path: Path,
     root: RootState,
     separation: Option<Separation>,
@@ -128,6 +131,7 @@ impl<'a, 'w> Search<'a, 'w> {
             reduction,
             incumbent: legacy.incumbent,
             callback,
+            drift: Drift::new(model),
             path: Path::default(),
             root: RootState::default(),
             separation: None,
@@ -146,6 +150,7 @@ impl<'a, 'w> Search<'a, 'w> {
     pub fn run(mut self) -> Result<Report, Box<Restart>> {
         let ending = match self.explore() {
             Ok(()) if self.tree.active_count() > 0 => return Err(Box::new(self.into_restart())),
+            Ok(()) if self.bound() < f64::INFINITY => Ending::Failed,
             Ok(()) => Ending::Complete,
             Err(ending) => ending,
         };
@@ -203,9 +208,11 @@ impl<'a, 'w> Search<'a, 'w> {
         Ok(())
     }
 
-    /// The least bound of an active node.
+    /// The least bound of a node that is active, or that was given up.
     pub fn bound(&self) -> f64 {
-        self.tree.best().map_or(f64::INFINITY, |node| self.tree.bound(node))
+        let given_up = Some(self.drift.bound).filter(|&bound| bound <= self.cutoff);
+        let active = self.tree.best().map(|node| self.tree.bound(node));
+        given_up.into_iter().chain(active).fold(f64::INFINITY, f64::min)
     }
 
     /// The current node, while there is one.

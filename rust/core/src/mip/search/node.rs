@@ -8,7 +8,7 @@ use crate::mip::domain::Conflict;
 use crate::mip::relaxation::Verdict;
 use crate::mip::tree::{Branch, Node, Restriction};
 use crate::mip::{Ending, NodeId, Reason, Side, heuristics};
-use crate::model::Bounds;
+use crate::model::{Bounds, FAR};
 
 /// Why the work at a node ends without a branching.
 pub(in crate::mip) enum Exit {
@@ -154,6 +154,13 @@ impl Search<'_, '_> {
         let bound = &mut self.tree.node_mut(node).bound;
         *bound = bound.max(self.objective);
         self.relaxation.engine.write_values(&mut self.x);
+        if is_first {
+            self.drift.begin(&self.x);
+        }
+        if self.drift.is_remote(&self.x) {
+            self.drift.bound = self.drift.bound.min(self.tree.bound(node));
+            return Err(Exit::Fathomed);
+        }
         self.fractional = self.fractional_cols(&self.x);
         Ok(true)
     }
@@ -284,7 +291,10 @@ impl Search<'_, '_> {
 /// The values to which a column at `value` with the reduced cost `cost` can move for at most `room`.
 pub(super) fn within_reach(value: f64, cost: f64, room: f64) -> Bounds {
     let limit = value + room.max(0.0) / cost;
-    if cost > 0.0 {
+    if limit.abs() >= FAR {
+        // The cost may be a rounding error, and the bound would draw the simplex method out there.
+        Bounds::FREE
+    } else if cost > 0.0 {
         Bounds::new(f64::NEG_INFINITY, limit)
     } else {
         Bounds::new(limit, f64::INFINITY)

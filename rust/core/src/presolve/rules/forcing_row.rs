@@ -15,6 +15,14 @@ pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contrad
     } else {
         return Ok(());
     };
+    // What is too little room to tell from none may be much for a small coefficient. A linear program
+    // gets over such a mistake, but a search does not.
+    let room = (side.value(bounds) - side.mirrored().value(range))
+        * if side == Status::Upper { 1.0 } else { -1.0 };
+    let has_room = |e: &Link| !at_most(room / e.value().abs(), 0.0);
+    if workspace.is_mixed_integer() && workspace.row(row).iter().any(has_room) {
+        return Ok(());
+    }
     // A product that overflows can make the activity's count of missing bounds wrong.
     let rest = |e: &Link| status_times(side.mirrored(), e.value());
     if workspace

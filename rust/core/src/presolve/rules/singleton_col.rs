@@ -29,10 +29,10 @@ pub(super) fn apply_slacks(workspace: &mut Workspace) -> Result<(), Contradictio
     for col in workspace.remaining_cols() {
         apply_free(workspace, col);
         let &[entry] = workspace.col(col) else { continue };
-        let (row, coefficient, cost) = (entry.index(), entry.value(), workspace.cost(col));
+        let (row, coefficient) = (entry.index(), entry.value());
         let row_bounds = workspace.row_bounds(row);
         let is_short = workspace.row(row).len() <= MAX_INEQUALITY_LENGTH;
-        let is_slack = cost == 0.0 && (row_bounds.is_fixed() || is_short);
+        let is_slack = workspace.cost(col) == 0.0 && (row_bounds.is_fixed() || is_short);
         if is_slack
             && !workspace.is_integer(col)
             && !row_bounds.is_free()
@@ -40,15 +40,7 @@ pub(super) fn apply_slacks(workspace: &mut Workspace) -> Result<(), Contradictio
         {
             let term = workspace.col_bounds(col).times(-coefficient);
             let entries = workspace.save_row(row);
-            workspace.push(Slack {
-                row,
-                col,
-                coefficient,
-                cost,
-                bounds: [row_bounds, term],
-                entries,
-            });
-            workspace.clear_cost(col, row, coefficient);
+            workspace.push(Slack { row, col, coefficient, bounds: [row_bounds, term], entries });
             workspace.remove_col(col, 0.0);
             workspace.set_row_bounds(row, row_bounds.plus(term));
         }
@@ -61,7 +53,6 @@ struct Slack {
     row: usize,
     col: usize,
     coefficient: f64,
-    cost: f64,
     /// The bounds of those two parts.
     bounds: [Bounds; 2],
     entries: Saved,
@@ -75,7 +66,6 @@ impl Undo for Slack {
         recovery.x[self.col] = -term / self.coefficient;
         recovery.basis.cols[self.col] = status_times(status, -self.coefficient);
         recovery.reduced_cost[self.col] = -self.coefficient * recovery.y[self.row];
-        recovery.y[self.row] += recovery.cost_weight * self.cost / self.coefficient;
         let is_equation = self.bounds[0].is_fixed();
         recovery.basis.rows[self.row] =
             if is_equation { side(recovery.y[self.row]) } else { row_status };

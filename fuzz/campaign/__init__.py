@@ -1,0 +1,1 @@
+"""Differential campaigns: random problems, judged against HiGHS and exact arithmetic."""

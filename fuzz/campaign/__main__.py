@@ -1,0 +1,7 @@
+"""Runs a campaign."""
+
+import sys
+
+from .command import main
+
+sys.exit(main())

@@ -1,0 +1,128 @@
+"""What a seed stands for: a problem, and one way to solve it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeVar
+
+import glprs as g
+import numpy as np
+from glprs._iocp import CUT_FIELDS
+from numpy.random import Generator
+
+from . import lps, mips
+from .problem import Mask, Problem
+
+Kind = Literal["lp", "mip"]
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Way:
+    """A solver, the fields that are assigned for it, and whether `glp_scale_prob` runs first."""
+
+    routine: Literal["glp_simplex", "glp_interior", "glp_intopt"]
+    fields: Mapping[str, int] = field(default_factory=dict)
+    scales: bool = False
+    has_callback: bool = False
+
+
+@dataclass(frozen=True)
+class Case:
+    """Problems of one shape, each edited into the next and solved. The last answer is judged.
+
+    `basis` marks the basic variables to start from.
+    """
+
+    family: str
+    way_name: str
+    way: Way
+    stages: tuple[Problem, ...]
+    basis: Mask | None = None
+
+    @property
+    def problem(self) -> Problem:
+        return self.stages[-1]
+
+
+_HEURISTICS = ("sr_heur", "fp_heur", "ps_heur")
+_TEXTBOOK = {"pricing": g.GLP_PT_STD, "r_test": g.GLP_RT_STD}
+
+# Each way has its weight in the draw.
+_WAYS: dict[Kind, dict[str, tuple[int, Way]]] = {
+    "lp": {
+        "default": (18, Way("glp_simplex")),
+        "primal": (2, Way("glp_simplex", {"meth": g.GLP_PRIMAL})),
+        "dual": (2, Way("glp_simplex", {"meth": g.GLP_DUAL})),
+        "textbook": (1, Way("glp_simplex", _TEXTBOOK)),
+        "presolve": (3, Way("glp_simplex", {"presolve": g.GLP_ON})),
+        "no presolve": (1, Way("glp_simplex", {"presolve": g.GLP_OFF})),
+        "literal": (2, Way("glp_simplex", {"auto": g.GLP_OFF})),
+        "scaled": (2, Way("glp_simplex", scales=True)),
+        "interior": (4, Way("glp_interior")),
+    },
+    "mip": {
+        "default": (16, Way("glp_intopt")),
+        "presolve": (3, Way("glp_intopt", {"presolve": g.GLP_ON})),
+        "no presolve": (2, Way("glp_intopt", {"presolve": g.GLP_OFF})),
+        "cuts": (2, Way("glp_intopt", dict.fromkeys(CUT_FIELDS, g.GLP_ON))),
+        "no cuts": (1, Way("glp_intopt", dict.fromkeys(CUT_FIELDS, g.GLP_OFF))),
+        "heuristics": (1, Way("glp_intopt", dict.fromkeys(_HEURISTICS, g.GLP_ON))),
+        "no heuristics": (1, Way("glp_intopt", dict.fromkeys(_HEURISTICS, g.GLP_OFF))),
+        "literal": (2, Way("glp_intopt", {"auto": g.GLP_OFF})),
+        "scaled": (1, Way("glp_intopt", scales=True)),
+        "callback": (2, Way("glp_intopt", has_callback=True)),
+    },
+}
+
+FAMILIES: dict[Kind, tuple[str, ...]] = {
+    "lp": (*lps.FAMILIES, "singular", "warm"),
+    "mip": (*mips.FAMILIES, "warm"),
+}
+
+# The most rows and columns, with their weights. HiGHS takes too long for larger MIPs to be common.
+_SIZES: dict[Kind, list[tuple[int, int]]] = {
+    "lp": [(7, 8), (11, 30), (2, 100)],
+    "mip": [(14, 8), (11, 16), (4, 30), (1, 100)],
+}
+_MOST_INTEGERS = 16
+
+
+def make_case(kind: Kind, seed: int) -> Case:
+    """The case of `seed`. Consecutive seeds go through the families in turn."""
+    rng = np.random.default_rng([seed, *kind.encode()])
+    family = FAMILIES[kind][seed % len(FAMILIES[kind])]
+    most = _draw(rng, _SIZES[kind])
+    m, n = rng.integers(2, most + 1, 2).tolist()
+    integer = np.full(n, False)
+    if kind == "mip":
+        count = min(_MOST_INTEGERS, int(np.ceil(n * rng.choice([0.3, 0.6, 1]))))
+        integer[rng.permutation(n)[:count]] = True
+
+    ways = [
+        (weight, (name, way))
+        for name, (weight, way) in _WAYS[kind].items()
+        if family not in ("singular", "warm") or kind == "mip" or _uses_basis(way)
+    ]
+    name, way = _draw(rng, ways)
+    if family == "singular":
+        problem, basis = lps.singular(rng, m, integer)
+        return Case(family, name, way, (problem,), basis)
+    if family == "warm":
+        return Case(family, name, way, _stages(rng, m, integer))
+    return Case(family, name, way, (mips.FAMILIES[family](rng, m, integer),))
+
+
+def _draw(rng: Generator, weighted: list[tuple[int, _T]]) -> _T:
+    urn = [item for weight, item in weighted for _ in range(weight)]
+    return urn[rng.integers(len(urn))]
+
+
+def _uses_basis(way: Way) -> bool:
+    return way.routine == "glp_simplex" and way.fields.get("presolve") != g.GLP_ON
+
+
+def _stages(rng: Generator, m: int, integer: Mask) -> tuple[Problem, ...]:
+    """Two to five edits of one problem, so that each is undone as the next is made."""
+    family = rng.choice(["plain", "degenerate", "scaled", "free"])
+    base = lps.FAMILIES[family](rng, m, integer)
+    return tuple(lps.edited(rng, base) for _ in range(rng.integers(2, 6)))

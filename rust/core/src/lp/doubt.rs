@@ -1,0 +1,139 @@
+//! Answers that pass the checks, and may still be wrong.
+//!
+//! A reduced cost may have the wrong sign within its tolerance, but its variable may be able to move
+//! so far that this hides a better vertex, or a ray. A bound that is missed within its tolerance may
+//! have a huge price. So the solver goes on with the least tolerances that rounding allows, and says
+//! if doubt remains.
+
+use super::{
+    BasicSolution, Certificate, Ending, Options, Report, certify, check, far_bounds, setup,
+};
+use crate::model::Lp;
+use crate::model::sum::Sum;
+use crate::monitor::Method;
+use crate::simplex::{Pace, Settings, Simplex};
+
+/// The error of an objective that is of no concern, relative to one plus its size.
+const NEGLIGIBLE: f64 = 1e-8;
+
+/// The iterations for going on with a smaller tolerance, besides one for each row.
+const ITERATIONS: u64 = 1000;
+
+/// If the coefficients differ by this factor, a reduced cost that matters can lie below the last digit
+/// of its terms. Nothing shows that, so it is held against a problem only up to this many nonzeros,
+/// where exact arithmetic is cheap.
+const WILD_RANGE: f64 = 1e9;
+const CHEAP_NONZEROS: usize = 2000;
+
+type Answer = (Ending, BasicSolution);
+
+/// The report of a solve that `method` has brought to `answer`, at which `engine` stands. A caller who
+/// has chosen a tolerance gets what that allows.
+pub(super) fn report(
+    lp: &Lp,
+    engine: &mut Simplex,
+    mut answer: Answer,
+    method: Method,
+    options: &Options,
+    pace: &mut Pace,
+) -> Report {
+    let (defaults, may_go_on) = (Options::default(), options.iteration_limit > 0);
+    let is_strict = may_go_on
+        && options.primal_tolerance == defaults.primal_tolerance
+        && options.dual_tolerance == defaults.dual_tolerance;
+    if may_go_on {
+        answer =
+            far_bounds::come_closer(lp, engine, &answer, method, options, pace).unwrap_or(answer);
+    }
+    if is_strict && answer.0 == Ending::Optimal {
+        answer = sharpen(lp, engine, answer.1, method, options, pace);
+    }
+    let (ending, solution) = answer;
+    let is_doubtful = is_strict && is_doubtful(lp, engine, ending, &solution);
+    Report { ending, iterations: pace.iterations(), solution, is_doubtful }
+}
+
+fn is_negligible(error: f64, solution: &BasicSolution) -> bool {
+    error <= NEGLIGIBLE * (1.0 + solution.objective.abs())
+}
+
+/// Goes on from the optimal `solution` until no bound is missed and no wrong sign matters. If no point
+/// is that feasible, the one within the tolerance stays.
+fn sharpen(
+    lp: &Lp,
+    engine: &mut Simplex,
+    solution: BasicSolution,
+    begun: Method,
+    options: &Options,
+    pace: &mut Pace,
+) -> Answer {
+    let mut go_on = |engine: &mut Simplex, from: Answer, suited: Method, settings: Settings| {
+        let (method, most) = (setup::method_to_go_on(suited, begun, options), lp.rows.len() as u64);
+        let outcome = pace.within(most + ITERATIONS, |pace| engine.solve(method, settings, pace));
+        let mut solution = certify::basic_solution(lp, engine, outcome, options);
+        match certify::accept(lp, engine, outcome, &mut solution, &settings) {
+            Some(Ending::Optimal) => (Ending::Optimal, solution),
+            Some(Ending::Unbounded) if overturns(lp, &solution, &from.1) => {
+                (Ending::Unbounded, solution)
+            }
+            _ => {
+                engine.load(lp, &from.1.basis);
+                from
+            }
+        }
+    };
+    let (mut answer, mut settings) = ((Ending::Optimal, solution), setup::settings(options));
+    let strict = Settings { primal_tolerance: engine.primal_noise(), ..settings };
+    if !engine.is_primal_feasible(strict.primal_tolerance) {
+        answer = go_on(engine, answer, Method::Dual, strict);
+    }
+    if engine.is_primal_feasible(strict.primal_tolerance) {
+        settings.primal_tolerance = strict.primal_tolerance.min(settings.primal_tolerance);
+    }
+    if answer.0 == Ending::Optimal && !is_negligible(engine.hidden_gain(), &answer.1) {
+        settings.dual_tolerance = engine.dual_noise();
+        answer = go_on(engine, answer, Method::Primal, settings);
+    }
+    answer
+}
+
+/// Whether exact arithmetic might well come to another `ending`, or to another objective.
+fn is_doubtful(lp: &Lp, engine: &Simplex, ending: Ending, solution: &BasicSolution) -> bool {
+    match (ending, &solution.certificate) {
+        (Ending::Failed, _) => true,
+
+        (Ending::Optimal, _) => {
+            let terms = objective_terms(lp, &solution.values.col_value, &solution.values.row_dual);
+            !is_negligible(engine.hidden_gain() + f64::EPSILON * terms, solution)
+                || is_small_and_wild(lp, |_| true)
+        }
+        (_, Some(Certificate::Ray(ray))) => !check::is_clear_ray(lp, ray),
+        _ => false,
+    }
+}
+
+/// Whether `lp` is small, and the coefficients of the columns that `count` differ wildly.
+pub(crate) fn is_small_and_wild(lp: &Lp, count: impl Fn(usize) -> bool) -> bool {
+    lp.matrix.entries().len() <= CHEAP_NONZEROS && {
+        let lines = lp.matrix.lines().enumerate().filter(|&(j, _)| count(j));
+        let sizes = lines.flat_map(|(_, line)| line).map(|e| e.value().abs());
+        let (least, greatest) = sizes.fold((f64::INFINITY, 0.0), |(least, greatest), size| {
+            (size.min(least), size.max(greatest))
+        });
+        greatest >= WILD_RANGE * least
+    }
+}
+
+/// Whether the ray of `unbounded` holds up against `optimal`. It does not if the data only have to
+/// change by the dual tolerance to level it, as when costs that should add up to zero are rounded.
+pub(crate) fn overturns(lp: &Lp, unbounded: &BasicSolution, optimal: &BasicSolution) -> bool {
+    let Some(Certificate::Ray(ray)) = &unbounded.certificate else { return false };
+    let slope: f64 = lp.cost.iter().zip(ray).map(|(cost, change)| cost * change).sum();
+    -slope > Options::default().dual_tolerance * objective_terms(lp, ray, &optimal.values.row_dual)
+}
+
+/// How much the objective at `x` changes for each relative change of the data, under these `duals`.
+fn objective_terms(lp: &Lp, x: &[f64], duals: &[f64]) -> f64 {
+    let cols = lp.matrix.lines().zip(&lp.cost).zip(x).filter(|col| *col.1 != 0.0);
+    cols.map(|((line, &cost), value)| Sum::of(line, duals).plus(cost).terms * value.abs()).sum()
+}
