@@ -8,7 +8,7 @@ from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
 
-from . import footprint, growth, loading, profiles, scripts, tables, threads, witness
+from . import footprint, growth, loading, profiles, scripts, stopping, tables, threads, witness
 from .isolation import Died, isolated
 from .problems import DATA, SETS, Problem, ProblemSet, list_problems, load
 from .solvers import SOLVERS
@@ -148,8 +148,17 @@ def _run_witness(args: argparse.Namespace) -> list[str]:
     return lines
 
 
+def _run_stopping(args: argparse.Namespace) -> list[str]:
+    chosen = [(p, it.is_mip) for it in SETS.values() for p in _chosen(it, args)]
+    return [
+        "",
+        *stopping.measure([it for it in chosen if it[0].name in stopping.PROBLEMS], args.cpu),
+    ]
+
+
 _OTHER_PARTS: dict[str, Callable[[argparse.Namespace], list[str]]] = {
     "witness": _run_witness,
+    "stopping": _run_stopping,
     "memory": _run_memory,
     "reading": _run_reading,
     "loading": lambda args: ["", *loading.from_sparse(args.cpu)],

@@ -44,7 +44,8 @@ _ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-32")
 _LINE_ENDS = ("\n", "\r\n", "\r")
 # A short header in GLPK's format can ask for a million rows, which would take seconds to write.
 _MOST_LINES_WRITTEN = 1000
-_LIBFUZZER_DEFAULTS = ("-timeout=20", "-max_len=4096")
+# Instrumented code leaks some kilobytes for each input, so only single allocations have a limit.
+_LIBFUZZER_DEFAULTS = ("-timeout=20", "-max_len=4096", "-rss_limit_mb=0", "-malloc_limit_mb=2048")
 
 
 class _Routines(NamedTuple):

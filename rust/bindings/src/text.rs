@@ -30,7 +30,8 @@ pub struct Vocabulary {
     letters: Vec<u8>,
     /// Word `id` is `letters[starts[id]..starts[id + 1]]`.
     starts: Vec<usize>,
-    table: HashTable<i32>,
+    /// Each number with the hash of its word, so that the table can grow without reading the words.
+    table: HashTable<(i32, u32)>,
     hasher: DefaultHashBuilder,
 }
 
@@ -66,23 +67,22 @@ impl Vocabulary {
     #[inline]
     fn intern(&mut self, word: &[u8]) -> PyResult<i32> {
         let Self { letters, starts, table, hasher } = self;
-        let spelling = |id: &i32| &letters[starts[*id as usize]..starts[*id as usize + 1]];
-        let rehash = |id: &i32| hasher.hash_one(spelling(id));
-        let hash = hasher.hash_one(word);
+        let spelling = |id: i32| &letters[starts[id as usize]..starts[id as usize + 1]];
+        let hash = hasher.hash_one(word) as u32;
         // Words are short, and a call of `memcmp` would take longer than this loop.
-        let is_word = |id: &i32| spelling(id).iter().eq(word);
-        if let Some(&known) = table.find(hash, is_word) {
+        let is_word = |&(id, other): &(i32, u32)| other == hash && spelling(id).iter().eq(word);
+        if let Some(&(known, _)) = table.find(widened(hash), is_word) {
             return Ok(known);
         }
         let id = i32::try_from(starts.len() - 1)
             .map_err(|_| PyOverflowError::new_err("too many distinct words"))?;
+        let rehash = |&(_, hash): &(i32, u32)| widened(hash);
         table.try_reserve(1, rehash).map_err(|_| no_memory())?;
         reserve(letters, word.len())?;
         reserve(starts, 1)?;
         letters.extend_from_slice(word);
         starts.push(letters.len());
-        let spelling = |id: &i32| &letters[starts[*id as usize]..starts[*id as usize + 1]];
-        table.insert_unique(hash, id, |id| hasher.hash_one(spelling(id)));
+        table.insert_unique(widened(hash), (id, hash), rehash);
         Ok(id)
     }
 
@@ -179,6 +179,12 @@ impl Vocabulary {
         }
         push(&mut split.line_starts, split.ids.len() as i64)
     }
+}
+
+/// The table looks at both ends of a hash.
+#[inline]
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 /// How many blanks `text` starts with, up to sixteen; none if it is shorter than that.

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use crate::codes::ORDERINGS;
 
 /// Taking the GIL from a busy thread takes 5 ms, so signals are looked for only this often.
-const SIGNAL_INTERVAL: Duration = Duration::from_millis(80);
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 pub struct Watcher {
     /// The solver's log, of a class in `glprs._log`.

@@ -7,7 +7,7 @@
 use super::check;
 use super::{BasicSolution, Certificate, Ending, Feasibility, Options, Strategy, setup};
 use crate::model::Lp;
-use crate::monitor::Method;
+use crate::monitor::{Method, Stop};
 use crate::simplex::{Outcome, Pace, Settings, Simplex};
 
 /// The runs of the engine that an answer may take.
@@ -32,7 +32,8 @@ pub(crate) fn basic_solution(
         engine.recompute();
     }
     let (solution, is_rough) = read(lp, engine, options, false);
-    if !is_rough {
+    // Refining takes a factorization, for which whoever has stopped the solve would have to wait.
+    if !is_rough || matches!(outcome, Outcome::Stopped(Stop::TimeLimit | Stop::Interrupted)) {
         return solution;
     }
     engine.polish();

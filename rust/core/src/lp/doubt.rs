@@ -98,10 +98,9 @@ fn sharpen(
 }
 
 /// Whether exact arithmetic might well come to another `ending`, or to another objective.
-fn is_doubtful(lp: &Lp, engine: &Simplex, ending: Ending, solution: &BasicSolution) -> bool {
+fn is_doubtful(lp: &Lp, engine: &mut Simplex, ending: Ending, solution: &BasicSolution) -> bool {
     match (ending, &solution.certificate) {
         (Ending::Failed, _) => true,
-
         (Ending::Optimal, _) => {
             let terms = objective_terms(lp, &solution.values.col_value, &solution.values.row_dual);
             !is_negligible(engine.hidden_gain() + f64::EPSILON * terms, solution)

@@ -14,7 +14,7 @@ pub(super) struct Suggestion {
     pub multipliers: Option<Vec<f64>>,
 }
 
-/// Presolves `lp` and solves the rest. Returns `None` if presolve finds nothing.
+/// Presolves `lp` and solves the rest. Returns `None` if presolve finds nothing, or is stopped.
 pub(super) fn suggest(lp: &Lp, options: &Options, pace: &mut Pace) -> Option<Suggestion> {
     let (reduced, postsolve) = match presolve(lp, options.primal_tolerance, &mut pace.watch) {
         Ok(reduction) => reduction,
@@ -24,7 +24,7 @@ pub(super) fn suggest(lp: &Lp, options: &Options, pace: &mut Pace) -> Option<Sug
     };
     let (rows, cols) = (reduced.rows.len(), reduced.cols.len());
     pace.watch.report(Event::Presolved { rows, cols, nonzeros: reduced.matrix.entries().len() });
-    if (rows, cols) == (lp.rows.len(), lp.cols.len()) {
+    if (rows, cols) == (lp.rows.len(), lp.cols.len()) || pace.watch.check().is_err() {
         return None;
     }
     let scaling = setup::choose_scaling(&reduced);

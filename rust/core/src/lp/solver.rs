@@ -148,13 +148,18 @@ impl Solver {
             !ignores_basis && matches!(options.strategy, Strategy::Dual | Strategy::DualThenPrimal);
         let multipliers = suggestion.filter(|_| !owes_ray).and_then(|found| found.multipliers);
         let refuted = multipliers.and_then(|y| certify::refute(&self.lp, &mut engine, y, options));
-        let (mut ending, mut solution) = match refuted {
-            Some(solution) => (Ending::Infeasible, solution),
-            None if is_from_scratch => {
+        let stop = pace.watch.check().err().filter(|_| presolves);
+        let (mut ending, mut solution) = match (refuted, stop) {
+            (Some(solution), _) => (Ending::Infeasible, solution),
+            (None, Some(stop)) => (
+                stop.into(),
+                certify::basic_solution(&self.lp, &mut engine, Outcome::Stopped(stop), options),
+            ),
+            _ if is_from_scratch => {
                 let outcome = race::solve(&self.lp, &mut engine, method, options, pace);
                 certify::conclude(&self.lp, &mut engine, method, outcome, options, pace)
             }
-            None => certify::solve(&self.lp, &mut engine, method, options, pace),
+            _ => certify::solve(&self.lp, &mut engine, method, options, pace),
         };
         // Factors that suit the matrix can still push an entry of the tableau that matters below
         // the noise. The caller's own units are the next best guess.

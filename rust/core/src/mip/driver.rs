@@ -4,7 +4,7 @@
 use super::reduction::Reduction;
 use super::search::{Legacy, Limits, Search};
 use super::{Callback, Ending, Options, Report, components};
-use crate::monitor::{Event, SearchProgress};
+use crate::monitor::{Event, SearchProgress, Stop};
 use crate::simplex::Pace;
 
 /// Solves a problem from what `legacy` knows of it. Heuristics do the same with smaller problems.
@@ -24,6 +24,9 @@ pub(super) fn run(
             if !is_feasible {
                 return without_search(legacy, options, pace);
             }
+        }
+        if let Err(stop) = pace.watch.check() {
+            return stopped(stop, legacy, pace);
         }
         let model = reduction.model();
         let callback = callback.as_mut().map(|callback| &mut **callback as &mut dyn Callback);
@@ -53,6 +56,7 @@ fn reduce(
     legacy.follow(&reduction.origins);
     if !is_inner
         && options.witness.is_none()
+        && pace.watch.check().is_ok()
         && let Some(cols) = components::settle_small(&reduction.model(), options, pace).ok()?
     {
         reduction.strengthen(cols, std::iter::empty());
@@ -65,6 +69,19 @@ fn reduce(
         pace.watch.report(Event::Presolved { rows, cols, nonzeros });
     }
     Some(())
+}
+
+/// The report of a search that is stopped while it has no tree.
+fn stopped(stop: Stop, legacy: Legacy, pace: &Pace) -> Report {
+    let objective = legacy.incumbent.as_ref().map_or(f64::INFINITY, |best| best.objective);
+    Report {
+        ending: stop.into(),
+        bound: legacy.bound.map_or(f64::NEG_INFINITY, |bound| bound.min(objective)),
+        incumbent: legacy.incumbent,
+        iterations: pace.iterations(),
+        nodes: legacy.nodes,
+        witness_lost_by: legacy.witness_lost_by,
+    }
 }
 
 /// The report of a problem that is settled before there is a tree.

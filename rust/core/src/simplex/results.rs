@@ -25,6 +25,15 @@ impl Simplex {
 
     /// The dual value of each row. With `refine`, one more solve corrects its residual.
     pub fn row_duals(&mut self, refine: bool) -> Vec<f64> {
+        let mut duals = self.scaled_duals(refine);
+        let (lp, slacks) = (&self.tableau.lp, &self.tableau.status[self.tableau.lp.num_cols()..]);
+        for ((dual, factor), &status) in duals.iter_mut().zip(&lp.scaling.rows).zip(slacks) {
+            *dual = if status == Status::Basic { 0.0 } else { *dual * factor / lp.cost_scale };
+        }
+        duals
+    }
+
+    fn scaled_duals(&mut self, refine: bool) -> Vec<f64> {
         let tableau = &mut self.tableau;
         let mut duals = vec![0.0; tableau.head.len()];
         for y in tableau.row_duals.iter() {
@@ -36,10 +45,6 @@ impl Simplex {
             for y in self.solve_transposed(residuals.into_iter()).iter() {
                 duals[y.index] += y.values[0];
             }
-        }
-        let (lp, slacks) = (&self.tableau.lp, &self.tableau.status[self.tableau.lp.num_cols()..]);
-        for ((dual, factor), &status) in duals.iter_mut().zip(&lp.scaling.rows).zip(slacks) {
-            *dual = if status == Status::Basic { 0.0 } else { *dual * factor / lp.cost_scale };
         }
         duals
     }
@@ -57,11 +62,19 @@ impl Simplex {
     }
 
     /// The most that the objective can fall because of reduced costs that have the wrong sign.
-    pub fn hidden_gain(&self) -> f64 {
+    pub fn hidden_gain(&mut self) -> f64 {
+        let noise = self.dual_noise();
+        if self.tableau.dual_infeasibilities(noise).next().is_none() {
+            return 0.0;
+        }
+        // A sign that refined duals put right was an error of the factors.
+        let duals = self.scaled_duals(true);
         let tableau = &self.tableau;
-        let gains = tableau.dual_infeasibilities(self.dual_noise());
-        let gains =
-            gains.map(|(j, gain)| gain * (tableau.bounds[j].upper - tableau.bounds[j].lower));
+        let gains = tableau.dual_infeasibilities(noise).filter_map(|(j, _)| {
+            let refined = tableau.cost[j] - dot(tableau.lp.columns.line(j), &duals);
+            let gain = refined * tableau.reduced[j].cost.signum();
+            (gain > noise).then(|| gain * (tableau.bounds[j].upper - tableau.bounds[j].lower))
+        });
         gains.sum::<f64>() / tableau.lp.cost_scale
     }
 

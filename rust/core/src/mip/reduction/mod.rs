@@ -99,6 +99,9 @@ impl<'a> Reduction<'a> {
         self.origins = Origins { rows: unmoved(lp.rows.len()), cols: unmoved(lp.cols.len()) };
         let keeps_optima = options.witness.is_some();
         self.presolve(keeps_optima, watch)?;
+        if watch.check().is_err() {
+            return Some(());
+        }
         if self.reduced.integer.contains(&false) && !keeps_optima {
             self.find_implied_integers();
         }
@@ -109,16 +112,18 @@ impl<'a> Reduction<'a> {
             return Some(());
         }
         for _ in 0..MAX_PROBING_ROUNDS {
-            if !self.probe(watch)? {
+            if watch.check().is_err() || !self.probe(watch)? || watch.check().is_err() {
                 break;
             }
             self.presolve(keeps_optima, watch)?;
         }
         // Merging breaks ties between cliques, which hides a symmetry but does not remove it.
-        if seeks_symmetry && !keeps_optima {
+        if seeks_symmetry && !keeps_optima && watch.check().is_ok() {
             self.symmetry = Symmetry::detect(&self.model(), watch);
         }
-        self.merge_cliques(watch);
+        if watch.check().is_ok() {
+            self.merge_cliques(watch);
+        }
         Some(())
     }
 
