@@ -8,8 +8,8 @@
 use super::{
     BasicSolution, Certificate, Ending, Options, Report, certify, check, far_bounds, setup,
 };
-use crate::model::Lp;
-use crate::model::sum::Sum;
+use crate::model::sum::{ROUNDING, Sum};
+use crate::model::{Lp, Status};
 use crate::monitor::Method;
 use crate::simplex::{Pace, Settings, Simplex};
 
@@ -105,10 +105,28 @@ fn is_doubtful(lp: &Lp, engine: &mut Simplex, ending: Ending, solution: &BasicSo
             let terms = objective_terms(lp, &solution.values.col_value, &solution.values.row_dual);
             !is_negligible(engine.hidden_gain() + f64::EPSILON * terms, solution)
                 || is_small_and_wild(lp, |_| true)
+                || (lp.matrix.entries().len() <= CHEAP_NONZEROS
+                    && has_faint_wrong_sign(lp, solution, &solution.values.row_dual)
+                    && has_faint_wrong_sign(lp, solution, &engine.row_duals(true)))
         }
         (_, Some(Certificate::Ray(ray))) => !check::is_clear_ray(lp, ray),
         _ => false,
     }
+}
+
+/// Whether a wrong sign that matters stands out from its own column's terms under these `duals`. The
+/// engine measures by the largest dual, and overlooks it in one of two nearly parallel columns.
+fn has_faint_wrong_sign(lp: &Lp, solution: &BasicSolution, duals: &[f64]) -> bool {
+    let largest = duals.iter().fold(0.0, |largest, dual| dual.abs().max(largest));
+    let mut nonbasic = (0..lp.cols.len()).filter(|&j| solution.basis.cols[j] != Status::Basic);
+    nonbasic.any(|j| {
+        let sum = Sum::of(lp.matrix.line(j), duals).plus(-lp.cost[j]);
+        let wrong = solution.basis.cols[j].dual_violation(-sum.value) - ROUNDING * sum.terms;
+        // Terms that are this small are themselves rounding errors.
+        wrong > 0.0
+            && WILD_RANGE * sum.terms > largest
+            && !is_negligible(wrong * (lp.cols[j].upper - lp.cols[j].lower), solution)
+    })
 }
 
 /// Whether `lp` is small, and the coefficients of the columns that `count` differ wildly.
