@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import glprs
+import highspy
 import pytest
 import swiglpk
 
@@ -21,3 +22,10 @@ def _restore_terminal():
     glprs.glp_term_hook(None)
     for lib in (glprs, swiglpk):
         lib.glp_term_out(glprs.GLP_ON)
+
+
+@pytest.fixture(autouse=True)
+def _end_threads_of_highs():
+    """HiGHS refuses to run on one thread in a process where it has had more."""
+    yield
+    highspy.Highs.resetGlobalScheduler(True)

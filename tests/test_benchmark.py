@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import glprs
-import highspy
 import numpy as np
 import pytest
 from mps_support import FREE, INF, build
@@ -80,8 +79,6 @@ def test_without_a_reference_a_better_point_refutes_an_optimum():
 
 @pytest.mark.parametrize("family", [name for name in LPS if name.endswith("-small")])
 def test_generated_lps_have_the_optimum_that_highs_finds(family):
-    # HiGHS refuses to run on one thread in a process where it has had more.
-    highspy.Highs.resetGlobalScheduler(True)
     model = load(LPS[family])
     sessions = [SOLVERS[n].prepare(SOLVERS[n].library(), model) for n in ("glprs", "highs")]
     ours, theirs = (session.answer(session.solve()) for session in sessions)
