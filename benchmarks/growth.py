@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import glprs as g
 import numpy as np
@@ -94,6 +95,28 @@ def _deleting(problem: glp_prob) -> _Work:
     return work
 
 
+def _filing(verb: str, kind: str, problem: glp_prob) -> _Work:
+    """Reading or writing a file in the format `kind`, which is mps or lp."""
+    folder = TemporaryDirectory()
+    path = Path(folder.name) / "plan"
+    arguments = (g.GLP_MPS_FILE, None, path) if kind == "mps" else (None, path)
+
+    def call(verb: str, problem: glp_prob) -> None:
+        was_on = g.glp_term_out(g.GLP_OFF)
+        code = getattr(g, f"glp_{verb}_{kind}")(problem, *arguments)
+        g.glp_term_out(was_on)
+        if code:
+            raise ValueError(f"glp_{verb}_{kind} has failed")
+
+    def work() -> None:
+        with folder:
+            call(verb, glp_prob() if verb == "read" else problem)
+
+    if verb == "read":
+        call("write", problem)
+    return work
+
+
 def _presolving(problem: glp_prob) -> _Work:
     def work() -> None:
         parm = g.glp_smcp(msg_lev=g.GLP_MSG_OFF, presolve=g.GLP_ON, it_lim=0)
@@ -112,6 +135,10 @@ TASKS: dict[str, Callable[[glp_prob], _Work]] = {
     "deleting one by one": _deleting,
     "copying": lambda problem: partial(copy.copy, problem),
     "pickling": lambda problem: lambda: pickle.loads(pickle.dumps(problem)),
+    "writing MPS": partial(_filing, "write", "mps"),
+    "reading MPS": partial(_filing, "read", "mps"),
+    "writing LP": partial(_filing, "write", "lp"),
+    "reading LP": partial(_filing, "read", "lp"),
     "presolve": _presolving,
 }
 
