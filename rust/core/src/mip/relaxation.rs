@@ -8,7 +8,7 @@ use super::doubt::Reaches;
 use super::squaring::squared;
 use super::{Model, NodeSolution, Row};
 use crate::lp::{self, Ending};
-use crate::model::sum::Sum;
+use crate::model::sum::{ROUNDING, Sum};
 use crate::model::{Basis, Bounds, Lp, Origins, Status};
 use crate::monitor::{Method, Stop};
 use crate::simplex::{Checkpoint, Outcome, Pace, RatioTest, Settings, Simplex};
@@ -195,7 +195,7 @@ impl<'a> Relaxation<'a> {
             Some(_) => (vec![0.0; self.lp.cols.len()], 0.0),
             None => (self.lp.cost.clone(), cutoff - self.lp.offset),
         };
-        let mut sizes = vec![0.0; sum.len()];
+        let (mut sizes, mut total) = (vec![0.0; sum.len()], 0.0);
         for y in self.engine.proof_multipliers(self.blocked) {
             let least = self.lp.rows[y.index()].times(y.value()).lower;
             if least.is_finite() {
@@ -204,8 +204,15 @@ impl<'a> Relaxation<'a> {
                     sizes[e.index()] += (y.value() * e.value()).abs();
                 }
                 limit -= least;
+                total += least.abs();
             }
         }
+        // Nearly parallel rows get huge multipliers. Their terms cancel, but their errors stay.
+        for ((&value, size), bounds) in sum.iter().zip(&sizes).zip(&self.lp.cols) {
+            let bound = if value > 0.0 { bounds.lower } else { bounds.upper };
+            total += size * if bound.is_finite() { bound } else { bounds.nearest(0.0) }.abs();
+        }
+        limit += ROUNDING * total;
         let entries = sum.into_iter().enumerate().map(|(j, value)| Entry::new(j, value));
         let counts = |e: &Entry| {
             let is_unlimited = || self.lp.cols[e.index()].times(e.value()).lower.is_infinite();
