@@ -32,6 +32,12 @@ pub(super) fn clean_sum(a: f64, b: f64) -> f64 {
     if sum.abs() < CANCELLED * a.abs() { 0.0 } else { sum }
 }
 
+/// Whether `a + b` has lost so many digits that its rounding error can matter.
+pub(super) fn is_blurred(a: f64, b: f64) -> bool {
+    let sum = clean_sum(a, b);
+    sum.abs() < BLURRED * b.abs() && sum.fract() != 0.0
+}
+
 /// Multipliers of some rows whose combination cannot be satisfied. A positive one takes the row's
 /// lower bound.
 pub(super) struct Contradiction(pub Vec<Entry>);
@@ -364,9 +370,8 @@ impl Workspace {
     fn shifted(&self, bounds: Bounds, by: f64) -> Bounds {
         let widens = self.is_mixed_integer() && !bounds.is_fixed();
         let shifted = |bound: f64, outward: f64| {
-            let sum = clean_sum(bound, by);
-            let is_blurred = widens && sum.abs() < BLURRED * by.abs() && sum.fract() != 0.0;
-            if is_blurred { sum + outward * 2.0 * f64::EPSILON * by.abs() } else { sum }
+            let error = if widens && is_blurred(bound, by) { 2.0 * f64::EPSILON } else { 0.0 };
+            clean_sum(bound, by) + outward * error * by.abs()
         };
         Bounds::new(shifted(bounds.lower, -1.0), shifted(bounds.upper, 1.0))
     }

@@ -1,6 +1,6 @@
 //! An implied free column is eliminated by one of its equations, if that adds few nonzeros.
 
-use super::substitution::{is_implied_free, keeps_integrality, substitute};
+use super::substitution::{is_implied_free, keeps_digits, keeps_integrality, substitute};
 use crate::model::Status;
 use crate::presolve::workspace::{Contradiction, Workspace};
 use crate::sparse::Link;
@@ -32,6 +32,7 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
             )
             && adds_little(workspace, pivot.index(), col)
             && is_implied_free(workspace, col)
+            && keeps_digits(workspace, pivot.index(), col, pivot.value())
         {
             substitute(workspace, pivot.index(), Status::Fixed, col, pivot.value());
         }

@@ -1,6 +1,6 @@
 //! An equation with two entries eliminates one column, whose bounds pass to the other.
 
-use super::substitution::{keeps_integrality, substitute};
+use super::substitution::{keeps_digits, keeps_integrality, substitute};
 use super::tightening::Tightening;
 use crate::model::Status;
 use crate::presolve::postsolve::{Recovery, Undo, side, status_times};
@@ -22,6 +22,7 @@ pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contrad
     let can_go = |gone: Link, kept: Link| {
         gone.value().abs() >= PIVOT_SHARE * kept.value().abs()
             && keeps_integrality(workspace, row, bounds.lower, gone.index(), gone.value())
+            && keeps_digits(workspace, row, gone.index(), gone.value())
     };
     let order = [(short, long), (long, short)].into_iter().find(|&(gone, kept)| can_go(gone, kept));
     let Some((gone, kept)) = order.map(|(gone, kept)| (gone.entry(), kept.entry())) else {

@@ -2,8 +2,8 @@
 
 use crate::model::{Bounds, Status};
 use crate::presolve::postsolve::{Recovery, Saved, Undo, side};
-use crate::presolve::workspace::{Workspace, at_most};
-use crate::sparse::dot;
+use crate::presolve::workspace::{Workspace, at_most, is_blurred};
+use crate::sparse::{Link, dot};
 
 /// Whether the rows of `col`, with the other columns' bounds, keep it within its own.
 pub(super) fn is_implied_free(workspace: &mut Workspace, col: usize) -> bool {
@@ -46,6 +46,21 @@ pub(super) fn keeps_integrality(
                 .row(row)
                 .iter()
                 .all(|e| workspace.is_integer(e.index()) && is_multiple(e.value())))
+}
+
+/// Whether the other rows of `col` stay accurate when `row`, with the entry `pivot`, eliminates it.
+/// Of a row that is nearly parallel to `row`, little but rounding errors would be left. A linear
+/// program gets over that, but a search would take them for data.
+pub(super) fn keeps_digits(workspace: &Workspace, row: usize, col: usize, pivot: f64) -> bool {
+    let blurs = |target: &Link| {
+        let (i, factor) = (target.index(), -target.value() / pivot);
+        workspace.row(row).iter().filter(|e| e.index() != col).any(|e| {
+            let place = workspace.matrix().find(i, e.index());
+            place.is_some_and(|k| is_blurred(workspace.row(i)[k].value(), factor * e.value()))
+        })
+    };
+    !workspace.is_mixed_integer()
+        || !workspace.col(col).iter().filter(|e| e.index() != row).any(blurs)
 }
 
 /// Solves `row`, at its bound `status`, for `col`, whose entry there is `pivot`. Puts the result in
