@@ -1,10 +1,10 @@
 //! Reducing and searching, again each time that the search asks for a restart (Achterberg, 2007,
 //! section 10.9).
 
-use super::reduction::Reduction;
+use super::reduction::{Halt, Reduction};
 use super::search::{Legacy, Limits, Search};
 use super::{Callback, Ending, Options, Report, components};
-use crate::monitor::{Event, SearchProgress, Stop};
+use crate::monitor::{Event, SearchProgress};
 use crate::simplex::Pace;
 
 /// Solves a problem from what `legacy` knows of it. Heuristics do the same with smaller problems.
@@ -18,15 +18,20 @@ pub(super) fn run(
 ) -> Report {
     let mut reduces = options.presolve && callback.is_none();
     loop {
-        if reduces {
-            let is_feasible = reduce(&mut reduction, &mut legacy, options, limits, pace).is_some();
-            legacy.check_witness(options, &reduction, is_feasible);
-            if !is_feasible {
-                return without_search(legacy, options, pace);
+        let prepared = if reduces {
+            let result = reduce(&mut reduction, &mut legacy, options, limits, pace);
+            legacy.check_witness(options, &reduction, result != Err(Halt::Infeasible));
+            result
+        } else {
+            pace.watch.check().map_err(Halt::from)
+        };
+        match prepared {
+            Ok(()) => {}
+            Err(Halt::Infeasible) => return without_search(legacy, options, pace),
+            Err(Halt::Stopped(stop)) => {
+                let bound = legacy.bound.unwrap_or(f64::NEG_INFINITY);
+                return report(legacy, stop.into(), bound, pace);
             }
-        }
-        if let Err(stop) = pace.watch.check() {
-            return stopped(stop, legacy, pace);
         }
         let model = reduction.model();
         let callback = callback.as_mut().map(|callback| &mut **callback as &mut dyn Callback);
@@ -43,21 +48,20 @@ pub(super) fn run(
     }
 }
 
-/// Returns `None` if no point is left that beats the incumbent.
 fn reduce(
     reduction: &mut Reduction,
     legacy: &mut Legacy,
     options: &Options,
     limits: Limits,
     pace: &mut Pace,
-) -> Option<()> {
+) -> Result<(), Halt> {
     let is_inner = limits.is_inner();
     reduction.reduce(!is_inner, options, &mut pace.watch)?;
     legacy.follow(&reduction.origins);
     if !is_inner
         && options.witness.is_none()
-        && pace.watch.check().is_ok()
-        && let Some(cols) = components::settle_small(&reduction.model(), options, pace).ok()?
+        && let Some(cols) =
+            components::settle_small(&reduction.model(), options, pace).or(Err(Halt::Infeasible))?
     {
         reduction.strengthen(cols, std::iter::empty());
         reduction.reduce(true, options, &mut pace.watch)?;
@@ -68,15 +72,14 @@ fn reduce(
         let (rows, cols, nonzeros) = (lp.rows.len(), lp.cols.len(), lp.matrix.entries().len());
         pace.watch.report(Event::Presolved { rows, cols, nonzeros });
     }
-    Some(())
+    Ok(pace.watch.check()?)
 }
 
-/// The report of a search that is stopped while it has no tree.
-fn stopped(stop: Stop, legacy: Legacy, pace: &Pace) -> Report {
-    let objective = legacy.incumbent.as_ref().map_or(f64::INFINITY, |best| best.objective);
+/// The report of a search that has no tree. Points other than the incumbent are no better than `bound`.
+fn report(legacy: Legacy, ending: Ending, bound: f64, pace: &Pace) -> Report {
     Report {
-        ending: stop.into(),
-        bound: legacy.bound.map_or(f64::NEG_INFINITY, |bound| bound.min(objective)),
+        ending,
+        bound: legacy.incumbent.iter().fold(bound, |bound, best| bound.min(best.objective)),
         incumbent: legacy.incumbent,
         iterations: pace.iterations(),
         nodes: legacy.nodes,
@@ -86,23 +89,15 @@ fn stopped(stop: Stop, legacy: Legacy, pace: &Pace) -> Report {
 
 /// The report of a problem that is settled before there is a tree.
 pub(super) fn without_search(legacy: Legacy, options: &Options, pace: &mut Pace) -> Report {
-    let objective = legacy.incumbent.as_ref().map(|incumbent| incumbent.objective);
     if options.report_interval.is_some() {
         pace.watch.report(Event::Search(SearchProgress {
             iterations: pace.iterations(),
-            incumbent: objective,
+            incumbent: legacy.incumbent.as_ref().map(|best| best.objective),
             bound: f64::INFINITY,
             active: 0,
             fathomed: 1,
             improved: false,
         }));
     }
-    Report {
-        ending: Ending::Complete,
-        incumbent: legacy.incumbent,
-        bound: objective.unwrap_or(f64::INFINITY),
-        iterations: pace.iterations(),
-        nodes: legacy.nodes,
-        witness_lost_by: legacy.witness_lost_by,
-    }
+    report(legacy, Ending::Complete, f64::INFINITY, pace)
 }

@@ -11,7 +11,7 @@ use super::probing::{self, Findings};
 use super::symmetry::Symmetry;
 use super::{Mip, Model, Options, Propagation};
 use crate::model::{Bounds, Lp, Origins};
-use crate::monitor::Watch;
+use crate::monitor::{Stop, Watch};
 use crate::presolve::{Postsolve, presolve_mixed};
 use crate::sparse::Entry;
 use binarize::{Digits, binarize};
@@ -25,6 +25,20 @@ const MAX_PROBING_ROUNDS: usize = 3;
 enum Step {
     Presolve(Postsolve),
     Binarize(Digits),
+}
+
+/// Why no search follows the reductions.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Halt {
+    /// No point is left that beats the incumbent.
+    Infeasible,
+    Stopped(Stop),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
 }
 
 /// A problem with the same optimum as an original one.
@@ -88,20 +102,17 @@ impl<'a> Reduction<'a> {
         self.origins.rows.resize(lp.rows.len(), None);
     }
 
-    /// Reduces the problem further; `None` if that finds it infeasible.
+    /// Reduces the problem further.
     pub fn reduce(
         &mut self,
         seeks_symmetry: bool,
         options: &Options,
         watch: &mut Watch,
-    ) -> Option<()> {
+    ) -> Result<(), Halt> {
         let lp = &self.reduced.lp;
         self.origins = Origins { rows: unmoved(lp.rows.len()), cols: unmoved(lp.cols.len()) };
         let keeps_optima = options.witness.is_some();
         self.presolve(keeps_optima, watch)?;
-        if watch.check().is_err() {
-            return Some(());
-        }
         if self.reduced.integer.contains(&false) && !keeps_optima {
             self.find_implied_integers();
         }
@@ -109,27 +120,27 @@ impl<'a> Reduction<'a> {
             self.binarize();
         }
         if options.propagation == Propagation::Never {
-            return Some(());
+            return Ok(());
         }
         for _ in 0..MAX_PROBING_ROUNDS {
-            if watch.check().is_err() || !self.probe(watch)? || watch.check().is_err() {
+            if !self.probe(watch)? {
                 break;
             }
             self.presolve(keeps_optima, watch)?;
         }
         // Merging breaks ties between cliques, which hides a symmetry but does not remove it.
-        if seeks_symmetry && !keeps_optima && watch.check().is_ok() {
+        if seeks_symmetry && !keeps_optima {
             self.symmetry = Symmetry::detect(&self.model(), watch);
+            watch.check()?;
         }
-        if watch.check().is_ok() {
-            self.merge_cliques(watch);
-        }
-        Some(())
+        self.merge_cliques(watch);
+        Ok(watch.check()?)
     }
 
-    fn presolve(&mut self, keeps_optima: bool, watch: &mut Watch) -> Option<()> {
+    fn presolve(&mut self, keeps_optima: bool, watch: &mut Watch) -> Result<(), Halt> {
         let Mip { lp, integer } = &*self.reduced;
-        let (lp, postsolve) = presolve_mixed(lp, integer, keeps_optima, TOLERANCE, watch)?;
+        let (lp, postsolve) =
+            presolve_mixed(lp, integer, keeps_optima, TOLERANCE, watch).ok_or(Halt::Infeasible)?;
         fn kept<T: Copy>(all: &[T], indices: &[usize]) -> Vec<T> {
             indices.iter().map(|&k| all[k]).collect()
         }
@@ -140,7 +151,7 @@ impl<'a> Reduction<'a> {
             Origins { rows: kept(&self.origins.rows, rows), cols: kept(&self.origins.cols, cols) };
         self.steps.push(Step::Presolve(postsolve));
         self.findings = None;
-        Some(())
+        Ok(watch.check()?)
     }
 
     fn find_implied_integers(&mut self) {
@@ -163,10 +174,12 @@ impl<'a> Reduction<'a> {
     }
 
     /// Returns whether the problem has changed.
-    fn probe(&mut self, watch: &mut Watch) -> Option<bool> {
+    fn probe(&mut self, watch: &mut Watch) -> Result<bool, Halt> {
+        watch.check()?;
         let model = self.model();
         let mut domain = Domain::new(&model);
-        let findings = probing::probe(&model, &mut domain, watch).ok()?;
+        let findings = probing::probe(&model, &mut domain, watch).or(Err(Halt::Infeasible))?;
+        watch.check()?;
         let integer_bounds =
             |j: usize| if model.is_integer(j) { domain.bounds()[j] } else { model.lp.cols[j] };
         let cols: Vec<_> = (0..model.lp.cols.len()).map(integer_bounds).collect();
@@ -177,7 +190,7 @@ impl<'a> Reduction<'a> {
         } else {
             self.findings = Some(findings);
         }
-        Some(changes)
+        Ok(changes)
     }
 
     fn merge_cliques(&mut self, watch: &mut Watch) {
