@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
 from math import floor, inf, isinf
+from time import monotonic
 
 import glprs as g
 import numpy as np
@@ -25,6 +26,9 @@ Value = Fraction | float
 
 # Beyond this, the decimal that a whole double stands for need not be the integer that was meant.
 _LARGEST_BRANCH = 10**15
+
+# A longer search would use up the time of its case, and the solver would be blamed for that.
+_SECONDS = 30
 
 
 class Unsettled(Exception):
@@ -64,8 +68,8 @@ def search(problem: Problem, hints: Iterable[Floats], nodes: int) -> Truth:
         if objective < truth.best:
             truth.best, truth.point = objective, _point(solver)
 
-    waiting = [problem]
-    while waiting and nodes and truth.best > root:
+    waiting, deadline = [problem], monotonic() + _SECONDS
+    while waiting and nodes and truth.best > root and monotonic() < deadline:
         nodes, node = nodes - 1, waiting.pop()
         objective = _solve(solver, node, is_edited=True)
         if objective >= truth.best:

@@ -103,7 +103,8 @@ def _certificates(run: Run) -> Certificates:
     if g.glp_get_status(solved) == g.GLP_UNDEF:
         g.glp_simplex(solved, None)
     solution = g.get_solution(solved, g.GLP_SOL)
-    duals = solution.row_dual if solution.status == g.GLP_OPT else None
+    found = solution, g.get_solution(run.problem, g.GLP_IPT)
+    duals = next((it.row_dual for it in found if it.status == g.GLP_OPT), None)
     farkas, ray = g.farkas_certificate(solved), g.unbounded_ray(solved)
     return Certificates(
         None if farkas is None else run.rows_in_order(farkas),
