@@ -198,8 +198,3 @@ def test_shrinking_leaves_only_what_the_fault_needs():
     small = shrink(case, lambda smaller: entry in smaller.problem.matrix).problem
     assert (small.matrix.tolist(), small.cost.tolist()) == ([[entry]], [0])
     assert np.isinf([small.lower, small.upper]).all()
-
-
-def test_rounding_errors_of_huge_multipliers_prove_no_node_infeasible():
-    # Its rows are nearly parallel, and one node's relaxation is little more than the only optimum.
-    assert trial.try_case(make_case("mip", 1_001_695)).ours.name in ("right", "agreed")

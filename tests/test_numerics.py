@@ -104,6 +104,51 @@ CASES = {
         [],
         -147,
     ),
+    "rows that meet beyond the reach of a Farkas proof": (
+        Lp(
+            [[0, -8.0000002, 0], [-9.0000002, 0, -7.0000001], [9, 8, 7]],
+            [0, 0, 31],
+            [-36.0000004, -18.0000001, 18, -INF, 3, -INF],
+            [INF, -18.0000001, 18, INF, INF, -3],
+        ),
+        [],
+        -20088000000,
+    ),
+    "a singular basis on the way back from far out": (
+        Lp(
+            [[0.9999999999, 1], [5, 5], [6, 6]],
+            [15.0000000003, 15],
+            [-INF, -INF, -12, -INF, -INF],
+            [4.9999999999, -10, INF, INF, INF],
+        ),
+        [],
+        -50.9999999997,
+    ),
+    "a wrong sign in the last digit": (
+        Lp(
+            [
+                [-8, -2, 2, -5, -1],
+                [3, -6, 6.00000000001, 0, -1],
+                [-7, 0, 0, 3, 0],
+                [0, 0, 0, 3, -9],
+            ],
+            [9, 12, -12.00000000001, 6, 46],
+            [-INF, -INF, 3, *[-INF] * 6],
+            [17, 33.00000000002, INF, -5, *[INF] * 4, 7],
+        ),
+        [],
+        -58.28571428573429,
+    ),
+    "a reduced cost that rounds to zero": (
+        Lp(
+            [[-9, -8.9999998], [-8.9999999998, -8.9999997998], [5, 5.0000001]],
+            [36, 35.9999992],
+            [-INF] * 5,
+            [-13.0000006, -22.0000006006, INF, INF, INF],
+        ),
+        [],
+        52.0000024,
+    ),
     "nearly parallel columns": (
         Lp(
             [
@@ -209,3 +254,32 @@ def test_the_interior_point_method_finds_an_optimum_that_lies_far_away():
     p = build(lp)
     assert g.glp_interior(p, None) == 0
     assert g.glp_ipt_obj_val(p) == pytest.approx(optimum, rel=1e-7)
+
+
+@pytest.mark.parametrize("crossover", [g.GLP_OFF, g.GLP_ON])
+def test_diverging_iterates_do_not_hide_an_optimum_that_lies_far_away(crossover):
+    rows = [[3, 9], [-2.99999979999, -9.00000010001], [-2.99999999999, -9.00000000001]]
+    lower, upper = [16, -INF, -24.99999999992, -INF, -3], [INF, -25.00000029992, *[INF] * 3]
+    p = build(Lp(rows, [18.99999979999, 0], lower, upper))
+    assert g.glp_interior(p, g.glp_iptcp(crossover=crossover)) == 0
+    assert g.glp_ipt_status(p) == g.GLP_OPT
+    assert g.glp_ipt_obj_val(p) == pytest.approx(-12824999864853.916, rel=1e-7)
+    assert g.glp_get_status(p) == (g.GLP_OPT if crossover else g.GLP_UNDEF)
+
+
+def test_the_objective_of_a_vertex_far_out_is_not_summed_from_its_rounded_values():
+    lp = Lp(
+        [
+            [-8, 8, -7, 6],
+            [0, 6.9999999999, 3.9999999999, 3.9999999998],
+            [0, 7, 4, 4],
+            [-8.00001, 7.99998, -6.99998, 6.00002],
+        ],
+        [23.99998, -31.0000399996, 17.0000400004, -21.9999599992],
+        [-INF, -INF, 34, -14.99976, *[-INF] * 4],
+        [-15, 43.999999999, *[INF] * 6],
+    )
+    p = build(lp)
+    assert (g.glp_interior(p, None), g.glp_intopt(p, g.glp_iocp(presolve=g.GLP_ON))) == (0, 0)
+    found = g.glp_ipt_obj_val(p), g.glp_mip_obj_val(p)
+    assert found == pytest.approx([-28.999519996] * 2, rel=1e-9)

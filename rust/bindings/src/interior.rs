@@ -69,10 +69,10 @@ fn interior(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<&'st
         p.py(),
         &[Task::Solve],
         |problem| problem.begin_interior(),
-        |lp| lp.map(|lp| (glprs_core::interior::solve(&lp, &options, &mut watcher), lp)),
+        |lp| lp.map(|lp| glprs_core::interior::solve(&lp, &options, &mut watcher)),
         |problem, solved| {
-            let (report, lp) = solved?;
-            problem.finish_interior(&lp, &report);
+            let report = solved?;
+            problem.finish_interior(&report);
             Some(report.ending)
         },
     )?;

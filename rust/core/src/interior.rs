@@ -1,15 +1,11 @@
 //! The driver of the interior-point method. The simplex method comes in for a crossover, to confirm
-//! the optimum of a small problem, or to settle one on which the iterates diverge or stall.
+//! the answer to a small problem, or to settle one on which the iterates diverge or stall.
 
 use crate::exact;
 use crate::ipm::{self, Ending, Found, Options};
 use crate::lp::{self, BasicSolution};
 use crate::model::{FAR, Lp, Solution};
 use crate::monitor::{Event, Handover, Monitor, Silenced, Watch};
-
-/// The duals of an interior point are too rough to show that nothing better lies far away. Up to this
-/// many nonzeros a crossover costs next to nothing, so it runs to make sure.
-const WORTH_CONFIRMING: usize = 2000;
 
 /// A vertex replaces the interior point if it is better by this share of one plus its objective.
 const MARGIN: f64 = 1e-7;
@@ -23,6 +19,8 @@ pub struct Report {
     pub is_optimal: bool,
     /// The best point, if the solve came as far as having one.
     pub solution: Option<Solution>,
+    /// Its objective. That of a vertex is more accurate than a sum over its rounded values.
+    pub objective: f64,
     /// The optimal basic solution, if a crossover was asked for and finished.
     pub basic: Option<BasicSolution>,
     /// The interior-point iterations.
@@ -38,14 +36,24 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
     let is_near = found.is_nearly_optimal();
     let Found { ending, solution, iterations, .. } = found;
     let is_optimal = ending == Ending::Optimal;
-    let mut report =
-        Report { ending, is_optimal, solution, basic: None, iterations, simplex_iterations: 0 };
+    let objective = solution.as_ref().map_or(0.0, |point| lp.objective(&point.col_value));
+    let mut report = Report {
+        ending,
+        is_optimal,
+        solution,
+        objective,
+        basic: None,
+        iterations,
+        simplex_iterations: 0,
+    };
     let handover = match ending {
         Ending::Optimal if options.crossover => Handover::Crossover,
         Ending::Stalled | Ending::Unstable if options.fallback => Handover::NoProgress,
         Ending::TooLarge if options.fallback => Handover::TooLarge,
-        Ending::Optimal if options.fallback && lp.matrix.entries().len() <= WORTH_CONFIRMING => {
-            return confirm(lp, report, &mut watch);
+        Ending::Optimal | Ending::Infeasible | Ending::DualInfeasible
+            if options.fallback && lp::is_small(lp) && lp.first_crossed_bounds().is_none() =>
+        {
+            return confirm(lp, report, options, &mut watch);
         }
         _ => return report,
     };
@@ -59,29 +67,29 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
         Ending::Unstable if !is_optimal => ending,
         settled => settled,
     };
-    if report.ending == Ending::Optimal {
-        if !is_optimal || beats(lp, &basic, report.solution.as_ref()) {
-            (report.solution, report.is_optimal) = (Some(basic.values.clone()), true);
-        }
-        report.basic = options.crossover.then_some(basic);
-    }
-    report
+    if report.ending == Ending::Optimal { with_vertex(report, basic, options) } else { report }
 }
 
-/// The optimal `report`, unless a crossover leads on to a better vertex, or to a ray.
-fn confirm(lp: &Lp, report: Report, watch: &mut Watch) -> Report {
-    match settle(lp, report.solution.as_ref(), watch) {
-        (Ending::Optimal, basic, _) if beats(lp, &basic, report.solution.as_ref()) => {
-            Report { solution: Some(basic.values), ..report }
+/// `report`, unless the simplex method finds a better vertex, or a ray in the place of an optimum. The
+/// duals and the certificates of an interior point are too rough to show what lies far away.
+fn confirm(lp: &Lp, report: Report, options: &Options, watch: &mut Watch) -> Report {
+    match settle(lp, report.solution.as_ref().filter(|_| report.is_optimal), watch) {
+        (Ending::Optimal, basic, _) => with_vertex(report, basic, options),
+        (ending @ Ending::DualInfeasible, ..) if report.is_optimal => {
+            Report { ending, is_optimal: false, ..report }
         }
-        (ending @ Ending::DualInfeasible, ..) => Report { ending, is_optimal: false, ..report },
         _ => report,
     }
 }
 
-fn beats(lp: &Lp, basic: &BasicSolution, point: Option<&Solution>) -> bool {
-    let margin = MARGIN * (1.0 + basic.objective.abs());
-    point.is_none_or(|point| basic.objective + margin < lp.objective(&point.col_value))
+/// `report`, once the simplex method has found the optimal `vertex`.
+fn with_vertex(mut report: Report, vertex: BasicSolution, options: &Options) -> Report {
+    let margin = MARGIN * (1.0 + vertex.objective.abs());
+    if !report.is_optimal || vertex.objective + margin < report.objective {
+        (report.solution, report.objective) = (Some(vertex.values.clone()), vertex.objective);
+    }
+    let basic = options.crossover.then_some(vertex);
+    Report { ending: Ending::Optimal, is_optimal: true, basic, ..report }
 }
 
 /// Runs the interior-point method. Far bounds would draw its points far out, so it first tries to do

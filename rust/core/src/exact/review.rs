@@ -2,7 +2,7 @@
 
 use super::{Reached, Request, solve};
 use crate::lp::{self, BasisSource, Ending, Report, Start};
-use crate::model::Lp;
+use crate::model::{Basis, Lp};
 use crate::monitor::{Silenced, Watch};
 
 /// With more rows, columns and nonzeros than this, an exact solve can take minutes.
@@ -18,13 +18,18 @@ pub fn review(lp: &Lp, report: Report, iteration_limit: u64, watch: &mut Watch) 
     if !report.is_doubtful || variables + lp.matrix.entries().len() > MAX_SIZE {
         return report;
     }
-    let request = Request {
-        start: Start { basis: &report.solution.basis, source: BasisSource::Solver, scaling: None },
-        claim: None,
-        iteration_limit: (iteration_limit - report.iterations).min(PATIENCE * variables as u64),
-        time_limit: None,
+    let mut solve_from = |basis: &Basis| {
+        let request = Request {
+            start: Start { basis, source: BasisSource::Solver, scaling: None },
+            claim: None,
+            iteration_limit: (iteration_limit - report.iterations).min(PATIENCE * variables as u64),
+            time_limit: None,
+        };
+        solve(lp, &request, &mut Silenced(watch))
     };
-    let Ok(exact) = solve(lp, &request, &mut Silenced(watch)) else { return report };
+    // Rounding errors can hide that a basis is singular.
+    let exact = solve_from(&report.solution.basis).or_else(|_| solve_from(&Basis::slack(lp)));
+    let Ok(exact) = exact else { return report };
     let (ending, iterations) = (exact.ending, report.iterations + exact.iterations);
     // An optimum within the tolerances is what the caller has asked for.
     let was_optimal = report.ending == Ending::Optimal;

@@ -112,6 +112,15 @@ pub(crate) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool 
     greatest.value < -ROUNDING * greatest.terms
 }
 
+/// Whether the proof by `y` leans on no missing bound, but for errors in the last digits.
+pub(super) fn is_clear_proof(lp: &Lp, y: &[f64]) -> bool {
+    let y = usable_multipliers(lp, y);
+    lp.matrix.lines().zip(&lp.cols).all(|(line, bounds)| {
+        let sum = Sum::of(line, &y);
+        sum.miss(0.0) <= 0.0 || bounds.times(sum.value).has_upper()
+    })
+}
+
 /// Whether the objective falls along `ray` while no bound stands in the way.
 pub(super) fn proves_unboundedness(lp: &Lp, ray: &[f64]) -> bool {
     let length = ray.iter().fold(0.0, |length: f64, change| length.max(change.abs()));

@@ -5,6 +5,7 @@
 //! have a huge price. So the solver goes on with the least tolerances that rounding allows, and says
 //! if doubt remains.
 
+use super::hazards::{WILD_RANGE, is_small, is_small_and_nearly_parallel, is_small_and_wild};
 use super::{
     BasicSolution, Certificate, Ending, Options, Report, certify, check, far_bounds, setup,
 };
@@ -18,12 +19,6 @@ const NEGLIGIBLE: f64 = 1e-8;
 
 /// The iterations for going on with a smaller tolerance, besides one for each row.
 const ITERATIONS: u64 = 1000;
-
-/// If the coefficients differ by this factor, a reduced cost that matters can lie below the last digit
-/// of its terms. Nothing shows that, so it is held against a problem only up to this many nonzeros,
-/// where exact arithmetic is cheap.
-const WILD_RANGE: f64 = 1e9;
-const CHEAP_NONZEROS: usize = 2000;
 
 type Answer = (Ending, BasicSolution);
 
@@ -45,11 +40,14 @@ pub(super) fn report(
         answer =
             far_bounds::come_closer(lp, engine, &answer, method, options, pace).unwrap_or(answer);
     }
+    let mut has_chased_gain = false;
     if is_strict && answer.0 == Ending::Optimal {
-        answer = sharpen(lp, engine, answer.1, method, options, pace);
+        (answer, has_chased_gain) = sharpen(lp, engine, answer.1, method, options, pace);
     }
     let (ending, solution) = answer;
-    let is_doubtful = is_strict && is_doubtful(lp, engine, ending, &solution);
+    // A tiny gain leads far out, from where rounding errors can throw the method back.
+    let is_doubtful = (has_chased_gain && is_small(lp))
+        || (is_strict && is_doubtful(lp, engine, ending, &solution));
     Report { ending, iterations: pace.iterations(), solution, is_doubtful }
 }
 
@@ -58,7 +56,7 @@ fn is_negligible(error: f64, solution: &BasicSolution) -> bool {
 }
 
 /// Goes on from the optimal `solution` until no bound is missed and no wrong sign matters. If no point
-/// is that feasible, the one within the tolerance stays.
+/// is that feasible, the one within the tolerance stays. Also tells whether a wrong sign did matter.
 fn sharpen(
     lp: &Lp,
     engine: &mut Simplex,
@@ -66,7 +64,7 @@ fn sharpen(
     begun: Method,
     options: &Options,
     pace: &mut Pace,
-) -> Answer {
+) -> (Answer, bool) {
     let mut go_on = |engine: &mut Simplex, from: Answer, suited: Method, settings: Settings| {
         let (method, most) = (setup::method_to_go_on(suited, begun, options), lp.rows.len() as u64);
         let outcome = pace.within(most + ITERATIONS, |pace| engine.solve(method, settings, pace));
@@ -90,28 +88,48 @@ fn sharpen(
     if engine.is_primal_feasible(strict.primal_tolerance) {
         settings.primal_tolerance = strict.primal_tolerance.min(settings.primal_tolerance);
     }
-    if answer.0 == Ending::Optimal && !is_negligible(engine.hidden_gain(), &answer.1) {
+    let hides_gain = answer.0 == Ending::Optimal && !is_negligible(engine.hidden_gain(), &answer.1);
+    if hides_gain {
         settings.dual_tolerance = engine.dual_noise();
         answer = go_on(engine, answer, Method::Primal, settings);
     }
-    answer
+    (answer, hides_gain)
 }
 
 /// Whether exact arithmetic might well come to another `ending`, or to another objective.
 fn is_doubtful(lp: &Lp, engine: &mut Simplex, ending: Ending, solution: &BasicSolution) -> bool {
-    match (ending, &solution.certificate) {
-        (Ending::Failed, _) => true,
-        (Ending::Optimal, _) => {
+    match ending {
+        Ending::Failed => true,
+        Ending::Optimal => {
             let terms = objective_terms(lp, &solution.values.col_value, &solution.values.row_dual);
             !is_negligible(engine.hidden_gain() + f64::EPSILON * terms, solution)
                 || is_small_and_wild(lp, |_| true)
-                || (lp.matrix.entries().len() <= CHEAP_NONZEROS
+                || (has_open_tie(lp, solution) && is_small_and_nearly_parallel(lp))
+                || (is_small(lp)
                     && has_faint_wrong_sign(lp, solution, &solution.values.row_dual)
                     && has_faint_wrong_sign(lp, solution, &engine.row_duals(true)))
         }
-        (_, Some(Certificate::Ray(ray))) => !check::is_clear_ray(lp, ray),
+        Ending::Infeasible | Ending::Unbounded => !has_clear_certificate(lp, solution),
         _ => false,
     }
+}
+
+/// Whether the certificate of `solution` holds however far out the points lie.
+pub(crate) fn has_clear_certificate(lp: &Lp, solution: &BasicSolution) -> bool {
+    solution.certificate.as_ref().is_some_and(|certificate| match certificate {
+        Certificate::Ray(ray) => check::is_clear_ray(lp, ray),
+        Certificate::Farkas(y) => check::is_clear_proof(lp, y),
+    })
+}
+
+/// Whether a nonbasic variable that lacks a bound has a dual so small that its sign may be wrong.
+fn has_open_tie(lp: &Lp, solution: &BasicSolution) -> bool {
+    let (basis, values) = (&solution.basis, &solution.values);
+    let rows = basis.rows.iter().zip(&values.row_dual).zip(&lp.rows);
+    let cols = basis.cols.iter().zip(&values.col_dual).zip(&lp.cols);
+    rows.chain(cols).any(|((&status, &dual), bounds)| {
+        status != Status::Basic && dual.abs() < NEGLIGIBLE && !bounds.is_boxed()
+    })
 }
 
 /// Whether a wrong sign that matters stands out from its own column's terms under these `duals`. The
@@ -127,18 +145,6 @@ fn has_faint_wrong_sign(lp: &Lp, solution: &BasicSolution, duals: &[f64]) -> boo
             && WILD_RANGE * sum.terms > largest
             && !is_negligible(wrong * (lp.cols[j].upper - lp.cols[j].lower), solution)
     })
-}
-
-/// Whether `lp` is small, and the coefficients of the columns that `count` differ wildly.
-pub(crate) fn is_small_and_wild(lp: &Lp, count: impl Fn(usize) -> bool) -> bool {
-    lp.matrix.entries().len() <= CHEAP_NONZEROS && {
-        let lines = lp.matrix.lines().enumerate().filter(|&(j, _)| count(j));
-        let sizes = lines.flat_map(|(_, line)| line).map(|e| e.value().abs());
-        let (least, greatest) = sizes.fold((f64::INFINITY, 0.0), |(least, greatest), size| {
-            (size.min(least), size.max(greatest))
-        });
-        greatest >= WILD_RANGE * least
-    }
 }
 
 /// Whether the ray of `unbounded` holds up against `optimal`. It does not if the data only have to

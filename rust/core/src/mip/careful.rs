@@ -1,9 +1,10 @@
 //! Plain branch and bound with exact relaxations, as a first try at a small problem whose coefficients
-//! differ wildly. There, a rounding error in a reduction or a proof can cut off the only solution.
+//! differ wildly or whose lines are nearly parallel. There, a rounding error in a reduction or a proof
+//! can cut off the only solution.
 
 use super::{Incumbent, Mip, Options, Side};
 use crate::exact;
-use crate::lp::{self, BasisSource, Ending, Solver, Start};
+use crate::lp::{self, BasicSolution, BasisSource, Ending, Solver, Start};
 use crate::model::{Basis, Bounds};
 use crate::monitor::{Silenced, Watch};
 
@@ -17,11 +18,24 @@ pub(super) struct Findings {
     pub is_complete: bool,
 }
 
+/// Solves a relaxation from `basis`. If it is small enough, the exact solver has the last word.
+pub(super) fn relax(
+    solver: &mut Solver,
+    basis: &Basis,
+    watch: &mut Watch,
+) -> Option<(Ending, BasicSolution)> {
+    let start = Start { basis, source: BasisSource::Untouched, scaling: None };
+    let report = solver.solve(start, &lp::Options::default(), &mut Silenced(watch)).ok()?;
+    let report = lp::Report { is_doubtful: true, ..report };
+    let report = exact::review(solver.lp(), report, u64::MAX, watch);
+    Some((report.ending, report.solution))
+}
+
 /// Searches, if `mip` calls for it. A "big M" does not: the main search knows how to treat it.
 pub(super) fn search(mip: &Mip, options: &Options, watch: &mut Watch) -> Findings {
     let (lp, mut findings) = (&mip.lp, Findings::default());
     let is_binary = |j: usize| mip.integer[j] && lp.cols[j] == Bounds::new(0.0, 1.0);
-    if !lp::is_small_and_wild(lp, |j| !is_binary(j)) {
+    if !lp::is_small_and_wild(lp, |j| !is_binary(j)) && !lp::is_small_and_nearly_parallel(lp) {
         return findings;
     }
     let mut solver = Solver::new(lp.clone());
@@ -29,12 +43,7 @@ pub(super) fn search(mip: &Mip, options: &Options, watch: &mut Watch) -> Finding
     for _ in 0..WORK / (lp.rows.len() + lp.cols.len() + lp.matrix.entries().len()) {
         let Some((cols, basis)) = waiting.pop() else { break };
         solver.vectors_mut().cols.copy_from_slice(&cols);
-        let start = Start { basis: &basis, source: BasisSource::Untouched, scaling: None };
-        let Ok(report) = solver.solve(start, &lp::Options::default(), &mut Silenced(watch)) else {
-            return findings;
-        };
-        let lp::Report { ending, solution, .. } =
-            exact::review(solver.lp(), report, u64::MAX, watch);
+        let Some((ending, solution)) = relax(&mut solver, &basis, watch) else { return findings };
         let x = &solution.values.col_value;
         match ending {
             Ending::Optimal => {}
@@ -42,7 +51,12 @@ pub(super) fn search(mip: &Mip, options: &Options, watch: &mut Watch) -> Finding
             _ => return findings,
         }
         let to_beat = findings.best.as_ref().map_or(f64::INFINITY, |best| best.objective);
-        findings.best = mip.admit(x).filter(|point| point.objective < to_beat).or(findings.best);
+        // A sum over the rounded values of a vertex far out would spoil its exact objective.
+        let point = mip.admit(x).map(|point| match point.values == *x {
+            true => Incumbent { objective: solution.objective, ..point },
+            false => point,
+        });
+        findings.best = point.filter(|point| point.objective < to_beat).or(findings.best);
         let is_as_good = |best: &Incumbent| {
             best.objective <= solution.objective + options.tolerance_at(best.objective)
         };

@@ -8,14 +8,11 @@ use super::doubt::Reaches;
 use super::squaring::squared;
 use super::{Model, NodeSolution, Row};
 use crate::lp::{self, Ending};
-use crate::model::sum::{ROUNDING, Sum};
+use crate::model::sum::{CANCELLED, ROUNDING, Sum};
 use crate::model::{Basis, Bounds, Lp, Origins, Status};
 use crate::monitor::{Method, Stop};
 use crate::simplex::{Checkpoint, Outcome, Pace, RatioTest, Settings, Simplex};
 use crate::sparse::Entry;
-
-/// In a proof, a coefficient that has cancelled to this share of its terms is zero.
-const CANCELLED: f64 = 1e-11;
 
 /// An objective that may be too high by more than this, relative to one plus its size, is no bound.
 const MAX_DOUBT: f64 = 3e-7;
@@ -179,7 +176,8 @@ impl<'a> Relaxation<'a> {
         Ok(if bound > cutoff { Verdict::Hopeless } else { Verdict::Optimal(bound) })
     }
 
-    /// Whether the proof of the blocked row holds in the unscaled data.
+    /// Whether the proof of the blocked row holds in the unscaled data. Unlike the check of the LP
+    /// driver, this reads only the rows that have a multiplier.
     fn is_refuted(&mut self) -> bool {
         let (entries, limit) = self.proof(f64::INFINITY);
         let terms = entries.iter().map(|e| self.lp.cols[e.index()].times(e.value()).lower);
@@ -247,13 +245,16 @@ impl<'a> Relaxation<'a> {
     ) -> Result<Verdict, Stop> {
         self.engine.polish();
         self.blocked = None;
-        let ending = lp::solve_checked(&self.lp, &mut self.engine, Method::Dual, options, pace).0;
+        let (ending, solution) =
+            lp::solve_checked(&self.lp, &mut self.engine, Method::Dual, options, pace);
         pace.watch.check()?;
         Ok(match ending {
             Ending::Optimal | Ending::ObjectiveLimit if may_bound => {
                 self.bound(ending == Ending::Optimal, options, pace)?
             }
-            Ending::Infeasible => Verdict::Hopeless,
+            Ending::Infeasible if lp::has_clear_certificate(&self.lp, &solution) => {
+                Verdict::Hopeless
+            }
             Ending::Unbounded => Verdict::Unbounded,
             _ => Verdict::Failed,
         })

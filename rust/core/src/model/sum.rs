@@ -8,7 +8,7 @@ use crate::sparse::Entry;
 pub(crate) const ROUNDING: f64 = 1e-14;
 
 /// A sum that has cancelled to this share of its terms counts as zero in a certificate.
-const CANCELLED: f64 = 1e-11;
+pub(crate) const CANCELLED: f64 = 1e-11;
 
 /// A sum, with the total magnitude of its terms.
 #[derive(Clone, Copy, Default)]

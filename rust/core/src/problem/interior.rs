@@ -46,8 +46,8 @@ impl Problem {
         self.lines.iter().all(|lines| lines.len() > 0).then(|| self.lp())
     }
 
-    /// Stores what the solve of `lp` has found. Only a crossover changes the basic solution.
-    pub fn finish_interior(&mut self, lp: &Lp, report: &interior::Report) {
+    /// Stores what a solve has found. Only a crossover changes the basic solution.
+    pub fn finish_interior(&mut self, report: &interior::Report) {
         let sense = self.sense;
         self.interior.iterations = report.iterations;
         self.interior.status = match report.ending {
@@ -57,7 +57,7 @@ impl Problem {
             _ => InteriorStatus::Undefined,
         };
         if let Some(solution) = &report.solution {
-            self.interior.objective = sense.orient(lp.objective(&solution.col_value));
+            self.interior.objective = sense.orient(report.objective);
             let Solution { row_value, col_value, row_dual, col_dual } = solution;
             let sides = [(row_value, row_dual), (col_value, col_dual)];
             for (lines, (values, duals)) in self.lines.iter_mut().zip(sides) {

@@ -5,6 +5,7 @@ mod drift;
 mod incumbent;
 mod node;
 mod path;
+mod rescue;
 mod restart;
 mod root;
 mod selection;

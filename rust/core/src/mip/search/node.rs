@@ -50,7 +50,7 @@ impl Search<'_, '_> {
         self.apply_reply(Reason::Preprocess)?;
         loop {
             if !self.solve_node(node)? {
-                return self.branch_blindly(node);
+                return self.rescue(node);
             }
             if self.apply_reply(Reason::LazyRows)? {
                 continue;
@@ -60,7 +60,7 @@ impl Search<'_, '_> {
                 continue;
             }
             if self.fractional.is_empty() {
-                return self.settle_integral();
+                return self.settle_by_rounding();
             }
             if self.model.is_implied(self.fractional[0]) {
                 self.judge(&self.x.clone())?;
@@ -124,12 +124,12 @@ impl Search<'_, '_> {
         if self.objective > self.cutoff { Err(Exit::Fathomed) } else { Ok(()) }
     }
 
-    /// Solves the relaxation, and takes its solution and its bound. Returns false if rounding errors
-    /// prevent that.
+    /// Solves the relaxation, and takes its solution and its bound. Returns false if the engine
+    /// finds no optimum, and cannot prove the node hopeless.
     fn solve_node(&mut self, node: NodeId) -> Result<bool, Exit> {
         self.propagate()?;
         let before = self.pace.iterations();
-        let is_first = self.objective == f64::NEG_INFINITY;
+        let is_first = self.is_before_first_optimum();
         self.pace.set_reporting(self.options.relaxation_reporting.filter(|_| is_first));
         let verdict = self.solve(u64::MAX);
         self.pace.set_reporting(None);
@@ -137,56 +137,42 @@ impl Search<'_, '_> {
         if is_first {
             self.schedule.begin(self.pace.iterations() - before, self.model.lp.rows.len());
         }
-        self.objective = match verdict? {
+        let objective = match verdict? {
             Verdict::Optimal(objective) => objective,
             Verdict::Hopeless => {
                 self.record_cutoff(node);
                 return Err(Exit::Fathomed);
             }
-            Verdict::Unbounded if is_first => return Err(Ending::RelaxationUnbounded.into()),
-            _ if is_first || self.has_callback() => return Err(Ending::Failed.into()),
             _ => return Ok(false),
         };
+        self.relaxation.engine.write_values(&mut self.x);
+        self.take_optimum(node, objective)?;
+        self.fractional = self.fractional_cols(&self.x);
+        Ok(true)
+    }
+
+    /// Takes note that the relaxation of `node` has its optimum at `x`, with this `objective`.
+    pub(super) fn take_optimum(&mut self, node: NodeId, objective: f64) -> Result<(), Exit> {
+        if self.is_before_first_optimum() {
+            self.drift.begin(&self.x);
+        }
+        self.objective = objective;
         let branch = self.tree.node_mut(node).branch.take();
         if let Some(Branch { col, side, distance, parent_objective }) = branch {
             self.pseudocosts.record(col, side, self.objective - parent_objective, distance);
         }
         let bound = &mut self.tree.node_mut(node).bound;
         *bound = bound.max(self.objective);
-        self.relaxation.engine.write_values(&mut self.x);
-        if is_first {
-            self.drift.begin(&self.x);
-        }
         if self.drift.is_remote(&self.x) {
             self.drift.bound = self.drift.bound.min(self.tree.bound(node));
             return Err(Exit::Fathomed);
         }
-        self.fractional = self.fractional_cols(&self.x);
-        Ok(true)
+        Ok(())
     }
 
-    /// Splits a node whose relaxation cannot be solved, as that of a part may be. Once all integer
-    /// columns are fixed, their coefficients no longer matter.
-    fn branch_blindly(&mut self, node: NodeId) -> Result<Choice, Exit> {
-        self.objective = self.tree.bound(node);
-        self.fractional.clear();
-        for (value, bounds) in self.x.iter_mut().zip(self.domain.bounds()) {
-            *value = bounds.nearest(if bounds.is_boxed() {
-                bounds.lower.midpoint(bounds.upper)
-            } else {
-                0.0
-            });
-        }
-        if let Some(col) = self.most_harmful_col() {
-            let is_finite = self.domain.bounds()[col].is_boxed();
-            return if is_finite {
-                Ok(Choice::by_value(self, col))
-            } else {
-                Err(Ending::Failed.into())
-            };
-        }
-        self.judge(&self.x.clone())?;
-        Err(Exit::Fathomed)
+    /// Whether no relaxation has had an optimum yet.
+    pub(super) fn is_before_first_optimum(&self) -> bool {
+        self.objective == f64::NEG_INFINITY
     }
 
     /// The integer columns that are fractional in the engine's solution `x`, in ascending order.
@@ -204,10 +190,10 @@ impl Search<'_, '_> {
         cols
     }
 
-    /// The solution is integral within the tolerance. That settles the node only if rounding it
-    /// leaves it feasible and as good; otherwise the search branches on the column whose small
-    /// deviation does the most, until all are fixed.
-    fn settle_integral(&mut self) -> Result<Choice, Exit> {
+    /// Even a solution that is integral within the tolerance settles the node only if rounding it
+    /// leaves it feasible and as good. Otherwise the search branches on the column whose deviation
+    /// does the most, until all are fixed.
+    pub(super) fn settle_by_rounding(&mut self) -> Result<Choice, Exit> {
         let objective = self.judge(&self.x.clone())?;
         if objective.is_some_and(|objective| {
             objective <= self.objective + self.options.tolerance_at(objective)
@@ -219,7 +205,7 @@ impl Search<'_, '_> {
     }
 
     /// The integer column that is not fixed whose rounding changes the most.
-    fn most_harmful_col(&self) -> Option<usize> {
+    pub(super) fn most_harmful_col(&self) -> Option<usize> {
         let effect = |j: usize| {
             let entries = self.model.lp.matrix.line(j).iter().map(|e| e.value().abs());
             let weight = entries.fold(self.model.lp.cost[j].abs(), f64::max);

@@ -1,0 +1,55 @@
+//! A node whose relaxation the engine of the search cannot settle.
+
+use super::Search;
+use super::node::Exit;
+use crate::lp::{self, Solver};
+use crate::mip::branching::Choice;
+use crate::mip::{Ending, NodeId, careful};
+
+impl Search<'_, '_> {
+    /// Solves the relaxation anew, exactly if it is small. The engine is not at that solution, so
+    /// there are no cuts from it, and a callback cannot be shown it.
+    pub(super) fn rescue(&mut self, node: NodeId) -> Result<Choice, Exit> {
+        let mut solver = Solver::new(self.relaxation.lp().clone());
+        let basis = self.relaxation.engine.basis();
+        let answer = careful::relax(&mut solver, &basis, &mut self.pace.watch);
+        self.pace.watch.check().map_err(Ending::from)?;
+        let is_first = self.is_before_first_optimum();
+        self.fractional.clear();
+        match answer {
+            Some((lp::Ending::Infeasible, _)) => Err(Exit::Fathomed),
+            Some((lp::Ending::Unbounded, _)) if is_first => Err(Ending::RelaxationUnbounded.into()),
+            _ if self.has_callback() => Err(Ending::Failed.into()),
+            Some((lp::Ending::Optimal, solution)) => {
+                self.x = solution.values.col_value;
+                self.take_optimum(node, solution.objective)?;
+                self.settle_by_rounding()
+            }
+            _ if is_first => Err(Ending::Failed.into()),
+            _ => self.branch_blindly(node),
+        }
+    }
+
+    /// Splits a node whose relaxation cannot be solved, as that of a part may be. Once all integer
+    /// columns are fixed, their coefficients no longer matter.
+    fn branch_blindly(&mut self, node: NodeId) -> Result<Choice, Exit> {
+        self.objective = self.tree.bound(node);
+        for (value, bounds) in self.x.iter_mut().zip(self.domain.bounds()) {
+            *value = bounds.nearest(if bounds.is_boxed() {
+                bounds.lower.midpoint(bounds.upper)
+            } else {
+                0.0
+            });
+        }
+        if let Some(col) = self.most_harmful_col() {
+            let is_finite = self.domain.bounds()[col].is_boxed();
+            return if is_finite {
+                Ok(Choice::by_value(self, col))
+            } else {
+                Err(Ending::Failed.into())
+            };
+        }
+        self.judge(&self.x.clone())?;
+        Err(Exit::Fathomed)
+    }
+}
