@@ -184,8 +184,9 @@ fn intopt(
             Ok((report.ending, report.witness_lost_by))
         },
     )?;
-    visitor.map_or(Ok(()), Visitor::finish)?;
-    watcher.finish()?;
+    // The log is closed even if the callback has raised an exception.
+    let watched = watcher.finish();
+    visitor.map_or(Ok(()), Visitor::finish).and(watched)?;
     Ok((outcome(result.map(|(ending, _)| ending)), result.ok().and_then(|(_, step)| step)))
 }
 

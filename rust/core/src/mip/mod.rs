@@ -104,9 +104,12 @@ fn search(
         far_out => far_out,
     };
     let findings = careful::search(mip, options, &mut pace.watch);
-    let start = options.start.as_ref().and_then(|x| start::complete(mip, x, options, pace));
-    let start =
-        start.into_iter().chain(findings.best).min_by(|a, b| a.objective.total_cmp(&b.objective));
+    // A better point may break a lazy row, so a callback gets the caller's own.
+    let own = options.start.as_ref().filter(|_| callback.is_some());
+    let start = own.and_then(|x| start::as_given(mip, x)).or_else(|| {
+        let start = options.start.as_ref().and_then(|x| start::complete(mip, x, options, pace));
+        start.into_iter().chain(findings.best).min_by(|a, b| a.objective.total_cmp(&b.objective))
+    });
     if findings.is_complete && callback.is_none() {
         return settle(start, pace);
     }

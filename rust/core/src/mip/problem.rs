@@ -121,7 +121,8 @@ impl Mip {
             .map(|lp| Self { lp, integer: self.integer.clone() })
     }
 
-    fn rounded(&self, x: &[f64]) -> Vec<f64> {
+    /// The point `x` with its integer columns rounded.
+    pub(super) fn rounded(&self, x: &[f64]) -> Vec<f64> {
         x.iter()
             .zip(&self.integer)
             .map(|(&value, &integer)| if integer { value.round() } else { value } + 0.0)

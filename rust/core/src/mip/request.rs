@@ -53,7 +53,7 @@ pub enum Propagation {
 pub enum CutKind {
     /// Gomory's mixed-integer cuts.
     Gomory,
-    /// Complemented mixed-integer rounding of aggregated rows, zero-half and implied bound cuts.
+    /// Complemented mixed-integer rounding of aggregated rows, and path, zero-half and implied bound cuts.
     Rounding,
     /// Lifted covers of knapsacks.
     Cover,

@@ -9,6 +9,11 @@ use crate::simplex::Pace;
 /// The nodes of the search for the values that the caller has left out.
 const NODES: u64 = 500;
 
+/// `start`, if it is a whole feasible point.
+pub(super) fn as_given(mip: &Mip, start: &[Option<f64>]) -> Option<Incumbent> {
+    mip.admit(&start.iter().copied().collect::<Option<Vec<_>>>()?)
+}
+
 /// The best point found that agrees with `start` in the integer columns. If `start` is a whole
 /// feasible point, that is at least as good.
 pub(super) fn complete(
@@ -17,8 +22,6 @@ pub(super) fn complete(
     options: &Options,
     pace: &mut Pace,
 ) -> Option<Incumbent> {
-    let whole: Option<Vec<f64>> = start.iter().copied().collect();
-    let given = whole.and_then(|x| mip.admit(&x));
     let mut rest = mip.clone();
     for (j, value) in start.iter().enumerate().filter(|&(j, _)| mip.integer[j]) {
         let Some(value) = value.map(f64::round) else { continue };
@@ -27,7 +30,7 @@ pub(super) fn complete(
         }
         rest.lp.cols[j] = Bounds::new(value, value);
     }
-    let legacy = Legacy { incumbent: given, ..Legacy::default() };
+    let legacy = Legacy { incumbent: as_given(mip, start), ..Legacy::default() };
     let limits = Limits { nodes: NODES, ..Limits::NONE };
     driver::run(Reduction::none(&rest), legacy, &options.for_subproblem(), limits, pace, None)
         .incumbent

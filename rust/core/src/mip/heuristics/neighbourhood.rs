@@ -177,7 +177,7 @@ pub(super) fn search_smaller(
     let legacy =
         Legacy { basis: Some(basis), pseudocosts: search.pseudocosts.clone(), ..Legacy::default() };
     let limits = Limits { cutoff, nodes: NODES, iterations: search.pace.iterations() + iterations };
-    let options = Options { pump: false, ..Options::default() };
+    let options = Options { pump: false, ..search.options.for_subproblem() };
     let report = driver::run(Reduction::none(mip), legacy, &options, limits, search.pace, None);
     search.pace.watch.check()?;
     Ok(report)

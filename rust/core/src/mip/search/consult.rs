@@ -3,12 +3,16 @@
 use super::Search;
 use super::node::Exit;
 use crate::mip::cuts::efficacy;
-use crate::mip::{Ending, NodeSolution, Reason, Reply, Row, Visit};
+use crate::mip::{Ending, NodeSolution, Origin, Reason, Reply, Row, Visit};
+use crate::model::sum::Sum;
 use crate::sparse::dot;
 
 /// A row that the solution misses by no more than this, relative to one plus its activity, does not
 /// cut it off. The relaxation would not move, and the callback would add the row for ever.
 const VIOLATION: f64 = 1e-6;
+
+/// Integer values are exact, so a lazy row that has no others gets only this, however large its terms.
+const WHOLE_VIOLATION: f64 = 1e-6;
 
 /// A cut from the callback's pool must cut at least this deep.
 const LEAST_EFFICACY: f64 = 1e-3;
@@ -61,13 +65,13 @@ impl Search<'_, '_> {
         Ok(is_cut_off)
     }
 
-    /// Shows a heuristic's point to the callback as if it were the relaxation's solution, since only
+    /// Shows a point to the callback as if it were the relaxation's solution, since only
     /// the callback knows all the rows.
     pub(super) fn passes_lazy_rows(&mut self, x: &[f64]) -> Result<bool, Ending> {
         if !self.has_callback() {
             return Ok(true);
         }
-        if self.relaxation.added().iter().any(|row| cuts_off(row, x)) {
+        if self.relaxation.added().iter().any(|row| self.forbids(row, x)) {
             return Ok(false);
         }
         let mut solution = self.relaxation.solution();
@@ -75,10 +79,32 @@ impl Search<'_, '_> {
         solution.values.col_value = x.to_vec();
         solution.objective = self.model.lp.objective(x);
         let rows = self.visit(Reason::LazyRows, Some(solution))?.rows;
-        let passes = !rows.iter().any(|row| cuts_off(row, x));
+        let passes = !rows.iter().any(|row| self.forbids(row, x));
         if !rows.is_empty() {
             self.change_rows(|_| true, rows);
         }
         Ok(passes)
+    }
+
+    /// Whether the relaxation's solution, which the callback has seen, still passes once it is rounded.
+    pub(super) fn passes_when_rounded(&mut self) -> Result<bool, Ending> {
+        if !self.has_callback() {
+            return Ok(true);
+        }
+        let rounded = self.model.mip.rounded(&self.x);
+        if rounded != self.x {
+            return self.passes_lazy_rows(&rounded);
+        }
+        Ok(!self.relaxation.added().iter().any(|row| self.forbids(row, &rounded)))
+    }
+
+    /// Whether `row` keeps `x`, whose integer columns are whole, from being a solution.
+    fn forbids(&self, row: &Row, x: &[f64]) -> bool {
+        let is_whole = row.entries.iter().all(|e| self.model.is_integer(e.index()));
+        if row.origin != Origin::Lazy || !is_whole {
+            return cuts_off(row, x);
+        }
+        let activity = Sum::of(&row.entries, x);
+        activity.miss(row.bounds.nearest(activity.value)) > WHOLE_VIOLATION
     }
 }

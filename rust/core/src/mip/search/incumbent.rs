@@ -44,9 +44,14 @@ impl Search<'_, '_> {
         let disappoints = point
             .as_ref()
             .is_none_or(|point| point.objective > promised + self.options.tolerance_at(promised));
-        if disappoints && original.integer.contains(&false) && !self.has_callback_rows() {
-            point = original.complete(&lifted, self.pace).or(point);
+        if disappoints && original.integer.contains(&false) {
+            let repaired = original.complete(&lifted, self.pace);
             self.pace.watch.check()?;
+            if let Some(repaired) = repaired
+                && self.passes_lazy_rows(&repaired.values)?
+            {
+                point = Some(repaired);
+            }
         }
         let Some(point) = point else { return Ok(None) };
         let objective = point.objective;

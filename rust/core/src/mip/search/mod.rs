@@ -33,7 +33,7 @@ use restart::Restart;
 pub(super) use restart::{Legacy, Stage};
 use root::RootState;
 
-/// What bounds the search of a smaller problem for a heuristic.
+/// What bounds a search that is a step of another.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Limits {
     /// Only a solution below this is of use.

@@ -75,6 +75,7 @@ impl Search<'_, '_> {
             {
                 continue;
             }
+            let rows = self.relaxation.added().len();
             heuristics::run_due(self)?;
             self.require_promise()?;
             if self.relaxation.added().len() > rows {
@@ -194,7 +195,8 @@ impl Search<'_, '_> {
     /// leaves it feasible and as good. Otherwise the search branches on the column whose deviation
     /// does the most, until all are fixed.
     pub(super) fn settle_by_rounding(&mut self) -> Result<Choice, Exit> {
-        let objective = self.judge(&self.x.clone())?;
+        let objective =
+            if self.passes_when_rounded()? { self.judge(&self.x.clone())? } else { None };
         if objective.is_some_and(|objective| {
             objective <= self.objective + self.options.tolerance_at(objective)
         }) {

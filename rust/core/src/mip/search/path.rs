@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Search;
 use crate::mip::domain::Conflict;
 use crate::mip::tree::Restriction;
-use crate::mip::{NodeId, Origin, Propagation, Row};
+use crate::mip::{NodeId, Propagation, Row};
 use crate::model::Bounds;
 
 /// The nodes below the root whose restrictions the domain holds.
@@ -141,10 +141,5 @@ impl Search<'_, '_> {
         if self.has_callback() {
             self.tree.node_mut(node).rows = self.relaxation.added()[inherited..].to_vec();
         }
-    }
-
-    /// Whether the relaxation has rows that the problem's own do not imply.
-    pub(super) fn has_callback_rows(&self) -> bool {
-        self.has_callback() && self.relaxation.added().iter().any(|row| row.origin == Origin::Lazy)
     }
 }
