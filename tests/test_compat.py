@@ -105,6 +105,8 @@ def test_a_program_runs_as_python_would_run_it(python, tmp_path, target):
         ("", "usage:"),
         ("-m", "usage:"),
         ("none.py", "there is no file 'none.py'"),
+        ("-m json.none.script", "there is no module 'json.none.script'"),
+        ("-m math.none", "there is no module 'math.none'"),
         ("-m none.script", "there is no module 'none.script'"),
     ],
 )

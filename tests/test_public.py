@@ -6,6 +6,8 @@ A line of that file may gain an argument with a default, or an attribute. It nev
 import dataclasses
 import inspect
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import glprs
@@ -70,3 +72,8 @@ def test_a_problem_and_a_tree_have_no_attributes_to_rely_on():
     assert glprs.glp_intopt(problem, parm) == 0
     assert "__class__" in seen
     assert list(filter(is_public, [*seen, *dir(problem)])) == []
+
+
+def test_a_patched_routine_survives_the_loading_of_others():
+    script = "import glprs as g; g.glp_simplex = 7; g.glp_exact; print(g.glp_simplex)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "7\n"

@@ -293,5 +293,11 @@ def test_an_attribute_of_a_result_can_be_deleted_as_in_scipy():
         del result.x
 
 
+@pytest.mark.parametrize(("lower", "status"), [(0.1 + 0.2, 0), (0.3000002, 2)])
+def test_bounds_that_cross_by_a_rounding_error_meet(lower, status):
+    assert g.linprog([1], bounds=(lower, 0.3)).status == status
+    assert g.milp([1], constraints=([[1]], lower, 0.3)).status == status
+
+
 def test_a_tiny_coefficient_is_kept():
     assert g.linprog([-1], [[1e-10]], [3]).fun == pytest.approx(-3e10)

@@ -76,7 +76,9 @@ else:
     def _load(topic):
         # All its names at once: a `__del__` may ask for one when it is too late to import.
         module = _import_module(f".{topic}", __name__)
-        globals().update({name: getattr(module, name) for name in module.__all__})
+        for name in module.__all__:
+            # A name that the user has patched stays so.
+            globals().setdefault(name, getattr(module, name))
         return module.__all__
 
     def _extras():

@@ -12,6 +12,7 @@ from .conversion import Floats
 from .scipy_arguments import Interval, Rows
 
 # The bound of an integer column is rounded inward, unless it misses a whole number by only this.
+# Bounds that cross by only this are taken to meet.
 _ROUNDING = 1e-7
 
 
@@ -25,10 +26,11 @@ def build(
     is_integer, is_semi = kinds % 2 == 1, kinds >= 2
     lower = np.where(is_integer, np.ceil(bounds.lower - _ROUNDING), bounds.lower)
     upper = np.where(is_integer, np.floor(bounds.upper + _ROUNDING), bounds.upper)
+    upper = _met(lower, upper)
     only_zero = is_semi & _is_empty(lower, upper)
     lower[only_zero] = upper[only_zero] = 0
     row_lower = np.concatenate([[], *(block.bounds.lower for block in blocks)])
-    row_upper = np.concatenate([[], *(block.bounds.upper for block in blocks)])
+    row_upper = _met(row_lower, np.concatenate([[], *(block.bounds.upper for block in blocks)]))
     if _is_empty(lower, upper).any() or _is_empty(row_lower, row_upper).any():
         return None
 
@@ -65,6 +67,11 @@ def build(
     problem = glp_prob()
     _bulk.load(problem, model)
     return problem
+
+
+def _met(lower: Floats, upper: Floats) -> Floats:
+    """Return `upper`, raised to `lower` where only a rounding error keeps it below."""
+    return np.where((upper < lower) & (lower <= upper + _ROUNDING), lower, upper)
 
 
 def _is_empty(lower: Floats, upper: Floats) -> NDArray[np.bool_]:

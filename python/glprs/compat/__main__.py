@@ -29,12 +29,18 @@ def _run_script(script: str, arguments: list[str]) -> None:
     runpy.run_path(os.path.abspath(script), run_name="__main__")
 
 
+def _exists(module: str) -> bool:
+    package = module.rpartition(".")[0]
+    if package and not (_exists(package) and hasattr(importlib.import_module(package), "__path__")):
+        return False
+    return all(module.split(".")) and importlib.util.find_spec(module) is not None
+
+
 def _run_module(module: str, arguments: list[str]) -> None:
     # Looking for a module imports its packages, which may import swiglpk.
     install()
     sys.argv[:] = ["-m", *arguments]
-    package = module.partition(".")[0]
-    if not (package and importlib.util.find_spec(package) and importlib.util.find_spec(module)):
+    if not _exists(module):
         _refuse(f"{_PROGRAM}: there is no module '{module}'")
     runpy.run_module(module, run_name="__main__", alter_sys=True)
 
