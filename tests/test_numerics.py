@@ -283,3 +283,25 @@ def test_the_objective_of_a_vertex_far_out_is_not_summed_from_its_rounded_values
     assert (g.glp_interior(p, None), g.glp_intopt(p, g.glp_iocp(presolve=g.GLP_ON))) == (0, 0)
     found = g.glp_ipt_obj_val(p), g.glp_mip_obj_val(p)
     assert found == pytest.approx([-28.999519996] * 2, rel=1e-9)
+
+
+@pytest.mark.parametrize("first", [g.glp_simplex, g.glp_exact])
+def test_a_basis_that_is_regular_only_in_exact_arithmetic_is_no_obstacle(first):
+    rows, bounds = [[1, 1], [1, 1.000000000001]], [2, 2.000000000001]
+    p = build(Lp(rows, [1, 0], [*bounds, -INF, -INF], [*bounds, INF, INF]))
+    for routine in (first, g.glp_simplex):
+        assert routine(p, None) == 0
+        assert (g.glp_get_status(p), g.glp_get_obj_val(p)) == (g.GLP_OPT, pytest.approx(1))
+
+
+def test_costs_near_the_tolerance_do_not_fix_a_row_at_a_bound_that_it_lacks():
+    rows, cost = [[-1, -1, 1, 2], [0, 0, 3, 2]], [-0.9e-7, -1.8e-7, 1, 1]
+    p = build(Lp(rows, cost, [-INF, 1, 0, 0, 0, 0], [5, INF, INF, INF, 4, 4]))
+    assert solve(p, presolve=g.GLP_ON) == g.GLP_ENODFS
+
+
+@pytest.mark.parametrize("crossover", [g.GLP_OFF, g.GLP_ON])
+def test_a_faint_ray_overturns_an_interior_optimum_with_a_crossover_too(crossover):
+    p = build(Lp([[1, 0], [1, 1]], [1, -1e-9], [1, 1, 0, 0], [INF] * 4))
+    assert g.glp_interior(p, g.glp_iptcp(crossover=crossover)) == 0
+    assert g.glp_ipt_status(p) == g.GLP_NOFEAS

@@ -62,6 +62,10 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
     let (settled, basic, simplex_iterations) = settle(lp, start, &mut watch);
     report.simplex_iterations = simplex_iterations;
     report.ending = match settled {
+        Ending::DualInfeasible if options.fallback && lp::is_small(lp) => {
+            report.is_optimal = false;
+            settled
+        }
         // Two verified answers that disagree: the problem lies within the tolerances of both.
         Ending::Infeasible | Ending::DualInfeasible if is_optimal => Ending::Unstable,
         Ending::Unstable if !is_optimal => ending,

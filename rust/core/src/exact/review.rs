@@ -43,6 +43,9 @@ pub fn review(lp: &Lp, report: Report, iteration_limit: u64, watch: &mut Watch) 
         Reached::Solution(solution, _) if prevails(&solution) => {
             Report { ending, iterations, solution: *solution, is_doubtful: false }
         }
-        _ => Report { iterations, ..report },
+        _ => {
+            let stop = watch.check().err().filter(|_| report.ending == Ending::Failed);
+            Report { iterations, ending: stop.map_or(report.ending, Ending::from), ..report }
+        }
     }
 }

@@ -11,10 +11,7 @@ use crate::model::{Bounds, Lp};
 /// Entries below each of these shares of the largest are in turn taken for the bounded part.
 const NEGLIGIBLE: [f64; 3] = [0.0, 1e-11, 1e-7];
 
-/// The share of its terms up to which a sum has cancelled.
-const CANCELLED: f64 = 1e-11;
-
-/// What is left of such a sum is charged at this many times the size of the present point.
+/// What is left of a sum that has cancelled is charged at this many times the size of the present point.
 const HORIZON: f64 = 1e3;
 
 /// A proof must hold by this share of all its terms, which is well above their rounding errors.
@@ -34,7 +31,7 @@ impl Ceiling {
         if factor.is_finite() {
             self.value += sum.value * factor;
             self.terms += sum.terms * factor.abs();
-        } else if sum.value.abs() <= CANCELLED * sum.terms {
+        } else if sum.unless_cancelled() == 0.0 {
             self.value += sum.value.abs() * HORIZON * (1.0 + near.abs());
             self.terms += sum.terms * (1.0 + near.abs());
         } else {

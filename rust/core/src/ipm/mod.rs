@@ -31,7 +31,7 @@ use search::Problems;
 
 /// Solves `lp` as far as the method gets alone. Presolve may miss a bound by `tolerance`.
 pub(crate) fn find(lp: &Lp, options: &Options, tolerance: f64, watch: &mut Watch) -> Found {
-    if lp.rows.iter().chain(&lp.cols).any(|bounds| bounds.lower > bounds.upper) {
+    if lp.first_crossed_bounds().is_some() {
         return Found::nothing(Ending::Infeasible);
     }
     let origin = vec![0.0; lp.cols.len()];

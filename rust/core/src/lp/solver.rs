@@ -175,7 +175,7 @@ impl Solver {
     }
 
     /// The engine at the starting basis: the last one if its scale factors are still the right ones.
-    /// A basis that the caller set must be regular; any other is repaired.
+    /// An untouched basis is repaired; any other must be regular.
     fn take_engine(&mut self, start: Start<'_>, options: &Options) -> Result<Simplex, Refusal> {
         let is_auto_scaled = start.scaling.is_none() && options.auto_scale;
         let kept = self.engine.take().filter(|engine| match start.scaling {

@@ -7,7 +7,8 @@
 //! before, with values, duals and statuses; an optimal one stays optimal. Each restores as many
 //! basic variables as rows, so the basis is valid whether or not the solution is optimal.
 //!
-//! Presolve decides nothing. Even a contradiction comes back as multipliers for the caller to check.
+//! Of a linear program, presolve decides nothing. Even a contradiction comes back as multipliers for
+//! the caller to check.
 
 mod postsolve;
 mod rules;

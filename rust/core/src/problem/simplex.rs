@@ -39,6 +39,8 @@ pub struct SimplexRun {
     engine: Engine,
     basis: Basis,
     source: BasisSource,
+    /// Whether the basis is known to be regular, be it only in exact arithmetic.
+    is_regular: bool,
     scaling: Option<Scaling>,
     options: Options,
     sense: Sense,
@@ -73,6 +75,7 @@ impl Problem {
             engine: self.take_engine(),
             basis: self.basis(),
             source: self.basis_source,
+            is_regular: self.factorized && self.basis_source == BasisSource::Solver,
             scaling: self.scaling(),
             options,
             sense: self.sense,
@@ -170,7 +173,12 @@ impl SimplexRun {
         let start =
             Start { basis: &self.basis, source: self.source, scaling: self.scaling.as_ref() };
         let (mut monitor, began) = (Oriented { monitor, sense: self.sense }, Instant::now());
-        let report = solver.solve(start, &self.options, &mut monitor).map(|report| {
+        let mut report = solver.solve(start, &self.options, &mut monitor);
+        if self.is_regular && matches!(report, Err(Refusal::SingularBasis)) {
+            let repairable = Start { source: BasisSource::Untouched, ..start };
+            report = solver.solve(repairable, &self.options, &mut monitor);
+        }
+        let report = report.map(|report| {
             let time_left = self.options.time_limit.map(|all| all.saturating_sub(began.elapsed()));
             let mut watch = Watch::new(&mut monitor, time_left);
             exact::review(solver.lp(), report, self.options.iteration_limit, &mut watch)

@@ -63,10 +63,11 @@ impl Structure {
     /// The factor of a matrix with the pattern `graph`, or `None` if it is too large.
     pub fn new(graph: &Graph) -> Option<Self> {
         let (size, pattern) = (graph.num_nodes(), graph.upper_triangle());
-        let mut memory = MemBuffer::new(StackReq::any_of(&[
+        let mut memory = MemBuffer::try_new(StackReq::any_of(&[
             simplicial::prefactorize_symbolic_cholesky_scratch::<u32>(size, graph.num_edges()),
             supernodal::factorize_supernodal_symbolic_cholesky_scratch::<u32>(size),
-        ]));
+        ]))
+        .ok()?;
         let stack = MemStack::new(&mut memory);
         let (mut parents, mut counts) = (vec![0; size], vec![0u32; size]);
         let tree =

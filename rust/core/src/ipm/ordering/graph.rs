@@ -52,12 +52,14 @@ impl Graph {
 
     /// The same graph with node `k` renamed `names[k]`.
     pub fn renamed(&self, names: &[u32]) -> Self {
-        let (starts, earlier) = group(self.num_nodes(), || {
+        let (starts, mut earlier) = group(self.num_nodes(), || {
             self.edges().map(|(a, b)| {
                 let (a, b) = (names[a as usize], names[b as usize]);
                 (a.max(b), a.min(b))
             })
         });
+        // faer's symbolic factorization does not promise to take unsorted columns.
+        starts.windows(2).for_each(|w| earlier[w[0] as usize..w[1] as usize].sort_unstable());
         Self { starts, earlier }
     }
 

@@ -67,13 +67,17 @@ pub(super) fn analyse(
         return Ok(work());
     }
     let (sender, receiver) = mpsc::channel();
-    // If no thread can be had, the sender is dropped, and the graph counts as too large.
-    drop(thread::Builder::new().spawn(move || drop(sender.send(work()))));
+    // If no thread can be had, the graph counts as too large.
+    let Ok(worker) = thread::Builder::new().spawn(move || drop(sender.send(work()))) else {
+        return Ok(None);
+    };
     loop {
         match receiver.recv_timeout(WAIT) {
             Ok(analysis) => return Ok(analysis),
             Err(RecvTimeoutError::Timeout) => watch.check()?,
-            Err(RecvTimeoutError::Disconnected) => return Ok(None),
+            Err(RecvTimeoutError::Disconnected) => {
+                std::panic::resume_unwind(worker.join().expect_err("only a panic sends nothing"))
+            }
         }
     }
 }

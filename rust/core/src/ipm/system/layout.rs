@@ -148,5 +148,5 @@ fn graph(form: &Form, kept: &[usize], watch: &mut Watch) -> Result<Option<Graph>
         form.columns.line(j).iter().for_each(|e| graph.link(e.index()));
         graph.close_node();
     }
-    Ok(Some(graph))
+    Ok((graph.num_edges() <= MAX_EDGES).then_some(graph))
 }

@@ -50,8 +50,9 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
         }
     }
     for row in workspace.remaining_rows() {
-        if let Some(side) = binding_side(duals[row], 0.0) {
-            let value = side.value(workspace.row_bounds(row));
+        // Bounds on a dual that cross within the margin can creep to a side that the row lacks.
+        let bound = binding_side(duals[row], 0.0).map(|side| side.value(workspace.row_bounds(row)));
+        if let Some(value) = bound.filter(|value| value.is_finite()) {
             workspace.set_row_bounds(row, Bounds::new(value, value));
         }
     }
