@@ -12,6 +12,7 @@ from ._types import Array
 
 __version__: str
 MAX_LINES: int
+MAX_NAME_CHARS: int
 MAX_NONZEROS: int
 
 class GlpError(ValueError): ...

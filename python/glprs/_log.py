@@ -20,6 +20,7 @@ from ._constants import (
     GLP_ORD_SYMAMD,
 )
 from ._live import LiveLine, is_terminal
+from ._plural import counted
 from ._scaling import describe_magnitudes
 from ._types import COL, ROW
 
@@ -208,8 +209,3 @@ def _percentage(incumbent: float, bound: float) -> str:
     if 0 < gap < 0.1:
         return "< 0.1%"
     return f"{gap:.1f}%" if gap <= 999.9 else ""
-
-
-def counted(count: int, noun: str) -> str:
-    """Return `count` and `noun`, in the plural if need be."""
-    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _trim_start_up() -> None:
     """PuLP and Pyomo start the command for every solve, so a small problem's time is all here."""
-    # On import, NumPy's BLAS would start a spinning thread for each core. Nothing here uses it.
+    # On import, NumPy's BLAS would start a spinning thread for each core. It is hardly used here.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     # The collector would search the modules again and again as they load, and once more on exit.
     gc.disable()

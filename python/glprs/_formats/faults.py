@@ -34,11 +34,6 @@ def quote(text: str) -> str:
     return f"'{shown}...'" if len(text) > _QUOTED_LENGTH else f"'{shown}'"
 
 
-def counted(number: int, noun: str) -> str:
-    """A number with its noun in the singular or the plural."""
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
 def likewise(cases: int) -> str:
     """The end of a remark on the first of this many cases."""
     return f" (likewise {cases - 1} more)" if cases > 1 else ""

@@ -2,10 +2,10 @@
 
 import re
 
+from .._core import MAX_NAME_CHARS
 from .faults import FormatError, Remark, quote
 from .words import Ids, Indices, Words, decode, marked
 
-_MAX_CHARACTERS = 255
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
 
 
@@ -21,8 +21,8 @@ def read_names(words: Words, ids: Ids, lines: Ids | Indices, remarks: list[Remar
     if control := _CONTROL.search(text):
         first = text.count("\n", 0, control.start())
         raise FormatError(f"name {quote(names[first])} holds a control character", lines[first])
-    for k in marked(words.vocabulary.lengths(ids) > _MAX_CHARACTERS):
-        if len(names[k]) > _MAX_CHARACTERS:
-            cause = f"name {quote(names[k])} is longer than {_MAX_CHARACTERS} characters"
+    for k in marked(words.vocabulary.lengths(ids) > MAX_NAME_CHARS):
+        if len(names[k]) > MAX_NAME_CHARS:
+            cause = f"name {quote(names[k])} is longer than {MAX_NAME_CHARS} characters"
             raise FormatError(cause, lines[k])
     return names

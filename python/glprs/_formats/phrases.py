@@ -4,6 +4,7 @@ from .. import _core
 from .._constants import GLP_FEAS, GLP_INFEAS, GLP_MAX, GLP_NOFEAS, GLP_OPT, GLP_UNBND, GLP_UNDEF
 from .._core import glp_prob
 from .._problem import glp_get_obj_dir, glp_get_obj_name, glp_get_prob_name
+from .._types import COL, ROW
 from .spelling import without_blanks
 
 NAME_WIDTH = 12
@@ -52,8 +53,8 @@ def size_lines(P: glp_prob, kinds: str = "") -> list[str]:
     """Return the report's lines on the problem's name and size."""
     return [
         title_line(P),
-        f"Rows:       {_core.num_lines(P, False)}",
-        f"Columns:    {_core.num_lines(P, True)}{kinds}",
+        f"Rows:       {_core.num_lines(P, ROW)}",
+        f"Columns:    {_core.num_lines(P, COL)}{kinds}",
         f"Non-zeros:  {_core.nonzeros(P)}",
     ]
 

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from .. import _core, _limits
 from .._core import glp_prob
+from .._plural import counted
 from .calls import FAILURE, SUCCESS, read_file, say, warn, write_file
-from .faults import FormatError, Remark, counted
+from .faults import FormatError, Remark
 
 if TYPE_CHECKING:
     from .._bulk import Model

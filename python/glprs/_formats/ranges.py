@@ -12,7 +12,7 @@ from .._environment import glp_version
 from .._factorization import glp_bf_exists
 from .._sensitivity import glp_analyze_bound, glp_analyze_coef
 from .._solution import glp_get_status
-from .._types import Array
+from .._types import COL, ROW, Array
 from .calls import FAILURE, SUCCESS, check_flags, file_name, say, write_file
 from .phrases import NOISE, name_field, objective_line, title_line, word
 
@@ -47,7 +47,7 @@ def glp_print_ranges(P: glp_prob, len: int, list: Array | None, flags: int, fnam
 
 
 def _chosen(P: glp_prob, count: int, ordinals: Array | None) -> list[int]:
-    total = _core.num_lines(P, False) + _core.num_lines(P, True)
+    total = _core.num_lines(P, ROW) + _core.num_lines(P, COL)
     if not count:
         return list(range(1, total + 1))
     if ordinals is None or not hasattr(ordinals, "__len__"):

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 
-from .faults import counted, quote
+from .._plural import counted
+from .faults import quote
 
 MAX_BYTES = 255
 """GLPK counts bytes, so a longer name would make a file unreadable there."""

@@ -129,7 +129,7 @@ def milp(
 
     `integrality` says of each column that it is continuous (0), integer (1), or that it may also be
     zero outside its bounds, and is otherwise continuous (2) or integer (3). Such a column needs two
-    finite bounds, unless zero lies within its bounds.
+    finite bounds, unless no value has to be skipped between them and zero.
 
     `bounds` is SciPy's ``Bounds`` or a tuple ``(lb, ub)``; by default ``x >= 0``. `constraints` is
     a ``LinearConstraint``, a tuple ``(A, lb, ub)``, or a sequence of those. The `options` are

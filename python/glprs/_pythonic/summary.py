@@ -5,7 +5,7 @@ from .._constants import GLP_FEAS, GLP_INFEAS, GLP_NOFEAS, GLP_OPT, GLP_UNBND, G
 from .._core import glp_prob
 from .._interior import glp_ipt_obj_val, glp_ipt_status
 from .._intopt import glp_mip_obj_val, glp_mip_status
-from .._log import counted
+from .._plural import counted
 from .._problem import glp_get_prob_name
 from .._solution import glp_get_obj_val, glp_get_status
 from .._types import COL, ROW

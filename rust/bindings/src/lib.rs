@@ -31,7 +31,7 @@ mod tree;
 mod watcher;
 mod whole;
 
-use glprs_core::problem::{MAX_LINES, MAX_NONZEROS};
+use glprs_core::problem::{MAX_LINES, MAX_NAME_CHARS, MAX_NONZEROS};
 use pyo3::prelude::*;
 
 /// The compiled part of glprs. It is private: use the names of the package.
@@ -40,6 +40,7 @@ use pyo3::prelude::*;
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_LINES", MAX_LINES)?;
+    module.add("MAX_NAME_CHARS", MAX_NAME_CHARS)?;
     module.add("MAX_NONZEROS", MAX_NONZEROS)?;
     module.add("GlpError", module.py().get_type::<error::GlpError>())?;
     module.add_class::<handle::Handle>()?;

@@ -14,7 +14,7 @@ use crate::buffers::read;
 use crate::codes::Coded;
 use crate::error::{guarded, refusal, wrong_object, wrong_type, wrong_value};
 use crate::handle::Handle;
-use crate::matrix::read_line;
+use crate::matrix::{blame_coefficient, read_line};
 
 crate::exports!(
     reason,
@@ -266,8 +266,7 @@ fn offer_solution(t: Arg, x: Arg) -> PyResult<bool> {
     let handle = TreeHandle::of(t)?.subproblem()?;
     let x: Vec<f64> = read("x", x, handle.read(|problem| Ok(problem.count(Axis::Col)))?)?;
     if let Some(j) = x.iter().position(|value| !value.is_finite()) {
-        let value = x[j].to_string().to_lowercase();
-        return Err(wrong_value(format_args!("x[{}]", j + 1), value, "not a finite number"));
+        return Err(blame_coefficient("x", &x, j));
     }
     only_for(t, Reason::Heuristic, |call| {
         let is_taken = handle.with_subproblem(|subproblem| subproblem.offer(&x))?;

@@ -3,8 +3,8 @@
 //! Modules import only from those below them in this list:
 //!
 //! - [`problem`]: the problem as its user edits it, with its basis and solutions.
+//! - [`mip`], [`interior`]: branch and cut, and the driver of the interior-point method.
 //! - [`exact`]: proofs and pivots in rational arithmetic.
-//! - [`mip`]: branch and cut.
 //! - [`lp`]: the drivers that presolve, run the methods below and check the answer.
 //! - [`ipm`]: the interior-point method.
 //! - [`presolve`], [`simplex`]: the reductions of a problem, and the two simplex methods.

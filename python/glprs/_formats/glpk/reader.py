@@ -4,7 +4,8 @@ import numpy as np
 
 from ..._bulk import Model
 from ..._limits import MOST_NONZEROS, MOST_ROWS_OR_COLUMNS
-from ..faults import FormatError, Remark, counted
+from ..._plural import counted
+from ..faults import FormatError, Remark
 from ..infinity import LARGEST
 from ..names import read_names
 from ..problems import Reading

@@ -8,6 +8,7 @@ from ..._core import glp_prob
 from ..._interior import glp_ipt_status
 from ..._intopt import glp_mip_status
 from ..._solution import glp_get_status
+from ..._types import COL, ROW
 from ..calls import FAILURE, SUCCESS, check_flags, file_name, read_file, say, write_file
 from ..phrases import integer_status_line, objective_line, size_lines, status_line
 from ..problems import read_problem, write_problem
@@ -31,9 +32,9 @@ def glp_read_prob(P: glp_prob, flags: int, fname: FileName) -> int:
 def glp_write_prob(P: glp_prob, flags: int, fname: FileName) -> int:
     """Write the problem to a file in GLPK's format, and return 0. `flags` must be 0.
 
-    This format holds any problem exactly, except that a blank in a name becomes an underscore.
-    If the file cannot be written, the routine prints the cause, leaves an existing file as it
-    was, and returns 1.
+    This format holds any problem exactly, except that a blank in a name becomes an underscore,
+    and a name of more than 255 bytes is replaced. If the file cannot be written, the routine prints
+    the cause, leaves an existing file as it was, and returns 1.
     """
     from ... import _bulk
     from .writer import Writer
@@ -88,7 +89,7 @@ def _read_solution(P: glp_prob, path: str, word: str) -> int:
     from ..words import Words
     from .solutions import KINDS, read
 
-    sizes = (_core.num_lines(P, False), _core.num_lines(P, True))
+    sizes = (_core.num_lines(P, ROW), _core.num_lines(P, COL))
     say(f"Reading {_TITLES[word]} solution from '{path}'...")
     found = read_file(path, lambda blocks: read(Words(blocks), word, sizes))
     if found is None:

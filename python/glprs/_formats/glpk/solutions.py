@@ -20,7 +20,8 @@ from ..._constants import (
 )
 from ..._core import glp_prob
 from ..._limits import MOST_ROWS_OR_COLUMNS
-from ..faults import FormatError, counted
+from ..._plural import counted
+from ..faults import FormatError
 from ..numerals import exact, spell_all
 from ..words import Words
 from .records import Document, Records

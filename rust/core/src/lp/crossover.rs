@@ -1,8 +1,8 @@
 //! The simplex method as the last stage of another solver.
 
 use super::{BasisSource, Options, Report, Solver, Start, certify, doubt, setup};
-use crate::model::{Basis, Lp, Solution};
-use crate::monitor::{Monitor, Watch};
+use crate::model::{Basis, Lp, Scaling, Solution};
+use crate::monitor::{Method, Monitor, Watch};
 use crate::simplex::{Pace, Simplex};
 
 /// Solves `lp`, whose bounds must not cross, with the default options: by a crossover from the
@@ -12,16 +12,30 @@ pub(crate) fn solve_from_point(
     point: Option<&Solution>,
     monitor: &mut dyn Monitor,
 ) -> Report {
-    let (options, basis) = (Options::default(), Basis::slack(lp));
+    let options = Options::default();
     let Some(point) = point else {
+        let basis = Basis::slack(lp);
         let start = Start { basis: &basis, source: BasisSource::Untouched, scaling: None };
         let report = Solver::new(lp.clone()).solve(start, &options, monitor);
         return report.expect("the slack basis is valid");
     };
     let mut pace = Pace::new(Watch::new(monitor, None), options.iteration_limit, None);
-    let (mut engine, _) = Simplex::new(lp, setup::choose_scaling(lp), &basis);
-    engine.cross_over(point, &mut pace.watch);
-    let method = setup::choose_method(lp, &engine, BasisSource::Solver, &options);
+    let (mut engine, method) =
+        engine_at(lp, setup::choose_scaling(lp), point, &options, &mut pace.watch);
     let answer = certify::solve(lp, &mut engine, method, &options, &mut pace);
     doubt::report(lp, &mut engine, answer, method, &options, &mut pace)
+}
+
+/// An engine at the basis that `point` leads to, and the method to go on with.
+pub(super) fn engine_at(
+    lp: &Lp,
+    scaling: Scaling,
+    point: &Solution,
+    options: &Options,
+    watch: &mut Watch,
+) -> (Simplex, Method) {
+    let (mut engine, _) = setup::engine(lp, scaling, &Basis::slack(lp), options);
+    engine.cross_over(point, watch);
+    let method = setup::choose_method(lp, &engine, BasisSource::Solver, options);
+    (engine, method)
 }

@@ -5,9 +5,9 @@
 //! its own as it goes. So the simplex method starts, and gives way to the other and a crossover once
 //! what it has left looks dearer. Both prices count operations, so the choice repeats.
 
-use super::{BasisSource, Options, Pricing, RatioTest, Strategy, setup};
+use super::{Options, Pricing, RatioTest, Strategy, crossover, setup};
 use crate::ipm::Bid;
-use crate::model::{Basis, Lp};
+use crate::model::Lp;
 use crate::monitor::{Event, Method, Watch};
 use crate::simplex::{Effort, Outcome, Pace, Simplex};
 
@@ -47,9 +47,9 @@ pub(super) fn solve(
     };
     let outcome = engine.solve_against(method, settings, pace, Some(&mut rival));
     let Some(point) = point else { return outcome };
-    *engine = setup::engine(lp, engine.scaling().clone(), &Basis::slack(lp), options).0;
-    engine.cross_over(&point, &mut pace.watch);
-    let method = setup::choose_method(lp, engine, BasisSource::Solver, options);
+    let method;
+    (*engine, method) =
+        crossover::engine_at(lp, engine.scaling().clone(), &point, options, &mut pace.watch);
     engine.solve(method, settings, pace)
 }
 

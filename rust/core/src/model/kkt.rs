@@ -10,7 +10,7 @@
 //! | dual bounds | a dual whose sign does not suit its status | the size of `d - c`, or of `y` |
 
 use super::{Basis, Lp, Solution, Variable};
-use crate::sparse::{add_scaled, dot};
+use crate::sparse::dot;
 
 /// The greatest error of some kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -86,11 +86,7 @@ impl Kkt {
     /// Measures `solution`, which belongs to `basis`.
     pub fn check(lp: &Lp, basis: &Basis, solution: &Solution) -> Self {
         let mut kkt = Self::default();
-        let mut activities = vec![0.0; lp.rows.len()];
-        for (column, &value) in lp.matrix.lines().zip(&solution.col_value) {
-            add_scaled(&mut activities, value, column);
-        }
-        for (i, activity) in activities.into_iter().enumerate() {
+        for (i, activity) in lp.activities(&solution.col_value).into_iter().enumerate() {
             let (value, dual, at) = (solution.row_value[i], solution.row_dual[i], Variable::Row(i));
             kkt.primal_equality.note(value - activity, value, at);
             kkt.primal_bounds.note(lp.rows[i].violation(value), value, at);

@@ -35,7 +35,7 @@ pub use integer::{IntegerStatus, IntegerSummary, SearchRefusal, SearchRun};
 pub use interior::{InteriorStatus, InteriorSummary};
 pub use line::{BoundType, Line};
 pub use matrix::first_repeat;
-pub use names::Name;
+pub use names::{MAX_NAME_CHARS, Name};
 pub use room::Task;
 pub use scale::{ScalePlan, ScaleReport};
 pub use sensitivity::Limit;

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::EditError;
 
-pub(super) const MAX_NAME_CHARS: usize = 255;
+/// The most characters in a name.
+pub const MAX_NAME_CHARS: usize = 255;
 
 /// From 1 to 255 characters, none of them an ASCII control character.
 #[derive(Clone, Debug, PartialEq, Eq)]
