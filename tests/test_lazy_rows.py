@@ -69,3 +69,13 @@ def test_a_cut_that_does_not_cut_is_not_asked_for_without_end():
     assert g.glp_simplex(p, None) == 0
     assert g.glp_intopt(p, g.glp_iocp(cb_func=cut, **BARE)) == 0
     assert (g.glp_mip_obj_val(p), nodes[0]) == (-1, 1)
+
+
+@pytest.mark.parametrize("is_negated", [False, True])
+def test_a_big_m_in_a_lazy_row_excuses_no_violation_and_causes_no_loop(is_negated):
+    # The binary column is cheapest at the value at which the lazy row says x <= 3.
+    sign, integer = (1 if is_negated else -1), [False, True]
+    p = g.from_arrays([-1, -20 * sign], [[1, 1]], -inf, 20, col_upper=[8, 1], integer=integer)
+    fields = {"tm_lim": 10_000, **BARE}
+    assert search_with_lazy_row(p, [1, 1e9 * sign], 3 + 1e9 * is_negated, **fields) == 0
+    assert g.get_solution(p).col_value == pytest.approx([3, int(is_negated)])

@@ -11,9 +11,6 @@ use crate::sparse::dot;
 /// cut it off. The relaxation would not move, and the callback would add the row for ever.
 const VIOLATION: f64 = 1e-6;
 
-/// Integer values are exact, so a lazy row that has no others gets only this, however large its terms.
-const WHOLE_VIOLATION: f64 = 1e-6;
-
 /// A cut from the callback's pool must cut at least this deep.
 const LEAST_EFFICACY: f64 = 1e-3;
 
@@ -45,6 +42,8 @@ impl Search<'_, '_> {
         if let Some(x) = reply.solution.take().filter(|_| reason == Reason::Heuristic) {
             self.judge(&x)?;
         }
+        // A callback that keeps adding rows may cause no iteration, at which the clock would be read.
+        self.pace.watch.check()?;
         if reply.terminate { Err(Ending::Terminated) } else { Ok(reply) }
     }
 
@@ -98,13 +97,19 @@ impl Search<'_, '_> {
         Ok(!self.relaxation.added().iter().any(|row| self.forbids(row, &rounded)))
     }
 
-    /// Whether `row` keeps `x`, whose integer columns are whole, from being a solution.
+    /// Whether the relaxation misses a row that it has already, as next to a "big M" its tolerance
+    /// allows. The callback would only add that row again.
+    pub(super) fn misses_added_row(&self) -> bool {
+        self.has_callback() && self.relaxation.added().iter().any(|row| cuts_off(row, &self.x))
+    }
+
+    /// Whether `row` keeps `x` from being a solution. Its integer values are exact, so in a lazy row
+    /// their terms excuse no violation.
     fn forbids(&self, row: &Row, x: &[f64]) -> bool {
-        let is_whole = row.entries.iter().all(|e| self.model.is_integer(e.index()));
-        if row.origin != Origin::Lazy || !is_whole {
-            return cuts_off(row, x);
-        }
+        let continuous = row.entries.iter().filter(|e| !self.model.is_integer(e.index()));
+        let size = continuous.map(|e| e.value() * x[e.index()]).sum::<f64>().abs();
         let activity = Sum::of(&row.entries, x);
-        activity.miss(row.bounds.nearest(activity.value)) > WHOLE_VIOLATION
+        let miss = activity.miss(row.bounds.nearest(activity.value));
+        cuts_off(row, x) || (row.origin == Origin::Lazy && miss > VIOLATION * (1.0 + size))
     }
 }

@@ -1,7 +1,7 @@
 //! Taking a point as the best solution.
 
 use super::Search;
-use crate::mip::{Ending, Reason};
+use crate::mip::{Ending, Incumbent, Mip, Origin, Reason};
 
 /// With an integral objective, a bound may miss a whole value by this share of the step, and by this
 /// share of its size, through rounding alone.
@@ -44,14 +44,8 @@ impl Search<'_, '_> {
         let disappoints = point
             .as_ref()
             .is_none_or(|point| point.objective > promised + self.options.tolerance_at(promised));
-        if disappoints && original.integer.contains(&false) {
-            let repaired = original.complete(&lifted, self.pace);
-            self.pace.watch.check()?;
-            if let Some(repaired) = repaired
-                && self.passes_lazy_rows(&repaired.values)?
-            {
-                point = Some(repaired);
-            }
+        if disappoints {
+            point = self.repair(&lifted)?.or(point);
         }
         let Some(point) = point else { return Ok(None) };
         let objective = point.objective;
@@ -70,6 +64,30 @@ impl Search<'_, '_> {
             self.consult(Reason::Improved)?;
         }
         Ok(Some(objective))
+    }
+
+    /// The best point of the original problem that has the rounded integer values of `x`, and that
+    /// passes the lazy rows.
+    pub(super) fn repair(&mut self, x: &[f64]) -> Result<Option<Incumbent>, Ending> {
+        let original = self.reduction.original;
+        if !original.integer.contains(&false) {
+            return Ok(None);
+        }
+        loop {
+            let (added, known) = (self.relaxation.added(), self.relaxation.added().len());
+            let lazy = added.iter().filter(|row| row.origin == Origin::Lazy);
+            let whole = self.has_callback().then(|| Mip {
+                lp: original.lp.with_rows(lazy.map(|row| (&row.entries[..], row.bounds))),
+                integer: original.integer.clone(),
+            });
+            let point = whole.as_ref().unwrap_or(original).complete(x, self.pace);
+            self.pace.watch.check()?;
+            let Some(point) = point else { return Ok(None) };
+            let passes = self.passes_lazy_rows(&point.values)?;
+            if passes || self.relaxation.added().len() == known {
+                return Ok(passes.then_some(point));
+            }
+        }
     }
 
     /// Asks for an improvement on the incumbent, by a whole step if the objective has one.

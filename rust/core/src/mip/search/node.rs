@@ -52,7 +52,8 @@ impl Search<'_, '_> {
             if !self.solve_node(node)? {
                 return self.rescue(node);
             }
-            if self.apply_reply(Reason::LazyRows)? {
+            let is_stuck = self.misses_added_row();
+            if !is_stuck && self.apply_reply(Reason::LazyRows)? {
                 continue;
             }
             if let Some(candidate) = self.candidate.take() {
@@ -70,7 +71,7 @@ impl Search<'_, '_> {
             heuristics::run_cheap(self)?;
             self.require_promise()?;
             if self.relaxation.added().len() > rows
-                || self.apply_reply(Reason::Cuts)?
+                || (!is_stuck && self.apply_reply(Reason::Cuts)?)
                 || self.cut()?
             {
                 continue;
@@ -195,8 +196,11 @@ impl Search<'_, '_> {
     /// leaves it feasible and as good. Otherwise the search branches on the column whose deviation
     /// does the most, until all are fixed.
     pub(super) fn settle_by_rounding(&mut self) -> Result<Choice, Exit> {
-        let objective =
-            if self.passes_when_rounded()? { self.judge(&self.x.clone())? } else { None };
+        let mut x = Some(self.x.clone());
+        if !self.passes_when_rounded()? {
+            x = self.repair(&self.x.clone())?.map(|point| point.values);
+        }
+        let objective = x.map(|x| self.judge(&x)).transpose()?.flatten();
         if objective.is_some_and(|objective| {
             objective <= self.objective + self.options.tolerance_at(objective)
         }) {
