@@ -8,15 +8,17 @@ import pytest
 from mip_support import BARE
 from support import typed
 
+from fuzz.campaign.mips import FAMILIES
+
 
 @pytest.fixture(autouse=True)
 def _quiet():
     g.glp_term_out(g.GLP_OFF)
 
 
-def add_row(p, row, upper):
+def add_row(p, row, upper, lower=-inf):
     i = g.glp_add_rows(p, 1)
-    g.glp_set_row_bnds(p, i, *typed(-inf, upper))
+    g.glp_set_row_bnds(p, i, *typed(lower, upper))
     g.glp_set_mat_row(p, i, len(row), list(range(len(row) + 1)), [0, *map(float, row)])
 
 
@@ -79,3 +81,34 @@ def test_a_big_m_in_a_lazy_row_excuses_no_violation_and_causes_no_loop(is_negate
     fields = {"tm_lim": 10_000, **BARE}
     assert search_with_lazy_row(p, [1, 1e9 * sign], 3 + 1e9 * is_negated, **fields) == 0
     assert g.get_solution(p).col_value == pytest.approx([3, int(is_negated)])
+
+
+def solved_lazily(problem, is_lazy):
+    """The problem after a search that gets the marked rows from a callback, unless that stops."""
+    lower, upper = problem.lower[: problem.rows], problem.upper[: problem.rows]
+    p = problem.bounded(np.flatnonzero(is_lazy), -inf, inf).build()
+
+    def separate(tree, _):
+        if g.glp_ios_reason(tree) == g.GLP_IROWGEN:
+            sums = problem.matrix @ [g.glp_get_col_prim(p, j + 1) for j in range(problem.cols)]
+            for i in np.flatnonzero(is_lazy & ((sums < lower - 1e-6) | (sums > upper + 1e-6))):
+                add_row(p, problem.matrix[i], upper[i], lower[i])
+
+    g.glp_simplex(p, None)
+    return p if g.glp_intopt(p, g.glp_iocp(cb_func=separate, node_lim=500)) == 0 else None
+
+
+@pytest.mark.parametrize("family", ["plain", "big_m", "knapsack", "flows"])
+def test_making_rows_lazy_changes_no_answer(family):
+    rng, compared = np.random.default_rng(0), 0
+    for _ in range(150):
+        problem = FAMILIES[family](rng, int(rng.integers(2, 12)), rng.random(8) < 0.6)
+        whole, lazy = problem.build(), solved_lazily(problem, rng.random(problem.rows) < 0.5)
+        if (
+            lazy is not None
+            and g.glp_intopt(whole, g.glp_iocp(presolve=g.GLP_ON, node_lim=500)) == 0
+        ):
+            assert g.glp_mip_status(lazy) == g.glp_mip_status(whole)
+            assert g.glp_mip_obj_val(lazy) == pytest.approx(g.glp_mip_obj_val(whole), 1e-5, 1e-5)
+            compared += 1
+    assert compared > 30
