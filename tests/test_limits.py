@@ -160,6 +160,26 @@ def test_work_on_a_whole_problem_is_done_or_refused_under_any_cap(tmp_path):
     assert dict(zip(expected, found, strict=True)) == expected
 
 
+@on_linux
+def test_a_huge_word_in_the_place_of_a_number_does_not_end_the_process(tmp_path):
+    script = """
+import resource
+import numpy
+from glprs._core import Vocabulary
+
+words = Vocabulary()
+ids = numpy.array([words.intern(b"d" * (40 << 20))], numpy.int32)
+with open("/proc/self/statm") as sizes:
+    used = int(sizes.read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + (10 << 20),) * 2)
+try:
+    words.numbers(ids)
+except MemoryError:
+    print("refused")
+"""
+    assert lines_of_child(tmp_path, "-c", script) == ["refused"]
+
+
 @pytest.mark.parametrize("module", [gzip, bz2, lzma])
 def test_the_rate_of_expansion_counts_only_for_a_long_text(tmp_path, monkeypatch, capsys, module):
     path, text = tmp_path / "model.lp", b"min x\nend\n" + b" " * 4 * MEBIBYTE

@@ -121,17 +121,17 @@ impl Vocabulary {
 
     /// The length of each word in bytes, at most `i32::MAX`.
     fn lengths<'py>(&self, ids: PyReadonlyArray1<'py, i32>) -> PyResult<Array<'py, i32>> {
-        self.map(ids, |word| i32::try_from(word.len()).unwrap_or(i32::MAX))
+        self.map(ids, |word| Ok(i32::try_from(word.len()).unwrap_or(i32::MAX)))
     }
 
     /// The first byte of each word; 0 for the empty word.
     fn initials<'py>(&self, ids: PyReadonlyArray1<'py, i32>) -> PyResult<Array<'py, u8>> {
-        self.map(ids, |word| word.first().copied().unwrap_or(0))
+        self.map(ids, |word| Ok(word.first().copied().unwrap_or(0)))
     }
 
     /// The correctly rounded value of each word; NaN where it is not a number.
     fn numbers<'py>(&self, ids: PyReadonlyArray1<'py, i32>) -> PyResult<Array<'py, f64>> {
-        self.map(ids, |word| parse_number(word).unwrap_or(f64::NAN))
+        self.map(ids, |word| Ok(parse_number(word)?.unwrap_or(f64::NAN)))
     }
 }
 
@@ -146,13 +146,13 @@ impl Vocabulary {
     fn map<'py, T: numpy::Element>(
         &self,
         ids: PyReadonlyArray1<'py, i32>,
-        property: impl Fn(&[u8]) -> T,
+        property: impl Fn(&[u8]) -> PyResult<T>,
     ) -> PyResult<Array<'py, T>> {
         let view = ids.as_array();
         let mut values = Vec::new();
         reserve(&mut values, view.len())?;
         for &id in view {
-            values.push(property(self.word(id)?));
+            values.push(property(self.word(id)?)?);
         }
         Ok(values.into_pyarray(ids.py()))
     }
@@ -208,7 +208,14 @@ fn push<T>(items: &mut Vec<T>, item: T) -> PyResult<()> {
 }
 
 /// Reads a decimal number or an infinity. The exponent may have Fortran's letter `D`.
-fn parse_number(word: &[u8]) -> Option<f64> {
-    let text = std::str::from_utf8(word).ok()?;
-    text.parse().ok().or_else(|| text.replace(['D', 'd'], "e").parse().ok())
+fn parse_number(word: &[u8]) -> PyResult<Option<f64>> {
+    let parse = |word: &[u8]| std::str::from_utf8(word).ok()?.parse().ok();
+    let number = parse(word);
+    let exponent = || word.iter().position(|byte| matches!(byte, b'D' | b'd'));
+    let Some(place) = number.is_none().then(exponent).flatten() else { return Ok(number) };
+    let mut respelled = Vec::new();
+    reserve(&mut respelled, word.len())?;
+    respelled.extend_from_slice(word);
+    respelled[place] = b'e';
+    Ok(parse(&respelled))
 }
