@@ -58,7 +58,8 @@ def _routines(kind: str, choice: int = 0) -> _Routines:
     infinity = 100.0 if choice & 1 else None
     arguments: tuple[object, ...] = (0,) if kind == "prob" else ()
     if kind == "lp":
-        arguments = (glprs.glp_cpxcp(infinity, glprs.GLP_OFF if choice & 2 else glprs.GLP_ON),)
+        restore = glprs.GLP_OFF if choice & 2 else glprs.GLP_ON
+        arguments = (glprs.glp_cpxcp(infinity=infinity, restore=restore),)
     elif kind in ("fixed", "free"):
         disputed = (None, glprs.GLP_OFF, glprs.GLP_ON, None)[choice >> 1 & 3]
         parm = glprs.glp_mpscp(

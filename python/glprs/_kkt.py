@@ -21,7 +21,7 @@ _CHECKS = {
 
 
 @versioned
-@dataclass(slots=True)
+@dataclass(slots=True, kw_only=True)
 class LPXKKT:
     """The findings of `lpx_check_kkt`, five for each condition.
 

@@ -12,7 +12,7 @@ from ..problems import read_problem, write_problem
 
 
 @versioned
-@dataclass(slots=True)
+@dataclass(slots=True, kw_only=True)
 class glp_cpxcp:
     """The parameters of `glp_read_lp`. `glp_write_lp` takes them too, and needs none.
 

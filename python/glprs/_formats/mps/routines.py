@@ -15,7 +15,7 @@ _READINGS = ("rhs_negated", "neg_ub_free", "int_unbounded")
 
 
 @versioned
-@dataclass(slots=True)
+@dataclass(slots=True, kw_only=True)
 class glp_mpscp:
     """The parameters of `glp_read_mps` and `glp_write_mps`.
 
