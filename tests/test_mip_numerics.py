@@ -102,6 +102,15 @@ def test_the_exact_optimum_is_found(lp, integers, optimum, presolve, is_large):
     assert optimum_of(p, presolve=presolve) == pytest.approx(optimum, rel=1e-7)
 
 
+def test_a_rounding_cut_keeps_its_digits_next_to_a_bound_of_1e20():
+    # The last column has its optimum at 1e20, so the search cannot do without such bounds.
+    rows = [[-7, 0, -2, 0], [-4, -5, 0, 0]]
+    lower, upper = [-38, -32, -1e20, -INF, -2, 0], [INF, -32, INF, 1e20, INF, 1e20]
+    p = mixed(Lp(rows, [-11, 0, 0, -1e-6], lower, upper), [1])
+    optimum_of(p, auto=g.GLP_OFF, mir_cuts=g.GLP_ON)
+    assert g.glp_mip_col_val(p, 1) == pytest.approx(5.5)
+
+
 def test_the_last_digit_of_the_data_does_not_move_the_optimum_of_a_small_problem():
     rows = [[5, 6, -9], [5.000000002, 6.000000002, -8.999999999]]
     lp = Lp(rows, [4, 5, 1], [-INF, 44.999999998, *[-INF] * 3], [45, INF, 0, INF, INF])

@@ -19,17 +19,28 @@ fn width(bounds: Bounds) -> Option<f64> {
     bounds.is_boxed().then_some(bounds.upper - bounds.lower)
 }
 
+/// The size of the larger bound that exists.
+fn extent(bounds: Bounds) -> f64 {
+    let sizes = [bounds.lower.abs(), bounds.upper.abs()];
+    sizes.into_iter().filter(|size| size.is_finite()).fold(0.0, f64::max)
+}
+
 impl Reaches {
     /// `lp` has the rows, and `cols` are bounds that hold at every node.
     pub fn new(lp: &Lp, cols: &[Bounds]) -> Self {
         let mut reaches = vec![0.0; lp.rows.len()];
+        let mut are_modest = lp.rows.iter().all(|&bounds| extent(bounds) < MODEST);
         for (line, &bounds) in lp.matrix.lines().zip(cols) {
             for e in line {
+                are_modest &= e.value().abs() * extent(bounds) < MODEST;
                 let reach = &mut reaches[e.index()];
                 *reach = (e.value().abs() * width(bounds).unwrap_or(1.0)).max(*reach);
             }
         }
-        Self { are_modest: reaches.iter().all(|&reach| reach < MODEST), rows: reaches }
+        Self {
+            are_modest: are_modest && reaches.iter().all(|&reach| reach < MODEST),
+            rows: reaches,
+        }
     }
 
     /// Whether values that are only updated, step by step, stay accurate.

@@ -6,6 +6,7 @@ use super::Context;
 use super::pool::Pool;
 use crate::mip::CutKind;
 use crate::mip::cliques::Literal;
+use crate::model::sum::{ROUNDING, Sum};
 use crate::sparse::Entry;
 
 /// A weight exceeds another only by more than this, relative to the capacity.
@@ -40,8 +41,9 @@ fn knapsack(context: &Context, row: &[Entry], sign: f64, bound: f64) -> Option<(
     {
         return None;
     }
-    let capacity = bound
-        - row.iter().map(|e| context.bounds[e.index()].times(sign * e.value()).lower).sum::<f64>();
+    let least = row.iter().map(|e| context.bounds[e.index()].times(sign * e.value()).lower);
+    let room = least.fold(Sum::default().plus(bound), |room, term| room.plus(-term));
+    let capacity = room.value + ROUNDING * room.terms;
     let items = row.iter().filter(is_binary).map(|e| {
         let (j, literal) = (e.index(), Literal::new(e.index(), sign * e.value() > 0.0));
         Item {

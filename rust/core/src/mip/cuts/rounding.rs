@@ -10,6 +10,7 @@ use super::Context;
 use super::pool::{LEAST_EFFICACY, Pool};
 use super::variable_bounds::VariableBound;
 use crate::mip::CutKind;
+use crate::model::sum::Sum;
 use crate::model::{Bounds, floor};
 use crate::sparse::{Entry, SparseSum};
 
@@ -17,7 +18,7 @@ use crate::sparse::{Entry, SparseSum};
 /// magnifies errors.
 const FRACTION_RANGE: (f64, f64) = (0.01, 0.99);
 
-/// A right-hand side beyond this many times `delta` has too few digits after the point.
+/// A right-hand side whose terms exceed this many times `delta` has too few digits after the point.
 const MAX_QUOTIENT: f64 = 1e8;
 
 /// A distance up to this counts as zero at the point.
@@ -90,11 +91,11 @@ struct Rounding {
 
 impl Rounding {
     /// A negative `delta` rounds the equation the other way.
-    fn new(delta: f64, rhs: f64) -> Option<Self> {
-        let quotient = rhs / delta;
+    fn new(delta: f64, rhs: Sum) -> Option<Self> {
+        let quotient = rhs.value / delta;
         let (floor, fraction) = (quotient.floor(), quotient - quotient.floor());
         let is_safe = (FRACTION_RANGE.0..=FRACTION_RANGE.1).contains(&fraction)
-            && quotient.abs() < MAX_QUOTIENT;
+            && rhs.terms < MAX_QUOTIENT * delta.abs();
         is_safe.then_some(Self { reciprocal: delta.recip(), floor, fraction })
     }
 
@@ -116,7 +117,7 @@ pub(super) struct Rounder {
     /// The terms whose distance is positive at the point come first.
     terms: Vec<Term>,
     positive: usize,
-    rhs: f64,
+    rhs: Sum,
     /// The entries visited so far, and the cuts found.
     work: usize,
     cuts: usize,
@@ -128,7 +129,7 @@ impl Rounder {
             sum: SparseSum::new(cols),
             terms: Vec::new(),
             positive: 0,
-            rhs: 0.0,
+            rhs: Sum::default(),
             work: 0,
             cuts: 0,
         }
@@ -189,7 +190,7 @@ impl Rounder {
         let Context { model, x, .. } = *context;
         self.sum.clear();
         self.terms.clear();
-        self.rhs = 0.0;
+        self.rhs = Sum::default();
         let mut largest: f64 = 0.0;
         for y in multipliers {
             let (i, row) = (y.index(), context.relaxation.row(y.index()));
@@ -199,7 +200,7 @@ impl Rounder {
             let shape = context.shapes[i];
             largest = largest.max(y.value().abs() * shape.largest);
             self.work += row.len();
-            self.rhs += y.value() * bound;
+            self.rhs = self.rhs.plus(y.value() * bound);
             if !bounds.is_fixed() {
                 let is_integer = shape.is_whole && floor(bound) == bound;
                 let value = sign * (context.activities[i] - bound);
@@ -237,7 +238,7 @@ impl Rounder {
                 });
                 if let Some((bound, value)) = variable {
                     self.sum.add(bound.col, a * bound.slope);
-                    self.rhs -= a * bound.constant;
+                    self.rhs = self.rhs.plus(-a * bound.constant);
                     self.terms.push(Term {
                         coefficient: a * bound.sign,
                         value,
@@ -248,7 +249,7 @@ impl Rounder {
                     continue;
                 }
                 let (bound, sign) = simple?;
-                self.rhs -= a * bound;
+                self.rhs = self.rhs.plus(-a * bound);
                 if !bounds.is_fixed() {
                     let range = bounds.upper - bounds.lower;
                     self.terms.push(Term {
@@ -314,9 +315,11 @@ impl Rounder {
         }
         for k in (0..self.positive).filter(|_| searches) {
             if self.terms[k].is_integer && self.terms[k].range.is_finite() {
+                // Going there and back would lose the digits that a wide range swamps.
+                let before = (self.terms[k], self.rhs);
                 self.complement(k);
                 if !self.consider(best.1, &mut best) {
-                    self.complement(k);
+                    (self.terms[k], self.rhs) = before;
                 }
             }
         }
@@ -337,7 +340,7 @@ impl Rounder {
     fn complement(&mut self, k: usize) {
         let term = &mut self.terms[k];
         if let Anchor::Col { bound, sign, .. } = &mut term.anchor {
-            self.rhs -= term.coefficient * term.range;
+            self.rhs = self.rhs.plus(-term.coefficient * term.range);
             (*bound, *sign) = (*bound + *sign * term.range, -*sign);
             (term.coefficient, term.value) = (-term.coefficient, term.range - term.value);
         }
