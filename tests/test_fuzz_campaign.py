@@ -144,7 +144,7 @@ def test_the_exact_search_agrees_with_enumeration():
 
 def test_a_point_of_highs_shows_up_a_search_that_ends_too_soon(monkeypatch):
     case = Case("plain", "default", Way("glp_intopt"), (WHOLE,))
-    monkeypatch.setattr(Run, "_solve", lambda _: optimal(19, 3, 1))
+    monkeypatch.setattr(Run, "_solve", lambda *_: optimal(19, 3, 1))
     monkeypatch.setattr(trial, "_ROUTINE_NODES", 0)
     monkeypatch.setattr(trial, "_DISPUTE_NODES", 0)
     assert trial.try_case(case).ours == ("wrong", "worse than the optimum")

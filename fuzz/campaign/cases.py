@@ -18,12 +18,12 @@ _T = TypeVar("_T")
 
 @dataclass(frozen=True)
 class Way:
-    """A solver, the fields that are assigned for it, and whether `glp_scale_prob` runs first."""
+    """A solver, the fields assigned for it, whether `glp_scale_prob` is first, and a callback."""
 
     routine: Literal["glp_simplex", "glp_interior", "glp_intopt"]
     fields: Mapping[str, int] = field(default_factory=dict)
     scales: bool = False
-    has_callback: bool = False
+    callback: Literal["idle", "lazy"] | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Case:
 
 
 _HEURISTICS = ("sr_heur", "fp_heur", "ps_heur")
+_ALL_HEURISTICS = dict.fromkeys(_HEURISTICS, g.GLP_ON)
 _TEXTBOOK = {"pricing": g.GLP_PT_STD, "r_test": g.GLP_RT_STD}
 
 # Each way has its weight in the draw.
@@ -61,16 +62,18 @@ _WAYS: dict[Kind, dict[str, tuple[int, Way]]] = {
         "interior": (4, Way("glp_interior")),
     },
     "mip": {
-        "default": (16, Way("glp_intopt")),
+        "default": (13, Way("glp_intopt")),
+        "lazy": (2, Way("glp_intopt", callback="lazy")),
+        "lazy, heuristics": (1, Way("glp_intopt", _ALL_HEURISTICS, callback="lazy")),
         "presolve": (3, Way("glp_intopt", {"presolve": g.GLP_ON})),
         "no presolve": (2, Way("glp_intopt", {"presolve": g.GLP_OFF})),
         "cuts": (2, Way("glp_intopt", dict.fromkeys(CUT_FIELDS, g.GLP_ON))),
         "no cuts": (1, Way("glp_intopt", dict.fromkeys(CUT_FIELDS, g.GLP_OFF))),
-        "heuristics": (1, Way("glp_intopt", dict.fromkeys(_HEURISTICS, g.GLP_ON))),
+        "heuristics": (1, Way("glp_intopt", _ALL_HEURISTICS)),
         "no heuristics": (1, Way("glp_intopt", dict.fromkeys(_HEURISTICS, g.GLP_OFF))),
         "literal": (2, Way("glp_intopt", {"auto": g.GLP_OFF})),
         "scaled": (1, Way("glp_intopt", scales=True)),
-        "callback": (2, Way("glp_intopt", has_callback=True)),
+        "callback": (2, Way("glp_intopt", callback="idle")),
     },
 }
 

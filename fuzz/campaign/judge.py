@@ -32,7 +32,7 @@ HiGHS is held to the same rules, but its points to the benchmark's wider toleran
 certificates of glprs excuse it as well.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import Literal, NamedTuple
 
@@ -46,6 +46,7 @@ from benchmarks.checker import (
 )
 
 from .exact import Truth
+from .lazy import lazy_rows
 from .problem import Mask, Problem
 from .solve import Answer
 
@@ -72,19 +73,23 @@ class Tolerances:
     """How far a value may lie outside its bounds, and an integer column from a whole number.
 
     The first is `absolute`, plus `of_bound` times the bound, plus `of_terms` times the terms of
-    continuous columns, plus the rounding error of all terms.
+    continuous columns, plus the rounding error of all terms. A lazy row has `of_lazy_sum` times the
+    sum of those terms on top.
     """
 
     absolute: float
     of_bound: float
     of_terms: float
     integrality: float
+    of_lazy_sum: float = 0
 
 
 LP = Tolerances(1e-7, 1e-7, 0, inf)
 """The default of ``tol_bnd``, which also holds for the interior-point method."""
 MIP = Tolerances(1e-6, 0, 1e-11, 0)
 """What the search asks of an incumbent."""
+LAZY = replace(MIP, of_lazy_sum=1e-6)
+"""What it asks if a callback holds back some of the rows."""
 PEER = Tolerances(
     FEASIBILITY_TOLERANCE, FEASIBILITY_TOLERANCE, FEASIBILITY_TOLERANCE, INTEGRALITY_TOLERANCE
 )
@@ -172,6 +177,8 @@ def _is_within(problem: Problem, x: Floats, tolerances: Tolerances) -> bool:
     nearest = np.clip(values, problem.lower, problem.upper)
     allowed = tolerances.absolute + tolerances.of_bound * np.abs(nearest)
     allowed += np.append(np.abs(problem.matrix) @ errors, errors)
+    sums = np.abs(problem.matrix @ np.where(problem.integer, 0, x))
+    allowed[: problem.rows] += tolerances.of_lazy_sum * sums * lazy_rows(problem.matrix)
     return bool((np.abs(values - nearest) <= allowed).all())
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from benchmarks.checker import Floats
 
 from .cases import Case
+from .lazy import Separator, lazy_rows
 from .problem import Mask, Problem
 
 Claim = Literal["optimal", "infeasible", "unbounded", "no optimum", "stopped", "failed"]
@@ -70,15 +71,17 @@ class Run:
             self._call("glp_scale_prob", g.GLP_SF_AUTO)
         if case.basis is not None:
             self._offer_basis(case.basis)
-        self.answer = self._solve()
+        self.answer = self._solve(first)
         for before, after in zip(case.stages, case.stages[1:], strict=False):
             self._edit(before, after)
-            self.answer = self._solve()
+            self.answer = self._solve(after)
 
     def script(self) -> str:
         """A program that makes the same calls, and prints what they find."""
         lines = ["from math import inf", "", "from glprs import *"]
         lines += ["from glprs import from_arrays, get_solution, set_arrays", ""]
+        if self._case.way.callback == "lazy":
+            lines += [f"from {Separator.__module__} import Separator", ""]
         arguments = (f"    {k}={_source(v)}," for k, v in self._start.arguments().items())
         lines += ["P = from_arrays(", *arguments, ")"]
         for name, values, fields in self._calls:
@@ -143,19 +146,39 @@ class Run:
         used = np.flatnonzero(line)
         self._call(name, k + 1, len(used), [0, *(used + 1).tolist()], [0, *line[used].tolist()])
 
-    def _solve(self) -> Answer:
+    def _solve(self, stage: Problem) -> Answer:
         way = self._case.way
         if way.routine == "glp_simplex":
             return self._simplex(**way.fields)
         if way.routine == "glp_interior":
             answer = self._read("glp_interior", g.GLP_IPT, **way.fields)
             return Answer("no optimum") if answer.claim == "infeasible" else answer
+        if way.callback == "lazy" and (found := self._search_lazily(stage)):
+            return found
         if way.fields.get("presolve") != g.GLP_ON:
             relaxed = self._simplex()
             if relaxed.claim != "optimal":
                 return relaxed
-        callback = {"cb_func": idle} if way.has_callback else {}
-        return self._read("glp_intopt", g.GLP_MIP, node_lim=_NODES, **way.fields, **callback)
+        return self._search(cb_func=idle) if way.callback else self._search()
+
+    def _search(self, **fields: Any) -> Answer:
+        fields |= self._case.way.fields
+        return self._read("glp_intopt", g.GLP_MIP, node_lim=_NODES, **fields)
+
+    def _search_lazily(self, stage: Problem) -> Answer | None:
+        """The answer, unless the relaxation has no optimum without the lazy rows."""
+        matrix = stage.matrix[self._rows][:, self._cols]
+        lower, upper = stage.lower[self._rows], stage.upper[self._rows]
+        lazy = lazy_rows(stage.matrix)[self._rows]
+        separator = Separator(matrix[lazy].tolist(), lower[lazy].tolist(), upper[lazy].tolist())
+        self._call(
+            "set_arrays",
+            row_lower=np.where(lazy, -np.inf, lower),
+            row_upper=np.where(lazy, np.inf, upper),
+        )
+        answer = self._search(cb_func=separator) if self._simplex().claim == "optimal" else None
+        self._call("set_arrays", row_lower=lower, row_upper=upper)
+        return answer
 
     def _simplex(self, **fields: int) -> Answer:
         answer = self._read("glp_simplex", g.GLP_SOL, **fields)

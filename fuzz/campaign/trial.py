@@ -1,16 +1,17 @@
 """One case from start to end: glprs and HiGHS answer, and exact arithmetic decides."""
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import glprs as g
 import numpy as np
 
+from benchmarks.checker import Floats
 from benchmarks.solvers import SOLVERS
 
 from .cases import Case
 from .exact import Truth, Unsettled, prove, search
-from .judge import LP, MIP, PEER, Certificates, Verdict, differ, judge, status
+from .judge import LAZY, LP, MIP, PEER, Certificates, Verdict, differ, judge, status
 from .problem import Problem
 from .solve import Answer, Run
 
@@ -43,6 +44,8 @@ def try_case(case: Case, *, asks_peer: bool = True) -> Outcome:
     peer = _ask_peer(problem) if asks_peer else Answer("failed", remark="no answer")
     hints = [it.x for it in (ours, peer) if it.x is not None and np.isfinite(it.x).all()]
     tolerances = MIP if case.way.routine == "glp_intopt" else LP
+    if case.way.callback == "lazy":
+        tolerances = LAZY
 
     def verdicts(truth: Truth, offered: Certificates) -> tuple[Verdict, Verdict]:
         mine = judge(problem, ours, truth, tolerances, offered)
@@ -61,7 +64,7 @@ def try_case(case: Case, *, asks_peer: bool = True) -> Outcome:
             if not truth.is_complete and (is_disputed or mine.name == "tolerance"):
                 truth = search(problem, hints, _DISPUTE_NODES)
             prove(problem, truth)
-            mine, other = verdicts(truth, _certificates(run))
+            mine, other = verdicts(truth, _certificates(run, problem))
     except Unsettled as complaint:
         return Outcome(Verdict("unsettled", str(complaint)))
     account = f"glprs: {_told(ours)}; HiGHS: {_told(peer)}; exactly: {_known(problem, truth)}"
@@ -95,7 +98,7 @@ def _agree(ours: Answer, peer: Answer) -> bool:
     return ours.claim == peer.claim and not is_apart
 
 
-def _certificates(run: Run) -> Certificates:
+def _certificates(run: Run, problem: Problem) -> Certificates:
     """Those of the run. A solver that stores none has them from the simplex method, as users do."""
     if run.answer.claim in ("stopped", "failed"):
         return Certificates()
@@ -106,12 +109,28 @@ def _certificates(run: Run) -> Certificates:
     found = solution, g.get_solution(run.problem, g.GLP_IPT)
     duals = next((it.row_dual for it in found if it.status == g.GLP_OPT), None)
     farkas, ray = g.farkas_certificate(solved), g.unbounded_ray(solved)
+    start = run.cols_in_order(solution.col_value)
+    if ray is None:
+        ray = g.unbounded_ray(run.problem)
+    if ray is not None and solution.status != g.GLP_UNBND:
+        start = _nearly_feasible_point(problem)
     return Certificates(
         None if farkas is None else run.rows_in_order(farkas),
         None if ray is None else run.cols_in_order(ray),
-        run.cols_in_order(solution.col_value),
+        start,
         None if duals is None else run.rows_in_order(duals),
     )
+
+
+def _nearly_feasible_point(problem: Problem) -> Floats:
+    """A start for a ray that came without one, for the judge to hold to the tolerances."""
+    lower, upper = (
+        bounds + sign * 0.99 * (LP.absolute + LP.of_bound * np.abs(bounds))
+        for sign, bounds in ((-1, problem.lower), (1, problem.upper))
+    )
+    widened = replace(problem, cost=0 * problem.cost, lower=lower, upper=upper).build()
+    g.glp_exact(widened, None)
+    return g.get_solution(widened, g.GLP_SOL).col_value
 
 
 def _told(answer: Answer) -> str:

@@ -1,0 +1,46 @@
+"""Rows that the search learns of only through its callback."""
+
+from dataclasses import dataclass
+
+import glprs as g
+import numpy as np
+
+from benchmarks.checker import Floats
+
+from .problem import Mask
+
+# Less than the solver lets pass, so that it also gets rows that it takes for met.
+_VIOLATION = 5e-7
+
+
+def lazy_rows(matrix: Floats) -> Mask:
+    """The rows whose largest entry is positive. Unlike its place, that outlasts most shrinking."""
+    return np.asarray(matrix.max(axis=1) > -matrix.min(axis=1))
+
+
+@dataclass(frozen=True)
+class Separator:
+    """A callback that adds those of its rows which the point at hand violates."""
+
+    matrix: list[list[float]]
+    lower: list[float]
+    upper: list[float]
+
+    def __call__(self, tree: g.glp_tree, info: object) -> None:
+        if g.glp_ios_reason(tree) != g.GLP_IROWGEN:
+            return
+        problem = g.glp_ios_get_prob(tree)
+        cols = range(g.glp_get_num_cols(problem) + 1)
+        x = np.array([g.glp_get_col_prim(problem, j) for j in cols[1:]], np.longdouble)
+        for row, lower, upper in zip(self.matrix, self.lower, self.upper, strict=True):
+            value = x @ row
+            if max(lower - value, value - upper) > _VIOLATION:
+                i = g.glp_add_rows(problem, 1)
+                g.glp_set_row_bnds(problem, i, _bound_type(lower, upper), lower, upper)
+                g.glp_set_mat_row(problem, i, len(row), list(cols), [0, *row])
+
+
+def _bound_type(lower: float, upper: float) -> int:
+    if np.isinf(lower) or np.isinf(upper):
+        return g.GLP_UP if np.isinf(lower) else g.GLP_LO
+    return g.GLP_FX if lower == upper else g.GLP_DB
