@@ -8,6 +8,7 @@ import pytest
 from mip_support import BARE
 from support import typed
 
+from fuzz.campaign.lazy import Separator
 from fuzz.campaign.mips import FAMILIES
 
 
@@ -16,9 +17,9 @@ def _quiet():
     g.glp_term_out(g.GLP_OFF)
 
 
-def add_row(p, row, upper, lower=-inf):
+def add_row(p, row, upper):
     i = g.glp_add_rows(p, 1)
-    g.glp_set_row_bnds(p, i, *typed(lower, upper))
+    g.glp_set_row_bnds(p, i, *typed(-inf, upper))
     g.glp_set_mat_row(p, i, len(row), list(range(len(row) + 1)), [0, *map(float, row)])
 
 
@@ -83,17 +84,91 @@ def test_a_big_m_in_a_lazy_row_excuses_no_violation_and_causes_no_loop(is_negate
     assert g.get_solution(p).col_value == pytest.approx([3, int(is_negated)])
 
 
+def searched(p, matrix, lower, upper, **fields):
+    assert g.glp_simplex(p, None) == 0
+    separator = Separator(matrix, lower, upper)
+    return g.glp_intopt(p, g.glp_iocp(cb_func=separator, node_lim=2000, tm_lim=10_000, **fields))
+
+
+def test_a_step_onto_a_bound_does_not_break_a_lazy_row():
+    rows, upper = [[-9e-5, -4e8], [0, -7e7]], [inf, -69992589.070007]
+    bounds = {"col_lower": [-7, -inf], "col_upper": [0, inf]}
+    p = g.from_arrays([2399999.934722, 0], rows, -inf, upper, **bounds)
+    assert searched(p, [[8e5, -4e-4]], [0.0079192], [inf]) == 0
+    assert g.glp_mip_status(p) == g.GLP_NOFEAS
+
+
+def test_a_lazy_row_may_take_the_root_far_away():
+    p = g.from_arrays([0], [[1]], -inf, inf, col_lower=-inf, integer=True)
+    assert searched(p, [[1]], [-inf], [-2e13]) == 0
+    assert g.glp_mip_col_val(p, 1) <= -2e13
+
+
+def test_an_optimum_that_nearly_parallel_rows_put_far_out_is_exact():
+    rows, upper = [[3.99999999999, 4], [4.00000000001, 4]], [-33.99999999997, 25.99999999997]
+    p = g.from_arrays([-8.00000000001, -8], rows, -inf, upper, col_lower=-inf)
+    assert searched(p, [], [], []) == 0
+    assert g.glp_mip_obj_val(p) == pytest.approx(-22, rel=1e-9)
+
+
+def test_far_bounds_that_a_lazy_row_makes_needless_do_not_blur_the_optimum():
+    cost, rows = [21, 19, 12, -4, -8, -18], [[6, 2, 7, -8, 0, -5], [-3, -5, 1, -6, 4, 6]]
+    columns = {
+        "col_lower": [-1e15, -1e15, -inf, -inf, -1e15, -1],
+        "col_upper": [1e15, inf, inf, inf, 1e30, inf],
+        "integer": [1, 1, 1, 0, 1, 0],
+    }
+    p = g.from_arrays(cost, rows, [-16, -inf], [inf, -31], **columns)
+    code = searched(p, [[3, 5, 0, 0, 0, 2]], [9], [15])
+    # The optimal face is unbounded, so the search need not end.
+    assert code in (0, g.GLP_EITLIM)
+    assert g.glp_mip_obj_bound(p) <= 1459 / 39
+    assert np.abs(g.get_solution(p).col_value).max() < 1e8
+
+
+def test_values_that_stay_at_far_bounds_for_no_gain_prove_nothing():
+    # The row is asked for at whole values only, so the root stays at the far bounds.
+    def separate(tree, _):
+        if g.glp_ios_reason(tree) == g.GLP_IROWGEN and g.glp_get_col_prim(p, 3) in (0, 1):
+            separator(tree, None)
+
+    separator = Separator([[1, -1, 0]], [-inf], [3])
+    columns = {"col_lower": [-1e20, -1e20, 0], "col_upper": [1e20, 1e20, 1], "integer": [0, 0, 1]}
+    p = g.from_arrays([-1, 1, -1], [[0, 0, 2]], -inf, 1, **columns)
+    assert g.glp_simplex(p, None) == 0
+    code = g.glp_intopt(p, g.glp_iocp(cb_func=separate, **BARE))
+    assert code == g.GLP_EFAIL or (code, g.glp_mip_obj_val(p)) == (0, -3)
+
+
+def test_a_lazy_row_keeps_a_far_side_only_if_the_point_misses_it():
+    def separate(tree, _):
+        sides.extend(g.glp_get_row_type(p, i) for i in range(2, g.glp_get_num_rows(p) + 1))
+        Separator([[1, 0], [0, 1]], [-1e30, 1], [3, 1e9])(tree, None)
+
+    p, sides = g.from_arrays([-1, -1], [[1, 0]], 0, col_upper=[9, 2e9], integer=[1, 0]), []
+    assert g.glp_simplex(p, None) == 0
+    assert g.glp_intopt(p, g.glp_iocp(cb_func=separate)) == 0
+    assert sides[-2:] == [g.GLP_UP, g.GLP_DB]
+    assert g.get_solution(p).col_value.tolist() == [3, 1e9]
+
+
+def test_rows_that_only_the_points_of_heuristics_miss_cause_no_loop():
+    rows = [[4, 1, 8, 1, 7, 6], [8, 6, 1, 0, 1, 6], [7, 7, 5, 0, 0, 8]]
+    columns = {
+        "col_lower": [-1e10, -8, -1e10, -1e10, -1e12, -1e10],
+        "col_upper": [1e10, 1e10, 1e10, 3, 1e10, 1e12],
+        "integer": [1, 0, 1, 0, 1, 1],
+    }
+    p = g.from_arrays([14, 15, 10, 0, 0, 16], rows, -inf, inf, **columns)
+    code = searched(p, rows, [0, 51, 47], [11, 1e12, 1e10], sr_heur=g.GLP_ON, fp_heur=g.GLP_ON)
+    assert code in (0, g.GLP_EITLIM)
+
+
 def solved_lazily(problem, is_lazy):
     """The problem after a search that gets the marked rows from a callback, unless that stops."""
     lower, upper = problem.lower[: problem.rows], problem.upper[: problem.rows]
     p = problem.bounded(np.flatnonzero(is_lazy), -inf, inf).build()
-
-    def separate(tree, _):
-        if g.glp_ios_reason(tree) == g.GLP_IROWGEN:
-            sums = problem.matrix @ [g.glp_get_col_prim(p, j + 1) for j in range(problem.cols)]
-            for i in np.flatnonzero(is_lazy & ((sums < lower - 1e-6) | (sums > upper + 1e-6))):
-                add_row(p, problem.matrix[i], upper[i], lower[i])
-
+    separate = Separator(*(it[is_lazy].tolist() for it in (problem.matrix, lower, upper)))
     g.glp_simplex(p, None)
     return p if g.glp_intopt(p, g.glp_iocp(cb_func=separate, node_lim=500)) == 0 else None
 

@@ -4,7 +4,7 @@
 
 use super::{Incumbent, Mip, Options, Side};
 use crate::exact;
-use crate::lp::{self, BasicSolution, BasisSource, Ending, Solver, Start};
+use crate::lp::{self, BasisSource, Ending, Solver, Start};
 use crate::model::{Basis, Bounds};
 use crate::monitor::{Silenced, Watch};
 
@@ -18,32 +18,30 @@ pub(super) struct Findings {
     pub is_complete: bool,
 }
 
-/// Solves a relaxation from `basis`. If it is small enough, the exact solver has the last word.
-pub(super) fn relax(
-    solver: &mut Solver,
-    basis: &Basis,
-    watch: &mut Watch,
-) -> Option<(Ending, BasicSolution)> {
+/// Solves a relaxation from `basis`. The report is doubtful unless it is the exact solver's.
+pub(super) fn relax(solver: &mut Solver, basis: &Basis, watch: &mut Watch) -> Option<lp::Report> {
     let start = Start { basis, source: BasisSource::Untouched, scaling: None };
     let report = solver.solve(start, &lp::Options::default(), &mut Silenced(watch)).ok()?;
     let report = lp::Report { is_doubtful: true, ..report };
-    let report = exact::review(solver.lp(), report, u64::MAX, watch);
-    Some((report.ending, report.solution))
+    Some(exact::review(solver.lp(), report, u64::MAX, watch))
 }
 
-/// Searches, if `mip` calls for it. A "big M" does not: the main search knows how to treat it.
+/// Whether `mip` calls for this search. A "big M" does not: the main search knows how to treat it.
+pub(super) fn is_called_for(mip: &Mip) -> bool {
+    let is_binary = |j: usize| mip.integer[j] && mip.lp.cols[j] == Bounds::new(0.0, 1.0);
+    lp::is_small_and_wild(&mip.lp, |j| !is_binary(j)) || lp::is_small_and_nearly_parallel(&mip.lp)
+}
+
 pub(super) fn search(mip: &Mip, options: &Options, watch: &mut Watch) -> Findings {
     let (lp, mut findings) = (&mip.lp, Findings::default());
-    let is_binary = |j: usize| mip.integer[j] && lp.cols[j] == Bounds::new(0.0, 1.0);
-    if !lp::is_small_and_wild(lp, |j| !is_binary(j)) && !lp::is_small_and_nearly_parallel(lp) {
-        return findings;
-    }
     let mut solver = Solver::new(lp.clone());
     let mut waiting = vec![(lp.cols.clone(), Basis::slack(lp))];
     for _ in 0..WORK / (lp.rows.len() + lp.cols.len() + lp.matrix.entries().len()) {
         let Some((cols, basis)) = waiting.pop() else { break };
         solver.vectors_mut().cols.copy_from_slice(&cols);
-        let Some((ending, solution)) = relax(&mut solver, &basis, watch) else { return findings };
+        let Some(lp::Report { ending, solution, .. }) = relax(&mut solver, &basis, watch) else {
+            return findings;
+        };
         let x = &solution.values.col_value;
         match ending {
             Ending::Optimal => {}

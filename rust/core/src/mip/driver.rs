@@ -83,6 +83,7 @@ fn report(legacy: Legacy, ending: Ending, bound: f64, pace: &Pace) -> Report {
         incumbent: legacy.incumbent,
         iterations: pace.iterations(),
         nodes: legacy.nodes,
+        scouted_rows: Vec::new(),
         witness_lost_by: legacy.witness_lost_by,
     }
 }

@@ -89,7 +89,8 @@ fn search(
     pace: &mut Pace,
     mut callback: Option<&mut dyn Callback>,
 ) -> Report {
-    let integral_root = root.filter(|_| callback.is_none()).and_then(|root| {
+    let has_callback = callback.is_some();
+    let integral_root = root.filter(|_| !has_callback).and_then(|root| {
         let bound = mip.lp.objective(&root.values);
         let is_as_good = |point: &Incumbent| point.objective <= bound + options.tolerance_at(bound);
         mip.admit(&root.values).filter(is_as_good)
@@ -103,40 +104,52 @@ fn search(
         Some(point) if !is_far_out(&point) => return settle(Some(point), pace),
         far_out => far_out,
     };
-    let findings = careful::search(mip, options, &mut pace.watch);
+    let findings = if !has_callback && careful::is_called_for(mip) {
+        careful::search(mip, options, &mut pace.watch)
+    } else {
+        careful::Findings::default()
+    };
     // A better point may break a lazy row, so a callback gets the caller's own.
-    let own = options.start.as_ref().filter(|_| callback.is_some());
+    let own = options.start.as_ref().filter(|_| has_callback);
     let start = own.and_then(|x| start::as_given(mip, x)).or_else(|| {
         let start = options.start.as_ref().and_then(|x| start::complete(mip, x, options, pace));
         start.into_iter().chain(findings.best).min_by(|a, b| a.objective.total_cmp(&b.objective))
     });
-    if findings.is_complete && callback.is_none() {
+    if findings.is_complete {
         return settle(start, pace);
     }
     // Only the callback knows all the rows, so it must see the point first.
-    let (incumbent, candidate) = if callback.is_some() { (None, start) } else { (start, None) };
+    let (incumbent, candidate) = if has_callback { (None, start) } else { (start, None) };
     incumbent.iter().for_each(|point| pace.watch.report_solution(&point.values));
     let mut legacy = Legacy { incumbent, ..Legacy::default() };
     let mut attempt = |reduction: Reduction, is_bounded: bool, legacy: Legacy, pace: &mut Pace| {
         let basis = root.map(|root| root.basis.clone());
         let legacy = Legacy { basis, candidate: candidate.clone(), ..legacy };
         // Presolve argues from the duals of an optimum. If there is none, it may cut off the ray.
-        let reduces = options.presolve && callback.is_none();
+        let reduces = options.presolve && !has_callback;
         let is_unsafe = reduces && !is_bounded && reduction.original.has_ray(pace);
         let unreduced = is_unsafe.then(|| Options { presolve: false, ..options.clone() });
         let options = unreduced.as_ref().unwrap_or(options);
         let callback = callback.as_mut().map(|callback| &mut **callback as &mut dyn Callback);
         driver::run(reduction, legacy, options, Limits::NONE, pace, callback)
     };
-    for near in mip.without_far_bounds() {
-        let report = attempt(Reduction::guarded(&near, mip), false, legacy, pace);
-        if !matches!(report.ending, Ending::Failed | Ending::RelaxationUnbounded) {
+    // The bounds come back tier by tier, and from the start again once lazy rows have been scouted.
+    let (mut tiers, mut lazy_rows) = (mip.without_far_bounds(), Vec::new());
+    loop {
+        let near = tiers.next();
+        let known = Legacy { lazy_rows: lazy_rows.clone(), ..legacy };
+        let report = match &near {
+            Some(near) => attempt(Reduction::guarded(near, mip), false, known, pace),
+            None if integral_root.is_some() => return settle(integral_root, pace),
+            None => attempt(Reduction::none(mip), root.is_some(), known, pace),
+        };
+        if !report.scouted_rows.is_empty() {
+            (tiers, lazy_rows) = (mip.without_far_bounds(), report.scouted_rows);
+        } else if near.is_none()
+            || !matches!(report.ending, Ending::Failed | Ending::RelaxationUnbounded)
+        {
             return report;
         }
         legacy = Legacy { incumbent: report.incumbent, nodes: report.nodes, ..Legacy::default() };
-    }
-    match integral_root {
-        Some(point) => settle(Some(point), pace),
-        None => attempt(Reduction::none(mip), root.is_some(), legacy, pace),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::Row;
 use crate::lp::Reporting;
 use crate::model::Basis;
 
@@ -206,6 +207,8 @@ pub struct Report {
     pub iterations: u64,
     /// The nodes that it processed.
     pub nodes: u64,
+    /// The root's lazy rows, if the search has ended so that another can begin with them.
+    pub(super) scouted_rows: Vec<Row>,
     /// The step that first cut off [`Options::witness`]. There should be none.
     pub witness_lost_by: Option<&'static str>,
 }

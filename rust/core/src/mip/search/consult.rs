@@ -4,6 +4,7 @@ use super::Search;
 use super::node::Exit;
 use crate::mip::cuts::efficacy;
 use crate::mip::{Ending, NodeSolution, Origin, Reason, Reply, Row, Visit};
+use crate::model::FAR;
 use crate::model::sum::Sum;
 use crate::sparse::dot;
 
@@ -14,9 +15,28 @@ const VIOLATION: f64 = 1e-6;
 /// A cut from the callback's pool must cut at least this deep.
 const LEAST_EFFICACY: f64 = 1e-3;
 
+/// What the callback has had to do with a point.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Exposure {
+    Unseen,
+    /// It has seen the point, and added the rows that it wanted to.
+    Seen,
+    /// It has offered the point, and answers for the lazy rows.
+    Offered,
+}
+
 fn cuts_off(row: &Row, x: &[f64]) -> bool {
     let activity = dot(&row.entries, x);
     row.bounds.violation(activity) > VIOLATION * (1.0 + activity.abs())
+}
+
+/// A far side would draw the simplex method out there. Should a later point miss it, the callback
+/// adds the row again.
+fn drop_idle_far_side(row: &mut Row, x: &[f64]) {
+    let (near, activity) = (row.bounds.without_far(FAR), dot(&row.entries, x));
+    if near.nearest(activity) == row.bounds.nearest(activity) {
+        row.bounds = near;
+    }
 }
 
 impl Search<'_, '_> {
@@ -30,6 +50,8 @@ impl Search<'_, '_> {
     fn visit(&mut self, reason: Reason, solution: Option<NodeSolution>) -> Result<Reply, Ending> {
         let Some(callback) = &mut self.callback else { return Ok(Reply::default()) };
         self.relaxation.follow(&mut self.domain);
+        let shown = solution.as_ref().filter(|_| reason == Reason::LazyRows);
+        let shown = shown.map(|solution| solution.values.col_value.clone());
         let mut reply = callback.visit(Visit {
             reason,
             tree: &mut self.tree,
@@ -39,8 +61,11 @@ impl Search<'_, '_> {
             solution,
             incumbent: self.incumbent.as_ref(),
         });
+        if let Some(x) = shown {
+            reply.rows.iter_mut().for_each(|row| drop_idle_far_side(row, &x));
+        }
         if let Some(x) = reply.solution.take().filter(|_| reason == Reason::Heuristic) {
-            self.judge(&x)?;
+            self.judge(&x, Exposure::Offered)?;
         }
         // A callback that keeps adding rows may cause no iteration, at which the clock would be read.
         self.pace.watch.check()?;
@@ -64,14 +89,21 @@ impl Search<'_, '_> {
         Ok(is_cut_off)
     }
 
-    /// Shows a point to the callback as if it were the relaxation's solution, since only
-    /// the callback knows all the rows.
-    pub(super) fn passes_lazy_rows(&mut self, x: &[f64]) -> Result<bool, Ending> {
-        if !self.has_callback() {
+    /// Only the callback knows all the rows, so it is shown an unseen point as if that were the
+    /// relaxation's solution.
+    pub(super) fn passes_lazy_rows(
+        &mut self,
+        x: &[f64],
+        exposure: Exposure,
+    ) -> Result<bool, Ending> {
+        if !self.has_callback() || exposure == Exposure::Offered {
             return Ok(true);
         }
         if self.relaxation.added().iter().any(|row| self.forbids(row, x)) {
             return Ok(false);
+        }
+        if exposure == Exposure::Seen {
+            return Ok(true);
         }
         let mut solution = self.relaxation.solution();
         solution.values.row_value = self.relaxation.lp().activities(x);
@@ -85,20 +117,13 @@ impl Search<'_, '_> {
         Ok(passes)
     }
 
-    /// Whether the relaxation's solution, which the callback has seen, still passes once it is rounded.
-    pub(super) fn passes_when_rounded(&mut self) -> Result<bool, Ending> {
-        if !self.has_callback() {
-            return Ok(true);
-        }
-        let rounded = self.model.mip.rounded(&self.x);
-        if rounded != self.x {
-            return self.passes_lazy_rows(&rounded);
-        }
-        Ok(!self.relaxation.added().iter().any(|row| self.forbids(row, &rounded)))
+    /// The lazy rows of the current node.
+    pub(super) fn lazy_rows(&self) -> impl Iterator<Item = &Row> {
+        self.relaxation.added().iter().map(|row| &**row).filter(|row| row.origin == Origin::Lazy)
     }
 
-    /// Whether the relaxation misses a row that it has already, as next to a "big M" its tolerance
-    /// allows. The callback would only add that row again.
+    /// Whether the relaxation's solution misses an added row. Next to a "big M" its tolerance allows
+    /// that even after a solve, and the callback would only add the row again.
     pub(super) fn misses_added_row(&self) -> bool {
         self.has_callback() && self.relaxation.added().iter().any(|row| cuts_off(row, &self.x))
     }

@@ -23,7 +23,7 @@ impl Drift {
         Self { open, remote: f64::INFINITY, bound: f64::INFINITY }
     }
 
-    /// Takes note of the first relaxation's solution.
+    /// Takes note of the root's solution.
     pub fn begin(&mut self, x: &[f64]) {
         self.remote = x.iter().fold(FAR, |remote, value| remote.max(ROOT_FACTOR * value.abs()));
     }

@@ -1,7 +1,8 @@
 //! Taking a point as the best solution.
 
 use super::Search;
-use crate::mip::{Ending, Incumbent, Mip, Origin, Reason};
+use super::consult::Exposure;
+use crate::mip::{Ending, Incumbent, Mip, Reason};
 
 /// With an integral objective, a bound may miss a whole value by this share of the step, and by this
 /// share of its size, through rounding alone.
@@ -12,11 +13,8 @@ impl Search<'_, '_> {
     /// Offers a point from a heuristic. Returns whether it is the new incumbent.
     pub fn offer(&mut self, x: &[f64]) -> Result<bool, Ending> {
         let before = self.cutoff;
-        if self.model.lp.objective(x) <= self.cutoff
-            && !self.drift.is_remote(x)
-            && self.passes_lazy_rows(x)?
-        {
-            self.judge(x)?;
+        if self.model.lp.objective(x) <= self.cutoff && !self.drift.is_remote(x) {
+            self.judge(x, Exposure::Unseen)?;
         }
         Ok(self.cutoff < before)
     }
@@ -33,14 +31,18 @@ impl Search<'_, '_> {
 
     /// The objective of the best feasible point that has the rounded integer values of `x`, if any
     /// has. That point becomes the incumbent if it is better.
-    pub(super) fn judge(&mut self, x: &[f64]) -> Result<Option<f64>, Ending> {
-        let mut x = x.to_vec();
-        let promised = self.model.lp.objective(&x);
-        for (value, _) in x.iter_mut().zip(&self.model.mip.integer).filter(|col| *col.1) {
-            *value = value.round();
+    pub(super) fn judge(&mut self, x: &[f64], exposure: Exposure) -> Result<Option<f64>, Ending> {
+        let (promised, rounded) = (self.model.lp.objective(x), self.model.mip.rounded(x));
+        let lifted = self.reduction.lift(rounded.clone());
+        let mut point = self.reduction.original.admit(&lifted);
+        if let Some(Incumbent { values, .. }) = &point {
+            // Even a step onto a bound or a whole number can break a row with large coefficients.
+            let has_moved = exposure == Exposure::Seen && values != x;
+            let exposure = if has_moved { Exposure::Unseen } else { exposure };
+            if !self.passes_lazy_rows(values, exposure)? {
+                point = None;
+            }
         }
-        let (original, lifted) = (self.reduction.original, self.reduction.lift(x.clone()));
-        let mut point = original.admit(&lifted);
         let disappoints = point
             .as_ref()
             .is_none_or(|point| point.objective > promised + self.options.tolerance_at(promised));
@@ -49,7 +51,14 @@ impl Search<'_, '_> {
         }
         let Some(point) = point else { return Ok(None) };
         let objective = point.objective;
-        if objective < self.incumbent.as_ref().map_or(self.limits.cutoff, |best| best.objective) {
+        self.accept(rounded, point)?;
+        Ok(Some(objective))
+    }
+
+    /// Makes a feasible `point` the incumbent if it is better. `x` stands for it in the model's columns.
+    pub(super) fn accept(&mut self, x: Vec<f64>, point: Incumbent) -> Result<(), Ending> {
+        let to_beat = self.incumbent.as_ref().map_or(self.limits.cutoff, |best| best.objective);
+        if point.objective < to_beat {
             if self.reduction.guard.is_some_and(|guard| guard.admit(&point.values).is_none()) {
                 return Err(Ending::Failed);
             }
@@ -63,27 +72,32 @@ impl Search<'_, '_> {
             self.report(true);
             self.consult(Reason::Improved)?;
         }
-        Ok(Some(objective))
+        Ok(())
+    }
+
+    /// The original problem with the lazy rows of the current node.
+    pub(super) fn with_lazy_rows(&self) -> Mip {
+        let original = self.reduction.original;
+        Mip {
+            lp: original.lp.with_rows(self.lazy_rows().map(|row| (&row.entries[..], row.bounds))),
+            integer: original.integer.clone(),
+        }
     }
 
     /// The best point of the original problem that has the rounded integer values of `x`, and that
     /// passes the lazy rows.
-    pub(super) fn repair(&mut self, x: &[f64]) -> Result<Option<Incumbent>, Ending> {
+    fn repair(&mut self, x: &[f64]) -> Result<Option<Incumbent>, Ending> {
         let original = self.reduction.original;
         if !original.integer.contains(&false) {
             return Ok(None);
         }
         loop {
-            let (added, known) = (self.relaxation.added(), self.relaxation.added().len());
-            let lazy = added.iter().filter(|row| row.origin == Origin::Lazy);
-            let whole = self.has_callback().then(|| Mip {
-                lp: original.lp.with_rows(lazy.map(|row| (&row.entries[..], row.bounds))),
-                integer: original.integer.clone(),
-            });
+            let known = self.relaxation.added().len();
+            let whole = self.has_callback().then(|| self.with_lazy_rows());
             let point = whole.as_ref().unwrap_or(original).complete(x, self.pace);
             self.pace.watch.check()?;
             let Some(point) = point else { return Ok(None) };
-            let passes = self.passes_lazy_rows(&point.values)?;
+            let passes = self.passes_lazy_rows(&point.values, Exposure::Unseen)?;
             if passes || self.relaxation.added().len() == known {
                 return Ok(passes.then_some(point));
             }

@@ -5,9 +5,11 @@ mod drift;
 mod incumbent;
 mod node;
 mod path;
+mod recheck;
 mod rescue;
 mod restart;
 mod root;
+mod scout;
 mod selection;
 mod witness;
 
@@ -29,9 +31,11 @@ use crate::random::Random;
 use crate::simplex::{Checkpoint, Pace};
 use drift::Drift;
 use path::Path;
+use recheck::Recheck;
 use restart::Restart;
 pub(super) use restart::{Legacy, Stage};
 use root::RootState;
+use scout::Scout;
 
 /// What bounds a search that is a step of another.
 #[derive(Clone, Copy, Debug)]
@@ -85,9 +89,11 @@ pub(super) struct Search<'a, 'w> {
     callback: Option<&'a mut dyn Callback>,
     drift: Drift,
     path: Path,
+    recheck: Recheck,
     root: RootState,
     separation: Option<Separation>,
     candidate: Option<Incumbent>,
+    scout: Scout,
     witness: Option<Vec<f64>>,
     next_report: Duration,
     witness_lost_by: Option<&'static str>,
@@ -131,12 +137,14 @@ impl<'a, 'w> Search<'a, 'w> {
             stage: legacy.stage,
             reduction,
             incumbent: legacy.incumbent,
+            recheck: Recheck::new(callback.is_some()),
             callback,
             drift: Drift::new(model),
             path: Path::default(),
             root: RootState::default(),
             separation: None,
             candidate: legacy.candidate,
+            scout: Scout::new(legacy.lazy_rows),
             witness: options.witness.as_ref().map(|witness| reduction.project(witness)),
             next_report: Duration::ZERO,
             witness_lost_by: legacy.witness_lost_by,
@@ -160,6 +168,7 @@ impl<'a, 'w> Search<'a, 'w> {
             self.incumbent.iter().fold(self.bound(), |bound, best| bound.min(best.objective));
         Ok(Report {
             ending,
+            scouted_rows: self.scout.found,
             incumbent: self.incumbent,
             bound,
             iterations: self.pace.iterations(),

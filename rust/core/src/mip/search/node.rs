@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Search;
+use super::consult::Exposure;
 use crate::mip::branching::{self, Choice, Decision};
 use crate::mip::domain::Conflict;
 use crate::mip::relaxation::Verdict;
@@ -37,7 +38,7 @@ impl Search<'_, '_> {
         self.watch_node(node, result.is_ok());
         match result {
             Ok(choice) => Ok(self.branch(node, choice)),
-            Err(Exit::Fathomed) => Ok(None),
+            Err(Exit::Fathomed) => self.recheck().map(|()| None),
             Err(Exit::End(ending)) => Err(ending),
         }
     }
@@ -56,30 +57,29 @@ impl Search<'_, '_> {
             if !is_stuck && self.apply_reply(Reason::LazyRows)? {
                 continue;
             }
+            self.scout()?;
             if let Some(candidate) = self.candidate.take() {
                 self.offer(&candidate.values)?;
                 continue;
             }
             if self.fractional.is_empty() {
-                return self.settle_by_rounding();
+                return self.settle_by_rounding(Exposure::Seen);
             }
             if self.model.is_implied(self.fractional[0]) {
-                self.judge(&self.x.clone())?;
+                self.judge(&self.x.clone(), Exposure::Seen)?;
             }
             self.apply_reply(Reason::Heuristic)?;
-            let rows = self.relaxation.added().len();
             heuristics::run_cheap(self)?;
             self.require_promise()?;
-            if self.relaxation.added().len() > rows
-                || (!is_stuck && self.apply_reply(Reason::Cuts)?)
+            // The points that heuristics show to the callback may bring lazy rows.
+            if (!is_stuck && (self.misses_added_row() || self.apply_reply(Reason::Cuts)?))
                 || self.cut()?
             {
                 continue;
             }
-            let rows = self.relaxation.added().len();
             heuristics::run_due(self)?;
             self.require_promise()?;
-            if self.relaxation.added().len() > rows {
+            if !is_stuck && self.misses_added_row() {
                 continue;
             }
             if let Some((col, side)) = self.consult(Reason::Branch)?.branch {
@@ -155,10 +155,12 @@ impl Search<'_, '_> {
 
     /// Takes note that the relaxation of `node` has its optimum at `x`, with this `objective`.
     pub(super) fn take_optimum(&mut self, node: NodeId, objective: f64) -> Result<(), Exit> {
-        if self.is_before_first_optimum() {
+        // Lazy rows may take the root far from its first optimum.
+        if self.is_before_first_optimum() || (self.has_callback() && self.level() == 0) {
             self.drift.begin(&self.x);
         }
         self.objective = objective;
+        self.require_digits()?;
         let branch = self.tree.node_mut(node).branch.take();
         if let Some(Branch { col, side, distance, parent_objective }) = branch {
             self.pseudocosts.record(col, side, self.objective - parent_objective, distance);
@@ -195,12 +197,8 @@ impl Search<'_, '_> {
     /// Even a solution that is integral within the tolerance settles the node only if rounding it
     /// leaves it feasible and as good. Otherwise the search branches on the column whose deviation
     /// does the most, until all are fixed.
-    pub(super) fn settle_by_rounding(&mut self) -> Result<Choice, Exit> {
-        let mut x = Some(self.x.clone());
-        if !self.passes_when_rounded()? {
-            x = self.repair(&self.x.clone())?.map(|point| point.values);
-        }
-        let objective = x.map(|x| self.judge(&x)).transpose()?.flatten();
+    pub(super) fn settle_by_rounding(&mut self, exposure: Exposure) -> Result<Choice, Exit> {
+        let objective = self.judge(&self.x.clone(), exposure)?;
         if objective.is_some_and(|objective| {
             objective <= self.objective + self.options.tolerance_at(objective)
         }) {

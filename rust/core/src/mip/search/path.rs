@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Search;
 use crate::mip::domain::Conflict;
 use crate::mip::tree::Restriction;
-use crate::mip::{NodeId, Propagation, Row};
+use crate::mip::{NodeId, Origin, Propagation, Row};
 use crate::model::Bounds;
 
 /// The nodes below the root whose restrictions the domain holds.
@@ -136,6 +136,7 @@ impl Search<'_, '_> {
     pub fn change_rows(&mut self, keep: impl Fn(usize) -> bool, rows: Vec<Row>) {
         let (node, level) = (self.current(), self.level());
         let inherited = self.relaxation.added().len() - self.tree.node(node).rows.len();
+        self.recheck.is_due |= rows.iter().any(|row| row.origin == Origin::Lazy);
         let rows = rows.into_iter().map(|row| Arc::new(Row { level, ..row })).collect();
         self.relaxation.change_rows(keep, rows, None);
         if self.has_callback() {

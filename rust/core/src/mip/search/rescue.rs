@@ -1,6 +1,7 @@
 //! A node whose relaxation the engine of the search cannot settle.
 
 use super::Search;
+use super::consult::Exposure;
 use super::node::Exit;
 use crate::lp::{self, Solver};
 use crate::mip::branching::Choice;
@@ -8,7 +9,7 @@ use crate::mip::{Ending, NodeId, careful};
 
 impl Search<'_, '_> {
     /// Solves the relaxation anew, exactly if it is small. The engine is not at that solution, so
-    /// there are no cuts from it, and a callback cannot be shown it.
+    /// there are no cuts from it, and a callback sees only the points that it is rounded to.
     pub(super) fn rescue(&mut self, node: NodeId) -> Result<Choice, Exit> {
         let mut solver = Solver::new(self.relaxation.lp().clone());
         let basis = self.relaxation.engine.basis();
@@ -16,14 +17,17 @@ impl Search<'_, '_> {
         self.pace.watch.check().map_err(Ending::from)?;
         let is_first = self.is_before_first_optimum();
         self.fractional.clear();
-        match answer {
+        // A lazy row may lie far along a direction whose gain is within the tolerance.
+        let is_exact =
+            answer.as_ref().is_some_and(|it| it.ending == lp::Ending::Optimal && !it.is_doubtful);
+        match answer.map(|report| (report.ending, report.solution)) {
             Some((lp::Ending::Infeasible, _)) => Err(Exit::Fathomed),
             Some((lp::Ending::Unbounded, _)) if is_first => Err(Ending::RelaxationUnbounded.into()),
-            _ if self.has_callback() => Err(Ending::Failed.into()),
+            _ if self.has_callback() && !is_exact => Err(Ending::Failed.into()),
             Some((lp::Ending::Optimal, solution)) => {
                 self.x = solution.values.col_value;
                 self.take_optimum(node, solution.objective)?;
-                self.settle_by_rounding()
+                self.settle_by_rounding(Exposure::Unseen)
             }
             _ if is_first => Err(Ending::Failed.into()),
             _ => self.branch_blindly(node),
@@ -49,7 +53,7 @@ impl Search<'_, '_> {
                 Err(Ending::Failed.into())
             };
         }
-        self.judge(&self.x.clone())?;
+        self.judge(&self.x.clone(), Exposure::Unseen)?;
         Err(Exit::Fathomed)
     }
 }

@@ -46,6 +46,8 @@ pub(in crate::mip) struct Legacy {
     pub incumbent: Option<Incumbent>,
     /// A point that the callback has yet to judge.
     pub candidate: Option<Incumbent>,
+    /// Lazy rows that the callback has added at an earlier root.
+    pub lazy_rows: Vec<Row>,
     /// Statuses near to the root's optimal ones. They need not make a basis.
     pub basis: Option<Basis>,
     pub bound: Option<f64>,
@@ -120,7 +122,6 @@ impl Search<'_, '_> {
         let legacy = Legacy {
             bound: Some(self.bound()),
             incumbent: self.incumbent,
-            candidate: None,
             basis: Some(basis),
             pseudocosts: self.pseudocosts,
             schedule: self.schedule,
@@ -128,6 +129,7 @@ impl Search<'_, '_> {
             restarts: self.restarts + 1,
             stage,
             witness_lost_by: self.witness_lost_by,
+            ..Legacy::default()
         };
         Restart { gains, legacy }
     }

@@ -26,8 +26,9 @@ pub(super) struct RootState {
 }
 
 impl Search<'_, '_> {
-    /// Probes, unless presolve has, and sets up the separation of cuts.
+    /// Adds the rows of an earlier root, probes unless presolve has, and sets up the separation of cuts.
     pub(super) fn prepare_root(&mut self) -> Result<(), Conflict> {
+        self.add_scouted_rows();
         let mut own = probing::Findings::default();
         if self.reduction.findings.is_none() && self.options.propagation != Propagation::Never {
             own = probing::probe(self.model, &mut self.domain, &mut self.pace.watch)?;
