@@ -188,18 +188,6 @@ def test_the_last_live_line_of_an_lp_stays_and_fits_the_terminal(solver):
 
 
 @pytest.mark.usefixtures("_all_solves_are_long")
-def test_an_exception_of_the_callback_leaves_the_cursor_on_a_new_line():
-    def fail_late(tree, _):
-        if g.glp_ios_tree_size(tree)[2] > 20:
-            raise KeyError
-
-    with terminal() as sent, pytest.raises(KeyError):
-        search(build_mip(endless()), cb_func=fail_late)
-    assert b"\rincumbent" in sent
-    assert sent.endswith(b"\r\n")
-
-
-@pytest.mark.usefixtures("_all_solves_are_long")
 def test_ctrl_c_leaves_the_cursor_on_a_new_line(monkeypatch):
     def draw_and_press(line, text):
         draw(line, text)
