@@ -83,6 +83,22 @@ def test_rounded_costs_do_not_make_a_ray_but_a_tiny_cost_does(routine):
     assert status(Lp([[1, 0]], [1, -1e-9], [1, 0, 0], [INF] * 3)) != g.GLP_OPT
 
 
+@pytest.mark.parametrize("routine", [g.glp_simplex, g.glp_interior])
+@pytest.mark.parametrize("limit", [INF, -1812822589.0988])
+def test_a_ray_of_rounded_costs_does_not_hide_that_of_a_tiny_cost(routine, limit):
+    rows = [[0, -2e7, 0, -9e7], [-5e4, 8e-6, 0, 0], [0, 7e4, 400, 0]]
+    cost, upper = (
+        [100002, 39999999.999984, -1e-8, 1.8e8],
+        [-1178809042.2689, 299340886.18272, limit],
+    )
+    p = g.from_arrays(cost, rows, -INF, upper, col_lower=[-INF, -INF, 2, -INF])
+    assert routine(p, None) == 0
+    if routine is g.glp_simplex:
+        assert g.glp_get_status(p) == g.GLP_UNBND
+    else:
+        assert g.glp_ipt_status(p) == g.GLP_NOFEAS
+
+
 CASES = {
     "an edge that only looks like a ray": (
         Lp(

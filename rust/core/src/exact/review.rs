@@ -36,7 +36,11 @@ pub fn review(lp: &Lp, report: Report, iteration_limit: u64, watch: &mut Watch) 
     let prevails = |solution: &lp::BasicSolution| match ending {
         Ending::Optimal => true,
         Ending::Infeasible => !was_optimal,
-        Ending::Unbounded => !was_optimal || lp::overturns(lp, solution, &report.solution),
+        Ending::Unbounded => {
+            !was_optimal
+                || lp::overturns(lp, solution, &report.solution)
+                || !lp::has_bounding_duals(lp, &report.solution)
+        }
         _ => false,
     };
     match exact.reached {

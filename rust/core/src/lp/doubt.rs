@@ -10,9 +10,10 @@ use super::{
     BasicSolution, Certificate, Ending, Options, Report, certify, check, far_bounds, setup,
 };
 use crate::model::sum::{ROUNDING, Sum};
-use crate::model::{Lp, Status};
+use crate::model::{Bounds, Lp, Status};
 use crate::monitor::Method;
 use crate::simplex::{Pace, Settings, Simplex};
+use crate::sparse::dot;
 
 /// The error of an objective that is of no concern, relative to one plus its size.
 const NEGLIGIBLE: f64 = 1e-8;
@@ -153,6 +154,23 @@ pub(crate) fn overturns(lp: &Lp, unbounded: &BasicSolution, optimal: &BasicSolut
     let Some(Certificate::Ray(ray)) = &unbounded.certificate else { return false };
     let slope: f64 = lp.cost.iter().zip(ray).map(|(cost, change)| cost * change).sum();
     -slope > Options::default().dual_tolerance * objective_terms(lp, ray, &optimal.values.row_dual)
+}
+
+/// Whether the duals of `optimal` bound the objective once the data change by the dual tolerance. If
+/// not, a ray that does not overturn it may hide one that does.
+pub(crate) fn has_bounding_duals(lp: &Lp, optimal: &BasicSolution) -> bool {
+    let is_open =
+        |bounds: &Bounds, slope: f64| slope != 0.0 && bounds.times(slope).lower.is_infinite();
+    let given = &optimal.values.row_dual;
+    let duals: Vec<f64> =
+        given.iter().zip(&lp.rows).map(|(&y, row)| if is_open(row, y) { 0.0 } else { y }).collect();
+    let noise = ROUNDING * duals.iter().fold(0.0, |largest, dual| dual.abs().max(largest));
+    lp.matrix.lines().zip(&lp.cost).zip(&lp.cols).all(|((line, &cost), bounds)| {
+        let slope = cost - dot(line, &duals);
+        let leeway = Options::default().dual_tolerance * Sum::of(line, given).plus(cost).terms
+            + noise * line.iter().map(|e| e.value().abs()).sum::<f64>();
+        slope.abs() <= leeway || !is_open(bounds, slope)
+    })
 }
 
 /// How much the objective at `x` changes for each relative change of the data, under these `duals`.
