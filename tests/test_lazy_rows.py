@@ -23,14 +23,14 @@ def add_row(p, row, upper):
     g.glp_set_mat_row(p, i, len(row), list(range(len(row) + 1)), [0, *map(float, row)])
 
 
-def search_with_lazy_row(p, row, upper, **fields):
-    def separate(tree, _):
-        x = [g.glp_get_col_prim(p, j + 1) for j in range(len(row))]
-        if g.glp_ios_reason(tree) == g.GLP_IROWGEN and np.dot(row, x) > upper + 1e-6:
-            add_row(p, row, upper)
-
+def searched(p, matrix, lower, upper, **fields):
     assert g.glp_simplex(p, None) == 0
-    return g.glp_intopt(p, g.glp_iocp(cb_func=separate, **fields))
+    separator = Separator(matrix, lower, upper)
+    return g.glp_intopt(p, g.glp_iocp(cb_func=separator, node_lim=2000, tm_lim=10_000, **fields))
+
+
+def search_with_lazy_row(p, row, upper, **fields):
+    return searched(p, [row], [-inf], [upper], **fields)
 
 
 def test_rounding_does_not_break_a_lazy_row():
@@ -79,15 +79,8 @@ def test_a_big_m_in_a_lazy_row_excuses_no_violation_and_causes_no_loop(is_negate
     # The binary column is cheapest at the value at which the lazy row says x <= 3.
     sign, integer = (1 if is_negated else -1), [False, True]
     p = g.from_arrays([-1, -20 * sign], [[1, 1]], -inf, 20, col_upper=[8, 1], integer=integer)
-    fields = {"tm_lim": 10_000, **BARE}
-    assert search_with_lazy_row(p, [1, 1e9 * sign], 3 + 1e9 * is_negated, **fields) == 0
+    assert search_with_lazy_row(p, [1, 1e9 * sign], 3 + 1e9 * is_negated, **BARE) == 0
     assert g.get_solution(p).col_value == pytest.approx([3, int(is_negated)])
-
-
-def searched(p, matrix, lower, upper, **fields):
-    assert g.glp_simplex(p, None) == 0
-    separator = Separator(matrix, lower, upper)
-    return g.glp_intopt(p, g.glp_iocp(cb_func=separator, node_lim=2000, tm_lim=10_000, **fields))
 
 
 def test_a_step_onto_a_bound_does_not_break_a_lazy_row():
