@@ -31,10 +31,11 @@ impl Reaches {
         let mut reaches = vec![0.0; lp.rows.len()];
         let mut are_modest = lp.rows.iter().all(|&bounds| extent(bounds) < MODEST);
         for (line, &bounds) in lp.matrix.lines().zip(cols) {
+            let (extent, width) = (extent(bounds), width(bounds).unwrap_or(1.0));
             for e in line {
-                are_modest &= e.value().abs() * extent(bounds) < MODEST;
+                are_modest &= e.value().abs() * extent < MODEST;
                 let reach = &mut reaches[e.index()];
-                *reach = (e.value().abs() * width(bounds).unwrap_or(1.0)).max(*reach);
+                *reach = (e.value().abs() * width).max(*reach);
             }
         }
         Self {

@@ -155,11 +155,19 @@ impl Lp {
         crossed(&self.rows).map(Variable::Row).or_else(|| crossed(&self.cols).map(Variable::Col))
     }
 
-    /// This problem without its [far](Bounds::without_far) bounds, if it has any.
+    /// Whether a row or column has a [far](Bounds::without_far) bound.
+    pub fn has_far_bounds(&self, far: f64) -> bool {
+        self.rows.iter().chain(&self.cols).any(|&bounds| bounds.without_far(far) != bounds)
+    }
+
+    /// This problem without its far bounds, if it has any.
     pub fn without_far_bounds(&self, far: f64) -> Option<Self> {
         let near = |all: &[Bounds]| all.iter().map(|bounds| bounds.without_far(far)).collect();
-        let has_any = self.rows.iter().chain(&self.cols).any(|&b| b.without_far(far) != b);
-        has_any.then(|| Self { rows: near(&self.rows), cols: near(&self.cols), ..self.clone() })
+        self.has_far_bounds(far).then(|| Self {
+            rows: near(&self.rows),
+            cols: near(&self.cols),
+            ..self.clone()
+        })
     }
 
     /// The columns and the objective alone.

@@ -131,10 +131,12 @@ impl Search<'_, '_> {
     /// Whether `row` keeps `x` from being a solution. Its integer values are exact, so in a lazy row
     /// their terms excuse no violation.
     fn forbids(&self, row: &Row, x: &[f64]) -> bool {
-        let continuous = row.entries.iter().filter(|e| !self.model.is_integer(e.index()));
-        let size = continuous.map(|e| e.value() * x[e.index()]).sum::<f64>().abs();
-        let activity = Sum::of(&row.entries, x);
-        let miss = activity.miss(row.bounds.nearest(activity.value));
-        cuts_off(row, x) || (row.origin == Origin::Lazy && miss > VIOLATION * (1.0 + size))
+        let misses = || {
+            let activity = Sum::of(&row.entries, x);
+            let continuous = row.entries.iter().filter(|e| !self.model.is_integer(e.index()));
+            let size = continuous.map(|e| e.value() * x[e.index()]).sum::<f64>().abs();
+            activity.miss(row.bounds.nearest(activity.value)) > VIOLATION * (1.0 + size)
+        };
+        cuts_off(row, x) || (row.origin == Origin::Lazy && misses())
     }
 }

@@ -5,6 +5,7 @@ use super::Search;
 use super::consult::Exposure;
 use crate::lp;
 use crate::mip::{Ending, Incumbent, careful};
+use crate::model::Lp;
 
 /// The most careful searches in one search.
 const RUNS: u32 = 50;
@@ -17,8 +18,9 @@ pub(super) struct Recheck {
 }
 
 impl Recheck {
-    pub fn new(has_callback: bool) -> Self {
-        Self { is_due: true, runs_left: if has_callback { RUNS } else { 0 } }
+    pub fn new(has_callback: bool, original: &Lp) -> Self {
+        let runs_left = if has_callback && lp::is_small(original) { RUNS } else { 0 };
+        Self { is_due: true, runs_left }
     }
 }
 

@@ -61,6 +61,6 @@ impl Search<'_, '_> {
     fn lies_beyond(&self, size: f64) -> bool {
         self.has_callback()
             && self.x.iter().any(|value| value.abs() >= size)
-            && self.relaxation.lp().without_far_bounds(FAR).is_some()
+            && self.relaxation.lp().has_far_bounds(FAR)
     }
 }
