@@ -22,6 +22,7 @@ PERIODS = 30_000
 """The usual size. There are four rows, four columns and twelve nonzeros for each period."""
 FACTOR = 10
 CYCLES = 100_000
+REPEATS = 3
 
 _Work = Callable[[], object]
 
@@ -184,7 +185,10 @@ def report(cpu: int, periods: int = PERIODS, cycles: int = CYCLES) -> Iterator[s
     headings = ["ms", f"at {FACTOR}x", "ratio", "MiB", f"at {FACTOR}x", "ratio"]
     yield f"{f'{4 * periods} columns':20}" + "".join(f"{heading:>10}" for heading in headings)
     for task in TASKS:
-        runs = [isolated(partial(cost, task, n), cpu) for n in (periods, FACTOR * periods)]
+        runs = [
+            min(isolated(partial(cost, task, n), cpu) for _ in range(REPEATS))
+            for n in (periods, FACTOR * periods)
+        ]
         cells = (
             f"{usual:10.1f}{great:10.1f}" + (f"{great / usual:10.1f}" if usual else f"{'-':>10}")
             for usual, great in zip(*runs, strict=True)

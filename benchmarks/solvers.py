@@ -142,18 +142,23 @@ def _prepare_glprs(glp: Any, model: Model, session: _GlpSession) -> Session:
     return session(glp, problem)
 
 
+def bound_type(glp: Any, lower: float, upper: float) -> int:
+    """The constant of the module `glp` for these bounds, of which a missing one is infinite."""
+    types = [[glp.GLP_FR, glp.GLP_UP], [glp.GLP_LO, glp.GLP_DB]]
+    code = types[int(lower > -np.inf)][int(upper < np.inf)]
+    return int(glp.GLP_FX if lower == upper else code)
+
+
 def _prepare_glpk(glp: Any, model: Model, session: _GlpSession) -> Session:
     glp.glp_term_out(glp.GLP_OFF)
     problem = glp.glp_create_prob()
     glp.glp_set_obj_dir(problem, glp.GLP_MAX if model.maximize else glp.GLP_MIN)
-    types = {(0, 0): glp.GLP_FR, (1, 0): glp.GLP_LO, (0, 1): glp.GLP_UP, (1, 1): glp.GLP_DB}
     for add, set_bounds, lowers, uppers in (
         (glp.glp_add_rows, glp.glp_set_row_bnds, model.row_lower, model.row_upper),
         (glp.glp_add_cols, glp.glp_set_col_bnds, model.col_lower, model.col_upper),
     ):
         for lower, upper in zip(lowers.tolist(), uppers.tolist(), strict=True):
-            code = glp.GLP_FX if lower == upper else types[lower > -np.inf, upper < np.inf]
-            set_bounds(problem, add(problem, 1), code, lower, upper)
+            set_bounds(problem, add(problem, 1), bound_type(glp, lower, upper), lower, upper)
     size = len(model.row_lower) + 1
     ind, val = glp.intArray(size), glp.doubleArray(size)
     starts, rows, values = model.starts.tolist(), model.indices.tolist(), model.values.tolist()

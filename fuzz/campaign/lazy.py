@@ -6,6 +6,7 @@ import glprs as g
 import numpy as np
 
 from benchmarks.checker import Floats
+from benchmarks.solvers import bound_type
 
 from .problem import Mask
 
@@ -36,11 +37,5 @@ class Separator:
             value = x @ row
             if max(lower - value, value - upper) > _VIOLATION:
                 i = g.glp_add_rows(problem, 1)
-                g.glp_set_row_bnds(problem, i, _bound_type(lower, upper), lower, upper)
+                g.glp_set_row_bnds(problem, i, bound_type(g, lower, upper), lower, upper)
                 g.glp_set_mat_row(problem, i, len(row), list(cols), [0, *row])
-
-
-def _bound_type(lower: float, upper: float) -> int:
-    if np.isinf(lower) or np.isinf(upper):
-        return g.GLP_UP if np.isinf(lower) else g.GLP_LO
-    return g.GLP_FX if lower == upper else g.GLP_DB
