@@ -10,7 +10,7 @@ use super::Context;
 use super::pool::{LEAST_EFFICACY, Pool};
 use super::variable_bounds::VariableBound;
 use crate::mip::CutKind;
-use crate::model::sum::Sum;
+use crate::model::sum::{ROUNDING, Sum};
 use crate::model::{Bounds, floor};
 use crate::sparse::{Entry, SparseSum};
 
@@ -103,8 +103,9 @@ impl Rounding {
     fn apply(self, term: &Term) -> f64 {
         let a = term.coefficient * self.reciprocal;
         if term.is_integer {
+            // Counted down from the next integer, a tiny `a` keeps its digits for a huge distance.
             let floor = floor(a);
-            floor + (a - floor - self.fraction).max(0.0) / (1.0 - self.fraction)
+            floor.max(floor + 1.0 - (floor + 1.0 - a) / (1.0 - self.fraction))
         } else {
             a.min(0.0) / (1.0 - self.fraction)
         }
@@ -346,27 +347,29 @@ impl Rounder {
         }
     }
 
-    /// The rounded inequality in the columns: its entries and its upper bound.
+    /// The rounded inequality in the columns: its entries and its upper bound. That allows for the
+    /// errors of terms that have cancelled, which the pool cannot see.
     fn in_columns(&mut self, context: &Context, rounding: Rounding) -> (Vec<Entry>, f64) {
         self.sum.clear();
-        let (mut upper, mut largest) = (rounding.floor, 0.0f64);
+        let terms = self.rhs.terms * rounding.reciprocal.abs() / (1.0 - rounding.fraction);
+        let (mut upper, mut largest) = (Sum { value: rounding.floor, terms }, 0.0f64);
         for term in &self.terms {
             let factor = rounding.apply(term);
             match term.anchor {
                 _ if factor == 0.0 => continue,
                 Anchor::Col { j, bound, sign } => {
                     self.sum.add(j, factor * sign);
-                    upper += factor * sign * bound;
+                    upper = upper.plus(factor * sign * bound);
                 }
                 Anchor::Row { i, bound, sign } => {
                     self.sum.add_scaled(factor * sign, context.relaxation.row(i));
                     self.work += context.relaxation.row(i).len();
-                    upper += factor * sign * bound;
+                    upper = upper.plus(factor * sign * bound);
                 }
                 Anchor::Variable { j, bound } => {
                     self.sum.add(j, factor * bound.sign);
                     self.sum.add(bound.col, -factor * bound.sign * bound.slope);
-                    upper += factor * bound.sign * bound.constant;
+                    upper = upper.plus(factor * bound.sign * bound.constant);
                 }
             }
             largest = largest.max(factor.abs());
@@ -376,7 +379,7 @@ impl Rounder {
                 .entries()
                 .filter(|e| e.value().abs() > CANCELLED * largest.min(LARGEST_TERM))
                 .collect(),
-            upper,
+            upper.value + ROUNDING * upper.terms,
         )
     }
 }
