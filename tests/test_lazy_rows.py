@@ -1,5 +1,6 @@
 """No rounding, repair or tolerance lets a solution slip past a lazy row."""
 
+from itertools import product
 from math import inf
 
 import glprs as g
@@ -180,3 +181,47 @@ def test_making_rows_lazy_changes_no_answer(family):
             assert g.glp_mip_obj_val(lazy) == pytest.approx(g.glp_mip_obj_val(whole), 1e-5, 1e-5)
             compared += 1
     assert compared > 30
+
+
+def test_a_tiny_pivot_next_to_a_big_m_does_not_cost_the_optimum():
+    rows = np.zeros((9, 16))
+    rows[:, :12] = [
+        [0, 0, 0, -8, 0, -1, 0, 0, 0, 0, 0, 0],
+        [0, 3, -2, 5, -8, 5, 0, -7, 7, -9, 9, 0],
+        [6, 0, 7, 0, 3, -7, 0, 0, 0, 0, -6, 0],
+        [0, -9, 3, 0, 0, 0, 1, 0, 0, 0, 0, 2],
+        [3, 9, 0, 0, 8, -5, 7, -1, -3, 8, 7, 0],
+        [6, 4, 0, -5, 2, 7, -5, 4, 6, -3, 2, -5],
+        [0, 0, 0, -8, 0, -6, 0, 0, 0, 0, 0, 0],
+        [5, 0, 0, -3, 0, 0, 6, 9, 0, 2, 6, 6],
+        [-5, -1, 0, 7, -4, 0, 0, 0, 0, 3, -3, -3],
+    ]
+    rows[[4, 5, 7, 8], [12, 13, 14, 15]] = -1e9
+    lazy = [2, 1, 4, 0, -1] + [0] * 11
+    p = g.from_arrays(
+        [12, 0, 0, 25, 0, 13, 0, -35, 0, -40, 38, 2, -20, -24, 0, -5],
+        np.insert(rows, 4, lazy, axis=0),
+        -inf,
+        [inf, -17, -22, 21, inf, 2, 7, 9, 0, 3],
+        col_lower=[-2, -2, -inf, -4, -1, -4, -3, -inf, 2, 5, 3, -inf, 0, 0, 0, 0],
+        col_upper=[4, inf, inf, inf, -1, 8, inf, 4, 2, 12, 9, inf, 1, 1, 1, 1],
+        integer=[j in (3, 9) or j >= 12 for j in range(16)],
+        maximize=True,
+    )
+    assert searched(p, [lazy], [7], [inf]) == 0
+    assert g.glp_mip_obj_val(p) == pytest.approx(-806 / 7)
+
+
+def test_cuts_from_a_row_of_huge_whole_numbers_keep_the_optimum():
+    rng = np.random.default_rng(0)
+    points = np.array(list(product(range(-20, 4), range(4))))
+    cases = [([604653.83, 44034.5], [84305666, 31450387], 200039941)]
+    for _ in range(1500):
+        weights = np.array([rng.integers(5e7, 1e8), rng.integers(2e7, 4e7)])
+        room = weights @ [2, 1] - rng.integers(1, 10 ** rng.integers(3, 7))
+        cases.append(([600, rng.uniform(10, 100)], weights.tolist(), int(room)))
+    for cost, weights, room in cases:
+        columns = {"col_lower": [-inf, 0], "col_upper": 3, "integer": True, "maximize": True}
+        p = g.from_arrays(cost, [weights], -inf, inf, **columns)
+        assert search_with_lazy_row(p, weights, room) == 0
+        assert g.glp_mip_obj_val(p) == pytest.approx(max(points[points @ weights <= room] @ cost))

@@ -40,6 +40,12 @@ pub(crate) fn basic_solution(
     read(lp, engine, options, true).0
 }
 
+/// Whether the engine's factors give a solution with rough residuals.
+pub(crate) fn is_rough(lp: &Lp, engine: &mut Simplex) -> bool {
+    engine.recompute();
+    read(lp, engine, &Options::default(), false).1
+}
+
 /// The engine's solution, and whether its residuals are rough.
 fn read(lp: &Lp, engine: &mut Simplex, options: &Options, refine: bool) -> (BasicSolution, bool) {
     let basis = engine.basis().fitted(lp);

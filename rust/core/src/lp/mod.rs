@@ -15,7 +15,7 @@ mod solver;
 
 pub use crate::model::Origins;
 pub use crate::simplex::{Pricing, RatioTest, Reporting};
-pub(crate) use certify::{basic_solution, solve as solve_checked};
+pub(crate) use certify::{basic_solution, is_rough, solve as solve_checked};
 pub(crate) use crossover::solve_from_point;
 pub(crate) use doubt::{has_bounding_duals, has_clear_certificate, overturns};
 pub(crate) use hazards::{is_small, is_small_and_nearly_parallel, is_small_and_wild};

@@ -21,6 +21,9 @@ const MAX_DOUBT: f64 = 3e-7;
 const STRICT_TOLERANCE: f64 = 1e-12;
 const STRICT_ITERATIONS: u64 = 1000;
 
+/// The runs of the engine that an accurate objective may take.
+const MAX_RUNS: usize = 4;
+
 /// What a solve has shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {
@@ -111,10 +114,9 @@ impl<'a> Relaxation<'a> {
             ..lp::Options::default()
         };
         pace.allow(iterations);
-        let outcome = self.engine.resolve(
-            Settings { trust_updates: self.reaches.are_modest(), ..lp::settings(&options) },
-            pace,
-        );
+        let settings =
+            Settings { trust_updates: self.reaches.are_modest(), ..lp::settings(&options) };
+        let outcome = self.run_accurately(|engine| engine.resolve(settings, pace));
         pace.allow(u64::MAX);
         self.blocked = if let Outcome::Infeasible(position) = outcome { position } else { None };
         match outcome {
@@ -129,6 +131,23 @@ impl<'a> Relaxation<'a> {
             _ if iterations < u64::MAX => Ok(Verdict::Failed),
             _ => self.solve_with_care(&options, true, pace),
         }
+    }
+
+    /// Next to a "big M", one tiny pivot can spoil the factors, and so the objective. Then the engine
+    /// goes on from new ones.
+    fn run_accurately(&mut self, mut run: impl FnMut(&mut Simplex) -> Outcome) -> Outcome {
+        for _ in 0..MAX_RUNS {
+            let outcome = run(&mut self.engine);
+            let is_spoilt = matches!(outcome, Outcome::Optimal | Outcome::ObjectiveLimit)
+                && !self.reaches.are_modest()
+                && self.engine.has_updates()
+                && lp::is_rough(&self.lp, &mut self.engine);
+            if !is_spoilt {
+                return outcome;
+            }
+            self.engine.polish();
+        }
+        Outcome::Failed
     }
 
     /// The verdict of an engine that has reached the optimum, or else the cutoff. If its objective is
@@ -158,7 +177,7 @@ impl<'a> Relaxation<'a> {
         };
         self.engine.recompute();
         pace.allow(self.lp.rows.len() as u64 + STRICT_ITERATIONS);
-        let outcome = self.engine.solve(Method::Primal, strict, pace);
+        let outcome = self.run_accurately(|engine| engine.solve(Method::Primal, strict, pace));
         pace.allow(u64::MAX);
         pace.watch.check()?;
         let bound = match outcome {

@@ -122,6 +122,11 @@ impl Simplex {
         Outcome::Failed
     }
 
+    /// Whether iterations have changed the factors since they were computed.
+    pub fn has_updates(&self) -> bool {
+        self.tableau.lu.updates() > 0
+    }
+
     /// Whether every slack is basic.
     pub fn is_slack_basis(&self) -> bool {
         self.tableau.head.iter().all(|&j| j as usize >= self.tableau.lp.num_cols())
