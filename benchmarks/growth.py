@@ -17,12 +17,12 @@ from glprs import _bulk, glp_prob
 from . import footprint
 from .generated.builder import Builder
 from .isolation import isolated
+from .timing import REPEATS
 
 PERIODS = 30_000
 """The usual size. There are four rows, four columns and twelve nonzeros for each period."""
 FACTOR = 10
 CYCLES = 100_000
-REPEATS = 3
 
 _Work = Callable[[], object]
 

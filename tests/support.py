@@ -10,6 +10,8 @@ import glprs as g
 import numpy as np
 import pytest
 
+from benchmarks.solvers import bound_type
+
 INF = np.inf
 
 
@@ -67,10 +69,7 @@ def random_lp(rng):
 
 def typed(lower, upper):
     """The arguments `type`, `lb` and `ub` for these bounds."""
-    if lower == upper:
-        return g.GLP_FX, float(lower), float(upper)
-    types = [[g.GLP_FR, g.GLP_UP], [g.GLP_LO, g.GLP_DB]]
-    return types[int(lower > -INF)][int(upper < INF)], float(lower), float(upper)
+    return bound_type(g, lower, upper), float(lower), float(upper)
 
 
 def filled(array_class, convert, items):
