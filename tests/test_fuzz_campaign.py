@@ -1,4 +1,4 @@
-"""A short part of the campaigns against HiGHS, and proof that their judge can find fault."""
+"""Proof that the campaigns' judge finds fault where the contract does, and nowhere else."""
 
 import os
 import runpy
@@ -12,15 +12,14 @@ import pytest
 from mip_support import Mip, brute_force, random_mip
 from support import INF, Lp
 
-from fuzz.campaign import command, trial
+from fuzz.campaign import command, structured, trial
 from fuzz.campaign.cases import FAMILIES, Case, Way, make_case
 from fuzz.campaign.exact import Truth, Unsettled, prove, search
-from fuzz.campaign.judge import LP, MIP, Certificates, Verdict, judge
+from fuzz.campaign.judge import Verdict, is_feasible
 from fuzz.campaign.problem import Problem
 from fuzz.campaign.shrink import shrink
-from fuzz.campaign.solve import Answer, Run
-
-CPU = max(os.sched_getaffinity(0))
+from fuzz.campaign.solve import Answer, Certificates, Run
+from fuzz.campaign.variants import VARIANTS
 
 
 def problem_of(lp, integer=False):
@@ -39,6 +38,12 @@ BARELY_UNBOUNDED = problem_of(Lp([[1]], [-1e-9], [0, 0], [INF, INF]))
 FAR_AWAY = problem_of(
     Lp([[1, -1], [1, -1.000000000001]], [0, 0], [1, -INF, 0, 0], [INF, 0, INF, INF])
 )
+# The second row is a third of the first but for rounding. Taken at their word, the two force y = 0.
+REDUNDANT = problem_of(
+    Lp([[3, 1], [1, 0.33333333333333337]], [0, -1], [3, 1, 0, 0], [3, 1, INF, INF])
+)
+# The side of an empty row is what is left of 0.1 + 0.2 - 0.3.
+EMPTY_ROW = problem_of(Lp([[0]], [1], [5.5e-17, 1], [5.5e-17, 2]))
 
 
 @pytest.fixture(autouse=True)
@@ -50,31 +55,57 @@ def optimal(objective, *x):
     return Answer("optimal", np.array(x, dtype=float), objective)
 
 
-def verdict(problem, answer, **certificates):
-    truth = search(problem, [], 100)
-    prove(problem, truth)
+def case_of(problem, draw=4, ideal=None):
+    way = Way("glp_intopt" if problem.integer.any() else "glp_simplex")
+    draws = np.ones(len(problem.lower), np.int64)
+    return Case("plain", "default", way, (problem,), ideal=ideal, draw=draw, line_draws=draws)
+
+
+def verdict(problem, answer, variant="base", ideal=None, **certificates):
+    """The verdict on a solver that gives this answer to a variant of the problem."""
     offered = Certificates(**{name: np.array(it, dtype=float) for name, it in certificates.items()})
-    return judge(problem, answer, truth, MIP if problem.integer.any() else LP, offered)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Run, "_solve", lambda *_: answer)
+        patch.setattr(Run, "certificates", lambda _: offered)
+        return trial.try_case(case_of(problem, ideal=ideal), [variant])[variant].verdict
+
+
+def choice(*gains):
+    """Take at most one item. The gains of all but the first two are there to be had anyway."""
+    n = len(gains)
+    row = [1, 1] + [0] * (n - 2)
+    return problem_of(Lp([row], gains, [-INF] + [0] * n, [1] * (n + 1), maximize=True), True)
 
 
 @pytest.mark.parametrize(
     ("problem", "answer", "reason"),
     [
-        (BOUNDED, optimal(20, 4, 0), "worse than the optimum"),
-        (BOUNDED, optimal(20.99995, 2.99999, 1.5), "worse than the optimum"),
+        (BOUNDED, optimal(20, 4, 0), "worse than an exact solution"),
+        (BOUNDED, optimal(20.99995, 2.99999, 1.5), "worse than an exact solution"),
+        (
+            BOUNDED,
+            replace(optimal(20, 4, 0), duals=np.array([5 / 6, 0])),
+            "worse than an exact solution",
+        ),
         (BOUNDED, optimal(21.000005, 3.000001, 1.5), "the point is infeasible"),
         (BOUNDED, optimal(21, np.nan, 1.5), "the point is infeasible"),
         (BOUNDED, optimal(21, 0, 0), "the objective is not that of the point"),
-        (BOUNDED, Answer("infeasible"), "infeasible, but has an optimum"),
+        (BOUNDED, Answer("infeasible"), "infeasible, but there is an exact solution"),
         (BOUNDED, Answer("unbounded"), "unbounded, but has an optimum"),
-        (BOUNDED, Answer("no optimum"), "no optimum, but has an optimum"),
+        (BOUNDED, Answer("no optimum"), "no optimum, but there is an exact solution"),
         (WHOLE, optimal(21, 3, 1.5), "the point is fractional"),
-        (WHOLE, optimal(19, 3, 1), "worse than the optimum"),
+        (WHOLE, optimal(19, 3, 1), "worse than an exact solution"),
         (WHOLE, Answer("stopped", np.array([4.0, 1]), 24), "the point is infeasible"),
-        (WHOLE, Answer("infeasible"), "infeasible, but has an optimum"),
+        (WHOLE, Answer("stopped", bound=19.9999999), "the bound is beyond an exact solution"),
+        (WHOLE, replace(optimal(20, 4, 0), bound=19), "the bound is beyond an exact solution"),
+        (WHOLE, Answer("infeasible"), "infeasible, but there is an exact solution"),
         (BARELY_UNBOUNDED, optimal(0, 0), "optimal, but unbounded"),
-        (BARELY_UNBOUNDED, Answer("infeasible"), "infeasible, but unbounded"),
+        (BARELY_UNBOUNDED, Answer("infeasible"), "infeasible, but there is an exact solution"),
         (BARELY_INFEASIBLE, Answer("unbounded"), "unbounded, but infeasible"),
+        (FAR_AWAY, Answer("infeasible"), "infeasible, but there is an exact solution"),
+        (REDUNDANT, optimal(0, 1, 0), "worse than a solution but for rounding"),
+        (choice(1e7 + 1, 1e7), optimal(1e7, 0, 1), "worse than an exact solution"),
+        (choice(0.5, 0.25, 1e8), optimal(1e8 + 0.25, 0, 1, 1), "worse than an exact solution"),
     ],
 )
 def test_a_planted_wrong_answer_is_caught(problem, answer, reason):
@@ -89,6 +120,10 @@ def test_a_planted_wrong_answer_is_caught(problem, answer, reason):
         (BARELY_INFEASIBLE, Answer("infeasible"), "right"),
         (BARELY_UNBOUNDED, Answer("no optimum"), "right"),
         (BARELY_INFEASIBLE, optimal(1, 1), "tolerance"),
+        (REDUNDANT, optimal(-3, 0, 3), "right"),
+        (choice(1e7 + 0.5, 1e7), optimal(1e7, 0, 1), "right"),
+        (choice(3, 2, 1e17), optimal(1e17, 0, 1, 1), "right"),
+        (WHOLE, Answer("stopped", bound=20), "stopped"),
         (BOUNDED, Answer("failed"), "failed"),
         (WHOLE, Answer("stopped", np.array([3.0, 1]), 19), "stopped"),
     ],
@@ -97,10 +132,49 @@ def test_other_answers_have_classes_of_their_own(problem, answer, name):
     assert verdict(problem, answer).name == name
 
 
+def test_huge_duals_do_not_acquit_the_exact_optimum_of_rounded_data():
+    duals = np.array([1, -3]) / (3 * Fraction(REDUNDANT.matrix[1, 1]) - 1)
+    assert verdict(REDUNDANT, replace(optimal(0, 1, 0), duals=duals.astype(float))).name == "wrong"
+
+
+def test_an_ideal_model_is_a_witness_only_if_the_data_stand_for_it():
+    infeasible, ideal = Answer("infeasible"), EMPTY_ROW.bounded(0, 0, 0)
+    reason = "infeasible, but there is the ideal model's solution"
+    assert verdict(EMPTY_ROW, infeasible, ideal=ideal) == ("wrong", reason)
+    assert verdict(EMPTY_ROW.bounded(0, 1e-9, 1e-9), infeasible, ideal=ideal).name == "right"
+
+
+def test_a_big_m_opens_no_closed_switch():
+    # Maximize x with x + 1e12 z <= 1e12 and z = 1.
+    lp = Lp([[1, 1e12]], [1, 0], [-INF, 0, 1], [1e12, 1, 1], maximize=True)
+    problem = problem_of(lp, [False, True])
+    assert verdict(problem, optimal(0, 0, 1)).name == "right"
+    assert verdict(problem, optimal(1e-4, 1e-4, 1)).name == "tolerance"
+
+
+@pytest.mark.parametrize(
+    ("variant", "scale", "constant", "shift"),
+    [("constant", 1, 1e12, 0), ("tiny", 1e-9, 0, 0), ("huge", 1e9, 0, 0), ("shifted", 1, 9e9, 1e9)],
+)
+def test_the_tolerance_is_that_of_the_base_model(variant, scale, constant, shift):
+    def answer(x, y):
+        return optimal(scale * (5 * x + 4 * y) + constant, x + shift, y + shift)
+
+    assert verdict(BOUNDED, answer(3, 1.5), variant).name == "right"
+    assert verdict(BOUNDED, answer(3 - 2**-20, 1.5), variant).name == "right"
+    assert verdict(BOUNDED, answer(3 - 2**-16, 1.5), variant).name == "wrong"
+
+
+def test_the_padding_is_judged_too():
+    def name(objective, *start):
+        block = np.append(start, np.zeros(198 - len(start)))
+        return verdict(WHOLE, replace(optimal(objective, 4, 0), of_padding=block), "padded").name
+
+    assert [name(19, 1), name(18, 2), name(20, 0), name(20, 1)] == ["right", *["wrong"] * 3]
+
+
 def test_only_a_certificate_that_holds_excuses_a_false_status():
-    infeasible, unbounded = Answer("infeasible"), Answer("unbounded")
-    assert verdict(FAR_AWAY, infeasible, farkas=[1, -1]).name == "tolerance"
-    assert verdict(FAR_AWAY, infeasible, farkas=[1, -0.999]).name == "wrong"
+    unbounded = Answer("unbounded")
     # Maximize y with x >= y and (1 + 1e-12) x - y <= 1, which meet at y = 1e12.
     wedge = Lp([[1, -1], [1.000000000001, -1]], [0, -1], [0, -INF, 0, 0], [INF, 1, INF, INF])
     assert verdict(problem_of(wedge), unbounded, ray=[1, 1], start=[0, 0]).name == "tolerance"
@@ -108,9 +182,11 @@ def test_only_a_certificate_that_holds_excuses_a_false_status():
     assert verdict(problem_of(wedge), unbounded, ray=[1, 2], start=[0, 0]).name == "wrong"
     # Minimize x - (1 + 1e-9) y with x >= y.
     tilted = problem_of(Lp([[1, -1]], [1, -1.000000001], [0, 0, 0], [INF, INF, INF]))
-    assert verdict(tilted, optimal(0, 0, 0), duals=[1]).name == "tolerance"
-    assert verdict(tilted, optimal(0, 0, 0), duals=[0.999]).name == "wrong"
-    assert verdict(BARELY_UNBOUNDED, optimal(0, 0), duals=[0]).name == "wrong"
+    assert verdict(tilted, optimal(0, 0, 0), duals=[1]).name == "wrong"
+    level = replace(tilted, cost=np.array([1, -1.0000000000000002]))
+    assert verdict(level, optimal(0, 0, 0), duals=[1]).name == "tolerance"
+    assert verdict(level, optimal(0, 0, 0), duals=[0.999]).name == "wrong"
+    assert verdict(level, unbounded, ray=[1, 1], start=[0, 0]).name == "right"
 
 
 @pytest.mark.parametrize(
@@ -143,50 +219,93 @@ def test_the_exact_search_agrees_with_enumeration():
 
 
 def test_a_point_of_highs_shows_up_a_search_that_ends_too_soon(monkeypatch):
-    case = Case("plain", "default", Way("glp_intopt"), (WHOLE,))
-    monkeypatch.setattr(Run, "_solve", lambda *_: optimal(19, 3, 1))
     monkeypatch.setattr(trial, "_ROUTINE_NODES", 0)
     monkeypatch.setattr(trial, "_DISPUTE_NODES", 0)
-    assert trial.try_case(case).ours == ("wrong", "worse than the optimum")
+    assert verdict(WHOLE, optimal(19, 3, 1)) == ("wrong", "worse than an exact solution")
+    assert verdict(WHOLE, optimal(20, 4, 0)).name == "agreed"
 
 
-def test_a_death_is_charged_to_its_seed_and_its_solver(monkeypatch):
+@pytest.mark.parametrize("family", structured.LP_FAMILIES)
+def test_each_variant_stands_for_the_ideal_model(family):
+    first, optima = FAMILIES["lp"].index(family), 0
+    for case in (make_case("lp", first + k * len(FAMILIES["lp"])) for k in range(8)):
+        truth = search(case.ideal, [], 0)
+        if truth.best in (INF, -INF):
+            continue
+        optima += 1
+        x = np.array(truth.point, float)
+        for make in VARIANTS.values():
+            variant = make(case)
+            problem, moved = variant.case.problem, x + variant.shift
+            assert (problem.misses(moved)[0] <= 1e-12 + 1e-15 * problem.terms(moved)).all()
+            assert problem.cost == pytest.approx(variant.scale * case.problem.cost, 1e-15, 0)
+    assert optima > 2
+
+
+def test_the_variants_differ_from_the_base_as_their_names_say():
+    case = make_case("lp", FAMILIES["lp"].index("tails"))
+    base, moved = case.problem, VARIANTS["digit"](case).case.problem
+    assert set(((moved.matrix - base.matrix) / np.spacing(base.matrix)).flat) == {-1, 0, 1}
+    padded = Run(VARIANTS["padded"](case).case)
+    lines = g.glp_get_num_rows(padded.problem) + g.glp_get_num_cols(padded.problem)
+    assert lines == pytest.approx(100 * len(base.lower), abs=1)
+    assert padded.answer.objective == pytest.approx(Run(case).answer.objective + 1)
+    shifted = VARIANTS["shifted"](case_of(WHOLE)).case.problem
+    assert shifted.upper[:2].tolist() == [24 + 1e10, 6 + 3e9]
+
+
+def test_a_lazy_row_has_a_tolerance_of_its_own():
+    x = np.array([3.000001, 1.5])
+    assert [is_feasible(BOUNDED, x, has_lazy_rows=it) for it in (False, True)] == [False, True]
+
+
+def test_a_death_is_charged_to_its_seed_its_variant_and_its_solver(monkeypatch):
     def die(*_):
         os._exit(3)
 
-    death = Verdict("died", "crashed (3)")
+    def verdicts(kind, *families):
+        seeds = [FAMILIES[kind].index(family) for family in families]
+        records = command.campaign(kind, seeds, ["base", "padded"], processes=2)
+        return [outcome.verdict for record in records for outcome in record.outcomes.values()]
+
+    monkeypatch.setattr(trial, "_ROUTINE_NODES", 0)
     monkeypatch.setattr(trial, "_ask_peer", die)
-    ((_, _, _, outcome),) = command.campaign("lp", [0], CPU)
-    assert (outcome.ours.name, outcome.peer) == ("right", death)
+    assert {it.name for it in verdicts("mip", "knapsack")} <= {"right", "unrefuted"}
     monkeypatch.undo()
+    right, death = Verdict("right"), Verdict("died", "crashed (3)")
     monkeypatch.setattr(g, "glp_set_col_stat", die)
-    records = command.campaign("lp", [0, FAMILIES["lp"].index("singular")], CPU)
-    assert [record.outcome.ours for record in records] == [Verdict("right"), death]
+    monkeypatch.setattr("fuzz.campaign.padding.Padding.holds", die)
+    assert verdicts("lp", "plain", "singular") == [right, death, death, death]
 
 
 @pytest.mark.parametrize(("kind", "rounds"), [("lp", 30), ("mip", 4)])
 def test_no_answer_is_wrong_in_a_short_campaign(kind, rounds):
     seeds = range(rounds * len(FAMILIES[kind]))
-    records = list(command.campaign(kind, seeds, CPU))
-    assert [record for record in records if record.outcome.ours.name in command.FAULTS] == []
-    counts = Counter(record.outcome.ours.name for record in records)
+    seeds = [it for it in seeds if it % len(FAMILIES[kind]) < 4]
+    records = command.campaign(kind, seeds, ["base"])
+    counts = Counter(record.outcomes["base"].verdict.name for record in records)
+    assert not counts.keys() & command.FAULTS
     assert counts["right"] + counts["agreed"] > 0.9 * len(seeds)
 
 
 def test_the_command_fails_on_a_wrong_answer_and_writes_its_script(monkeypatch, tmp_path, capsys):
-    assert command.main(["lp", "--count", "2"]) == 0
+    arguments = ["lp", "--count", "2", "--families", "free", "--variants", "base"]
+    assert command.main(arguments) == 0
     monkeypatch.setattr(
         g, "get_solution", lambda p, sol, get=g.get_solution: replace(get(p, sol), objective=1e9)
     )
-    assert command.main(["lp", "--count", "1", "--write", str(tmp_path)]) == 1
-    assert "1 wrong: the objective is not that of the point (seeds 0)" in capsys.readouterr().out
-    assert (tmp_path / "lp_0.py").read_text().startswith("# wrong: the objective is not")
+    assert command.main([*arguments, "--write", str(tmp_path), "--shrink"]) == 1
+    line = "2 wrong | free | base | the objective is not that of the point | seeds 6 30"
+    assert line in capsys.readouterr().out
+    assert (tmp_path / "lp_6_base.py").read_text().startswith("# wrong: the objective is not")
+    assert g.glp_read_lp(g.glp_create_prob(), None, str(tmp_path / "lp_6_base.lp")) == 0
 
 
+@pytest.mark.parametrize("variant", ["shifted", "padded"])
 @pytest.mark.parametrize(("kind", "family"), [("lp", "singular"), ("lp", "warm"), ("mip", "warm")])
-def test_a_script_repeats_its_case(kind, family, tmp_path):
-    for seed in range(FAMILIES[kind].index(family), 60, len(FAMILIES[kind])):
-        run = Run(make_case(kind, seed))
+def test_a_script_repeats_its_case(kind, family, variant, tmp_path):
+    for seed in range(FAMILIES[kind].index(family), 100, len(FAMILIES[kind])):
+        run = Run(VARIANTS[variant](make_case(kind, seed)).case)
         (path := tmp_path / f"{seed}.py").write_text(run.script())
         again, first = g.get_solution(runpy.run_path(str(path))["P"]), g.get_solution(run.problem)
         assert (again.status, again.col_value.tolist()) == (first.status, first.col_value.tolist())

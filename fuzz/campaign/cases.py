@@ -1,15 +1,17 @@
 """What a seed stands for: a problem, and one way to solve it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeVar
 
 import glprs as g
 import numpy as np
 from glprs._iocp import CUT_FIELDS
 from numpy.random import Generator
+from numpy.typing import NDArray
 
-from . import lps, mips
+from . import lps, mips, structured
+from .padding import Padding
 from .problem import Mask, Problem
 
 Kind = Literal["lp", "mip"]
@@ -30,7 +32,12 @@ class Way:
 class Case:
     """Problems of one shape, each edited into the next and solved. The last answer is judged.
 
-    `basis` marks the basic variables to start from.
+    Attributes:
+        basis: Marks the basic variables to start from.
+        ideal: The model that the last problem's rounded data stand for, if the family knows it.
+        draw: A random number, from which the variants make their choices.
+        line_draws: One for each row and column, which stays with it while the case shrinks.
+        padding: A block that the solver gets in front of each problem.
     """
 
     family: str
@@ -38,6 +45,10 @@ class Case:
     way: Way
     stages: tuple[Problem, ...]
     basis: Mask | None = None
+    ideal: Problem | None = None
+    draw: int = 0
+    line_draws: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
+    padding: Padding | None = None
 
     @property
     def problem(self) -> Problem:
@@ -77,36 +88,53 @@ _WAYS: dict[Kind, dict[str, tuple[int, Way]]] = {
     },
 }
 
+_STRUCTURED = {"lp": structured.LP_FAMILIES, "mip": structured.MIP_FAMILIES}
+
 FAMILIES: dict[Kind, tuple[str, ...]] = {
-    "lp": (*lps.FAMILIES, "singular", "warm"),
-    "mip": (*mips.FAMILIES, "warm"),
+    "lp": (*lps.FAMILIES, "singular", "warm", *_STRUCTURED["lp"]),
+    "mip": (*mips.FAMILIES, "warm", *_STRUCTURED["mip"]),
 }
 
-# The most rows and columns, with their weights. HiGHS takes too long for larger MIPs to be common.
+# The most rows and columns, with their weights. Each model is also solved at 100 times its size, so
+# large ones are rare.
 _SIZES: dict[Kind, list[tuple[int, int]]] = {
-    "lp": [(7, 8), (11, 30), (2, 100)],
-    "mip": [(14, 8), (11, 16), (4, 30), (1, 100)],
+    "lp": [(60, 8), (30, 16), (9, 30), (1, 100)],
+    "mip": [(60, 8), (32, 16), (7, 30), (1, 100)],
 }
+_STRUCTURED_SIZES = [(12, 1), (5, 2), (2, 3), (1, 4)]
 _MOST_INTEGERS = 16
 
 
-def make_case(kind: Kind, seed: int) -> Case:
-    """The case of `seed`. Consecutive seeds go through the families in turn."""
-    rng = np.random.default_rng([seed, *kind.encode()])
-    family = FAMILIES[kind][seed % len(FAMILIES[kind])]
-    most = _draw(rng, _SIZES[kind])
-    m, n = rng.integers(2, most + 1, 2).tolist()
-    integer = np.full(n, False)
-    if kind == "mip":
-        count = min(_MOST_INTEGERS, int(np.ceil(n * rng.choice([0.3, 0.6, 1]))))
-        integer[rng.permutation(n)[:count]] = True
+def family_of(kind: Kind, seed: int) -> str:
+    """Consecutive seeds go through the families in turn."""
+    return FAMILIES[kind][seed % len(FAMILIES[kind])]
 
+
+def make_case(kind: Kind, seed: int) -> Case:
+    """The case of `seed`."""
+    rng = np.random.default_rng([seed, *kind.encode()])
+    case = _drawn_case(rng, kind, family_of(kind, seed))
+    draws = rng.integers(2**31, size=1 + len(case.problem.lower))
+    return replace(case, draw=int(draws[0]), line_draws=draws[1:])
+
+
+def _drawn_case(rng: Generator, kind: Kind, family: str) -> Case:
     ways = [
         (weight, (name, way))
         for name, (weight, way) in _WAYS[kind].items()
         if family not in ("singular", "warm") or kind == "mip" or _uses_basis(way)
     ]
     name, way = _draw(rng, ways)
+    if family in _STRUCTURED[kind]:
+        problem, ideal = _STRUCTURED[kind][family](rng, _draw(rng, _STRUCTURED_SIZES))
+        return Case(family, name, way, (problem,), ideal=ideal)
+
+    most = _draw(rng, _SIZES[kind])
+    m, n = rng.integers(2, most + 1, 2).tolist()
+    integer = np.full(n, False)
+    if kind == "mip":
+        count = min(_MOST_INTEGERS, int(np.ceil(n * rng.choice([0.3, 0.6, 1]))))
+        integer[rng.permutation(n)[:count]] = True
     if family == "singular":
         problem, basis = lps.singular(rng, m, integer)
         return Case(family, name, way, (problem,), basis)

@@ -1,8 +1,8 @@
-"""Solves random problems with glprs and HiGHS, and lets exact arithmetic say who is right.
+"""Solves random problems and their variants with glprs, and judges the answers.
 
-    python -m fuzz.campaign lp --count 100000
-    python -m fuzz.campaign mip --count 20000
-    python -m fuzz.campaign lp --first 4711 --count 1 --write folder --shrink
+    python -m fuzz.campaign lp --count 100000 --processes 2
+    python -m fuzz.campaign mip --count 500 --families switches parts --variants base shifted
+    python -m fuzz.campaign lp --first 4711 --count 1 --variants padded --write folder --shrink
 
 A seed gives one problem and one way to solve it (`cases`), with one version of NumPy.
 `judge` defines the classes of answers. The exit status is 1 if an answer is wrong, a
@@ -10,132 +10,165 @@ solver died, or the exact solver could not settle a case.
 """
 
 import argparse
+import multiprocessing
 import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from functools import partial
+from itertools import count, islice
 from pathlib import Path
+from time import process_time
 from typing import NamedTuple, TypeVar, get_args
 
 import glprs
 
 from benchmarks.isolation import Died, isolated, time_limit
-from benchmarks.solvers import SOLVERS
 
-from .cases import Case, Kind, make_case
+from .cases import FAMILIES, Case, Kind, family_of, make_case
 from .judge import Class, Verdict
 from .shrink import shrink
 from .solve import Run
-from .trial import Outcome, try_case
+from .trial import PEER, Outcome, try_case
+from .variants import VARIANTS
 
 FAULTS = ("wrong", "died", "unsettled")
-_SOUND = ("right", "agreed")
+_LISTED = (*FAULTS, "failed", "stopped")
 
 # Seeds share a process until one of them ends it.
 _BATCH = 200
 # A case that takes longer has a solver that ignores its own limit, or has none.
-_SECONDS = 60
+_SECONDS = 120
 _SEEDS_SHOWN = 8
 
 _T = TypeVar("_T")
 
 
 class Record(NamedTuple):
-    """What became of a seed."""
+    """What became of each variant of a seed, and the processor time that they took."""
 
     seed: int
     family: str
     way: str
-    outcome: Outcome
+    outcomes: dict[str, Outcome]
+    seconds: float = 0.0
 
 
-def campaign(kind: Kind, seeds: Sequence[int], cpu: int) -> Iterator[Record]:
-    """Tries each seed, in other processes on the core `cpu`."""
+def campaign(
+    kind: Kind, seeds: Sequence[int], variants: Sequence[str] = tuple(VARIANTS), processes: int = 1
+) -> Iterator[Record]:
+    """Tries each seed in other processes, of which so many run at a time."""
     # The processes then inherit the library.
-    SOLVERS["highs"].library()
-    for start in range(0, len(seeds), _BATCH):
-        yield from _try_seeds(kind, seeds[start : start + _BATCH], cpu)
+    PEER.library()
+    size = min(_BATCH, -(-len(seeds) // processes)) or 1
+    batches = [seeds[start : start + size] for start in range(0, len(seeds), size)]
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
+        for records in pool.map(partial(_try_seeds, kind, variants), batches):
+            yield from records
 
 
-def _try_seeds(kind: Kind, seeds: Sequence[int], cpu: int) -> list[Record]:
-    def record(seed: int, attempt: Callable[[Case], Outcome]) -> Record:
-        case = make_case(kind, seed)
-        return Record(seed, case.family, case.way_name, attempt(case))
+def _apart(work: Callable[[], _T]) -> _T:
+    """The result of `work` from a process of its own, which may run on any core that this may."""
+    cores = os.sched_getaffinity(0)
+
+    def unpinned() -> _T:
+        os.sched_setaffinity(0, cores)
+        glprs.glp_term_out(glprs.GLP_OFF)
+        return work()
+
+    return isolated(unpinned, min(cores))
+
+
+def _try_seeds(kind: Kind, variants: Sequence[str], seeds: Sequence[int]) -> list[Record]:
+    def record(seed: int, attempt: Callable[[Case, Sequence[str]], dict[str, Outcome]]) -> Record:
+        start, case = process_time(), make_case(kind, seed)
+        outcomes = attempt(case, variants)
+        return Record(seed, case.family, case.way_name, outcomes, process_time() - start)
 
     try:
-        return isolated(lambda: [record(seed, partial(_limited, try_case)) for seed in seeds], cpu)
+        return _apart(lambda: [record(seed, _limited) for seed in seeds])
     except Died:
-        return [record(seed, partial(_try_alone, cpu=cpu)) for seed in seeds]
+        return [record(seed, _try_alone) for seed in seeds]
 
 
-def _limited(work: Callable[[Case], _T], case: Case) -> _T:
-    glprs.glp_term_out(glprs.GLP_OFF)
+def _limited(case: Case, variants: Sequence[str], asks_peer: bool = True) -> dict[str, Outcome]:
     with time_limit(_SECONDS):
-        return work(case)
+        return try_case(case, variants, asks_peer=asks_peer)
 
 
-def _try_alone(case: Case, cpu: int) -> Outcome:
-    """Tries `case` in a process of its own. If that dies, it tells whose fault it was."""
-    try:
-        return isolated(lambda: _limited(try_case, case), cpu)
-    except Died as death:
-        peer = Verdict("died", str(death))
-    try:
-        outcome = isolated(lambda: _limited(partial(try_case, asks_peer=False), case), cpu)
-    except Died as death:
-        return Outcome(Verdict("died", str(death)))
-    return Outcome(outcome.ours, peer, outcome.account)
+def _try_alone(case: Case, variants: Sequence[str]) -> dict[str, Outcome]:
+    """Tries `case` in a process of its own. If that dies, it tries each variant without HiGHS."""
+    with suppress(Died):
+        return _apart(partial(_limited, case, variants))
+    outcomes: dict[str, Outcome] = {}
+    for name in variants:
+        try:
+            outcomes |= _apart(partial(_limited, case, [name], asks_peer=False))
+        except Died as death:
+            outcomes[name] = Outcome(Verdict("died", str(death)))
+    return outcomes
 
 
-def write_script(case: Case, verdict: Verdict, path: Path, *, shrinks: bool) -> None:
-    """Writes a program that repeats `case`, or the smallest part of it that has the `verdict`."""
-    glprs.glp_term_out(glprs.GLP_OFF)
+def write_case(
+    case: Case, variant: str, variants: Sequence[str], path: Path, *, shrinks: bool
+) -> None:
+    """Writes a program that repeats a `variant` of `case`, and its last problem as an LP file.
+
+    The answers to the other `variants` may be the witnesses against it.
+    """
+    verdict = _limited(case, variants)[variant].verdict
+    if _limited(case, [variant])[variant].verdict == verdict:
+        variants = [variant]
     if shrinks:
-        # Only HiGHS's points can show up a MIP that is too large for the exact search.
-        attempt = partial(try_case, asks_peer=case.way.routine == "glp_intopt")
-        case = shrink(case, lambda smaller: _limited(attempt, smaller).ours == verdict)
-    heading = f"# {verdict.name}: {verdict.reason}\n# {_limited(try_case, case).account}\n"
-    path.write_text(heading + Run(case).script())
+        case = shrink(case, lambda smaller: _limited(smaller, variants)[variant].verdict == verdict)
+    heading = f"# {verdict.name}: {verdict.reason}\n# {_limited(case, variants)[variant].account}\n"
+    run = Run(VARIANTS[variant](case).case)
+    path.with_suffix(".py").write_text(heading + run.script())
+    glprs.glp_write_lp(run.problem, None, str(path.with_suffix(".lp")))
 
 
 def report(records: Sequence[Record]) -> str:
-    """Tables of the classes, and the seeds of each reason."""
-    ours = [record.outcome.ours for record in records]
-    peers = [record.outcome.peer for record in records]
-    families = [record.family for record in records]
-    return "\n\n".join(
-        [
-            _table("glprs by family", families, ours),
-            _table("glprs by way", [record.way for record in records], ours),
-            _table("HiGHS by family", families, peers),
-            _reasons("glprs", records, ours),
-            _reasons("HiGHS", records, peers),
-        ]
-    )
+    """Tables of the classes and of the faults, and the seeds of each reason."""
+    tables: defaultdict[str, defaultdict[str, Counter[str]]]
+    tables = defaultdict(lambda: defaultdict(Counter))
+    seeds: defaultdict[tuple[str, str, str, str], list[int]] = defaultdict(list)
+    for seed, family, way, outcomes, _ in records:
+        for variant, ((name, reason), _) in outcomes.items():
+            tables["by family"][family][name] += 1
+            tables["by variant"][variant][name] += 1
+            tables["by way"][way][name] += 1
+            tables["faults"][family][variant] += name in FAULTS
+            if name in _LISTED:
+                seeds[name, family, reason, variant].append(seed)
+    lines = [
+        f"{len(found):6} {name} | {family} | {variant} | {reason}"
+        f" | seeds {' '.join(map(str, found[:_SEEDS_SHOWN]))}"
+        for (name, family, reason, variant), found in sorted(seeds.items())
+    ]
+    shown = [_table(title, rows) for title, rows in tables.items()]
+    return "\n\n".join(["\n".join(lines), *shown, _totals(records)])
 
 
-def _table(title: str, groups: Sequence[str], verdicts: Sequence[Verdict | None]) -> str:
-    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for group, verdict in zip(groups, verdicts, strict=True):
-        if verdict:
-            counts[group][verdict.name] += 1
+def _table(title: str, counts: dict[str, Counter[str]]) -> str:
     rows = {**counts, "all": sum(counts.values(), Counter[str]())}
-    names = [name for name in get_args(Class) if rows["all"][name] or name == "wrong"]
-    lines = [f"{title:16}" + "".join(f"{name:>11}" for name in names)]
+    used = {name for row in counts.values() for name in row}
+    names = [name for name in (*get_args(Class), *VARIANTS) if name in used]
+    lines = [f"{title:16}" + "".join(f"{name:>10}" for name in names)]
     for group, row in rows.items():
-        lines.append(f"{group:16}" + "".join(f"{row[name]:11}" for name in names))
+        lines.append(f"{group:16}" + "".join(f"{row[name]:10}" for name in names))
     return "\n".join(lines)
 
 
-def _reasons(solver: str, records: Sequence[Record], verdicts: Sequence[Verdict | None]) -> str:
-    seeds: defaultdict[Verdict, list[int]] = defaultdict(list)
-    for record, verdict in zip(records, verdicts, strict=True):
-        if verdict and verdict.name not in _SOUND:
-            seeds[verdict].append(record.seed)
-    return "\n".join(
-        f"{solver} {len(found):6} {': '.join(filter(None, verdict))}"
-        f" (seeds {' '.join(map(str, found[:_SEEDS_SHOWN]))})"
-        for verdict, found in sorted(seeds.items())
+def _totals(records: Sequence[Record]) -> str:
+    classes = Counter[str](
+        name for record in records for name in {it.verdict.name for it in record.outcomes.values()}
+    )
+    milliseconds = 1000 * sum(record.seconds for record in records) / max(1, len(records))
+    counts = ", ".join(f"{name} {classes[name]}" for name in _LISTED)
+    return (
+        f"{len(records)} models, {milliseconds:.1f} ms of processor time each.\n"
+        f"Models with such an answer to some variant: {counts}"
     )
 
 
@@ -149,29 +182,49 @@ def _parser() -> argparse.ArgumentParser:
     add("kind", choices=get_args(Kind))
     add("--count", type=int, default=1000, help="the number of seeds (default: %(default)s)")
     add("--first", type=int, default=0, help="the first seed (default: %(default)s)")
-    add("--cpu", type=int, default=max(os.sched_getaffinity(0)), help="the core to run on")
-    add("--write", type=Path, metavar="FOLDER", help="write a script for each seed that is listed")
-    add("--shrink", action="store_true", help="make those scripts as small as their verdict allows")
+    add("--families", nargs="+", metavar="NAME", help="skip the seeds of all other families")
+    add("--variants", nargs="+", choices=VARIANTS, default=list(VARIANTS), help="(default: all)")
+    add("--processes", type=int, default=1, help="how many run at a time (default: %(default)s)")
+    add(
+        "--list",
+        nargs="*",
+        choices=get_args(Class),
+        default=FAULTS,
+        metavar="CLASS",
+        help=f"print each answer of these classes as it comes (default: {' '.join(FAULTS)})",
+    )
+    add("--write", type=Path, metavar="FOLDER", help="write each of those as a script and LP file")
+    add("--shrink", action="store_true", help="make these as small as their verdict allows")
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Lists each seed whose answer is neither right nor agreed, and then the counts."""
-    options = _parser().parse_args(arguments)
+    """Lists the faults as they come, and then the counts."""
+    parser = _parser()
+    options = parser.parse_args(arguments)
     kind, records = options.kind, []
-    for record in campaign(kind, range(options.first, options.first + options.count), options.cpu):
+    families = options.families or FAMILIES[kind]
+    if not set(families) <= set(FAMILIES[kind]):
+        parser.error(f"the families of {kind} are: {' '.join(FAMILIES[kind])}")
+    chosen = (seed for seed in count(options.first) if family_of(kind, seed) in families)
+    seeds = list(islice(chosen, options.count))
+    for record in campaign(kind, seeds, options.variants, options.processes):
         records.append(record)
-        seed, family, way, outcome = record
-        if outcome.ours.name in _SOUND:
-            continue
-        print(seed, family, way, *outcome.ours, outcome.account, sep=" | ", flush=True)
-        if options.write:
-            options.write.mkdir(parents=True, exist_ok=True)
-            case, path = make_case(kind, seed), options.write / f"{kind}_{seed}.py"
-            try:
-                write = partial(write_script, case, outcome.ours, path, shrinks=options.shrink)
-                isolated(write, options.cpu)
-            except Died as death:
-                print(f"{path} is not written: {death}")
+        for variant, (verdict, account) in record.outcomes.items():
+            if verdict.name in options.list:
+                fields = (record.seed, record.family, variant, record.way, *verdict, account)
+                print(*fields, sep=" | ", flush=True)
+                if options.write:
+                    _write_apart(options, record.seed, variant)
     print(f"\n{report(records)}")
-    return int(any(record.outcome.ours.name in FAULTS for record in records))
+    outcomes = (outcome for record in records for outcome in record.outcomes.values())
+    return int(any(outcome.verdict.name in FAULTS for outcome in outcomes))
+
+
+def _write_apart(options: argparse.Namespace, seed: int, variant: str) -> None:
+    options.write.mkdir(parents=True, exist_ok=True)
+    case, path = make_case(options.kind, seed), options.write / f"{options.kind}_{seed}_{variant}"
+    try:
+        _apart(partial(write_case, case, variant, options.variants, path, shrinks=options.shrink))
+    except Died as death:
+        print(f"{path} is not written: {death}")

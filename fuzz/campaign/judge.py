@@ -1,64 +1,85 @@
 """What it means for a solver that works in floating point to be wrong.
 
-The truth is that of the data as `glp_exact` reads them. Two objectives differ if they are more than
-``1e-6 max(1, |optimum|)`` apart. An answer falls into one class:
+Data are rounded, so an answer is judged for the model that they stand for.
+
+**Feasible.** A point is feasible if each row and column is within ``1e-7 (1 + |bound|)``, plus
+1e-14 of the terms of its sum, in the data that the solver was given. Integer columns are exactly
+whole. A lazy row may be missed by ``1e-6 (1 + |s|)``, where ``s`` sums its continuous terms.
+
+**Witness.** A witness is a point of the base model that is feasible but for rounding errors. It has
+whole integer columns, keeps the columns' bounds, and is one of these.
+
+- An exact solution of the data as `glp_exact` reads them.
+- An exact solution of the ideal model, if the family knows one.
+- A point that misses each row by at most 1e-15 of its terms, in extended precision. It comes from
+  the answer to any variant, from HiGHS, or from exact arithmetic with the sides widened.
+
+On nearly singular data the last kind can be much better than the exact optimum, and counts all the
+same. It has two limits. A whole coefficient times an integer column has no rounding error, so a big
+M opens no closed switch. And the miss is at most ``1e-7 (1 + |bound|)``, or else rows that
+contradict each other would hold at any point that is far enough away. A witness holds for every
+variant, because a variant moves no number by more than its last digit.
+
+**Better.** Objectives are compared in the base model's units, without constant, shift, scale and
+padding. The tolerance is ``1e-6 max(1, |objective|)`` plus 1e-15 of the objective's terms, which
+include the shift. If one cost is 1e5 times all others, its term does not widen the first part. If
+the objective takes whole values, the tolerance is at most half a step, unless its terms are too
+large for doubles to show one.
+
+An answer falls into one class:
 
 ``right``
-    The status and the objective are the exact ones, and the point is within the tolerances.
+    The status and the objective are the true ones, by exact arithmetic or by a certificate that
+    holds in extended precision. The point is feasible.
 ``agreed``
-    A MIP whose exact search was not finished. HiGHS gives the same answer, no exact solution beats
-    it, and its integer values have an exact solution with that objective.
+    A MIP whose exact search was not finished. HiGHS gives the same answer, and no witness beats it.
 ``unrefuted``
-    The same, but HiGHS gives no answer or one that is not borne out.
+    The same, but HiGHS gives no answer or another one.
 ``tolerance``
-    The answer is not the exact one, but has the evidence that the documentation promises. That is a
-    point within the tolerances, which is better than the optimum or belongs to an infeasible
-    problem; or duals that bound an unbounded problem once its data change by ``tol_dj``, relative
-    to their size; or a certificate that holds if a sum counts as zero once it has cancelled to
-    1e-11 of its terms.
+    The answer is not the true one, but keeps the contract. Its point is feasible, and is better
+    than every witness or belongs to a problem without one. Or it is "optimal" and has duals that
+    hold but for rounding errors. Or it is "unbounded" and has a feasible point and a ray, in whose
+    rows a sum counts as zero once it has cancelled to 1e-11 of its terms.
 ``wrong``
-    A point breaks the tolerances in the original data, or does not have the objective reported.
-    "Optimal" is said of an objective that is worse than an exact solution's, which no tolerance on
-    reduced costs excuses, or of an unbounded problem without such duals. "Infeasible" or
-    "unbounded" is not the exact status, and has no certificate. A singular basis is accepted.
+    A point is not feasible, or does not have the objective reported. "Optimal" is said although a
+    witness is better, or of an unbounded problem without such duals. "Infeasible" is said although
+    there is a witness. "Unbounded" is false and has no such ray. A singular basis is accepted. The
+    bound of a search, stopped or not, is beyond a witness: by 1e-9 in the place of 1e-6 if that is
+    an exact solution.
 ``failed``, ``stopped``
     The solver gave up, or ran into its limit of time or nodes.
 ``died``
     The solver raised an exception, ended the process or ignored its time limit.
 ``unsettled``
     `glp_exact` gave no answer, or one that the check in fractions refutes. That is a fault too.
-
-HiGHS is held to the same rules, but its points to the benchmark's wider tolerances. The
-certificates of glprs excuse it as well.
 """
 
-from dataclasses import dataclass, replace
-from math import inf
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf, isnan
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from benchmarks.checker import (
-    FEASIBILITY_TOLERANCE,
-    INTEGRALITY_TOLERANCE,
-    OBJECTIVE_TOLERANCE,
-    Floats,
-)
+from benchmarks.checker import OBJECTIVE_TOLERANCE, Floats
 
-from .exact import Truth
+from .evidence import FEASIBILITY, LAST_PLACES, ROUNDING, Evidence, shows_bounded, shows_unbounded
 from .lazy import lazy_rows
-from .problem import Mask, Problem
-from .solve import Answer
+from .problem import Problem
+from .solve import Answer, Certificates
+from .variants import Variant
 
 Class = Literal[
     "right", "agreed", "unrefuted", "tolerance", "wrong", "failed", "stopped", "died", "unsettled"
 ]
 
-# The error of a sum of doubles, relative to its terms.
-_ROUNDING = 1e-14
-# The share of its terms at which a sum in a certificate counts as zero.
-_CANCELLED = 1e-11
+_LAZY_TOLERANCE = 1e-6
 _DUAL_TOLERANCE = 1e-7
+# The relative error of a number that is reported, as against one that a tolerance lets pass.
+_REPORTED = 1e-9
+# The share of its terms at which a sum along a ray counts as zero.
+_CANCELLED = 1e-11
 
 
 class Verdict(NamedTuple):
@@ -68,153 +89,160 @@ class Verdict(NamedTuple):
     reason: str = ""
 
 
-@dataclass(frozen=True)
-class Tolerances:
-    """How far a value may lie outside its bounds, and an integer column from a whole number.
+@dataclass
+class Hearing:
+    """An answer to a variant of `base`. Its `certificates` are fetched only if they are needed."""
 
-    The first is `absolute`, plus `of_bound` times the bound, plus `of_terms` times the terms of
-    continuous columns, plus the rounding error of all terms. A lazy row has `of_lazy_sum` times the
-    sum of those terms on top.
-    """
+    base: Problem
+    variant: Variant
+    answer: Answer
+    certificates: Callable[[], Certificates] = Certificates
 
-    absolute: float
-    of_bound: float
-    of_terms: float
-    integrality: float
-    of_lazy_sum: float = 0
+    @cached_property
+    def point(self) -> Floats | None:
+        """The answer's point as one of the base model, if it has one and that is finite."""
+        x = self.answer.x
+        return x - self.variant.shift if x is not None and np.isfinite(x).all() else None
+
+    @cached_property
+    def objective(self) -> float:
+        """That of the point, as the base model's minimization, with what the padding loses."""
+        assert self.point is not None
+        padding, x = self.variant.case.padding, self.answer.of_padding
+        loss = padding.price * (x.sum() - 1) if padding and x is not None else 0.0
+        return self.base.objective(self.point) + float(loss)
+
+    def verdict(self, evidence: Evidence) -> Verdict:
+        """The answer's class. Whether "unrefuted" is "agreed" is for the caller to say."""
+        answer = self.answer
+        if self._fault_of_point:
+            return Verdict("wrong", self._fault_of_point)
+        match answer.claim:
+            case "failed":
+                return Verdict("failed", answer.remark)
+            case "stopped":
+                verdict = Verdict("stopped", answer.remark)
+            case "optimal":
+                verdict = self._judge_optimum(evidence)
+            case _:
+                return self._judge_status(evidence)
+        return verdict if verdict.name == "wrong" else self._false_bound(evidence) or verdict
+
+    def tolerance(self, other: Floats, relative: float = OBJECTIVE_TOLERANCE) -> float:
+        """By how much the objective at a point of the base model may be better."""
+        costs = np.abs(self.base.cost)
+        terms = float(costs @ np.abs(other + self.variant.shift))
+        terms = max(terms, float(costs @ np.abs(other)), self._terms)
+        tolerance = relative * self.base.objective_size(other) + LAST_PLACES * terms
+        step = self.base.step * self.variant.keeps_step
+        return min(tolerance, step / 2) if np.spacing(terms) < step / 2 else tolerance
+
+    @cached_property
+    def _terms(self) -> float:
+        x = self.answer.x
+        return 0.0 if x is None else float(np.abs(self.base.cost) @ np.abs(x))
+
+    def _in_base_units(self, reported: float) -> tuple[float, float]:
+        """A value of the variant's objective, and the size of what has been taken off it."""
+        variant, base = self.variant, self.base
+        problem, padding = variant.case.problem, variant.case.padding
+        value = base.sense * (np.longdouble(reported) - problem.constant) / variant.scale
+        size = abs(problem.constant) / variant.scale
+        moved = base.sense * (base.cost.astype(np.longdouble) * variant.shift).sum()
+        price = padding.price if padding else 0.0
+        return float(value - moved - price), size + price
+
+    @cached_property
+    def _fault_of_point(self) -> str:
+        answer, case = self.answer, self.variant.case
+        if answer.claim not in ("optimal", "stopped") or answer.x is None:
+            return ""
+        if not is_feasible(case.problem, answer.x, has_lazy_rows=case.way.callback == "lazy"):
+            return "the point is infeasible"
+        whole = answer.x[case.problem.integer]
+        if (whole != whole.round()).any():
+            return "the point is fractional"
+        padding, x = case.padding, answer.of_padding
+        if padding and x is not None and not padding.holds(x, FEASIBILITY):
+            return "the point is infeasible in the padding"
+        reported, size = self._in_base_units(answer.objective)
+        allowed = _REPORTED * max(1.0, abs(self.objective)) + ROUNDING * (self._terms + size)
+        if not abs(reported - self.objective) <= allowed:
+            return "the objective is not that of the point"
+        return ""
+
+    def _judge_optimum(self, evidence: Evidence) -> Verdict:
+        assert self.point is not None
+        if evidence.best == -inf:
+            return self._judge_optimum_of_unbounded()
+        for x, objective, source in evidence.witnesses:
+            if self.objective > objective and self.objective - objective > self.tolerance(x):
+                return Verdict("wrong", f"worse than {source}")
+        if evidence.best == inf:
+            return Verdict("tolerance", f"optimal, but {status(evidence)}")
+        excess = self.objective - evidence.best
+        if excess == 0 or abs(excess) <= self.tolerance(self.point):
+            return Verdict("right" if evidence.is_complete else "unrefuted")
+        return (
+            Verdict("tolerance", "better than the optimum") if excess < 0 else Verdict("unrefuted")
+        )
+
+    def _judge_optimum_of_unbounded(self) -> Verdict:
+        problem, duals = self.variant.case.problem, self.certificates().duals
+        if duals is not None and shows_bounded(problem, duals, ROUNDING):
+            return Verdict("tolerance", "optimal, but unbounded")
+        is_close = duals is not None and shows_bounded(problem, duals, _DUAL_TOLERANCE)
+        return Verdict("wrong", f"optimal{' within tol_dj' * is_close}, but unbounded")
+
+    def _false_bound(self, evidence: Evidence) -> Verdict | None:
+        if isnan(self.answer.bound):
+            return None
+        bound, size = self._in_base_units(self.answer.bound)
+        for x, objective, source in evidence.witnesses:
+            relative = _REPORTED if source == "an exact solution" else OBJECTIVE_TOLERANCE
+            excess = bound - objective - LAST_PLACES * size
+            if excess > 0 and excess > self.tolerance(x, relative):
+                return Verdict("wrong", f"the bound is beyond {source}")
+        return None
+
+    def _judge_status(self, evidence: Evidence) -> Verdict:
+        claim = self.answer.claim
+        if claim != "infeasible" and evidence.best == -inf:
+            return Verdict("right")
+        if claim != "unbounded" and not evidence.witnesses:
+            is_shown = evidence.best == inf and evidence.is_complete
+            return Verdict("right" if is_shown else "unrefuted")
+        if claim != "infeasible" and self._has_ray():
+            return Verdict("tolerance", f"{claim}, but {status(evidence)}")
+        if claim == "unbounded":
+            return Verdict("wrong", f"unbounded, but {status(evidence)}")
+        return Verdict("wrong", f"{claim}, but there is {evidence.witnesses[0].source}")
+
+    def _has_ray(self) -> bool:
+        problem, offered = self.variant.case.problem, self.certificates()
+        if offered.ray is None or offered.start is None:
+            return False
+        is_open = shows_unbounded(problem, offered.ray, _CANCELLED)
+        return is_open and is_feasible(problem, offered.start)
 
 
-LP = Tolerances(1e-7, 1e-7, 0, inf)
-"""The default of ``tol_bnd``, which also holds for the interior-point method."""
-MIP = Tolerances(1e-6, 0, 1e-11, 0)
-"""What the search asks of an incumbent."""
-LAZY = replace(MIP, of_lazy_sum=1e-6)
-"""What it asks if a callback holds back some of the rows."""
-PEER = Tolerances(
-    FEASIBILITY_TOLERANCE, FEASIBILITY_TOLERANCE, FEASIBILITY_TOLERANCE, INTEGRALITY_TOLERANCE
-)
+def status(evidence: Evidence) -> str:
+    """The true status, in words that follow "but"."""
+    if evidence.best == inf:
+        return "infeasible" if evidence.is_complete else "no witness is known"
+    return "unbounded" if evidence.best == -inf else "has an optimum"
 
 
-@dataclass(frozen=True)
-class Certificates:
-    """What a solver offers for its status. `start` is where the ray begins."""
-
-    farkas: Floats | None = None
-    ray: Floats | None = None
-    start: Floats | None = None
-    duals: Floats | None = None
-
-
-def judge(
-    problem: Problem, answer: Answer, truth: Truth, tolerances: Tolerances, offered: Certificates
-) -> Verdict:
-    """The class of `answer`. Whether "unrefuted" is "agreed" is for the caller to say."""
-    if answer.claim in ("optimal", "stopped") and answer.x is not None:
-        fault = _fault_of_point(problem, answer.x, answer.objective, tolerances)
-        if fault:
-            return Verdict("wrong", fault)
-    match answer.claim:
-        case "failed" | "stopped":
-            return Verdict(answer.claim, answer.remark)
-        case "optimal":
-            return _judge_optimum(problem, answer, truth, offered)
-    is_infeasible = answer.claim != "unbounded" and truth.best == inf
-    if is_infeasible or (answer.claim != "infeasible" and truth.best == -inf):
-        return Verdict("right" if truth.is_complete else "unrefuted")
-    if truth.best == -inf and problem.integer.any() and tolerances is PEER:
-        return Verdict("unrefuted", "infeasible, with an unbounded relaxation")
-    is_excused = (answer.claim != "unbounded" and _shows_infeasible(problem, offered)) or (
-        answer.claim != "infeasible" and _shows_unbounded(problem, offered)
-    )
-    return Verdict("tolerance" if is_excused else "wrong", f"{answer.claim}, but {status(truth)}")
-
-
-def status(truth: Truth) -> str:
-    """The exact status, in words that follow "but"."""
-    if truth.best == inf:
-        return "infeasible" if truth.is_complete else "no exact solution is known"
-    return "unbounded" if truth.best == -inf else "has an optimum"
-
-
-def differ(objective: float, other: float) -> bool:
-    return abs(objective - other) > OBJECTIVE_TOLERANCE * max(1.0, abs(other))
-
-
-def _judge_optimum(
-    problem: Problem, answer: Answer, truth: Truth, offered: Certificates
-) -> Verdict:
-    if isinstance(truth.best, float):
-        is_excused = truth.best > 0 or _shows_bounded(problem, offered)
-        return Verdict("tolerance" if is_excused else "wrong", f"optimal, but {status(truth)}")
-    objective, best = problem.sense * answer.objective, float(truth.best)
-    if not differ(objective, best):
-        return Verdict("right" if truth.is_complete else "unrefuted")
-    assert answer.x is not None
-    is_noise = abs(objective - best) <= _ROUNDING * np.abs(problem.cost) @ np.abs(answer.x)
-    cause = ", by the rounding of huge terms" if is_noise else ""
-    if objective > best:
-        return Verdict("wrong", f"worse than the optimum{cause}")
-    return Verdict("tolerance", f"better than the optimum{cause}")
-
-
-def _fault_of_point(problem: Problem, x: Floats, objective: float, tolerances: Tolerances) -> str:
-    if not _is_within(problem, x, tolerances):
-        return "the point is infeasible"
-    if (np.abs(x - x.round())[problem.integer] > tolerances.integrality).any():
-        return "the point is fractional"
-    terms = problem.cost * x
-    if not abs(terms.sum() - objective) <= 1e-9 * abs(objective) + _ROUNDING * np.abs(terms).sum():
-        return "the objective is not that of the point"
-    return ""
-
-
-def _is_within(problem: Problem, x: Floats, tolerances: Tolerances) -> bool:
+def is_feasible(problem: Problem, x: Floats, *, has_lazy_rows: bool = False) -> bool:
+    """Whether `x` is within the tolerances of the rows and of the columns' bounds."""
     if not np.isfinite(x).all():
         return False
-    # The extra digits keep the errors of this check out of the rounding error that it allows.
-    values = np.append(problem.matrix @ x.astype(np.longdouble), x)
-    errors = np.abs(x) * (_ROUNDING + tolerances.of_terms * ~problem.integer)
-    nearest = np.clip(values, problem.lower, problem.upper)
-    allowed = tolerances.absolute + tolerances.of_bound * np.abs(nearest)
-    allowed += np.append(np.abs(problem.matrix) @ errors, errors)
-    sums = np.abs(problem.matrix @ np.where(problem.integer, 0, x))
-    allowed[: problem.rows] += tolerances.of_lazy_sum * sums * lazy_rows(problem.matrix)
-    return bool((np.abs(values - nearest) <= allowed).all())
-
-
-def _unless_cancelled(matrix: Floats, vector: Floats) -> Floats:
-    sums = matrix @ vector
-    return np.where(np.abs(sums) > _CANCELLED * (np.abs(matrix) @ np.abs(vector)), sums, 0.0)
-
-
-def _shows_infeasible(problem: Problem, offered: Certificates) -> bool:
-    if offered.farkas is None:
-        return False
-    slopes = np.append(-offered.farkas, _unless_cancelled(problem.matrix.T, offered.farkas))
-    ends = np.where(slopes > 0, problem.upper, problem.lower)
-    return bool(slopes[slopes != 0] @ ends[slopes != 0] < 0)
-
-
-def _shows_bounded(problem: Problem, offered: Certificates) -> bool:
-    if offered.duals is None:
-        return False
-
-    def lacks_bound(slopes: Floats, part: slice) -> Mask:
-        return np.isinf(np.where(slopes > 0, problem.lower[part], problem.upper[part]))
-
-    y = problem.sense * offered.duals
-    y[lacks_bound(y, slice(problem.rows))] = 0
-    slopes = problem.sense * problem.cost - y @ problem.matrix
-    terms = np.abs(problem.cost) + np.abs(offered.duals) @ np.abs(problem.matrix)
-    errors = _DUAL_TOLERANCE * terms + _ROUNDING * np.abs(y).max() * np.abs(problem.matrix).sum(0)
-    return bool((np.abs(slopes) <= errors)[lacks_bound(slopes, slice(problem.rows, None))].all())
-
-
-def _shows_unbounded(problem: Problem, offered: Certificates) -> bool:
-    if offered.ray is None or offered.start is None:
-        return False
-    changes = np.append(_unless_cancelled(problem.matrix, offered.ray), offered.ray)
-    ends = np.where(changes > 0, problem.upper, problem.lower)
-    improves = problem.sense * problem.cost @ offered.ray < 0
-    is_open = np.isinf(ends[changes != 0]).all()
-    return bool(improves and is_open) and _is_within(problem, offered.start, LP)
+    misses, bounds = problem.misses(x)
+    if misses.max() <= FEASIBILITY:
+        return True
+    allowed = FEASIBILITY * (1 + np.abs(bounds))
+    if has_lazy_rows:
+        sums = np.abs(problem.matrix @ np.where(problem.integer, 0, x))
+        rows = allowed[: problem.rows]
+        np.maximum(rows, _LAZY_TOLERANCE * (1 + sums) * lazy_rows(problem.matrix), out=rows)
+    return bool((misses <= allowed + ROUNDING * problem.terms(x)).all())

@@ -21,17 +21,21 @@ def lazy_rows(matrix: Floats) -> Mask:
 
 @dataclass(frozen=True)
 class Separator:
-    """A callback that adds those of its rows which the point at hand violates."""
+    """A callback that adds those of its rows which the point at hand violates.
+
+    The rows have no entries in so many `skipped` columns at the front.
+    """
 
     matrix: list[list[float]]
     lower: list[float]
     upper: list[float]
+    skipped: int = 0
 
     def __call__(self, tree: g.glp_tree, info: object) -> None:
         if g.glp_ios_reason(tree) != g.GLP_IROWGEN:
             return
         problem = g.glp_ios_get_prob(tree)
-        cols = range(g.glp_get_num_cols(problem) + 1)
+        cols = range(self.skipped, g.glp_get_num_cols(problem) + 1)
         x = np.array([g.glp_get_col_prim(problem, j) for j in cols[1:]], np.longdouble)
         for row, lower, upper in zip(self.matrix, self.lower, self.upper, strict=True):
             value = x @ row

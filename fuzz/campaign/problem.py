@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import gcd
 from typing import Any
 
 import glprs
@@ -12,6 +13,9 @@ from numpy.typing import NDArray
 from benchmarks.checker import Floats
 
 Mask = NDArray[np.bool_]
+
+# A cost that is so many times all others is a penalty, beside which the others still matter.
+_OUTSIZE = 1e5
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,7 @@ class Problem:
     upper: Floats
     integer: Mask
     maximize: bool = False
+    constant: float = 0.0
 
     @property
     def rows(self) -> int:
@@ -38,6 +43,57 @@ class Problem:
         """The factor that makes the objective one to minimize."""
         return -1 if self.maximize else 1
 
+    @cached_property
+    def extended(self) -> NDArray[np.longdouble]:
+        """The matrix with the extra digits that keep a check's own errors out of its result."""
+        return self.matrix.astype(np.longdouble)
+
+    @cached_property
+    def magnitudes(self) -> Floats:
+        return np.abs(self.matrix)
+
+    @cached_property
+    def step(self) -> float:
+        """The least change of an objective that takes whole values, and otherwise zero."""
+        if self.cost[~self.integer].any() or (self.cost != self.cost.round()).any():
+            return 0.0
+        return float(gcd(*map(int, self.cost.tolist())))
+
+    @cached_property
+    def _ordinary_cost(self) -> Floats:
+        sizes = np.abs(self.cost)
+        second = np.sort(sizes)[-2:][0]
+        return np.where(sizes >= _OUTSIZE * second, 0, self.cost) if second else self.cost
+
+    def objective(self, x: Floats) -> float:
+        """The objective at `x`, as one to minimize and without the constant."""
+        return self.sense * float(self.cost @ x.astype(np.longdouble))
+
+    def objective_size(self, x: Floats) -> float:
+        """What a tolerance on the objective at `x` is relative to."""
+        return max(1.0, min(abs(float(self.cost @ x)), abs(float(self._ordinary_cost @ x))))
+
+    def values(self, x: Floats) -> NDArray[np.longdouble]:
+        """The value of each row and column."""
+        return np.concatenate([self.extended @ x, x])
+
+    def terms(self, x: Floats) -> Floats:
+        """The sum of the sizes of the terms of each row and column."""
+        sizes = np.abs(x)
+        return np.concatenate([self.magnitudes @ sizes, sizes])
+
+    def misses(self, x: Floats) -> tuple[Floats, Floats]:
+        """How far each row and column is outside its bounds, and its nearest value within them."""
+        values = self.values(x)
+        nearest = np.minimum(np.maximum(values, self.lower), self.upper)
+        return np.abs(values - nearest), nearest
+
+    def arrays(self) -> tuple[Floats, Floats, Floats, Floats]:
+        return self.matrix, self.cost, self.lower, self.upper
+
+    def has_data_of(self, other: "Problem") -> bool:
+        return self is other or all(map(np.array_equal, self.arrays(), other.arrays()))
+
     def arguments(self) -> dict[str, Any]:
         """The arguments of `glprs.from_arrays`."""
         return {
@@ -46,6 +102,7 @@ class Problem:
             **self.bounds(),
             "integer": self.integer,
             "maximize": self.maximize,
+            "constant": self.constant,
         }
 
     def bounds(self) -> dict[str, Floats]:
@@ -76,7 +133,9 @@ class Problem:
         """The problem with only the rows and columns that `kept` marks."""
         rows, cols = kept[: self.rows], kept[self.rows :]
         matrix, lower, upper = self.matrix[rows][:, cols], self.lower[kept], self.upper[kept]
-        return Problem(matrix, self.cost[cols], lower, upper, self.integer[cols], self.maximize)
+        return Problem(
+            matrix, self.cost[cols], lower, upper, self.integer[cols], self.maximize, self.constant
+        )
 
     def bounded(self, where: int | Mask, lower: float | Floats, upper: float | Floats) -> "Problem":
         """The problem with other bounds for some rows and columns."""

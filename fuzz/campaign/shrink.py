@@ -61,7 +61,9 @@ def _drop_lines(start: int, end: int, case: Case) -> Case | None:
     if kept.all() or not (kept[:m].any() and kept[m:].any()):
         return None
     basis = None if case.basis is None else case.basis[kept]
-    return replace(case, stages=tuple(stage.part(kept) for stage in case.stages), basis=basis)
+    stages = tuple(stage.part(kept) for stage in case.stages)
+    ideal = case.ideal and case.ideal.part(kept)
+    return replace(case, stages=stages, basis=basis, ideal=ideal, line_draws=case.line_draws[kept])
 
 
 def _set_number(name: str, place: tuple[int, ...], value: float, case: Case) -> Case:
@@ -70,4 +72,5 @@ def _set_number(name: str, place: tuple[int, ...], value: float, case: Case) -> 
         values[place] = value
         return replace(stage, **{name: values})
 
-    return replace(case, stages=tuple(map(changed, case.stages)))
+    ideal = case.ideal and changed(case.ideal)
+    return replace(case, stages=tuple(map(changed, case.stages)), ideal=ideal)

@@ -1,10 +1,12 @@
 """Solves a case with glprs as a user would, and keeps the calls so that they can be written out."""
 
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import glprs as g
 import numpy as np
+from glprs import _bulk
 
 from benchmarks.checker import Floats
 
@@ -14,7 +16,7 @@ from .problem import Mask, Problem
 
 Claim = Literal["optimal", "infeasible", "unbounded", "no optimum", "stopped", "failed"]
 
-MILLISECONDS = 10_000
+MILLISECONDS = 3_000
 """The time for one solve."""
 
 # These nearly always run out before the time does, and alike on every machine.
@@ -41,12 +43,25 @@ class Answer:
     """What a solver says. Of a MIP, "unbounded" speaks of the relaxation.
 
     `x` is the optimum, the point where the ray starts, or the best solution of a stopped search.
+    `of_padding` is its part in the padding, `duals` are an LP's, and `bound` is a search's.
     """
 
     claim: Claim
     x: Floats | None = None
     objective: float = np.nan
     remark: str = ""
+    bound: float = np.nan
+    duals: Floats | None = None
+    of_padding: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Certificates:
+    """What a solver offers for its status. `start` is where the ray begins."""
+
+    ray: Floats | None = None
+    start: Floats | None = None
+    duals: Floats | None = None
 
 
 def idle(tree: g.glp_tree, info: object) -> None:
@@ -64,9 +79,14 @@ class Run:
         # Where the rows and the columns that the solver holds are in the case's problems.
         self._rows = np.flatnonzero(present[: first.rows])
         self._cols = np.flatnonzero(present[first.rows :])
-        self._start = first if present.all() else first.part(present)
-        self.problem = self._start.build()
-        self.took_singular_basis = False
+        self._start = (first if present.all() else first.part(present)).model
+        # So many rows and columns of padding come before them.
+        self._skipped = case.padding.size if case.padding else 0
+        if case.padding:
+            self._start = case.padding.before_model(self._start)
+        self.problem = g.glp_create_prob()
+        _bulk.load(self.problem, self._start)
+        self._took_basis = False
         if case.way.scales:
             self._call("glp_scale_prob", g.GLP_SF_AUTO)
         if case.basis is not None:
@@ -79,11 +99,13 @@ class Run:
     def script(self) -> str:
         """A program that makes the same calls, and prints what they find."""
         lines = ["from math import inf", "", "from glprs import *"]
-        lines += ["from glprs import from_arrays, get_solution, set_arrays", ""]
+        lines += ["from glprs import from_arrays, get_solution, set_arrays"]
+        lines += ["from scipy.sparse import csc_array"] * bool(self._skipped) + [""]
         if self._case.way.callback == "lazy":
             lines += [f"from {Separator.__module__} import Separator", ""]
-        arguments = (f"    {k}={_source(v)}," for k, v in self._start.arguments().items())
-        lines += ["P = from_arrays(", *arguments, ")"]
+        names = (*_bulk.Vectors.__dataclass_fields__, "maximize", "constant")
+        arguments = (f"    {name}={_source(getattr(self._start, name))}," for name in names)
+        lines += ["P = from_arrays(", f"    matrix={self._matrix_source()},", *arguments, ")"]
         for name, values, fields in self._calls:
             words = [*map(_source, values), *(f"{k}={_source(v)}" for k, v in fields.items())]
             if name in _PARAMETERS:
@@ -93,6 +115,56 @@ class Run:
                 lines.append(f"{name}({', '.join(['P', *words])})")
         solution = "P, GLP_IPT" if self._case.way.routine == "glp_interior" else "P"
         return "\n".join([*lines, f"print(get_solution({solution}))", ""])
+
+    def takes_singular_basis(self) -> bool:
+        """Whether the solver has started from the case's basis although that is singular."""
+        if not self._took_basis or self._case.basis is None:
+            return False
+        problem = self._case.problem.build()
+        for name, k, status in _basis_calls(self._case.basis, len(self._rows)):
+            getattr(g, name)(problem, k, status)
+        return g.glp_exact(problem, g.glp_smcp(it_lim=0)) == g.GLP_ESING
+
+    def farkas(self) -> Floats | None:
+        """The multipliers of the case's rows that prove it infeasible, if the solver has any."""
+        multipliers = _bulk.farkas(self.problem)
+        return None if multipliers is None else self._rows_in_order(multipliers)
+
+    def ray(self) -> Floats | None:
+        """The direction in which the objective has no bound, if the solver has one."""
+        ray = _bulk.ray(self.problem)
+        return None if ray is None else self._cols_in_order(ray)
+
+    def certificates(self) -> Certificates:
+        """A solver that stores none has them from the simplex method, as users do."""
+        solved = copy(self.problem)
+        if g.glp_get_status(solved) == g.GLP_UNDEF:
+            g.glp_simplex(solved, g.glp_smcp(tm_lim=MILLISECONDS))
+        solution, duals = g.get_solution(solved, g.GLP_SOL), self.answer.duals
+        if duals is None and solution.status == g.GLP_OPT and solution.row_dual is not None:
+            duals = self._rows_in_order(solution.row_dual)
+        found = _bulk.ray(solved)
+        ray = self.ray() if found is None else self._cols_in_order(found)
+        start = self._cols_in_order(solution.col_value)
+        if ray is not None and solution.status != g.GLP_UNBND:
+            start = _nearly_feasible_point(self._case.problem)
+        return Certificates(ray, start, duals)
+
+    def _matrix_source(self) -> str:
+        model = self._start
+        shape = len(model.row_lower), len(model.cost)
+        if self._skipped:
+            arrays = map(_source, (model.values, model.indices, model.starts))
+            return f"csc_array(({', '.join(arrays)}), {shape})"
+        matrix = np.zeros(shape)
+        matrix[model.indices, np.repeat(np.arange(shape[1]), np.diff(model.starts))] = model.values
+        return _source(matrix)
+
+    def _set_arrays(self, stage: Problem, **vectors: Any) -> None:
+        padding = self._case.padding
+        self._call(
+            "set_arrays", **(padding.before_vectors(stage.sense, vectors) if padding else vectors)
+        )
 
     def _call(self, name: str, *values: Any, **fields: Any) -> Any:
         self._calls.append((name, values, fields))
@@ -106,14 +178,9 @@ class Run:
         return ~stage.blanks() if self._case.stages[1:] else np.full(len(stage.lower), True)
 
     def _offer_basis(self, basis: Mask) -> None:
-        m = len(self._rows)
-        for i in np.flatnonzero(~basis[:m]).tolist():
-            self._call("glp_set_row_stat", i + 1, g.GLP_NL)
-        for j in np.flatnonzero(basis[m:]).tolist():
-            self._call("glp_set_col_stat", j + 1, g.GLP_BS)
-        is_singular = g.glp_exact(self.problem, g.glp_smcp(it_lim=0)) == g.GLP_ESING
-        code = self._call("glp_simplex", **self._case.way.fields)
-        self.took_singular_basis = is_singular and code not in _BAD_BASIS
+        for name, k, status in _basis_calls(basis, len(self._rows)):
+            self._call(name, self._skipped + k, status)
+        self._took_basis = self._call("glp_simplex", **self._case.way.fields) not in _BAD_BASIS
 
     def _edit(self, before: Problem, after: Problem) -> None:
         present = self._present(after)
@@ -128,13 +195,15 @@ class Run:
         for j in np.flatnonzero(differs | ~np.isin(cols, held_cols)).tolist():
             self._set_line("glp_set_mat_col", j, matrix[:, j])
         bounds = {k: v[rows if k.startswith("row") else cols] for k, v in after.bounds().items()}
-        self._call("set_arrays", cost=after.cost[cols], integer=after.integer[cols], **bounds)
+        self._set_arrays(after, cost=after.cost[cols], integer=after.integer[cols], **bounds)
+        if after.constant != before.constant:
+            self._call("glp_set_obj_coef", 0, after.constant)
         if after.maximize != before.maximize:
             self._call("glp_set_obj_dir", g.GLP_MAX if after.maximize else g.GLP_MIN)
 
     def _reshape(self, axis: str, held: Any, present: Mask) -> tuple[Any, Any]:
         """Deletes and adds rows or columns. Returns those now held, and the new ones among them."""
-        gone = np.flatnonzero(~present[held]) + 1
+        gone = np.flatnonzero(~present[held]) + self._skipped + 1
         new = np.setdiff1d(np.flatnonzero(present), held)
         if len(gone):
             self._call(f"glp_del_{axis}", len(gone), [0, *gone.tolist()])
@@ -143,8 +212,9 @@ class Run:
         return np.append(held[present[held]], new), new
 
     def _set_line(self, name: str, k: int, line: Floats) -> None:
-        used = np.flatnonzero(line)
-        self._call(name, k + 1, len(used), [0, *(used + 1).tolist()], [0, *line[used].tolist()])
+        used, first = np.flatnonzero(line), self._skipped + 1
+        places, values = [0, *(used + first).tolist()], [0, *line[used].tolist()]
+        self._call(name, k + first, len(used), places, values)
 
     def _solve(self, stage: Problem) -> Answer:
         way = self._case.way
@@ -170,14 +240,16 @@ class Run:
         matrix = stage.matrix[self._rows][:, self._cols]
         lower, upper = stage.lower[self._rows], stage.upper[self._rows]
         lazy = lazy_rows(stage.matrix)[self._rows]
-        separator = Separator(matrix[lazy].tolist(), lower[lazy].tolist(), upper[lazy].tolist())
-        self._call(
-            "set_arrays",
+        separator = Separator(
+            matrix[lazy].tolist(), lower[lazy].tolist(), upper[lazy].tolist(), self._skipped
+        )
+        self._set_arrays(
+            stage,
             row_lower=np.where(lazy, -np.inf, lower),
             row_upper=np.where(lazy, np.inf, upper),
         )
         answer = self._search(cb_func=separator) if self._simplex().claim == "optimal" else None
-        self._call("set_arrays", row_lower=lower, row_upper=upper)
+        self._set_arrays(stage, row_lower=lower, row_upper=upper)
         return answer
 
     def _simplex(self, **fields: int) -> Answer:
@@ -190,23 +262,55 @@ class Run:
     def _read(self, routine: str, sol: int, **fields: Any) -> Answer:
         code = self._call(routine, **fields)
         solution = g.get_solution(self.problem, sol)
-        x = np.zeros(self._case.problem.cols)
-        x[self._cols] = solution.col_value
         if code == 0:
             claim = _STATUSES.get(solution.status, "failed")
             remark = f"{routine} leaves the status {solution.status}" if claim == "failed" else ""
-            return Answer(claim, x, solution.objective, remark)
-        claim, remark = _CODES.get(code, "failed"), f"{routine} returns {_CODE_NAMES[code]}"
-        has_point = sol == g.GLP_MIP and solution.status == g.GLP_FEAS
-        return Answer(claim, x if has_point else None, solution.objective, remark)
+        else:
+            claim, remark = _CODES.get(code, "failed"), f"{routine} returns {_CODE_NAMES[code]}"
+        is_search = sol == g.GLP_MIP
+        has_point = code == 0 or (is_search and solution.status == g.GLP_FEAS)
+        bound = _bulk.integer_solution(self.problem).bound if is_search else None
+        return Answer(
+            claim,
+            self._cols_in_order(solution.col_value) if has_point else None,
+            solution.objective,
+            remark,
+            np.nan if bound is None else bound,
+            None if solution.row_dual is None else self._rows_in_order(solution.row_dual),
+            solution.col_value[: self._skipped],
+        )
 
-    def rows_in_order(self, values: Floats) -> Floats:
+    def _rows_in_order(self, values: Floats) -> Floats:
         """A number for each row that the solver holds, as one for each row of the case."""
-        return np.bincount(self._rows, values, self._case.problem.rows).astype(float)
+        return _spread(values[self._skipped :], self._rows, self._case.problem.rows)
 
-    def cols_in_order(self, values: Floats) -> Floats:
+    def _cols_in_order(self, values: Floats) -> Floats:
         """The same for columns."""
-        return np.bincount(self._cols, values, self._case.problem.cols).astype(float)
+        return _spread(values[self._skipped :], self._cols, self._case.problem.cols)
+
+
+def _spread(values: Floats, places: Any, length: int) -> Floats:
+    """Rows that a callback has added come last in `values`, and are left out."""
+    spread = np.zeros(length)
+    spread[places] = values[: len(places)]
+    return spread
+
+
+def _basis_calls(basis: Mask, m: int) -> list[tuple[str, int, int]]:
+    rows = [("glp_set_row_stat", i + 1, g.GLP_NL) for i in np.flatnonzero(~basis[:m]).tolist()]
+    return rows + [
+        ("glp_set_col_stat", j + 1, g.GLP_BS) for j in np.flatnonzero(basis[m:]).tolist()
+    ]
+
+
+def _nearly_feasible_point(problem: Problem) -> Floats:
+    """A start for a ray that came without one, for the judge to hold to the tolerances."""
+    tolerance = 0.99 * g.glp_smcp().tol_bnd
+    lower = problem.lower - tolerance * (1 + np.abs(problem.lower))
+    upper = problem.upper + tolerance * (1 + np.abs(problem.upper))
+    widened = replace(problem, cost=0 * problem.cost, lower=lower, upper=upper).build()
+    g.glp_exact(widened, None)
+    return g.get_solution(widened, g.GLP_SOL).col_value
 
 
 def _source(value: Any) -> str:

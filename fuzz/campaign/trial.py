@@ -1,146 +1,211 @@
-"""One case from start to end: glprs and HiGHS answer, and exact arithmetic decides."""
+"""One case from start to end: glprs answers its variants, and evidence is gathered to judge them.
 
-from copy import copy
-from dataclasses import dataclass, replace
+The evidence is gathered in the order of its cost, and only until all answers are settled.
+"""
 
-import glprs as g
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf, isinf
+from typing import NamedTuple
+
 import numpy as np
 
 from benchmarks.checker import Floats
-from benchmarks.solvers import SOLVERS
+from benchmarks.solvers import _highs
 
 from .cases import Case
+from .evidence import ROUNDING, Evidence, from_duals, from_farkas, shows_unbounded
 from .exact import Truth, Unsettled, prove, search
-from .judge import LAZY, LP, MIP, PEER, Certificates, Verdict, differ, judge, status
+from .judge import Hearing, Verdict, is_feasible, status
 from .problem import Problem
 from .solve import Answer, Run
+from .variants import VARIANTS, Variant
 
-# The exact search of a small MIP is tried even if both solvers agree, for both may be wrong.
-_SMALL = 10
+# The exact search of a MIP with so few integer columns is tried before HiGHS, which takes longer.
+_FEW_INTEGERS = 10
 _ROUTINE_NODES = 25
-_DISPUTE_NODES = 500
+_DISPUTE_NODES = 200
 
-_PEER_SECONDS = 0.5
-# By default HiGHS takes such bounds for missing, and such coefficients for zero.
-_PEER_INFINITY = 1e20
-_PEER_ZERO = 1e-9
+# The feasibility jump alone would take longer than the rest of most solves.
+PEER = _highs(time_limit="0.5", mip_max_nodes="300", mip_heuristic_run_feasibility_jump="false")
+
+_SOUND = ("right", "agreed")
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """The verdicts on glprs and on HiGHS, and what each party has said."""
+class Outcome(NamedTuple):
+    """The verdict on one variant, and what each party has said unless the verdict is sound."""
 
-    ours: Verdict
-    peer: Verdict | None = None
+    verdict: Verdict
     account: str = ""
 
 
-def try_case(case: Case, *, asks_peer: bool = True) -> Outcome:
-    """Solves `case` and judges the answers."""
-    run, problem = Run(case), case.problem
-    if run.took_singular_basis:
-        return Outcome(Verdict("wrong", "a singular basis is accepted"))
-    ours = run.answer
-    peer = _ask_peer(problem) if asks_peer else Answer("failed", remark="no answer")
-    hints = [it.x for it in (ours, peer) if it.x is not None and np.isfinite(it.x).all()]
-    tolerances = MIP if case.way.routine == "glp_intopt" else LP
-    if case.way.callback == "lazy":
-        tolerances = LAZY
-
-    def verdicts(truth: Truth, offered: Certificates) -> tuple[Verdict, Verdict]:
-        mine = judge(problem, ours, truth, tolerances, offered)
-        other = judge(problem, peer, truth, PEER, offered)
-        if mine.name == other.name == "unrefuted" and _agree(ours, peer):
-            return Verdict("agreed"), Verdict("agreed")
-        if other.name == "wrong" and _peer_reads_other_data(problem):
-            other = Verdict("tolerance", "takes huge bounds for none, or tiny entries for zero")
-        return mine, other
-
+def try_case(
+    case: Case, variants: Sequence[str] = tuple(VARIANTS), *, asks_peer: bool = True
+) -> dict[str, Outcome]:
+    """Solves the `variants` of `case` and judges the answers."""
+    made = [VARIANTS[name](case) for name in variants]
+    runs = [Run(variant.case) for variant in made]
+    hearings = [
+        Hearing(case.problem, variant, run.answer, run.certificates)
+        for variant, run in zip(made, runs, strict=True)
+    ]
+    trial = _Trial(case, hearings, asks_peer)
     try:
-        truth = search(problem, hints, _ROUTINE_NODES if problem.cols <= _SMALL else 0)
-        mine, other = verdicts(truth, Certificates())
-        if {mine.name, other.name} - {"right", "agreed"}:
-            is_disputed = not {mine.name, other.name} & {"failed", "stopped"}
-            if not truth.is_complete and (is_disputed or mine.name == "tolerance"):
-                truth = search(problem, hints, _DISPUTE_NODES)
-            prove(problem, truth)
-            mine, other = verdicts(truth, _certificates(run, problem))
+        verdicts = trial.by_certificate(runs[0]) or trial.by_search()
     except Unsettled as complaint:
-        return Outcome(Verdict("unsettled", str(complaint)))
-    account = f"glprs: {_told(ours)}; HiGHS: {_told(peer)}; exactly: {_known(problem, truth)}"
-    return Outcome(mine, other, account)
+        return dict.fromkeys(variants, Outcome(Verdict("unsettled", str(complaint))))
+    outcomes = {}
+    for name, run, hearing, verdict in zip(variants, runs, hearings, verdicts, strict=True):
+        if name == "base" and run.takes_singular_basis():
+            verdict = Verdict("wrong", "a singular basis is accepted")
+        outcomes[name] = Outcome(verdict, "" if verdict.name in _SOUND else trial.account(hearing))
+    return outcomes
+
+
+class _Trial:
+    """The evidence on one base model, as it grows."""
+
+    def __init__(self, case: Case, hearings: list[Hearing], asks_peer: bool) -> None:
+        self._case, self._problem = case, case.problem
+        self._hearings = hearings
+        self._asks_peer = asks_peer
+        self._peer: Hearing | None = None
+        self._evidence = Evidence()
+        self._truths: list[Truth] = []
+
+    def by_certificate(self, run: Run) -> list[Verdict] | None:
+        """The verdicts on an LP, if the first answer's certificate acquits all answers."""
+        problem, first = self._problem, self._hearings[0]
+        if problem.integer.any() or first.point is None:
+            return None
+        x, evidence = first.point, None
+        if first.answer.claim == "optimal" and first.answer.duals is not None:
+            evidence = from_duals(problem, x, first.answer.duals / first.variant.scale)
+        elif first.answer.claim == "infeasible" and (farkas := run.farkas()) is not None:
+            evidence = from_farkas(problem, x, farkas)
+        elif first.answer.claim == "unbounded" and (ray := run.ray()) is not None:
+            is_shown = shows_unbounded(problem, ray, ROUNDING) and is_feasible(problem, x)
+            evidence = Evidence(-inf, True) if is_shown else None
+        if evidence is None:
+            return None
+        verdicts = [hearing.verdict(evidence) for hearing in self._hearings]
+        if any(verdict.name not in ("right", "tolerance") for verdict in verdicts):
+            return None
+        self._evidence = evidence
+        return verdicts
+
+    def by_search(self) -> list[Verdict]:
+        """The verdicts by exact arithmetic, and by HiGHS's point where that leaves doubt."""
+        integers = int(self._problem.integer.sum())
+        self._search(self._hearings, _ROUTINE_NODES if integers <= _FEW_INTEGERS else 0)
+        lacks_point = not integers and self._evidence.best == inf
+        if self._asks_peer and (lacks_point or not self._evidence.is_complete):
+            self._peer = Hearing(self._problem, Variant(self._case), _ask_peer(self._problem))
+            if self._beats_evidence(self._peer):
+                self._search([self._peer], 0)
+        self._look_for_rounded_witnesses()
+        verdicts = self._verdicts()
+        if integers and not self._evidence.is_complete and Verdict("unrefuted") in verdicts:
+            self._search(self._hearings, _DISPUTE_NODES)
+            verdicts = self._verdicts()
+        if any(verdict.name == "wrong" for verdict in verdicts):
+            for truth in self._truths:
+                prove(self._searched, replace(truth, is_complete=not integers))
+        return verdicts
+
+    def account(self, hearing: Hearing) -> str:
+        """What glprs, HiGHS and the evidence say, in the base model's units."""
+        evidence = self._evidence
+        known = status(evidence)
+        if not isinf(evidence.best):
+            found = "optimal" if evidence.is_complete else "a witness with"
+            known = f"{found} {self._problem.sense * evidence.best!r}"
+        peer = f"; HiGHS: {_told(self._peer)}" if self._peer else ""
+        return f"glprs: {_told(hearing)}{peer}; truly: {known}"
+
+    @property
+    def _searched(self) -> Problem:
+        return self._case.ideal or self._problem
+
+    def _search(self, hearings: list[Hearing], nodes: int) -> None:
+        """Searches exactly, from the integer values of the answers."""
+        problem, evidence = self._problem, self._evidence
+        truth = search(self._searched, self._distinct_points(hearings), nodes)
+        self._truths.append(truth)
+        evidence.is_complete |= truth.is_complete
+        if truth.best == inf:
+            return
+        x = np.array(truth.point, float)
+        if truth.best == -inf:
+            evidence.best = -inf
+            if any(truth.point[j].denominator != 1 for j in np.flatnonzero(problem.integer)):
+                return
+        if self._searched.has_data_of(problem):
+            evidence.add(problem, x, "an exact solution")
+        else:
+            evidence.try_ideal_point(problem, x)
+
+    def _distinct_points(self, hearings: list[Hearing]) -> list[Floats]:
+        """Of the points with the same integer values, the best."""
+        found = sorted(filter(_has_solution, hearings), key=lambda it: -it.objective)
+        integer = self._problem.integer
+        points = [hearing.point for hearing in found if hearing.point is not None]
+        return list({(x[integer].round() + 0.0).tobytes(): x for x in points}.values())
+
+    def _beats_evidence(self, hearing: Hearing) -> bool:
+        if hearing.point is None or not _has_solution(hearing):
+            return False
+        return hearing.objective < self._evidence.best - hearing.tolerance(hearing.point, 1e-9)
+
+    def _look_for_rounded_witnesses(self) -> None:
+        """Near the answers that beat all witnesses, and near the best point of an LP."""
+        problem, evidence = self._problem, self._evidence
+        heard = self._hearings + ([self._peer] if self._peer else [])
+        starts = self._distinct_points([it for it in heard if self._beats_evidence(it)])
+        starts = [x for x in starts if not evidence.try_point(problem, x)]
+        if not problem.integer.any() and not starts and evidence.best > -inf:
+            ends: list[Floats | None] = [it.x for it in evidence.witnesses]
+            starts = [x for x in ends + [it.point for it in heard] if x is not None][:1]
+        evidence.search_near(problem, starts)
+
+    def _verdicts(self) -> list[Verdict]:
+        verdicts = [hearing.verdict(self._evidence) for hearing in self._hearings]
+        return [
+            Verdict("agreed") if verdict.name == "unrefuted" and self._agrees(it) else verdict
+            for it, verdict in zip(self._hearings, verdicts, strict=True)
+        ]
+
+    def _agrees(self, ours: Hearing) -> bool:
+        peer = self._peer
+        if peer is None or peer.answer.claim != ours.answer.claim:
+            return False
+        if ours.answer.claim != "optimal":
+            return True
+        # HiGHS's point has wider tolerances, so that its objective may be a little too good.
+        return peer.point is not None and (
+            abs(ours.objective - peer.objective) <= 10 * ours.tolerance(peer.point)
+        )
+
+
+def _has_solution(hearing: Hearing) -> bool:
+    return hearing.answer.claim in ("optimal", "stopped") and hearing.point is not None
 
 
 def _ask_peer(problem: Problem) -> Answer:
-    highs = SOLVERS["highs"]
-    session = highs.prepare(highs.library(), problem.model)
-    if session.set_limit:
-        session.set_limit(_PEER_SECONDS)
+    session = PEER.prepare(PEER.library(), problem.model)
     found = session.answer(session.solve())
     match found.claim:
         case None:
-            return Answer("failed", remark="no answer")
+            return Answer("failed")
         case "feasible":
-            return Answer("stopped", found.x, float(problem.cost @ found.x))
+            return Answer("stopped", found.x)
         case "optimal":
-            return Answer("optimal", found.x, float(problem.cost @ found.x))
+            return Answer("optimal", found.x)
     return Answer(found.claim)
 
 
-def _peer_reads_other_data(problem: Problem) -> bool:
-    bounds, entries = np.abs(np.append(problem.lower, problem.upper)), np.abs(problem.matrix)
-    has_huge_bound = (bounds[np.isfinite(bounds)] >= _PEER_INFINITY).any()
-    return bool(has_huge_bound or (entries[entries > 0] <= _PEER_ZERO).any())
-
-
-def _agree(ours: Answer, peer: Answer) -> bool:
-    is_apart = ours.claim == "optimal" and differ(ours.objective, peer.objective)
-    return ours.claim == peer.claim and not is_apart
-
-
-def _certificates(run: Run, problem: Problem) -> Certificates:
-    """Those of the run. A solver that stores none has them from the simplex method, as users do."""
-    if run.answer.claim in ("stopped", "failed"):
-        return Certificates()
-    solved = copy(run.problem)
-    if g.glp_get_status(solved) == g.GLP_UNDEF:
-        g.glp_simplex(solved, None)
-    solution = g.get_solution(solved, g.GLP_SOL)
-    found = solution, g.get_solution(run.problem, g.GLP_IPT)
-    duals = next((it.row_dual for it in found if it.status == g.GLP_OPT), None)
-    farkas, ray = g.farkas_certificate(solved), g.unbounded_ray(solved)
-    start = run.cols_in_order(solution.col_value)
-    if ray is None:
-        ray = g.unbounded_ray(run.problem)
-    if ray is not None and solution.status != g.GLP_UNBND:
-        start = _nearly_feasible_point(problem)
-    return Certificates(
-        None if farkas is None else run.rows_in_order(farkas),
-        None if ray is None else run.cols_in_order(ray),
-        start,
-        None if duals is None else run.rows_in_order(duals),
+def _told(hearing: Hearing) -> str:
+    claim = hearing.answer.claim
+    return (
+        f"{claim} {hearing.base.sense * hearing.objective!r}" if _has_solution(hearing) else claim
     )
-
-
-def _nearly_feasible_point(problem: Problem) -> Floats:
-    """A start for a ray that came without one, for the judge to hold to the tolerances."""
-    lower, upper = (
-        bounds + sign * 0.99 * (LP.absolute + LP.of_bound * np.abs(bounds))
-        for sign, bounds in ((-1, problem.lower), (1, problem.upper))
-    )
-    widened = replace(problem, cost=0 * problem.cost, lower=lower, upper=upper).build()
-    g.glp_exact(widened, None)
-    return g.get_solution(widened, g.GLP_SOL).col_value
-
-
-def _told(answer: Answer) -> str:
-    if answer.claim == "optimal" or (answer.claim == "stopped" and answer.x is not None):
-        return f"{answer.claim} {answer.objective!r}"
-    return answer.claim
-
-
-def _known(problem: Problem, truth: Truth) -> str:
-    if isinstance(truth.best, float):
-        return status(truth)
-    objective = float(problem.sense * truth.best)
-    return f"{'optimal' if truth.is_complete else 'a solution with'} {objective!r}"
