@@ -34,7 +34,7 @@ TOPICS = {
     "The basis and its factors": "_basis _factorization _bfcp",
     "The tableau and sensitivity": "_tableau _sensitivity",
     "Files": "_formats",
-    "Output and the environment": "_terminal _environment",
+    "Output and the environment": "_terminal _environment _memory",
     "NumPy arrays": "_pythonic.arrays",
     "SciPy's interface": "_pythonic.optimize",
     "Explanations": "_pythonic.explanations",

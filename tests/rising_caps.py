@@ -1,6 +1,6 @@
 """Tries each argument, a call on a large problem, with more and more memory until it succeeds.
 
-For each it prints the exceptions that refused it. The problem must be unchanged after them.
+For each it prints the exceptions or codes that refused it. The first must leave the problem alone.
 """
 
 import copy
@@ -32,19 +32,19 @@ def made():
 
 
 def refusal(call, names, room):
-    """The name of the exception that `call` raises with `room` more bytes, or None."""
+    """The name of the exception or code by which `call` lacks memory with `room` more bytes."""
     used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
     usual = resource.getrlimit(resource.RLIMIT_AS)
     resource.setrlimit(resource.RLIMIT_AS, (used + int(room), usual[1]))
     try:
-        eval(call, names)
+        result = eval(call, names)
     except MemoryError:
         return "MemoryError"
     except glprs.GlpError as error:
         return "GlpError" if "not enough memory" in str(error) else str(error)
     finally:
         resource.setrlimit(resource.RLIMIT_AS, usual)
-    return None
+    return "GLP_EMEMLIM" if type(result) is int and result == glprs.GLP_EMEMLIM else None
 
 
 def main():

@@ -27,12 +27,13 @@ from support import (
 NOT_IN_SWIGLPK = {"GlpError", "glp_prob", "LPXKKT", "lpx_check_kkt"}
 NOT_IN_SWIGLPK |= {name for name in g.__all__ if name.startswith("glp_exact_")}
 NOT_IN_SWIGLPK |= {"glp_tree", "glp_mip_obj_bound", "glp_mip_gap", "glp_mip_node_cnt"}
+NOT_IN_SWIGLPK |= {"GLP_EMEMLIM"}
 
 
 def test_public_names_and_constants_are_those_of_swiglpk():
     assert {name for name in g.__all__ if not hasattr(swiglpk, name)} <= NOT_IN_SWIGLPK
     for name in g.__all__:
-        if name.startswith("GLP_"):
+        if name.startswith("GLP_") and name not in NOT_IN_SWIGLPK:
             assert getattr(g, name) == getattr(swiglpk, name), name
     assert g.glp_version() == swiglpk.glp_version()
 

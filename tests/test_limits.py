@@ -143,6 +143,8 @@ def test_work_on_a_whole_problem_is_done_or_refused_under_any_cap(tmp_path):
             "glp_cpx_basis(P)",
             "glp_check_kkt(P, GLP_SOL, GLP_KKT_PE)",
             "glp_warm_up(P)",
+        ],
+        "GLP_EMEMLIM": [
             "glp_simplex(P, glp_smcp(it_lim=5))",
             "glp_exact(P, glp_smcp(it_lim=0))",
             "glp_interior(P, glp_iptcp(it_lim=0))",

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from ._lines import *  # noqa: F403
     from ._lists import *  # noqa: F403
     from ._matrix import *  # noqa: F403
+    from ._memory import *  # noqa: F403
     from ._names import *  # noqa: F403
     from ._problem import *  # noqa: F403
     from ._pythonic import *  # noqa: F403
@@ -71,6 +72,7 @@ else:
         "_tableau",
         "_sensitivity",
         "_environment",
+        "_memory",
     )
 
     def _load(topic):

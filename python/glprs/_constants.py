@@ -164,6 +164,7 @@ GLP_ENOCVG: Final = 16
 GLP_EINSTAB: Final = 17
 GLP_EDATA: Final = 18
 GLP_ERANGE: Final = 19
+GLP_EMEMLIM: Final = 20
 
 if not TYPE_CHECKING:
     __all__ = [name for name in dir() if name.startswith("GLP_")]

@@ -2,7 +2,7 @@
 
 import time
 
-from . import _checks, _parameters, _terminal
+from . import _checks, _core, _parameters, _terminal
 from ._constants import GLP_MAJOR_VERSION, GLP_MINOR_VERSION, GLP_ON
 
 __all__ = ["glp_config", "glp_difftime", "glp_free_env", "glp_init_env", "glp_time", "glp_version"]
@@ -19,14 +19,15 @@ def glp_init_env() -> int:
 
 
 def glp_free_env() -> int:
-    """Turn output on, remove its hook and close its copy. Problems stay valid.
+    """Turn output on, remove its hook, close its copy and lift the limit on memory.
 
-    The result is 0, or 1 if it has been called since the last `glp_init_env`.
+    Problems stay valid. The result is 0, or 1 if it has been called since the last `glp_init_env`.
     """
     global _is_initialized
     _terminal.glp_term_out(GLP_ON)
     _terminal.glp_term_hook(None)
     _terminal.glp_close_tee()
+    _core.set_memory_limit(None)
     previous, _is_initialized = _is_initialized, False
     return int(previous is False)
 

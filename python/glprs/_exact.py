@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from . import _checks, _core, _parameters, _simplex, _terminal
+from . import _checks, _core, _memory, _parameters, _simplex, _terminal
 from ._constants import GLP_EFAIL, GLP_MSG_ALL, GLP_MSG_OFF
 from ._core import glp_prob
 from ._log import SimplexLog
@@ -44,14 +44,15 @@ def glp_exact(P: glp_prob, parm: glp_smcp | None) -> int:
     The result is 0 if the search came to its end; `glp_get_status` then tells whether the problem
     has an optimum, is infeasible or is unbounded. Otherwise it is one of these.
 
-    ==============  ==============================================================
-    ``GLP_EBADB``   the basic variables are not as many as the rows
-    ``GLP_ESING``   the basis is exactly singular
-    ``GLP_EBOUND``  a row or column of type ``GLP_DB`` does not have ``lb < ub``
-    ``GLP_EFAIL``   there are no rows or no columns
-    ``GLP_EITLIM``  ``it_lim`` was reached
-    ``GLP_ETMLIM``  ``tm_lim`` was reached
-    ==============  ==============================================================
+    ===============  ==============================================================
+    ``GLP_EBADB``    the basic variables are not as many as the rows
+    ``GLP_ESING``    the basis is exactly singular
+    ``GLP_EBOUND``   a row or column of type ``GLP_DB`` does not have ``lb < ub``
+    ``GLP_EFAIL``    there are no rows or no columns
+    ``GLP_EITLIM``   ``it_lim`` was reached
+    ``GLP_ETMLIM``   ``tm_lim`` was reached
+    ``GLP_EMEMLIM``  memory ran short; see `glp_mem_limit`
+    ===============  ==============================================================
     """
     parm = glp_smcp() if parm is None else _checks.instance(_ROUTINE, "parm", parm, glp_smcp)
     msg_lev = _parameters.message_level(_ROUTINE, parm.msg_lev)
@@ -64,6 +65,8 @@ def glp_exact(P: glp_prob, parm: glp_smcp | None) -> int:
 
     ending, culprit = _core.exact(P, it_lim, tm_lim, log)
 
+    if ending in _memory.SHORTAGES:
+        return _memory.stopped(_ROUTINE, ending, log)
     if ending in _FAILURES:
         return _simplex.fail(_ROUTINE, P, _FAILURES[ending], culprit, log)
     code, message = _ENDINGS[ending]

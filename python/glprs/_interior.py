@@ -1,10 +1,11 @@
 """The interior-point solver and its solution, which is stored apart from the basic one."""
 
-from . import _core, _iptcp, _terminal
+from . import _core, _iptcp, _memory, _terminal
 from ._constants import (
     GLP_EFAIL,
     GLP_EINSTAB,
     GLP_EITLIM,
+    GLP_EMEMLIM,
     GLP_ENOCVG,
     GLP_ETMLIM,
     GLP_MSG_ALL,
@@ -37,7 +38,7 @@ _ENDINGS = {
     "stalled": (GLP_ENOCVG, GLP_MSG_ERR, "NO PROGRESS; SEARCH TERMINATED"),
     "unstable": (GLP_EINSTAB, GLP_MSG_ERR, "NUMERIC INSTABILITY; SEARCH TERMINATED"),
     "empty": (GLP_EFAIL, GLP_MSG_ERR, "glp_interior: unable to solve empty problem"),
-    "too large": (GLP_EFAIL, GLP_MSG_ERR, "glp_interior: the factor does not fit in memory"),
+    "too large": (GLP_EMEMLIM, GLP_MSG_ERR, "glp_interior: the factor does not fit in memory"),
 }
 
 
@@ -52,11 +53,12 @@ def glp_interior(P: glp_prob, parm: glp_iptcp | None) -> int:
     has an optimum. Otherwise it is one of these.
 
     ===============  ==========================================================
-    ``GLP_EFAIL``    there are no rows or no columns, or memory is too short
+    ``GLP_EFAIL``    there are no rows or no columns
     ``GLP_ENOCVG``   the iterates came no nearer to an answer
     ``GLP_EINSTAB``  rounding errors kept the solver from an answer or a basis
     ``GLP_EITLIM``   ``it_lim`` was reached
     ``GLP_ETMLIM``   ``tm_lim`` was reached
+    ``GLP_EMEMLIM``  memory ran short; see `glp_mem_limit`
     ===============  ==========================================================
     """
     settings = _DEFAULT_SETTINGS if parm is None else _iptcp.settings(parm)
@@ -65,8 +67,11 @@ def glp_interior(P: glp_prob, parm: glp_iptcp | None) -> int:
         log = InteriorLog(settings.msg_lev)
         log.begin(P, "Interior-Point")
 
-    code, level, message = _ENDINGS[_core.interior(P, settings, log)]
+    ending = _core.interior(P, settings, log)
 
+    if ending in _memory.SHORTAGES:
+        return _memory.stopped("glp_interior", ending, log)
+    code, level, message = _ENDINGS[ending]
     if log:
         log.say(level, message)
     return code

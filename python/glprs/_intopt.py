@@ -4,7 +4,7 @@ import copy
 import itertools
 from collections.abc import Callable, Sequence
 
-from . import _core, _iocp, _terminal
+from . import _core, _iocp, _memory, _terminal
 from ._constants import (
     GLP_EBOUND,
     GLP_EFAIL,
@@ -83,6 +83,7 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     ``GLP_EMIPGAP``  ``mip_gap`` or ``mip_abs_gap`` was reached
     ``GLP_EITLIM``   ``node_lim`` was reached
     ``GLP_ETMLIM``   ``tm_lim`` was reached
+    ``GLP_EMEMLIM``  memory ran short; see `glp_mem_limit`
     ``GLP_ESTOP``    the callback called `glp_ios_terminate`
     ===============  ===================================================================
     """
@@ -98,6 +99,8 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     saver = None if settings.save_sol is None else _saver(P, settings.save_sol, log)
     (ending, culprit), _ = _core.intopt(P, settings, log, saver, start, None)
 
+    if ending in _memory.SHORTAGES:
+        return _memory.stopped("glp_intopt", ending, log)
     if ending == "complete" and glp_mip_status(P) == GLP_NOFEAS:
         ending = "empty"
     elif ending == "gap" and glp_mip_gap(P) > settings.mip_gap and settings.mip_abs_gap > 0:

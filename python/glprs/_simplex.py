@@ -1,6 +1,6 @@
 """The simplex solver."""
 
-from . import _core, _smcp, _terminal
+from . import _core, _memory, _smcp, _terminal
 from ._constants import (
     GLP_EBADB,
     GLP_EBOUND,
@@ -55,19 +55,20 @@ def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
     The result is 0 if the search came to its end; `glp_get_status` then tells whether the problem
     has an optimum, is infeasible or is unbounded. Otherwise it is one of these.
 
-    ==============  ====================================================================
-    ``GLP_EBADB``   the basic variables are not as many as the rows
-    ``GLP_ESING``   the basis is singular
-    ``GLP_ECOND``   the basis is ill-conditioned
-    ``GLP_EBOUND``  a row or column of type ``GLP_DB`` does not have ``lb < ub``
-    ``GLP_EFAIL``   rounding errors kept the solver from an answer
-    ``GLP_EOBJLL``  the maximum lies below ``obj_ll``
-    ``GLP_EOBJUL``  the minimum lies above ``obj_ul``
-    ``GLP_EITLIM``  ``it_lim`` was reached
-    ``GLP_ETMLIM``  ``tm_lim`` was reached
-    ``GLP_ENOPFS``  the problem is infeasible, and ``presolve`` is ``GLP_ON``
-    ``GLP_ENODFS``  the problem is unbounded, and ``presolve`` is ``GLP_ON``
-    ==============  ====================================================================
+    ===============  ====================================================================
+    ``GLP_EBADB``    the basic variables are not as many as the rows
+    ``GLP_ESING``    the basis is singular
+    ``GLP_ECOND``    the basis is ill-conditioned
+    ``GLP_EBOUND``   a row or column of type ``GLP_DB`` does not have ``lb < ub``
+    ``GLP_EFAIL``    rounding errors kept the solver from an answer
+    ``GLP_EOBJLL``   the maximum lies below ``obj_ll``
+    ``GLP_EOBJUL``   the minimum lies above ``obj_ul``
+    ``GLP_EITLIM``   ``it_lim`` was reached
+    ``GLP_ETMLIM``   ``tm_lim`` was reached
+    ``GLP_EMEMLIM``  memory ran short; see `glp_mem_limit`
+    ``GLP_ENOPFS``   the problem is infeasible, and ``presolve`` is ``GLP_ON``
+    ``GLP_ENODFS``   the problem is unbounded, and ``presolve`` is ``GLP_ON``
+    ===============  ====================================================================
     """
     settings = _DEFAULT_SETTINGS if parm is None else _smcp.settings(parm)
     log = None
@@ -80,6 +81,8 @@ def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
 
     ending, culprit = _core.simplex(P, settings, log)
 
+    if ending in _memory.SHORTAGES:
+        return _memory.stopped("glp_simplex", ending, log)
     if ending in FAILURES:
         return fail("glp_simplex", P, FAILURES[ending], culprit, log)
     code, message = ENDINGS[ending]

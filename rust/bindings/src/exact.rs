@@ -10,7 +10,7 @@ use pyo3::types::PyBytes;
 use crate::arguments::{Arg, Ordinal, real};
 use crate::error::{refusal, wrong_value};
 use crate::handle::Handle;
-use crate::simplex::{Outcome, outcome};
+use crate::simplex::{Outcome, blaming, outcome};
 use crate::watcher::Watcher;
 
 crate::exports!(exact, exact_objective, exact_value, exact_number);
@@ -35,10 +35,13 @@ fn exact(
     log: Option<Py<PyAny>>,
 ) -> PyResult<Outcome> {
     let (it_lim, tm_lim) = (it_lim.unwrap_or(u64::MAX), tm_lim.map(Duration::from_millis));
-    let mut watcher = Watcher::new(log);
-    let result = Handle::of(p)?.solve(
+    let handle = Handle::of(p)?;
+    let mut watcher = match handle.budget(p.py(), &[Task::Solve], Problem::forgo_basic_solve)? {
+        Ok(budget) => Watcher::new(log, budget),
+        Err(shortage) => return Ok((shortage.name(), None)),
+    };
+    let result = handle.solve(
         p.py(),
-        &[Task::Solve],
         Problem::begin_exact,
         |run| run.map(|run| run?.run(it_lim, tm_lim, &mut watcher)),
         |problem, ran| match ran {
@@ -46,8 +49,7 @@ fn exact(
             None => ("empty", None),
         },
     )?;
-    watcher.finish()?;
-    Ok(result)
+    Ok(blaming(watcher.finish()?, result))
 }
 
 #[pyfunction]

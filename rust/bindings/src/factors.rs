@@ -10,6 +10,7 @@ use crate::buffers::{Output, read};
 use crate::error::{afford, refusal, wrong_value};
 use crate::handle::Handle;
 use crate::matrix::blame_coefficient;
+use crate::memory::noting_refusals;
 use crate::simplex::refusal_name;
 use crate::whole::variable_number;
 
@@ -111,7 +112,10 @@ fn is_factorization_updated(p: Arg) -> PyResult<bool> {
 fn fault(p: Arg, work: fn(&mut Problem) -> Result<(), Refusal>) -> PyResult<Option<&'static str>> {
     Handle::of(p)?.consult(|problem| {
         afford(problem, &[Task::Simplex])?;
-        Ok(work(problem).err().map(refusal_name))
+        match noting_refusals(|| work(problem)) {
+            (Err(_), true) => Err(refusal(BasisError::OutOfMemory)),
+            (result, _) => Ok(result.err().map(refusal_name)),
+        }
     })
 }
 

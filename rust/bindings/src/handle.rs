@@ -13,6 +13,7 @@ use pyo3::prelude::*;
 
 use crate::arguments::Arg;
 use crate::error::{afford, guarded, no_memory, refusal, wrong_type};
+use crate::memory::{Budget, Shortage};
 
 const BUSY: &str = "the problem is in use by another thread";
 const SOLVING: &str = "the problem cannot be changed while it is being solved";
@@ -215,19 +216,35 @@ impl Handle {
         self.edit(|problem| afford(problem, &[task]).map(|()| change(problem)))
     }
 
-    /// Runs `work` without the GIL, between `begin` and `finish`, which edit the problem. Nothing
-    /// else can edit it from the first to the last. None runs unless there is memory for `tasks`.
-    pub fn solve<Job: Send, Done: Send, T>(
+    /// The budget for a solve that consists of `tasks`. If there is no memory to begin, `forgo`
+    /// edits the problem in its place.
+    pub fn budget(
         &self,
         py: Python<'_>,
         tasks: &[Task],
+        forgo: impl FnOnce(&mut Problem),
+    ) -> PyResult<Result<Budget, Shortage>> {
+        let mut budget = Budget::new(self.edit(|problem| Ok(problem.demand(tasks)))?);
+        if budget.afford_step().is_err() {
+            py.detach(|| budget.review());
+        }
+        match budget.shortage() {
+            None => Ok(Ok(budget)),
+            Some(shortage) => self.update(forgo).map(|()| Err(shortage)),
+        }
+    }
+
+    /// Runs `work` without the GIL, between `begin` and `finish`, which edit the problem. Nothing
+    /// else can edit it from the first to the last.
+    pub fn solve<Job: Send, Done: Send, T>(
+        &self,
+        py: Python<'_>,
         begin: impl FnOnce(&mut Problem) -> Job,
         work: impl FnOnce(Job) -> Done + Send,
         finish: impl FnOnce(&mut Problem, Done) -> T,
     ) -> PyResult<T> {
         let mut state = self.lock_idle().map_err(refusal)?;
         let problem = state.problem_mut()?;
-        afford(problem, tasks)?;
         let job = guarded(|| Ok(begin(problem)))?;
         state.solving_thread = Some(thread::current().id());
         drop(state);

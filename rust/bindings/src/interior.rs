@@ -5,13 +5,14 @@ use std::time::Duration;
 use glprs_core::ipm::{Ending, Options};
 
 use glprs_core::monitor::Stop;
-use glprs_core::problem::Task;
+use glprs_core::problem::{Problem, Task};
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
 use crate::codes::{INTERIOR_STATUSES, ORDERINGS, encode};
 use crate::error::wrong_value;
 use crate::handle::Handle;
+use crate::memory::Shortage;
 use crate::watcher::Watcher;
 
 crate::exports!(interior, interior_summary);
@@ -48,15 +49,17 @@ impl Settings {
 }
 
 /// The name of `ending` in `glprs._interior`.
-fn name(ending: Ending) -> &'static str {
+fn name(ending: Ending, shortage: Option<Shortage>) -> &'static str {
     match ending {
         Ending::Optimal => "optimal",
         Ending::Infeasible | Ending::DualInfeasible => "infeasible",
         Ending::Stopped(Stop::IterationLimit) => "iteration limit",
-        // Only a watcher with an exception to raise interrupts, so that name is never seen.
-        Ending::Stopped(Stop::TimeLimit | Stop::Interrupted) => "time limit",
-        Ending::Stalled => "stalled",
-        Ending::Unstable => "unstable",
+        Ending::Stopped(Stop::TimeLimit) => "time limit",
+        Ending::Stalled => shortage.map_or("stalled", Shortage::name),
+        // A watcher interrupts with a shortage, or else with an exception that hides this name.
+        Ending::Unstable | Ending::Stopped(Stop::Interrupted) => {
+            shortage.map_or("unstable", Shortage::name)
+        }
         Ending::TooLarge => "too large",
     }
 }
@@ -64,10 +67,13 @@ fn name(ending: Ending) -> &'static str {
 #[pyfunction]
 fn interior(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<&'static str> {
     let options = settings.options()?;
-    let mut watcher = Watcher::new(log);
-    let ending = Handle::of(p)?.solve(
+    let handle = Handle::of(p)?;
+    let mut watcher = match handle.budget(p.py(), &[Task::Solve], Problem::forgo_interior_solve)? {
+        Ok(budget) => Watcher::new(log, budget),
+        Err(shortage) => return Ok(shortage.name()),
+    };
+    let ending = handle.solve(
         p.py(),
-        &[Task::Solve],
         |problem| problem.begin_interior(),
         |lp| lp.map(|lp| glprs_core::interior::solve(&lp, &options, &mut watcher)),
         |problem, solved| {
@@ -76,8 +82,8 @@ fn interior(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<&'st
             Some(report.ending)
         },
     )?;
-    watcher.finish()?;
-    Ok(ending.map_or("empty", name))
+    let shortage = watcher.finish()?;
+    Ok(ending.map_or("empty", |ending| name(ending, shortage)))
 }
 
 /// The code of `glp_ipt_status`, the objective and the iterations.

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use glprs_core::lp::Reporting;
+use glprs_core::lp::{self, Reporting};
 use glprs_core::mip::{Branching, Callback, CutKind, Ending, Options, Propagation, Selection};
 use glprs_core::model::Variable;
-use glprs_core::problem::{SearchRefusal, Subproblem, Task};
+use glprs_core::problem::{Problem, SearchRefusal, Subproblem, Task};
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
@@ -13,7 +13,7 @@ use crate::callback::Visitor;
 use crate::codes::{Coded, INTEGER_STATUSES, encode};
 use crate::error::{refusal, wrong_value};
 use crate::handle::Handle;
-use crate::simplex::Outcome;
+use crate::simplex::{Outcome, blaming};
 use crate::watcher::Watcher;
 
 crate::exports!(intopt, store_point, integer_summary);
@@ -44,6 +44,7 @@ struct Settings {
     cuts: [Option<bool>; 4],
     presolve: Option<bool>,
     binarize: bool,
+    use_sol: bool,
     flip: bool,
     auto: bool,
     tol_int: f64,
@@ -129,7 +130,7 @@ fn outcome(result: Result<Ending, SearchRefusal>) -> Outcome {
         Ok(Ending::NodeLimit) => "node limit",
         Ok(Ending::TimeLimit) => "time limit",
         Ok(Ending::Terminated) => "terminated",
-        // Only a watcher with an exception to raise interrupts, so that name is never seen.
+        // A watcher interrupts with an exception or a shortage, so that name is never seen.
         Ok(Ending::Failed | Ending::Interrupted) => "failed",
         Err(SearchRefusal::CrossedBounds(_)) => "bounds",
         Err(SearchRefusal::FractionalBound(_)) => "fractional bound",
@@ -152,20 +153,27 @@ fn intopt(
     settings: Settings,
     log: Option<Py<PyAny>>,
     saver: Option<Py<PyAny>>,
-    start: Option<Vec<Option<f64>>>,
+    start: Option<Arg>,
     witness: Option<Vec<f64>>,
 ) -> PyResult<(Outcome, Option<&'static str>)> {
     let handle = Handle::of(p)?;
-    let options = Options { start, witness, ..settings.options(log.is_some())? };
+    let options = settings.options(log.is_some())?;
+    let has_callback = settings.cb_func.is_some();
+    let tasks: &[_] = if has_callback { &[Task::Solve, Task::Replica] } else { &[Task::Solve] };
+    let tolerance = lp::Options::default().primal_tolerance;
+    let forgo = |problem: &mut Problem| problem.forgo_search(settings.use_sol, tolerance);
+    let budget = match handle.budget(p.py(), tasks, forgo)? {
+        Ok(budget) => budget,
+        Err(shortage) => return Ok(((shortage.name(), None), None)),
+    };
+    let options = Options { start: start.map(|x| x.extract()).transpose()?, witness, ..options };
     let needs_root = settings.presolve != Some(true);
     let mut visitor = (settings.cb_func)
         .map(|function| Visitor::new(p, function, settings.cb_info, settings.cb_size))
         .transpose()?;
-    let has_callback = visitor.is_some();
-    let mut watcher = Watcher::new(log).saving_with(saver);
+    let mut watcher = Watcher::new(log, budget).saving_with(saver);
     let result = handle.solve(
         p.py(),
-        if has_callback { &[Task::Solve, Task::Replica] } else { &[Task::Solve] },
         |problem| {
             let run = problem.begin_search(needs_root)?;
             Ok((has_callback.then(|| Subproblem::new(problem, &run)), run))
@@ -186,8 +194,9 @@ fn intopt(
     )?;
     // The log is closed even if the callback has raised an exception.
     let watched = watcher.finish();
-    visitor.map_or(Ok(()), Visitor::finish).and(watched)?;
-    Ok((outcome(result.map(|(ending, _)| ending)), result.ok().and_then(|(_, step)| step)))
+    let shortage = visitor.map_or(Ok(()), Visitor::finish).and(watched)?;
+    let outcome = blaming(shortage, outcome(result.map(|(ending, _)| ending)));
+    Ok((outcome, result.ok().and_then(|(_, step)| step)))
 }
 
 #[pyfunction]

@@ -4,7 +4,7 @@
 //! them here, where that costs a few nanoseconds. Those of [`bulk`], [`solutions`] and [`extras`]
 //! take 0-based NumPy arrays.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod analysis;
 mod arguments;
@@ -23,6 +23,7 @@ mod interior;
 mod intopt;
 mod lines;
 mod matrix;
+mod memory;
 mod simplex;
 mod solutions;
 mod tableau;
@@ -38,6 +39,7 @@ use pyo3::prelude::*;
 // The locking in `handle`, and the reading of NumPy's arrays in place, rest on the GIL.
 #[pymodule(gil_used = true)]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    memory::initialize();
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_LINES", MAX_LINES)?;
     module.add("MAX_NAME_CHARS", MAX_NAME_CHARS)?;
@@ -59,6 +61,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     intopt::register(module)?;
     lines::register(module)?;
     matrix::register(module)?;
+    memory::register(module)?;
     simplex::register(module)?;
     solutions::register(module)?;
     tableau::register(module)?;

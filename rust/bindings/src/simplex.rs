@@ -4,12 +4,13 @@ use std::time::Duration;
 
 use glprs_core::lp::{Choice, Ending, Options, Pricing, RatioTest, Refusal, Reporting, Strategy};
 use glprs_core::model::{Bounds, Variable};
-use glprs_core::problem::{Sense, Task};
+use glprs_core::problem::{Problem, Sense, Task};
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
 use crate::error::wrong_value;
 use crate::handle::Handle;
+use crate::memory::Shortage;
 use crate::watcher::Watcher;
 
 crate::exports!(simplex);
@@ -91,7 +92,7 @@ pub fn outcome(result: Result<Ending, Refusal>, sense: Sense) -> Outcome {
         Ok(Ending::ObjectiveLimit) => "upper limit",
         Ok(Ending::IterationLimit) => "iteration limit",
         Ok(Ending::TimeLimit) => "time limit",
-        // Only a watcher with an exception to raise interrupts, so that name is never seen.
+        // A watcher interrupts with an exception or a shortage, so that name is never seen.
         Ok(Ending::Failed | Ending::Interrupted) => "failed",
         Err(refusal) => refusal_name(refusal),
     };
@@ -103,19 +104,30 @@ pub fn outcome(result: Result<Ending, Refusal>, sense: Sense) -> Outcome {
     (name, culprit)
 }
 
+/// `outcome`, unless it is a failure that `shortage` explains. A factorization that gets no memory
+/// takes its basis for singular.
+pub fn blaming(shortage: Option<Shortage>, outcome: Outcome) -> Outcome {
+    match (shortage, outcome.0) {
+        (Some(shortage), "failed" | "singular basis") => (shortage.name(), None),
+        _ => outcome,
+    }
+}
+
 #[pyfunction]
 fn simplex(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<Outcome> {
     let mut options = settings.options()?;
     options.reporting = options.reporting.filter(|_| log.is_some());
     let objective_range = Bounds::new(settings.obj_ll, settings.obj_ul);
-    let mut watcher = Watcher::new(log);
-    let result = Handle::of(p)?.solve(
+    let handle = Handle::of(p)?;
+    let mut watcher = match handle.budget(p.py(), &[Task::Simplex], Problem::forgo_basic_solve)? {
+        Ok(budget) => Watcher::new(log, budget),
+        Err(shortage) => return Ok((shortage.name(), None)),
+    };
+    let result = handle.solve(
         p.py(),
-        &[Task::Simplex],
         |problem| problem.begin_simplex(options, objective_range),
         |run| run.map(|run| run.run(&mut watcher)),
         |problem, ran| outcome(ran.and_then(|ran| problem.finish_simplex(ran)), problem.sense),
     )?;
-    watcher.finish()?;
-    Ok(result)
+    Ok(blaming(watcher.finish()?, result))
 }

@@ -1,11 +1,14 @@
-//! The monitor of a solve that runs without the GIL: it feeds Python's log and looks for Ctrl-C.
+//! The monitor of a solve that runs without the GIL: it feeds Python's log, looks for Ctrl-C and
+//! keeps the memory budget.
 
 use std::time::{Duration, Instant};
 
 use glprs_core::monitor::{Event, Handover, Method, Monitor};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
 use crate::codes::ORDERINGS;
+use crate::memory::{Budget, Shortage};
 
 /// Taking the GIL from a busy thread takes 5 ms, so signals are looked for only this often.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
@@ -19,22 +22,39 @@ pub struct Watcher {
     next_look: Option<Instant>,
     /// What a signal handler or the log has raised. It stops the solve.
     raised: Option<PyErr>,
+    budget: Budget,
 }
 
 impl Watcher {
-    pub fn new(log: Option<Py<PyAny>>) -> Self {
-        Self { log, saver: None, next_look: Some(Instant::now()), raised: None }
+    pub fn new(log: Option<Py<PyAny>>, budget: Budget) -> Self {
+        Self { log, saver: None, next_look: Some(Instant::now()), raised: None, budget }
     }
 
     pub fn saving_with(self, saver: Option<Py<PyAny>>) -> Self {
         Self { saver, ..self }
     }
 
-    /// Closes the log, and raises the exception that stopped the solve, if one did.
-    pub fn finish(self) -> PyResult<()> {
+    /// Closes the log, and raises the exception that stopped the solve, if one did. Otherwise it
+    /// returns the shortage that did.
+    pub fn finish(self) -> PyResult<Option<Shortage>> {
+        let shortage = self.budget.shortage();
+        drop(self.budget);
         let close = |log: Py<PyAny>| Python::attach(|py| log.call_method0(py, "close").map(drop));
         let closed = self.log.map_or(Ok(()), close);
-        self.raised.map_or(closed, Err)
+        self.raised.map_or(closed, Err).map(|()| shortage)
+    }
+
+    /// Keeps what the log or the look for signals has raised. Their own lack of memory is the
+    /// solve's.
+    fn note(&mut self, raised: Option<PyErr>) {
+        let is_shortage = |error: &PyErr| {
+            Python::try_attach(|py| error.is_instance_of::<PyMemoryError>(py)) == Some(true)
+        };
+        if raised.as_ref().is_some_and(is_shortage) {
+            self.budget.give_up(Shortage::System);
+        } else {
+            self.raised = raised;
+        }
     }
 
     fn look_for_signals(&mut self, py: Python<'_>) -> PyResult<()> {
@@ -48,9 +68,16 @@ impl Watcher {
 impl Monitor for Watcher {
     fn should_stop(&mut self) -> bool {
         if self.raised.is_none() && self.next_look.is_some_and(|next| Instant::now() >= next) {
-            self.raised = attempt(|py| self.look_for_signals(py));
+            let raised = attempt(|py| self.look_for_signals(py));
+            self.note(raised);
         }
-        self.raised.is_some()
+        // The container may fill up while the solve allocates nothing.
+        self.raised.is_some() || self.budget.review()
+    }
+
+    #[inline]
+    fn lacks_memory(&mut self) -> bool {
+        self.budget.is_short()
     }
 
     fn found(&mut self, x: &[f64]) {
@@ -61,7 +88,7 @@ impl Monitor for Watcher {
 
     fn report(&mut self, event: Event) {
         if let (Some(log), None) = (&self.log, &self.raised) {
-            self.raised = attempt(|py| tell(log.bind(py), event));
+            self.note(attempt(|py| tell(log.bind(py), event)));
         }
     }
 }

@@ -12,6 +12,10 @@ pub trait Monitor {
     /// Whether to give up now. A solver asks about every 20 ms, and not at all in a shorter solve.
     fn should_stop(&mut self) -> bool;
 
+    /// Whether to give up because there is no room for the work up to the next check. A solver asks
+    /// at every check, so the answer must be quick. A monitor that wraps another passes it on.
+    fn lacks_memory(&mut self) -> bool;
+
     /// Takes note of a step of the solve.
     fn report(&mut self, event: Event);
 
@@ -24,6 +28,10 @@ pub struct Unwatched;
 
 impl Monitor for Unwatched {
     fn should_stop(&mut self) -> bool {
+        false
+    }
+
+    fn lacks_memory(&mut self) -> bool {
         false
     }
 
@@ -70,12 +78,15 @@ impl<'a> Watch<'a> {
         self.started.elapsed()
     }
 
-    /// Whether to stop. Once it has said so, it keeps saying so.
+    /// Whether to stop. Once it has said so, it keeps saying so. A loop that allocates must ask as
+    /// it goes, like one that takes long.
     pub fn check(&mut self) -> Result<(), Stop> {
         if self.stop.is_none() {
             let now = self.elapsed();
             if now >= self.time_limit {
                 self.stop = Some(Stop::TimeLimit);
+            } else if self.monitor.lacks_memory() {
+                self.stop = Some(Stop::Interrupted);
             } else if now >= self.next_poll {
                 self.stop = self.monitor.should_stop().then_some(Stop::Interrupted);
                 self.next_poll = self.elapsed() + POLL_INTERVAL;
@@ -108,6 +119,14 @@ pub(crate) struct Silenced<'a, 'w>(pub &'a mut Watch<'w>);
 impl Monitor for Silenced<'_, '_> {
     fn should_stop(&mut self) -> bool {
         self.0.check().is_err()
+    }
+
+    fn lacks_memory(&mut self) -> bool {
+        let is_short = self.0.monitor.lacks_memory();
+        if is_short {
+            self.0.stop.get_or_insert(Stop::Interrupted);
+        }
+        is_short
     }
 
     fn report(&mut self, _: Event) {}

@@ -7,6 +7,7 @@
 use super::Controls;
 use super::buckets::Buckets;
 use super::dense::DenseKernel;
+use crate::memory::has_vital_room;
 use crate::sparse::{Entry, Lists};
 
 /// An entry up to this size is no pivot; a column that has no larger one depends on the others.
@@ -21,6 +22,12 @@ const ROOM: u32 = 4;
 /// What a pivot and a line that it touches cost besides their entries, in operations of a solve.
 const PIVOT_WORK: usize = 100;
 const LINE_WORK: usize = 20;
+
+/// Fill up to this many entries is not worth asking for memory.
+const FEW_ENTRIES: usize = 1 << 14;
+
+/// What an entry takes until the next question: in pools that double, and twice in the triangles.
+const BYTES_FOR_AN_ENTRY: usize = 40;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pivot {
@@ -54,6 +61,8 @@ pub(super) struct Markowitz {
     /// For each row, the last column update that found an entry in it.
     seen: Vec<usize>,
     column_updates: usize,
+    /// The entries for which there is known to be memory. The pools keep it for the next time.
+    affordable: usize,
     controls: Controls,
     dense: DenseKernel,
     result: Elimination,
@@ -127,12 +136,35 @@ impl Markowitz {
         }
     }
 
-    /// Eliminates until no pivot is left. Returns the work.
+    /// The entries in the pools of values.
+    #[inline]
+    fn entries(&self) -> usize {
+        self.cols.pool().len() + self.result.lower.pool().len() + self.result.upper.pool().len()
+    }
+
+    /// Whether there is memory for the pools to have `entries`, and half as many again.
+    #[inline]
+    fn can_fill_to(&mut self, entries: usize) -> bool {
+        if entries > self.affordable {
+            if !has_vital_room(entries, BYTES_FOR_AN_ENTRY) {
+                return false;
+            }
+            self.affordable = entries + entries / 2;
+        }
+        true
+    }
+
+    /// Eliminates until no pivot is left, or no memory for the fill. In that case the other columns
+    /// pass for dependent, and the solve stops at its next check. Returns the work.
     pub fn run(&mut self, controls: Controls) -> usize {
         self.controls = controls;
+        self.affordable = self.affordable.max(self.entries() + FEW_ENTRIES);
         let mut work = 0;
         for left in (1..=self.rows.num_lists()).rev() {
             if self.nonzeros as f64 >= DENSE_SHARE * (left * left) as f64 && left > 8 {
+                if !self.can_fill_to(self.entries() + left * left) {
+                    break;
+                }
                 let by_count = |count| self.col_buckets.with_count(count);
                 let open_rows = (0..=left).flat_map(|count| self.row_buckets.with_count(count));
                 self.dense.load(open_rows, (0..=left).flat_map(by_count), &self.cols);
@@ -140,6 +172,9 @@ impl Markowitz {
             }
             let Some(pivot) = self.find_pivot(left, controls.threshold) else { break };
             work += PIVOT_WORK + self.eliminate(pivot);
+            if !self.can_fill_to(self.entries()) {
+                break;
+            }
         }
         work
     }

@@ -36,7 +36,7 @@ pub use interior::{InteriorStatus, InteriorSummary};
 pub use line::{BoundType, Line};
 pub use matrix::first_repeat;
 pub use names::{MAX_NAME_CHARS, Name};
-pub use room::Task;
+pub use room::{Demand, Task};
 pub use scale::{ScalePlan, ScaleReport};
 pub use sensitivity::Limit;
 pub use simplex::{SimplexResult, SimplexRun};

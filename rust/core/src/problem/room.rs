@@ -1,6 +1,8 @@
 //! How much memory the work on a whole problem takes, so that it can be refused before it starts.
 
-use super::{Axis, EditError, Line, Problem};
+use super::{
+    Axis, BasicSummary, EditError, IntegerStatus, IntegerSummary, InteriorSummary, Line, Problem,
+};
 use crate::memory::has_room;
 
 /// A row or column: its record, its name's pointer, its entries in the order and its span.
@@ -36,7 +38,61 @@ pub enum Task {
     Solve,
 }
 
+/// What a solve may allocate at once, before its own course shows more.
+#[derive(Clone, Copy, Debug)]
+pub struct Demand {
+    /// The bytes.
+    pub bytes: usize,
+    /// The separate blocks.
+    pub blocks: usize,
+}
+
 impl Problem {
+    /// What a solve of this problem takes to set up, also if it can go on with the kept solver.
+    pub fn demand(&self, tasks: &[Task]) -> Demand {
+        let bytes = |task| self.bytes_for(if task == Task::Simplex { Task::Solve } else { task });
+        Demand {
+            bytes: tasks.iter().fold(0, |sum, &task| bytes(task).saturating_add(sum)),
+            blocks: self.count(Axis::Row) + self.count(Axis::Col),
+        }
+    }
+
+    /// Takes note of a simplex or exact solve that had no memory to begin. The basis stays.
+    pub fn forgo_basic_solve(&mut self) {
+        (self.basic, self.exact) = (BasicSummary::default(), None);
+    }
+
+    /// Takes note of an interior-point solve that had no memory to begin.
+    pub fn forgo_interior_solve(&mut self) {
+        self.interior = InteriorSummary::default();
+    }
+
+    /// Takes note of a search that had no memory to begin. The stored solution stays if it was to
+    /// be the start, and is still feasible within `tolerance`.
+    pub fn forgo_search(&mut self, uses_solution: bool, tolerance: f64) {
+        let had_one =
+            matches!(self.integer.status, IntegerStatus::Feasible | IntegerStatus::Optimal);
+        self.integer = IntegerSummary::default();
+        self.update_integer_activities(0);
+        let is_feasible = |line: &Line| {
+            let (value, slack) = (line.integer_value, tolerance * (1.0 + line.integer_value.abs()));
+            (line.bounds.lower - slack..=line.bounds.upper + slack).contains(&value)
+                && (!line.integer || value == value.round())
+        };
+        let mut lines = self.lines(Axis::Row).chain(self.lines(Axis::Col));
+        let is_kept = uses_solution && had_one && lines.all(is_feasible);
+        drop(lines);
+        if is_kept {
+            let terms = self.lines(Axis::Col).map(|col| col.cost * col.integer_value);
+            self.integer.objective = terms.fold(self.constant, |sum, term| sum + term);
+            self.integer.status = IntegerStatus::Feasible;
+        } else {
+            for lines in &mut self.lines {
+                lines.update(|_, line| line.integer_value = 0.0);
+            }
+        }
+    }
+
     /// Fails unless there is memory for all of `tasks` at once.
     pub fn check_room(&self, tasks: &[Task]) -> Result<(), EditError> {
         require(tasks.iter().fold(0, |sum, &task| self.bytes_for(task).saturating_add(sum)), 1)

@@ -198,6 +198,10 @@ impl Monitor for Oriented<'_> {
         self.monitor.should_stop()
     }
 
+    fn lacks_memory(&mut self) -> bool {
+        self.monitor.lacks_memory()
+    }
+
     fn found(&mut self, values: &[f64]) {
         self.monitor.found(values);
     }

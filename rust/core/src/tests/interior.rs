@@ -32,6 +32,10 @@ impl Monitor for Diary {
         false
     }
 
+    fn lacks_memory(&mut self) -> bool {
+        false
+    }
+
     fn report(&mut self, event: Event) {
         self.0.push(event);
     }

@@ -2,8 +2,10 @@
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::product::BUFFER_BYTES;
 use super::structure::Update;
 use super::update::{Finished, Scratch, Strip};
+use crate::memory::has_room_for_threads;
 
 /// Fewer multiplications than this take less time than waking a thread.
 const SHARED_WORK: usize = 1_000_000;
@@ -25,13 +27,24 @@ impl Crew {
         Self { scratches: vec![Scratch::default(); threads], threads, pool: None }
     }
 
+    /// Starts the threads, or settles for the caller's if there is no room for them.
+    #[cold]
+    fn start(&mut self) {
+        if has_room_for_threads(self.threads, *BUFFER_BYTES) {
+            self.pool = ThreadPoolBuilder::new().num_threads(self.threads - 1).build().ok();
+        }
+        if self.pool.is_none() {
+            self.threads = 1;
+        }
+    }
+
     /// Applies `updates`, which take `work` multiplications, to the whole of `panel`.
     #[inline]
     pub fn apply(&mut self, done: Finished, updates: &[Update], work: usize, panel: &mut Strip) {
         let strips = self.threads.min(panel.columns.len() / LEAST_STRIP_WIDTH);
         let is_shared = strips > 1 && work >= SHARED_WORK;
         if is_shared && self.pool.is_none() {
-            self.pool = ThreadPoolBuilder::new().num_threads(self.threads - 1).build().ok();
+            self.start();
         }
         let Some(pool) = self.pool.as_ref().filter(|_| is_shared) else {
             return done.apply(updates, panel, &mut self.scratches[0]);

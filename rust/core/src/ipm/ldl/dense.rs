@@ -1,31 +1,13 @@
-//! The dense part of the factorization: products of blocks, and the factorization of one panel.
+//! The dense part of the factorization: one panel.
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, MatMut, MatRef};
 use pulp::Arch;
 
+use super::product::Multiplier;
 use crate::ipm::vector::add_multiple;
 
 /// Up to this width a block is factorized column by column.
 const UNBLOCKED_WIDTH: usize = 8;
-
-/// Sets `target` to, or adds to it, the first columns of `-lower * diag(pivots) * lower'`.
-pub(super) fn schur_product(
-    target: MatMut<f64>,
-    accumulate: Accum,
-    lower: MatRef<f64>,
-    pivots: &[f64],
-    scratch: &mut Vec<f64>,
-) {
-    let count = target.ncols();
-    scratch.clear();
-    for (k, pivot) in pivots.iter().enumerate() {
-        let column = lower.col(k).try_as_col_major().expect("panels are stored by column");
-        scratch.extend(column.as_slice()[..count].iter().map(|l| l * pivot));
-    }
-    let scaled = MatRef::from_row_major_slice(scratch, pivots.len(), count);
-    matmul(target, accumulate, lower, scaled, -1.0, Par::Seq);
-}
 
 /// A panel that has had all updates from earlier ones.
 pub(super) struct Block<'a> {
@@ -34,7 +16,7 @@ pub(super) struct Block<'a> {
     /// For each column, a number with the sign that its pivot must have and the size that the pivot
     /// must exceed. The factorization puts the pivot in its place, or zero for one that fails.
     pub pivots: &'a mut [f64],
-    pub scratch: &'a mut Vec<f64>,
+    pub multiplier: &'a mut Multiplier,
     pub arch: Arch,
 }
 
@@ -59,7 +41,7 @@ impl Block<'_> {
         let left = MatRef::from_column_major_slice(left, height, middle).get(middle.., from..);
         let right = MatMut::from_column_major_slice_mut(right, height, to - middle);
         let pivots = &self.pivots[from..middle];
-        schur_product(right.get_mut(middle.., ..), Accum::Add, left, pivots, self.scratch);
+        self.multiplier.schur_product(right.get_mut(middle.., ..), Accum::Add, left, pivots);
         self.factorize(middle, to);
     }
 

@@ -11,12 +11,14 @@
 
 mod crew;
 mod dense;
+mod product;
 mod solve;
 mod structure;
 mod update;
 
 use pulp::Arch;
 
+use crate::memory::has_room;
 use crate::monitor::{Stop, Watch};
 use crew::Crew;
 use dense::Block;
@@ -28,6 +30,9 @@ const CANCELLED: f64 = 1e-16;
 
 /// The multiplications between two looks at the clock: some milliseconds.
 const WORK_PER_CHECK: usize = 20_000_000;
+
+/// A value of the factor, and the share of it that the solve's budget keeps free.
+const BYTES_FOR_A_VALUE: usize = 9;
 
 /// A factor with its work space.
 pub(super) struct Ldl {
@@ -45,6 +50,9 @@ impl Ldl {
     /// Room for a factor, unless there is too little memory.
     pub fn new(structure: Structure, threads: usize) -> Option<Self> {
         let size = structure.num_columns();
+        if !has_room(structure.num_values(), BYTES_FOR_A_VALUE) {
+            return None;
+        }
         let mut values = Vec::new();
         values.try_reserve_exact(structure.num_values()).ok()?;
         Some(Self {
@@ -99,8 +107,9 @@ impl Ldl {
                 }
             }
 
-            let (pivots, scratch) = (&mut pivots[columns.clone()], &mut crew.scratches[0].scaled);
-            Block { values, height, pivots, scratch, arch: *arch }.factorize(0, columns.len());
+            let pivots = &mut pivots[columns.clone()];
+            let multiplier = &mut crew.scratches[0].multiplier;
+            Block { values, height, pivots, multiplier, arch: *arch }.factorize(0, columns.len());
         }
         Ok(())
     }

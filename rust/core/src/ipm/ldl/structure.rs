@@ -7,6 +7,7 @@ use faer::sparse::linalg::SymbolicSupernodalParams;
 use faer::sparse::linalg::cholesky::{simplicial, supernodal};
 
 use crate::ipm::ordering::{Graph, group};
+use crate::memory::has_room;
 
 /// A wider supernode is cut into panels: wide enough for dense products at full speed, and narrow
 /// enough that little is spent on the unused half of the diagonal block.
@@ -14,6 +15,9 @@ pub(super) const PANEL_WIDTH: usize = 96;
 
 /// Neighbouring supernodes are merged up to each width if that stores at most this share of zeros.
 const RELAXATION: [(usize, f64); 3] = [(4, 0.25), (24, 0.15), (usize::MAX, 0.05)];
+
+/// A row of a supernode: its index, and its share of the updates while they are being sorted.
+const BYTES_FOR_A_ROW: usize = 24;
 
 /// Consecutive columns of the factor with one pattern, stored as a dense block by column.
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +81,10 @@ impl Structure {
             pattern, tree, &counts, stack, params,
         )
         .ok()?;
+        let below = (0..supernodes.n_supernodes()).map(|s| supernodes.supernode(s).pattern().len());
+        if !has_room(size + below.sum::<usize>(), BYTES_FOR_A_ROW) {
+            return None;
+        }
 
         let mut structure = Self {
             nonzeros: counts.iter().map(|&count| count as usize).sum(),

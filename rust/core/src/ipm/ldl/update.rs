@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use faer::{Accum, MatMut, MatRef};
 
-use super::dense::schur_product;
+use super::product::Multiplier;
 use super::structure::{Structure, Update};
 
 /// The work space of one thread.
 #[derive(Clone, Default)]
 pub(super) struct Scratch {
-    pub scaled: Vec<f64>,
+    pub multiplier: Multiplier,
     product: Vec<f64>,
     places: Vec<u32>,
 }
@@ -162,13 +162,13 @@ impl Finished<'_> {
             let (height, width) = (strip.height, strip.columns.len());
             let target = MatMut::from_column_major_slice_mut(strip.values, height, width);
             let target = target.submatrix_mut(top, left, rows.len(), count);
-            return schur_product(target, Accum::Add, lower, pivots, &mut scratch.scaled);
+            return scratch.multiplier.schur_product(target, Accum::Add, lower, pivots);
         }
         let area = rows.len() * count;
         scratch.product.resize(scratch.product.len().max(area), 0.0);
         let product = &mut scratch.product[..area];
         let target = MatMut::from_column_major_slice_mut(product, rows.len(), count);
-        schur_product(target, Accum::Replace, lower, pivots, &mut scratch.scaled);
+        scratch.multiplier.schur_product(target, Accum::Replace, lower, pivots);
         scratch.places.clear();
         scratch.places.extend(rows.iter().map(|&row| self.places[row as usize]));
         for (j, product) in product.chunks_exact(rows.len()).enumerate() {

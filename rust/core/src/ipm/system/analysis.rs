@@ -6,12 +6,17 @@ use std::time::Duration;
 
 use crate::ipm::ldl::Structure;
 use crate::ipm::ordering::Graph;
+use crate::memory::{has_room, has_room_for_threads};
 use crate::model::Ordering;
 use crate::monitor::{Stop, Watch};
 
 /// A graph with more edges is analysed in a thread of its own, since that cannot be interrupted.
 const BRIEF_EDGES: usize = 50_000;
 const WAIT: Duration = Duration::from_millis(10);
+
+/// What the lists of an ordering take, in vectors that may have just doubled.
+const BYTES_FOR_AN_EDGE: usize = 24;
+const BYTES_FOR_A_NODE: usize = 250;
 
 /// A node is dense if its degree is this many times the root of the number of nodes. Among kept
 /// columns, whose long lists slow an ordering down most, this many times the mean degree is enough
@@ -46,6 +51,12 @@ impl Analysis {
     }
 }
 
+/// The memory that the analysis of `graph` takes, without the pattern of the factor.
+pub(super) fn bytes_to_analyse(graph: &Graph) -> usize {
+    let edges = graph.num_edges().saturating_mul(BYTES_FOR_AN_EDGE);
+    edges.saturating_add(graph.num_nodes().saturating_mul(BYTES_FOR_A_NODE))
+}
+
 /// Analyses `graph`, unless it is too large. After a stop, the thread that does so for a large
 /// graph is left to finish alone.
 pub(super) fn analyse(
@@ -55,6 +66,10 @@ pub(super) fn analyse(
     watch: &mut Watch,
 ) -> Result<Option<Analysis>, Stop> {
     let (nodes, edges) = (graph.num_nodes(), graph.num_edges());
+    let bytes = bytes_to_analyse(&graph);
+    if !has_room(1, bytes) {
+        return Ok(None);
+    }
     let mut dense = DENSE_RATIO * nodes.isqrt();
     if has_kept_columns {
         dense = dense.min(LEAST_DENSE_DEGREE.max(DENSE_RATIO * 2 * edges / nodes));
@@ -63,7 +78,7 @@ pub(super) fn analyse(
         Some(ordering) => Analysis::new(&graph, ordering, dense),
         None => Analysis::best(&graph, dense),
     };
-    if edges <= BRIEF_EDGES {
+    if edges <= BRIEF_EDGES || !has_room_for_threads(1, bytes) {
         return Ok(work());
     }
     let (sender, receiver) = mpsc::channel();

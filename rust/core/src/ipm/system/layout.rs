@@ -1,8 +1,9 @@
 //! The choice of the columns that stay in the system.
 
-use super::analysis::{Analysis, analyse};
+use super::analysis::{Analysis, analyse, bytes_to_analyse};
 use crate::ipm::form::Form;
 use crate::ipm::ordering::Graph;
+use crate::memory::has_room;
 use crate::model::Ordering;
 use crate::monitor::{Stop, Watch};
 
@@ -125,9 +126,12 @@ fn keeping_length(form: &Form) -> Option<usize> {
 fn graph(form: &Form, kept: &[usize], watch: &mut Watch) -> Result<Option<Graph>, Stop> {
     /// Looking at the clock costs about as much as a short row.
     const ROWS_PER_CHECK: usize = 64;
+    /// A graph with more edges than this and than the problem has nonzeros asks for memory.
+    const FEW_EDGES: usize = 1 << 16;
     let mut is_kept = vec![false; form.num_cols()];
     kept.iter().for_each(|&j| is_kept[j] = true);
     let (mut graph, mut seen) = (Graph::default(), vec![usize::MAX; form.num_rows()]);
+    let mut affordable_edges = form.columns.entries().len().max(FEW_EDGES);
     for (i, row) in form.rows.lines().enumerate() {
         for j in row.iter().map(|e| e.index()).filter(|&j| !is_kept[j]) {
             for other in form.columns.line(j).iter().map(|e| e.index()).take_while(|&k| k < i) {
@@ -139,6 +143,12 @@ fn graph(form: &Form, kept: &[usize], watch: &mut Watch) -> Result<Option<Graph>
         graph.close_node();
         if graph.num_edges() > MAX_EDGES {
             return Ok(None);
+        }
+        if graph.num_edges() > affordable_edges {
+            if !has_room(1, bytes_to_analyse(&graph)) {
+                return Ok(None);
+            }
+            affordable_edges = graph.num_edges() + graph.num_edges() / 2;
         }
         if i % ROWS_PER_CHECK == 0 {
             watch.check()?;
