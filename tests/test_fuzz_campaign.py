@@ -13,7 +13,8 @@ from mip_support import Mip, brute_force, random_mip
 from support import INF, Lp
 
 from fuzz.campaign import command, structured, trial
-from fuzz.campaign.cases import FAMILIES, Case, Way, make_case
+from fuzz.campaign.cases import FAMILIES, Case, Way, family_of, make_case
+from fuzz.campaign.evidence import from_duals
 from fuzz.campaign.exact import Truth, Unsettled, prove, search
 from fuzz.campaign.judge import Verdict, is_feasible
 from fuzz.campaign.problem import Problem
@@ -135,6 +136,18 @@ def test_other_answers_have_classes_of_their_own(problem, answer, name):
 def test_huge_duals_do_not_acquit_the_exact_optimum_of_rounded_data():
     duals = np.array([1, -3]) / (3 * Fraction(REDUNDANT.matrix[1, 1]) - 1)
     assert verdict(REDUNDANT, replace(optimal(0, 1, 0), duals=duals.astype(float))).name == "wrong"
+
+
+def test_huge_duals_do_not_acquit_an_answer_whose_terms_are_all_zero():
+    problem = replace(REDUNDANT, lower=np.array([0, 0, -1, 0.0]), upper=np.array([0, 0, INF, INF]))
+    duals = np.array([1, -3]) / (3 * Fraction(REDUNDANT.matrix[1, 1]) - 1)
+    assert from_duals(problem, np.zeros(2), duals.astype(float)) is None
+    assert from_duals(BOUNDED, np.array([3, 1.5]), np.array([0.75, 0.5])).best == -21
+
+
+def test_a_finished_exact_search_of_rounded_data_is_not_the_last_word():
+    problem = replace(REDUNDANT, integer=np.array([False, True]))
+    assert verdict(problem, optimal(0, 1, 0)) == ("wrong", "worse than a solution but for rounding")
 
 
 def test_an_ideal_model_is_a_witness_only_if_the_data_stand_for_it():
@@ -281,7 +294,8 @@ def test_a_death_is_charged_to_its_seed_its_variant_and_its_solver(monkeypatch):
 @pytest.mark.parametrize(("kind", "rounds"), [("lp", 30), ("mip", 4)])
 def test_no_answer_is_wrong_in_a_short_campaign(kind, rounds):
     seeds = range(rounds * len(FAMILIES[kind]))
-    seeds = [it for it in seeds if it % len(FAMILIES[kind]) < 4]
+    skipped = {*structured.LP_FAMILIES, "parallel", "general"}
+    seeds = [it for it in seeds if family_of(kind, it) not in skipped]
     records = command.campaign(kind, seeds, ["base"])
     counts = Counter(record.outcomes["base"].verdict.name for record in records)
     assert not counts.keys() & command.FAULTS

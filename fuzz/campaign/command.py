@@ -16,8 +16,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
-from itertools import count, islice
+from itertools import count, islice, product
 from pathlib import Path
 from time import process_time
 from typing import NamedTuple, TypeVar, get_args
@@ -117,9 +118,12 @@ def write_case(
 
     The answers to the other `variants` may be the witnesses against it.
     """
-    verdict = _limited(case, variants)[variant].verdict
-    if _limited(case, [variant])[variant].verdict == verdict:
-        variants = [variant]
+    name = _limited(case, variants)[variant].verdict.name
+    # A part of an ideal model need not be ideal, so a case shrinks without it if it can.
+    for simpler, fewer in product([replace(case, ideal=None), case], [[variant], variants]):
+        if (verdict := _limited(simpler, fewer)[variant].verdict).name == name:
+            case, variants = simpler, fewer
+            break
     if shrinks:
         case = shrink(case, lambda smaller: _limited(smaller, variants)[variant].verdict == verdict)
     heading = f"# {verdict.name}: {verdict.reason}\n# {_limited(case, variants)[variant].account}\n"

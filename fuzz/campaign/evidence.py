@@ -23,8 +23,8 @@ LAST_PLACES = 1e-15
 ROUNDING = 1e-14
 """The error of a sum of doubles, relative to its terms."""
 
-# How far the data may be from the ideal model, relative to one plus a row's terms.
-_IDEAL_MISS = 1e-12
+# What the rounding errors of a long computation can add up to, relative to a row's terms.
+_SMALL_MISS = 1e-12
 # The rest of what a witness may miss is left for rounding the sides and the point to doubles.
 _WIDENED_SHARE = 0.55
 _WIDENINGS = 3
@@ -71,7 +71,7 @@ class Evidence:
     def try_ideal_point(self, problem: Problem, x: Floats) -> None:
         """Takes a solution of the ideal model, unless the data do not stand for that model."""
         misses, _ = problem.misses(x)
-        if (misses <= _IDEAL_MISS * (1 + problem.terms(x))).all():
+        if (misses <= _SMALL_MISS * (1 + problem.terms(x))).all():
             self.add(problem, x, "the ideal model's solution")
 
     def search_near(self, problem: Problem, starts: Iterable[Floats]) -> None:
@@ -149,7 +149,8 @@ def _bound(problem: Problem, y: Floats, x: Floats) -> tuple[float, float]:
     slopes, ends = _slopes(problem, _without_noise(y), ROUNDING)
     if not np.isfinite(ends).all():
         return -inf, inf
-    sizes = np.abs(x) + 1e-3 * np.abs(x).max(initial=0)
+    # A better point has terms where `x` has none.
+    sizes = np.abs(x) + 1e-3 * np.abs(x).max(initial=0) + 1
     doubt = ROUNDING * np.abs(slopes) @ (problem.terms(sizes) + np.abs(ends))
     return float(slopes.astype(np.longdouble) @ ends), float(doubt)
 
@@ -158,7 +159,8 @@ def from_duals(problem: Problem, x: Floats, duals: Floats) -> Evidence | None:
     """The optimum of an LP, if the duals show that no witness can be much better than `x`."""
     bound, doubt = _bound(problem, problem.sense * duals, x)
     is_tight = abs(problem.objective(x) - bound) + doubt <= _DOUBT * problem.objective_size(x)
-    return Evidence(bound, True) if is_tight else None
+    is_close = (problem.misses(x)[0] <= _SMALL_MISS * problem.terms(np.abs(x) + 1)).all()
+    return Evidence(bound, True) if is_tight and is_close else None
 
 
 def from_farkas(problem: Problem, x: Floats, multipliers: Floats) -> Evidence | None:

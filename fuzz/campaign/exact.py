@@ -126,7 +126,7 @@ def _solve(solver: g.glp_prob, problem: Problem, *, is_edited: bool = False) -> 
     _require(code == 0, f"glp_exact returns {code}")
     status = g.glp_get_status(solver)
     if status == g.GLP_OPT:
-        return problem.sense * g.glp_exact_obj_val(solver)
+        return problem.sense * (g.glp_exact_obj_val(solver) - _number(problem.constant))
     return inf if status == g.GLP_NOFEAS else -inf
 
 

@@ -181,11 +181,12 @@ class Hearing:
         if evidence.best == inf:
             return Verdict("tolerance", f"optimal, but {status(evidence)}")
         excess = self.objective - evidence.best
-        if excess == 0 or abs(excess) <= self.tolerance(self.point):
-            return Verdict("right" if evidence.is_complete else "unrefuted")
-        return (
-            Verdict("tolerance", "better than the optimum") if excess < 0 else Verdict("unrefuted")
-        )
+        if excess and abs(excess) > self.tolerance(self.point):
+            if excess < 0:
+                return Verdict("tolerance", "better than the optimum")
+            if not evidence.witnesses:
+                return Verdict("unrefuted")
+        return Verdict("right" if evidence.is_complete else "unrefuted")
 
     def _judge_optimum_of_unbounded(self) -> Verdict:
         problem, duals = self.variant.case.problem, self.certificates().duals

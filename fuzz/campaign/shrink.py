@@ -15,6 +15,9 @@ _Step = Callable[[Case], Case | None]
 
 def shrink(case: Case, has_fault: Callable[[Case], bool]) -> Case:
     """A case with the fault, from which no single stage, row, column or number can be taken."""
+    if case.ideal and (np.isinf(case.ideal.lower) != np.isinf(case.problem.lower)).any():
+        # The row that the ideal model goes without would no longer be redundant.
+        return case
     while True:
         before = case
         for steps in (_stage_steps, _line_steps, _number_steps):

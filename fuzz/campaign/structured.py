@@ -342,13 +342,16 @@ def lattice(rng: Generator, size: int) -> Model:
 
 
 def open_integers(rng: Generator, size: int) -> Model:
-    """Inequalities in integers without an upper bound, with directions that cost nothing."""
-    m, n, bounded = _whole(rng, 1, 2 + 2 * size), _whole(rng, 2, 3 + size), _whole(rng, 1, 2)
-    whole = rng.integers(-6, 7, (m, n)) * rng.choice([1, 2, 3, 6], (m, 1))
-    matrix = np.hstack([whole * (rng.random((m, n)) < 0.8), rng.integers(-2, 3, (m, bounded))])
+    """Inequalities in integers without an upper bound, and a direction that costs nothing."""
+    m, n, bounded = _whole(rng, 1, 4 + 2 * size), _whole(rng, 2, 4 + size), _whole(rng, 1, 2)
+    whole = rng.integers(-3, 4, (m, n)) * (rng.random((m, n)) < 0.8)
+    ray = np.append(1, rng.integers(0, 3, n - 1))
+    whole[:, 0] -= whole @ ray + (rng.random(m) < 0.2)
+    factors = rng.choice([1, 2, 3, 6, 6], (m, 1))
+    matrix = np.hstack([whole * factors, rng.integers(-2, 3, (m, bounded))])
     point = np.append(rng.integers(0, 25, n), rng.integers(0, 6, bounded))
     sides = matrix @ point + rng.integers(0, 6, m)
-    cost = np.append(rng.integers(1, 4, n) * (rng.random(n) < 0.4), rng.integers(-3, 4, bounded))
+    cost = np.append(rng.integers(0, 4, n) * (ray == 0), rng.integers(-3, 4, bounded))
     is_open = np.arange(n + bounded) < n
     lower = np.append(np.full(m, -inf), np.zeros(n + bounded))
     upper = np.append(sides, np.where(is_open, inf, _pick(rng, 5, 10)))

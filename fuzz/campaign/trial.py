@@ -89,7 +89,9 @@ class _Trial:
         if evidence is None:
             return None
         verdicts = [hearing.verdict(evidence) for hearing in self._hearings]
-        if any(verdict.name not in ("right", "tolerance") for verdict in verdicts):
+        # Only duals rule out that a point within the tolerances is a witness against the others.
+        acquitted = ("right",) if isinf(evidence.best) else ("right", "tolerance")
+        if any(verdict.name not in acquitted for verdict in verdicts):
             return None
         self._evidence = evidence
         return verdicts
@@ -98,8 +100,8 @@ class _Trial:
         """The verdicts by exact arithmetic, and by HiGHS's point where that leaves doubt."""
         integers = int(self._problem.integer.sum())
         self._search(self._hearings, _ROUTINE_NODES if integers <= _FEW_INTEGERS else 0)
-        lacks_point = not integers and self._evidence.best == inf
-        if self._asks_peer and (lacks_point or not self._evidence.is_complete):
+        # An exact search of rounded data may miss the best witness that HiGHS's tolerances reach.
+        if self._asks_peer and not (self._case.ideal and self._evidence.is_complete):
             self._peer = Hearing(self._problem, Variant(self._case), _ask_peer(self._problem))
             if self._beats_evidence(self._peer):
                 self._search([self._peer], 0)
@@ -158,14 +160,15 @@ class _Trial:
         return hearing.objective < self._evidence.best - hearing.tolerance(hearing.point, 1e-9)
 
     def _look_for_rounded_witnesses(self) -> None:
-        """Near the answers that beat all witnesses, and near the best point of an LP."""
+        """Near the answers that beat all witnesses, or else near the best point."""
         problem, evidence = self._problem, self._evidence
         heard = self._hearings + ([self._peer] if self._peer else [])
         starts = self._distinct_points([it for it in heard if self._beats_evidence(it)])
         starts = [x for x in starts if not evidence.try_point(problem, x)]
-        if not problem.integer.any() and not starts and evidence.best > -inf:
-            ends: list[Floats | None] = [it.x for it in evidence.witnesses]
-            starts = [x for x in ends + [it.point for it in heard] if x is not None][:1]
+        if not problem.integer.all() and not starts and evidence.best > -inf:
+            known = sorted(evidence.witnesses, key=lambda it: it.objective)
+            ends = [*(it.x for it in known), *(it.point for it in heard)]
+            starts = [x for x in ends if x is not None][:1]
         evidence.search_near(problem, starts)
 
     def _verdicts(self) -> list[Verdict]:
