@@ -56,6 +56,30 @@ def test_names_and_integer_marks_are_set():
     assert data["kind"] == [g.GLP_CV, g.GLP_IV]
 
 
+@pytest.mark.parametrize(
+    "kind", ["coo_array", "coo_matrix", "csr_array", "csc_matrix", "bsr_array"]
+)
+@pytest.mark.parametrize(
+    "entries",
+    [
+        np.array([True, True]),
+        np.array([100, 100], np.int8),
+        np.array([200, 56], np.uint8),
+        np.array([2**62, 2**62]),
+        np.array([2**24, 1], np.float32),
+    ],
+    ids=lambda entries: entries.dtype.name,
+)
+def test_repeated_entries_of_a_narrow_type_are_summed_as_floats(kind, entries):
+    places = [([0, 0], [0, 0])] if kind.startswith("coo") else [[0, 0], [0, 2]]
+    data = entries.reshape(2, 1, 1) if kind == "bsr_array" else entries
+    matrix, total = getattr(sparse, kind)((data, *places), (1, 1)), sum(map(float, entries))
+    assert g.get_matrix(g.from_arrays([1], matrix), dense=True).tolist() == [[total]]
+    assert g.linprog([-1], matrix, [total]).x == pytest.approx([1], rel=1e-12)
+    assert g.milp([-1], constraints=(matrix, 0, total)).x == pytest.approx([1], rel=1e-12)
+    assert (matrix.dtype, matrix.data.ravel().tolist()) == (entries.dtype, entries.tolist())
+
+
 def test_repeated_entries_are_summed_and_the_callers_matrix_stays_as_it_is():
     matrix = sparse.csc_array(([1.0, 2.0, 4.0, 0.0], [1, 0, 1, 0], [0, 3, 4]), (2, 2))
     p = g.from_arrays([0, 0], matrix)

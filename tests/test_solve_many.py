@@ -78,6 +78,19 @@ def test_a_failure_loses_no_other_problem(executor):
     assert (outcomes[0].result == os.getpid()) == isinstance(executor, ThreadPoolExecutor)
 
 
+def leave_a_mark(folder, p):
+    handle, path = tempfile.mkstemp(dir=folder)
+    os.close(handle)
+    return path
+
+
+def test_equal_problems_are_each_solved_and_in_every_call(executor, tmp_path):
+    problems, mark = [build(workshop()) for _ in range(5)], partial(leave_a_mark, tmp_path)
+    calls = [g.solve_many(problems, mark, executor=executor) for _ in range(2)]
+    assert len({it.result for outcomes in calls for it in outcomes}) == 10
+    assert len(list(tmp_path.iterdir())) == 10
+
+
 class Picky(Exception):
     def __init__(self, first, second):
         super().__init__(first + second)

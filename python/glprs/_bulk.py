@@ -15,6 +15,9 @@ from ._core import glp_prob
 
 _core.prepare_numpy()
 
+BOUND_ROUNDING = 1e-7
+"""A bound that misses a whole number, or the other bound, by only this is taken to meet it."""
+
 _DTYPES: dict[str, type[np.generic]] = {
     **dict.fromkeys(["cost", "values"], np.float64),
     **{
@@ -189,6 +192,16 @@ def set_vectors(
     rows = {"row_lower": row_lower, "row_upper": row_upper}
     cols = {"col_lower": col_lower, "col_upper": col_upper, "cost": cost, "integer": integer}
     _core.set_vectors(problem, _prepared(rows | cols))
+
+
+def rounded_inward(
+    lower: NDArray[np.float64], upper: NDArray[np.float64], integer: NDArray[np.bool_]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Return the bounds, with those of `integer` columns moved to the whole numbers within them."""
+    return (
+        np.where(integer, np.ceil(lower - BOUND_ROUNDING) + 0.0, lower),
+        np.where(integer, np.floor(upper + BOUND_ROUNDING), upper),
+    )
 
 
 def basic_solution(problem: glp_prob) -> BasicSolution:

@@ -14,7 +14,7 @@ from .._core import GlpError, glp_prob
 from .._records import versioned
 from .._solution import glp_get_status
 from .._types import COL, ROW
-from . import conversion
+from . import conversion, labels
 from .conversion import Floats
 
 
@@ -89,25 +89,32 @@ def from_arrays(
     `matrix` is dense, or a sparse array or matrix of SciPy's; None has no rows. A bound may be
     infinite, and equal bounds fix a row or column. `integer` marks the columns that must be whole.
     One number may stand for a whole vector of bounds or marks. The data are copied.
+
+    Vectors with labels, such as pandas' Series, are put in the order of the matrix's labels, or
+    else of the names. The labels become the names unless those are given. Labels that do not match
+    raise `GlpError`. The default index 0, 1, 2, ... counts as no labels.
     """
     routine = "from_arrays"
-    cost = conversion.floats(routine, "cost", cost)
-    if cost.ndim != 1:
-        raise conversion.misshapen(routine, "cost", cost.shape, "a vector")
-    cols = len(cost)
+    shape = conversion.floats(routine, "cost", cost).shape
+    if len(shape) != 1:
+        raise conversion.misshapen(routine, "cost", shape, "a vector")
+    (cols,) = shape
+    row_labels, col_labels = labels.of_table(matrix)
     matrix = np.empty((0, cols)) if matrix is None else matrix
     matrix = conversion.matrix(routine, "matrix", matrix, cols)
     rows = matrix.shape[0]
     given = {"cost": cost, "integer": integer, "row_lower": row_lower, "row_upper": row_upper}
     given |= {"col_lower": col_lower, "col_upper": col_upper}
+    row_names = _arrange(given, "row", rows, row_labels, row_names)
+    col_names = _arrange(given, "col", cols, col_labels, col_names)
     constant = _parameters.real(routine, "constant", constant)
     conversion.finite(routine, "constant", np.array(constant))
     model = _bulk.Model(
         name=name,
         maximize=_parameters.switch(routine, "maximize", maximize),
         constant=constant,
-        row_names=_names("row_names", row_names, rows),
-        col_names=_names("col_names", col_names, cols),
+        row_names=row_names,
+        col_names=col_names,
         **conversion.columns(matrix)._asdict(),
         **_vectors(routine, given, rows, cols),
     )
@@ -133,12 +140,18 @@ def set_arrays(
 ) -> None:
     """Replace the vectors that are given, as in `from_arrays`: all of them or, on an error, none.
 
-    The next solve starts from the present basis.
+    The labels of a vector are matched with the problem's names, if it has names. The next solve
+    starts from the present basis.
     """
     given = {"cost": cost, "integer": integer, "row_lower": row_lower, "row_upper": row_upper}
     given |= {"col_lower": col_lower, "col_upper": col_upper}
     given = {key: value for key, value in given.items() if value is not None}
     rows, cols = _core.num_lines(P, ROW), _core.num_lines(P, COL)
+    for side, axis, count in (("row", ROW, rows), ("col", COL, cols)):
+        if labelled := _labelled(given, side):
+            names = [_core.line_name(P, axis, k) for k in range(1, count + 1)]
+            order = labels.problem_axis("set_arrays", "the problem", names)
+            given |= {key: order.align(key, given[key]) for key in labelled}
     _bulk.set_vectors(P, **_vectors("set_arrays", given, rows, cols))
 
 
@@ -175,6 +188,30 @@ def get_solution(P: glp_prob, sol: int | None = None) -> Solution:
     return Solution(**found)
 
 
+def _labelled(given: dict[str, Any], side: str) -> dict[str, labels.Labels]:
+    """Return the labels of those vectors of the `side` "row" or "col" that have any."""
+    keys = [key for key in given if key.startswith("row") == (side == "row")]
+    return {key: found for key in keys if (found := labels.of_vector(given[key])) is not None}
+
+
+def _arrange(
+    given: dict[str, Any], side: str, count: int, of_matrix: labels.Labels | None, names: Any
+) -> Sequence[str | None]:
+    """Put the `given` vectors of the rows or the columns in one order, and return their names."""
+    argument, labelled = f"{side}_names", _labelled(given, side)
+    listed = _names(argument, names, count)
+    order = labels.Axis("from_arrays", "matrix", of_matrix)
+    # Names that share nothing with the labels are new names for the same positions.
+    if order.labels is not None:
+        listed = listed and list(order.align(argument, names))
+        if listed != order.labels and set(listed) == set(order.labels):
+            raise order.refusal(argument, listed)
+    elif any(not set(found).isdisjoint(listed) for found in labelled.values()):
+        order = labels.Axis("from_arrays", argument, listed)
+    given |= {key: order.align(key, given[key]) for key in labelled}
+    return listed or order.labels or ()
+
+
 def _vectors(routine: str, given: dict[str, Any], rows: int, cols: int) -> dict[str, Any]:
     """Check the fields of `Arrays` that are `given`, and bring them to their full lengths."""
     vectors: dict[str, Any] = {}
@@ -198,4 +235,7 @@ def _names(argument: str, names: Sequence[str | None] | None, count: int) -> Seq
         raise _checks.wrong_type("from_arrays", argument, names, "a sequence of names")
     if _checks.length("from_arrays", argument, names, "a sequence of names") != count:
         raise GlpError(f"from_arrays: {argument} has {len(names)} names; must have {count}")
+    for name in names:
+        if not (name is None or isinstance(name, str)):
+            raise _checks.wrong_type("from_arrays", f"a name in {argument}", name, "str or None")
     return list(names)

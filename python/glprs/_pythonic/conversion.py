@@ -1,6 +1,7 @@
 """Checks that turn a caller's numbers, vectors and matrices into arrays that the core takes."""
 
 from contextlib import suppress
+from copy import copy
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,6 +12,8 @@ from .._core import GlpError
 from .._limits import excess
 
 Floats: TypeAlias = NDArray[np.float64]
+
+_FORMATS_WITH_REPEATS = ("bsr", "coo", "csc", "csr")
 
 
 class Columns(NamedTuple):
@@ -76,11 +79,15 @@ def matrix(routine: str, argument: str, value: Any, width: int) -> Any:
         raise GlpError(f"{routine}: {cause}")
     if not is_sparse(value):
         return finite(routine, argument, value)
+    # SciPy adds repeated entries up in the matrix's own type, even on the way to another type.
+    if getattr(value, "format", None) in _FORMATS_WITH_REPEATS:
+        value = copy(value)
+        value.data = floats(routine, f"{argument}.data", value.data)
     value = value.tocsc()
-    finite(routine, f"{argument}.data", floats(routine, f"{argument}.data", value.data))
     if not value.has_canonical_format:
         value = value.copy()
         value.sum_duplicates()
+    finite(routine, f"{argument}.data", floats(routine, f"{argument}.data", value.data))
     return value
 
 

@@ -103,7 +103,10 @@ def _solve_quietly(problem: glp_prob) -> int:
     return glp_simplex(problem, glp_smcp(msg_lev=GLP_MSG_OFF))
 
 
-def _task(solve: Callable[[glp_prob], object], stop: Stop, problem: glp_prob) -> Outcome:
+def _task(
+    solve: Callable[[glp_prob], object], stop: Stop, problem: glp_prob, _position: int
+) -> Outcome:
+    """The position sets the tasks of equal problems apart: Dask would run only one of them."""
     try:
         stop.check()
         with _watch.checking(stop.check):
@@ -128,10 +131,10 @@ class _Batch:
         self.running: dict[Future[Outcome], int] = {}
         self._done: SimpleQueue[Future[Outcome]] = SimpleQueue()
 
-    def submit(self, executor: Executor, task: Callable[[glp_prob], Outcome]) -> None:
+    def submit(self, executor: Executor, task: Callable[[glp_prob, int], Outcome]) -> None:
         for position, outcome in enumerate(self.outcomes):
             try:
-                future = executor.submit(task, outcome.problem)
+                future = executor.submit(task, outcome.problem, position)
             except Exception as error:
                 future = Future()
                 future.set_exception(error)

@@ -14,6 +14,7 @@ from .._constants import GLP_FEAS, GLP_MIP, GLP_NS, GLP_NU, GLP_SOL
 from .._core import GlpError, glp_prob
 from .._intopt import glp_mip_gap, glp_mip_node_cnt, glp_mip_obj_bound
 from .._records import versioned
+from . import labels
 from . import scipy_arguments as arguments
 from .arrays import Solution, get_solution
 from .conversion import Floats
@@ -67,6 +68,7 @@ def linprog(
 
     The matrices may be sparse. `bounds` is one pair ``(min, max)`` for all columns or one for each,
     where None is no bound. `integrality` is as in `milp`, and needs the default `method`.
+    Everything goes by position, and pandas' labels that show different orders raise `GlpError`.
 
     `method` picks among our own solvers: ``"highs"`` leaves the choice open, ``"highs-ds"`` is the
     dual simplex method, ``"simplex"`` and ``"revised simplex"`` are the primal one, and
@@ -93,6 +95,11 @@ def linprog(
     equal = arguments.sided_rows("eq", A_eq, b_eq, cols)
     box = arguments.bound_pairs(bounds, cols)
     kinds = arguments.kinds("linprog", integrality, cols)
+    labelled = {"c": labels.of_vector(c), "A_ub": unequal.col_labels, "A_eq": equal.col_labels}
+    labelled["integrality"] = labels.of_vector(integrality)
+    if getattr(bounds, "shape", None) == (cols, 2):
+        labelled["bounds"] = labels.of_table(bounds)[0]
+    labels.check_order("linprog", labelled)
     if x0 is not None:
         arguments.sized("x0", x0, cols)
         warnings.warn("linprog: x0 has no effect", stacklevel=2)
@@ -143,8 +150,11 @@ def milp(
     try:
         cost = arguments.costs("milp", c)
         kinds = arguments.kinds("milp", integrality, len(cost))
-        box = arguments.bound_vectors("bounds", (0,) if bounds is None else bounds, len(cost))
         blocks = [] if constraints is None else arguments.constraint_rows(constraints, len(cost))
+        labelled = {"c": labels.of_vector(c), "integrality": labels.of_vector(integrality)}
+        labelled |= {f"constraints[{k}].A": block.col_labels for k, block in enumerate(blocks)}
+        bounds = (0,) if bounds is None else bounds
+        box = arguments.bound_vectors("bounds", bounds, len(cost), labelled)
     except TypeError as error:
         # Callers of SciPy's milp expect a ValueError for a wrong type too.
         raise GlpError(*error.args) from None

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._checks import wrong_type, wrong_value
-from . import conversion
+from . import conversion, labels
 from .conversion import Floats
 
 # As in SciPy, a bound of this size is no bound.
@@ -22,10 +22,11 @@ class Interval(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """A dense or a sparse matrix, and the bounds of its rows."""
+    """A dense or a sparse matrix, the bounds of its rows, and the labels of its columns."""
 
     matrix: Any
     bounds: Interval
+    col_labels: labels.Labels | None
 
 
 def _interval(lower: Floats, upper: Floats) -> Interval:
@@ -78,7 +79,10 @@ def sided_rows(kind: str, matrix: object, right: object, cols: int) -> Rows:
     matrix = np.empty((0, cols)) if matrix is None else matrix
     checked = conversion.matrix("linprog", f"A_{kind}", matrix, cols)
     upper = sized(f"b_{kind}", [] if right is None else right, checked.shape[0])
-    return Rows(checked, _interval(upper if kind == "eq" else np.full_like(upper, -inf), upper))
+    lower = upper if kind == "eq" else np.full_like(upper, -inf)
+    row_labels, col_labels = labels.of_table(matrix)
+    labels.check_order("linprog", {f"A_{kind}": row_labels, f"b_{kind}": labels.of_vector(right)})
+    return Rows(checked, _interval(lower, upper), col_labels)
 
 
 def bound_pairs(bounds: object, cols: int) -> Interval:
@@ -98,14 +102,21 @@ def bound_pairs(bounds: object, cols: int) -> Interval:
     return _interval(*np.where(np.isnan(pairs), [-inf, inf], pairs).T)
 
 
-def bound_vectors(argument: str, bounds: Any, length: int) -> Interval:
-    """Return the `lb` and `ub` of one of SciPy's objects, or of the arguments that make one."""
+def bound_vectors(
+    argument: str, bounds: Any, length: int, beside: dict[str, labels.Labels | None]
+) -> Interval:
+    """Return the `lb` and `ub` of one of SciPy's objects, or of the arguments that make one.
+
+    `beside` has the labels of the other arguments that run along the same rows or columns.
+    """
     if hasattr(bounds, "lb"):
         bounds = (bounds.lb, bounds.ub)
     # A third argument is keep_feasible, which means nothing here.
     if not isinstance(bounds, Iterable) or len(given := list(bounds)) > 3:
         raise wrong_value("milp", argument, bounds, "must be made of lb and ub")
     lower, upper, *_ = given + [-inf, inf][len(given) :]
+    own = {f"{argument}.lb": labels.of_vector(lower), f"{argument}.ub": labels.of_vector(upper)}
+    labels.check_order("milp", beside | own)
     return _interval(
         _broadcast("milp", f"{argument}.lb", lower, length),
         _broadcast("milp", f"{argument}.ub", upper, length),
@@ -138,7 +149,9 @@ def _constraint(item: Any, cols: int) -> Rows:
         cause = "must be a LinearConstraint, a tuple (A, lb, ub) or a sequence of those"
         raise wrong_value("milp", "constraints", item, cause)
     matrix, *bounds = item
+    row_labels, col_labels = labels.of_table(matrix)
     if not conversion.is_sparse(matrix):
         matrix = np.atleast_2d(conversion.floats("milp", "constraints.A", matrix))
     matrix = conversion.matrix("milp", "constraints.A", matrix, cols)
-    return Rows(matrix, bound_vectors("constraints", bounds, matrix.shape[0]))
+    sides = bound_vectors("constraints", bounds, matrix.shape[0], {"constraints.A": row_labels})
+    return Rows(matrix, sides, col_labels)

@@ -11,10 +11,6 @@ from . import conversion
 from .conversion import Floats
 from .scipy_arguments import Interval, Rows
 
-# The bound of an integer column is rounded inward, unless it misses a whole number by only this.
-# Bounds that cross by only this are taken to meet.
-_ROUNDING = 1e-7
-
 
 def build(
     routine: str, cost: Floats, blocks: list[Rows], bounds: Interval, kinds: Floats
@@ -24,8 +20,7 @@ def build(
     Switches come after the caller's columns, and their rows after the caller's rows.
     """
     is_integer, is_semi = kinds % 2 == 1, kinds >= 2
-    lower = np.where(is_integer, np.ceil(bounds.lower - _ROUNDING), bounds.lower)
-    upper = np.where(is_integer, np.floor(bounds.upper + _ROUNDING), bounds.upper)
+    lower, upper = _bulk.rounded_inward(bounds.lower, bounds.upper, is_integer)
     upper = _met(lower, upper)
     only_zero = is_semi & _is_empty(lower, upper)
     lower[only_zero] = upper[only_zero] = 0
@@ -71,7 +66,7 @@ def build(
 
 def _met(lower: Floats, upper: Floats) -> Floats:
     """Return `upper`, raised to `lower` where only a rounding error keeps it below."""
-    return np.where((upper < lower) & (lower <= upper + _ROUNDING), lower, upper)
+    return np.where((upper < lower) & (lower <= upper + _bulk.BOUND_ROUNDING), lower, upper)
 
 
 def _is_empty(lower: Floats, upper: Floats) -> NDArray[np.bool_]:
