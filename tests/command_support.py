@@ -1,12 +1,16 @@
 """What the tests of the command share."""
 
+import random
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from glprs._command import main
+from mps_support import INF
 
+COMMAND = [sys.executable, "-m", "glprs"]
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 BAKERY = EXAMPLES / "bakery.mps"
 OPTIMUM = "Objective:  PROFIT = 1090 (MAXimum)"
@@ -28,3 +32,16 @@ def command_runner(capsys):
         return capsys.readouterr().out
 
     return run
+
+
+def packing(size):
+    """A random LP that presolve cannot finish."""
+    rng = random.Random(1)
+
+    def entries():
+        return {i: rng.uniform(1, 9) for i in rng.sample(range(1, size + 1), 12)}
+
+    return {
+        "rows": [(None, -INF, rng.uniform(50, 99)) for _ in range(size)],
+        "cols": [(None, 0, INF, -rng.uniform(8, 9), False, entries()) for _ in range(2 * size)],
+    }

@@ -1,20 +1,25 @@
 """The glprs command, and the examples."""
 
 import os
-import random
 import re
-import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import glprs
 import pytest
-from command_support import BAKERY, EXAMPLES, OPTIMUM, command_runner, glpsol, needs_glpsol
+from command_support import (
+    BAKERY,
+    COMMAND,
+    EXAMPLES,
+    OPTIMUM,
+    command_runner,
+    glpsol,
+    needs_glpsol,
+    packing,
+)
 from glprs._command import main, solving
 from mps_support import FIXED, FREE, INF, build, contents, read
-
-COMMAND = [sys.executable, "-m", "glprs"]
 
 
 @pytest.fixture
@@ -30,19 +35,6 @@ def saved(tmp_path):
         return path
 
     return save
-
-
-def packing(size):
-    """A random LP that presolve cannot finish."""
-    rng = random.Random(1)
-
-    def entries():
-        return {i: rng.uniform(1, 9) for i in rng.sample(range(1, size + 1), 12)}
-
-    return {
-        "rows": [(None, -INF, rng.uniform(50, 99)) for _ in range(size)],
-        "cols": [(None, 0, INF, -rng.uniform(8, 9), False, entries()) for _ in range(2 * size)],
-    }
 
 
 @pytest.mark.parametrize("command", [COMMAND, [Path(sys.executable).with_name("glprs")]])
@@ -263,22 +255,6 @@ def test_iis_names_the_conflict_and_nothing_else(run, saved):
     rows[0] = ("demand", 3, INF)
     assert "The LP relaxation is feasible" in run("--iis", saved(rows=rows, cols=cols))
     assert "The problem is feasible" in run("--iis", BAKERY)
-
-
-def test_ctrl_c_ends_a_solve_without_a_traceback(saved):
-    command = [*COMMAND, saved(**packing(4000))]
-    with subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        # A test run in the background would pass on that SIGINT is ignored.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        next(line for line in process.stdout if "infeas =" in line)
-        process.send_signal(signal.SIGINT)
-        _, errors = process.communicate()
-    assert (process.returncode, errors) == (130, "glprs: interrupted\n")
 
 
 def test_closed_pipe_ends_the_command_quietly():

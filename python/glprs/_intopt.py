@@ -130,15 +130,20 @@ def _saver(P: glp_prob, name: str, log: SearchLog | None) -> Callable[[list[floa
     from ._formats import glp_write_mip
 
     holder, numbers = copy.copy(P), itertools.count(1)
-    head, star, tail = name.rpartition("*")
 
     def save(point: list[float]) -> None:
         _core.store_point(holder, point)
         if log:
             log.close()
-        glp_write_mip(holder, f"{head}{next(numbers):03}{tail}" if star else name)
+        glp_write_mip(holder, saved_name(name, next(numbers)))
 
     return save
+
+
+def saved_name(name: str, number: int) -> str:
+    """Return the file that ``save_sol = name`` gives to the solution with this number."""
+    head, star, tail = name.rpartition("*")
+    return f"{head}{number:03}{tail}" if star else name
 
 
 def lost_witness(P: glp_prob, parm: glp_iocp, witness: Sequence[float]) -> str | None:

@@ -1,5 +1,6 @@
 """Terminal output. Its switch, its hook and its copy hold for the whole process."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import TextIO
@@ -40,7 +41,11 @@ def write(text: str) -> None:
     hook = _hook
     if not _enabled or (hook is not None and hook(text)):
         return
-    print(text, end="", flush=True)
+    try:
+        print(text, end="", flush=True)
+    except UnicodeEncodeError:
+        encoding = sys.stdout.encoding
+        print(text.encode(encoding, "backslashreplace").decode(encoding), end="", flush=True)
     if (tee := _tee) is not None:
         print(text, end="", file=tee, flush=True)
 

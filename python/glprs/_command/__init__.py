@@ -1,42 +1,65 @@
-"""The ``glprs`` command as a process: its output, its signals and its exit status."""
+"""The ``glprs`` command as a process: its start, its last line and its exit status."""
 
 import atexit
 import gc
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
-from .._terminal import glp_term_hook
-from .flags import parse
-from .job import run
+from .._core import GlpError
+from .signals import Signals
+from .streams import Streams
 
 __all__ = ["main"]
-
-# What a shell reports for a process that SIGINT or SIGPIPE has ended.
-_INTERRUPTED = 130
-_BROKEN_PIPE = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command with these arguments, or those of the process, and return its exit status."""
     if argv is None:
         _trim_start_up()
-    try:
-        flags = parse(sys.argv[1:] if argv is None else argv)
-        with _copying_output(flags.log):
-            return 0 if run(flags) else 1
-    except KeyboardInterrupt:
-        print("glprs: interrupted", file=sys.stderr)
-        return _INTERRUPTED
-    except BrokenPipeError:
-        # Python flushes the stream once more on its way out, and would complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _BROKEN_PIPE
-    except OSError as error:
-        where = f"{error.filename}: " if error.filename else ""
-        print(f"glprs: {where}{error.strerror}", file=sys.stderr)
-        return 1
+    with Signals() as signals, Streams(signals) as streams:
+        status, cause = 1, None
+        try:
+            status = _run(sys.argv[1:] if argv is None else argv, signals, streams)
+        except KeyboardInterrupt:
+            signals.note("SIGINT")
+        except (GlpError, ImportError, MemoryError, OSError, SystemError) as error:
+            cause = _describe(error)
+        signals.defer()
+        if signals.ending is not None:
+            status, cause = signals.ending
+        elif cause is None and streams.failure is not None:
+            status, cause = 1, _describe(streams.failure)
+        if cause:
+            print(f"glprs: {cause}", file=sys.stderr)
+        return status
+
+
+def _run(words: Sequence[str], signals: Signals, streams: Streams) -> int:
+    # These load only now, so that a signal or a lack of memory meanwhile ends in one line too.
+    from .flags import parse
+    from .job import run
+    from .outputs import Outputs
+
+    flags = parse(words)
+    with Outputs(flags) as outputs, streams.copying_to(flags.log):
+        return 0 if outputs.are_writable() and run(flags, signals) else 1
+
+
+def _describe(error: BaseException) -> str:
+    """Return the cause of an error in one line."""
+    while error.__cause__ is not None:
+        error = error.__cause__
+    if isinstance(error, MemoryError):
+        return "there is not enough memory"
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    text = str(error).strip().rpartition("\n")[2]
+    # That is how the loader, and an extension module as it starts, tell of a failed allocation.
+    is_loading = isinstance(error, ImportError | SystemError)
+    if is_loading and not isinstance(error, ModuleNotFoundError):
+        return f"a library could not be loaded, perhaps for lack of memory: {text}"
+    return text
 
 
 def _trim_start_up() -> None:
@@ -46,17 +69,3 @@ def _trim_start_up() -> None:
     # The collector would search the modules again and again as they load, and once more on exit.
     gc.disable()
     atexit.register(gc.freeze)
-
-
-@contextmanager
-def _copying_output(path: str | None) -> Iterator[None]:
-    if path is None:
-        yield
-        return
-    # Line by line, so that the log can be followed and outlasts a process that is killed.
-    with open(path, "w", buffering=1, encoding="utf-8") as log:
-        glp_term_hook(lambda file, text: file.writelines([text]), log)
-        try:
-            yield
-        finally:
-            glp_term_hook(None)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
 from math import ceil, ulp
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from .._core import __version__
 from .._environment import glp_version
@@ -15,6 +15,7 @@ from .._formats.mps.options import MAX_FORMS
 from .._parameters import INT_MAX
 from .._simplex import glp_simplex
 from . import switches
+from .outputs import find_clash
 
 # Tools take the first number in this for GLPK's version, and refuse an old one.
 _VERSION = f"""\
@@ -23,7 +24,8 @@ This is glprs {__version__}, an independent solver with that interface."""
 _EPILOG = """\
 The exit status is 0 if the solver reached an answer or a limit, 1 if a file
 could not be read or written or the solver failed, 2 for a wrong command line,
-and 130 after Ctrl-C."""
+and 128 plus its number after a signal. SIGINT, SIGTERM and SIGHUP stop the
+solver as a time limit does, and the best solution is written."""
 _PROXY_SECONDS = "60"
 # The flags of glpsol that ask for something that we do not have.
 _MISSING = {
@@ -83,8 +85,11 @@ def _seed(text: str) -> str:
     return text
 
 
-def _saved_basis(path: str) -> object:
-    return lambda problem: glp_read_sol(problem, path)
+class _SavedBasis(argparse.Action):
+    """--ini is one of the flags that choose the basis, of which the last holds, and an input."""
+
+    def __call__(self, _: object, flags: argparse.Namespace, path: Any, __: object = None) -> None:
+        flags.ini, flags.basis = path, lambda problem: glp_read_sol(problem, path)
 
 
 def _with_proxy_time(words: Sequence[str]) -> Iterator[str]:
@@ -107,6 +112,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         parser.error(f"unknown {'flag' if unknown[0].startswith('-') else 'argument'} {unknown[0]}")
     if flags.file is None:
         parser.error("no FILE is given")
+    if clash := find_clash(flags):
+        parser.error(clash)
     return flags
 
 
@@ -147,7 +154,7 @@ def _parser() -> _Parser:
                 *names.split(), dest=dest, action="store_const", const=value, help=text
             )
     for group, names, dest, text in (
-        (problem, "-r --read", "read", "read a solution that -w has written, and do not solve"),
+        (problem, "-r --read", "read", "do not solve, but check a solution that -w has written"),
         (output, "-o --output", "output", "write a report of the solution"),
         (output, "-w --write", "write", "write the solution for programs to read"),
         (output, "--ranges --bounds", "ranges", "write a sensitivity report of an LP's optimum"),
@@ -164,7 +171,6 @@ def _parser() -> _Parser:
         (problem, "--name", "name", str, "NAME", "rename the problem"),
         (problem, "--infinity", "infinity", _infinity, "SIZE", "read such a bound as no bound"),
         (problem, "--seed", "seed", _seed, "N", "as in glpsol, no effect on any of these formats"),
-        (simplex, "--ini", "basis", _saved_basis, "FILE", "start from a basis that -w has written"),
         (simplex, "--tmlim", "tm_lim", _milliseconds, "SECONDS", "limit the solve's time"),
         (interior, "--threads", "threads", _threads, "N", "use up to N threads"),
         (search, "--mipgap", "mip_gap", _gap, "GAP", "stop at this relative gap"),
@@ -180,6 +186,9 @@ def _parser() -> _Parser:
         ),
     ):
         group.add_argument(names, dest=dest, type=convert, metavar=metavar, help=text)
+    simplex.add_argument(
+        "--ini", action=_SavedBasis, metavar="FILE", help="start from a basis that -w has written"
+    )
     mps.add_argument(
         "--mps-max-as",
         dest="max_as",

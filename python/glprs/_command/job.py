@@ -7,13 +7,16 @@ from .._core import GlpError, glp_prob
 from .._formats.calls import say
 from .._lines import glp_get_num_cols, glp_get_num_int, glp_get_num_rows
 from .._matrix import glp_get_num_nz
+from .._parameters import INT_MAX
 from .._problem import glp_get_obj_coef
-from .problems import read_problem, write_problem
-from .solutions import is_misread, set_status, wanted_kind, write_solution
+from .clients import would_mislead
+from .problems import read_problem, round_integer_bounds, write_problem
+from .signals import Signals
+from .solutions import INTEGER, Kind, set_status, wanted_kind, write_solution
 from .solving import prepare, solve
 
 
-def run(flags: Namespace) -> bool:
+def run(flags: Namespace, signals: Signals) -> bool:
     """Do what the flags ask, and return whether all of it succeeded."""
     problem = read_problem(flags)
     if problem is None or not write_problem(problem, flags):
@@ -23,15 +26,25 @@ def run(flags: Namespace) -> bool:
         return True
     if flags.task == "iis":
         return _explain(problem)
+    kind = wanted_kind(problem, flags)
+    if kind is INTEGER:
+        round_integer_bounds(problem)
     if flags.read is not None:
-        kind = wanted_kind(problem, flags)
-        return not kind.read(problem, flags.read) and write_solution(problem, kind, flags)
+        return _read_solution(problem, kind, flags) and write_solution(problem, kind, flags)
     if not prepare(problem, flags):
         return False
-    outcome = solve(problem, flags)
-    if is_misread(problem, outcome.kind, flags):
+    signals.defer()
+    outcome = solve(problem, flags, signals)
+    if would_mislead(problem, outcome, flags):
         set_status(problem, outcome.kind, GLP_UNDEF)
     return write_solution(problem, outcome.kind, flags) and outcome.is_answer
+
+
+def _read_solution(problem: glp_prob, kind: Kind, flags: Namespace) -> bool:
+    from .verification import verify
+
+    tm_lim = INT_MAX if flags.tm_lim is None else flags.tm_lim
+    return not kind.read(problem, flags.read) and verify(problem, kind, flags.read, tm_lim)
 
 
 def _describe(problem: glp_prob) -> None:

@@ -19,8 +19,11 @@ from .._formats import (
     glp_write_prob,
 )
 from .._formats.calls import say
+from .._plural import counted
 from .._problem import glp_copy_prob, glp_create_prob, glp_set_obj_dir, glp_set_prob_name
 from .switches import LP_FIELDS, MPS_FIELDS, assigned
+
+_SUFFIXES = {"lp": "lp", "glp": "glp", "mps": "freemps"}
 
 
 class _Format(NamedTuple):
@@ -45,18 +48,20 @@ def _formats(problem: glp_prob, flags: Namespace) -> dict[str, _Format]:
     }
 
 
-def _format_by_name(path: str) -> str:
+def format_by_name(path: str) -> str | None:
+    """Return the format of problems that a file's name tells, if it tells one."""
     from .._formats.compression import COMPRESSIONS
 
     packed = {compression.suffix.removeprefix(".") for compression in COMPRESSIONS}
     suffixes = [s for s in os.path.basename(path).lower().split(".")[1:] if s not in packed]
-    return suffixes[-1] if suffixes and suffixes[-1] in ("lp", "glp") else "freemps"
+    return _SUFFIXES.get(suffixes[-1]) if suffixes else None
 
 
 def read_problem(flags: Namespace) -> glp_prob | None:
     """Return the problem as the flags want it, or say what is wrong and return None."""
     problem = glp_create_prob()
-    if _formats(problem, flags)[flags.format or _format_by_name(flags.file)].read(flags.file):
+    name = flags.format or format_by_name(flags.file) or "freemps"
+    if _formats(problem, flags)["lp" if name == "cpxlp" else name].read(flags.file):
         return None
     if flags.hide:
         named, problem = problem, glp_create_prob()
@@ -79,3 +84,14 @@ def write_problem(problem: glp_prob, flags: Namespace) -> bool:
         if path is not None and routines.write(path):
             return False
     return True
+
+
+def round_integer_bounds(problem: glp_prob) -> None:
+    """Round the fractional bounds of integer columns inward, which `glp_intopt` would refuse."""
+    from .. import _bulk
+
+    data = _bulk.vectors(problem)
+    lower, upper = _bulk.rounded_inward(data.col_lower, data.col_upper, data.integer)
+    if count := int(((lower != data.col_lower) | (upper != data.col_upper)).sum()):
+        say(f"Rounding the fractional bounds of {counted(count, 'integer column')} inward")
+        _bulk.set_vectors(problem, col_lower=lower, col_upper=upper)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from .._constants import GLP_INFEAS, GLP_NOFEAS, GLP_OFF, GLP_OPT, GLP_UNDEF
+from .._constants import GLP_OPT, GLP_UNDEF
 from .._core import glp_prob
 from .._factorization import glp_bf_exists, glp_factorize
 from .._formats import (
@@ -17,10 +17,10 @@ from .._formats import (
     glp_read_mip,
     glp_read_sol,
     glp_write_ipt,
-    glp_write_mip,
     glp_write_sol,
 )
 from .._formats.calls import say
+from .._formats.glpk.routines import write_mip
 from .._interior import glp_interior, glp_ipt_obj_val, glp_ipt_status
 from .._intopt import glp_mip_obj_val, glp_mip_status
 from .._lines import glp_get_num_int
@@ -37,9 +37,18 @@ class Kind(NamedTuple):
     report: Callable[[glp_prob, str], int]
 
 
+def _write_mip(problem: glp_prob, path: str) -> int:
+    """Write as `glp_write_mip` does. An optimum gets the checksum by which -r knows it again."""
+    if glp_mip_status(problem) != GLP_OPT:
+        return write_mip(problem, path)
+    from .verification import checksum_comment
+
+    return write_mip(problem, path, checksum_comment(problem))
+
+
 BASIC = Kind(glp_get_status, glp_get_obj_val, glp_read_sol, glp_write_sol, glp_print_sol)
 INTERIOR = Kind(glp_ipt_status, glp_ipt_obj_val, glp_read_ipt, glp_write_ipt, glp_print_ipt)
-INTEGER = Kind(glp_mip_status, glp_mip_obj_val, glp_read_mip, glp_write_mip, glp_print_mip)
+INTEGER = Kind(glp_mip_status, glp_mip_obj_val, glp_read_mip, _write_mip, glp_print_mip)
 
 
 def wanted_kind(problem: glp_prob, flags: Namespace) -> Kind:
@@ -51,7 +60,7 @@ def wanted_kind(problem: glp_prob, flags: Namespace) -> Kind:
 
 
 def set_status(problem: glp_prob, kind: Kind, status: int) -> None:
-    """Make a solution's status ``GLP_UNDEF`` or ``GLP_NOFEAS``. Its values and basis stay."""
+    """Make a solution's status one that claims no optimum. Its values and basis stay."""
     from .. import _bulk
 
     if kind is BASIC:
@@ -63,22 +72,6 @@ def set_status(problem: glp_prob, kind: Kind, status: int) -> None:
     else:
         integer = replace(_bulk.integer_solution(problem), status=status)
         _bulk.store_integer_solution(problem, integer)
-
-
-def is_misread(problem: glp_prob, kind: Kind, flags: Namespace) -> bool:
-    """Return whether the solution's status would mislead the programs that read the file of -w.
-
-    Unless it is told not to presolve, glpsol calls an LP's solution undefined if it is not optimal.
-    Its clients know little else: Pyomo takes "infeasible" for unbounded and a point at the time
-    limit for infeasible, and PuLP fails on "unbounded". But PuLP does understand "infeasible" if
-    the report, which it always asks for, says the same.
-    """
-    if flags.write is None or flags.presolve == GLP_OFF or kind is INTEGER:
-        return False
-    status = kind.status(problem)
-    if kind is INTERIOR:
-        return status == GLP_INFEAS
-    return flags.output is None if status == GLP_NOFEAS else status not in (GLP_OPT, GLP_UNDEF)
 
 
 def write_solution(problem: glp_prob, kind: Kind, flags: Namespace) -> bool:

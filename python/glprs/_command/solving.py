@@ -2,14 +2,18 @@
 
 import time
 from argparse import Namespace
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from .. import _watch
 from .._constants import (
     GLP_EBOUND,
     GLP_EITLIM,
     GLP_EMIPGAP,
     GLP_ENODFS,
     GLP_ENOPFS,
+    GLP_ESTOP,
     GLP_ETMLIM,
     GLP_FEAS,
     GLP_NOFEAS,
@@ -26,18 +30,25 @@ from .._formats import glp_read_mip
 from .._formats.calls import say
 from .._formats.phrases import integer_status_line, objective_line, status_line
 from .._interior import glp_interior, interior_iterations
-from .._intopt import glp_intopt, glp_mip_node_cnt, glp_mip_obj_bound
+from .._intopt import glp_intopt, glp_mip_node_cnt, glp_mip_obj_bound, glp_mip_status
 from .._iocp import CUT_FIELDS, glp_iocp
 from .._iptcp import glp_iptcp
 from .._parameters import INT_MAX
 from .._scaling import glp_scale_prob
 from .._smcp import glp_smcp
 from .._solution import glp_get_it_cnt, glp_get_status
+from .signals import Signals
 from .solutions import BASIC, INTEGER, INTERIOR, Kind, set_status, wanted_kind
 from .switches import INTERIOR_FIELDS, SEARCH_FIELDS, SIMPLEX_FIELDS, assigned
 
+if TYPE_CHECKING:
+    from .._bulk import IntegerSolution
+
+_P = TypeVar("_P")
+
 # The return codes that tell something about the problem, or that the user has asked for.
-_ANSWERS = (0, GLP_EBOUND, GLP_ENOPFS, GLP_ENODFS, GLP_ETMLIM, GLP_EITLIM, GLP_EMIPGAP)
+_STOPS = (GLP_ETMLIM, GLP_EITLIM, GLP_ESTOP)
+_ANSWERS = (0, GLP_EBOUND, GLP_ENOPFS, GLP_ENODFS, GLP_EMIPGAP, *_STOPS)
 # Of the closing messages, Pyomo knows those of the presolver of glpsol, not those of its simplex.
 _NO_POINT = "PROBLEM HAS NO PRIMAL FEASIBLE SOLUTION"
 
@@ -67,16 +78,26 @@ def prepare(problem: glp_prob, flags: Namespace) -> bool:
     return not (is_mip and flags.use is not None and glp_read_mip(problem, flags.use))
 
 
-def solve(problem: glp_prob, flags: Namespace) -> Outcome:
-    """Solve the problem, and print the verdict."""
+def solve(problem: glp_prob, flags: Namespace, signals: Signals) -> Outcome:
+    """Solve the problem, and print the verdict. A signal stops the solver as a limit does."""
     start = time.perf_counter()
     is_mip = wanted_kind(problem, flags) is INTEGER
-    outcome = (_search if is_mip else _relaxation)(problem, flags, start)
+    with _watch.checking(signals.check):
+        outcome = (_search if is_mip else _relaxation)(problem, flags, start)
     if outcome.code == GLP_EBOUND and _has_crossed_bounds(problem):
         say(_NO_POINT)
         set_status(problem, outcome.kind, GLP_NOFEAS)
     _summarize(problem, outcome, time.perf_counter() - start)
     return outcome
+
+
+def _call(solver: Callable[[glp_prob, _P], int], problem: glp_prob, parm: _P) -> int:
+    """Return the solver's code, also if a signal has stopped it. Its best solution is stored."""
+    try:
+        return solver(problem, parm)
+    except KeyboardInterrupt:
+        say("SIGNAL RECEIVED; SEARCH TERMINATED")
+        return GLP_ESTOP
 
 
 def _has_crossed_bounds(problem: glp_prob) -> bool:
@@ -119,8 +140,8 @@ def _is_unbounded(problem: glp_prob, code: int) -> bool:
 
 def _relaxation(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
     outcome = (_interior if flags.solver is glp_interior else _simplex)(problem, flags)
-    if flags.xcheck and outcome.code != GLP_ETMLIM:
-        code = glp_exact(problem, glp_smcp(tm_lim=_time_left(flags, start)))
+    if flags.xcheck and outcome.code not in _STOPS:
+        code = _call(glp_exact, problem, glp_smcp(tm_lim=_time_left(flags, start)))
         outcome = Outcome(code, BASIC, glp_get_it_cnt(problem))
     if _is_infeasible(problem, outcome.code):
         say(_NO_POINT)
@@ -134,7 +155,7 @@ def _interior(problem: glp_prob, flags: Namespace) -> Outcome:
     parm = assigned(glp_iptcp(), flags, INTERIOR_FIELDS)
     if flags.xcheck:
         parm.crossover = GLP_ON
-    code = glp_interior(problem, parm)
+    code = _call(glp_interior, problem, parm)
     kind = BASIC if glp_get_status(problem) == GLP_OPT else INTERIOR
     return Outcome(code, kind, interior_iterations(problem))
 
@@ -143,18 +164,35 @@ def _simplex(problem: glp_prob, flags: Namespace) -> Outcome:
     parm = assigned(glp_smcp(), flags, SIMPLEX_FIELDS)
     if flags.scale is False:
         parm.auto = GLP_OFF
-    return Outcome(flags.solver(problem, parm), BASIC, glp_get_it_cnt(problem))
+    return Outcome(_call(flags.solver, problem, parm), BASIC, glp_get_it_cnt(problem))
 
 
 def _search(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
+    from .. import _bulk
+
+    given = _bulk.integer_solution(problem)
     code = 0 if flags.intopt == GLP_ON else _relaxation(problem, flags, start).code
     if flags.intopt == GLP_ON or (code == 0 and glp_get_status(problem) == GLP_OPT):
         parm = _search_parameters(flags)
         parm.tm_lim = _time_left(flags, start)
-        code = glp_intopt(problem, parm)
+        code = _call(glp_intopt, problem, parm)
     else:
         set_status(problem, INTEGER, GLP_NOFEAS if _is_infeasible(problem, code) else GLP_UNDEF)
+    if code in _STOPS and glp_mip_status(problem) == GLP_UNDEF:
+        _fall_back_on(given, problem)
     return Outcome(code, INTEGER, glp_get_it_cnt(problem))
+
+
+def _fall_back_on(given: "IntegerSolution", problem: glp_prob) -> None:
+    """The solution of --use is the best one of a search that was stopped before it took that up."""
+    if given.status in (GLP_OPT, GLP_FEAS):
+        from .. import _bulk
+        from .verification import find_fault
+
+        found = _bulk.integer_solution(problem)
+        _bulk.restore_solution(problem, replace(given, status=GLP_FEAS, bound=found.bound))
+        if find_fault(problem, INTEGER):
+            _bulk.restore_solution(problem, found)
 
 
 def _search_parameters(flags: Namespace) -> glp_iocp:

@@ -68,7 +68,8 @@ _Switch = tuple[str, str, object, str]
 PROBLEM_SWITCHES: tuple[_Switch, ...] = (
     ("--mps", "format", "mps", "FILE is in the fixed MPS format"),
     ("--freemps", "format", "freemps", "FILE is in the free MPS format"),
-    ("--lp --cpxlp", "format", "lp", "FILE is in the CPLEX LP format"),
+    ("--lp", "format", "lp", "FILE is in the CPLEX LP format"),
+    ("--cpxlp", "format", "cpxlp", "the same, as PuLP spells it"),
     ("--glp", "format", "glp", "FILE is in GLPK's own format"),
     (
         "--lp-norestore",

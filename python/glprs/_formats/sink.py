@@ -5,12 +5,15 @@ import stat
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
+from functools import partial
 from itertools import islice
-from typing import IO
+from typing import IO, TextIO, TypeVar
 
 from .compression import COMPRESSIONS
 
 _BLOCK_LINES = 1 << 12
+
+_T = TypeVar("_T")
 
 
 def write_lines(path: str, lines: Iterable[str]) -> int:
@@ -20,27 +23,31 @@ def write_lines(path: str, lines: Iterable[str]) -> int:
     """
     standard = {"/dev/stdout": sys.stdout, "/dev/stderr": sys.stderr}.get(path)
     if standard is not None:
-        return _pour(lines, standard.write)
+        return _pour(lines, partial(_write_standard, standard))
 
+    encode = partial(_encode, lines, path)
     try:
         old = os.stat(path)
     except FileNotFoundError:
-        return _replace(path, lines, None)
+        return replace_file(path, encode)
     if stat.S_ISREG(old.st_mode) and old.st_size:
-        return _replace(path, lines, old.st_mode)
+        return replace_file(path, encode)
     # An empty file is often a temporary one that its maker holds open, and would not see replaced.
     try:
         with open(path, "wb") as stream:
-            return _encode(lines, stream, path)
+            return encode(stream)
     except BaseException:
         with suppress(OSError):
             os.truncate(path, 0)
         raise
 
 
-def _replace(path: str, lines: Iterable[str], mode: int | None) -> int:
+def replace_file(path: str, fill: Callable[[IO[bytes]], _T]) -> _T:
+    """Put a file that `fill` has written in the place of `path`, with the same permissions."""
     target = os.path.realpath(path)
-    if mode is not None:
+    mode = None
+    with suppress(FileNotFoundError):
+        mode = os.stat(target).st_mode
         # Replacing a file needs no right to write to it, so that right is tried here.
         os.close(os.open(target, os.O_WRONLY))
     draft = os.path.join(os.path.dirname(target), f".glprs-{os.urandom(8).hex()}.tmp")
@@ -48,16 +55,25 @@ def _replace(path: str, lines: Iterable[str], mode: int | None) -> int:
         with open(draft, "xb") as stream:
             if mode is not None:
                 os.chmod(draft, stat.S_IMODE(mode))
-            count = _encode(lines, stream, path)
+            result = fill(stream)
         os.replace(draft, target)
     except BaseException:
         with suppress(OSError):
             os.remove(draft)
         raise
-    return count
+    return result
 
 
-def _encode(lines: Iterable[str], stream: IO[bytes], path: str) -> int:
+def _write_standard(stream: TextIO, text: str) -> None:
+    """A file is UTF-8 here too, whatever the terminal can show, so that a pipe gets every name."""
+    if hasattr(stream, "buffer") and not text.isascii():
+        stream.flush()
+        stream.buffer.write(text.encode())
+    else:
+        stream.write(text)
+
+
+def _encode(lines: Iterable[str], path: str, stream: IO[bytes]) -> int:
     with ExitStack() as stack:
         for compression in COMPRESSIONS:
             if path.lower().endswith(compression.suffix):

@@ -81,8 +81,12 @@ def glp_write_ipt(P: glp_prob, fname: FileName) -> int:
 
 def glp_write_mip(P: glp_prob, fname: FileName) -> int:
     """Write the integer solution, as `glp_write_sol` does the basic one."""
-    path = file_name("glp_write_mip", fname)
-    return _write_solution(P, path, "mip", integer_status_line(glp_mip_status(P)))
+    return write_mip(P, file_name("glp_write_mip", fname))
+
+
+def write_mip(P: glp_prob, path: str, *remarks: str) -> int:
+    """Write the integer solution, with `remarks` as further comments."""
+    return _write_solution(P, path, "mip", integer_status_line(glp_mip_status(P)), *remarks)
 
 
 def _read_solution(P: glp_prob, path: str, word: str) -> int:
@@ -100,11 +104,11 @@ def _read_solution(P: glp_prob, path: str, word: str) -> int:
     return SUCCESS
 
 
-def _write_solution(P: glp_prob, path: str, word: str, status: str) -> int:
+def _write_solution(P: glp_prob, path: str, word: str, status: str, *remarks: str) -> int:
     from .solutions import KINDS, lines
 
     solution = KINDS[word].fetch(P)
-    heading = [*size_lines(P), status, objective_line(P, solution.objective), ""]
+    heading = [*size_lines(P), status, objective_line(P, solution.objective), *remarks, ""]
     comments = [f"c {line}".rstrip() for line in heading]
     say(f"Writing {_TITLES[word]} solution to '{path}'...")
     count = write_file(path, chain(comments, lines(word, solution)))
