@@ -204,3 +204,21 @@ def test_a_lack_of_memory_ends_in_one_line():
         assert not Path("report").exists() or Path("report").read_text() == ""
     assert failures
     assert "Status:" in Path("report").read_text()
+
+
+def test_memlim_stops_a_growing_tree_and_the_best_point_is_written(capsys):
+    with start("endless.glp", "--memlim", "4", "--bfs", "-w", "solution") as process:
+        out, errors = process.communicate()
+    assert (process.returncode, errors) == (0, "")
+    assert "limit is 4 MB\nMEMORY LIMIT EXCEEDED; SEARCH TERMINATED\nStatus:     INTEGER NON" in out
+    assert_best_point_is_written(capsys)
+
+
+@pytest.mark.parametrize("flags", ["", "--nopresol --primal", "--interior", "--xcheck", "--exact"])
+def test_memlim_leaves_an_lp_undefined_and_ends_with_the_command(capsys, flags):
+    assert g.glp_write_prob(mps_support.build(**packing(2000)), 0, "large.glp") == 0
+    run = command_runner(capsys)
+    out = run("large.glp", "--memlim", 1, *flags.split(), "-o", "report")
+    assert out.count("MEMORY LIMIT EXCEEDED") == 1
+    assert "Status:     UNDEFINED" in Path("report").read_text()
+    assert "MEMORY" not in run("large.glp", "--tmlim", 0.02)

@@ -38,11 +38,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(words: Sequence[str], signals: Signals, streams: Streams) -> int:
     # These load only now, so that a signal or a lack of memory meanwhile ends in one line too.
     from .flags import parse
-    from .job import run
+    from .job import memory_limit, run
     from .outputs import Outputs
 
     flags = parse(words)
-    with Outputs(flags) as outputs, streams.copying_to(flags.log):
+    with Outputs(flags) as outputs, streams.copying_to(flags.log), memory_limit(flags.memlim):
         return 0 if outputs.are_writable() and run(flags, signals) else 1
 
 

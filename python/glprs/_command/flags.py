@@ -34,7 +34,6 @@ _MISSING = {
         ("MathProg", "--math -m --model -d --data -y --display"),
         ("graph problems", "--mincost --maxflow"),
         ("CNF-SAT", "--cnf --wcnf --minisat --objbnd"),
-        ("memory limit", "--memlim"),
         ("other factorization than that of --luf --ft", "--btf --cbg --cgr"),
     )
     for flag in flags.split()
@@ -65,6 +64,10 @@ def _count(text: str, things: str, least: int) -> int:
 
 def _threads(text: str) -> int:
     return _count(text, "threads", least=1)
+
+
+def _megabytes(text: str) -> int:
+    return _count(text, "megabytes", least=1)
 
 
 def _nodes(text: str) -> int:
@@ -172,6 +175,7 @@ def _parser() -> _Parser:
         (problem, "--infinity", "infinity", _infinity, "SIZE", "read such a bound as no bound"),
         (problem, "--seed", "seed", _seed, "N", "as in glpsol, no effect on any of these formats"),
         (simplex, "--tmlim", "tm_lim", _milliseconds, "SECONDS", "limit the solve's time"),
+        (simplex, "--memlim", "memlim", _megabytes, "MB", "limit the solve's memory"),
         (interior, "--threads", "threads", _threads, "N", "use up to N threads"),
         (search, "--mipgap", "mip_gap", _gap, "GAP", "stop at this relative gap"),
         (search, "--absgap", "mip_abs_gap", _gap, "GAP", "stop at this absolute gap"),

@@ -1,12 +1,16 @@
 """What the command does: read and write the problem, then solve, check or explain it."""
 
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+from .. import _core
 from .._constants import GLP_UNDEF
 from .._core import GlpError, glp_prob
 from .._formats.calls import say
 from .._lines import glp_get_num_cols, glp_get_num_int, glp_get_num_rows
 from .._matrix import glp_get_num_nz
+from .._memory import glp_mem_limit
 from .._parameters import INT_MAX
 from .._problem import glp_get_obj_coef
 from .clients import would_mislead
@@ -38,6 +42,18 @@ def run(flags: Namespace, signals: Signals) -> bool:
     if would_mislead(problem, outcome, flags):
         set_status(problem, outcome.kind, GLP_UNDEF)
     return write_solution(problem, outcome.kind, flags) and outcome.is_answer
+
+
+@contextmanager
+def memory_limit(megabytes: int | None) -> Iterator[None]:
+    """Limit the memory meanwhile. The limit is the process's, so a caller gets its own back."""
+    previous = _core.memory_limit()
+    if megabytes is not None:
+        glp_mem_limit(megabytes)
+    try:
+        yield
+    finally:
+        _core.set_memory_limit(previous)
 
 
 def _read_solution(problem: glp_prob, kind: Kind, flags: Namespace) -> bool:

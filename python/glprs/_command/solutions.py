@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from .._formats import (
     glp_write_ipt,
     glp_write_sol,
 )
-from .._formats.calls import say
+from .._formats.calls import FAILURE, say
 from .._formats.glpk.routines import write_mip
 from .._interior import glp_interior, glp_ipt_obj_val, glp_ipt_status
 from .._intopt import glp_mip_obj_val, glp_mip_status
@@ -77,13 +78,21 @@ def set_status(problem: glp_prob, kind: Kind, status: int) -> None:
 def write_solution(problem: glp_prob, kind: Kind, flags: Namespace) -> bool:
     """Write each file that the flags ask for, and return whether that worked."""
     codes = [
-        routine(problem, path)
+        _write(routine, problem, path)
         for routine, path in ((kind.report, flags.output), (kind.write, flags.write))
         if path is not None
     ]
     if flags.ranges is not None:
         codes.append(_write_ranges(problem, kind, flags.ranges))
     return not any(codes)
+
+
+def _write(routine: Callable[[glp_prob, str], int], problem: glp_prob, path: str) -> int:
+    """A report takes more memory than the solution, which may then still be written."""
+    with suppress(MemoryError):
+        return routine(problem, path)
+    say(f"Unable to create '{path}' - there is not enough memory")
+    return FAILURE
 
 
 def _write_ranges(problem: glp_prob, kind: Kind, path: str) -> int:

@@ -10,6 +10,7 @@ from .. import _watch
 from .._constants import (
     GLP_EBOUND,
     GLP_EITLIM,
+    GLP_EMEMLIM,
     GLP_EMIPGAP,
     GLP_ENODFS,
     GLP_ENOPFS,
@@ -47,7 +48,7 @@ if TYPE_CHECKING:
 _P = TypeVar("_P")
 
 # The return codes that tell something about the problem, or that the user has asked for.
-_STOPS = (GLP_ETMLIM, GLP_EITLIM, GLP_ESTOP)
+_STOPS = (GLP_ETMLIM, GLP_EITLIM, GLP_EMEMLIM, GLP_ESTOP)
 _ANSWERS = (0, GLP_EBOUND, GLP_ENOPFS, GLP_ENODFS, GLP_EMIPGAP, *_STOPS)
 # Of the closing messages, Pyomo knows those of the presolver of glpsol, not those of its simplex.
 _NO_POINT = "PROBLEM HAS NO PRIMAL FEASIBLE SOLUTION"
@@ -92,12 +93,15 @@ def solve(problem: glp_prob, flags: Namespace, signals: Signals) -> Outcome:
 
 
 def _call(solver: Callable[[glp_prob, _P], int], problem: glp_prob, parm: _P) -> int:
-    """Return the solver's code, also if a signal has stopped it. Its best solution is stored."""
+    """Return the solver's code, also if Python has stopped it. Its best solution is stored."""
     try:
         return solver(problem, parm)
     except KeyboardInterrupt:
         say("SIGNAL RECEIVED; SEARCH TERMINATED")
         return GLP_ESTOP
+    except MemoryError:
+        say("MEMORY LIMIT EXCEEDED; SEARCH TERMINATED")
+        return GLP_EMEMLIM
 
 
 def _has_crossed_bounds(problem: glp_prob) -> bool:

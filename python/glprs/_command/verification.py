@@ -5,8 +5,8 @@ optimum has no such certificate. So the command writes a checksum of the problem
 it, and an optimum without the right one counts only if a short search confirms it.
 """
 
-import hashlib
 import os
+from binascii import crc32
 from copy import copy
 from typing import Any
 
@@ -34,7 +34,7 @@ _CONFIRMING_NODES = 1000
 def checksum_comment(problem: glp_prob) -> str:
     """Return the line of a solution file that ties the integer solution to its problem."""
     model = _bulk.export(problem)
-    digest = hashlib.sha256()
+    checksum = 0
     for numbers in (
         [model.maximize, model.constant],
         *(model.cost, model.integer, model.starts, model.indices, model.values),
@@ -42,8 +42,8 @@ def checksum_comment(problem: glp_prob) -> str:
         _bulk.integer_solution(problem).col_value,
     ):
         # Adding zero makes -0.0 the same as 0.0.
-        digest.update((np.asarray(numbers, np.float64) + 0.0).astype("<f8").tobytes())
-    return f"Checksum:   {digest.hexdigest()[:32]}"
+        checksum = crc32((np.asarray(numbers, np.float64) + 0.0).astype("<f8").tobytes(), checksum)
+    return f"Checksum:   {checksum:08x}"
 
 
 def verify(problem: glp_prob, kind: Kind, path: str, tm_lim: int) -> bool:

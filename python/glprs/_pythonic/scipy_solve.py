@@ -12,6 +12,7 @@ from .. import _checks, _core, _parameters
 from .._constants import (
     GLP_DUAL,
     GLP_EITLIM,
+    GLP_EMEMLIM,
     GLP_EMIPGAP,
     GLP_ENODFS,
     GLP_ENOPFS,
@@ -78,6 +79,7 @@ _BY_STATUS = {GLP_OPT: OPTIMAL, GLP_NOFEAS: INFEASIBLE, GLP_UNBND: _UNBOUNDED}
 _BY_CODE = {
     GLP_EITLIM: Ending(Status.LIMIT, "Iteration limit reached."),
     GLP_ETMLIM: Ending(Status.LIMIT, "Time limit reached."),
+    GLP_EMEMLIM: Ending(Status.LIMIT, "Memory limit reached."),
     GLP_EMIPGAP: OPTIMAL,
     GLP_ENOPFS: INFEASIBLE,
     GLP_ENODFS: _UNDECIDED,
