@@ -14,6 +14,7 @@ import mip_support
 import mps_support
 import pytest
 from command_support import BAKERY, COMMAND, OPTIMUM, command_runner, packing
+from glprs._command.job import memory_limit
 
 SIGNALS = {signal.SIGHUP: "hung up", signal.SIGINT: "interrupted", signal.SIGTERM: "terminated"}
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
@@ -222,3 +223,14 @@ def test_memlim_leaves_an_lp_undefined_and_ends_with_the_command(capsys, flags):
     assert out.count("MEMORY LIMIT EXCEEDED") == 1
     assert "Status:     UNDEFINED" in Path("report").read_text()
     assert "MEMORY" not in run("large.glp", "--tmlim", 0.02)
+
+
+def test_a_limit_on_memory_is_named_by_iis_and_by_linprog(capsys):
+    problem = mps_support.build(**packing(2000))
+    assert g.glp_write_prob(problem, 0, "large.glp") == 0
+    out = command_runner(capsys)("large.glp", "--memlim", 1, "--iis", status=1)
+    assert "not enough memory" in out.splitlines()[-1]
+    data, matrix = g.get_arrays(problem), g.get_matrix(problem)
+    with memory_limit(1):
+        result = g.linprog(data.cost, matrix, data.row_upper)
+    assert (result.status, result.message) == (1, "Memory limit reached.")

@@ -156,9 +156,9 @@ class _Check:
 
     def _slack(self, unit: float, sizes: NDArray[Any], share: float) -> _Floats:
         """Return the error that is allowed in each sum whose terms have these `sizes`."""
-        slack = _TOLERANCE * unit + share * sizes
+        slack: _Floats = _TOLERANCE * unit + share * sizes
         # The interior-point method measures its errors against the norm of the whole vector.
-        return slack + _TOLERANCE * sizes.max(initial=0) if self._is_interior else slack
+        return slack + _TOLERANCE * float(sizes.max(initial=0)) if self._is_interior else slack
 
     def _first(self, errors: _Floats, allowed: _Floats | float, start: int = 0) -> str | None:
         """Name the first row or column, counted from `start`, whose error is too large or NaN."""

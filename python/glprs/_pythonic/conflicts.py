@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _bulk, _core
-from .._constants import GLP_BS, GLP_ESING, GLP_MSG_OFF
+from .._constants import GLP_BS, GLP_EMEMLIM, GLP_ESING, GLP_MSG_OFF
 from .._core import GlpError, glp_prob
 from .._exact import glp_exact, glp_exact_col_prim, glp_exact_obj_val
 from .._simplex import glp_simplex
@@ -55,6 +55,8 @@ def solve_exactly(problem: glp_prob) -> None:
     if code == GLP_ESING:
         _core.set_slack_basis(problem)
         code = glp_exact(problem, parm)
+    if code == GLP_EMEMLIM:
+        raise GlpError("there is not enough memory to solve the problem")
     if code:
         raise GlpError(f"the exact solver has failed with code {code}")
 
