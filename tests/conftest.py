@@ -1,11 +1,47 @@
+import sys
+from importlib import import_module
+from importlib.machinery import PathFinder
 from pathlib import Path
+from types import ModuleType
 
 import glprs
 import highspy
 import pytest
-import swiglpk
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def is_installed(package):
+    return PathFinder.find_spec(package) is not None
+
+
+class AbsentOracle(ModuleType):
+    """Stands in for swiglpk on a Python that it has no wheel for. A test ends where it uses it."""
+
+    def __getattr__(self, name):
+        if name.startswith(("glp_", "GLP_")) or name.endswith("Array"):
+            pytest.skip("swiglpk is not installed")
+        raise AttributeError(name)
+
+    def __dir__(self):
+        pytest.skip("swiglpk is not installed")
+
+
+HAS_SWIGLPK = is_installed("swiglpk")
+if not HAS_SWIGLPK:
+    sys.modules["swiglpk"] = AbsentOracle("swiglpk")
+
+
+def pytest_collection_finish():
+    """Only the tests' modules get the stand-in. The code under test is told the truth."""
+    if not HAS_SWIGLPK:
+        del sys.modules["swiglpk"]
+
+
+def pytest_runtest_setup(item):
+    for mark in item.iter_markers("needs"):
+        if missing := [package for package in mark.args if not is_installed(package)]:
+            pytest.skip(f"{missing[0]} is not installed")
 
 
 @pytest.fixture(scope="session")
@@ -20,8 +56,9 @@ def data():
 def _restore_terminal():
     yield
     glprs.glp_term_hook(None)
-    for lib in (glprs, swiglpk):
-        lib.glp_term_out(glprs.GLP_ON)
+    glprs.glp_term_out(glprs.GLP_ON)
+    if HAS_SWIGLPK:
+        import_module("swiglpk").glp_term_out(glprs.GLP_ON)
 
 
 @pytest.fixture(autouse=True)

@@ -172,6 +172,7 @@ class TestRuns:
         keys = [json.loads(line)[0] for line in (tmp_path / "times.jsonl").read_text().splitlines()]
         assert [key.split()[-1] for key in keys] == ["glprs", "highs", "glprs", "glprs", "highs"]
 
+    @pytest.mark.needs("swiglpk")
     def test_memory_and_reading_are_measured_for_both_sides(self, bench):
         out = bench("memory reading --solvers glprs --memory-of bakery --reading-of hopeless")
         assert re.findall(r"(?m)^(\w+) +\d+\.\d\d ", out) == [

@@ -59,11 +59,14 @@ def test_swiglpk_need_not_be_installed(python, tmp_path):
     assert python("-S", "-c", INSTALL + EVERY_SPELLING) == "True True 5\n"
 
 
+@pytest.mark.needs("swiglpk")
 def test_importing_compat_switches_nothing(python):
     assert python("-c", "import glprs.compat, swiglpk; print(swiglpk.__name__)") == "swiglpk\n"
 
 
-@pytest.mark.parametrize("name", ["swiglpk", "optlang"])
+@pytest.mark.parametrize(
+    "name", [pytest.param("swiglpk", marks=pytest.mark.needs("swiglpk")), "optlang"]
+)
 def test_a_late_switch_is_refused_and_an_early_one_may_be_repeated(python, tmp_path, name):
     (tmp_path / "optlang.py").touch()
     errors = python("-c", f"import {name}; {INSTALL}", status=1)
@@ -85,6 +88,7 @@ def test_a_child_that_lacks_glprs_keeps_its_own_swiglpk(python, tmp_path):
     assert python("-c", INSTALL + child, PYTHONPATH=folder) == "its own\n"
 
 
+@pytest.mark.needs("swiglpk")
 @pytest.mark.parametrize("target", [["tools/script.py"], ["-m", "tools.script"]])
 def test_a_program_runs_as_python_would_run_it(python, tmp_path, target):
     (folder := tmp_path / "tools").mkdir()

@@ -10,6 +10,7 @@ import shlex
 import subprocess
 import sys
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 import glprs
@@ -61,6 +62,8 @@ def checkout(tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
 def test_the_python_of_a_page_prints_what_it_says(page, capsys):
     script = blocks(page, "python")
+    if "import cobra" in script and not find_spec("cobra"):
+        pytest.skip("cobra is not installed")
     if "compat.install()" in script:
         # The switch cannot be undone, so it gets a process of its own.
         printed = subprocess.check_output([sys.executable, "-c", script], text=True)

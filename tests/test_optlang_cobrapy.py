@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.needs("optlang", "cobra")
+
 SCRIPT = Path(__file__).with_name("cobrapy_analyses.py")
 SWITCH = ["-m", "glprs.compat"]
 # The first fails on a flux that rounding has put outside its bounds, as swiglpk's are later on.
