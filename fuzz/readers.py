@@ -154,10 +154,11 @@ class Checker:
         with _output() as said:
             if _routines(kind, choice).write(problem, self._copy):
                 assert kind in ("fixed", "free"), said
-                assert _has_range_beyond_mps(model), said
+                rounds = kind == "fixed" and "would change the whole number" in said[-1]
+                assert rounds or _has_range_beyond_mps(model), said
                 return
             assert _routines(kind).read(again, self._copy) == 0, said
-        assert not any(": warning: " in line and "parenthes" not in line for line in said), said
+        assert not any(": warning: " in line and "new variable" not in line for line in said), said
         _assert_same(model, export(again), kind, any("had to change" in line for line in said))
 
     def _check_packing(self, choice: int, text: bytes) -> bool:

@@ -10,8 +10,8 @@ from conftest import DATA
 from support import INF, doubles, each, entries, ints, typed
 
 FIXED, FREE = glprs.GLP_MPS_DECK, glprs.GLP_MPS_FILE
-# With these parameters an objective's constant brings no warning.
-SETTLED = glprs.glp_mpscp(rhs_negated=glprs.GLP_OFF)
+# With these parameters a file is read, and a constant is written, as GLPK does.
+AS_GLPK = glprs.glp_mpscp(rhs_negated=glprs.GLP_OFF, int_unbounded=glprs.GLP_OFF, infinity=INF)
 
 
 def references(*folders):

@@ -52,7 +52,7 @@ def test_each_format_is_written_and_read_again(run, write, read):
 @needs_glpsol
 @pytest.mark.parametrize("name", ["lp", "glp", "mps", "freemps"])
 def test_problems_pass_to_glpsol_and_back(run, name):
-    run("mip.lp", "--check", f"--w{name}", "ours")
+    run("mip.lp", "--check", f"--w{name}", "ours", "--mps-max-as", "comment")
     glpsol(f"--{name}", "ours", "--max", f"--w{name}", "theirs", "-o", "report")
     assert reported_objective("report") == 11
     assert "= 11 (MAXimum)" in run(f"--{name}", "theirs", "--max")
@@ -70,15 +70,19 @@ def test_without_a_flag_the_name_tells_the_format(run):
     ("flag", "usual", "other"),
     [
         ("--mps-rhs-negated", "z = 105 ", "z = -95 "),
-        ("--mps-int-unbounded", "z = 105 ", "z = 97 "),
-        ("--mps-neg-ub-free", "INTEGER EMPTY", "z = 105 "),
+        ("--mps-rhs-constant", "z = -95 ", "z = 105 "),
+        ("--mps-int-unbounded", "z = -95 ", "z = -103 "),
+        ("--mps-int-binary", "z = -103 ", "z = -95 "),
+        ("--mps-neg-ub-free", "INTEGER EMPTY", "z = -95 "),
     ],
 )
 def test_flags_choose_the_other_readings_of_mps(run, flag, usual, other):
     Path("a.mps").write_text(
-        "NAME\nROWS\n N z\n L r\nCOLUMNS\n m 'MARKER' 'INTORG'\n n z -1 r 1\n m 'MARKER' 'INTEND'\n"
-        " y z -3\nRHS\n b z 100 r 9\nBOUNDS\n UP b y -2\n"
+        ("* Problem:\n* Class: MIP\n" if flag == "--mps-rhs-negated" else "")
+        + "NAME\nROWS\n N z\n L r\nCOLUMNS\n m 'MARKER' 'INTORG'\n n z -1 r 1\n"
+        " m 'MARKER' 'INTEND'\n y z -3\nRHS\n b z 100 r 9\nBOUNDS\n UP b y -2\n"
         + ("" if flag == "--mps-neg-ub-free" else " MI b y\n")
+        + (" LO b n 0\n" if flag == "--mps-int-binary" else "")
         + "ENDATA\n"
     )
     assert usual in run("a.mps")
@@ -96,6 +100,13 @@ def test_a_flag_keeps_the_columns_that_stand_in_for_ranges(run):
     run("ranged.lp", "--check", "--wlp", "copy.lp")
     assert re.search("Number of columns += +2", run("copy.lp", "--check"))
     assert re.search("Number of columns += +3", run("copy.lp", "--check", "--lp-norestore"))
+
+
+def test_a_flag_keeps_the_column_that_stands_in_for_the_constant(run):
+    Path("a.lp").write_text("min x + 5\nst\n x >= 1\nend\n")
+    run("a.lp", "--check", "--wfreemps", "a.mps")
+    assert re.search("Number of columns += +1", run("a.mps", "--check"))
+    assert re.search("Number of columns += +2", run("a.mps", "--check", "--norestore"))
 
 
 @needs_glpsol

@@ -4,6 +4,8 @@ import bz2
 import gzip
 import lzma
 import os
+import subprocess
+import sys
 import threading
 from contextlib import contextmanager, suppress
 from itertools import chain, repeat
@@ -110,6 +112,24 @@ def test_a_damaged_second_stream_is_not_taken_for_the_end(tmp_path, capsys, modu
     second = b"?" + module.compress(b" x <= 2\nend\n")[1:]
     assert read(save(tmp_path / "model", module.compress(b"min x\nst\n x >= 1\n") + second)) == 1
     assert "the compressed data is damaged" in capsys.readouterr().out
+
+
+def test_a_python_without_the_compression_modules_handles_plain_files(tmp_path):
+    save(tmp_path / "plain", TEXT)
+    for module in (gzip, bz2, lzma):
+        save(tmp_path / module.__name__, module.compress(TEXT.encode()))
+    script = """
+import sys
+sys.modules.update(dict.fromkeys(["bz2", "_bz2", "lzma", "_lzma"]))
+from glprs import *
+p = glp_create_prob()
+codes = [glp_read_lp(p, None, name) for name in ("plain", "gzip", "bz2", "lzma")]
+print(codes + [glp_write_lp(p, None, name) for name in ("a.lp", "a.gz", "a.bz2", "a.xz")])
+"""
+    out = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=tmp_path)
+    assert out.endswith("[0, 0, 1, 1, 0, 0, 1, 1]\n")
+    assert out.count("xz needs the module lzma, which this Python lacks") == 2
+    assert sorted(file.name for file in tmp_path.glob("*.*")) == ["a.gz", "a.lp"]
 
 
 @pytest.mark.parametrize("kind", WRITERS)

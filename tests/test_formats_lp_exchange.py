@@ -160,6 +160,17 @@ def test_only_the_names_that_must_change_do_and_a_warning_says_so(path, capsys):
     assert found == ["a_b", "x(1)", "a~b", "_2x", "_end", "x_6", "twice", "x_8", "_"]
 
 
+def test_names_that_cplex_gurobi_or_xpress_would_not_read_are_changed(path):
+    prefixed = ["e", "e1", "E2x", "ee", "e.1", "(a", ")a", "{a", "}a", ",a", "bins", "nan(1)"]
+    kept = ["eq", "e_1", "a(b", "a{b}", "a,b", "n" * 254]
+    changed = {"a/b": "a_b", "c|d": "c_d", "[b": "_(b", "n" * 255: "x_22"}
+    names = {name: f"_{name}" for name in prefixed} | {name: name for name in kept} | changed
+    write(path, {"rows": [("e1", 0, 1)], "cols": [(name, 0, 1, 1, False, {}) for name in names]})
+    found = read(path)
+    assert [col[0] for col in found["cols"]] == list(names.values())
+    assert found["rows"][0][0] == "e1"
+
+
 def test_a_column_with_only_the_name_of_a_standin_stays(path):
     path.write_text("min ~r_1 + ~constant\nst\n x - ~r_1 - 2 ~r_2 = 0\n x - ~r_3 >= 0\nend")
     assert read(path) == read(path, AS_GLPK)

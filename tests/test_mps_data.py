@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import swiglpk
 from glprs import _bulk
-from mps_support import FIXED, FREE, SETTLED, contents, read, references
+from mps_support import AS_GLPK, FIXED, FREE, contents, read, references
 
 # Above this, comparing entry by entry through both libraries' getters takes seconds a file.
 MOST_NONZEROS_COMPARED = 60_000
@@ -39,13 +39,14 @@ def test_file_has_its_published_size_and_survives_writing(path, reference, tmp_p
         sources = ((FIXED, path), (FREE, path), (FREE, copy))
         assert any(swiglpk.glp_read_mps(theirs, fmt, None, str(f)) == 0 for fmt, f in sources)
         # GLPK cuts a title that overruns its field.
-        assert contents(theirs, swiglpk) | {"name": model.name} == contents(problem)
+        ours = contents(read(path, FIXED, AS_GLPK))
+        assert contents(theirs, swiglpk) | {"name": model.name} == ours
         swiglpk.glp_delete_prob(theirs)
 
 
 @pytest.mark.parametrize(("path", "reference"), references("netlib"))
 def test_fixed_file_survives_writing_in_the_fixed_format(path, reference, tmp_path, capsys):
-    problem, copy = read(path, FIXED, SETTLED), tmp_path / "copy.mps"
+    problem, copy = read(path, FIXED), tmp_path / "copy.mps"
     assert glprs.glp_write_mps(problem, FIXED, None, copy) == 0
     again = _bulk.export(read(copy, FIXED))
     assert "warning" not in capsys.readouterr().out.lower()

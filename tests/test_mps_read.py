@@ -12,7 +12,7 @@ import glprs
 import pytest
 import swiglpk
 from formats_support import WAYS_TO_SAVE, assert_refused, mutated, save
-from mps_support import FIXED, FREE, INF, SETTLED, contents, read
+from mps_support import AS_GLPK, FIXED, FREE, INF, contents, read
 
 SAMPLE = """\
 * Every section, laid out so that it is both fixed and free.
@@ -44,7 +44,7 @@ EXPECTED = {
     "name": "SAMPLE",
     "objective": "COST",
     "maximize": False,
-    "constant": -7,
+    "constant": 7,
     "rows": [("CAP", 6, 10), ("NEED", 0, INF), ("MIX", 5, 5)],
     "cols": [
         ("X", 0, INF, 1.5, False, {1: 2, 3: -1}),
@@ -82,9 +82,9 @@ def small(tail="", row="L", marked=False):
 @pytest.mark.parametrize("fmt", [FIXED, FREE])
 def test_sample_is_read_as_by_hand_and_with_glpks_messages(file, fmt, capfd):
     path = file(SAMPLE)
-    assert contents(read(path, fmt, SETTLED)) == EXPECTED
+    assert contents(read(path, fmt)) == EXPECTED
     ours = capfd.readouterr().out
-    assert contents(read(path, fmt, lib=swiglpk), swiglpk) == EXPECTED
+    assert contents(read(path, fmt, lib=swiglpk), swiglpk) == EXPECTED | {"constant": -7}
     assert ours == capfd.readouterr().out
 
 
@@ -111,7 +111,7 @@ def test_ranges(file, row, width, bounds, lib):
     [
         ("LO b x -2", False, (-2, INF, False), ""),
         ("UP b x 3", False, (0, 3, False), ""),
-        ("UP b x 1e29", False, (0, 1e29, False), ""),
+        ("UP b x 1e19", False, (0, 1e19, False), ""),
         ("UP b x -3", False, (0, -3, False), "the lower bound stays 0"),
         ("UP b x -3\n LO b x -5", False, (-5, -3, False), ""),
         ("FX b x 2.5", False, (2.5, 2.5, False), ""),
@@ -127,8 +127,6 @@ def test_ranges(file, row, width, bounds, lib):
         ("FR b x", True, (-INF, INF, True), ""),
         ("LI b x 3", True, (3, INF, True), ""),
         ("UP b x 2.5", True, (0, 2.5, True), ""),
-        ("LO b x -4", True, (-4, 1, True), "the upper bound stays 1"),
-        ("MI b x", True, (-INF, 1, True), "the upper bound stays 1"),
     ],
 )
 def test_bounds(file, capsys, cards, marked, expected, warning):
@@ -141,24 +139,37 @@ def test_bounds(file, capsys, cards, marked, expected, warning):
     assert ("warning" in out) == bool(warning)
 
 
+BY_GLPK = "* Problem:    t\n* Class:      MIP\n* Rows:       1\n*\n"
+LOWER_ONLY, NO_LOWER = (small(f"BOUNDS\n {card}", marked=True) for card in ("LO b x 2", "MI b x"))
+
+
 @pytest.mark.parametrize(
-    ("option", "text", "line", "glpks", "other"),
+    ("option", "text", "glpks", "other", "usual"),
     [
-        ("rhs_negated", small("RHS\n b c 5"), 10, (5, 0, INF), (-5, 0, INF)),
-        ("neg_ub_free", small("BOUNDS\n UP b x -3"), 10, (0, 0, -3), (0, -INF, -3)),
-        ("int_unbounded", small(marked=True), 7, (0, 0, 1), (0, 0, INF)),
-        ("int_unbounded", small("BOUNDS\n LO b x 2", marked=True), 10, (0, 2, 1), (0, 2, INF)),
+        ("rhs_negated", small("RHS\n b c 5"), (5, 0, INF), (-5, 0, INF), glprs.GLP_ON),
+        ("neg_ub_free", small("BOUNDS\n UP b x -3"), (0, 0, -3), (0, -INF, -3), glprs.GLP_OFF),
+        ("int_unbounded", small(marked=True), (0, 0, 1), (0, 0, INF), glprs.GLP_OFF),
+        ("int_unbounded", LOWER_ONLY, (0, 2, 1), (0, 2, INF), glprs.GLP_ON),
+        ("int_unbounded", NO_LOWER, (0, -INF, 1), (0, -INF, INF), glprs.GLP_ON),
     ],
-    ids=range(4),
+    ids=range(5),
 )
-def test_disputed_reading_is_glpks_with_a_warning_until_chosen(
-    file, capsys, option, text, line, glpks, other
+@pytest.mark.parametrize("top", ["", BY_GLPK], ids=["anyone's", "GLPK's"])
+def test_a_disputed_reading_is_the_usual_one_or_the_writers_until_chosen(
+    file, capsys, option, text, glpks, other, usual, top
 ):
-    for choice, expected in ((None, glpks), (glprs.GLP_OFF, glpks), (glprs.GLP_ON, other)):
-        found = contents(read(file(text), parm=glprs.glp_mpscp(**{option: choice})))
-        assert (found["constant"], *found["cols"][0][1:3]) == expected
-        warned = re.search(f":{line}: warning: .*{option}", capsys.readouterr().out)
-        assert bool(warned) == (choice is None)
+    for choice in (None, glprs.GLP_OFF, glprs.GLP_ON):
+        found = contents(read(file(top + text), parm=glprs.glp_mpscp(**{option: choice})))
+        is_on = (usual and not top) if choice is None else choice
+        assert (found["constant"], *found["cols"][0][1:3]) == (other if is_on else glpks)
+        warned = re.search(f"warning: .*{option}", capsys.readouterr().out)
+        assert bool(warned) == (choice is None and not is_on and option != "rhs_negated")
+
+
+@pytest.mark.parametrize(("top", "size"), [("", INF), (BY_GLPK, 1e20)])
+def test_1e20_is_infinite_except_in_a_file_of_glpks(file, top, size):
+    found = contents(read(file(top + small("RHS\n b r 1e20\nBOUNDS\n LI b x -1e+20"))))
+    assert (found["rows"][0][1:], found["cols"][0][1:3]) == ((-INF, size), (-size, INF))
 
 
 @pytest.mark.parametrize(
@@ -269,7 +280,7 @@ def test_init_restores_the_defaults():
     ids=range(12),
 )
 def test_file_is_read_with_one_warning(file, capsys, text, fmt, warning):
-    assert contents(read(file(text), fmt, SETTLED)) == EXPECTED
+    assert contents(read(file(text), fmt)) == EXPECTED
     out = capsys.readouterr().out
     assert re.search("model.mps" + warning, out)
     assert out.count("warning") == 1
@@ -285,6 +296,10 @@ SAVED_OTHERWISE = {
     "no vector names": re.sub(r" (B|R|BND) ", lambda word: " " * len(word[0]), SAMPLE),
     "tab and Latin-1 in a comment": b"*\t\xe9\n" + SAMPLE.encode(),
     "1e30": SAMPLE.replace("MI BND       Z", "LO BND       Z                -1e30"),
+    "1e20": SAMPLE.replace("MI BND       Z", "LO BND       Z               -10E20"),
+    "comments after the data": re.sub(r"(?m)^(?!NAME).+", r"\g<0>   *at 2 a ton", SAMPLE),
+    "comments close to the data": re.sub(r"(?m)^ .+", r"\g<0> * a note", SAMPLE),
+    "indented comments": SAMPLE.replace("\n", "\n  * X COST 5\n   *note\n"),
     "a bound twice": re.sub("( UP .*\n)", r"\1\1", SAMPLE),
     "a right-hand side twice": re.sub("(    B  +MIX.*\n)", r"\1\1", SAMPLE),
     "OBJNAME on its line": SAMPLE.replace("ROWS", "OBJNAME COST\nROWS"),
@@ -297,7 +312,7 @@ SAVED_OTHERWISE = {
 @pytest.mark.parametrize("way", SAVED_OTHERWISE)
 @pytest.mark.parametrize("fmt", [FIXED, FREE])
 def test_other_ways_to_save_the_file_give_the_same_problem(file, capsys, way, fmt):
-    assert contents(read(file(SAVED_OTHERWISE[way]), fmt, SETTLED)) == EXPECTED
+    assert contents(read(file(SAVED_OTHERWISE[way]), fmt)) == EXPECTED
     assert "warning" not in capsys.readouterr().out
 
 
@@ -312,6 +327,32 @@ def test_names_are_utf8_or_else_latin1_with_a_warning(file, capsys):
         path = file(small().replace(" x ", " café ").encode(encoding))
         assert contents(read(path))["cols"][0][0] == "café"
         assert (":7: warning: name 'café' is not UTF-8" in capsys.readouterr().out) == warned
+
+
+def test_the_letters_that_cplex_cannot_encode_become_underscores(file, capsys):
+    found = contents(read(file(small("BOUNDS\n UP b x 4").replace(" x ", " x[\x1a\x1a] "))))
+    assert found["cols"] == [("x[__]", 0, 4, 1, False, {1: 2})]
+    assert ":7: warning: name 'x[\\x1a\\x1a]' has lost letters" in capsys.readouterr().out
+
+
+def test_a_name_may_start_with_a_star(file):
+    text = small("BOUNDS\n UP b x 4").replace(" x", " *x").replace(" r", " *")
+    assert contents(read(file(text)))["cols"] == [("*x", 0, 4, 1, False, {1: 2})]
+
+
+@pytest.mark.parametrize(
+    ("top", "name"),
+    [
+        ("", "spare"),
+        ("* Generated by MPModelProtoExporter\n", "x2"),
+        ("*SENSE:Minimize\n", "x2"),
+        ("OBJSENSE\n MIN\n", "x2"),
+    ],
+)
+def test_a_column_may_be_named_in_bounds_alone(file, capsys, top, name):
+    found = contents(read(file(top + small(f"BOUNDS\n LI b {name} -1\n UI b {name} 3"))))
+    assert found["cols"] == [("x", 0, INF, 1, False, {1: 2}), (name, -1, 3, 0, True, {})]
+    assert ("'spare' is not in COLUMNS" in capsys.readouterr().out) == (not top)
 
 
 def test_a_fixed_column_whose_name_starts_with_a_dollar_is_not_taken_for_a_comment(file):
@@ -377,7 +418,17 @@ BAD_FILES = [
     (small("RHS\n b c inf"), 10, "row 'c' cannot have this infinite right-hand side"),
     (small("RHS\n b r inf\nRANGES\n v r 1"), 12, "has a range and an infinite right-hand side"),
     (small("RANGES\n v r 1\n v r 2"), 11, "duplicate range for row 'r'"),
-    (small("BOUNDS\n UP b y 1"), 10, "unknown column 'y'"),
+    (small("BOUNDS\n UP b y 1"), 10, "unknown column 'y'; is 'x' meant?"),
+    (small(" flow r 1\nBOUNDS\n LO b flow 1\n UP b Flwo 2"), 12, "is 'flow' meant?"),
+    (small("BOUNDS\n FR y 0"), 10, "unknown column '0'"),
+    (small(" y r 2 * 3"), 9, "unknown row '*'"),
+    (small(" y r 2 *note\n z q 1"), 10, "unknown row 'q'"),
+    (small("RHS\n b r 1\n b2 c 2"), 11, "a second RHS vector, 'b2', has a right-hand side for"),
+    (small("RANGES\n v c 0\n w r 2"), 11, "has a range for row 'r' that the first, 'v', lacks"),
+    (small("BOUNDS\n LO b x 1\n UP d x 2"), 11, "second BOUNDS vector, 'd', has a bound for"),
+    (small(" y r 1\nBOUNDS\n UP b x 1\n UP d x 2\n UP d y 2"), 13, "a bound for column 'y'"),
+    (small(row="L \x1a\n G \x1a\n E"), 5, "is defined twice; CPLEX writes"),
+    (small(" \x1a c 1\n y c 1\n \x1a r 1"), 11, "two columns are named"),
     (small("BOUNDS\n UP b x"), 10, "missing number"),
     (small("BOUNDS\n XX b x 1"), 10, "unknown bound type 'XX'"),
     (small("BOUNDS\n SC b x 1"), 10, "semi-continuous columns are not supported"),
@@ -431,7 +482,7 @@ def test_mutated_files_are_refused_cleanly_or_read_as_glpk_reads_them(file, capf
         text = mutated(rng, rng.choice([SAMPLE, SPACED]), pieces)
         path, fmt = file(text), rng.choice([FIXED, FREE])
         ours, theirs = glprs.glp_create_prob(), swiglpk.glp_create_prob()
-        if glprs.glp_read_mps(ours, fmt, None, path):
+        if glprs.glp_read_mps(ours, fmt, AS_GLPK, path):
             assert re.search(r"model.mps:\d+: ", capfd.readouterr().out)
         elif swiglpk.glp_read_mps(theirs, fmt, None, str(path)) == 0:
             # GLPK cuts a title that overruns its field, where we keep the whole word.

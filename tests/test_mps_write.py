@@ -16,7 +16,7 @@ import pytest
 import support
 import swiglpk
 from formats_support import any_double, awkward_contents, eighths, glpsol, random_contents, unnamed
-from mps_support import FIXED, FREE, INF, build, contents, read
+from mps_support import AS_GLPK, FIXED, FREE, INF, build, contents, read
 
 SMALL = {
     "name": "SMALL",
@@ -33,10 +33,10 @@ SMALL_FIXED = """\
 * Problem:    SMALL
 * Class:      MIP
 * Rows:       2
-* Columns:    2 (1 integer)
+* Columns:    3 (1 integer)
 * Non-zeros:  2
 * Format:     Fixed MPS
-* glprs: the objective's constant is its right-hand side
+* glprs: the last column stands for the objective's constant
 *
 NAME          SMALL
 ROWS
@@ -49,15 +49,16 @@ COLUMNS
     X         BAND              -0.5
     M0000001  'MARKER'                 'INTEND'
     EMPTY     COST                 0
+    CONSTANT  COST               2.5
 RHS
-    V0000001  COST               2.5   CAP                 10
-    V0000001  BAND                 1
+    V0000001  CAP                 10   BAND                 1
 RANGES
     V0000001  BAND                 3
 BOUNDS
  PL V0000001  X
  MI V0000001  EMPTY
  UP V0000001  EMPTY                3
+ FX V0000001  CONSTANT             1
 ENDATA
 """
 
@@ -75,7 +76,7 @@ def write(path, data, fmt=FREE, parm=None):
 def test_fixed_layout(path, capsys):
     assert write(path, SMALL, FIXED).read_text() == SMALL_FIXED
     assert (
-        capsys.readouterr().out == f"Writing problem data to '{path}'...\n29 records were written\n"
+        capsys.readouterr().out == f"Writing problem data to '{path}'...\n30 records were written\n"
     )
 
 
@@ -111,7 +112,9 @@ def test_we_and_glpk_read_each_others_files(path, fmt, capsys):
         write(path, data, fmt)
         assert contents(read(path, fmt)) == data
         assert "warning" not in capsys.readouterr().out.lower()
-        theirs = read(path, fmt, lib=swiglpk)
+        as_it_stands = contents(read(path, fmt, glprs.glp_mpscp(restore=glprs.GLP_OFF)))
+        assert contents(read(path, fmt, lib=swiglpk), swiglpk) == as_it_stands
+        theirs = read(write(path, data, fmt, AS_GLPK), fmt, lib=swiglpk)
         assert contents(theirs, swiglpk) == data
         # GLPK ends the process when it writes a column of a problem without rows.
         if data["rows"]:
@@ -126,7 +129,7 @@ def test_we_and_glpk_read_each_others_files(path, fmt, capsys):
         (1 / 3, ".33333333333"),
         (-2 / 3, "-.6666666667"),
         (123456789012.4, "123456789012"),
-        (1234567890123.0, "1234567890e3"),
+        (1234567890123.5, "1234567890e3"),
         (99999999999.99, "100000000000"),
         (1.23456789012e-5, ".12345679e-4"),
         (1.23456789012e-25, "12345679e-32"),
@@ -144,10 +147,49 @@ def test_fixed_format_keeps_as_many_digits_as_twelve_characters_hold(path, value
 def test_fixed_format_keeps_at_least_six_digits_of_any_number(path, capsys):
     rng = random.Random(4)
     costs = [rng.uniform(-10, 10) * 10.0 ** rng.randint(-300, 300) for _ in range(2000)]
+    costs = [cost for cost in costs if not 1e11 < abs(cost) < 1e20]
     write(path, {"cols": [(None, 0, INF, cost, False, {}) for cost in costs]}, FIXED)
     found = [col[3] for col in contents(read(path, FIXED))["cols"]]
     assert found == pytest.approx(costs, rel=5e-6, abs=0)
-    assert "warning" not in capsys.readouterr().out
+    assert "Warning: fixed MPS has rounded" in capsys.readouterr().out
+
+
+STAMP = 1767225600123
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        {"cols": [("x", 0, STAMP, 1, True, {})]},
+        {"cols": [("x", 0, 1, STAMP, False, {})]},
+        {"rows": [("r", 0, INF)], "cols": [("x", 0, 1, 0, False, {1: STAMP})]},
+        {"rows": [("r", STAMP, INF)]},
+        {"rows": [("r", 0.5, STAMP)]},
+        {"rows": [("r", STAMP - 123, STAMP)], "constant": STAMP},
+        {"constant": STAMP},
+    ],
+)
+def test_fixed_format_refuses_to_change_a_whole_number(path, capsys, data):
+    assert glprs.glp_write_mps(build(**data), FIXED, None, path) == 1
+    assert f"would change the whole number {STAMP} to 1767225600000" in capsys.readouterr().out
+    assert not path.exists()
+
+
+@pytest.mark.parametrize(
+    ("bounds", "warning"),
+    [
+        ((1 / 3, INF), "rounded 0.3333333333333333 to 0.33333333333;"),
+        ((1 / 3, 5), "rounded 0.3333333333333333 to 0.33333333333, and 1 more"),
+        ((1, 4 / 3), "rounded 1.3333333333333333 to 1.33333333333;"),
+        ((0.1, 0.4), ""),
+        ((STAMP - 123, STAMP), ""),
+    ],
+)
+def test_fixed_format_reports_other_rounding(path, capsys, bounds, warning):
+    write(path, {"rows": [("r", *bounds)]}, FIXED)
+    out = capsys.readouterr().out
+    assert warning in out
+    assert ("Warning" in out) == bool(warning)
 
 
 @pytest.mark.parametrize("fmt", [FIXED, FREE])
@@ -168,7 +210,7 @@ def highs_optimum(path):
 
 @pytest.mark.parametrize(("form", "sign"), [("objsense", 1), ("negated", -1)])
 def test_highs_finds_the_maximum_in_the_forms_made_for_other_solvers(path, form, sign):
-    parm = glprs.glp_mpscp(max_as=form, rhs_negated=glprs.GLP_ON)
+    parm = glprs.glp_mpscp(max_as=form)
     assert glprs.glp_write_mps(support.build(support.workshop()), FREE, parm, path) == 0
     assert highs_optimum(path) == sign * 37
     assert glprs.glp_get_obj_coef(read(path), 0) == 1
@@ -190,8 +232,9 @@ def test_no_name_changes_the_meaning_of_a_file(path, fmt, capsys):
     for _ in range(250):
         data = awkward_contents(rng)
         write(path, data, fmt, glprs.glp_mpscp(blank=rng.choice(b"\0$*'")))
-        for lib in (glprs, swiglpk):
-            assert unnamed(contents(read(path, fmt, lib=lib), lib)) == unnamed(data)
+        assert unnamed(contents(read(path, fmt))) == unnamed(data)
+        ours = contents(read(path, fmt, glprs.glp_mpscp(restore=glprs.GLP_OFF)))
+        assert unnamed(contents(read(path, fmt, lib=swiglpk), swiglpk)) == unnamed(ours)
     assert ": warning: " not in capsys.readouterr().out
 
 
@@ -203,6 +246,17 @@ def test_only_the_names_that_must_change_do_and_a_warning_says_so(path, capsys):
     assert "3 names had to change, such as 'a b' to 'R0000001'" in capsys.readouterr().out
     write(path, data, parm=glprs.glp_mpscp(blank=ord("-")))
     assert contents(read(path))["rows"][0][0] == "a-b"
+
+
+def test_the_column_of_the_constant_gives_way_to_one_of_its_name(path):
+    data = SMALL | {"cols": [("CONSTANT", 1, 1, 4, False, {})]}
+    assert contents(read(write(path, data))) == data
+
+
+def test_a_column_of_the_constant_that_was_edited_stays_a_column(path):
+    path.write_text(SMALL_FIXED.replace(" FX ", " UP "))
+    found = contents(read(path))
+    assert (found["constant"], found["cols"][-1]) == (0, ("CONSTANT", 0, 1, 2.5, False, {}))
 
 
 def test_a_free_row_is_written_but_is_not_the_objective(path):

@@ -38,7 +38,7 @@ from .._simplex import glp_simplex
 
 _T = TypeVar("_T")
 
-MPS_FIELDS = ("rhs_negated", "neg_ub_free", "int_unbounded", "max_as", "infinity")
+MPS_FIELDS = ("rhs_negated", "neg_ub_free", "int_unbounded", "max_as", "infinity", "restore")
 """The flags' values that go into the field of `glp_mpscp` with the same name."""
 
 LP_FIELDS = ("restore", "infinity")
@@ -72,10 +72,10 @@ PROBLEM_SWITCHES: tuple[_Switch, ...] = (
     ("--cpxlp", "format", "cpxlp", "the same, as PuLP spells it"),
     ("--glp", "format", "glp", "FILE is in GLPK's own format"),
     (
-        "--lp-norestore",
+        "--norestore --lp-norestore",
         "restore",
         GLP_OFF,
-        "keep the columns that stand in for an LP file's ranges",
+        "keep the columns that stand in for ranges and the constant",
     ),
     ("--min", "sense", GLP_MIN, "minimize, whatever the file says"),
     ("--max", "sense", GLP_MAX, "maximize, whatever the file says"),
@@ -86,8 +86,10 @@ PROBLEM_SWITCHES: tuple[_Switch, ...] = (
 )
 MPS_SWITCHES: tuple[_Switch, ...] = (
     ("--mps-rhs-negated", "rhs_negated", GLP_ON, "the objective's constant is minus its RHS"),
+    ("--mps-rhs-constant", "rhs_negated", GLP_OFF, "the constant is the RHS itself, as in glpsol"),
     ("--mps-neg-ub-free", "neg_ub_free", GLP_ON, "a negative upper bound removes the lower one"),
     ("--mps-int-unbounded", "int_unbounded", GLP_ON, "a marked column is not binary by default"),
+    ("--mps-int-binary", "int_unbounded", GLP_OFF, "its default upper bound is 1, as in glpsol"),
 )
 SIMPLEX_SWITCHES: tuple[_Switch, ...] = (
     ("--simplex", "solver", glp_simplex, "solve by the simplex method (the default)"),

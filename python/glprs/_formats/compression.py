@@ -1,11 +1,8 @@
 """The kinds of compression, and unpacking whose work is bounded whatever the data."""
 
-import bz2
-import gzip
-import lzma
-import zlib
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from importlib import import_module
+from types import ModuleType
 from typing import IO, Any, NamedTuple
 
 from .faults import FormatError
@@ -27,12 +24,36 @@ class Compression(NamedTuple):
     name: str
     suffix: str
     magic: bytes
-    packer: Callable[[IO[bytes]], Any]
-    unpacker: Callable[[], Any]
+    module: str
+    """Python can be built without it, so it is imported only for a file that needs it."""
+    writing: Callable[[ModuleType, IO[bytes]], Any]
+    reading: Callable[[ModuleType], tuple[Any, type[Exception]]]
+    """Gives a decompressor, and what that raises for damaged data."""
     most_bytes: int
     """As much as can be unpacked in some seconds."""
     most_expansion: int
     """Above what even numbered names of the greatest length reach, and below mere repetition."""
+
+    def packer(self, stream: IO[bytes]) -> Any:
+        """A file that compresses into `stream`. Raises FormatError if Python lacks the means."""
+        return self.writing(self._library(), stream)
+
+    def unpacker(self) -> tuple[Any, type[Exception]]:
+        """A decompressor for one stream, and its exception. Raises FormatError likewise."""
+        return self.reading(self._library())
+
+    def _library(self) -> ModuleType:
+        try:
+            return import_module(self.module)
+        except ImportError as error:
+            cause = f"{self.name} needs the module {self.module}, which this Python lacks"
+            raise FormatError(cause) from error
+
+
+def _gzip_unpacker() -> tuple[Any, type[Exception]]:
+    import zlib
+
+    return zlib.decompressobj(16 + zlib.MAX_WBITS), zlib.error
 
 
 COMPRESSIONS = (
@@ -40,9 +61,10 @@ COMPRESSIONS = (
         name="gzip",
         suffix=".gz",
         magic=b"\x1f\x8b",
+        module="gzip",
         # Without a name and a time in the header, the same text gives the same bytes.
-        packer=partial(gzip.GzipFile, "", "wb", 6, mtime=0),
-        unpacker=partial(zlib.decompressobj, 16 + zlib.MAX_WBITS),
+        writing=lambda gzip, stream: gzip.GzipFile("", "wb", 6, stream, mtime=0),
+        reading=lambda _: _gzip_unpacker(),
         most_bytes=1 << 30,
         most_expansion=200,
     ),
@@ -50,8 +72,9 @@ COMPRESSIONS = (
         name="bzip2",
         suffix=".bz2",
         magic=b"BZh",
-        packer=partial(bz2.open, mode="wb"),
-        unpacker=bz2.BZ2Decompressor,
+        module="bz2",
+        writing=lambda bz2, stream: bz2.open(stream, "wb"),
+        reading=lambda bz2: (bz2.BZ2Decompressor(), OSError),
         most_bytes=1 << 28,
         most_expansion=2000,
     ),
@@ -59,8 +82,9 @@ COMPRESSIONS = (
         name="xz",
         suffix=".xz",
         magic=b"\xfd7zXZ\x00",
-        packer=partial(lzma.open, mode="wb"),
-        unpacker=partial(lzma.LZMADecompressor, lzma.FORMAT_XZ),
+        module="lzma",
+        writing=lambda lzma, stream: lzma.open(stream, "wb"),
+        reading=lambda lzma: (lzma.LZMADecompressor(lzma.FORMAT_XZ), lzma.LZMAError),
         most_bytes=1 << 29,
         most_expansion=4000,
     ),
@@ -91,18 +115,19 @@ class _Streams:
     def __init__(self, compression: Compression) -> None:
         self.current: Any = None
         self._start = compression.unpacker
+        self._damage: type[Exception] = OSError
         self._count = 0
 
     def feed(self, data: bytes) -> Iterator[bytes]:
         while self.current is not None or (data := data.lstrip(b"\0")):
             if self.current is None:
-                self.current = self._start()
+                self.current, self._damage = self._start()
                 self._count += 1
                 if self._count > MOST_STREAMS:
                     raise FormatError(f"the data exceeds the limit of {MOST_STREAMS} streams")
             try:
                 piece = self.current.decompress(data, _PIECE_BYTES)
-            except (OSError, zlib.error, lzma.LZMAError) as error:
+            except self._damage as error:
                 raise FormatError(f"the compressed data is damaged: {error}") from error
             yield piece
             if self.current.eof:

@@ -9,16 +9,19 @@ from .._bulk import Model
 LARGEST = sys.float_info.max
 """A problem takes this for infinite, whatever the file means."""
 
-USUAL = 1e30
-"""What most programs write for a missing bound where the format wants a number."""
+USUAL = 1e20
+"""From this size on most solvers see no bound. Xpress writes it where the format wants a number."""
+
+HUGE = 1e30
+"""GLPK and we write 1e20 only for a finite bound. But we may have been given this for none."""
 
 ALL_FINITE = "glprs: large bounds are finite"
 """The comment by which a file that we write keeps its finite bounds of that size."""
 
 
-def threshold(asked: float | None, all_finite: bool) -> float:
+def threshold(asked: float | None, by_glpk: bool, all_finite: bool) -> float:
     """The size from which a bound is none: the caller's choice, or else the file's."""
-    return asked or (np.inf if all_finite else USUAL)
+    return asked or (np.inf if all_finite else HUGE if by_glpk else USUAL)
 
 
 def drop_large_bounds(model: Model, infinity: float) -> None:
@@ -34,4 +37,4 @@ def has_large_bounds(model: Model) -> bool:
     sizes = np.abs(
         np.concatenate([model.row_lower, model.row_upper, model.col_lower, model.col_upper])
     )
-    return bool(((sizes >= USUAL / 2) & (sizes < np.inf)).any())
+    return bool(((sizes >= HUGE / 2) & (sizes < np.inf)).any())

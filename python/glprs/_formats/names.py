@@ -8,11 +8,19 @@ from .words import Ids, Indices, Words, decode, marked
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
 
+SUBSTITUTE = "\x1a"
+"""CPLEX writes this control character for each letter that Latin-1 lacks."""
+
 
 def read_names(words: Words, ids: Ids, lines: Ids | Indices, remarks: list[Remark]) -> list[str]:
     """Decode the names on these lines. Raises FormatError for one that a problem cannot hold."""
     raw = words.vocabulary.join(ids)
     text, guessed = decode(raw)
+    if (lost := text.find(SUBSTITUTE)) >= 0:
+        first = text.count("\n", 0, lost)
+        remark = f"name {words.quote(ids[first])} has lost letters; each is read as '_'"
+        remarks.append(Remark(lines[first], remark))
+        text = text.replace(SUBSTITUTE, "_")
     names = text.split("\n")[:-1]
     if guessed:
         first = next(k for k, name in enumerate(raw.split(b"\n")) if decode(name)[1])

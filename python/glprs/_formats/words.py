@@ -51,6 +51,10 @@ class Words:
         """The text of one word."""
         return decode(self.raw(word))[0]
 
+    def texts(self, ids: Ids) -> list[str]:
+        """The texts of several words."""
+        return decode(self.vocabulary.join(ids))[0].split("\n")[:-1]
+
     def quote(self, word: int) -> str:
         """A word as it stands in a message."""
         return quote(self.text(word))

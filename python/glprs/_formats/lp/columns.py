@@ -8,6 +8,7 @@ import numpy as np
 from ..faults import FormatError, Remark, likewise
 from ..words import Floats, Ids, Indices, Mask, marked
 from .items import Items
+from .origin import Origin
 from .sections import BINARY, BOUNDS, GENERAL
 from .tokens import FREE, INFINITY, NAME
 
@@ -29,6 +30,8 @@ class Declarations(NamedTuple):
     lower: Floats
     """NaN where a statement gives none."""
     upper: Floats
+    freed: Indices
+    """The items that are declared free."""
     general: Indices
     binary: Indices
 
@@ -47,7 +50,8 @@ def read_declarations(items: Items) -> Declarations:
     items.check_ranges(ranged - 1, ranged + 1)
 
     lower, upper = np.full((2, len(names)), np.nan)
-    lower[rights == 1], upper[rights == 1] = -np.inf, np.inf
+    # Cbc writes "x <= 5" and then "x Free" for a column that lacks only the lower bound.
+    lower[rights == 1] = -np.inf
     for side, has_limit in ((-1, lefts == 2), (1, rights == 2)):
         k = marked(has_limit)
         limits, is_lower, is_upper = items.limits(names[k] + side, names[k] + 2 * side)
@@ -62,7 +66,7 @@ def read_declarations(items: Items) -> Declarations:
         lambda k: f"expected the name of a variable, found {items.quote(k)}",
     )
     items.refuse(items.signed[named], named, lambda k: f"{items.quote(k)} cannot have a sign here")
-    return Declarations(names, lower, upper, general, binary)
+    return Declarations(names, lower, upper, names[rights == 1], general, binary)
 
 
 def apply_declarations(
@@ -81,6 +85,14 @@ def apply_declarations(
         at, values = declared.bounded[stated], given[stated]
         bounds[cols[at]] = values
         remark(at[bounds[cols[at]] != values], f"gets another {side} bound later, which holds")
+    if items.origin is not Origin.CBC:
+        remark(
+            declared.freed[np.isfinite(upper[cols[declared.freed]])],
+            "is free, but keeps its upper bound",
+        )
+    if items.origin is Origin.OR_TOOLS:
+        # OR-Tools writes every finite lower bound, 0 too, and leaves out an infinite one.
+        lower[np.isnan(lower) & ~np.isnan(upper)] = -np.inf
     at = declared.bounded[declared.upper < 0]
     at = at[np.isnan(lower[cols[at]]) & (upper[cols[at]] < 0)]
     remark(at, "has a negative upper bound and no lower one; the lower bound stays 0")

@@ -38,7 +38,7 @@ class Items:
     """Numbers, names, labels, operators and headers. Raises FormatError for any other token."""
 
     def __init__(self, tokens: Tokens, sections: list[Section]) -> None:
-        self.words = tokens.words
+        self.words, self.origin = tokens.words, tokens.origin
         kinds = tokens.kinds
         is_minus = kinds == MINUS
         is_sign = is_minus | (kinds == PLUS)
@@ -58,6 +58,8 @@ class Items:
         self.negative: Mask = np.concatenate([[False], odd[1:] != odd[:-1]])
         self.leads: Mask = np.concatenate([[True], tokens.lines[kept[:-1] + 1] != self.lines[:-1]])
         """Whether an item, with its sign, starts its line."""
+        self.glued: Mask = tokens.glued[kept]
+        """Whether no blank stands before an item."""
         self._values = tokens.values[kept]
 
         starts = kept.searchsorted([section.body for section in sections]).tolist()
@@ -73,6 +75,14 @@ class Items:
             np.arange(start, end) for section, start, end in self._spans if section.kind in kinds
         ]
         return np.concatenate([np.arange(0), *spans])
+
+    def has_section(self, kind: str) -> bool:
+        """Whether the file has a section of this kind."""
+        return any(section.kind == kind for section, _, _ in self._spans)
+
+    def indents(self, at: Indices) -> Bytes:
+        """The column, from 0, in which the line of each of these items starts."""
+        return self.words.columns[self.words.line_starts[self.lines[at] - 1]]
 
     def values(self, at: Indices) -> Floats:
         """The values of these items with their signs; NaN for a name."""

@@ -14,8 +14,10 @@ from ..problems import Reading
 from ..words import Floats, Ids, Indices, repeats
 from .columns import apply_declarations, read_declarations
 from .items import Items
+from .origin import Origin
 from .rows import Terms, read_constraints, read_objective
 from .sections import KEYWORDS, MAXIMIZE, SHORTENED, find_sections
+from .slips import Columns, check_columns, explained
 from .standins import without_standins
 from .tokens import LABEL, Tokens
 
@@ -28,11 +30,14 @@ def read(blocks: Iterable[bytes], infinity: float | None, restore: bool) -> Read
     """Read a problem, with the options of `glp_cpxcp`. Raises FormatError."""
     remarks: list[Remark] = []
     tokens = Tokens(blocks, [*KEYWORDS, *SHORTENED])
-    notes, sections = tokens.notes, find_sections(tokens, remarks)
-    items = Items(tokens, sections)
-    del tokens
-
-    model = _build(items, sections[0].kind == MAXIMIZE, remarks)
+    notes, words, origin = tokens.notes, tokens.words, tokens.origin
+    try:
+        sections = find_sections(tokens, remarks)
+        items = Items(tokens, sections)
+        del tokens
+        model = _build(items, sections[0].kind == MAXIMIZE, remarks)
+    except FormatError as fault:
+        raise explained(fault, words) from None
     if restore:
         model = without_standins(model)
         # GLPK writes the objective's constant as a comment.
@@ -40,7 +45,7 @@ def read(blocks: Iterable[bytes], infinity: float | None, restore: bool) -> Read
             model.constant += float(found[1])
     if not np.isfinite(model.constant):
         raise FormatError("the objective's constant is too large", items.lines[0])
-    drop_large_bounds(model, threshold(infinity, ALL_FINITE in notes))
+    drop_large_bounds(model, threshold(infinity, origin is Origin.GLPK, ALL_FINITE in notes))
     return Reading(model, remarks, items.words.line_count)
 
 
@@ -48,10 +53,13 @@ def _build(items: Items, maximize: bool, remarks: list[Remark]) -> Model:
     label, objective = read_objective(items)
     constraints = read_constraints(items)
     declared = read_declarations(items)
-    mentions = (objective.variables, constraints.terms.variables, declared.bounded)
-    firsts, cols = _number_columns(items, (*mentions, declared.general, declared.binary))
+    terms = np.concatenate([objective.variables, constraints.terms.variables])
+    declarations = np.concatenate([declared.bounded, declared.general, declared.binary])
+    firsts, cols = _number_columns(items, (terms, declarations))
     n = len(firsts)
     col_names = _column_names(items, firsts, remarks)
+    counts = (np.bincount(cols[at], minlength=n) for at in (terms, declarations))
+    check_columns(items, Columns(col_names, firsts, *counts), constraints.firsts, remarks)
     col_lower, col_upper, integer = apply_declarations(items, declared, cols, n, remarks)
 
     cost = np.zeros(n)
@@ -109,7 +117,8 @@ def _names(items: Items, at: Indices, remarks: list[Remark]) -> list[str]:
 def _column_names(items: Items, firsts: Indices, remarks: list[Remark]) -> list[str]:
     names = _names(items, firsts, remarks)
     text = "\n".join(names)
-    if found := _LOOKALIKE.search(text):
+    # GLPK and we write only ASCII, and other programs any name that they are given.
+    if items.origin in (Origin.UNKNOWN, Origin.GLPK) and (found := _LOOKALIKE.search(text)):
         k = text.count("\n", 0, found.start())
         cause = (
             f"name {quote(names[k])} holds U+{ord(found[0]):04X}; write blanks and signs in ASCII"
@@ -120,9 +129,6 @@ def _column_names(items: Items, firsts: Indices, remarks: list[Remark]) -> list[
         if odd := [k for k, n in enumerate(names) if twins.setdefault(normalize("NFC", n), k) != k]:
             remark = f"{quote(names[odd[0]])} is two variables, as its accents differ in encoding"
             remarks.append(Remark(items.lines[firsts[odd[0]]], remark + likewise(len(odd))))
-    if "(" in text and (odd := [k for k, n in enumerate(names) if n.count("(") != n.count(")")]):
-        remark = f"{quote(names[odd[0]])} is read as a name, as parentheses do not group terms"
-        remarks.append(Remark(items.lines[firsts[odd[0]]], remark + likewise(len(odd))))
     return names
 
 

@@ -17,8 +17,8 @@ class glp_cpxcp:
     """The parameters of `glp_read_lp`. `glp_write_lp` takes them too, and needs none.
 
     Attributes:
-        infinity: A bound of this size or more is no bound. With None that is 1e30, except in a
-            file of `glp_write_lp`, whose bounds are all read as written.
+        infinity: A bound of this size or more is no bound. With None that is 1e20. In a file of
+            GLPK's it is 1e30, and in one of `glp_write_lp` all bounds are read as written.
         restore: With ``GLP_ON``, the columns and the comment by which GLPK and `glp_write_lp`
             stand in for a ranged row or the objective's constant become those again. With
             ``GLP_OFF``, the file is read as GLPK reads it.

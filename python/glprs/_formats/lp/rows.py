@@ -73,7 +73,9 @@ def read_constraints(items: Items) -> Constraints:
         lambda k: f"unexpected {items.quote(k)}: the right-hand side must be a single number",
     )
     firsts = at[starts]
-    items.refuse(labels + sizes == 0, firsts, lambda _: "the constraint has no left-hand side")
+    # Xpress writes an empty ranged row as two rows, the second without a label.
+    bare = (labels + sizes == 0) & np.append(True, sizes[:-1] > 0)[:count]
+    items.refuse(bare, firsts, lambda _: "the constraint has no left-hand side")
     rows = np.arange(count).repeat(sizes)
     inside = (bodies - sizes.cumsum() + sizes).repeat(sizes) + np.arange(len(rows))
     terms = _read_terms(items, at[inside], rows, count)

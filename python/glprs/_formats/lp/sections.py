@@ -1,15 +1,32 @@
 """The sections of an LP file.
 
-A section's word starts a line, but so may a variable or a label that is spelled the same. What
-stands around the word tells them apart.
+A section's word starts a line, but so may a variable or a label that is spelled the same. People
+also put several sections on one line. What stands around the word tells these apart.
 """
 
 from collections import Counter
 from typing import NamedTuple
 
+import numpy as np
+
 from ..faults import FormatError, Remark, no_data, quote
-from ..words import marked
-from .tokens import COLON, EQUAL, FREE, GREATER, HEADER, KEYWORD, LESS, MINUS, NAME, PLUS, Tokens
+from ..words import Indices, Mask, marked
+from .origin import Origin
+from .tokens import (
+    COLON,
+    EQUAL,
+    FREE,
+    GREATER,
+    HEADER,
+    KEYWORD,
+    LESS,
+    MINUS,
+    NAME,
+    NUMBER,
+    PLUS,
+    TIMES,
+    Tokens,
+)
 
 MINIMIZE, MAXIMIZE, CONSTRAINTS, BOUNDS, GENERAL, BINARY, END = _READ = (
     "min,minimize,minimise,minimum",
@@ -41,7 +58,7 @@ SHORTENED = {
     for word in _IN_FULL.split()
     for length in range(3, len(word))
     if word[:length] not in KEYWORDS
-}
+} | {"bins": "bin", "gens": "gen", "ints": "int"}
 """The words that stand for a keyword if they are in column 1 and nowhere else in the file."""
 
 _OPENING = (MINIMIZE, MAXIMIZE, CONSTRAINTS)
@@ -90,6 +107,22 @@ def find_sections(tokens: Tokens, remarks: list[Remark]) -> list[Section]:
     return sections
 
 
+def _used_as_names(tokens: Tokens, at: Indices) -> Mask:
+    """Which of these keywords inside lines are variables or labels, by their neighbours."""
+
+    def among(offset: int, *kinds: int) -> Mask:
+        return np.isin(tokens.kinds.take(at + offset, mode="clip"), kinds)
+
+    after_limit = among(-2, *_OPERATORS) | among(-2, *_SIGNS) & among(-3, *_OPERATORS)
+    after_coefficient = among(-1, NUMBER) & ~after_limit
+    # No number or name follows a variable on its line, so this is "obj: 2 x + 5 st c: ...".
+    goes_on = among(1, NUMBER, NAME) & (tokens.lines.take(at + 1, mode="clip") == tokens.lines[at])
+    is_name: Mask = (after_coefficient | among(-1, COLON)) & ~goes_on
+    is_name |= among(-1, *_SIGNS, *_OPERATORS, TIMES)
+    is_name |= among(1, *_OPERATORS, COLON, FREE)
+    return is_name
+
+
 class _Search:
     def __init__(self, tokens: Tokens, remarks: list[Remark]) -> None:
         self.tokens = tokens
@@ -97,10 +130,16 @@ class _Search:
         self.sections: list[Section] = []
         at = marked(tokens.kinds == KEYWORD)
         leads = (at == 0) | (tokens.lines[at] != tokens.lines[at - 1])
-        self.candidates: list[int] = at[leads].tolist()
-        self.variables = set(tokens.ids[at[~leads]].tolist())
-        """The keywords that are seen to be names, somewhere inside a line."""
         self.mentions = Counter(tokens.ids[at].tolist())
+        # No program puts a section's word inside a line, and a word that comes again is a name.
+        inline = ~leads & (tokens.origin is Origin.UNKNOWN)
+        if inline.any():
+            inline &= np.bincount(tokens.ids[at])[tokens.ids[at]] == 1
+            inline[inline] = ~_used_as_names(tokens, at[inline])
+        self.candidates: list[int] = at[leads | inline].tolist()
+        self.inline = set(at[inline].tolist())
+        self.variables = set(tokens.ids[at[~leads & ~inline]].tolist())
+        """The keywords that are seen to be names, somewhere inside a line."""
 
     def run(self) -> list[Section]:
         tokens = self.tokens
@@ -110,10 +149,13 @@ class _Search:
                 word in SHORTENED
                 and self.mentions[tokens.ids[k]] == 1
                 and not tokens.is_indented(k)
+                and k not in self.inline
             ):
                 word = SHORTENED[word]
             if tokens.follows(k) and (pair := f"{word} {tokens.text(k + 1).lower()}") in _SECTIONS:
                 word, last = pair, k + 1
+            if self.sections and k < self.sections[-1].body:
+                continue
             if word not in _SECTIONS:
                 continue
             kind = _SECTIONS[word]
@@ -127,6 +169,9 @@ class _Search:
         """Whether a word that starts its line opens a section of this kind."""
         tokens, above = self.tokens, self.sections[-1]
         after, indented = tokens.follows(k), tokens.is_indented(k)
+        if k in self.inline:
+            is_term = k == above.body and above.kind in _OPENING and after in (None, *_SIGNS)
+            return kind not in (MINIMIZE, MAXIMIZE) and (not is_term or k == len(tokens) - 1)
         if tokens.kinds[k - 1] in (*_SIGNS, *_OPERATORS) and (indented or after):
             return False
         if after in _OPERATORS or (after == FREE and above.kind == BOUNDS):

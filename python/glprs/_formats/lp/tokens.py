@@ -6,7 +6,8 @@ from itertools import repeat
 
 import numpy as np
 
-from ..words import Bytes, Floats, Ids, Words
+from ..words import Bytes, Floats, Ids, Mask, Words
+from .origin import HEAD_BYTES, find_origin
 
 NUMBER, NAME, INFINITY, FREE, LABEL, KEYWORD, HEADER = b"nviftkh"
 """The kinds of token. An infinity, `free` and a keyword may each turn out to be a name."""
@@ -21,7 +22,8 @@ _TOKEN = re.compile(
     | ^ (?= [^:<>=\n]+ : ) [^:]+                             # a label, whatever it holds
     | (?: \d+ \.? \d* | \. \d+ ) (?: [eE] [-+]? \d+ )?
     | (?i: semi-continuous | multi-objectives? ) $
-    | [^-+<>=:*^[\]\n] (?: [^-+<>=:*^[\n]+ | \[ [^][\n]* ] | \[ )*     # a name such as x[1,-2]
+    | [^-+<>=:*^[\]\n]                                     # a name such as x[1,-2] or x(a-b)
+      (?: \( [^+<>=:*^[()\n]* \) | [^-+<>=:*^[(\n]+ | \[ [^][\n]* ] | [\[(] )*
     | [<>] =? | = [<>=]? | -> | .
     """,
     re.VERBOSE | re.MULTILINE,
@@ -44,7 +46,9 @@ class Tokens:
 
     def __init__(self, blocks: Iterable[bytes], keywords: Iterable[str]) -> None:
         self.notes: list[str] = []
+        self._head = b""
         self.words = words = Words(self._without_comments(blocks))
+        self.origin = find_origin(self._head)
         vocabulary = words.vocabulary
 
         # Words repeat, so only the distinct ones are cut: each on a line, into its pieces.
@@ -62,11 +66,15 @@ class Tokens:
         self.ids: Ids = pieces[at]
         self.kinds: Bytes = kinds[at]
         self.values: Floats = values[at]
+        self.glued: Mask = np.ones(len(at), np.bool_)
+        """Whether no blank stands before a token."""
+        self.glued[offsets[:-1]] = False
         lines = np.arange(1, words.line_count + 1, dtype=np.int32)
         self.lines: Ids = lines.repeat(np.diff(offsets[words.line_starts]))
 
     def _without_comments(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
         for block in blocks:
+            self._head += block[: HEAD_BYTES - len(self._head)]
             if b"\\" in block:
                 self.notes += (note.decode("latin-1") for note in _NOTE.findall(block))
                 block = _COMMENT.sub(b" ", block)

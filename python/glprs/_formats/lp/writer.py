@@ -9,28 +9,36 @@ import numpy as np
 from ..._bulk import Model
 from ..infinity import ALL_FINITE, has_large_bounds
 from ..numerals import exact, spell_all
-from ..spelling import MAX_BYTES, distinct_names, renaming
+from ..spelling import distinct_names, renaming
 from ..words import Floats, Indices
 from .sections import KEYWORDS
 from .standins import RESERVED, with_standins
 
-_FOREIGN = re.compile(r"""[^A-Za-z0-9!"#$%&()/,.;?@_`'{}|~]""")
+_FOREIGN = re.compile(r"""[^A-Za-z0-9!"#$%&(),.;?@_`'{}~]""")
 _SUBSTITUTES = {"-": "~", "[": "(", "]": ")"}
 _WORDS = KEYWORDS | {"free", "inf", "infinity", "nan"}
+# CPLEX and Xpress have these words for sections too.
+_WORDS |= {"bins", "gens", "ints", "suchthat", "s.c.", "s.i.", "p.i."}
+# Xpress takes no name that starts with a bracket or a comma, and C reads "nan(1)" as a number.
+_BAD_START = re.compile(r"[0-9.;,(){}]|nan\(\w*\)$", re.IGNORECASE)
+# After a coefficient, CPLEX takes such a name for an exponent.
+_EXPONENT = re.compile(r"[eE](?:[0-9.eE]|$)")
+_LONGEST_NAME = 254
+"""CPLEX cuts a longer one, and Gurobi counts the colon of a label."""
 _LINE_WIDTH = 78
 # Lines break before a sign: as late as fits, or else as early as possible.
 _LINE = re.compile(rf"(?:.{{1,{_LINE_WIDTH}}}|.+?)(?= [-+] |$)")
 
 
 class Writer:
-    """Spells a model in the part of the format that GLPK reads."""
+    """Spells a model in the part of the format that all solvers read."""
 
     def __init__(self, model: Model) -> None:
         # The objective comes last here, so that it is the one to give way to a row of its name.
         *rows, objective = distinct_names(
             [*model.row_names, model.objective_name or "obj"], _spell, "r_{}"
         )
-        cols = distinct_names(model.col_names, _spell, "x_{}")
+        cols = distinct_names(model.col_names, _spell_column, "x_{}")
         old = [*model.row_names, model.objective_name, *model.col_names]
         self.warnings = renaming(old, [*rows, objective, *cols])
         named = replace(model, objective_name=objective, row_names=rows, col_names=cols)
@@ -102,9 +110,14 @@ class Writer:
 
 def _spell(name: str) -> str | None:
     name = _FOREIGN.sub(lambda found: _SUBSTITUTES.get(found[0], "_"), name)
-    if name[0] in "0123456789./;" or name.lower() in _WORDS or RESERVED.fullmatch(name):
+    if _BAD_START.match(name) or name.lower() in _WORDS or RESERVED.fullmatch(name):
         name = f"_{name}"
-    return name if len(name) <= MAX_BYTES else None
+    return name if len(name) <= _LONGEST_NAME else None
+
+
+def _spell_column(name: str) -> str | None:
+    spelled = _spell(name)
+    return _spell(f"_{spelled}") if spelled and _EXPONENT.match(spelled) else spelled
 
 
 def _coefficient(value: float) -> str:

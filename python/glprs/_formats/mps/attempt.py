@@ -21,7 +21,8 @@ class Attempt:
         self.layout = layout
         self.options = options
         self.remarks = list(outline.remarks)
-        self.infinity = threshold(options.infinity, f"* {ALL_FINITE}" in outline.notes)
+        all_finite = f"* {ALL_FINITE}" in outline.notes
+        self.infinity = threshold(options.infinity, outline.by_glpk, all_finite)
 
     def cards(self, keyword: str, used: range) -> Cards:
         """The cards of a section that uses these fields; none if it is missing."""

@@ -7,13 +7,15 @@ import numpy as np
 from ..faults import Remark, likewise, quote
 from ..infinity import LARGEST
 from ..words import BLANK, Floats, Ids, Indices, Mask, NameIndex, conflicts
+from .attempt import Attempt
 from .cards import CODE, NAME_1, OWNER, VALUE_1, Cards
-from .options import Options
+from .unlisted import find_unlisted
 
 _TYPES = LO, UP, FX, LI, UI, FR, MI, PL, BV, SC, SI = range(11)
 _CODES = dict(
     zip(("LO", "UP", "FX", "LI", "UI", "FR", "MI", "PL", "BV", "SC", "SI"), _TYPES, strict=True)
 )
+_SET_LOWER, _SET_UPPER = (LO, FX, LI, FR, MI, BV), (UP, FX, UI, FR, PL, BV)
 _NEGATIVE_UPPER = (
     "has a negative upper bound and no lower one; the lower bound stays 0 unless neg_ub_free is on"
 )
@@ -49,9 +51,13 @@ def _without_vector(cards: Cards, valued: Mask, columns: NameIndex) -> Mask:
 
 
 def read_bounds(
-    cards: Cards, columns: NameIndex, bounds: ColumnBounds, zero: float, remarks: list[Remark]
-) -> None:
-    """Apply the cards to `bounds`. A value smaller in size than `zero` is read as 0."""
+    attempt: Attempt, listed: Ids, bounds: ColumnBounds
+) -> tuple[ColumnBounds, list[str]]:
+    """Apply the section to the bounds of the columns with the names `listed`.
+
+    Returns them with those of the columns that only this section has, and the names of the latter.
+    """
+    cards, columns = attempt.cards("BOUNDS", range(CODE, VALUE_1 + 1)), NameIndex(listed)
     fields = cards.fields
     types = cards.words.keywords(fields[CODE], _CODES)
     cards.refuse(types < 0, lambda k: f"unknown bound type {cards.words.quote(fields[CODE, k])}")
@@ -66,21 +72,30 @@ def read_bounds(
     if not cards.layout.fixed:
         cards.insert_blank_owner(_without_vector(cards, valued, columns))
     names = fields[NAME_1]
+    unlisted = find_unlisted(attempt, cards, types, listed, columns.find(names))
+    if count := len(unlisted):
+        columns = NameIndex(np.append(listed, names[unlisted]))
+        unset = np.full(count, np.nan)
+        more = (unset, unset, np.zeros(count, np.bool_), cards.numbers[unlisted])
+        bounds = ColumnBounds._make(map(np.append, bounds, more))
     cols = cards.look_up(names, columns, "column")
 
     # A value that the type does not use must still be a number, or the fields are out of place.
     given = np.flatnonzero(valued | (fields[VALUE_1] != BLANK))
     values = np.zeros(len(types))
-    values[given] = cards.parse(fields[VALUE_1, given], given, zero)
-    types[~cards.first_vector("BOUNDS", remarks)] = -1
+    values[given] = cards.parse(fields[VALUE_1, given], given, attempt.options.tol_mps)
+    chosen = cards.first_vector("BOUNDS", attempt.remarks)
+    if not chosen.all():
+        _refuse_additions(cards, types, chosen)
+    types[~chosen] = -1
     lower = np.select(
         [types == LI, types == BV, ~valued], [np.ceil(values), 0.0, -np.inf], default=values
     )
     upper = np.select(
         [types == UI, types == BV, ~valued], [np.floor(values), 1.0, np.inf], default=values
     )
-    at_lower = np.flatnonzero(_among(types, LO, FX, LI, FR, MI, BV))
-    at_upper = np.flatnonzero(_among(types, UP, FX, UI, FR, PL, BV))
+    at_lower = np.flatnonzero(_among(types, *_SET_LOWER))
+    at_upper = np.flatnonzero(_among(types, *_SET_UPPER))
 
     def check(side: str, at: Indices, given: Floats, impossible: Mask) -> None:
         def about(k: int) -> str:
@@ -98,14 +113,30 @@ def read_bounds(
     bounds.lower[cols[at_lower]] = lower[at_lower] + 0.0
     bounds.upper[cols[at_upper]] = upper[at_upper] + 0.0
     bounds.lines[cols[types >= 0]] = cards.numbers[types >= 0]
+    return bounds, attempt.names(names[unlisted], cards.numbers[unlisted])
 
 
-def fill_in_defaults(
-    bounds: ColumnBounds, names: list[str], options: Options, remarks: list[Remark]
-) -> None:
+def _refuse_additions(cards: Cards, types: Ids, chosen: Mask) -> None:
+    """Note a bound of a later vector that the first one, the `chosen` cards, lacks."""
+    names, owners = cards.fields[NAME_1], cards.owners()
+    restates = np.zeros_like(chosen)
+    for side in (_SET_LOWER, _SET_UPPER):
+        sets = _among(types, *side)
+        restates |= sets & np.isin(names, names[chosen & sets])
+    # A vector that restates bounds is an alternative, and may bound a column on its other side.
+    added = ~np.isin(names, names[chosen]) | ~np.isin(owners, owners[restates])
+    cards.refuse_additions(
+        "BOUNDS", added & ~chosen, lambda k: f"a bound for column {cards.words.quote(names[k])}"
+    )
+
+
+def fill_in_defaults(attempt: Attempt, bounds: ColumnBounds, names: list[str]) -> None:
     """Replace the bounds that are NaN, as no card gave them. Solvers differ on two cases."""
-    lower, upper = bounds.lower, bounds.upper
+    lower, upper, options = bounds.lower, bounds.upper, attempt.options
     negative, marked = np.isnan(lower) & (upper < 0), np.isnan(upper) & bounds.integer
+    if options.int_unbounded is None and not attempt.outline.by_glpk:
+        # For all solvers but GLPK, a marked column is binary only if it has no bound at all.
+        marked &= np.isnan(lower)
     lower[np.isnan(lower)], upper[np.isnan(upper)] = 0.0, np.inf
     lower[negative] = -np.inf if options.neg_ub_free else 0.0
     upper[marked] = np.inf if options.int_unbounded else 1.0
@@ -115,4 +146,4 @@ def fill_in_defaults(
     ):
         if choice is None and len(at := np.flatnonzero(cases)):
             text = f"column {quote(names[at[0]])} {what}{likewise(len(at))}"
-            remarks.append(Remark(bounds.lines[at[0]], text))
+            attempt.remarks.append(Remark(bounds.lines[at[0]], text))

@@ -122,6 +122,21 @@ class Cards:
             remarks.append(Remark(self.numbers[k], text))
         return first
 
+    def refuse_additions(
+        self, section: str, added: Mask, entry: Callable[[int], str], cards: Ids | None = None
+    ) -> None:
+        """Note the first entry that a later vector adds. Solvers differ on whether it counts."""
+        owners, quote = self.owners(), self.words.quote
+
+        def cause(k: int) -> str:
+            return (
+                f"a second {section} vector, {quote(owners[k if cards is None else cards[k]])}, "
+                f"has {entry(k)} that the first, {quote(owners[0])}, lacks; "
+                "give both one name, or delete one"
+            )
+
+        self.refuse(added, cause, cards)
+
     def look_up(self, ids: Ids, index: NameIndex, kind: str, cards: Ids | None = None) -> Ids:
         """The positions of these rows or columns. An unknown one is refused, and gives -1."""
         found = index.find(ids)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..faults import Remark, likewise
+from ..names import SUBSTITUTE
 from ..words import BLANK, Ids, Mask, NameIndex, repeats
 from .attempt import Attempt
 from .bounds import ColumnBounds
@@ -18,7 +19,7 @@ class Columns(NamedTuple):
     """The columns, with NaN for their bounds, and their entries in the order of the columns."""
 
     names: list[str]
-    by_name: NameIndex
+    ids: Ids
     bounds: ColumnBounds
     of_entries: Ids
     entries: Entries
@@ -35,6 +36,13 @@ def read_columns(attempt: Attempt, rows: Rows) -> Columns:
     firsts = np.flatnonzero(owners != np.append(np.int32(-1), owners[:-1]))
     resumes = repeats(owners[firsts])
     if len(again := firsts[resumes]):
+        # CPLEX keeps a column together, so a name of its making that comes again is another column.
+        lost = [SUBSTITUTE in name for name in words.texts(owners[again])]
+        cards.refuse(
+            np.array(lost),
+            lambda k: f"two columns are named {words.quote(owners[again[k]])}",
+            again,
+        )
         remark = f"column {words.quote(owners[again[0]])} resumes after other columns"
         attempt.remarks.append(Remark(cards.numbers[again[0]], remark + likewise(len(again))))
     firsts = firsts[~resumes]
@@ -62,7 +70,7 @@ def read_columns(attempt: Attempt, rows: Rows) -> Columns:
         cols, entries = cols[order], Entries._make(array[order] for array in entries)
     lower, upper = np.full((2, len(names)), np.nan)
     bounds = ColumnBounds(lower, upper, marked, cards.numbers[firsts])
-    return Columns(attempt.names(names, bounds.lines), index, bounds, cols, entries)
+    return Columns(attempt.names(names, bounds.lines), names, bounds, cols, entries)
 
 
 def _take_markers(cards: Cards, remarks: list[Remark]) -> Mask:

@@ -8,6 +8,7 @@ MAX_FORMS = ("comment", "objsense", "negated")
 MAXIMIZE = "*SENSE:Maximize"
 """PuLP writes and reads this comment too."""
 NEGATED = "* glprs: this minimizes the negated objective of a maximization"
+CONSTANT_COLUMN = "* glprs: the last column stands for the objective's constant"
 CONSTANT = {
     False: "* glprs: the objective's constant is its right-hand side",
     True: "* glprs: the objective's constant is minus its right-hand side",
@@ -34,3 +35,4 @@ class Options(NamedTuple):
     int_unbounded: bool | None
     infinity: float | None
     max_as: str
+    restore: bool

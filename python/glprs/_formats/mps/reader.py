@@ -3,23 +3,43 @@
 import numpy as np
 
 from ..._bulk import Model
-from ..faults import FormatError, Remark
+from ..faults import FormatError, Remark, quote
 from ..infinity import drop_large_bounds
+from ..names import SUBSTITUTE
 from ..problems import Reading
 from ..words import Words
 from .attempt import Attempt
 from .bounds import fill_in_defaults, read_bounds
-from .cards import CODE, FIXED_SPANS, NAME_1, VALUE_1
+from .cards import FIXED_SPANS, NAME_1
 from .columns import read_columns
-from .options import NEGATED, Layout, Options
+from .comments import drop_comments
+from .constant import without_constant_column
+from .options import CONSTANT_COLUMN, NEGATED, Layout, Options
 from .rows import FREE, Rows
 from .sections import Outline
 from .sides import read_sides
 
+_LOST_LETTERS = (
+    "CPLEX writes \\x1a for each letter outside Latin-1, so that names can become the same; "
+    "let it write the LP format"
+)
+
 
 def read(words: Words, layout: Layout, options: Options) -> Reading:
     """Read a file in this layout, or else in the other one. Raises FormatError."""
-    outline = Outline(words)
+    faults: list[FormatError] = []
+    while not faults or (len(faults) == 1 and drop_comments(words)):
+        try:
+            return _read_either(Outline(words), layout, options)
+        except FormatError as fault:
+            faults.append(fault.with_traceback(None))
+    last = max(faults, key=lambda fault: fault.line)
+    if quote(SUBSTITUTE).strip("'") in str(last):
+        raise FormatError(f"{last}; {_LOST_LETTERS}", last.line)
+    raise last
+
+
+def _read_either(outline: Outline, layout: Layout, options: Options) -> Reading:
     layouts = [layout, Layout(not layout.fixed, layout.blank)]
     if outline.first_tab and layout.fixed:
         # A tab has no sure width, so columns count only if nothing else makes sense.
@@ -49,14 +69,14 @@ def _read(attempt: Attempt) -> Reading:
     rows = Rows(attempt)
     columns = read_columns(attempt, rows)
     constant, row_lower, row_upper = read_sides(attempt, rows)
-    bounds = columns.bounds
+    bounds, col_names = columns.bounds, columns.names
     if "BOUNDS" in outline.sections:
-        cards = attempt.cards("BOUNDS", range(CODE, VALUE_1 + 1))
-        read_bounds(cards, columns.by_name, bounds, options.tol_mps, attempt.remarks)
-    fill_in_defaults(bounds, columns.names, options, attempt.remarks)
+        bounds, unlisted = read_bounds(attempt, columns.ids, bounds)
+        col_names += unlisted
+    fill_in_defaults(attempt, bounds, col_names)
 
     objective, cols, entries = rows.objective, columns.of_entries, columns.entries
-    cost = np.zeros(len(columns.names))
+    cost = np.zeros(len(col_names))
     in_objective = entries.rows == objective
     cost[cols[in_objective]] = entries.values[in_objective]
     # The comment is about the row that the writer puts first.
@@ -76,12 +96,14 @@ def _read(attempt: Attempt) -> Reading:
         row_upper=row_upper[kept],
         col_lower=bounds.lower,
         col_upper=bounds.upper,
-        starts=cols[stored].searchsorted(np.arange(len(columns.names) + 1, dtype=np.int32)),
+        starts=cols[stored].searchsorted(np.arange(len(col_names) + 1, dtype=np.int32)),
         indices=(kept.cumsum(dtype=np.int32) - 1)[entries.rows[stored]],
         values=entries.values[stored],
         row_names=[name for name, keep in zip(rows.names, kept.tolist(), strict=True) if keep],
-        col_names=columns.names,
+        col_names=col_names,
     )
+    if options.restore and CONSTANT_COLUMN in outline.notes:
+        model = without_constant_column(model)
     drop_large_bounds(model, attempt.infinity)
     free_rows = len(rows.names) - len(model.row_names)
     free_nonzeros = int(nonzero.sum()) - len(model.values)

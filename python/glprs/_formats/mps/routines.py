@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ... import _checks, _parameters
 from ..._checks import FileName
-from ..._constants import GLP_MPS_DECK, GLP_MPS_FILE
+from ..._constants import GLP_MPS_DECK, GLP_MPS_FILE, GLP_ON
 from ..._core import glp_prob
 from ..._records import versioned
 from ..calls import check_infinity, file_name
@@ -25,18 +25,23 @@ class glp_mpscp:
         obj_name: The row to read as the objective. With None or ``""``, it is the row that the
             OBJNAME section names, or else the first row of type N.
         tol_mps: A number smaller in size than this is read as zero. At least 0, and below 1.
-        rhs_negated: The objective's constant is minus its right-hand side. This also applies to
-            writing.
+        rhs_negated: The objective's constant is minus its right-hand side. With None it is, except
+            in a file of GLPK's. Writing with None puts the constant into a column that is fixed
+            at 1, which all solvers read alike.
         neg_ub_free: A column with a negative upper bound and no lower one has no lower bound.
-        int_unbounded: A marked integer column has no upper bound unless it is given one.
-        infinity: A bound or range of this size or more is none. With None that is 1e30, except in
-            a file of `glp_write_mps`, whose bounds are all read as written.
-        max_as: How a maximization is written. ``"comment"`` keeps the costs, and most other
-            solvers must be told to maximize. ``"objsense"`` adds an OBJSENSE section, which GLPK
-            refuses. ``"negated"`` writes the equivalent minimization. We read each one back.
+            With None its lower bound is 0, with a warning.
+        int_unbounded: A marked integer column has no upper bound unless it is given one. With
+            None that holds for a column with a lower bound, except in a file of GLPK's.
+        infinity: A bound or range of this size or more is none. With None that is 1e20. In a file
+            of GLPK's it is 1e30, and in one of `glp_write_mps` all bounds are read as written.
+        max_as: How a maximization is written. ``"objsense"`` adds an OBJSENSE section, which GLPK
+            refuses. ``"negated"`` writes the equivalent minimization. ``"comment"`` keeps the
+            costs, and most other solvers must be told to maximize. We read each one back.
+        restore: With ``GLP_ON``, the column by which `glp_write_mps` stands in for the objective's
+            constant becomes that again. With ``GLP_OFF`` it stays, as it does in other solvers.
 
     Solvers disagree on what `rhs_negated`, `neg_ub_free` and `int_unbounded` state. ``GLP_ON``
-    chooses that reading and ``GLP_OFF`` GLPK's. None is GLPK's with a warning where it matters.
+    chooses that reading and ``GLP_OFF`` GLPK's, whatever wrote the file.
     """
 
     blank: int = 0
@@ -46,7 +51,8 @@ class glp_mpscp:
     neg_ub_free: int | None = None
     int_unbounded: int | None = None
     infinity: float | None = None
-    max_as: str = "comment"
+    max_as: str = "objsense"
+    restore: int = GLP_ON
 
 
 def glp_init_mpscp(parm: glp_mpscp) -> None:
@@ -75,9 +81,10 @@ def glp_write_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName
     """Write the problem to an MPS file, and return 0.
 
     `fmt` is ``GLP_MPS_FILE`` for the free format, which keeps every number exactly, or
-    ``GLP_MPS_DECK`` for the fixed one, which rounds numbers to 12 characters. A name that the
-    format cannot hold, or that is not unique, is replaced, with a warning. The suffixes ``.gz``,
-    ``.bz2`` and ``.xz`` ask for compression.
+    ``GLP_MPS_DECK`` for the fixed one, which rounds numbers to 12 characters with a warning, and
+    fails if that would change a whole number. A name that the format cannot hold, or that is not
+    unique, is replaced, with a warning. The suffixes ``.gz``, ``.bz2`` and ``.xz`` ask for
+    compression.
 
     If the file cannot be written, the routine prints the cause, leaves an existing file as it
     was, and returns 1.
@@ -117,6 +124,7 @@ def _arguments(
         tol_mps=tolerance,
         infinity=check_infinity(routine, parm.infinity),
         max_as=parm.max_as,
+        restore=_parameters.switch(routine, "parm.restore", parm.restore),
         **readings,
     )
     return Layout(fixed, bytes([blank]) if blank else b""), options, file_name(routine, fname)

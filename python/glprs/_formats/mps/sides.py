@@ -6,7 +6,7 @@ import numpy as np
 
 from ..faults import Remark, likewise
 from ..infinity import LARGEST
-from ..numerals import LONGEST_EXACT, exact
+from ..numerals import LONGEST_EXACT
 from ..words import Floats, conflicts
 from .attempt import Attempt
 from .cards import NAME_1, PAIRS, Cards
@@ -31,8 +31,7 @@ def read_sides(attempt: Attempt, rows: Rows) -> tuple[float, Floats, Floats]:
     cards.raise_first()
     constant = 0.0
     if objective >= 0 and types[objective] == FREE and rhs[objective]:
-        line = cards.numbers[sides.cards[(sides.rows == objective).argmax()]]
-        constant = _constant(attempt, float(rhs[objective]), line)
+        constant = float(-rhs[objective] if _is_negated(attempt) else rhs[objective])
     lower = np.where(types == LESS, -np.inf, rhs)
     upper = np.where(types == GREATER, np.inf, rhs)
     if "RANGES" in attempt.outline.sections:
@@ -52,6 +51,14 @@ def _read_vector(
         cards.insert_blank_owner(even & numeric)
     entries = rows.entries(cards)
     chosen = cards.first_vector(keyword, attempt.remarks)[entries.cards]
+    if not chosen.all():
+        every = entries.rows
+        added = ~np.isin(every, every[chosen]) & (every >= 0)
+        # A right-hand side that is left out is 0.
+        added &= (entries.values != 0) | (keyword != "RHS")
+        cards.refuse_additions(
+            keyword, added, lambda k: f"a {noun} for {rows.about(every[k])}", entries.cards
+        )
     entries = Entries._make(array[chosen] for array in entries)
     which = entries.rows
     cards.refuse(
@@ -67,17 +74,10 @@ def _read_vector(
     return cards, entries
 
 
-def _constant(attempt: Attempt, side: float, line: int) -> float:
-    """The constant that the objective's right-hand side stands for."""
-    notes = attempt.outline.notes
-    negated = attempt.options.rhs_negated
-    if negated is None and notes.isdisjoint(CONSTANT.values()):
-        remark = (
-            f"the objective's right-hand side is read as the constant {exact(side)}, "
-            "or as its negative if rhs_negated is on"
-        )
-        attempt.remarks.append(Remark(line, remark))
-    return -side if (CONSTANT[True] in notes if negated is None else negated) else side
+def _is_negated(attempt: Attempt) -> bool:
+    """Whether the objective's constant is minus its right-hand side, as it is for all but GLPK."""
+    outline, negated = attempt.outline, attempt.options.rhs_negated
+    return (CONSTANT[True] in outline.notes or not outline.by_glpk) if negated is None else negated
 
 
 def _apply_ranges(attempt: Attempt, rows: Rows, rhs: Floats, lower: Floats, upper: Floats) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Context, Decimal
-from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from .. import numerals
 from ..faults import FormatError, quote
 from ..infinity import ALL_FINITE, has_large_bounds
 from ..spelling import MAX_BYTES, distinct_names, renaming, unused_names, without_blanks
-from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER, VALUE_1
-from .options import CONSTANT, MAXIMIZE, NEGATED, Layout, Options
+from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER
+from .constant import with_constant_column
+from .options import CONSTANT, CONSTANT_COLUMN, MAXIMIZE, NEGATED, Layout, Options
+from .rounding import VALUE_WIDTH, Rounding
 
 _NAME_WIDTH = FIXED_SPANS[OWNER][1] - FIXED_SPANS[OWNER][0]
-_VALUE_WIDTH = FIXED_SPANS[VALUE_1][1] - FIXED_SPANS[VALUE_1][0]
 # A column's name starts its cards, and HiGHS takes these for a section even after a blank.
 _HEADERS = frozenset({"NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"})
 
@@ -29,11 +30,11 @@ class Writer:
         self._max_as = options.max_as if model.maximize else None
         if self._max_as == "negated":
             model = replace(model, cost=0.0 - model.cost, constant=0.0 - model.constant)
-        self._model = model
         self._rhs_negated = bool(options.rhs_negated)
         self._fixed = layout.fixed
         self._blank = layout.blank.decode() or "_"
-        self._number = partial(numerals.within, _VALUE_WIDTH) if layout.fixed else numerals.exact
+        self._rounding = Rounding()
+        self._number = self._rounding.number if layout.fixed else numerals.exact
 
         # The objective comes last here, so that it is the one to give way to a row of its name.
         old_rows = [*model.row_names, model.objective_name]
@@ -44,6 +45,12 @@ class Writer:
             self.warnings.append(
                 "only a comment says to maximize, so tell other solvers, or set max_as"
             )
+        self._has_constant_column = bool(model.constant) and options.rhs_negated is None
+        if self._has_constant_column:
+            spare = chain({"CONSTANT"}.difference(cols), unused_names("K{:07d}", cols))
+            cols.append(next(spare))
+            model = with_constant_column(model, cols[-1])
+        self._model = model
 
         # Readers that let a card omit its vector tell by whether the first name is known.
         self._vector = self._pad(next(unused_names("V{:07d}", rows + cols)))
@@ -65,14 +72,14 @@ class Writer:
 
     def _card(self, code: str, owner: str, name: str = "", value: str = "") -> str:
         if self._fixed:
-            return f" {code:2} {owner}  {name}  {value:>{_VALUE_WIDTH}}".rstrip(" ")
+            return f" {code:2} {owner}  {name}  {value:>{VALUE_WIDTH}}".rstrip(" ")
         return " " + " ".join(filter(None, (code, owner, name, value)))
 
     def _pairs(self, owner: str, names: Sequence[str], values: Sequence[str]) -> Iterator[str]:
         """The cards of one column or vector, with two entries on each."""
         if self._fixed:
             start, gap = f"    {owner}  ", "   "
-            pairs = [f"{n}  {v:>{_VALUE_WIDTH}}" for n, v in zip(names, values, strict=True)]
+            pairs = [f"{n}  {v:>{VALUE_WIDTH}}" for n, v in zip(names, values, strict=True)]
         else:
             start, gap = f" {owner} ", " "
             pairs = [f"{n} {v}" for n, v in zip(names, values, strict=True)]
@@ -113,13 +120,15 @@ class Writer:
             yield from ("BOUNDS", first)
             yield from bound_cards
         yield "ENDATA"
+        self.warnings += self._rounding.warnings()
 
     def _heading(self) -> Iterator[str]:
         model = self._model
         title = without_blanks(model.name or "", self._blank).lstrip("$")
         width = _NAME_WIDTH if self._fixed else MAX_BYTES
         integers = np.count_nonzero(model.integer)
-        if self._max_as == "comment":
+        # PuLP goes by this comment alone.
+        if self._max_as in ("comment", "objsense"):
             yield MAXIMIZE
         yield f"* Problem:    {title}".rstrip()
         yield f"* Class:      {'MIP' if integers else 'LP'}"
@@ -129,6 +138,8 @@ class Writer:
         yield f"* Format:     {'Fixed' if self._fixed else 'Free'} MPS"
         if self._max_as == "negated":
             yield NEGATED
+        if self._has_constant_column:
+            yield CONSTANT_COLUMN
         if model.constant:
             yield CONSTANT[self._rhs_negated]
         if has_large_bounds(model):
@@ -142,7 +153,9 @@ class Writer:
         if not 0 < width < math.inf:
             fault = "cross" if width < 0 else "are too far apart"
             raise FormatError(f"the bounds of row {quote(name.rstrip())} {fault} for an MPS range")
-        if self._fixed or (lower + width == upper if side == lower else upper - width == lower):
+        if self._fixed:
+            return self._rounding.range(side, upper if side == lower else lower)
+        if lower + width == upper if side == lower else upper - width == lower:
             return self._number(width)
         # No double bridges these bounds, but a number with more digits does.
         digits = numerals.LONGEST_EXACT

@@ -1,0 +1,191 @@
+"""Slips in typing that make a new column, because a name may hold nearly any character.
+
+Programs write such names too. So a name counts as a slip only by what stands around it, and by what
+the file's writer is known to do. What a program could have written is read, with a warning.
+"""
+
+import re
+import string
+from collections.abc import Iterator
+from difflib import get_close_matches
+from typing import NamedTuple
+
+import numpy as np
+
+from ..faults import FormatError, Remark, likewise, quote
+from ..words import Indices, Words, marked
+from .items import Items
+from .origin import Origin
+from .sections import BINARY, END, GENERAL, KEYWORDS
+from .tokens import NAME, NUMBER
+
+_TITLES = [
+    *("Minimize", "Maximize", "Subject To", "Such That", "Bounds", "General", "Generals"),
+    *("Integer", "Integers", "Binary", "Binaries", "Semi-Continuous"),
+]
+_TITLE_BY_LOWER_CASE = {title.lower(): title for title in _TITLES}
+_LIKENESS = 0.8
+"""One wrong letter in six stays above this, and words such as 'interest' stay below."""
+_TITLE_LIKE = re.compile(r"([A-Za-z][A-Za-z _]{4,15})[.,;:]?")
+
+_MARKS = (";", "/", "..", ".\n", ",\n", "\n,", "\n(", "),", "],")
+"""A name that looks like a slip has one of these, a lone parenthesis, or a name before a comma."""
+_NO_PARENTHESES = bytes(set(range(256)) - set(b"()\n"))
+_PUNCTUATION = re.compile(r"[,;./()]")
+# The brackets of a name such as x(1,2) keep their commas.
+_LISTED = re.compile(r"(?:\([^()]*\)|\[[^][]*]|(?<!\.)\.(?!\.|$)|[^,;.])+")
+_ARITHMETIC = re.compile(r"\(+(.+?)\)*|([^()]+)\)+|(.+)/[0-9.]+|,[0-9]+(.+)")
+_NO_START = re.compile(r"[,;/('%\xb7\u2217\u22c5]|_[0-9]")
+_DECIMAL_COMMA = re.compile(r"(?:^|[-+<>=:*])[0-9.]+,[0-9]")
+_TERM_ADVICE = "a term is a plain number and a name, with no parentheses or other marks"
+_LIST_ADVICE = "only blanks separate names, and nothing ends a line"
+_COMMA_ADVICE = "write a number with a decimal point, and without commas"
+
+
+class Columns(NamedTuple):
+    """Each column's name, the item that first mentions it, and its counts of mentions."""
+
+    names: list[str]
+    firsts: Indices
+    terms: Indices
+    """In the objective and the constraints."""
+    declarations: Indices
+
+
+def check_columns(items: Items, columns: Columns, heads: Indices, remarks: list[Remark]) -> None:
+    """Raise FormatError for a column that cannot be meant. `heads` start the constraints."""
+    _refuse_broken_numbers(items, columns)
+    _refuse_misspelt_sections(items, columns, heads)
+    doubts = list(dict(_doubts(columns)).items())
+    for k, cause in doubts:
+        if not _could_be_written(items, columns, k):
+            raise FormatError(cause, items.lines[columns.firsts[k]])
+    if doubts:
+        k, cause = doubts[0]
+        remarks.append(Remark(items.lines[columns.firsts[k]], cause + likewise(len(doubts))))
+    elif not items.origin.omits_unused and len(unused := marked(columns.terms == 0)):
+        remark = f"variable {quote(columns.names[unused[0]])} is in no row and has no cost"
+        line = items.lines[columns.firsts[unused[0]]]
+        remarks.append(Remark(line, f"{remark}; is it misspelt?{likewise(len(unused))}"))
+
+
+def explained(fault: FormatError, words: Words) -> FormatError:
+    """A fault of the grammar, or the slip on its line or just above that has led to it."""
+    starts = words.line_starts
+    if not 0 < fault.line <= words.line_count or "not supported" in str(fault):
+        return fault
+    above = int(starts.searchsorted(starts[fault.line - 1]))
+    for line in filter(None, (above, fault.line)):
+        if starts[line] - starts[line - 1] <= 2:
+            text = " ".join(_line(words, line))
+            if (title := _title_like(text)) and text.lower().rstrip(
+                ":"
+            ) not in _TITLE_BY_LOWER_CASE:
+                return _unknown_section(text, title, line)
+    is_about_comma = "'," in str(fault) and _COMMA_ADVICE not in str(fault)
+    if is_about_comma and any(map(_DECIMAL_COMMA.search, _line(words, fault.line))):
+        return FormatError(f"{fault}; {_COMMA_ADVICE}", fault.line)
+    return fault
+
+
+def _could_be_written(items: Items, columns: Columns, k: int) -> bool:
+    """Whether the file's writer can have put this column where it stands."""
+    if items.origin is Origin.UNKNOWN:
+        return False
+    if items.origin is Origin.GLPK and not columns.terms[k]:
+        # GLPK drops free rows, and gives each of their columns a line of its own further down.
+        line = items.lines[columns.firsts[k]]
+        first, end = items.lines.searchsorted([line, line + 1])
+        return int(np.count_nonzero(items.kinds[first:end] == NAME)) <= 1
+    return bool(columns.terms[k]) or items.origin.omits_unused
+
+
+def _line(words: Words, number: int) -> list[str]:
+    return [words.text(word) for _, word in words.on_line(number - 1)]
+
+
+def _title_like(text: str) -> str | None:
+    """The title of a section that this text could be a try at."""
+    if not (found := _TITLE_LIKE.fullmatch(text)) or text.lower() in KEYWORDS:
+        return None
+    close = get_close_matches(found[1].lower(), _TITLE_BY_LOWER_CASE, 1, _LIKENESS)
+    return _TITLE_BY_LOWER_CASE[close[0]] if close else None
+
+
+def _unknown_section(text: str, title: str | None, line: int) -> FormatError:
+    return FormatError(
+        f"unknown section {quote(text)}" + (f"; is {title} meant?" * bool(title)), line
+    )
+
+
+def _refuse_broken_numbers(items: Items, columns: Columns) -> None:
+    """In 2,5x and 1/2x a name seems to start at the comma or the slash. No program writes so."""
+    at = columns.firsts
+    for k in marked(items.glued[at] & ~items.signed[at] & (items.kinds[at - 1] == NUMBER)).tolist():
+        name, item = columns.names[k], columns.firsts[k]
+        if _NO_START.match(name):
+            word = items.words.text(items.ids[item - 1]) + name
+            advice = _COMMA_ADVICE if _DECIMAL_COMMA.match(word) else _TERM_ADVICE
+            cause = f"{quote(word)} would make a new variable {quote(name)}; {advice}"
+            raise FormatError(cause, items.lines[item])
+
+
+def _refuse_misspelt_sections(items: Items, columns: Columns, heads: Indices) -> None:
+    """A word that stands nowhere else, and looks like a title by its letters or by its place."""
+    once = marked(columns.terms + columns.declarations == 1)
+    at = columns.firsts[once]
+    alone = items.leads[at] & items.leads.take(at + 1, mode="clip") & ~items.signed[at]
+    unused = columns.terms[once] == 0
+    if not (alone | unused).any():
+        return
+    listed = items.within(GENERAL, BINARY)
+    in_list = np.isin(at, listed)
+    # The words of a list stand out less than its title does.
+    indents = items.indents(listed)
+    deepest = np.maximum(np.append(0, indents[:-1]), np.append(indents[1:], 0))
+    misplaced = alone & np.isin(at, listed[(indents == 0) & (deepest > 0)])
+    if not items.has_section(END):
+        misplaced |= in_list & items.leads[at] & (at == len(items.ids) - 1)
+    suspects = misplaced
+    if not (items.origin.omits_unused or items.origin is Origin.GLPK):
+        suspects = in_list | alone & np.isin(at, heads)
+    for j in marked(suspects).tolist():
+        name = columns.names[once[j]]
+        if (title := _title_like(name)) or misplaced[j]:
+            raise _unknown_section(name, title, items.lines[at[j]])
+
+
+def _doubts(columns: Columns) -> Iterator[tuple[int, str]]:
+    """The columns whose names look like slips, each with the cause."""
+    names, text = columns.names, "\n".join(["", *columns.names, ""])
+    for k in marked(columns.terms == 0).tolist():
+        if not names[k].strip(string.punctuation):
+            yield k, _new_variable(names[k], _LIST_ADVICE)
+
+    # Most files are cleared by searches of the whole text, with no look at each name.
+    unpaired = text.encode().translate(None, _NO_PARENTHESES).replace(b"()", b"")
+    has_marks = b")" in unpaired or any(mark in text for mark in _MARKS)
+    if not (has_marks or "," in text):
+        return
+    known = set(names)
+    # A name that stands in several rows is meant.
+    rare = marked(columns.terms <= 1).tolist()
+    if not has_marks:
+        rare = [k for k in rare if names[k].partition(",")[0] in known]
+    for k in rare:
+        if not _PUNCTUATION.search(name := names[k]):
+            continue
+        if (parts := _LISTED.findall(name)) != [name] and known.issuperset(parts):
+            yield k, _new_variable(name, _LIST_ADVICE)
+        elif (found := _ARITHMETIC.fullmatch(name)) and found[found.lastindex or 0] in known:
+            yield k, _new_variable(name, _TERM_ADVICE)
+
+    if b")" in unpaired:
+        depths = [name.count("(") - name.count(")") for name in names]
+        if max(depths) > 0 > min(depths):
+            k = next(k for k, depth in enumerate(depths) if depth > 0)
+            yield k, _new_variable(names[k], "parentheses do not group terms")
+
+
+def _new_variable(name: str, advice: str) -> str:
+    return f"{quote(name)} would be a new variable; {advice}"
