@@ -27,6 +27,8 @@ def run(data: bytes) -> list[str]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
+            # NumPy 1 takes its booleans for integers, with this warning. NumPy 2 refuses them.
+            warnings.filterwarnings("ignore", "In future, it will be an error for 'np.bool_?'")
             start(session)
             while session.draw:
                 step(session)

@@ -32,8 +32,18 @@ CLASSES = {name for name in dir(g) if name[0] != "_" and inspect.isclass(getattr
 WITH_A_VERSION = sorted(CLASSES - {"glp_tree", "GlpError"})
 
 
+class Unpickler(pickle.Unpickler):
+    """The samples hold arrays in the form of NumPy 2, whose modules NumPy 1 calls otherwise."""
+
+    def find_class(self, module, name):
+        if np.__version__.startswith("1."):
+            module = module.replace("numpy._core", "numpy.core")
+        return super().find_class(module, name)
+
+
 def opened(path):
-    return pickle.loads(path.read_bytes())
+    with path.open("rb") as file:
+        return Unpickler(file).load()
 
 
 def state_of(value):

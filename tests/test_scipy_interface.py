@@ -59,6 +59,10 @@ def test_degenerate_lps_agree_in_status_and_objective_and_have_valid_marginals()
     for lp in (lp for _ in range(200) if (lp := random_lp(rng)).cost.size):
         given = linprog_form(lp)
         theirs = optimize.linprog(**given, options=PLAIN)
+        if theirs.status == 4:
+            # An older SciPy may not tell infeasible from unbounded. Without costs it does.
+            aimless = optimize.linprog(**given | {"c": 0 * given["c"]})
+            theirs.status = {0: 3, 2: 2}[aimless.status]
         seen.add(theirs.status)
         for method in ("highs", rng.choice(METHODS)):
             ours = g.linprog(**given, method=method, options={"presolve": rng.random() < 0.7})
