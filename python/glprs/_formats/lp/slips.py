@@ -142,7 +142,8 @@ def _refuse_misspelt_sections(items: Items, columns: Columns, heads: Indices) ->
     in_list = np.isin(at, listed)
     # The words of a list stand out less than its title does.
     indents = items.indents(listed)
-    deepest = np.maximum(np.append(0, indents[:-1]), np.append(indents[1:], 0))
+    padded = np.pad(indents, 1)
+    deepest = np.maximum(padded[:-2], padded[2:])
     misplaced = alone & np.isin(at, listed[(indents == 0) & (deepest > 0)])
     if not items.has_section(END):
         misplaced |= in_list & items.leads[at] & (at == len(items.ids) - 1)
