@@ -62,6 +62,18 @@ pub(crate) fn has_vital_room(count: usize, size: usize) -> bool {
     is_granted::<VitalUnit>(count, size)
 }
 
+/// Makes room for `more` items in a vector that can outgrow the problem between two checks. Returns
+/// false if there is none, and the solve then stops at its next check.
+#[inline]
+pub(crate) fn make_room<T>(items: &mut Vec<T>, more: usize) -> bool {
+    #[cold]
+    fn grow<T>(items: &mut Vec<T>, more: usize) -> bool {
+        let capacity = (2 * items.capacity()).max(items.len() + more);
+        has_vital_room(capacity, size_of::<T>()) && items.try_reserve(more).is_ok()
+    }
+    items.capacity() - items.len() >= more || grow(items, more)
+}
+
 /// Whether there is address space for `bytes`, which no limit on the memory in use counts.
 pub(crate) fn has_address_space(bytes: usize) -> bool {
     is_granted::<AddressSpaceUnit>(1, bytes)

@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 
 use super::{Cause, Conflict, Domain, on_end};
+use crate::memory::make_room;
 use crate::mip::Model;
 use crate::model::floor;
 use crate::sparse::{Entry, SparseMatrix};
@@ -191,6 +192,10 @@ impl Domain<'_> {
         let error = 1e-9 * (1.0 + limit.abs()) + 1e-15 * size;
         if watched.infinite == 0 && watched.room < -tolerance(limit) - error {
             return self.fail(Cause::Row(row as u32));
+        }
+        // Rows can tighten each other many times over, and the search is right without that.
+        if !make_room(&mut self.trail, range.len()) {
+            return Ok(());
         }
         for place in range.skip(first.unwrap_or(0)) {
             let e = self.rows.terms.entries()[place];
