@@ -3,11 +3,15 @@
 //! problems", 2000). They come from the rows and from the implications that probing finds.
 
 use super::Model;
+use crate::memory::has_vital_room;
 use crate::model::{Activity, Bounds};
 use crate::sparse::{Entry, Lists};
 
 /// Two terms conflict if they exceed a row's room by more than this, relative to one plus the room.
 const TOLERANCE: f64 = 1e-6;
+
+/// A clique of two in vectors that may have just doubled. Probing can find many for each nonzero.
+const BYTES_FOR_A_PAIR: usize = 56;
 
 /// A binary column at its upper or at its lower bound.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -86,7 +90,9 @@ impl Cliques {
                 }
             }
         }
-        conflicts.iter().for_each(|&pair| members.push_list(pair));
+        if has_vital_room(conflicts.len(), BYTES_FOR_A_PAIR) {
+            conflicts.iter().for_each(|&pair| members.push_list(pair));
+        }
         let mut counts = vec![0; 2 * model.lp.cols.len()];
         members.pool().iter().for_each(|literal| counts[literal.index()] += 1);
         let mut holding = Lists::default();
