@@ -3,12 +3,10 @@
 import bz2
 import gzip
 import lzma
-import os
-import subprocess
-import sys
 
 import glprs
 import pytest
+from child_support import lines_of_child, on_linux
 from glprs import _limits
 from glprs._formats import compression
 from support import build, data_of, workshop
@@ -37,20 +35,6 @@ for call in sys.argv[2:]:
     assert data_of(P) == before, call
 assert solve(P) == 0 and glp_get_obj_val(P) == 37
 """
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS to be enforced")
-
-
-def lines_of_child(folder, *arguments):
-    paths = os.pathsep.join(map(os.path.abspath, sys.path))
-    environment = os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"}
-    # Memory that the allocator has kept back would be room beyond the cap.
-    environment["MALLOC_MMAP_THRESHOLD_"] = "65536"
-    command = [sys.executable, *arguments]
-    child = subprocess.run(
-        command, cwd=folder, env=environment, capture_output=True, text=True, timeout=60
-    )
-    assert child.returncode == 0, child.stderr
-    return child.stdout.splitlines()
 
 
 def assert_refused_under_cap(folder, cap, cases):

@@ -159,7 +159,7 @@ fn intopt(
     let handle = Handle::of(p)?;
     let options = settings.options(log.is_some())?;
     let has_callback = settings.cb_func.is_some();
-    let tasks: &[_] = if has_callback { &[Task::Solve, Task::Replica] } else { &[Task::Solve] };
+    let tasks: &[_] = if has_callback { &[Task::Search, Task::Replica] } else { &[Task::Search] };
     let tolerance = lp::Options::default().primal_tolerance;
     let forgo = |problem: &mut Problem| problem.forgo_search(settings.use_sol, tolerance);
     let budget = match handle.budget(p.py(), tasks, forgo)? {

@@ -2,7 +2,8 @@
 //!
 //! A *step* is the growth between two checks of the solve's `Watch`, without what the solver has
 //! asked for beforehand. The next one is taken to be no larger than what setting up the problem
-//! takes, or than twice the largest so far, as when a vector doubles again.
+//! takes, than twice the largest so far, as when a vector doubles again, or than a copy of what the
+//! solve holds.
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -17,6 +18,9 @@ use super::{container, system};
 
 /// The least claim. The C library and Python each take a mebibyte at a time.
 const LEAST_CLAIM: usize = 2 << 20;
+
+/// What a solve holds beyond this is a factor or a tree, which no step copies.
+const MOST_COPIED: usize = 64 << 20;
 
 /// A claim also has this part of what the solve holds, for a list of all its nodes or cuts.
 const PART_OF_HELD: usize = 8;
@@ -181,6 +185,7 @@ impl Budget {
         self.reviewed = usage::changes();
         let held = self.measure();
         let step = self.demand.bytes.max(self.largest_step.saturating_mul(2));
+        let step = step.max(held.min(MOST_COPIED));
         let touched = step.saturating_add(held / PART_OF_HELD);
         self.need = touched.saturating_add(LEAST_CLAIM + self.pages_of_blocks());
         self.keep_limits(held, touched)?;

@@ -21,6 +21,9 @@ const BYTES_TO_BUILD: usize = 72;
 /// A matrix that grows line by line asks for room again when it has grown by this part.
 const GROWTH_BETWEEN_CHECKS: usize = 16;
 
+/// What a technique of the search, such as listing symmetries, may take however small the problem.
+const BYTES_OF_FIXED_WORK: usize = 8 << 20;
+
 /// Work whose memory grows with the problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {
@@ -36,6 +39,8 @@ pub enum Task {
     Simplex,
     /// A solve from scratch. What its factors, cuts or tree will take is not known beforehand.
     Solve,
+    /// Branch and cut.
+    Search,
 }
 
 /// What a solve may allocate at once, before its own course shows more.
@@ -124,6 +129,12 @@ impl Problem {
             Task::Simplex if self.solver.is_some() && !self.reshaped => 0,
             // Twice the simplex engine: one for the problem, and one for its presolved form.
             Task::Simplex | Task::Solve => total(&[(rows, 900), (cols, 300), (nonzeros, 90)]),
+            // More copies of the matrix, and the techniques whose work has a fixed allowance.
+            Task::Search => {
+                let solve = self.bytes_for(Task::Solve);
+                let fixed = solve.saturating_mul(8).min(BYTES_OF_FIXED_WORK);
+                total(&[(1, solve), (nonzeros, 60), (1, fixed)])
+            }
         }
     }
 
