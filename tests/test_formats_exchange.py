@@ -98,8 +98,11 @@ def by_highs(path, *copies):
 
 
 def by_scip(path, *copies):
-    model = pytest.importorskip("pyscipopt").Model()
+    scip = pytest.importorskip("pyscipopt")
+    model = scip.Model()
     model.hideOutput()
+    # SCIP's presolve calls the problem of seed 923 infeasible, also when no file is involved.
+    model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
     model.readProblem(path)
     for copy in copies:
         model.writeProblem(copy, verbose=False)

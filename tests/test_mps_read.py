@@ -402,6 +402,7 @@ BAD_FILES = [
     (small(" y r 1_000"), 9, "'1_000' is not a number"),
     (small(" y r nan"), 9, "'nan' is not a number"),
     (small(" y r\xa01"), 9, r"unknown row 'r\xa01'"),
+    (small(" y\xa0r\xa01"), 9, "the line holds a no-break space"),
     (small(" y r 1e999"), 9, "infinite coefficient of column 'y' in row 'r'"),
     (small(" x r 3"), 9, "duplicate coefficient of column 'x' in row 'r'"),
     (small(" y r 1\n x c 3"), 10, "duplicate coefficient of column 'x' in row 'c'"),

@@ -53,12 +53,12 @@ def _build(items: Items, maximize: bool, remarks: list[Remark]) -> Model:
     label, objective = read_objective(items)
     constraints = read_constraints(items)
     declared = read_declarations(items)
-    terms = np.concatenate([objective.variables, constraints.terms.variables])
-    declarations = np.concatenate([declared.bounded, declared.general, declared.binary])
-    firsts, cols = _number_columns(items, (terms, declarations))
+    terms = (objective.variables, constraints.terms.variables)
+    declarations = (declared.bounded, declared.general, declared.binary)
+    firsts, cols = _number_columns(items, (*terms, *declarations))
     n = len(firsts)
     col_names = _column_names(items, firsts, remarks)
-    counts = (np.bincount(cols[at], minlength=n) for at in (terms, declarations))
+    counts = (np.bincount(cols[np.concatenate(at)], minlength=n) for at in (terms, declarations))
     check_columns(items, Columns(col_names, firsts, *counts), constraints.firsts, remarks)
     col_lower, col_upper, integer = apply_declarations(items, declared, cols, n, remarks)
 
@@ -117,6 +117,8 @@ def _names(items: Items, at: Indices, remarks: list[Remark]) -> list[str]:
 def _column_names(items: Items, firsts: Indices, remarks: list[Remark]) -> list[str]:
     names = _names(items, firsts, remarks)
     text = "\n".join(names)
+    if text.isascii():
+        return names
     # GLPK and we write only ASCII, and other programs any name that they are given.
     if items.origin in (Origin.UNKNOWN, Origin.GLPK) and (found := _LOOKALIKE.search(text)):
         k = text.count("\n", 0, found.start())
@@ -124,11 +126,10 @@ def _column_names(items: Items, firsts: Indices, remarks: list[Remark]) -> list[
             f"name {quote(names[k])} holds U+{ord(found[0]):04X}; write blanks and signs in ASCII"
         )
         raise FormatError(cause, items.lines[firsts[k]])
-    if not text.isascii():
-        twins: dict[str, int] = {}
-        if odd := [k for k, n in enumerate(names) if twins.setdefault(normalize("NFC", n), k) != k]:
-            remark = f"{quote(names[odd[0]])} is two variables, as its accents differ in encoding"
-            remarks.append(Remark(items.lines[firsts[odd[0]]], remark + likewise(len(odd))))
+    twins: dict[str, int] = {}
+    if odd := [k for k, n in enumerate(names) if twins.setdefault(normalize("NFC", n), k) != k]:
+        remark = f"{quote(names[odd[0]])} is two variables, as its accents differ in encoding"
+        remarks.append(Remark(items.lines[firsts[odd[0]]], remark + likewise(len(odd))))
     return names
 
 
@@ -139,6 +140,8 @@ def _row_names(items: Items, firsts: Indices, remarks: list[Remark]) -> list[str
     if len(again := labels[repeats(items.ids[labels])]):
         remark = f"another constraint is also named {items.quote(again[0])}{likewise(len(again))}"
         remarks.append(Remark(items.lines[again[0]], remark))
+    if labelled.all():
+        return _names(items, labels, remarks)
     given = iter(_names(items, labels, remarks))
     pairs = zip(labelled.tolist(), items.lines[firsts].tolist(), strict=True)
     return [next(given) if has_label else f"r.{line}" for has_label, line in pairs]

@@ -28,10 +28,10 @@ _LIKENESS = 0.8
 """One wrong letter in six stays above this, and words such as 'interest' stay below."""
 _TITLE_LIKE = re.compile(r"([A-Za-z][A-Za-z _]{4,15})[.,;:]?")
 
-_MARKS = (";", "/", "..", ".\n", ",\n", "\n,", "\n(", "),", "],")
+_MARKS = (";", "/", "..", ".\n", ",\n", "\n,", "\n(", "\n{", '\n"', "),", "],")
 """A name that looks like a slip has one of these, a lone parenthesis, or a name before a comma."""
 _NO_PARENTHESES = bytes(set(range(256)) - set(b"()\n"))
-_PUNCTUATION = re.compile(r"[,;./()]")
+_PUNCTUATION = re.compile(r'[,;./(){"]')
 # The brackets of a name such as x(1,2) keep their commas.
 _LISTED = re.compile(r"(?:\([^()]*\)|\[[^][]*]|(?<!\.)\.(?!\.|$)|[^,;.])+")
 _ARITHMETIC = re.compile(r"\(+(.+?)\)*|([^()]+)\)+|(.+)/[0-9.]+|,[0-9]+(.+)")
@@ -78,9 +78,7 @@ def explained(fault: FormatError, words: Words) -> FormatError:
     for line in filter(None, (above, fault.line)):
         if starts[line] - starts[line - 1] <= 2:
             text = " ".join(_line(words, line))
-            if (title := _title_like(text)) and text.lower().rstrip(
-                ":"
-            ) not in _TITLE_BY_LOWER_CASE:
+            if title := _title_like(text):
                 return _unknown_section(text, title, line)
     is_about_comma = "'," in str(fault) and _COMMA_ADVICE not in str(fault)
     if is_about_comma and any(map(_DECIMAL_COMMA.search, _line(words, fault.line))):
@@ -106,16 +104,16 @@ def _line(words: Words, number: int) -> list[str]:
 
 def _title_like(text: str) -> str | None:
     """The title of a section that this text could be a try at."""
-    if not (found := _TITLE_LIKE.fullmatch(text)) or text.lower() in KEYWORDS:
+    found, word = _TITLE_LIKE.fullmatch(text), text.lower().removesuffix(":")
+    if not found or word in KEYWORDS or word in _TITLE_BY_LOWER_CASE:
         return None
     close = get_close_matches(found[1].lower(), _TITLE_BY_LOWER_CASE, 1, _LIKENESS)
     return _TITLE_BY_LOWER_CASE[close[0]] if close else None
 
 
 def _unknown_section(text: str, title: str | None, line: int) -> FormatError:
-    return FormatError(
-        f"unknown section {quote(text)}" + (f"; is {title} meant?" * bool(title)), line
-    )
+    guess = f"; is {title} meant?" if title else ""
+    return FormatError(f"unknown section {quote(text)}{guess}", line)
 
 
 def _refuse_broken_numbers(items: Items, columns: Columns) -> None:
@@ -176,7 +174,8 @@ def _doubts(columns: Columns) -> Iterator[tuple[int, str]]:
     for k in rare:
         if not _PUNCTUATION.search(name := names[k]):
             continue
-        if (parts := _LISTED.findall(name)) != [name] and known.issuperset(parts):
+        parts = _LISTED.findall(name.strip('{}"') if name[0] in '{"' else name)
+        if parts != [name] and known.issuperset(parts):
             yield k, _new_variable(name, _LIST_ADVICE)
         elif (found := _ARITHMETIC.fullmatch(name)) and found[found.lastindex or 0] in known:
             yield k, _new_variable(name, _TERM_ADVICE)

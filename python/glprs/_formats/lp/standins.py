@@ -69,6 +69,8 @@ def without_standins(model: Model) -> Model:
             values=model.values[nothing],
         )
 
+    if "~" not in "".join(filter(None, model.col_names)):
+        return model
     kept = np.ones(len(model.cost), np.bool_)
     for j, name in enumerate(model.col_names):
         if not (name and name[0] == "~" and RESERVED.fullmatch(name)) or model.integer[j]:

@@ -6,7 +6,7 @@ MAX_FORMS = ("comment", "objsense", "negated")
 """The ways to write a maximization."""
 
 MAXIMIZE = "*SENSE:Maximize"
-"""PuLP writes and reads this comment too."""
+"""PuLP writes this comment too."""
 NEGATED = "* glprs: this minimizes the negated objective of a maximization"
 CONSTANT_COLUMN = "* glprs: the last column stands for the objective's constant"
 CONSTANT = {

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._bulk import Model
-from ..faults import FormatError, Remark, quote
+from ..faults import FormatError, Remark
 from ..infinity import drop_large_bounds
 from ..names import SUBSTITUTE
 from ..problems import Reading
@@ -19,10 +19,11 @@ from .rows import FREE, Rows
 from .sections import Outline
 from .sides import read_sides
 
-_LOST_LETTERS = (
-    "CPLEX writes \\x1a for each letter outside Latin-1, so that names can become the same; "
-    "let it write the LP format"
-)
+_UNSEEN = {
+    SUBSTITUTE: "CPLEX writes \\x1a for each letter outside Latin-1, so that names can become the "
+    "same; let it write the LP format",
+    "\xa0": "the line holds a no-break space, which does not separate fields",
+}
 
 
 def read(words: Words, layout: Layout, options: Options) -> Reading:
@@ -33,10 +34,17 @@ def read(words: Words, layout: Layout, options: Options) -> Reading:
             return _read_either(Outline(words), layout, options)
         except FormatError as fault:
             faults.append(fault.with_traceback(None))
-    last = max(faults, key=lambda fault: fault.line)
-    if quote(SUBSTITUTE).strip("'") in str(last):
-        raise FormatError(f"{last}; {_LOST_LETTERS}", last.line)
-    raise last
+    raise _explained(max(faults, key=lambda fault: fault.line), words)
+
+
+def _explained(fault: FormatError, words: Words) -> FormatError:
+    """The fault, with its likely cause if its line holds a character that does not show."""
+    if 0 < fault.line <= words.line_count:
+        text = " ".join(words.text(word) for _, word in words.on_line(fault.line - 1))
+        for character, cause in _UNSEEN.items():
+            if character in text:
+                return FormatError(f"{fault}; {cause}", fault.line)
+    return fault
 
 
 def _read_either(outline: Outline, layout: Layout, options: Options) -> Reading:

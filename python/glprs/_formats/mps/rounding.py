@@ -12,7 +12,7 @@ _LARGEST_COUNT = 2.0**64
 """Every larger double is whole too, but no program counts that far: it is a rounded quantity."""
 
 _SUM_ULPS = 4
-"""A reader adds a range to a right-hand side, which misses by this much in any layout."""
+"""A bound that is the sum of a right-hand side and a range is uncertain by this much anyway."""
 
 _ADVICE = "free MPS keeps every digit"
 
@@ -30,13 +30,15 @@ class Rounding:
             self._record(value, float(text), _is_count(value))
         return text
 
-    def range(self, side: float, end: float) -> str:
-        """The text of the range from a row's right-hand side to its other bound. Likewise."""
-        text = numerals.within(VALUE_WIDTH, abs(end - side))
-        read = float(self.number(side)) + math.copysign(float(text), end - side)
-        if abs(read - end) > min(_SUM_ULPS * math.ulp(end), 0.5):
-            self._record(end, read, _is_count(end) and abs(read - end) >= 0.5)
-        return text
+    def ranged(self, side: float, end: float) -> tuple[str, str]:
+        """The texts of a row's right-hand side and of the range to its other bound. Likewise."""
+        first, width = (numerals.within(VALUE_WIDTH, value) for value in (side, abs(end - side)))
+        last = float(first) + math.copysign(float(width), end - side)
+        noise = min(_SUM_ULPS * math.ulp(end), 0.25)
+        for bound, read in ((side, float(first)), (end, last)):
+            if abs(read - bound) > noise:
+                self._record(bound, read, _is_count(bound) and abs(read - bound) >= 0.5)
+        return first, width
 
     def _record(self, value: float, read: float, refused: bool) -> None:
         if refused:

@@ -21,6 +21,7 @@ from .rounding import VALUE_WIDTH, Rounding
 _NAME_WIDTH = FIXED_SPANS[OWNER][1] - FIXED_SPANS[OWNER][0]
 # A column's name starts its cards, and HiGHS takes these for a section even after a blank.
 _HEADERS = frozenset({"NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"})
+_MARKER_WORDS = frozenset({"'MARKER'", "'INTORG'", "'INTEND'"})
 
 
 class Writer:
@@ -61,7 +62,7 @@ class Writer:
     def _spell(self, name: str) -> str | None:
         name = without_blanks(name, self._blank)
         fits = len(name.encode()) <= (_NAME_WIDTH if self._fixed else MAX_BYTES)
-        return name if fits and name[0] != "$" and name.upper() != "'MARKER'" else None
+        return name if fits and name[0] != "$" and name.upper() not in _MARKER_WORDS else None
 
     def _spell_column(self, name: str) -> str | None:
         spelled = self._spell(name)
@@ -103,10 +104,13 @@ class Writer:
         for name, (lower, upper) in zip(self._rows, bounds, strict=True):
             code, side = _row_type(lower, upper)
             yield self._card(code, name)
-            if side:
-                sides.append((name, self._number(side)))
             if lower != upper and math.isfinite(lower) and math.isfinite(upper):
-                ranges.append((name, self._range(name, lower, upper, side)))
+                text, width = self._ranged(name, lower, upper, side)
+                ranges.append((name, width))
+            else:
+                text = self._number(side)
+            if side:
+                sides.append((name, text))
 
         yield "COLUMNS"
         yield from self._columns()
@@ -127,8 +131,7 @@ class Writer:
         title = without_blanks(model.name or "", self._blank).lstrip("$")
         width = _NAME_WIDTH if self._fixed else MAX_BYTES
         integers = np.count_nonzero(model.integer)
-        # PuLP goes by this comment alone.
-        if self._max_as in ("comment", "objsense"):
+        if self._max_as == "comment":
             yield MAXIMIZE
         yield f"* Problem:    {title}".rstrip()
         yield f"* Class:      {'MIP' if integers else 'LP'}"
@@ -148,20 +151,21 @@ class Writer:
         keyword = "NAME".ljust(FIXED_SPANS[NAME_1][0]) if self._fixed else "NAME "
         yield (keyword + title.encode()[:width].decode(errors="ignore")).rstrip()
 
-    def _range(self, name: str, lower: float, upper: float, side: float) -> str:
+    def _ranged(self, name: str, lower: float, upper: float, side: float) -> tuple[str, str]:
+        """The texts of a row's right-hand side and of its range."""
         width = upper - lower
         if not 0 < width < math.inf:
             fault = "cross" if width < 0 else "are too far apart"
             raise FormatError(f"the bounds of row {quote(name.rstrip())} {fault} for an MPS range")
         if self._fixed:
-            return self._rounding.range(side, upper if side == lower else lower)
+            return self._rounding.ranged(side, upper if side == lower else lower)
         if lower + width == upper if side == lower else upper - width == lower:
-            return self._number(width)
+            return self._number(side), self._number(width)
         # No double bridges these bounds, but a number with more digits does.
         digits = numerals.LONGEST_EXACT
         context = Context(prec=digits)
         precise = context.subtract(Decimal.from_float(upper), Decimal.from_float(lower))
-        return f"{precise:.{digits - 1}e}"
+        return self._number(side), f"{precise:.{digits - 1}e}"
 
     def _columns(self) -> Iterator[str]:
         model = self._model
