@@ -11,23 +11,37 @@ use super::{reserve, usage};
 /// buffer is as large as the processor's caches, lasts as long as its thread, and is hardly touched.
 const PAGE: usize = 4096;
 
+/// glibc has a cache in each thread for blocks up to this size, which `calloc` and `realloc` pass
+/// by. Doing their work with `malloc` and `free` wins back much of the time that the count takes.
+const CACHED: usize = 1024;
+
 pub struct Counting;
 
 // SAFETY: every block comes from `System` and goes back to it with the caller's own layout.
+// No method is inlined, since that would keep its small callers from being inlined in turn.
 unsafe impl GlobalAlloc for Counting {
-    #[inline]
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the contract of this method.
-        allocate(layout, move || unsafe { System.alloc(layout) })
+        allocate(layout, |layout| unsafe { System.alloc(layout) })
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller keeps the contract of this method.
-        allocate(layout, move || unsafe { System.alloc_zeroed(layout) })
+        // SAFETY: the caller keeps the contract of this method, and a new block has its size.
+        unsafe {
+            if layout.size() > CACHED {
+                return allocate(layout, |layout| System.alloc_zeroed(layout));
+            }
+            let block = self.alloc(layout);
+            if !block.is_null() {
+                block.write_bytes(0, layout.size());
+            }
+            block
+        }
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         if layout.align() < PAGE {
             usage::record(-1, -(layout.size() as isize));
@@ -36,47 +50,69 @@ unsafe impl GlobalAlloc for Counting {
         unsafe { System.dealloc(block, layout) }
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: the caller keeps the contract of this method, and a failure leaves the block alone.
-        let moved = insist(move || unsafe { System.realloc(block, layout, size) });
-        if layout.align() < PAGE && !moved.is_null() {
-            usage::record(0, size as isize - layout.size() as isize);
+        // SAFETY: the caller keeps the contract of this method. The copy lies within both blocks,
+        // and a failure leaves the old one alone.
+        unsafe {
+            if size <= CACHED {
+                let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                if !moved.is_null() {
+                    moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                    self.dealloc(block, layout);
+                }
+                return moved;
+            }
+            let mut moved = System.realloc(block, layout, size);
+            if moved.is_null() {
+                moved = retry(layout, move |layout| System.realloc(block, layout, size));
+            }
+            if layout.align() < PAGE && !moved.is_null() {
+                usage::record(0, size as isize - layout.size() as isize);
+            }
+            moved
         }
-        moved
     }
 }
 
+/// The common case is kept apart from all others, so that it needs few registers.
 #[inline(always)]
-fn allocate(layout: Layout, request: impl Fn() -> *mut u8) -> *mut u8 {
-    if layout.align() >= PAGE {
-        return allocate_pages(layout, request);
+fn allocate(layout: Layout, request: impl Fn(Layout) -> *mut u8) -> *mut u8 {
+    if layout.align() <= 2 * align_of::<usize>() && layout.align() <= layout.size() {
+        let block = request(layout);
+        if !block.is_null() {
+            usage::record(1, layout.size() as isize);
+            return block;
+        }
     }
-    let block = insist(request);
-    if !block.is_null() {
+    allocate_slowly(layout, request)
+}
+
+#[cold]
+#[inline(never)]
+fn allocate_slowly(layout: Layout, request: impl Fn(Layout) -> *mut u8) -> *mut u8 {
+    if let Some(question) = Question::of(layout) {
+        return answer(question, layout.size(), || request(layout));
+    }
+    let mut block = request(layout);
+    if block.is_null() {
+        block = retry(layout, request);
+    }
+    if layout.align() < PAGE && !block.is_null() {
         usage::record(1, layout.size() as isize);
     }
     block
 }
 
-#[inline(always)]
-fn insist(request: impl Fn() -> *mut u8) -> *mut u8 {
-    let block = request();
-    if block.is_null() { retry(request) } else { block }
-}
-
 #[cold]
 #[inline(never)]
-fn retry(request: impl Fn() -> *mut u8) -> *mut u8 {
-    reserve::release_for(request)
+fn retry(layout: Layout, request: impl Fn(Layout) -> *mut u8) -> *mut u8 {
+    reserve::release_for(|| request(layout))
 }
 
 /// A trial gets nothing of the reserve, since whoever asks can take no for an answer.
-#[cold]
-#[inline(never)]
-fn allocate_pages(layout: Layout, request: impl Fn() -> *mut u8) -> *mut u8 {
-    let Some(question) = Question::of(layout) else { return insist(request) };
-    let bytes = if question == Question::AddressSpace { 0 } else { layout.size() };
+fn answer(question: Question, size: usize, request: impl Fn() -> *mut u8) -> *mut u8 {
+    let bytes = if question == Question::AddressSpace { 0 } else { size };
     let is_allowed = usage::allows(bytes);
     let block = if is_allowed && reserve::fill() { request() } else { null_mut() };
     if !block.is_null() {

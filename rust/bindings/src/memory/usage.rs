@@ -19,15 +19,14 @@ const BATCH_BLOCKS: u64 = 1 << 8;
 const EMPTY: u64 = BATCH_BLOCKS << BYTE_BITS | BATCH_BYTES;
 const WITHIN_BATCH: u64 = (2 * BATCH_BLOCKS - 1) << BYTE_BITS | (2 * BATCH_BYTES - 1);
 
-/// The stacks of two threads are at least this many bits apart on all common systems.
-const STACK_BITS: u32 = 19;
-const COUNTER_BITS: u32 = 7;
+/// A thread's stack has two mebibytes or more on most systems. Threads that share a counter all the
+/// same lose only time.
+const STACK_BITS: u32 = 21;
 
 #[repr(align(128))]
 struct Counter(AtomicU64);
 
-static COUNTERS: [Counter; 1 << COUNTER_BITS] =
-    [const { Counter(AtomicU64::new(EMPTY)) }; 1 << COUNTER_BITS];
+static COUNTERS: [Counter; 256] = [const { Counter(AtomicU64::new(EMPTY)) }; 256];
 
 struct Total {
     now: AtomicIsize,
@@ -96,11 +95,8 @@ thread_local! {
 /// Counts a change of what is allocated.
 #[inline(always)]
 pub fn record(blocks: isize, bytes: isize) {
-    /// Two to the 32 over the golden ratio, which spreads evenly spaced keys.
-    const SPREAD: u32 = 0x9e37_79b9;
     let local = std::mem::MaybeUninit::<u8>::uninit();
-    let stack = (local.as_ptr().addr() >> STACK_BITS) as u32;
-    let counter = &COUNTERS[(stack.wrapping_mul(SPREAD) >> (u32::BITS - COUNTER_BITS)) as usize];
+    let counter = &COUNTERS[(local.as_ptr().addr() >> STACK_BITS) % COUNTERS.len()];
     let change = ((blocks as u64) << BYTE_BITS).wrapping_add(bytes as u64);
     if counter.0.fetch_add(change, Relaxed).wrapping_add(change) & !WITHIN_BATCH != 0 {
         flush(counter);
