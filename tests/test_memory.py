@@ -3,6 +3,7 @@
 import gc
 import re
 from ast import literal_eval
+from copy import copy
 
 import glprs as g
 import memory_sweep as models
@@ -41,7 +42,7 @@ def chain_optimum(size):
 
 def optimum_of_highs(p):
     data = g.get_arrays(p)
-    return linprog(data.cost, -g.get_matrix(p), -data.row_lower).fun
+    return linprog(data.cost, -g.get_matrix(p), -data.row_lower, integrality=data.integer).fun
 
 
 def printed_by(folder, script):
@@ -94,6 +95,7 @@ def test_a_solve_stops_at_the_limit_and_finishes_without_it(routine, capsys):
     g.glp_mem_limit(limit)
     assert solve(p) == g.GLP_EMEMLIM
     assert status(p) != g.GLP_OPT
+    assert g.glp_mem_usage()[2] < limit * MEGABYTE
     assert capsys.readouterr().out.endswith(
         f"{routine}: not enough memory; the limit is {limit} MB\n"
         "MEMORY LIMIT EXCEEDED; SEARCH TERMINATED\n"
@@ -134,6 +136,28 @@ def test_a_limit_that_leaves_room_changes_nothing(routine):
     assert solve(limited) == 0
     assert objective(limited) == objective(free)
     assert g.glp_get_it_cnt(limited) == g.glp_get_it_cnt(free)
+
+
+@pytest.mark.parametrize("routine", SOLVERS)
+def test_a_solve_that_is_stopped_anywhere_claims_nothing_false(routine):
+    solve, status, objective = SOLVERS[routine]
+    is_mip, codes = routine == "glp_intopt", []
+    original = models.covering(25 if is_mip else 300, integer=is_mip)
+    optimum = optimum_of_highs(original)
+    while 0 not in codes:
+        with copy(original) as p:
+            # Megabytes would be too coarse for so small a problem.
+            g._core.set_memory_limit(g.glp_mem_usage()[2] + 30_000 * len(codes))
+            codes.append(solve(p))
+            g._core.set_memory_limit(None)
+            if status(p) == g.GLP_OPT:
+                assert objective(p) == pytest.approx(optimum)
+            else:
+                assert codes[-1] == g.GLP_EMEMLIM
+                assert status(p) in (g.GLP_UNDEF, g.GLP_INFEAS, g.GLP_FEAS)
+            assert g.glp_mip_obj_bound(p) <= optimum + 1e-6
+            assert (solve(p), objective(p)) == (0, pytest.approx(optimum))
+    assert len(codes) > 1
 
 
 def test_the_simplex_method_takes_over_from_a_factor_beyond_the_limit(tmp_path):
@@ -242,25 +266,25 @@ print(glp_ipt_obj_val(P))
 
 @on_linux
 @pytest.mark.parametrize(
-    ("membership", "folder", "files", "cache"),
+    ("membership", "limit", "fields"),
     [
-        ("0::/jobs/7", "jobs", ("max", "current"), "inactive_file"),
-        ("4:memory:/x", "memory", ("limit_in_bytes", "usage_in_bytes"), "total_inactive_file"),
+        ("0::/jobs/7", "jobs/memory.max", ("anon", "file")),
+        ("4:memory:/unseen", "memory/memory.limit_in_bytes", ("total_rss", "total_cache")),
     ],
 )
-def test_a_solve_stops_near_the_limit_of_its_container(tmp_path, membership, folder, files, cache):
-    (tmp_path / "proc/self").mkdir(parents=True)
-    (tmp_path / "proc/self/cgroup").write_text(f"9:cpu:/\n{membership}\n")
-    group = tmp_path / "sys/fs/cgroup" / folder
-    group.mkdir(parents=True)
-    for name, megabytes in zip(files, (1000, 995), strict=True):
-        (group / f"memory.{name}").write_text(f"{megabytes * MEGABYTE}\n")
+def test_a_solve_stops_near_the_limit_of_its_container(tmp_path, membership, limit, fields):
+    limit = tmp_path / "sys/fs/cgroup" / limit
+    files = {"proc/self/cgroup": f"9:cpu:/\n{membership}", limit: 1000 * MEGABYTE}
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_text(f"{text}\n")
     script = f"""
 g._core.set_system_root(".")
 P, lines = chain(10_000), []
 glp_term_out(GLP_ON), glp_term_hook(lines.append)
-for cached in (0, 500 * MEGABYTE):
-    Path({str(group / "memory.stat")!r}).write_text(f"anon 1\\n{cache} {{cached}}\\n")
+# The group is nearly full, first of the processes' own pages and then of cached files.
+for field in {fields}:
+    Path({str(limit.with_name("memory.stat"))!r}).write_text(f"{{field}} {995 * MEGABYTE}\\n")
     print(glp_simplex(P, glp_smcp(msg_lev=GLP_MSG_ERR)))
 print(*lines, end="")
 """

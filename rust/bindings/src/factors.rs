@@ -10,7 +10,7 @@ use crate::buffers::{Output, read};
 use crate::error::{afford, refusal, wrong_value};
 use crate::handle::Handle;
 use crate::matrix::blame_coefficient;
-use crate::memory::noting_refusals;
+use crate::memory::was_refused;
 use crate::simplex::refusal_name;
 use crate::whole::variable_number;
 
@@ -94,6 +94,7 @@ fn set_factor_plan(p: Arg, plan: Plan) -> PyResult<()> {
 pub fn unanswered(error: BasisError) -> PyErr {
     match error {
         BasisError::NoFactors => refusal(format_args!("{error}; call glp_factorize")),
+        BasisError::Unfit if was_refused() => refusal(BasisError::OutOfMemory),
         _ => refusal(error),
     }
 }
@@ -112,9 +113,9 @@ fn is_factorization_updated(p: Arg) -> PyResult<bool> {
 fn fault(p: Arg, work: fn(&mut Problem) -> Result<(), Refusal>) -> PyResult<Option<&'static str>> {
     Handle::of(p)?.consult(|problem| {
         afford(problem, &[Task::Simplex])?;
-        match noting_refusals(|| work(problem)) {
-            (Err(_), true) => Err(refusal(BasisError::OutOfMemory)),
-            (result, _) => Ok(result.err().map(refusal_name)),
+        match work(problem) {
+            Err(_) if was_refused() => Err(refusal(BasisError::OutOfMemory)),
+            result => Ok(result.err().map(refusal_name)),
         }
     })
 }

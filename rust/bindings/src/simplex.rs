@@ -129,5 +129,10 @@ fn simplex(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<Outco
         |run| run.map(|run| run.run(&mut watcher)),
         |problem, ran| outcome(ran.and_then(|ran| problem.finish_simplex(ran)), problem.sense),
     )?;
-    Ok(blaming(watcher.finish()?, result))
+    let shortage = watcher.finish()?;
+    if shortage.is_some() {
+        // What the caller does next needs the memory more than a later solve needs the factors.
+        handle.update(Problem::release_solver)?;
+    }
+    Ok(blaming(shortage, result))
 }

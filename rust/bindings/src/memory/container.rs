@@ -25,36 +25,32 @@ static READ_AT: AtomicU64 = AtomicU64::new(0);
 struct Version {
     mount: &'static str,
     limit: &'static str,
-    usage: &'static str,
-    /// The fields of `memory.stat` for cached files, which the kernel drops to make room.
-    caches: [&'static str; 2],
+    /// The fields of `memory.stat` that the kernel cannot drop to make room, as it does caches.
+    held: &'static [&'static str],
 }
 
 const FIRST: Version = Version {
     mount: "sys/fs/cgroup/memory",
     limit: "memory.limit_in_bytes",
-    usage: "memory.usage_in_bytes",
-    caches: ["total_active_file", "total_inactive_file"],
+    held: &["total_rss", "total_shmem"],
 };
 
 const SECOND: Version = Version {
     mount: "sys/fs/cgroup",
     limit: "memory.max",
-    usage: "memory.current",
-    caches: ["active_file", "inactive_file"],
+    held: &["anon", "shmem", "slab_unreclaimable", "kernel_stack", "pagetables", "sock"],
 };
 
 impl Version {
     /// What the group in `folder` has left, if it has a limit.
     fn room(&self, folder: &Path) -> Option<u64> {
         let read = |name| fs::read_to_string(folder.join(name)).ok();
-        let number = |name| read(name)?.trim().parse::<u64>().ok();
-        let limit = number(self.limit).filter(|&limit| limit < NO_LIMIT)?;
-        let (used, statistics) = (number(self.usage)?, read("memory.stat")?);
+        let limit =
+            read(self.limit)?.trim().parse().ok().filter(|&limit: &u64| limit < NO_LIMIT)?;
+        let statistics = read("memory.stat")?;
         let fields = statistics.lines().filter_map(|line| line.split_once(' '));
-        let caches = fields.filter(|field| self.caches.contains(&field.0));
-        let cached: u64 = caches.filter_map(|field| field.1.parse::<u64>().ok()).sum();
-        Some(limit.saturating_sub(used.saturating_sub(cached)))
+        let held = fields.filter(|field| self.held.contains(&field.0));
+        Some(held.filter_map(|field| field.1.parse().ok()).fold(limit, u64::saturating_sub))
     }
 }
 

@@ -26,7 +26,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 
 pub use budget::{Budget, Shortage};
-pub use usage::noting_refusals;
+pub use usage::was_refused;
 
 crate::exports!(memory_usage, memory_limit, set_memory_limit, set_system_root);
 

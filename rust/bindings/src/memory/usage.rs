@@ -177,9 +177,9 @@ pub fn refuse(refusal: Refusal) {
     note_change();
 }
 
-/// The result of `work`, which is no solve, and whether it was refused memory that was vital.
-pub fn noting_refusals<T>(work: impl FnOnce() -> T) -> (T, bool) {
-    let earlier = ACCOUNT.with(|account| account.refusal.take());
-    let result = work();
-    (result, ACCOUNT.with(|account| account.refusal.replace(earlier)).is_some())
+/// Whether vital memory has been refused since the last call. In a solve that stays on record.
+pub fn was_refused() -> bool {
+    ACCOUNT
+        .with(|it| if it.solves.get() == 0 { it.refusal.take() } else { it.refusal.get() })
+        .is_some()
 }

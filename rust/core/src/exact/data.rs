@@ -1,8 +1,7 @@
 //! A linear program in rationals. Its *variables* are the rows' activities and then the columns.
 
-use std::collections::HashMap;
-
 use dashu_ratio::{RBig, Relaxed};
+use hashbrown::HashMap;
 
 use super::number::rational;
 use super::sum::Sum;

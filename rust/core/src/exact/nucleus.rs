@@ -1,8 +1,7 @@
 //! A square part of the matrix that has no singleton, factorized modulo a prime.
 
-use std::collections::HashMap;
-
 use dashu_ratio::{RBig, Relaxed};
+use hashbrown::HashMap;
 
 use super::data::Data;
 use super::factors::{Factors, Sweeps};

@@ -62,6 +62,11 @@ impl Problem {
         }
     }
 
+    /// Frees the kept solver. The factors are computed again when they are needed.
+    pub fn release_solver(&mut self) {
+        (self.solver, self.header) = (None, None);
+    }
+
     /// Takes note of a simplex or exact solve that had no memory to begin. The basis stays.
     pub fn forgo_basic_solve(&mut self) {
         (self.basic, self.exact) = (BasicSummary::default(), None);
