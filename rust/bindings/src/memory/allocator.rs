@@ -116,7 +116,7 @@ fn answer(question: Question, size: usize, request: impl Fn() -> *mut u8) -> *mu
     let is_allowed = usage::allows(bytes);
     let block = if is_allowed && reserve::fill() { request() } else { null_mut() };
     if !block.is_null() {
-        usage::announce(bytes);
+        usage::announce(bytes, question == Question::Optional);
     } else if question == Question::Vital {
         usage::refuse(if is_allowed { usage::Refusal::System } else { usage::Refusal::Allowance });
     }

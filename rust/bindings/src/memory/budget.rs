@@ -119,6 +119,7 @@ impl Budget {
         let outer_allowance = ACCOUNT.with(|account| {
             if account.solves.replace(account.solves.get() + 1) == 0 {
                 account.refusal.set(None);
+                account.largest_optional.set(0);
             }
             account.allowance.get()
         });
@@ -185,7 +186,9 @@ impl Budget {
         self.reviewed = usage::changes();
         let held = self.measure();
         let step = self.demand.bytes.max(self.largest_step.saturating_mul(2));
-        let step = step.max(held.min(MOST_COPIED));
+        // A factor that the solve was free to do without must not be what stops it.
+        let copied = held.saturating_sub(ACCOUNT.with(|account| account.largest_optional.get()));
+        let step = step.max(copied.min(MOST_COPIED));
         let touched = step.saturating_add(held / PART_OF_HELD);
         self.need = touched.saturating_add(LEAST_CLAIM + self.pages_of_blocks());
         self.keep_limits(held, touched)?;

@@ -71,6 +71,8 @@ pub struct Account {
     pub most_blocks: Cell<isize>,
     /// The bytes that trials have been granted since then.
     pub announced: Cell<usize>,
+    /// The most bytes that the solve has been granted for something that it could do without.
+    pub largest_optional: Cell<usize>,
     /// The total of the process up to which trials are granted.
     pub allowance: Cell<usize>,
     pub refusal: Cell<Option<Refusal>>,
@@ -86,6 +88,7 @@ thread_local! {
             most_bytes: Cell::new(0),
             most_blocks: Cell::new(0),
             announced: Cell::new(0),
+            largest_optional: Cell::new(0),
             allowance: Cell::new(usize::MAX),
             refusal: Cell::new(None),
         }
@@ -167,8 +170,13 @@ pub fn allows(bytes: usize) -> bool {
 }
 
 /// Notes that this thread has asked for `bytes`, so that their allocation comes as no surprise.
-pub fn announce(bytes: usize) {
-    ACCOUNT.with(|account| account.announced.update(|old| old.saturating_add(bytes)));
+pub fn announce(bytes: usize, is_optional: bool) {
+    ACCOUNT.with(|account| {
+        account.announced.update(|old| old.saturating_add(bytes));
+        if is_optional {
+            account.largest_optional.update(|largest| largest.max(bytes));
+        }
+    });
 }
 
 /// Notes that this thread has not got memory that was vital.
