@@ -292,6 +292,17 @@ print(*lines, end="")
     assert printed_by(tmp_path, script) == [str(g.GLP_EMEMLIM), "0", message]
 
 
+@on_linux
+def test_find_iis_does_without_a_dense_inverse_that_has_no_room(tmp_path):
+    script = """
+from glprs import find_iis
+P = chain(500, last=499)
+impose("as", 20 * MEGABYTE)
+print(len(find_iis(P)))
+"""
+    assert printed_by(tmp_path, script) == ["502"]
+
+
 def test_a_log_that_lacks_memory_stops_the_solve_like_a_limit():
     def hook(line):
         if "obj =" in line:

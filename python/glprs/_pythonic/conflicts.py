@@ -9,6 +9,8 @@ off by a limit on the sum of the weights: the nonzeros of an optimal vertex are 
 A bound is a pair: the variable, with the rows before the columns, and its side, lower then upper.
 """
 
+import os
+import sys
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -32,6 +34,8 @@ _NOISE = 1e-12
 _ROUNDING = 1e-14
 # The error bound takes a dense inverse. A larger subset is left to the exact solver.
 _LARGEST_INVERSE = 2000
+# What a thread of OpenBLAS may map, which is also more than the largest inverse takes.
+_BYTES_FOR_BLAS = 160 << 20
 
 
 class Conflict(NamedTuple):
@@ -59,6 +63,18 @@ def solve_exactly(problem: glp_prob) -> None:
         raise GlpError("there is not enough memory to solve the problem")
     if code:
         raise GlpError(f"the exact solver has failed with code {code}")
+
+
+def _has_room_for_blas() -> bool:
+    """Return whether NumPy can invert a matrix. Its OpenBLAS ends the process if it lacks room."""
+    if sys.platform != "linux":
+        return True
+    try:
+        # No page of these is touched.
+        _held = [np.empty(_BYTES_FOR_BLAS, np.uint8) for _ in range(1 + (os.cpu_count() or 1))]
+    except MemoryError:
+        return False
+    return True
 
 
 def find_conflict(model: _bulk.Model, multipliers: Floats) -> Conflict:
@@ -147,7 +163,7 @@ class _Cone:
         """
         entries = np.isin(self._cols, subset)
         equations, rows = np.unique(self._rows[entries], return_inverse=True)
-        if not 0 < len(subset) == len(equations) <= _LARGEST_INVERSE:
+        if not 0 < len(subset) == len(equations) <= _LARGEST_INVERSE or not _has_room_for_blas():
             return False
         system = np.zeros((len(subset), len(subset)))
         system[rows, subset.searchsorted(self._cols[entries])] = self._values[entries]
