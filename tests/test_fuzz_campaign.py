@@ -13,7 +13,7 @@ from mip_support import Mip, brute_force, random_mip
 from support import INF, Lp
 
 from fuzz.campaign import command, structured, trial
-from fuzz.campaign.cases import FAMILIES, Case, Way, family_of, make_case
+from fuzz.campaign.cases import FAMILIES, Case, Way, make_case
 from fuzz.campaign.evidence import from_duals
 from fuzz.campaign.exact import Truth, Unsettled, prove, search
 from fuzz.campaign.judge import Verdict, is_feasible
@@ -291,15 +291,17 @@ def test_a_death_is_charged_to_its_seed_its_variant_and_its_solver(monkeypatch):
     assert verdicts("lp", "plain", "singular") == [right, death, death, death]
 
 
-@pytest.mark.parametrize(("kind", "rounds"), [("lp", 30), ("mip", 4)])
+@pytest.mark.parametrize(("kind", "rounds"), [("lp", 30), ("mip", 5)])
 def test_no_answer_is_wrong_in_a_short_campaign(kind, rounds):
-    seeds = range(rounds * len(FAMILIES[kind]))
-    skipped = {*structured.LP_FAMILIES, "parallel", "general"}
-    seeds = [it for it in seeds if family_of(kind, it) not in skipped]
-    records = command.campaign(kind, seeds, ["base"])
-    counts = Counter(record.outcomes["base"].verdict.name for record in records)
-    assert not counts.keys() & command.FAULTS
-    assert counts["right"] + counts["agreed"] > 0.9 * len(seeds)
+    records = command.campaign(kind, range(rounds * len(FAMILIES[kind])))
+    verdicts = {
+        (record.seed, variant): outcome.verdict
+        for record in records
+        for variant, outcome in record.outcomes.items()
+    }
+    assert {key: it for key, it in verdicts.items() if it.name in command.FAULTS} == {}
+    counts = Counter(it.name for it in verdicts.values())
+    assert counts["right"] + counts["agreed"] > 0.9 * len(verdicts)
 
 
 def test_the_command_fails_on_a_wrong_answer_and_writes_its_script(monkeypatch, tmp_path, capsys):

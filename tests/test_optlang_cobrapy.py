@@ -68,3 +68,21 @@ def test_cobrapy_agrees_with_swiglpk_on_a_part_of_salmonella():
     results = analyse(SWITCH, f"salmonella --every 100 {' '.join(expected)}")
     sums = {name: sum(map(abs, numbers)) for name, numbers in results.items()}
     assert sums == pytest.approx(expected, abs=1e-5)
+
+
+PARALLEL_REACTIONS = """
+import cobra
+model, a, b = cobra.Model(), cobra.Metabolite("a"), cobra.Metabolite("b")
+reactions = dict.fromkeys("xyz", {a: -1, b: 1}) | {"feed": {a: 1}, "drain": {b: -1}}
+for name, changes in reactions.items():
+    model.add_reactions([cobra.Reaction(name, upper_bound=10 if name == "feed" else 1000)])
+    model.reactions.get_by_id(name).add_metabolites(changes)
+model.objective, model.tolerance = "drain", 1e-5
+print(cobra.flux_analysis.geometric_fba(model, processes=1).fluxes[list("xyz")].tolist())
+"""
+
+
+def test_geometric_fba_shares_a_flux_equally_under_a_loose_tolerance(tmp_path):
+    script = tmp_path / "parallel.py"
+    script.write_text(PARALLEL_REACTIONS)
+    assert json.loads(python(*SWITCH, script)) == pytest.approx([10 / 3] * 3, abs=1e-4)

@@ -117,8 +117,8 @@ def test_steepest_edge_shortens_the_dual_method():
 @pytest.mark.parametrize(("r_test", "blocking_row"), [(g.GLP_RT_STD, 0), (g.GLP_RT_HAR, 1)])
 def test_harris_prefers_a_large_pivot_to_the_first_bound(r_test, blocking_row):
     p = build(Lp([[0.01], [1]], [-1], [-INF, -INF, 0], [0.01, 1 + 1e-8, INF]))
-    # With the default tolerance, the solver would go on to the vertex that misses no bound.
-    assert solve(p, auto=g.GLP_OFF, r_test=r_test, tol_bnd=2e-7) == 0
+    # With more iterations, the solver would go on to the vertex that misses no bound.
+    assert solve(p, auto=g.GLP_OFF, r_test=r_test, it_lim=1) == 0
     assert each(p, "stat").index(g.GLP_NU) == blocking_row
 
 

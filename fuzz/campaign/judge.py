@@ -38,14 +38,16 @@ An answer falls into one class:
 ``tolerance``
     The answer is not the true one, but keeps the contract. Its point is feasible, and is better
     than every witness or belongs to a problem without one. Or it is "optimal" and has duals that
-    hold but for rounding errors. Or it is "unbounded" and has a feasible point and a ray, in whose
-    rows a sum counts as zero once it has cancelled to 1e-11 of its terms.
+    hold but for rounding errors. Or only the last kind of witness is better, although all the data
+    are decimals of at most fifteen digits, which stand for themselves. Or it is "unbounded" and has
+    a feasible point and a ray, in whose rows a sum counts as zero once it has cancelled to 1e-11 of
+    its terms.
 ``wrong``
     A point is not feasible, or does not have the objective reported. "Optimal" is said although a
     witness is better, or of an unbounded problem without such duals. "Infeasible" is said although
     there is a witness. "Unbounded" is false and has no such ray. A singular basis is accepted. The
     bound of a search, stopped or not, is beyond a witness: by 1e-9 in the place of 1e-6 if that is
-    an exact solution.
+    an exact solution, and the variant has not moved the data in their last digit.
 ``failed``, ``stopped``
     The solver gave up, or ran into its limit of time or nodes.
 ``died``
@@ -175,9 +177,15 @@ class Hearing:
         assert self.point is not None
         if evidence.best == -inf:
             return self._judge_optimum_of_unbounded()
-        for x, objective, source in evidence.witnesses:
-            if self.objective > objective and self.objective - objective > self.tolerance(x):
-                return Verdict("wrong", f"worse than {source}")
+        better = [
+            source
+            for x, objective, source in evidence.witnesses
+            if self.objective > objective and self.objective - objective > self.tolerance(x)
+        ]
+        if set(better) == {"a solution but for rounding"} and _has_short_decimals(self.base):
+            return Verdict("tolerance", "optimal for the decimals as they are written")
+        if better:
+            return Verdict("wrong", f"worse than {better[0]}")
         if evidence.best == inf:
             return Verdict("tolerance", f"optimal, but {status(evidence)}")
         excess = self.objective - evidence.best
@@ -200,7 +208,8 @@ class Hearing:
             return None
         bound, size = self._in_base_units(self.answer.bound)
         for x, objective, source in evidence.witnesses:
-            relative = _REPORTED if source == "an exact solution" else OBJECTIVE_TOLERANCE
+            is_own = source == "an exact solution" and self.variant.keeps_step
+            relative = _REPORTED if is_own else OBJECTIVE_TOLERANCE
             excess = bound - objective - LAST_PLACES * size
             if excess > 0 and excess > self.tolerance(x, relative):
                 return Verdict("wrong", f"the bound is beyond {source}")
@@ -225,6 +234,12 @@ class Hearing:
             return False
         is_open = shows_unbounded(problem, offered.ray, _CANCELLED)
         return is_open and is_feasible(problem, offered.start)
+
+
+def _has_short_decimals(problem: Problem) -> bool:
+    """Whether fifteen digits are enough for every entry and bound."""
+    numbers = np.concatenate([problem.matrix.ravel(), problem.lower, problem.upper])
+    return all(float(f"{number:.15g}") == number for number in numbers.tolist())
 
 
 def status(evidence: Evidence) -> str:

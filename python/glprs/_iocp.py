@@ -81,7 +81,8 @@ class glp_iocp:
         cov_cuts: Whether to add cover cuts.
         clq_cuts: Whether to add clique cuts.
         tol_int: A value this near to an integer is rounded, provided that the point stays feasible.
-        tol_obj: The relative amount by which a node must promise to beat the best solution.
+        tol_obj: The relative amount by which a node must promise to beat the best solution. Up to
+            the default value, it only caps the solver's own, which ignores the constant.
         mip_gap: Stop once `glp_mip_gap` is at most this.
         tm_lim: The most milliseconds for one search.
         out_frq: The milliseconds between two progress lines.

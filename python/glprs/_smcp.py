@@ -58,9 +58,10 @@ class glp_smcp:
         pricing: Dantzig's rule (``GLP_PT_STD``) or steepest edge (``GLP_PT_PSE``).
         r_test: The textbook ratio test (``GLP_RT_STD``), Harris's (``GLP_RT_HAR``), or Harris's
             with long steps that flip bounds (``GLP_RT_FLIP``).
-        tol_bnd: How far a value may lie outside its bounds. Each tolerance is between 0 and 1.
-        tol_dj: How far a reduced cost may have the wrong sign. While both have their default
-            values, the solver goes on from such a solution to a sharper one if it can.
+        tol_bnd: How far a value may lie outside its bounds. The solver goes on to a solution
+            within them if it can. Each tolerance is between 0 and 1.
+        tol_dj: How far a reduced cost may have the wrong sign. Up to the default value, the solver
+            goes on from such a solution to a better one if it can.
         tol_piv: The size up to which an entry of the tableau is never a pivot.
         obj_ll: Stop once a maximum is sure to lie below this. It needs a dual `meth`.
         obj_ul: Stop once a minimum is sure to lie above this. It needs a dual `meth`.

@@ -1,14 +1,31 @@
-//! The driver of the interior-point method. The simplex method comes in for a crossover, to confirm
-//! the answer to a small problem, or to settle one on which the iterates diverge or stall.
+//! The driver of the interior-point method. The simplex method comes in for a crossover, to settle a
+//! problem on which the iterates diverge or stall, and to confirm an answer where that is cheap.
 
 use crate::exact;
+use crate::frame::{Frame, FramedMonitor};
 use crate::ipm::{self, Ending, Found, Options};
 use crate::lp::{self, BasicSolution};
-use crate::model::{FAR, Lp, Solution};
+use crate::model::{FAR, Lp, Part, Solution};
 use crate::monitor::{Event, Handover, Monitor, Silenced, Watch};
 
-/// A vertex replaces the interior point if it is better by this share of one plus its objective.
+/// Once an optimal vertex is known, the objective of the interior point may differ from it by this
+/// share of the least difference between two costs.
 const MARGIN: f64 = 1e-7;
+
+/// A point that would keep less than this share of its distance from the vertex was not near the
+/// optimal face, and becomes the vertex.
+const LEAST_KEPT: f64 = 1e-4;
+
+/// An independent part with at most this many rows, columns and nonzeros takes the simplex method no
+/// longer than it has taken the interior-point method.
+const SMALL_PART: usize = 2500;
+
+/// Huge costs drown the others if they make the objective this many times what it would be without.
+const DROWNED: f64 = 1e3;
+
+/// The iterations for confirming that a problem has no optimum: this many, and this many for each row.
+const FREE_ITERATIONS: u64 = 10_000;
+const ITERATIONS_PER_ROW: u64 = 2;
 
 /// The result of a solve.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,10 +48,20 @@ pub struct Report {
 
 /// Solves `lp`.
 pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
-    let mut watch = Watch::new(monitor, options.time_limit);
-    let found = find(lp, options, &mut watch);
+    let frame = Frame::choose(lp, None);
+    let mut monitor = FramedMonitor { monitor, frame: &frame };
+    let mut watch = Watch::new(&mut monitor, options.time_limit);
+    let framed = (!frame.is_identity()).then(|| frame.problem());
+    let found = find(framed.as_ref().unwrap_or(lp), options, &mut watch);
     let is_near = found.is_nearly_optimal();
-    let Found { ending, solution, iterations, .. } = found;
+    let Found { mut ending, mut solution, iterations, .. } = found;
+    if let Some(point) = solution.as_mut().filter(|_| framed.is_some()) {
+        frame.leave_solution(point);
+        // The tolerance of a row grows with its side, which may be larger in the frame.
+        if ending == Ending::Optimal && !ipm::is_optimal(lp, point) {
+            ending = Ending::Unstable;
+        }
+    }
     let is_optimal = ending == Ending::Optimal;
     let objective = solution.as_ref().map_or(0.0, |point| lp.objective(&point.col_value));
     let mut report = Report {
@@ -48,21 +75,21 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
     };
     let handover = match ending {
         Ending::Optimal if options.crossover => Handover::Crossover,
-        Ending::Stalled | Ending::Unstable if options.fallback => Handover::NoProgress,
-        Ending::TooLarge if options.fallback => Handover::TooLarge,
-        Ending::Optimal | Ending::Infeasible | Ending::DualInfeasible
-            if options.fallback && lp::is_small(lp) && lp.first_crossed_bounds().is_none() =>
-        {
-            return confirm(lp, report, options, &mut watch);
+        _ if !options.fallback => return report,
+        Ending::Stalled | Ending::Unstable => Handover::NoProgress,
+        Ending::TooLarge => Handover::TooLarge,
+        Ending::Optimal => return confirm_optimum(lp, report, &mut watch),
+        Ending::Infeasible | Ending::DualInfeasible if lp.first_crossed_bounds().is_none() => {
+            return confirm_refutation(lp, report, options, &mut watch);
         }
         _ => return report,
     };
     watch.report(Event::HandedOver(handover));
     let start = report.solution.as_ref().filter(|_| is_near);
-    let (settled, basic, simplex_iterations) = settle(lp, start, &mut watch);
+    let (settled, basic, simplex_iterations) = settle(lp, start, u64::MAX, &mut watch);
     report.simplex_iterations = simplex_iterations;
     report.ending = match settled {
-        Ending::DualInfeasible if options.fallback && lp::is_small(lp) => {
+        Ending::DualInfeasible if options.fallback => {
             report.is_optimal = false;
             settled
         }
@@ -71,29 +98,84 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
         Ending::Unstable if !is_optimal => ending,
         settled => settled,
     };
-    if report.ending == Ending::Optimal { with_vertex(report, basic, options) } else { report }
+    if report.ending == Ending::Optimal { with_vertex(lp, report, basic, options) } else { report }
 }
 
-/// `report`, unless the simplex method finds a better vertex, or a ray in the place of an optimum. The
-/// duals and the certificates of an interior point are too rough to show what lies far away.
-fn confirm(lp: &Lp, report: Report, options: &Options, watch: &mut Watch) -> Report {
-    match settle(lp, report.solution.as_ref().filter(|_| report.is_optimal), watch) {
-        (Ending::Optimal, basic, _) => with_vertex(report, basic, options),
-        (ending @ Ending::DualInfeasible, ..) if report.is_optimal => {
+/// The optimal `report`, after the simplex method has looked for a better vertex or a ray in the small
+/// parts of `lp`, or in all if the gap says too little. The duals of an interior point are too rough to
+/// show what lies far away.
+fn confirm_optimum(lp: &Lp, mut report: Report, watch: &mut Watch) -> Report {
+    let whole = report.solution.as_mut().expect("an optimum has a point");
+    let parts = if is_drowned(lp, &whole.col_value) { Vec::new() } else { Part::split(lp) };
+    let small = Part::rest(lp, parts.iter().filter(|part| part.size(lp) > SMALL_PART));
+    let (own, mut point) = (small.of(lp), small.of_solution(whole));
+    match settle(&own, Some(&point), u64::MAX, watch) {
+        (Ending::Optimal, vertex, _) => {
+            let objective = approach(&own, &mut point, &vertex);
+            small.put_solution(whole, &point);
+            let mut others = whole.col_value.clone();
+            small.cols.iter().for_each(|&j| others[j] = 0.0);
+            Report { objective: lp.objective(&others) + objective, ..report }
+        }
+        (ending @ (Ending::Infeasible | Ending::DualInfeasible), ..) => {
             Report { ending, is_optimal: false, ..report }
         }
         _ => report,
     }
 }
 
+/// Whether a few huge costs make up the objective at `x`, so that its relative gap hides the others.
+fn is_drowned(lp: &Lp, x: &[f64]) -> bool {
+    let mut costs: Vec<f64> = lp.cost.iter().map(|cost| cost.abs()).filter(|&c| c > 0.0).collect();
+    let middle = costs.len() / 2;
+    !costs.is_empty() && {
+        let usual = *costs.select_nth_unstable_by(middle, f64::total_cmp).1;
+        let terms = lp.cost.iter().zip(x).map(|(cost, value)| cost.abs().min(usual) * value.abs());
+        lp.objective_terms(x) > DROWNED * terms.sum::<f64>()
+    }
+}
+
+/// `report`, which has no optimum, unless the simplex method soon finds one.
+fn confirm_refutation(lp: &Lp, report: Report, options: &Options, watch: &mut Watch) -> Report {
+    match settle(lp, None, FREE_ITERATIONS + ITERATIONS_PER_ROW * lp.rows.len() as u64, watch) {
+        (Ending::Optimal, vertex, _) => with_vertex(lp, report, vertex, options),
+        _ => report,
+    }
+}
+
 /// `report`, once the simplex method has found the optimal `vertex`.
-fn with_vertex(mut report: Report, vertex: BasicSolution, options: &Options) -> Report {
-    let margin = MARGIN * (1.0 + vertex.objective.abs());
-    if !report.is_optimal || vertex.objective + margin < report.objective {
-        (report.solution, report.objective) = (Some(vertex.values.clone()), vertex.objective);
+fn with_vertex(lp: &Lp, mut report: Report, vertex: BasicSolution, options: &Options) -> Report {
+    match report.solution.as_mut().filter(|_| report.is_optimal) {
+        Some(point) => report.objective = approach(lp, point, &vertex),
+        None => {
+            (report.solution, report.objective) = (Some(vertex.values.clone()), vertex.objective)
+        }
     }
     let basic = options.crossover.then_some(vertex);
     Report { ending: Ending::Optimal, is_optimal: true, basic, ..report }
+}
+
+/// Moves the interior `point` toward the optimal `vertex` until their objectives agree, so that it
+/// stays inside the optimal face. Returns its objective.
+fn approach(lp: &Lp, point: &mut Solution, vertex: &BasicSolution) -> f64 {
+    let gap = lp.objective(&point.col_value) - vertex.objective;
+    let margin = MARGIN * lp.cost_resolution().unwrap_or(0.0);
+    if gap.abs() <= margin {
+        return vertex.objective + gap;
+    }
+    let kept = Some(margin / gap.abs()).filter(|&kept| kept >= LEAST_KEPT).unwrap_or(0.0);
+    let Solution { row_value, col_value, row_dual, col_dual } = &vertex.values;
+    for (own, target) in [
+        (&mut point.row_value, row_value),
+        (&mut point.col_value, col_value),
+        (&mut point.row_dual, row_dual),
+        (&mut point.col_dual, col_dual),
+    ] {
+        own.iter_mut()
+            .zip(target)
+            .for_each(|(value, target)| *value = target + kept * (*value - target));
+    }
+    vertex.objective + kept * gap
 }
 
 /// Runs the interior-point method. Far bounds would draw its points far out, so it first tries to do
@@ -119,9 +201,14 @@ fn find(lp: &Lp, options: &Options, watch: &mut Watch) -> Found {
 }
 
 /// Runs the simplex method, from the point `start` if there is one. Also returns its iterations.
-fn settle(lp: &Lp, start: Option<&Solution>, watch: &mut Watch) -> (Ending, BasicSolution, u64) {
-    let report = lp::solve_from_point(lp, start, &mut Silenced(watch));
-    let report = exact::review(lp, report, u64::MAX, watch);
+fn settle(
+    lp: &Lp,
+    start: Option<&Solution>,
+    iteration_limit: u64,
+    watch: &mut Watch,
+) -> (Ending, BasicSolution, u64) {
+    let report = lp::solve_from_point(lp, start, iteration_limit, &mut Silenced(watch));
+    let report = exact::review(lp, report, iteration_limit, watch);
     let ending = match report.ending {
         lp::Ending::Optimal => Ending::Optimal,
         lp::Ending::Infeasible => Ending::Infeasible,

@@ -9,12 +9,13 @@
 //! - [`ipm`]: the interior-point method.
 //! - [`presolve`], [`simplex`]: the reductions of a problem, and the two simplex methods.
 //! - [`lu`]: the factorization of a basis.
-//! - [`crash`]: starting bases.
+//! - [`crash`], `frame`: starting bases, and the origin and units that a solver works in.
 //! - [`model`], [`monitor`]: plain data that solvers exchange, and their link to the caller.
 //! - [`sparse`], [`memory`]: sparse storage, and the test for room before a large allocation.
 
 pub mod crash;
 pub mod exact;
+mod frame;
 pub mod interior;
 pub mod ipm;
 pub mod lp;

@@ -57,6 +57,7 @@ pub struct Watch<'a> {
     next_poll: Duration,
     stop: Option<Stop>,
     is_muted: bool,
+    work_left: u64,
 }
 
 impl<'a> Watch<'a> {
@@ -70,6 +71,7 @@ impl<'a> Watch<'a> {
             next_poll: POLL_INTERVAL,
             stop: None,
             is_muted: false,
+            work_left: u64::MAX,
         }
     }
 
@@ -93,6 +95,25 @@ impl<'a> Watch<'a> {
             }
         }
         self.stop.map_or(Ok(()), Err)
+    }
+
+    /// This watch, with a limit on what may be passed to [`Self::spend`].
+    pub fn with_work_limit(self, work: u64) -> Self {
+        Self { work_left: work, ..self }
+    }
+
+    /// The work that may still be done.
+    pub fn work_left(&self) -> u64 {
+        self.work_left
+    }
+
+    /// Counts `work`, in operations on machine words. Once it is used up, [`Self::check`] fails.
+    #[inline]
+    pub fn spend(&mut self, work: usize) {
+        self.work_left = self.work_left.saturating_sub(work as u64);
+        if self.work_left == 0 {
+            self.stop = self.stop.or(Some(Stop::IterationLimit));
+        }
     }
 
     /// Passes `event` to the monitor.

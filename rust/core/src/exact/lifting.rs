@@ -17,6 +17,9 @@ use crate::monitor::{Stop, Watch};
 /// A residual this short, less short coefficients times digits, stays below `p 2^64`.
 const SHORT_RESIDUAL_BITS: usize = 2 * Field::BITS;
 
+/// What a product with a coefficient of several words costs, in products of single words.
+const LONG_PRODUCT_WORK: usize = 16;
+
 /// The unknowns that an equation has, each with its coefficient.
 pub(super) type Coefficients<'a> = Vec<(u32, &'a RBig)>;
 
@@ -62,6 +65,10 @@ impl Scaled {
         let right = right.numerator() * &scale * (common / right.denominator());
         let unscale = field.encode(field.inverse(scale % field.prime));
         Self { terms, short_terms, residual: Residual::new(right.clone()), right, unscale }
+    }
+
+    fn work_per_digit(&self) -> usize {
+        self.terms.len() * if self.short_terms.is_some() { 1 } else { LONG_PRODUCT_WORK }
     }
 
     /// The right-hand side for the next digit.
@@ -126,9 +133,12 @@ pub(super) fn solve(
     let scale = |(terms, right)| watch.check().map(|()| Scaled::new(terms, right, &common, field));
     let mut system = equations.iter().zip(rights).map(scale).collect::<Result<Vec<_>, _>>()?;
     let mut expansion = Expansion::new(field.prime);
+    let work_per_digit: usize = system.iter().map(Scaled::work_per_digit).sum();
     loop {
         // Growing by a share keeps the failed guesses, together, about as cheap as the last.
         for _ in 0..1 + expansion.len() / 5 {
+            // Turning the digits into fractions takes quadratic time.
+            watch.spend(work_per_digit + system.len() * expansion.len());
             expansion.push(next_digits(&mut system, sweeps, watch)?);
         }
         if let Some(x) = expansion.guess(watch)?

@@ -97,7 +97,10 @@ pub struct Report {
 
 /// Solves `lp` exactly. Only a basis that is exactly singular is refused as singular.
 pub fn solve(lp: &Lp, request: &Request, monitor: &mut dyn Monitor) -> Result<Report, Refusal> {
-    let mut watch = Watch::new(monitor, request.time_limit);
+    solve_watched(lp, request, &mut Watch::new(monitor, request.time_limit))
+}
+
+fn solve_watched(lp: &Lp, request: &Request, watch: &mut Watch) -> Result<Report, Refusal> {
     if let Some(variable) = lp.first_crossed_bounds() {
         return Err(Refusal::CrossedBounds(variable));
     }
@@ -108,11 +111,11 @@ pub fn solve(lp: &Lp, request: &Request, monitor: &mut dyn Monitor) -> Result<Re
     let unstarted = |stop: Stop| {
         Ok(Report { ending: stop.into(), iterations: 0, reached: Reached::Basis(basis.clone()) })
     };
-    let data = match Data::new(lp, &mut watch) {
+    let data = match Data::new(lp, watch) {
         Ok(data) => data,
         Err(stop) => return unstarted(stop),
     };
-    let vertex = match Vertex::new(&data, &statuses(&basis), &mut watch) {
+    let vertex = match Vertex::new(&data, &statuses(&basis), watch) {
         Ok(vertex) => vertex.ok_or(Refusal::SingularBasis)?,
         Err(stop) => return unstarted(stop),
     };
@@ -121,7 +124,7 @@ pub fn solve(lp: &Lp, request: &Request, monitor: &mut dyn Monitor) -> Result<Re
     let reached = match search.unsolved {
         Some(statuses) => Reached::Basis(split(&statuses, &data)),
         None => {
-            let certificate = certificate::certificate(&search.vertex, verdict, &mut search.watch);
+            let certificate = certificate::certificate(&search.vertex, verdict, search.watch);
             solution(search.vertex, verdict, certificate)
         }
     };

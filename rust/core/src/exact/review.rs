@@ -1,55 +1,229 @@
-//! A second opinion on a floating-point answer that is in doubt.
+//! A second opinion on the parts of a floating-point answer that are in doubt.
+//!
+//! Exact arithmetic takes each number at its word, the rounding errors too. So its word counts where
+//! it brings a point or a ray that the answer has missed, and not where it only finds that the
+//! answer's point misses a row by a hair.
 
-use super::{Reached, Request, solve};
-use crate::lp::{self, BasisSource, Ending, Report, Start};
-use crate::model::{Basis, Lp};
+use super::{Reached, Request, solve_watched};
+use crate::lp::{
+    self, Answer, BasicSolution, BasisSource, Certificate, Doubt, Ending, Feasibility, Report,
+    Sensitivity, Solver, Start,
+};
+use crate::model::parts::scatter;
+use crate::model::sum::meant_decimal;
+use crate::model::{Basis, Bounds, Lp, Part, Status, Variable};
 use crate::monitor::{Silenced, Watch};
+use crate::sparse::{Entry, SparseMatrix};
 
-/// With more rows, columns and nonzeros than this, an exact solve can take minutes.
-const MAX_SIZE: usize = 20_000;
-
-/// The iterations that it may take for each row and column.
-const PATIENCE: u64 = 200;
-
-/// The exact solver's report in the place of a doubtful one, if it has one within `iteration_limit`,
-/// which counts the iterations of both.
+/// `report` with what a second opinion has found. `iteration_limit` counts the iterations of both.
 pub fn review(lp: &Lp, report: Report, iteration_limit: u64, watch: &mut Watch) -> Report {
-    let variables = lp.rows.len() + lp.cols.len();
-    if !report.is_doubtful || variables + lp.matrix.entries().len() > MAX_SIZE {
-        return report;
+    let Report { ending, iterations, solution, doubt } = report;
+    let Some(Doubt { parts, work }) = doubt else {
+        return Report { ending, iterations, solution, doubt };
+    };
+    let mut reviewer = Reviewer { watch, work, iterations, iteration_limit };
+    let (mut ending, solution) = reviewer.review(lp, (ending, solution), &parts);
+    if ending == Ending::Failed {
+        ending = reviewer.watch.check().map_or_else(Ending::from, |()| ending);
     }
-    let mut solve_from = |basis: &Basis| {
-        let request = Request {
-            start: Start { basis, source: BasisSource::Solver, scaling: None },
-            claim: None,
-            iteration_limit: (iteration_limit - report.iterations).min(PATIENCE * variables as u64),
-            time_limit: None,
+    // Doubt stays where the work has run out.
+    let doubt = (reviewer.work == 0).then_some(Doubt { parts, work: 0 });
+    Report { ending, iterations: reviewer.iterations, solution, doubt }
+}
+
+struct Reviewer<'a, 'w> {
+    watch: &'a mut Watch<'w>,
+    /// The work that is left.
+    work: u64,
+    iterations: u64,
+    iteration_limit: u64,
+}
+
+impl Reviewer<'_, '_> {
+    fn review(&mut self, lp: &Lp, answer: Answer, parts: &[Part]) -> Answer {
+        if parts.iter().any(|part| part.covers(lp)) {
+            return self.second_opinion(lp, answer);
+        }
+        let (ending, whole) = &answer;
+        let mut answers = Vec::new();
+        for part in parts.iter().cloned() {
+            let own = part.of(lp);
+            let found = match ending {
+                Ending::Optimal => {
+                    self.second_opinion(&own, (*ending, of_part(whole, &part, &own)))
+                }
+                _ => self.solve(&own, &part.of_basis(&whole.basis)),
+            };
+            if found.0 == *ending && matches!(ending, Ending::Infeasible | Ending::Unbounded) {
+                return answer;
+            }
+            answers.push((part, found));
+        }
+        // Without an optimum, the solve has left the rest of the problem anywhere.
+        if *ending != Ending::Optimal {
+            let rest = Part::rest(lp, parts);
+            let found = self.solve(&rest.of(lp), &rest.of_basis(&whole.basis));
+            answers.push((rest, found));
+        }
+        joined(lp, answer.1, answers)
+    }
+
+    /// Solves in floating point from `basis`, and reviews the answer.
+    fn solve(&mut self, lp: &Lp, basis: &Basis) -> Answer {
+        let start = Start { basis, source: BasisSource::Untouched, scaling: None };
+        let iteration_limit = self.iteration_limit - self.iterations;
+        let options = lp::Options { iteration_limit, ..lp::Options::default() };
+        let report = Solver::new(lp.clone()).solve(start, &options, &mut Silenced(self.watch));
+        let report = report.expect("a part of a regular basis is square");
+        self.iterations += report.iterations;
+        let answer = (report.ending, report.solution);
+        match report.doubt.filter(|_| self.work > 0) {
+            Some(doubt) => self.review(lp, answer, &doubt.parts),
+            None => answer,
+        }
+    }
+
+    /// The exact solver's answer if it has one that prevails, and otherwise `answer`.
+    fn second_opinion(&mut self, lp: &Lp, answer: Answer) -> Answer {
+        let exact = self.solve_exactly(lp, &answer.1.basis).and_then(|exact| {
+            let is_false_ray = (exact.0, answer.0) == (Ending::Unbounded, Ending::Optimal)
+                && !is_true_ray(lp, &exact.1, &answer.1);
+            match is_false_ray {
+                true => Some((Ending::Optimal, lp::levelled(lp, &exact.1, &Default::default())?)),
+                false => Some(exact),
+            }
+        });
+        exact.filter(|exact| prevails(lp, exact, &answer)).unwrap_or(answer)
+    }
+
+    fn solve_exactly(&mut self, lp: &Lp, basis: &Basis) -> Option<Answer> {
+        (self.work > 0).then_some(())?;
+        let meant = as_meant(lp);
+        let mut monitor = Silenced(self.watch);
+        let mut watch = Watch::new(&mut monitor, None).with_work_limit(self.work);
+        let mut solve_from = |basis: &Basis| {
+            let request = Request {
+                start: Start { basis, source: BasisSource::Solver, scaling: None },
+                claim: None,
+                iteration_limit: self.iteration_limit - self.iterations,
+                time_limit: None,
+            };
+            solve_watched(&meant, &request, &mut watch)
         };
-        solve(lp, &request, &mut Silenced(watch))
-    };
-    // Rounding errors can hide that a basis is singular.
-    let exact = solve_from(&report.solution.basis).or_else(|_| solve_from(&Basis::slack(lp)));
-    let Ok(exact) = exact else { return report };
-    let (ending, iterations) = (exact.ending, report.iterations + exact.iterations);
-    // An optimum within the tolerances is what the caller has asked for.
-    let was_optimal = report.ending == Ending::Optimal;
-    let prevails = |solution: &lp::BasicSolution| match ending {
-        Ending::Optimal => true,
-        Ending::Infeasible => !was_optimal,
-        Ending::Unbounded => {
-            !was_optimal
-                || lp::overturns(lp, solution, &report.solution)
-                || !lp::has_bounding_duals(lp, &report.solution)
-        }
-        _ => false,
-    };
-    match exact.reached {
-        Reached::Solution(solution, _) if prevails(&solution) => {
-            Report { ending, iterations, solution: *solution, is_doubtful: false }
-        }
-        _ => {
-            let stop = watch.check().err().filter(|_| report.ending == Ending::Failed);
-            Report { iterations, ending: stop.map_or(report.ending, Ending::from), ..report }
+        // Rounding errors can hide that a basis is singular.
+        let report = solve_from(basis).or_else(|_| solve_from(&Basis::slack(lp)));
+        self.work = watch.work_left();
+        let report = report.ok()?;
+        self.iterations += report.iterations;
+        match report.reached {
+            Reached::Solution(solution, _) => Some((report.ending, on_bounds(lp, *solution))),
+            Reached::Basis(_) => None,
         }
     }
+}
+
+/// `lp` with the decimals that its entries, costs and sides stand for.
+fn as_meant(lp: &Lp) -> Lp {
+    let mut matrix = SparseMatrix::with_capacity(lp.rows.len(), lp.cols.len(), 0);
+    for line in lp.matrix.lines() {
+        matrix.push_line(line.iter().map(|e| Entry::new(e.index(), meant_decimal(e.value()))));
+    }
+    let meant = |all: &[Bounds]| {
+        let each = |b: &Bounds| Bounds::new(meant_decimal(b.lower), meant_decimal(b.upper));
+        all.iter().map(each).collect()
+    };
+    let cost = lp.cost.iter().copied().map(meant_decimal).collect();
+    Lp { matrix, cost, offset: lp.offset, rows: meant(&lp.rows), cols: meant(&lp.cols) }
+}
+
+/// `solution` with its nonbasic variables on the very bounds that `lp` has.
+fn on_bounds(lp: &Lp, mut solution: BasicSolution) -> BasicSolution {
+    solution.basis = solution.basis.fitted(lp);
+    let BasicSolution { basis, values, .. } = &mut solution;
+    let all = values.row_value.iter_mut().chain(&mut values.col_value);
+    let statuses = basis.rows.iter().chain(&basis.cols).zip(lp.rows.iter().chain(&lp.cols));
+    for (value, (status, &bounds)) in all.zip(statuses).filter(|it| *it.1.0 != Status::Basic) {
+        *value = status.value(bounds);
+    }
+    solution
+}
+
+/// Whether the ray of `unbounded` shows that `optimal` is wrong, or may hide another that does.
+fn is_true_ray(lp: &Lp, unbounded: &BasicSolution, optimal: &BasicSolution) -> bool {
+    lp::overturns(lp, unbounded, optimal)
+        || (lp::has_sloping_ray(lp, unbounded) && !lp::has_bounding_duals(lp, optimal))
+}
+
+/// Whether the `exact` answer takes the place of the `rounded` one.
+fn prevails(lp: &Lp, exact: &Answer, rounded: &Answer) -> bool {
+    match (exact.0, rounded.0) {
+        // Short decimals stand for themselves, so there an optimum that is as good is more accurate.
+        (Ending::Optimal, Ending::Optimal) => {
+            let loss = exact.1.loss(&rounded.1, lp);
+            loss <= 0.0
+                || (loss <= Sensitivity::of(lp, &rounded.1).noise() && lp.has_short_decimals())
+        }
+        (Ending::Infeasible, _) => rounded.1.primal != Feasibility::Feasible,
+        (ending, _) => matches!(ending, Ending::Optimal | Ending::Unbounded),
+    }
+}
+
+/// What the optimal solution `whole` has in `part`, which is the problem `own`.
+fn of_part(whole: &BasicSolution, part: &Part, own: &Lp) -> BasicSolution {
+    let values = part.of_solution(&whole.values);
+    BasicSolution {
+        basis: part.of_basis(&whole.basis),
+        objective: own.objective(&values.col_value),
+        values,
+        primal: whole.primal,
+        dual: whole.dual,
+        ray: None,
+        certificate: None,
+    }
+}
+
+/// The answer for `lp` from the `answers` for some of its parts. `whole` is optimal in the others.
+fn joined(lp: &Lp, mut whole: BasicSolution, answers: Vec<(Part, Answer)>) -> Answer {
+    let rest = Part::rest(lp, answers.iter().map(|(part, _)| part));
+    let mut x = vec![0.0; lp.cols.len()];
+    rest.cols.iter().for_each(|&j| x[j] = whole.values.col_value[j]);
+    // The objective of an exact vertex is more accurate than a sum over its rounded values.
+    whole.objective = lp.objective(&x);
+    (whole.primal, whole.dual) = (Feasibility::Feasible, Feasibility::Feasible);
+    for (part, (_, own)) in &answers {
+        scatter(&mut whole.basis.rows, &part.rows, &own.basis.rows);
+        scatter(&mut whole.basis.cols, &part.cols, &own.basis.cols);
+        part.put_solution(&mut whole.values, &own.values);
+        whole.objective += own.objective;
+        for (side, own) in [(&mut whole.primal, own.primal), (&mut whole.dual, own.dual)] {
+            *side = if own == Feasibility::Feasible { *side } else { Feasibility::Infeasible };
+        }
+    }
+    let weight = |ending: Ending| match ending {
+        Ending::Optimal => 0,
+        Ending::Unbounded => 1,
+        Ending::Infeasible => 3,
+        _ => 2,
+    };
+    let decisive = answers.into_iter().max_by_key(|(_, answer)| weight(answer.0));
+    let (part, (ending, own)) = decisive.expect("a part is in doubt");
+    let spread = |length: usize, places: &[usize], own: &[f64]| {
+        let mut all = vec![0.0; length];
+        scatter(&mut all, places, own);
+        all
+    };
+    whole.ray = own.ray.map(|variable| match variable {
+        Variable::Row(i) => Variable::Row(part.rows[i]),
+        Variable::Col(j) => Variable::Col(part.cols[j]),
+    });
+    whole.certificate = own.certificate.map(|certificate| match certificate {
+        Certificate::Farkas(y) => Certificate::Farkas(spread(lp.rows.len(), &part.rows, &y)),
+        Certificate::Ray(ray) => Certificate::Ray(spread(lp.cols.len(), &part.cols, &ray)),
+    });
+    match ending {
+        Ending::Infeasible => whole.primal = Feasibility::Impossible,
+        Ending::Unbounded => whole.dual = Feasibility::Impossible,
+        _ => {}
+    }
+    (ending, whole)
 }

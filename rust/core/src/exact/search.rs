@@ -22,6 +22,9 @@ const FREE_WALKS: u32 = 8;
 /// After this many pivots in a row without a gain, Bland's rule (1977) rules out a cycle.
 const STALL: u64 = 10;
 
+/// What a walk costs besides its iterations, for each row, column and nonzero.
+const WALK_WORK: usize = 100;
+
 const REPORT_INTERVAL: Duration = Duration::from_secs(1);
 
 /// A proved ending, with the variable that shows it.
@@ -32,7 +35,7 @@ pub(super) struct Search<'a, 'w> {
     data: &'a Data,
     /// The start, while it is worth a plain walk: not after one, nor after a solve that has ended.
     start: Option<Start<'a>>,
-    pub watch: Watch<'w>,
+    pub watch: &'a mut Watch<'w>,
     limit: u64,
     pub iterations: u64,
     /// The last basis whose solution is known.
@@ -51,7 +54,12 @@ pub(super) struct Search<'a, 'w> {
 }
 
 impl<'a, 'w> Search<'a, 'w> {
-    pub fn new(lp: &'a Lp, vertex: Vertex<'a>, request: &Request<'a>, watch: Watch<'w>) -> Self {
+    pub fn new(
+        lp: &'a Lp,
+        vertex: Vertex<'a>,
+        request: &Request<'a>,
+        watch: &'a mut Watch<'w>,
+    ) -> Self {
         Self {
             lp,
             data: vertex.data,
@@ -101,7 +109,7 @@ impl<'a, 'w> Search<'a, 'w> {
         if (must_pivot || is_called_infeasible || self.seeks_feasibility)
             && !self.vertex.is_feasible()
         {
-            let duals = self.vertex.violation_duals(&self.vertex.violations, &mut self.watch)?;
+            let duals = self.vertex.violation_duals(&self.vertex.violations, self.watch)?;
             if self.vertex.improving(&duals).next().is_none() {
                 return Ok(Some((Ending::Infeasible, None)));
             }
@@ -118,7 +126,7 @@ impl<'a, 'w> Search<'a, 'w> {
 
     /// Tries the row or the edge that `claim` names.
     fn prove_by_one_variable(&mut self, claim: Option<Claim>) -> Result<Option<Verdict>, Stop> {
-        let (vertex, watch) = (&self.vertex, &mut self.watch);
+        let (vertex, watch) = (&self.vertex, &mut *self.watch);
         match claim {
             Some(Claim::Infeasible(Some(variable))) => {
                 let named = self.data.index(variable);
@@ -142,7 +150,7 @@ impl<'a, 'w> Search<'a, 'w> {
     }
 
     fn walk(&mut self, violation_duals: Option<&[Relaxed]>) -> Result<(), Stop> {
-        let (limit, watch) = (self.limit - self.iterations, &mut self.watch);
+        let (limit, watch) = (self.limit - self.iterations, &mut *self.watch);
         let is_plain =
             |_: &Start| violation_duals.is_none() && walk::is_visibly_wrong(&self.vertex);
         let start = self.start.take().filter(is_plain);
@@ -152,6 +160,7 @@ impl<'a, 'w> Search<'a, 'w> {
         };
         let mut has_moved = false;
         if let Some(proposal) = proposal {
+            self.watch.spend(self.lp.size() * (WALK_WORK + proposal.iterations as usize));
             self.iterations += proposal.iterations;
             self.claim = proposal.claim;
             self.seeks_feasibility |=
@@ -177,7 +186,7 @@ impl<'a, 'w> Search<'a, 'w> {
         };
         let entering = entering.expect("without an improving variable there is a proof");
         // In phase 1 something always blocks, since some violation shrinks.
-        let Some(block) = vertex.block(entering, &duals[entering], &mut self.watch)? else {
+        let Some(block) = vertex.block(entering, &duals[entering], self.watch)? else {
             return Ok(Some((Ending::Unbounded, Some(entering))));
         };
         if self.iterations >= self.limit {
@@ -204,7 +213,7 @@ impl<'a, 'w> Search<'a, 'w> {
         if basis == self.vertex.basis {
             return self.watch.check().map(|()| false);
         }
-        match Vertex::new(self.data, &basis, &mut self.watch) {
+        match Vertex::new(self.data, &basis, self.watch) {
             Ok(vertex) => Ok(vertex.map(|vertex| self.vertex = vertex).is_some()),
             Err(stop) => {
                 self.unsolved = Some(basis);

@@ -13,6 +13,9 @@ use crate::monitor::{Stop, Watch};
 /// A denominator of more words is long.
 const LONG: usize = 128;
 
+/// What adding a term costs for each word of its denominator, in products of single words.
+const WORK_PER_WORD: usize = 30;
+
 /// A fraction over the least common multiple of its terms' denominators.
 struct Partial {
     numerator: IBig,
@@ -64,6 +67,7 @@ impl Sum {
             return Ok(());
         }
         let denominator = a.denominator() * x.denominator();
+        watch.spend(WORK_PER_WORD * denominator.as_words().len());
         if is_long(&denominator) {
             self.long.add(a.numerator() * x.numerator(), denominator);
             return watch.check();

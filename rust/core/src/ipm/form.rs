@@ -33,7 +33,7 @@ pub(super) struct Form {
 
 impl Form {
     pub fn new(lp: &Lp) -> Self {
-        let scaling = choose_scaling(lp);
+        let scaling = Scaling::balancing(&lp.matrix, SCALING_PASSES);
         let variables = arrange(lp, &scaling);
         let equations: Vec<(usize, f64)> =
             scaling.rows.into_iter().enumerate().filter(|&(i, _)| !lp.rows[i].is_free()).collect();
@@ -129,14 +129,6 @@ impl Form {
         let col_dual = costs.map(|(line, cost)| cost - dot(line, &row_dual)).collect();
         Solution { row_value: lp.activities(&col_value), col_value, row_dual, col_dual }
     }
-}
-
-fn choose_scaling(lp: &Lp) -> Scaling {
-    let mut scaling = Scaling::identity(&lp.matrix);
-    scaling.geometric_mean(&lp.matrix, SCALING_PASSES);
-    scaling.equilibrate(&lp.matrix);
-    scaling.round_to_powers_of_two();
-    scaling
 }
 
 /// The variables in their order, each with its unit.

@@ -5,8 +5,8 @@
 //! the engine goes on from the same basis.
 
 use super::check;
-use super::{BasicSolution, Certificate, Ending, Feasibility, Options, Strategy, setup};
-use crate::model::Lp;
+use super::{Answer, BasicSolution, Certificate, Ending, Feasibility, Options, Strategy, setup};
+use crate::model::{Basis, Lp};
 use crate::monitor::{Method, Stop};
 use crate::simplex::{Outcome, Pace, Settings, Simplex};
 
@@ -51,8 +51,19 @@ fn read(lp: &Lp, engine: &mut Simplex, options: &Options, refine: bool) -> (Basi
     let basis = engine.basis().fitted(lp);
     let mut x: Vec<f64> = basis.cols.iter().zip(&lp.cols).map(|(s, &b)| s.value(b)).collect();
     engine.basic_values().for_each(|(j, value)| x[j] = value);
+    check_values(lp, basis, x, engine.row_duals(refine), options)
+}
+
+/// The solution with the column values `x` and the row `duals`, and whether its residuals are rough.
+pub(super) fn check_values(
+    lp: &Lp,
+    basis: Basis,
+    x: Vec<f64>,
+    duals: Vec<f64>,
+    options: &Options,
+) -> (BasicSolution, bool) {
     let objective = lp.objective(&x);
-    let (values, primal, dual) = check::evaluate(lp, &basis, x, engine.row_duals(refine));
+    let (values, primal, dual) = check::evaluate(lp, &basis, x, duals);
     let state = |holds| if holds { Feasibility::Feasible } else { Feasibility::Infeasible };
     let solution = BasicSolution {
         basis,
@@ -91,7 +102,7 @@ pub(crate) fn solve(
     method: Method,
     options: &Options,
     pace: &mut Pace,
-) -> (Ending, BasicSolution) {
+) -> Answer {
     let outcome = engine.solve(method, setup::settings(options), pace);
     conclude(lp, engine, method, outcome, options, pace)
 }
@@ -104,7 +115,7 @@ pub(super) fn conclude(
     mut outcome: Outcome,
     options: &Options,
     pace: &mut Pace,
-) -> (Ending, BasicSolution) {
+) -> Answer {
     let mut settings = setup::settings(options);
     let mut attempts = 0;
     loop {
@@ -135,9 +146,10 @@ pub(super) fn accept(
     settings: &Settings,
 ) -> Option<Ending> {
     let is_primal_feasible = solution.primal == Feasibility::Feasible;
-    let is_dual_feasible = solution.dual == Feasibility::Feasible;
     match outcome {
-        Outcome::ObjectiveLimit => is_dual_feasible.then_some(Ending::ObjectiveLimit),
+        Outcome::ObjectiveLimit => {
+            (solution.dual == Feasibility::Feasible).then_some(Ending::ObjectiveLimit)
+        }
         Outcome::Stopped(stop) => Some(stop.into()),
         Outcome::Infeasible(position) => {
             let multipliers = engine.farkas_multipliers(position, settings.primal_tolerance);
@@ -157,9 +169,7 @@ pub(super) fn accept(
                 Ending::Unbounded
             })
         }
-        Outcome::Optimal | Outcome::Failed => {
-            (is_primal_feasible && is_dual_feasible).then_some(Ending::Optimal)
-        }
+        Outcome::Optimal | Outcome::Failed => solution.is_optimal().then_some(Ending::Optimal),
     }
 }
 

@@ -1,18 +1,21 @@
 //! The simplex method as the last stage of another solver.
 
-use super::{BasisSource, Options, Report, Solver, Start, certify, doubt, setup};
+use super::cleanup::Cleanup;
+use super::ill_conditioning::Parts;
+use super::{BasisSource, Options, Report, Solver, Start, certify, setup};
 use crate::model::{Basis, Lp, Scaling, Solution};
 use crate::monitor::{Method, Monitor, Watch};
 use crate::simplex::{Pace, Simplex};
 
-/// Solves `lp`, whose bounds must not cross, with the default options: by a crossover from the
-/// nearly optimal `point`, or from scratch if there is none.
+/// Solves `lp`, whose bounds must not cross, within `iteration_limit`: by a crossover from the nearly
+/// optimal `point`, or from scratch if there is none.
 pub(crate) fn solve_from_point(
     lp: &Lp,
     point: Option<&Solution>,
+    iteration_limit: u64,
     monitor: &mut dyn Monitor,
 ) -> Report {
-    let options = Options::default();
+    let options = Options { iteration_limit, ..Options::default() };
     let Some(point) = point else {
         let basis = Basis::slack(lp);
         let start = Start { basis: &basis, source: BasisSource::Untouched, scaling: None };
@@ -23,7 +26,9 @@ pub(crate) fn solve_from_point(
     let (mut engine, method) =
         engine_at(lp, setup::choose_scaling(lp), point, &options, &mut pace.watch);
     let answer = certify::solve(lp, &mut engine, method, &options, &mut pace);
-    doubt::report(lp, &mut engine, answer, method, &options, &mut pace)
+    let cleanup =
+        Cleanup { lp, engine: &mut engine, begun: method, options: &options, pace: &mut pace };
+    cleanup.report(answer, &mut Parts::default())
 }
 
 /// An engine at the basis that `point` leads to, and the method to go on with.

@@ -1,118 +1,71 @@
-//! Answers that pass the checks, and may still be wrong.
+//! What is left in doubt after the clean-up, and how much work a second opinion on it may take.
 //!
-//! A reduced cost may have the wrong sign within its tolerance, but its variable may be able to move
-//! so far that this hides a better vertex, or a ray. A bound that is missed within its tolerance may
-//! have a huge price. So the solver goes on with the least tolerances that rounding allows, and says
-//! if doubt remains.
+//! Doubt belongs to an independent part of the problem, so an unrelated block changes no verdict. It
+//! is *evident* if the answer itself shows it: a failure, a certificate that leans on a missing bound,
+//! a gain that the simplex method could not take. It is only *suspected* if the data are
+//! ill-conditioned and the answer has a place where an error could hide.
 
-use super::hazards::{WILD_RANGE, is_small, is_small_and_nearly_parallel, is_small_and_wild};
-use super::{
-    BasicSolution, Certificate, Ending, Options, Report, certify, check, far_bounds, setup,
-};
-use crate::model::sum::{ROUNDING, Sum};
-use crate::model::{Bounds, Lp, Status};
-use crate::monitor::Method;
-use crate::simplex::{Pace, Settings, Simplex};
-use crate::sparse::dot;
+use super::ill_conditioning::{Parts, WILD_RANGE};
+use super::{Answer, BasicSolution, Certificate, Doubt, Ending, Sensitivity, check};
+use crate::model::sum::{ROUNDING, Sum, largest};
+use crate::model::{FAR, Lp, Status};
+use crate::simplex::Simplex;
 
-/// The error of an objective that is of no concern, relative to one plus its size.
-const NEGLIGIBLE: f64 = 1e-8;
+/// The work that a second opinion may always take, in operations on machine words: some
+/// milliseconds for a suspicion, and some tenths of a second for evident doubt.
+const WORK_FOR_SUSPICION: u64 = 5_000_000;
+const WORK_FOR_EVIDENCE: u64 = 100_000_000;
 
-/// The iterations for going on with a smaller tolerance, besides one for each row.
-const ITERATIONS: u64 = 1000;
+/// What each simplex iteration adds to that. It is a fraction of what the iteration has cost.
+const WORK_PER_ITERATION: u64 = 1000;
 
-type Answer = (Ending, BasicSolution);
+/// The least that an exact solve costs for each row, column and nonzero.
+const WORK_PER_ENTRY: u64 = 2000;
 
-/// The report of a solve that `method` has brought to `answer`, at which `engine` stands. A caller who
-/// has chosen a tolerance gets what that allows.
-pub(super) fn report(
+/// A dual under this share of the largest may have either sign.
+const TIE: f64 = 1e-8;
+
+/// The doubt about `answer`, at which `engine` stands after so many `iterations`. `parts` are those of
+/// `lp`. The clean-up may have met a reason to suspect them all.
+pub(super) fn assess(
     lp: &Lp,
+    parts: &mut Parts,
     engine: &mut Simplex,
-    mut answer: Answer,
-    method: Method,
-    options: &Options,
-    pace: &mut Pace,
-) -> Report {
-    let (defaults, may_go_on) = (Options::default(), options.iteration_limit > 0);
-    let is_strict = may_go_on
-        && options.primal_tolerance == defaults.primal_tolerance
-        && options.dual_tolerance == defaults.dual_tolerance;
-    if may_go_on {
-        answer =
-            far_bounds::come_closer(lp, engine, &answer, method, options, pace).unwrap_or(answer);
-    }
-    let mut has_chased_gain = false;
-    if is_strict && answer.0 == Ending::Optimal {
-        (answer, has_chased_gain) = sharpen(lp, engine, answer.1, method, options, pace);
-    }
-    let (ending, solution) = answer;
-    // A tiny gain leads far out, from where rounding errors can throw the method back.
-    let is_doubtful = (has_chased_gain && is_small(lp))
-        || (is_strict && is_doubtful(lp, engine, ending, &solution));
-    Report { ending, iterations: pace.iterations(), solution, is_doubtful }
-}
-
-fn is_negligible(error: f64, solution: &BasicSolution) -> bool {
-    error <= NEGLIGIBLE * (1.0 + solution.objective.abs())
-}
-
-/// Goes on from the optimal `solution` until no bound is missed and no wrong sign matters. If no point
-/// is that feasible, the one within the tolerance stays. Also tells whether a wrong sign did matter.
-fn sharpen(
-    lp: &Lp,
-    engine: &mut Simplex,
-    solution: BasicSolution,
-    begun: Method,
-    options: &Options,
-    pace: &mut Pace,
-) -> (Answer, bool) {
-    let mut go_on = |engine: &mut Simplex, from: Answer, suited: Method, settings: Settings| {
-        let (method, most) = (setup::method_to_go_on(suited, begun, options), lp.rows.len() as u64);
-        let outcome = pace.within(most + ITERATIONS, |pace| engine.solve(method, settings, pace));
-        let mut solution = certify::basic_solution(lp, engine, outcome, options);
-        match certify::accept(lp, engine, outcome, &mut solution, &settings) {
-            Some(Ending::Optimal) => (Ending::Optimal, solution),
-            Some(Ending::Unbounded) if overturns(lp, &solution, &from.1) => {
-                (Ending::Unbounded, solution)
-            }
-            _ => {
-                engine.load(lp, &from.1.basis);
-                from
-            }
-        }
-    };
-    let (mut answer, mut settings) = ((Ending::Optimal, solution), setup::settings(options));
-    let strict = Settings { primal_tolerance: engine.primal_noise(), ..settings };
-    if !engine.is_primal_feasible(strict.primal_tolerance) {
-        answer = go_on(engine, answer, Method::Dual, strict);
-    }
-    if engine.is_primal_feasible(strict.primal_tolerance) {
-        settings.primal_tolerance = strict.primal_tolerance.min(settings.primal_tolerance);
-    }
-    let hides_gain = answer.0 == Ending::Optimal && !is_negligible(engine.hidden_gain(), &answer.1);
-    if hides_gain {
-        settings.dual_tolerance = engine.dual_noise();
-        answer = go_on(engine, answer, Method::Primal, settings);
-    }
-    (answer, hides_gain)
-}
-
-/// Whether exact arithmetic might well come to another `ending`, or to another objective.
-fn is_doubtful(lp: &Lp, engine: &mut Simplex, ending: Ending, solution: &BasicSolution) -> bool {
-    match ending {
+    &(ending, ref solution): &Answer,
+    is_suspect: bool,
+    iterations: u64,
+) -> Option<Doubt> {
+    let is_evident = match ending {
         Ending::Failed => true,
-        Ending::Optimal => {
-            let terms = objective_terms(lp, &solution.values.col_value, &solution.values.row_dual);
-            !is_negligible(engine.hidden_gain() + f64::EPSILON * terms, solution)
-                || is_small_and_wild(lp, |_| true)
-                || (has_open_tie(lp, solution) && is_small_and_nearly_parallel(lp))
-                || (is_small(lp)
-                    && has_faint_wrong_sign(lp, solution, &solution.values.row_dual)
-                    && has_faint_wrong_sign(lp, solution, &engine.row_duals(true)))
-        }
-        Ending::Infeasible | Ending::Unbounded => !has_clear_certificate(lp, solution),
-        _ => false,
+        Ending::Optimal => hides_gain(lp, engine, solution),
+        Ending::Infeasible | Ending::Unbounded if !has_clear_certificate(lp, solution) => true,
+        _ => return None,
+    };
+    let allowance = if is_evident { WORK_FOR_EVIDENCE } else { WORK_FOR_SUSPICION };
+    let work = allowance + WORK_PER_ITERATION * iterations;
+    let size = (work / WORK_PER_ENTRY) as usize;
+    let mut doubtful = if is_evident
+        || is_suspect
+        || (has_faint_wrong_sign(lp, solution, &solution.values.row_dual)
+            && has_faint_wrong_sign(lp, solution, &engine.row_duals(true)))
+    {
+        parts.up_to(lp, size)
+    } else {
+        let suspects = parts.ill_conditioned_up_to(lp, size);
+        (!suspects.is_empty() && can_hide_error(lp, solution)).then_some(suspects)?
+    };
+    match &solution.certificate {
+        Some(Certificate::Farkas(y)) => doubtful.retain(|p| p.rows.iter().any(|&i| y[i] != 0.0)),
+        Some(Certificate::Ray(ray)) => doubtful.retain(|p| p.cols.iter().any(|&j| ray[j] != 0.0)),
+        None => {}
     }
+    (!doubtful.is_empty()).then_some(Doubt { parts: doubtful, work })
+}
+
+/// Whether reduced costs of the wrong sign promise more than the rounding error of the objective.
+pub(super) fn hides_gain(lp: &Lp, engine: &mut Simplex, solution: &BasicSolution) -> bool {
+    let gain = engine.hidden_gain();
+    gain > 0.0 && gain > ROUNDING * lp.objective_terms(&solution.values.col_value)
 }
 
 /// Whether the certificate of `solution` holds however far out the points lie.
@@ -123,58 +76,30 @@ pub(crate) fn has_clear_certificate(lp: &Lp, solution: &BasicSolution) -> bool {
     })
 }
 
-/// Whether a nonbasic variable that lacks a bound has a dual so small that its sign may be wrong.
-fn has_open_tie(lp: &Lp, solution: &BasicSolution) -> bool {
+/// Whether the objective has lost digits, or a variable that can move far has a dual so small that
+/// its sign may be wrong.
+fn can_hide_error(lp: &Lp, solution: &BasicSolution) -> bool {
     let (basis, values) = (&solution.basis, &solution.values);
+    let tie = TIE * largest(&values.row_dual).max(largest(&lp.cost));
     let rows = basis.rows.iter().zip(&values.row_dual).zip(&lp.rows);
     let cols = basis.cols.iter().zip(&values.col_dual).zip(&lp.cols);
-    rows.chain(cols).any(|((&status, &dual), bounds)| {
-        status != Status::Basic && dual.abs() < NEGLIGIBLE && !bounds.is_boxed()
-    })
+    Sensitivity::of(lp, solution).has_lost_digits()
+        || rows.chain(cols).any(|((&status, &dual), bounds)| {
+            status != Status::Basic && dual.abs() < tie && bounds.upper - bounds.lower >= FAR
+        })
 }
 
-/// Whether a wrong sign that matters stands out from its own column's terms under these `duals`. The
-/// engine measures by the largest dual, and overlooks it in one of two nearly parallel columns.
+/// Whether a column that can move far has a wrong sign that stands out from its own terms under
+/// these `duals`. The engine measures by the largest dual, and overlooks that.
 fn has_faint_wrong_sign(lp: &Lp, solution: &BasicSolution, duals: &[f64]) -> bool {
-    let largest = duals.iter().fold(0.0, |largest, dual| dual.abs().max(largest));
-    let mut nonbasic = (0..lp.cols.len()).filter(|&j| solution.basis.cols[j] != Status::Basic);
-    nonbasic.any(|j| {
+    let BasicSolution { basis, values, .. } = solution;
+    let least_terms = largest(duals) / WILD_RANGE;
+    let is_wrong = |&j: &usize| basis.cols[j].dual_violation(values.col_dual[j]) > 0.0;
+    (0..lp.cols.len()).filter(is_wrong).any(|j| {
         let sum = Sum::of(lp.matrix.line(j), duals).plus(-lp.cost[j]);
-        let wrong = solution.basis.cols[j].dual_violation(-sum.value) - ROUNDING * sum.terms;
-        // Terms that are this small are themselves rounding errors.
-        wrong > 0.0
-            && WILD_RANGE * sum.terms > largest
-            && !is_negligible(wrong * (lp.cols[j].upper - lp.cols[j].lower), solution)
+        // Terms that are too small are themselves rounding errors.
+        basis.cols[j].dual_violation(-sum.value) > ROUNDING * sum.terms
+            && sum.terms > least_terms
+            && lp.cols[j].upper - lp.cols[j].lower >= FAR
     })
-}
-
-/// Whether the ray of `unbounded` holds up against `optimal`. It does not if the data only have to
-/// change by the dual tolerance to level it, as when costs that should add up to zero are rounded.
-pub(crate) fn overturns(lp: &Lp, unbounded: &BasicSolution, optimal: &BasicSolution) -> bool {
-    let Some(Certificate::Ray(ray)) = &unbounded.certificate else { return false };
-    let slope: f64 = lp.cost.iter().zip(ray).map(|(cost, change)| cost * change).sum();
-    -slope > Options::default().dual_tolerance * objective_terms(lp, ray, &optimal.values.row_dual)
-}
-
-/// Whether the duals of `optimal` bound the objective once the data change by the dual tolerance. If
-/// not, a ray that does not overturn it may hide one that does.
-pub(crate) fn has_bounding_duals(lp: &Lp, optimal: &BasicSolution) -> bool {
-    let is_open =
-        |bounds: &Bounds, slope: f64| slope != 0.0 && bounds.times(slope).lower.is_infinite();
-    let given = &optimal.values.row_dual;
-    let duals: Vec<f64> =
-        given.iter().zip(&lp.rows).map(|(&y, row)| if is_open(row, y) { 0.0 } else { y }).collect();
-    let noise = ROUNDING * duals.iter().fold(0.0, |largest, dual| dual.abs().max(largest));
-    lp.matrix.lines().zip(&lp.cost).zip(&lp.cols).all(|((line, &cost), bounds)| {
-        let slope = cost - dot(line, &duals);
-        let leeway = Options::default().dual_tolerance * Sum::of(line, given).plus(cost).terms
-            + noise * line.iter().map(|e| e.value().abs()).sum::<f64>();
-        slope.abs() <= leeway || !is_open(bounds, slope)
-    })
-}
-
-/// How much the objective at `x` changes for each relative change of the data, under these `duals`.
-fn objective_terms(lp: &Lp, x: &[f64], duals: &[f64]) -> f64 {
-    let cols = lp.matrix.lines().zip(&lp.cost).zip(x).filter(|col| *col.1 != 0.0);
-    cols.map(|((line, &cost), value)| Sum::of(line, duals).plus(cost).terms * value.abs()).sum()
 }

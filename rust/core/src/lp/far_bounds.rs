@@ -5,7 +5,7 @@
 //! taken away, the method goes on, and the variables that are left between their bounds are pushed
 //! into the basis.
 
-use super::{BasicSolution, Ending, Options, certify, setup};
+use super::{Answer, BasicSolution, Ending, Options, certify, setup};
 use crate::model::{Bounds, FAR, Lp, Status};
 use crate::monitor::Method;
 use crate::simplex::{Outcome, Pace, Simplex};
@@ -14,16 +14,17 @@ use crate::simplex::{Outcome, Pace, Simplex};
 pub(super) fn come_closer(
     lp: &Lp,
     engine: &mut Simplex,
-    &(ending, ref solution): &(Ending, BasicSolution),
+    &(ending, ref solution): &Answer,
     method: Method,
     options: &Options,
     pace: &mut Pace,
-) -> Option<(Ending, BasicSolution)> {
+) -> Option<Answer> {
     if !matches!(ending, Ending::Optimal | Ending::Unbounded | Ending::Failed) {
         return None;
     }
     let BasicSolution { basis, values, .. } = solution;
-    let is_priced = |dual: f64| ending == Ending::Optimal && dual.abs() > options.dual_tolerance;
+    let least_price = options.dual_tolerance * engine.cost_unit();
+    let is_priced = |dual: f64| ending == Ending::Optimal && dual.abs() > least_price;
     let statuses = basis.rows.iter().chain(&basis.cols);
     let duals = values.row_dual.iter().chain(&values.col_dual);
     let variables = || lp.rows.iter().chain(&lp.cols).zip(statuses.clone().zip(duals.clone()));

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::lu::Controls;
-use crate::model::{Basis, Scaling, Solution, Variable};
+use crate::model::{Basis, Lp, Part, Scaling, Solution, Variable};
 use crate::monitor::Stop;
 use crate::simplex::{Pricing, RatioTest, Reporting};
 
@@ -79,6 +79,13 @@ impl Default for Options {
             time_limit: None,
             reporting: None,
         }
+    }
+}
+
+impl Options {
+    /// Whether the caller wants the optimum itself, and has not loosened the dual tolerance.
+    pub(super) fn wants_optimum(&self) -> bool {
+        self.dual_tolerance <= Self::default().dual_tolerance
     }
 }
 
@@ -194,6 +201,22 @@ pub struct BasicSolution {
     pub certificate: Option<Certificate>,
 }
 
+impl BasicSolution {
+    /// Whether both sides are feasible.
+    pub fn is_optimal(&self) -> bool {
+        [self.primal, self.dual] == [Feasibility::Feasible; 2]
+    }
+
+    /// By how much its objective in `lp` exceeds that of `other`. A large constant would round that away.
+    pub(crate) fn loss(&self, other: &Self, lp: &Lp) -> f64 {
+        let (own, others) = (&self.values.col_value, &other.values.col_value);
+        if lp.offset.abs() <= lp.objective_terms(own) {
+            return self.objective - other.objective;
+        }
+        lp.cost.iter().zip(own).zip(others).map(|((cost, a), b)| cost * (a - b)).sum()
+    }
+}
+
 /// The result of a solve that started.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Report {
@@ -203,6 +226,18 @@ pub struct Report {
     pub iterations: u64,
     /// Where it ended.
     pub solution: BasicSolution,
-    /// Whether exact arithmetic might well come to another ending, or to another objective.
-    pub is_doubtful: bool,
+    /// Where exact arithmetic might well find a better point, if a second opinion is affordable.
+    pub doubt: Option<Doubt>,
 }
+
+/// What deserves a second opinion.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Doubt {
+    /// The independent parts of the problem that are in doubt, smallest first.
+    pub parts: Vec<Part>,
+    /// The most work to spend on them, in operations on machine words.
+    pub work: u64,
+}
+
+/// How a solve has ended, and where.
+pub(crate) type Answer = (Ending, BasicSolution);

@@ -23,20 +23,17 @@ const WORTH_PRESOLVING: usize = 500;
 /// Whether the solver, left to choose, presolves `lp`. A limit of no iterations is how callers
 /// evaluate the basis that they have.
 pub(super) fn chooses_presolve(lp: &Lp, options: &Options) -> bool {
-    let size = lp.rows.len() + lp.cols.len() + lp.matrix.entries().len();
-    options.presolve == Choice::Auto && options.iteration_limit > 0 && size >= WORTH_PRESOLVING
+    options.presolve == Choice::Auto && options.iteration_limit > 0 && lp.size() >= WORTH_PRESOLVING
 }
 
 /// Scale factors of the solver's own choosing. They are powers of two, so they add no error.
 pub(crate) fn choose_scaling(lp: &Lp) -> Scaling {
-    let mut scaling = Scaling::identity(&lp.matrix);
-    let (least, greatest) = scaling.magnitudes(&lp.matrix);
-    if least < WELL_SCALED.0 || greatest > WELL_SCALED.1 {
-        scaling.geometric_mean(&lp.matrix, SCALING_PASSES);
-        scaling.equilibrate(&lp.matrix);
-        scaling.round_to_powers_of_two();
+    let identity = Scaling::identity(&lp.matrix);
+    let (least, greatest) = identity.magnitudes(&lp.matrix);
+    if least >= WELL_SCALED.0 && greatest <= WELL_SCALED.1 {
+        return identity;
     }
-    scaling
+    Scaling::balancing(&lp.matrix, SCALING_PASSES)
 }
 
 /// An engine whose factors follow `options`, and how many dependent columns it has replaced.
@@ -84,8 +81,8 @@ pub(super) fn choose_method(
     match options.strategy {
         Strategy::Primal => Method::Primal,
         Strategy::Dual | Strategy::DualThenPrimal => Method::Dual,
-        Strategy::Auto if has_few_costs(lp) => Method::Primal,
         Strategy::Auto if engine.is_dual_feasible(options.dual_tolerance) => Method::Dual,
+        Strategy::Auto if has_few_costs(lp) => Method::Primal,
         Strategy::Auto => match source {
             BasisSource::Caller => Method::Primal,
             BasisSource::Solver if engine.is_primal_feasible(options.primal_tolerance) => {

@@ -1,8 +1,10 @@
 //! A linear program together with the engine that last solved it.
 
+use super::cleanup::Cleanup;
+use super::ill_conditioning::Parts;
 use super::{
-    BasicSolution, BasisSource, Choice, Ending, Options, Refusal, Report, Start, Strategy, certify,
-    doubt, race, reduce, setup,
+    Answer, BasicSolution, BasisSource, Choice, Ending, Options, Refusal, Report, Start, Strategy,
+    certify, race, reduce, setup,
 };
 use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status};
 use crate::monitor::{Monitor, Watch};
@@ -18,6 +20,7 @@ pub struct Solver {
     engine: Option<Simplex>,
     /// Whether the engine's scale factors are the solver's own choice.
     is_auto_scaled: bool,
+    parts: Parts,
 }
 
 /// The parts of a problem that can change without touching its factors.
@@ -36,7 +39,7 @@ pub struct Vectors<'a> {
 impl Solver {
     /// A solver for `lp`.
     pub fn new(lp: Lp) -> Self {
-        Self { lp, engine: None, is_auto_scaled: false }
+        Self { lp, engine: None, is_auto_scaled: false, parts: Parts::default() }
     }
 
     /// The problem.
@@ -60,7 +63,7 @@ impl Solver {
             };
             engine.reshape(&lp, scaling, origins)
         });
-        self.lp = lp;
+        (self.lp, self.parts) = (lp, Parts::default());
     }
 
     /// Solves the problem from `start`.
@@ -168,8 +171,8 @@ impl Solver {
             engine = setup::engine(&self.lp, unscaled, &solution.basis, options).0;
             (ending, solution) = certify::solve(&self.lp, &mut engine, method, options, pace);
         }
-        let report =
-            doubt::report(&self.lp, &mut engine, (ending, solution), method, options, pace);
+        let cleanup = Cleanup { lp: &self.lp, engine: &mut engine, begun: method, options, pace };
+        let report = cleanup.report((ending, solution), &mut self.parts);
         self.engine = Some(engine);
         Ok(report)
     }
@@ -219,7 +222,7 @@ fn judge(
 }
 
 /// Solves `lp` from scratch as a silent step of another solver. Crossed bounds give `None`.
-pub(crate) fn solve_once(lp: Lp, pace: &mut Pace) -> Option<(Ending, BasicSolution)> {
+pub(crate) fn solve_once(lp: Lp, pace: &mut Pace) -> Option<Answer> {
     let basis = Basis::slack(&lp);
     let start = Start { basis: &basis, source: BasisSource::Untouched, scaling: None };
     let was_muted = pace.watch.set_muted(true);

@@ -65,11 +65,9 @@ impl Cliques {
         let mut members = Lists::default();
         let mut terms = Vec::new();
         for (row, bounds) in model.rows.lines().zip(&model.lp.rows) {
-            let range =
-                Activity::of(row.iter().map(|e| model.lp.cols[e.index()].times(e.value()))).range();
-            for (sign, room) in
-                [(1.0, bounds.upper - range.lower), (-1.0, range.upper - bounds.lower)]
-            {
+            let terms_of_row = row.iter().map(|e| model.lp.cols[e.index()].times(e.value()));
+            let slack = Activity::of(terms_of_row).slack(*bounds);
+            for (sign, room) in [(1.0, slack.upper), (-1.0, -slack.lower)] {
                 if room.is_finite() {
                     let binaries =
                         row.iter().filter(|e| model.is_binary(e.index(), model.lp.cols[e.index()]));

@@ -60,8 +60,14 @@ fn reduce(
     legacy.follow(&reduction.origins);
     if !is_inner
         && options.witness.is_none()
-        && let Some(cols) =
-            components::settle_small(&reduction.model(), options, pace).or(Err(Halt::Infeasible))?
+        && let Some(cols) = components::settle_small(
+            &reduction.model(),
+            options,
+            limits.goal,
+            &mut legacy.nodes,
+            pace,
+        )
+        .or(Err(Halt::Infeasible))?
     {
         reduction.strengthen(cols, std::iter::empty());
         reduction.reduce(true, options, &mut pace.watch)?;
@@ -76,7 +82,7 @@ fn reduce(
 }
 
 /// The report of a search that has no tree. Points other than the incumbent are no better than `bound`.
-fn report(legacy: Legacy, ending: Ending, bound: f64, pace: &Pace) -> Report {
+pub(super) fn report(legacy: Legacy, ending: Ending, bound: f64, pace: &Pace) -> Report {
     Report {
         ending,
         bound: legacy.incumbent.iter().fold(bound, |bound, best| bound.min(best.objective)),

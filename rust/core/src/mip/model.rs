@@ -1,11 +1,9 @@
 //! The problem that a search works on, with what its parts look up again and again.
 
 use super::Mip;
-use crate::model::{Bounds, Lp, greatest_common_divisor};
+use super::goal::Grid;
+use crate::model::{Bounds, Lp};
 use crate::sparse::{Entry, SparseMatrix};
-
-/// Costs count as multiples of a step if they are whole numbers after scaling by one of these.
-const DENOMINATORS: [f64; 5] = [1.0, 12.0, 600.0, 1e4, 1e6];
 
 pub(super) struct Model<'a> {
     pub mip: &'a Mip,
@@ -17,8 +15,8 @@ pub(super) struct Model<'a> {
     implied: &'a [bool],
     /// For each column, how many rows can object when it falls, and when it rises.
     pub locks: Vec<[u32; 2]>,
-    /// The objectives of any two solutions differ by a multiple of this, if it is not zero.
-    pub objective_step: f64,
+    /// The values that the objective of a solution can take, if they are evenly spaced.
+    pub grid: Option<Grid>,
 }
 
 impl<'a> Model<'a> {
@@ -37,7 +35,7 @@ impl<'a> Model<'a> {
             integers: (0..lp.cols.len()).filter(|&j| mip.integer[j] && !implied[j]).collect(),
             implied,
             locks: locks.collect(),
-            objective_step: objective_step(mip),
+            grid: Grid::of(lp, &mip.integer),
         }
     }
 
@@ -72,21 +70,13 @@ impl<'a> Model<'a> {
         Mip { lp: self.lp.with_rows([row].into_iter()), ..self.plain() }
     }
 
+    /// The least difference between the objectives of two solutions, if that is known.
+    pub fn objective_step(&self) -> Option<f64> {
+        self.grid.map(|grid| grid.step)
+    }
+
     /// Whether some column is continuous or an implied integer.
     pub fn has_continuous(&self) -> bool {
         self.integers.len() < self.lp.cols.len()
     }
-}
-
-fn objective_step(mip: &Mip) -> f64 {
-    let costs = || mip.lp.cost.iter().zip(&mip.integer).filter(|&(&cost, _)| cost != 0.0);
-    let is_whole =
-        |x: f64| x.abs() < 1e15 && x.round() != 0.0 && (x - x.round()).abs() <= 1e-13 * x.abs();
-    let fits = |&denominator: &f64| {
-        costs().all(|(cost, &integer)| integer && is_whole(cost * denominator))
-    };
-    DENOMINATORS.into_iter().find(fits).map_or(0.0, |denominator| {
-        let numerators = costs().map(|(cost, _)| (cost * denominator).abs().round() as u64);
-        numerators.fold(0, greatest_common_divisor) as f64 / denominator
-    })
 }

@@ -2,21 +2,24 @@
 
 use super::Incumbent;
 use crate::lp;
-use crate::model::{Bounds, FAR, Lp};
+use crate::model::parts::gather;
+use crate::model::sum::{Compensated, DATA_ERROR, ROUNDING, activities, worse};
+use crate::model::{Bounds, Lp, Part};
 use crate::simplex::Pace;
-use crate::sparse::SparseMatrix;
 
 /// How far a row may be violated, relative to its largest coefficient if that is under one; and how
-/// far a continuous column may lie outside its bounds.
-const FEASIBLE: f64 = 1e-6;
+/// far a continuous column may lie outside its bounds. It is the simplex method's default.
+pub(super) const FEASIBLE: f64 = 1e-7;
 
-/// The error of a row's terms, relative to their size. Continuous values come from a solve. Integer
-/// ones are exact, so a large coefficient of theirs excuses nothing but the rounding of the sum.
-const CONTINUOUS_ERROR: f64 = 1e-11;
-const INTEGER_ERROR: f64 = 1e-14;
+/// A violation up to this, in the same measure, gains a point nothing that users would see.
+const CLEAN: f64 = 1e-9;
 
-/// Far bounds that lie within this factor of each other come back together.
-const TIER: f64 = 100.0;
+/// Integer values are exact, so a large coefficient of theirs excuses only the rounding of the data,
+/// and that of the reductions which have allowed for it.
+const INTEGER_ERROR: f64 = 4.0 * DATA_ERROR;
+
+/// Continuous values come from a solve. Its error is excused as far as the tolerance grows with a side.
+const SOLVE_ERROR: f64 = 1e-11;
 
 /// A linear program in which some columns must be integral.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,67 +32,104 @@ pub struct Mip {
 
 #[derive(Clone, Copy, Default)]
 struct RowSum {
-    value: f64,
-    error: f64,
+    value: Compensated,
+    /// The total magnitudes of the terms of the continuous and of the integer columns.
+    terms: [f64; 2],
     largest: f64,
+}
+
+impl RowSum {
+    /// By how much the sum misses `bounds`, as shares of what is tolerated and of what is clean.
+    fn misses(self, bounds: Bounds) -> [f64; 2] {
+        let (value, [continuous, integer]) = (self.value.value(), self.terms);
+        let side = bounds.nearest(value);
+        let scale = if self.largest > 0.0 { self.largest.min(1.0) } else { 1.0 };
+        let excused =
+            INTEGER_ERROR * integer + (SOLVE_ERROR * continuous).min(FEASIBLE * side.abs());
+        [FEASIBLE * scale + excused, CLEAN * scale]
+            .map(|allowed| (value - side).abs() / (allowed + ROUNDING * continuous))
+    }
 }
 
 impl Mip {
     /// The point `x` with its integer columns rounded, if that is feasible.
     pub fn admit(&self, x: &[f64]) -> Option<Incumbent> {
+        self.examine(x).map(|(point, _)| point)
+    }
+
+    /// Like [`Self::admit`], and whether the point is *clean*: it does not need the tolerances.
+    pub(super) fn examine(&self, x: &[f64]) -> Option<(Incumbent, bool)> {
         let mut values = self.rounded(x);
         let mut sums = vec![RowSum::default(); self.lp.rows.len()];
         for (j, (value, line)) in values.iter_mut().zip(self.lp.matrix.lines()).enumerate() {
-            if !value.is_finite()
-                || self.lp.cols[j].violation(*value) > FEASIBLE + CONTINUOUS_ERROR * value.abs()
-            {
+            let leeway = if self.integer[j] { 0.0 } else { FEASIBLE + SOLVE_ERROR * value.abs() };
+            if !value.is_finite() || self.lp.cols[j].violation(*value) > leeway {
                 return None;
             }
             *value = self.lp.cols[j].nearest(*value);
-            let error = if self.integer[j] { INTEGER_ERROR } else { CONTINUOUS_ERROR };
             for e in line {
                 let (sum, term) = (&mut sums[e.index()], e.value() * *value);
-                *sum = RowSum {
-                    value: sum.value + term,
-                    error: sum.error + error * term.abs(),
-                    largest: sum.largest.max(e.value().abs()),
-                };
+                sum.value = sum.value.plus(term);
+                sum.terms[usize::from(self.integer[j])] += term.abs();
+                sum.largest = sum.largest.max(e.value().abs());
             }
         }
-        let holds = |(sum, bounds): (&RowSum, &Bounds)| {
-            bounds.violation(sum.value) <= FEASIBLE * sum.largest.min(1.0) + sum.error
-        };
-        sums.iter()
-            .zip(&self.lp.rows)
-            .all(holds)
-            .then(|| Incumbent { objective: self.lp.objective(&values), values })
+        let misses = sums.iter().zip(&self.lp.rows).map(|(sum, &bounds)| sum.misses(bounds));
+        let [tolerated, clean] =
+            misses.fold([0.0; 2], |old, new| [worse(old[0], new[0]), worse(old[1], new[1])]);
+        let point = || Incumbent { objective: self.lp.objective(&values), values };
+        (tolerated <= 1.0).then(point).map(|point| (point, clean <= 1.0))
     }
 
     /// The best feasible point that has the rounded integer values of `x`. They move into the rows'
     /// bounds, so no tolerance of the simplex method applies to them.
     pub(super) fn complete(&self, x: &[f64], pace: &mut Pace) -> Option<Incumbent> {
+        self.complete_within(x, &vec![0.0; self.lp.rows.len()], pace)
+    }
+
+    /// The same for a feasible relaxation whose integer columns are all fixed. No branching is left to
+    /// decide it, so if need be its rows give way by their rounding errors.
+    pub(super) fn complete_leaf(&self, x: &[f64], pace: &mut Pace) -> Option<Incumbent> {
+        self.complete(x, pace).or_else(|| {
+            let sums = activities(&self.lp, x);
+            let room: Vec<f64> = sums.iter().map(|sum| 0.5 * INTEGER_ERROR * sum.terms).collect();
+            self.complete_within(x, &room, pace)
+        })
+    }
+
+    /// Completes `x` with this much `room` on both sides of each row.
+    fn complete_within(&self, x: &[f64], room: &[f64], pace: &mut Pace) -> Option<Incumbent> {
         let mut values = self.rounded(x);
-        let continuous: Vec<usize> = (0..x.len()).filter(|&j| !self.integer[j]).collect();
-        continuous.iter().for_each(|&j| values[j] = 0.0);
-        let mut matrix = SparseMatrix::with_capacity(self.lp.rows.len(), continuous.len(), 0);
-        continuous.iter().for_each(|&j| matrix.push_line(self.lp.matrix.line(j).iter().copied()));
-        let activities = self.lp.activities(&values).into_iter();
-        let rest = Lp {
-            matrix,
-            cost: continuous.iter().map(|&j| self.lp.cost[j]).collect(),
-            offset: 0.0,
-            rows: self
-                .lp
-                .rows
-                .iter()
-                .zip(activities)
-                .map(|(bounds, used)| bounds.plus(Bounds::new(-used, -used)))
-                .collect(),
-            cols: continuous.iter().map(|&j| self.lp.cols[j]).collect(),
-        };
-        let (_, solution) = lp::solve_once(rest, pace)?;
-        continuous.iter().zip(solution.values.col_value).for_each(|(&j, value)| values[j] = value);
-        self.admit(&values)
+        let cols: Vec<usize> = (0..x.len()).filter(|&j| !self.integer[j]).collect();
+        cols.iter().for_each(|&j| values[j] = 0.0);
+        let continuous = Part { rows: (0..self.lp.rows.len()).collect(), cols };
+        let mut rest = continuous.of(&self.lp);
+        // The simplex method's tolerance grows with a side. Seen from its first point, the sides that
+        // matter are small.
+        for _ in 0..3 {
+            let slacks = self.lp.slacks(&values).into_iter().zip(room);
+            rest.rows = slacks.map(|(slack, &room)| slack.plus(Bounds::new(-room, room))).collect();
+            let (ending, solution) = lp::solve_once(rest.clone(), pace)?;
+            for (k, &j) in continuous.cols.iter().enumerate() {
+                values[j] += solution.values.col_value[k];
+                rest.cols[k] = self.lp.cols[j].shifted(-values[j]);
+            }
+            let point = self.admit(&values);
+            if point.is_some() || ending != lp::Ending::Optimal {
+                return point;
+            }
+        }
+        None
+    }
+
+    /// This `part` as a problem of its own.
+    pub(super) fn part(&self, part: &Part) -> Self {
+        Self { lp: part.of(&self.lp), integer: gather(&self.integer, &part.cols) }
+    }
+
+    /// Whether column `j` is an integer with two possible values.
+    pub(super) fn is_binary(&self, j: usize) -> bool {
+        self.integer[j] && self.lp.cols[j].upper - self.lp.cols[j].lower == 1.0
     }
 
     /// Whether the objective falls along some direction that no bound of the relaxation stops.
@@ -100,25 +140,9 @@ impl Mip {
         if !self.lp.cost.iter().zip(&self.lp.cols).any(can_gain) {
             return false;
         }
-        let recede = |bound: f64| if bound.is_finite() { 0.0 } else { bound };
         let mut cone = self.lp.clone();
-        for bounds in cone.rows.iter_mut().chain(&mut cone.cols) {
-            *bounds = Bounds::new(recede(bounds.lower), recede(bounds.upper));
-        }
+        cone.rows.iter_mut().chain(&mut cone.cols).for_each(|bounds| *bounds = bounds.directions());
         matches!(lp::solve_once(cone, pace), Some((lp::Ending::Unbounded, _)))
-    }
-
-    /// Relaxations of this problem that lack its far bounds, the loosest first. Next to such a bound
-    /// no sum of a search can be trusted, and as a rule the optimum does without it.
-    pub(super) fn without_far_bounds(&self) -> impl Iterator<Item = Self> {
-        let sizes = self.lp.rows.iter().chain(&self.lp.cols).flat_map(|b| [-b.lower, b.upper]);
-        let least_from = move |far: f64| {
-            sizes.clone().filter(|size| (far..f64::INFINITY).contains(size)).reduce(f64::min)
-        };
-        let tiers = std::iter::successors(least_from(FAR), move |&far| least_from(far * TIER));
-        tiers
-            .filter_map(|far| self.lp.without_far_bounds(far))
-            .map(|lp| Self { lp, integer: self.integer.clone() })
     }
 
     /// The point `x` with its integer columns rounded.

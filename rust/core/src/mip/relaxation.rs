@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::domain::Domain;
 use super::doubt::Reaches;
+use super::goal::Goal;
 use super::squaring::squared;
 use super::{Model, NodeSolution, Row};
 use crate::lp::{self, Ending};
@@ -14,10 +15,7 @@ use crate::monitor::{Method, Stop};
 use crate::simplex::{Checkpoint, Outcome, Pace, RatioTest, Settings, Simplex};
 use crate::sparse::Entry;
 
-/// An objective that may be too high by more than this, relative to one plus its size, is no bound.
-const MAX_DOUBT: f64 = 3e-7;
-
-/// The dual tolerance that dispels such doubt, and the iterations for it besides one for each row.
+/// The dual tolerance that dispels the doubt about a bound, and the iterations for it besides one for each row.
 const STRICT_TOLERANCE: f64 = 1e-12;
 const STRICT_ITERATIONS: u64 = 1000;
 
@@ -51,18 +49,19 @@ pub(super) struct Relaxation<'a> {
     pub engine: Simplex,
     ratio_test: RatioTest,
     reaches: Reaches,
+    goal: Goal,
     /// The position whose row has proved the latest solve infeasible, if any.
     blocked: Option<usize>,
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(model: &'a Model<'a>, basis: Option<Basis>, long_steps: bool) -> Self {
+    pub fn new(model: &'a Model<'a>, basis: Option<Basis>, long_steps: bool, goal: Goal) -> Self {
         let lp = model.lp.clone();
         let basis = basis.map_or_else(|| Basis::slack(&lp), |basis| squared(&lp, basis));
         let (engine, _) = Simplex::new(&lp, lp::choose_scaling(&lp), &basis);
         let ratio_test = if long_steps { RatioTest::LongStep } else { RatioTest::Harris };
         let reaches = Reaches::new(&lp, &lp.cols);
-        Self { model, lp, added: Arc::default(), engine, ratio_test, reaches, blocked: None }
+        Self { model, lp, added: Arc::default(), engine, ratio_test, reaches, goal, blocked: None }
     }
 
     pub fn lp(&self) -> &Lp {
@@ -161,7 +160,11 @@ impl<'a> Relaxation<'a> {
         let cutoff = options.objective_limit;
         let (objective, doubt) =
             (self.engine.objective(), self.reaches.doubt(&self.lp, &self.engine));
-        let is_slight = doubt <= MAX_DOUBT * (1.0 + objective.abs()) || objective - doubt > cutoff;
+        let harmless = match self.model.grid {
+            Some(grid) => 0.5 * grid.slack(objective),
+            None => self.goal.own_tolerance(objective.abs()),
+        };
+        let is_slight = doubt <= harmless || objective - doubt > cutoff;
         let is_hopeless = objective > cutoff || !is_optimal;
         let at_face_value =
             if is_hopeless { Verdict::Hopeless } else { Verdict::Optimal(objective) };

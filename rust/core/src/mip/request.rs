@@ -93,6 +93,7 @@ pub struct Options {
     /// A value this near to an integer is not branched on, unless rounding it does harm.
     pub integer_tolerance: f64,
     /// A node must promise to beat the incumbent by this much, relative to one plus its objective.
+    /// Unless that is more than the default, it is only a limit on the solver's own, finer tolerance.
     pub objective_tolerance: f64,
     /// The search ends once the relative gap is at most this, if that is positive.
     pub gap: f64,
@@ -128,7 +129,7 @@ impl Default for Options {
             start: None,
             heuristics: true,
             integer_tolerance: 1e-5,
-            objective_tolerance: 1e-7,
+            objective_tolerance: Self::DEFAULT_OBJECTIVE_TOLERANCE,
             gap: 0.0,
             absolute_gap: 0.0,
             node_limit: u64::MAX,
@@ -141,15 +142,22 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The options for a silent search that is a step of this one.
-    pub(super) fn for_subproblem(&self) -> Self {
-        let Self { integer_tolerance, objective_tolerance, .. } = *self;
-        Self { integer_tolerance, objective_tolerance, ..Self::default() }
-    }
+    pub(super) const DEFAULT_OBJECTIVE_TOLERANCE: f64 = 1e-7;
 
-    /// The least difference from `objective` that counts.
-    pub(super) fn tolerance_at(&self, objective: f64) -> f64 {
-        self.objective_tolerance * (1.0 + objective.abs())
+    /// The options for a silent search that is a step of this one. It obeys the same switches, and
+    /// gets its limits and its goal from whoever starts it.
+    pub(super) fn for_subproblem(&self) -> Self {
+        Self {
+            cuts: self.cuts.clone(),
+            binarize: false,
+            proximity: None,
+            start: None,
+            node_limit: u64::MAX,
+            report_interval: None,
+            relaxation_reporting: None,
+            witness: None,
+            ..*self
+        }
     }
 }
 
@@ -201,7 +209,7 @@ pub struct Report {
     pub ending: Ending,
     /// The best solution found.
     pub incumbent: Option<Incumbent>,
-    /// No feasible point has a lower objective.
+    /// No feasible point has a lower objective, by more than the solver's own tolerance.
     pub bound: f64,
     /// The simplex iterations that it took.
     pub iterations: u64,

@@ -1,5 +1,6 @@
 //! The caller's starting solution.
 
+use super::goal::Goal;
 use super::reduction::Reduction;
 use super::search::{Legacy, Limits};
 use super::{Incumbent, Mip, Options, driver};
@@ -20,6 +21,7 @@ pub(super) fn complete(
     mip: &Mip,
     start: &[Option<f64>],
     options: &Options,
+    goal: Goal,
     pace: &mut Pace,
 ) -> Option<Incumbent> {
     let mut rest = mip.clone();
@@ -31,7 +33,7 @@ pub(super) fn complete(
         rest.lp.cols[j] = Bounds::new(value, value);
     }
     let legacy = Legacy { incumbent: as_given(mip, start), ..Legacy::default() };
-    let limits = Limits { nodes: NODES, ..Limits::NONE };
+    let limits = Limits { nodes: NODES, ..Limits::of(goal.for_parts(1)) };
     driver::run(Reduction::none(&rest), legacy, &options.for_subproblem(), limits, pace, None)
         .incumbent
 }

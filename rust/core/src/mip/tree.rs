@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::relaxation::SavedBasis;
 use super::{Row, Side};
+use crate::frame::ObjectiveUnit;
 use crate::model::Bounds;
 
 /// A node's place in the tree. The root has 0, and a removed node's place is used again.
@@ -41,6 +42,9 @@ pub(super) struct Node {
     pub bound: f64,
     /// What the backtracking rule ranks by; less is better.
     pub estimate: f64,
+    /// How far the branchings have followed a column outward. Nearer nodes rank first, whatever their
+    /// estimates, and among equal bounds.
+    pub remoteness: u32,
     /// The sum of the fractionalities of the parent's solution.
     pub infeasibility: f64,
     /// The number of nodes made before it, which no other node shares.
@@ -63,14 +67,27 @@ pub struct Tree {
     current: Option<NodeId>,
     created: u64,
     share_open: f64,
+    /// The unit in which [`Self::bound`] speaks to a callback.
+    pub(super) unit: ObjectiveUnit,
 }
 
-type Rank = (i64, std::cmp::Reverse<u64>, NodeId);
+/// Two keys, and then the newer node first.
+type Rank = ([i64; 2], std::cmp::Reverse<u64>, NodeId);
 
-/// Integers that are ordered as the numbers are.
-fn rank(value: f64, node: &Node, id: NodeId) -> Rank {
+/// An integer that is ordered as `value` is.
+fn ordered(value: f64) -> i64 {
     let bits = value.to_bits() as i64;
-    (bits ^ ((bits >> 63) & i64::MAX), std::cmp::Reverse(node.serial), id)
+    bits ^ ((bits >> 63) & i64::MAX)
+}
+
+impl Node {
+    fn rank_by_bound(&self, id: NodeId) -> Rank {
+        ([ordered(self.bound), self.remoteness.into()], std::cmp::Reverse(self.serial), id)
+    }
+
+    fn rank_by_estimate(&self, id: NodeId) -> Rank {
+        ([self.remoteness.into(), ordered(self.estimate)], std::cmp::Reverse(self.serial), id)
+    }
 }
 
 impl Tree {
@@ -125,15 +142,15 @@ impl Tree {
         self.node(id).level
     }
 
-    /// No feasible point of the node has a lower objective.
+    /// No feasible point of the node has a lower objective, in the caller's units.
     pub fn bound(&self, id: NodeId) -> f64 {
-        self.node(id).bound
+        self.unit.to_caller(self.node(id).bound)
     }
 
     /// The active node of least bound.
     pub fn best(&self) -> Option<NodeId> {
         let candidates = self.current.into_iter().chain(self.by_bound.first().map(|rank| rank.2));
-        candidates.min_by(|&a, &b| self.bound(a).total_cmp(&self.bound(b)))
+        candidates.min_by(|&a, &b| self.node(a).bound.total_cmp(&self.node(b).bound))
     }
 
     /// What a callback keeps with the node.
@@ -154,6 +171,12 @@ impl Tree {
     pub(super) fn branchings(&self, id: NodeId) -> impl Iterator<Item = &Restriction> {
         let line = std::iter::successors(Some(id), |&id| self.parent(id)).map(|id| self.node(id));
         line.flat_map(|node| &node.restrictions[..node.branchings as usize])
+    }
+
+    /// How many restrictions of the node and its ancestors are on column `col`.
+    pub(super) fn restrictions_on(&self, id: NodeId, col: usize) -> usize {
+        let line = std::iter::successors(Some(id), |&id| self.parent(id)).map(|id| self.node(id));
+        line.flat_map(|node| &node.restrictions).filter(|r| r.col == col).count()
     }
 
     /// The share of the whole tree that is done, if each child is half of its parent.
@@ -180,8 +203,8 @@ impl Tree {
             self.nodes.len() as NodeId - 1
         });
         self.by_age.insert(node.serial, id);
-        self.by_bound.insert(rank(node.bound, &node, id));
-        self.by_estimate.insert(rank(node.estimate, &node, id));
+        self.by_bound.insert(node.rank_by_bound(id));
+        self.by_estimate.insert(node.rank_by_estimate(id));
         self.nodes[id as usize] = Some(node);
         id
     }
@@ -201,7 +224,8 @@ impl Tree {
 
     /// Removes the waiting nodes whose bound exceeds `cutoff`.
     pub(super) fn prune(&mut self, cutoff: f64) {
-        while let Some(&(.., id)) = self.by_bound.last().filter(|rank| self.bound(rank.2) > cutoff)
+        while let Some(&(.., id)) =
+            self.by_bound.last().filter(|rank| self.node(rank.2).bound > cutoff)
         {
             self.dequeue(id);
             self.retire(id);
@@ -213,14 +237,14 @@ impl Tree {
         for (.., id) in std::mem::take(&mut self.by_estimate) {
             let node = self.node_mut(id);
             node.estimate = estimate(node);
-            let rank = rank(node.estimate, node, id);
+            let rank = node.rank_by_estimate(id);
             self.by_estimate.insert(rank);
         }
     }
 
     fn dequeue(&mut self, id: NodeId) {
         let node = self.node(id);
-        let (by_bound, by_estimate) = (rank(node.bound, node, id), rank(node.estimate, node, id));
+        let (by_bound, by_estimate) = (node.rank_by_bound(id), node.rank_by_estimate(id));
         self.by_bound.remove(&by_bound);
         self.by_estimate.remove(&by_estimate);
     }

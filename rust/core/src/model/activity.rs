@@ -1,14 +1,15 @@
 //! The range of a linear form over the bounds of its variables, kept up to date term by term.
 
 use super::Bounds;
+use super::sum::Compensated;
 
-/// Taking out a term this many times larger than the rest leaves too few correct digits.
-const CANCELLATION: f64 = 1e4;
+/// Taking out a term of this size leaves too few correct digits, even in a compensated sum.
+const CANCELLATION: f64 = 1e16;
 
 /// One end of the range: a finite part, and a count of infinite terms.
 #[derive(Clone, Copy, Debug, Default)]
 struct End {
-    finite: f64,
+    finite: Compensated,
     infinite: i32,
 }
 
@@ -16,13 +17,19 @@ impl End {
     #[inline]
     fn change(&mut self, term: f64, sign: i32) {
         let is_finite = term.is_finite();
-        self.finite += if is_finite { f64::from(sign) * term } else { 0.0 };
+        self.finite = self.finite.plus(if is_finite { f64::from(sign) * term } else { 0.0 });
         self.infinite += if is_finite { 0 } else { sign };
     }
 
     #[inline]
     fn or(self, infinity: f64) -> f64 {
-        if self.infinite > 0 { infinity } else { self.finite }
+        if self.infinite > 0 { infinity } else { self.finite.value() }
+    }
+
+    /// What this end leaves of `side`; `infinity` if either is infinite.
+    #[inline]
+    fn slack(self, side: f64, infinity: f64) -> f64 {
+        if self.infinite > 0 { infinity } else { self.finite.subtracted_from(side) }
     }
 }
 
@@ -63,8 +70,7 @@ impl Activity {
     /// Whether removals have cost so much accuracy that the sums should be formed again.
     #[inline]
     pub fn is_inaccurate(&self) -> bool {
-        self.removed
-            > CANCELLATION * (1.0 + self.least.finite.abs().min(self.greatest.finite.abs()))
+        self.removed > CANCELLATION
     }
 
     #[inline]
@@ -84,6 +90,15 @@ impl Activity {
     #[inline]
     pub fn implied(mut self, target: Bounds, coefficient: f64, bounds: Bounds) -> Bounds {
         self.remove(bounds.times(coefficient));
-        target.plus(self.range().times(-1.0)).over(coefficient)
+        self.slack(target).over(coefficient)
+    }
+
+    /// What can be added to the form so that it can still lie in `target`.
+    #[inline]
+    pub fn slack(&self, target: Bounds) -> Bounds {
+        Bounds::new(
+            self.greatest.slack(target.lower, f64::NEG_INFINITY),
+            self.least.slack(target.upper, f64::INFINITY),
+        )
     }
 }

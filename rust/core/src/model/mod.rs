@@ -3,16 +3,21 @@
 mod activity;
 mod basis;
 mod kkt;
+mod multiples;
+pub(crate) mod parts;
 mod scaling;
 pub(crate) mod sum;
 
 pub(crate) use activity::Activity;
 pub use basis::{Basis, Status};
 pub use kkt::{Kkt, Quality, Residual, Worst};
+pub(crate) use multiples::common_step;
+pub use parts::Part;
 pub use scaling::Scaling;
 pub(crate) use scaling::nearest_power_of_two;
 
 use crate::sparse::{Entry, SparseMatrix, add_scaled};
+use sum::{Compensated, Sum, is_short_decimal};
 
 /// Next to a value of this size, rounding errors reach the tolerances. A bound so far out has often
 /// been written in the place of a missing one.
@@ -96,6 +101,18 @@ impl Bounds {
         Self::new(self.lower + other.lower, self.upper + other.upper)
     }
 
+    /// The directions in which this interval has no end.
+    pub fn directions(self) -> Self {
+        let recede = |bound: f64| if bound.is_finite() { 0.0 } else { bound };
+        Self::new(recede(self.lower), recede(self.upper))
+    }
+
+    /// The interval of `x + by`, for `x` in this one.
+    #[inline]
+    pub fn shifted(self, by: f64) -> Self {
+        Self::new(self.lower + by, self.upper + by)
+    }
+
     /// The point of the interval that is nearest to `value`. Unlike `clamp`, this never panics,
     /// whatever an overflow has made of the bounds.
     #[inline]
@@ -142,7 +159,45 @@ pub struct Lp {
 impl Lp {
     /// The objective at the point `x`.
     pub fn objective(&self, x: &[f64]) -> f64 {
-        self.cost.iter().zip(x).fold(self.offset, |sum, (c, x)| sum + c * x)
+        /// Terms that are this many times their sum would cost it digits that users see.
+        const CANCELLATION: f64 = 1e3;
+        let terms = || self.cost.iter().zip(x);
+        let sum = terms().fold(Sum::default().plus(self.offset), |sum, (c, x)| sum.plus(c * x));
+        if sum.terms <= CANCELLATION * sum.value.abs() {
+            return sum.value;
+        }
+        terms().fold(Compensated::from(self.offset), |sum, (&c, &x)| sum.plus_product(c, x)).value()
+    }
+
+    /// The total magnitude of the objective's terms at the point `x`, without the constant.
+    pub(crate) fn objective_terms(&self, x: &[f64]) -> f64 {
+        self.cost.iter().zip(x).map(|(c, x)| (c * x).abs()).sum()
+    }
+
+    /// The least magnitude of a cost that is not zero, if there is one.
+    pub(crate) fn least_cost(&self) -> Option<f64> {
+        self.cost.iter().map(|cost| cost.abs()).filter(|&cost| cost > 0.0).reduce(f64::min)
+    }
+
+    /// The least difference between the magnitudes of two costs, of which one may be zero. Costs that
+    /// differ by a rounding error count as one.
+    pub(crate) fn cost_resolution(&self) -> Option<f64> {
+        let mut sizes: Vec<f64> = self.cost.iter().map(|cost| cost.abs()).chain([0.0]).collect();
+        sizes.sort_unstable_by(f64::total_cmp);
+        let differences = sizes.windows(2).map(|pair| (pair[1] - pair[0], pair[1]));
+        let real = differences.filter(|&(difference, size)| difference > sum::ROUNDING * size);
+        real.map(|(difference, _)| difference).reduce(f64::min)
+    }
+
+    /// Whether the rows and bounds have only short decimals, which stand for themselves.
+    pub(crate) fn has_short_decimals(&self) -> bool {
+        let bounds = self.rows.iter().chain(&self.cols).flat_map(|b| [b.lower, b.upper]);
+        bounds.chain(self.matrix.entries().iter().map(|e| e.value())).all(is_short_decimal)
+    }
+
+    /// The number of rows, columns and nonzeros.
+    pub(crate) fn size(&self) -> usize {
+        self.rows.len() + self.cols.len() + self.matrix.entries().len()
     }
 
     /// The first row or column whose bounds leave it no value.
@@ -199,6 +254,20 @@ impl Lp {
             rows: all_bounds,
             cols: self.cols.clone(),
         }
+    }
+
+    /// The bounds of the rows less their activities at the point `x`, accurate to the last digit.
+    pub(crate) fn slacks(&self, x: &[f64]) -> Vec<Bounds> {
+        let mut sums = vec![Compensated::default(); self.rows.len()];
+        for (line, &value) in self.matrix.lines().zip(x).filter(|&(_, &value)| value != 0.0) {
+            for e in line {
+                sums[e.index()] = sums[e.index()].plus_product(-e.value(), value);
+            }
+        }
+        let slack = |(sum, b): (Compensated, &Bounds)| {
+            Bounds::new(sum.plus(b.lower).value(), sum.plus(b.upper).value())
+        };
+        sums.into_iter().zip(&self.rows).map(slack).collect()
     }
 
     /// The activity of each row at the point `x`.

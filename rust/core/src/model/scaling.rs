@@ -4,13 +4,19 @@
 //! Each starts from the present factors, so they can be chained.
 
 use super::Origins;
-use crate::sparse::SparseMatrix;
+use crate::sparse::{Entry, SparseMatrix};
 
 /// Factors stay within this and its reciprocal, so that scaling never overflows ordinary data.
 const MAX_FACTOR: f64 = 1e60;
 
 /// Geometric-mean passes end when one leaves more than this share of the spread of magnitudes.
 const STALLED: f64 = 0.9;
+
+/// An entry that scaling leaves below this is under any pivot tolerance.
+const HOPELESS: f64 = 1e-12;
+
+/// The entries that matter are at least this share of the greatest in their row or in their column.
+const LEADING: f64 = 1e-2;
 
 /// A positive factor for each row and column.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -48,6 +54,27 @@ impl Scaling {
     /// Factors of one for `matrix`, which is ordered by column here and in every other method.
     pub fn identity(matrix: &SparseMatrix) -> Self {
         Self { rows: vec![1.0; matrix.width()], cols: vec![1.0; matrix.num_lines()] }
+    }
+
+    /// Powers of two that bring the magnitudes in `matrix` near to one, after at most so many `passes`
+    /// of geometric means.
+    ///
+    /// Some entries, such as the probabilities in a tail, are tiny under any factors. Aiming at them
+    /// would only pull the others apart, so then the factors are those of the entries that matter.
+    pub fn balancing(matrix: &SparseMatrix, passes: usize) -> Self {
+        let fit = |matrix: &SparseMatrix| {
+            let mut scaling = Self::identity(matrix);
+            scaling.geometric_mean(matrix, passes);
+            scaling.equilibrate(matrix);
+            scaling.round_to_powers_of_two();
+            scaling
+        };
+        let scaling = fit(matrix);
+        if scaling.magnitudes(matrix).0 >= HOPELESS {
+            scaling
+        } else {
+            fit(&leading_entries(matrix))
+        }
     }
 
     /// The least and the greatest magnitude in the scaled matrix; ones if it is empty.
@@ -146,6 +173,21 @@ impl Scaling {
         }
         widest
     }
+}
+
+/// `matrix` without the entries that are small beside the greatest of both their row and their column.
+fn leading_entries(matrix: &SparseMatrix) -> SparseMatrix {
+    let mut in_rows = vec![0.0; matrix.width()];
+    for e in matrix.entries() {
+        in_rows[e.index()] = e.value().abs().max(in_rows[e.index()]);
+    }
+    let mut leading = SparseMatrix::with_capacity(matrix.width(), matrix.num_lines(), 0);
+    for line in matrix.lines() {
+        let in_col = line.iter().fold(0.0, |greatest, e| e.value().abs().max(greatest));
+        let leads = |e: &&Entry| e.value().abs() >= LEADING * in_col.min(in_rows[e.index()]);
+        leading.push_line(line.iter().filter(leads).copied());
+    }
+    leading
 }
 
 fn bounded_reciprocal(size: f64) -> f64 {

@@ -7,6 +7,10 @@ use crate::sparse::Entry;
 /// doubles could do much better.
 pub(crate) const ROUNDING: f64 = 1e-14;
 
+/// How far a number of the caller's may be from the one that it stands for, relative to its size:
+/// a few units in the last place. Whole numbers are taken to be exact.
+pub(crate) const DATA_ERROR: f64 = 2.0 * f64::EPSILON;
+
 /// A sum that has cancelled to this share of its terms counts as zero in a certificate.
 pub(crate) const CANCELLED: f64 = 1e-11;
 
@@ -38,6 +42,87 @@ impl Sum {
     }
 }
 
+/// A sum with about twice the digits of a double (Ogita, Rump and Oishi, "Accurate sum and dot
+/// product", 2005), so that a small term outlasts large ones that cancel.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Compensated {
+    rounded: f64,
+    /// What the roundings have lost.
+    lost: f64,
+}
+
+impl Compensated {
+    #[inline]
+    pub fn from(value: f64) -> Self {
+        Self { rounded: value, lost: 0.0 }
+    }
+
+    #[inline]
+    pub fn plus(self, term: f64) -> Self {
+        let rounded = self.rounded + term;
+        let taken = rounded - self.rounded;
+        Self { rounded, lost: self.lost + ((self.rounded - (rounded - taken)) + (term - taken)) }
+    }
+
+    #[inline]
+    pub fn plus_product(self, a: f64, b: f64) -> Self {
+        let sum = self.plus(a * b);
+        Self { lost: sum.lost + a.mul_add(b, -(a * b)), ..sum }
+    }
+
+    /// The nearest double. An infinite term, or an overflow, leaves nothing to compensate.
+    #[inline]
+    pub fn value(self) -> f64 {
+        if self.rounded.is_finite() { self.rounded + self.lost } else { self.rounded }
+    }
+
+    /// `minuend` minus this sum, which must be finite.
+    #[inline]
+    pub fn subtracted_from(self, minuend: f64) -> f64 {
+        (minuend - self.rounded) - self.lost
+    }
+
+    /// The least double that is not below the sum.
+    pub fn rounded_up(self) -> f64 {
+        let value = self.value();
+        if self.subtracted_from(value) < 0.0 { value.next_up() } else { value }
+    }
+
+    /// The greatest double that is not above the sum.
+    pub fn rounded_down(self) -> f64 {
+        -Self { rounded: -self.rounded, lost: -self.lost }.rounded_up()
+    }
+}
+
+/// Whether `value` is a whole number that no rounding can have changed, or no bound at all.
+#[inline]
+pub(crate) fn is_exact(value: f64) -> bool {
+    value.is_infinite() || (value.abs() < 2.0 / f64::EPSILON && super::floor(value) == value)
+}
+
+/// Whether `value` is a decimal of at most fifteen digits, as a person or a file would give it. Any
+/// other is the rounded result of a calculation.
+pub(crate) fn is_short_decimal(value: f64) -> bool {
+    to_digits(value, 15) == value
+}
+
+/// The decimal of at most thirteen digits that `value` is but for a rounding error, or else `value`.
+/// Few results of a calculation come that near to one by chance.
+pub(crate) fn meant_decimal(value: f64) -> f64 {
+    Some(to_digits(value, 13))
+        .filter(|it| (it - value).abs() <= DATA_ERROR * value.abs())
+        .unwrap_or(value)
+}
+
+/// `value` rounded to so many significant `digits`, unless it is whole.
+fn to_digits(value: f64, digits: usize) -> f64 {
+    if is_exact(value) {
+        value
+    } else {
+        format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+    }
+}
+
 pub(crate) fn activities(lp: &Lp, x: &[f64]) -> Vec<Sum> {
     let mut sums = vec![Sum::default(); lp.rows.len()];
     for (line, &value) in lp.matrix.lines().zip(x).filter(|&(_, &value)| value != 0.0) {
@@ -46,6 +131,11 @@ pub(crate) fn activities(lp: &Lp, x: &[f64]) -> Vec<Sum> {
         }
     }
     sums
+}
+
+/// The largest magnitude among `values`.
+pub(crate) fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |largest, value| value.abs().max(largest))
 }
 
 /// The greater of two errors. Not a number is the greatest.

@@ -6,12 +6,17 @@
 use std::collections::VecDeque;
 
 use super::postsolve::{Postsolve, Saved, Stack, Undo};
+use crate::model::sum::{Compensated, DATA_ERROR, is_exact};
 use crate::model::{Activity, Bounds, Lp};
 use crate::sparse::{CrossMatrix, Entry, Link, SparseMatrix};
 
-/// Two computed numbers count as equal within this relative distance. It is far below any
-/// feasibility tolerance, because a chain of reductions can magnify it.
+/// Two computed numbers count as equal within this distance, relative to one plus their size up to
+/// [`MODEST`]. It is far below any feasibility tolerance, because a chain of reductions can magnify it.
 const SAME: f64 = 1e-11;
+
+/// A tolerance grows with a number only up to this size. The digits of a larger one, such as a "big M"
+/// plus a small side, are data down to the last few.
+const MODEST: f64 = 100.0;
 
 /// A sum that has cancelled to this share of a term is zero.
 const CANCELLED: f64 = 1e-13;
@@ -19,23 +24,56 @@ const CANCELLED: f64 = 1e-13;
 /// A sum that has cancelled to this share of a term has errors that can matter.
 const BLURRED: f64 = 1e-3;
 
+/// A rounding error of this size can matter, whatever the number that has it.
+const LARGE_ERROR: f64 = 2e-9;
+
+/// The error that `share` allows a number of this `size`.
+#[inline]
+pub(super) fn allowance(share: f64, size: f64) -> f64 {
+    share * size.min(MODEST) + DATA_ERROR * size
+}
+
 /// Whether `a <= b`, or nearly so. Either may be infinite.
 #[inline]
 pub(super) fn at_most(a: f64, b: f64) -> bool {
-    a <= b || a - b < SAME * (1.0 + a.abs().min(b.abs()))
+    a <= b || a - b < SAME + allowance(SAME, a.abs().min(b.abs()))
 }
 
 /// `a + b`, or zero if only rounding error is left of it.
 #[inline]
 pub(super) fn clean_sum(a: f64, b: f64) -> f64 {
     let sum = a + b;
+    if sum.abs() < allowance(CANCELLED, a.abs()) { 0.0 } else { sum }
+}
+
+/// The same for costs, whose unit is arbitrary.
+#[inline]
+pub(super) fn clean_cost(a: f64, b: f64) -> f64 {
+    let sum = a + b;
     if sum.abs() < CANCELLED * a.abs() { 0.0 } else { sum }
 }
 
-/// Whether `a + b` has lost so many digits that its rounding error can matter.
+/// Whether the rounding errors of `a + b` can matter: it has lost its leading digits, or it is so
+/// large that a later difference would be left with them.
 pub(super) fn is_blurred(a: f64, b: f64) -> bool {
     let sum = clean_sum(a, b);
-    sum.abs() < BLURRED * b.abs() && sum.fract() != 0.0
+    let is_exact = is_exact(sum) && (sum == 0.0 || (is_exact(a) && is_exact(b)));
+    !is_exact && (sum.abs() < BLURRED * b.abs() || DATA_ERROR * sum.abs() > LARGE_ERROR)
+}
+
+/// The rounding error of the datum `value` times a whole `factor`, if a comparison can show it.
+pub(super) fn visible_error(value: f64, factor: f64) -> f64 {
+    let error = DATA_ERROR * (value * factor).abs();
+    if error >= SAME && !is_exact(value) { error } else { 0.0 }
+}
+
+/// `sides`, wider by the rounding errors of those that are large.
+pub(super) fn with_rounding_errors(sides: Bounds) -> Bounds {
+    let error = |side: f64| {
+        let error = DATA_ERROR * side.abs();
+        if error > LARGE_ERROR && !is_exact(side) { error } else { 0.0 }
+    };
+    sides.plus(Bounds::new(-error(sides.lower), error(sides.upper)))
 }
 
 /// Multipliers of some rows whose combination cannot be satisfied. A positive one takes the row's
@@ -231,8 +269,9 @@ impl Workspace {
         if !self.is_integer(j) {
             return range.over(coefficient);
         }
-        let slack =
-            |bound: f64| self.tolerance * coefficient.abs().min(1.0) + CANCELLED * bound.abs();
+        let slack = |bound: f64| {
+            self.tolerance * coefficient.abs().min(1.0) + allowance(CANCELLED, bound.abs())
+        };
         let wide =
             range.plus(Bounds::new(-slack(range.lower), slack(range.upper))).over(coefficient);
         let whole = Bounds::new(wide.lower.ceil(), wide.upper.floor());
@@ -243,7 +282,15 @@ impl Workspace {
 
     /// Whether `a` exceeds `b` by more than the feasibility tolerance.
     pub fn clearly_exceeds(&self, a: f64, b: f64) -> bool {
-        a - b > self.tolerance * (1.0 + a.abs().min(b.abs()))
+        let size = a.abs().min(b.abs());
+        // Only a linear program's tolerance is relative to its bounds.
+        let share = if self.is_mixed_integer() { SAME } else { self.tolerance };
+        a - b > self.tolerance + share * size
+    }
+
+    /// How far a side may be missed.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
     }
 
     /// The activity of row `i` under the columns' bounds.
@@ -310,7 +357,7 @@ impl Workspace {
         for e in self.matrix.col(j) {
             let i = e.index();
             self.activities[i].remove(self.col_bounds[j].times(e.value()));
-            self.row_bounds[i] = self.shifted(self.row_bounds[i], -e.value() * value);
+            self.row_bounds[i] = self.shifted_row(i, -e.value() * value);
             self.rows.touch(i);
         }
         self.offset += self.cost[j] * value;
@@ -324,7 +371,7 @@ impl Workspace {
         let factor = self.cost[j] / pivot;
         if factor != 0.0 {
             for e in self.matrix.row(row) {
-                self.cost[e.index()] = clean_sum(self.cost[e.index()], -factor * e.value());
+                self.cost[e.index()] = clean_cost(self.cost[e.index()], -factor * e.value());
                 self.cols.touch(e.index());
             }
             self.cost[j] = 0.0;
@@ -340,8 +387,7 @@ impl Workspace {
                 self.change_entry(target, e.index(), |old| clean_sum(old, factor * e.value()));
             }
         }
-        self.row_bounds[target] =
-            self.shifted(self.row_bounds[target], factor * self.row_bounds[source].lower);
+        self.row_bounds[target] = self.shifted_row(target, factor * self.row_bounds[source].lower);
         self.rows.touch(target);
     }
 
@@ -365,14 +411,48 @@ impl Workspace {
         self.cols.touch(j);
     }
 
-    /// A row's `bounds` plus `by`. Where digits cancel, a search would take the rounding errors of
-    /// the two for data, so it gets an inequality that is wider by as much.
-    fn shifted(&self, bounds: Bounds, by: f64) -> Bounds {
-        let widens = self.is_mixed_integer() && !bounds.is_fixed();
-        let shifted = |bound: f64, outward: f64| {
-            let error = if widens && is_blurred(bound, by) { 2.0 * f64::EPSILON } else { 0.0 };
-            clean_sum(bound, by) + outward * error * by.abs()
+    /// The interval of the sums of two values from `a` and `b`. For a search it is wider by large
+    /// rounding errors.
+    pub fn sum(&self, a: Bounds, b: Bounds) -> Bounds {
+        let shifted = |a: f64, b: f64| {
+            let is_large = DATA_ERROR * a.abs().max(b.abs()) > LARGE_ERROR && (a + b).is_finite();
+            let is_widened = is_large && self.is_mixed_integer() && b != 0.0 && is_blurred(a, b);
+            if is_widened { widened_sum(a, b) } else { Bounds::new(a + b, a + b) }
         };
-        Bounds::new(shifted(bounds.lower, -1.0), shifted(bounds.upper, 1.0))
+        Bounds::new(shifted(a.lower, b.lower).lower, shifted(a.upper, b.upper).upper)
     }
+
+    /// The bounds of row `i` plus `by`. A search would take the rounding errors of the sum for data, so
+    /// it gets bounds that are wider by as much where those can matter. An equation stays one if the
+    /// tolerance of each of its columns covers them.
+    fn shifted_row(&self, i: usize, by: f64) -> Bounds {
+        let bounds = self.row_bounds[i];
+        let plain = Bounds::new(clean_sum(bounds.lower, by), clean_sum(bounds.upper, by));
+        if !self.is_mixed_integer() || by == 0.0 {
+            return plain;
+        }
+        let is_covered = |error: f64| {
+            error <= LARGE_ERROR
+                && (error <= SAME
+                    || self.row(i).iter().all(|e| error <= self.tolerance * e.value().abs()))
+        };
+        let outward = |bound: f64, sum: f64| {
+            let widens = bound.is_finite()
+                && is_blurred(bound, by)
+                && !(bounds.is_fixed() && is_covered(DATA_ERROR * bound.abs().max(by.abs())));
+            if widens { widened_sum(bound, by) } else { Bounds::new(sum, sum) }
+        };
+        Bounds::new(
+            outward(bounds.lower, plain.lower).lower,
+            outward(bounds.upper, plain.upper).upper,
+        )
+    }
+}
+
+/// The values that `side + by` can stand for. A large side has given way by its own error already.
+fn widened_sum(side: f64, by: f64) -> Bounds {
+    let own = Some(visible_error(side, 1.0)).filter(|&own| own <= LARGE_ERROR).unwrap_or(0.0);
+    let error = own + if is_exact(by) { 0.0 } else { DATA_ERROR * by.abs() };
+    let exact = Compensated::from(side).plus(by);
+    Bounds::new(exact.plus(-error).rounded_down(), exact.plus(error).rounded_up())
 }

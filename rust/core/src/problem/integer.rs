@@ -47,8 +47,10 @@ impl IntegerSummary {
     /// The relative distance from the objective to the bound; infinite if either is missing.
     pub fn gap(&self) -> f64 {
         match (self.status, self.bound) {
-            (IntegerStatus::Optimal, _) => 0.0,
-            (IntegerStatus::Feasible, Some(bound)) => mip::relative_gap(self.objective, bound),
+            (IntegerStatus::Optimal, None) => 0.0,
+            (IntegerStatus::Optimal | IntegerStatus::Feasible, Some(bound)) => {
+                mip::relative_gap(self.objective, bound)
+            }
             _ => f64::INFINITY,
         }
     }
@@ -106,11 +108,10 @@ impl Problem {
         if let Some(incumbent) = &report.incumbent {
             self.store_incumbent(incumbent);
         }
-        let objective = report.incumbent.as_ref().map(|incumbent| incumbent.objective);
-        let bound = match (report.ending, objective) {
-            (Ending::Complete, Some(objective)) => {
+        let bound = match (report.ending, &report.incumbent) {
+            (Ending::Complete, Some(_)) => {
                 self.integer.status = IntegerStatus::Optimal;
-                objective
+                report.bound
             }
             (Ending::Complete | Ending::RelaxationInfeasible, None) => {
                 self.integer.status = IntegerStatus::Impossible;

@@ -2,7 +2,7 @@
 
 use super::Simplex;
 use crate::lu::{Keep, Lanes};
-use crate::model::{Basis, Status, Variable};
+use crate::model::{Basis, Scaling, Status, Variable};
 use crate::sparse::{Entry, Packed, dot};
 
 /// The error of a computed value or dual, relative to the largest.
@@ -53,6 +53,11 @@ impl Simplex {
     pub fn primal_noise(&self) -> f64 {
         let values = self.tableau.basics.iter().map(|basic| basic.value.abs());
         NOISE * values.fold(1.0, f64::max)
+    }
+
+    /// The cost that counts as one under the dual tolerance.
+    pub fn cost_unit(&self) -> f64 {
+        self.tableau.lp.cost_scale.recip()
     }
 
     /// The size up to which a scaled reduced cost may be a rounding error.
@@ -116,6 +121,27 @@ impl Simplex {
             edge[tableau.head[e.index] as usize] = -direction * e.values[0];
         }
         edge.iter().zip(&tableau.lp.scaling.cols).map(|(change, factor)| change * factor).collect()
+    }
+
+    /// The changes of the basic columns that raise the activity of each nonbasic row by its `residuals`.
+    pub fn corrections(&mut self, residuals: &[f64]) -> Vec<Entry> {
+        let tableau = &mut self.tableau;
+        let Scaling { rows, cols } = &tableau.lp.scaling;
+        // A solve drops what is tiny, as these are.
+        let unit = residuals
+            .iter()
+            .zip(rows)
+            .fold(f64::MIN_POSITIVE, |unit, (r, f)| unit.max((r * f).abs()));
+        let scaled =
+            residuals.iter().zip(rows).enumerate().map(|(i, (r, f))| Entry::new(i, r * f / unit));
+        let mut solved = Packed::<Lanes<1>>::default();
+        tableau.lu.load_rows::<1>(0, scaled.filter(|e| e.value() != 0.0));
+        tableau.lu.ftran(Keep::Nothing, &mut solved);
+        let change = |e: &Lanes<1>| {
+            let j = tableau.head[e.index] as usize;
+            Some(Entry::new(j, e.values[0] * unit * cols.get(j)?))
+        };
+        solved.iter().filter_map(change).collect()
     }
 
     /// A lower estimate of the scaled basis's condition number in the 1-norm, by one step of

@@ -1,11 +1,13 @@
 //! Sparse storage. A *line* is a row or a column, whichever the container is ordered by.
 
+mod classes;
 mod cross;
 mod lists;
 mod matrix;
 mod packed;
 mod sum;
 
+pub(crate) use classes::Classes;
 pub use cross::{CrossMatrix, Link};
 pub use lists::Lists;
 pub use matrix::SparseMatrix;

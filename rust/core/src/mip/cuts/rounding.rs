@@ -214,6 +214,8 @@ impl Rounder {
                 });
             }
         }
+        // The coefficients carry the errors of the largest terms, however much of those has cancelled.
+        self.rhs.terms += largest;
         // Continuous columns first, since their variable bounds add to integer ones.
         for is_integer in [false, true] {
             for place in 0..self.sum.touched() {
@@ -240,6 +242,7 @@ impl Rounder {
                 if let Some((bound, value)) = variable {
                     self.sum.add(bound.col, a * bound.slope);
                     self.rhs = self.rhs.plus(-a * bound.constant);
+                    self.rhs.terms += (a * bound.slope).abs();
                     self.terms.push(Term {
                         coefficient: a * bound.sign,
                         value,
@@ -364,6 +367,7 @@ impl Rounder {
                 Anchor::Row { i, bound, sign } => {
                     self.sum.add_scaled(factor * sign, context.relaxation.row(i));
                     self.work += context.relaxation.row(i).len();
+                    upper.terms += factor.abs() * context.shapes[i].largest;
                     upper = upper.plus(factor * sign * bound);
                 }
                 Anchor::Variable { j, bound } => {

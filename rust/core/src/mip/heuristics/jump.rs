@@ -173,10 +173,11 @@ pub(super) fn jump(search: &mut Search, iterations: u64) -> Result<Option<u64>, 
     while jumper.work < budget {
         if jumper.violated.is_empty() {
             let gap = model.lp.objective(&jumper.x) - search.bound();
+            let step = search.model.objective_step().unwrap_or(0.0);
             best = Some(jumper.x.clone());
             jumper.work += jumper.x.len();
-            jumper.demand((LEAST_GAIN * gap).max(search.model.objective_step));
-            if jumper.violated.is_empty() || gap < search.model.objective_step {
+            jumper.demand((LEAST_GAIN * gap).max(step));
+            if jumper.violated.is_empty() || gap < step {
                 break;
             }
             budget = most.min(jumper.work + allowance);

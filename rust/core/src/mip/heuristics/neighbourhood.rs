@@ -152,7 +152,9 @@ fn search_within(
     smaller.lp.cols = cols;
     let (before, gap) = (search.cutoff, search.cutoff - search.bound());
     let cutoff = if gap.is_finite() { before - LEAST_IMPROVEMENT * gap } else { before };
-    let report = search_smaller(search, &smaller, cutoff, iterations)?;
+    let goal = search.limits.goal.for_heuristic(search.rounded_bound());
+    let report =
+        search_smaller(search, &smaller, Limits { cutoff, ..Limits::of(goal) }, iterations)?;
     report.incumbent.map(|found| search.offer(&found.values)).transpose()?;
     let share = open_share(search, kind);
     if search.cutoff == before {
@@ -164,11 +166,11 @@ fn search_within(
     Ok(Some(SETUP + report.nodes))
 }
 
-/// Searches `mip`, which has the model's columns and at least its rows, for a point below `cutoff`.
+/// Searches `mip`, which has the model's columns and at least its rows, within `limits`.
 pub(super) fn search_smaller(
     search: &mut Search,
     mip: &Mip,
-    cutoff: f64,
+    limits: Limits,
     iterations: u64,
 ) -> Result<Report, Ending> {
     let mut basis = search.relaxation.engine.basis();
@@ -176,7 +178,12 @@ pub(super) fn search_smaller(
     basis.rows.resize(mip.lp.rows.len(), crate::model::Status::Basic);
     let legacy =
         Legacy { basis: Some(basis), pseudocosts: search.pseudocosts.clone(), ..Legacy::default() };
-    let limits = Limits { cutoff, nodes: NODES, iterations: search.pace.iterations() + iterations };
+    let limits = Limits {
+        nodes: NODES,
+        iterations: search.pace.iterations() + iterations,
+        may_change_basis: false,
+        ..limits
+    };
     let options = Options { pump: false, ..search.options.for_subproblem() };
     let report = driver::run(Reduction::none(mip), legacy, &options, limits, search.pace, None);
     search.pace.watch.check()?;

@@ -4,8 +4,10 @@
 use std::time::Duration;
 
 use super::neighbourhood::{SETUP, search_smaller};
-use crate::mip::Ending;
-use crate::mip::search::Search;
+use crate::frame::ObjectiveUnit;
+use crate::mip::goal::Goal;
+use crate::mip::search::{Limits, Search};
+use crate::mip::{Ending, Options};
 
 /// The iterations of one step, besides those of the root relaxation.
 const ITERATIONS: u64 = 30 * SETUP;
@@ -23,7 +25,8 @@ pub(super) fn approach(search: &mut Search, time: Duration) -> Result<(), Ending
                 f64::from(i8::from(best[j] <= bounds.lower) - i8::from(best[j] >= bounds.upper));
         }
         let iterations = ITERATIONS + 2 * search.schedule.root_iterations;
-        let report = search_smaller(search, &mip, f64::INFINITY, iterations)?;
+        let goal = Goal::new(&mip.lp, ObjectiveUnit::default(), &Options::default());
+        let report = search_smaller(search, &mip, Limits::of(goal), iterations)?;
         report.incumbent.map(|found| search.offer_improvable(&found.values)).transpose()?;
         if search.cutoff >= cutoff {
             break;

@@ -5,8 +5,7 @@
 //! totally unimodular (Heller and Tompkins, 1956). Knowing them makes an objective integral.
 
 use crate::mip::Model;
-use crate::mip::classes::Classes;
-use crate::sparse::Entry;
+use crate::sparse::{Classes, Entry};
 
 /// The passes over the equations; each may find what the one before has made possible.
 const PASSES: usize = 3;

@@ -8,16 +8,19 @@ use std::borrow::Cow;
 
 use super::domain::Domain;
 use super::probing::{self, Findings};
+use super::problem::FEASIBLE;
 use super::symmetry::Symmetry;
 use super::{Mip, Model, Options, Propagation};
+use crate::model::parts::gather;
 use crate::model::{Bounds, Lp, Origins};
 use crate::monitor::{Stop, Watch};
 use crate::presolve::{Postsolve, presolve_mixed};
 use crate::sparse::Entry;
 use binarize::{Digits, binarize};
 
-/// How far presolve lets a bound be missed before it calls the problem infeasible.
-const TOLERANCE: f64 = 1e-7;
+/// How far presolve lets a bound be missed. A point that it lets in must be admitted later, for a dual
+/// reduction may have dropped the others in its favour.
+const TOLERANCE: f64 = 0.5 * FEASIBLE;
 
 /// The most times that probing is followed by more reductions.
 const MAX_PROBING_ROUNDS: usize = 3;
@@ -141,14 +144,13 @@ impl<'a> Reduction<'a> {
         let Mip { lp, integer } = &*self.reduced;
         let (lp, postsolve) =
             presolve_mixed(lp, integer, keeps_optima, TOLERANCE, watch).ok_or(Halt::Infeasible)?;
-        fn kept<T: Copy>(all: &[T], indices: &[usize]) -> Vec<T> {
-            indices.iter().map(|&k| all[k]).collect()
-        }
         let (rows, cols) = (postsolve.rows(), postsolve.cols());
-        self.reduced = Cow::Owned(Mip { lp, integer: kept(integer, cols) });
-        self.implied = kept(&self.implied, cols);
-        self.origins =
-            Origins { rows: kept(&self.origins.rows, rows), cols: kept(&self.origins.cols, cols) };
+        self.reduced = Cow::Owned(Mip { lp, integer: gather(integer, cols) });
+        self.implied = gather(&self.implied, cols);
+        self.origins = Origins {
+            rows: gather(&self.origins.rows, rows),
+            cols: gather(&self.origins.cols, cols),
+        };
         self.steps.push(Step::Presolve(postsolve));
         self.findings = None;
         Ok(watch.check()?)
@@ -159,7 +161,10 @@ impl<'a> Reduction<'a> {
         let Mip { lp, integer } = self.reduced.to_mut();
         for j in 0..found.len() {
             let bounds = lp.cols[j].integral();
-            if found[j] && !integer[j] && bounds.lower <= bounds.upper {
+            let is_within = [bounds.lower, bounds.upper]
+                .into_iter()
+                .all(|bound| bound.is_infinite() || lp.cols[j].violation(bound) <= TOLERANCE);
+            if found[j] && !integer[j] && bounds.lower <= bounds.upper && is_within {
                 (integer[j], self.implied[j], lp.cols[j]) = (true, true, bounds);
             }
         }

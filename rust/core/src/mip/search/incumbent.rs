@@ -2,18 +2,14 @@
 
 use super::Search;
 use super::consult::Exposure;
+use crate::mip::goal::ROUNDING_ERROR;
 use crate::mip::{Ending, Incumbent, Mip, Reason};
-
-/// With an integral objective, a bound may miss a whole value by this share of the step, and by this
-/// share of its size, through rounding alone.
-const STEP_SLACK: f64 = 1e-3;
-const RELATIVE_SLACK: f64 = 1e-7;
 
 impl Search<'_, '_> {
     /// Offers a point from a heuristic. Returns whether it is the new incumbent.
     pub fn offer(&mut self, x: &[f64]) -> Result<bool, Ending> {
         let before = self.cutoff;
-        if self.model.lp.objective(x) <= self.cutoff && !self.drift.is_remote(x) {
+        if self.model.lp.objective(x) <= self.cutoff && self.drift.remote_col(x).is_none() {
             self.judge(x, Exposure::Unseen)?;
         }
         Ok(self.cutoff < before)
@@ -29,12 +25,12 @@ impl Search<'_, '_> {
         self.offer(completed.as_ref().map_or(x, |point| &point.values))
     }
 
-    /// The objective of the best feasible point that has the rounded integer values of `x`, if any
-    /// has. That point becomes the incumbent if it is better.
-    pub(super) fn judge(&mut self, x: &[f64], exposure: Exposure) -> Result<Option<f64>, Ending> {
+    /// Makes the best feasible point that has the rounded integer values of `x` the incumbent, if it is
+    /// better. Returns whether there is such a point that is as good as the current node's bound.
+    pub(super) fn judge(&mut self, x: &[f64], exposure: Exposure) -> Result<bool, Ending> {
         let (promised, rounded) = (self.model.lp.objective(x), self.model.mip.rounded(x));
         let lifted = self.reduction.lift(rounded.clone());
-        let mut point = self.reduction.original.admit(&lifted);
+        let (mut point, is_clean) = self.reduction.original.examine(&lifted).unzip();
         if let Some(Incumbent { values, .. }) = &point {
             // Even a step onto a bound or a whole number can break a row with large coefficients.
             let has_moved = exposure == Exposure::Seen && values != x;
@@ -43,16 +39,21 @@ impl Search<'_, '_> {
                 point = None;
             }
         }
-        let disappoints = point
-            .as_ref()
-            .is_none_or(|point| point.objective > promised + self.options.tolerance_at(promised));
-        if disappoints {
+        // A point that leans on the tolerances may look better than any true solution. One that a
+        // callback is to accept cannot be polished later, so it must lose nothing by its rounding.
+        let is_sound = |point: &Incumbent| {
+            let noise = || ROUNDING_ERROR * self.model.lp.objective_terms(x);
+            is_clean == Some(true)
+                && self.keeps_promise(point, promised)
+                && !(self.has_callback() && rounded != x && point.objective > promised + noise())
+        };
+        if !point.as_ref().is_some_and(is_sound) {
             point = self.repair(&lifted)?.or(point);
         }
-        let Some(point) = point else { return Ok(None) };
-        let objective = point.objective;
+        let Some(point) = point else { return Ok(false) };
+        let meets_bound = self.keeps_promise(&point, self.objective);
         self.accept(rounded, point)?;
-        Ok(Some(objective))
+        Ok(meets_bound)
     }
 
     /// Makes a feasible `point` the incumbent if it is better. `x` stands for it in the model's columns.
@@ -71,6 +72,7 @@ impl Search<'_, '_> {
             self.estimate_anew();
             self.report(true);
             self.consult(Reason::Improved)?;
+            self.check_gap()?;
         }
         Ok(())
     }
@@ -91,10 +93,12 @@ impl Search<'_, '_> {
         if !original.integer.contains(&false) {
             return Ok(None);
         }
+        let is_leaf = self.model.integers.iter().all(|&j| self.domain.bounds()[j].is_fixed());
+        let complete = if is_leaf { Mip::complete_leaf } else { Mip::complete };
         loop {
             let known = self.relaxation.added().len();
             let whole = self.has_callback().then(|| self.with_lazy_rows());
-            let point = whole.as_ref().unwrap_or(original).complete(x, self.pace);
+            let point = complete(whole.as_ref().unwrap_or(original), x, self.pace);
             self.pace.watch.check()?;
             let Some(point) = point else { return Ok(None) };
             let passes = self.passes_lazy_rows(&point.values, Exposure::Unseen)?;
@@ -102,20 +106,5 @@ impl Search<'_, '_> {
                 return Ok(passes.then_some(point));
             }
         }
-    }
-
-    /// Asks for an improvement on the incumbent, by a whole step if the objective has one.
-    pub(super) fn lower_cutoff(&mut self) {
-        if let Some(best) = &self.incumbent {
-            self.cutoff =
-                self.cutoff.min(best.objective - self.options.tolerance_at(best.objective));
-        }
-        let (step, offset) = (self.model.objective_step, self.model.lp.offset);
-        if step > 0.0 && self.cutoff.is_finite() {
-            let slack = (STEP_SLACK * step + RELATIVE_SLACK * self.cutoff.abs()).min(0.5 * step);
-            let steps = ((self.cutoff - offset) / step + 1e-9).floor();
-            self.cutoff = self.cutoff.min(offset + steps * step + slack);
-        }
-        self.domain.set_cutoff(self.cutoff);
     }
 }

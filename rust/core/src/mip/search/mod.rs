@@ -1,7 +1,7 @@
 //! The loop over the nodes, and the state that all parts of a search share.
 
+mod bound;
 mod consult;
-mod drift;
 mod incumbent;
 mod node;
 mod path;
@@ -11,6 +11,7 @@ mod restart;
 mod root;
 mod scout;
 mod selection;
+mod unbounded;
 mod witness;
 
 use std::time::Duration;
@@ -18,37 +19,47 @@ use std::time::Duration;
 use super::branching::Pseudocosts;
 use super::cuts::Separation;
 use super::domain::Domain;
+use super::goal::Goal;
 use super::heuristics::Schedule;
 use super::reduction::Reduction;
 use super::relaxation::{Relaxation, Verdict};
 use super::tree::Node;
-use super::{
-    Callback, Ending, Incumbent, Model, NodeId, Options, Propagation, Report, Tree, relative_gap,
-};
+use super::{Callback, Ending, Incumbent, Model, NodeId, Options, Propagation, Report, Tree};
 use crate::model::Bounds;
 use crate::monitor::{Event, SearchProgress, Stop};
 use crate::random::Random;
 use crate::simplex::{Checkpoint, Pace};
-use drift::Drift;
 use path::Path;
 use recheck::Recheck;
 use restart::Restart;
 pub(super) use restart::{Legacy, Stage};
 use root::RootState;
 use scout::Scout;
+use unbounded::Drift;
 
-/// What bounds a search that is a step of another.
+/// When a search ends. Only one that is a step of another has more than a goal.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Limits {
+    pub goal: Goal,
     /// Only a solution below this is of use.
     pub cutoff: f64,
     pub nodes: u64,
     /// The count of iterations at which to end.
     pub iterations: u64,
+    /// Whether it may start searches in another basis of the lattice.
+    pub may_change_basis: bool,
 }
 
 impl Limits {
-    pub const NONE: Self = Self { cutoff: f64::INFINITY, nodes: u64::MAX, iterations: u64::MAX };
+    pub fn of(goal: Goal) -> Self {
+        Self {
+            goal,
+            cutoff: f64::INFINITY,
+            nodes: u64::MAX,
+            iterations: u64::MAX,
+            may_change_basis: true,
+        }
+    }
 
     /// Whether the search is a step of another.
     pub fn is_inner(self) -> bool {
@@ -81,6 +92,10 @@ pub(super) struct Search<'a, 'w> {
     pub best: Option<Vec<f64>>,
     /// A node whose bound exceeds this is of no use.
     pub cutoff: f64,
+    /// No solution lies below this, whatever the nodes' bounds say.
+    floor: f64,
+    /// The least bound of a node that was given up.
+    given_up: f64,
     pub nodes: u64,
     pub restarts: u32,
     pub stage: Stage,
@@ -123,7 +138,7 @@ impl<'a, 'w> Search<'a, 'w> {
             pace,
             tree: Tree::default(),
             domain: Domain::new(model),
-            relaxation: Relaxation::new(model, legacy.basis, options.long_steps),
+            relaxation: Relaxation::new(model, legacy.basis, options.long_steps, limits.goal),
             pseudocosts: legacy.pseudocosts.resized(cols),
             schedule: legacy.schedule,
             random: Random::default(),
@@ -132,10 +147,12 @@ impl<'a, 'w> Search<'a, 'w> {
             fractional: Vec::new(),
             best: legacy.incumbent.as_ref().map(|best| reduction.project(&best.values)),
             cutoff: limits.cutoff,
+            floor: f64::NEG_INFINITY,
+            given_up: f64::INFINITY,
             nodes: legacy.nodes,
             restarts: legacy.restarts,
             stage: legacy.stage,
-            recheck: Recheck::new(callback.is_some(), &reduction.original.lp),
+            recheck: Recheck::new(callback.is_some()),
             reduction,
             incumbent: legacy.incumbent,
             callback,
@@ -159,13 +176,15 @@ impl<'a, 'w> Search<'a, 'w> {
     pub fn run(mut self) -> Result<Report, Box<Restart>> {
         let ending = match self.explore() {
             Ok(()) if self.tree.active_count() > 0 => return Err(Box::new(self.into_restart())),
-            Ok(()) if self.bound() < f64::INFINITY => Ending::Failed,
+            Ok(()) if self.has_promise() => Ending::Failed,
             Ok(()) => Ending::Complete,
             Err(ending) => ending,
         };
         self.report(false);
-        let bound =
-            self.incumbent.iter().fold(self.bound(), |bound, best| bound.min(best.objective));
+        let bound = self
+            .incumbent
+            .iter()
+            .fold(self.rounded_bound(), |bound, best| bound.min(best.objective));
         Ok(Report {
             ending,
             scouted_rows: self.scout.found,
@@ -182,9 +201,7 @@ impl<'a, 'w> Search<'a, 'w> {
         let mut next = None;
         while self.tree.active_count() > 0 && !self.wants_restart() {
             self.check_progress()?;
-            if self.nodes >= self.limits.nodes.min(self.options.node_limit)
-                || self.pace.iterations() >= self.limits.iterations
-            {
+            if self.nodes_left() == 0 || self.pace.iterations() >= self.limits.iterations {
                 return Err(Ending::NodeLimit);
             }
             let node = match next.filter(|&child| self.tree.contains(child)) {
@@ -196,7 +213,7 @@ impl<'a, 'w> Search<'a, 'w> {
             next = self.process(node)?;
             self.tree.leave();
             self.revisit_root();
-            self.tree.prune(self.cutoff);
+            self.tree.prune(if self.floor > self.cutoff { f64::NEG_INFINITY } else { self.cutoff });
         }
         Ok(())
     }
@@ -207,22 +224,11 @@ impl<'a, 'w> Search<'a, 'w> {
             self.report(false);
         }
         self.pace.watch.check()?;
-        let Options { gap, absolute_gap, .. } = *self.options;
-        let is_closed = |best: &Incumbent| {
-            (gap > 0.0 && relative_gap(best.objective, self.bound()) <= gap)
-                || (absolute_gap > 0.0 && best.objective - self.bound() <= absolute_gap)
-        };
-        if self.incumbent.as_ref().is_some_and(is_closed) {
-            return Err(Ending::GapReached);
-        }
-        Ok(())
+        self.check_gap()
     }
 
-    /// The least bound of a node that is active, or that was given up.
-    pub fn bound(&self) -> f64 {
-        let given_up = Some(self.drift.bound).filter(|&bound| bound <= self.cutoff);
-        let active = self.tree.best().map(|node| self.tree.bound(node));
-        given_up.into_iter().chain(active).fold(f64::INFINITY, f64::min)
+    fn nodes_left(&self) -> u64 {
+        self.limits.nodes.min(self.options.node_limit).saturating_sub(self.nodes)
     }
 
     /// The current node, while there is one.
@@ -246,7 +252,7 @@ impl<'a, 'w> Search<'a, 'w> {
         let progress = SearchProgress {
             iterations: self.pace.iterations(),
             incumbent: self.incumbent.as_ref().map(|best| best.objective),
-            bound: self.bound(),
+            bound: self.rounded_bound(),
             active: self.tree.active_count(),
             fathomed: self.tree.created_count() - self.tree.node_count() as u64,
             improved,

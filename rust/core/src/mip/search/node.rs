@@ -38,7 +38,9 @@ impl Search<'_, '_> {
         self.watch_node(node, result.is_ok());
         match result {
             Ok(choice) => Ok(self.branch(node, choice)),
-            Err(Exit::Fathomed) => self.recheck().map(|()| None),
+            Err(Exit::Fathomed) => {
+                self.recheck().and_then(|()| self.search_given_up()).map(|()| None)
+            }
             Err(Exit::End(ending)) => Err(ending),
         }
     }
@@ -68,6 +70,7 @@ impl Search<'_, '_> {
             if self.model.is_implied(self.fractional[0]) {
                 self.judge(&self.x.clone(), Exposure::Seen)?;
             }
+            self.check_gap()?;
             self.apply_reply(Reason::Heuristic)?;
             heuristics::run_cheap(self)?;
             self.require_promise()?;
@@ -78,6 +81,7 @@ impl Search<'_, '_> {
                 continue;
             }
             heuristics::run_due(self)?;
+            self.search_lattice()?;
             self.require_promise()?;
             if !is_stuck && self.misses_added_row() {
                 continue;
@@ -93,6 +97,12 @@ impl Search<'_, '_> {
                 Decision::Branch(choice) => {
                     self.fix_by_reduced_costs()?;
                     return Ok(choice);
+                }
+                // One node must not follow a column outward for ever.
+                Decision::Restrict(col, bounds)
+                    if self.remoteness(node, col, bounds) > self.tree.node(node).remoteness =>
+                {
+                    return Ok(Choice::by_value(self, col));
                 }
                 Decision::Restrict(col, bounds) => self.restrict(col, bounds)?,
             }
@@ -123,7 +133,7 @@ impl Search<'_, '_> {
 
     /// Gives up on the node if an incumbent has overtaken it.
     fn require_promise(&self) -> Result<(), Exit> {
-        if self.objective > self.cutoff { Err(Exit::Fathomed) } else { Ok(()) }
+        if self.objective.max(self.floor) > self.cutoff { Err(Exit::Fathomed) } else { Ok(()) }
     }
 
     /// Solves the relaxation, and takes its solution and its bound. Returns false if the engine
@@ -167,8 +177,9 @@ impl Search<'_, '_> {
         }
         let bound = &mut self.tree.node_mut(node).bound;
         *bound = bound.max(self.objective);
-        if self.drift.is_remote(&self.x) {
-            self.drift.bound = self.drift.bound.min(self.tree.bound(node));
+        if let Some(col) = self.drift.remote_col(&self.x) {
+            self.given_up = self.given_up.min(self.tree.node(node).bound);
+            self.drift.note(col);
             return Err(Exit::Fathomed);
         }
         Ok(())
@@ -198,10 +209,7 @@ impl Search<'_, '_> {
     /// leaves it feasible and as good. Otherwise the search branches on the column whose deviation
     /// does the most, until all are fixed.
     pub(super) fn settle_by_rounding(&mut self, exposure: Exposure) -> Result<Choice, Exit> {
-        let objective = self.judge(&self.x.clone(), exposure)?;
-        if objective.is_some_and(|objective| {
-            objective <= self.objective + self.options.tolerance_at(objective)
-        }) {
+        if self.judge(&self.x.clone(), exposure)? {
             return Err(Exit::Fathomed);
         }
         self.require_promise()?;
@@ -258,10 +266,15 @@ impl Search<'_, '_> {
         let children = [Side::Down, Side::Up].map(|side| {
             let distance =
                 if side == Side::Down { self.x[col] - split } else { split + 1.0 - self.x[col] };
-            let bound = self.tree.bound(node).max(choice.bounds[side as usize]);
+            let bound = self.tree.node(node).bound.max(choice.bounds[side as usize]);
             let cols = if side == Side::Down { &orbit[..] } else { &orbit[..1] };
             let bounds = side.bounds(split);
+            let remoteness = self.remoteness(node, col, bounds);
+            if remoteness > 0 {
+                self.drift.note(col);
+            }
             self.tree.add(Node {
+                remoteness: remoteness.max(self.tree.node(node).remoteness),
                 restrictions: cols.iter().map(|&col| Restriction { col, bounds }).collect(),
                 branchings: cols.len() as u32,
                 basis: Some(Arc::clone(&basis)),

@@ -17,7 +17,8 @@ impl Search<'_, '_> {
             return Ok(node);
         }
         let sibling = || {
-            self.tree.previous(None).filter(|&node| self.is_near(node) && self.is_promising(node))
+            let newest = self.tree.previous(None).filter(|&node| !self.is_remote(node));
+            newest.filter(|&node| self.is_near(node) && self.is_promising(node))
         };
         let node = match self.options.selection {
             Selection::DepthFirst => self.tree.previous(None),
@@ -40,6 +41,8 @@ impl Search<'_, '_> {
         let child = children[choice.side as usize];
         let plunges = match self.options.selection {
             _ if choice.is_callbacks => true,
+            Selection::DepthFirst => true,
+            _ if self.is_remote(child) => false,
             Selection::BreadthFirst => false,
             Selection::BestEstimate => self.is_promising(child),
             // A callback is to have its say on every node that it has not named.
@@ -54,9 +57,15 @@ impl Search<'_, '_> {
             == self.path.last_branched
     }
 
+    /// Whether some waiting node has followed the columns less far outward than `node`.
+    fn is_remote(&self, node: NodeId) -> bool {
+        let remoteness = |node: NodeId| self.tree.node(node).remoteness;
+        self.tree.most_promising().is_some_and(|nearest| remoteness(nearest) < remoteness(node))
+    }
+
     fn is_promising(&self, node: NodeId) -> bool {
         let least = self.bound();
-        self.tree.bound(node) <= least + PLUNGE_SHARE * (self.cutoff - least)
+        self.tree.node(node).bound <= least + PLUNGE_SHARE * (self.cutoff - least)
     }
 
     /// The sum of the current solution's distances from integers.

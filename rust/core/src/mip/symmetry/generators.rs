@@ -6,8 +6,8 @@
 
 use super::graph::Graph;
 use super::partition::Partition;
-use crate::mip::classes::Classes;
 use crate::monitor::Watch;
+use crate::sparse::Classes;
 
 /// The work allowed for each edge and each vertex, and besides.
 const WORK_PER_EDGE: usize = 100;

@@ -2,9 +2,10 @@
 //! be violated (Savelsbergh, 1994). A smaller one allows the same integer points and fewer others.
 //! This is what tames a "big M".
 
+use crate::model::sum::Compensated;
 use crate::model::{Bounds, Status};
 use crate::presolve::postsolve::status_times;
-use crate::presolve::workspace::{Contradiction, Workspace};
+use crate::presolve::workspace::{Contradiction, Workspace, visible_error};
 
 /// A coefficient changes only by more than this share of itself.
 const WORTHWHILE_SHARE: f64 = 1e-6;
@@ -27,13 +28,15 @@ fn tighten(workspace: &mut Workspace, row: usize) {
     let worst = |workspace: &Workspace, j: usize, a: f64| {
         status_times(side, a).value(workspace.col_bounds(j))
     };
-    let reach = |workspace: &Workspace| -> f64 {
-        workspace.row(row).iter().map(|e| e.value() * worst(workspace, e.index(), e.value())).sum()
-    };
     if side.value(workspace.activity(row).range()).is_infinite() {
         return;
     }
-    let excess = sign * (reach(workspace) - side.value(bounds));
+    // The small difference of a "big M" and a side that holds it must keep all its digits.
+    let start = Compensated::from(-sign * side.value(bounds));
+    let excess = workspace.row(row).iter().fold(start, |sum, e| {
+        sum.plus_product(sign * e.value(), worst(workspace, e.index(), e.value()))
+    });
+    let excess = excess.rounded_up();
     let is_loose =
         |j: usize, a: f64| workspace.is_integer(j) && a.abs() * (1.0 - WORTHWHILE_SHARE) > excess;
     let loose: Vec<_> =
@@ -41,10 +44,15 @@ fn tighten(workspace: &mut Workspace, row: usize) {
     if loose.is_empty() || !workspace.clearly_exceeds(excess, 0.0) {
         return;
     }
+    // Where a column is at its worst, the row says what it did. It gives way by the rounding errors
+    // of the large numbers that go, as the small ones that stay would not excuse them.
+    let mut limit = Compensated::from(sign * side.value(bounds));
+    limit = limit.plus(visible_error(side.value(bounds), 1.0));
     for e in loose {
-        workspace.set_entry(row, e.index(), excess.copysign(e.value()));
+        let (new, at) = (excess.copysign(e.value()), worst(workspace, e.index(), e.value()));
+        limit = limit.plus_product(-sign * e.value(), at).plus_product(sign * new, at);
+        limit = limit.plus(visible_error(e.value(), at));
+        workspace.set_entry(row, e.index(), new);
     }
-    // The excess stays, which gives the new bound without subtracting large numbers.
-    let bound = reach(workspace) - sign * excess;
-    workspace.set_row_bounds(row, Bounds::new(f64::NEG_INFINITY, sign * bound).times(sign));
+    workspace.set_row_bounds(row, Bounds::new(f64::NEG_INFINITY, limit.rounded_up()).times(sign));
 }

@@ -29,7 +29,7 @@ pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contrad
         return Ok(());
     };
 
-    let range = bounds.plus(workspace.col_bounds(gone.index()).times(-gone.value()));
+    let range = workspace.sum(bounds, workspace.col_bounds(gone.index()).times(-gone.value()));
     let implied = workspace.solved_for(kept.index(), kept.value(), range);
     let (tightened, tightening) =
         Tightening::intersect(workspace.col_bounds(kept.index()), implied);

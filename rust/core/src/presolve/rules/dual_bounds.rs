@@ -5,14 +5,22 @@
 //! fixed, and a row whose dual cannot be zero becomes an equation.
 
 use super::fixed_col;
+use crate::model::sum::DATA_ERROR;
 use crate::model::{Activity, Bounds, Status};
 use crate::presolve::workspace::{Contradiction, Workspace};
+use crate::sparse::Link;
 
 /// Later passes of propagation seldom add anything.
 const PASSES: usize = 2;
 
-/// A dual must be this far from zero, relative to the terms that it comes from.
+/// A dual must be this far from zero, relative to one plus its cost.
 const MARGIN: f64 = 1e-7;
+
+/// The error of a derived bound, relative to its size. A "big M" magnifies it.
+const DERIVED_ERROR: f64 = 1e-11;
+
+/// A derived bound under this many times its rounding error has too few digits for that.
+const BLURRED: f64 = f64::EPSILON.recip() * 1e-4;
 
 /// A derived bound beyond this is of no use, and would cost the sums their accuracy.
 const HUGE: f64 = 1e8;
@@ -45,7 +53,12 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
         let cost = workspace.cost(col);
         let reduced_cost =
             Bounds::new(cost, cost).plus(dual_activity(workspace, col, &duals).range().times(-1.0));
-        if let Some(side) = binding_side(reduced_cost, cost) {
+        let is_clear = |side: &Status| {
+            let term = |e: &Link| side.mirrored().value(duals[e.index()].times(e.value())).abs();
+            let terms: f64 = workspace.col(col).iter().map(term).sum();
+            side.value(reduced_cost).abs() > DERIVED_ERROR * terms
+        };
+        if let Some(side) = binding_side(reduced_cost, cost).filter(is_clear) {
             fixed_col::fix(workspace, col, side);
         }
     }
@@ -80,6 +93,11 @@ fn propagate(workspace: &Workspace, cols: &[usize]) -> Option<Vec<Bounds>> {
         for e in workspace.col(col) {
             let dual = &mut duals[e.index()];
             let implied = activity.implied(target, e.value(), *dual);
+            // Of a cost that the other terms cancel, only a rounding error is left.
+            let error = DATA_ERROR * (cost / e.value()).abs();
+            let outward = |bound: f64| if bound.abs() < BLURRED * error { error } else { 0.0 };
+            let implied =
+                implied.plus(Bounds::new(-outward(implied.lower), outward(implied.upper)));
             if implied.lower > dual.lower && implied.lower.abs() < HUGE {
                 dual.lower = implied.lower;
             }

@@ -4,7 +4,7 @@
 //! the tightening of coefficients, which needs finite activities.
 
 use crate::model::Bounds;
-use crate::presolve::workspace::{Contradiction, Workspace};
+use crate::presolve::workspace::{Contradiction, Workspace, with_rounding_errors};
 
 /// A continuous column's finite bound moves only by at least this share of its range.
 const WORTHWHILE_SHARE: f64 = 0.3;
@@ -17,7 +17,7 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
         return Ok(());
     }
     for row in workspace.remaining_rows() {
-        let target = workspace.row_bounds(row);
+        let target = with_rounding_errors(workspace.row_bounds(row));
         if !workspace.activity(row).implies_anything(target) {
             continue;
         }

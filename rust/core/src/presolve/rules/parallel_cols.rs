@@ -7,7 +7,7 @@ use super::parallel::{Member, classes};
 use super::substitution::implied_sides;
 use crate::model::{Bounds, Status};
 use crate::presolve::postsolve::{Recovery, Undo, status_times};
-use crate::presolve::workspace::{Contradiction, Workspace, clean_sum};
+use crate::presolve::workspace::{Contradiction, Workspace, clean_cost};
 
 /// Merged columns differ in scale by at most this factor, so that neither is lost in their sum.
 const MAX_RATIO: f64 = 1e4;
@@ -75,12 +75,12 @@ fn merge(workspace: &mut Workspace, kept: Member, gone: Member) -> bool {
         is_integer == workspace.is_integer(gone.index) && (!is_integer || ratio.abs() == 1.0);
     let merges = can_split
         && keeps_kind
-        && clean_sum(unit_cost(workspace, &kept), -unit_cost(workspace, &gone)) == 0.0
+        && clean_cost(unit_cost(workspace, &kept), -unit_cost(workspace, &gone)) == 0.0
         && (MAX_RATIO.recip()..=MAX_RATIO).contains(&ratio.abs());
     if merges {
         workspace.push(MergedCols { kept: kept.index, gone: gone.index, ratio, bounds });
         workspace.remove_col(gone.index, 0.0);
-        workspace.set_col_bounds(kept.index, bounds[0].plus(bounds[1]));
+        workspace.set_col_bounds(kept.index, workspace.sum(bounds[0], bounds[1]));
     }
     merges
 }

@@ -4,7 +4,7 @@ use super::parallel::classes;
 use super::tightening::Tightening;
 use crate::model::Status;
 use crate::presolve::postsolve::{Recovery, Undo, status_times};
-use crate::presolve::workspace::{Contradiction, Workspace};
+use crate::presolve::workspace::{Contradiction, Workspace, with_rounding_errors};
 use crate::sparse::Entry;
 
 pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
@@ -25,7 +25,10 @@ fn merge(
     gone: usize,
     ratio: f64,
 ) -> Result<(), Contradiction> {
-    let (own, other) = (workspace.row_bounds(kept), workspace.row_bounds(gone).over(ratio));
+    let (own, mut other) = (workspace.row_bounds(kept), workspace.row_bounds(gone).over(ratio));
+    if workspace.is_mixed_integer() && ratio.abs() != 1.0 {
+        other = with_rounding_errors(other);
+    }
     for (sign, lower, upper) in [(1.0, own.lower, other.upper), (-1.0, other.lower, own.upper)] {
         if workspace.clearly_exceeds(lower, upper) {
             return Err(Contradiction(vec![

@@ -42,7 +42,7 @@ pub(super) fn apply_slacks(workspace: &mut Workspace) -> Result<(), Contradictio
             let entries = workspace.save_row(row);
             workspace.push(Slack { row, col, coefficient, bounds: [row_bounds, term], entries });
             workspace.remove_col(col, 0.0);
-            workspace.set_row_bounds(row, row_bounds.plus(term));
+            workspace.set_row_bounds(row, workspace.sum(row_bounds, term));
         }
     }
     Ok(())

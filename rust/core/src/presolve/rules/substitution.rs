@@ -49,14 +49,15 @@ pub(super) fn keeps_integrality(
 }
 
 /// Whether the other rows of `col` stay accurate when `row`, with the entry `pivot`, eliminates it.
-/// Of a row that is nearly parallel to `row`, little but rounding errors would be left. A linear
-/// program gets over that, but a search would take them for data.
+/// Of a row that is nearly parallel to `row`, little but rounding errors would be left, and a "big M"
+/// would swallow the digits of a small entry. A linear program gets over that, but a search would take
+/// the errors for data.
 pub(super) fn keeps_digits(workspace: &Workspace, row: usize, col: usize, pivot: f64) -> bool {
     let blurs = |target: &Link| {
         let (i, factor) = (target.index(), -target.value() / pivot);
         workspace.row(row).iter().filter(|e| e.index() != col).any(|e| {
             let place = workspace.matrix().find(i, e.index());
-            place.is_some_and(|k| is_blurred(workspace.row(i)[k].value(), factor * e.value()))
+            is_blurred(place.map_or(0.0, |k| workspace.row(i)[k].value()), factor * e.value())
         })
     };
     !workspace.is_mixed_integer()

@@ -22,7 +22,8 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
         if [old.lower, old.upper].iter().any(|bound| bound.is_finite() && bound.abs() > HUGE) {
             continue;
         }
-        let whole = old.integral();
+        let wide = old.plus(Bounds::new(-workspace.tolerance(), workspace.tolerance()));
+        let whole = Bounds::new(wide.lower.ceil(), wide.upper.floor());
         let new = Bounds::new((whole.lower / divisor).ceil(), (whole.upper / divisor).floor());
         workspace.lacks_integer |= new.lower > new.upper;
         if new.lower <= new.upper && new.times(divisor) != old {

@@ -1,6 +1,6 @@
 //! Disjoint sets in which each member also has one of two signs.
 
-pub(super) struct Classes {
+pub(crate) struct Classes {
     /// Each member's parent, and whether their signs differ.
     parents: Vec<(u32, bool)>,
 }

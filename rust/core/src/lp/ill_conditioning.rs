@@ -1,0 +1,90 @@
+//! Data on which floating point can go wrong without a sign of it.
+
+use crate::model::sum::ROUNDING;
+use crate::model::{Lp, Part};
+use crate::random::Random;
+use crate::sparse::{Entry, SparseMatrix};
+
+/// If the coefficients differ by this factor, a reduced cost that matters can lie below the last digit
+/// of its terms.
+pub(super) const WILD_RANGE: f64 = 1e9;
+
+/// Two lines whose proportions differ by less than this meet at a point that the last digit of the data
+/// moves by more than the tolerances.
+const SLIGHT_TILT: f64 = 1e-7;
+
+/// The independent parts of one matrix, smallest first, and what is known of their conditioning.
+/// Both are worked out when they are first needed.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Parts(Option<Vec<KnownPart>>);
+
+#[derive(Clone, Debug)]
+struct KnownPart {
+    part: Part,
+    size: usize,
+    is_ill_conditioned: Option<bool>,
+}
+
+impl Parts {
+    /// The parts of `lp` that have nonzeros and at most this `size`.
+    pub fn up_to(&mut self, lp: &Lp, size: usize) -> Vec<Part> {
+        self.known(lp, size).map(|known| known.part.clone()).collect()
+    }
+
+    /// Those of them that are [ill-conditioned](is_ill_conditioned).
+    pub fn ill_conditioned_up_to(&mut self, lp: &Lp, size: usize) -> Vec<Part> {
+        let flagged = self.known(lp, size).filter_map(|known| {
+            let examine = || is_ill_conditioned(&known.part.of(lp), |_| true);
+            known.is_ill_conditioned.get_or_insert_with(examine).then(|| known.part.clone())
+        });
+        flagged.collect()
+    }
+
+    fn known(&mut self, lp: &Lp, size: usize) -> impl Iterator<Item = &mut KnownPart> {
+        let all = self.0.get_or_insert_with(|| {
+            let parts = Part::split(lp).into_iter().filter(Part::has_nonzeros);
+            let known =
+                parts.map(|part| KnownPart { size: part.size(lp), part, is_ill_conditioned: None });
+            let mut all: Vec<_> = known.collect();
+            all.sort_by_key(|known| known.size);
+            all
+        });
+        all.iter_mut().take_while(move |known| known.size <= size)
+    }
+}
+
+/// Whether two rows or two columns of `lp` are parallel but for a slight tilt, or the coefficients
+/// of the columns that `count` differ wildly.
+pub(crate) fn is_ill_conditioned(lp: &Lp, count: impl Fn(usize) -> bool) -> bool {
+    let lines = lp.matrix.lines().enumerate().filter(|&(j, _)| count(j));
+    let sizes = lines.flat_map(|(_, line)| line).map(|e| e.value().abs());
+    let (least, greatest) = sizes.fold((f64::INFINITY, 0.0), |(least, greatest), size| {
+        (size.min(least), size.max(greatest))
+    });
+    greatest >= WILD_RANGE * least || {
+        let rows = lp.matrix.transpose();
+        has_nearly_parallel_lines(&rows) || has_nearly_parallel_lines(&rows.transpose())
+    }
+}
+
+/// The entries of each line must be in order. Lines of nearly one direction have nearly the same product
+/// with a random vector, so sorting by that makes them neighbours.
+fn has_nearly_parallel_lines(matrix: &SparseMatrix) -> bool {
+    let product = |line: &[Entry]| {
+        let terms = line.iter().map(|e| Random(e.index() as u64).unit() * e.value());
+        terms.sum::<f64>() / line[0].value()
+    };
+    let long = matrix.lines().filter(|line| line.len() > 1);
+    let mut lines: Vec<_> = long.map(|line| (product(line), line)).collect();
+    lines.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    lines.windows(2).any(|pair| (ROUNDING..SLIGHT_TILT).contains(&tilt(pair[0].1, pair[1].1)))
+}
+
+/// The largest relative difference between the proportions of two lines.
+fn tilt(a: &[Entry], b: &[Entry]) -> f64 {
+    if !a.iter().map(|e| e.index()).eq(b.iter().map(|e| e.index())) {
+        return f64::INFINITY;
+    }
+    let ratio = a[0].value() / b[0].value();
+    a.iter().zip(b).map(|(a, b)| (ratio * b.value() / a.value() - 1.0).abs()).fold(0.0, f64::max)
+}

@@ -1,0 +1,53 @@
+//! Whether a ray is one of the model, or only of its rounded costs.
+
+use super::sensitivity::rate_of_change;
+use super::{BasicSolution, Certificate, Options, certify};
+use crate::model::sum::{ROUNDING, Sum, largest};
+use crate::model::{Bounds, Lp};
+use crate::sparse::dot;
+
+/// Costs that should cancel along a ray may fail to by this share of their terms.
+const COST_ERROR: f64 = 2e-8;
+
+/// Whether the ray of `unbounded` holds up against `optimal`. It does not if the data only have to
+/// change in their eighth digit to level it, as when costs that should add up to zero are rounded.
+pub(crate) fn overturns(lp: &Lp, unbounded: &BasicSolution, optimal: &BasicSolution) -> bool {
+    let Some(Certificate::Ray(ray)) = &unbounded.certificate else { return false };
+    let slope: f64 = lp.cost.iter().zip(ray).map(|(cost, change)| cost * change).sum();
+    -slope > COST_ERROR * rate_of_change(lp, ray, &optimal.values.row_dual)
+}
+
+/// Whether the objective falls along the ray of `unbounded` by more than the costs' last digits.
+pub(crate) fn has_sloping_ray(lp: &Lp, unbounded: &BasicSolution) -> bool {
+    let Some(Certificate::Ray(ray)) = &unbounded.certificate else { return false };
+    lp.cost.iter().zip(ray).fold(Sum::default(), |sum, (c, change)| sum.plus(c * change)).miss(0.0)
+        > 0.0
+}
+
+/// Whether the duals of `optimal` bound the objective once the data change in their eighth digit. If
+/// not, a ray that does not overturn it may hide one that does.
+pub(crate) fn has_bounding_duals(lp: &Lp, optimal: &BasicSolution) -> bool {
+    let is_open =
+        |bounds: &Bounds, slope: f64| slope != 0.0 && bounds.times(slope).lower.is_infinite();
+    let given = &optimal.values.row_dual;
+    let duals: Vec<f64> =
+        given.iter().zip(&lp.rows).map(|(&y, row)| if is_open(row, y) { 0.0 } else { y }).collect();
+    let noise = ROUNDING * largest(&duals);
+    lp.matrix.lines().zip(&lp.cost).zip(&lp.cols).all(|((line, &cost), bounds)| {
+        let slope = cost - dot(line, &duals);
+        let leeway = COST_ERROR * Sum::of(line, given).plus(cost).terms
+            + noise * line.iter().map(|e| e.value().abs()).sum::<f64>();
+        slope.abs() <= leeway || !is_open(bounds, slope)
+    })
+}
+
+/// The vertex at which the ray of `unbounded` starts, if it is optimal once the ray counts as level.
+pub(crate) fn levelled(
+    lp: &Lp,
+    unbounded: &BasicSolution,
+    options: &Options,
+) -> Option<BasicSolution> {
+    let BasicSolution { basis, values, objective, .. } = unbounded.clone();
+    let (checked, _) = certify::check_values(lp, basis, values.col_value, values.row_dual, options);
+    checked.is_optimal().then_some(BasicSolution { objective, ..checked })
+}

@@ -1,0 +1,116 @@
+//! How an optimum answers to changes of the data in their last digits.
+
+use super::BasicSolution;
+use crate::model::sum::{ROUNDING, Sum};
+use crate::model::{Lp, Status};
+
+/// A change of the data that moves the objective by this many times its share shows a basis whose
+/// rows depend on each other but for rounding errors.
+const FRAGILE: f64 = 1e7;
+
+/// From this factor on, an error is more than the rounding of the objective's own terms.
+const MAGNIFYING: f64 = 10.0;
+
+/// Users see an error of the objective from this share of it on, or of its least cost.
+const VISIBLE_ERROR: f64 = 1e-8;
+
+/// With values of this size, much of the objective may be a constant that users subtract.
+const LARGE_VALUES: f64 = 1e3;
+
+pub(crate) struct Sensitivity {
+    /// By how much the objective changes for each relative change of the data.
+    rate: f64,
+    /// The same if no basic value were smaller than the mean. Rows without terms have duals too.
+    usual_rate: f64,
+    /// What the rows' residuals are worth at their duals.
+    residual: f64,
+    /// The total magnitude of the objective's own terms.
+    terms: f64,
+    /// The magnitude of the objective, with or without its constant, whichever is less.
+    objective: f64,
+    least_cost: f64,
+    /// The mean magnitude of the values that are not zero.
+    pub(super) mean_value: f64,
+}
+
+impl Sensitivity {
+    pub fn of(lp: &Lp, solution: &BasicSolution) -> Self {
+        let (x, duals) = (&solution.values.col_value, &solution.values.row_dual);
+        let used = x.iter().filter(|&&value| value != 0.0).count().max(1);
+        let mean_value = x.iter().map(|value| value.abs()).sum::<f64>() / used as f64;
+        let (mut rate, mut usual_rate) = (0.0, 0.0);
+        let prices = duals.iter().zip(&solution.values.row_value).map(|(y, value)| y * value);
+        let mut residual: f64 = prices.sum();
+        for (j, &status) in solution.basis.cols.iter().enumerate() {
+            if x[j] != 0.0 || status == Status::Basic {
+                let price = Sum::of(lp.matrix.line(j), duals);
+                let terms = price.plus(lp.cost[j]).terms;
+                residual -= price.value * x[j];
+                rate += terms * x[j].abs();
+                usual_rate += terms * x[j].abs().max(mean_value);
+            }
+        }
+        Self {
+            rate,
+            usual_rate,
+            residual: residual.abs(),
+            terms: lp.objective_terms(x),
+            objective: solution.objective.abs().min((solution.objective - lp.offset).abs()),
+            least_cost: lp.least_cost().unwrap_or(0.0),
+            mean_value,
+        }
+    }
+
+    /// Whether the optimum hangs on the last digits of the data. An objective without terms is
+    /// measured by a small one.
+    pub fn is_fragile(&self) -> bool {
+        self.usual_rate > FRAGILE * (self.terms + self.least_cost * self.mean_value)
+    }
+
+    /// Whether residuals may have moved the objective visibly.
+    pub fn shows_residuals(&self) -> bool {
+        self.is_visible(self.residual + self.last_digit())
+    }
+
+    /// Whether users might see this `error` of the objective.
+    fn is_visible(&self, error: f64) -> bool {
+        error > VISIBLE_ERROR * self.least_cost
+    }
+
+    /// Whether the last digit of the data shows in the objective as it is reported.
+    pub fn has_lost_digits(&self) -> bool {
+        self.last_digit() > VISIBLE_ERROR * self.objective
+    }
+
+    /// Whether the basis makes the last digit of the data visible in the objective.
+    pub fn magnifies_errors(&self) -> bool {
+        let is_visible = self.is_visible(self.last_digit());
+        self.rate > MAGNIFYING * self.terms
+            && if self.mean_value >= LARGE_VALUES {
+                is_visible || (self.has_lost_digits() && self.objective > 0.0)
+            } else {
+                is_visible && self.has_lost_digits()
+            }
+    }
+
+    /// How far the last digit of the data moves the objective.
+    pub fn last_digit(&self) -> f64 {
+        self.change(f64::EPSILON)
+    }
+
+    /// How far rounding errors may have moved the objective.
+    pub fn noise(&self) -> f64 {
+        self.change(ROUNDING)
+    }
+
+    /// How far the objective moves if the data change by this `share`.
+    pub fn change(&self, share: f64) -> f64 {
+        share * self.rate
+    }
+}
+
+/// How much the objective at `x` changes for each relative change of the data, under these `duals`.
+pub(super) fn rate_of_change(lp: &Lp, x: &[f64], duals: &[f64]) -> f64 {
+    let cols = lp.matrix.lines().zip(&lp.cost).zip(x).filter(|col| *col.1 != 0.0);
+    cols.map(|((line, &cost), value)| Sum::of(line, duals).plus(cost).terms * value.abs()).sum()
+}
