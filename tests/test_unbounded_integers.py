@@ -74,3 +74,20 @@ def test_a_dive_that_gains_nothing_is_left(row, callback, presolve):
         maximize=True,
     )
     assert (g.glp_mip_status(p), g.glp_mip_obj_val(p)) == (g.GLP_OPT, 10)
+
+
+def test_a_long_step_without_cost_loses_no_point(presolve):
+    """The point (-6430, 17, 14, 6750, 146) has 20968, and the relaxation 20970."""
+    p = g.from_arrays(
+        matrix=[[952, -672, -723, 911, 0], [0, -551, 0, -13, 701]],
+        cost=[1904, 0, -1444, 1835, -701],
+        row_lower=[-INF, 5227],
+        row_upper=[6344, INF],
+        col_lower=[-INF] * 5,
+        col_upper=[INF, 17, 14, INF, INF],
+        integer=[True] * 5,
+        maximize=True,
+    )
+    assert presolve or solve(p) == 0
+    search(p, presolve=presolve, node_lim=2000)
+    assert g.glp_mip_obj_bound(p) >= 20968

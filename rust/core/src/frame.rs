@@ -60,7 +60,7 @@ impl ObjectiveUnit {
 
 /// The way from a caller's problem to the one that a solver works on, and back.
 pub(crate) struct Frame<'a> {
-    original: &'a Lp,
+    pub original: &'a Lp,
     /// The caller's point that is the frame's zero. Its values are whole.
     origin: Vec<f64>,
     pub objective: ObjectiveUnit,
@@ -71,12 +71,15 @@ impl<'a> Frame<'a> {
     /// bounds can be shifted too.
     pub fn choose(lp: &'a Lp, near: Option<&[f64]>) -> Self {
         let unit = objective_unit(lp);
+        // Huge costs may differ by little, and it is their difference that a large term blurs.
+        let resolution = (unit > 1.0).then(|| lp.cost_resolution()).flatten();
+        let grain = resolution.map_or(unit, |resolution| resolution.clamp(1.0, unit));
         // Where zero is out of bounds, a shift loses no digits, and even a short one can take a
         // "big M" out of a side.
-        let nearest_bound = |j: usize| shift(lp, unit, j, lp.cols[j].nearest(0.0));
+        let nearest_bound = |j: usize| shift(lp, grain, j, lp.cols[j].nearest(0.0));
         let mut origin: Vec<f64> = (0..lp.cols.len()).map(nearest_bound).collect();
         if let Some(x) = near {
-            follow_point(lp, unit, x, &mut origin);
+            follow_point(lp, grain, x, &mut origin);
         }
         let rests =
             lp.cols.iter().zip(&origin).map(|(b, &t)| if b.is_fixed() { b.lower } else { t });
@@ -138,26 +141,26 @@ fn objective_unit(lp: &Lp) -> f64 {
     if keeps_unit { 1.0 } else { nearest_power_of_two(mean.clamp(1e-100, 1e100)) }
 }
 
-/// The origin of column `j`, if it lies near `value` and the objective has this `unit`. The cost of a
+/// The origin of column `j`, if it lies near `value` and costs count in this `grain`. The cost of a
 /// fixed column goes into the constant anyway.
-fn shift(lp: &Lp, unit: f64, j: usize, value: f64) -> f64 {
+fn shift(lp: &Lp, grain: f64, j: usize, value: f64) -> f64 {
     let size = value.abs();
     let is_large = size >= 1.0
         && (size >= LARGE_VALUE
-            || (size * lp.cost[j].abs() >= LARGE_COST_TERM * unit && !lp.cols[j].is_fixed())
+            || (size * lp.cost[j].abs() >= LARGE_COST_TERM * grain && !lp.cols[j].is_fixed())
             || lp.matrix.line(j).iter().any(|e| size * e.value().abs() >= LARGE_TERM));
     if is_large && size < GREATEST_SHIFT { value.trunc() } else { 0.0 }
 }
 
 /// Moves `origin` to the far values of `x`, unless that makes a row's side large. Such a column lies
 /// far out only for now, like a flow at its "big M", and would lose its digits near zero.
-fn follow_point(lp: &Lp, unit: f64, x: &[f64], origin: &mut [f64]) {
+fn follow_point(lp: &Lp, grain: f64, x: &[f64], origin: &mut [f64]) {
     let mut is_moved = vec![false; x.len()];
     for j in 0..x.len() {
         let is_blurred = |e: &Entry| (e.value() * x[j]).abs() > BLURRED && !is_exact(e.value());
         if origin[j] == 0.0 && x[j].abs() > SMALL_VALUE && !lp.matrix.line(j).iter().any(is_blurred)
         {
-            origin[j] = shift(lp, unit, j, x[j]);
+            origin[j] = shift(lp, grain, j, x[j]);
             is_moved[j] = origin[j] != 0.0;
         }
     }

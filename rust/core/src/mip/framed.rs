@@ -61,9 +61,14 @@ pub(super) fn options(options: &Options, frame: &Frame) -> Options {
 }
 
 /// The caller's point for `point` of `frame`.
+/// Its objective comes from whichever origin is nearer, as lazy rows can take it far from the frame's.
 pub(super) fn leave(point: &Incumbent, frame: &Frame) -> Incumbent {
-    let objective = frame.objective.to_caller(point.objective);
-    Incumbent { values: frame.leave(&point.values), objective }
+    let (lp, values) = (frame.original, frame.leave(&point.values));
+    let objective = match lp.objective_terms(&values) < lp.objective_terms(&point.values) {
+        true => lp.objective(&values),
+        false => frame.objective.to_caller(point.objective),
+    };
+    Incumbent { values, objective }
 }
 
 /// Shows a search in `frame` to a callback that knows only the caller's problem.

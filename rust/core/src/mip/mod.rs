@@ -84,12 +84,13 @@ pub fn solve(
         &mut pace,
         callback.as_mut().map(|callback| callback as &mut dyn Callback),
     );
-    Report {
-        incumbent: report.incumbent.map(|point| framed::leave(&point, &frame)),
-        bound: frame.objective.to_caller(report.bound),
-        iterations: earlier + pace.iterations(),
-        ..report
-    }
+    let incumbent = report.incumbent.as_ref().map(|point| framed::leave(point, &frame));
+    let bound = frame.objective.to_caller(report.bound);
+    let is_met = report.incumbent.as_ref().is_some_and(|point| point.objective == report.bound);
+    let bound = incumbent
+        .as_ref()
+        .map_or(bound, |point| if is_met { point.objective } else { bound.min(point.objective) });
+    Report { incumbent, bound, iterations: earlier + pace.iterations(), ..report }
 }
 
 fn solve_framed(

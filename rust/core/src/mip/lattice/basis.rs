@@ -4,7 +4,7 @@ use super::is_wide;
 use super::reduction::{reduce, shorten_by};
 use crate::mip::Mip;
 use crate::model::common_step;
-use crate::model::sum::{Sum, largest};
+use crate::model::sum::{Sum, is_exact, largest};
 
 /// An integer column with a shorter range is quickly enumerated, and stays as it is.
 const LEAST_RANGE: f64 = 10.0;
@@ -16,8 +16,8 @@ const NARROW: f64 = 1e-2;
 /// With larger entries in `U`, the new columns' values have too few digits after the point.
 const MAX_ENTRY: f64 = 1e8;
 
-/// An entry that has cancelled to this share of its terms is zero. Errors add up over the operations,
-/// and whole entries of `U` are too small to be taken for one.
+/// An entry that has cancelled to this share of its terms is zero, unless it is a sum of whole numbers.
+/// Errors add up over the operations.
 const CANCELLED: f64 = 1e-11;
 
 /// Whether the new basis may replace column `j`.
@@ -42,6 +42,8 @@ pub(super) struct Column {
     is_integer: bool,
     /// Whether it began as a continuous column that its own bounds keep within a short range.
     is_short: bool,
+    /// Whether its combination has lost digits on the way, so that `U` may miss integer points.
+    is_spoilt: bool,
 }
 
 impl Basis {
@@ -75,7 +77,7 @@ impl Basis {
             let (k, column) =
                 if mip.integer[j] { integer.next()? } else { (0, continuous.next()?) };
             free.extend((column.is_integer && k >= bounded).then_some(place));
-            vectors.push(column.combination);
+            vectors.push((!column.is_spoilt).then_some(column.combination)?);
         }
         (largest(&vectors.concat()) < MAX_ENTRY).then_some(Self { places, vectors, free })
     }
@@ -99,6 +101,7 @@ fn unit_columns(mip: &Mip, places: &[usize], limits: &[usize]) -> Vec<Column> {
             combination: places.iter().map(|&k| f64::from(u8::from(k == j))).collect(),
             is_integer: mip.integer[j],
             is_short: !mip.integer[j] && !is_wide(lp.cols[j]),
+            is_spoilt: false,
         }
     };
     places.iter().map(column).collect()
@@ -151,12 +154,21 @@ fn improve(columns: &mut [Column], fixed: usize, bounded: usize) {
 
 impl Column {
     pub fn subtract(&mut self, factor: f64, other: &Self) {
-        if factor != 0.0 {
-            let own = self.image.iter_mut().chain(&mut self.combination);
-            for (own, &entry) in own.zip(other.image.iter().chain(&other.combination)) {
-                let sum = Sum::default().plus(*own).plus(-factor * entry);
-                *own = if sum.value.abs() <= CANCELLED * sum.terms { 0.0 } else { sum.value };
-            }
+        if factor == 0.0 {
+            return;
+        }
+        let difference = |own: f64, entry: f64| Sum::default().plus(own).plus(-factor * entry);
+        let cleaned =
+            |sum: Sum| if sum.value.abs() <= CANCELLED * sum.terms { 0.0 } else { sum.value };
+        for (own, &entry) in self.image.iter_mut().zip(&other.image) {
+            *own = cleaned(difference(*own, entry));
+        }
+        self.is_spoilt |= other.is_spoilt;
+        for (own, &entry) in self.combination.iter_mut().zip(&other.combination) {
+            let sum = difference(*own, entry);
+            let is_whole = [*own, entry, factor, sum.terms].into_iter().all(is_exact);
+            self.is_spoilt |= !is_whole && sum.terms >= MAX_ENTRY;
+            *own = if is_whole { sum.value } else { cleaned(sum) };
         }
     }
 }
