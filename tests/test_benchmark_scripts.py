@@ -9,7 +9,9 @@ from benchmarks import scripts
 from benchmarks.problems import load
 
 
-@pytest.mark.parametrize("module", ["glprs", "swiglpk"])
+@pytest.mark.parametrize(
+    "module", ["glprs", pytest.param("swiglpk", marks=pytest.mark.needs("swiglpk"))]
+)
 def test_building_makes_the_problem_of_the_file(module):
     model = load(BAKERY)
     # The script minimizes, and the cheapest plan is 25 batches of rolls at 24 each.
