@@ -1,14 +1,13 @@
 import sys
 from importlib import import_module
 from importlib.machinery import PathFinder
-from pathlib import Path
 from types import ModuleType
 
 import glprs
 import highspy
 import pytest
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+from tests.support.paths import DATA
 
 
 def is_installed(package):

@@ -1,0 +1,1 @@
+"""The tests, in one folder for each job of the package."""

@@ -1,0 +1,1 @@
+"""Problems and solutions as NumPy arrays."""

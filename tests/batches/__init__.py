@@ -1,0 +1,1 @@
+"""Solving many problems at once."""

@@ -1,0 +1,1 @@
+"""The package as a whole: its public names, pickles, docs and distribution."""

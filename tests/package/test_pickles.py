@@ -1,0 +1,136 @@
+"""Every pickle carries a format version, and those in samples/ still open.
+
+The samples hold the problem of test_stored.py and its results. test_python_object.py has that of a
+problem on its own.
+"""
+
+import copy
+import dataclasses
+import inspect
+import pickle
+
+import glprs as g
+import numpy as np
+import pytest
+
+from tests.support.paths import SAMPLES
+
+VERSIONED = sorted(SAMPLES.glob("objects-*.pickle"))
+UNVERSIONED = SAMPLES / "release-0.1.0" / "objects.pickle"
+PARAMETERS = [
+    g.glp_smcp(it_lim=7),
+    g.glp_iocp(mip_gap=0.25),
+    g.glp_iptcp(threads=2),
+    g.glp_bfcp(nfs_max=9),
+    g.glp_mpscp(max_as="negated"),
+    g.glp_cpxcp(restore=g.GLP_OFF),
+    g.glp_attr(level=3),
+    g.LPXKKT(pe_ae_row=2),
+]
+CLASSES = {name for name in dir(g) if name[0] != "_" and inspect.isclass(getattr(g, name))}
+# A tree lives only during its search, and an exception's pickle is Python's own.
+WITH_A_VERSION = sorted(CLASSES - {"glp_tree", "GlpError"})
+
+
+class Unpickler(pickle.Unpickler):
+    """The samples hold arrays in the form of NumPy 2, whose modules NumPy 1 calls otherwise."""
+
+    def find_class(self, module, name):
+        if np.__version__.startswith("1."):
+            module = module.replace("numpy._core", "numpy.core")
+        return super().find_class(module, name)
+
+
+def opened(path):
+    with path.open("rb") as file:
+        return Unpickler(file).load()
+
+
+def state_of(value):
+    return value.__reduce_ex__(2)[2]
+
+
+def check_parameters(stored):
+    for parm in PARAMETERS:
+        found = stored[type(parm).__name__]
+        assert found == parm
+        for field in dataclasses.fields(parm):
+            assert type(getattr(found, field.name)) is type(getattr(parm, field.name)), field.name
+
+
+def check_results(stored):
+    assert all(type(value) is getattr(g, name) for name, value in stored.items())
+    assert stored["Arrays"].cost.tolist() == [5, 4, -1]
+    assert stored["Solution"].col_value.tolist() == [4, 0, 0]
+    assert str(stored["Bound"]) == "row wood <= 24"
+    assert g.glp_mip_obj_val(stored["Outcome"].problem) == 20.5
+    assert stored["OptimizeResult"].fun == pytest.approx(-21)
+
+
+def check_others(stored):
+    assert list(stored["intArray"]) == [0, 7, -2, 0]
+    assert list(stored["doubleArray"]) == [0, 0.1, -np.inf, 0]
+    assert stored["GlpError"].args == ("a wrong call",)
+    assert g.glp_mip_obj_val(stored["glp_prob"]) == 20.5
+
+
+def test_the_pickles_without_a_version_open():
+    check_parameters(opened(UNVERSIONED))
+    check_results(opened(UNVERSIONED))
+
+
+@pytest.mark.parametrize("protocol", [None, *range(pickle.HIGHEST_PROTOCOL + 1)])
+@pytest.mark.parametrize("path", VERSIONED, ids=lambda path: path.name)
+def test_a_sample_opens_and_can_be_pickled_again_under_every_protocol(path, protocol):
+    stored = opened(path)
+    if protocol is not None:
+        stored = pickle.loads(pickle.dumps(stored, protocol))
+    for check in (check_parameters, check_results, check_others):
+        check(stored)
+
+
+def test_the_newest_sample_has_every_public_class_but_the_tree():
+    assert set(opened(VERSIONED[-1])) == CLASSES - {"glp_tree"}
+
+
+@pytest.mark.parametrize("name", WITH_A_VERSION)
+def test_a_pickle_has_format_1_and_one_from_a_later_release_is_refused(name):
+    value = opened(VERSIONED[-1])[name]
+    assert state_of(value)["version"] == 1
+    with pytest.raises(g.GlpError, match="the pickle has format 99, and this glprs reads only"):
+        value.__setstate__(state_of(value) | {"version": 99})
+
+
+def test_a_field_that_a_pickle_lacks_gets_its_default():
+    parm = object.__new__(g.glp_smcp)
+    parm.__setstate__({"version": 1, "fields": {"it_lim": 7}})
+    assert parm == g.glp_smcp(it_lim=7)
+    assert type(parm.meth) is type(g.glp_smcp().meth)
+
+
+class Labelled(g.glp_iocp):
+    pass
+
+
+def test_a_subclass_keeps_its_attributes_and_parameters_may_refer_to_themselves():
+    parm = Labelled(start=g.as_doubleArray([1.5]))
+    parm.label, parm.cb_info = "mine", parm
+    twin = pickle.loads(pickle.dumps(parm))
+    assert (type(twin), twin.label, list(twin.start)) == (Labelled, "mine", [0, 1.5])
+    assert twin.cb_info is twin
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+@pytest.mark.parametrize("kind", [g.intArray, g.doubleArray])
+def test_the_copy_of_an_array_has_its_items_and_shares_nothing(kind, duplicate):
+    array = kind(10**8)
+    array[2] = 5
+    twin = duplicate(array)
+    twin[1] = 3
+    assert (type(twin), len(twin), twin[2], twin[10**8 - 1], array[1]) == (kind, 10**8, 5, 0, 0)
+
+
+@pytest.mark.parametrize("data", [bytes(12), bytes(3)])
+def test_items_that_do_not_fit_an_array_are_refused(data):
+    with pytest.raises(g.GlpError, match="do not fit"):
+        g.intArray(2).__setstate__({"version": 1, "data": data})

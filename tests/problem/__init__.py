@@ -1,0 +1,1 @@
+"""The routines that edit and query a problem, its basis and its solutions."""

@@ -1,0 +1,1 @@
+"""The solvers. The tests in this folder itself hold for all of them."""

@@ -1,0 +1,1 @@
+"""The simplex, interior-point and exact solvers."""

@@ -1,0 +1,1 @@
+"""Problems, checks and child processes that several tests share."""
