@@ -201,7 +201,7 @@ def _has_range_beyond_mps(model: "Model") -> bool:
 
 
 def _assert_same(old: "Model", new: "Model", kind: str, renamed: bool) -> None:
-    """The models differ only as docs/formats.md, mps.md and lp.md allow for this format."""
+    """The models differ only as the page of this format in docs/reference/ allows."""
     rows = np.isfinite(old.row_lower) | np.isfinite(old.row_upper) | (kind in ("lp", "prob"))
     assert old.maximize == new.maximize
     assert np.array_equal(old.integer, new.integer)

@@ -1,4 +1,4 @@
-"""Writes docs/reference.md from the docstrings. Run it with the Python that has glprs."""
+"""Writes docs/reference/api.md from the docstrings. Run it with the Python that has glprs."""
 
 import ast
 import dataclasses
@@ -15,7 +15,7 @@ import glprs
 import glprs.compat
 from glprs import _constants
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "api.md"
 
 # What each section holds: modules and packages of glprs, and single classes of the extension.
 TOPICS = {
@@ -46,10 +46,11 @@ PREFACE = """\
 # Reference
 
 Every public name of glprs. `scripts/reference.py` writes this page from the docstrings. The
-[guide](guide.md) shows how the routines work together.
+[guide](../guide/basics.md) shows how the routines work together.
 
 A name written with `glprs.` does not come with `from glprs import *`. A field whose default has a
-† is [left to the solver](guide.md#parameters) until you assign it. These names are only notation:
+† is [left to the solver](../guide/basics.md#parameters) until you assign it. These names are only
+notation:
 
 | Name | Stands for |
 |---|---|
@@ -192,7 +193,7 @@ def constants() -> str:
 
 
 def page() -> str:
-    """The text of docs/reference.md."""
+    """The text of docs/reference/api.md."""
     sections = {
         title: [name for source in sources.split() for name in members(source)]
         for title, sources in TOPICS.items()

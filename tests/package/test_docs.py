@@ -20,7 +20,7 @@ from tests.support.paths import ROOT
 
 PAGES = {
     path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
-    for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 }
 
 
@@ -102,7 +102,7 @@ def test_links_lead_to_a_file_and_a_heading(page):
 
 def test_the_routines_and_constants_that_the_pages_name_exist():
     # That page also names what glprs lacks.
-    text = "".join(PAGES[page] for page in PAGES if page != "docs/compatibility.md")
+    text = "".join(PAGES[page] for page in PAGES if page != "docs/reference/compatibility.md")
     names = set(re.findall(r"\b(?:glp|GLP)_\w*[^\W_]\b(?!\*)", text))
     assert "glp_simplex" in names
     assert names - set(glprs.__all__) == set()
@@ -114,4 +114,4 @@ def test_the_readme_links_to_every_page():
 
 def test_the_reference_is_that_of_todays_docstrings():
     page = runpy.run_path(ROOT / "scripts" / "reference.py")["page"]()
-    assert page == PAGES["docs/reference.md"], "run scripts/reference.py"
+    assert page == PAGES["docs/reference/api.md"], "run scripts/reference.py"

@@ -40,7 +40,7 @@ def test_public_names_and_constants_are_those_of_swiglpk():
 
 
 def test_the_names_that_we_lack_are_just_those_that_the_docs_list():
-    page = (ROOT / "docs" / "compatibility.md").read_text("utf-8")
+    page = (ROOT / "docs" / "reference" / "compatibility.md").read_text("utf-8")
     section = page.split("## What is missing")[1].split("\n## ")[0]
     table = "".join(line for line in section.splitlines() if line.startswith("|"))
     theirs = {name for name in dir(swiglpk) if not name.startswith("_")}

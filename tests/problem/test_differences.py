@@ -1,4 +1,4 @@
-"""Corners in which docs/compatibility.md says that we and GLPK differ, tried in both."""
+"""Corners in which docs/reference/compatibility.md says that we and GLPK differ, tried in both."""
 
 import glprs as g
 import pytest

@@ -1,4 +1,4 @@
-"""Input past a limit of docs/limits.md is refused, also where memory is short."""
+"""Input past a limit of docs/reference/limits.md is refused, also where memory is short."""
 
 import bz2
 import gzip
