@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from glprs._bulk import Model
+from glprs._base.bulk import Model
 from numpy.typing import NDArray
 
 from .problems import entry_columns

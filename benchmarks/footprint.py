@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from .isolation import time_limit
 
 if TYPE_CHECKING:
-    from glprs._bulk import Model
+    from glprs._base.bulk import Model
 
 
 class Memory(NamedTuple):

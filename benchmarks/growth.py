@@ -12,7 +12,8 @@ from tempfile import TemporaryDirectory
 
 import glprs as g
 import numpy as np
-from glprs import _bulk, glp_prob
+from glprs import glp_prob
+from glprs._base import bulk
 
 from . import footprint
 from .generated.builder import Builder
@@ -41,7 +42,7 @@ def _plan(periods: int) -> glp_prob:
         b.put(b.rows((periods, 1), upper=90 * scale), np.stack([make, stock], axis=1), scale)
     b.put(b.rows(1, upper=60 * periods), np.r_[energy, stock])
     problem = glp_prob()
-    _bulk.load(problem, b.model())
+    bulk.load(problem, b.model())
     return problem
 
 

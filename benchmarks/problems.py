@@ -8,9 +8,9 @@ from pathlib import Path
 
 import glprs
 import numpy as np
-from glprs import _bulk
-from glprs._bulk import Model
-from glprs._pythonic import conversion
+from glprs._arrays import conversion
+from glprs._base import bulk
+from glprs._base.bulk import Model
 from numpy.typing import NDArray
 
 from .generated import LPS, MIPS
@@ -92,7 +92,7 @@ def _read(path: Path) -> Model:
     glprs.glp_term_out(previous)
     if failed:
         raise ValueError(f"cannot read {path}; `glprs --check` tells why")
-    return _bulk.export(problem)
+    return bulk.export(problem)
 
 
 def entry_columns(model: Model) -> NDArray[np.intp]:

@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from .isolation import isolated
 
 if TYPE_CHECKING:
-    from glprs._bulk import Model
+    from glprs._base.bulk import Model
 
 _MODULES = ("glprs", "swiglpk")
 _ORGANISM = "salmonella"
@@ -151,10 +151,10 @@ def importing(module: str, statement: str) -> Run:
 def lines_of(model: "Model") -> tuple[list[Line], list[Line]]:
     """The rows and the columns of a model, as `building` takes them."""
     import glprs
-    from glprs import _bulk
+    from glprs._base import bulk
 
     problem = glprs.glp_create_prob()
-    _bulk.load(problem, model)
+    bulk.load(problem, model)
     entries = list(zip((model.indices + 1).tolist(), model.values.tolist(), strict=True))
     row_bounds = zip(model.row_lower.tolist(), model.row_upper.tolist(), strict=True)
     col_bounds = zip(model.col_lower.tolist(), model.col_upper.tolist(), strict=True)

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import glprs
 import numpy as np
-from glprs import _bulk
-from glprs._bulk import Model
-from glprs._interior import interior_iterations
-from glprs._iocp import CUT_FIELDS
+from glprs._base import bulk
+from glprs._base.bulk import Model
+from glprs._params.iocp import CUT_FIELDS
+from glprs._routines.interior_solution import interior_iterations
 from numpy.typing import NDArray
 
 from .checker import Answer, Claim
@@ -138,7 +138,7 @@ def _interior_session(glp: Any, problem: Any) -> Session:
 def _prepare_glprs(glp: Any, model: Model, session: _GlpSession) -> Session:
     glp.glp_term_out(glp.GLP_OFF)
     problem = glp.glp_create_prob()
-    _bulk.load(problem, model)
+    bulk.load(problem, model)
     return session(glp, problem)
 
 

@@ -7,8 +7,9 @@ from functools import partial
 from itertools import pairwise
 
 import glprs
-from glprs import _bulk, glp_prob
-from glprs._bulk import Model
+from glprs import glp_prob
+from glprs._base import bulk
+from glprs._base.bulk import Model
 
 from .isolation import isolated
 from .problems import Problem, load
@@ -53,7 +54,7 @@ def _delays(model: Model, solve: _Solve) -> list[float]:
     waits, excesses = [], []
     for limit in (*_LIMITS, _WATCHED):
         problem = glp_prob()
-        _bulk.load(problem, model)
+        bulk.load(problem, model)
         # A signal is always waiting, so its handler runs whenever the solver looks for one.
         signal.setitimer(signal.ITIMER_REAL, 0.005, 0.005)
         handled[:] = [start := time.perf_counter()]

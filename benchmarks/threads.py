@@ -9,7 +9,8 @@ from pathlib import Path
 from threading import Thread
 
 import glprs
-from glprs import _bulk, glp_prob
+from glprs import glp_prob
+from glprs._base import bulk
 
 from . import tables
 from .problems import load
@@ -46,7 +47,7 @@ def speed_up(name: str, path: Path, seed: int) -> list[str]:
     if len(os.sched_getaffinity(0)) < 2:
         return ["threads: not measured, there is only one core"]
     original = glp_prob()
-    _bulk.load(original, load(path, seed))
+    bulk.load(original, load(path, seed))
     answers: set[tuple[int, bytes, bytes]] = set()
 
     def milliseconds(solve: Callable[[list[glp_prob], int], None], count: int) -> float:

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from glprs._bulk import Model
+from glprs._base.bulk import Model
 
 from .checker import find_fault, is_worse
 from .isolation import Died, isolated, time_limit

@@ -5,9 +5,9 @@ from functools import partial
 
 import glprs
 import numpy as np
-from glprs import _bulk
-from glprs._bulk import Model
-from glprs._intopt import lost_witness
+from glprs._base import bulk
+from glprs._base.bulk import Model
+from glprs._solvers.intopt import lost_witness
 
 from .checker import is_worse
 from .isolation import isolated
@@ -18,7 +18,7 @@ from .timing import Result
 def _follow(model: Model, witness: Result, limit: float) -> str | None:
     glprs.glp_term_out(glprs.GLP_OFF)
     problem = glprs.glp_create_prob()
-    _bulk.load(problem, model)
+    bulk.load(problem, model)
     x = np.zeros(len(model.cost))
     for j, value in witness.point:
         x[j] = value

@@ -31,7 +31,7 @@ import numpy as np
 from . import reader_inputs as inputs
 
 if TYPE_CHECKING:
-    from glprs._bulk import Model
+    from glprs._base.bulk import Model
 
 _FORMATS = ("fixed", "free", "lp", "prob")
 _PACKERS: tuple[Callable[[bytes], bytes], ...] = (
@@ -148,7 +148,7 @@ class Checker:
             assert np.array_equal(mine, other), (mine, other)
 
     def _check_problem(self, problem: glprs.glp_prob, kind: str, choice: int) -> None:
-        from glprs._bulk import export
+        from glprs._base.bulk import export
 
         model, again = export(problem), glprs.glp_create_prob()
         with _output() as said:
@@ -185,9 +185,9 @@ class Checker:
 
 
 def _solutions(problem: glprs.glp_prob) -> list[Any]:
-    from glprs import _bulk
+    from glprs._base import bulk
 
-    kinds = (_bulk.basic_solution, _bulk.interior_solution, _bulk.integer_solution)
+    kinds = (bulk.basic_solution, bulk.interior_solution, bulk.integer_solution)
     return [value for fetch in kinds for value in vars(fetch(problem)).values()]
 
 

@@ -4,41 +4,42 @@ import ast
 import dataclasses
 import inspect
 import re
-import sys
 import textwrap
 from collections.abc import Iterator
-from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import glprs
 import glprs.compat
-from glprs import _constants
+from glprs._base import constants
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "api.md"
 
-# What each section holds: modules and packages of glprs, and single classes of the extension.
+# What each section holds: modules of glprs, and single classes of the extension.
 TOPICS = {
-    "The problem": "glp_prob GlpError _problem",
-    "Rows and columns": "_lines _names",
-    "The matrix": "_matrix",
-    "C arrays and lists": "intArray doubleArray _lists",
-    "The simplex solver": "_simplex _smcp",
-    "The basic solution": "_solution",
-    "The branch-and-cut solver": "_intopt _iocp",
-    "Callbacks": "glp_tree _ios",
-    "The interior-point solver": "_interior _iptcp",
-    "The exact solver": "_exact",
-    "Checking a solution": "_kkt",
-    "Scaling": "_scaling",
-    "The basis and its factors": "_basis _factorization _bfcp",
-    "The tableau and sensitivity": "_tableau _sensitivity",
-    "Files": "_formats",
-    "Output and the environment": "_terminal _environment _memory",
-    "NumPy arrays": "_pythonic.arrays",
-    "SciPy's interface": "_pythonic.optimize",
-    "Explanations": "_pythonic.explanations",
-    "Many problems": "_pythonic.many",
+    "The problem": "glp_prob GlpError _routines.problem",
+    "Rows and columns": "_routines.rows_and_columns _routines.names",
+    "The matrix": "_routines.matrix",
+    "C arrays and lists": "intArray doubleArray _routines.lists",
+    "The simplex solver": "_solvers.simplex _params.smcp",
+    "The basic solution": "_routines.basic_solution",
+    "The branch-and-cut solver": "_solvers.intopt _routines.integer_solution _params.iocp",
+    "Callbacks": "glp_tree _solvers.callbacks",
+    "The interior-point solver": "_solvers.interior _routines.interior_solution _params.iptcp",
+    "The exact solver": "_solvers.exact",
+    "Parameters left to the solver": "_params.fields",
+    "Checking a solution": "_routines.kkt",
+    "Scaling": "_routines.scaling",
+    "The basis and its factors": "_routines.basis _routines.factorization _params.bfcp",
+    "The tableau and sensitivity": "_routines.tableau _routines.sensitivity",
+    "Files": "_formats.glpk.routines _formats.lp.routines _formats.mps.routines",
+    "Reports": "_formats.ranges _formats.report",
+    "Output and the environment": "_output.terminal _routines.environment _routines.memory",
+    "NumPy arrays": "_arrays.routines",
+    "SciPy's interface": "_scipy.routines",
+    "Explanations": "_explanations.routines",
+    "Many problems": "_batches.routines",
     "Switching from swiglpk": "compat",
 }
 
@@ -68,25 +69,21 @@ STARRED: list[str] = glprs.__all__  # type: ignore[attr-defined]  # It is made o
 DOCUMENTED = {name: value for name, value in PUBLIC.items() if callable(value)}
 
 
-@cache
-def definitions(module: str) -> dict[str, ast.FunctionDef | ast.ClassDef]:
-    """The functions and classes in the source of a module, in their order."""
-    body = ast.parse(inspect.getsource(sys.modules[module])).body
-    return {node.name: node for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+# None stands for a class of the extension, which has no source in Python.
+Definition = ast.FunctionDef | ast.ClassDef | None
 
 
-def members(source: str) -> list[str]:
-    """The public names that one word of `TOPICS` stands for."""
+def members(source: str) -> dict[str, Definition]:
+    """The public names that one word of `TOPICS` stands for, in the order of their source."""
     if source in DOCUMENTED:
-        return [source]
-    modules = {value.__module__ for value in DOCUMENTED.values()}
-    return [
-        name
-        for module in sorted(modules)
-        if f"{module}.".startswith(f"glprs.{source}.")
-        for name in definitions(module)
-        if name in DOCUMENTED and DOCUMENTED[name].__module__ == module
-    ]
+        return {source: None}
+    module = import_module(f"glprs.{source}")
+    return {
+        node.name: node
+        for node in ast.parse(inspect.getsource(module)).body
+        if isinstance(node, ast.FunctionDef | ast.ClassDef)
+        and DOCUMENTED.get(node.name) is getattr(module, node.name)
+    }
 
 
 def anchor(heading: str) -> str:
@@ -117,7 +114,7 @@ def entries(lines: list[str], separator: str) -> list[list[str]]:
 
 
 def default(value: ast.expr) -> str:
-    text = ast.unparse(value).replace("_parameters.", "")
+    text = ast.unparse(value).replace("fields.", "")
     marked = re.fullmatch(r"Unassigned\w*\((.+)\)", text)
     return f"`{marked[1]}` †" if marked else f"`{text}`"
 
@@ -150,10 +147,9 @@ def methods(extension_class: type) -> Iterator[str]:
             yield f"`{name}({arguments})`: {inspect.getdoc(method)}"
 
 
-def entry(name: str) -> Iterator[str]:
+def entry(name: str, node: Definition) -> Iterator[str]:
     """The paragraphs about one function or class."""
     value = DOCUMENTED[name]
-    node = None if value.__module__ == "glprs" else definitions(value.__module__)[name]
     package = "glprs." if hasattr(glprs, name) else "glprs.compat."
     spelled = name if name in STARRED else package + name
     yield f"### {name}"
@@ -182,10 +178,10 @@ def entry(name: str) -> Iterator[str]:
         yield from methods(value)
 
 
-def constants() -> str:
+def constant_table() -> str:
     """One row for each group of constants, with the comment that stands above it."""
     rows = []
-    for group in inspect.getsource(_constants).split("\n\n"):
+    for group in inspect.getsource(constants).split("\n\n"):
         if names := re.findall(r"^GLP_\w+", group, re.MULTILINE):
             meaning = " ".join(re.findall(r"^# (.+)", group, re.MULTILINE))
             rows.append([", ".join(f"`{name}` = {PUBLIC[name]}" for name in names), meaning])
@@ -195,16 +191,19 @@ def constants() -> str:
 def page() -> str:
     """The text of docs/reference/api.md."""
     sections = {
-        title: [name for source in sources.split() for name in members(source)]
+        title: {name: node for source in sources.split() for name, node in members(source).items()}
         for title, sources in TOPICS.items()
     }
     if missing := set(DOCUMENTED).difference(*sections.values()):
         raise LookupError(f"TOPICS has no place for {', '.join(sorted(missing))}")
     contents = "\n".join(f"- [{title}]({anchor(title)})" for title in [*sections, "Constants"])
     parts = [PREFACE, contents]
-    for title, names in sections.items():
-        parts += [f"## {title}", *(paragraph for name in names for paragraph in entry(name))]
-    return "\n\n".join([*parts, "## Constants", constants()]) + "\n"
+    for title, nodes in sections.items():
+        parts += [
+            f"## {title}",
+            *(paragraph for name in nodes for paragraph in entry(name, nodes[name])),
+        ]
+    return "\n\n".join([*parts, "## Constants", constant_table()]) + "\n"
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import inf, prod
 
 import numpy as np
-from glprs._bulk import Model
+from glprs._base.bulk import Model
 from numpy.typing import ArrayLike, NDArray
 
 Indices = NDArray[np.intp]

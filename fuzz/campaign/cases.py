@@ -6,7 +6,7 @@ from typing import Literal, TypeVar
 
 import glprs as g
 import numpy as np
-from glprs._iocp import CUT_FIELDS
+from glprs._params.iocp import CUT_FIELDS
 from numpy.random import Generator
 from numpy.typing import NDArray
 

@@ -14,7 +14,7 @@ from time import monotonic
 
 import glprs as g
 import numpy as np
-from glprs import _bulk
+from glprs._base import bulk
 
 from benchmarks.checker import Floats
 
@@ -121,7 +121,7 @@ def _require(holds: bool, complaint: str) -> None:
 def _solve(solver: g.glp_prob, problem: Problem, *, is_edited: bool = False) -> Value:
     """The optimum of the relaxation, which `solver` holds but for bounds that are edited."""
     if is_edited:
-        _bulk.set_vectors(solver, **problem.bounds())
+        bulk.set_vectors(solver, **problem.bounds())
     code = g.glp_exact(solver, g.glp_smcp(msg_lev=g.GLP_MSG_OFF, tm_lim=MILLISECONDS))
     _require(code == 0, f"glp_exact returns {code}")
     status = g.glp_get_status(solver)

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from glprs import _bulk
+from glprs._base import bulk
 
 from benchmarks.checker import Floats
 
@@ -42,14 +42,14 @@ class Padding:
         }
         return {k: np.concatenate([np.full(self.size, own[k]), v]) for k, v in vectors.items()}
 
-    def before_model(self, model: _bulk.Model) -> _bulk.Model:
+    def before_model(self, model: bulk.Model) -> bulk.Model:
         """`model` with the block in front."""
         size = self.size
         rows = np.arange(-1, 2 * size - 1) // 2
         rows[0] = size - 1
         values = np.full(2 * size, 2.0)
         values[::2] = -1
-        vectors = {name: getattr(model, name) for name in _bulk.Vectors.__dataclass_fields__}
+        vectors = {name: getattr(model, name) for name in bulk.Vectors.__dataclass_fields__}
         return replace(
             model,
             starts=np.concatenate([np.arange(0, 2 * size, 2), model.starts + 2 * size]),

@@ -7,7 +7,7 @@ from typing import Any
 
 import glprs
 import numpy as np
-from glprs import _bulk
+from glprs._base import bulk
 from numpy.typing import NDArray
 
 from benchmarks.checker import Floats
@@ -116,17 +116,17 @@ class Problem:
         }
 
     @cached_property
-    def model(self) -> _bulk.Model:
+    def model(self) -> bulk.Model:
         """The problem as the solvers load it, for `glprs.from_arrays` takes as long as a solve."""
         cols, rows = self.matrix.T.nonzero()
         fields: dict[str, Any] = {"row_names": (), "col_names": (), **self.arguments()}
         values = fields.pop("matrix")[rows, cols]
         starts = np.searchsorted(cols, np.arange(self.cols + 1))
-        return _bulk.Model(starts=starts, indices=rows, values=values, **fields)
+        return bulk.Model(starts=starts, indices=rows, values=values, **fields)
 
     def build(self) -> glprs.glp_prob:
         problem = glprs.glp_create_prob()
-        _bulk.load(problem, self.model)
+        bulk.load(problem, self.model)
         return problem
 
     def part(self, kept: Mask) -> "Problem":

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import glprs as g
 import numpy as np
-from glprs import _bulk
+from glprs._base import bulk
 
 from benchmarks.checker import Floats
 
@@ -85,7 +85,7 @@ class Run:
         if case.padding:
             self._start = case.padding.before_model(self._start)
         self.problem = g.glp_create_prob()
-        _bulk.load(self.problem, self._start)
+        bulk.load(self.problem, self._start)
         self._took_basis = False
         if case.way.scales:
             self._call("glp_scale_prob", g.GLP_SF_AUTO)
@@ -103,7 +103,7 @@ class Run:
         lines += ["from scipy.sparse import csc_array"] * bool(self._skipped) + [""]
         if self._case.way.callback == "lazy":
             lines += [f"from {Separator.__module__} import Separator", ""]
-        names = (*_bulk.Vectors.__dataclass_fields__, "maximize", "constant")
+        names = (*bulk.Vectors.__dataclass_fields__, "maximize", "constant")
         arguments = (f"    {name}={_source(getattr(self._start, name))}," for name in names)
         lines += ["P = from_arrays(", f"    matrix={self._matrix_source()},", *arguments, ")"]
         for name, values, fields in self._calls:
@@ -127,12 +127,12 @@ class Run:
 
     def farkas(self) -> Floats | None:
         """The multipliers of the case's rows that prove it infeasible, if the solver has any."""
-        multipliers = _bulk.farkas(self.problem)
+        multipliers = bulk.farkas(self.problem)
         return None if multipliers is None else self._rows_in_order(multipliers)
 
     def ray(self) -> Floats | None:
         """The direction in which the objective has no bound, if the solver has one."""
-        ray = _bulk.ray(self.problem)
+        ray = bulk.ray(self.problem)
         return None if ray is None else self._cols_in_order(ray)
 
     def certificates(self) -> Certificates:
@@ -143,7 +143,7 @@ class Run:
         solution, duals = g.get_solution(solved, g.GLP_SOL), self.answer.duals
         if duals is None and solution.status == g.GLP_OPT and solution.row_dual is not None:
             duals = self._rows_in_order(solution.row_dual)
-        found = _bulk.ray(solved)
+        found = bulk.ray(solved)
         ray = self.ray() if found is None else self._cols_in_order(found)
         start = self._cols_in_order(solution.col_value)
         if ray is not None and solution.status != g.GLP_UNBND:
@@ -269,7 +269,7 @@ class Run:
             claim, remark = _CODES.get(code, "failed"), f"{routine} returns {_CODE_NAMES[code]}"
         is_search = sol == g.GLP_MIP
         has_point = code == 0 or (is_search and solution.status == g.GLP_FEAS)
-        bound = _bulk.integer_solution(self.problem).bound if is_search else None
+        bound = bulk.integer_solution(self.problem).bound if is_search else None
         return Answer(
             claim,
             self._cols_in_order(solution.col_value) if has_point else None,

@@ -4,8 +4,10 @@
 beyond GLPK, such as `from_arrays` and `linprog`, are public too, but must be imported by name.
 """
 
+import sys as _sys
 from importlib import import_module as _import_module
 
+from ._base.old_modules import OLD_MODULES as _OLD_MODULES
 from ._core import GlpError as GlpError
 from ._core import __version__ as __version__
 from ._core import doubleArray as doubleArray
@@ -13,91 +15,118 @@ from ._core import glp_prob as glp_prob
 from ._core import glp_tree as glp_tree
 from ._core import intArray as intArray
 
+_sys.modules.update(dict.fromkeys(_OLD_MODULES, _sys.modules[__name__]))
+
 # Type checkers know this name, and importing `typing` takes longer than all else here.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ._basis import *  # noqa: F403
-    from ._bfcp import *  # noqa: F403
-    from ._constants import *  # noqa: F403
-    from ._environment import *  # noqa: F403
-    from ._exact import *  # noqa: F403
-    from ._factorization import *  # noqa: F403
+    from ._arrays.routines import *  # noqa: F403
+    from ._base.constants import *  # noqa: F403
+    from ._batches.routines import *  # noqa: F403
+    from ._explanations.routines import *  # noqa: F403
     from ._formats import *  # noqa: F403
-    from ._interior import *  # noqa: F403
-    from ._intopt import *  # noqa: F403
-    from ._iocp import *  # noqa: F403
-    from ._ios import *  # noqa: F403
-    from ._iptcp import *  # noqa: F403
-    from ._kkt import *  # noqa: F403
-    from ._lines import *  # noqa: F403
-    from ._lists import *  # noqa: F403
-    from ._matrix import *  # noqa: F403
-    from ._memory import *  # noqa: F403
-    from ._names import *  # noqa: F403
-    from ._problem import *  # noqa: F403
-    from ._pythonic import *  # noqa: F403
-    from ._scaling import *  # noqa: F403
-    from ._sensitivity import *  # noqa: F403
-    from ._simplex import *  # noqa: F403
-    from ._smcp import *  # noqa: F403
-    from ._solution import *  # noqa: F403
-    from ._tableau import *  # noqa: F403
-    from ._terminal import *  # noqa: F403
+    from ._output.terminal import *  # noqa: F403
+    from ._params.bfcp import *  # noqa: F403
+    from ._params.fields import *  # noqa: F403
+    from ._params.iocp import *  # noqa: F403
+    from ._params.iptcp import *  # noqa: F403
+    from ._params.smcp import *  # noqa: F403
+    from ._routines.basic_solution import *  # noqa: F403
+    from ._routines.basis import *  # noqa: F403
+    from ._routines.environment import *  # noqa: F403
+    from ._routines.factorization import *  # noqa: F403
+    from ._routines.integer_solution import *  # noqa: F403
+    from ._routines.interior_solution import *  # noqa: F403
+    from ._routines.kkt import *  # noqa: F403
+    from ._routines.lists import *  # noqa: F403
+    from ._routines.matrix import *  # noqa: F403
+    from ._routines.memory import *  # noqa: F403
+    from ._routines.names import *  # noqa: F403
+    from ._routines.problem import *  # noqa: F403
+    from ._routines.rows_and_columns import *  # noqa: F403
+    from ._routines.scaling import *  # noqa: F403
+    from ._routines.sensitivity import *  # noqa: F403
+    from ._routines.tableau import *  # noqa: F403
+    from ._scipy.routines import *  # noqa: F403
+    from ._solvers.callbacks import *  # noqa: F403
+    from ._solvers.exact import *  # noqa: F403
+    from ._solvers.interior import *  # noqa: F403
+    from ._solvers.intopt import *  # noqa: F403
+    from ._solvers.simplex import *  # noqa: F403
 else:
-    # A name is sought in the `__all__` of these modules, which load as they are reached. So those
-    # that are light or much used come first.
+    # The modules whose `__all__` comes with `import *`. A name is sought in them in this order, and
+    # each loads when it is reached, so those that are light or much used come first.
     _TOPICS = (
-        "_constants",
-        "_problem",
-        "_lines",
-        "_matrix",
-        "_names",
-        "_solution",
-        "_lists",
-        "_terminal",
-        "_basis",
-        "_scaling",
-        "_smcp",
-        "_simplex",
-        "_iocp",
-        "_intopt",
-        "_iptcp",
-        "_interior",
+        "_base.constants",
+        "_routines.problem",
+        "_routines.rows_and_columns",
+        "_routines.matrix",
+        "_routines.names",
+        "_routines.basic_solution",
+        "_routines.lists",
+        "_output.terminal",
+        "_routines.basis",
+        "_routines.scaling",
+        "_params.smcp",
+        "_solvers.simplex",
+        "_params.iocp",
+        "_routines.integer_solution",
+        "_solvers.intopt",
+        "_params.iptcp",
+        "_routines.interior_solution",
+        "_solvers.interior",
         "_formats",
-        "_exact",
-        "_ios",
-        "_kkt",
-        "_bfcp",
-        "_factorization",
-        "_tableau",
-        "_sensitivity",
-        "_environment",
-        "_memory",
+        "_solvers.exact",
+        "_solvers.callbacks",
+        "_routines.kkt",
+        "_params.bfcp",
+        "_routines.factorization",
+        "_routines.tableau",
+        "_routines.sensitivity",
+        "_routines.environment",
+        "_routines.memory",
     )
+    # The other public names, by module. With `import *` they could replace the importer's own, such
+    # as SciPy's `linprog`. They are listed here because most of their modules import NumPy.
+    _EXTRAS = {
+        "_arrays.routines": (
+            "Arrays",
+            "Solution",
+            "from_arrays",
+            "get_arrays",
+            "get_matrix",
+            "get_solution",
+            "set_arrays",
+        ),
+        "_batches.routines": ("Outcome", "solve_many"),
+        "_explanations.routines": ("Bound", "farkas_certificate", "find_iis", "unbounded_ray"),
+        "_params.fields": ("Unassigned", "UnassignedReal"),
+        "_scipy.routines": ("OptimizeResult", "linprog", "milp"),
+    }
 
     def _load(topic):
         # All its names at once: a `__del__` may ask for one when it is too late to import.
         module = _import_module(f".{topic}", __name__)
         for name in module.__all__:
+            value = getattr(module, name)
+            if callable(value):
+                # A pickle names this module, so the private one is free to move.
+                value.__module__ = __name__
             # A name that the user has patched stays so.
-            globals().setdefault(name, getattr(module, name))
+            globals().setdefault(name, value)
         return module.__all__
-
-    def _extras():
-        return _import_module("._pythonic", __name__)
 
     def __getattr__(name):
         if name == "__all__":
-            # Without those of `_pythonic`, which could replace the importer's own, such as SciPy's.
             classes = ["GlpError", "doubleArray", "glp_prob", "glp_tree", "intArray"]
             globals()[name] = classes + [each for topic in _TOPICS for each in _load(topic)]
-        elif not name.startswith("_") and name in _extras().__all__:
-            globals()[name] = getattr(_extras(), name)
-        elif name.startswith("_") or not any(name in _load(topic) for topic in _TOPICS):
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        else:
+            topics = [topic for topic, names in _EXTRAS.items() if name in names] or _TOPICS
+            if name.startswith("_") or not any(name in _load(topic) for topic in topics):
+                raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return globals()[name]
 
     def __dir__():
-        return list({*__getattr__("__all__"), *globals(), *_extras().__all__})
+        return list({*__getattr__("__all__"), *globals()}.union(*_EXTRAS.values()))
 
     del TYPE_CHECKING

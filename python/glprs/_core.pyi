@@ -4,11 +4,11 @@ from typing import Any, final
 import numpy as np
 from numpy.typing import NDArray
 
-from ._iocp import Settings as SearchSettings
-from ._iptcp import InteriorSettings
-from ._log import InteriorLog, SearchLog, SimplexLog
-from ._smcp import Settings
-from ._types import Array
+from ._params.iocp import Settings as SearchSettings
+from ._params.iptcp import InteriorSettings
+from ._output.log import InteriorLog, SearchLog, SimplexLog
+from ._params.smcp import Settings
+from ._base.c_types import Array
 
 __version__: str
 MAX_LINES: int

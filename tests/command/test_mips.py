@@ -7,6 +7,7 @@ import sys
 import glprs as g
 import numpy as np
 import pytest
+from glprs._params import iocp
 from glprs._command import main, solving
 
 from benchmarks.checker import Answer, find_fault
@@ -60,13 +61,13 @@ def only(cut):
 )
 def test_flags_assign_their_fields_and_no_others(run, monkeypatch, flags, fields):
     def spy(problem, parm):
-        seen.append(g._iocp.settings(parm))
+        seen.append(iocp.settings(parm))
         return g.glp_intopt(problem, parm)
 
     seen = []
     monkeypatch.setattr(solving, "glp_intopt", spy)
     assert f"= {OPTIMUM:.10g} (MAXimum)" in run(MIP, flags)
-    assert seen == [g._iocp.settings(g.glp_iocp(**fields))]
+    assert seen == [iocp.settings(g.glp_iocp(**fields))]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import glprs as g
 import highspy
 import numpy as np
 import pytest
-from glprs._pythonic import conflicts
+from glprs._explanations import conflicts
 
 from benchmarks.problems import list_problems
 from tests.support.exact import exact

@@ -4,7 +4,7 @@ import glprs
 import numpy as np
 import pytest
 import swiglpk
-from glprs import _bulk
+from glprs._base import bulk
 
 from tests.support.file_problems import AS_GLPK, FIXED, FREE, contents, read, references
 
@@ -13,7 +13,7 @@ MOST_NONZEROS_COMPARED = 60_000
 
 
 def assert_same(problem, expected):
-    for key, value in vars(_bulk.export(problem)).items():
+    for key, value in vars(bulk.export(problem)).items():
         assert np.array_equal(value, getattr(expected, key)), key
 
 
@@ -26,7 +26,7 @@ def test_file_has_its_published_size_and_survives_writing(path, reference, tmp_p
     sizes = [int(reference[key]) for key in ("rows", "columns", "nonzeros")]
     assert [get(problem) for get in getters] == sizes
 
-    model, copy = _bulk.export(problem), tmp_path / "copy.mps"
+    model, copy = bulk.export(problem), tmp_path / "copy.mps"
     assert glprs.glp_write_mps(problem, FREE, None, copy) == 0
     # In the free format a leading dollar sign starts a comment, so such a name is replaced.
     model.col_names = [
@@ -49,10 +49,10 @@ def test_file_has_its_published_size_and_survives_writing(path, reference, tmp_p
 def test_fixed_file_survives_writing_in_the_fixed_format(path, reference, tmp_path, capsys):
     problem, copy = read(path, FIXED), tmp_path / "copy.mps"
     assert glprs.glp_write_mps(problem, FIXED, None, copy) == 0
-    again = _bulk.export(read(copy, FIXED))
+    again = bulk.export(read(copy, FIXED))
     assert "warning" not in capsys.readouterr().out.lower()
     # The far end of a range is a sum, which may round otherwise when taken from the other end.
-    model = _bulk.export(problem)
+    model = bulk.export(problem)
     for key in ("row_lower", "row_upper"):
         np.testing.assert_allclose(getattr(again, key), getattr(model, key), rtol=1e-12)
         setattr(again, key, getattr(model, key))

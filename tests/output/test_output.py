@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import glprs as g
 import pytest
-from glprs import _log
+from glprs._output import log as solver_log
 
 from tests.support.mips import build as build_mip
 from tests.support.mips import endless, knapsack
@@ -142,7 +142,7 @@ LIVE_SEARCH = re.compile(
 
 @pytest.fixture
 def _all_solves_are_long(monkeypatch):
-    monkeypatch.setattr(_log, "_LIVE_INTERVAL", 0)
+    monkeypatch.setattr(solver_log, "_LIVE_INTERVAL", 0)
 
 
 def search(p, **fields):
@@ -150,7 +150,7 @@ def search(p, **fields):
 
 
 def test_a_short_solve_prints_on_a_terminal_what_it_prints_into_a_pipe(log, monkeypatch):
-    monkeypatch.setattr(_log, "_LIVE_INTERVAL", 60_000)
+    monkeypatch.setattr(solver_log, "_LIVE_INTERVAL", 60_000)
     with terminal() as sent:
         g.glp_simplex(build(LP), None)
     assert sent.decode().split("\r\n") == [*log(build(LP)), ""]
@@ -194,8 +194,8 @@ def test_ctrl_c_leaves_the_cursor_on_a_new_line(monkeypatch):
         draw(line, text)
         raise KeyboardInterrupt
 
-    draw = _log.LiveLine.draw
-    monkeypatch.setattr(_log.LiveLine, "draw", draw_and_press)
+    draw = solver_log.LiveLine.draw
+    monkeypatch.setattr(solver_log.LiveLine, "draw", draw_and_press)
     with terminal() as sent, pytest.raises(KeyboardInterrupt):
         search(build_mip(knapsack()))
     assert sent.endswith(b" s]\r\n")

@@ -5,7 +5,7 @@ import glprs as g
 import numpy as np
 import pytest
 import scipy.sparse
-from glprs import _bulk
+from glprs._base import bulk
 
 from tests.support.problems import (
     as_lp,
@@ -20,7 +20,7 @@ from tests.support.problems import (
 
 
 def sample():
-    return _bulk.Model(
+    return bulk.Model(
         name="sample",
         objective_name="profit",
         maximize=True,
@@ -43,7 +43,7 @@ def sample():
 def loaded():
     problem = g.glp_create_prob()
     g.glp_add_rows(problem, 9)
-    _bulk.load(problem, sample())
+    bulk.load(problem, sample())
     return problem
 
 
@@ -54,13 +54,13 @@ def test_a_loaded_model_is_seen_by_the_getters(loaded):
     ind, val = [0] * 3, [0.0] * 3
     assert g.glp_get_mat_row(loaded, 2, ind, val) == 2
     assert (ind, val) == ([0, 1, 3], [0.0, 6.0, 8.0])
-    solution = _bulk.basic_solution(loaded)
+    solution = bulk.basic_solution(loaded)
     assert solution.row_status.tolist() == [g.GLP_BS, g.GLP_BS]
     assert solution.col_status.tolist() == [g.GLP_NL, g.GLP_NL, g.GLP_NF]
 
 
 def test_export_returns_what_was_loaded(loaded):
-    np.testing.assert_equal(vars(_bulk.export(loaded)), vars(sample()))
+    np.testing.assert_equal(vars(bulk.export(loaded)), vars(sample()))
 
 
 @pytest.mark.parametrize(
@@ -81,16 +81,16 @@ def test_export_returns_what_was_loaded(loaded):
 )
 def test_a_bad_model_changes_nothing(loaded, change, cause):
     with pytest.raises(g.GlpError, match=cause):
-        _bulk.load(loaded, replace(sample(), name="other", **change))
-    np.testing.assert_equal(vars(_bulk.export(loaded)), vars(sample()))
+        bulk.load(loaded, replace(sample(), name="other", **change))
+    np.testing.assert_equal(vars(bulk.export(loaded)), vars(sample()))
 
 
 @pytest.mark.parametrize("kind", [np.int32, np.int64, np.uint16])
 def test_any_type_of_index_and_no_names_will_do(loaded, kind):
     model = replace(sample(), indices=np.array([1, 0, 1], kind), row_names=(), col_names=())
-    _bulk.load(loaded, model)
+    bulk.load(loaded, model)
     expected = replace(model, row_names=[None] * 2, col_names=[None] * 3)
-    np.testing.assert_equal(vars(_bulk.export(loaded)), vars(expected))
+    np.testing.assert_equal(vars(bulk.export(loaded)), vars(expected))
 
 
 def test_whole_vectors_act_as_single_edits_do():
@@ -99,7 +99,7 @@ def test_whole_vectors_act_as_single_edits_do():
     solve(whole), solve(single)
     cost, lower = lp.cost * rng.uniform(0.9, 1.1, 30), lp.lower[:20] * rng.uniform(0.9, 1.1, 20)
     upper, integer = rng.choice([0, 1, 2, np.inf], 30), rng.random(30) < 0.5
-    _bulk.set_vectors(whole, cost=cost, row_lower=lower, col_upper=upper, integer=integer)
+    bulk.set_vectors(whole, cost=cost, row_lower=lower, col_upper=upper, integer=integer)
     for i in range(20):
         g.glp_set_row_bnds(single, i + 1, g.GLP_LO, lower[i], 0)
     for j in range(30):
@@ -107,7 +107,7 @@ def test_whole_vectors_act_as_single_edits_do():
         g.glp_set_col_bnds(single, j + 1, *typed(0, upper[j]))
         g.glp_set_col_kind(single, j + 1, g.GLP_IV if integer[j] else g.GLP_CV)
     assert data_of(whole) == data_of(single)
-    assert vars(_bulk.vectors(whole))["col_upper"].tolist() == upper.tolist()
+    assert vars(bulk.vectors(whole))["col_upper"].tolist() == upper.tolist()
     assert g.glp_bf_exists(whole)
     solve(whole), solve(single)
     assert solution_of(whole) == solution_of(single)
@@ -126,16 +126,16 @@ def test_whole_vectors_act_as_single_edits_do():
 )
 def test_a_bad_vector_changes_nothing(loaded, change, cause):
     with pytest.raises(g.GlpError, match=cause):
-        _bulk.set_vectors(loaded, row_lower=[-9, -9], **change)
-    np.testing.assert_equal(vars(_bulk.export(loaded)), vars(sample()))
+        bulk.set_vectors(loaded, row_lower=[-9, -9], **change)
+    np.testing.assert_equal(vars(bulk.export(loaded)), vars(sample()))
 
 
 KINDS = ["basic", "interior", "integer"]
 
 
 def state_of(p):
-    parts = [getattr(_bulk, f"{kind}_solution") for kind in KINDS]
-    return [vars(part(p)) for part in [_bulk.export, *parts, _bulk.extras]]
+    parts = [getattr(bulk, f"{kind}_solution") for kind in KINDS]
+    return [vars(part(p)) for part in [bulk.export, *parts, bulk.extras]]
 
 
 @pytest.fixture
@@ -153,10 +153,10 @@ def solved():
 
 def test_all_that_was_exported_can_be_stored(solved):
     p = g.glp_create_prob()
-    _bulk.load(p, _bulk.export(solved))
+    bulk.load(p, bulk.export(solved))
     for kind in KINDS:
-        getattr(_bulk, f"store_{kind}_solution")(p, getattr(_bulk, f"{kind}_solution")(solved))
-    _bulk.store_extras(p, _bulk.extras(solved))
+        getattr(bulk, f"store_{kind}_solution")(p, getattr(bulk, f"{kind}_solution")(solved))
+    bulk.store_extras(p, bulk.extras(solved))
     np.testing.assert_equal(state_of(p), state_of(solved))
     assert (data_of(p), solution_of(p)) == (data_of(solved), solution_of(solved))
     assert g.glp_exact_col_prim(p, 1) == Fraction(5, 3)
@@ -181,9 +181,9 @@ def test_all_that_was_exported_can_be_stored(solved):
 )
 def test_a_bad_solution_changes_nothing(solved, kind, change, cause):
     before = state_of(solved)
-    solution = replace(getattr(_bulk, f"{kind}_solution")(solved), row_value=[7, 8, 9], **change)
+    solution = replace(getattr(bulk, f"{kind}_solution")(solved), row_value=[7, 8, 9], **change)
     with pytest.raises(g.GlpError, match=cause):
-        getattr(_bulk, f"store_{kind}_solution")(solved, solution)
+        getattr(bulk, f"store_{kind}_solution")(solved, solution)
     np.testing.assert_equal(state_of(solved), before)
 
 
@@ -193,7 +193,7 @@ def test_a_large_matrix_has_the_same_entries_by_row():
     vectors = {"row_lower": rows, "row_upper": rows, "col_lower": cols, "col_upper": cols}
     columns = {"starts": matrix.indptr, "indices": matrix.indices, "values": matrix.data}
     rest = {"cost": cols, "integer": cols, "row_names": (), "col_names": ()}
-    _bulk.load(p, _bulk.Model(**vectors, **columns, **rest))
+    bulk.load(p, bulk.Model(**vectors, **columns, **rest))
     g.glp_del_rows(p, 150, range(151))
     g.glp_del_cols(p, 200, range(201))
     np.testing.assert_equal(as_lp(p).matrix, matrix.toarray()[150:, 200:])

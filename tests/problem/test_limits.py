@@ -6,7 +6,7 @@ import lzma
 
 import glprs
 import pytest
-from glprs import _limits
+from glprs._base import limits
 from glprs._formats import compression
 
 from tests.support.child_processes import lines_of_child, on_linux
@@ -201,9 +201,9 @@ def test_a_file_of_too_large_a_problem_is_a_bad_file(
 ):
     path, p = tmp_path / "model.lp", build(workshop())
     path.write_text(text)
-    monkeypatch.setattr(_limits, limit, 2)
+    monkeypatch.setattr(limits, limit, 2)
     assert glprs.glp_read_lp(p, None, path) == 1
     assert capsys.readouterr().out.endswith(f"{path}: {cause} exceed the limit of 2\n")
     assert data_of(p) == data_of(build(workshop()))
-    monkeypatch.setattr(_limits, limit, 3)
+    monkeypatch.setattr(limits, limit, 3)
     assert glprs.glp_read_lp(p, None, path) == 0

@@ -120,8 +120,8 @@ def test_numpy_is_not_imported_until_it_is_needed():
 def test_a_name_loads_its_module_on_first_use():
     script = """if True:
         import sys, glprs
-        assert "glprs._smcp" not in sys.modules
-        assert glprs.glp_smcp().auto == glprs.GLP_ON and "glprs._exact" not in sys.modules
+        assert "glprs._params.smcp" not in sys.modules
+        assert glprs.glp_smcp().auto == glprs.GLP_ON and "glprs._solvers.exact" not in sys.modules
         assert {"glp_exact", "linprog"} <= set(dir(glprs)) and not hasattr(glprs, "settings")
         from glprs import *
         assert glp_read_mps is glprs.glp_read_mps and "linprog" not in globals()

@@ -13,7 +13,6 @@ from fractions import Fraction
 import glprs as g
 import numpy as np
 import pytest
-from glprs import _pythonic
 
 from tests.support.exact import exact
 from tests.support.mips import build as build_mip
@@ -128,8 +127,9 @@ def test_todays_pickles_have_the_layout_of_the_newest_sample():
 
 
 def test_the_names_beyond_glpk_are_listed_and_have_docstrings_of_their_own():
-    assert set(_pythonic.__all__) <= set(dir(g))
-    for name in _pythonic.__all__:
+    names = {name for names in g._EXTRAS.values() for name in names}
+    assert {"linprog", "Bound"} <= names <= set(dir(g))
+    for name in names:
         assert not inspect.getdoc(getattr(g, name)).startswith(f"{name}(")
     assert not hasattr(g, "no_such_name")
 

@@ -11,7 +11,7 @@ its clients know little else:
 
 from argparse import Namespace
 
-from .._constants import (
+from .._base.constants import (
     GLP_EBOUND,
     GLP_ESTOP,
     GLP_ETMLIM,
@@ -23,7 +23,7 @@ from .._constants import (
     GLP_UNDEF,
 )
 from .._core import glp_prob
-from .._solution import glp_get_status
+from .._routines.basic_solution import glp_get_status
 from .solutions import BASIC, INTEGER, INTERIOR
 from .solving import Outcome
 

@@ -9,11 +9,11 @@ from math import ceil, ulp
 from typing import Any, NoReturn
 
 from .._core import __version__
-from .._environment import glp_version
 from .._formats import glp_read_sol
 from .._formats.mps.options import MAX_FORMS
-from .._parameters import INT_MAX
-from .._simplex import glp_simplex
+from .._params.fields import INT_MAX
+from .._routines.environment import glp_version
+from .._solvers.simplex import glp_simplex
 from . import switches
 from .outputs import find_clash
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from .. import _core
-from .._constants import GLP_UNDEF
+from .._base.constants import GLP_UNDEF
 from .._core import GlpError, glp_prob
 from .._formats.calls import say
-from .._lines import glp_get_num_cols, glp_get_num_int, glp_get_num_rows
-from .._matrix import glp_get_num_nz
-from .._memory import glp_mem_limit
-from .._parameters import INT_MAX
-from .._problem import glp_get_obj_coef
+from .._params.fields import INT_MAX
+from .._routines.matrix import glp_get_num_nz
+from .._routines.memory import glp_mem_limit
+from .._routines.problem import glp_get_obj_coef
+from .._routines.rows_and_columns import glp_get_num_cols, glp_get_num_int, glp_get_num_rows
 from .clients import would_mislead
 from .problems import read_problem, round_integer_bounds, write_problem
 from .signals import Signals
@@ -77,7 +77,7 @@ def _describe(problem: glp_prob) -> None:
 
 
 def _explain(problem: glp_prob) -> bool:
-    from .._pythonic.explanations import find_iis
+    from .._explanations.routines import find_iis
 
     try:
         subset = find_iis(problem)

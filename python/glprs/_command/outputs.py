@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import count
 
 from .._formats.calls import say, write_file
-from .._intopt import saved_name
+from .._solvers.intopt import saved_name
 from .problems import format_by_name
 
 # The field of each flag that names a file.

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from .._constants import GLP_MPS_DECK, GLP_MPS_FILE, GLP_OFF
+from .._base.constants import GLP_MPS_DECK, GLP_MPS_FILE, GLP_OFF
 from .._core import GlpError, glp_prob
 from .._formats import (
     glp_cpxcp,
@@ -19,8 +19,8 @@ from .._formats import (
     glp_write_prob,
 )
 from .._formats.calls import say
-from .._plural import counted
-from .._problem import glp_copy_prob, glp_create_prob, glp_set_obj_dir, glp_set_prob_name
+from .._output.wording import counted
+from .._routines.problem import glp_copy_prob, glp_create_prob, glp_set_obj_dir, glp_set_prob_name
 from .switches import LP_FIELDS, MPS_FIELDS, assigned
 
 _SUFFIXES = {"lp": "lp", "glp": "glp", "mps": "freemps"}
@@ -88,10 +88,10 @@ def write_problem(problem: glp_prob, flags: Namespace) -> bool:
 
 def round_integer_bounds(problem: glp_prob) -> None:
     """Round the fractional bounds of integer columns inward, which `glp_intopt` would refuse."""
-    from .. import _bulk
+    from .._base import bulk
 
-    data = _bulk.vectors(problem)
-    lower, upper = _bulk.rounded_inward(data.col_lower, data.col_upper, data.integer)
+    data = bulk.vectors(problem)
+    lower, upper = bulk.rounded_inward(data.col_lower, data.col_upper, data.integer)
     if count := int(((lower != data.col_lower) | (upper != data.col_upper)).sum()):
         say(f"Rounding the fractional bounds of {counted(count, 'integer column')} inward")
-        _bulk.set_vectors(problem, col_lower=lower, col_upper=upper)
+        bulk.set_vectors(problem, col_lower=lower, col_upper=upper)

@@ -6,9 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from .._constants import GLP_OPT, GLP_UNDEF
+from .._base.constants import GLP_OPT, GLP_UNDEF
 from .._core import glp_prob
-from .._factorization import glp_bf_exists, glp_factorize
 from .._formats import (
     glp_print_ipt,
     glp_print_mip,
@@ -22,10 +21,12 @@ from .._formats import (
 )
 from .._formats.calls import FAILURE, say
 from .._formats.glpk.routines import write_mip
-from .._interior import glp_interior, glp_ipt_obj_val, glp_ipt_status
-from .._intopt import glp_mip_obj_val, glp_mip_status
-from .._lines import glp_get_num_int
-from .._solution import glp_get_obj_val, glp_get_status
+from .._routines.basic_solution import glp_get_obj_val, glp_get_status
+from .._routines.factorization import glp_bf_exists, glp_factorize
+from .._routines.integer_solution import glp_mip_obj_val, glp_mip_status
+from .._routines.interior_solution import glp_ipt_obj_val, glp_ipt_status
+from .._routines.rows_and_columns import glp_get_num_int
+from .._solvers.interior import glp_interior
 
 
 class Kind(NamedTuple):
@@ -62,17 +63,17 @@ def wanted_kind(problem: glp_prob, flags: Namespace) -> Kind:
 
 def set_status(problem: glp_prob, kind: Kind, status: int) -> None:
     """Make a solution's status one that claims no optimum. Its values and basis stay."""
-    from .. import _bulk
+    from .._base import bulk
 
     if kind is BASIC:
-        basic = replace(_bulk.basic_solution(problem), primal_status=status, dual_status=GLP_UNDEF)
-        _bulk.store_basic_solution(problem, basic)
+        basic = replace(bulk.basic_solution(problem), primal_status=status, dual_status=GLP_UNDEF)
+        bulk.store_basic_solution(problem, basic)
     elif kind is INTERIOR:
-        interior = replace(_bulk.interior_solution(problem), status=status)
-        _bulk.store_interior_solution(problem, interior)
+        interior = replace(bulk.interior_solution(problem), status=status)
+        bulk.store_interior_solution(problem, interior)
     else:
-        integer = replace(_bulk.integer_solution(problem), status=status)
-        _bulk.store_integer_solution(problem, integer)
+        integer = replace(bulk.integer_solution(problem), status=status)
+        bulk.store_integer_solution(problem, integer)
 
 
 def write_solution(problem: glp_prob, kind: Kind, flags: Namespace) -> bool:

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from .. import _watch
-from .._constants import (
+from .._base import polling
+from .._base.constants import (
     GLP_EBOUND,
     GLP_EITLIM,
     GLP_EMEMLIM,
@@ -26,24 +26,26 @@ from .._constants import (
     GLP_UNDEF,
 )
 from .._core import glp_prob
-from .._exact import glp_exact
 from .._formats import glp_read_mip
 from .._formats.calls import say
 from .._formats.phrases import integer_status_line, objective_line, status_line
-from .._interior import glp_interior, interior_iterations
-from .._intopt import glp_intopt, glp_mip_node_cnt, glp_mip_obj_bound, glp_mip_status
-from .._iocp import CUT_FIELDS, glp_iocp
-from .._iptcp import glp_iptcp
-from .._parameters import INT_MAX
-from .._scaling import glp_scale_prob
-from .._smcp import glp_smcp
-from .._solution import glp_get_it_cnt, glp_get_status
+from .._params.fields import INT_MAX
+from .._params.iocp import CUT_FIELDS, glp_iocp
+from .._params.iptcp import glp_iptcp
+from .._params.smcp import glp_smcp
+from .._routines.basic_solution import glp_get_it_cnt, glp_get_status
+from .._routines.integer_solution import glp_mip_node_cnt, glp_mip_obj_bound, glp_mip_status
+from .._routines.interior_solution import interior_iterations
+from .._routines.scaling import glp_scale_prob
+from .._solvers.exact import glp_exact
+from .._solvers.interior import glp_interior
+from .._solvers.intopt import glp_intopt
 from .signals import Signals
 from .solutions import BASIC, INTEGER, INTERIOR, Kind, set_status, wanted_kind
 from .switches import INTERIOR_FIELDS, SEARCH_FIELDS, SIMPLEX_FIELDS, assigned
 
 if TYPE_CHECKING:
-    from .._bulk import IntegerSolution
+    from .._base.bulk import IntegerSolution
 
 _P = TypeVar("_P")
 
@@ -83,7 +85,7 @@ def solve(problem: glp_prob, flags: Namespace, signals: Signals) -> Outcome:
     """Solve the problem, and print the verdict. A signal stops the solver as a limit does."""
     start = time.perf_counter()
     is_mip = wanted_kind(problem, flags) is INTEGER
-    with _watch.checking(signals.check):
+    with polling.checking(signals.check):
         outcome = (_search if is_mip else _relaxation)(problem, flags, start)
     if outcome.code == GLP_EBOUND and _has_crossed_bounds(problem):
         say(_NO_POINT)
@@ -105,9 +107,9 @@ def _call(solver: Callable[[glp_prob, _P], int], problem: glp_prob, parm: _P) ->
 
 
 def _has_crossed_bounds(problem: glp_prob) -> bool:
-    from .. import _bulk
+    from .._base import bulk
 
-    data = _bulk.vectors(problem)
+    data = bulk.vectors(problem)
     return bool((data.row_lower > data.row_upper).any() or (data.col_lower > data.col_upper).any())
 
 
@@ -172,9 +174,9 @@ def _simplex(problem: glp_prob, flags: Namespace) -> Outcome:
 
 
 def _search(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
-    from .. import _bulk
+    from .._base import bulk
 
-    given = _bulk.integer_solution(problem)
+    given = bulk.integer_solution(problem)
     code = 0 if flags.intopt == GLP_ON else _relaxation(problem, flags, start).code
     if flags.intopt == GLP_ON or (code == 0 and glp_get_status(problem) == GLP_OPT):
         parm = _search_parameters(flags)
@@ -190,13 +192,13 @@ def _search(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
 def _fall_back_on(given: "IntegerSolution", problem: glp_prob) -> None:
     """The solution of --use is the best one of a search that was stopped before it took that up."""
     if given.status in (GLP_OPT, GLP_FEAS):
-        from .. import _bulk
+        from .._base import bulk
         from .verification import find_fault
 
-        found = _bulk.integer_solution(problem)
-        _bulk.restore_solution(problem, replace(given, status=GLP_FEAS, bound=found.bound))
+        found = bulk.integer_solution(problem)
+        bulk.restore_solution(problem, replace(given, status=GLP_FEAS, bound=found.bound))
         if find_fault(problem, INTEGER):
-            _bulk.restore_solution(problem, found)
+            bulk.restore_solution(problem, found)
 
 
 def _search_parameters(flags: Namespace) -> glp_iocp:

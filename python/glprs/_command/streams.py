@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from typing import IO, Any
 
-from .._terminal import glp_term_hook
+from .._output.terminal import glp_term_hook
 from .signals import Signals
 
 

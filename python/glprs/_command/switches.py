@@ -4,8 +4,7 @@ from argparse import Namespace
 from functools import partial
 from typing import TypeVar
 
-from .._basis import glp_adv_basis, glp_cpx_basis, glp_std_basis
-from .._constants import (
+from .._base.constants import (
     GLP_BR_DTH,
     GLP_BR_FFV,
     GLP_BR_LFV,
@@ -31,10 +30,11 @@ from .._constants import (
     GLP_RT_HAR,
     GLP_RT_STD,
 )
-from .._exact import glp_exact
-from .._interior import glp_interior
-from .._iocp import CUT_FIELDS
-from .._simplex import glp_simplex
+from .._params.iocp import CUT_FIELDS
+from .._routines.basis import glp_adv_basis, glp_cpx_basis, glp_std_basis
+from .._solvers.exact import glp_exact
+from .._solvers.interior import glp_interior
+from .._solvers.simplex import glp_simplex
 
 _T = TypeVar("_T")
 

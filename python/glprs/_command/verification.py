@@ -13,12 +13,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _bulk
-from .._constants import GLP_FEAS, GLP_MSG_OFF, GLP_ON, GLP_OPT
+from .._base import bulk
+from .._base.constants import GLP_FEAS, GLP_MSG_OFF, GLP_ON, GLP_OPT
 from .._core import glp_prob
 from .._formats.calls import read_file, say
-from .._intopt import glp_intopt, glp_mip_status
-from .._iocp import glp_iocp
+from .._params.iocp import glp_iocp
+from .._routines.integer_solution import glp_mip_status
+from .._solvers.intopt import glp_intopt
 from .solutions import BASIC, INTEGER, INTERIOR, Kind, set_status
 
 _Floats = NDArray[np.float64]
@@ -33,13 +34,13 @@ _CONFIRMING_NODES = 1000
 
 def checksum_comment(problem: glp_prob) -> str:
     """Return the line of a solution file that ties the integer solution to its problem."""
-    model = _bulk.export(problem)
+    model = bulk.export(problem)
     checksum = 0
     for numbers in (
         [model.maximize, model.constant],
         *(model.cost, model.integer, model.starts, model.indices, model.values),
         *(model.row_lower, model.row_upper, model.col_lower, model.col_upper),
-        _bulk.integer_solution(problem).col_value,
+        bulk.integer_solution(problem).col_value,
     ):
         # Adding zero makes -0.0 the same as 0.0.
         checksum = crc32((np.asarray(numbers, np.float64) + 0.0).astype("<f8").tobytes(), checksum)
@@ -59,12 +60,12 @@ def verify(problem: glp_prob, kind: Kind, path: str, tm_lim: int) -> bool:
 
 def find_fault(problem: glp_prob, kind: Kind) -> str | None:
     """Return why the stored solution is not feasible or, if an LP's claims that, not optimal."""
-    check = _Check(_bulk.export(problem), is_interior=kind is INTERIOR)
+    check = _Check(bulk.export(problem), is_interior=kind is INTERIOR)
     with np.errstate(all="ignore"):
         if kind is INTEGER:
-            point = _bulk.integer_solution(problem)
+            point = bulk.integer_solution(problem)
             return check.primal_fault(point) or check.fractional_column(point)
-        solution = (_bulk.basic_solution if kind is BASIC else _bulk.interior_solution)(problem)
+        solution = (bulk.basic_solution if kind is BASIC else bulk.interior_solution)(problem)
         fault = check.primal_fault(solution)
         return fault or (check.dual_fault(solution) if kind.status(problem) == GLP_OPT else None)
 
@@ -81,8 +82,8 @@ def _confirm_by_search(problem: glp_prob, tm_lim: int) -> str | None:
     parm.node_lim, parm.tm_lim = _CONFIRMING_NODES, tm_lim
     with copy(problem) as twin:
         glp_intopt(twin, parm)
-        status, best = glp_mip_status(twin), _bulk.integer_solution(twin)
-    model, claimed = _bulk.export(problem), _bulk.integer_solution(problem).col_value
+        status, best = glp_mip_status(twin), bulk.integer_solution(twin)
+    model, claimed = bulk.export(problem), bulk.integer_solution(problem).col_value
     changes = model.cost * (best.col_value - claimed)
     gain = changes.sum() if model.maximize else -changes.sum()
     noise = _TOLERANCE * abs(changes).sum() + _ROUNDING * abs(model.cost * claimed).sum()
@@ -97,7 +98,7 @@ def _confirm_by_search(problem: glp_prob, tm_lim: int) -> str | None:
 class _Check:
     """The conditions on a solution of `model`. In a vector of both, rows come before columns."""
 
-    def __init__(self, model: _bulk.Model, is_interior: bool) -> None:
+    def __init__(self, model: bulk.Model, is_interior: bool) -> None:
         self._model, self._is_interior = model, is_interior
         self._rows, self._cols = len(model.row_lower), len(model.cost)
         self._entry_rows = model.indices.astype(np.intp)
@@ -105,7 +106,7 @@ class _Check:
         self._lower = np.append(model.row_lower, model.col_lower)
         self._upper = np.append(model.row_upper, model.col_upper)
 
-    def primal_fault(self, point: _bulk.Point) -> str | None:
+    def primal_fault(self, point: bulk.Point) -> str | None:
         """Check the activities, the bounds and the objective."""
         model, values = self._model, np.append(point.row_value, point.col_value)
         terms = model.values * point.col_value[self._entry_cols]
@@ -121,13 +122,13 @@ class _Check:
             return f"its objective is {terms.sum():.10g} here, not {point.objective:.10g}"
         return None
 
-    def fractional_column(self, point: _bulk.Point) -> str | None:
+    def fractional_column(self, point: bulk.Point) -> str | None:
         """Check the integer columns."""
         errors = abs(point.col_value - point.col_value.round()) * self._model.integer
         name = self._first(errors, _TOLERANCE, start=self._rows)
         return name and f"{name} is not whole"
 
-    def dual_fault(self, solution: _bulk.Solution) -> str | None:
+    def dual_fault(self, solution: bulk.Solution) -> str | None:
         """Check the reduced costs, and that no dual points to a bound that is not reached."""
         model, rows = self._model, self._rows
         terms = model.values * solution.row_dual[self._entry_rows]
@@ -149,7 +150,7 @@ class _Check:
         name = self._first(gaps, allowed)
         return name and f"it is not optimal, as the dual value of {name} shows"
 
-    def _primal_slack(self, point: _bulk.Point) -> _Floats:
+    def _primal_slack(self, point: bulk.Point) -> _Floats:
         terms = abs(self._model.values * point.col_value[self._entry_cols])
         sizes = np.append(np.bincount(self._entry_rows, terms, self._rows), abs(point.col_value))
         return self._slack(1.0, sizes, _ROUNDING)

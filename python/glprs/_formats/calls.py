@@ -4,8 +4,10 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from .. import _checks, _parameters, _terminal
-from .._checks import FileName
+from .._base import checks
+from .._base.checks import FileName
+from .._output import terminal
+from .._params import fields
 from .faults import FormatError, Remark
 
 SUCCESS = 0
@@ -16,28 +18,28 @@ _T = TypeVar("_T")
 
 def file_name(routine: str, fname: FileName) -> str:
     """Return the argument `fname`, which must be a path, as text."""
-    return _checks.file_name(routine, "fname", fname)
+    return checks.file_name(routine, "fname", fname)
 
 
 def check_flags(routine: str, flags: int) -> None:
     """Refuse any value but 0 for an argument that GLPK reserves."""
-    if _checks.integer(routine, "flags", flags):
-        raise _checks.wrong_value(routine, "flags", flags, "must be 0")
+    if checks.integer(routine, "flags", flags):
+        raise checks.wrong_value(routine, "flags", flags, "must be 0")
 
 
 def check_infinity(routine: str, value: object) -> float | None:
     """Return the parameter `infinity`, which must be None or a positive number."""
     if value is None:
         return None
-    if (size := _parameters.real(routine, "parm.infinity", value)) <= 0:
-        raise _checks.wrong_value(routine, "parm.infinity", value, "must be positive")
+    if (size := fields.real(routine, "parm.infinity", value)) <= 0:
+        raise checks.wrong_value(routine, "parm.infinity", value, "must be positive")
     return size
 
 
 def say(line: str) -> None:
     """Print a line, and spell out the characters of names that the terminal cannot show."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    _terminal.write(line.encode(encoding, "backslashreplace").decode(encoding) + "\n")
+    terminal.write(line.encode(encoding, "backslashreplace").decode(encoding) + "\n")
 
 
 def warn(path: str, remarks: Iterable[Remark]) -> None:

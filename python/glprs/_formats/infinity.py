@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 
-from .._bulk import Model
+from .._base.bulk import Model
 
 LARGEST = sys.float_info.max
 """A problem takes this for infinite, whatever the file means."""

@@ -1,10 +1,18 @@
 """The lines and fields that reports, the comments of solutions and the command's log share."""
 
 from .. import _core
-from .._constants import GLP_FEAS, GLP_INFEAS, GLP_MAX, GLP_NOFEAS, GLP_OPT, GLP_UNBND, GLP_UNDEF
+from .._base.c_types import COL, ROW
+from .._base.constants import (
+    GLP_FEAS,
+    GLP_INFEAS,
+    GLP_MAX,
+    GLP_NOFEAS,
+    GLP_OPT,
+    GLP_UNBND,
+    GLP_UNDEF,
+)
 from .._core import glp_prob
-from .._problem import glp_get_obj_dir, glp_get_obj_name, glp_get_prob_name
-from .._types import COL, ROW
+from .._routines.problem import glp_get_obj_dir, glp_get_obj_name, glp_get_prob_name
 from .spelling import without_blanks
 
 NAME_WIDTH = 12

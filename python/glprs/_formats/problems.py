@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from .. import _core, _limits
+from .. import _core
+from .._base import limits
 from .._core import glp_prob
-from .._plural import counted
+from .._output.wording import counted
 from .calls import FAILURE, SUCCESS, read_file, say, warn, write_file
 from .faults import FormatError, Remark
 
 if TYPE_CHECKING:
-    from .._bulk import Model
+    from .._base.bulk import Model
 
 
 class Reading(NamedTuple):
@@ -65,12 +66,12 @@ def read_problem(
 
 
 def _load(P: glp_prob, reading: Reading) -> Reading:
-    from .. import _bulk
+    from .._base import bulk
 
     model = reading.model
-    if cause := _limits.excess(len(model.row_lower), len(model.cost), len(model.values)):
+    if cause := limits.excess(len(model.row_lower), len(model.cost), len(model.values)):
         raise FormatError(cause)
-    _bulk.load(P, model)
+    bulk.load(P, model)
     return reading
 
 

@@ -4,15 +4,17 @@ import sys
 from collections.abc import Iterator
 from math import copysign, inf
 
-from .. import _checks, _core, _parameters
-from .._checks import FileName
-from .._constants import GLP_BS, GLP_NF, GLP_NL, GLP_NS, GLP_NU, GLP_OPT
+from .. import _core
+from .._base import checks
+from .._base.c_types import COL, ROW, Array
+from .._base.checks import FileName
+from .._base.constants import GLP_BS, GLP_NF, GLP_NL, GLP_NS, GLP_NU, GLP_OPT
 from .._core import glp_prob
-from .._environment import glp_version
-from .._factorization import glp_bf_exists
-from .._sensitivity import glp_analyze_bound, glp_analyze_coef
-from .._solution import glp_get_status
-from .._types import COL, ROW, Array
+from .._params import fields
+from .._routines.basic_solution import glp_get_status
+from .._routines.environment import glp_version
+from .._routines.factorization import glp_bf_exists
+from .._routines.sensitivity import glp_analyze_bound, glp_analyze_coef
 from .calls import FAILURE, SUCCESS, check_flags, file_name, say, write_file
 from .phrases import NOISE, name_field, objective_line, title_line, word
 
@@ -33,7 +35,7 @@ def glp_print_ranges(P: glp_prob, len: int, list: Array | None, flags: int, fnam
     The routine prints the cause and returns 1 if the basic solution is not optimal or the file
     cannot be written, and 2 if the basis is not factorized. An existing file then stays as it was.
     """
-    chosen = _chosen(P, _parameters.count(_ROUTINE, "len", len), list)
+    chosen = _chosen(P, fields.count(_ROUTINE, "len", len), list)
     check_flags(_ROUTINE, flags)
     path = file_name(_ROUTINE, fname)
     if glp_get_status(P) != GLP_OPT:
@@ -51,12 +53,11 @@ def _chosen(P: glp_prob, count: int, ordinals: Array | None) -> list[int]:
     if not count:
         return list(range(1, total + 1))
     if ordinals is None or not hasattr(ordinals, "__len__"):
-        raise _checks.wrong_type(_ROUTINE, "list", ordinals, "an array")
+        raise checks.wrong_type(_ROUTINE, "list", ordinals, "an array")
     if len(ordinals) <= count:
-        raise _checks.wrong_value(_ROUTINE, "len", count, "the list is too short")
+        raise checks.wrong_value(_ROUTINE, "len", count, "the list is too short")
     return [
-        _parameters.count(_ROUTINE, f"list[{t}]", ordinals[t], 1, total)
-        for t in range(1, count + 1)
+        fields.count(_ROUTINE, f"list[{t}]", ordinals[t], 1, total) for t in range(1, count + 1)
     ]
 
 
@@ -64,10 +65,10 @@ class _Report:
     """Its lists have the rows and then the columns, from index 1."""
 
     def __init__(self, P: glp_prob) -> None:
-        from .. import _bulk
+        from .._base import bulk
 
         self.P = P
-        self.model, self.solution = _bulk.export(P), _bulk.basic_solution(P)
+        self.model, self.solution = bulk.export(P), bulk.basic_solution(P)
         data = vars(self.model) | vars(self.solution)
         self.rows = len(self.model.row_names)
         self.names = [None, *self.model.row_names, *self.model.col_names]

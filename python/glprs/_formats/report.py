@@ -5,20 +5,14 @@ from itertools import chain
 from math import isinf
 from typing import TYPE_CHECKING
 
-from .._checks import FileName
-from .._constants import (
-    GLP_BS,
-    GLP_NF,
-    GLP_NL,
-    GLP_NS,
-    GLP_NU,
-)
+from .._base.checks import FileName
+from .._base.constants import GLP_BS, GLP_NF, GLP_NL, GLP_NS, GLP_NU
 from .._core import glp_prob
-from .._interior import glp_ipt_obj_val, glp_ipt_status
-from .._intopt import glp_mip_obj_val, glp_mip_status
-from .._kkt import LPXKKT, integer_errors, interior_errors, lpx_check_kkt
-from .._lines import glp_get_num_bin, glp_get_num_int
-from .._solution import glp_get_obj_val, glp_get_status
+from .._routines.basic_solution import glp_get_obj_val, glp_get_status
+from .._routines.integer_solution import glp_mip_obj_val, glp_mip_status
+from .._routines.interior_solution import glp_ipt_obj_val, glp_ipt_status
+from .._routines.kkt import LPXKKT, integer_errors, interior_errors, lpx_check_kkt
+from .._routines.rows_and_columns import glp_get_num_bin, glp_get_num_int
 from .calls import FAILURE, SUCCESS, file_name, say, write_file
 from .phrases import (
     NAME_WIDTH,
@@ -31,7 +25,7 @@ from .phrases import (
 )
 
 if TYPE_CHECKING:
-    from .._bulk import Model, Point, Solution
+    from .._base.bulk import Model, Point, Solution
 
 _STATES = {None: "", GLP_BS: "B", GLP_NL: "NL", GLP_NU: "NU", GLP_NF: "NF", GLP_NS: "NS"}
 _QUALITIES = {"H": "High quality", "M": "Medium quality", "L": "Low quality"}
@@ -53,34 +47,34 @@ def glp_print_sol(P: glp_prob, fname: FileName) -> int:
     If the file cannot be written, the routine prints the cause, leaves an existing file as it
     was, and returns 1.
     """
-    from .. import _bulk
+    from .._base import bulk
 
     path = file_name("glp_print_sol", fname)
     kkt = LPXKKT()
     lpx_check_kkt(P, 0, kkt)
     verdict = [status_line(glp_get_status(P)), objective_line(P, glp_get_obj_val(P))]
-    body = _report(_bulk.export(P), _bulk.basic_solution(P), kkt)
+    body = _report(bulk.export(P), bulk.basic_solution(P), kkt)
     return _write(path, "basic", chain(size_lines(P), verdict, body))
 
 
 def glp_print_ipt(P: glp_prob, fname: FileName) -> int:
     """Write a report of the interior solution, as `glp_print_sol` does of the basic one."""
-    from .. import _bulk
+    from .._base import bulk
 
     path = file_name("glp_print_ipt", fname)
     verdict = [status_line(glp_ipt_status(P)), objective_line(P, glp_ipt_obj_val(P))]
-    body = _report(_bulk.export(P), _bulk.interior_solution(P), interior_errors(P))
+    body = _report(bulk.export(P), bulk.interior_solution(P), interior_errors(P))
     return _write(path, "interior-point", chain(size_lines(P), verdict, body))
 
 
 def glp_print_mip(P: glp_prob, fname: FileName) -> int:
     """Write a report of the integer solution, as `glp_print_sol` does of the basic one."""
-    from .. import _bulk
+    from .._base import bulk
 
     path = file_name("glp_print_mip", fname)
     verdict = [integer_status_line(glp_mip_status(P)), objective_line(P, glp_mip_obj_val(P))]
     kinds = f" ({glp_get_num_int(P)} integer, {glp_get_num_bin(P)} binary)"
-    body = _integer_report(_bulk.export(P), _bulk.integer_solution(P), integer_errors(P))
+    body = _integer_report(bulk.export(P), bulk.integer_solution(P), integer_errors(P))
     return _write(path, "MIP", chain(size_lines(P, kinds), verdict, body))
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 
-from .._plural import counted
+from .._output.wording import counted
 from .faults import quote
 
 MAX_BYTES = 255

@@ -1,4 +1,4 @@
-//! A problem's data as 0-based NumPy arrays, named as in `glprs._bulk`.
+//! A problem's data as 0-based NumPy arrays, named as in `glprs._base.bulk`.
 
 use glprs_core::problem::{Axis, Columns, EditError, Name, Problem, Rejection, Revision, Sense};
 use numpy::{Element, PyArray1, PyReadonlyArray1};

@@ -1,4 +1,4 @@
-//! Collecting the fields of one of the dataclasses of `glprs._bulk` from a problem.
+//! Collecting the fields of one of the dataclasses of `glprs._base.bulk` from a problem.
 
 use glprs_core::problem::{Axis, Line, Problem};
 use numpy::{Element, PyArray1};

@@ -1,4 +1,4 @@
-//! What a problem holds besides its data and its solutions, named as in `glprs._bulk.Extras`.
+//! What a problem holds besides its data and its solutions, named as in `glprs._base.bulk.Extras`.
 
 use glprs_core::lp::{BasisSource, Certificate};
 use glprs_core::model::{Status, Variable};

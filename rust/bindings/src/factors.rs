@@ -109,7 +109,7 @@ fn is_factorization_updated(p: Arg) -> PyResult<bool> {
     Handle::of(p)?.consult(|problem| problem.is_factorization_updated().map_err(unanswered))
 }
 
-/// The name in `glprs._simplex` of what is wrong with the basis, if anything is.
+/// The name in `glprs._routines.factorization` of what is wrong with the basis, if anything is.
 fn fault(p: Arg, work: fn(&mut Problem) -> Result<(), Refusal>) -> PyResult<Option<&'static str>> {
     Handle::of(p)?.consult(|problem| {
         afford(problem, &[Task::Simplex])?;

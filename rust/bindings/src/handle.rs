@@ -19,8 +19,8 @@ const BUSY: &str = "the problem is in use by another thread";
 const SOLVING: &str = "the problem cannot be changed while it is being solved";
 const DELETED: &str = "the problem has been deleted";
 
-const SUMMARY: &str = "glprs._pythonic.summary";
-const PICKLING: &str = "glprs._pythonic.pickling";
+const SUMMARY: &str = "glprs._routines.summary";
+const PICKLING: &str = "glprs._routines.pickling";
 
 struct State {
     /// `None` once it is deleted.

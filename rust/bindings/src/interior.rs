@@ -17,7 +17,7 @@ use crate::watcher::Watcher;
 
 crate::exports!(interior, interior_summary);
 
-/// `glprs._iptcp.InteriorSettings`, whose values Python has checked.
+/// `glprs._params.iptcp.InteriorSettings`, whose values Python has checked.
 #[derive(FromPyObject)]
 struct Settings {
     ord_alg: Option<usize>,
@@ -48,7 +48,7 @@ impl Settings {
     }
 }
 
-/// The name of `ending` in `glprs._interior`.
+/// The name of `ending` in `glprs._solvers.interior`.
 fn name(ending: Ending, shortage: Option<Shortage>) -> &'static str {
     match ending {
         Ending::Optimal => "optimal",

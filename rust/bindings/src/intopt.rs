@@ -30,7 +30,7 @@ impl Coded for CutKind {
     ];
 }
 
-/// `glprs._iocp.Settings`, whose values Python has checked. `None` leaves a choice to the solver.
+/// `glprs._params.iocp.Settings`, whose values Python has checked. `None` leaves a choice to the solver.
 #[derive(FromPyObject)]
 struct Settings {
     br_tech: Option<u8>,
@@ -120,7 +120,7 @@ impl Settings {
     }
 }
 
-/// Why the search ended, by its name in `glprs._intopt`, and the row or column to blame, if any.
+/// Why the search ended, by its name in `glprs._solvers.intopt`, and any row or column to blame.
 fn outcome(result: Result<Ending, SearchRefusal>) -> Outcome {
     let name = match result {
         Ok(Ending::Complete) => "complete",

@@ -15,7 +15,7 @@ use crate::watcher::Watcher;
 
 crate::exports!(simplex);
 
-/// `glprs._smcp.Settings`, whose values Python has checked. `None` leaves a choice to the solver.
+/// `glprs._params.smcp.Settings`, whose values Python has checked. `None` leaves a choice to the solver.
 #[derive(FromPyObject)]
 struct Settings {
     meth: Option<u8>,
@@ -71,7 +71,7 @@ impl Settings {
     }
 }
 
-/// Why the solve ended, by its name in `glprs._simplex`, and the row or column to blame, if any.
+/// Why the solve ended, by its name in `glprs._solvers.simplex`, and any row or column to blame.
 pub type Outcome = (&'static str, Option<(bool, usize)>);
 
 pub fn refusal_name(refusal: Refusal) -> &'static str {

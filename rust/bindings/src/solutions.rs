@@ -1,4 +1,4 @@
-//! The three stored solutions, each read or replaced as a whole, named as in `glprs._bulk`.
+//! The three stored solutions, each read or replaced as a whole, named as in `glprs._base.bulk`.
 
 use glprs_core::lp::Certificate;
 use glprs_core::model::{Basis, Solution, Status};

@@ -14,7 +14,7 @@ use crate::memory::{Budget, Shortage};
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 pub struct Watcher {
-    /// The solver's log, of a class in `glprs._log`.
+    /// The solver's log, of a class in `glprs._output.log`.
     log: Option<Py<PyAny>>,
     /// The function to call with each better integer solution.
     saver: Option<Py<PyAny>>,
@@ -59,7 +59,7 @@ impl Watcher {
 
     fn look_for_signals(&mut self, py: Python<'_>) -> PyResult<()> {
         py.check_signals()?;
-        let again: bool = py.import("glprs._watch")?.call_method0("poll")?.extract()?;
+        let again: bool = py.import("glprs._base.polling")?.call_method0("poll")?.extract()?;
         self.next_look = again.then(|| Instant::now() + SIGNAL_INTERVAL);
         Ok(())
     }

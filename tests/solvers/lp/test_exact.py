@@ -9,7 +9,7 @@ import glprs as g
 import numpy as np
 import pytest
 import swiglpk
-from glprs import _bulk
+from glprs._base import bulk
 
 from benchmarks.problems import load
 from tests.support.exact import certify_exactly, exact, exact_values, meant, solve_linear
@@ -264,7 +264,7 @@ def published(*sets, most_nonzeros):
 )
 def test_published_problems_get_their_published_answers(path, reference):
     p = g.glp_create_prob()
-    _bulk.load(p, load(path, seed=1))
+    bulk.load(p, load(path, seed=1))
     assert (solve(p), exact(p)) == (0, 0)
     if reference["status"] == "infeasible":
         assert g.glp_get_status(p) == g.GLP_NOFEAS

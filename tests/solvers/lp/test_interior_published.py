@@ -5,7 +5,7 @@ import re
 import glprs as g
 import numpy as np
 import pytest
-from glprs import _bulk
+from glprs._base import bulk
 
 from benchmarks.checker import Answer, find_fault
 from benchmarks.problems import load
@@ -14,7 +14,7 @@ from tests.support.file_problems import references
 
 def solve(path, seed, **fields):
     model, problem = load(path, seed), g.glp_create_prob()
-    _bulk.load(problem, model)
+    bulk.load(problem, model)
     return g.glp_interior(problem, g.glp_iptcp(**fields)), model, problem
 
 

@@ -3,7 +3,7 @@
 import glprs as g
 import numpy as np
 import pytest
-from glprs import _bulk
+from glprs._base import bulk
 
 from tests.support.problems import INF, Lp, build, ints, random_lp, solve
 
@@ -43,7 +43,7 @@ def test_a_problem_without_an_optimum_has_its_proof(solver):
             continue
         solve(reference)
         seen.append(status := g.glp_get_status(reference))
-        y, ray = _bulk.farkas(p), _bulk.ray(p)
+        y, ray = bulk.farkas(p), bulk.ray(p)
         assert (y is not None, ray is not None) == (status == g.GLP_NOFEAS, status == g.GLP_UNBND)
         if y is not None:
             check_farkas(lp, y)
@@ -55,9 +55,9 @@ def test_a_problem_without_an_optimum_has_its_proof(solver):
 def test_the_exact_solver_proves_what_tolerances_hide():
     p = build(Lp([[1], [1]], [0], [1 + 1e-12, -INF, -INF], [INF, 1, INF]))
     solve(p)
-    assert _bulk.farkas(p) is None
+    assert bulk.farkas(p) is None
     SOLVERS["exact"](p)
-    y = _bulk.farkas(p)
+    y = bulk.farkas(p)
     assert y[0] == -y[1] > 0
 
 
@@ -66,13 +66,13 @@ def test_the_exact_solver_proves_what_tolerances_hide():
     [
         (lambda p: g.glp_set_row_name(p, 1, "r"), True, True),
         (lambda p: g.glp_set_obj_coef(p, 0, 5), True, True),
-        (lambda p: _bulk.set_vectors(p, integer=[True]), True, True),
+        (lambda p: bulk.set_vectors(p, integer=[True]), True, True),
         (lambda p: g.glp_set_obj_coef(p, 1, 5), True, False),
-        (lambda p: _bulk.set_vectors(p, cost=[5]), True, False),
+        (lambda p: bulk.set_vectors(p, cost=[5]), True, False),
         (lambda p: g.glp_set_obj_dir(p, g.GLP_MAX), True, False),
         (lambda p: g.glp_set_row_bnds(p, 1, g.GLP_FX, 0, 0), False, False),
         (lambda p: g.glp_set_col_kind(p, 1, g.GLP_BV), False, False),
-        (lambda p: _bulk.set_vectors(p, col_lower=[-9]), False, False),
+        (lambda p: bulk.set_vectors(p, col_lower=[-9]), False, False),
         (lambda p: g.glp_set_mat_row(p, 1, 0, None, None), False, False),
         (lambda p: g.glp_load_matrix(p, 0, None, None, None), False, False),
         (lambda p: g.glp_add_cols(p, 1), False, False),
@@ -85,5 +85,5 @@ def test_an_edit_drops_the_proof_that_it_could_spoil(edit, keeps_farkas, keeps_r
     for p in (infeasible, unbounded):
         solve(p)
         edit(p)
-    assert (_bulk.farkas(infeasible) is not None) == keeps_farkas
-    assert (_bulk.ray(unbounded) is not None) == keeps_ray
+    assert (bulk.farkas(infeasible) is not None) == keeps_farkas
+    assert (bulk.ray(unbounded) is not None) == keeps_ray

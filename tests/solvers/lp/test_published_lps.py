@@ -3,7 +3,7 @@
 import glprs
 import numpy as np
 import pytest
-from glprs import _bulk
+from glprs._base import bulk
 
 from benchmarks.checker import Answer, find_fault
 from benchmarks.problems import load
@@ -14,7 +14,7 @@ SEEDS = pytest.mark.parametrize("seed", [0, 1], ids=["as-is", "shuffled"])
 
 def solve(path, seed, parm=None):
     model, problem = load(path, seed), glprs.glp_create_prob()
-    _bulk.load(problem, model)
+    bulk.load(problem, model)
     assert glprs.glp_simplex(problem, parm) == 0
     return model, problem
 

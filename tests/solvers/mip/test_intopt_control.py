@@ -5,7 +5,7 @@ import copy
 import glprs as g
 import numpy as np
 import pytest
-from glprs._intopt import lost_witness
+from glprs._solvers.intopt import lost_witness
 
 from tests.support.mips import (
     BARE,

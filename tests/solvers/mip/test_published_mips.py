@@ -3,8 +3,8 @@
 import glprs as g
 import numpy as np
 import pytest
-from glprs import _bulk
-from glprs._intopt import lost_witness
+from glprs._base import bulk
+from glprs._solvers.intopt import lost_witness
 
 from benchmarks.checker import Answer, find_fault
 from benchmarks.problems import list_problems, load
@@ -24,7 +24,7 @@ QUICK = {
 def test_the_optimum_is_found_and_never_cut_off(data, folder, name):
     published = next(p for p in list_problems(data / folder) if p.name.startswith(name))
     model, problem = load(published.source, seed=1, is_mip=True), g.glp_create_prob()
-    _bulk.load(problem, model)
+    bulk.load(problem, model)
     assert g.glp_simplex(problem, None) == 0
     assert (g.glp_intopt(problem, None), g.glp_mip_status(problem)) == (0, g.GLP_OPT)
     x = np.array([g.glp_mip_col_val(problem, j + 1) for j in range(len(model.cost))])
@@ -36,7 +36,7 @@ def test_the_optimum_is_found_and_never_cut_off(data, folder, name):
 def test_a_first_solution_comes_early_where_feasibility_is_the_difficulty(data, seed):
     published = next(p for p in list_problems(data / "miplib3") if p.name == "10teams")
     model, problem = load(published.source, seed, is_mip=True), g.glp_create_prob()
-    _bulk.load(problem, model)
+    bulk.load(problem, model)
     assert g.glp_simplex(problem, None) == 0
     g.glp_intopt(problem, g.glp_iocp(node_lim=20))
     assert g.glp_mip_status(problem) in (g.GLP_FEAS, g.GLP_OPT)

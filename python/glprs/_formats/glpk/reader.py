@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..._bulk import Model
-from ..._limits import MOST_NONZEROS, MOST_ROWS_OR_COLUMNS
-from ..._plural import counted
+from ..._base.bulk import Model
+from ..._base.limits import MOST_NONZEROS, MOST_ROWS_OR_COLUMNS
+from ..._output.wording import counted
 from ..faults import FormatError, Remark
 from ..infinity import LARGEST
 from ..names import read_names

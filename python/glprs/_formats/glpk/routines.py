@@ -3,12 +3,12 @@
 from itertools import chain
 
 from ... import _core
-from ..._checks import FileName
+from ..._base.c_types import COL, ROW
+from ..._base.checks import FileName
 from ..._core import glp_prob
-from ..._interior import glp_ipt_status
-from ..._intopt import glp_mip_status
-from ..._solution import glp_get_status
-from ..._types import COL, ROW
+from ..._routines.basic_solution import glp_get_status
+from ..._routines.integer_solution import glp_mip_status
+from ..._routines.interior_solution import glp_ipt_status
 from ..calls import FAILURE, SUCCESS, check_flags, file_name, read_file, say, write_file
 from ..phrases import integer_status_line, objective_line, size_lines, status_line
 from ..problems import read_problem, write_problem
@@ -36,11 +36,11 @@ def glp_write_prob(P: glp_prob, flags: int, fname: FileName) -> int:
     and a name of more than 255 bytes is replaced. If the file cannot be written, the routine prints
     the cause, leaves an existing file as it was, and returns 1.
     """
-    from ... import _bulk
+    from ..._base import bulk
     from .writer import Writer
 
     check_flags("glp_write_prob", flags)
-    return write_problem(file_name("glp_write_prob", fname), Writer(_bulk.export(P)))
+    return write_problem(file_name("glp_write_prob", fname), Writer(bulk.export(P)))
 
 
 def glp_read_sol(P: glp_prob, fname: FileName) -> int:

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ... import _bulk
-from ..._constants import (
+from ..._base import bulk
+from ..._base.constants import (
     GLP_BS,
     GLP_FEAS,
     GLP_INFEAS,
@@ -18,9 +18,9 @@ from ..._constants import (
     GLP_OPT,
     GLP_UNDEF,
 )
+from ..._base.limits import MOST_ROWS_OR_COLUMNS
 from ..._core import glp_prob
-from ..._limits import MOST_ROWS_OR_COLUMNS
-from ..._plural import counted
+from ..._output.wording import counted
 from ..faults import FormatError
 from ..numerals import exact, spell_all
 from ..words import Words
@@ -47,23 +47,23 @@ class Kind(NamedTuple):
 
 KINDS = {
     "bas": Kind(
-        _bulk.BasicSolution,
-        _bulk.basic_solution,
-        _bulk.store_basic_solution,
+        bulk.BasicSolution,
+        bulk.basic_solution,
+        bulk.store_basic_solution,
         {"primal_status": "ufin", "dual_status": "ufin"},
         ("status", "value", "dual"),
     ),
     "ipt": Kind(
-        _bulk.InteriorSolution,
-        _bulk.interior_solution,
-        _bulk.store_interior_solution,
+        bulk.InteriorSolution,
+        bulk.interior_solution,
+        bulk.store_interior_solution,
         {"status": "oinu"},
         ("value", "dual"),
     ),
     "mip": Kind(
-        _bulk.IntegerSolution,
-        _bulk.integer_solution,
-        _bulk.store_integer_solution,
+        bulk.IntegerSolution,
+        bulk.integer_solution,
+        bulk.store_integer_solution,
         {"status": "ofnu"},
         ("value",),
     ),

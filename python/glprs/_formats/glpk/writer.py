@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..._bulk import Model
+from ..._base.bulk import Model
 from ..numerals import exact, spell_all
 from ..spelling import MAX_BYTES, distinct_names, renaming, without_blanks
 from ..words import Floats

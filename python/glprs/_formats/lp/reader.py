@@ -6,7 +6,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from ..._bulk import Model
+from ..._base.bulk import Model
 from ..faults import FormatError, Remark, likewise, quote
 from ..infinity import ALL_FINITE, drop_large_bounds, threshold
 from ..names import read_names

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from ... import _checks, _parameters
-from ..._checks import FileName
-from ..._constants import GLP_ON
+from ..._base import checks
+from ..._base.checks import FileName
+from ..._base.constants import GLP_ON
+from ..._base.records import versioned
 from ..._core import glp_prob
-from ..._records import versioned
+from ..._params import fields
 from ..calls import check_infinity, file_name
 from ..problems import read_problem, write_problem
 
@@ -30,7 +31,7 @@ class glp_cpxcp:
 
 def glp_init_cpxcp(parm: glp_cpxcp) -> None:
     """Give every field of `parm` its default."""
-    _parameters.reset("glp_init_cpxcp", parm, glp_cpxcp)
+    fields.reset("glp_init_cpxcp", parm, glp_cpxcp)
 
 
 def glp_read_lp(P: glp_prob, parm: glp_cpxcp | None, fname: FileName) -> int:
@@ -54,14 +55,14 @@ def glp_write_lp(P: glp_prob, parm: glp_cpxcp | None, fname: FileName) -> int:
     replaced, with a warning. If the file cannot be written, the routine prints the cause, leaves
     an existing file as it was, and returns 1.
     """
-    from ... import _bulk
+    from ..._base import bulk
     from .writer import Writer
 
     _options("glp_write_lp", parm)
-    return write_problem(file_name("glp_write_lp", fname), Writer(_bulk.export(P)))
+    return write_problem(file_name("glp_write_lp", fname), Writer(bulk.export(P)))
 
 
 def _options(routine: str, parm: glp_cpxcp | None) -> tuple[float | None, bool]:
-    parm = glp_cpxcp() if parm is None else _checks.instance(routine, "parm", parm, glp_cpxcp)
-    restore = _parameters.switch(routine, "parm.restore", parm.restore)
+    parm = glp_cpxcp() if parm is None else checks.instance(routine, "parm", parm, glp_cpxcp)
+    restore = fields.switch(routine, "parm.restore", parm.restore)
     return check_infinity(routine, parm.infinity), restore

@@ -15,7 +15,7 @@ from itertools import compress
 
 import numpy as np
 
-from ..._bulk import Model
+from ..._base.bulk import Model
 from ..infinity import LARGEST
 from ..words import marked
 

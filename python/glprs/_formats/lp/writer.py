@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._bulk import Model
+from ..._base.bulk import Model
 from ..infinity import ALL_FINITE, has_large_bounds
 from ..numerals import exact, spell_all
 from ..spelling import distinct_names, renaming

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._bulk import Model
+from ..._base.bulk import Model
 
 
 def with_constant_column(model: Model, name: str) -> Model:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._bulk import Model
+from ..._base.bulk import Model
 from ..faults import FormatError, Remark
 from ..infinity import drop_large_bounds
 from ..names import SUBSTITUTE

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from ... import _checks, _parameters
-from ..._checks import FileName
-from ..._constants import GLP_MPS_DECK, GLP_MPS_FILE, GLP_ON
+from ..._base import checks
+from ..._base.checks import FileName
+from ..._base.constants import GLP_MPS_DECK, GLP_MPS_FILE, GLP_ON
+from ..._base.records import versioned
 from ..._core import glp_prob
-from ..._records import versioned
+from ..._params import fields
 from ..calls import check_infinity, file_name
 from ..problems import read_problem, write_problem
 from .options import MAX_FORMS, Layout, Options
@@ -57,7 +58,7 @@ class glp_mpscp:
 
 def glp_init_mpscp(parm: glp_mpscp) -> None:
     """Give every field of `parm` its default."""
-    _parameters.reset("glp_init_mpscp", parm, glp_mpscp)
+    fields.reset("glp_init_mpscp", parm, glp_mpscp)
 
 
 def glp_read_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName) -> int:
@@ -89,34 +90,34 @@ def glp_write_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName
     If the file cannot be written, the routine prints the cause, leaves an existing file as it
     was, and returns 1.
     """
-    from ... import _bulk
+    from ..._base import bulk
     from .writer import Writer
 
     layout, options, path = _arguments("glp_write_mps", fmt, parm, fname)
-    return write_problem(path, Writer(_bulk.export(P), layout, options), "records")
+    return write_problem(path, Writer(bulk.export(P), layout, options), "records")
 
 
 def _arguments(
     routine: str, fmt: int, parm: glp_mpscp | None, fname: FileName
 ) -> tuple[Layout, Options, str]:
-    fixed = _checks.constant(routine, "fmt", fmt, (GLP_MPS_DECK, GLP_MPS_FILE)) == GLP_MPS_DECK
-    parm = glp_mpscp() if parm is None else _checks.instance(routine, "parm", parm, glp_mpscp)
-    blank = _checks.integer(routine, "parm.blank", parm.blank)
+    fixed = checks.constant(routine, "fmt", fmt, (GLP_MPS_DECK, GLP_MPS_FILE)) == GLP_MPS_DECK
+    parm = glp_mpscp() if parm is None else checks.instance(routine, "parm", parm, glp_mpscp)
+    blank = checks.integer(routine, "parm.blank", parm.blank)
     if blank and not ord("!") <= blank <= ord("~"):
         cause = "must be 0 or the code of a printable ASCII character other than the blank"
-        raise _checks.wrong_value(routine, "parm.blank", blank, cause)
+        raise checks.wrong_value(routine, "parm.blank", blank, cause)
     if parm.obj_name is not None:
-        _checks.instance(routine, "parm.obj_name", parm.obj_name, str)
-    tolerance = _parameters.real(routine, "parm.tol_mps", parm.tol_mps)
+        checks.instance(routine, "parm.obj_name", parm.obj_name, str)
+    tolerance = fields.real(routine, "parm.tol_mps", parm.tol_mps)
     if not 0 <= tolerance < 1:
-        raise _checks.wrong_value(routine, "parm.tol_mps", parm.tol_mps, "must lie in [0, 1)")
+        raise checks.wrong_value(routine, "parm.tol_mps", parm.tol_mps, "must lie in [0, 1)")
     if parm.max_as not in MAX_FORMS:
         cause = f"must be one of {', '.join(map(repr, MAX_FORMS))}"
-        raise _checks.wrong_value(routine, "parm.max_as", parm.max_as, cause)
+        raise checks.wrong_value(routine, "parm.max_as", parm.max_as, cause)
     readings = {
         key: None
         if (value := getattr(parm, key)) is None
-        else _parameters.switch(routine, f"parm.{key}", value)
+        else fields.switch(routine, f"parm.{key}", value)
         for key in _READINGS
     }
     options = Options(
@@ -124,7 +125,7 @@ def _arguments(
         tol_mps=tolerance,
         infinity=check_infinity(routine, parm.infinity),
         max_as=parm.max_as,
-        restore=_parameters.switch(routine, "parm.restore", parm.restore),
+        restore=fields.switch(routine, "parm.restore", parm.restore),
         **readings,
     )
     return Layout(fixed, bytes([blank]) if blank else b""), options, file_name(routine, fname)

@@ -8,7 +8,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..._bulk import Model
+from ..._base.bulk import Model
 from .. import numerals
 from ..faults import FormatError, quote
 from ..infinity import ALL_FINITE, has_large_bounds

@@ -59,7 +59,7 @@ pub enum Shortage {
 }
 
 impl Shortage {
-    /// Its name in `glprs._memory`.
+    /// Its name in `glprs._solvers.endings`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Limit => "memory limit",

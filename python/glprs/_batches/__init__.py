@@ -1,0 +1,1 @@
+"""Many separate problems, solved side by side."""

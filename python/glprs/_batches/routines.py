@@ -1,0 +1,201 @@
+"""Many separate problems, solved side by side on an executor."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from copy import copy
+from functools import partial
+from queue import Empty, SimpleQueue
+from typing import Any, NamedTuple
+
+from .. import _core
+from .._base import checks, polling
+from .._base.constants import GLP_MSG_OFF, GLP_ON
+from .._base.records import versioned
+from .._core import GlpError, glp_prob
+from .._output.live import LiveLine, is_terminal
+from .._params.iocp import glp_iocp
+from .._params.smcp import glp_smcp
+from .._solvers.intopt import glp_intopt
+from .._solvers.simplex import glp_simplex
+from .stopping import Stop
+
+__all__ = ["Outcome", "solve_many"]
+
+# Windows does not end a wait for Ctrl-C, so no wait is longer than this many seconds.
+_LONGEST_WAIT = 0.1
+_BAR_WIDTH = 30
+_PLAIN_REPORTS = 10
+
+
+@versioned
+class Outcome(NamedTuple):
+    """What `solve_many` has made of one problem.
+
+    Attributes:
+        problem: The caller's own problem, which now holds its solution.
+        result: What the solve returned, by default the solver's return code; None after an error.
+        error: What the solve or the executor raised, or None.
+    """
+
+    problem: glp_prob
+    result: Any
+    error: BaseException | None
+
+
+def solve_many(
+    problems: Iterable[glp_prob],
+    solve: Callable[[glp_prob], object] | None = None,
+    *,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> list[Outcome]:
+    """Call ``solve(problem)`` for all `problems` side by side, and return the outcomes in order.
+
+    The default `solve` prints nothing. It runs `glp_intopt`, with presolve, on a problem that has
+    integer columns, and `glp_simplex` on any other.
+
+    The default `executor` has a thread for each core. Yours is not shut down. If it runs in other
+    processes, `solve` must be fit to pickle, and what it does to its copy of a problem is brought
+    back into the original. `progress` shows a bar on ``sys.stderr``.
+
+    An exception in one solve ends up in its outcome, and the others go on. Ctrl-C stops the solvers
+    that are running, drops the problems that have not begun and raises `KeyboardInterrupt`. The
+    problems that were finished keep their solutions.
+    """
+    problems = [checks.instance("solve_many", "problem", p, glp_prob) for p in problems]
+    if len(set(map(id, problems))) < len(problems):
+        raise GlpError("solve_many: a problem is listed twice; solve a copy of it")
+    if not (solve is None or callable(solve)):
+        raise checks.wrong_type("solve_many", "solve", solve, "callable or None")
+    with ExitStack() as stack:
+        if executor is None:
+            executor = stack.enter_context(ThreadPoolExecutor(_cores(), "glprs"))
+        executor = checks.instance("solve_many", "executor", executor, Executor)
+        stop = Stop(is_shared=not isinstance(executor, ThreadPoolExecutor))
+        stack.callback(stop.clear)
+        batch = _Batch(problems)
+        bar = _Bar(len(problems)) if progress and problems else None
+        if bar:
+            stack.callback(bar.close)
+        try:
+            batch.submit(executor, partial(_task, solve or _solve_quietly, stop))
+            while batch.running:
+                outcome = batch.collect()
+                polling.poll()
+                if bar and outcome:
+                    bar.count(outcome)
+        except BaseException:
+            stop.set()
+            batch.cancel()
+            raise
+    return batch.outcomes
+
+
+def _cores() -> int:
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _solve_quietly(problem: glp_prob) -> int:
+    if _core.num_integers(problem):
+        return glp_intopt(problem, glp_iocp(msg_lev=GLP_MSG_OFF, presolve=GLP_ON))
+    return glp_simplex(problem, glp_smcp(msg_lev=GLP_MSG_OFF))
+
+
+def _task(
+    solve: Callable[[glp_prob], object], stop: Stop, problem: glp_prob, _position: int
+) -> Outcome:
+    """The position sets the tasks of equal problems apart: Dask would run only one of them."""
+    try:
+        stop.check()
+        with polling.checking(stop.check):
+            return Outcome(problem, solve(problem), None)
+    except BaseException as error:
+        return Outcome(problem, None, _fit_to_travel(error) if stop.is_shared else error)
+
+
+def _fit_to_travel(error: BaseException) -> BaseException:
+    """An exception that cannot be built again from its arguments would break a process pool."""
+    try:
+        return copy(error)
+    except Exception:
+        return RuntimeError(f"{type(error).__name__}: {error}")
+
+
+class _Batch:
+    """The futures of one call, and the outcomes that have come in."""
+
+    def __init__(self, problems: list[glp_prob]) -> None:
+        self.outcomes = [Outcome(problem, None, None) for problem in problems]
+        self.running: dict[Future[Outcome], int] = {}
+        self._done: SimpleQueue[Future[Outcome]] = SimpleQueue()
+
+    def submit(self, executor: Executor, task: Callable[[glp_prob, int], Outcome]) -> None:
+        for position, outcome in enumerate(self.outcomes):
+            try:
+                future = executor.submit(task, outcome.problem, position)
+            except Exception as error:
+                future = Future()
+                future.set_exception(error)
+            self.running[future] = position
+            future.add_done_callback(self._done.put)
+
+    def collect(self) -> Outcome | None:
+        """Store and return the next outcome, unless there is none for a moment."""
+        with suppress(Empty):
+            return self._store(self._done.get(timeout=_LONGEST_WAIT))
+        return None
+
+    def cancel(self) -> None:
+        """Drop what has not begun, and wait for the rest, so that no problem is left in use."""
+        # From the end, so that no waiting task takes the place of one that has been stopped.
+        for future in reversed(self.running):
+            future.cancel()
+        # Ctrl-C may have come between two steps of the queue, which is therefore not used here.
+        for future in list(self.running):
+            self._store(future)
+
+    def _store(self, future: Future[Outcome]) -> Outcome:
+        position = self.running[future]
+        problem = self.outcomes[position].problem
+        try:
+            solved, result, error = future.result()
+            if solved is not problem:
+                _core.replicate(problem, solved)
+        except Exception as failure:
+            result, error = None, failure
+        self.outcomes[position] = Outcome(problem, result, error)
+        del self.running[future]
+        return self.outcomes[position]
+
+
+class _Bar:
+    """A count of the finished problems: live on a terminal, and elsewhere a few plain lines."""
+
+    def __init__(self, total: int) -> None:
+        self._total, self._done, self._failed = total, 0, 0
+        self._live = LiveLine(sys.stderr) if is_terminal(sys.stderr) else None
+        self._show()
+
+    def count(self, outcome: Outcome) -> None:
+        self._done += 1
+        self._failed += outcome.error is not None
+        if self._live or _PLAIN_REPORTS * self._done % self._total < _PLAIN_REPORTS:
+            self._show()
+
+    def close(self) -> None:
+        if self._live:
+            self._live.keep()
+
+    def _show(self) -> None:
+        bar = "#" * (_BAR_WIDTH * self._done // self._total)
+        failures = f", {self._failed} failed" if self._failed else ""
+        text = f"[{bar:.<{_BAR_WIDTH}}] {self._done}/{self._total}{failures}"
+        if self._live:
+            self._live.draw(text)
+        else:
+            print(text, file=sys.stderr, flush=True)

@@ -1,0 +1,143 @@
+"""Why a linear program is infeasible or unbounded."""
+
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .. import _core
+from .._arrays.conversion import Floats, entry_columns
+from .._base import bulk, checks
+from .._base.c_types import COL, ROW
+from .._base.constants import GLP_EBADB, GLP_EBOUND, GLP_ECOND, GLP_ESING, GLP_MSG_OFF
+from .._base.records import versioned
+from .._core import GlpError, glp_prob
+from .._params.smcp import glp_smcp
+from .._solvers.simplex import glp_simplex
+from .conflicts import LOWER, all_bounds, find_conflict, solve_exactly
+
+__all__ = ["Bound", "farkas_certificate", "find_iis", "unbounded_ray"]
+
+# A sum that has shrunk to this share of its terms counts as zero.
+_CANCELLED = 1e-11
+
+
+@versioned
+@dataclass(frozen=True)
+class Bound:
+    """One side of a row or column, in the result of `find_iis`. ``str`` gives it as an inequality.
+
+    Attributes:
+        kind: ``"row"`` or ``"column"``.
+        index: Its position, from 0. Add 1 for a ``glp_*`` routine.
+        name: Its name, if it has one.
+        side: ``"lower"`` or ``"upper"``.
+        value: The bound itself.
+    """
+
+    kind: Literal["row", "column"]
+    index: int
+    name: str | None
+    side: Literal["lower", "upper"]
+    value: float
+
+    def __str__(self) -> str:
+        relation = ">=" if self.side == "lower" else "<="
+        value = repr(self.value + 0.0).removesuffix(".0")
+        return f"{self.kind} {self.name or f'#{self.index + 1}'} {relation} {value}"
+
+
+def farkas_certificate(P: glp_prob) -> Floats | None:
+    """Return a multiplier ``y[i]`` for each row that proves the LP infeasible, or else None.
+
+    Within the columns' bounds, the greatest ``(y @ A) @ x`` is less than the least ``y @ r`` within
+    the rows' bounds. So ``A @ x == r`` cannot be. Take an element of ``y @ A`` for zero if it
+    is at most 1e-11 times that of ``abs(y) @ abs(A)``.
+
+    The proof is that of the last solve. If that has left none, a copy of `P` is solved. Integer
+    restrictions are ignored. Crossed bounds, which need no proof, raise `GlpError`.
+    """
+    multipliers = _proof("farkas_certificate", P, bulk.farkas)
+    if multipliers is None or _is_clean(model := bulk.export(P), multipliers):
+        return multipliers
+    # No threshold tells noise from small multipliers that matter, but a subset has only the latter.
+    variables, sides, weights = find_conflict(model, multipliers)
+    signed = np.zeros(len(multipliers) + len(model.cost))
+    signed[variables] = np.where(sides == LOWER, weights, -weights)
+    return signed[: len(multipliers)] if len(weights) else multipliers
+
+
+def unbounded_ray(P: glp_prob) -> Floats | None:
+    """Return a direction ``d[j]`` for each column in which the LP is unbounded, or else None.
+
+    From any feasible ``x``, all of ``x + t * d`` with ``t > 0`` is feasible, and the objective
+    improves with ``t``. The ray is found as in `farkas_certificate`.
+    """
+    return _proof("unbounded_ray", P, bulk.ray)
+
+
+def find_iis(P: glp_prob) -> list[Bound]:
+    """Return an irreducible infeasible subset of the LP, or an empty list if it is feasible.
+
+    The bounds in the list contradict each other, and without any one of them they do not. Each side
+    of a row or column counts on its own. Rows come first. There may be other such subsets, and
+    smaller ones.
+
+    `P` need not have been solved, and stays as it is. Integer restrictions are ignored, so the list
+    is empty for a MIP whose relaxation is feasible.
+    """
+    model = bulk.export(checks.instance("find_iis", "P", P, glp_prob))
+    bounds, rows = all_bounds(model), len(model.row_lower)
+    crossed = np.flatnonzero(bounds[:, 0] > bounds[:, 1])
+    if len(crossed):
+        members = [(int(crossed[0]), side) for side in range(2)]
+    elif (multipliers := _proof("find_iis", P, bulk.farkas)) is None:
+        members = []
+    else:
+        variables, sides, _ = find_conflict(model, multipliers)
+        members = list(zip(variables.tolist(), sides.tolist(), strict=True))
+    names = [*model.row_names, *model.col_names]
+    return [
+        Bound(
+            "row" if k < rows else "column",
+            k if k < rows else k - rows,
+            names[k],
+            "lower" if side == LOWER else "upper",
+            float(bounds[k, side]),
+        )
+        for k, side in members
+    ]
+
+
+def _is_clean(model: bulk.Model, multipliers: Floats) -> bool:
+    """Return whether the certificate leans on no missing bound, except with sums that cancel."""
+    terms, cols = model.values * multipliers[model.indices], entry_columns(model.starts)
+    sums, sizes = (np.bincount(cols, it, len(model.cost)) for it in (terms, abs(terms)))
+    weights = np.concatenate([multipliers, np.where(abs(sums) > _CANCELLED * sizes, -sums, 0)])
+    return not np.isinf(all_bounds(model)[np.stack([weights > 0, weights < 0], axis=1)]).any()
+
+
+def _proof(routine: str, P: glp_prob, read: Callable[[glp_prob], Floats | None]) -> Floats | None:
+    """Return what `read` finds in `P`, or else in a copy that has just been solved."""
+    stored = read(checks.instance(routine, "P", P, glp_prob))
+    if stored is not None:
+        return stored
+    with copy(P) as problem:
+        # This makes equal bounds of type GLP_DB, which the solvers refuse, fixed.
+        bulk.set_vectors(problem, **vars(bulk.vectors(problem)))
+        code = glp_simplex(problem, glp_smcp(msg_lev=GLP_MSG_OFF))
+        if code == GLP_EBOUND:
+            raise GlpError(f"{routine}: a lower bound lies above its upper bound; see find_iis")
+        if code in (GLP_EBADB, GLP_ESING, GLP_ECOND):
+            _core.set_slack_basis(problem)
+            code = glp_simplex(problem, glp_smcp(msg_lev=GLP_MSG_OFF))
+        if code == 0:
+            return read(problem)
+        # The exact solver needs a row and a column. These are free and fixed, and change nothing.
+        for axis in (ROW, COL):
+            _core.append(problem, axis, 1)
+        solve_exactly(problem)
+        proof = read(problem)
+        return None if proof is None else proof[:-1]

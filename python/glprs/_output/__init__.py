@@ -1,0 +1,1 @@
+"""Printed output: the terminal's switch and hook, and the solvers' logs."""

@@ -1,0 +1,1 @@
+"""The parameter classes of the solvers, and the checks of their fields."""

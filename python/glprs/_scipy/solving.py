@@ -1,0 +1,178 @@
+"""Solves a problem under SciPy's options, and tells the ending by SciPy's status codes."""
+
+import time
+import warnings
+from collections.abc import Mapping
+from copy import copy
+from enum import IntEnum
+from math import inf
+from typing import NamedTuple
+
+from .. import _core
+from .._arrays.routines import set_arrays
+from .._base import checks
+from .._base.constants import (
+    GLP_DUAL,
+    GLP_EITLIM,
+    GLP_EMEMLIM,
+    GLP_EMIPGAP,
+    GLP_ENODFS,
+    GLP_ENOPFS,
+    GLP_ETMLIM,
+    GLP_FEAS,
+    GLP_MSG_ALL,
+    GLP_MSG_OFF,
+    GLP_NOFEAS,
+    GLP_OFF,
+    GLP_ON,
+    GLP_OPT,
+    GLP_PRIMAL,
+    GLP_PT_PSE,
+    GLP_PT_STD,
+    GLP_UNBND,
+)
+from .._core import glp_prob
+from .._params import fields
+from .._params.fields import INT_MAX
+from .._params.iocp import glp_iocp
+from .._params.iptcp import glp_iptcp
+from .._params.smcp import glp_smcp
+from .._routines.basic_solution import glp_get_status
+from .._routines.integer_solution import glp_mip_status
+from .._routines.interior_solution import interior_iterations
+from .._solvers.interior import glp_interior
+from .._solvers.intopt import glp_intopt
+from .._solvers.simplex import glp_simplex
+
+INTERIOR_METHODS = ("highs-ipm", "interior-point")
+_SIMPLEX_METHODS = {"highs-ds": GLP_DUAL, "revised simplex": GLP_PRIMAL, "simplex": GLP_PRIMAL}
+METHODS = ("highs", *_SIMPLEX_METHODS, *INTERIOR_METHODS)
+
+_TOLERANCES = {"primal_feasibility_tolerance": "tol_bnd", "dual_feasibility_tolerance": "tol_dj"}
+_PRICING_OPTION = "simplex_dual_edge_weight_strategy"
+_PRICING = {"dantzig": GLP_PT_STD, "steepest": GLP_PT_PSE, "steepest-devex": GLP_PT_PSE}
+_NODE_OPTIONS = {"linprog": "mip_max_nodes", "milp": "node_limit"}
+# The search for any integer point of an unbounded relaxation need not end, so it gets this many.
+_FEASIBILITY_NODES = 1000
+
+
+class Status(IntEnum):
+    """SciPy's status codes."""
+
+    OPTIMAL = 0
+    LIMIT = 1
+    INFEASIBLE = 2
+    UNBOUNDED = 3
+    OTHER = 4
+
+
+class Ending(NamedTuple):
+    """A status, and its cause in words."""
+
+    status: Status
+    message: str
+
+
+OPTIMAL = Ending(Status.OPTIMAL, "Optimization terminated successfully.")
+INFEASIBLE = Ending(Status.INFEASIBLE, "The problem is infeasible.")
+_UNBOUNDED = Ending(Status.UNBOUNDED, "The problem is unbounded.")
+_UNDECIDED = Ending(Status.OTHER, "The problem is unbounded or infeasible.")
+_NODE_LIMIT = Ending(Status.LIMIT, "Node limit reached.")
+_FAILED = Ending(Status.OTHER, "Rounding errors kept the solver from an answer.")
+_BY_STATUS = {GLP_OPT: OPTIMAL, GLP_NOFEAS: INFEASIBLE, GLP_UNBND: _UNBOUNDED}
+_BY_CODE = {
+    GLP_EITLIM: Ending(Status.LIMIT, "Iteration limit reached."),
+    GLP_ETMLIM: Ending(Status.LIMIT, "Time limit reached."),
+    GLP_EMEMLIM: Ending(Status.LIMIT, "Memory limit reached."),
+    GLP_EMIPGAP: OPTIMAL,
+    GLP_ENOPFS: INFEASIBLE,
+    GLP_ENODFS: _UNDECIDED,
+}
+
+
+def _ending(code: int, status: int) -> Ending:
+    return _BY_CODE.get(code, _FAILED) if code else _BY_STATUS.get(status, _FAILED)
+
+
+class Solver:
+    """One solve for `routine`. It warns of each of `options` that it cannot obey."""
+
+    def __init__(self, routine: str, method: str, options: object, is_mip: bool) -> None:
+        if not (options is None or isinstance(options, Mapping)):
+            raise checks.wrong_type(routine, "options", options, "a dictionary")
+        self._routine, self._method, self.is_mip = routine, method, is_mip
+        self._options = {key: value for key, value in (options or {}).items() if value is not None}
+        self._level = GLP_MSG_ALL if self._options.pop("disp", False) else GLP_MSG_OFF
+        self._presolves = bool(self._options.pop("presolve", True))
+        self._deadline = time.monotonic() + self._amount("time_limit", inf)
+        self._gap = self._amount("mip_rel_gap", 0.0)
+        self._nodes = self._amount(_NODE_OPTIONS[routine], inf)
+        self._smcp = glp_smcp(msg_lev=self._level)
+        if not self._presolves:
+            self._smcp.presolve = GLP_OFF
+        if routine == "linprog" and not is_mip:
+            self._take_lp_options()
+        if self._options:
+            warnings.warn(f"{routine}: these options have no effect: {self._options}", stacklevel=3)
+
+    def _amount(self, name: str, default: float) -> float:
+        value = self._options.pop(name, default)
+        if (number := fields.real(self._routine, name, value)) < 0:
+            raise checks.wrong_value(self._routine, name, value, "must not be negative")
+        return number
+
+    def _take_lp_options(self) -> None:
+        parm, options = self._smcp, self._options
+        parm.it_lim = int(min(self._amount("maxiter", inf), INT_MAX))
+        parm.meth = _SIMPLEX_METHODS.get(self._method, parm.meth)
+        if options.get(_PRICING_OPTION) in _PRICING:
+            parm.pricing = _PRICING[options.pop(_PRICING_OPTION)]
+        for name, field in _TOLERANCES.items():
+            if name in options:
+                setattr(parm, field, fields.tolerance(self._routine, name, options.pop(name)))
+
+    def solve(self, problem: glp_prob) -> Ending:
+        """Solve `problem`, which then holds the solution."""
+        if self.is_mip:
+            ending = self._search(problem, self._nodes)
+            return self._decide(problem) if ending == _UNDECIDED else ending
+        if self._method in INTERIOR_METHODS and (limit := self._interior(problem)):
+            return limit
+        return self._simplex(problem)
+
+    def iterations(self, problem: glp_prob) -> tuple[int, int]:
+        """Return those of the method, and those of the crossover after it."""
+        if self._method in INTERIOR_METHODS:
+            return interior_iterations(problem), _core.iterations(problem)
+        return _core.iterations(problem), 0
+
+    def _time_left(self) -> int:
+        return round(min(max(0, 1000 * (self._deadline - time.monotonic())), INT_MAX))
+
+    def _simplex(self, problem: glp_prob) -> Ending:
+        self._smcp.tm_lim = self._time_left()
+        return _ending(glp_simplex(problem, self._smcp), glp_get_status(problem))
+
+    def _interior(self, problem: glp_prob) -> Ending | None:
+        """Return the limit that was reached. All else is for the simplex method to confirm."""
+        parm = glp_iptcp(msg_lev=self._level, crossover=GLP_ON, tm_lim=self._time_left())
+        parm.it_lim, parm.auto = self._smcp.it_lim, self._presolves
+        return _BY_CODE.get(glp_interior(problem, parm))
+
+    def _search(self, problem: glp_prob, nodes: float) -> Ending:
+        if not self._presolves and (root := self._simplex(problem)) != OPTIMAL:
+            return _UNDECIDED if root == _UNBOUNDED else root
+        parm = glp_iocp(msg_lev=self._level, presolve=self._presolves, mip_gap=self._gap)
+        parm.tm_lim = self._time_left()
+        parm.node_lim = int(min(nodes, INT_MAX))
+        code = glp_intopt(problem, parm)
+        return _NODE_LIMIT if code == GLP_EITLIM else _ending(code, glp_mip_status(problem))
+
+    def _decide(self, problem: glp_prob) -> Ending:
+        """With an unbounded relaxation, one integer point makes the MIP unbounded too."""
+        with copy(problem) as aimless:
+            set_arrays(aimless, cost=0)
+            ending = self._search(aimless, min(self._nodes, _FEASIBILITY_NODES))
+            if glp_mip_status(aimless) in (GLP_OPT, GLP_FEAS):
+                return _UNBOUNDED
+        return INFEASIBLE if ending == INFEASIBLE else _UNDECIDED

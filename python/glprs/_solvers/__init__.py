@@ -1,0 +1,1 @@
+"""The ``glp_*`` routines that solve a problem, and those for a callback."""
