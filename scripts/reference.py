@@ -114,7 +114,9 @@ def entries(lines: list[str], separator: str) -> list[list[str]]:
 
 
 def default(value: ast.expr) -> str:
-    text = ast.unparse(value).replace("fields.", "")
+    if isinstance(value, ast.Call) and ast.unparse(value.func) == "parameter":
+        value = value.args[0]
+    text = ast.unparse(value)
     marked = re.fullmatch(r"Unassigned\w*\((.+)\)", text)
     return f"`{marked[1]}` †" if marked else f"`{text}`"
 

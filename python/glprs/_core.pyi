@@ -4,11 +4,9 @@ from typing import Any, final
 import numpy as np
 from numpy.typing import NDArray
 
-from ._params.iocp import Settings as SearchSettings
-from ._params.iptcp import InteriorSettings
-from ._output.log import InteriorLog, SearchLog, SimplexLog
-from ._params.smcp import Settings
 from ._base.c_types import Array
+from ._output.log import InteriorLog, SearchLog, SimplexLog
+from ._params.fields import Settings
 
 __version__: str
 MAX_LINES: int
@@ -90,7 +88,7 @@ def basic_position(p: glp_prob, is_col: bool, k: int) -> int: ...
 def solve_with_basis(p: glp_prob, transposed: bool, x: Array) -> None: ...
 
 # interior.rs
-def interior(p: glp_prob, settings: InteriorSettings, log: InteriorLog | None) -> str: ...
+def interior(p: glp_prob, settings: Settings, log: InteriorLog | None) -> str: ...
 def interior_summary(p: glp_prob) -> tuple[int, float, int]: ...
 
 # exact.rs
@@ -104,7 +102,7 @@ def exact_number(x: float) -> tuple[bytes, bytes]: ...
 # intopt.rs
 def intopt(
     p: glp_prob,
-    settings: SearchSettings,
+    settings: Settings,
     log: SearchLog | None,
     saver: Callable[[list[float]], None] | None,
     start: Sequence[float | None] | None,

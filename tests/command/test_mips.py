@@ -7,8 +7,8 @@ import sys
 import glprs as g
 import numpy as np
 import pytest
-from glprs._params import iocp
 from glprs._command import main, solving
+from glprs._params import iocp
 
 from benchmarks.checker import Answer, find_fault
 from benchmarks.problems import load

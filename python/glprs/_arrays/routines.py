@@ -14,7 +14,7 @@ from .._base.c_types import COL, ROW
 from .._base.constants import GLP_IPT, GLP_MIP, GLP_SOL
 from .._base.records import versioned
 from .._core import GlpError, glp_prob
-from .._params import fields
+from .._params import values
 from .._routines.basic_solution import glp_get_status
 from . import conversion, labels
 from .conversion import Floats
@@ -119,11 +119,11 @@ def from_arrays(
     given |= {"col_lower": col_lower, "col_upper": col_upper}
     row_names = _arrange(given, "row", rows, row_labels, row_names)
     col_names = _arrange(given, "col", cols, col_labels, col_names)
-    constant = fields.real(routine, "constant", constant)
+    constant = values.real(routine, "constant", constant)
     conversion.finite(routine, "constant", np.array(constant))
     model = bulk.Model(
         name=name,
-        maximize=fields.switch(routine, "maximize", maximize),
+        maximize=values.switch(routine, "maximize", maximize),
         constant=constant,
         row_names=row_names,
         col_names=col_names,

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 from .._core import __version__
 from .._formats import glp_read_sol
 from .._formats.mps.options import MAX_FORMS
-from .._params.fields import INT_MAX
+from .._params.values import INT_MAX
 from .._routines.environment import glp_version
 from .._solvers.simplex import glp_simplex
 from . import switches

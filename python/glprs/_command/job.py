@@ -8,7 +8,7 @@ from .. import _core
 from .._base.constants import GLP_UNDEF
 from .._core import GlpError, glp_prob
 from .._formats.calls import say
-from .._params.fields import INT_MAX
+from .._params.values import INT_MAX
 from .._routines.matrix import glp_get_num_nz
 from .._routines.memory import glp_mem_limit
 from .._routines.problem import glp_get_obj_coef

@@ -29,10 +29,10 @@ from .._core import glp_prob
 from .._formats import glp_read_mip
 from .._formats.calls import say
 from .._formats.phrases import integer_status_line, objective_line, status_line
-from .._params.fields import INT_MAX
 from .._params.iocp import CUT_FIELDS, glp_iocp
 from .._params.iptcp import glp_iptcp
 from .._params.smcp import glp_smcp
+from .._params.values import INT_MAX
 from .._routines.basic_solution import glp_get_it_cnt, glp_get_status
 from .._routines.integer_solution import glp_mip_node_cnt, glp_mip_obj_bound, glp_mip_status
 from .._routines.interior_solution import interior_iterations

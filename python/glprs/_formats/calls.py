@@ -7,7 +7,6 @@ from typing import TypeVar
 from .._base import checks
 from .._base.checks import FileName
 from .._output import terminal
-from .._params import fields
 from .faults import FormatError, Remark
 
 SUCCESS = 0
@@ -25,15 +24,6 @@ def check_flags(routine: str, flags: int) -> None:
     """Refuse any value but 0 for an argument that GLPK reserves."""
     if checks.integer(routine, "flags", flags):
         raise checks.wrong_value(routine, "flags", flags, "must be 0")
-
-
-def check_infinity(routine: str, value: object) -> float | None:
-    """Return the parameter `infinity`, which must be None or a positive number."""
-    if value is None:
-        return None
-    if (size := fields.real(routine, "parm.infinity", value)) <= 0:
-        raise checks.wrong_value(routine, "parm.infinity", value, "must be positive")
-    return size
 
 
 def say(line: str) -> None:

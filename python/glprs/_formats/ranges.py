@@ -10,7 +10,7 @@ from .._base.c_types import COL, ROW, Array
 from .._base.checks import FileName
 from .._base.constants import GLP_BS, GLP_NF, GLP_NL, GLP_NS, GLP_NU, GLP_OPT
 from .._core import glp_prob
-from .._params import fields
+from .._params import values
 from .._routines.basic_solution import glp_get_status
 from .._routines.environment import glp_version
 from .._routines.factorization import glp_bf_exists
@@ -35,7 +35,7 @@ def glp_print_ranges(P: glp_prob, len: int, list: Array | None, flags: int, fnam
     The routine prints the cause and returns 1 if the basic solution is not optimal or the file
     cannot be written, and 2 if the basis is not factorized. An existing file then stays as it was.
     """
-    chosen = _chosen(P, fields.count(_ROUTINE, "len", len), list)
+    chosen = _chosen(P, values.count(_ROUTINE, "len", len), list)
     check_flags(_ROUTINE, flags)
     path = file_name(_ROUTINE, fname)
     if glp_get_status(P) != GLP_OPT:
@@ -57,7 +57,7 @@ def _chosen(P: glp_prob, count: int, ordinals: Array | None) -> list[int]:
     if len(ordinals) <= count:
         raise checks.wrong_value(_ROUTINE, "len", count, "the list is too short")
     return [
-        fields.count(_ROUTINE, f"list[{t}]", ordinals[t], 1, total) for t in range(1, count + 1)
+        values.count(_ROUTINE, f"list[{t}]", ordinals[t], 1, total) for t in range(1, count + 1)
     ]
 
 

@@ -20,7 +20,6 @@ from .._base.constants import (
     GLP_ORD_QMD,
     GLP_ORD_SYMAMD,
 )
-from .._params import iocp
 from . import terminal
 from .live import LiveLine, is_terminal
 from .wording import counted, describe_magnitudes
@@ -44,6 +43,11 @@ class Log:
         self._level = level
         self._started = time.monotonic()
         self._live = LiveLine(sys.stdout) if may_be_live and _has_the_terminal() else None
+
+    @property
+    def live_interval(self) -> int | None:
+        """The milliseconds between two drawings of the live line, or None if there is none."""
+        return _LIVE_INTERVAL if self._live else None
 
     def begin(self, problem: _core.glp_prob, solver: str) -> None:
         """Print the name of the solver and the size of the problem."""
@@ -151,21 +155,9 @@ class InteriorLog(Log):
 class SearchLog(SimplexLog):
     """The log of the branch-and-cut solver."""
 
-    def __init__(self, level: int, problem: _core.glp_prob) -> None:
-        super().__init__(level, _core.iterations(problem))
+    def __init__(self, level: int, problem: _core.glp_prob, may_be_live: bool) -> None:
+        super().__init__(level, _core.iterations(problem), may_be_live)
         self._relation = "<=" if _core.sense(problem) == GLP_MAX else ">="
-
-    def paced(self, settings: iocp.Settings, defaults: iocp.Settings) -> iocp.Settings:
-        """Return `settings` with as many reports as a live line needs, if there is to be one.
-
-        There is none if the caller has set the pace, or has a callback, which may print.
-        """
-        pace = (settings.out_frq, settings.out_dly)
-        if settings.cb_func is not None or pace != (defaults.out_frq, defaults.out_dly):
-            self._live = None
-        if not self._live:
-            return settings
-        return settings._replace(out_frq=_LIVE_INTERVAL, out_dly=_LIVE_INTERVAL)
 
     def integers(self, count: int, binaries: int) -> None:
         """Print how many columns are integer, and how many of those are binary."""

@@ -1,18 +1,23 @@
-"""What the parameter classes of the solvers have in common."""
+"""Declaring the fields of a parameter class, and checking all of them in one pass.
 
-from collections.abc import Collection
-from dataclasses import fields
+A field is declared once, with its default and its check::
+
+    mip_gap: float = parameter(0.0, non_negative)
+
+`checked` turns an instance into `Settings`, from which the extension reads the field by its name.
+"""
+
+from dataclasses import field, fields
 from functools import cache
-from math import isnan
-from numbers import Real
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, TypeVar
 
 from .._base import checks
-from .._base.constants import GLP_MSG_DBG, GLP_MSG_OFF
+from .values import Check, switch
 
 __all__ = ["Unassigned", "UnassignedReal"]
 
-INT_MAX = 2**31 - 1
+_T = TypeVar("_T")
 
 
 class Unassigned(int):
@@ -33,80 +38,38 @@ class UnassignedReal(float):
     __slots__ = ()
 
 
+_UNASSIGNED = (Unassigned, UnassignedReal)
+
+
+class Settings(SimpleNamespace):
+    """Checked parameters under their fields' names. None is the solver's choice, or no limit."""
+
+
+def parameter(default: _T, check: Check) -> _T:
+    """Declare a field. A `default` of the class `Unassigned` leaves the choice to the solver."""
+    return field(default=default, metadata={"check": check})
+
+
 @cache
-def _defaults(kind: Any) -> list[tuple[str, object]]:
-    return [(field.name, field.default) for field in fields(kind)]
+def _declarations(kind: Any) -> list[tuple[str, object, Check]]:
+    return [(each.name, each.default, each.metadata["check"]) for each in fields(kind)]
+
+
+def checked(routine: str, parm: object, kind: type, prefix: str = "") -> Settings:
+    """Check every field of `parm`, an instance of `kind`. Messages put `prefix` before its name."""
+    checks.instance(routine, "parm", parm, kind)
+    # A class without the field `auto` always leaves its unassigned fields to the solver.
+    auto = switch(routine, "auto", getattr(parm, "auto", True))
+    settings: dict[str, object] = {}
+    for name, default, check in _declarations(kind):
+        value = getattr(parm, name)
+        is_left = auto and isinstance(default, _UNASSIGNED) and isinstance(value, _UNASSIGNED)
+        settings[name] = None if is_left else check(routine, prefix + name, value)
+    return Settings(**settings)
 
 
 def reset(routine: str, parm: object, kind: type) -> None:
     """Give every field of `parm`, an instance of the dataclass `kind`, its default."""
     checks.instance(routine, "parm", parm, kind)
-    for name, default in _defaults(kind):
-        setattr(parm, name, default)
-
-
-def _whole(value: Any) -> object:
-    """Return `value` as an integer if it is a whole real number or one of NumPy's booleans."""
-    if isinstance(value, int):
-        return value
-    if isinstance(value, Real):
-        return int(float(value)) if float(value).is_integer() else value
-    return bool(value) if type(value).__name__ in ("bool", "bool_") else value
-
-
-def constant(routine: str, name: str, value: object, allowed: Collection[int]) -> int:
-    """Return `value`, which must be one of the constants `allowed`."""
-    return checks.constant(routine, name, _whole(value), allowed)
-
-
-def switch(routine: str, name: str, value: object) -> bool:
-    """Return whether `value`, which must be ``GLP_ON`` or ``GLP_OFF``, is on."""
-    return checks.switch(routine, name, _whole(value))
-
-
-def message_level(routine: str, value: object) -> int:
-    """Return the checked value of ``msg_lev``."""
-    return constant(routine, "msg_lev", value, range(GLP_MSG_OFF, GLP_MSG_DBG + 1))
-
-
-def strategy(
-    routine: str, name: str, value: object, allowed: tuple[int, ...], auto: bool
-) -> int | None:
-    """Return one of the constants `allowed`, or None if the choice is the solver's."""
-    if auto and isinstance(value, Unassigned):
-        return None
-    return constant(routine, name, value, allowed)
-
-
-def count(routine: str, name: str, value: object, least: int = 0, most: int = INT_MAX) -> int:
-    """Return `value`, which must be an integer from `least` to `most`."""
-    number = checks.integer(routine, name, _whole(value))
-    if not least <= number <= most:
-        raise checks.wrong_value(routine, name, value, f"out of range ({least} to {most})")
-    return number
-
-
-def limit(routine: str, name: str, value: object) -> int | None:
-    """Return the count `value`, or None for the greatest, which means no limit."""
-    number = count(routine, name, value)
-    return None if number == INT_MAX else number
-
-
-def real(routine: str, name: str, value: Any) -> float:
-    """Return `value`, which must be a number."""
-    try:
-        if not isnan(value):
-            return float(value)
-    except TypeError:
-        raise checks.wrong_type(routine, name, value, "a number") from None
-    except OverflowError:
-        raise checks.wrong_value(routine, name, value, "out of range") from None
-    raise checks.wrong_value(routine, name, value, "not a number")
-
-
-def tolerance(routine: str, name: str, value: object) -> float:
-    """Return `value`, which must lie strictly between 0 and 1."""
-    number = real(routine, name, value)
-    if not 0 < number < 1:
-        raise checks.wrong_value(routine, name, value, "must lie between 0 and 1")
-    return number
+    for each in fields(kind):
+        setattr(parm, each.name, each.default)

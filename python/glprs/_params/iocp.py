@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from math import isinf
-from typing import Any, NamedTuple
+from typing import Any
 
 from .._base import checks
 from .._base.c_types import Array
@@ -28,15 +29,17 @@ from .._base.constants import (
 )
 from .._base.records import versioned
 from .._core import glp_tree
-from .fields import (
+from .fields import Settings, Unassigned, checked, parameter, reset
+from .values import (
     INT_MAX,
-    Unassigned,
+    anything,
     count,
     limit,
     message_level,
+    non_negative,
+    one_of,
+    optional,
     real,
-    reset,
-    strategy,
     switch,
     tolerance,
 )
@@ -47,10 +50,22 @@ CUT_FIELDS = ("gmi_cuts", "mir_cuts", "cov_cuts", "clq_cuts")
 """The switches of the cuts, in the order of their classes ``GLP_RF_GMI`` to ``GLP_RF_CLQ``."""
 
 _ROUTINE = "glp_intopt"
-_BRANCHING_RULES = (GLP_BR_FFV, GLP_BR_LFV, GLP_BR_MFV, GLP_BR_DTH, GLP_BR_PCH)
-_BACKTRACKING_RULES = (GLP_BT_DFS, GLP_BT_BFS, GLP_BT_BLB, GLP_BT_BPH)
-_PROPAGATION_LEVELS = (GLP_PP_NONE, GLP_PP_ROOT, GLP_PP_ALL)
-_MAX_NODE_DATA = 256
+_branching_rule = one_of(GLP_BR_FFV, GLP_BR_LFV, GLP_BR_MFV, GLP_BR_DTH, GLP_BR_PCH)
+_backtracking_rule = one_of(GLP_BT_DFS, GLP_BT_BFS, GLP_BT_BLB, GLP_BT_BPH)
+_propagation_level = one_of(GLP_PP_NONE, GLP_PP_ROOT, GLP_PP_ALL)
+_node_data_size = partial(count, most=256)
+
+
+def _callback(routine: str, name: str, value: object) -> object:
+    if not (value is None or callable(value)):
+        raise checks.wrong_type(routine, name, value, "callable or None")
+    return value
+
+
+def _no_other_solver(routine: str, name: str, value: object) -> bool:
+    if switch(routine, name, value):
+        raise checks.wrong_value(routine, name, value, "glprs has no other solver")
+    return False
 
 
 @versioned
@@ -107,37 +122,38 @@ class glp_iocp:
             other heuristic runs.
     """
 
-    msg_lev: int = GLP_MSG_ALL
-    br_tech: int = Unassigned(GLP_BR_DTH)
-    bt_tech: int = Unassigned(GLP_BT_BLB)
-    pp_tech: int = Unassigned(GLP_PP_ALL)
-    sr_heur: int = Unassigned(GLP_ON)
-    fp_heur: int = Unassigned(GLP_OFF)
-    ps_heur: int = Unassigned(GLP_OFF)
-    ps_tm_lim: int = 60000
-    gmi_cuts: int = Unassigned(GLP_OFF)
-    mir_cuts: int = Unassigned(GLP_OFF)
-    cov_cuts: int = Unassigned(GLP_OFF)
-    clq_cuts: int = Unassigned(GLP_OFF)
-    tol_int: float = 1e-5
-    tol_obj: float = 1e-7
-    mip_gap: float = 0.0
-    tm_lim: int = INT_MAX
-    out_frq: int = 5000
-    out_dly: int = 10000
-    cb_func: Callable[[glp_tree, Any], object] | None = None
-    cb_info: Any = None
-    cb_size: int = 0
-    presolve: int = Unassigned(GLP_OFF)
-    binarize: int = GLP_OFF
-    flip: int = GLP_ON
-    use_sol: int = GLP_OFF
-    save_sol: FileName | None = None
-    alien: int = GLP_OFF
-    start: Array | Mapping[int, float] | None = None
-    mip_abs_gap: float = 0.0
-    node_lim: int = INT_MAX
-    auto: int = GLP_ON
+    msg_lev: int = parameter(GLP_MSG_ALL, message_level)
+    br_tech: int = parameter(Unassigned(GLP_BR_DTH), _branching_rule)
+    bt_tech: int = parameter(Unassigned(GLP_BT_BLB), _backtracking_rule)
+    pp_tech: int = parameter(Unassigned(GLP_PP_ALL), _propagation_level)
+    sr_heur: int = parameter(Unassigned(GLP_ON), switch)
+    fp_heur: int = parameter(Unassigned(GLP_OFF), switch)
+    ps_heur: int = parameter(Unassigned(GLP_OFF), switch)
+    ps_tm_lim: int = parameter(60000, count)
+    gmi_cuts: int = parameter(Unassigned(GLP_OFF), switch)
+    mir_cuts: int = parameter(Unassigned(GLP_OFF), switch)
+    cov_cuts: int = parameter(Unassigned(GLP_OFF), switch)
+    clq_cuts: int = parameter(Unassigned(GLP_OFF), switch)
+    tol_int: float = parameter(1e-5, tolerance)
+    tol_obj: float = parameter(1e-7, tolerance)
+    mip_gap: float = parameter(0.0, non_negative)
+    tm_lim: int = parameter(INT_MAX, limit)
+    out_frq: int = parameter(5000, count)
+    out_dly: int = parameter(10000, count)
+    cb_func: Callable[[glp_tree, Any], object] | None = parameter(None, _callback)
+    cb_info: Any = parameter(None, anything)
+    cb_size: int = parameter(0, _node_data_size)
+    presolve: int = parameter(Unassigned(GLP_OFF), switch)
+    binarize: int = parameter(GLP_OFF, switch)
+    flip: int = parameter(GLP_ON, switch)
+    use_sol: int = parameter(GLP_OFF, switch)
+    save_sol: FileName | None = parameter(None, optional(checks.file_name))
+    alien: int = parameter(GLP_OFF, _no_other_solver)
+    # `start_values` checks this field, because that takes the number of columns.
+    start: Array | Mapping[int, float] | None = parameter(None, anything)
+    mip_abs_gap: float = parameter(0.0, non_negative)
+    node_lim: int = parameter(INT_MAX, limit)
+    auto: int = parameter(GLP_ON, switch)
 
 
 def glp_init_iocp(parm: glp_iocp) -> None:
@@ -145,89 +161,15 @@ def glp_init_iocp(parm: glp_iocp) -> None:
     reset("glp_init_iocp", parm, glp_iocp)
 
 
-class Settings(NamedTuple):
-    """Checked parameters, as the core takes them. None is the solver's choice, or never."""
-
-    msg_lev: int
-    br_tech: int | None
-    bt_tech: int | None
-    pp_tech: int | None
-    sr_heur: bool | None
-    fp_heur: bool | None
-    ps_heur: bool | None
-    ps_tm_lim: int
-    cuts: tuple[bool | None, ...]
-    presolve: bool | None
-    binarize: bool
-    flip: bool
-    use_sol: bool
-    save_sol: str | None
-    auto: bool
-    tol_int: float
-    tol_obj: float
-    mip_gap: float
-    mip_abs_gap: float
-    node_lim: int | None
-    tm_lim: int | None
-    out_frq: int | None
-    out_dly: int
-    cb_func: Callable[[glp_tree, Any], object] | None
-    cb_info: object
-    cb_size: int
-
-
 def settings(parm: glp_iocp) -> Settings:
     """Check `parm`, and work out what it leaves to the solver."""
-    checks.instance(_ROUTINE, "parm", parm, glp_iocp)
-    auto = switch(_ROUTINE, "auto", parm.auto)
-
-    def choice(name: str, auto: bool = auto) -> bool | None:
-        code = strategy(_ROUTINE, name, getattr(parm, name), (GLP_OFF, GLP_ON), auto)
-        return None if code is None else code == GLP_ON
-
-    msg_lev = message_level(_ROUTINE, parm.msg_lev)
-    out_frq = count(_ROUTINE, "out_frq", parm.out_frq)
-    if switch(_ROUTINE, "alien", parm.alien):
-        raise checks.wrong_value(_ROUTINE, "alien", parm.alien, "glprs has no other solver")
-    path = None if parm.save_sol is None else checks.file_name(_ROUTINE, "save_sol", parm.save_sol)
-    if not (parm.cb_func is None or callable(parm.cb_func)):
-        raise checks.wrong_type(_ROUTINE, "cb_func", parm.cb_func, "callable or None")
-    return Settings(
-        msg_lev=msg_lev,
-        br_tech=strategy(_ROUTINE, "br_tech", parm.br_tech, _BRANCHING_RULES, auto),
-        bt_tech=strategy(_ROUTINE, "bt_tech", parm.bt_tech, _BACKTRACKING_RULES, auto),
-        pp_tech=strategy(_ROUTINE, "pp_tech", parm.pp_tech, _PROPAGATION_LEVELS, auto),
+    found = checked(_ROUTINE, parm, glp_iocp)
+    if found.cb_func is not None and isinstance(parm.sr_heur, Unassigned):
         # Unless it asks for rounded points, a callback is shown the optima of relaxations only.
-        sr_heur=choice("sr_heur", auto or parm.cb_func is not None),
-        fp_heur=choice("fp_heur"),
-        ps_heur=choice("ps_heur"),
-        ps_tm_lim=count(_ROUTINE, "ps_tm_lim", parm.ps_tm_lim),
-        cuts=tuple(map(choice, CUT_FIELDS)),
-        presolve=choice("presolve"),
-        binarize=switch(_ROUTINE, "binarize", parm.binarize),
-        flip=switch(_ROUTINE, "flip", parm.flip),
-        use_sol=switch(_ROUTINE, "use_sol", parm.use_sol),
-        save_sol=path,
-        auto=auto,
-        tol_int=tolerance(_ROUTINE, "tol_int", parm.tol_int),
-        tol_obj=tolerance(_ROUTINE, "tol_obj", parm.tol_obj),
-        mip_gap=_gap("mip_gap", parm.mip_gap),
-        mip_abs_gap=_gap("mip_abs_gap", parm.mip_abs_gap),
-        node_lim=limit(_ROUTINE, "node_lim", parm.node_lim),
-        tm_lim=limit(_ROUTINE, "tm_lim", parm.tm_lim),
-        out_frq=out_frq if msg_lev >= GLP_MSG_ON else None,
-        out_dly=count(_ROUTINE, "out_dly", parm.out_dly),
-        cb_func=parm.cb_func,
-        cb_info=parm.cb_info,
-        cb_size=count(_ROUTINE, "cb_size", parm.cb_size, most=_MAX_NODE_DATA),
-    )
-
-
-def _gap(name: str, value: object) -> float:
-    gap = real(_ROUTINE, name, value)
-    if gap < 0:
-        raise checks.wrong_value(_ROUTINE, name, value, "must not be negative")
-    return gap
+        found.sr_heur = None
+    if found.msg_lev < GLP_MSG_ON:
+        found.out_frq = None
+    return found
 
 
 def start_values(start: Any, cols: int) -> dict[int, float]:

@@ -1,9 +1,7 @@
 """The parameters of the interior-point solver."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from .._base import checks
 from .._base.constants import (
     GLP_MSG_ALL,
     GLP_OFF,
@@ -14,12 +12,19 @@ from .._base.constants import (
     GLP_ORD_SYMAMD,
 )
 from .._base.records import versioned
-from . import fields
+from .fields import Settings, Unassigned, checked, parameter, reset
+from .values import (
+    INT_MAX,
+    limit,
+    message_level,
+    one_of,
+    positive_count,
+    switch,
+)
 
 __all__ = ["glp_init_iptcp", "glp_iptcp"]
 
-_ORDERINGS = (GLP_ORD_NONE, GLP_ORD_QMD, GLP_ORD_AMD, GLP_ORD_SYMAMD)
-_ROUTINE = "glp_interior"
+_ordering = one_of(GLP_ORD_NONE, GLP_ORD_QMD, GLP_ORD_AMD, GLP_ORD_SYMAMD)
 
 
 @versioned
@@ -44,42 +49,20 @@ class glp_iptcp:
             and the simplex method does not take over when the iterates stall.
     """
 
-    msg_lev: int = GLP_MSG_ALL
-    ord_alg: int = fields.Unassigned(GLP_ORD_AMD)
-    it_lim: int = fields.INT_MAX
-    tm_lim: int = fields.INT_MAX
-    threads: int = 1
-    crossover: int = GLP_OFF
-    auto: int = GLP_ON
+    msg_lev: int = parameter(GLP_MSG_ALL, message_level)
+    ord_alg: int = parameter(Unassigned(GLP_ORD_AMD), _ordering)
+    it_lim: int = parameter(INT_MAX, limit)
+    tm_lim: int = parameter(INT_MAX, limit)
+    threads: int = parameter(1, positive_count)
+    crossover: int = parameter(GLP_OFF, switch)
+    auto: int = parameter(GLP_ON, switch)
 
 
 def glp_init_iptcp(parm: glp_iptcp) -> None:
     """Give every field of `parm` its default, as if it had never been assigned."""
-    fields.reset("glp_init_iptcp", parm, glp_iptcp)
+    reset("glp_init_iptcp", parm, glp_iptcp)
 
 
-class InteriorSettings(NamedTuple):
-    """Checked parameters, as the core takes them. None is the solver's choice, or no limit."""
-
-    msg_lev: int
-    ord_alg: int | None
-    it_lim: int | None
-    tm_lim: int | None
-    threads: int
-    crossover: bool
-    auto: bool
-
-
-def settings(parm: glp_iptcp) -> InteriorSettings:
+def settings(parm: glp_iptcp) -> Settings:
     """Check `parm`, and work out what it leaves to the solver."""
-    checks.instance(_ROUTINE, "parm", parm, glp_iptcp)
-    auto = fields.switch(_ROUTINE, "auto", parm.auto)
-    return InteriorSettings(
-        msg_lev=fields.message_level(_ROUTINE, parm.msg_lev),
-        ord_alg=fields.strategy(_ROUTINE, "ord_alg", parm.ord_alg, _ORDERINGS, auto),
-        it_lim=fields.limit(_ROUTINE, "it_lim", parm.it_lim),
-        tm_lim=fields.limit(_ROUTINE, "tm_lim", parm.tm_lim),
-        threads=fields.count(_ROUTINE, "threads", parm.threads, least=1),
-        crossover=fields.switch(_ROUTINE, "crossover", parm.crossover),
-        auto=auto,
-    )
+    return checked("glp_interior", parm, glp_iptcp)

@@ -3,9 +3,7 @@
 import sys
 from dataclasses import dataclass
 from math import inf
-from typing import NamedTuple
 
-from .._base import checks
 from .._base.constants import (
     GLP_DUAL,
     GLP_DUALP,
@@ -23,23 +21,23 @@ from .._base.constants import (
     GLP_USE_NT,
 )
 from .._base.records import versioned
-from .fields import (
+from .fields import Settings, Unassigned, checked, parameter, reset
+from .values import (
     INT_MAX,
-    Unassigned,
-    constant,
     count,
     limit,
     message_level,
+    one_of,
+    positive_count,
     real,
-    reset,
-    strategy,
     switch,
     tolerance,
 )
 
 __all__ = ["glp_init_smcp", "glp_smcp"]
 
-_ROUTINE = "glp_simplex"
+FIELDS_WITHOUT_EFFECT = ("excl", "shift", "aorn")
+"""The fields for which any value but the default draws a warning and changes nothing."""
 
 
 @versioned
@@ -80,24 +78,24 @@ class glp_smcp:
             the problem is scaled by your factors only. GLPK does not have this field.
     """
 
-    msg_lev: int = GLP_MSG_ALL
-    meth: int = Unassigned(GLP_PRIMAL)
-    pricing: int = GLP_PT_PSE
-    r_test: int = Unassigned(GLP_RT_HAR)
-    tol_bnd: float = 1e-7
-    tol_dj: float = 1e-7
-    tol_piv: float = 1e-10
-    obj_ll: float = -sys.float_info.max
-    obj_ul: float = sys.float_info.max
-    it_lim: int = INT_MAX
-    tm_lim: int = INT_MAX
-    out_frq: int = 500
-    out_dly: int = 0
-    presolve: int = Unassigned(GLP_OFF)
-    excl: int = GLP_ON
-    shift: int = GLP_ON
-    aorn: int = GLP_USE_NT
-    auto: int = GLP_ON
+    msg_lev: int = parameter(GLP_MSG_ALL, message_level)
+    meth: int = parameter(Unassigned(GLP_PRIMAL), one_of(GLP_PRIMAL, GLP_DUALP, GLP_DUAL))
+    pricing: int = parameter(GLP_PT_PSE, one_of(GLP_PT_STD, GLP_PT_PSE))
+    r_test: int = parameter(Unassigned(GLP_RT_HAR), one_of(GLP_RT_STD, GLP_RT_HAR, GLP_RT_FLIP))
+    tol_bnd: float = parameter(1e-7, tolerance)
+    tol_dj: float = parameter(1e-7, tolerance)
+    tol_piv: float = parameter(1e-10, tolerance)
+    obj_ll: float = parameter(-sys.float_info.max, real)
+    obj_ul: float = parameter(sys.float_info.max, real)
+    it_lim: int = parameter(INT_MAX, limit)
+    tm_lim: int = parameter(INT_MAX, limit)
+    out_frq: int = parameter(500, positive_count)
+    out_dly: int = parameter(0, count)
+    presolve: int = parameter(Unassigned(GLP_OFF), switch)
+    excl: int = parameter(GLP_ON, switch)
+    shift: int = parameter(GLP_ON, switch)
+    aorn: int = parameter(GLP_USE_NT, one_of(GLP_USE_AT, GLP_USE_NT))
+    auto: int = parameter(GLP_ON, switch)
 
 
 def glp_init_smcp(parm: glp_smcp) -> None:
@@ -105,60 +103,15 @@ def glp_init_smcp(parm: glp_smcp) -> None:
     reset("glp_init_smcp", parm, glp_smcp)
 
 
-class Settings(NamedTuple):
-    """Checked parameters, as the core takes them. None is the solver's choice, or never."""
-
-    msg_lev: int
-    meth: int | None
-    textbook_pricing: bool
-    r_test: int | None
-    presolve: bool | None
-    auto_scale: bool
-    tol_bnd: float
-    tol_dj: float
-    tol_piv: float
-    obj_ll: float
-    obj_ul: float
-    it_lim: int | None
-    tm_lim: int | None
-    out_frq: int | None
-    out_dly: int
-    unheeded: tuple[str, ...]
-
-
 def settings(parm: glp_smcp) -> Settings:
     """Check `parm`, and work out what it leaves to the solver."""
-    checks.instance(_ROUTINE, "parm", parm, glp_smcp)
-    auto = switch(_ROUTINE, "auto", parm.auto)
-    msg_lev = message_level(_ROUTINE, parm.msg_lev)
-    out_frq = count(_ROUTINE, "out_frq", parm.out_frq, least=1)
-    meth = strategy(_ROUTINE, "meth", parm.meth, (GLP_PRIMAL, GLP_DUALP, GLP_DUAL), auto)
-    pricing = constant(_ROUTINE, "pricing", parm.pricing, (GLP_PT_STD, GLP_PT_PSE))
-    presolve = strategy(_ROUTINE, "presolve", parm.presolve, (GLP_OFF, GLP_ON), auto)
-    obj_ll, obj_ul = real(_ROUTINE, "obj_ll", parm.obj_ll), real(_ROUTINE, "obj_ul", parm.obj_ul)
-    is_dual = meth in (GLP_DUAL, GLP_DUALP)
-    is_usual = {
-        "excl": switch(_ROUTINE, "excl", parm.excl),
-        "shift": switch(_ROUTINE, "shift", parm.shift),
-        "aorn": constant(_ROUTINE, "aorn", parm.aorn, (GLP_USE_AT, GLP_USE_NT)) == GLP_USE_NT,
-    }
-    return Settings(
-        msg_lev=msg_lev,
-        meth=meth,
-        textbook_pricing=pricing == GLP_PT_STD,
-        r_test=strategy(
-            _ROUTINE, "r_test", parm.r_test, (GLP_RT_STD, GLP_RT_HAR, GLP_RT_FLIP), auto
-        ),
-        presolve=None if presolve is None else presolve == GLP_ON,
-        auto_scale=auto,
-        tol_bnd=tolerance(_ROUTINE, "tol_bnd", parm.tol_bnd),
-        tol_dj=tolerance(_ROUTINE, "tol_dj", parm.tol_dj),
-        tol_piv=tolerance(_ROUTINE, "tol_piv", parm.tol_piv),
-        obj_ll=obj_ll if is_dual and obj_ll > -sys.float_info.max else -inf,
-        obj_ul=obj_ul if is_dual and obj_ul < sys.float_info.max else inf,
-        it_lim=limit(_ROUTINE, "it_lim", parm.it_lim),
-        tm_lim=limit(_ROUTINE, "tm_lim", parm.tm_lim),
-        out_frq=out_frq if msg_lev >= GLP_MSG_ON else None,
-        out_dly=count(_ROUTINE, "out_dly", parm.out_dly),
-        unheeded=tuple(name for name, usual in is_usual.items() if not usual),
-    )
+    found = checked("glp_simplex", parm, glp_smcp)
+    # Only the dual method has a bound on the optimum to compare with the objective's limits.
+    is_dual = found.meth in (GLP_DUAL, GLP_DUALP)
+    if not is_dual or found.obj_ll <= -sys.float_info.max:
+        found.obj_ll = -inf
+    if not is_dual or found.obj_ul >= sys.float_info.max:
+        found.obj_ul = inf
+    if found.msg_lev < GLP_MSG_ON:
+        found.out_frq = None
+    return found

@@ -6,7 +6,7 @@ from .. import _core
 from .._base import checks
 from .._base.constants import GLP_MAJOR_VERSION, GLP_MINOR_VERSION, GLP_ON
 from .._output import terminal
-from .._params import fields
+from .._params import values
 
 __all__ = ["glp_config", "glp_difftime", "glp_free_env", "glp_init_env", "glp_time", "glp_version"]
 
@@ -55,5 +55,5 @@ def glp_time() -> float:
 
 def glp_difftime(t1: float, t0: float) -> float:
     """Return the seconds from `t0` to `t1`, which are results of `glp_time`."""
-    end = fields.real("glp_difftime", "t1", t1)
-    return (end - fields.real("glp_difftime", "t0", t0)) / 1000
+    end = values.real("glp_difftime", "t1", t1)
+    return (end - values.real("glp_difftime", "t0", t0)) / 1000

@@ -3,7 +3,7 @@
 from .. import _core
 from .._base import checks, pointers
 from .._base.pointers import Pointer
-from .._params.fields import INT_MAX
+from .._params.values import INT_MAX
 
 __all__ = ["glp_mem_limit", "glp_mem_usage"]
 

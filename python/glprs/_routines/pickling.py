@@ -1,9 +1,9 @@
 """A problem's whole state as plain data, which is what a pickle holds.
 
 The state is a dictionary of built-in types, so a pickle names only ``glprs.glp_prob`` and does not
-depend on the version of NumPy. Its parts have the fields of the classes in `bulk`. A change to those
-fields is a new version: `restore` must then convert the old ones, of which the tests keep a sample
-each.
+depend on the version of NumPy. Its parts have the fields of the classes in `bulk`. A change to
+those fields is a new version: `restore` must then convert the old ones, of which the tests keep a
+sample each.
 """
 
 from typing import Any

@@ -32,11 +32,11 @@ from .._base.constants import (
     GLP_UNBND,
 )
 from .._core import glp_prob
-from .._params import fields
-from .._params.fields import INT_MAX
+from .._params import values
 from .._params.iocp import glp_iocp
 from .._params.iptcp import glp_iptcp
 from .._params.smcp import glp_smcp
+from .._params.values import INT_MAX
 from .._routines.basic_solution import glp_get_status
 from .._routines.integer_solution import glp_mip_status
 from .._routines.interior_solution import interior_iterations
@@ -117,7 +117,7 @@ class Solver:
 
     def _amount(self, name: str, default: float) -> float:
         value = self._options.pop(name, default)
-        if (number := fields.real(self._routine, name, value)) < 0:
+        if (number := values.real(self._routine, name, value)) < 0:
             raise checks.wrong_value(self._routine, name, value, "must not be negative")
         return number
 
@@ -129,7 +129,7 @@ class Solver:
             parm.pricing = _PRICING[options.pop(_PRICING_OPTION)]
         for name, field in _TOLERANCES.items():
             if name in options:
-                setattr(parm, field, fields.tolerance(self._routine, name, options.pop(name)))
+                setattr(parm, field, values.tolerance(self._routine, name, options.pop(name)))
 
     def solve(self, problem: glp_prob) -> Ending:
         """Solve `problem`, which then holds the solution."""

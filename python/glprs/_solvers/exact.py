@@ -9,7 +9,7 @@ from .._base.constants import GLP_EFAIL, GLP_MSG_ALL, GLP_MSG_OFF
 from .._core import glp_prob
 from .._output import terminal
 from .._output.log import SimplexLog
-from .._params import fields
+from .._params import values
 from .._params.smcp import glp_smcp
 from . import endings, simplex
 
@@ -59,9 +59,9 @@ def glp_exact(P: glp_prob, parm: glp_smcp | None) -> int:
     ===============  ==============================================================
     """
     parm = glp_smcp() if parm is None else checks.instance(_ROUTINE, "parm", parm, glp_smcp)
-    msg_lev = fields.message_level(_ROUTINE, parm.msg_lev)
-    it_lim = fields.limit(_ROUTINE, "it_lim", parm.it_lim)
-    tm_lim = fields.limit(_ROUTINE, "tm_lim", parm.tm_lim)
+    msg_lev = values.message_level(_ROUTINE, "msg_lev", parm.msg_lev)
+    it_lim = values.limit(_ROUTINE, "it_lim", parm.it_lim)
+    tm_lim = values.limit(_ROUTINE, "tm_lim", parm.tm_lim)
     log = None
     if msg_lev != GLP_MSG_OFF and terminal.is_enabled():
         log = SimplexLog(msg_lev, _core.iterations(P))

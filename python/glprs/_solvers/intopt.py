@@ -27,6 +27,7 @@ from .._formats import glp_write_mip
 from .._output import terminal
 from .._output.log import SearchLog
 from .._params import iocp
+from .._params.fields import Settings
 from .._params.iocp import glp_iocp
 from .._routines.integer_solution import glp_mip_col_val, glp_mip_gap, glp_mip_status
 from . import endings
@@ -83,11 +84,13 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     ===============  ===================================================================
     """
     settings = _DEFAULT_SETTINGS if parm is None else iocp.settings(parm)
-    start = _start(P, settings, None if parm is None else parm.start)
+    start = _start(P, settings)
     log = None
     if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
-        log = SearchLog(settings.msg_lev, P)
-        settings = log.paced(settings, _DEFAULT_SETTINGS)
+        log = SearchLog(settings.msg_lev, P, _may_be_live(settings))
+        if log.live_interval is not None:
+            settings = copy.copy(settings)
+            settings.out_frq = settings.out_dly = log.live_interval
         log.begin(P, "Integer")
         log.integers(_core.num_integers(P), _core.num_binaries(P))
 
@@ -110,10 +113,17 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     return code
 
 
-def _start(P: glp_prob, settings: iocp.Settings, start: object) -> list[float | None] | None:
+def _may_be_live(settings: Settings) -> bool:
+    """No live line is drawn if the caller has timed the lines, or has a callback that may print."""
+    timing = (settings.out_frq, settings.out_dly)
+    is_default = timing == (_DEFAULT_SETTINGS.out_frq, _DEFAULT_SETTINGS.out_dly)
+    return is_default and settings.cb_func is None
+
+
+def _start(P: glp_prob, settings: Settings) -> list[float | None] | None:
     """Return the value that each column is to begin with, if any has one."""
     cols = range(1, _core.num_lines(P, COL) + 1)
-    values = iocp.start_values(start, len(cols))
+    values = iocp.start_values(settings.start, len(cols))
     if settings.use_sol and glp_mip_status(P) in (GLP_FEAS, GLP_OPT):
         values = {j: glp_mip_col_val(P, j) for j in cols} | values
     return [values.get(j) for j in cols] if values else None
@@ -144,4 +154,4 @@ def lost_witness(P: glp_prob, parm: glp_iocp, witness: Sequence[float]) -> str |
     This is for tests. The point has one value for each column, the first at index 0.
     """
     settings = iocp.settings(parm)
-    return _core.intopt(P, settings, None, None, _start(P, settings, parm.start), witness)[1]
+    return _core.intopt(P, settings, None, None, _start(P, settings), witness)[1]

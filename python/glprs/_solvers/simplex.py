@@ -74,8 +74,9 @@ def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
         may_be_live = settings.out_frq == _DEFAULT_SETTINGS.out_frq
         log = SimplexLog(settings.msg_lev, _core.iterations(P), may_be_live)
         log.begin(P, "Simplex")
-        for name in settings.unheeded:
-            log.say(GLP_MSG_ERR, f"glp_simplex: warning: {name} has no effect in glprs")
+        for name in smcp.FIELDS_WITHOUT_EFFECT:
+            if getattr(settings, name) != getattr(_DEFAULT_SETTINGS, name):
+                log.say(GLP_MSG_ERR, f"glp_simplex: warning: {name} has no effect in glprs")
 
     ending, culprit = _core.simplex(P, settings, log)
 

@@ -13,39 +13,25 @@ use crate::codes::{INTERIOR_STATUSES, ORDERINGS, encode};
 use crate::error::wrong_value;
 use crate::handle::Handle;
 use crate::memory::Shortage;
+use crate::settings::setting;
 use crate::watcher::Watcher;
 
 crate::exports!(interior, interior_summary);
 
-/// `glprs._params.iptcp.InteriorSettings`, whose values Python has checked.
-#[derive(FromPyObject)]
-struct Settings {
-    ord_alg: Option<usize>,
-    it_lim: Option<u64>,
-    tm_lim: Option<u64>,
-    threads: usize,
-    crossover: bool,
-    auto: bool,
-}
-
-impl Settings {
-    fn options(&self) -> PyResult<Options> {
-        let decode = |code: usize| {
-            ORDERINGS
-                .get(code)
-                .copied()
-                .ok_or_else(|| wrong_value("ord_alg", code, "invalid constant"))
-        };
-        Ok(Options {
-            ordering: self.ord_alg.map(decode).transpose()?,
-            presolve: self.auto,
-            fallback: self.auto,
-            crossover: self.crossover,
-            threads: self.threads,
-            iteration_limit: self.it_lim.unwrap_or(u64::MAX),
-            time_limit: self.tm_lim.map(Duration::from_millis),
-        })
-    }
+/// The core's options for the checked fields of `glp_iptcp`.
+fn options(settings: Arg) -> PyResult<Options> {
+    let decode = |code: usize| {
+        ORDERINGS.get(code).copied().ok_or_else(|| wrong_value("ord_alg", code, "invalid constant"))
+    };
+    Ok(Options {
+        ordering: setting!(settings.ord_alg as Option<usize>).map(decode).transpose()?,
+        presolve: setting!(settings.auto),
+        fallback: setting!(settings.auto),
+        crossover: setting!(settings.crossover),
+        threads: setting!(settings.threads),
+        iteration_limit: setting!(settings.it_lim as Option<u64>).unwrap_or(u64::MAX),
+        time_limit: setting!(settings.tm_lim as Option<u64>).map(Duration::from_millis),
+    })
 }
 
 /// The name of `ending` in `glprs._solvers.interior`.
@@ -65,8 +51,8 @@ fn name(ending: Ending, shortage: Option<Shortage>) -> &'static str {
 }
 
 #[pyfunction]
-fn interior(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<&'static str> {
-    let options = settings.options()?;
+fn interior(p: Arg, settings: Arg, log: Option<Py<PyAny>>) -> PyResult<&'static str> {
+    let options = options(settings)?;
     let handle = Handle::of(p)?;
     let mut watcher = match handle.budget(p.py(), &[Task::Solve], Problem::forgo_interior_solve)? {
         Ok(budget) => Watcher::new(log, budget),

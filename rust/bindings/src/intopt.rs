@@ -13,6 +13,7 @@ use crate::callback::Visitor;
 use crate::codes::{Coded, INTEGER_STATUSES, encode};
 use crate::error::{refusal, wrong_value};
 use crate::handle::Handle;
+use crate::settings::setting;
 use crate::simplex::{Outcome, blaming};
 use crate::watcher::Watcher;
 
@@ -30,94 +31,73 @@ impl Coded for CutKind {
     ];
 }
 
-/// `glprs._params.iocp.Settings`, whose values Python has checked. `None` leaves a choice to the solver.
-#[derive(FromPyObject)]
-struct Settings {
-    br_tech: Option<u8>,
-    bt_tech: Option<u8>,
-    pp_tech: Option<u8>,
-    sr_heur: Option<bool>,
-    fp_heur: Option<bool>,
-    ps_heur: Option<bool>,
-    ps_tm_lim: u64,
-    /// In the order of the codes of [`CutKind`].
-    cuts: [Option<bool>; 4],
-    presolve: Option<bool>,
-    binarize: bool,
-    use_sol: bool,
-    flip: bool,
-    auto: bool,
-    tol_int: f64,
-    tol_obj: f64,
-    mip_gap: f64,
-    mip_abs_gap: f64,
-    node_lim: Option<u64>,
-    tm_lim: Option<u64>,
-    out_frq: Option<u64>,
-    out_dly: u64,
-    cb_func: Option<Py<PyAny>>,
-    cb_info: Py<PyAny>,
-    cb_size: usize,
-}
-
-impl Settings {
-    fn options(&self, is_logged: bool) -> PyResult<Options> {
-        let defaults = Options::default();
-        let invalid = |field, code| Err(wrong_value(field, code, "invalid constant"));
-        // A heuristic knows nothing of the lazy rows that a callback has yet to add.
-        let heuristics = self.auto && self.cb_func.is_none();
-        let report_interval = self.out_frq.filter(|_| is_logged).map(Duration::from_millis);
-        Ok(Options {
-            branching: match self.br_tech {
-                None => defaults.branching,
-                Some(1) => Branching::First,
-                Some(2) => Branching::Last,
-                Some(3) => Branching::MostFractional,
-                Some(4) => Branching::DriebeekTomlin,
-                Some(5) => Branching::Pseudocost,
-                Some(code) => return invalid("br_tech", code),
-            },
-            selection: match self.bt_tech {
-                None => defaults.selection,
-                Some(1) => Selection::DepthFirst,
-                Some(2) => Selection::BreadthFirst,
-                Some(3) => Selection::BestBound,
-                Some(4) => Selection::BestProjection,
-                Some(code) => return invalid("bt_tech", code),
-            },
-            propagation: match self.pp_tech {
-                None => defaults.propagation,
-                Some(0) => Propagation::Never,
-                Some(1) => Propagation::Root,
-                Some(2) => Propagation::Everywhere,
-                Some(code) => return invalid("pp_tech", code),
-            },
-            presolve: self.presolve.unwrap_or(defaults.presolve),
-            binarize: self.binarize,
-            cuts: (CutKind::CODES.iter().zip(self.cuts))
-                .filter(|((kind, _), wanted)| wanted.unwrap_or(defaults.cuts.contains(kind)))
-                .map(|(&(kind, _), _)| kind)
-                .collect(),
-            pump: self.fp_heur.unwrap_or(heuristics && defaults.pump),
-            simple_rounding: self.sr_heur.unwrap_or(heuristics && defaults.simple_rounding),
-            proximity: (self.ps_heur.unwrap_or(heuristics && defaults.proximity.is_some()))
-                .then(|| Duration::from_millis(self.ps_tm_lim)),
-            long_steps: self.flip,
-            heuristics,
-            integer_tolerance: self.tol_int,
-            objective_tolerance: self.tol_obj,
-            gap: self.mip_gap,
-            absolute_gap: self.mip_abs_gap,
-            node_limit: self.node_lim.unwrap_or(defaults.node_limit),
-            time_limit: self.tm_lim.map(Duration::from_millis),
-            report_interval,
-            relaxation_reporting: report_interval.map(|_| Reporting {
-                every: RELAXATION_REPORT_INTERVAL,
-                delay: Duration::from_millis(self.out_dly),
-            }),
-            ..defaults
-        })
-    }
+/// The core's options for the checked fields of `glp_iocp`.
+fn options(settings: Arg, is_logged: bool, has_callback: bool) -> PyResult<Options> {
+    let defaults = Options::default();
+    let invalid = |field, code| Err(wrong_value(field, code, "invalid constant"));
+    // A heuristic knows nothing of the lazy rows that a callback has yet to add.
+    let heuristics = setting!(settings.auto) && !has_callback;
+    let report_interval =
+        setting!(settings.out_frq as Option<u64>).filter(|_| is_logged).map(Duration::from_millis);
+    // In the order of the codes of `CutKind`.
+    let cuts: [Option<bool>; 4] = [
+        setting!(settings.gmi_cuts),
+        setting!(settings.mir_cuts),
+        setting!(settings.cov_cuts),
+        setting!(settings.clq_cuts),
+    ];
+    let proximity_time = Duration::from_millis(setting!(settings.ps_tm_lim));
+    let delay = Duration::from_millis(setting!(settings.out_dly));
+    Ok(Options {
+        branching: match setting!(settings.br_tech as Option<u8>) {
+            None => defaults.branching,
+            Some(1) => Branching::First,
+            Some(2) => Branching::Last,
+            Some(3) => Branching::MostFractional,
+            Some(4) => Branching::DriebeekTomlin,
+            Some(5) => Branching::Pseudocost,
+            Some(code) => return invalid("br_tech", code),
+        },
+        selection: match setting!(settings.bt_tech as Option<u8>) {
+            None => defaults.selection,
+            Some(1) => Selection::DepthFirst,
+            Some(2) => Selection::BreadthFirst,
+            Some(3) => Selection::BestBound,
+            Some(4) => Selection::BestProjection,
+            Some(code) => return invalid("bt_tech", code),
+        },
+        propagation: match setting!(settings.pp_tech as Option<u8>) {
+            None => defaults.propagation,
+            Some(0) => Propagation::Never,
+            Some(1) => Propagation::Root,
+            Some(2) => Propagation::Everywhere,
+            Some(code) => return invalid("pp_tech", code),
+        },
+        presolve: setting!(settings.presolve as Option<bool>).unwrap_or(defaults.presolve),
+        binarize: setting!(settings.binarize),
+        cuts: (CutKind::CODES.iter().zip(cuts))
+            .filter(|((kind, _), wanted)| wanted.unwrap_or(defaults.cuts.contains(kind)))
+            .map(|(&(kind, _), _)| kind)
+            .collect(),
+        pump: setting!(settings.fp_heur as Option<bool>).unwrap_or(heuristics && defaults.pump),
+        simple_rounding: setting!(settings.sr_heur as Option<bool>)
+            .unwrap_or(heuristics && defaults.simple_rounding),
+        proximity: (setting!(settings.ps_heur as Option<bool>)
+            .unwrap_or(heuristics && defaults.proximity.is_some()))
+        .then_some(proximity_time),
+        long_steps: setting!(settings.flip),
+        heuristics,
+        integer_tolerance: setting!(settings.tol_int),
+        objective_tolerance: setting!(settings.tol_obj),
+        gap: setting!(settings.mip_gap),
+        absolute_gap: setting!(settings.mip_abs_gap),
+        node_limit: setting!(settings.node_lim as Option<u64>).unwrap_or(defaults.node_limit),
+        time_limit: setting!(settings.tm_lim as Option<u64>).map(Duration::from_millis),
+        report_interval,
+        relaxation_reporting: report_interval
+            .map(|_| Reporting { every: RELAXATION_REPORT_INTERVAL, delay }),
+        ..defaults
+    })
 }
 
 /// Why the search ended, by its name in `glprs._solvers.intopt`, and any row or column to blame.
@@ -150,27 +130,28 @@ fn outcome(result: Result<Ending, SearchRefusal>) -> Outcome {
 #[pyfunction]
 fn intopt(
     p: Arg,
-    settings: Settings,
+    settings: Arg,
     log: Option<Py<PyAny>>,
     saver: Option<Py<PyAny>>,
     start: Option<Arg>,
     witness: Option<Vec<f64>>,
 ) -> PyResult<(Outcome, Option<&'static str>)> {
     let handle = Handle::of(p)?;
-    let options = settings.options(log.is_some())?;
-    let has_callback = settings.cb_func.is_some();
+    let function: Option<Py<PyAny>> = setting!(settings.cb_func);
+    let has_callback = function.is_some();
+    let options = options(settings, log.is_some(), has_callback)?;
+    let use_sol = setting!(settings.use_sol);
     let tasks: &[_] = if has_callback { &[Task::Search, Task::Replica] } else { &[Task::Search] };
     let tolerance = lp::Options::default().primal_tolerance;
-    let forgo = |problem: &mut Problem| problem.forgo_search(settings.use_sol, tolerance);
+    let forgo = |problem: &mut Problem| problem.forgo_search(use_sol, tolerance);
     let budget = match handle.budget(p.py(), tasks, forgo)? {
         Ok(budget) => budget,
         Err(shortage) => return Ok(((shortage.name(), None), None)),
     };
     let options = Options { start: start.map(|x| x.extract()).transpose()?, witness, ..options };
-    let needs_root = settings.presolve != Some(true);
-    let mut visitor = (settings.cb_func)
-        .map(|function| Visitor::new(p, function, settings.cb_info, settings.cb_size))
-        .transpose()?;
+    let needs_root = setting!(settings.presolve as Option<bool>) != Some(true);
+    let (info, size) = (setting!(settings.cb_info), setting!(settings.cb_size));
+    let mut visitor = function.map(|function| Visitor::new(p, function, info, size)).transpose()?;
     let mut watcher = Watcher::new(log, budget).saving_with(saver);
     let result = handle.solve(
         p.py(),

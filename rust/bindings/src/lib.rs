@@ -24,6 +24,7 @@ mod intopt;
 mod lines;
 mod matrix;
 mod memory;
+mod settings;
 mod simplex;
 mod solutions;
 mod tableau;

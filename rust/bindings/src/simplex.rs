@@ -11,64 +11,50 @@ use crate::arguments::Arg;
 use crate::error::wrong_value;
 use crate::handle::Handle;
 use crate::memory::Shortage;
+use crate::settings::setting;
 use crate::watcher::Watcher;
 
 crate::exports!(simplex);
 
-/// `glprs._params.smcp.Settings`, whose values Python has checked. `None` leaves a choice to the solver.
-#[derive(FromPyObject)]
-struct Settings {
-    meth: Option<u8>,
-    textbook_pricing: bool,
-    r_test: Option<u8>,
-    presolve: Option<bool>,
-    auto_scale: bool,
-    tol_bnd: f64,
-    tol_dj: f64,
-    tol_piv: f64,
-    obj_ll: f64,
-    obj_ul: f64,
-    it_lim: Option<u64>,
-    tm_lim: Option<u64>,
-    out_frq: Option<u64>,
-    out_dly: u64,
-}
-
-impl Settings {
-    fn options(&self) -> PyResult<Options> {
-        let defaults = Options::default();
-        Ok(Options {
-            strategy: match self.meth {
-                None => Strategy::Auto,
-                Some(1) => Strategy::Primal,
-                Some(2) => Strategy::DualThenPrimal,
-                Some(3) => Strategy::Dual,
-                Some(code) => return Err(wrong_value("meth", code, "invalid constant")),
-            },
-            pricing: if self.textbook_pricing { Pricing::Textbook } else { Pricing::SteepestEdge },
-            ratio_test: match self.r_test {
-                Some(0x11) => RatioTest::Textbook,
-                Some(0x22) => RatioTest::Harris,
-                Some(0x33) | None => RatioTest::LongStep,
-                Some(code) => return Err(wrong_value("r_test", code, "invalid constant")),
-            },
-            presolve: match self.presolve {
-                None => Choice::Auto,
-                Some(true) => Choice::On,
-                Some(false) => Choice::Off,
-            },
-            auto_scale: self.auto_scale,
-            primal_tolerance: self.tol_bnd,
-            dual_tolerance: self.tol_dj,
-            pivot_tolerance: self.tol_piv,
-            iteration_limit: self.it_lim.unwrap_or(defaults.iteration_limit),
-            time_limit: self.tm_lim.map(Duration::from_millis),
-            reporting: self
-                .out_frq
-                .map(|every| Reporting { every, delay: Duration::from_millis(self.out_dly) }),
-            ..defaults
-        })
-    }
+/// The core's options for the checked fields of `glp_smcp`.
+fn options(settings: Arg) -> PyResult<Options> {
+    let defaults = Options::default();
+    let delay = Duration::from_millis(setting!(settings.out_dly));
+    Ok(Options {
+        strategy: match setting!(settings.meth as Option<u8>) {
+            None => Strategy::Auto,
+            Some(1) => Strategy::Primal,
+            Some(2) => Strategy::DualThenPrimal,
+            Some(3) => Strategy::Dual,
+            Some(code) => return Err(wrong_value("meth", code, "invalid constant")),
+        },
+        pricing: match setting!(settings.pricing) {
+            0x11_u8 => Pricing::Textbook,
+            0x22 => Pricing::SteepestEdge,
+            code => return Err(wrong_value("pricing", code, "invalid constant")),
+        },
+        ratio_test: match setting!(settings.r_test as Option<u8>) {
+            Some(0x11) => RatioTest::Textbook,
+            Some(0x22) => RatioTest::Harris,
+            Some(0x33) | None => RatioTest::LongStep,
+            Some(code) => return Err(wrong_value("r_test", code, "invalid constant")),
+        },
+        presolve: match setting!(settings.presolve as Option<bool>) {
+            None => Choice::Auto,
+            Some(true) => Choice::On,
+            Some(false) => Choice::Off,
+        },
+        auto_scale: setting!(settings.auto),
+        primal_tolerance: setting!(settings.tol_bnd),
+        dual_tolerance: setting!(settings.tol_dj),
+        pivot_tolerance: setting!(settings.tol_piv),
+        iteration_limit: setting!(settings.it_lim as Option<u64>)
+            .unwrap_or(defaults.iteration_limit),
+        time_limit: setting!(settings.tm_lim as Option<u64>).map(Duration::from_millis),
+        reporting: setting!(settings.out_frq as Option<u64>)
+            .map(|every| Reporting { every, delay }),
+        ..defaults
+    })
 }
 
 /// Why the solve ended, by its name in `glprs._solvers.simplex`, and any row or column to blame.
@@ -114,10 +100,10 @@ pub fn blaming(shortage: Option<Shortage>, outcome: Outcome) -> Outcome {
 }
 
 #[pyfunction]
-fn simplex(p: Arg, settings: Settings, log: Option<Py<PyAny>>) -> PyResult<Outcome> {
-    let mut options = settings.options()?;
+fn simplex(p: Arg, settings: Arg, log: Option<Py<PyAny>>) -> PyResult<Outcome> {
+    let mut options = options(settings)?;
     options.reporting = options.reporting.filter(|_| log.is_some());
-    let objective_range = Bounds::new(settings.obj_ll, settings.obj_ul);
+    let objective_range = Bounds::new(setting!(settings.obj_ll), setting!(settings.obj_ul));
     let handle = Handle::of(p)?;
     let mut watcher = match handle.budget(p.py(), &[Task::Simplex], Problem::forgo_basic_solve)? {
         Ok(budget) => Watcher::new(log, budget),

@@ -1,14 +1,19 @@
 """The public routines for CPLEX LP files, and their parameters."""
 
 from dataclasses import dataclass
+from functools import partial
 
-from ..._base import checks
 from ..._base.checks import FileName
 from ..._base.constants import GLP_ON
 from ..._base.records import versioned
 from ..._core import glp_prob
-from ..._params import fields
-from ..calls import check_infinity, file_name
+from ..._params.fields import Settings, checked, parameter, reset
+from ..._params.values import (
+    optional,
+    positive,
+    switch,
+)
+from ..calls import file_name
 from ..problems import read_problem, write_problem
 
 
@@ -25,13 +30,13 @@ class glp_cpxcp:
             ``GLP_OFF``, the file is read as GLPK reads it.
     """
 
-    infinity: float | None = None
-    restore: int = GLP_ON
+    infinity: float | None = parameter(None, optional(positive))
+    restore: int = parameter(GLP_ON, switch)
 
 
 def glp_init_cpxcp(parm: glp_cpxcp) -> None:
     """Give every field of `parm` its default."""
-    fields.reset("glp_init_cpxcp", parm, glp_cpxcp)
+    reset("glp_init_cpxcp", parm, glp_cpxcp)
 
 
 def glp_read_lp(P: glp_prob, parm: glp_cpxcp | None, fname: FileName) -> int:
@@ -43,9 +48,10 @@ def glp_read_lp(P: glp_prob, parm: glp_cpxcp | None, fname: FileName) -> int:
     """
     from .reader import read
 
-    infinity, restore = _options("glp_read_lp", parm)
+    settings = _settings("glp_read_lp", parm)
     path = file_name("glp_read_lp", fname)
-    return read_problem(P, path, lambda blocks: read(blocks, infinity, restore), titled=False)
+    parse = partial(read, infinity=settings.infinity, restore=settings.restore)
+    return read_problem(P, path, parse, titled=False)
 
 
 def glp_write_lp(P: glp_prob, parm: glp_cpxcp | None, fname: FileName) -> int:
@@ -58,11 +64,9 @@ def glp_write_lp(P: glp_prob, parm: glp_cpxcp | None, fname: FileName) -> int:
     from ..._base import bulk
     from .writer import Writer
 
-    _options("glp_write_lp", parm)
+    _settings("glp_write_lp", parm)
     return write_problem(file_name("glp_write_lp", fname), Writer(bulk.export(P)))
 
 
-def _options(routine: str, parm: glp_cpxcp | None) -> tuple[float | None, bool]:
-    parm = glp_cpxcp() if parm is None else checks.instance(routine, "parm", parm, glp_cpxcp)
-    restore = fields.switch(routine, "parm.restore", parm.restore)
-    return check_infinity(routine, parm.infinity), restore
+def _settings(routine: str, parm: glp_cpxcp | None) -> Settings:
+    return checked(routine, glp_cpxcp() if parm is None else parm, glp_cpxcp, "parm.")

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from ..._params.fields import Settings
 from ..infinity import ALL_FINITE, threshold
 from ..names import read_names
 from ..words import Ids, Indices
 from .cards import Cards
-from .options import Layout, Options
+from .options import Layout
 from .sections import Outline
 
 _NO_LINES = np.zeros(0, np.int64)
@@ -15,7 +16,7 @@ _NO_LINES = np.zeros(0, np.int64)
 class Attempt:
     """A file, the way to read it, and the remarks so far."""
 
-    def __init__(self, outline: Outline, layout: Layout, options: Options) -> None:
+    def __init__(self, outline: Outline, layout: Layout, options: Settings) -> None:
         self.outline = outline
         self.words = outline.words
         self.layout = layout

@@ -23,16 +23,3 @@ class Layout(NamedTuple):
 
     def __str__(self) -> str:
         return "fixed" if self.fixed else "free"
-
-
-class Options(NamedTuple):
-    """The checked fields of `glp_mpscp` that do not concern the layout."""
-
-    obj_name: str | None
-    tol_mps: float
-    rhs_negated: bool | None
-    neg_ub_free: bool | None
-    int_unbounded: bool | None
-    infinity: float | None
-    max_as: str
-    restore: bool

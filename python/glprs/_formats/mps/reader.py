@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._base.bulk import Model
+from ..._params.fields import Settings
 from ..faults import FormatError, Remark
 from ..infinity import drop_large_bounds
 from ..names import SUBSTITUTE
@@ -14,7 +15,7 @@ from .cards import FIXED_SPANS, NAME_1
 from .columns import read_columns
 from .comments import drop_comments
 from .constant import without_constant_column
-from .options import CONSTANT_COLUMN, NEGATED, Layout, Options
+from .options import CONSTANT_COLUMN, NEGATED, Layout
 from .rows import FREE, Rows
 from .sections import Outline
 from .sides import read_sides
@@ -26,7 +27,7 @@ _UNSEEN = {
 }
 
 
-def read(words: Words, layout: Layout, options: Options) -> Reading:
+def read(words: Words, layout: Layout, options: Settings) -> Reading:
     """Read a file in this layout, or else in the other one. Raises FormatError."""
     faults: list[FormatError] = []
     while not faults or (len(faults) == 1 and drop_comments(words)):
@@ -47,7 +48,7 @@ def _explained(fault: FormatError, words: Words) -> FormatError:
     return fault
 
 
-def _read_either(outline: Outline, layout: Layout, options: Options) -> Reading:
+def _read_either(outline: Outline, layout: Layout, options: Settings) -> Reading:
     layouts = [layout, Layout(not layout.fixed, layout.blank)]
     if outline.first_tab and layout.fixed:
         # A tab has no sure width, so columns count only if nothing else makes sense.

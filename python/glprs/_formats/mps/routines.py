@@ -7,12 +7,42 @@ from ..._base.checks import FileName
 from ..._base.constants import GLP_MPS_DECK, GLP_MPS_FILE, GLP_ON
 from ..._base.records import versioned
 from ..._core import glp_prob
-from ..._params import fields
-from ..calls import check_infinity, file_name
+from ..._params.fields import Settings, checked, parameter, reset
+from ..._params.values import (
+    optional,
+    positive,
+    real,
+    switch,
+)
+from ..calls import file_name
 from ..problems import read_problem, write_problem
-from .options import MAX_FORMS, Layout, Options
+from .options import MAX_FORMS, Layout
 
-_READINGS = ("rhs_negated", "neg_ub_free", "int_unbounded")
+
+def _blank(routine: str, name: str, value: object) -> bytes:
+    code = checks.integer(routine, name, value)
+    if code and not ord("!") <= code <= ord("~"):
+        cause = "must be 0 or the code of a printable ASCII character other than the blank"
+        raise checks.wrong_value(routine, name, code, cause)
+    return bytes([code]) if code else b""
+
+
+def _text(routine: str, name: str, value: object) -> str:
+    return checks.instance(routine, name, value, str)
+
+
+def _zero_tolerance(routine: str, name: str, value: object) -> float:
+    size = real(routine, name, value)
+    if not 0 <= size < 1:
+        raise checks.wrong_value(routine, name, value, "must lie in [0, 1)")
+    return size
+
+
+def _max_form(routine: str, name: str, value: object) -> object:
+    if value not in MAX_FORMS:
+        cause = f"must be one of {', '.join(map(repr, MAX_FORMS))}"
+        raise checks.wrong_value(routine, name, value, cause)
+    return value
 
 
 @versioned
@@ -45,20 +75,20 @@ class glp_mpscp:
     chooses that reading and ``GLP_OFF`` GLPK's, whatever wrote the file.
     """
 
-    blank: int = 0
-    obj_name: str | None = None
-    tol_mps: float = 0.0
-    rhs_negated: int | None = None
-    neg_ub_free: int | None = None
-    int_unbounded: int | None = None
-    infinity: float | None = None
-    max_as: str = "objsense"
-    restore: int = GLP_ON
+    blank: int = parameter(0, _blank)
+    obj_name: str | None = parameter(None, optional(_text))
+    tol_mps: float = parameter(0.0, _zero_tolerance)
+    rhs_negated: int | None = parameter(None, optional(switch))
+    neg_ub_free: int | None = parameter(None, optional(switch))
+    int_unbounded: int | None = parameter(None, optional(switch))
+    infinity: float | None = parameter(None, optional(positive))
+    max_as: str = parameter("objsense", _max_form)
+    restore: int = parameter(GLP_ON, switch)
 
 
 def glp_init_mpscp(parm: glp_mpscp) -> None:
     """Give every field of `parm` its default."""
-    fields.reset("glp_init_mpscp", parm, glp_mpscp)
+    reset("glp_init_mpscp", parm, glp_mpscp)
 
 
 def glp_read_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName) -> int:
@@ -99,33 +129,7 @@ def glp_write_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName
 
 def _arguments(
     routine: str, fmt: int, parm: glp_mpscp | None, fname: FileName
-) -> tuple[Layout, Options, str]:
+) -> tuple[Layout, Settings, str]:
     fixed = checks.constant(routine, "fmt", fmt, (GLP_MPS_DECK, GLP_MPS_FILE)) == GLP_MPS_DECK
-    parm = glp_mpscp() if parm is None else checks.instance(routine, "parm", parm, glp_mpscp)
-    blank = checks.integer(routine, "parm.blank", parm.blank)
-    if blank and not ord("!") <= blank <= ord("~"):
-        cause = "must be 0 or the code of a printable ASCII character other than the blank"
-        raise checks.wrong_value(routine, "parm.blank", blank, cause)
-    if parm.obj_name is not None:
-        checks.instance(routine, "parm.obj_name", parm.obj_name, str)
-    tolerance = fields.real(routine, "parm.tol_mps", parm.tol_mps)
-    if not 0 <= tolerance < 1:
-        raise checks.wrong_value(routine, "parm.tol_mps", parm.tol_mps, "must lie in [0, 1)")
-    if parm.max_as not in MAX_FORMS:
-        cause = f"must be one of {', '.join(map(repr, MAX_FORMS))}"
-        raise checks.wrong_value(routine, "parm.max_as", parm.max_as, cause)
-    readings = {
-        key: None
-        if (value := getattr(parm, key)) is None
-        else fields.switch(routine, f"parm.{key}", value)
-        for key in _READINGS
-    }
-    options = Options(
-        obj_name=parm.obj_name,
-        tol_mps=tolerance,
-        infinity=check_infinity(routine, parm.infinity),
-        max_as=parm.max_as,
-        restore=fields.switch(routine, "parm.restore", parm.restore),
-        **readings,
-    )
-    return Layout(fixed, bytes([blank]) if blank else b""), options, file_name(routine, fname)
+    options = checked(routine, glp_mpscp() if parm is None else parm, glp_mpscp, "parm.")
+    return Layout(fixed, options.blank), options, file_name(routine, fname)

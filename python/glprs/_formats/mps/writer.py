@@ -9,13 +9,14 @@ from itertools import chain
 import numpy as np
 
 from ..._base.bulk import Model
+from ..._params.fields import Settings
 from .. import numerals
 from ..faults import FormatError, quote
 from ..infinity import ALL_FINITE, has_large_bounds
 from ..spelling import MAX_BYTES, distinct_names, renaming, unused_names, without_blanks
 from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER
 from .constant import with_constant_column
-from .options import CONSTANT, CONSTANT_COLUMN, MAXIMIZE, NEGATED, Layout, Options
+from .options import CONSTANT, CONSTANT_COLUMN, MAXIMIZE, NEGATED, Layout
 from .rounding import VALUE_WIDTH, Rounding
 
 _NAME_WIDTH = FIXED_SPANS[OWNER][1] - FIXED_SPANS[OWNER][0]
@@ -27,7 +28,7 @@ _MARKER_WORDS = frozenset({"'MARKER'", "'INTORG'", "'INTEND'"})
 class Writer:
     """Spells a model in one layout."""
 
-    def __init__(self, model: Model, layout: Layout, options: Options) -> None:
+    def __init__(self, model: Model, layout: Layout, options: Settings) -> None:
         self._max_as = options.max_as if model.maximize else None
         if self._max_as == "negated":
             model = replace(model, cost=0.0 - model.cost, constant=0.0 - model.constant)
