@@ -7,7 +7,7 @@ A field is declared once, with its default and its check::
 `checked` turns an instance into `Settings`, from which the extension reads the field by its name.
 """
 
-from dataclasses import field, fields
+from dataclasses import Field, field, fields
 from functools import cache
 from types import SimpleNamespace
 from typing import Any, TypeVar
@@ -50,9 +50,17 @@ def parameter(default: _T, check: Check) -> _T:
     return field(default=default, metadata={"check": check})
 
 
+def _setting(routine: str, name: str, declared: Field[Any], value: object, auto: bool) -> object:
+    if auto and isinstance(declared.default, _UNASSIGNED) and isinstance(value, _UNASSIGNED):
+        return None
+    return declared.metadata["check"](routine, name, value)
+
+
 @cache
-def _declarations(kind: Any) -> list[tuple[str, object, Check]]:
-    return [(each.name, each.default, each.metadata["check"]) for each in fields(kind)]
+def _defaults(kind: Any, auto: bool) -> tuple[tuple[Field[Any], ...], dict[str, object]]:
+    """Return the fields of `kind`, and the settings of an instance that has all the defaults."""
+    declared = fields(kind)
+    return declared, {f.name: _setting(kind.__name__, f.name, f, f.default, auto) for f in declared}
 
 
 def checked(routine: str, parm: object, kind: type, prefix: str = "") -> Settings:
@@ -60,12 +68,13 @@ def checked(routine: str, parm: object, kind: type, prefix: str = "") -> Setting
     checks.instance(routine, "parm", parm, kind)
     # A class without the field `auto` always leaves its unassigned fields to the solver.
     auto = switch(routine, "auto", getattr(parm, "auto", True))
-    settings: dict[str, object] = {}
-    for name, default, check in _declarations(kind):
-        value = getattr(parm, name)
-        is_left = auto and isinstance(default, _UNASSIGNED) and isinstance(value, _UNASSIGNED)
-        settings[name] = None if is_left else check(routine, prefix + name, value)
-    return Settings(**settings)
+    declared, defaults = _defaults(kind, auto)
+    settings = Settings(**defaults)
+    for each in declared:
+        # Checking the defaults again would take as long as solving a small problem.
+        if (value := getattr(parm, each.name)) is not each.default:
+            setattr(settings, each.name, _setting(routine, prefix + each.name, each, value, auto))
+    return settings
 
 
 def reset(routine: str, parm: object, kind: type) -> None:
