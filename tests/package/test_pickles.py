@@ -1,4 +1,4 @@
-"""Every pickle carries a format version, and those in samples/ still open.
+"""Every pickle carries a format version and names only public places. Those in samples/ open.
 
 The samples hold the problem of test_stored.py and its results. test_python_object.py has that of a
 problem on its own.
@@ -7,7 +7,10 @@ problem on its own.
 import copy
 import dataclasses
 import inspect
+import io
 import pickle
+import subprocess
+import sys
 
 import glprs as g
 import numpy as np
@@ -28,8 +31,9 @@ PARAMETERS = [
     g.LPXKKT(pe_ae_row=2),
 ]
 CLASSES = {name for name in dir(g) if name[0] != "_" and inspect.isclass(getattr(g, name))}
-# A tree lives only during its search, and an exception's pickle is Python's own.
-WITH_A_VERSION = sorted(CLASSES - {"glp_tree", "GlpError"})
+# A tree lives only during its search. The pickles of exceptions and numbers are Python's own.
+WITH_A_VERSION = sorted(CLASSES - {"glp_tree", "GlpError", "Unassigned", "UnassignedReal"})
+PROTOCOLS = range(pickle.HIGHEST_PROTOCOL + 1)
 
 
 class Unpickler(pickle.Unpickler):
@@ -79,7 +83,7 @@ def test_the_pickles_without_a_version_open():
     check_results(opened(UNVERSIONED))
 
 
-@pytest.mark.parametrize("protocol", [None, *range(pickle.HIGHEST_PROTOCOL + 1)])
+@pytest.mark.parametrize("protocol", [None, *PROTOCOLS])
 @pytest.mark.parametrize("path", VERSIONED, ids=lambda path: path.name)
 def test_a_sample_opens_and_can_be_pickled_again_under_every_protocol(path, protocol):
     stored = opened(path)
@@ -87,6 +91,54 @@ def test_a_sample_opens_and_can_be_pickled_again_under_every_protocol(path, prot
         stored = pickle.loads(pickle.dumps(stored, protocol))
     for check in (check_parameters, check_results, check_others):
         check(stored)
+
+
+def places_named(value, protocol):
+    """The module and the name of each class or function of glprs that the pickle refers to."""
+    places = set()
+
+    class Recorder(pickle.Unpickler):
+        def find_class(self, module, name):
+            places.add((module, name))
+            return super().find_class(module, name)
+
+    Recorder(io.BytesIO(pickle.dumps(value, protocol))).load()
+    return {(module, name) for module, name in places if module.startswith("glprs")}
+
+
+@pytest.mark.parametrize("protocol", PROTOCOLS)
+def test_the_pickle_of_each_class_names_only_public_places(protocol):
+    places = places_named(opened(VERSIONED[-1]), protocol)
+    assert places == {("glprs", name) for name in CLASSES - {"glp_tree"}}
+
+
+@pytest.mark.parametrize("protocol", PROTOCOLS)
+def test_the_pickle_of_a_routine_names_its_public_place(protocol):
+    names = [name for name in dir(g) if name[0] != "_" and inspect.isfunction(getattr(g, name))]
+    assert {"glp_simplex", "glp_read_mps", "linprog"} <= set(names)
+    places = places_named([getattr(g, name) for name in names], protocol)
+    assert places == {("glprs", name) for name in names}
+
+
+def test_a_new_process_finds_every_class_and_routine_that_the_release_has_pickled():
+    script = """if True:
+        import pickle, sys
+        with open(sys.argv[1], "rb") as file:
+            stored = pickle.load(file)
+        import glprs
+        print(sum(value is getattr(glprs, name) for name, value in stored.items()), len(stored))
+    """
+    sample = SAMPLES / "release-0.1.0" / "names.pickle"
+    found, stored = subprocess.check_output([sys.executable, "-c", script, sample]).split()
+    assert int(found) == int(stored) > 200
+
+
+@pytest.mark.parametrize("protocol", PROTOCOLS)
+def test_a_default_that_is_left_to_the_solver_stays_so_outside_its_class(protocol):
+    stored = pickle.loads(pickle.dumps(dataclasses.asdict(g.glp_bfcp(nfs_max=100)), protocol))
+    assert (stored["piv_tol"], type(stored["piv_tol"])) == (0.1, g.UnassignedReal)
+    assert (stored["piv_lim"], type(stored["piv_lim"])) == (4, g.Unassigned)
+    assert (stored["nfs_max"], type(stored["nfs_max"])) == (100, int)
 
 
 def test_the_newest_sample_has_every_public_class_but_the_tree():
