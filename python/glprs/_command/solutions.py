@@ -43,7 +43,7 @@ def _write_mip(problem: glp_prob, path: str) -> int:
     """Write as `glp_write_mip` does. An optimum gets the checksum by which -r knows it again."""
     if glp_mip_status(problem) != GLP_OPT:
         return write_mip(problem, path)
-    from .verification import checksum_comment
+    from .checksum import checksum_comment
 
     return write_mip(problem, path, checksum_comment(problem))
 

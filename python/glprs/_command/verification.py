@@ -5,8 +5,6 @@ optimum has no such certificate. So the command writes a checksum of the problem
 it, and an optimum without the right one counts only if a short search confirms it.
 """
 
-import os
-from binascii import crc32
 from copy import copy
 from typing import Any
 
@@ -16,10 +14,11 @@ from numpy.typing import NDArray
 from .._base import bulk
 from .._base.constants import GLP_FEAS, GLP_MSG_OFF, GLP_ON, GLP_OPT
 from .._core import glp_prob
-from .._formats.calls import read_file, say
+from .._formats.calls import say
 from .._params.iocp import glp_iocp
 from .._routines.integer_solution import glp_mip_status
 from .._solvers.intopt import glp_intopt
+from .checksum import has_checksum
 from .solutions import BASIC, INTEGER, INTERIOR, Kind, set_status
 
 _Floats = NDArray[np.float64]
@@ -32,26 +31,11 @@ _ROUNDING = 1e-9
 _CONFIRMING_NODES = 1000
 
 
-def checksum_comment(problem: glp_prob) -> str:
-    """Return the line of a solution file that ties the integer solution to its problem."""
-    model = bulk.export(problem)
-    checksum = 0
-    for numbers in (
-        [model.maximize, model.constant],
-        *(model.cost, model.integer, model.starts, model.indices, model.values),
-        *(model.row_lower, model.row_upper, model.col_lower, model.col_upper),
-        bulk.integer_solution(problem).col_value,
-    ):
-        # Adding zero makes -0.0 the same as 0.0.
-        checksum = crc32((np.asarray(numbers, np.float64) + 0.0).astype("<f8").tobytes(), checksum)
-    return f"Checksum:   {checksum:08x}"
-
-
 def verify(problem: glp_prob, kind: Kind, path: str, tm_lim: int) -> bool:
     """Check the solution that was read from `path`. If it is wrong, say why and return False."""
     status = kind.status(problem)
     fault = find_fault(problem, kind) if status in (GLP_OPT, GLP_FEAS) else None
-    if fault is None and kind is INTEGER and status == GLP_OPT and not _has_checksum(problem, path):
+    if fault is None and kind is INTEGER and status == GLP_OPT and not has_checksum(problem, path):
         fault = _confirm_by_search(problem, tm_lim)
     if fault is not None:
         say(f"{path}: the solution does not fit this problem: {fault}")
@@ -68,12 +52,6 @@ def find_fault(problem: glp_prob, kind: Kind) -> str | None:
         solution = (bulk.basic_solution if kind is BASIC else bulk.interior_solution)(problem)
         fault = check.primal_fault(solution)
         return fault or (check.dual_fault(solution) if kind.status(problem) == GLP_OPT else None)
-
-
-def _has_checksum(problem: glp_prob, path: str) -> bool:
-    comment = checksum_comment(problem).encode()
-    # A pipe cannot be read again.
-    return os.path.isfile(path) and bool(read_file(path, lambda data: comment in b"".join(data)))
 
 
 def _confirm_by_search(problem: glp_prob, tm_lim: int) -> str | None:
