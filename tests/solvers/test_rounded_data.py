@@ -166,3 +166,51 @@ def test_a_small_coefficient_does_not_magnify_the_error_of_a_side(presolve):
     bounds = {"col_lower": [100001, -INF], "col_upper": [100001, INF]}
     p = g.from_arrays([0, 1], [[-9, 9e-5]], side, side, integer=[True, True], **bounds)
     assert integer_optimum(p, presolve) == 999998
+
+
+@pytest.mark.parametrize("solver", LP_SOLVERS)
+@pytest.mark.parametrize(("row", "cost"), [(2, 9.99999995), (2.00000003, 10), (2, 10.0000001)])
+def test_a_slope_beyond_the_last_written_digit_is_a_ray(row, cost, solver):
+    """Trading the first column for the second keeps the row, and changes the objective."""
+    p = g.from_arrays([cost, 5], [[row, 1]], 5, INF, col_lower=-INF)
+    assert LP_SOLVERS[solver](p)[1] in (g.GLP_UNBND, g.GLP_NOFEAS, g.GLP_UNDEF)
+
+
+@pytest.mark.parametrize("method", [g.GLP_PRIMAL, g.GLP_DUAL])
+@pytest.mark.parametrize("unit", [1, 1e-9, 1e9])
+def test_a_switch_with_a_big_m_is_opened_in_any_unit_of_the_costs(unit, method):
+    """The third column is 40 / 0.07, and leaves the second all but 2e-12 of its range."""
+    cost, rows = unit * np.array([19, -6, -1.2]), [[0, 1e10, 4e-5], [0, 0, 0.07]]
+    p = g.from_arrays(cost, rows, -INF, [1e10, 40], col_upper=[INF, 1, INF])
+    assert g.glp_simplex(p, g.glp_smcp(meth=method)) == 0
+    assert g.glp_get_obj_val(p) / unit == pytest.approx(-6 - 1.2 * 40 / 0.07, rel=1e-9)
+
+
+@pytest.mark.parametrize("solver", LP_SOLVERS)
+def test_a_rounded_equation_beside_a_nearly_parallel_row_loses_no_vertex(solver):
+    """Both rows hold at (-699999, -999998), but for the last digit of the first side."""
+    side, rows = -13199976.129999701, [[5.9999999, 9.0000002], [6, 9]]
+    p = g.from_arrays([0, -15], rows, [side, -13199976], [side, INF], col_lower=[-699999, -INF])
+    assert LP_SOLVERS[solver](p) == (0, g.GLP_OPT, pytest.approx(15 * 999998, abs=1e-5))
+
+
+def test_a_side_that_a_fixed_column_cancels_leaves_no_error_behind():
+    """The columns are (-3, 3, 5, 3, x), and the last row gives x."""
+    below, above = np.nextafter([1, 4], 0), np.nextafter([3, 6, 9], INF)
+    rows = [
+        [-above[2], -below[1], 8e8, 2, 0],
+        [below[0], 0, 0, 0, 0],
+        [-8e6, -1e8, -above[1], 0, 9e4],
+    ]
+    p = g.from_arrays(
+        [0, 0, 0, 0, 180000],
+        rows,
+        -INF,
+        [4000000021, -3, -275550065],
+        col_lower=[-3, -INF, 5, above[0], -INF],
+        col_upper=[-3, above[0], INF, INF, INF],
+        integer=[True, False, False, False, False],
+        maximize=True,
+    )
+    assert (g.glp_simplex(p, None), g.glp_intopt(p, None)) == (0, 0)
+    assert g.glp_mip_obj_val(p) == pytest.approx(2 * (3e8 + 30 - 24e6 - 275550065), rel=1e-9)

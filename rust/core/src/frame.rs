@@ -217,8 +217,12 @@ impl RowShift {
             let size = (self.largest + new.abs()).min(MODEST_NUMBER);
             let covered = if self.terms > 0.0 { COVERED.0 * size } else { f64::MAX };
             let is_rounded = self.is_rounded || !is_exact(side) || !is_exact(new);
-            let gives_way = is_rounded && new.is_finite() && error > covered.min(COVERED.1);
-            if gives_way { new + outward * error } else { new }
+            match is_rounded && new.is_finite() {
+                true if error > covered.min(COVERED.1) => new + outward * error,
+                // The terms have cancelled the side, and left only their error.
+                true if new.abs() <= error => 0.0,
+                _ => new,
+            }
         };
         Bounds::new(shifted(sides.lower, -1.0), shifted(sides.upper, 1.0))
     }

@@ -92,3 +92,26 @@ def test_a_long_step_without_cost_loses_no_point(presolve):
     assert presolve or solve(p) == 0
     search(p, presolve=presolve, node_lim=2000)
     assert g.glp_mip_obj_bound(p) >= 20968
+
+
+def test_a_chain_of_rounded_equations_keeps_its_whole_point(presolve):
+    """With -2 and 0 in the second and the last column, the equations make the first one 228."""
+    sides = [2, 35.9, 5.15, -15]
+    p = g.from_arrays(
+        matrix=[
+            [0, 0, 0, 0, -1, 1.05],
+            [0, 0, 0, -1, 1.05, 0],
+            [0, -1, 1.05, 0, 0, 0],
+            [1, 0, -5, 6, 0, 0],
+        ],
+        cost=[4, 0, 0, 0, 0, 0],
+        row_lower=sides,
+        row_upper=sides,
+        col_lower=[-INF] * 5 + [-9],
+        col_upper=[INF, INF, 13, INF, INF, INF],
+        integer=[True, True, False, False, False, True],
+        maximize=True,
+    )
+    assert presolve or solve(p) == 0
+    assert search(p, presolve=presolve, cb_func=lambda tree, info: None, node_lim=2000) == 0
+    assert g.glp_mip_obj_val(p) == 4 * 228

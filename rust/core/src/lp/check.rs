@@ -1,7 +1,7 @@
 //! Checks of a solution, of a proof of infeasibility and of a ray, in the caller's unscaled data.
 //! They share no arithmetic with the engine.
 
-use crate::model::sum::{ROUNDING, Sum, activities, worse};
+use crate::model::sum::{ROUNDING, Sum, activities, largest, worse};
 use crate::model::{Basis, Bounds, Lp, Solution, Status};
 
 /// A certificate that leans on a missing bound, or runs into a bound, must hold up to this many
@@ -39,6 +39,8 @@ pub(super) fn evaluate(
     row_dual: Vec<f64>,
 ) -> (Solution, Errors, Errors) {
     let (mut primal, mut dual) = (Errors::default(), Errors::default());
+    // An objective in tiny or huge units is checked like the same in ordinary ones.
+    let unit = lp.least_cost().map_or(1.0, |least| least.max(1.0).min(largest(&lp.cost)));
     let mut row_value = Vec::with_capacity(lp.rows.len());
     for (i, sum) in activities(lp, &col_value).into_iter().enumerate() {
         let (status, bounds) = (basis.rows[i], lp.rows[i]);
@@ -49,7 +51,7 @@ pub(super) fn evaluate(
         } else {
             let value = status.value(bounds);
             primal.residual = worse(primal.residual, sum.miss(value) / (1.0 + value.abs()));
-            dual.violation = worse(dual.violation, status.dual_violation(row_dual[i]));
+            dual.violation = worse(dual.violation, status.dual_violation(row_dual[i]) / unit);
             row_value.push(value);
         }
     }
@@ -61,11 +63,11 @@ pub(super) fn evaluate(
             let nearest = lp.cols[j].nearest(value);
             primal.violation =
                 worse(primal.violation, (value - nearest).abs() / (1.0 + nearest.abs()));
-            dual.residual = worse(dual.residual, sum.miss(cost) / (1.0 + cost.abs()));
+            dual.residual = worse(dual.residual, sum.miss(cost) / (unit + cost.abs()));
         } else {
             col_dual[j] = cost - sum.value;
             let wrong = status.dual_violation(col_dual[j]) - ROUNDING * sum.terms;
-            dual.violation = worse(dual.violation, wrong / (1.0 + cost.abs()));
+            dual.violation = worse(dual.violation, wrong / (unit + cost.abs()));
         }
     }
     (Solution { row_value, col_value, row_dual, col_dual }, primal, dual)

@@ -83,7 +83,9 @@ fn can_hide_error(lp: &Lp, solution: &BasicSolution) -> bool {
     let tie = TIE * largest(&values.row_dual).max(largest(&lp.cost));
     let rows = basis.rows.iter().zip(&values.row_dual).zip(&lp.rows);
     let cols = basis.cols.iter().zip(&values.col_dual).zip(&lp.cols);
-    Sensitivity::of(lp, solution).has_lost_digits()
+    let sensitivity = Sensitivity::of(lp, solution);
+    sensitivity.has_lost_digits()
+        || sensitivity.shows_residuals()
         || rows.chain(cols).any(|((&status, &dual), bounds)| {
             status != Status::Basic && dual.abs() < tie && bounds.upper - bounds.lower >= FAR
         })

@@ -1,20 +1,24 @@
 //! Whether a ray is one of the model, or only of its rounded costs.
 
-use super::sensitivity::rate_of_change;
 use super::{BasicSolution, Certificate, Options, certify};
-use crate::model::sum::{ROUNDING, Sum, largest};
+use crate::model::sum::{ROUNDING, Sum, largest, written_error};
 use crate::model::{Bounds, Lp};
 use crate::sparse::dot;
 
 /// Costs that should cancel along a ray may fail to by this share of their terms.
 const COST_ERROR: f64 = 2e-8;
 
-/// Whether the ray of `unbounded` holds up against `optimal`. It does not if the data only have to
-/// change in their eighth digit to level it, as when costs that should add up to zero are rounded.
+/// Whether the ray of `unbounded` holds up against `optimal`. It does not if numbers that are written
+/// alike would level it, as when costs that should add up to zero are rounded to eight digits.
 pub(crate) fn overturns(lp: &Lp, unbounded: &BasicSolution, optimal: &BasicSolution) -> bool {
     let Some(Certificate::Ray(ray)) = &unbounded.certificate else { return false };
-    let slope: f64 = lp.cost.iter().zip(ray).map(|(cost, change)| cost * change).sum();
-    -slope > COST_ERROR * rate_of_change(lp, ray, &optimal.values.row_dual)
+    let duals = &optimal.values.row_dual;
+    let slope_with_error = |j: usize| {
+        let entries = lp.matrix.line(j).iter();
+        let of_rows: f64 = entries.map(|e| written_error(e.value()) * duals[e.index()].abs()).sum();
+        lp.cost[j] * ray[j] + (written_error(lp.cost[j]) + of_rows) * ray[j].abs()
+    };
+    (0..ray.len()).filter(|&j| ray[j] != 0.0).map(slope_with_error).sum::<f64>() < 0.0
 }
 
 /// Whether the objective falls along the ray of `unbounded` by more than the costs' last digits.

@@ -95,22 +95,11 @@ impl Sensitivity {
 
     /// How far the last digit of the data moves the objective.
     pub fn last_digit(&self) -> f64 {
-        self.change(f64::EPSILON)
+        f64::EPSILON * self.rate
     }
 
     /// How far rounding errors may have moved the objective.
     pub fn noise(&self) -> f64 {
-        self.change(ROUNDING)
+        ROUNDING * self.rate
     }
-
-    /// How far the objective moves if the data change by this `share`.
-    pub fn change(&self, share: f64) -> f64 {
-        share * self.rate
-    }
-}
-
-/// How much the objective at `x` changes for each relative change of the data, under these `duals`.
-pub(super) fn rate_of_change(lp: &Lp, x: &[f64], duals: &[f64]) -> f64 {
-    let cols = lp.matrix.lines().zip(&lp.cost).zip(x).filter(|col| *col.1 != 0.0);
-    cols.map(|((line, &cost), value)| Sum::of(line, duals).plus(cost).terms * value.abs()).sum()
 }

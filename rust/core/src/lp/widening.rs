@@ -32,7 +32,8 @@ pub(super) fn solve(
     let BasicSolution { basis, values, objective, .. } = &from.1;
     let origin = &values.col_value;
     objective.is_finite().then_some(())?;
-    let wide = widened(lp, &from.1, options.primal_tolerance);
+    let room = room_in_rows(lp, &from.1, options.primal_tolerance);
+    let wide = widened(lp, origin, &room);
     let (mut other, _) = setup::engine(&wide, engine.scaling().clone(), basis, options);
     let method = setup::method_to_go_on(Method::Dual, begun, options);
     let (ending, found) = certify::solve(&wide, &mut other, method, options, pace);
@@ -47,8 +48,9 @@ pub(super) fn solve(
         // A gain that the room itself can buy is no sign of a false constraint.
         Ending::Optimal if from.0 == Ending::Optimal => {
             let sensitivity = Sensitivity::of(lp, &solution);
-            let share = if sensitivity.is_fragile() { ROUNDING } else { WRITTEN_ERROR };
-            solution.is_optimal() && solution.loss(&from.1, lp) < -sensitivity.change(share)
+            let prices = solution.values.row_dual.iter().zip(&room).map(|(y, room)| y.abs() * room);
+            let bought = if sensitivity.is_fragile() { sensitivity.noise() } else { prices.sum() };
+            solution.is_optimal() && solution.loss(&from.1, lp) < -bought
         }
         Ending::Optimal => solution.is_optimal(),
         Ending::Unbounded => solution.primal == Feasibility::Feasible,
@@ -60,18 +62,24 @@ pub(super) fn solve(
     holds.then_some((ending, solution))
 }
 
-/// `lp` in the distances from the point of `solution`, with room in its rows.
-fn widened(lp: &Lp, solution: &BasicSolution, tolerance: f64) -> Lp {
-    let origin = &solution.values.col_value;
+/// How far each row gives way near `solution`.
+fn room_in_rows(lp: &Lp, solution: &BasicSolution, tolerance: f64) -> Vec<f64> {
+    let x = &solution.values.col_value;
     // A row that has no terms at this point needs room for those of a better one.
     let usual = Sensitivity::of(lp, solution).mean_value;
-    let sizes: Vec<f64> = origin.iter().map(|value| value.abs().max(usual)).collect();
-    let sums = activities(lp, origin).into_iter().zip(activities(lp, &sizes));
-    let rows = lp.slacks(origin).into_iter().zip(sums).map(|(slack, (sum, usual))| {
+    let sizes: Vec<f64> = x.iter().map(|value| value.abs().max(usual)).collect();
+    let sums = activities(lp, x).into_iter().zip(activities(lp, &sizes));
+    sums.map(|(sum, usual)| {
         let written = (WRITTEN_ERROR * usual.terms).min(SHARE_OF_TOLERANCE * tolerance);
-        let room = written + SHARE_OF_TOLERANCE * ROUNDING * sum.terms;
-        slack.plus(Bounds::new(-room, room))
-    });
+        written + SHARE_OF_TOLERANCE * ROUNDING * sum.terms
+    })
+    .collect()
+}
+
+/// `lp` in the distances from `origin`, with `room` on both sides of its rows.
+fn widened(lp: &Lp, origin: &[f64], room: &[f64]) -> Lp {
+    let slacks = lp.slacks(origin).into_iter().zip(room);
+    let rows = slacks.map(|(slack, &room)| slack.plus(Bounds::new(-room, room)));
     Lp {
         matrix: lp.matrix.clone(),
         cost: lp.cost.clone(),

@@ -92,7 +92,8 @@ impl Goal {
     /// by a loosened tolerance, or by the rounding errors of terms that cancel.
     pub fn uncertainty(&self, lp: &Lp, best: &Incumbent) -> f64 {
         let noise = ROUNDING_ERROR * lp.objective_terms(&best.values);
-        let shows = noise > SHARE_OF_TERMS * best.objective.abs().max(1.0);
+        let reported = self.unit.to_caller(best.objective).abs() / self.unit.unit;
+        let shows = noise > SHARE_OF_TERMS * best.objective.abs().min(reported).max(1.0);
         self.concession(best.objective).max(if shows { DISAGREEMENT * noise } else { 0.0 })
     }
 

@@ -114,6 +114,18 @@ pub(crate) fn meant_decimal(value: f64) -> f64 {
         .unwrap_or(value)
 }
 
+/// How far `value` may be from the number that it stands for. A decimal of eight to thirteen digits has
+/// been rounded to its last one. A shorter one stands for itself, but for the errors of sums.
+pub(crate) fn written_error(value: f64) -> f64 {
+    let (meant, least) = (meant_decimal(value), ROUNDING * value.abs());
+    match (7..=13).find(|&digits| to_digits(meant, digits) == meant) {
+        Some(digits @ 8..) => {
+            least.max(5.0 * 10f64.powi(meant.abs().log10().floor() as i32 - digits as i32))
+        }
+        _ => least,
+    }
+}
+
 /// `value` rounded to so many significant `digits`, unless it is whole.
 fn to_digits(value: f64, digits: usize) -> f64 {
     if is_exact(value) {

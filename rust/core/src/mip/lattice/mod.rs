@@ -27,6 +27,9 @@ const WIDE: f64 = 1e4;
 /// `U` magnifies the rounding errors of data that are not whole, so then its entries stay below this.
 const MAX_ENTRY_IF_ROUNDED: f64 = 1e5;
 
+/// A new entry whose rounding error is a larger share of it can move a column off its whole value.
+const MAX_ENTRY_ERROR: f64 = 1e-11;
+
 pub(super) fn is_wide(bounds: Bounds) -> bool {
     bounds.upper - bounds.lower >= WIDE
 }
@@ -40,6 +43,8 @@ pub(super) struct Lattice {
     columns: SparseMatrix,
     /// The places of the free columns.
     free: Vec<usize>,
+    /// Whether the new entries have kept their digits. If not, a search finds points but proves nothing.
+    pub is_accurate: bool,
 }
 
 impl Lattice {
@@ -79,12 +84,13 @@ impl Lattice {
             columns.push_line(entries.filter(|e| e.value() != 0.0));
         }
         let lp = Lp { offset: mip.lp.objective(&origin), ..mip.lp.seen_from(&origin) };
-        let mip = Mip { lp: rewritten(&lp, &places, &columns), integer: mip.integer.clone() };
+        let (lp, is_accurate) = rewritten(&lp, &places, &columns);
+        let mip = Mip { lp, integer: mip.integer.clone() };
         // A search proves nothing of a problem whose new rows are nearly parallel.
         let is_new = |part: &&Part| places.iter().any(|j| part.cols.binary_search(j).is_ok());
         let is_sound = |part: &Part| !second_opinion::is_ill_conditioned(&mip.part(part));
         Part::split(&mip.lp).iter().filter(is_new).all(is_sound).then_some(())?;
-        Some(Self { mip, origin, columns, free: gather(&places, &free) })
+        Some(Self { mip, origin, columns, free: gather(&places, &free), is_accurate })
     }
 
     /// The problem with its free columns continuous.
@@ -140,8 +146,9 @@ fn held_limits(mip: &Mip, pace: &mut Pace) -> Option<Vec<bool>> {
         .then(|| distances.iter().map(|&distance| distance < 0.5).collect())
 }
 
-/// `lp` in the new `columns`. The bounds of the old ones at `places` become rows.
-fn rewritten(lp: &Lp, places: &[usize], columns: &SparseMatrix) -> Lp {
+/// `lp` in the new `columns`, and whether its entries are accurate. The bounds of the old columns at
+/// `places` become rows.
+fn rewritten(lp: &Lp, places: &[usize], columns: &SparseMatrix) -> (Lp, bool) {
     let units: Vec<[Entry; 1]> = places.iter().map(|&j| [Entry::new(j, 1.0)]).collect();
     let bounds = units.iter().zip(places).map(|(unit, &j)| (&unit[..], lp.cols[j]));
     let costs: Vec<Entry> = lp.cost.iter().enumerate().map(|(j, &c)| Entry::new(j, c)).collect();
@@ -151,7 +158,7 @@ fn rewritten(lp: &Lp, places: &[usize], columns: &SparseMatrix) -> Lp {
         old.transpose().lines().map(|row| common_step(row.iter().map(|e| e.value()))).collect();
     new.rows.pop();
     new.matrix = SparseMatrix::with_capacity(objective, lp.cols.len(), 0);
-    let mut sums = vec![Sum::default(); objective + 1];
+    let (mut sums, mut is_accurate) = (vec![Sum::default(); objective + 1], true);
     for (j, column) in columns.lines().enumerate() {
         let terms = || {
             column.iter().flat_map(|u| {
@@ -159,19 +166,24 @@ fn rewritten(lp: &Lp, places: &[usize], columns: &SparseMatrix) -> Lp {
             })
         };
         terms().for_each(|(i, term)| sums[i] = sums[i].plus(term));
-        let entries =
-            terms().map(|(i, _)| Entry::new(i, snapped(std::mem::take(&mut sums[i]), steps[i])));
+        let entries = terms().map(|(i, _)| {
+            let sum = std::mem::take(&mut sums[i]);
+            let multiple = snapped(sum, steps[i]);
+            is_accurate &=
+                multiple.is_some() || f64::EPSILON * sum.terms <= MAX_ENTRY_ERROR * sum.value.abs();
+            Entry::new(i, multiple.unwrap_or(sum.value))
+        });
         let (cost, entries): (Vec<_>, Vec<_>) =
             entries.filter(|e| e.value() != 0.0).partition(|e| e.index() == objective);
         new.cost[j] = cost.first().map_or(0.0, |e| e.value());
         new.matrix.push_line(entries.into_iter().filter(|e| !new.rows[e.index()].is_free()));
     }
     places.iter().for_each(|&j| new.cols[j] = Bounds::FREE);
-    new
+    (new, is_accurate)
 }
 
 /// `sum` as the multiple of `step` that it is but for rounding errors, if any. Zero is one of every step.
-fn snapped(sum: Sum, step: Option<f64>) -> f64 {
+fn snapped(sum: Sum, step: Option<f64>) -> Option<f64> {
     let multiple = step.map_or(0.0, |step| (sum.value / step).round() * step);
-    if sum.miss(multiple) <= 0.0 { multiple } else { sum.value }
+    (sum.miss(multiple) <= 0.0).then_some(multiple)
 }

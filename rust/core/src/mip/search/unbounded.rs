@@ -108,7 +108,7 @@ impl Search<'_, '_> {
             let relaxation = lattice.relaxation();
             let report = self.search_part(&relaxation, nodes)?;
             is_cut_short = report.ending == Ending::NodeLimit;
-            if is_cut_short || report.ending == Ending::Complete {
+            if lattice.is_accurate && (is_cut_short || report.ending == Ending::Complete) {
                 let goal = self.limits.goal.for_parts(1);
                 let noise =
                     report.incumbent.as_ref().map(|best| goal.uncertainty(&relaxation.lp, best));
