@@ -33,8 +33,9 @@ crate::exports!(memory_usage, memory_limit, set_memory_limit, set_system_root);
 #[global_allocator]
 static ALLOCATOR: allocator::Counting = allocator::Counting;
 
-/// Prepares for `fork`. This comes before any solve.
+/// Prepares for `fork`, and for a shortage outside a solve. This comes before any other call.
 pub fn initialize() {
+    reserve::stand_by();
     system::after_fork(reserve::forget_other_threads);
 }
 

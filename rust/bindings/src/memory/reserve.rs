@@ -10,6 +10,9 @@ use super::usage;
 /// A reserve up to this size stays between solves, so that short ones make no system call.
 const KEPT_BYTES: usize = 8 << 20;
 
+/// What is held before the first solve, for the allocations that are too small to be asked for.
+const STANDING_BYTES: usize = 2 << 20;
+
 struct Reserve {
     block: Option<Block>,
     /// The sum of the claims, and their number.
@@ -85,6 +88,11 @@ impl Drop for Claim {
             }
         });
     }
+}
+
+/// Holds a small reserve that no solve has claimed.
+pub fn stand_by() {
+    RESERVE.with(|reserve| reserve.cover(STANDING_BYTES));
 }
 
 /// Takes back what has been given up. Returns whether all claims are covered.
