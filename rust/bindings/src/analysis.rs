@@ -1,8 +1,8 @@
 //! What is computed from a whole problem without solving it: scale factors, bases, KKT errors.
 
-use glprs_core::crash;
 use glprs_core::model::{Kkt, Quality, Residual, Status, Variable, Worst};
 use glprs_core::problem::{Axis, Problem, ScalePlan, Task};
+use glprs_core::simplex::crash;
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use glprs_core::memory::has_room;
+use glprs_core::runtime::memory::has_room;
 use numpy::{Element, PyArray1, PyArrayMethods, PyUntypedArray};
 use pyo3::exceptions::{PyLookupError, PyTypeError};
 use pyo3::prelude::*;

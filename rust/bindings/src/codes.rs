@@ -3,8 +3,9 @@
 use std::fmt::Display;
 
 use glprs_core::lp::Feasibility;
-use glprs_core::model::{Ordering, Status};
+use glprs_core::model::Status;
 use glprs_core::problem::{BasicSummary, BoundType, IntegerStatus, InteriorStatus, Sense};
+use glprs_core::runtime::Ordering;
 use pyo3::prelude::*;
 
 use crate::arguments::{Arg, integer};

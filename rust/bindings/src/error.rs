@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use glprs_core::memory::has_room;
 use glprs_core::problem::{Problem, Task};
+use glprs_core::runtime::memory::has_room;
 use pyo3::exceptions::{PyException, PyMemoryError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 

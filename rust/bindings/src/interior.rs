@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use glprs_core::ipm::{Ending, Options};
 
-use glprs_core::monitor::Stop;
 use glprs_core::problem::{Problem, Task};
+use glprs_core::runtime::Stop;
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
@@ -61,7 +61,7 @@ fn interior(p: Arg, settings: Arg, log: Option<Py<PyAny>>) -> PyResult<&'static 
     let ending = handle.solve(
         p.py(),
         |problem| problem.begin_interior(),
-        |lp| lp.map(|lp| glprs_core::interior::solve(&lp, &options, &mut watcher)),
+        |lp| lp.map(|lp| glprs_core::lp::interior::solve(&lp, &options, &mut watcher)),
         |problem, solved| {
             let report = solved?;
             problem.finish_interior(&report);

@@ -1,9 +1,9 @@
 //! The matrix and its dimensions.
 
-use glprs_core::memory::has_room;
 use glprs_core::problem::{
     Amendment, Axis, EditError, MAX_LINES, MAX_NONZEROS, Problem, Task, first_repeat,
 };
+use glprs_core::runtime::memory::has_room;
 use glprs_core::sparse::Entry;
 use pyo3::prelude::*;
 

@@ -3,7 +3,7 @@
 
 use std::time::{Duration, Instant};
 
-use glprs_core::monitor::{Event, Handover, Method, Monitor};
+use glprs_core::runtime::{Event, Handover, Method, Monitor};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
@@ -106,7 +106,7 @@ fn tell(log: &Bound<'_, PyAny>, event: Event) -> PyResult<()> {
         }
         Event::Scaled { least, greatest } => log.call_method1("scaled", (least, greatest)),
         Event::Chose(method) => log.call_method1("chose", (method == Method::Dual,)),
-        Event::Overtaking => log.call_method0("overtaking"),
+        Event::SwitchToInterior => log.call_method0("overtaking"),
         Event::Iteration(now) => log.call_method1(
             "iteration",
             (

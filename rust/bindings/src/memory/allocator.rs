@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
 
-use glprs_core::memory::Question;
+use glprs_core::runtime::memory::Question;
 
 use super::{reserve, usage};
 

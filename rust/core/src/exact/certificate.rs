@@ -7,7 +7,7 @@ use super::search::Verdict;
 use super::vertex::Vertex;
 use crate::lp::{Certificate, Ending};
 use crate::model::Status;
-use crate::monitor::Watch;
+use crate::runtime::Watch;
 
 /// The proof that `vertex` gives, if `verdict` denies an optimum and there is time to find it.
 pub(super) fn certificate(

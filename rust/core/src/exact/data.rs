@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use super::number::rational;
 use super::sum::Sum;
 use crate::model::{Bounds, Lp, Status, Variable};
-use crate::monitor::{Stop, Watch};
+use crate::runtime::{Stop, Watch};
 
 /// A nonzero of a row or a column.
 #[derive(Clone, Copy)]

@@ -4,8 +4,8 @@
 //! then Markowitz's rule (1957) over a few of the shortest lines.
 
 use super::field::{Cell, Field};
-use crate::lu::Buckets;
-use crate::monitor::{Stop, Watch};
+use crate::linalg::lu::Buckets;
+use crate::runtime::{Stop, Watch};
 
 /// The lines that the search for a pivot looks at.
 const CANDIDATES: usize = 4;

@@ -12,7 +12,7 @@ use super::nucleus::Nucleus;
 use super::order::{Order, Singleton};
 use super::sum::Sum;
 use crate::model::Status;
-use crate::monitor::{Stop, Watch};
+use crate::runtime::{Stop, Watch};
 
 /// A fraction whose denominator has up to this many words is cheap to put in lowest terms.
 const REDUCIBLE: usize = 3;

@@ -12,7 +12,7 @@ use dashu_ratio::{RBig, Relaxed};
 use super::factors::Sweeps;
 use super::field::Field;
 use super::reconstruct::{Expansion, Fractions};
-use crate::monitor::{Stop, Watch};
+use crate::runtime::{Stop, Watch};
 
 /// A residual this short, less short coefficients times digits, stays below `p 2^64`.
 const SHORT_RESIDUAL_BITS: usize = 2 * Field::BITS;

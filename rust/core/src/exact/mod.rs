@@ -36,7 +36,7 @@ pub use number::{nearest_double, rational};
 
 use crate::lp::{BasicSolution, Certificate, Ending, Feasibility, Refusal, Start};
 use crate::model::{Basis, Lp, Solution, Status, Variable};
-use crate::monitor::{Monitor, Stop, Watch};
+use crate::runtime::{Monitor, Stop, Watch};
 use data::Data;
 pub(crate) use review::review;
 use search::{Search, Verdict};

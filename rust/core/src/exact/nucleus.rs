@@ -8,7 +8,7 @@ use super::factors::{Factors, Sweeps};
 use super::field::{Cell, Field};
 use super::lifting::{self, Coefficients};
 use super::sum::Sum;
-use crate::monitor::{Stop, Watch};
+use crate::runtime::{Stop, Watch};
 
 /// A regular submatrix. Of each pair, the first is for its rows and the second for its columns.
 pub(super) struct Nucleus<'a> {

@@ -4,8 +4,8 @@ use dashu_base::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, UBig};
 
-use crate::monitor::{Stop, Watch};
-use crate::random::mix;
+use crate::runtime::random::mix;
+use crate::runtime::{Stop, Watch};
 
 /// A result must be this many bits shorter than its modulus allows, so that few are accidents.
 const MARGIN: usize = 24;

@@ -12,7 +12,7 @@ use crate::lp::{
 use crate::model::parts::scatter;
 use crate::model::sum::meant_decimal;
 use crate::model::{Basis, Bounds, Lp, Part, Status, Variable};
-use crate::monitor::{Silenced, Watch};
+use crate::runtime::{Silenced, Watch};
 use crate::sparse::{Entry, SparseMatrix};
 
 /// `report` with what a second opinion has found. `iteration_limit` counts the iterations of both.
@@ -112,7 +112,7 @@ impl Reviewer<'_, '_> {
         };
         // Rounding errors can hide that a basis is singular.
         let report = solve_from(basis).or_else(|_| solve_from(&Basis::slack(lp)));
-        self.work = watch.work_left();
+        self.work = watch.work().left();
         let report = report.ok()?;
         self.iterations += report.iterations;
         match report.reached {

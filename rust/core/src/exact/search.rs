@@ -14,7 +14,7 @@ use super::vertex::Vertex;
 use super::{Claim, Request, walk};
 use crate::lp::{Ending, Start};
 use crate::model::{Bounds, Lp, Status};
-use crate::monitor::{Event, Method, Progress, Stop, Watch};
+use crate::runtime::{Event, Method, Progress, Stop, Watch};
 
 /// The walks that may follow each other without a pivot, as long as each of them moves.
 const FREE_WALKS: u32 = 8;

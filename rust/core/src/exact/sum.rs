@@ -8,7 +8,7 @@ use dashu_base::{DivRem, Gcd};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::{RBig, Relaxed};
 
-use crate::monitor::{Stop, Watch};
+use crate::runtime::{Stop, Watch};
 
 /// A denominator of more words is long.
 const LONG: usize = 128;

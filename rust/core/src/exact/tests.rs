@@ -7,7 +7,7 @@ use super::reconstruct::fraction;
 use super::*;
 use crate::lp::BasisSource;
 use crate::model::Bounds;
-use crate::monitor::Unwatched;
+use crate::runtime::Unwatched;
 use crate::sparse::{Entry, SparseMatrix};
 
 fn ratio(text: &str) -> RBig {

@@ -8,7 +8,7 @@ use super::kernel::Kernel;
 use super::number::exponent;
 use super::sum::Sum;
 use crate::model::Status;
-use crate::monitor::{Stop, Watch};
+use crate::runtime::{Stop, Watch};
 
 /// A basic variable that lies outside its bounds, and the bound that it has passed.
 pub(super) type Violation = (usize, Status);

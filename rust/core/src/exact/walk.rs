@@ -12,7 +12,7 @@ use super::vertex::{Vertex, Violation};
 use super::{Claim, statuses};
 use crate::lp::{BasisSource, Choice, Ending, Options, Report, Solver, Start};
 use crate::model::{Basis, Bounds, Lp, Status, Variable};
-use crate::monitor::{Silenced, Stop, Watch};
+use crate::runtime::{Silenced, Stop, Watch};
 use crate::sparse::{Entry, SparseMatrix};
 
 /// An error above two to this power is well beyond the simplex method's tolerances.

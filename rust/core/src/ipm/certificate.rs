@@ -4,7 +4,7 @@
 //! an unbounded optimal face. Only small terms tell the two apart. So a sum may count as zero only
 //! if it has cancelled, and even then the proof must hold with all that it could hide.
 
-use super::vector::largest;
+use crate::linalg::vector::largest;
 use crate::model::sum::{Sum, activities};
 use crate::model::{Bounds, Lp};
 

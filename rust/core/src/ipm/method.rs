@@ -11,8 +11,8 @@ use super::newton::Newton;
 use super::point::{Direction, Point, Steps};
 use super::start::starting_point;
 use super::system::System;
-use super::vector::greater;
-use crate::monitor::{InteriorProgress, Stop, Watch};
+use crate::linalg::vector::greater;
+use crate::runtime::{InteriorProgress, Stop, Watch};
 
 /// The range of the share of `mu` that a step aims at.
 const CENTERING: (f64, f64) = (1e-6, 0.3);

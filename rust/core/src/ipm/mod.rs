@@ -2,29 +2,26 @@
 //!
 //! `find` presolves, and `search` iterates on what is left until an answer holds in the caller's
 //! own data. `method` takes one step, from directions that `newton` gets out of `system`, which
-//! `ldl` factorizes in an order from `ordering`. `bid` offers the method to a simplex solve that is
+//! `ldl` factorizes in an order from `ordering`. `cost_estimate` offers the method to a simplex solve that is
 //! getting long.
 
-mod bid;
 mod certificate;
 mod check;
+mod cost_estimate;
 mod form;
-mod ldl;
 mod method;
 mod newton;
-mod ordering;
 mod point;
 mod request;
 mod search;
 mod start;
 mod system;
-mod vector;
 
 use crate::model::Lp;
-use crate::monitor::{Event, Watch};
 use crate::presolve::{Infeasible, presolve};
-pub(crate) use bid::Bid;
+use crate::runtime::{Event, Watch};
 pub(crate) use check::is_optimal;
+pub(crate) use cost_estimate::CostEstimate;
 pub use request::{Ending, Options};
 pub(crate) use search::Found;
 use search::Problems;

@@ -11,8 +11,8 @@
 use super::form::Form;
 use super::point::{Direction, Point};
 use super::system::System;
-use super::vector::{add_multiple, inner_product, norm};
-use crate::monitor::{InteriorProgress, Stop, Watch};
+use crate::linalg::vector::{add_multiple, inner_product, norm};
+use crate::runtime::{InteriorProgress, Stop, Watch};
 use crate::sparse::{add_scaled, dot};
 
 /// Added to `H`. It keeps `H^-1` finite, and is too small to hold back a large value.

@@ -2,7 +2,7 @@
 
 use super::form::Form;
 use super::system::Unknowns;
-use super::vector::{add_multiple, greater, inner_product, reduce};
+use crate::linalg::vector::{add_multiple, greater, inner_product, reduce};
 
 /// A step's length on the primal and on the dual side.
 #[derive(Clone, Copy, Debug)]

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::model::Ordering;
-use crate::monitor::Stop;
+use crate::runtime::Ordering;
+use crate::runtime::Stop;
 
 /// The settings of one solve. The default leaves every choice to the solver and sets no limit.
 #[derive(Clone, Debug, PartialEq)]

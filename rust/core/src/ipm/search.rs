@@ -3,11 +3,11 @@
 use super::form::Form;
 use super::method::Method;
 use super::system::{Layout, System};
-use super::vector::largest;
 use super::{Ending, Options, certificate, check};
+use crate::linalg::vector::largest;
 use crate::model::{Lp, Solution};
-use crate::monitor::{Event, InteriorProgress, Stop, Watch};
 use crate::presolve::Postsolve;
+use crate::runtime::{Event, InteriorProgress, Stop, Watch};
 
 /// The search has stalled when no measure of the error has shrunk by this factor in this many
 /// iterations.

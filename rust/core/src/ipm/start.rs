@@ -4,8 +4,8 @@
 use super::form::Form;
 use super::point::Point;
 use super::system::{System, Unknowns};
-use super::vector::{inner_product, largest};
-use crate::monitor::{Stop, Watch};
+use crate::linalg::vector::{inner_product, largest};
+use crate::runtime::{Stop, Watch};
 use crate::sparse::dot;
 
 /// Every slack and dual is shifted by this multiple of the most negative one, or by the least shift.

@@ -7,8 +7,8 @@
 use super::check;
 use super::{Answer, BasicSolution, Certificate, Ending, Feasibility, Options, Strategy, setup};
 use crate::model::{Basis, Lp};
-use crate::monitor::{Method, Stop};
-use crate::simplex::{Outcome, Pace, Settings, Simplex};
+use crate::runtime::{Method, Stop};
+use crate::simplex::{IterationCounter, Outcome, Settings, Simplex};
 
 /// The runs of the engine that an answer may take.
 const MAX_ATTEMPTS: usize = 8;
@@ -101,10 +101,10 @@ pub(crate) fn solve(
     engine: &mut Simplex,
     method: Method,
     options: &Options,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
 ) -> Answer {
-    let outcome = engine.solve(method, setup::settings(options), pace);
-    conclude(lp, engine, method, outcome, options, pace)
+    let outcome = engine.solve(method, setup::settings(options), counter);
+    conclude(lp, engine, method, outcome, options, counter)
 }
 
 /// Goes on from the `outcome` of a first run of `method`, for as long as that is needed.
@@ -114,7 +114,7 @@ pub(super) fn conclude(
     mut method: Method,
     mut outcome: Outcome,
     options: &Options,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
 ) -> Answer {
     let mut settings = setup::settings(options);
     let mut attempts = 0;
@@ -133,7 +133,7 @@ pub(super) fn conclude(
             method = suited;
         }
         engine.polish();
-        outcome = engine.solve(method, settings, pace);
+        outcome = engine.solve(method, settings, counter);
     }
 }
 

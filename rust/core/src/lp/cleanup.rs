@@ -13,8 +13,8 @@ use super::{
     refinement, setup, widening,
 };
 use crate::model::Lp;
-use crate::monitor::Method;
-use crate::simplex::{Pace, Settings, Simplex};
+use crate::runtime::Method;
+use crate::simplex::{IterationCounter, Settings, Simplex};
 
 /// The iterations for each step of the clean-up, besides one for each row.
 const ITERATIONS: u64 = 1000;
@@ -25,7 +25,7 @@ pub(super) struct Cleanup<'a, 'w> {
     pub engine: &'a mut Simplex,
     pub begun: Method,
     pub options: &'a Options,
-    pub pace: &'a mut Pace<'w>,
+    pub counter: &'a mut IterationCounter<'w>,
 }
 
 impl Cleanup<'_, '_> {
@@ -37,26 +37,32 @@ impl Cleanup<'_, '_> {
             let is_suspect;
             (answer, is_suspect) = self.improve(answer);
             if self.options.wants_optimum() || answer.0 != Ending::Optimal {
-                let iterations = self.pace.iterations();
+                let iterations = self.counter.iterations();
                 doubt = assess(self.lp, parts, self.engine, &answer, is_suspect, iterations);
             }
         }
-        Report { ending: answer.0, iterations: self.pace.iterations(), solution: answer.1, doubt }
+        Report {
+            ending: answer.0,
+            iterations: self.counter.iterations(),
+            solution: answer.1,
+            doubt,
+        }
     }
 
     /// The cleaned answer, and whether it is suspect: the data's last digit shows in it, or it took a
     /// step for a tiny gain. That leads far out, from where rounding errors can throw the method back.
     fn improve(&mut self, answer: Answer) -> (Answer, bool) {
         let Self { lp, begun, options, .. } = *self;
-        let closer = far_bounds::come_closer(lp, self.engine, &answer, begun, options, self.pace);
+        let closer =
+            far_bounds::come_closer(lp, self.engine, &answer, begun, options, self.counter);
         let (mut answer, mut has_chased_gain) = (closer.unwrap_or(answer), false);
         if answer.0 == Ending::Optimal {
             (answer, has_chased_gain) = self.sharpen(answer);
         }
         let mut sensitivity = Sensitivity::of(lp, &answer.1);
         if answer.0 == Ending::Failed || (answer.0 == Ending::Optimal && sensitivity.is_fragile()) {
-            let widened = self.pace.within(iterations(lp), |pace| {
-                widening::solve(lp, self.engine, &answer, begun, options, pace)
+            let widened = self.counter.within(iterations(lp), |counter| {
+                widening::solve(lp, self.engine, &answer, begun, options, counter)
             });
             answer = widened.unwrap_or(answer);
             sensitivity = Sensitivity::of(lp, &answer.1);
@@ -107,7 +113,8 @@ impl Cleanup<'_, '_> {
     fn go_on(&mut self, from: Answer, suited: Method, settings: Settings) -> Answer {
         let Self { lp, begun, options, .. } = *self;
         let (engine, method) = (&mut *self.engine, setup::method_to_go_on(suited, begun, options));
-        let outcome = self.pace.within(iterations(lp), |pace| engine.solve(method, settings, pace));
+        let outcome =
+            self.counter.within(iterations(lp), |counter| engine.solve(method, settings, counter));
         let mut solution = certify::basic_solution(lp, engine, outcome, options);
         let obeys_noise = |solution: &BasicSolution| {
             solution.loss(&from.1, lp) > 0.0 && Sensitivity::of(lp, solution).is_fragile()

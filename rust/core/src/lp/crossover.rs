@@ -4,8 +4,8 @@ use super::cleanup::Cleanup;
 use super::ill_conditioning::Parts;
 use super::{BasisSource, Options, Report, Solver, Start, certify, setup};
 use crate::model::{Basis, Lp, Scaling, Solution};
-use crate::monitor::{Method, Monitor, Watch};
-use crate::simplex::{Pace, Simplex};
+use crate::runtime::{Method, Monitor, Watch};
+use crate::simplex::{IterationCounter, Simplex};
 
 /// Solves `lp`, whose bounds must not cross, within `iteration_limit`: by a crossover from the nearly
 /// optimal `point`, or from scratch if there is none.
@@ -22,12 +22,18 @@ pub(crate) fn solve_from_point(
         let report = Solver::new(lp.clone()).solve(start, &options, monitor);
         return report.expect("the slack basis is valid");
     };
-    let mut pace = Pace::new(Watch::new(monitor, None), options.iteration_limit, None);
+    let mut counter =
+        IterationCounter::new(Watch::new(monitor, None), options.iteration_limit, None);
     let (mut engine, method) =
-        engine_at(lp, setup::choose_scaling(lp), point, &options, &mut pace.watch);
-    let answer = certify::solve(lp, &mut engine, method, &options, &mut pace);
-    let cleanup =
-        Cleanup { lp, engine: &mut engine, begun: method, options: &options, pace: &mut pace };
+        engine_at(lp, setup::choose_scaling(lp), point, &options, &mut counter.watch);
+    let answer = certify::solve(lp, &mut engine, method, &options, &mut counter);
+    let cleanup = Cleanup {
+        lp,
+        engine: &mut engine,
+        begun: method,
+        options: &options,
+        counter: &mut counter,
+    };
     cleanup.report(answer, &mut Parts::default())
 }
 

@@ -7,8 +7,8 @@
 
 use super::{Answer, BasicSolution, Ending, Options, certify, setup};
 use crate::model::{Bounds, FAR, Lp, Status};
-use crate::monitor::Method;
-use crate::simplex::{Outcome, Pace, Simplex};
+use crate::runtime::Method;
+use crate::simplex::{IterationCounter, Outcome, Simplex};
 
 /// A new ending and solution, if `ending` and `solution`, at which `engine` stands, rest on far bounds.
 pub(super) fn come_closer(
@@ -17,7 +17,7 @@ pub(super) fn come_closer(
     &(ending, ref solution): &Answer,
     method: Method,
     options: &Options,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
 ) -> Option<Answer> {
     if !matches!(ending, Ending::Optimal | Ending::Unbounded | Ending::Failed) {
         return None;
@@ -44,7 +44,7 @@ pub(super) fn come_closer(
     }
     engine.load(&near, basis);
     let method = setup::method_to_go_on(Method::Dual, method, options);
-    let outcome = engine.solve(method, setup::settings(options), pace);
+    let outcome = engine.solve(method, setup::settings(options), counter);
     let found = certify::basic_solution(&near, engine, outcome, options);
     if let Outcome::Stopped(_) = outcome {
         engine.load(lp, basis);
@@ -52,7 +52,7 @@ pub(super) fn come_closer(
     }
     engine.load(lp, &found.basis);
     if matches!(outcome, Outcome::Optimal | Outcome::Unbounded(_)) {
-        engine.cross_over(&found.values, &mut pace.watch);
+        engine.cross_over(&found.values, &mut counter.watch);
     }
-    Some(certify::solve(lp, engine, method, options, pace))
+    Some(certify::solve(lp, engine, method, options, counter))
 }

@@ -2,7 +2,7 @@
 
 use crate::model::sum::ROUNDING;
 use crate::model::{Lp, Part};
-use crate::random::Random;
+use crate::runtime::random::Random;
 use crate::sparse::{Entry, SparseMatrix};
 
 /// If the coefficients differ by this factor, a reduced cost that matters can lie below the last digit

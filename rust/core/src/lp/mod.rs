@@ -13,6 +13,7 @@ mod crossover;
 mod doubt;
 mod far_bounds;
 mod ill_conditioning;
+pub mod interior;
 mod race;
 mod rays;
 mod reduce;

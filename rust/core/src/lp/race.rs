@@ -6,10 +6,10 @@
 //! what it has left looks dearer. Both prices count operations, so the choice repeats.
 
 use super::{Options, Pricing, RatioTest, Strategy, crossover, setup};
-use crate::ipm::Bid;
+use crate::ipm::CostEstimate;
 use crate::model::Lp;
-use crate::monitor::{Event, Method, Watch};
-use crate::simplex::{Effort, Outcome, Pace, Simplex};
+use crate::runtime::{Event, Method, Watch};
+use crate::simplex::{Effort, IterationCounter, Outcome, Simplex};
 
 /// What an iteration costs besides its solves and its pricing, in operations.
 const ITERATION_WORK: f64 = 2500.0;
@@ -31,26 +31,27 @@ pub(super) fn solve(
     engine: &mut Simplex,
     method: Method,
     options: &Options,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
 ) -> Outcome {
     let settings = setup::settings(options);
     if !is_open(options) {
-        return engine.solve(method, settings, pace);
+        return engine.solve(method, settings, counter);
     }
-    let (mut bid, mut earlier, mut point) = (Bid::new(lp), Effort::default(), None);
-    let mut rival = |now: Effort, watch: &mut Watch| {
-        if bid.undercuts(work_left(std::mem::replace(&mut earlier, now), now), watch) {
-            watch.report(Event::Overtaking);
-            point = bid.deliver(watch);
+    let (mut cost_estimate, mut earlier, mut point) =
+        (CostEstimate::new(lp), Effort::default(), None);
+    let mut switch_test = |now: Effort, watch: &mut Watch| {
+        if cost_estimate.undercuts(work_left(std::mem::replace(&mut earlier, now), now), watch) {
+            watch.report(Event::SwitchToInterior);
+            point = cost_estimate.deliver(watch);
         }
         point.is_some()
     };
-    let outcome = engine.solve_against(method, settings, pace, Some(&mut rival));
+    let outcome = engine.solve_against(method, settings, counter, Some(&mut switch_test));
     let Some(point) = point else { return outcome };
     let method;
     (*engine, method) =
-        crossover::engine_at(lp, engine.scaling().clone(), &point, options, &mut pace.watch);
-    engine.solve(method, settings, pace)
+        crossover::engine_at(lp, engine.scaling().clone(), &point, options, &mut counter.watch);
+    engine.solve(method, settings, counter)
 }
 
 /// Whether the caller has said nothing that only the simplex method could obey.

@@ -2,9 +2,9 @@
 
 use super::{BasisSource, Options, certify, race, setup};
 use crate::model::{Basis, Lp};
-use crate::monitor::Event;
 use crate::presolve::{Infeasible, presolve};
-use crate::simplex::{Outcome, Pace};
+use crate::runtime::Event;
+use crate::simplex::{IterationCounter, Outcome};
 
 /// What the reduced problem suggests for the original one. None of it has been checked.
 pub(super) struct Suggestion {
@@ -15,24 +15,28 @@ pub(super) struct Suggestion {
 }
 
 /// Presolves `lp` and solves the rest. Returns `None` if presolve finds nothing, or is stopped.
-pub(super) fn suggest(lp: &Lp, options: &Options, pace: &mut Pace) -> Option<Suggestion> {
-    let (reduced, postsolve) = match presolve(lp, options.primal_tolerance, &mut pace.watch) {
+pub(super) fn suggest(
+    lp: &Lp,
+    options: &Options,
+    counter: &mut IterationCounter,
+) -> Option<Suggestion> {
+    let (reduced, postsolve) = match presolve(lp, options.primal_tolerance, &mut counter.watch) {
         Ok(reduction) => reduction,
         Err(Infeasible(y)) => {
             return Some(Suggestion { basis: Basis::slack(lp), multipliers: Some(y) });
         }
     };
     let (rows, cols) = (reduced.rows.len(), reduced.cols.len());
-    pace.watch.report(Event::Presolved { rows, cols, nonzeros: reduced.matrix.entries().len() });
-    if (rows, cols) == (lp.rows.len(), lp.cols.len()) || pace.watch.check().is_err() {
+    counter.watch.report(Event::Presolved { rows, cols, nonzeros: reduced.matrix.entries().len() });
+    if (rows, cols) == (lp.rows.len(), lp.cols.len()) || counter.watch.check().is_err() {
         return None;
     }
     let scaling = setup::choose_scaling(&reduced);
-    setup::report_scaling(&reduced, &scaling, &mut pace.watch);
+    setup::report_scaling(&reduced, &scaling, &mut counter.watch);
     let (mut engine, _) = setup::engine(&reduced, scaling, &Basis::slack(&reduced), options);
     let method = setup::choose_method(&reduced, &engine, BasisSource::Untouched, options);
-    setup::report_method(method, options, &mut pace.watch);
-    let outcome = race::solve(&reduced, &mut engine, method, options, pace);
+    setup::report_method(method, options, &mut counter.watch);
+    let outcome = race::solve(&reduced, &mut engine, method, options, counter);
     let found = certify::basic_solution(&reduced, &mut engine, outcome, options);
     let multipliers = match outcome {
         Outcome::Infeasible(position) => {

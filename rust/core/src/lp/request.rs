@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use crate::lu::Controls;
+use crate::linalg::lu::Controls;
 use crate::model::{Basis, Lp, Part, Scaling, Solution, Variable};
-use crate::monitor::Stop;
+use crate::runtime::Stop;
 use crate::simplex::{Pricing, RatioTest, Reporting};
 
 /// Which simplex method to run.

@@ -1,9 +1,9 @@
 //! The choices that a caller may leave to the solver: presolve, scale factors and the method.
 
 use super::{BasisSource, Choice, Options, Strategy};
-use crate::lu::Controls;
+use crate::linalg::lu::Controls;
 use crate::model::{Basis, Lp, Scaling};
-use crate::monitor::{Event, Method, Watch};
+use crate::runtime::{Event, Method, Watch};
 use crate::simplex::{Settings, Simplex};
 
 /// A matrix whose magnitudes all lie within this range is left as it is: its author's units are

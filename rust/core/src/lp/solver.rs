@@ -7,8 +7,8 @@ use super::{
     certify, race, reduce, setup,
 };
 use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status};
-use crate::monitor::{Monitor, Watch};
-use crate::simplex::{Outcome, Pace, Simplex};
+use crate::runtime::{Monitor, Watch};
+use crate::simplex::{IterationCounter, Outcome, Simplex};
 
 /// With a larger condition number, no digit of a solve with the basis is sure.
 const MAX_CONDITION: f64 = 1.0 / f64::EPSILON;
@@ -74,8 +74,8 @@ impl Solver {
         monitor: &mut dyn Monitor,
     ) -> Result<Report, Refusal> {
         let watch = Watch::new(monitor, options.time_limit);
-        let mut pace = Pace::new(watch, options.iteration_limit, options.reporting);
-        self.solve_at(start, options, &mut pace)
+        let mut counter = IterationCounter::new(watch, options.iteration_limit, options.reporting);
+        self.solve_at(start, options, &mut counter)
     }
 
     /// Moves to the basis of `start` without solving. Factors that still hold are kept, unless they
@@ -115,7 +115,7 @@ impl Solver {
         &mut self,
         start: Start<'_>,
         options: &Options,
-        pace: &mut Pace,
+        counter: &mut IterationCounter,
     ) -> Result<Report, Refusal> {
         if let Some(variable) = self.lp.first_crossed_bounds() {
             return Err(Refusal::CrossedBounds(variable));
@@ -127,7 +127,7 @@ impl Solver {
         let is_slack_basis = start.basis.rows.iter().all(|&status| status == Status::Basic);
         let is_cold = ignores_basis || (start.source != BasisSource::Caller && is_slack_basis);
         let presolves = ignores_basis || (is_cold && setup::chooses_presolve(&self.lp, options));
-        let suggestion = presolves.then(|| reduce::suggest(&self.lp, options, pace)).flatten();
+        let suggestion = presolves.then(|| reduce::suggest(&self.lp, options, counter)).flatten();
         let slack = ignores_basis.then(|| Basis::slack(&self.lp));
         let basis = suggestion.as_ref().map(|s| &s.basis).or(slack.as_ref()).unwrap_or(start.basis);
         let source = if is_cold { BasisSource::Untouched } else { start.source };
@@ -141,9 +141,9 @@ impl Solver {
         );
         if suggestion.is_none() {
             if self.is_auto_scaled && is_cold {
-                setup::report_scaling(&self.lp, engine.scaling(), &mut pace.watch);
+                setup::report_scaling(&self.lp, engine.scaling(), &mut counter.watch);
             }
-            setup::report_method(method, options, &mut pace.watch);
+            setup::report_method(method, options, &mut counter.watch);
         }
         let is_from_scratch = presolves && suggestion.is_none();
         // Whoever asks for the dual method is owed the basic variable whose row is the proof.
@@ -151,7 +151,7 @@ impl Solver {
             !ignores_basis && matches!(options.strategy, Strategy::Dual | Strategy::DualThenPrimal);
         let multipliers = suggestion.filter(|_| !owes_ray).and_then(|found| found.multipliers);
         let refuted = multipliers.and_then(|y| certify::refute(&self.lp, &mut engine, y, options));
-        let stop = pace.watch.check().err().filter(|_| presolves);
+        let stop = counter.watch.check().err().filter(|_| presolves);
         let (mut ending, mut solution) = match (refuted, stop) {
             (Some(solution), _) => (Ending::Infeasible, solution),
             (None, Some(stop)) => (
@@ -159,19 +159,20 @@ impl Solver {
                 certify::basic_solution(&self.lp, &mut engine, Outcome::Stopped(stop), options),
             ),
             _ if is_from_scratch => {
-                let outcome = race::solve(&self.lp, &mut engine, method, options, pace);
-                certify::conclude(&self.lp, &mut engine, method, outcome, options, pace)
+                let outcome = race::solve(&self.lp, &mut engine, method, options, counter);
+                certify::conclude(&self.lp, &mut engine, method, outcome, options, counter)
             }
-            _ => certify::solve(&self.lp, &mut engine, method, options, pace),
+            _ => certify::solve(&self.lp, &mut engine, method, options, counter),
         };
         // Factors that suit the matrix can still push an entry of the tableau that matters below
         // the noise. The caller's own units are the next best guess.
         if ending == Ending::Failed && self.is_auto_scaled {
             let unscaled = Scaling::identity(&self.lp.matrix);
             engine = setup::engine(&self.lp, unscaled, &solution.basis, options).0;
-            (ending, solution) = certify::solve(&self.lp, &mut engine, method, options, pace);
+            (ending, solution) = certify::solve(&self.lp, &mut engine, method, options, counter);
         }
-        let cleanup = Cleanup { lp: &self.lp, engine: &mut engine, begun: method, options, pace };
+        let cleanup =
+            Cleanup { lp: &self.lp, engine: &mut engine, begun: method, options, counter };
         let report = cleanup.report((ending, solution), &mut self.parts);
         self.engine = Some(engine);
         Ok(report)
@@ -222,11 +223,11 @@ fn judge(
 }
 
 /// Solves `lp` from scratch as a silent step of another solver. Crossed bounds give `None`.
-pub(crate) fn solve_once(lp: Lp, pace: &mut Pace) -> Option<Answer> {
+pub(crate) fn solve_once(lp: Lp, counter: &mut IterationCounter) -> Option<Answer> {
     let basis = Basis::slack(&lp);
     let start = Start { basis: &basis, source: BasisSource::Untouched, scaling: None };
-    let was_muted = pace.watch.set_muted(true);
-    let report = Solver::new(lp).solve_at(start, &Options::default(), pace);
-    pace.watch.set_muted(was_muted);
+    let was_muted = counter.watch.set_muted(true);
+    let report = Solver::new(lp).solve_at(start, &Options::default(), counter);
+    counter.watch.set_muted(was_muted);
     report.ok().map(|report| (report.ending, report.solution))
 }

@@ -10,8 +10,8 @@ use super::{
 };
 use crate::model::sum::{ROUNDING, activities};
 use crate::model::{Bounds, Lp, Status};
-use crate::monitor::Method;
-use crate::simplex::{Outcome, Pace, Simplex};
+use crate::runtime::Method;
+use crate::simplex::{IterationCounter, Outcome, Simplex};
 
 /// A row gives way by this share of its terms, as data are often written with ten digits or so.
 const WRITTEN_ERROR: f64 = 1e-9;
@@ -27,7 +27,7 @@ pub(super) fn solve(
     from: &Answer,
     begun: Method,
     options: &Options,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
 ) -> Option<Answer> {
     let BasicSolution { basis, values, objective, .. } = &from.1;
     let origin = &values.col_value;
@@ -36,7 +36,7 @@ pub(super) fn solve(
     let wide = widened(lp, origin, &room);
     let (mut other, _) = setup::engine(&wide, engine.scaling().clone(), basis, options);
     let method = setup::method_to_go_on(Method::Dual, begun, options);
-    let (ending, found) = certify::solve(&wide, &mut other, method, options, pace);
+    let (ending, found) = certify::solve(&wide, &mut other, method, options, counter);
     let is_of_use = match ending {
         Ending::Optimal => true,
         Ending::Infeasible | Ending::Unbounded => from.0 == Ending::Failed,

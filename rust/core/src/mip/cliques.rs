@@ -3,8 +3,8 @@
 //! problems", 2000). They come from the rows and from the implications that probing finds.
 
 use super::Model;
-use crate::memory::has_vital_room;
 use crate::model::{Activity, Bounds};
+use crate::runtime::memory::has_vital_room;
 use crate::sparse::{Entry, Lists};
 
 /// Two terms conflict if they exceed a row's room by more than this, relative to one plus the room.

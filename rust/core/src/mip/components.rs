@@ -7,7 +7,7 @@ use super::reduction::Reduction;
 use super::search::{Legacy, Limits};
 use super::{Ending, Model, Options, driver};
 use crate::model::{Bounds, Part};
-use crate::simplex::Pace;
+use crate::simplex::IterationCounter;
 
 /// A part that takes more nodes than this stays in the problem, and so do all larger ones.
 const NODES: u64 = 5000;
@@ -19,7 +19,7 @@ pub(super) fn settle_small(
     options: &Options,
     goal: Goal,
     nodes: &mut u64,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
 ) -> Result<Option<Vec<Bounds>>, Conflict> {
     let mut parts = Part::split(model.lp);
     parts.retain(|part| part.cols.iter().any(|&j| model.is_integer(j) && !model.is_implied(j)));
@@ -32,8 +32,14 @@ pub(super) fn settle_small(
         let mip = model.mip.part(&part);
         let limits =
             Limits { nodes: NODES.min(options.node_limit.saturating_sub(*nodes + 1)), ..unlimited };
-        let report =
-            driver::run(Reduction::none(&mip), Legacy::default(), &own_options, limits, pace, None);
+        let report = driver::run(
+            Reduction::none(&mip),
+            Legacy::default(),
+            &own_options,
+            limits,
+            counter,
+            None,
+        );
         *nodes += report.nodes;
         if report.ending != Ending::Complete {
             break;

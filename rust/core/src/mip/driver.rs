@@ -4,8 +4,8 @@
 use super::reduction::{Halt, Reduction};
 use super::search::{Legacy, Limits, Search};
 use super::{Callback, Ending, Options, Report, components};
-use crate::monitor::{Event, SearchProgress};
-use crate::simplex::Pace;
+use crate::runtime::{Event, SearchProgress};
+use crate::simplex::IterationCounter;
 
 /// Solves a problem from what `legacy` knows of it. Heuristics do the same with smaller problems.
 pub(super) fn run(
@@ -13,29 +13,29 @@ pub(super) fn run(
     mut legacy: Legacy,
     options: &Options,
     limits: Limits,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
     mut callback: Option<&mut dyn Callback>,
 ) -> Report {
     let mut reduces = options.presolve && callback.is_none();
     loop {
         let prepared = if reduces {
-            let result = reduce(&mut reduction, &mut legacy, options, limits, pace);
+            let result = reduce(&mut reduction, &mut legacy, options, limits, counter);
             legacy.check_witness(options, &reduction, result != Err(Halt::Infeasible));
             result
         } else {
-            pace.watch.check().map_err(Halt::from)
+            counter.watch.check().map_err(Halt::from)
         };
         match prepared {
             Ok(()) => {}
-            Err(Halt::Infeasible) => return without_search(legacy, options, pace),
+            Err(Halt::Infeasible) => return without_search(legacy, options, counter),
             Err(Halt::Stopped(stop)) => {
                 let bound = legacy.bound.unwrap_or(f64::NEG_INFINITY);
-                return report(legacy, stop.into(), bound, pace);
+                return report(legacy, stop.into(), bound, counter);
             }
         }
         let model = reduction.model();
         let callback = callback.as_mut().map(|callback| &mut **callback as &mut dyn Callback);
-        let search = Search::new(&model, &reduction, legacy, options, limits, pace, callback);
+        let search = Search::new(&model, &reduction, legacy, options, limits, counter, callback);
         let restart = match search.run() {
             Ok(report) => return report,
             Err(restart) => *restart,
@@ -53,10 +53,10 @@ fn reduce(
     legacy: &mut Legacy,
     options: &Options,
     limits: Limits,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
 ) -> Result<(), Halt> {
     let is_inner = limits.is_inner();
-    reduction.reduce(!is_inner, options, &mut pace.watch)?;
+    reduction.reduce(!is_inner, options, &mut counter.watch)?;
     legacy.follow(&reduction.origins);
     if !is_inner
         && options.witness.is_none()
@@ -65,29 +65,34 @@ fn reduce(
             options,
             limits.goal,
             &mut legacy.nodes,
-            pace,
+            counter,
         )
         .or(Err(Halt::Infeasible))?
     {
         reduction.strengthen(cols, std::iter::empty());
-        reduction.reduce(true, options, &mut pace.watch)?;
+        reduction.reduce(true, options, &mut counter.watch)?;
         legacy.follow(&reduction.origins);
     }
     if options.report_interval.is_some() {
         let lp = reduction.lp();
         let (rows, cols, nonzeros) = (lp.rows.len(), lp.cols.len(), lp.matrix.entries().len());
-        pace.watch.report(Event::Presolved { rows, cols, nonzeros });
+        counter.watch.report(Event::Presolved { rows, cols, nonzeros });
     }
-    Ok(pace.watch.check()?)
+    Ok(counter.watch.check()?)
 }
 
 /// The report of a search that has no tree. Points other than the incumbent are no better than `bound`.
-pub(super) fn report(legacy: Legacy, ending: Ending, bound: f64, pace: &Pace) -> Report {
+pub(super) fn report(
+    legacy: Legacy,
+    ending: Ending,
+    bound: f64,
+    counter: &IterationCounter,
+) -> Report {
     Report {
         ending,
         bound: legacy.incumbent.iter().fold(bound, |bound, best| bound.min(best.objective)),
         incumbent: legacy.incumbent,
-        iterations: pace.iterations(),
+        iterations: counter.iterations(),
         nodes: legacy.nodes,
         scouted_rows: Vec::new(),
         witness_lost_by: legacy.witness_lost_by,
@@ -95,10 +100,14 @@ pub(super) fn report(legacy: Legacy, ending: Ending, bound: f64, pace: &Pace) ->
 }
 
 /// The report of a problem that is settled before there is a tree.
-pub(super) fn without_search(legacy: Legacy, options: &Options, pace: &mut Pace) -> Report {
+pub(super) fn without_search(
+    legacy: Legacy,
+    options: &Options,
+    counter: &mut IterationCounter,
+) -> Report {
     if options.report_interval.is_some() {
-        pace.watch.report(Event::Search(SearchProgress {
-            iterations: pace.iterations(),
+        counter.watch.report(Event::Search(SearchProgress {
+            iterations: counter.iterations(),
             incumbent: legacy.incumbent.as_ref().map(|best| best.objective),
             bound: f64::INFINITY,
             active: 0,
@@ -106,5 +115,5 @@ pub(super) fn without_search(legacy: Legacy, options: &Options, pace: &mut Pace)
             improved: false,
         }));
     }
-    report(legacy, Ending::Complete, f64::INFINITY, pace)
+    report(legacy, Ending::Complete, f64::INFINITY, counter)
 }

@@ -5,7 +5,7 @@ use super::reduction::Reduction;
 use super::search::{Legacy, Limits};
 use super::{Callback, Ending, Mip, Options, Report, driver};
 use crate::model::FAR;
-use crate::simplex::Pace;
+use crate::simplex::IterationCounter;
 
 /// Far bounds that lie within this factor of each other come back together.
 const TIER: f64 = 100.0;
@@ -27,7 +27,7 @@ pub(super) fn search(
     first: Legacy,
     options: &Options,
     limits: Limits,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
     mut callback: Option<&mut dyn Callback>,
 ) -> Report {
     let reduces = options.presolve && callback.is_none();
@@ -39,7 +39,7 @@ pub(super) fn search(
             near.as_ref().map_or(Reduction::none(mip), |near| Reduction::guarded(near, mip));
         // Presolve argues from the duals of an optimum. If there is none, it may cut off the ray.
         let is_bounded = near.is_none() && basis.is_some();
-        let is_unsafe = reduces && !is_bounded && reduction.original.has_ray(pace);
+        let is_unsafe = reduces && !is_bounded && reduction.original.has_ray(counter);
         let unreduced = is_unsafe.then(|| Options { presolve: false, ..options.clone() });
         let legacy = Legacy {
             incumbent,
@@ -51,7 +51,7 @@ pub(super) fn search(
         };
         let callback = callback.as_mut().map(|callback| &mut **callback as &mut dyn Callback);
         let options = unreduced.as_ref().unwrap_or(options);
-        let report = driver::run(reduction, legacy, options, limits, pace, callback);
+        let report = driver::run(reduction, legacy, options, limits, counter, callback);
         if !report.scouted_rows.is_empty() {
             // With these lazy rows, the far bounds may be needless after all.
             (remaining, lazy_rows) = (tiers(mip), report.scouted_rows);

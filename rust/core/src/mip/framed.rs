@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Callback, Incumbent, Mip, Options, Reply, Root, Row, Visit};
-use crate::frame::{Frame, RowShift};
+use crate::model::frame::{Frame, RowShift};
 use crate::model::sum::{DATA_ERROR, is_exact};
 use crate::model::{Bounds, FAR, Lp};
 use crate::sparse::{Entry, SparseMatrix, dot};

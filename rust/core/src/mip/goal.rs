@@ -1,8 +1,8 @@
 //! How good a solution must be for a search to end: the optimality tolerance, and the gaps.
 
 use super::{Incumbent, Options, relative_gap};
-use crate::frame::ObjectiveUnit;
 use crate::model::Lp;
+use crate::model::frame::ObjectiveUnit;
 
 /// The solver's own tolerance is this share of the objective's terms, but within these shares of the
 /// *resolution* of the costs. So one large cost hides no difference between the small ones.

@@ -32,10 +32,10 @@ mod start;
 mod symmetry;
 mod tree;
 
-use crate::frame::{Frame, FramedMonitor};
 use crate::lp;
-use crate::monitor::{Monitor, Watch};
-use crate::simplex::Pace;
+use crate::model::frame::{Frame, FramedMonitor};
+use crate::runtime::{Monitor, Watch};
+use crate::simplex::IterationCounter;
 pub use callback::{Callback, NodeSolution, Origin, Reason, Reply, Row, Side, Visit};
 use framed::FramedCallback;
 use goal::{DISAGREEMENT, Goal, Grid};
@@ -61,19 +61,20 @@ pub fn solve(
     monitor: &mut dyn Monitor,
     callback: Option<&mut dyn Callback>,
 ) -> Report {
-    let mut pace = Pace::new(Watch::new(monitor, options.time_limit), u64::MAX, None);
+    let mut counter =
+        IterationCounter::new(Watch::new(monitor, options.time_limit), u64::MAX, None);
     let own_root =
-        (root.is_none() && callback.is_none()).then(|| opening::root_for_frame(mip, &mut pace));
+        (root.is_none() && callback.is_none()).then(|| opening::root_for_frame(mip, &mut counter));
     let root = root.or(own_root.as_ref().and_then(Option::as_ref));
     let near = root.map(|root| framed::likely_point(mip, root, callback.is_some()));
     let frame = Frame::choose(&mip.lp, near.as_deref());
 
-    let time_left = options.time_limit.map(|limit| limit.saturating_sub(pace.watch.elapsed()));
-    let (earlier, stop) = (pace.iterations(), pace.watch.check());
+    let time_left = options.time_limit.map(|limit| limit.saturating_sub(counter.watch.elapsed()));
+    let (earlier, stop) = (counter.iterations(), counter.watch.check());
     let mut monitor = FramedMonitor { monitor, frame: &frame };
-    let mut pace = Pace::new(Watch::new(&mut monitor, time_left), u64::MAX, None);
+    let mut counter = IterationCounter::new(Watch::new(&mut monitor, time_left), u64::MAX, None);
     if let Err(stop) = stop {
-        return driver::report(Default::default(), stop.into(), f64::NEG_INFINITY, &pace);
+        return driver::report(Default::default(), stop.into(), f64::NEG_INFINITY, &counter);
     }
     let mut callback = callback.map(|callback| FramedCallback::new(callback, &frame, mip));
     let report = solve_framed(
@@ -81,7 +82,7 @@ pub fn solve(
         root.map(|root| Root { basis: root.basis.clone(), values: frame.enter(&root.values) }),
         &framed::options(options, &frame),
         &frame,
-        &mut pace,
+        &mut counter,
         callback.as_mut().map(|callback| callback as &mut dyn Callback),
     );
     let incumbent = report.incumbent.as_ref().map(|point| framed::leave(point, &frame));
@@ -90,7 +91,7 @@ pub fn solve(
     let bound = incumbent
         .as_ref()
         .map_or(bound, |point| if is_met { point.objective } else { bound.min(point.objective) });
-    Report { incumbent, bound, iterations: earlier + pace.iterations(), ..report }
+    Report { incumbent, bound, iterations: earlier + counter.iterations(), ..report }
 }
 
 fn solve_framed(
@@ -98,26 +99,26 @@ fn solve_framed(
     root: Option<Root>,
     options: &Options,
     frame: &Frame,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
     callback: Option<&mut dyn Callback>,
 ) -> Report {
     let goal = Goal::new(&mip.lp, frame.objective, options);
     let (has_root, has_callback) = (root.is_some(), callback.is_some());
-    let opening = opening::open(&mut mip, root, options, goal, has_callback, pace);
+    let opening = opening::open(&mut mip, root, options, goal, has_callback, counter);
     let needs_polish = matches!(opening, Opening::Open(_)) && !has_callback;
     let mut report = match opening {
-        Opening::Settled(legacy) => driver::without_search(legacy, options, pace),
+        Opening::Settled(legacy) => driver::without_search(legacy, options, counter),
         Opening::Open(legacy) => {
-            far_bounds::search(&mip, legacy, options, Limits::of(goal), pace, callback)
+            far_bounds::search(&mip, legacy, options, Limits::of(goal), counter, callback)
         }
     };
-    if needs_polish && pace.watch.check().is_ok() {
-        report.incumbent = report.incumbent.map(|best| polished(&mip, best, goal, pace));
+    if needs_polish && counter.watch.check().is_ok() {
+        report.incumbent = report.incumbent.map(|best| polished(&mip, best, goal, counter));
     }
     if let Some(best) = &report.incumbent {
         report.bound = final_bound(&mip, &report, best, goal);
     } else if !has_root && report.ending == Ending::Complete {
-        match lp::solve_once(mip.lp, pace) {
+        match lp::solve_once(mip.lp, counter) {
             Some((lp::Ending::Infeasible, _)) => report.ending = Ending::RelaxationInfeasible,
             Some((lp::Ending::Unbounded, _)) => report.ending = Ending::RelaxationUnbounded,
             _ => {}
@@ -127,9 +128,9 @@ fn solve_framed(
 }
 
 /// `best` with its continuous values solved anew. Those found under cuts carry their safety margins.
-fn polished(mip: &Mip, best: Incumbent, goal: Goal, pace: &mut Pace) -> Incumbent {
+fn polished(mip: &Mip, best: Incumbent, goal: Goal, counter: &mut IterationCounter) -> Incumbent {
     let leeway = DISAGREEMENT * goal.own_tolerance(mip.lp.objective_terms(&best.values));
-    let point = mip.integer.contains(&false).then(|| mip.complete(&best.values, pace)).flatten();
+    let point = mip.integer.contains(&false).then(|| mip.complete(&best.values, counter)).flatten();
     point.filter(|point| point.objective <= best.objective + leeway).unwrap_or(best)
 }
 

@@ -7,7 +7,7 @@ use super::second_opinion::{self, CheckedSolver, Searcher};
 use super::{Incumbent, Mip, Options, Root, start};
 use crate::lp;
 use crate::model::FAR;
-use crate::simplex::Pace;
+use crate::simplex::IterationCounter;
 
 /// A bound of a size within this range may show that the solutions lie far from zero.
 const LARGE_BOUNDS: (f64, f64) = (1e6, 1e18);
@@ -19,10 +19,10 @@ pub(super) enum Opening {
 }
 
 /// The optimum of the relaxation, if large bounds make it worth having for the choice of a frame.
-pub(super) fn root_for_frame(mip: &Mip, pace: &mut Pace) -> Option<Root> {
+pub(super) fn root_for_frame(mip: &Mip, counter: &mut IterationCounter) -> Option<Root> {
     let mut sizes = mip.lp.rows.iter().chain(&mip.lp.cols).flat_map(|b| [b.lower, b.upper]);
     sizes.any(|size| (LARGE_BOUNDS.0..LARGE_BOUNDS.1).contains(&size.abs())).then_some(())?;
-    let (ending, solution) = lp::solve_once(mip.lp.clone(), pace)?;
+    let (ending, solution) = lp::solve_once(mip.lp.clone(), counter)?;
     (ending == lp::Ending::Optimal)
         .then_some(Root { basis: solution.basis, values: solution.values.col_value })
 }
@@ -34,42 +34,48 @@ pub(super) fn open(
     options: &Options,
     goal: Goal,
     has_callback: bool,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
 ) -> Opening {
     let mut legacy = Legacy::default();
     if has_callback {
         // A better point may break a lazy row, so a callback gets the caller's own. Only it knows all
         // the rows, so it must see the point first.
         legacy.candidate = options.start.as_ref().and_then(|start| {
-            start::as_given(mip, start).or_else(|| start::complete(mip, start, options, goal, pace))
+            start::as_given(mip, start)
+                .or_else(|| start::complete(mip, start, options, goal, counter))
         });
         return Opening::Open(Legacy { basis: root.map(|root| root.basis), ..legacy });
     }
-    let integral = root.as_ref().and_then(|root| integral_optimum(mip, root, goal, pace));
+    let integral = root.as_ref().and_then(|root| integral_optimum(mip, root, goal, counter));
     // An optimum at far bounds may have an equal with more digits nearby.
     let is_near = |point: &Incumbent| point.values.iter().all(|value| value.abs() < FAR);
     let mut is_settled = integral.as_ref().is_some_and(is_near);
     if is_settled {
         legacy.incumbent = integral;
     } else {
-        is_settled = !consult_second_opinion(mip, options, goal, &mut legacy, pace);
+        is_settled = !consult_second_opinion(mip, options, goal, &mut legacy, counter);
     }
     if !is_settled {
         let start =
-            options.start.as_ref().and_then(|x| start::complete(mip, x, options, goal, pace));
+            options.start.as_ref().and_then(|x| start::complete(mip, x, options, goal, counter));
         let points = start.into_iter().chain(legacy.incumbent);
         legacy.incumbent = points.min_by(|a, b| a.objective.total_cmp(&b.objective));
         legacy.basis = root.map(|root| root.basis);
     }
-    legacy.incumbent.iter().for_each(|point| pace.watch.report_solution(&point.values));
+    legacy.incumbent.iter().for_each(|point| counter.watch.report_solution(&point.values));
     if is_settled { Opening::Settled(legacy) } else { Opening::Open(legacy) }
 }
 
 /// The point of `root`, if it is integral and optimal. The caller's solve may have had looser
 /// tolerances, so its basis is checked first.
-fn integral_optimum(mip: &Mip, root: &Root, goal: Goal, pace: &mut Pace) -> Option<Incumbent> {
+fn integral_optimum(
+    mip: &Mip,
+    root: &Root,
+    goal: Goal,
+    counter: &mut IterationCounter,
+) -> Option<Incumbent> {
     mip.admit(&root.values)?;
-    let report = CheckedSolver::new(&mip.lp, goal).solve(&root.basis, &mut pace.watch)?;
+    let report = CheckedSolver::new(&mip.lp, goal).solve(&root.basis, &mut counter.watch)?;
     second_opinion::admitted(mip, &report.solution).filter(|point| {
         let leeway = goal.tolerance(&mip.lp, point, None) / DISAGREEMENT;
         report.ending == lp::Ending::Optimal
@@ -84,14 +90,14 @@ fn consult_second_opinion(
     options: &Options,
     goal: Goal,
     legacy: &mut Legacy,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
 ) -> bool {
     let parts = second_opinion::affordable_parts(mip, second_opinion::is_ill_conditioned);
     // The main search keeps at least half of the nodes.
     let mut searcher = Searcher::new(goal.for_parts(parts.len()), options.node_limit / 2);
     let mut unproved = Vec::new();
     for part in parts {
-        let finding = searcher.search(&mip.part(&part), pace);
+        let finding = searcher.search(&mip.part(&part), counter);
         legacy.nodes = searcher.nodes;
         match (finding.best, finding.is_complete) {
             (Some(best), true) => second_opinion::fix(mip, &part, &best),
@@ -104,7 +110,7 @@ fn consult_second_opinion(
         let mut rest = mip.clone();
         unproved.iter().for_each(|(part, best)| second_opinion::fix(&mut rest, part, best));
         legacy.incumbent =
-            start::complete(&rest, &vec![None; mip.integer.len()], options, goal, pace);
+            start::complete(&rest, &vec![None; mip.integer.len()], options, goal, counter);
     }
     true
 }

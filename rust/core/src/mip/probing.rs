@@ -5,7 +5,7 @@ use super::Model;
 use super::cliques::Literal;
 use super::domain::{Conflict, Domain};
 use crate::model::Bounds;
-use crate::monitor::Watch;
+use crate::runtime::Watch;
 use crate::sparse::Entry;
 
 /// The work allowed for each nonzero of the problem, and the share of it that each find adds.

@@ -5,7 +5,7 @@ use crate::lp;
 use crate::model::parts::gather;
 use crate::model::sum::{Compensated, DATA_ERROR, ROUNDING, activities, worse};
 use crate::model::{Bounds, Lp, Part};
-use crate::simplex::Pace;
+use crate::simplex::IterationCounter;
 
 /// How far a row may be violated, relative to its largest coefficient if that is under one; and how
 /// far a continuous column may lie outside its bounds. It is the simplex method's default.
@@ -83,22 +83,31 @@ impl Mip {
 
     /// The best feasible point that has the rounded integer values of `x`. They move into the rows'
     /// bounds, so no tolerance of the simplex method applies to them.
-    pub(super) fn complete(&self, x: &[f64], pace: &mut Pace) -> Option<Incumbent> {
-        self.complete_within(x, &vec![0.0; self.lp.rows.len()], pace)
+    pub(super) fn complete(&self, x: &[f64], counter: &mut IterationCounter) -> Option<Incumbent> {
+        self.complete_within(x, &vec![0.0; self.lp.rows.len()], counter)
     }
 
     /// The same for a feasible relaxation whose integer columns are all fixed. No branching is left to
     /// decide it, so if need be its rows give way by their rounding errors.
-    pub(super) fn complete_leaf(&self, x: &[f64], pace: &mut Pace) -> Option<Incumbent> {
-        self.complete(x, pace).or_else(|| {
+    pub(super) fn complete_leaf(
+        &self,
+        x: &[f64],
+        counter: &mut IterationCounter,
+    ) -> Option<Incumbent> {
+        self.complete(x, counter).or_else(|| {
             let sums = activities(&self.lp, x);
             let room: Vec<f64> = sums.iter().map(|sum| 0.5 * INTEGER_ERROR * sum.terms).collect();
-            self.complete_within(x, &room, pace)
+            self.complete_within(x, &room, counter)
         })
     }
 
     /// Completes `x` with this much `room` on both sides of each row.
-    fn complete_within(&self, x: &[f64], room: &[f64], pace: &mut Pace) -> Option<Incumbent> {
+    fn complete_within(
+        &self,
+        x: &[f64],
+        room: &[f64],
+        counter: &mut IterationCounter,
+    ) -> Option<Incumbent> {
         let mut values = self.rounded(x);
         let cols: Vec<usize> = (0..x.len()).filter(|&j| !self.integer[j]).collect();
         cols.iter().for_each(|&j| values[j] = 0.0);
@@ -109,7 +118,7 @@ impl Mip {
         for _ in 0..3 {
             let slacks = self.lp.slacks(&values).into_iter().zip(room);
             rest.rows = slacks.map(|(slack, &room)| slack.plus(Bounds::new(-room, room))).collect();
-            let (ending, solution) = lp::solve_once(rest.clone(), pace)?;
+            let (ending, solution) = lp::solve_once(rest.clone(), counter)?;
             for (k, &j) in continuous.cols.iter().enumerate() {
                 values[j] += solution.values.col_value[k];
                 rest.cols[k] = self.lp.cols[j].shifted(-values[j]);
@@ -133,7 +142,7 @@ impl Mip {
     }
 
     /// Whether the objective falls along some direction that no bound of the relaxation stops.
-    pub(super) fn has_ray(&self, pace: &mut Pace) -> bool {
+    pub(super) fn has_ray(&self, counter: &mut IterationCounter) -> bool {
         let can_gain = |(&cost, bounds): (&f64, &Bounds)| {
             (cost > 0.0 && !bounds.has_lower()) || (cost < 0.0 && !bounds.has_upper())
         };
@@ -142,7 +151,7 @@ impl Mip {
         }
         let mut cone = self.lp.clone();
         cone.rows.iter_mut().chain(&mut cone.cols).for_each(|bounds| *bounds = bounds.directions());
-        matches!(lp::solve_once(cone, pace), Some((lp::Ending::Unbounded, _)))
+        matches!(lp::solve_once(cone, counter), Some((lp::Ending::Unbounded, _)))
     }
 
     /// The point `x` with its integer columns rounded.

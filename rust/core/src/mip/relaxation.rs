@@ -11,8 +11,8 @@ use super::{Model, NodeSolution, Row};
 use crate::lp::{self, Ending};
 use crate::model::sum::{CANCELLED, ROUNDING, Sum};
 use crate::model::{Basis, Bounds, Lp, Origins, Status};
-use crate::monitor::{Method, Stop};
-use crate::simplex::{Checkpoint, Outcome, Pace, RatioTest, Settings, Simplex};
+use crate::runtime::{Method, Stop};
+use crate::simplex::{Checkpoint, IterationCounter, Outcome, RatioTest, Settings, Simplex};
 use crate::sparse::Entry;
 
 /// The dual tolerance that dispels the doubt about a bound, and the iterations for it besides one for each row.
@@ -105,22 +105,22 @@ impl<'a> Relaxation<'a> {
         &mut self,
         cutoff: f64,
         iterations: u64,
-        pace: &mut Pace,
+        counter: &mut IterationCounter,
     ) -> Result<Verdict, Stop> {
         let options = lp::Options {
             objective_limit: cutoff,
             ratio_test: self.ratio_test,
             ..lp::Options::default()
         };
-        pace.allow(iterations);
+        counter.allow(iterations);
         let settings =
             Settings { trust_updates: self.reaches.are_modest(), ..lp::settings(&options) };
-        let outcome = self.run_accurately(|engine| engine.resolve(settings, pace));
-        pace.allow(u64::MAX);
+        let outcome = self.run_accurately(|engine| engine.resolve(settings, counter));
+        counter.allow(u64::MAX);
         self.blocked = if let Outcome::Infeasible(position) = outcome { position } else { None };
         match outcome {
             Outcome::Optimal | Outcome::ObjectiveLimit => {
-                self.bound(outcome == Outcome::Optimal, &options, pace)
+                self.bound(outcome == Outcome::Optimal, &options, counter)
             }
             Outcome::Stopped(Stop::IterationLimit) => {
                 Ok(Verdict::Unfinished(self.engine.objective()))
@@ -128,7 +128,7 @@ impl<'a> Relaxation<'a> {
             Outcome::Stopped(stop) => Err(stop),
             Outcome::Infeasible(Some(_)) if self.is_refuted() => Ok(Verdict::Hopeless),
             _ if iterations < u64::MAX => Ok(Verdict::Failed),
-            _ => self.solve_with_care(&options, true, pace),
+            _ => self.solve_with_care(&options, true, counter),
         }
     }
 
@@ -155,7 +155,7 @@ impl<'a> Relaxation<'a> {
         &mut self,
         is_optimal: bool,
         options: &lp::Options,
-        pace: &mut Pace,
+        counter: &mut IterationCounter,
     ) -> Result<Verdict, Stop> {
         let cutoff = options.objective_limit;
         let (objective, doubt) =
@@ -179,10 +179,10 @@ impl<'a> Relaxation<'a> {
             ..lp::settings(options)
         };
         self.engine.recompute();
-        pace.allow(self.lp.rows.len() as u64 + STRICT_ITERATIONS);
-        let outcome = self.run_accurately(|engine| engine.solve(Method::Primal, strict, pace));
-        pace.allow(u64::MAX);
-        pace.watch.check()?;
+        counter.allow(self.lp.rows.len() as u64 + STRICT_ITERATIONS);
+        let outcome = self.run_accurately(|engine| engine.solve(Method::Primal, strict, counter));
+        counter.allow(u64::MAX);
+        counter.watch.check()?;
         let bound = match outcome {
             Outcome::Optimal => {
                 self.engine.objective() - self.reaches.doubt(&self.lp, &self.engine)
@@ -192,7 +192,7 @@ impl<'a> Relaxation<'a> {
                 self.engine.return_to(&checkpoint);
                 return Ok(at_face_value);
             }
-            Outcome::Infeasible(_) => return self.solve_with_care(options, false, pace),
+            Outcome::Infeasible(_) => return self.solve_with_care(options, false, counter),
             _ => return Ok(Verdict::Failed),
         };
         Ok(if bound > cutoff { Verdict::Hopeless } else { Verdict::Optimal(bound) })
@@ -263,16 +263,16 @@ impl<'a> Relaxation<'a> {
         &mut self,
         options: &lp::Options,
         may_bound: bool,
-        pace: &mut Pace,
+        counter: &mut IterationCounter,
     ) -> Result<Verdict, Stop> {
         self.engine.polish();
         self.blocked = None;
         let (ending, solution) =
-            lp::solve_checked(&self.lp, &mut self.engine, Method::Dual, options, pace);
-        pace.watch.check()?;
+            lp::solve_checked(&self.lp, &mut self.engine, Method::Dual, options, counter);
+        counter.watch.check()?;
         Ok(match ending {
             Ending::Optimal | Ending::ObjectiveLimit if may_bound => {
-                self.bound(ending == Ending::Optimal, options, pace)?
+                self.bound(ending == Ending::Optimal, options, counter)?
             }
             Ending::Infeasible if lp::has_clear_certificate(&self.lp, &solution) => {
                 Verdict::Hopeless

@@ -7,8 +7,8 @@ use super::{Incumbent, Mip, Side};
 use crate::exact;
 use crate::lp::{self, BasisSource, Ending, Solver, Start};
 use crate::model::{Basis, Bounds, Lp, Part};
-use crate::monitor::{Silenced, Watch};
-use crate::simplex::Pace;
+use crate::runtime::{Silenced, Watch};
+use crate::simplex::IterationCounter;
 
 /// The nodes times the rows, columns and nonzeros that the searches may go through together.
 const WORK: usize = 50_000;
@@ -77,7 +77,7 @@ impl Searcher {
         Self { goal, work_left: WORK, node_limit, nodes: 0 }
     }
 
-    pub fn search(&mut self, mip: &Mip, pace: &mut Pace) -> Finding {
+    pub fn search(&mut self, mip: &Mip, counter: &mut IterationCounter) -> Finding {
         let (lp, mut finding) = (&mip.lp, Finding::default());
         let mut checked = CheckedSolver::new(lp, self.goal);
         let mut waiting = vec![(lp.cols.clone(), Basis::slack(lp))];
@@ -87,7 +87,7 @@ impl Searcher {
             }
             (self.work_left, self.nodes) = (self.work_left - lp.size(), self.nodes + 1);
             checked.solver.vectors_mut().cols.copy_from_slice(&cols);
-            let solution = match checked.solve(&basis, &mut pace.watch) {
+            let solution = match checked.solve(&basis, &mut counter.watch) {
                 Some(lp::Report { ending: Ending::Optimal, doubt: None, solution, .. }) => solution,
                 Some(lp::Report { ending: Ending::Infeasible, doubt: None, .. }) => continue,
                 _ => return finding,
@@ -97,7 +97,7 @@ impl Searcher {
             let open = (0..x.len()).filter(|&j| mip.integer[j] && !cols[j].is_fixed());
             let farthest = open.max_by(|&a, &b| distance(a).total_cmp(&distance(b)));
             // Even a fixed column can miss its value by enough to open a switch with a "big M".
-            let completed = || farthest.is_none().then(|| mip.complete_leaf(x, pace)).flatten();
+            let completed = || farthest.is_none().then(|| mip.complete_leaf(x, counter)).flatten();
             let to_beat = finding.best.as_ref().map_or(f64::INFINITY, |best| best.objective);
             let point = admitted(mip, &solution).or_else(completed);
             finding.best = point.filter(|point| point.objective < to_beat).or(finding.best);
@@ -118,7 +118,7 @@ impl Searcher {
                 waiting.push((cols, solution.basis.clone()));
             }
         }
-        Finding { is_complete: pace.watch.check().is_ok(), ..finding }
+        Finding { is_complete: counter.watch.check().is_ok(), ..finding }
     }
 }
 

@@ -1,7 +1,7 @@
 //! A basis from statuses that have come through a change of the problem, and may be too many, too few
 //! or dependent.
 
-use crate::lu::Lu;
+use crate::linalg::lu::Lu;
 use crate::model::{Basis, Lp, Status};
 use crate::sparse::{Entry, SparseMatrix};
 

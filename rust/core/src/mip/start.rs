@@ -5,7 +5,7 @@ use super::reduction::Reduction;
 use super::search::{Legacy, Limits};
 use super::{Incumbent, Mip, Options, driver};
 use crate::model::Bounds;
-use crate::simplex::Pace;
+use crate::simplex::IterationCounter;
 
 /// The nodes of the search for the values that the caller has left out.
 const NODES: u64 = 500;
@@ -22,7 +22,7 @@ pub(super) fn complete(
     start: &[Option<f64>],
     options: &Options,
     goal: Goal,
-    pace: &mut Pace,
+    counter: &mut IterationCounter,
 ) -> Option<Incumbent> {
     let mut rest = mip.clone();
     for (j, value) in start.iter().enumerate().filter(|&(j, _)| mip.integer[j]) {
@@ -34,6 +34,6 @@ pub(super) fn complete(
     }
     let legacy = Legacy { incumbent: as_given(mip, start), ..Legacy::default() };
     let limits = Limits { nodes: NODES, ..Limits::of(goal.for_parts(1)) };
-    driver::run(Reduction::none(&rest), legacy, &options.for_subproblem(), limits, pace, None)
+    driver::run(Reduction::none(&rest), legacy, &options.for_subproblem(), limits, counter, None)
         .incumbent
 }

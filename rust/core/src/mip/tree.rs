@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::relaxation::SavedBasis;
 use super::{Row, Side};
-use crate::frame::ObjectiveUnit;
 use crate::model::Bounds;
+use crate::model::frame::ObjectiveUnit;
 
 /// A node's place in the tree. The root has 0, and a removed node's place is used again.
 pub type NodeId = u32;

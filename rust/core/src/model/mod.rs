@@ -2,6 +2,7 @@
 
 mod activity;
 mod basis;
+pub(crate) mod frame;
 mod kkt;
 mod multiples;
 pub(crate) mod parts;
@@ -303,22 +304,6 @@ pub enum Variable {
     Row(usize),
     /// A column.
     Col(usize),
-}
-
-/// A way to order a symmetric matrix so that its factor stays sparse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ordering {
-    /// The rows as they stand.
-    Natural,
-    /// Exact minimum degree on the quotient graph (George and Liu, 1980).
-    QuotientMinimumDegree,
-    /// Approximate minimum degree (Amestoy, Davis and Duff, 1996).
-    ApproximateMinimumDegree,
-    /// The column ordering of Davis, Gilbert, Larimore and Ng (2004), applied to a matrix `M` for
-    /// which `M' M` has the pattern at hand.
-    SymmetricColumnMinimumDegree,
-    /// Approximate minimum mean fill (Rothberg and Eisenstat, 1998).
-    ApproximateMinimumFill,
 }
 
 /// For each row and column of an edited problem, its index before the edits; `None` if it is new.

@@ -15,7 +15,7 @@ mod rules;
 mod workspace;
 
 use crate::model::Lp;
-use crate::monitor::Watch;
+use crate::runtime::Watch;
 pub use postsolve::Postsolve;
 use workspace::{Contradiction, Workspace};
 

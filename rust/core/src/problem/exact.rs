@@ -9,7 +9,7 @@ use super::{Axis, BasicSummary, Problem, Sense};
 use crate::exact::{self, Claim, Fraction, Reached, Report, Request, Values};
 use crate::lp::{BasisSource, Ending, Feasibility, Refusal, Start};
 use crate::model::{Basis, Lp, Scaling};
-use crate::monitor::Monitor;
+use crate::runtime::Monitor;
 
 /// An exact solve that is ready to run.
 pub struct ExactRun {

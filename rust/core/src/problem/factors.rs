@@ -5,8 +5,8 @@
 //! brought up to date only when they are used.
 
 use super::{Axis, BasicSummary, Problem, Task};
+use crate::linalg::lu::Controls;
 use crate::lp::{BasisSource, Options, Refusal, Start};
-use crate::lu::Controls;
 use crate::model::{Status, Variable};
 use crate::simplex::Simplex;
 use crate::sparse::Entry;

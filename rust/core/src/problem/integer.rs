@@ -8,7 +8,7 @@ use super::{Axis, EditError, Line, Problem, Sense};
 use crate::lp::Feasibility;
 use crate::mip::{self, Callback, Ending, Incumbent, Mip, Options, Report, Root};
 use crate::model::{Kkt, Lp, Status, Variable};
-use crate::monitor::Monitor;
+use crate::runtime::Monitor;
 
 /// The simplex method leaves less than this in the equations of a solution, so more is an edit.
 const EQUATION_TOLERANCE: f64 = 1e-9;

@@ -2,8 +2,8 @@
 //! solve: [`Problem::begin_interior`], [`interior::solve`] and [`Problem::finish_interior`].
 
 use super::Problem;
-use crate::interior;
 use crate::ipm::Ending;
+use crate::lp::interior;
 use crate::model::{Lp, Solution};
 
 /// What is known of the stored interior solution.

@@ -3,7 +3,7 @@
 use super::{
     Axis, BasicSummary, EditError, IntegerStatus, IntegerSummary, InteriorSummary, Line, Problem,
 };
-use crate::memory::has_room;
+use crate::runtime::memory::has_room;
 
 /// A row or column: its record, its name's pointer, its entries in the order and its span.
 const BYTES_OF_A_LINE: usize = size_of::<Line>() + 44;

@@ -4,15 +4,13 @@
 //! [`Problem::finish_simplex`]. The long one does not borrow the problem, so the caller can unlock
 //! it and read it meanwhile. The problem must not be edited between the first and the last.
 
-use std::time::Instant;
-
 use super::{Axis, BasicSummary, BoundType, Problem, Sense};
 use crate::exact;
 use crate::lp::{
     BasicSolution, BasisSource, Choice, Ending, Options, Origins, Refusal, Report, Solver, Start,
 };
 use crate::model::{Basis, Bounds, Lp, Scaling, Variable};
-use crate::monitor::{Event, Monitor, Watch};
+use crate::runtime::{Event, Monitor, StopToken, Watch};
 
 /// A solver, and what it has yet to be told.
 pub(super) enum Engine {
@@ -172,15 +170,15 @@ impl SimplexRun {
         let mut solver = self.engine.into_solver();
         let start =
             Start { basis: &self.basis, source: self.source, scaling: self.scaling.as_ref() };
-        let (mut monitor, began) = (Oriented { monitor, sense: self.sense }, Instant::now());
+        let mut monitor = Oriented { monitor, sense: self.sense };
+        let token = StopToken::new(self.options.time_limit);
         let mut report = solver.solve(start, &self.options, &mut monitor);
         if self.is_regular && matches!(report, Err(Refusal::SingularBasis)) {
             let repairable = Start { source: BasisSource::Untouched, ..start };
             report = solver.solve(repairable, &self.options, &mut monitor);
         }
         let report = report.map(|report| {
-            let time_left = self.options.time_limit.map(|all| all.saturating_sub(began.elapsed()));
-            let mut watch = Watch::new(&mut monitor, time_left);
+            let mut watch = Watch::joining(&mut monitor, token);
             exact::review(solver.lp(), report, self.options.iteration_limit, &mut watch)
         });
         SimplexResult { solver, report, optimum_only: self.options.presolve == Choice::On }

@@ -10,9 +10,9 @@
 
 use super::Simplex;
 use super::tableau::{Exchange, Tableau};
-use crate::lu::{Keep, Lanes};
+use crate::linalg::lu::{Keep, Lanes};
 use crate::model::{Bounds, Solution, Status};
-use crate::monitor::Watch;
+use crate::runtime::Watch;
 use crate::sparse::{Entry, Packed};
 
 /// How far a push may take a value beyond its bound, or a reduced cost beyond zero, for the sake of

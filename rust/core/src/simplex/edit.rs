@@ -3,7 +3,7 @@
 use super::Simplex;
 use super::scaled::ScaledLp;
 use super::tableau::Tableau;
-use crate::lu::Lu;
+use crate::linalg::lu::Lu;
 use crate::model::{Basis, Lp, Origins, Scaling, Status};
 use crate::sparse::{Entry, SparseMatrix};
 

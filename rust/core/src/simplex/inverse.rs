@@ -4,7 +4,7 @@
 //! columns of `[I -A]`.
 
 use super::Simplex;
-use crate::lu::{Controls, Keep, Lanes};
+use crate::linalg::lu::{Controls, Keep, Lanes};
 use crate::model::{Variable, nearest_power_of_two};
 use crate::sparse::{Entry, Packed};
 

@@ -6,12 +6,13 @@
 //! [`Simplex::solve`] takes that back and cleans up until the true problem is solved.
 
 mod breakpoints;
+mod counter;
+pub mod crash;
 mod crossover;
 mod dual;
 mod edit;
 mod inverse;
 mod node;
-mod pace;
 mod primal;
 mod queue;
 mod results;
@@ -25,13 +26,13 @@ mod tableau;
 mod tests;
 
 use crate::model::Scaling;
-use crate::monitor::Method;
+use crate::runtime::Method;
+pub use counter::IterationCounter;
 use dual::Dual;
 pub use node::Checkpoint;
-pub use pace::Pace;
 use primal::Primal;
 use run::Run;
-pub use settings::{Effort, Outcome, Pricing, RatioTest, Reporting, Rival, Settings};
+pub use settings::{Effort, Outcome, Pricing, RatioTest, Reporting, Settings, SwitchTest};
 use tableau::Tableau;
 
 /// The runs of a solve. Each after the first cleans up, with a perturbation this much smaller.
@@ -70,25 +71,31 @@ impl Simplex {
     }
 
     /// Solves from the present basis, beginning with `first`.
-    pub fn solve(&mut self, first: Method, settings: Settings, pace: &mut Pace) -> Outcome {
-        self.solve_against(first, settings, pace, None)
+    pub fn solve(
+        &mut self,
+        first: Method,
+        settings: Settings,
+        counter: &mut IterationCounter,
+    ) -> Outcome {
+        self.solve_against(first, settings, counter, None)
     }
 
-    /// Like [`Self::solve`], but ends as if interrupted once `rival` says so.
+    /// Like [`Self::solve`], but ends as if interrupted once `switch_test` says so.
     pub fn solve_against(
         &mut self,
         first: Method,
         settings: Settings,
-        pace: &mut Pace,
-        mut rival: Option<Rival>,
+        counter: &mut IterationCounter,
+        mut switch_test: Option<SwitchTest>,
     ) -> Outcome {
         let resumes_primal = self.stopped_in_primal.take() == Some(self.tableau.version);
         let mut method = if resumes_primal { Method::Primal } else { first };
         for round in 0..MAX_RUNS {
             let perturbation = PERTURBATION_DECAY.powi(round);
             let from_scratch = round == 0 && self.is_slack_basis();
-            let mut run = Run::new(&mut self.tableau, settings, pace);
-            run.rival = rival.as_mut().map(|rival| &mut **rival as Rival);
+            let mut run = Run::new(&mut self.tableau, settings, counter);
+            run.switch_test =
+                switch_test.as_mut().map(|switch_test| &mut **switch_test as SwitchTest);
             let outcome = match method {
                 Method::Dual => self.dual.solve(&mut run, perturbation, from_scratch),
                 Method::Primal => Some(self.primal.solve(&mut run, perturbation)),

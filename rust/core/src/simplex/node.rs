@@ -2,10 +2,10 @@
 
 use super::dual::Weights;
 use super::tableau::{Basic, Reduced, Tableau};
-use super::{Outcome, Pace, Settings, Simplex};
-use crate::lu::{Keep, Lanes, NOISE, SavedLu};
+use super::{IterationCounter, Outcome, Settings, Simplex};
+use crate::linalg::lu::{Keep, Lanes, NOISE, SavedLu};
 use crate::model::{Basis, Bounds, Status, Variable};
-use crate::monitor::Method;
+use crate::runtime::Method;
 use crate::sparse::{Entry, Packed};
 
 /// An entry of the tableau up to this size has no say in a penalty.
@@ -55,7 +55,7 @@ impl Simplex {
     }
 
     /// Solves by the dual method after changes of bounds or of the basis.
-    pub fn resolve(&mut self, settings: Settings, pace: &mut Pace) -> Outcome {
+    pub fn resolve(&mut self, settings: Settings, counter: &mut IterationCounter) -> Outcome {
         let (tableau, stale) = (&mut self.tableau, std::mem::take(&mut self.stale));
         if stale.duals {
             tableau.compute_duals();
@@ -68,7 +68,7 @@ impl Simplex {
             }
         }
         self.stopped_in_primal = None;
-        self.solve(Method::Dual, settings, pace)
+        self.solve(Method::Dual, settings, counter)
     }
 
     /// The present state.

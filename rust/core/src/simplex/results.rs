@@ -1,7 +1,7 @@
 //! What the engine has found, in the unscaled rows and columns.
 
 use super::Simplex;
-use crate::lu::{Keep, Lanes};
+use crate::linalg::lu::{Keep, Lanes};
 use crate::model::{Basis, Scaling, Status, Variable};
 use crate::sparse::{Entry, Packed, dot};
 

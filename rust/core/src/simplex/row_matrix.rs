@@ -1,6 +1,6 @@
 //! The matrix by row, partitioned so that pricing touches only the variables that can enter.
 
-use crate::lu::NOISE;
+use crate::linalg::lu::NOISE;
 use crate::sparse::{Entry, Packed, SparseMatrix, add_scaled};
 
 /// With more operations than this share of the variables, a product is collected by looking at

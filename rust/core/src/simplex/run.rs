@@ -2,8 +2,8 @@
 //! believe that the end has come.
 
 use super::tableau::Tableau;
-use super::{Effort, Outcome, Pace, Rival, Settings};
-use crate::monitor::{Event, Progress, Stop};
+use super::{Effort, IterationCounter, Outcome, Settings, SwitchTest};
+use crate::runtime::{Event, Progress, Stop};
 
 /// A pivot smaller than this spoils the basis, so it waits until there is no other.
 const SMALL_PIVOT: f64 = 1e-6;
@@ -23,8 +23,8 @@ const MAX_SETBACKS: usize = 40;
 pub(super) struct Run<'a, 'w> {
     pub tableau: &'a mut Tableau,
     pub settings: Settings,
-    pub pace: &'a mut Pace<'w>,
-    pub rival: Option<Rival<'a>>,
+    pub counter: &'a mut IterationCounter<'w>,
+    pub switch_test: Option<SwitchTest<'a>>,
     /// Whether a small pivot is acceptable in the next iteration.
     last_resort: bool,
     /// Whether a candidate has been put off since the values were last computed.
@@ -65,12 +65,16 @@ pub(super) trait Iterate {
 }
 
 impl<'a, 'w> Run<'a, 'w> {
-    pub fn new(tableau: &'a mut Tableau, settings: Settings, pace: &'a mut Pace<'w>) -> Self {
+    pub fn new(
+        tableau: &'a mut Tableau,
+        settings: Settings,
+        counter: &'a mut IterationCounter<'w>,
+    ) -> Self {
         Self {
             tableau,
             settings,
-            pace,
-            rival: None,
+            counter,
+            switch_test: None,
             last_resort: false,
             put_off: false,
             setbacks: 0,
@@ -89,7 +93,7 @@ impl<'a, 'w> Run<'a, 'w> {
             let refactorize = match method.step(self) {
                 Step::Moved => {
                     (moved, self.last_resort) = (true, false);
-                    self.pace.count(|iteration| method.progress(self.tableau, iteration));
+                    self.counter.count(|iteration| method.progress(self.tableau, iteration));
                     if !self.tableau.is_worn() {
                         continue;
                     }
@@ -134,26 +138,26 @@ impl<'a, 'w> Run<'a, 'w> {
     }
 
     pub fn report(&mut self, method: &impl Iterate) {
-        self.pace.report(|iteration| method.progress(self.tableau, iteration));
+        self.counter.report(|iteration| method.progress(self.tableau, iteration));
     }
 
     fn gives_way(&mut self) -> bool {
-        let Some(rival) = &mut self.rival else { return false };
+        let Some(switch_test) = &mut self.switch_test else { return false };
         let (tableau, settings) = (&*self.tableau, self.settings);
         let effort = Effort {
-            iterations: self.pace.iterations(),
+            iterations: self.counter.iterations(),
             work: tableau.lu.total_work + tableau.rows.total_work,
             infeasibilities: tableau.primal_infeasibilities(settings.primal_tolerance).count()
                 + tableau.dual_infeasibilities(settings.dual_tolerance).count(),
         };
-        rival(effort, &mut self.pace.watch)
+        switch_test(effort, &mut self.counter.watch)
     }
 
     fn refactorize(&mut self) {
         let replaced = self.tableau.factorize_and_repair();
         if replaced > 0 {
             self.note_setback();
-            self.pace.watch.report(Event::Repaired(replaced));
+            self.counter.watch.report(Event::Repaired(replaced));
         }
     }
 

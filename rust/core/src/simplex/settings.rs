@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::monitor::{Stop, Watch};
+use crate::runtime::{Stop, Watch};
 
 /// How the next pivot is picked among those that make progress.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +67,7 @@ pub struct Effort {
 }
 
 /// Hears of the effort after each factorization, and says whether the solve should give way.
-pub type Rival<'a> = &'a mut dyn FnMut(Effort, &mut Watch) -> bool;
+pub type SwitchTest<'a> = &'a mut dyn FnMut(Effort, &mut Watch) -> bool;
 
 /// How a run ended. In every case the basis is valid, and the values belong to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

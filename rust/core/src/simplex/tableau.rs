@@ -5,9 +5,9 @@
 
 use super::row_matrix::RowMatrix;
 use super::scaled::ScaledLp;
-use crate::lu::{Deficiency, Keep, Lanes, Lu};
+use crate::linalg::lu::{Deficiency, Keep, Lanes, Lu};
 use crate::model::{Bounds, Status};
-use crate::random::mix;
+use crate::runtime::random::mix;
 use crate::sparse::{Entry, Packed, add_scaled};
 
 /// The relative size of a pivot in a factorization: at first what the LU's controls say, and more

@@ -1,10 +1,10 @@
 //! What the engine keeps across edits, compared with what it would compute anew.
 
 use super::*;
-use crate::lu::{Keep, Lanes};
+use crate::linalg::lu::{Keep, Lanes};
 use crate::model::{Basis, Bounds, Lp, Origins, Status};
-use crate::monitor::{Unwatched, Watch};
-use crate::random::Random;
+use crate::runtime::random::Random;
+use crate::runtime::{Unwatched, Watch};
 use crate::sparse::{Entry, Packed, SparseMatrix};
 
 const SETTINGS: Settings = Settings {
@@ -38,8 +38,8 @@ fn covering(rows: &[usize], cols: usize) -> Lp {
 fn solved(lp: &Lp) -> Simplex {
     let (mut engine, _) = Simplex::new(lp, Scaling::identity(&lp.matrix), &Basis::slack(lp));
     let mut monitor = Unwatched;
-    let mut pace = Pace::new(Watch::new(&mut monitor, None), u64::MAX, None);
-    assert_eq!(engine.solve(Method::Dual, SETTINGS, &mut pace), Outcome::Optimal);
+    let mut counter = IterationCounter::new(Watch::new(&mut monitor, None), u64::MAX, None);
+    assert_eq!(engine.solve(Method::Dual, SETTINGS, &mut counter), Outcome::Optimal);
     assert!(engine.tableau.lu.updates() > 0);
     engine
 }

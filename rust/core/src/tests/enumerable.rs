@@ -3,7 +3,7 @@
 use crate::lp::{BasisSource, Ending, Options, Solver, Start};
 use crate::mip::Mip;
 use crate::model::{Basis, Bounds, Lp};
-use crate::monitor::Unwatched;
+use crate::runtime::Unwatched;
 use crate::sparse::{Entry, SparseMatrix, dot};
 
 use super::planted::Dice;

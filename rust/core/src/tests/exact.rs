@@ -3,7 +3,7 @@
 use crate::exact::{self, Reached, Request, Values, rational};
 use crate::lp::{BasisSource, Ending, Start};
 use crate::model::{Basis, Lp};
-use crate::monitor::Unwatched;
+use crate::runtime::Unwatched;
 use dashu_ratio::RBig;
 
 use super::planted::{self, Answer, Dice};

@@ -1,9 +1,10 @@
 //! The interior-point method and its crossover.
 
-use crate::interior::{Report, solve};
 use crate::ipm::{Ending, Options};
-use crate::model::{Bounds, Lp, Ordering, Solution};
-use crate::monitor::{Event, Handover, Monitor, Unwatched};
+use crate::lp::interior::{Report, solve};
+use crate::model::{Bounds, Lp, Solution};
+use crate::runtime::Ordering;
+use crate::runtime::{Event, Handover, Monitor, Unwatched};
 use crate::sparse::{Entry, SparseMatrix, dot};
 
 use super::conditions::{assert_none, flaw};

@@ -12,7 +12,7 @@ mod warm;
 
 use crate::lp::{BasisSource, Choice, Options, Report, Solver, Start};
 use crate::model::{Basis, Lp};
-use crate::monitor::Unwatched;
+use crate::runtime::Unwatched;
 
 /// The seeds of a property test. `GLPRS_TEST_EFFORT=100` runs a hundred times as many.
 fn seeds(count: u64) -> std::ops::Range<u64> {

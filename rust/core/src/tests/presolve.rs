@@ -2,8 +2,8 @@
 
 use crate::lp::{BasisSource, Ending, Options, Solver, Strategy};
 use crate::model::{Bounds, Lp, Solution};
-use crate::monitor::{Unwatched, Watch};
 use crate::presolve::{Infeasible, Postsolve, presolve};
+use crate::runtime::{Unwatched, Watch};
 use crate::sparse::{Entry, SparseMatrix, dot};
 
 use super::conditions::{assert_none, flaw};

@@ -7,7 +7,7 @@ use super::planted::Dice;
 use super::{enumerable, seeds};
 use crate::mip::{self, Branching, CutKind, Ending, Mip, Options, Propagation, Report, Selection};
 use crate::model::{Bounds, Lp};
-use crate::monitor::Unwatched;
+use crate::runtime::Unwatched;
 use crate::sparse::{Entry, SparseMatrix};
 
 fn solve(mip: &Mip, options: &Options) -> Report {

@@ -4,11 +4,11 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use crate::ipm::ldl::Structure;
-use crate::ipm::ordering::Graph;
-use crate::memory::{has_room, has_room_for_threads};
-use crate::model::Ordering;
-use crate::monitor::{Stop, Watch};
+use crate::linalg::ldl::Structure;
+use crate::linalg::ordering::Graph;
+use crate::runtime::Ordering;
+use crate::runtime::memory::{has_room, has_room_for_threads};
+use crate::runtime::{Stop, Watch};
 
 /// A graph with more edges is analysed in a thread of its own, since that cannot be interrupted.
 const BRIEF_EDGES: usize = 50_000;

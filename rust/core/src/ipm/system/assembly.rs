@@ -2,7 +2,7 @@
 
 use super::layout::Layout;
 use crate::ipm::form::Form;
-use crate::ipm::ordering::group;
+use crate::linalg::ordering::group;
 use crate::sparse::Entry;
 
 /// The part of an eliminated column from one of its entries to its end.

@@ -2,10 +2,10 @@
 
 use super::analysis::{Analysis, analyse, bytes_to_analyse};
 use crate::ipm::form::Form;
-use crate::ipm::ordering::Graph;
-use crate::memory::has_room;
-use crate::model::Ordering;
-use crate::monitor::{Stop, Watch};
+use crate::linalg::ordering::Graph;
+use crate::runtime::Ordering;
+use crate::runtime::memory::has_room;
+use crate::runtime::{Stop, Watch};
 
 /// A column is dense if it is longer than this, and this many times as long as most.
 const DENSE_LENGTH: usize = 30;

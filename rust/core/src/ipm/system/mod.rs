@@ -16,9 +16,9 @@ mod assembly;
 mod layout;
 
 use super::form::Form;
-use super::ldl::Ldl;
-use super::vector::{add_multiple, inner_product, norm};
-use crate::monitor::{Event, Stop, Watch};
+use crate::linalg::ldl::Ldl;
+use crate::linalg::vector::{add_multiple, inner_product, norm};
+use crate::runtime::{Event, Stop, Watch};
 use crate::sparse::{add_scaled, dot};
 use analysis::Analysis;
 use assembly::Assembly;

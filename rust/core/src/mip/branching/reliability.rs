@@ -72,9 +72,9 @@ fn try_child(
 ) -> Result<Option<f64>, Ending> {
     let iterations = (2 * search.schedule.node_iterations / search.nodes)
         .clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
-    let before = search.pace.iterations();
+    let before = search.counter.iterations();
     let verdict = search.try_bounds(choice.col, side.bounds(choice.split), iterations)?;
-    search.schedule.trial_iterations += 1 + search.pace.iterations() - before;
+    search.schedule.trial_iterations += 1 + search.counter.iterations() - before;
     let mut integral = None;
     if matches!(verdict, Verdict::Optimal(_)) && !search.has_callback() {
         let mut x = search.x.clone();

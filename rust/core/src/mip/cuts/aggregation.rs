@@ -4,7 +4,7 @@
 use super::Context;
 use super::pool::Pool;
 use super::rounding::Rounder;
-use crate::random::mix;
+use crate::runtime::random::mix;
 use crate::sparse::{Entry, SparseSum};
 
 /// The most rows in one combination.

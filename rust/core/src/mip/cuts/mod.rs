@@ -21,7 +21,7 @@ use super::relaxation::Relaxation;
 use super::search::Search;
 use super::{CutKind, Model, Origin, Row};
 use crate::model::{Bounds, floor};
-use crate::monitor::Watch;
+use crate::runtime::Watch;
 use crate::sparse::Entry;
 use pool::Pool;
 pub(super) use pool::efficacy;
@@ -190,7 +190,7 @@ impl Separation {
             shapes: &self.shapes,
             round: self.rounds,
             is_lavish: self.is_lavish,
-            watch: &mut search.pace.watch,
+            watch: &mut search.counter.watch,
         };
         self.rounds += 1;
         for ((kind, separate), (failures, next)) in SEPARATORS.into_iter().zip(&mut self.rests) {

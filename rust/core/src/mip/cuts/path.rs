@@ -12,7 +12,7 @@ use super::Context;
 use super::pool::{LEAST_EFFICACY, Pool};
 use super::rounding::nearer_bound;
 use crate::mip::CutKind;
-use crate::random::mix;
+use crate::runtime::random::mix;
 use crate::sparse::{Entry, SparseSum};
 
 /// A distance or a slack up to this counts as zero at the point.

@@ -5,9 +5,9 @@
 use std::collections::VecDeque;
 
 use super::{Cause, Conflict, Domain, on_end};
-use crate::memory::make_room;
 use crate::mip::Model;
 use crate::model::floor;
+use crate::runtime::memory::make_room;
 use crate::sparse::{Entry, SparseMatrix};
 
 /// How far a row may be missed, relative to one plus its limit, before the node is infeasible.

@@ -63,7 +63,7 @@ fn toward_incumbent(search: &Search, j: usize, value: f64) -> (Side, f64) {
 pub(super) fn dive(search: &mut Search, iterations: u64) -> Result<Option<u64>, Ending> {
     let rule = RULES[search.schedule.dives % RULES.len()];
     search.schedule.dives += 1;
-    let (bookmark, end) = (search.bookmark(), search.pace.iterations() + iterations);
+    let (bookmark, end) = (search.bookmark(), search.counter.iterations() + iterations);
     let (mut x, mut fractional, mut solves) = (search.x.clone(), search.fractional.clone(), 0);
     while let Some((j, (side, _))) = fractional
         .iter()
@@ -71,7 +71,7 @@ pub(super) fn dive(search: &mut Search, iterations: u64) -> Result<Option<u64>, 
         .min_by(|a, b| a.1.1.total_cmp(&b.1.1))
     {
         let (mark, left) =
-            (search.domain.mark(), end.saturating_sub(search.pace.iterations() + solves));
+            (search.domain.mark(), end.saturating_sub(search.counter.iterations() + solves));
         let mut verdict = search.try_bounds(j, side.bounds(x[j].floor()), left)?;
         if verdict == Verdict::Hopeless {
             search.domain.backtrack(mark);

@@ -5,7 +5,7 @@
 use crate::mip::search::Search;
 use crate::mip::{Ending, Model};
 use crate::model::Bounds;
-use crate::random::Random;
+use crate::runtime::random::Random;
 
 /// A row counts as satisfied within this distance.
 const TOLERANCE: f64 = 1e-7;
@@ -183,11 +183,11 @@ pub(super) fn jump(search: &mut Search, iterations: u64) -> Result<Option<u64>, 
             budget = most.min(jumper.work + allowance);
         }
         jumper.step(&mut search.random);
-        if search.pace.watch.check().is_err() {
+        if search.counter.watch.check().is_err() {
             break;
         }
     }
     best.map(|x| search.offer_improvable(&x)).transpose()?;
-    search.pace.watch.check()?;
+    search.counter.watch.check()?;
     Ok(Some(1 + (jumper.work / per_iteration) as u64))
 }

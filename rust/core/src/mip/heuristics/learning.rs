@@ -29,7 +29,7 @@ pub(super) fn learn(search: &mut Search, iterations: u64) -> Result<Option<u64>,
     let (mut decisions, mut conflicts) = (Vec::<Decision>::new(), 0);
     let mut state = domain.propagate();
     while domain.work < iterations as usize * WORK_PER_ITERATION {
-        search.pace.watch.check()?;
+        search.counter.watch.check()?;
         if state.is_err() {
             domain.learn_from_failure();
             conflicts += 1;

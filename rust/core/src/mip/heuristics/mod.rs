@@ -132,12 +132,12 @@ fn run(search: &mut Search, most: Cost) -> Result<(), Ending> {
         if !is_allowed || !is_due || search.objective > search.cutoff {
             continue;
         }
-        let (before, cutoff) = (search.pace.iterations(), search.cutoff);
+        let (before, cutoff) = (search.counter.iterations(), search.cutoff);
         let iterations = heuristic.least_iterations
             + (share * effort as f64) as u64
             + search.schedule.root_iterations;
         if let Some(other_work) = (heuristic.run)(search, iterations)? {
-            let spent = spent + other_work + search.pace.iterations() - before;
+            let spent = spent + other_work + search.counter.iterations() - before;
             let successes = successes + u32::from(search.cutoff < cutoff);
             search.schedule.accounts[k] = Account { spent, calls: calls + 1, successes };
         }

@@ -180,12 +180,12 @@ pub(super) fn search_smaller(
         Legacy { basis: Some(basis), pseudocosts: search.pseudocosts.clone(), ..Legacy::default() };
     let limits = Limits {
         nodes: NODES,
-        iterations: search.pace.iterations() + iterations,
+        iterations: search.counter.iterations() + iterations,
         may_change_basis: false,
         ..limits
     };
     let options = Options { pump: false, ..search.options.for_subproblem() };
-    let report = driver::run(Reduction::none(mip), legacy, &options, limits, search.pace, None);
-    search.pace.watch.check()?;
+    let report = driver::run(Reduction::none(mip), legacy, &options, limits, search.counter, None);
+    search.counter.watch.check()?;
     Ok(report)
 }

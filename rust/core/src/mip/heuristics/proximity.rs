@@ -4,18 +4,18 @@
 use std::time::Duration;
 
 use super::neighbourhood::{SETUP, search_smaller};
-use crate::frame::ObjectiveUnit;
 use crate::mip::goal::Goal;
 use crate::mip::search::{Limits, Search};
 use crate::mip::{Ending, Options};
+use crate::model::frame::ObjectiveUnit;
 
 /// The iterations of one step, besides those of the root relaxation.
 const ITERATIONS: u64 = 30 * SETUP;
 
 /// Takes steps while they succeed, and begins none after `time`.
 pub(super) fn approach(search: &mut Search, time: Duration) -> Result<(), Ending> {
-    let end = search.pace.watch.elapsed().saturating_add(time);
-    while let Some(best) = search.best.as_ref().filter(|_| search.pace.watch.elapsed() < end) {
+    let end = search.counter.watch.elapsed().saturating_add(time);
+    while let Some(best) = search.best.as_ref().filter(|_| search.counter.watch.elapsed() < end) {
         let (model, cutoff) = (search.model, search.cutoff);
         let mut mip = model.with_cutoff(cutoff);
         mip.lp.cost.fill(0.0);

@@ -5,7 +5,7 @@ use super::rounding::{fix_in_turn, fixing_order};
 use crate::lp;
 use crate::mip::Ending;
 use crate::mip::search::Search;
-use crate::monitor::Method;
+use crate::runtime::Method;
 use crate::simplex::Outcome;
 
 const MAX_ROUNDS: usize = 100;
@@ -26,7 +26,7 @@ pub(super) fn pump(search: &mut Search) -> Result<(), Ending> {
     let (mut lp, mut engine) = (search.relaxation.lp().clone(), search.relaxation.engine.clone());
     let norm = lp.cost.iter().map(|cost| cost * cost).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
     let mut weight = (integers.len() as f64).sqrt() / norm;
-    let end = search.pace.iterations()
+    let end = search.counter.iterations()
         + FREE_ITERATIONS
         + ITERATION_FACTOR * search.schedule.root_iterations;
     let (mut x, mut seen) = (search.x.clone(), Vec::new());
@@ -53,11 +53,11 @@ pub(super) fn pump(search: &mut Search) -> Result<(), Ending> {
         }
         seen.push(target);
         engine.load(&lp, &engine.basis());
-        search.pace.allow(end.saturating_sub(search.pace.iterations()));
+        search.counter.allow(end.saturating_sub(search.counter.iterations()));
         let outcome =
-            engine.solve(Method::Primal, lp::settings(&lp::Options::default()), search.pace);
-        search.pace.allow(u64::MAX);
-        search.pace.watch.check()?;
+            engine.solve(Method::Primal, lp::settings(&lp::Options::default()), search.counter);
+        search.counter.allow(u64::MAX);
+        search.counter.watch.check()?;
         if outcome != Outcome::Optimal {
             break;
         }

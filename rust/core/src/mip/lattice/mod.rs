@@ -17,7 +17,7 @@ use crate::lp;
 use crate::model::parts::gather;
 use crate::model::sum::{Sum, is_exact, largest};
 use crate::model::{Bounds, Lp, Part, common_step};
-use crate::simplex::Pace;
+use crate::simplex::IterationCounter;
 use crate::sparse::{Entry, SparseMatrix, dot};
 use basis::{Basis, takes_part};
 
@@ -56,7 +56,7 @@ impl Lattice {
         near: &[f64],
         followed: &[usize],
         work: u64,
-        pace: &mut Pace,
+        counter: &mut IterationCounter,
     ) -> Option<Self> {
         let parts = Part::split(&mip.lp);
         let is_followed =
@@ -65,7 +65,7 @@ impl Lattice {
         let own = mip.part(&part);
         let cols = (0..part.cols.len()).filter(|&j| takes_part(&own, j)).count() as u64;
         (cols.saturating_mul((cols + part.rows.len() as u64).pow(2)) <= work).then_some(())?;
-        let Basis { places, vectors, free } = Basis::find(&own, &held_limits(&own, pace)?)?;
+        let Basis { places, vectors, free } = Basis::find(&own, &held_limits(&own, counter)?)?;
         let entries = own.lp.matrix.entries().iter().map(|e| e.value());
         let is_whole =
             entries.chain(own.lp.cost.iter().copied()).chain(vectors.concat()).all(is_exact);
@@ -122,7 +122,7 @@ impl Lattice {
 
 /// For each row and then each column, whether its value stays the same along every ray without cost.
 /// One linear program finds a ray that leaves all the limits which any ray leaves.
-fn held_limits(mip: &Mip, pace: &mut Pace) -> Option<Vec<bool>> {
+fn held_limits(mip: &Mip, counter: &mut IterationCounter) -> Option<Vec<bool>> {
     let lp = &mip.lp;
     let units: Vec<[Entry; 1]> = (0..lp.cols.len()).map(|j| [Entry::new(j, 1.0)]).collect();
     let costs: Vec<Entry> = lp.cost.iter().enumerate().map(|(j, &c)| Entry::new(j, c)).collect();
@@ -140,7 +140,7 @@ fn held_limits(mip: &Mip, pace: &mut Pace) -> Option<Vec<bool>> {
         cone.cost.push(-1.0);
         cone.cols.push(Bounds::new(0.0, if bounds.is_fixed() { 0.0 } else { 1.0 }));
     }
-    let (ending, solution) = lp::solve_once(cone, pace)?;
+    let (ending, solution) = lp::solve_once(cone, counter)?;
     let distances = &solution.values.col_value[cols..];
     (ending == lp::Ending::Optimal)
         .then(|| distances.iter().map(|&distance| distance < 0.5).collect())

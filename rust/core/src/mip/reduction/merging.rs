@@ -7,7 +7,7 @@
 use crate::mip::Model;
 use crate::mip::cliques::{Cliques, Literal, Neighbours, inequality};
 use crate::model::{Activity, Bounds};
-use crate::monitor::Watch;
+use crate::runtime::Watch;
 use crate::sparse::Entry;
 
 /// The work allowed for each nonzero, and for each row that has gone.

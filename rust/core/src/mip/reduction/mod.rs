@@ -13,8 +13,8 @@ use super::symmetry::Symmetry;
 use super::{Mip, Model, Options, Propagation};
 use crate::model::parts::gather;
 use crate::model::{Bounds, Lp, Origins};
-use crate::monitor::{Stop, Watch};
 use crate::presolve::{Postsolve, presolve_mixed};
+use crate::runtime::{Stop, Watch};
 use crate::sparse::Entry;
 use binarize::{Digits, binarize};
 

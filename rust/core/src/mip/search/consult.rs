@@ -68,7 +68,7 @@ impl Search<'_, '_> {
             self.judge(&x, Exposure::Offered)?;
         }
         // A callback that keeps adding rows may cause no iteration, at which the clock would be read.
-        self.pace.watch.check()?;
+        self.counter.watch.check()?;
         if reply.terminate { Err(Ending::Terminated) } else { Ok(reply) }
     }
 

@@ -20,7 +20,7 @@ impl Search<'_, '_> {
         let completed = self
             .model
             .has_continuous()
-            .then(|| self.model.plain().complete(x, self.pace))
+            .then(|| self.model.plain().complete(x, self.counter))
             .flatten();
         self.offer(completed.as_ref().map_or(x, |point| &point.values))
     }
@@ -64,7 +64,7 @@ impl Search<'_, '_> {
                 return Err(Ending::Failed);
             }
             if !self.limits.is_inner() {
-                self.pace.watch.report_solution(&point.values);
+                self.counter.watch.report_solution(&point.values);
             }
             (self.incumbent, self.best) = (Some(point), Some(x));
             self.lower_cutoff();
@@ -98,8 +98,8 @@ impl Search<'_, '_> {
         loop {
             let known = self.relaxation.added().len();
             let whole = self.has_callback().then(|| self.with_lazy_rows());
-            let point = complete(whole.as_ref().unwrap_or(original), x, self.pace);
-            self.pace.watch.check()?;
+            let point = complete(whole.as_ref().unwrap_or(original), x, self.counter);
+            self.counter.watch.check()?;
             let Some(point) = point else { return Ok(None) };
             let passes = self.passes_lazy_rows(&point.values, Exposure::Unseen)?;
             if passes || self.relaxation.added().len() == known {

@@ -26,9 +26,9 @@ use super::relaxation::{Relaxation, Verdict};
 use super::tree::Node;
 use super::{Callback, Ending, Incumbent, Model, NodeId, Options, Propagation, Report, Tree};
 use crate::model::Bounds;
-use crate::monitor::{Event, SearchProgress, Stop};
-use crate::random::Random;
-use crate::simplex::{Checkpoint, Pace};
+use crate::runtime::random::Random;
+use crate::runtime::{Event, SearchProgress, Stop};
+use crate::simplex::{Checkpoint, IterationCounter};
 use path::Path;
 use recheck::Recheck;
 use restart::Restart;
@@ -77,7 +77,7 @@ pub(super) struct Search<'a, 'w> {
     pub model: &'a Model<'a>,
     pub options: &'a Options,
     pub limits: Limits,
-    pub pace: &'a mut Pace<'w>,
+    pub counter: &'a mut IterationCounter<'w>,
     pub tree: Tree,
     pub domain: Domain<'a>,
     pub relaxation: Relaxation<'a>,
@@ -127,7 +127,7 @@ impl<'a, 'w> Search<'a, 'w> {
         legacy: Legacy,
         options: &'a Options,
         limits: Limits,
-        pace: &'a mut Pace<'w>,
+        counter: &'a mut IterationCounter<'w>,
         callback: Option<&'a mut dyn Callback>,
     ) -> Self {
         let cols = model.lp.cols.len();
@@ -135,7 +135,7 @@ impl<'a, 'w> Search<'a, 'w> {
             model,
             options,
             limits,
-            pace,
+            counter,
             tree: Tree::default(),
             domain: Domain::new(model),
             relaxation: Relaxation::new(model, legacy.basis, options.long_steps, limits.goal),
@@ -190,7 +190,7 @@ impl<'a, 'w> Search<'a, 'w> {
             scouted_rows: self.scout.found,
             incumbent: self.incumbent,
             bound,
-            iterations: self.pace.iterations(),
+            iterations: self.counter.iterations(),
             nodes: self.nodes,
             witness_lost_by: self.witness_lost_by,
         })
@@ -201,7 +201,7 @@ impl<'a, 'w> Search<'a, 'w> {
         let mut next = None;
         while self.tree.active_count() > 0 && !self.wants_restart() {
             self.check_progress()?;
-            if self.nodes_left() == 0 || self.pace.iterations() >= self.limits.iterations {
+            if self.nodes_left() == 0 || self.counter.iterations() >= self.limits.iterations {
                 return Err(Ending::NodeLimit);
             }
             let node = match next.filter(|&child| self.tree.contains(child)) {
@@ -220,10 +220,12 @@ impl<'a, 'w> Search<'a, 'w> {
 
     /// Reports if that is due, and ends the search if the time is up or the gap is closed.
     fn check_progress(&mut self) -> Result<(), Ending> {
-        if self.options.report_interval.is_some() && self.pace.watch.elapsed() >= self.next_report {
+        if self.options.report_interval.is_some()
+            && self.counter.watch.elapsed() >= self.next_report
+        {
             self.report(false);
         }
-        self.pace.watch.check()?;
+        self.counter.watch.check()?;
         self.check_gap()
     }
 
@@ -248,16 +250,16 @@ impl<'a, 'w> Search<'a, 'w> {
 
     fn report(&mut self, improved: bool) {
         let Some(interval) = self.options.report_interval else { return };
-        self.next_report = self.pace.watch.elapsed().saturating_add(interval);
+        self.next_report = self.counter.watch.elapsed().saturating_add(interval);
         let progress = SearchProgress {
-            iterations: self.pace.iterations(),
+            iterations: self.counter.iterations(),
             incumbent: self.incumbent.as_ref().map(|best| best.objective),
             bound: self.rounded_bound(),
             active: self.tree.active_count(),
             fathomed: self.tree.created_count() - self.tree.node_count() as u64,
             improved,
         };
-        self.pace.watch.report(Event::Search(progress));
+        self.counter.watch.report(Event::Search(progress));
     }
 
     /// Remembers the current node's state before a look ahead.
@@ -277,7 +279,7 @@ impl<'a, 'w> Search<'a, 'w> {
     /// Solves the relaxation under the domain's bounds, within `iterations`.
     pub fn solve(&mut self, iterations: u64) -> Result<Verdict, Ending> {
         self.relaxation.follow(&mut self.domain);
-        let verdict = self.relaxation.solve(self.cutoff, iterations, self.pace)?;
+        let verdict = self.relaxation.solve(self.cutoff, iterations, self.counter)?;
         // A callback's rows may hold in a subtree only.
         if verdict == Verdict::Hopeless && !self.has_callback() && self.wants_to_learn() {
             let (mut entries, limit) = self.relaxation.proof(self.cutoff);

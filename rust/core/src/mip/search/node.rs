@@ -140,14 +140,14 @@ impl Search<'_, '_> {
     /// finds no optimum, and cannot prove the node hopeless.
     fn solve_node(&mut self, node: NodeId) -> Result<bool, Exit> {
         self.propagate()?;
-        let before = self.pace.iterations();
+        let before = self.counter.iterations();
         let is_first = self.is_before_first_optimum();
-        self.pace.set_reporting(self.options.relaxation_reporting.filter(|_| is_first));
+        self.counter.set_reporting(self.options.relaxation_reporting.filter(|_| is_first));
         let verdict = self.solve(u64::MAX);
-        self.pace.set_reporting(None);
-        self.schedule.node_iterations += self.pace.iterations() - before;
+        self.counter.set_reporting(None);
+        self.schedule.node_iterations += self.counter.iterations() - before;
         if is_first {
-            self.schedule.begin(self.pace.iterations() - before, self.model.lp.rows.len());
+            self.schedule.begin(self.counter.iterations() - before, self.model.lp.rows.len());
         }
         let objective = match verdict? {
             Verdict::Optimal(objective) => objective,

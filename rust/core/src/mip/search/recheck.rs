@@ -38,7 +38,7 @@ impl Search<'_, '_> {
                 best.objective + if noise > VISIBLE * best.objective.abs() { noise } else { 0.0 }
             });
             let point = self.second_opinion(&whole).filter(|point| point.objective < to_beat);
-            self.pace.watch.check()?;
+            self.counter.watch.check()?;
             if let Some(point) = point
                 && self.passes_lazy_rows(&point.values, Exposure::Unseen)?
             {
@@ -60,12 +60,12 @@ impl Search<'_, '_> {
             // A far bound that was needed before the lazy rows came leaves values without digits.
             let near = far_bounds::tiers(&own).next();
             let forms = near.iter().chain(second_opinion::is_ill_conditioned(&own).then_some(&own));
-            let points = forms.filter_map(|mip| searcher.search(mip, self.pace).best);
+            let points = forms.filter_map(|mip| searcher.search(mip, self.counter).best);
             let feasible = points.filter(|point| own.admit(&point.values).is_some());
             if let Some(best) = feasible.min_by(|a, b| a.objective.total_cmp(&b.objective)) {
                 second_opinion::fix(rest.get_or_insert_with(|| whole.clone()), &part, &best);
             }
         }
-        start::complete(&rest?, &vec![None; whole.integer.len()], self.options, goal, self.pace)
+        start::complete(&rest?, &vec![None; whole.integer.len()], self.options, goal, self.counter)
     }
 }

@@ -14,8 +14,8 @@ impl Search<'_, '_> {
     pub(super) fn rescue(&mut self, node: NodeId) -> Result<Choice, Exit> {
         let mut solver = CheckedSolver::new(self.relaxation.lp(), self.limits.goal);
         let basis = self.relaxation.engine.basis();
-        let answer = solver.solve(&basis, &mut self.pace.watch);
-        self.pace.watch.check().map_err(Ending::from)?;
+        let answer = solver.solve(&basis, &mut self.counter.watch);
+        self.counter.watch.check().map_err(Ending::from)?;
         let is_first = self.is_before_first_optimum();
         self.fractional.clear();
         // A lazy row may lie far along a direction whose gain is within the tolerance.

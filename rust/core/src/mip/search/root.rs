@@ -31,7 +31,7 @@ impl Search<'_, '_> {
         self.add_scouted_rows();
         let mut own = probing::Findings::default();
         if self.reduction.findings.is_none() && self.options.propagation != Propagation::Never {
-            own = probing::probe(self.model, &mut self.domain, &mut self.pace.watch)?;
+            own = probing::probe(self.model, &mut self.domain, &mut self.counter.watch)?;
         }
         let findings = self.reduction.findings.as_ref().unwrap_or(&own);
         let kinds = &self.options.cuts;

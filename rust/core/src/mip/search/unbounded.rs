@@ -103,7 +103,8 @@ impl Search<'_, '_> {
         let mut mip = self.model.plain();
         mip.lp = mip.lp.with_rows(lazy.map(|row| (&row.entries[..], row.bounds)));
         let Drift { root, followed, .. } = &self.drift;
-        if let Some(lattice) = Lattice::find(&mip, root, followed, WORK_PER_NODE * nodes, self.pace)
+        if let Some(lattice) =
+            Lattice::find(&mip, root, followed, WORK_PER_NODE * nodes, self.counter)
         {
             let relaxation = lattice.relaxation();
             let report = self.search_part(&relaxation, nodes)?;
@@ -138,10 +139,16 @@ impl Search<'_, '_> {
         // The order of the nodes is what makes this search end.
         let options =
             Options { selection: Selection::BestEstimate, ..self.options.for_subproblem() };
-        let report =
-            driver::run(Reduction::none(mip), Legacy::default(), &options, limits, self.pace, None);
+        let report = driver::run(
+            Reduction::none(mip),
+            Legacy::default(),
+            &options,
+            limits,
+            self.counter,
+            None,
+        );
         self.nodes += report.nodes;
-        self.pace.watch.check()?;
+        self.counter.watch.check()?;
         Ok(report)
     }
 }

@@ -66,7 +66,7 @@ impl Search<'_, '_> {
     pub(super) fn watch_node(&mut self, node: NodeId, survives: bool) {
         let Some(x) = self.witness() else { return };
         let is_allowed = self.tree.branchings(node).all(|r| holds(r.bounds, x[r.col]));
-        if is_allowed && self.pace.watch.check().is_ok() {
+        if is_allowed && self.counter.watch.check().is_ok() {
             self.watch_bounds(survives);
         }
     }

@@ -6,7 +6,7 @@
 
 use super::graph::Graph;
 use super::partition::Partition;
-use crate::monitor::Watch;
+use crate::runtime::Watch;
 use crate::sparse::Classes;
 
 /// The work allowed for each edge and each vertex, and besides.

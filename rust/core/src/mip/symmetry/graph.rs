@@ -1,7 +1,7 @@
 //! A problem as a coloured graph whose automorphisms are its symmetries.
 
 use crate::mip::Model;
-use crate::random::mix;
+use crate::runtime::random::mix;
 use crate::sparse::{Entry, SparseMatrix};
 
 /// The vertices are the columns and then the rows, and each nonzero is an edge with its value.

@@ -13,7 +13,7 @@ use std::collections::HashSet;
 
 use super::Model;
 use crate::model::Bounds;
-use crate::monitor::Watch;
+use crate::runtime::Watch;
 use crate::sparse::Lists;
 use graph::Graph;
 

@@ -4,7 +4,7 @@
 //! partitions that a symmetry maps onto each other stay so, and leave the same *trace*.
 
 use super::graph::Graph;
-use crate::random::mix;
+use crate::runtime::random::mix;
 
 pub(super) struct Partition<'a> {
     graph: &'a Graph,

@@ -2,7 +2,7 @@
 //! 1987).
 
 use crate::presolve::workspace::allowance;
-use crate::random::mix;
+use crate::runtime::random::mix;
 use crate::sparse::Link;
 
 /// Entries in proportion to within this are parallel, as far as [`allowance`] lets them be.

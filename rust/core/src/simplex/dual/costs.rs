@@ -1,7 +1,7 @@
 //! The changes of costs and of bounds in use that keep the dual method feasible and moving.
 
 use crate::model::Status;
-use crate::random::Random;
+use crate::runtime::random::Random;
 use crate::simplex::tableau::Tableau;
 
 /// A perturbation, relative to the cost: above the dual tolerance, so that it breaks ties, yet

@@ -19,10 +19,10 @@ use super::run::{Iterate, Run, Step};
 use super::stall::Stall;
 use super::tableau::{Exchange, Tableau};
 use super::{Outcome, Pricing};
-use crate::lu::{Keep, Lanes};
+use crate::linalg::lu::{Keep, Lanes};
 use crate::model::{Bounds, Status};
-use crate::monitor::{Method, Progress};
-use crate::random::Random;
+use crate::runtime::random::Random;
+use crate::runtime::{Method, Progress};
 use crate::sparse::{Entry, Packed};
 use cutoff::Cutoff;
 pub(super) use weights::Weights;
@@ -298,7 +298,7 @@ impl Dual {
 
 impl Iterate for Dual {
     fn recompute(&mut self, run: &mut Run) {
-        self.weights.refresh(run.tableau, run.settings.pricing, &mut run.pace.watch);
+        self.weights.refresh(run.tableau, run.settings.pricing, &mut run.counter.watch);
         run.tableau.compute_duals();
         costs::make_feasible(run.tableau, run.settings.dual_tolerance, &mut self.random);
         run.tableau.compute_values();
@@ -317,7 +317,7 @@ impl Iterate for Dual {
         let Some(leaving) = self.choose_leaving(run) else {
             return Step::Exhausted(Outcome::Optimal);
         };
-        if let Err(stop) = run.pace.check() {
+        if let Err(stop) = run.counter.check() {
             return Step::End(Outcome::Stopped(stop));
         }
         let Some(entering) = self.choose_entering(run, leaving) else {

@@ -1,8 +1,8 @@
 //! Dual steepest-edge weights: the squared length of each row of `B^-1` (Forrest and Goldfarb,
 //! "Steepest-edge simplex algorithms for linear programming", 1992).
 
-use crate::lu::{Keep, Lanes};
-use crate::monitor::Watch;
+use crate::linalg::lu::{Keep, Lanes};
+use crate::runtime::Watch;
 use crate::simplex::Pricing;
 use crate::simplex::tableau::Tableau;
 use crate::sparse::{Entry, Packed};

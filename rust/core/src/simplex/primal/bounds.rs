@@ -1,7 +1,7 @@
 //! The changes of bounds that keep the primal method feasible and moving.
 
 use crate::model::Bounds;
-use crate::random::Random;
+use crate::runtime::random::Random;
 use crate::simplex::tableau::{Basic, Exchange, Tableau};
 
 /// A perturbation, relative to the bound: above the primal tolerance, so that it breaks ties, yet

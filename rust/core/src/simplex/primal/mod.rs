@@ -15,9 +15,9 @@ use super::run::{Iterate, Run, Step};
 use super::stall::Stall;
 use super::tableau::{Basic, Exchange, Tableau};
 use super::{Outcome, Pricing};
-use crate::lu::{Keep, Lanes, NOISE};
-use crate::monitor::{Method, Progress};
-use crate::random::Random;
+use crate::linalg::lu::{Keep, Lanes, NOISE};
+use crate::runtime::random::Random;
+use crate::runtime::{Method, Progress};
 use crate::sparse::{Entry, Packed};
 use weights::Weights;
 
@@ -319,7 +319,7 @@ impl Iterate for Primal {
                 Outcome::Infeasible(None)
             });
         };
-        if let Err(stop) = run.pace.check() {
+        if let Err(stop) = run.counter.check() {
             return Step::End(Outcome::Stopped(stop));
         }
         let step = self.try_move(run, q).err().unwrap_or(Step::Moved);

@@ -4,7 +4,7 @@
 //! With the nonbasic variables as the reference all weights are one, so any basis is a free start.
 
 use super::EDGE;
-use crate::lu::Lanes;
+use crate::linalg::lu::Lanes;
 use crate::model::Status;
 use crate::simplex::Pricing;
 use crate::simplex::tableau::{Exchange, Tableau};

@@ -4,7 +4,7 @@ use faer::{Accum, MatMut, MatRef};
 use pulp::Arch;
 
 use super::product::Multiplier;
-use crate::ipm::vector::add_multiple;
+use crate::linalg::vector::add_multiple;
 
 /// Up to this width a block is factorized column by column.
 const UNBLOCKED_WIDTH: usize = 8;

@@ -1,4 +1,4 @@
-//! The method as the rival of a simplex solve. Its price is found in steps, and each step is taken
+//! The method as the switch_test of a simplex solve. Its price is found in steps, and each step is taken
 //! only if the method could still be the cheaper one.
 
 use super::Options;
@@ -6,7 +6,7 @@ use super::form::Form;
 use super::search::Problems;
 use super::system::Layout;
 use crate::model::{Lp, Solution};
-use crate::monitor::Watch;
+use crate::runtime::Watch;
 
 /// What an iteration costs for each nonzero and each row or column, in the units of [`Layout::cost`].
 const NONZERO_COST: usize = 20;
@@ -27,14 +27,14 @@ enum Stage {
 }
 
 /// An offer to solve a problem.
-pub(crate) struct Bid<'a> {
+pub(crate) struct CostEstimate<'a> {
     lp: &'a Lp,
     stage: Stage,
     /// What the factor is known to cost at least.
     factor_cost: f64,
 }
 
-impl<'a> Bid<'a> {
+impl<'a> CostEstimate<'a> {
     pub fn new(lp: &'a Lp) -> Self {
         Self { lp, stage: Stage::Unseen, factor_cost: 0.0 }
     }
@@ -68,8 +68,8 @@ impl<'a> Bid<'a> {
         OPERATIONS_PER_COST * (vectors as f64 + self.factor_cost)
     }
 
-    /// Solves, once the bid has undercut. Returns a point that is worth a crossover, if one is
-    /// found; either way the bid is over.
+    /// Solves, once the cost_estimate has undercut. Returns a point that is worth a crossover, if one is
+    /// found; either way the cost_estimate is over.
     pub fn deliver(&mut self, watch: &mut Watch) -> Option<Solution> {
         let Stage::Ordered(form, layout) = std::mem::replace(&mut self.stage, Stage::Withdrawn)
         else {

@@ -2,11 +2,11 @@
 //! problem on which the iterates diverge or stall, and to confirm an answer where that is cheap.
 
 use crate::exact;
-use crate::frame::{Frame, FramedMonitor};
 use crate::ipm::{self, Ending, Found, Options};
 use crate::lp::{self, BasicSolution};
+use crate::model::frame::{Frame, FramedMonitor};
 use crate::model::{FAR, Lp, Part, Solution};
-use crate::monitor::{Event, Handover, Monitor, Silenced, Watch};
+use crate::runtime::{Event, Handover, Monitor, Silenced, Watch};
 
 /// Once an optimal vertex is known, the objective of the interior point may differ from it by this
 /// share of the least difference between two costs.

@@ -7,7 +7,7 @@
 
 use crate::model::sum::{Compensated, DATA_ERROR, is_exact};
 use crate::model::{Bounds, Lp, Solution, nearest_power_of_two};
-use crate::monitor::{Event, Monitor};
+use crate::runtime::{Event, Monitor};
 use crate::sparse::{Entry, dot};
 
 /// A column is measured from elsewhere if it lies this far from zero, or if its term in a row or in

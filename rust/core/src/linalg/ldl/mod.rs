@@ -9,20 +9,20 @@
 //! zero (Wright, "Modified Cholesky factorizations in interior-point algorithms for linear
 //! programming", 1999).
 
-mod crew;
 mod dense;
 mod product;
 mod solve;
+mod strips;
 mod structure;
 mod update;
 
 use pulp::Arch;
 
-use crate::memory::has_room;
-use crate::monitor::{Stop, Watch};
-use crew::Crew;
+use crate::runtime::memory::has_room;
+use crate::runtime::{Stop, Watch};
 use dense::Block;
-pub(super) use structure::Structure;
+use strips::Strips;
+pub(crate) use structure::Structure;
 use update::{Finished, Strip};
 
 /// A pivot up to this share of its diagonal entry is rounding error.
@@ -35,14 +35,14 @@ const WORK_PER_CHECK: usize = 20_000_000;
 const BYTES_FOR_A_VALUE: usize = 9;
 
 /// A factor with its work space.
-pub(super) struct Ldl {
+pub(crate) struct Ldl {
     structure: Structure,
     /// The panels of `L`, with the reciprocals of the pivots on the diagonal.
     values: Vec<f64>,
     pivots: Vec<f64>,
     places: Vec<u32>,
     gathered: Vec<f64>,
-    crew: Crew,
+    strips: Strips,
     arch: Arch,
 }
 
@@ -61,7 +61,7 @@ impl Ldl {
             pivots: vec![0.0; size],
             places: vec![0; size],
             gathered: vec![0.0; size],
-            crew: Crew::new(threads),
+            strips: Strips::new(threads),
             arch: Arch::new(),
         })
     }
@@ -74,7 +74,7 @@ impl Ldl {
         form: impl Fn(usize, &mut [f64], &[u32]),
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let Self { structure, values, pivots, places, crew, arch, .. } = self;
+        let Self { structure, values, pivots, places, strips, arch, .. } = self;
         values.clear();
         let mut unchecked = 0;
         for (k, panel) in structure.panels.iter().enumerate() {
@@ -98,7 +98,7 @@ impl Ldl {
                     work += done.work(&updates[count]);
                     count += 1;
                 }
-                crew.apply(done, &updates[..count], work, &mut strip);
+                strips.apply(done, &updates[..count], work, &mut strip);
                 updates = &updates[count..];
                 unchecked += work;
                 if unchecked >= WORK_PER_CHECK {
@@ -108,7 +108,7 @@ impl Ldl {
             }
 
             let pivots = &mut pivots[columns.clone()];
-            let multiplier = &mut crew.scratches[0].multiplier;
+            let multiplier = &mut strips.scratches[0].multiplier;
             Block { values, height, pivots, multiplier, arch: *arch }.factorize(0, columns.len());
         }
         Ok(())

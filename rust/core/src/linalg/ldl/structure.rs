@@ -6,8 +6,8 @@ use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::sparse::linalg::SymbolicSupernodalParams;
 use faer::sparse::linalg::cholesky::{simplicial, supernodal};
 
-use crate::ipm::ordering::{Graph, group};
-use crate::memory::has_room;
+use crate::linalg::ordering::{Graph, group};
+use crate::runtime::memory::has_room;
 
 /// A wider supernode is cut into panels: wide enough for dense products at full speed, and narrow
 /// enough that little is spent on the unused half of the diagonal block.

@@ -1,7 +1,7 @@
 //! Asking for memory beforehand, because an ordinary allocation that fails ends the process.
 //!
 //! A solver need not ask for memory that grows with its problem, or step by step between two checks
-//! of its [`Watch`](crate::monitor::Watch): its monitor stops it while there is room for one more
+//! of its [`Watch`](crate::runtime::Watch): its monitor stops it while there is room for one more
 //! step. It asks for what can dwarf all that it has taken so far, such as a factor.
 //!
 //! The question is a trial allocation, of which no page is touched. Its alignment tells an

@@ -5,13 +5,13 @@ const LANES: usize = 8;
 
 /// `target += factor * source`.
 #[inline(always)]
-pub(super) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(t, s)| *t += factor * s);
 }
 
 /// Combines `term(a[k], b[k])` over all `k`, beginning with zero. The lengths are equal.
 #[inline(always)]
-pub(super) fn reduce(
+pub(crate) fn reduce(
     a: &[f64],
     b: &[f64],
     term: impl Fn(f64, f64) -> f64,
@@ -31,23 +31,23 @@ pub(super) fn reduce(
 }
 
 #[inline(always)]
-pub(super) fn inner_product(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn inner_product(a: &[f64], b: &[f64]) -> f64 {
     reduce(a, b, |a, b| a * b, |sum, term| sum + term)
 }
 
 #[inline(always)]
-pub(super) fn norm(a: &[f64]) -> f64 {
+pub(crate) fn norm(a: &[f64]) -> f64 {
     inner_product(a, a).sqrt()
 }
 
 /// The greater of two numbers, in one instruction, which `f64::max` is not.
 #[inline(always)]
-pub(super) fn greater(a: f64, b: f64) -> f64 {
+pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
 /// The greatest magnitude.
 #[inline(always)]
-pub(super) fn largest(a: &[f64]) -> f64 {
+pub(crate) fn largest(a: &[f64]) -> f64 {
     reduce(a, a, |a, _| a.abs(), greater)
 }

@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use crate::memory::has_address_space;
+use crate::runtime::memory::has_address_space;
 
 /// faer does a product without its buffer if no dimension is greater than this.
 const TILE: usize = 16;

@@ -1,10 +1,10 @@
 //! The iteration count of a solve, with its limit and its progress reports.
 
 use super::Reporting;
-use crate::monitor::{Event, Method, Progress, Stop, Watch};
+use crate::runtime::{Event, Method, Progress, Stop, Watch};
 
 /// Follows one solve across its phases, and across the problems that presolve makes of it.
-pub struct Pace<'a> {
+pub struct IterationCounter<'a> {
     /// The clock and the monitor.
     pub watch: Watch<'a>,
     iterations: u64,
@@ -14,7 +14,7 @@ pub struct Pace<'a> {
     reported: Option<(u64, Method, bool)>,
 }
 
-impl<'a> Pace<'a> {
+impl<'a> IterationCounter<'a> {
     /// Starts a count that may reach `limit`.
     pub fn new(watch: Watch<'a>, limit: u64, reporting: Option<Reporting>) -> Self {
         Self { watch, iterations: 0, limit, reporting, reported: None }

@@ -1,7 +1,7 @@
 //! Solves are checked by multiplying them back.
 
 use super::*;
-use crate::random::Random;
+use crate::runtime::random::Random;
 
 /// `size` unit columns, then as many random ones with a diagonal and `density` elsewhere.
 fn columns(size: usize, density: f64, random: &mut Random) -> SparseMatrix {

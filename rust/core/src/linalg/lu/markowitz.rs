@@ -7,7 +7,7 @@
 use super::Controls;
 use super::buckets::Buckets;
 use super::dense::DenseKernel;
-use crate::memory::has_vital_room;
+use crate::runtime::memory::has_vital_room;
 use crate::sparse::{Entry, Lists};
 
 /// An entry up to this size is no pivot; a column that has no larger one depends on the others.

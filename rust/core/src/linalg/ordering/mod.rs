@@ -7,14 +7,14 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::{amd, colamd};
 
-use crate::model::Ordering;
-pub(super) use graph::{Graph, group};
+use crate::runtime::Ordering;
+pub(crate) use graph::{Graph, group};
 use quotient::Score;
 
 impl Ordering {
     /// The place of each node of `graph`, or `None` if the graph is too large for 32-bit indices.
     /// A node with more than `dense` neighbours may be put last without a closer look.
-    pub(super) fn places(self, graph: &Graph, dense: usize) -> Option<Vec<u32>> {
+    pub(crate) fn places(self, graph: &Graph, dense: usize) -> Option<Vec<u32>> {
         let order = match self {
             _ if graph.num_edges() == 0 => (0..graph.num_nodes() as u32).collect(),
             Self::Natural => (0..graph.num_nodes() as u32).collect(),

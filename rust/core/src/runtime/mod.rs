@@ -1,0 +1,19 @@
+//! What every solver runs on: its limits, its clocks, its random numbers and its threads. Nothing here
+//! knows a problem.
+
+mod events;
+pub mod memory;
+mod monitor;
+pub(crate) mod random;
+mod stop;
+mod thread_pool;
+mod watch;
+mod work;
+
+pub use events::{Event, Handover, InteriorProgress, Method, Ordering, Progress, SearchProgress};
+pub use monitor::{Monitor, Unwatched};
+pub use stop::{Stop, StopToken};
+pub(crate) use thread_pool::ThreadPool;
+pub(crate) use watch::Silenced;
+pub use watch::Watch;
+pub use work::WorkClock;

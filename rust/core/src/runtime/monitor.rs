@@ -1,0 +1,34 @@
+//! The caller's side of a running solver.
+
+use super::Event;
+
+/// Hears what a solver does, and may stop it.
+pub trait Monitor {
+    /// Whether to give up now. A solver asks about every 20 ms, and not at all in a shorter solve.
+    fn should_stop(&mut self) -> bool;
+
+    /// Whether to give up because there is no room for the work up to the next check. A solver asks
+    /// at every check, so the answer must be quick. A monitor that wraps another passes it on.
+    fn lacks_memory(&mut self) -> bool;
+
+    /// Takes note of a step of the solve.
+    fn report(&mut self, event: Event);
+
+    /// Hears of each better solution of a search, in the caller's columns.
+    fn found(&mut self, _values: &[f64]) {}
+}
+
+/// A monitor that ignores everything.
+pub struct Unwatched;
+
+impl Monitor for Unwatched {
+    fn should_stop(&mut self) -> bool {
+        false
+    }
+
+    fn lacks_memory(&mut self) -> bool {
+        false
+    }
+
+    fn report(&mut self, _: Event) {}
+}

@@ -1,0 +1,110 @@
+//! What one thread of a solve consults in its loops.
+
+use std::time::Duration;
+
+use super::{Event, Monitor, Stop, StopToken, WorkClock};
+
+/// The time between two calls of [`Monitor::should_stop`], which may have to wait for a lock.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
+/// One thread's view of a solve: the shared stop token, and a work clock and a monitor of its own. Only
+/// the token crosses threads. No state of a solver holds a watch; it is lent to each step.
+pub struct Watch<'a> {
+    monitor: &'a mut dyn Monitor,
+    token: StopToken,
+    clock: WorkClock,
+    next_poll: Duration,
+    is_muted: bool,
+}
+
+impl<'a> Watch<'a> {
+    /// The watch of a solve that starts now.
+    pub fn new(monitor: &'a mut dyn Monitor, time_limit: Option<Duration>) -> Self {
+        Self::joining(monitor, StopToken::new(time_limit))
+    }
+
+    /// Another watch of the solve that has this `token`.
+    pub fn joining(monitor: &'a mut dyn Monitor, token: StopToken) -> Self {
+        let clock = WorkClock::up_to(u64::MAX);
+        Self { monitor, token, clock, next_poll: POLL_INTERVAL, is_muted: false }
+    }
+
+    /// This watch, which stops the solve after so much `work`.
+    pub fn with_work_limit(self, work: u64) -> Self {
+        Self { clock: WorkClock::up_to(work), ..self }
+    }
+
+    /// The time since the start.
+    pub fn elapsed(&self) -> Duration {
+        self.token.elapsed()
+    }
+
+    /// Whether to stop. Once it has said so, it keeps saying so. A loop that allocates must ask as
+    /// it goes, like one that takes long.
+    pub fn check(&mut self) -> Result<(), Stop> {
+        self.token.check()?;
+        let now = self.elapsed();
+        if now >= self.token.time_limit() {
+            self.token.raise(Stop::TimeLimit);
+        } else if self.monitor.lacks_memory() {
+            self.token.raise(Stop::Interrupted);
+        } else if now >= self.next_poll {
+            if self.monitor.should_stop() {
+                self.token.raise(Stop::Interrupted);
+            }
+            self.next_poll = self.elapsed() + POLL_INTERVAL;
+        }
+        self.token.check()
+    }
+
+    /// The work clock.
+    #[inline]
+    pub fn work(&self) -> WorkClock {
+        self.clock
+    }
+
+    /// Advances the work clock. Once it has run out, [`Self::check`] fails.
+    #[inline]
+    pub fn spend(&mut self, work: usize) {
+        self.clock.advance(work as u64);
+        if self.clock.left() == 0 {
+            self.token.raise(Stop::IterationLimit);
+        }
+    }
+
+    /// Passes `event` to the monitor.
+    pub fn report(&mut self, event: Event) {
+        if !self.is_muted {
+            self.monitor.report(event);
+        }
+    }
+
+    /// Passes a better solution to the monitor.
+    pub fn report_solution(&mut self, values: &[f64]) {
+        self.monitor.found(values);
+    }
+
+    /// Says whether to keep events from the monitor, and returns whether they were.
+    pub fn set_muted(&mut self, is_muted: bool) -> bool {
+        std::mem::replace(&mut self.is_muted, is_muted)
+    }
+}
+
+/// Lets another solver run on this one's clock, without a log of its own.
+pub(crate) struct Silenced<'a, 'w>(pub &'a mut Watch<'w>);
+
+impl Monitor for Silenced<'_, '_> {
+    fn should_stop(&mut self) -> bool {
+        self.0.check().is_err()
+    }
+
+    fn lacks_memory(&mut self) -> bool {
+        let is_short = self.0.monitor.lacks_memory();
+        if is_short {
+            self.0.token.raise(Stop::Interrupted);
+        }
+        is_short
+    }
+
+    fn report(&mut self, _: Event) {}
+}

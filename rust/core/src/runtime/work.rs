@@ -1,0 +1,33 @@
+//! Counted work, which stands in for time wherever a result must repeat.
+
+/// The work that a thread has done, and how much it may do.
+#[derive(Clone, Copy, Debug)]
+pub struct WorkClock {
+    done: u64,
+    limit: u64,
+}
+
+impl WorkClock {
+    /// A clock at zero that runs out after `limit`.
+    pub fn up_to(limit: u64) -> Self {
+        Self { done: 0, limit }
+    }
+
+    /// The work so far.
+    #[inline]
+    pub fn done(self) -> u64 {
+        self.done
+    }
+
+    /// The work that may still be done.
+    #[inline]
+    pub fn left(self) -> u64 {
+        self.limit.saturating_sub(self.done)
+    }
+
+    /// Counts more `work`.
+    #[inline]
+    pub fn advance(&mut self, work: u64) {
+        self.done = self.done.saturating_add(work);
+    }
+}
