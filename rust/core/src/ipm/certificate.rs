@@ -6,16 +6,11 @@
 
 use crate::linalg::vector::largest;
 use crate::model::sum::{Sum, activities};
+use crate::model::tolerances::{INTERIOR_CERTIFICATE_RANGE, INTERIOR_PROOF_MARGIN};
 use crate::model::{Bounds, Lp};
 
 /// Entries below each of these shares of the largest are in turn taken for the bounded part.
 const NEGLIGIBLE: [f64; 3] = [0.0, 1e-11, 1e-7];
-
-/// What is left of a sum that has cancelled is charged at this many times the size of the present point.
-const HORIZON: f64 = 1e3;
-
-/// A proof must hold by this share of all its terms, which is well above their rounding errors.
-const MARGIN: f64 = 1e-13;
 
 /// An upper bound on a quantity that a proof needs to be negative.
 #[derive(Default)]
@@ -32,7 +27,7 @@ impl Ceiling {
             self.value += sum.value * factor;
             self.terms += sum.terms * factor.abs();
         } else if sum.unless_cancelled() == 0.0 {
-            self.value += sum.value.abs() * HORIZON * (1.0 + near.abs());
+            self.value += sum.value.abs() * INTERIOR_CERTIFICATE_RANGE * (1.0 + near.abs());
             self.terms += sum.terms * (1.0 + near.abs());
         } else {
             self.value = f64::INFINITY;
@@ -40,7 +35,7 @@ impl Ceiling {
     }
 
     fn is_negative(&self) -> bool {
-        self.value < -MARGIN * self.terms
+        self.value < -INTERIOR_PROOF_MARGIN * self.terms
     }
 }
 

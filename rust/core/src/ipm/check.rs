@@ -1,16 +1,10 @@
 //! The check that an optimum must pass in the caller's own, unscaled data.
 
 use crate::model::sum::{Sum, activities, worse};
+use crate::model::tolerances::{DUAL_TOLERANCE, INTERIOR_GAP, PRIMAL_TOLERANCE};
 use crate::model::{Bounds, Lp, Solution};
 
-/// How far a value may lie outside its bounds and a dual may have the wrong sign, relative to one
-/// plus the bound or cost. These are the simplex method's defaults.
-const FEASIBILITY: f64 = 1e-7;
-
-/// The relative gap that counts as optimal.
-pub(super) const GAP: f64 = 1e-8;
-
-/// Whether `solution` is feasible on both sides, with a relative gap of at most [`GAP`]. It trusts
+/// Whether `solution` is feasible on both sides, with a relative gap of at most [`INTERIOR_GAP`]. It trusts
 /// only the column values and the row duals.
 pub(crate) fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
     let (mut violation, mut gap) = (0.0, 0.0);
@@ -19,7 +13,7 @@ pub(crate) fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
         violation = worse(violation, value.miss(nearest) / (1.0 + nearest.abs()));
         let bound = if dual.value > 0.0 { bounds.lower } else { bounds.upper };
         let mut distance = (value.value - bound).abs();
-        if dual.miss(0.0) <= FEASIBILITY * (1.0 + cost.abs()) {
+        if dual.miss(0.0) <= DUAL_TOLERANCE * (1.0 + cost.abs()) {
             // So small a dual may be an error, rather than the price of a far or missing bound.
             distance = distance.min(value.value.abs());
         }
@@ -36,5 +30,5 @@ pub(crate) fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
     }
     let objective = lp.objective(&solution.col_value);
     let is_finite = objective.is_finite() && solution.row_dual.iter().all(|y| y.is_finite());
-    is_finite && violation <= FEASIBILITY && gap <= GAP * (1.0 + objective.abs())
+    is_finite && violation <= PRIMAL_TOLERANCE && gap <= INTERIOR_GAP * (1.0 + objective.abs())
 }

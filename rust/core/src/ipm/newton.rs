@@ -12,6 +12,7 @@ use super::form::Form;
 use super::point::{Direction, Point};
 use super::system::System;
 use crate::linalg::vector::{add_multiple, inner_product, norm};
+use crate::model::tolerances::{HARMLESS_NEWTON_RESIDUAL, LEAST_NEWTON_RESIDUAL};
 use crate::runtime::{InteriorProgress, Stop, Watch};
 use crate::sparse::{add_scaled, dot};
 
@@ -24,11 +25,9 @@ const FREE_SHARE: f64 = 0.1;
 const MAX_FREE_WEIGHT: f64 = 1e-4;
 
 /// A solve may leave this share of the primal residual, or a residual that adds this share of `mu`
-/// to the gap. The latter lies between the two limits.
+/// to the gap.
 const RESIDUAL_SHARE: f64 = 0.05;
 const MU_SHARE: f64 = 0.03;
-const LEAST_RESIDUAL: f64 = 1e-11;
-const HARMLESS_RESIDUAL: f64 = 1e-6;
 
 /// A direction whose residual is this many times too large misleads the choice of a step.
 const ROUGH: f64 = 1e3;
@@ -124,8 +123,8 @@ impl<'a> Newton<'a> {
             *h += (FREE_SHARE * mu / (1.0 + x * x)).min(MAX_FREE_WEIGHT);
         }
         // The residual's share in the gap is up to its norm times that of `y`.
-        let harmless = (MU_SHARE * mu / (1.0 + norm(&point.y))).min(HARMLESS_RESIDUAL);
-        let least = if self.is_exacting { f64::EPSILON } else { LEAST_RESIDUAL };
+        let harmless = (MU_SHARE * mu / (1.0 + norm(&point.y))).min(HARMLESS_NEWTON_RESIDUAL);
+        let least = if self.is_exacting { f64::EPSILON } else { LEAST_NEWTON_RESIDUAL };
         self.tolerance = (RESIDUAL_SHARE * norm(&self.primal)).max(harmless).max(least);
         self.system.factorize(h, watch)
     }

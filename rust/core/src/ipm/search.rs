@@ -5,6 +5,10 @@ use super::method::Method;
 use super::system::{Layout, System};
 use super::{Ending, Options, certificate, check};
 use crate::linalg::vector::largest;
+use crate::model::tolerances::{
+    CONVERGED_ERROR, DIVERGED_ITERATE, INTERIOR_GAP, LARGE_ITERATE, NEARLY_OPTIMAL_ERROR,
+    POLISHED_GAP,
+};
 use crate::model::{Lp, Solution};
 use crate::presolve::Postsolve;
 use crate::runtime::{Event, InteriorProgress, Stop, Watch};
@@ -17,20 +21,6 @@ const PATIENCE: u64 = 15;
 /// A search for an optimum alone ends once this many iterations have not halved a primal
 /// infeasibility that is still far from small.
 const HALVING_ITERATIONS: usize = 10;
-
-/// An optimal point with a larger gap gets one more step, which at that stage gains several digits.
-const POLISHED: f64 = 1e-10;
-
-/// A measure of the error below this has nothing left to gain.
-const CONVERGED: f64 = 1e-12;
-
-/// Scaled values are about one. Beyond the first size they may be running off along a ray, and
-/// beyond the second they say nothing more.
-const SUSPICIOUS: f64 = 1e5;
-const DIVERGED: f64 = 1e30;
-
-/// A point with no greater error is a better start for the simplex method than none.
-const NEARLY_OPTIMAL: f64 = 1e-3;
 
 /// The caller's problem, and what presolve has made of it.
 pub(super) struct Problems<'a> {
@@ -58,7 +48,7 @@ impl Found {
 
     /// Whether the point is worth a crossover.
     pub fn is_nearly_optimal(&self) -> bool {
-        self.ending == Ending::Optimal || self.error <= NEARLY_OPTIMAL
+        self.ending == Ending::Optimal || self.error <= NEARLY_OPTIMAL_ERROR
     }
 }
 
@@ -74,7 +64,7 @@ impl Record {
         // Growing values are progress too, toward a certificate.
         let now = now.into_iter().chain(sizes.map(|size| (1.0 + size).recip()));
         for (least, now) in self.least.iter_mut().zip(now) {
-            if now < PROGRESS * *least && *least > CONVERGED {
+            if now < PROGRESS * *least && *least > CONVERGED_ERROR {
                 (*least, self.iteration) = (now, progress.iteration);
             }
         }
@@ -85,7 +75,7 @@ impl Record {
 fn looks_infeasible(infeasibilities: &[f64]) -> bool {
     let mut recent = infeasibilities.iter().rev();
     let (now, then) = (recent.next(), recent.nth(HALVING_ITERATIONS - 1));
-    now.zip(then).is_some_and(|(&now, then)| now > NEARLY_OPTIMAL.max(0.5 * then))
+    now.zip(then).is_some_and(|(&now, then)| now > NEARLY_OPTIMAL_ERROR.max(0.5 * then))
 }
 
 impl Problems<'_> {
@@ -134,15 +124,15 @@ impl Problems<'_> {
                 best.y.copy_from_slice(&point.y);
             }
             let was_optimal = optimum.is_some();
-            let candidate = (gap <= check::GAP).then(|| self.solution(form, &point.x, &point.y));
+            let candidate = (gap <= INTERIOR_GAP).then(|| self.solution(form, &point.x, &point.y));
             optimum = candidate.filter(|s| check::is_optimal(self.original, s)).or(optimum);
-            if was_optimal || (optimum.is_some() && gap <= POLISHED) {
+            if was_optimal || (optimum.is_some() && gap <= POLISHED_GAP) {
                 break Ending::Optimal;
             }
             let sizes = [largest(&point.x), largest(&point.y)];
             let has_stalled = record.is_stale(&progress, point.mu(), sizes)
-                || sizes.iter().any(|&size| size > DIVERGED);
-            let suspects = sizes.map(|size| size > SUSPICIOUS || has_stalled);
+                || sizes.iter().any(|&size| size > DIVERGED_ITERATE);
+            let suspects = sizes.map(|size| size > LARGE_ITERATE || has_stalled);
             if let Some(ending) = self.refute(form, &method, suspects) {
                 break ending;
             }
@@ -153,7 +143,7 @@ impl Problems<'_> {
             if iterations >= limit {
                 break Ending::Stopped(Stop::IterationLimit);
             }
-            if error <= POLISHED {
+            if error <= POLISHED_GAP {
                 // Residuals that are small here are too large in the caller's units.
                 method.demand_feasibility();
             }

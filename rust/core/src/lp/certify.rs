@@ -6,6 +6,7 @@
 
 use super::check;
 use super::{Answer, BasicSolution, Certificate, Ending, Feasibility, Options, Strategy, setup};
+use crate::model::tolerances::LEAST_TOLERANCE;
 use crate::model::{Basis, Lp};
 use crate::runtime::{Method, Stop};
 use crate::simplex::{IterationCounter, Outcome, Settings, Simplex};
@@ -16,7 +17,6 @@ const MAX_ATTEMPTS: usize = 8;
 /// A tolerance that proved too loose shrinks by this factor, but not below the least, where
 /// rounding errors would be taken for infeasibilities.
 const TIGHTEN: f64 = 0.03;
-const LEAST_TOLERANCE: f64 = 1e-13;
 
 /// An infeasibility that cannot be proved is a rounding error; the tolerance grows by this factor.
 const LOOSEN: f64 = 10.0;

@@ -1,15 +1,9 @@
 //! Checks of a solution, of a proof of infeasibility and of a ray, in the caller's unscaled data.
 //! They share no arithmetic with the engine.
 
-use crate::model::sum::{ROUNDING, Sum, activities, largest, worse};
+use crate::model::sum::{Sum, activities, largest, worse};
+use crate::model::tolerances::{CERTIFICATE_RANGE, LARGE_RESIDUAL, ROUNDING};
 use crate::model::{Basis, Bounds, Lp, Solution, Status};
-
-/// A certificate that leans on a missing bound, or runs into a bound, must hold up to this many
-/// times the size of the point at which it was found.
-const HORIZON: f64 = 1e6;
-
-/// A residual beyond this relative size is worth refining, even where it passes.
-const ROUGH: f64 = 1e-9;
 
 /// The largest errors of one side of a basic solution, each relative to one plus its bound or cost.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,11 +16,11 @@ pub(super) struct Errors {
 
 impl Errors {
     pub fn are_within(self, tolerance: f64) -> bool {
-        self.residual <= tolerance.max(ROUGH) && self.violation <= tolerance
+        self.residual <= tolerance.max(LARGE_RESIDUAL) && self.violation <= tolerance
     }
 
     pub fn are_rough(self) -> bool {
-        self.residual > ROUGH
+        self.residual > LARGE_RESIDUAL
     }
 }
 
@@ -98,7 +92,7 @@ pub(crate) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool 
         let horizon = if is_cancelled {
             1.0 + value.abs()
         } else {
-            HORIZON * (1.0 + value.abs()) + 2.0 * largest_term
+            CERTIFICATE_RANGE * (1.0 + value.abs()) + 2.0 * largest_term
         };
         let far = horizon.copysign(coefficient.value);
         let reach = if bound.is_finite() { bound } else { far };
@@ -127,7 +121,7 @@ pub(super) fn is_clear_proof(lp: &Lp, y: &[f64]) -> bool {
 pub(super) fn proves_unboundedness(lp: &Lp, ray: &[f64]) -> bool {
     let length = ray.iter().fold(0.0, |length: f64, change| length.max(change.abs()));
     let is_open = |change: f64, bounds: Bounds, scale: f64| {
-        change.abs() <= scale / (HORIZON * HORIZON)
+        change.abs() <= scale / (CERTIFICATE_RANGE * CERTIFICATE_RANGE)
             || if change > 0.0 { !bounds.has_upper() } else { !bounds.has_lower() }
     };
     let slope =

@@ -5,10 +5,11 @@
 //! a gain that the simplex method could not take. It is only *suspected* if the data are
 //! ill-conditioned and the answer has a place where an error could hide.
 
-use super::ill_conditioning::{Parts, WILD_RANGE};
+use super::ill_conditioning::Parts;
 use super::{Answer, BasicSolution, Certificate, Doubt, Ending, Sensitivity, check};
-use crate::model::sum::{ROUNDING, Sum, largest};
-use crate::model::{FAR, Lp, Status};
+use crate::model::sum::{Sum, largest};
+use crate::model::tolerances::{AMBIGUOUS_DUAL, FAR, ROUNDING, WIDE_COEFFICIENT_RANGE};
+use crate::model::{Lp, Status};
 use crate::simplex::Simplex;
 
 /// The work that a second opinion may always take, in operations on machine words: some
@@ -21,9 +22,6 @@ const WORK_PER_ITERATION: u64 = 1000;
 
 /// The least that an exact solve costs for each row, column and nonzero.
 const WORK_PER_ENTRY: u64 = 2000;
-
-/// A dual under this share of the largest may have either sign.
-const TIE: f64 = 1e-8;
 
 /// The doubt about `answer`, at which `engine` stands after so many `iterations`. `parts` are those of
 /// `lp`. The clean-up may have met a reason to suspect them all.
@@ -80,7 +78,7 @@ pub(crate) fn has_clear_certificate(lp: &Lp, solution: &BasicSolution) -> bool {
 /// its sign may be wrong.
 fn can_hide_error(lp: &Lp, solution: &BasicSolution) -> bool {
     let (basis, values) = (&solution.basis, &solution.values);
-    let tie = TIE * largest(&values.row_dual).max(largest(&lp.cost));
+    let tie = AMBIGUOUS_DUAL * largest(&values.row_dual).max(largest(&lp.cost));
     let rows = basis.rows.iter().zip(&values.row_dual).zip(&lp.rows);
     let cols = basis.cols.iter().zip(&values.col_dual).zip(&lp.cols);
     let sensitivity = Sensitivity::of(lp, solution);
@@ -95,7 +93,7 @@ fn can_hide_error(lp: &Lp, solution: &BasicSolution) -> bool {
 /// these `duals`. The engine measures by the largest dual, and overlooks that.
 fn has_faint_wrong_sign(lp: &Lp, solution: &BasicSolution, duals: &[f64]) -> bool {
     let BasicSolution { basis, values, .. } = solution;
-    let least_terms = largest(duals) / WILD_RANGE;
+    let least_terms = largest(duals) / WIDE_COEFFICIENT_RANGE;
     let is_wrong = |&j: &usize| basis.cols[j].dual_violation(values.col_dual[j]) > 0.0;
     (0..lp.cols.len()).filter(is_wrong).any(|j| {
         let sum = Sum::of(lp.matrix.line(j), duals).plus(-lp.cost[j]);

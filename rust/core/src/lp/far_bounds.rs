@@ -6,7 +6,8 @@
 //! into the basis.
 
 use super::{Answer, BasicSolution, Ending, Options, certify, setup};
-use crate::model::{Bounds, FAR, Lp, Status};
+use crate::model::tolerances::FAR;
+use crate::model::{Bounds, Lp, Status};
 use crate::runtime::Method;
 use crate::simplex::{IterationCounter, Outcome, Simplex};
 

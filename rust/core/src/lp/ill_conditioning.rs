@@ -1,17 +1,9 @@
 //! Data on which floating point can go wrong without a sign of it.
 
-use crate::model::sum::ROUNDING;
+use crate::model::tolerances::{NEARLY_PARALLEL, ROUNDING, WIDE_COEFFICIENT_RANGE};
 use crate::model::{Lp, Part};
 use crate::runtime::random::Random;
 use crate::sparse::{Entry, SparseMatrix};
-
-/// If the coefficients differ by this factor, a reduced cost that matters can lie below the last digit
-/// of its terms.
-pub(super) const WILD_RANGE: f64 = 1e9;
-
-/// Two lines whose proportions differ by less than this meet at a point that the last digit of the data
-/// moves by more than the tolerances.
-const SLIGHT_TILT: f64 = 1e-7;
 
 /// The independent parts of one matrix, smallest first, and what is known of their conditioning.
 /// Both are worked out when they are first needed.
@@ -61,7 +53,7 @@ pub(crate) fn is_ill_conditioned(lp: &Lp, count: impl Fn(usize) -> bool) -> bool
     let (least, greatest) = sizes.fold((f64::INFINITY, 0.0), |(least, greatest), size| {
         (size.min(least), size.max(greatest))
     });
-    greatest >= WILD_RANGE * least || {
+    greatest >= WIDE_COEFFICIENT_RANGE * least || {
         let rows = lp.matrix.transpose();
         has_nearly_parallel_lines(&rows) || has_nearly_parallel_lines(&rows.transpose())
     }
@@ -77,7 +69,7 @@ fn has_nearly_parallel_lines(matrix: &SparseMatrix) -> bool {
     let long = matrix.lines().filter(|line| line.len() > 1);
     let mut lines: Vec<_> = long.map(|line| (product(line), line)).collect();
     lines.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    lines.windows(2).any(|pair| (ROUNDING..SLIGHT_TILT).contains(&tilt(pair[0].1, pair[1].1)))
+    lines.windows(2).any(|pair| (ROUNDING..NEARLY_PARALLEL).contains(&tilt(pair[0].1, pair[1].1)))
 }
 
 /// The largest relative difference between the proportions of two lines.

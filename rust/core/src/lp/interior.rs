@@ -5,12 +5,9 @@ use crate::exact;
 use crate::ipm::{self, Ending, Found, Options};
 use crate::lp::{self, BasicSolution};
 use crate::model::frame::{Frame, FramedMonitor};
-use crate::model::{FAR, Lp, Part, Solution};
+use crate::model::tolerances::{FAR, VERTEX_OBJECTIVE_MARGIN};
+use crate::model::{Lp, Part, Solution};
 use crate::runtime::{Event, Handover, Monitor, Silenced, Watch};
-
-/// Once an optimal vertex is known, the objective of the interior point may differ from it by this
-/// share of the least difference between two costs.
-const MARGIN: f64 = 1e-7;
 
 /// A point that would keep less than this share of its distance from the vertex was not near the
 /// optimal face, and becomes the vertex.
@@ -159,7 +156,7 @@ fn with_vertex(lp: &Lp, mut report: Report, vertex: BasicSolution, options: &Opt
 /// stays inside the optimal face. Returns its objective.
 fn approach(lp: &Lp, point: &mut Solution, vertex: &BasicSolution) -> f64 {
     let gap = lp.objective(&point.col_value) - vertex.objective;
-    let margin = MARGIN * lp.cost_resolution().unwrap_or(0.0);
+    let margin = VERTEX_OBJECTIVE_MARGIN * lp.cost_resolution().unwrap_or(0.0);
     if gap.abs() <= margin {
         return vertex.objective + gap;
     }

@@ -1,12 +1,10 @@
 //! Whether a ray is one of the model, or only of its rounded costs.
 
 use super::{BasicSolution, Certificate, Options, certify};
-use crate::model::sum::{ROUNDING, Sum, largest, written_error};
+use crate::model::sum::{Sum, largest, written_error};
+use crate::model::tolerances::{RAY_COST_ERROR, ROUNDING};
 use crate::model::{Bounds, Lp};
 use crate::sparse::dot;
-
-/// Costs that should cancel along a ray may fail to by this share of their terms.
-const COST_ERROR: f64 = 2e-8;
 
 /// Whether the ray of `unbounded` holds up against `optimal`. It does not if numbers that are written
 /// alike would level it, as when costs that should add up to zero are rounded to eight digits.
@@ -39,7 +37,7 @@ pub(crate) fn has_bounding_duals(lp: &Lp, optimal: &BasicSolution) -> bool {
     let noise = ROUNDING * largest(&duals);
     lp.matrix.lines().zip(&lp.cost).zip(&lp.cols).all(|((line, &cost), bounds)| {
         let slope = cost - dot(line, &duals);
-        let leeway = COST_ERROR * Sum::of(line, given).plus(cost).terms
+        let leeway = RAY_COST_ERROR * Sum::of(line, given).plus(cost).terms
             + noise * line.iter().map(|e| e.value().abs()).sum::<f64>();
         slope.abs() <= leeway || !is_open(bounds, slope)
     })

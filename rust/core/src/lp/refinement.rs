@@ -6,12 +6,10 @@
 
 use super::{BasicSolution, Options, certify};
 use crate::model::Lp;
-use crate::model::sum::{DATA_ERROR, activities};
+use crate::model::sum::activities;
+use crate::model::tolerances::ROW_DATA_ERROR;
 use crate::simplex::Simplex;
 use crate::sparse::add_scaled;
-
-/// The error of a row, relative to its terms: that of its coefficients, and that of its side.
-const ROW_ERROR: f64 = 2.5 * DATA_ERROR;
 
 /// Each step gains as many digits as the factors have.
 const STEPS: usize = 2;
@@ -42,5 +40,5 @@ pub(super) fn refined(
 
 /// For each row, by how much the rounding of its data may have moved it at the point `x`.
 pub(super) fn rounding_errors(lp: &Lp, x: &[f64]) -> Vec<f64> {
-    activities(lp, x).into_iter().map(|sum| ROW_ERROR * sum.terms).collect()
+    activities(lp, x).into_iter().map(|sum| ROW_DATA_ERROR * sum.terms).collect()
 }

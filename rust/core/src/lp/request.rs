@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::linalg::lu::Controls;
+use crate::model::tolerances::{DUAL_TOLERANCE, PIVOT_TOLERANCE, PRIMAL_TOLERANCE};
 use crate::model::{Basis, Lp, Part, Scaling, Solution, Variable};
 use crate::runtime::Stop;
 use crate::simplex::{Pricing, RatioTest, Reporting};
@@ -70,9 +71,9 @@ impl Default for Options {
             ratio_test: RatioTest::LongStep,
             presolve: Choice::Auto,
             auto_scale: true,
-            primal_tolerance: 1e-7,
-            dual_tolerance: 1e-7,
-            pivot_tolerance: 1e-10,
+            primal_tolerance: PRIMAL_TOLERANCE,
+            dual_tolerance: DUAL_TOLERANCE,
+            pivot_tolerance: PIVOT_TOLERANCE,
             factorization: Controls::default(),
             objective_limit: f64::INFINITY,
             iteration_limit: u64::MAX,

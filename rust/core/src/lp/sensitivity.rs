@@ -1,18 +1,11 @@
 //! How an optimum answers to changes of the data in their last digits.
 
 use super::BasicSolution;
-use crate::model::sum::{ROUNDING, Sum};
+use crate::model::sum::Sum;
+use crate::model::tolerances::{
+    FRAGILE_AMPLIFICATION, NOTABLE_AMPLIFICATION, ROUNDING, VISIBLE_OBJECTIVE_ERROR,
+};
 use crate::model::{Lp, Status};
-
-/// A change of the data that moves the objective by this many times its share shows a basis whose
-/// rows depend on each other but for rounding errors.
-const FRAGILE: f64 = 1e7;
-
-/// From this factor on, an error is more than the rounding of the objective's own terms.
-const MAGNIFYING: f64 = 10.0;
-
-/// Users see an error of the objective from this share of it on, or of its least cost.
-const VISIBLE_ERROR: f64 = 1e-8;
 
 /// With values of this size, much of the objective may be a constant that users subtract.
 const LARGE_VALUES: f64 = 1e3;
@@ -64,7 +57,7 @@ impl Sensitivity {
     /// Whether the optimum hangs on the last digits of the data. An objective without terms is
     /// measured by a small one.
     pub fn is_fragile(&self) -> bool {
-        self.usual_rate > FRAGILE * (self.terms + self.least_cost * self.mean_value)
+        self.usual_rate > FRAGILE_AMPLIFICATION * (self.terms + self.least_cost * self.mean_value)
     }
 
     /// Whether residuals may have moved the objective visibly.
@@ -74,18 +67,18 @@ impl Sensitivity {
 
     /// Whether users might see this `error` of the objective.
     fn is_visible(&self, error: f64) -> bool {
-        error > VISIBLE_ERROR * self.least_cost
+        error > VISIBLE_OBJECTIVE_ERROR * self.least_cost
     }
 
     /// Whether the last digit of the data shows in the objective as it is reported.
     pub fn has_lost_digits(&self) -> bool {
-        self.last_digit() > VISIBLE_ERROR * self.objective
+        self.last_digit() > VISIBLE_OBJECTIVE_ERROR * self.objective
     }
 
     /// Whether the basis makes the last digit of the data visible in the objective.
     pub fn magnifies_errors(&self) -> bool {
         let is_visible = self.is_visible(self.last_digit());
-        self.rate > MAGNIFYING * self.terms
+        self.rate > NOTABLE_AMPLIFICATION * self.terms
             && if self.mean_value >= LARGE_VALUES {
                 is_visible || (self.has_lost_digits() && self.objective > 0.0)
             } else {

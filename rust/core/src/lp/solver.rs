@@ -6,12 +6,10 @@ use super::{
     Answer, BasicSolution, BasisSource, Choice, Ending, Options, Refusal, Report, Start, Strategy,
     certify, race, reduce, setup,
 };
+use crate::model::tolerances::MAX_CONDITION;
 use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status};
 use crate::runtime::{Monitor, Watch};
 use crate::simplex::{IterationCounter, Outcome, Simplex};
-
-/// With a larger condition number, no digit of a solve with the basis is sure.
-const MAX_CONDITION: f64 = 1.0 / f64::EPSILON;
 
 /// Solves one problem again and again while it is edited.
 #[derive(Clone, Debug)]

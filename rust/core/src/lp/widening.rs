@@ -8,13 +8,11 @@
 use super::{
     Answer, BasicSolution, Ending, Feasibility, Options, Sensitivity, certify, refinement, setup,
 };
-use crate::model::sum::{ROUNDING, activities};
+use crate::model::sum::activities;
+use crate::model::tolerances::{ROUNDING, WRITTEN_ERROR};
 use crate::model::{Bounds, Lp, Status};
 use crate::runtime::Method;
 use crate::simplex::{IterationCounter, Outcome, Simplex};
-
-/// A row gives way by this share of its terms, as data are often written with ten digits or so.
-const WRITTEN_ERROR: f64 = 1e-9;
 
 /// It uses at most this share of what the checks allow.
 const SHARE_OF_TOLERANCE: f64 = 0.2;

@@ -4,7 +4,7 @@
 use super::reduction::Reduction;
 use super::search::{Legacy, Limits};
 use super::{Callback, Ending, Mip, Options, Report, driver};
-use crate::model::FAR;
+use crate::model::tolerances::FAR;
 use crate::simplex::IterationCounter;
 
 /// Far bounds that lie within this factor of each other come back together.

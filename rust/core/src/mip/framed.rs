@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::{Callback, Incumbent, Mip, Options, Reply, Root, Row, Visit};
 use crate::model::frame::{Frame, RowShift};
-use crate::model::sum::{DATA_ERROR, is_exact};
-use crate::model::{Bounds, FAR, Lp};
+use crate::model::sum::is_exact;
+use crate::model::tolerances::{DATA_ERROR, FAR};
+use crate::model::{Bounds, Lp};
 use crate::sparse::{Entry, SparseMatrix, dot};
 
 /// The rounding error of a coefficient up to this size is covered by the tolerances.

@@ -6,7 +6,7 @@ use super::search::Legacy;
 use super::second_opinion::{self, CheckedSolver, Searcher};
 use super::{Incumbent, Mip, Options, Root, start};
 use crate::lp;
-use crate::model::FAR;
+use crate::model::tolerances::FAR;
 use crate::simplex::IterationCounter;
 
 /// A bound of a size within this range may show that the solutions lie far from zero.

@@ -3,7 +3,8 @@
 use super::Incumbent;
 use crate::lp;
 use crate::model::parts::gather;
-use crate::model::sum::{Compensated, DATA_ERROR, ROUNDING, activities, worse};
+use crate::model::sum::{Compensated, activities, worse};
+use crate::model::tolerances::{DATA_ERROR, ROUNDING};
 use crate::model::{Bounds, Lp, Part};
 use crate::simplex::IterationCounter;
 

@@ -2,9 +2,7 @@
 
 use super::Bounds;
 use super::sum::Compensated;
-
-/// Taking out a term of this size leaves too few correct digits, even in a compensated sum.
-const CANCELLATION: f64 = 1e16;
+use super::tolerances::ACTIVITY_CANCELLATION;
 
 /// One end of the range: a finite part, and a count of infinite terms.
 #[derive(Clone, Copy, Debug, Default)]
@@ -70,7 +68,7 @@ impl Activity {
     /// Whether removals have cost so much accuracy that the sums should be formed again.
     #[inline]
     pub fn is_inaccurate(&self) -> bool {
-        self.removed > CANCELLATION
+        self.removed > ACTIVITY_CANCELLATION
     }
 
     #[inline]

@@ -5,38 +5,18 @@
 //! works in a *frame*: its objective has no constant and a mean cost near one, and its columns are
 //! measured from where they lie.
 
-use crate::model::sum::{Compensated, DATA_ERROR, is_exact};
+use crate::model::sum::{Compensated, is_exact};
+use crate::model::tolerances::{
+    COVERED_SIDE_SHARE, DATA_ERROR, MAX_COVERED_SIDE_ERROR, MAX_COVERING_NUMBER, MAX_ROUNDED_TERM,
+    MAX_SHIFT, MAX_SHIFTED_SIDE, SHIFTED_COST_TERM, SHIFTED_ROW_TERM, SHIFTED_VALUE,
+    UNSHIFTED_VALUE,
+};
 use crate::model::{Bounds, Lp, Solution, nearest_power_of_two};
 use crate::runtime::{Event, Monitor};
 use crate::sparse::{Entry, dot};
 
-/// A column is measured from elsewhere if it lies this far from zero, or if its term in a row or in
-/// the objective is this large there.
-const LARGE_VALUE: f64 = 1e6;
-const LARGE_TERM: f64 = 1e7;
-const LARGE_COST_TERM: f64 = 1e9;
-
-/// Beyond this size, not every whole number is a double.
-const GREATEST_SHIFT: f64 = 1.0 / f64::EPSILON;
-
-/// A value up to this size may as well be zero in the next solution, so it is no place for an origin.
-const SMALL_VALUE: f64 = 50.0;
-
-/// A rounded term of this size would make its row give way by more than a shift is worth.
-const BLURRED: f64 = 1e12;
-
-/// A side may grow to this size for the sake of a shift.
-const MODEST_SIDE: f64 = 1e5;
-
 /// An objective whose mean cost lies within this range keeps its unit.
 const COST_RANGE: (f64, f64) = (1e-3, 1e6);
-
-/// The error of a side that the solvers' tolerances cover: as a share of the row's numbers if it has
-/// been shifted, and at most.
-const COVERED: (f64, f64) = (1e-13, 1e-8);
-
-/// That share applies to numbers up to this size. A larger one may be a "big M", which covers nothing.
-const MODEST_NUMBER: f64 = 1e3;
 
 /// The caller's objective as a function of that in a frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -146,10 +126,10 @@ fn objective_unit(lp: &Lp) -> f64 {
 fn shift(lp: &Lp, grain: f64, j: usize, value: f64) -> f64 {
     let size = value.abs();
     let is_large = size >= 1.0
-        && (size >= LARGE_VALUE
-            || (size * lp.cost[j].abs() >= LARGE_COST_TERM * grain && !lp.cols[j].is_fixed())
-            || lp.matrix.line(j).iter().any(|e| size * e.value().abs() >= LARGE_TERM));
-    if is_large && size < GREATEST_SHIFT { value.trunc() } else { 0.0 }
+        && (size >= SHIFTED_VALUE
+            || (size * lp.cost[j].abs() >= SHIFTED_COST_TERM * grain && !lp.cols[j].is_fixed())
+            || lp.matrix.line(j).iter().any(|e| size * e.value().abs() >= SHIFTED_ROW_TERM));
+    if is_large && size < MAX_SHIFT { value.trunc() } else { 0.0 }
 }
 
 /// Moves `origin` to the far values of `x`, unless that makes a row's side large. Such a column lies
@@ -157,8 +137,11 @@ fn shift(lp: &Lp, grain: f64, j: usize, value: f64) -> f64 {
 fn follow_point(lp: &Lp, grain: f64, x: &[f64], origin: &mut [f64]) {
     let mut is_moved = vec![false; x.len()];
     for j in 0..x.len() {
-        let is_blurred = |e: &Entry| (e.value() * x[j]).abs() > BLURRED && !is_exact(e.value());
-        if origin[j] == 0.0 && x[j].abs() > SMALL_VALUE && !lp.matrix.line(j).iter().any(is_blurred)
+        let is_blurred =
+            |e: &Entry| (e.value() * x[j]).abs() > MAX_ROUNDED_TERM && !is_exact(e.value());
+        if origin[j] == 0.0
+            && x[j].abs() > UNSHIFTED_VALUE
+            && !lp.matrix.line(j).iter().any(is_blurred)
         {
             origin[j] = shift(lp, grain, j, x[j]);
             is_moved[j] = origin[j] != 0.0;
@@ -173,7 +156,7 @@ fn follow_point(lp: &Lp, grain: f64, x: &[f64], origin: &mut [f64]) {
     while let Some(i) = waiting.pop() {
         is_waiting[i] = false;
         let distance = |at: f64| (lp.rows[i].lower - at).abs().min((lp.rows[i].upper - at).abs());
-        if distance(dot(rows.line(i), origin)) > distance(0.0).max(MODEST_SIDE) {
+        if distance(dot(rows.line(i), origin)) > distance(0.0).max(MAX_SHIFTED_SIDE) {
             for j in rows.line(i).iter().map(|e| e.index()) {
                 if std::mem::take(&mut is_moved[j]) {
                     origin[j] = 0.0;
@@ -214,11 +197,11 @@ impl RowShift {
         let shifted = |side: f64, outward: f64| {
             let new = self.activity.plus(side).value();
             let error = DATA_ERROR * (side.abs() + self.terms);
-            let size = (self.largest + new.abs()).min(MODEST_NUMBER);
-            let covered = if self.terms > 0.0 { COVERED.0 * size } else { f64::MAX };
+            let size = (self.largest + new.abs()).min(MAX_COVERING_NUMBER);
+            let covered = if self.terms > 0.0 { COVERED_SIDE_SHARE * size } else { f64::MAX };
             let is_rounded = self.is_rounded || !is_exact(side) || !is_exact(new);
             match is_rounded && new.is_finite() {
-                true if error > covered.min(COVERED.1) => new + outward * error,
+                true if error > covered.min(MAX_COVERED_SIDE_ERROR) => new + outward * error,
                 // The terms have cancelled the side, and left only their error.
                 true if new.abs() <= error => 0.0,
                 _ => new,

@@ -8,6 +8,7 @@ mod multiples;
 pub(crate) mod parts;
 mod scaling;
 pub(crate) mod sum;
+pub(crate) mod tolerances;
 
 pub(crate) use activity::Activity;
 pub use basis::{Basis, Status};
@@ -19,10 +20,7 @@ pub(crate) use scaling::nearest_power_of_two;
 
 use crate::sparse::{Entry, SparseMatrix, add_scaled};
 use sum::{Compensated, Sum, is_short_decimal};
-
-/// Next to a value of this size, rounding errors reach the tolerances. A bound so far out has often
-/// been written in the place of a missing one.
-pub(crate) const FAR: f64 = 1e8;
+use tolerances::{INTEGER_BOUND_ERROR, OBJECTIVE_CANCELLATION, ROUNDING};
 
 /// The interval in which a row or a column must lie. A missing bound is infinite.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -131,8 +129,10 @@ impl Bounds {
     /// error; crossed bounds if there is none.
     #[inline]
     pub fn integral(self) -> Self {
-        const ROUNDING: f64 = 1e-6;
-        Self::new(0.0 - floor(ROUNDING - self.lower), floor(self.upper + ROUNDING))
+        Self::new(
+            0.0 - floor(INTEGER_BOUND_ERROR - self.lower),
+            floor(self.upper + INTEGER_BOUND_ERROR),
+        )
     }
 
     /// How far `value` lies outside the interval; zero inside it.
@@ -160,11 +160,9 @@ pub struct Lp {
 impl Lp {
     /// The objective at the point `x`.
     pub fn objective(&self, x: &[f64]) -> f64 {
-        /// Terms that are this many times their sum would cost it digits that users see.
-        const CANCELLATION: f64 = 1e3;
         let terms = || self.cost.iter().zip(x);
         let sum = terms().fold(Sum::default().plus(self.offset), |sum, (c, x)| sum.plus(c * x));
-        if sum.terms <= CANCELLATION * sum.value.abs() {
+        if sum.terms <= OBJECTIVE_CANCELLATION * sum.value.abs() {
             return sum.value;
         }
         terms().fold(Compensated::from(self.offset), |sum, (&c, &x)| sum.plus_product(c, x)).value()
@@ -186,7 +184,7 @@ impl Lp {
         let mut sizes: Vec<f64> = self.cost.iter().map(|cost| cost.abs()).chain([0.0]).collect();
         sizes.sort_unstable_by(f64::total_cmp);
         let differences = sizes.windows(2).map(|pair| (pair[1] - pair[0], pair[1]));
-        let real = differences.filter(|&(difference, size)| difference > sum::ROUNDING * size);
+        let real = differences.filter(|&(difference, size)| difference > ROUNDING * size);
         real.map(|(difference, _)| difference).reduce(f64::min)
     }
 

@@ -1,7 +1,6 @@
 //! The greatest number of which some rounded numbers are all whole multiples.
 
-/// A ratio may be this far from a fraction, relative to its size. Reductions leave such errors.
-const TOLERANCE: f64 = 1e-13;
+use crate::model::tolerances::FRACTION_ERROR;
 
 /// With larger multiples than this, any numbers would seem to have a common step.
 const MAX_MULTIPLE: f64 = 1e11;
@@ -39,7 +38,7 @@ fn denominator(ratio: f64) -> Option<f64> {
     let (mut earlier, mut latest, mut rest) = (0.0, 1.0, ratio);
     while latest <= MAX_DENOMINATOR {
         let product = ratio * latest;
-        if (product - product.round()).abs() <= TOLERANCE * product {
+        if (product - product.round()).abs() <= FRACTION_ERROR * product {
             return Some(latest);
         }
         rest = rest.fract().recip();

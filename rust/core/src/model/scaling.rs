@@ -4,6 +4,7 @@
 //! Each starts from the present factors, so they can be chained.
 
 use super::Origins;
+use super::tolerances::NEGLIGIBLE_SCALED_ENTRY;
 use crate::sparse::{Entry, SparseMatrix};
 
 /// Factors stay within this and its reciprocal, so that scaling never overflows ordinary data.
@@ -11,9 +12,6 @@ const MAX_FACTOR: f64 = 1e60;
 
 /// Geometric-mean passes end when one leaves more than this share of the spread of magnitudes.
 const STALLED: f64 = 0.9;
-
-/// An entry that scaling leaves below this is under any pivot tolerance.
-const HOPELESS: f64 = 1e-12;
 
 /// The entries that matter are at least this share of the greatest in their row or in their column.
 const LEADING: f64 = 1e-2;
@@ -70,7 +68,7 @@ impl Scaling {
             scaling
         };
         let scaling = fit(matrix);
-        if scaling.magnitudes(matrix).0 >= HOPELESS {
+        if scaling.magnitudes(matrix).0 >= NEGLIGIBLE_SCALED_ENTRY {
             scaling
         } else {
             fit(&leading_entries(matrix))

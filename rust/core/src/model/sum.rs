@@ -1,18 +1,8 @@
 //! Sums that know how large their rounding errors can be, for the checks of answers.
 
 use super::Lp;
+use super::tolerances::{CANCELLED, DATA_ERROR, ROUNDING};
 use crate::sparse::Entry;
-
-/// The rounding error that a sum may carry, relative to the magnitudes of its terms. No choice of
-/// doubles could do much better.
-pub(crate) const ROUNDING: f64 = 1e-14;
-
-/// How far a number of the caller's may be from the one that it stands for, relative to its size:
-/// a few units in the last place. Whole numbers are taken to be exact.
-pub(crate) const DATA_ERROR: f64 = 2.0 * f64::EPSILON;
-
-/// A sum that has cancelled to this share of its terms counts as zero in a certificate.
-pub(crate) const CANCELLED: f64 = 1e-11;
 
 /// A sum, with the total magnitude of its terms.
 #[derive(Clone, Copy, Default)]

@@ -6,51 +6,38 @@
 use std::collections::VecDeque;
 
 use super::postsolve::{Postsolve, Saved, Stack, Undo};
-use crate::model::sum::{Compensated, DATA_ERROR, is_exact};
+use crate::model::sum::{Compensated, is_exact};
+use crate::model::tolerances::{
+    DATA_ERROR, HARMFUL_CANCELLATION, HARMFUL_ERROR, MAX_TOLERANCE_SCALE, PRESOLVE_EQUAL,
+    PRESOLVE_ZERO,
+};
 use crate::model::{Activity, Bounds, Lp};
 use crate::sparse::{CrossMatrix, Entry, Link, SparseMatrix};
-
-/// Two computed numbers count as equal within this distance, relative to one plus their size up to
-/// [`MODEST`]. It is far below any feasibility tolerance, because a chain of reductions can magnify it.
-const SAME: f64 = 1e-11;
-
-/// A tolerance grows with a number only up to this size. The digits of a larger one, such as a "big M"
-/// plus a small side, are data down to the last few.
-const MODEST: f64 = 100.0;
-
-/// A sum that has cancelled to this share of a term is zero.
-const CANCELLED: f64 = 1e-13;
-
-/// A sum that has cancelled to this share of a term has errors that can matter.
-const BLURRED: f64 = 1e-3;
-
-/// A rounding error of this size can matter, whatever the number that has it.
-const LARGE_ERROR: f64 = 2e-9;
 
 /// The error that `share` allows a number of this `size`.
 #[inline]
 pub(super) fn allowance(share: f64, size: f64) -> f64 {
-    share * size.min(MODEST) + DATA_ERROR * size
+    share * size.min(MAX_TOLERANCE_SCALE) + DATA_ERROR * size
 }
 
 /// Whether `a <= b`, or nearly so. Either may be infinite.
 #[inline]
 pub(super) fn at_most(a: f64, b: f64) -> bool {
-    a <= b || a - b < SAME + allowance(SAME, a.abs().min(b.abs()))
+    a <= b || a - b < PRESOLVE_EQUAL + allowance(PRESOLVE_EQUAL, a.abs().min(b.abs()))
 }
 
 /// `a + b`, or zero if only rounding error is left of it.
 #[inline]
 pub(super) fn clean_sum(a: f64, b: f64) -> f64 {
     let sum = a + b;
-    if sum.abs() < allowance(CANCELLED, a.abs()) { 0.0 } else { sum }
+    if sum.abs() < allowance(PRESOLVE_ZERO, a.abs()) { 0.0 } else { sum }
 }
 
 /// The same for costs, whose unit is arbitrary.
 #[inline]
 pub(super) fn clean_cost(a: f64, b: f64) -> f64 {
     let sum = a + b;
-    if sum.abs() < CANCELLED * a.abs() { 0.0 } else { sum }
+    if sum.abs() < PRESOLVE_ZERO * a.abs() { 0.0 } else { sum }
 }
 
 /// Whether the rounding errors of `a + b` can matter: it has lost its leading digits, or it is so
@@ -58,20 +45,21 @@ pub(super) fn clean_cost(a: f64, b: f64) -> f64 {
 pub(super) fn is_blurred(a: f64, b: f64) -> bool {
     let sum = clean_sum(a, b);
     let is_exact = is_exact(sum) && (sum == 0.0 || (is_exact(a) && is_exact(b)));
-    !is_exact && (sum.abs() < BLURRED * b.abs() || DATA_ERROR * sum.abs() > LARGE_ERROR)
+    !is_exact
+        && (sum.abs() < HARMFUL_CANCELLATION * b.abs() || DATA_ERROR * sum.abs() > HARMFUL_ERROR)
 }
 
 /// The rounding error of the datum `value` times a whole `factor`, if a comparison can show it.
 pub(super) fn visible_error(value: f64, factor: f64) -> f64 {
     let error = DATA_ERROR * (value * factor).abs();
-    if error >= SAME && !is_exact(value) { error } else { 0.0 }
+    if error >= PRESOLVE_EQUAL && !is_exact(value) { error } else { 0.0 }
 }
 
 /// `sides`, wider by the rounding errors of those that are large.
 pub(super) fn with_rounding_errors(sides: Bounds) -> Bounds {
     let error = |side: f64| {
         let error = DATA_ERROR * side.abs();
-        if error > LARGE_ERROR && !is_exact(side) { error } else { 0.0 }
+        if error > HARMFUL_ERROR && !is_exact(side) { error } else { 0.0 }
     };
     sides.plus(Bounds::new(-error(sides.lower), error(sides.upper)))
 }
@@ -270,7 +258,7 @@ impl Workspace {
             return range.over(coefficient);
         }
         let slack = |bound: f64| {
-            self.tolerance * coefficient.abs().min(1.0) + allowance(CANCELLED, bound.abs())
+            self.tolerance * coefficient.abs().min(1.0) + allowance(PRESOLVE_ZERO, bound.abs())
         };
         let wide =
             range.plus(Bounds::new(-slack(range.lower), slack(range.upper))).over(coefficient);
@@ -284,7 +272,7 @@ impl Workspace {
     pub fn clearly_exceeds(&self, a: f64, b: f64) -> bool {
         let size = a.abs().min(b.abs());
         // Only a linear program's tolerance is relative to its bounds.
-        let share = if self.is_mixed_integer() { SAME } else { self.tolerance };
+        let share = if self.is_mixed_integer() { PRESOLVE_EQUAL } else { self.tolerance };
         a - b > self.tolerance + share * size
     }
 
@@ -415,7 +403,7 @@ impl Workspace {
     /// rounding errors.
     pub fn sum(&self, a: Bounds, b: Bounds) -> Bounds {
         let shifted = |a: f64, b: f64| {
-            let is_large = DATA_ERROR * a.abs().max(b.abs()) > LARGE_ERROR && (a + b).is_finite();
+            let is_large = DATA_ERROR * a.abs().max(b.abs()) > HARMFUL_ERROR && (a + b).is_finite();
             let is_widened = is_large && self.is_mixed_integer() && b != 0.0 && is_blurred(a, b);
             if is_widened { widened_sum(a, b) } else { Bounds::new(a + b, a + b) }
         };
@@ -432,8 +420,8 @@ impl Workspace {
             return plain;
         }
         let is_covered = |error: f64| {
-            error <= LARGE_ERROR
-                && (error <= SAME
+            error <= HARMFUL_ERROR
+                && (error <= PRESOLVE_EQUAL
                     || self.row(i).iter().all(|e| error <= self.tolerance * e.value().abs()))
         };
         let outward = |bound: f64, sum: f64| {
@@ -451,7 +439,7 @@ impl Workspace {
 
 /// The values that `side + by` can stand for. A large side has given way by its own error already.
 fn widened_sum(side: f64, by: f64) -> Bounds {
-    let own = Some(visible_error(side, 1.0)).filter(|&own| own <= LARGE_ERROR).unwrap_or(0.0);
+    let own = Some(visible_error(side, 1.0)).filter(|&own| own <= HARMFUL_ERROR).unwrap_or(0.0);
     let error = own + if is_exact(by) { 0.0 } else { DATA_ERROR * by.abs() };
     let exact = Compensated::from(side).plus(by);
     Bounds::new(exact.plus(-error).rounded_down(), exact.plus(error).rounded_up())

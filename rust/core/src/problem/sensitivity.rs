@@ -3,9 +3,7 @@
 use super::{BasisError, Problem};
 use crate::lp::Feasibility;
 use crate::model::Variable;
-
-/// A smaller entry of the tableau is taken for a rounding error, and limits nothing.
-const LEAST_PIVOT: f64 = 1e-9;
+use crate::model::tolerances::TABLEAU_NOISE;
 
 /// One end of the range in which the basis stays optimal.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,7 +26,7 @@ impl Problem {
         self.require_optimum()?;
         let (column, value) = (self.tableau_col(nonbasic)?, self.variable(nonbasic).value);
         let limit = |direction: f64| {
-            let pivot = self.primal_ratio_test(&column, direction, LEAST_PIVOT)?;
+            let pivot = self.primal_ratio_test(&column, direction, TABLEAU_NOISE)?;
             Ok(pivot.map_or(Limit::none(direction), |pivot| Limit {
                 at: value + direction * pivot.step,
                 variable: Some(column[pivot.place].0),
@@ -45,13 +43,13 @@ impl Problem {
         let mut limit = |direction: f64| {
             // The way in which the variable would rather move, once its cost has changed enough.
             let drift = -self.sense.orient(direction);
-            let Some(pivot) = self.dual_ratio_test(&row, drift, LEAST_PIVOT)? else {
+            let Some(pivot) = self.dual_ratio_test(&row, drift, TABLEAU_NOISE)? else {
                 return Ok((Limit::none(direction), line.value));
             };
             let (entering, rate) = row[pivot.place];
             let mut column = self.tableau_col(entering)?;
             column.retain(|&(variable, _)| variable != basic);
-            let block = self.primal_ratio_test(&column, drift * rate.signum(), LEAST_PIVOT)?;
+            let block = self.primal_ratio_test(&column, drift * rate.signum(), TABLEAU_NOISE)?;
             let distance = block.map_or(f64::INFINITY, |block| block.step) * rate.abs();
             let at = line.cost + direction * pivot.step;
             Ok((Limit { at, variable: Some(entering) }, line.value + drift * distance))

@@ -11,19 +11,10 @@
 use super::Simplex;
 use super::tableau::{Exchange, Tableau};
 use crate::linalg::lu::{Keep, Lanes};
+use crate::model::tolerances::{INACCURATE_PIVOT, LEAST_PUSH_PIVOT, PUSH_TOLERANCE};
 use crate::model::{Bounds, Solution, Status};
 use crate::runtime::Watch;
 use crate::sparse::{Entry, Packed};
-
-/// How far a push may take a value beyond its bound, or a reduced cost beyond zero, for the sake of
-/// a larger pivot.
-const SLACK: f64 = 1e-9;
-
-/// A smaller entry of the tableau blocks no push.
-const LEAST_PIVOT: f64 = 1e-7;
-
-/// The relative difference between a pivot by row and by column that asks for fresh factors.
-const INACCURATE: f64 = 1e-7;
 
 /// A longer push costs digits, so it is worth a look in the other direction.
 const LONG_PUSH: f64 = 1e6;
@@ -51,14 +42,14 @@ struct Obstacle {
 }
 
 /// The obstacle that ends a push before it has gone `length`, and the step to it: the largest
-/// pivot among those that are first within [`SLACK`] (Harris, 1973).
+/// pivot among those that are first within [`PUSH_TOLERANCE`] (Harris, 1973).
 fn first_obstacle(
     obstacles: impl Iterator<Item = Obstacle> + Clone,
     length: f64,
 ) -> Option<(Obstacle, f64)> {
-    let obstacles = obstacles.filter(|o| o.rate.abs() > LEAST_PIVOT);
+    let obstacles = obstacles.filter(|o| o.rate.abs() > LEAST_PUSH_PIVOT);
     let step = |o: &Obstacle, slack: f64| (o.room.max(0.0) + slack) / o.rate.abs();
-    let reach = obstacles.clone().map(|o| step(&o, SLACK)).fold(f64::INFINITY, f64::min);
+    let reach = obstacles.clone().map(|o| step(&o, PUSH_TOLERANCE)).fold(f64::INFINITY, f64::min);
     let first = obstacles.filter(|o| reach < length && step(o, 0.0) <= reach);
     first.max_by(|a, b| a.rate.abs().total_cmp(&b.rate.abs())).map(|o| (o, step(&o, 0.0)))
 }
@@ -168,7 +159,7 @@ impl<'a> Pushes<'a> {
     fn push_duals(&mut self, watch: &mut Watch) {
         let (mut sums, mut row) = (vec![0.0; self.values.len()], Vec::new());
         for position in 0..self.tableau.head.len() {
-            while self.duals[self.tableau.head[position] as usize].abs() > SLACK
+            while self.duals[self.tableau.head[position] as usize].abs() > PUSH_TOLERANCE
                 && watch.check().is_ok()
             {
                 self.solve_row(position);
@@ -218,7 +209,7 @@ impl<'a> Pushes<'a> {
         row.iter().for_each(|e| self.duals[e.index()] -= change * e.value());
         self.duals[leaving] -= change;
         match blocked {
-            Some((entering, _)) if pivot.abs() > 0.5 * LEAST_PIVOT => {
+            Some((entering, _)) if pivot.abs() > 0.5 * LEAST_PUSH_PIVOT => {
                 self.duals[entering.index] = 0.0;
                 self.exchange(position, entering.index, pivot);
             }
@@ -243,8 +234,8 @@ impl<'a> Pushes<'a> {
         column.iter().for_each(|e| self.spread[e.index()] = e.value());
         let by_row: f64 = self.row_duals.iter().map(|y| y.values[0] * self.spread[y.index]).sum();
         column.iter().for_each(|e| self.spread[e.index()] = 0.0);
-        let is_stale =
-            self.tableau.lu.updates() > 0 && (by_row - pivot).abs() > INACCURATE * pivot.abs();
+        let is_stale = self.tableau.lu.updates() > 0
+            && (by_row - pivot).abs() > INACCURATE_PIVOT * pivot.abs();
         if is_stale {
             self.tableau.note_inaccuracy();
             self.tableau.factorize_and_repair();

@@ -3,13 +3,11 @@
 use super::dual::Weights;
 use super::tableau::{Basic, Reduced, Tableau};
 use super::{IterationCounter, Outcome, Settings, Simplex};
-use crate::linalg::lu::{Keep, Lanes, NOISE, SavedLu};
+use crate::linalg::lu::{Keep, Lanes, SavedLu};
+use crate::model::tolerances::{SOLVE_NOISE, TABLEAU_NOISE};
 use crate::model::{Basis, Bounds, Status, Variable};
 use crate::runtime::Method;
 use crate::sparse::{Entry, Packed};
-
-/// An entry of the tableau up to this size has no say in a penalty.
-const PENALTY_PIVOT: f64 = 1e-9;
 
 /// What changes of bounds have left out of date.
 #[derive(Clone, Copy, Debug, Default)]
@@ -109,7 +107,7 @@ impl Simplex {
     /// Each variable whose reduced cost has the wrong sign, as the tolerance allows, with its size.
     pub fn wrong_signs(&self) -> impl Iterator<Item = (Variable, f64)> {
         let lp = &self.tableau.lp;
-        self.tableau.dual_infeasibilities(NOISE).map(|(j, gain)| match lp.variable(j) {
+        self.tableau.dual_infeasibilities(SOLVE_NOISE).map(|(j, gain)| match lp.variable(j) {
             Variable::Col(j) => (Variable::Col(j), gain / lp.scaling.cols[j] / lp.cost_scale),
             Variable::Row(i) => (Variable::Row(i), gain * lp.scaling.rows[i] / lp.cost_scale),
         })
@@ -187,7 +185,7 @@ impl Simplex {
         let distances =
             distances.map(|distance| distance / factors[tableau.head[position] as usize]);
         let mut penalties = [f64::INFINITY; 2];
-        for e in row.iter().filter(|e| e.value().abs() > PENALTY_PIVOT) {
+        for e in row.iter().filter(|e| e.value().abs() > TABLEAU_NOISE) {
             let Reduced { cost, direction } = tableau.reduced[e.index()];
             let least_move = if integer.get(e.index()) == Some(&true) {
                 factors[e.index()].recip()

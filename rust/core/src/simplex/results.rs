@@ -2,11 +2,9 @@
 
 use super::Simplex;
 use crate::linalg::lu::{Keep, Lanes};
+use crate::model::tolerances::SOLUTION_NOISE;
 use crate::model::{Basis, Scaling, Status, Variable};
 use crate::sparse::{Entry, Packed, dot};
-
-/// The error of a computed value or dual, relative to the largest.
-const NOISE: f64 = 1e-13;
 
 impl Simplex {
     /// The present basis.
@@ -52,7 +50,7 @@ impl Simplex {
     /// The distance from its bounds up to which a scaled value may be a rounding error.
     pub fn primal_noise(&self) -> f64 {
         let values = self.tableau.basics.iter().map(|basic| basic.value.abs());
-        NOISE * values.fold(1.0, f64::max)
+        SOLUTION_NOISE * values.fold(1.0, f64::max)
     }
 
     /// The cost that counts as one under the dual tolerance.
@@ -63,7 +61,7 @@ impl Simplex {
     /// The size up to which a scaled reduced cost may be a rounding error.
     pub fn dual_noise(&self) -> f64 {
         let duals = self.tableau.row_duals.iter().map(|y| y.values[0].abs());
-        NOISE * duals.fold(1.0, f64::max)
+        SOLUTION_NOISE * duals.fold(1.0, f64::max)
     }
 
     /// The most that the objective can fall because of reduced costs that have the wrong sign.

@@ -1,6 +1,6 @@
 //! The matrix by row, partitioned so that pricing touches only the variables that can enter.
 
-use crate::linalg::lu::NOISE;
+use crate::model::tolerances::SOLVE_NOISE;
 use crate::sparse::{Entry, Packed, SparseMatrix, add_scaled};
 
 /// With more operations than this share of the variables, a product is collected by looking at
@@ -97,7 +97,7 @@ impl RowMatrix {
         let mut product = product.refill(sums.len());
         let mut collect = |j: usize, sum: &mut f64| {
             let value = std::mem::take(sum);
-            product.push_if(Entry::new(j, value), value.abs() > NOISE);
+            product.push_if(Entry::new(j, value), value.abs() > SOLVE_NOISE);
         };
         if work as f64 > DENSE_SHARE * sums.len() as f64 {
             rows.for_each(|(weight, row)| add_scaled(sums, weight, row));

@@ -3,18 +3,8 @@
 
 use super::tableau::Tableau;
 use super::{Effort, IterationCounter, Outcome, Settings, SwitchTest};
+use crate::model::tolerances::{INACCURATE_PIVOT, SMALL_PIVOT, TABLEAU_NOISE, UNUSABLE_PIVOT};
 use crate::runtime::{Event, Progress, Stop};
-
-/// A pivot smaller than this spoils the basis, so it waits until there is no other.
-const SMALL_PIVOT: f64 = 1e-6;
-
-/// With updated factors, an entry of the tableau up to this size may be a rounding error.
-const UPDATED_NOISE: f64 = 1e-9;
-
-/// The relative difference between the pivot by row and by column that asks for fresh factors, and
-/// the one that makes the pivot useless even with them.
-const INACCURATE: f64 = 1e-7;
-const MEANINGLESS: f64 = 1e-2;
 
 /// A run that has had this many singular bases, or cured this many stalls, goes in circles.
 const MAX_SETBACKS: usize = 40;
@@ -169,7 +159,7 @@ impl<'a, 'w> Run<'a, 'w> {
     /// The size that an entry must exceed to take part in the ratio test.
     #[inline]
     pub fn pivot_floor(&self) -> f64 {
-        let noise = if self.tableau.lu.updates() > 0 { UPDATED_NOISE } else { 0.0 };
+        let noise = if self.tableau.lu.updates() > 0 { TABLEAU_NOISE } else { 0.0 };
         self.settings.pivot_tolerance.max(noise)
     }
 
@@ -184,9 +174,9 @@ impl<'a, 'w> Run<'a, 'w> {
     pub fn distrust(&self, by_row: f64, by_column: f64) -> Option<Step> {
         let (error, size) = ((by_row - by_column).abs(), by_row.abs().min(by_column.abs()));
         match self.tableau.lu.updates() {
-            0 if error < MEANINGLESS * size => None,
+            0 if error < UNUSABLE_PIVOT * size => None,
             0 => Some(Step::PutOff),
-            _ if error < INACCURATE * size => None,
+            _ if error < INACCURATE_PIVOT * size => None,
             _ => Some(Step::Inaccurate),
         }
     }

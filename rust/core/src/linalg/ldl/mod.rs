@@ -18,15 +18,13 @@ mod update;
 
 use pulp::Arch;
 
+use crate::model::tolerances::LDL_ZERO_PIVOT;
 use crate::runtime::memory::has_room;
 use crate::runtime::{Stop, Watch};
 use dense::Block;
 use strips::Strips;
 pub(crate) use structure::Structure;
 use update::{Finished, Strip};
-
-/// A pivot up to this share of its diagonal entry is rounding error.
-const CANCELLED: f64 = 1e-16;
 
 /// The multiplications between two looks at the clock: some milliseconds.
 const WORK_PER_CHECK: usize = 20_000_000;
@@ -85,7 +83,7 @@ impl Ldl {
             for (at, j) in columns.clone().enumerate() {
                 let column = &mut values[at * height..][..height];
                 form(j, column, places);
-                pivots[j] = CANCELLED * column[at];
+                pivots[j] = LDL_ZERO_PIVOT * column[at];
             }
 
             let done = Finished { structure, values: finished, pivots, places };

@@ -1,6 +1,6 @@
 //! The rules of factorizing and updating that a caller may change.
 
-use super::NOISE;
+use crate::model::tolerances::SOLVE_NOISE;
 
 /// What steers the choice of pivots, and when the factors are computed again.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,7 +22,7 @@ impl Default for Controls {
         Self {
             threshold: 0.1,
             searched_lines: 4,
-            drop_tolerance: NOISE,
+            drop_tolerance: SOLVE_NOISE,
             update_tolerance: 0.0,
             max_updates: 2000,
         }

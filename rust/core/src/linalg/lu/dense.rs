@@ -1,7 +1,8 @@
 //! Elimination of the last, filled-in part of the nucleus as a dense matrix.
 
 use super::Controls;
-use super::markowitz::{Elimination, Pivot, ZERO_PIVOT};
+use super::markowitz::{Elimination, Pivot};
+use crate::model::tolerances::LU_ZERO_PIVOT;
 use crate::sparse::{Entry, Lists};
 
 /// How many dense operations take the time of one in a sparse solve.
@@ -87,7 +88,7 @@ impl DenseKernel {
 /// The sparsest row among those whose entry in `col` is large enough.
 fn choose_row(col: &[f64], row_counts: &[u32], threshold: f64) -> Option<usize> {
     let largest = col.iter().fold(0.0, |largest: f64, v| largest.max(v.abs()));
-    let least = (threshold.sqrt() * largest).max(ZERO_PIVOT);
+    let least = (threshold.sqrt() * largest).max(LU_ZERO_PIVOT);
     (0..col.len()).filter(|&i| col[i].abs() >= least).min_by_key(|&i| row_counts[i])
 }
 

@@ -4,8 +4,9 @@
 //! Most of a basis is triangular. Column singletons come first and go to `U` as they are; row
 //! singletons follow and go to `L`. Only the *nucleus* that remains needs arithmetic.
 
-use super::markowitz::{Elimination, Markowitz, ZERO_PIVOT};
+use super::markowitz::{Elimination, Markowitz};
 use super::{Controls, Factors};
+use crate::model::tolerances::LU_ZERO_PIVOT;
 use crate::sparse::{Entry, Lists, SparseMatrix};
 
 /// The step of a row or position that has no pivot yet.
@@ -119,7 +120,9 @@ impl Factorizer {
         self.nucleus_positions.clear();
         for position in 0..size {
             match basis.col(position) {
-                [e] if factors.step_of_row[e.index()] == OPEN && e.value().abs() > ZERO_PIVOT => {
+                [e] if factors.step_of_row[e.index()] == OPEN
+                    && e.value().abs() > LU_ZERO_PIVOT =>
+                {
                     factors.push_pivot(e.index(), position, e.value());
                 }
                 _ => self.nucleus_positions.push(position as u32),
@@ -155,7 +158,7 @@ impl Factorizer {
             next += 1;
             let col = basis.col(position as usize);
             let pivot = col.iter().find(|e| factors.step_of_row[e.index()] == OPEN);
-            let Some(pivot) = pivot.filter(|e| e.value().abs() > ZERO_PIVOT) else { continue };
+            let Some(pivot) = pivot.filter(|e| e.value().abs() > LU_ZERO_PIVOT) else { continue };
             factors.push_pivot(pivot.index(), position as usize, pivot.value());
             for &other in self.pattern.get(pivot.index()) {
                 self.col_count[other as usize] -= 1;
@@ -180,7 +183,7 @@ impl Factorizer {
             };
             let col = basis.col(position);
             let pivot = col.iter().find(|e| e.index() == row as usize);
-            let Some(pivot) = pivot.filter(|e| e.value().abs() > ZERO_PIVOT) else { continue };
+            let Some(pivot) = pivot.filter(|e| e.value().abs() > LU_ZERO_PIVOT) else { continue };
             factors.push_pivot(row as usize, position, pivot.value());
             for e in col.iter().filter(|e| factors.step_of_row[e.index()] == OPEN) {
                 self.row_count[e.index()] -= 1;

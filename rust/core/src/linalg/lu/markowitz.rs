@@ -7,11 +7,9 @@
 use super::Controls;
 use super::buckets::Buckets;
 use super::dense::DenseKernel;
+use crate::model::tolerances::LU_ZERO_PIVOT;
 use crate::runtime::memory::has_vital_room;
 use crate::sparse::{Entry, Lists};
-
-/// An entry up to this size is no pivot; a column that has no larger one depends on the others.
-pub(super) const ZERO_PIVOT: f64 = 1e-11;
 
 /// The share of nonzeros from which dense elimination is quicker and adds little fill.
 const DENSE_SHARE: f64 = 0.5;
@@ -83,7 +81,7 @@ impl Search {
     fn consider(&mut self, pivot: Pivot, cost: usize, col_max: f64, threshold: f64) {
         let size = pivot.value.abs();
         let better = cost < self.cost || (cost == self.cost && size > self.stability * col_max);
-        if better && size >= threshold * col_max && size > ZERO_PIVOT {
+        if better && size >= threshold * col_max && size > LU_ZERO_PIVOT {
             (self.best, self.cost, self.stability) = (Some(pivot), cost, size / col_max);
         }
     }

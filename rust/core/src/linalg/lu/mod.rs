@@ -32,9 +32,6 @@ use triangle::Triangle;
 /// The most right-hand sides of one solve.
 pub const MAX_LANES: usize = 3;
 
-/// A result of a solve up to this size is rounding noise, and is dropped.
-pub const NOISE: f64 = 1e-14;
-
 /// The values that the solutions for `N` right-hand sides have at one index.
 #[derive(Clone, Copy, Debug)]
 pub struct Lanes<const N: usize> {

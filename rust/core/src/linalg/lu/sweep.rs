@@ -6,7 +6,8 @@
 //! two, and it skips 64 zeros at a time.
 
 use super::triangle::Lines;
-use super::{Lanes, MAX_LANES, NOISE};
+use super::{Lanes, MAX_LANES};
+use crate::model::tolerances::SOLVE_NOISE;
 use crate::sparse::{Entry, Packed, for_each_bit};
 
 /// Once a sweep has done this many operations for each step, setting bits has cost as much as
@@ -27,7 +28,7 @@ pub(super) struct Accumulator {
 
 #[inline(always)]
 fn is_significant<const N: usize>(values: &[f64; N]) -> bool {
-    values.iter().fold(false, |any, v| any | (v.abs() > NOISE))
+    values.iter().fold(false, |any, v| any | (v.abs() > SOLVE_NOISE))
 }
 
 /// The first set bit in the direction of a sweep, and the mask of the bits beyond it.
@@ -155,7 +156,9 @@ impl Accumulator {
         let (x, marks) = self.parts::<N>();
         let mut copy = copy.refill(x.len());
         for (w, &word) in marks.iter().enumerate() {
-            for_each_bit(w, word, |k| copy.push_if(Entry::new(k, x[k][0]), x[k][0].abs() > NOISE));
+            for_each_bit(w, word, |k| {
+                copy.push_if(Entry::new(k, x[k][0]), x[k][0].abs() > SOLVE_NOISE)
+            });
         }
     }
 

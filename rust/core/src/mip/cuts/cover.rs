@@ -6,7 +6,8 @@ use super::Context;
 use super::pool::Pool;
 use crate::mip::CutKind;
 use crate::mip::cliques::Literal;
-use crate::model::sum::{ROUNDING, Sum};
+use crate::model::sum::Sum;
+use crate::model::tolerances::ROUNDING;
 use crate::sparse::Entry;
 
 /// A weight exceeds another only by more than this, relative to the capacity.

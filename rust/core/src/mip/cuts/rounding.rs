@@ -10,7 +10,8 @@ use super::Context;
 use super::pool::{LEAST_EFFICACY, Pool};
 use super::variable_bounds::VariableBound;
 use crate::mip::CutKind;
-use crate::model::sum::{ROUNDING, Sum};
+use crate::model::sum::Sum;
+use crate::model::tolerances::ROUNDING;
 use crate::model::{Bounds, floor};
 use crate::sparse::{Entry, SparseSum};
 

@@ -4,8 +4,8 @@ use super::Search;
 use super::node::Exit;
 use crate::mip::cuts::efficacy;
 use crate::mip::{Ending, NodeSolution, Origin, Reason, Reply, Row, Visit};
-use crate::model::FAR;
 use crate::model::sum::Sum;
+use crate::model::tolerances::FAR;
 use crate::sparse::dot;
 
 /// A row that the solution misses by no more than this, relative to one plus its activity, does not

@@ -9,7 +9,8 @@ use crate::mip::domain::Conflict;
 use crate::mip::relaxation::Verdict;
 use crate::mip::tree::{Branch, Node, Restriction};
 use crate::mip::{Ending, NodeId, Reason, Side, heuristics};
-use crate::model::{Bounds, FAR};
+use crate::model::Bounds;
+use crate::model::tolerances::FAR;
 
 /// Why the work at a node ends without a branching.
 pub(in crate::mip) enum Exit {

@@ -5,7 +5,7 @@ use super::Search;
 use super::consult::Exposure;
 use crate::mip::second_opinion::{self, Searcher};
 use crate::mip::{Ending, Incumbent, Mip, far_bounds, start};
-use crate::model::FAR;
+use crate::model::tolerances::FAR;
 
 /// The most times that one search asks for it.
 const RUNS: u32 = 50;

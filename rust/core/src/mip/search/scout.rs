@@ -4,7 +4,7 @@
 
 use super::Search;
 use crate::mip::{Ending, Row};
-use crate::model::FAR;
+use crate::model::tolerances::FAR;
 
 /// A value of this size has too few digits after the point to tell whether it meets a row.
 const BLURRED: f64 = 1e12;

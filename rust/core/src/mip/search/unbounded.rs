@@ -6,7 +6,8 @@ use super::{Legacy, Limits, Search};
 use crate::mip::lattice::{Lattice, is_wide};
 use crate::mip::reduction::Reduction;
 use crate::mip::{Ending, Mip, Model, NodeId, Options, Origin, Report, Selection, driver};
-use crate::model::{Bounds, FAR};
+use crate::model::Bounds;
+use crate::model::tolerances::FAR;
 
 /// A value is remote if it is far, and this many times the largest at the root.
 const ROOT_FACTOR: f64 = 1e4;

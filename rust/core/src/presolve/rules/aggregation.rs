@@ -2,6 +2,7 @@
 
 use super::substitution::{is_implied_free, keeps_digits, keeps_integrality, substitute};
 use crate::model::Status;
+use crate::model::tolerances::SUBSTITUTION_PIVOT_SHARE;
 use crate::presolve::workspace::{Contradiction, Workspace};
 use crate::sparse::Link;
 
@@ -10,9 +11,6 @@ const MAX_TOUCHED: usize = 400;
 
 /// The most nonzeros by which one elimination may grow the matrix.
 const MAX_GROWTH: usize = 3;
-
-/// The pivot is at least this share of the largest entry in its row, or in its column.
-const PIVOT_SHARE: f64 = 1e-2;
 
 pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
     let with_cost = |col| Some((cheapest_equation(workspace, col)?.0, col));
@@ -49,8 +47,9 @@ fn cheapest_equation(workspace: &Workspace, col: usize) -> Option<(usize, Link)>
 }
 
 fn is_stable(workspace: &Workspace, pivot: Link, col: usize) -> bool {
-    let is_large_in =
-        |line: &[Link]| line.iter().all(|e| pivot.value().abs() >= PIVOT_SHARE * e.value().abs());
+    let is_large_in = |line: &[Link]| {
+        line.iter().all(|e| pivot.value().abs() >= SUBSTITUTION_PIVOT_SHARE * e.value().abs())
+    };
     is_large_in(workspace.col(col)) || is_large_in(workspace.row(pivot.index()))
 }
 

@@ -3,13 +3,10 @@
 use super::substitution::{keeps_digits, keeps_integrality, substitute};
 use super::tightening::Tightening;
 use crate::model::Status;
+use crate::model::tolerances::SUBSTITUTION_PIVOT_SHARE;
 use crate::presolve::postsolve::{Recovery, Undo, side, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace};
 use crate::sparse::{Entry, Link};
-
-/// The eliminated column's entry is at least this share of the other's, so that errors in the
-/// remaining column's value grow little on the way back.
-const PIVOT_SHARE: f64 = 1e-2;
 
 pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contradiction> {
     let bounds = workspace.row_bounds(row);
@@ -20,7 +17,7 @@ pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contrad
         (b, a)
     };
     let can_go = |gone: Link, kept: Link| {
-        gone.value().abs() >= PIVOT_SHARE * kept.value().abs()
+        gone.value().abs() >= SUBSTITUTION_PIVOT_SHARE * kept.value().abs()
             && keeps_integrality(workspace, row, bounds.lower, gone.index(), gone.value())
             && keeps_digits(workspace, row, gone.index(), gone.value())
     };

@@ -5,25 +5,15 @@
 //! fixed, and a row whose dual cannot be zero becomes an equation.
 
 use super::fixed_col;
-use crate::model::sum::DATA_ERROR;
+use crate::model::tolerances::{
+    ACCURATE_DUAL_BOUND, DATA_ERROR, DUAL_BOUND_ERROR, DUAL_SIGN_MARGIN, HUGE_DUAL_BOUND,
+};
 use crate::model::{Activity, Bounds, Status};
 use crate::presolve::workspace::{Contradiction, Workspace};
 use crate::sparse::Link;
 
 /// Later passes of propagation seldom add anything.
 const PASSES: usize = 2;
-
-/// A dual must be this far from zero, relative to one plus its cost.
-const MARGIN: f64 = 1e-7;
-
-/// The error of a derived bound, relative to its size. A "big M" magnifies it.
-const DERIVED_ERROR: f64 = 1e-11;
-
-/// A derived bound under this many times its rounding error has too few digits for that.
-const BLURRED: f64 = f64::EPSILON.recip() * 1e-4;
-
-/// A derived bound beyond this is of no use, and would cost the sums their accuracy.
-const HUGE: f64 = 1e8;
 
 /// Where the dual of a variable with these bounds can lie.
 fn dual_range(bounds: Bounds) -> Bounds {
@@ -33,7 +23,7 @@ fn dual_range(bounds: Bounds) -> Bounds {
 
 /// The bound that binds when the dual lies in `range`, if that is certain.
 fn binding_side(range: Bounds, scale: f64) -> Option<Status> {
-    let margin = MARGIN * (1.0 + scale.abs());
+    let margin = DUAL_SIGN_MARGIN * (1.0 + scale.abs());
     (range.lower > margin)
         .then_some(Status::Lower)
         .or((range.upper < -margin).then_some(Status::Upper))
@@ -56,7 +46,7 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
         let is_clear = |side: &Status| {
             let term = |e: &Link| side.mirrored().value(duals[e.index()].times(e.value())).abs();
             let terms: f64 = workspace.col(col).iter().map(term).sum();
-            side.value(reduced_cost).abs() > DERIVED_ERROR * terms
+            side.value(reduced_cost).abs() > DUAL_BOUND_ERROR * terms
         };
         if let Some(side) = binding_side(reduced_cost, cost).filter(is_clear) {
             fixed_col::fix(workspace, col, side);
@@ -95,16 +85,17 @@ fn propagate(workspace: &Workspace, cols: &[usize]) -> Option<Vec<Bounds>> {
             let implied = activity.implied(target, e.value(), *dual);
             // Of a cost that the other terms cancel, only a rounding error is left.
             let error = DATA_ERROR * (cost / e.value()).abs();
-            let outward = |bound: f64| if bound.abs() < BLURRED * error { error } else { 0.0 };
+            let outward =
+                |bound: f64| if bound.abs() < ACCURATE_DUAL_BOUND * error { error } else { 0.0 };
             let implied =
                 implied.plus(Bounds::new(-outward(implied.lower), outward(implied.upper)));
-            if implied.lower > dual.lower && implied.lower.abs() < HUGE {
+            if implied.lower > dual.lower && implied.lower.abs() < HUGE_DUAL_BOUND {
                 dual.lower = implied.lower;
             }
-            if implied.upper < dual.upper && implied.upper.abs() < HUGE {
+            if implied.upper < dual.upper && implied.upper.abs() < HUGE_DUAL_BOUND {
                 dual.upper = implied.upper;
             }
-            if dual.lower > dual.upper + MARGIN * (1.0 + dual.upper.abs()) {
+            if dual.lower > dual.upper + DUAL_SIGN_MARGIN * (1.0 + dual.upper.abs()) {
                 return None;
             }
             *dual = Bounds::new(dual.lower.min(dual.upper), dual.upper.max(dual.lower));

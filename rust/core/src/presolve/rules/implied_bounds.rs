@@ -4,13 +4,11 @@
 //! the tightening of coefficients, which needs finite activities.
 
 use crate::model::Bounds;
+use crate::model::tolerances::HUGE_BOUND;
 use crate::presolve::workspace::{Contradiction, Workspace, with_rounding_errors};
 
 /// A continuous column's finite bound moves only by at least this share of its range.
 const WORTHWHILE_SHARE: f64 = 0.3;
-
-/// An implied bound beyond this says little, and would cost sums their accuracy.
-const HUGE: f64 = 1e9;
 
 pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
     if !workspace.is_mixed_integer() {
@@ -31,7 +29,7 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
                 false => f64::MAX,
             };
             let pick = |new: f64, old: f64, gain: f64| {
-                if gain > least && new.abs() < HUGE { own.nearest(new) } else { old }
+                if gain > least && new.abs() < HUGE_BOUND { own.nearest(new) } else { old }
             };
             let lower = pick(implied.lower, own.lower, implied.lower - own.lower);
             let upper = pick(implied.upper, own.upper, own.upper - implied.upper);

@@ -1,12 +1,10 @@
 //! The search for rows or columns that are multiples of each other, by hashing (Bixby and Wagner,
 //! 1987).
 
+use crate::model::tolerances::PARALLEL_RATIO_ERROR;
 use crate::presolve::workspace::allowance;
 use crate::runtime::random::mix;
 use crate::sparse::Link;
-
-/// Entries in proportion to within this are parallel, as far as [`allowance`] lets them be.
-const SAME_RATIO: f64 = 1e-12;
 
 /// A line that is parallel to the others of its class.
 #[derive(Clone, Copy)]
@@ -46,7 +44,7 @@ pub(super) fn classes<'a>(
         let is_parallel = |member: &Member| {
             let agrees = |e: &Link| {
                 (first_line[e.index()] * member.scale - e.value()).abs()
-                    <= allowance(SAME_RATIO, e.value().abs())
+                    <= allowance(PARALLEL_RATIO_ERROR, e.value().abs())
             };
             line(member.index).len() == line(first.index).len()
                 && line(member.index).iter().all(agrees)

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use crate::model::tolerances::{HUGE_BOUND, PRESOLVE_PROOF_MARGIN};
 use crate::model::{Activity, Bounds};
 use crate::presolve::workspace::{Contradiction, Workspace};
 use crate::sparse::Entry;
@@ -14,13 +15,6 @@ const PASSES: usize = 2;
 
 /// A bound moves only by this share of its size, or chains of rows would creep on for ever.
 const WORTHWHILE_SHARE: f64 = 0.05;
-
-/// A derived bound beyond this says little, and would cost the sums their accuracy.
-const HUGE: f64 = 1e9;
-
-/// A proof must still hold if each of its rows gives way by this many times the tolerance. Anything
-/// closer is for the simplex method to decide.
-const MARGIN: f64 = 100.0;
 
 /// A bound of `col` that `row` implies.
 struct Deduction {
@@ -47,8 +41,8 @@ pub(in crate::presolve) fn refute(workspace: &Workspace) -> Result<(), Contradic
             if low > high {
                 let proof = prove(workspace, Entry::new(row, sign), &deductions);
                 let weight: f64 = proof.iter().map(|y| y.value().abs()).sum();
-                let holds =
-                    workspace.clearly_exceeds(high + (low - high) / (MARGIN * weight), high);
+                let holds = workspace
+                    .clearly_exceeds(high + (low - high) / (PRESOLVE_PROOF_MARGIN * weight), high);
                 return if holds { Err(Contradiction(proof)) } else { Ok(()) };
             }
         }
@@ -57,7 +51,7 @@ pub(in crate::presolve) fn refute(workspace: &Workspace) -> Result<(), Contradic
             let own = &mut bounds[col];
             let implied = activity.implied(target, coefficient, *own);
             let gains = |new: f64, gain: f64| {
-                gain > WORTHWHILE_SHARE * (1.0 + new.abs()) && new.abs() < HUGE
+                gain > WORTHWHILE_SHARE * (1.0 + new.abs()) && new.abs() < HUGE_BOUND
             };
             if gains(implied.upper, own.upper - implied.upper) {
                 own.upper = implied.upper.max(own.lower);

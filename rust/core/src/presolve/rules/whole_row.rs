@@ -1,11 +1,9 @@
 //! A row of integer columns with whole coefficients takes only multiples of their greatest common
 //! divisor, so its bounds move inward to such multiples.
 
+use crate::model::tolerances::HUGE_BOUND;
 use crate::model::{Bounds, greatest_common_divisor};
 use crate::presolve::workspace::{Contradiction, Workspace};
-
-/// Beyond this, a bound has too few digits after the point for the tolerance to mean anything.
-const HUGE: f64 = 1e9;
 
 pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
     if !workspace.is_mixed_integer() {
@@ -14,12 +12,14 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
     for row in workspace.remaining_rows() {
         let divisor = workspace.row(row).iter().try_fold(0, |divisor, e| {
             let size = e.value().abs();
-            let is_whole = workspace.is_integer(e.index()) && size < HUGE && size.fract() == 0.0;
+            let is_whole =
+                workspace.is_integer(e.index()) && size < HUGE_BOUND && size.fract() == 0.0;
             is_whole.then(|| greatest_common_divisor(size as u64, divisor))
         });
         let Some(divisor @ 1..) = divisor else { continue };
         let (old, divisor) = (workspace.row_bounds(row), divisor as f64);
-        if [old.lower, old.upper].iter().any(|bound| bound.is_finite() && bound.abs() > HUGE) {
+        if [old.lower, old.upper].iter().any(|bound| bound.is_finite() && bound.abs() > HUGE_BOUND)
+        {
             continue;
         }
         let wide = old.plus(Bounds::new(-workspace.tolerance(), workspace.tolerance()));

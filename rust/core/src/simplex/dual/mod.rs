@@ -20,6 +20,7 @@ use super::stall::Stall;
 use super::tableau::{Exchange, Tableau};
 use super::{Outcome, Pricing};
 use crate::linalg::lu::{Keep, Lanes};
+use crate::model::tolerances::DEGENERATE_STEP;
 use crate::model::{Bounds, Status};
 use crate::runtime::random::Random;
 use crate::runtime::{Method, Progress};
@@ -29,9 +30,6 @@ pub(super) use weights::Weights;
 
 /// In phase 1 a free variable has bounds this wide, so that it becomes basic and stays so.
 const FREE_RANGE: f64 = 1000.0;
-
-/// A reduced cost up to this size gives a step that gains nothing.
-const DEGENERATE: f64 = 1e-11;
 
 /// The lanes of the FTRAN of an iteration.
 const COLUMN: usize = 0;
@@ -259,7 +257,7 @@ impl Dual {
             costs::shift(tableau, q, 0.0);
             step = 0.0;
         }
-        self.stall.record(tableau.reduced[q].cost.abs() > DEGENERATE, tableau.signature);
+        self.stall.record(tableau.reduced[q].cost.abs() > DEGENERATE_STEP, tableau.signature);
         self.cutoff.objective += tableau.reduced[q].cost * exchange.step;
         for &j in &self.flips {
             self.cutoff.objective += tableau.reduced[j].cost * tableau.flip(j);

@@ -15,14 +15,12 @@ use super::run::{Iterate, Run, Step};
 use super::stall::Stall;
 use super::tableau::{Basic, Exchange, Tableau};
 use super::{Outcome, Pricing};
-use crate::linalg::lu::{Keep, Lanes, NOISE};
+use crate::linalg::lu::{Keep, Lanes};
+use crate::model::tolerances::{DEGENERATE_STEP, SOLVE_NOISE};
 use crate::runtime::random::Random;
 use crate::runtime::{Method, Progress};
 use crate::sparse::{Entry, Packed};
 use weights::Weights;
-
-/// A move of the leaving variable up to this size gains nothing.
-const DEGENERATE: f64 = 1e-11;
 
 /// The lanes of the BTRAN of an iteration.
 const INVERSE_ROW: usize = 0;
@@ -205,12 +203,14 @@ impl Primal {
         }
         tableau.lu.btran(Keep::ForUpdate, &mut self.solved);
         let inverse_row = self.solved.iter().map(|e| e.entry(INVERSE_ROW));
-        tableau.rows.price(inverse_row.filter(|e| e.value().abs() > NOISE), &mut self.pivot_row);
+        tableau
+            .rows
+            .price(inverse_row.filter(|e| e.value().abs() > SOLVE_NOISE), &mut self.pivot_row);
         let by_row = self.pivot_row.iter().find(|e| e.index() == q).map_or(0.0, |e| e.value());
         run.distrust(by_row, pivot).map_or(Ok(()), Err)?;
 
         exchange.step = bounds::step_to_bound(run.tableau, exchange, entering.direction);
-        self.stall.record((exchange.step * pivot).abs() > DEGENERATE, run.tableau.signature);
+        self.stall.record((exchange.step * pivot).abs() > DEGENERATE_STEP, run.tableau.signature);
         self.move_values(run, exchange.step);
         let tableau = &mut *run.tableau;
         let leaving = tableau.head[position] as usize;
