@@ -10,14 +10,14 @@ use crate::runtime::{Stop, Watch};
 
 /// A nonzero of a row or a column.
 #[derive(Clone, Copy)]
-pub(super) struct Term {
+pub(crate) struct Term {
     /// The column or row that crosses here.
     pub index: u32,
     /// Its place among the distinct numbers.
     pub number: u32,
 }
 
-pub(super) struct Data {
+pub(crate) struct Data {
     /// Each distinct number once. Models repeat theirs, and a conversion is not cheap.
     numbers: Vec<RBig>,
     pub rows: Vec<Vec<Term>>,
@@ -86,7 +86,7 @@ impl Data {
     }
 
     /// `sum` plus the product of a line with `x`.
-    pub fn dot(
+    pub(super) fn dot(
         &self,
         mut sum: Sum,
         line: &[Term],

@@ -49,12 +49,12 @@ pub fn nearest_double(value: &Relaxed) -> f64 {
 }
 
 /// The binary logarithm of the magnitude of a nonzero `value`, to within one.
-pub(super) fn exponent(value: &Relaxed) -> isize {
+pub(crate) fn exponent(value: &Relaxed) -> isize {
     value.numerator().bit_len() as isize - value.denominator().bit_len() as isize
 }
 
 /// About `value / 2^exponent`, even if `value` is beyond the range of a double.
-pub(super) fn in_units(value: &Relaxed, exponent: isize) -> f64 {
+pub(crate) fn in_units(value: &Relaxed, exponent: isize) -> f64 {
     let (up, down) = ((-exponent).max(0) as usize, exponent.max(0) as usize);
     nearest_double(&Relaxed::from_parts(value.numerator() << up, value.denominator() << down))
 }

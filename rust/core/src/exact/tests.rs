@@ -5,17 +5,16 @@ use proptest::prelude::*;
 use super::field::Field;
 use super::reconstruct::fraction;
 use super::*;
-use crate::lp::BasisSource;
-use crate::model::Bounds;
-use crate::runtime::Unwatched;
+use crate::model::{Bounds, Lp, Status};
+use crate::runtime::{Unwatched, Watch};
 use crate::sparse::{Entry, SparseMatrix};
 
 fn ratio(text: &str) -> RBig {
     text.parse().unwrap()
 }
 
-/// Solves `rows x = 1` for free `x`, from the basis of all columns.
-fn solve_square(rows: &[&[f64]]) -> Result<Vec<RBig>, Refusal> {
+/// Solves `rows x = 1` for free `x`, with the basis of all columns; `None` if that is singular.
+fn solve_square(rows: &[&[f64]]) -> Option<Vec<RBig>> {
     let size = rows.len();
     let mut matrix = SparseMatrix::with_capacity(size, size, 0);
     for row in rows {
@@ -29,13 +28,12 @@ fn solve_square(rows: &[&[f64]]) -> Result<Vec<RBig>, Refusal> {
         rows: vec![Bounds::new(1.0, 1.0); size],
         cols: vec![Bounds::FREE; size],
     };
-    let basis = Basis { rows: vec![Status::Fixed; size], cols: vec![Status::Basic; size] };
-    let start = Start { basis: &basis, source: BasisSource::Caller, scaling: None };
-    let request = Request { start, claim: None, iteration_limit: 0, time_limit: None };
-    let Reached::Solution(_, values) = solve(&lp, &request, &mut Unwatched)?.reached else {
-        panic!("nothing stops this solve");
-    };
-    Ok(values.primal.into_iter().skip(size).map(Fraction::canonicalize).collect())
+    let basis = [vec![Status::Fixed; size], vec![Status::Basic; size]].concat();
+    let mut monitor = Unwatched;
+    let mut watch = Watch::new(&mut monitor, None);
+    let data = Data::new(&lp, &mut watch).unwrap();
+    let vertex = Vertex::new(&data, &basis, &mut watch).unwrap()?;
+    Some(vertex.values.into_iter().skip(size).map(Fraction::canonicalize).collect())
 }
 
 #[test]
@@ -78,9 +76,9 @@ fn a_determinant_that_the_prime_divides_is_not_taken_for_zero() {
 #[test]
 fn singularity_is_judged_in_the_numbers_that_were_meant() {
     let singular = solve_square(&[&[0.1, 0.2, 0.0], &[0.0, 0.1, 1.0 / 3.0], &[0.1, 0.5, 1.0]]);
-    assert_eq!(singular, Err(Refusal::SingularBasis));
+    assert_eq!(singular, None);
     let regular = solve_square(&[&[1.0, 1.0], &[1.0, 1.0f64.next_up()]]);
-    assert_eq!(regular, Ok(vec![RBig::ONE, RBig::ZERO]));
+    assert_eq!(regular, Some(vec![RBig::ONE, RBig::ZERO]));
 }
 
 proptest! {

@@ -11,9 +11,9 @@ use crate::model::Status;
 use crate::runtime::{Stop, Watch};
 
 /// A basic variable that lies outside its bounds, and the bound that it has passed.
-pub(super) type Violation = (usize, Status);
+pub(crate) type Violation = (usize, Status);
 
-pub(super) struct Vertex<'a> {
+pub(crate) struct Vertex<'a> {
     pub data: &'a Data,
     kernel: Kernel<'a>,
     pub basis: Vec<Status>,
@@ -24,7 +24,7 @@ pub(super) struct Vertex<'a> {
 }
 
 /// Where an edge ends.
-pub(super) struct Block {
+pub(crate) struct Block {
     /// The variable that reaches a bound first. It may be the entering one.
     pub variable: usize,
     pub bound: Status,

@@ -1,8 +1,8 @@
 //! The driver of the interior-point method. The simplex method comes in for a crossover, to settle a
 //! problem on which the iterates diverge or stall, and to confirm an answer where that is cheap.
 
-use crate::exact;
 use crate::ipm::{self, Ending, Found, Options};
+use crate::lp::exact;
 use crate::lp::{self, BasicSolution};
 use crate::model::frame::{Frame, FramedMonitor};
 use crate::model::tolerances::{FAR, VERTEX_OBJECTIVE_MARGIN};

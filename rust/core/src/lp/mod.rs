@@ -4,13 +4,14 @@
 //! The data are rounded, so an answer is wrong only if a *better point* exists that is feasible but
 //! for rounding errors. Each later step looks for such a point, and none replaces an answer by a worse
 //! one that it owes to the last digits: `certify` checks the answer, `cleanup` goes on with tighter
-//! tolerances, `refinement` and `widening`, and `doubt` says what is left for [`crate::exact`] to review.
+//! tolerances, `refinement` and `widening`, and `doubt` says what is left for [`exact`] to review.
 
 mod certify;
 pub(crate) mod check;
 mod cleanup;
 mod crossover;
 mod doubt;
+pub mod exact;
 mod far_bounds;
 mod ill_conditioning;
 pub mod interior;

@@ -4,7 +4,7 @@
 
 use super::goal::{DISAGREEMENT, Goal};
 use super::{Incumbent, Mip, Side};
-use crate::exact;
+use crate::lp::exact;
 use crate::lp::{self, BasisSource, Ending, Solver, Start};
 use crate::model::{Basis, Bounds, Lp, Part};
 use crate::runtime::{Silenced, Watch};

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use super::simplex::Oriented;
 use super::{Axis, BasicSummary, Problem, Sense};
-use crate::exact::{self, Claim, Fraction, Reached, Report, Request, Values};
+use crate::exact::{Fraction, Values};
+use crate::lp::exact::{self, Claim, Reached, Report, Request};
 use crate::lp::{BasisSource, Ending, Feasibility, Refusal, Start};
 use crate::model::{Basis, Lp, Scaling};
 use crate::runtime::Monitor;

@@ -5,7 +5,7 @@
 //! it and read it meanwhile. The problem must not be edited between the first and the last.
 
 use super::{Axis, BasicSummary, BoundType, Problem, Sense};
-use crate::exact;
+use crate::lp::exact;
 use crate::lp::{
     BasicSolution, BasisSource, Choice, Ending, Options, Origins, Refusal, Report, Solver, Start,
 };

@@ -1,6 +1,7 @@
 //! The exact solver, judged by certificates in plain rational arithmetic.
 
-use crate::exact::{self, Reached, Request, Values, rational};
+use crate::exact::{Values, rational};
+use crate::lp::exact::{self, Reached, Request};
 use crate::lp::{BasisSource, Ending, Start};
 use crate::model::{Basis, Lp};
 use crate::runtime::Unwatched;

@@ -8,10 +8,8 @@ use std::time::Duration;
 
 use dashu_ratio::Relaxed;
 
-use super::data::Data;
-use super::number::nearest_double;
-use super::vertex::Vertex;
 use super::{Claim, Request, walk};
+use crate::exact::{Data, Vertex, nearest_double};
 use crate::lp::{Ending, Start};
 use crate::model::{Bounds, Lp, Status};
 use crate::runtime::{Event, Method, Progress, Stop, Watch};

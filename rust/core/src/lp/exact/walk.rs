@@ -7,9 +7,8 @@
 
 use dashu_ratio::Relaxed;
 
-use super::number::{exponent, in_units};
-use super::vertex::{Vertex, Violation};
 use super::{Claim, statuses};
+use crate::exact::{Vertex, Violation, exponent, in_units};
 use crate::lp::{BasisSource, Choice, Ending, Options, Report, Solver, Start};
 use crate::model::{Basis, Bounds, Lp, Status, Variable};
 use crate::runtime::{Silenced, Stop, Watch};

@@ -2,9 +2,8 @@
 
 use dashu_ratio::Relaxed;
 
-use super::number::{exponent, in_units};
 use super::search::Verdict;
-use super::vertex::Vertex;
+use crate::exact::{Vertex, exponent, in_units};
 use crate::lp::{Certificate, Ending};
 use crate::model::Status;
 use crate::runtime::Watch;
