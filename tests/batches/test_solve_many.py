@@ -4,6 +4,8 @@ import multiprocessing
 import os
 import re
 import signal
+import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -182,10 +184,16 @@ def test_wrong_arguments_are_refused_before_any_solve():
     assert g.glp_get_status(p) == g.GLP_UNDEF
 
 
-def test_the_bar_is_a_few_plain_lines_in_a_pipe(capsys):
+def test_the_bar_goes_to_standard_error_and_counts_every_problem(capsys):
     g.solve_many([g.glp_create_prob() for _ in range(50)], progress=True)
-    lines = capsys.readouterr().err.splitlines()
-    assert [int(re.fullmatch(r"\[[#.]+] (\d+)/50", it)[1]) for it in lines] == [*range(0, 51, 5)]
+    out, err = capsys.readouterr()
+    counts = [int(count) for count in re.findall(r"(\d+)/50", err)]
+    assert (out, counts[0], counts[-1], counts) == ("", 0, 50, sorted(counts))
+
+
+def test_tqdm_is_imported_only_for_a_bar():
+    script = "import sys, glprs; glprs.solve_many([glprs.glp_prob()]); print('tqdm' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
 
 
 def test_the_bar_is_one_line_on_a_terminal_and_counts_the_failures():
@@ -193,4 +201,6 @@ def test_the_bar_is_one_line_on_a_terminal_and_counts_the_failures():
     g.glp_set_prob_name(problems[1], "odd")
     with terminal("stderr") as sent:
         g.solve_many(problems, solve_unless_named, progress=True)
-    assert screen(sent) == [f"[{30 * '#'}] 3/3, 1 failed", ""]
+    line, rest = screen(sent)
+    assert re.fullmatch(r"100%\|.+\| 3/3 \[.+, 1 failed]", line)
+    assert rest == ""

@@ -2,9 +2,9 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from copy import copy
 from functools import partial
 from queue import Empty, SimpleQueue
@@ -15,7 +15,6 @@ from .._base import checks, polling
 from .._base.constants import GLP_MSG_OFF, GLP_ON
 from .._base.records import versioned
 from .._core import GlpError, glp_prob
-from .._output.live import LiveLine, is_terminal
 from .._params.iocp import glp_iocp
 from .._params.smcp import glp_smcp
 from .._solvers.intopt import glp_intopt
@@ -26,8 +25,6 @@ __all__ = ["Outcome", "solve_many"]
 
 # Windows does not end a wait for Ctrl-C, so no wait is longer than this many seconds.
 _LONGEST_WAIT = 0.1
-_BAR_WIDTH = 30
-_PLAIN_REPORTS = 10
 
 
 @versioned
@@ -59,7 +56,7 @@ def solve_many(
 
     The default `executor` has a thread for each core. Yours is not shut down. If it runs in other
     processes, `solve` must be fit to pickle, and what it does to its copy of a problem is brought
-    back into the original. `progress` shows a bar on ``sys.stderr``.
+    back into the original. `progress` shows tqdm's bar on ``sys.stderr``.
 
     An exception in one solve ends up in its outcome, and the others go on. Ctrl-C stops the solvers
     that are running, drops the problems that have not begun and raises `KeyboardInterrupt`. The
@@ -77,21 +74,37 @@ def solve_many(
         stop = Stop(is_shared=not isinstance(executor, ThreadPoolExecutor))
         stack.callback(stop.clear)
         batch = _Batch(problems)
-        bar = _Bar(len(problems)) if progress and problems else None
-        if bar:
-            stack.callback(bar.close)
         try:
             batch.submit(executor, partial(_task, solve or _solve_quietly, stop))
+            count = stack.enter_context(_bar(len(problems))) if progress and problems else None
             while batch.running:
                 outcome = batch.collect()
                 polling.poll()
-                if bar and outcome:
-                    bar.count(outcome)
+                if count and outcome:
+                    count(outcome)
         except BaseException:
             stop.set()
             batch.cancel()
             raise
     return batch.outcomes
+
+
+@contextmanager
+def _bar(total: int) -> Iterator[Callable[[Outcome], None]]:
+    """Show a progress bar, and yield the function that advances it by one outcome."""
+    from tqdm import tqdm
+
+    failed = 0
+
+    def count(outcome: Outcome) -> None:
+        nonlocal failed
+        if outcome.error is not None:
+            failed += 1
+            bar.set_postfix_str(f"{failed} failed", refresh=False)
+        bar.update()
+
+    with tqdm(total=total, unit="problem") as bar:
+        yield count
 
 
 def _cores() -> int:
@@ -115,10 +128,10 @@ def _task(
         with polling.checking(stop.check):
             return Outcome(problem, solve(problem), None)
     except BaseException as error:
-        return Outcome(problem, None, _fit_to_travel(error) if stop.is_shared else error)
+        return Outcome(problem, None, _picklable(error) if stop.is_shared else error)
 
 
-def _fit_to_travel(error: BaseException) -> BaseException:
+def _picklable(error: BaseException) -> BaseException:
     """An exception that cannot be built again from its arguments would break a process pool."""
     try:
         return copy(error)
@@ -171,31 +184,3 @@ class _Batch:
         self.outcomes[position] = Outcome(problem, result, error)
         del self.running[future]
         return self.outcomes[position]
-
-
-class _Bar:
-    """A count of the finished problems: live on a terminal, and elsewhere a few plain lines."""
-
-    def __init__(self, total: int) -> None:
-        self._total, self._done, self._failed = total, 0, 0
-        self._live = LiveLine(sys.stderr) if is_terminal(sys.stderr) else None
-        self._show()
-
-    def count(self, outcome: Outcome) -> None:
-        self._done += 1
-        self._failed += outcome.error is not None
-        if self._live or _PLAIN_REPORTS * self._done % self._total < _PLAIN_REPORTS:
-            self._show()
-
-    def close(self) -> None:
-        if self._live:
-            self._live.keep()
-
-    def _show(self) -> None:
-        bar = "#" * (_BAR_WIDTH * self._done // self._total)
-        failures = f", {self._failed} failed" if self._failed else ""
-        text = f"[{bar:.<{_BAR_WIDTH}}] {self._done}/{self._total}{failures}"
-        if self._live:
-            self._live.draw(text)
-        else:
-            print(text, file=sys.stderr, flush=True)
