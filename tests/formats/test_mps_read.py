@@ -323,6 +323,21 @@ def test_one_warning_covers_the_right_hand_sides_of_all_free_rows(file, capsys):
     assert warnings == ["the right-hand side for free row 'a' is ignored (likewise 1 more)"]
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        *((name, "latin-1") for name in ("µ1", "naïve", "ø", "ì", "Größe", "São_João", "°C")),
+        ("cost_€", "cp1252"),
+        ("倉庫の在庫", "shift_jis"),
+        ("производство_завода", "cp1251"),
+    ],
+)
+def test_the_encoding_of_a_name_that_is_not_utf8_is_guessed(file, capsys, name, encoding):
+    path = file(small().replace(" x ", f" {name} ").encode(encoding))
+    assert contents(read(path))["cols"][0][0] == name
+    assert f"name '{name}' is not UTF-8; such names are read as " in capsys.readouterr().out
+
+
 def test_names_are_utf8_or_else_latin1_with_a_warning(file, capsys):
     for encoding, warned in (("utf-8", False), ("utf-16", False), ("latin-1", True)):
         path = file(small().replace(" x ", " café ").encode(encoding))

@@ -54,6 +54,9 @@ def test_input_past_each_limit_is_refused_within_two_gigabytes(tmp_path):
     (tmp_path / "text").write_bytes(repeated(gzip, b" " * 1023 + b"\n", 5000))
     with open(tmp_path / "file", "wb") as hollow:
         hollow.truncate(2**32 + 1)
+    with open(tmp_path / "line", "wb") as hollow:
+        hollow.write(b"minimize")
+        hollow.truncate(2**32)
     for name, sizes in {"rows": "100000001 1 0", "nz": "1 1 500000001", "idle": "9 9e7 0"}.items():
         (tmp_path / name).write_text(f"p lp min {sizes}\ne\n")
     cases = {
@@ -74,8 +77,10 @@ def test_input_past_each_limit_is_refused_within_two_gigabytes(tmp_path):
             "from_arrays: 1000000000 columns exceed the limit of 100000000"
         ),
         "glp_read_lp(P, None, '/dev/zero')": (
-            "1 /dev/zero:1: the line exceeds the limit of 268435456 bytes"
+            "1 /dev/zero: the file exceeds the limit of 1073741824 bytes for a pipe or a device; "
+            "save it to a file first"
         ),
+        "glp_read_lp(P, None, 'line')": "1 line:1: the line exceeds the limit of 268435456 bytes",
         "glp_read_lp(P, None, 'streams')": "1 streams: the data exceeds the limit of 65536 streams",
         "glp_read_mps(P, GLP_MPS_FILE, None, 'text')": (
             "1 text: the data expands more than 200 times; if that is right, decompress it first"

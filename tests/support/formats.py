@@ -56,7 +56,7 @@ WAYS_TO_SAVE = {
     "trailing blanks and empty lines": lambda text: text.replace("\n", " \t\n\n"),
     **{
         encoding: lambda text, encoding=encoding: text.encode(encoding)
-        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le")
     },
     **{
         module.__name__: lambda text, module=module: module.compress(text.encode())

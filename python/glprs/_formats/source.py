@@ -1,6 +1,7 @@
 """From a file to blocks of whole lines, whatever its compression, encoding and line ends."""
 
 import codecs
+import json
 import os
 import stat
 from collections.abc import Iterable, Iterator
@@ -21,14 +22,6 @@ LONGEST_LINE = 1 << 28
 _CHUNK_BYTES = 1 << 18
 # Enough to know every compression and every encoding by.
 _HEAD_BYTES = 6
-
-# UTF-32 comes first, because its little-endian mark starts with UTF-16's.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def read_blocks(path: str) -> Iterator[bytes]:
@@ -54,7 +47,7 @@ def read_blocks(path: str) -> Iterator[bytes]:
         chunks = _at_most(most, chain([head], rest), excess)
         if compression:
             chunks = _at_most(most, unpack(chunks, compression), excess)
-        yield from _whole_lines(_plainly_spaced(_as_utf8(chunks)))
+        yield from _whole_lines(_with_plain_whitespace(_as_utf8(chunks)))
 
 
 def _split_head(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
@@ -74,8 +67,9 @@ def _at_most(size: int, chunks: Iterable[bytes], excess: str) -> Iterator[bytes]
 
 def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
     head, rest = _split_head(chunks)
-    encoding = _wide_encoding(head)
-    if encoding is None:
+    # Like JSON, every format starts in ASCII, so its first bytes tell the Unicode encodings apart.
+    encoding = json.detect_encoding(head)
+    if encoding.startswith("utf-8"):
         yield head.removeprefix(codecs.BOM_UTF8)
         yield from rest
         return
@@ -85,20 +79,7 @@ def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
         raise FormatError(f"the file starts as {encoding.upper()} but is not") from error
 
 
-def _wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if head.startswith(mark):
-            return encoding
-    # Every format starts in ASCII, so UTF-16 without a mark shows in its zero bytes.
-    zeros = [byte == 0 for byte in head[:4]]
-    if zeros == [False, True, False, True]:
-        return "utf-16-le"
-    if zeros == [True, False, True, False]:
-        return "utf-16-be"
-    return None
-
-
-def _plainly_spaced(chunks: Iterable[bytes]) -> Iterator[bytes]:
+def _with_plain_whitespace(chunks: Iterable[bytes]) -> Iterator[bytes]:
     """Line ends become newlines. A vertical tab becomes a blank, as not all splitters know it."""
     after_return = False
     for chunk in filter(None, chunks):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core import Vocabulary
+from .._core import Vocabulary, decode
 from .faults import FormatError, quote
 
 Ids = NDArray[np.int32]
@@ -16,14 +16,6 @@ Floats = NDArray[np.float64]
 
 BLANK = 0
 """The number of the empty word."""
-
-
-def decode(text: bytes) -> tuple[str, bool]:
-    """Decode a file's bytes, and tell whether Latin-1 had to be assumed for them."""
-    try:
-        return text.decode(), False
-    except UnicodeDecodeError:
-        return text.decode("latin-1"), True
 
 
 class Words:

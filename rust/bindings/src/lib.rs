@@ -13,6 +13,7 @@ mod buffers;
 mod bulk;
 mod callback;
 mod codes;
+mod decoding;
 mod error;
 mod exact;
 mod export;
@@ -54,6 +55,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     analysis::register(module)?;
     buffers::register(module)?;
     bulk::register(module)?;
+    decoding::register(module)?;
     error::register(module)?;
     exact::register(module)?;
     extras::register(module)?;
