@@ -1,12 +1,11 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from types import SimpleNamespace
 from typing import Any, final
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._base.c_types import Array
-from ._output.log import InteriorLog, SearchLog, SimplexLog
-from ._params.fields import Settings
 
 __version__: str
 MAX_LINES: int
@@ -91,12 +90,12 @@ def basic_position(p: glp_prob, is_col: bool, k: int) -> int: ...
 def solve_with_basis(p: glp_prob, transposed: bool, x: Array) -> None: ...
 
 # interior.rs
-def interior(p: glp_prob, settings: Settings, log: InteriorLog | None) -> str: ...
+def interior(p: glp_prob, settings: SimpleNamespace, log: object) -> str: ...
 def interior_summary(p: glp_prob) -> tuple[int, float, int]: ...
 
 # exact.rs
 def exact(
-    p: glp_prob, it_lim: int | None, tm_lim: int | None, log: SimplexLog | None
+    p: glp_prob, it_lim: int | None, tm_lim: int | None, log: object
 ) -> tuple[str, tuple[bool, int] | None]: ...
 def exact_objective(p: glp_prob) -> tuple[bytes, bytes]: ...
 def exact_value(p: glp_prob, is_col: bool, k: int, dual: bool) -> tuple[bytes, bytes]: ...
@@ -105,8 +104,8 @@ def exact_number(x: float) -> tuple[bytes, bytes]: ...
 # intopt.rs
 def intopt(
     p: glp_prob,
-    settings: Settings,
-    log: SearchLog | None,
+    settings: SimpleNamespace,
+    log: object,
     saver: Callable[[list[float]], None] | None,
     start: Sequence[float | None] | None,
     witness: Sequence[float] | None,
@@ -190,7 +189,7 @@ def cost_range(p: glp_prob, k: int) -> list[tuple[float, int, float]]: ...
 
 # simplex.rs
 def simplex(
-    p: glp_prob, settings: Settings, log: SimplexLog | None
+    p: glp_prob, settings: SimpleNamespace, log: object
 ) -> tuple[str, tuple[bool, int] | None]: ...
 
 # tree.rs

@@ -17,7 +17,7 @@ from tests.support.formats import AWKWARD_NAMES
 
 COUNT = 25 * int(os.environ.get("GLPRS_TEST_EFFORT", "1"))
 FORMATS = {"free": ("mps", FREE, None), "fixed": ("mps", FIXED, None), "lp": ("lp", None)}
-# The other solvers write these as they are, and many of them look like a slip beside another.
+# The other solvers write these as they are, and many of them look like a typo beside another.
 PUNCTUATED = [
     *("x", "y", "x,", "y;", "x,y", "x;y", "x.", "x/2", "x(1,2)", "x(1", "y)", "y{a}"),
     *("Binarys", "Generls", "bins", "ints", "e1"),

@@ -1,4 +1,4 @@
-"""Slips in typing are refused with their line. The same names pass where a program wrote them."""
+"""Typing mistakes are refused with their line. The same names pass where a program wrote them."""
 
 import csv
 
@@ -25,7 +25,7 @@ Binaries
 End
 """
 NEW = "would be a new variable"
-SLIPS = [
+TYPOS = [
     (" x z", " x, z", 9, f"'x,' {NEW}"),
     (" x z", " x,z", 9, f"'x,z(1,2)' {NEW}"),
     (" x z", " x ,z", 9, f"',z(1,2)' {NEW}"),
@@ -80,8 +80,8 @@ def read_lp(path, text):
     return glprs.glp_read_lp(glprs.glp_create_prob(), None, save(path, text))
 
 
-@pytest.mark.parametrize(("right", "wrong", "line", "cause"), SLIPS, ids=[s[1] for s in SLIPS])
-def test_a_slip_is_refused_with_its_line_and_cause(path, capsys, right, wrong, line, cause):
+@pytest.mark.parametrize(("right", "wrong", "line", "cause"), TYPOS, ids=[s[1] for s in TYPOS])
+def test_a_typo_is_refused_with_its_line_and_cause(path, capsys, right, wrong, line, cause):
     assert MODEL.count(right) == 1
     assert_refused(read_lp(path, MODEL.replace(right, wrong)), capsys, path, line, cause)
 
@@ -104,7 +104,7 @@ def test_a_variable_that_is_only_declared_is_read_with_a_warning(path, capsys):
 
 
 @pytest.mark.parametrize("name", ["x,y", "x;", "a,b", "x(1;2)", "x/2", ",5x", "Binarys"])
-def test_a_name_that_is_used_like_one_is_no_slip(path, capsys, name):
+def test_a_name_that_is_used_like_one_is_no_typo(path, capsys, name):
     found = contents(read_as("lp", save(path, MODEL.replace("z(1,2)", name))))
     assert found["cols"][2] == (name, 0, INF, 1, True, {1: 1})
     assert "warning" not in capsys.readouterr().out

@@ -1,10 +1,10 @@
 """The labels of pandas' and xarray's objects, which must not be taken for positions.
 
 Labels are compared as the names that they become. The index 0, 1, 2, ... is what pandas gives to
-data without labels, so it counts as none: the data go by position. Beside the same numbers in
-another order it could mean either, and is refused.
+data without labels, so it counts as none: the data go by position. If another argument has the
+same numbers in another order, they could be labels or positions, and the call is refused.
 
-Neither library is imported here. A caller who has one of their objects has done that.
+Neither library is imported here. A caller who has one of their objects has imported it already.
 """
 
 import sys

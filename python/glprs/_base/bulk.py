@@ -238,7 +238,7 @@ def store_integer_solution(problem: glp_prob, solution: IntegerSolution) -> None
 
 
 def restore_solution(problem: glp_prob, solution: Point) -> None:
-    """Store any kind of solution as a solver has left it: after an overflow, that is with NaN."""
+    """Store any kind of solution as a solver has left it, even with the NaN of an overflow."""
     _STORES[type(solution)](problem, _prepared(vars(solution)))
 
 

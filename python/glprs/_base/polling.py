@@ -9,7 +9,7 @@ _check: ContextVar[Callable[[], None] | None] = ContextVar("check", default=None
 
 
 def poll() -> bool:
-    """Run this thread's check, and return whether there is a reason to call again."""
+    """Run this thread's check, and return whether the solver needs to call this again."""
     check = _check.get()
     if check is not None:
         check()

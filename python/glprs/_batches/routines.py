@@ -23,13 +23,13 @@ from .stopping import Stop
 
 __all__ = ["Outcome", "solve_many"]
 
-# Windows does not end a wait for Ctrl-C, so no wait is longer than this many seconds.
+# On Windows, Ctrl-C does not interrupt a wait, so no wait is longer than this many seconds.
 _LONGEST_WAIT = 0.1
 
 
 @versioned
 class Outcome(NamedTuple):
-    """What `solve_many` has made of one problem.
+    """The result of `solve_many` for one problem.
 
     Attributes:
         problem: The caller's own problem, which now holds its solution.
@@ -55,7 +55,7 @@ def solve_many(
     integer columns, and `glp_simplex` on any other.
 
     The default `executor` has a thread for each core. Yours is not shut down. If it runs in other
-    processes, `solve` must be fit to pickle, and what it does to its copy of a problem is brought
+    processes, `solve` must be picklable, and what it does to its copy of a problem is brought
     back into the original. `progress` shows tqdm's bar on ``sys.stderr``.
 
     An exception in one solve ends up in its outcome, and the others go on. Ctrl-C stops the solvers

@@ -1,4 +1,4 @@
-"""The order to stop, on its way to solves in other threads, processes and machines."""
+"""The request to stop, which must reach solves in other threads, processes and machines."""
 
 import os
 import sys
@@ -46,5 +46,5 @@ def _is_cancelled_task() -> bool:
         worker = distributed.get_worker()
         return bool(worker.state.tasks[worker.get_current_task()].state == "cancelled")
     except (AttributeError, KeyError, ValueError):
-        # This is no task of Dask's, or Dask keeps its books in another way.
+        # This is no task of Dask's, or this version of Dask stores its tasks otherwise.
         return False

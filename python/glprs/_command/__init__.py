@@ -16,7 +16,7 @@ __all__ = ["main"]
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command with these arguments, or those of the process, and return its exit status."""
     if argv is None:
-        _trim_start_up()
+        _speed_up_start()
     with Signals() as signals, Streams(signals) as streams:
         status, cause = 1, None
         try:
@@ -62,7 +62,7 @@ def _describe(error: BaseException) -> str:
     return text
 
 
-def _trim_start_up() -> None:
+def _speed_up_start() -> None:
     """PuLP and Pyomo start the command for every solve, so a small problem's time is all here."""
     # On import, NumPy's BLAS would start a spinning thread for each core. It is hardly used here.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"

@@ -110,7 +110,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         if word in _MISSING:
             parser.error(f"{word} is not available: glprs has no {_MISSING[word]}")
     flags, unknown = parser.parse_known_args(list(_with_proxy_time(words)))
-    # The argument of an unknown flag passes for FILE, so only the first word is surely wrong.
+    # argparse takes an unknown flag's argument for FILE, so only the flag is surely wrong.
     if unknown:
         parser.error(f"unknown {'flag' if unknown[0].startswith('-') else 'argument'} {unknown[0]}")
     if flags.file is None:

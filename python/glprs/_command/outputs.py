@@ -17,7 +17,7 @@ from .problems import format_by_name
 _INPUTS = {"FILE": "file", "-r": "read", "--ini": "ini", "--use": "use"}
 _PROBLEMS = {f"--{field}": field for field in ("wmps", "wfreemps", "wlp", "wglp")}
 _SOLUTIONS = {"-o": "output", "-w": "write", "--ranges": "ranges", "--save": "save_sol"}
-# Such a name stands for a stream that is open already, also if that leads to a file.
+# These names stand for streams that are open already, even if they are redirected to a file.
 _STREAM = re.compile(r"/dev/(std(in|out|err)|fd/\d+)|/proc/\w+/fd/\d+")
 
 
@@ -35,14 +35,15 @@ def find_clash(flags: Namespace) -> str | None:
 class Outputs:
     """Entering this empties the results of an older run, and leaving removes those still empty.
 
-    An empty file keeps the old one's permissions for the new result, and is no result if the
-    process is killed. A file that was empty before stays: its maker may hold it open.
+    An empty file keeps the old one's permissions for the new result, and cannot be mistaken for
+    a result if the process is killed. A file that was empty before stays, because the program
+    that made it may hold it open.
     """
 
     def __init__(self, flags: Namespace) -> None:
         self._paths = [path for _, path in _paths(flags, _results(flags))]
         if not os.path.exists(flags.file):
-            # In `glprs -o model.lp plan.txt` the names are swapped, and the model is no result.
+            # In `glprs -o model.lp plan.txt` the names are swapped. Do not empty the model.
             solutions = {path for _, path in _paths(flags, _SOLUTIONS)}
             self._paths = [p for p in self._paths if not (p in solutions and format_by_name(p))]
         self._emptied: list[str] = []
@@ -93,7 +94,7 @@ def _identity(path: str) -> object:
 
 
 def _is_stream(path: str) -> bool:
-    """Return whether `path` is a device or a pipe, which outputs may share and which holds none."""
+    """Return whether `path` is a device or a pipe. Several outputs may share one."""
     with suppress(OSError):
         mode = os.stat(path).st_mode
         if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):
@@ -108,7 +109,7 @@ def _empty(path: str) -> None:
     try:
         replace_file(path, lambda _: None)
     except OSError:
-        # The right to write to a file does not imply that to replace it.
+        # A file may be writable while its folder does not allow replacing it.
         os.truncate(path, 0)
 
 

@@ -1,4 +1,4 @@
-"""The problem on its way in and out: its formats, and what the flags change in it."""
+"""Reading and writing the command's problem, and the changes that the flags make to it."""
 
 import os
 from argparse import Namespace

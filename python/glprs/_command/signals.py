@@ -1,4 +1,4 @@
-"""The signals that end the command. Once a solve has begun, they wait for its files."""
+"""The signals that end the command. Once a solve has begun, its files are written first."""
 
 import signal
 import threading
@@ -14,7 +14,7 @@ _ENDINGS = {
 }
 # Python ignores SIGPIPE, and tells of a closed pipe by an error in writing.
 _CAUGHT = ("SIGHUP", "SIGINT", "SIGTERM")
-# `timeout` and shells send a signal twice. Only one that comes this many seconds later insists.
+# `timeout` and shells send a signal twice. A repeat counts only after this many seconds.
 _REPEAT_SECONDS = 1.0
 
 
@@ -45,12 +45,12 @@ class Signals:
         return None if self.first is None else _ENDINGS[self.first]
 
     def note(self, name: str) -> None:
-        """Take the signal of this name to have come."""
+        """Record that the signal of this name has come."""
         if self.first is None:
             self.first, self._first_time = name, time.monotonic()
 
     def defer(self) -> None:
-        """From now on, leave it to `check` to raise, unless a second signal insists."""
+        """From now on only `check` raises, unless a second signal comes after a pause."""
         self._is_deferring = True
 
     def check(self) -> None:

@@ -40,7 +40,7 @@ class Kind(NamedTuple):
 
 
 def _write_mip(problem: glp_prob, path: str) -> int:
-    """Write as `glp_write_mip` does. An optimum gets the checksum by which -r knows it again."""
+    """Write as `glp_write_mip` does. An optimum gets the checksum that -r looks for."""
     if glp_mip_status(problem) != GLP_OPT:
         return write_mip(problem, path)
     from .checksum import checksum_comment

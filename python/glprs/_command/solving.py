@@ -52,7 +52,7 @@ _P = TypeVar("_P")
 # The return codes that tell something about the problem, or that the user has asked for.
 _STOPS = (GLP_ETMLIM, GLP_EITLIM, GLP_EMEMLIM, GLP_ESTOP)
 _ANSWERS = (0, GLP_EBOUND, GLP_ENOPFS, GLP_ENODFS, GLP_EMIPGAP, *_STOPS)
-# Of the closing messages, Pyomo knows those of the presolver of glpsol, not those of its simplex.
+# Pyomo recognizes the closing messages of glpsol's presolver, but not those of its simplex method.
 _NO_POINT = "PROBLEM HAS NO PRIMAL FEASIBLE SOLUTION"
 
 
@@ -185,12 +185,12 @@ def _search(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
     else:
         set_status(problem, INTEGER, GLP_NOFEAS if _is_infeasible(problem, code) else GLP_UNDEF)
     if code in _STOPS and glp_mip_status(problem) == GLP_UNDEF:
-        _fall_back_on(given, problem)
+        _keep_start_solution(given, problem)
     return Outcome(code, INTEGER, glp_get_it_cnt(problem))
 
 
-def _fall_back_on(given: "IntegerSolution", problem: glp_prob) -> None:
-    """The solution of --use is the best one of a search that was stopped before it took that up."""
+def _keep_start_solution(given: "IntegerSolution", problem: glp_prob) -> None:
+    """Keep the solution of --use as the result, if the search was stopped before it read it."""
     if given.status in (GLP_OPT, GLP_FEAS):
         from .._base import bulk
         from .verification import find_fault

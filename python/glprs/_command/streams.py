@@ -1,4 +1,4 @@
-"""The command's printed output, whose failure must not cost the solution."""
+"""The command's printed output, where a failure must not lose the solution."""
 
 import io
 import os

@@ -42,13 +42,13 @@ MPS_FIELDS = ("rhs_negated", "neg_ub_free", "int_unbounded", "max_as", "infinity
 """The flags' values that go into the field of `glp_mpscp` with the same name."""
 
 LP_FIELDS = ("restore", "infinity")
-"""Likewise for `glp_cpxcp`."""
+"""The flags' values that go into the field of `glp_cpxcp` with the same name."""
 
 SIMPLEX_FIELDS = ("meth", "pricing", "r_test", "presolve", "tm_lim")
-"""Likewise for `glp_smcp`."""
+"""The flags' values that go into the field of `glp_smcp` with the same name."""
 
 INTERIOR_FIELDS = ("ord_alg", "crossover", "threads", "tm_lim")
-"""Likewise for `glp_iptcp`."""
+"""The flags' values that go into the field of `glp_iptcp` with the same name."""
 
 SEARCH_FIELDS = (
     "br_tech",
@@ -61,7 +61,7 @@ SEARCH_FIELDS = (
     "node_lim",
     "save_sol",
 )
-"""Likewise for `glp_iocp`."""
+"""The flags' values that go into the field of `glp_iocp` with the same name."""
 
 # A flag's spellings, the value that it sets, what it sets it to, and its help. The last one wins.
 _Switch = tuple[str, str, object, str]

@@ -27,7 +27,7 @@ _Floats = NDArray[np.float64]
 _TOLERANCE = 1e-6
 # The relative error of a sum whose terms have been written with 15 digits, with room to spare.
 _ROUNDING = 1e-9
-# A count, so that the verdict repeats. Most small MIPs are settled within it.
+# A limit on nodes, not on time, so that the verdict repeats. Most small MIPs need fewer nodes.
 _CONFIRMING_NODES = 1000
 
 

@@ -71,7 +71,7 @@ def _has_room_for_blas() -> bool:
     if sys.platform != "linux":
         return True
     try:
-        # No page of these is touched.
+        # These arrays are never written to, so they take only address space.
         _held = [np.empty(_BYTES_FOR_BLAS, np.uint8) for _ in range(1 + (os.cpu_count() or 1))]
     except MemoryError:
         return False
@@ -83,7 +83,7 @@ def find_conflict(model: bulk.Model, multipliers: Floats) -> Conflict:
     cone = _Cone(model, np.stack([multipliers > 0, multipliers < 0], axis=1))
     rounded = cone.solve()
     conflict = cone.conflict(rounded)
-    if cone.is_sure(rounded):
+    if cone.is_certain(rounded):
         return conflict
     if len(exact := cone.solve_exactly()):
         return cone.conflict(exact)
@@ -92,7 +92,7 @@ def find_conflict(model: bulk.Model, multipliers: Floats) -> Conflict:
     whole.solve()
     if len(exact := whole.solve_exactly()):
         return whole.conflict(exact)
-    # Exactly, the problem is feasible: its rows are dependent only up to rounding.
+    # In exact arithmetic the problem is feasible: its rows are dependent only up to rounding.
     return conflict
 
 
@@ -146,7 +146,7 @@ class _Cone:
         return problem
 
     def solve(self) -> _Indices:
-        """Return the positions of the bounds that have a weight, as doubles see it."""
+        """Solve in floating point, and return the positions of the bounds that have a weight."""
         glp_simplex(self._problem, glp_smcp(msg_lev=GLP_MSG_OFF))
         weights = bulk.basic_solution(self._problem).col_value
         return np.flatnonzero(weights > _NOISE * weights.max(initial=0))
@@ -156,8 +156,8 @@ class _Cone:
         variables, sides = self._bounds[subset].T
         return Conflict(variables, sides, bulk.basic_solution(self._problem).col_value[subset])
 
-    def is_sure(self, subset: _Indices) -> bool:
-        """Return whether rounding errors cannot have mistaken `subset`.
+    def is_certain(self, subset: _Indices) -> bool:
+        """Return whether `subset` is right in spite of any rounding errors.
 
         Its weights must solve a square system, so that nothing rests on a cancellation. Skeel's
         bound on their errors must leave each of them positive, and the contradiction too.

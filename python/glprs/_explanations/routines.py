@@ -60,9 +60,9 @@ def farkas_certificate(P: glp_prob) -> Floats | None:
     restrictions are ignored. Crossed bounds, which need no proof, raise `GlpError`.
     """
     multipliers = _proof("farkas_certificate", P, bulk.farkas)
-    if multipliers is None or _is_clean(model := bulk.export(P), multipliers):
+    if multipliers is None or _uses_finite_bounds(model := bulk.export(P), multipliers):
         return multipliers
-    # No threshold tells noise from small multipliers that matter, but a subset has only the latter.
+    # No threshold separates noise from small multipliers. An irreducible subset has no noise.
     variables, sides, weights = find_conflict(model, multipliers)
     signed = np.zeros(len(multipliers) + len(model.cost))
     signed[variables] = np.where(sides == LOWER, weights, -weights)
@@ -111,8 +111,8 @@ def find_iis(P: glp_prob) -> list[Bound]:
     ]
 
 
-def _is_clean(model: bulk.Model, multipliers: Floats) -> bool:
-    """Return whether the certificate leans on no missing bound, except with sums that cancel."""
+def _uses_finite_bounds(model: bulk.Model, multipliers: Floats) -> bool:
+    """Return whether the certificate needs no infinite bound, apart from sums that cancel."""
     terms, cols = model.values * multipliers[model.indices], entry_columns(model.starts)
     sums, sizes = (np.bincount(cols, it, len(model.cost)) for it in (terms, abs(terms)))
     weights = np.concatenate([multipliers, np.where(abs(sums) > _CANCELLED * sizes, -sums, 0)])

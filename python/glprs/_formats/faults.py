@@ -1,4 +1,4 @@
-"""What a format has to say about a file."""
+"""The errors and warnings about a file."""
 
 from typing import NamedTuple
 
@@ -34,6 +34,6 @@ def quote(text: str) -> str:
     return f"'{shown}...'" if len(text) > _QUOTED_LENGTH else f"'{shown}'"
 
 
-def likewise(cases: int) -> str:
-    """The end of a remark on the first of this many cases."""
+def more_cases(cases: int) -> str:
+    """The end of a warning about the first of several cases, which counts the others."""
     return f" (likewise {cases - 1} more)" if cases > 1 else ""

@@ -1,4 +1,4 @@
-"""Bounds so large that a file means none by them."""
+"""Bounds so large that they stand for infinity in a file."""
 
 import sys
 
@@ -13,19 +13,19 @@ USUAL = 1e20
 """From this size on most solvers see no bound. Xpress writes it where the format wants a number."""
 
 HUGE = 1e30
-"""GLPK and we write 1e20 only for a finite bound. But we may have been given this for none."""
+"""The threshold for files of GLPK and glprs, which write 1e20 only for a finite bound."""
 
 ALL_FINITE = "glprs: large bounds are finite"
 """The comment by which a file that we write keeps its finite bounds of that size."""
 
 
 def threshold(asked: float | None, by_glpk: bool, all_finite: bool) -> float:
-    """The size from which a bound is none: the caller's choice, or else the file's."""
+    """The size from which a bound is infinite: the caller's choice, or else the file's."""
     return asked or (np.inf if all_finite else HUGE if by_glpk else USUAL)
 
 
 def drop_large_bounds(model: Model, infinity: float) -> None:
-    """Remove lower bounds up to `-infinity` and upper ones from `infinity`, unless they fix."""
+    """Remove the bounds at or beyond `-infinity` and `infinity`, unless a variable is fixed."""
     for lower, upper in ((model.row_lower, model.row_upper), (model.col_lower, model.col_upper)):
         apart = lower != upper
         lower[apart & (lower <= -infinity)] = -np.inf
@@ -33,7 +33,7 @@ def drop_large_bounds(model: Model, infinity: float) -> None:
 
 
 def has_large_bounds(model: Model) -> bool:
-    """Whether a finite bound, or the distance between two, could be taken for none."""
+    """Whether a finite bound, or the distance between two, could be read as infinite."""
     sizes = np.abs(
         np.concatenate([model.row_lower, model.row_upper, model.col_lower, model.col_upper])
     )

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Reading(NamedTuple):
-    """A model, and what there is to say about its file."""
+    """A model, and the warnings and counts to print about its file."""
 
     model: "Model"
     remarks: list[Remark]

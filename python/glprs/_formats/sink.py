@@ -23,7 +23,7 @@ def write_lines(path: str, lines: Iterable[str]) -> int:
     """
     standard = {"/dev/stdout": sys.stdout, "/dev/stderr": sys.stderr}.get(path)
     if standard is not None:
-        return _pour(lines, partial(_write_standard, standard))
+        return _write_in_blocks(lines, partial(_write_standard, standard))
 
     encode = partial(_encode, lines, path)
     try:
@@ -78,10 +78,10 @@ def _encode(lines: Iterable[str], path: str, stream: IO[bytes]) -> int:
         for compression in COMPRESSIONS:
             if path.lower().endswith(compression.suffix):
                 stream = stack.enter_context(compression.packer(stream))
-        return _pour(lines, lambda text: stream.write(text.encode()))
+        return _write_in_blocks(lines, lambda text: stream.write(text.encode()))
 
 
-def _pour(lines: Iterable[str], write: Callable[[str], object]) -> int:
+def _write_in_blocks(lines: Iterable[str], write: Callable[[str], object]) -> int:
     count = 0
     rest = iter(lines)
     while block := list(islice(rest, _BLOCK_LINES)):

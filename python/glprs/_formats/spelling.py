@@ -1,4 +1,4 @@
-"""Names on their way into a file."""
+"""Changing names so that a file can hold them."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -32,12 +32,12 @@ class glp_bfcp:
 
     Attributes:
         type: ``GLP_BF_FT``, or ``GLP_BF_BG`` or ``GLP_BF_GR`` with or without ``GLP_BF_BTF``.
-            The update is always Forrest and Tomlin's: the other types draw a warning, and only put
+            The update is always Forrest and Tomlin's: the other types cause a warning and only put
             `nrs_max` in the place of `nfs_max`.
         piv_tol: The least size of a pivot, as a share of the largest entry in its column. The
             solver raises it when it meets rounding errors.
         piv_lim: How many rows and columns to search for a pivot that keeps the factors sparse.
-        suhl: Whether the search passes over columns without a fit pivot. With `piv_tol` applied by
+        suhl: Whether the search passes over columns without a good pivot. With `piv_tol` applied by
             column there are none, so both values give the same factors.
         eps_tol: Elimination sets an entry up to this size to zero.
         nfs_max: The most updates between two factorizations.

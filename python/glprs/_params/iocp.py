@@ -73,7 +73,7 @@ def _no_other_solver(routine: str, name: str, value: object) -> bool:
 class glp_iocp:
     """The parameters of `glp_intopt`. A new instance has the defaults.
 
-    A field that you assign is obeyed to the letter. While `br_tech`, `bt_tech`, `pp_tech`,
+    A field that you assign is always obeyed. While `br_tech`, `bt_tech`, `pp_tech`,
     `presolve` or the switch of a heuristic or a cut is left alone it reads as GLPK's default, but
     the solver makes that choice itself. GLPK does not have the last four fields.
 
@@ -86,7 +86,7 @@ class glp_iocp:
             or that with the best bound (``GLP_BT_BLB``) or projection (``GLP_BT_BPH``).
         pp_tech: Where to tighten bounds from the rows: nowhere (``GLP_PP_NONE``), at the root
             (``GLP_PP_ROOT``) or at every node (``GLP_PP_ALL``).
-        sr_heur: Whether to round the solutions of relaxations where no row can object. With a
+        sr_heur: Whether to round the solutions of relaxations where that violates no row. With a
             callback that happens only if you assign ``GLP_ON``.
         fp_heur: Whether to look for a first solution with the feasibility pump.
         ps_heur: Whether to improve the first solution by proximity search.
@@ -97,7 +97,7 @@ class glp_iocp:
         clq_cuts: Whether to add clique cuts.
         tol_int: A value this near to an integer is rounded, provided that the point stays feasible.
         tol_obj: The relative amount by which a node must promise to beat the best solution. Up to
-            the default value, it only caps the solver's own, which ignores the constant.
+            the default value, it is only an upper limit on the solver's own tolerance.
         mip_gap: Stop once `glp_mip_gap` is at most this.
         tm_lim: The most milliseconds for one search.
         out_frq: The milliseconds between two progress lines.
@@ -118,8 +118,8 @@ class glp_iocp:
             goes on without it. Its values take the place of those from `use_sol`.
         mip_abs_gap: Stop once the best solution's objective is at most this far from the bound.
         node_lim: The most nodes for one search.
-        auto: With ``GLP_OFF`` the solver chooses nothing: every default means what it says, and no
-            other heuristic runs.
+        auto: With ``GLP_OFF`` the solver chooses nothing: it uses GLPK's defaults, and runs no
+            other heuristic.
     """
 
     msg_lev: int = parameter(GLP_MSG_ALL, message_level)
@@ -165,7 +165,7 @@ def settings(parm: glp_iocp) -> Settings:
     """Check `parm`, and work out what it leaves to the solver."""
     found = checked(_ROUTINE, parm, glp_iocp)
     if found.cb_func is not None and isinstance(parm.sr_heur, Unassigned):
-        # Unless it asks for rounded points, a callback is shown the optima of relaxations only.
+        # A callback sees rounded points only if the caller has switched `sr_heur` on.
         found.sr_heur = None
     if found.msg_lev < GLP_MSG_ON:
         found.out_frq = None

@@ -45,7 +45,7 @@ class glp_iptcp:
         tm_lim: The most milliseconds for one solve, the crossover included.
         threads: The most threads that share a large factorization.
         crossover: With ``GLP_ON`` an optimal solve also leaves an optimal basis and basic solution.
-        auto: With ``GLP_OFF`` the default of `ord_alg` means what it says, there is no presolve,
+        auto: With ``GLP_OFF`` the default of `ord_alg` is used as it is, there is no presolve,
             and the simplex method does not take over when the iterates stall.
     """
 

@@ -37,7 +37,7 @@ from .values import (
 __all__ = ["glp_init_smcp", "glp_smcp"]
 
 FIELDS_WITHOUT_EFFECT = ("excl", "shift", "aorn")
-"""The fields for which any value but the default draws a warning and changes nothing."""
+"""The fields for which any value but the default causes a warning and changes nothing."""
 
 
 @versioned
@@ -45,7 +45,7 @@ FIELDS_WITHOUT_EFFECT = ("excl", "shift", "aorn")
 class glp_smcp:
     """The parameters of `glp_simplex` and `glp_exact`. A new instance has the defaults.
 
-    A field that you assign is obeyed to the letter. While `meth`, `r_test` or `presolve` is left
+    A field that you assign is always obeyed. While `meth`, `r_test` or `presolve` is left
     alone it reads as GLPK's default, but the solver makes that choice itself.
 
     Attributes:
@@ -73,9 +73,9 @@ class glp_smcp:
         shift: Whether GLPK moves bounds to zero inside its solver. Ours has no such step.
         aorn: Whether pricing goes through the rows of the whole matrix (``GLP_USE_AT``) or of its
             nonbasic part (``GLP_USE_NT``), as it always does. For this field and the two before
-            it, any value but the default draws a warning and changes nothing.
-        auto: With ``GLP_OFF`` the solver chooses nothing: every default means what it says, and
-            the problem is scaled by your factors only. GLPK does not have this field.
+            it, any value but the default causes a warning and changes nothing.
+        auto: With ``GLP_OFF`` the solver chooses nothing: it uses GLPK's defaults, and scales the
+            problem by your factors only. GLPK does not have this field.
     """
 
     msg_lev: int = parameter(GLP_MSG_ALL, message_level)

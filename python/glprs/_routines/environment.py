@@ -1,4 +1,4 @@
-"""GLPK's environment: its life, its version and its clock."""
+"""GLPK's environment: initializing and freeing it, its version and its clock."""
 
 import time
 

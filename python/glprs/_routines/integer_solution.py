@@ -44,7 +44,7 @@ def glp_mip_col_val(P: glp_prob, j: int) -> float:
 
 
 def glp_mip_obj_bound(P: glp_prob) -> float:
-    """Return the objective that, as the search has shown, no solution beats. Not in GLPK.
+    """Return the bound on the optimum that the search has proved. Not in GLPK.
 
     The largest finite number stands for infinity, as in `glp_get_col_ub`.
     """

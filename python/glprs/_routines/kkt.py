@@ -93,8 +93,8 @@ def glp_check_kkt(
     `sol` is the solution to check: ``GLP_SOL``, ``GLP_IPT`` or ``GLP_MIP``. `cond` is
     ``GLP_KKT_PE``, ``_PB``, ``_DE`` or ``_DB``, for the conditions that `LPXKKT` describes; an
     integer solution has only the first two. Statuses play no part: a dual may have each sign for
-    which there is a bound. With m rows, row i has the number i and column j has m + j; the place
-    of no error is 0.
+    which there is a bound. With m rows, row i has the number i and column j has m + j. The number
+    is 0 if there is no error.
 
     Each result is also stored in element 0 of its array, if one is given in the place of C's
     pointer.

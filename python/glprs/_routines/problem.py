@@ -1,4 +1,4 @@
-"""Problems as a whole: their life, their names and their objective."""
+"""Problems as a whole: creating and deleting them, their names and their objective."""
 
 from .. import _core
 from .._base import checks

@@ -37,12 +37,12 @@ def glp_add_cols(P: glp_prob, ncs: int) -> int:
 
 
 def glp_del_rows(P: glp_prob, nrs: int, num: Array) -> None:
-    """Delete the rows ``num[1]`` to ``num[nrs]``. The rest close up in their order."""
+    """Delete the rows ``num[1]`` to ``num[nrs]``. The rest keep their order."""
     _core.remove(P, ROW, nrs, num)
 
 
 def glp_del_cols(P: glp_prob, ncs: int, num: Array) -> None:
-    """Delete the columns ``num[1]`` to ``num[ncs]``. The rest close up in their order."""
+    """Delete the columns ``num[1]`` to ``num[ncs]``. The rest keep their order."""
     _core.remove(P, COL, ncs, num)
 
 

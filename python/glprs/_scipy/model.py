@@ -21,11 +21,13 @@ def build(
     """
     is_integer, is_semi = kinds % 2 == 1, kinds >= 2
     lower, upper = bulk.rounded_inward(bounds.lower, bounds.upper, is_integer)
-    upper = _met(lower, upper)
+    upper = _uncrossed(lower, upper)
     only_zero = is_semi & _is_empty(lower, upper)
     lower[only_zero] = upper[only_zero] = 0
     row_lower = np.concatenate([[], *(block.bounds.lower for block in blocks)])
-    row_upper = _met(row_lower, np.concatenate([[], *(block.bounds.upper for block in blocks)]))
+    row_upper = _uncrossed(
+        row_lower, np.concatenate([[], *(block.bounds.upper for block in blocks)])
+    )
     if _is_empty(lower, upper).any() or _is_empty(row_lower, row_upper).any():
         return None
 
@@ -64,7 +66,7 @@ def build(
     return problem
 
 
-def _met(lower: Floats, upper: Floats) -> Floats:
+def _uncrossed(lower: Floats, upper: Floats) -> Floats:
     """Return `upper`, raised to `lower` where only a rounding error keeps it below."""
     return np.where((upper < lower) & (lower <= upper + bulk.BOUND_ROUNDING), lower, upper)
 

@@ -52,7 +52,7 @@ _TOLERANCES = {"primal_feasibility_tolerance": "tol_bnd", "dual_feasibility_tole
 _PRICING_OPTION = "simplex_dual_edge_weight_strategy"
 _PRICING = {"dantzig": GLP_PT_STD, "steepest": GLP_PT_PSE, "steepest-devex": GLP_PT_PSE}
 _NODE_OPTIONS = {"linprog": "mip_max_nodes", "milp": "node_limit"}
-# The search for any integer point of an unbounded relaxation need not end, so it gets this many.
+# The search for an integer point of an unbounded relaxation may never end, so it has a node limit.
 _FEASIBILITY_NODES = 1000
 
 
@@ -135,7 +135,7 @@ class Solver:
         """Solve `problem`, which then holds the solution."""
         if self.is_mip:
             ending = self._search(problem, self._nodes)
-            return self._decide(problem) if ending == _UNDECIDED else ending
+            return self._classify_unbounded(problem) if ending == _UNDECIDED else ending
         if self._method in INTERIOR_METHODS and (limit := self._interior(problem)):
             return limit
         return self._simplex(problem)
@@ -154,7 +154,7 @@ class Solver:
         return _ending(glp_simplex(problem, self._smcp), glp_get_status(problem))
 
     def _interior(self, problem: glp_prob) -> Ending | None:
-        """Return the limit that was reached. All else is for the simplex method to confirm."""
+        """Return the limit that was reached, if any. The simplex method confirms other results."""
         parm = glp_iptcp(msg_lev=self._level, crossover=GLP_ON, tm_lim=self._time_left())
         parm.it_lim, parm.auto = self._smcp.it_lim, self._presolves
         return _BY_CODE.get(glp_interior(problem, parm))
@@ -168,7 +168,7 @@ class Solver:
         code = glp_intopt(problem, parm)
         return _NODE_LIMIT if code == GLP_EITLIM else _ending(code, glp_mip_status(problem))
 
-    def _decide(self, problem: glp_prob) -> Ending:
+    def _classify_unbounded(self, problem: glp_prob) -> Ending:
         """With an unbounded relaxation, one integer point makes the MIP unbounded too."""
         with copy(problem) as aimless:
             set_arrays(aimless, cost=0)

@@ -111,7 +111,7 @@ def glp_ios_heur_sol(T: glp_tree, x: Array) -> int:
     """Offer the solution in which column j is ``x[j]``. The reason must be ``GLP_IHEUR``.
 
     Return 0 if it becomes the best solution, and 1 if it is no better or not feasible. It is
-    checked against the problem's own rows only, so it is for you to see that it meets lazy ones.
+    checked against the problem's own rows only, so you must make sure that it meets lazy ones.
     """
     return 0 if _core.offer_solution(T, x) else 1
 

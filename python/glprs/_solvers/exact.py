@@ -38,14 +38,14 @@ def glp_exact(P: glp_prob, parm: glp_smcp | None) -> int:
 
     Each number of the problem stands for the fraction that `glp_exact_number` gives, and no status
     rests on a tolerance. The basic solution holds the doubles nearest to the exact values, which
-    `glp_exact_obj_val` and its kin return.
+    `glp_exact_obj_val` and the other ``glp_exact_*`` routines return.
 
     Of `parm`, which may be None, only ``msg_lev``, ``it_lim`` and ``tm_lim`` are used. The GIL is
     released meanwhile. After a limit or Ctrl-C, which raises `KeyboardInterrupt`, a later call goes
     on from the basis that was reached. If there was no time to solve that basis, the status is
     ``GLP_UNDEF``.
 
-    The result is 0 if the search came to its end; `glp_get_status` then tells whether the problem
+    The result is 0 if the solver finished; `glp_get_status` then tells whether the problem
     has an optimum, is infeasible or is unbounded. Otherwise it is one of these.
 
     ===============  ==============================================================

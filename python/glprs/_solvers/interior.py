@@ -43,7 +43,7 @@ def glp_interior(P: glp_prob, parm: glp_iptcp | None) -> int:
     ``crossover`` is on. The GIL is released meanwhile. After a limit or Ctrl-C, which raises
     `KeyboardInterrupt`, the best point so far is stored.
 
-    The result is 0 if the search came to its end; `glp_ipt_status` then tells whether the problem
+    The result is 0 if the solver finished; `glp_ipt_status` then tells whether the problem
     has an optimum. Otherwise it is one of these.
 
     ===============  ==========================================================

@@ -54,7 +54,8 @@ _FAILURES = {
     "no root": (GLP_EROOT, "optimal basis to initial LP relaxation not provided"),
     "failed": (GLP_EFAIL, "cannot solve current LP relaxation"),
 }
-# Unless presolve is forced the relaxation has had an optimum, which an edit may have taken away.
+# Unless presolve is forced, the caller has solved the relaxation. It can lack an optimum only after
+# a later edit, and these endings then have other names.
 _WITHOUT_PRESOLVE = {"infeasible relaxation": "empty", "unbounded relaxation": "no root"}
 
 
@@ -66,7 +67,7 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     meanwhile. However the search ends, its best solution is stored: also after Ctrl-C, which
     raises `KeyboardInterrupt`, and after an exception in the callback, which is passed on.
 
-    The result is 0 if the search came to its end; `glp_mip_status` then tells whether there is a
+    The result is 0 if the solver finished; `glp_mip_status` then tells whether there is a
     solution. Otherwise it is one of these.
 
     ===============  ===================================================================
@@ -75,7 +76,7 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     ``GLP_EROOT``    the basic solution is not optimal, and ``presolve`` is not on
     ``GLP_ENOPFS``   the relaxation is infeasible, and ``presolve`` is ``GLP_ON``
     ``GLP_ENODFS``   the relaxation is unbounded, and ``presolve`` is ``GLP_ON``
-    ``GLP_EFAIL``    rounding errors kept a node from being settled
+    ``GLP_EFAIL``    rounding errors kept the solver from solving a node
     ``GLP_EMIPGAP``  ``mip_gap`` or ``mip_abs_gap`` was reached
     ``GLP_EITLIM``   ``node_lim`` was reached
     ``GLP_ETMLIM``   ``tm_lim`` was reached

@@ -50,7 +50,7 @@ def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
     `parm` may be None for the defaults. The GIL is released meanwhile. Ctrl-C raises
     `KeyboardInterrupt`, and a later call goes on from the basis that was reached.
 
-    The result is 0 if the search came to its end; `glp_get_status` then tells whether the problem
+    The result is 0 if the solver finished; `glp_get_status` then tells whether the problem
     has an optimum, is infeasible or is unbounded. Otherwise it is one of these.
 
     ===============  ====================================================================

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..faults import FormatError, Remark, likewise
+from ..faults import FormatError, Remark, more_cases
 from ..words import Floats, Ids, Indices, Mask, marked
 from .items import Items
 from .origin import Origin
@@ -76,7 +76,7 @@ def apply_declarations(
 
     def remark(at: Indices, what: str) -> None:
         if len(at):
-            text = f"variable {items.quote(at[0])} {what}{likewise(len(at))}"
+            text = f"variable {items.quote(at[0])} {what}{more_cases(len(at))}"
             remarks.append(Remark(items.lines[at[0]], text))
 
     lower, upper = np.full((2, count), np.nan)

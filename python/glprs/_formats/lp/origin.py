@@ -4,11 +4,11 @@ import re
 from enum import Enum
 
 HEAD_BYTES = 2048
-"""Every sign of a writer lies within this many bytes from the start."""
+"""Every writer's signature lies within this many bytes from the start."""
 
 
 class Origin(Enum):
-    """A writer, or several that need no telling apart, and the pattern of its sign."""
+    """A writer, or several that need no telling apart, and the pattern of its signature."""
 
     GLPK = rb"^\\\* (Problem:|glprs:) .*\*\\"
     """GLPK or glprs."""
@@ -19,7 +19,7 @@ class Origin(Enum):
     HIGHS_OR_SCIP = rb"^\\ (File written by HiGHS|SCIP STATISTICS)"
     PULP = rb"\A\\\* \S* \*\\\nM(in|ax)imize\n\S+:"
     UNKNOWN = rb""
-    """A person, or a program that leaves no sign."""
+    """A person, or a program that leaves no signature."""
 
     @property
     def omits_unused(self) -> bool:

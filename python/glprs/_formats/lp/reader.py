@@ -7,7 +7,7 @@ from unicodedata import normalize
 import numpy as np
 
 from ..._base.bulk import Model
-from ..faults import FormatError, Remark, likewise, quote
+from ..faults import FormatError, Remark, more_cases, quote
 from ..infinity import ALL_FINITE, drop_large_bounds, threshold
 from ..names import read_names
 from ..problems import Reading
@@ -17,9 +17,9 @@ from .items import Items
 from .origin import Origin
 from .rows import Terms, read_constraints, read_objective
 from .sections import KEYWORDS, MAXIMIZE, SHORTENED, find_sections
-from .slips import Columns, check_columns, explained
 from .standins import without_standins
 from .tokens import LABEL, Tokens
+from .typos import Columns, check_columns, with_likely_cause
 
 # Word processors put these for blanks, signs and operators; inside a name they would go unseen.
 _LOOKALIKE = re.compile("[\xa0\xd7\u2000-\u2015\u2212\u2264\u2265\ufeff]")
@@ -37,7 +37,7 @@ def read(blocks: Iterable[bytes], infinity: float | None, restore: bool) -> Read
         del tokens
         model = _build(items, sections[0].kind == MAXIMIZE, remarks)
     except FormatError as fault:
-        raise explained(fault, words) from None
+        raise with_likely_cause(fault, words) from None
     if restore:
         model = without_standins(model)
         # GLPK writes the objective's constant as a comment.
@@ -129,7 +129,7 @@ def _column_names(items: Items, firsts: Indices, remarks: list[Remark]) -> list[
     twins: dict[str, int] = {}
     if odd := [k for k, n in enumerate(names) if twins.setdefault(normalize("NFC", n), k) != k]:
         remark = f"{quote(names[odd[0]])} is two variables, as its accents differ in encoding"
-        remarks.append(Remark(items.lines[firsts[odd[0]]], remark + likewise(len(odd))))
+        remarks.append(Remark(items.lines[firsts[odd[0]]], remark + more_cases(len(odd))))
     return names
 
 
@@ -138,7 +138,7 @@ def _row_names(items: Items, firsts: Indices, remarks: list[Remark]) -> list[str
     labelled = items.kinds[firsts] == LABEL
     labels = firsts[labelled]
     if len(again := labels[repeats(items.ids[labels])]):
-        remark = f"another constraint is also named {items.quote(again[0])}{likewise(len(again))}"
+        remark = f"another constraint is also named {items.quote(again[0])}{more_cases(len(again))}"
         remarks.append(Remark(items.lines[again[0]], remark))
     if labelled.all():
         return _names(items, labels, remarks)

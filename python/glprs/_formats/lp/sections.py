@@ -78,7 +78,7 @@ def find_sections(tokens: Tokens, remarks: list[Remark]) -> list[Section]:
     """The sections in their order. Each keyword becomes a header or a name. Raises FormatError."""
     if not len(tokens):
         raise no_data(tokens.words.line_count)
-    sections = _Search(tokens, remarks).run()
+    sections = _SectionFinder(tokens, remarks).run()
     if not sections or sections[0].header or sections[0].kind not in _OPENING:
         cause = f"expected Minimize or Maximize, found {quote(tokens.text(0))}"
         raise FormatError(cause, tokens.lines[0])
@@ -123,7 +123,7 @@ def _used_as_names(tokens: Tokens, at: Indices) -> Mask:
     return is_name
 
 
-class _Search:
+class _SectionFinder:
     def __init__(self, tokens: Tokens, remarks: list[Remark]) -> None:
         self.tokens = tokens
         self.remarks = remarks

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..faults import Remark, likewise, quote
+from ..faults import Remark, more_cases, quote
 from ..infinity import LARGEST
 from ..words import BLANK, Floats, Ids, Indices, Mask, NameIndex, conflicts
 from .attempt import Attempt
@@ -145,5 +145,5 @@ def fill_in_defaults(attempt: Attempt, bounds: ColumnBounds, names: list[str]) -
         (marked, options.int_unbounded, _MARKED),
     ):
         if choice is None and len(at := np.flatnonzero(cases)):
-            text = f"column {quote(names[at[0]])} {what}{likewise(len(at))}"
+            text = f"column {quote(names[at[0]])} {what}{more_cases(len(at))}"
             attempt.remarks.append(Remark(bounds.lines[at[0]], text))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..faults import Remark, likewise
+from ..faults import Remark, more_cases
 from ..names import SUBSTITUTE
 from ..words import BLANK, Ids, Mask, NameIndex, repeats
 from .attempt import Attempt
@@ -44,7 +44,7 @@ def read_columns(attempt: Attempt, rows: Rows) -> Columns:
             again,
         )
         remark = f"column {words.quote(owners[again[0]])} resumes after other columns"
-        attempt.remarks.append(Remark(cards.numbers[again[0]], remark + likewise(len(again))))
+        attempt.remarks.append(Remark(cards.numbers[again[0]], remark + more_cases(len(again))))
     firsts = firsts[~resumes]
     names = owners[firsts]
     index = NameIndex(names)

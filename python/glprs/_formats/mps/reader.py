@@ -35,10 +35,10 @@ def read(words: Words, layout: Layout, options: Settings) -> Reading:
             return _read_either(Outline(words), layout, options)
         except FormatError as fault:
             faults.append(fault.with_traceback(None))
-    raise _explained(max(faults, key=lambda fault: fault.line), words)
+    raise _with_likely_cause(max(faults, key=lambda fault: fault.line), words)
 
 
-def _explained(fault: FormatError, words: Words) -> FormatError:
+def _with_likely_cause(fault: FormatError, words: Words) -> FormatError:
     """The fault, with its likely cause if its line holds a character that does not show."""
     if 0 < fault.line <= words.line_count:
         text = " ".join(words.text(word) for _, word in words.on_line(fault.line - 1))
@@ -51,7 +51,7 @@ def _explained(fault: FormatError, words: Words) -> FormatError:
 def _read_either(outline: Outline, layout: Layout, options: Settings) -> Reading:
     layouts = [layout, Layout(not layout.fixed, layout.blank)]
     if outline.first_tab and layout.fixed:
-        # A tab has no sure width, so columns count only if nothing else makes sense.
+        # A tab has no fixed width, so the fixed layout is tried last for a file with tabs.
         layouts.reverse()
     faults = []
     for tried in layouts:

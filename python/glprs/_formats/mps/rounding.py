@@ -9,7 +9,7 @@ from .cards import FIXED_SPANS, VALUE_1
 VALUE_WIDTH = FIXED_SPANS[VALUE_1][1] - FIXED_SPANS[VALUE_1][0]
 
 _LARGEST_COUNT = 2.0**64
-"""Every larger double is whole too, but no program counts that far: it is a rounded quantity."""
+"""Every larger double is whole too, but it is a rounded quantity and not a count."""
 
 _SUM_ULPS = 4
 """A bound that is the sum of a right-hand side and a range is uncertain by this much anyway."""
@@ -31,7 +31,7 @@ class Rounding:
         return text
 
     def ranged(self, side: float, end: float) -> tuple[str, str]:
-        """The texts of a row's right-hand side and of the range to its other bound. Likewise."""
+        """The texts of a row's right-hand side and of its range. Raises as `number` does."""
         first, width = (numerals.within(VALUE_WIDTH, value) for value in (side, abs(end - side)))
         last = float(first) + math.copysign(float(width), end - side)
         noise = min(_SUM_ULPS * math.ulp(end), 0.25)

@@ -4,7 +4,7 @@ from decimal import Context, Decimal
 
 import numpy as np
 
-from ..faults import Remark, likewise
+from ..faults import Remark, more_cases
 from ..infinity import LARGEST
 from ..numerals import LONGEST_EXACT
 from ..words import Floats, conflicts
@@ -69,7 +69,7 @@ def _read_vector(
     cards.raise_first()
     idle = (rows.types[which] == FREE) & (which != spared) & (entries.values != 0)
     if len(at := np.flatnonzero(idle)):
-        remark = f"the {noun} for free {rows.about(which[at[0]])} is ignored{likewise(len(at))}"
+        remark = f"the {noun} for free {rows.about(which[at[0]])} is ignored{more_cases(len(at))}"
         attempt.remarks.append(Remark(cards.numbers[entries.cards[at[0]]], remark))
     return cards, entries
 
@@ -93,8 +93,8 @@ def _apply_ranges(attempt: Attempt, rows: Rows, rhs: Floats, lower: Floats, uppe
     widths[np.abs(widths) >= attempt.infinity] = np.inf
     with np.errstate(over="ignore"):
         ends = rhs[which] + np.where(downward, -np.abs(widths), np.abs(widths))
-    # Some pairs of bounds are no double apart. The writer then gives the range more digits
-    # than a double has, and those must count.
+    # For some pairs of bounds, no double is the exact difference. The writer then gives the
+    # range more digits than a double has, and the sum must use all of them.
     precise = attempt.words.vocabulary.lengths(numerals) > LONGEST_EXACT
     for k in np.flatnonzero(precise & np.isfinite(widths) & (widths != 0)):
         width = Decimal(attempt.words.text(numerals[k]).upper().replace("D", "E"))

@@ -7,7 +7,7 @@ mistyped name looks the same, and would cost the intended column its bound.
 import numpy as np
 
 from ..._core import MAX_NAME_CHARS
-from ..faults import Remark, likewise, quote
+from ..faults import Remark, more_cases, quote
 from ..words import BLANK, Ids, Indices, marked, repeats
 from .attempt import Attempt
 from .cards import NAME_1, Cards
@@ -30,18 +30,18 @@ def find_unlisted(attempt: Attempt, cards: Cards, types: Ids, listed: Ids, cols:
         _refuse_near_misses(cards, at[types[at] == kind], without_bound)
     if len(at):
         remark = f"column {words.quote(names[at[0]])} is not in COLUMNS, so it has no entries"
-        attempt.remarks.append(Remark(cards.numbers[at[0]], remark + likewise(len(at))))
+        attempt.remarks.append(Remark(cards.numbers[at[0]], remark + more_cases(len(at))))
     return at
 
 
 def _refuse_near_misses(cards: Cards, at: Indices, candidates: Ids) -> None:
     """Note the first of these cards whose column is one keystroke from a candidate."""
     unknown = cards.words.texts(cards.fields[NAME_1, at])
-    owners = {form: k for k, name in enumerate(unknown) for form in _shortenings(name)}
+    owners = {form: k for k, name in enumerate(unknown) for form in _one_letter_deletions(name)}
     meant = {
         owners[form]: name
         for name in cards.words.texts(candidates)
-        for form in _shortenings(name)
+        for form in _one_letter_deletions(name)
         if form in owners
     }
     cards.refuse(
@@ -51,7 +51,7 @@ def _refuse_near_misses(cards: Cards, at: Indices, candidates: Ids) -> None:
     )
 
 
-def _shortenings(name: str) -> list[str]:
+def _one_letter_deletions(name: str) -> list[str]:
     """Two names share one of these if a letter was added, dropped, changed or moved."""
     name = name[:MAX_NAME_CHARS].casefold()
     return [name[:k] + name[k + 1 :] for k in range(len(name) + 1)]

@@ -162,7 +162,7 @@ class Writer:
             return self._rounding.ranged(side, upper if side == lower else lower)
         if lower + width == upper if side == lower else upper - width == lower:
             return self._number(side), self._number(width)
-        # No double bridges these bounds, but a number with more digits does.
+        # No double is the difference of these bounds, so the range gets more digits.
         digits = numerals.LONGEST_EXACT
         context = Context(prec=digits)
         precise = context.subtract(Decimal.from_float(upper), Decimal.from_float(lower))

@@ -1,7 +1,7 @@
-"""Slips in typing that make a new column, because a name may hold nearly any character.
+"""Typing mistakes that make a new column, because a name may hold nearly any character.
 
-Programs write such names too. So a name counts as a slip only by what stands around it, and by what
-the file's writer is known to do. What a program could have written is read, with a warning.
+Programs write such names too. So a name counts as a typo only because of its context and of what
+the file's writer is known to do. A name that a program could have written is read, with a warning.
 """
 
 import re
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..faults import FormatError, Remark, likewise, quote
+from ..faults import FormatError, Remark, more_cases, quote
 from ..words import Indices, Words, marked
 from .items import Items
 from .origin import Origin
@@ -24,12 +24,12 @@ _TITLES = [
     *("Integer", "Integers", "Binary", "Binaries", "Semi-Continuous"),
 ]
 _TITLE_BY_LOWER_CASE = {title.lower(): title for title in _TITLES}
-_LIKENESS = 0.8
+_MIN_SIMILARITY = 0.8
 """One wrong letter in six stays above this, and words such as 'interest' stay below."""
 _TITLE_LIKE = re.compile(r"([A-Za-z][A-Za-z _]{4,15})[.,;:]?")
 
 _MARKS = (";", "/", "..", ".\n", ",\n", "\n,", "\n(", "\n{", '\n"', "),", "],")
-"""A name that looks like a slip has one of these, a lone parenthesis, or a name before a comma."""
+"""A name that looks like a typo has one of these, a lone parenthesis, or a name before a comma."""
 _NO_PARENTHESES = bytes(set(range(256)) - set(b"()\n"))
 _PUNCTUATION = re.compile(r'[,;./(){"]')
 # The brackets of a name such as x(1,2) keep their commas.
@@ -53,24 +53,24 @@ class Columns(NamedTuple):
 
 
 def check_columns(items: Items, columns: Columns, heads: Indices, remarks: list[Remark]) -> None:
-    """Raise FormatError for a column that cannot be meant. `heads` start the constraints."""
+    """Raise FormatError for a column that must be a typo. `heads` start the constraints."""
     _refuse_broken_numbers(items, columns)
     _refuse_misspelt_sections(items, columns, heads)
-    doubts = list(dict(_doubts(columns)).items())
+    doubts = list(dict(_suspicious_columns(columns)).items())
     for k, cause in doubts:
         if not _could_be_written(items, columns, k):
             raise FormatError(cause, items.lines[columns.firsts[k]])
     if doubts:
         k, cause = doubts[0]
-        remarks.append(Remark(items.lines[columns.firsts[k]], cause + likewise(len(doubts))))
+        remarks.append(Remark(items.lines[columns.firsts[k]], cause + more_cases(len(doubts))))
     elif not items.origin.omits_unused and len(unused := marked(columns.terms == 0)):
         remark = f"variable {quote(columns.names[unused[0]])} is in no row and has no cost"
         line = items.lines[columns.firsts[unused[0]]]
-        remarks.append(Remark(line, f"{remark}; is it misspelt?{likewise(len(unused))}"))
+        remarks.append(Remark(line, f"{remark}; is it misspelt?{more_cases(len(unused))}"))
 
 
-def explained(fault: FormatError, words: Words) -> FormatError:
-    """A fault of the grammar, or the slip on its line or just above that has led to it."""
+def with_likely_cause(fault: FormatError, words: Words) -> FormatError:
+    """A fault of the grammar, or the typo on its line or just above that has led to it."""
     starts = words.line_starts
     if not 0 < fault.line <= words.line_count or "not supported" in str(fault):
         return fault
@@ -103,11 +103,11 @@ def _line(words: Words, number: int) -> list[str]:
 
 
 def _title_like(text: str) -> str | None:
-    """The title of a section that this text could be a try at."""
+    """The title of a section that this text could be a misspelling of."""
     found, word = _TITLE_LIKE.fullmatch(text), text.lower().removesuffix(":")
     if not found or word in KEYWORDS or word in _TITLE_BY_LOWER_CASE:
         return None
-    close = get_close_matches(found[1].lower(), _TITLE_BY_LOWER_CASE, 1, _LIKENESS)
+    close = get_close_matches(found[1].lower(), _TITLE_BY_LOWER_CASE, 1, _MIN_SIMILARITY)
     return _TITLE_BY_LOWER_CASE[close[0]] if close else None
 
 
@@ -117,7 +117,7 @@ def _unknown_section(text: str, title: str | None, line: int) -> FormatError:
 
 
 def _refuse_broken_numbers(items: Items, columns: Columns) -> None:
-    """In 2,5x and 1/2x a name seems to start at the comma or the slash. No program writes so."""
+    """In 2,5x and 1/2x a name seems to start at the comma or the slash. No program writes that."""
     at = columns.firsts
     for k in marked(items.glued[at] & ~items.signed[at] & (items.kinds[at - 1] == NUMBER)).tolist():
         name, item = columns.names[k], columns.firsts[k]
@@ -138,7 +138,7 @@ def _refuse_misspelt_sections(items: Items, columns: Columns, heads: Indices) ->
         return
     listed = items.within(GENERAL, BINARY)
     in_list = np.isin(at, listed)
-    # The words of a list stand out less than its title does.
+    # A list's names are indented further than its title.
     indents = items.indents(listed)
     padded = np.pad(indents, 1)
     deepest = np.maximum(padded[:-2], padded[2:])
@@ -154,8 +154,8 @@ def _refuse_misspelt_sections(items: Items, columns: Columns, heads: Indices) ->
             raise _unknown_section(name, title, items.lines[at[j]])
 
 
-def _doubts(columns: Columns) -> Iterator[tuple[int, str]]:
-    """The columns whose names look like slips, each with the cause."""
+def _suspicious_columns(columns: Columns) -> Iterator[tuple[int, str]]:
+    """The columns whose names look like typos, each with the cause."""
     names, text = columns.names, "\n".join(["", *columns.names, ""])
     for k in marked(columns.terms == 0).tolist():
         if not names[k].strip(string.punctuation):
@@ -167,7 +167,7 @@ def _doubts(columns: Columns) -> Iterator[tuple[int, str]]:
     if not (has_marks or "," in text):
         return
     known = set(names)
-    # A name that stands in several rows is meant.
+    # A name that appears in several rows is intended.
     rare = marked(columns.terms <= 1).tolist()
     if not has_marks:
         rare = [k for k in rare if names[k].partition(",")[0] in known]
