@@ -19,7 +19,6 @@ import pytest
 from tests.support.paths import SAMPLES
 
 VERSIONED = sorted(SAMPLES.glob("objects-*.pickle"))
-UNVERSIONED = SAMPLES / "release-0.1.0" / "objects.pickle"
 PARAMETERS = [
     g.glp_smcp(it_lim=7),
     g.glp_iocp(mip_gap=0.25),
@@ -76,11 +75,6 @@ def check_others(stored):
     assert list(stored["doubleArray"]) == [0, 0.1, -np.inf, 0]
     assert stored["GlpError"].args == ("a wrong call",)
     assert g.glp_mip_obj_val(stored["glp_prob"]) == 20.5
-
-
-def test_the_pickles_without_a_version_open():
-    check_parameters(opened(UNVERSIONED))
-    check_results(opened(UNVERSIONED))
 
 
 @pytest.mark.parametrize("protocol", [None, *PROTOCOLS])

@@ -33,15 +33,10 @@ def _state(record: object) -> dict[str, Any]:
     return {"version": VERSION, "fields": fields | getattr(record, "__dict__", {})}
 
 
-def _restore(record: object, state: Any) -> None:
-    if "version" in state:
-        check_format(state["version"], VERSION)
-        given = state["fields"]
-    else:
-        # Python's own state, without a version: the attributes, or a pair that ends with the slots.
-        given = state[1] if isinstance(state, tuple) else state
+def _restore(record: object, state: dict[str, Any]) -> None:
+    check_format(state["version"], VERSION)
     defaults = {field.name: field.default for field in _fields(record)}
-    for name, value in (defaults | given).items():
+    for name, value in (defaults | state["fields"]).items():
         if value is not dataclasses.MISSING:
             # The class may be frozen.
             object.__setattr__(record, name, value)
