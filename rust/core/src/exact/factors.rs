@@ -22,7 +22,7 @@ pub(super) struct Factors {
     upper_by_row: Vec<Vec<Cell>>,
 }
 
-/// The factors of a regular matrix or of its transpose, by row and numbered by pivot.
+/// The factors of a nonsingular matrix or of its transpose, by row and numbered by pivot.
 pub(super) struct Sweeps {
     pub field: Field,
     lower: Vec<Vec<Cell>>,
@@ -62,7 +62,7 @@ impl Factors {
         Ok(factors)
     }
 
-    /// The sweeps for a regular matrix and those for its transpose.
+    /// The sweeps for a nonsingular matrix and those for its transpose.
     pub fn into_sweeps(self, watch: &mut Watch) -> Result<[Sweeps; 2], Stop> {
         let Self { field, inverse_pivots, .. } = self;
         let [lower_by_col, lower] = both_ways(self.lower_by_col, &self.rows, watch)?;
@@ -95,7 +95,7 @@ fn both_ways(
 
 /// The part of the matrix that is not yet eliminated.
 struct Active {
-    /// Without zeros. An eliminated row is empty.
+    /// The rows, without zeros. An eliminated row is empty.
     rows: Vec<Vec<Cell>>,
     /// The rows that each column meets, eliminated ones among them.
     cols: Vec<Vec<u32>>,
@@ -124,7 +124,7 @@ impl Active {
         Self { rows, cols, col_counts, row_buckets, col_buckets, spread: vec![0; size] }
     }
 
-    /// A row and a column, unless only zeros are left.
+    /// The row and the column of the next pivot, unless only zeros are left.
     fn choose_pivot(&self) -> Option<(usize, usize)> {
         let best_in_col = |j: usize| {
             let rows = self.cols[j].iter().map(|&i| i as usize);

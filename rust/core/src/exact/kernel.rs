@@ -20,10 +20,10 @@ const REDUCIBLE: usize = 3;
 const ROWS: usize = 0;
 const COLS: usize = 1;
 
-/// A regular kernel.
+/// A nonsingular kernel.
 pub(super) struct Kernel<'a> {
     data: &'a Data,
-    /// Those that come before the nuclei when solving by rows, and by columns.
+    /// The singletons that come before the nuclei when solving by rows, and by columns.
     singletons: [Vec<Singleton>; 2],
     nuclei: Vec<Nucleus<'a>>,
     is_basic: Vec<bool>,

@@ -55,10 +55,12 @@ impl Scaled {
         }
         let whole = |&(k, a): &(u32, &RBig)| (k, a.numerator() * (&scale / a.denominator()));
         let terms: Vec<_> = terms.iter().map(whole).collect();
-        let mut room = i64::MAX;
+        let mut headroom = i64::MAX;
         let short = |(k, a): &(u32, IBig)| {
             let a = i64::try_from(a).ok()?;
-            room = room.checked_sub_unsigned(a.unsigned_abs()).filter(|&room| room >= 0)?;
+            headroom = headroom
+                .checked_sub_unsigned(a.unsigned_abs())
+                .filter(|&headroom| headroom >= 0)?;
             Some((*k, a))
         };
         let short_terms = terms.iter().map(short).collect();

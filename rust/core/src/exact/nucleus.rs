@@ -10,7 +10,7 @@ use super::lifting::{self, Coefficients};
 use super::sum::Sum;
 use crate::runtime::{Stop, Watch};
 
-/// A regular submatrix. Of each pair, the first is for its rows and the second for its columns.
+/// A nonsingular submatrix. Of each pair, the first is for its rows and the second for its columns.
 pub(super) struct Nucleus<'a> {
     /// The problem's lines, in the order of the pivots.
     pub lines: [Vec<usize>; 2],
@@ -134,9 +134,9 @@ fn is_singular(
     watch: &mut Watch,
 ) -> Result<bool, Stop> {
     let pivots = pivot_lines(lines, factors);
-    let regular = factorize(&submatrix(data, &pivots, watch)?, factors.field, watch)?;
-    let regular = regular.expect("a part of a matrix has no new denominators");
-    let regular = Nucleus::with_factors(data, &pivots, regular, watch)?;
+    let nonsingular = factorize(&submatrix(data, &pivots, watch)?, factors.field, watch)?;
+    let nonsingular = nonsingular.expect("a part of a matrix has no new denominators");
+    let nonsingular = Nucleus::with_factors(data, &pivots, nonsingular, watch)?;
 
     let mut spare = vec![true; lines[1].len()];
     factors.cols.iter().for_each(|&place| spare[place] = false);
@@ -146,7 +146,7 @@ fn is_singular(
     let shortfall = |i: usize, x: &[Relaxed], watch: &mut Watch| {
         data.dot(Sum::default(), &data.rows[i], x, watch).map(|activity| -activity)
     };
-    let rights = regular.lines[0].iter().map(|&i| shortfall(i, &x, watch));
-    regular.solve(0, &rights.collect::<Result<Vec<_>, _>>()?, &mut x, watch)?;
+    let rights = nonsingular.lines[0].iter().map(|&i| shortfall(i, &x, watch));
+    nonsingular.solve(0, &rights.collect::<Result<Vec<_>, _>>()?, &mut x, watch)?;
     lines[0].iter().try_fold(true, |all, &i| Ok(all && shortfall(i, &x, watch)?.is_zero()))
 }

@@ -1,27 +1,27 @@
 //! The checks of a proof that a problem has no optimum.
 //!
-//! An iterate that diverges is a certificate plus something bounded, and so is one that runs along
-//! an unbounded optimal face. Only small terms tell the two apart. So a sum may count as zero only
-//! if it has cancelled, and even then the proof must hold with all that it could hide.
+//! An iterate that diverges is a certificate plus a bounded part. An iterate that runs along an
+//! unbounded optimal face looks the same, and only small terms tell the two apart. So a sum may
+//! count as zero only if it has cancelled, and even then the proof must hold for the largest error
+//! that the sum could hide.
 
 use crate::linalg::vector::largest;
 use crate::model::sum::{Sum, activities};
-use crate::model::tolerances::{INTERIOR_CERTIFICATE_RANGE, INTERIOR_PROOF_MARGIN};
+use crate::model::tolerances::{
+    BOUNDED_PART_SHARES, INTERIOR_CERTIFICATE_RANGE, INTERIOR_PROOF_MARGIN,
+};
 use crate::model::{Bounds, Lp};
-
-/// Entries below each of these shares of the largest are in turn taken for the bounded part.
-const NEGLIGIBLE: [f64; 3] = [0.0, 1e-11, 1e-7];
 
 /// An upper bound on a quantity that a proof needs to be negative.
 #[derive(Default)]
-struct Ceiling {
+struct UpperBound {
     value: f64,
     terms: f64,
 }
 
-impl Ceiling {
-    /// Adds `sum` times `factor`. If that is infinite, the sum must have cancelled, and the factor
-    /// is at present `near`.
+impl UpperBound {
+    /// Adds `sum` times `factor`. If the factor is infinite, the sum must have cancelled, and the
+    /// factor's present value `near` is used instead.
     fn add(&mut self, sum: Sum, factor: f64, near: f64) {
         if factor.is_finite() {
             self.value += sum.value * factor;
@@ -47,7 +47,7 @@ fn ahead(change: f64, bounds: Bounds) -> f64 {
 /// The certificates that the diverging vector `iterate` may be approaching.
 fn limits(iterate: &[f64]) -> impl Iterator<Item = Vec<f64>> {
     let size = largest(iterate);
-    NEGLIGIBLE.into_iter().map(move |share| {
+    BOUNDED_PART_SHARES.into_iter().map(move |share| {
         iterate.iter().map(|v| if v.abs() > share * size { v / size } else { 0.0 }).collect()
     })
 }
@@ -56,16 +56,16 @@ fn limits(iterate: &[f64]) -> impl Iterator<Item = Vec<f64>> {
 /// their bounds, so that `lp` is infeasible (Farkas's lemma). `near` has the columns' values.
 pub(super) fn farkas(lp: &Lp, iterate: &[f64], near: &[f64]) -> Option<Vec<f64>> {
     limits(iterate).find(|y| {
-        let mut ceiling = Ceiling::default();
+        let mut upper_bound = UpperBound::default();
         for (&y, &bounds) in y.iter().zip(&lp.rows) {
-            ceiling.add(Sum::default().plus(-y), ahead(-y, bounds), 0.0);
+            upper_bound.add(Sum::default().plus(-y), ahead(-y, bounds), 0.0);
         }
         let mut columns = lp.matrix.lines().zip(&lp.cols).zip(near);
         columns.all(|((line, &bounds), &near)| {
             let sum = Sum::of(line, y);
-            ceiling.add(sum, ahead(sum.value, bounds), near);
-            ceiling.value.is_finite()
-        }) && ceiling.is_negative()
+            upper_bound.add(sum, ahead(sum.value, bounds), near);
+            upper_bound.value.is_finite()
+        }) && upper_bound.is_negative()
     })
 }
 
@@ -76,19 +76,19 @@ pub(super) fn ray(lp: &Lp, iterate: &[f64], near: &[f64]) -> Option<Vec<f64>> {
     let columns = iterate.iter().zip(&lp.cols);
     let open: Vec<f64> = columns.map(|(&dx, &b)| if is_open(dx, b) { dx } else { 0.0 }).collect();
     limits(&open).find(|ray| {
-        let mut ceiling = Ceiling::default();
+        let mut upper_bound = UpperBound::default();
         for (&change, &cost) in ray.iter().zip(&lp.cost) {
-            ceiling.add(Sum::default().plus(change), cost, 0.0);
+            upper_bound.add(Sum::default().plus(change), cost, 0.0);
         }
-        if ceiling.is_negative() {
+        if upper_bound.is_negative() {
             for ((sum, &bounds), &near) in activities(lp, ray).into_iter().zip(&lp.rows).zip(near) {
-                ceiling.add(
+                upper_bound.add(
                     sum,
                     if is_open(sum.value, bounds) { 0.0 } else { f64::INFINITY },
                     near,
                 );
             }
         }
-        ceiling.is_negative()
+        upper_bound.is_negative()
     })
 }

@@ -4,8 +4,8 @@ use crate::model::sum::{Sum, activities, worse};
 use crate::model::tolerances::{DUAL_TOLERANCE, INTERIOR_GAP, PRIMAL_TOLERANCE};
 use crate::model::{Bounds, Lp, Solution};
 
-/// Whether `solution` is feasible on both sides, with a relative gap of at most [`INTERIOR_GAP`]. It trusts
-/// only the column values and the row duals.
+/// Whether `solution` is primal and dual feasible, with a relative gap of at most [`INTERIOR_GAP`].
+/// It trusts only the column values and the row duals.
 pub(crate) fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
     let (mut violation, mut gap) = (0.0, 0.0);
     let mut add = |value: Sum, bounds: Bounds, dual: Sum, cost: f64| {
@@ -14,7 +14,8 @@ pub(crate) fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
         let bound = if dual.value > 0.0 { bounds.lower } else { bounds.upper };
         let mut distance = (value.value - bound).abs();
         if dual.miss(0.0) <= DUAL_TOLERANCE * (1.0 + cost.abs()) {
-            // So small a dual may be an error, rather than the price of a far or missing bound.
+            // So small a dual may be a rounding error, rather than the dual of a far or missing
+            // bound.
             distance = distance.min(value.value.abs());
         }
         gap += dual.miss(0.0).max(0.0) * distance;

@@ -11,7 +11,7 @@ use crate::sparse::{Entry, SparseMatrix, dot};
 /// do, and they gain nothing from more passes.
 const SCALING_PASSES: usize = 2;
 
-pub(super) struct Form {
+pub(super) struct StandardForm {
     /// `A` by column, each sorted.
     pub columns: SparseMatrix,
     /// `A` by row.
@@ -31,7 +31,7 @@ pub(super) struct Form {
     equations: Vec<(usize, f64)>,
 }
 
-impl Form {
+impl StandardForm {
     pub fn new(lp: &Lp) -> Self {
         let scaling = Scaling::balancing(&lp.matrix, SCALING_PASSES);
         let variables = arrange(lp, &scaling);

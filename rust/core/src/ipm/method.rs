@@ -6,7 +6,7 @@ use std::mem::swap;
 
 use pulp::Arch;
 
-use super::form::Form;
+use super::form::StandardForm;
 use super::newton::Newton;
 use super::point::{Direction, Point, Steps};
 use super::start::starting_point;
@@ -14,7 +14,7 @@ use super::system::System;
 use crate::linalg::vector::greater;
 use crate::runtime::{InteriorProgress, Stop, Watch};
 
-/// The range of the share of `mu` that a step aims at.
+/// The range of the centering parameter: the share of `mu` that a step aims at.
 const CENTERING: (f64, f64) = (1e-6, 0.3);
 
 /// The range of the limit on the centrality correctors of an iteration.
@@ -24,11 +24,12 @@ const MAX_CORRECTORS: usize = 6;
 /// A step of this length needs no corrector.
 const LONG_STEP: f64 = 0.9;
 
-/// A corrector aims at this multiple of the step, plus this much.
-const AMBITION: (f64, f64) = (1.5, 0.1);
+/// A centrality corrector aims at this multiple of the present step length, plus this much.
+const TRIAL_STEP: (f64, f64) = (1.5, 0.1);
 
-/// A corrector leaves the products alone that are within this factor of the goal.
-const SPREAD: f64 = 10.0;
+/// A centrality corrector leaves those complementarity products alone that are within this factor
+/// of the goal.
+const PRODUCT_RANGE: f64 = 10.0;
 
 /// A corrector that lengthens the steps by less than this factor is the last.
 const WORTHWHILE_GAIN: f64 = 1.08;
@@ -41,7 +42,7 @@ const SHORTFALL: (f64, f64) = (1e-8, 0.1);
 pub(super) struct Method<'a> {
     newton: Newton<'a>,
     pub point: Point,
-    /// That of the last step.
+    /// The direction of the last step.
     pub direction: Direction,
     /// The change of each product of a slack and its dual that `direction` aims at.
     target: Vec<f64>,
@@ -54,7 +55,11 @@ pub(super) struct Method<'a> {
 
 impl<'a> Method<'a> {
     /// The method at its starting point.
-    pub fn new(form: &'a Form, mut system: System<'a>, watch: &mut Watch) -> Result<Self, Stop> {
+    pub fn new(
+        form: &'a StandardForm,
+        mut system: System<'a>,
+        watch: &mut Watch,
+    ) -> Result<Self, Stop> {
         let point = starting_point(form, &mut system, watch)?;
         // One more corrector for each doubling of what a factorization costs in solves.
         let doublings = system.solves_per_factorization.max(1.0).log2() as usize;
@@ -71,7 +76,7 @@ impl<'a> Method<'a> {
         })
     }
 
-    /// The state at the present point.
+    /// The infeasibilities, the objective and the gap at the present point.
     pub fn measure(&mut self, iteration: u64) -> InteriorProgress {
         self.arch.dispatch(
             #[inline(always)]
@@ -79,13 +84,13 @@ impl<'a> Method<'a> {
         )
     }
 
-    /// Spends the steps from now on on feasibility. A gap that shrinks much further would only make
-    /// the system harder to solve.
+    /// Makes later steps favour feasibility over the gap. A gap that shrinks much further would
+    /// only make the system harder to solve.
     pub fn demand_feasibility(&mut self) {
-        self.newton.is_exacting = true;
+        self.newton.needs_full_accuracy = true;
     }
 
-    /// Moves on from the present point, which has been measured.
+    /// Takes one step from the present point, which has been measured.
     pub fn step(&mut self, watch: &mut Watch) -> Result<(), Stop> {
         self.arch.dispatch(
             #[inline(always)]
@@ -102,7 +107,8 @@ impl<'a> Method<'a> {
         )
     }
 
-    /// Finds the direction toward products of zero, and returns the mean product to aim at.
+    /// The predictor: finds the affine direction, toward complementarity products of zero, and
+    /// returns the mean product to aim at.
     #[inline(always)]
     fn predict(&mut self, mu: f64) -> f64 {
         let Point { slack, dual, .. } = &self.point;
@@ -110,11 +116,12 @@ impl<'a> Method<'a> {
         self.newton.solve(&self.point, &self.target, &mut self.direction);
         let steps = self.point.longest_steps(&self.direction);
         let reached = self.point.mu_after(&self.direction, steps);
-        let least = if self.newton.is_exacting { CENTERING.1 } else { CENTERING.0 };
+        let least = if self.newton.needs_full_accuracy { CENTERING.1 } else { CENTERING.0 };
         mu * (reached / mu).powi(3).clamp(least, CENTERING.1)
     }
 
-    /// Adds the pull toward `goal`, and the second-order term that the predictor left out.
+    /// The corrector: adds the centering term for `goal`, and the second-order term that the
+    /// predictor left out.
     #[inline(always)]
     fn correct(&mut self, goal: f64) {
         let Direction { slack, dual, .. } = &self.direction;
@@ -124,7 +131,8 @@ impl<'a> Method<'a> {
         self.newton.solve(&self.point, &self.target, &mut self.direction);
     }
 
-    /// Lengthens the step by moving the products that it would leave far from `goal` toward it.
+    /// Gondzio's correctors: they lengthen the step by moving the products that it would leave far
+    /// from `goal` toward it.
     #[inline(always)]
     fn centre(&mut self, goal: f64, watch: &mut Watch) -> Result<(), Stop> {
         let mut steps = self.point.longest_steps(&self.direction);
@@ -133,9 +141,9 @@ impl<'a> Method<'a> {
                 break;
             }
             watch.check()?;
-            let aim = |step: f64| (AMBITION.0 * step + AMBITION.1).min(1.0);
+            let aim = |step: f64| (TRIAL_STEP.0 * step + TRIAL_STEP.1).min(1.0);
             let (primal, dual) = (aim(steps.primal), aim(steps.dual));
-            let (low, high) = (goal / SPREAD, goal * SPREAD);
+            let (low, high) = (goal / PRODUCT_RANGE, goal * PRODUCT_RANGE);
             let count = self.target.len();
             let (s, z, target) =
                 (&self.point.slack[..count], &self.point.dual[..count], &self.target[..count]);

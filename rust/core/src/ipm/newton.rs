@@ -8,11 +8,13 @@
 //! z ds + s dz = target              ds = -dx + (u - x - s)  for an upper bound
 //! ```
 
-use super::form::Form;
+use super::form::StandardForm;
 use super::point::{Direction, Point};
 use super::system::System;
 use crate::linalg::vector::{add_multiple, inner_product, norm};
-use crate::model::tolerances::{HARMLESS_NEWTON_RESIDUAL, LEAST_NEWTON_RESIDUAL};
+use crate::model::tolerances::{
+    HARMLESS_NEWTON_RESIDUAL, LEAST_NEWTON_RESIDUAL, MISLEADING_RESIDUAL_RATIO,
+};
 use crate::runtime::{InteriorProgress, Stop, Watch};
 use crate::sparse::{add_scaled, dot};
 
@@ -29,11 +31,8 @@ const MAX_FREE_WEIGHT: f64 = 1e-4;
 const RESIDUAL_SHARE: f64 = 0.05;
 const MU_SHARE: f64 = 0.03;
 
-/// A direction whose residual is this many times too large misleads the choice of a step.
-const ROUGH: f64 = 1e3;
-
 pub(super) struct Newton<'a> {
-    form: &'a Form,
+    form: &'a StandardForm,
     pub system: System<'a>,
     /// The residuals of the equations, of the bounds and of the dual equations.
     primal: Vec<f64>,
@@ -46,17 +45,18 @@ pub(super) struct Newton<'a> {
     /// The residual that a solve may leave.
     tolerance: f64,
     /// Whether the residuals must fall as far as rounding allows.
-    pub is_exacting: bool,
-    /// Whether a direction was rough in the last iteration, so that each is checked at once.
-    is_wary: bool,
-    /// Whether one has been rough in this iteration.
-    was_rough: bool,
+    pub needs_full_accuracy: bool,
+    /// Whether a direction had a misleading residual in the last iteration, so that each solve is
+    /// refined at once.
+    refines_each_solve: bool,
+    /// Whether a direction has had a misleading residual in this iteration.
+    had_large_residual: bool,
     /// One plus the norms of the right-hand side and of the costs.
     sizes: (f64, f64),
 }
 
 impl<'a> Newton<'a> {
-    pub fn new(form: &'a Form, system: System<'a>) -> Self {
+    pub fn new(form: &'a StandardForm, system: System<'a>) -> Self {
         let bounds = form.lower.len() + form.upper.len();
         Self {
             form,
@@ -67,9 +67,9 @@ impl<'a> Newton<'a> {
             inverse: vec![0.0; bounds],
             by_variable: vec![0.0; form.num_cols()],
             tolerance: 0.0,
-            is_exacting: false,
-            is_wary: false,
-            was_rough: false,
+            needs_full_accuracy: false,
+            refines_each_solve: false,
+            had_large_residual: false,
             sizes: (1.0 + norm(&form.rhs), 1.0 + norm(&form.cost)),
         }
     }
@@ -124,21 +124,21 @@ impl<'a> Newton<'a> {
         }
         // The residual's share in the gap is up to its norm times that of `y`.
         let harmless = (MU_SHARE * mu / (1.0 + norm(&point.y))).min(HARMLESS_NEWTON_RESIDUAL);
-        let least = if self.is_exacting { f64::EPSILON } else { LEAST_NEWTON_RESIDUAL };
+        let least = if self.needs_full_accuracy { f64::EPSILON } else { LEAST_NEWTON_RESIDUAL };
         self.tolerance = (RESIDUAL_SHARE * norm(&self.primal)).max(harmless).max(least);
         self.system.factorize(h, watch)
     }
 
     /// Sets `direction` to that which changes each product of a slack and its dual by `target`,
-    /// accurately enough to judge a step along it.
+    /// accurately enough to choose a step length along it.
     #[inline(always)]
     pub fn solve(&mut self, point: &Point, target: &[f64], direction: &mut Direction) {
         self.find_right_side(point, target);
         let (g, r, unknowns) = (&self.by_variable, &self.primal, &mut direction.unknowns);
         self.system.solve(g, r, unknowns);
-        if self.is_wary {
-            let tolerance = ROUGH * self.tolerance;
-            self.was_rough |= self.system.refine(g, r, unknowns, tolerance) > tolerance;
+        if self.refines_each_solve {
+            let tolerance = MISLEADING_RESIDUAL_RATIO * self.tolerance;
+            self.had_large_residual |= self.system.refine(g, r, unknowns, tolerance) > tolerance;
         }
         self.complete(point, target, direction);
     }
@@ -149,13 +149,15 @@ impl<'a> Newton<'a> {
         self.find_right_side(point, target);
         let (g, r) = (&self.by_variable, &self.primal);
         let error = self.system.refine(g, r, &mut direction.unknowns, self.tolerance);
-        self.is_wary = std::mem::take(&mut self.was_rough) || error > ROUGH * self.tolerance;
+        self.refines_each_solve = std::mem::take(&mut self.had_large_residual)
+            || error > MISLEADING_RESIDUAL_RATIO * self.tolerance;
         if error > self.tolerance {
             self.complete(point, target, direction);
         }
     }
 
-    /// The bounds of one kind, and the sign of their variables in their slacks.
+    /// The places of the lower and of the upper bounds, each with the sign of a variable in its
+    /// slack.
     #[inline(always)]
     fn sides(&self) -> [(std::ops::Range<usize>, f64); 2] {
         let lowers = self.form.lower.len();

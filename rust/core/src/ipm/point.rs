@@ -1,6 +1,6 @@
 //! A primal-dual point, or a direction from one.
 
-use super::form::Form;
+use super::form::StandardForm;
 use super::system::Unknowns;
 use crate::linalg::vector::{add_multiple, greater, inner_product, reduce};
 
@@ -29,7 +29,7 @@ pub(super) struct Direction {
 }
 
 impl Direction {
-    pub fn zeros(form: &Form) -> Self {
+    pub fn zeros(form: &StandardForm) -> Self {
         let zeros = vec![0.0; form.lower.len() + form.upper.len()];
         Self { unknowns: Unknowns::zeros(form), slack: zeros.clone(), dual: zeros }
     }

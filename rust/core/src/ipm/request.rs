@@ -12,7 +12,7 @@ pub struct Options {
     pub ordering: Option<Ordering>,
     /// Whether to presolve.
     pub presolve: bool,
-    /// Whether the simplex method may settle a problem on which the iterates diverge or stall.
+    /// Whether the simplex method may take over a problem on which the iterates diverge or stall.
     pub fallback: bool,
     /// Whether to go on from an optimal point to an optimal basis.
     pub crossover: bool,

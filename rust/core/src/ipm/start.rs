@@ -1,23 +1,21 @@
 //! The starting point: least-squares solutions of the equations, with the slacks and their duals
 //! shifted well into the interior (Mehrotra, 1992, section 7).
 
-use super::form::Form;
+use super::form::StandardForm;
 use super::point::Point;
 use super::system::{System, Unknowns};
 use crate::linalg::vector::{inner_product, largest};
+use crate::model::tolerances::DISTANT_BOUND_RATIO;
 use crate::runtime::{Stop, Watch};
 use crate::sparse::dot;
 
-/// Every slack and dual is shifted by this multiple of the most negative one, or by the least shift.
-const OVERSHOOT: f64 = 1.5;
+/// Every slack and dual is shifted by this multiple of the most negative one, or by the least
+/// shift.
+const SHIFT_FACTOR: f64 = 1.5;
 const LEAST_SHIFT: f64 = 0.1;
 
-/// A bound this many times farther away than the largest value mostly stands for infinity. It has
-/// no say in the shifts, which it would dominate.
-const FAR: f64 = 1e3;
-
 pub(super) fn starting_point(
-    form: &Form,
+    form: &StandardForm,
     system: &mut System,
     watch: &mut Watch,
 ) -> Result<Point, Stop> {
@@ -42,7 +40,7 @@ pub(super) fn starting_point(
     let of_lower = (0..lowers).map(|j| share(j) * reduced(j));
     let mut dual: Vec<f64> = of_lower.chain((0..uppers).map(|j| -0.5 * reduced(j))).collect();
 
-    let far = FAR * (1.0 + largest(&x));
+    let far = DISTANT_BOUND_RATIO * (1.0 + largest(&x));
     let distances = slack.clone();
     slack.iter_mut().filter(|slack| **slack > far).for_each(|slack| *slack = 0.0);
     shift(&mut slack, &mut dual);
@@ -53,12 +51,12 @@ pub(super) fn starting_point(
     Ok(Point { x, y, slack, dual })
 }
 
-/// Makes all positive, and their products not too unequal.
+/// Makes all slacks and duals positive, and their products not too unequal.
 fn shift(slack: &mut [f64], dual: &mut [f64]) {
     let add = |values: &mut [f64], shift: f64| values.iter_mut().for_each(|value| *value += shift);
     for values in [&mut *slack, &mut *dual] {
         let least = values.iter().fold(0.0, |least: f64, &value| least.min(value));
-        add(values, (-OVERSHOOT * least).max(LEAST_SHIFT));
+        add(values, (-SHIFT_FACTOR * least).max(LEAST_SHIFT));
     }
     let half = 0.5 * inner_product(slack, dual);
     let (slacks, duals): (f64, f64) = (slack.iter().sum(), dual.iter().sum());

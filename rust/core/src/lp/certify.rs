@@ -11,17 +11,17 @@ use crate::model::{Basis, Lp};
 use crate::runtime::{Method, Stop};
 use crate::simplex::{IterationCounter, Outcome, Settings, Simplex};
 
-/// The runs of the engine that an answer may take.
+/// The most runs of the engine for one answer.
 const MAX_ATTEMPTS: usize = 8;
 
-/// A tolerance that proved too loose shrinks by this factor, but not below the least, where
-/// rounding errors would be taken for infeasibilities.
+/// A tolerance that proved too loose shrinks by this factor, down to [`LEAST_TOLERANCE`].
 const TIGHTEN: f64 = 0.03;
 
-/// An infeasibility that cannot be proved is a rounding error; the tolerance grows by this factor.
+/// An infeasibility that cannot be proved is taken for a rounding error, and the tolerance grows by
+/// this factor.
 const LOOSEN: f64 = 10.0;
 
-/// The engine's solution after `outcome`, refined if it is rough.
+/// The engine's solution after `outcome`, refined if its residuals are large.
 pub(crate) fn basic_solution(
     lp: &Lp,
     engine: &mut Simplex,
@@ -31,30 +31,38 @@ pub(crate) fn basic_solution(
     if matches!(outcome, Outcome::Stopped(_) | Outcome::Failed) {
         engine.recompute();
     }
-    let (solution, is_rough) = read(lp, engine, options, false);
-    // Refining takes a factorization, for which whoever has stopped the solve would have to wait.
-    if !is_rough || matches!(outcome, Outcome::Stopped(Stop::TimeLimit | Stop::Interrupted)) {
+    let (solution, has_large_residuals) = engine_solution(lp, engine, options, false);
+    // Refining takes a factorization, which would delay a solve that has been told to stop.
+    if !has_large_residuals
+        || matches!(outcome, Outcome::Stopped(Stop::TimeLimit | Stop::Interrupted))
+    {
         return solution;
     }
     engine.polish();
-    read(lp, engine, options, true).0
+    engine_solution(lp, engine, options, true).0
 }
 
-/// Whether the engine's factors give a solution with rough residuals.
+/// Whether the engine's factors give a solution with residuals large enough to be worth refining.
 pub(crate) fn is_rough(lp: &Lp, engine: &mut Simplex) -> bool {
     engine.recompute();
-    read(lp, engine, &Options::default(), false).1
+    engine_solution(lp, engine, &Options::default(), false).1
 }
 
-/// The engine's solution, and whether its residuals are rough.
-fn read(lp: &Lp, engine: &mut Simplex, options: &Options, refine: bool) -> (BasicSolution, bool) {
+/// The engine's solution, and whether its residuals are large.
+fn engine_solution(
+    lp: &Lp,
+    engine: &mut Simplex,
+    options: &Options,
+    refine: bool,
+) -> (BasicSolution, bool) {
     let basis = engine.basis().fitted(lp);
     let mut x: Vec<f64> = basis.cols.iter().zip(&lp.cols).map(|(s, &b)| s.value(b)).collect();
     engine.basic_values().for_each(|(j, value)| x[j] = value);
     check_values(lp, basis, x, engine.row_duals(refine), options)
 }
 
-/// The solution with the column values `x` and the row `duals`, and whether its residuals are rough.
+/// The solution with the column values `x` and the row `duals`, and whether its residuals are
+/// large.
 pub(super) fn check_values(
     lp: &Lp,
     basis: Basis,
@@ -74,17 +82,17 @@ pub(super) fn check_values(
         ray: None,
         certificate: None,
     };
-    (solution, primal.are_rough() || dual.are_rough())
+    (solution, primal.are_large() || dual.are_large())
 }
 
 /// The engine's solution as it stands, if the multipliers `y` prove `lp` infeasible.
-pub(super) fn refute(
+pub(super) fn infeasible_solution(
     lp: &Lp,
     engine: &mut Simplex,
     y: Vec<f64>,
     options: &Options,
 ) -> Option<BasicSolution> {
-    let (solution, _) = read(lp, engine, options, false);
+    let (solution, _) = engine_solution(lp, engine, options, false);
     let is_proved = solution.primal != Feasibility::Feasible
         && check::proves_infeasibility(lp, &y, &solution.values);
     let certificate = Some(Certificate::Farkas(y));
@@ -104,11 +112,12 @@ pub(crate) fn solve(
     counter: &mut IterationCounter,
 ) -> Answer {
     let outcome = engine.solve(method, setup::settings(options), counter);
-    conclude(lp, engine, method, outcome, options, counter)
+    verify_outcome(lp, engine, method, outcome, options, counter)
 }
 
-/// Goes on from the `outcome` of a first run of `method`, for as long as that is needed.
-pub(super) fn conclude(
+/// Checks the `outcome` of a first run of `method`. While the check fails, it adjusts the
+/// tolerances and runs the engine again.
+pub(super) fn verify_outcome(
     lp: &Lp,
     engine: &mut Simplex,
     mut method: Method,
@@ -121,7 +130,7 @@ pub(super) fn conclude(
     loop {
         let mut solution = basic_solution(lp, engine, outcome, options);
         attempts += 1;
-        if let Some(ending) = accept(lp, engine, outcome, &mut solution, &settings) {
+        if let Some(ending) = verified_ending(lp, engine, outcome, &mut solution, &settings) {
             return (ending, solution);
         }
         let may_switch = !matches!(options.strategy, Strategy::Primal | Strategy::Dual);
@@ -137,8 +146,8 @@ pub(super) fn conclude(
     }
 }
 
-/// The ending that `outcome` stands for, if the original data bear it out.
-pub(super) fn accept(
+/// The ending that `outcome` stands for, if the original data confirm it.
+pub(super) fn verified_ending(
     lp: &Lp,
     engine: &mut Simplex,
     outcome: Outcome,
@@ -186,7 +195,8 @@ fn adjust(
     match outcome {
         Outcome::Failed => other,
         Outcome::Infeasible(_) => {
-            // Either small entries that were ignored can mend it, or it is itself rounding error.
+            // Either entries that were too small to be pivots can remove the infeasibility, or it
+            // is itself a rounding error.
             tighten(&mut settings.pivot_tolerance);
             tighten(&mut settings.dual_tolerance);
             if attempts > 2 {

@@ -5,12 +5,13 @@ use crate::model::sum::{Sum, activities, largest, worse};
 use crate::model::tolerances::{CERTIFICATE_RANGE, LARGE_RESIDUAL, ROUNDING};
 use crate::model::{Basis, Bounds, Lp, Solution, Status};
 
-/// The largest errors of one side of a basic solution, each relative to one plus its bound or cost.
+/// The largest primal or dual errors of a basic solution, each relative to one plus its bound or
+/// cost.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Errors {
-    /// In the equations that define the solution.
+    /// The error in the equations that define the solution.
     pub residual: f64,
-    /// In the bounds or the signs.
+    /// The violation of a bound, or of the sign that a dual must have.
     pub violation: f64,
 }
 
@@ -19,7 +20,7 @@ impl Errors {
         self.residual <= tolerance.max(LARGE_RESIDUAL) && self.violation <= tolerance
     }
 
-    pub fn are_rough(self) -> bool {
+    pub fn are_large(self) -> bool {
         self.residual > LARGE_RESIDUAL
     }
 }
@@ -67,7 +68,7 @@ pub(super) fn evaluate(
     (Solution { row_value, col_value, row_dual, col_dual }, primal, dual)
 }
 
-/// The multipliers `y`, with zero for each that would lean on a bound which its row lacks.
+/// The multipliers `y`, with zero for each that would need a bound which its row lacks.
 fn usable_multipliers(lp: &Lp, y: &[f64]) -> Vec<f64> {
     let usable = |(&y, row): (&f64, &Bounds)| if row.times(y).has_lower() { y } else { 0.0 };
     y.iter().zip(&lp.rows).map(usable).collect()
@@ -108,8 +109,8 @@ pub(crate) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool 
     greatest.value < -ROUNDING * greatest.terms
 }
 
-/// Whether the proof by `y` leans on no missing bound, but for errors in the last digits.
-pub(super) fn is_clear_proof(lp: &Lp, y: &[f64]) -> bool {
+/// Whether the Farkas proof by `y` needs no missing bound, but for errors in the last digits.
+pub(super) fn is_strict_proof(lp: &Lp, y: &[f64]) -> bool {
     let y = usable_multipliers(lp, y);
     lp.matrix.lines().zip(&lp.cols).all(|(line, bounds)| {
         let sum = Sum::of(line, &y);
@@ -117,7 +118,7 @@ pub(super) fn is_clear_proof(lp: &Lp, y: &[f64]) -> bool {
     })
 }
 
-/// Whether the objective falls along `ray` while no bound stands in the way.
+/// Whether the objective falls along `ray` and no bound blocks it within [`CERTIFICATE_RANGE`].
 pub(super) fn proves_unboundedness(lp: &Lp, ray: &[f64]) -> bool {
     let length = ray.iter().fold(0.0, |length: f64, change| length.max(change.abs()));
     let is_open = |change: f64, bounds: Bounds, scale: f64| {
@@ -132,8 +133,8 @@ pub(super) fn proves_unboundedness(lp: &Lp, ray: &[f64]) -> bool {
         && rows.all(|(sum, &bounds)| is_open(sum.unless_cancelled(), bounds, length))
 }
 
-/// Whether no bound stands in the way of `ray`, however far out, but for errors in the last digits.
-pub(super) fn is_clear_ray(lp: &Lp, ray: &[f64]) -> bool {
+/// Whether no bound blocks `ray`, however far out, but for errors in the last digits.
+pub(super) fn is_strict_ray(lp: &Lp, ray: &[f64]) -> bool {
     let is_open = |change: f64, bounds: &Bounds| change == 0.0 || !bounds.times(change).has_upper();
     let mut rows = activities(lp, ray).into_iter().zip(&lp.rows);
     ray.iter().zip(&lp.cols).all(|(&change, bounds)| is_open(change, bounds))

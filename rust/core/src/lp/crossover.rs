@@ -1,4 +1,4 @@
-//! The simplex method as the last stage of another solver.
+//! The crossover from an interior point to a basis, and the simplex iterations that finish it.
 
 use super::cleanup::Cleanup;
 use super::ill_conditioning::Parts;
@@ -7,8 +7,8 @@ use crate::model::{Basis, Lp, Scaling, Solution};
 use crate::runtime::{Method, Monitor, Watch};
 use crate::simplex::{IterationCounter, Simplex};
 
-/// Solves `lp`, whose bounds must not cross, within `iteration_limit`: by a crossover from the nearly
-/// optimal `point`, or from scratch if there is none.
+/// Solves `lp`, whose bounds must not cross, within `iteration_limit`: by a crossover from the
+/// nearly optimal `point`, or from scratch if there is none.
 pub(crate) fn solve_from_point(
     lp: &Lp,
     point: Option<&Solution>,
@@ -30,7 +30,7 @@ pub(crate) fn solve_from_point(
     let cleanup = Cleanup {
         lp,
         engine: &mut engine,
-        begun: method,
+        first_method: method,
         options: &options,
         counter: &mut counter,
     };

@@ -1,9 +1,9 @@
 //! Leaving a vertex that lies needlessly far out.
 //!
 //! Where 1e30 stands for "no bound", the simplex method can end with a variable on that bound. The
-//! values then have no digits left, though the duals are right. So the bounds that have no price are
-//! taken away, the method goes on, and the variables that are left between their bounds are pushed
-//! into the basis.
+//! values then have no correct digits, though the duals are right. So the far bounds whose duals
+//! are zero are removed, the problem is reoptimized, and a crossover pushes the variables that are
+//! left between their bounds into the basis.
 
 use super::{Answer, BasicSolution, Ending, Options, certify, setup};
 use crate::model::tolerances::FAR;
@@ -11,8 +11,9 @@ use crate::model::{Bounds, Lp, Status};
 use crate::runtime::Method;
 use crate::simplex::{IterationCounter, Outcome, Simplex};
 
-/// A new ending and solution, if `ending` and `solution`, at which `engine` stands, rest on far bounds.
-pub(super) fn come_closer(
+/// A new answer, if the given one, at whose basis `engine` stands, has a nonbasic variable on a far
+/// bound that it does not need.
+pub(super) fn leave_far_bounds(
     lp: &Lp,
     engine: &mut Simplex,
     &(ending, ref solution): &Answer,
@@ -24,14 +25,15 @@ pub(super) fn come_closer(
         return None;
     }
     let BasicSolution { basis, values, .. } = solution;
-    let least_price = options.dual_tolerance * engine.cost_unit();
-    let is_priced = |dual: f64| ending == Ending::Optimal && dual.abs() > least_price;
+    let least_dual = options.dual_tolerance * engine.cost_unit();
+    let is_binding = |dual: f64| ending == Ending::Optimal && dual.abs() > least_dual;
     let statuses = basis.rows.iter().chain(&basis.cols);
     let duals = values.row_dual.iter().chain(&values.col_dual);
     let variables = || lp.rows.iter().chain(&lp.cols).zip(statuses.clone().zip(duals.clone()));
-    let rests_far =
+    let is_on_far_bound =
         |bounds: Bounds, status: Status| status.fitted(bounds.without_far(FAR)) != status;
-    if !variables().any(|(&bounds, (&status, &dual))| rests_far(bounds, status) && !is_priced(dual))
+    if !variables()
+        .any(|(&bounds, (&status, &dual))| is_on_far_bound(bounds, status) && !is_binding(dual))
     {
         return None;
     }
@@ -39,12 +41,12 @@ pub(super) fn come_closer(
     for (near, (&bounds, (&status, &dual))) in
         near.rows.iter_mut().chain(&mut near.cols).zip(variables())
     {
-        if rests_far(bounds, status) && is_priced(dual) {
+        if is_on_far_bound(bounds, status) && is_binding(dual) {
             *near = bounds;
         }
     }
     engine.load(&near, basis);
-    let method = setup::method_to_go_on(Method::Dual, method, options);
+    let method = setup::method_to_continue(Method::Dual, method, options);
     let outcome = engine.solve(method, setup::settings(options), counter);
     let found = certify::basic_solution(&near, engine, outcome, options);
     if let Outcome::Stopped(_) = outcome {

@@ -1,4 +1,4 @@
-//! Data on which floating point can go wrong without a sign of it.
+//! Detecting data on which floating point can give a wrong answer that passes the checks.
 
 use crate::model::tolerances::{NEARLY_PARALLEL, ROUNDING, WIDE_COEFFICIENT_RANGE};
 use crate::model::{Lp, Part};
@@ -23,7 +23,7 @@ impl Parts {
         self.known(lp, size).map(|known| known.part.clone()).collect()
     }
 
-    /// Those of them that are [ill-conditioned](is_ill_conditioned).
+    /// The parts of `lp` of at most this `size` that are [ill-conditioned](is_ill_conditioned).
     pub fn ill_conditioned_up_to(&mut self, lp: &Lp, size: usize) -> Vec<Part> {
         let flagged = self.known(lp, size).filter_map(|known| {
             let examine = || is_ill_conditioned(&known.part.of(lp), |_| true);
@@ -45,8 +45,8 @@ impl Parts {
     }
 }
 
-/// Whether two rows or two columns of `lp` are parallel but for a slight tilt, or the coefficients
-/// of the columns that `count` differ wildly.
+/// Whether two rows or two columns of `lp` are nearly but not quite parallel, or the coefficients
+/// of the columns that `count` differ by [`WIDE_COEFFICIENT_RANGE`].
 pub(crate) fn is_ill_conditioned(lp: &Lp, count: impl Fn(usize) -> bool) -> bool {
     let lines = lp.matrix.lines().enumerate().filter(|&(j, _)| count(j));
     let sizes = lines.flat_map(|(_, line)| line).map(|e| e.value().abs());
@@ -59,8 +59,9 @@ pub(crate) fn is_ill_conditioned(lp: &Lp, count: impl Fn(usize) -> bool) -> bool
     }
 }
 
-/// The entries of each line must be in order. Lines of nearly one direction have nearly the same product
-/// with a random vector, so sorting by that makes them neighbours.
+/// Whether two lines of `matrix`, each sorted by index, are nearly but not quite parallel. Lines of
+/// nearly one direction have nearly the same product with a random vector, so sorting by that
+/// product makes them neighbours.
 fn has_nearly_parallel_lines(matrix: &SparseMatrix) -> bool {
     let product = |line: &[Entry]| {
         let terms = line.iter().map(|e| Random(e.index() as u64).unit() * e.value());
@@ -69,11 +70,13 @@ fn has_nearly_parallel_lines(matrix: &SparseMatrix) -> bool {
     let long = matrix.lines().filter(|line| line.len() > 1);
     let mut lines: Vec<_> = long.map(|line| (product(line), line)).collect();
     lines.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    lines.windows(2).any(|pair| (ROUNDING..NEARLY_PARALLEL).contains(&tilt(pair[0].1, pair[1].1)))
+    lines
+        .windows(2)
+        .any(|pair| (ROUNDING..NEARLY_PARALLEL).contains(&proportion_error(pair[0].1, pair[1].1)))
 }
 
 /// The largest relative difference between the proportions of two lines.
-fn tilt(a: &[Entry], b: &[Entry]) -> f64 {
+fn proportion_error(a: &[Entry], b: &[Entry]) -> f64 {
     if !a.iter().map(|e| e.index()).eq(b.iter().map(|e| e.index())) {
         return f64::INFINITY;
     }

@@ -1,7 +1,7 @@
-//! The driver of the interior-point method. The simplex method comes in for a crossover, to settle a
+//! The driver of the interior-point method. The simplex method comes in for a crossover, to solve a
 //! problem on which the iterates diverge or stall, and to confirm an answer where that is cheap.
 
-use crate::ipm::{self, Ending, Found, Options};
+use crate::ipm::{self, Ending, Options, Outcome};
 use crate::lp::exact;
 use crate::lp::{self, BasicSolution};
 use crate::model::frame::{Frame, FramedMonitor};
@@ -9,31 +9,34 @@ use crate::model::tolerances::{FAR, VERTEX_OBJECTIVE_MARGIN};
 use crate::model::{Lp, Part, Solution};
 use crate::runtime::{Event, Handover, Monitor, Silenced, Watch};
 
-/// A point that would keep less than this share of its distance from the vertex was not near the
-/// optimal face, and becomes the vertex.
-const LEAST_KEPT: f64 = 1e-4;
+/// An interior point that would keep less than this share of its distance from the optimal vertex
+/// was not near the optimal face, and is replaced by the vertex.
+const LEAST_KEPT_DISTANCE: f64 = 1e-4;
 
-/// An independent part with at most this many rows, columns and nonzeros takes the simplex method no
-/// longer than it has taken the interior-point method.
+/// An independent part with at most this many rows, columns and nonzeros takes the simplex method
+/// no longer than it has taken the interior-point method, so its optimum is confirmed.
 const SMALL_PART: usize = 2500;
 
-/// Huge costs drown the others if they make the objective this many times what it would be without.
-const DROWNED: f64 = 1e3;
+/// A few huge costs dominate the objective if they make it this many times what it would be with
+/// the median cost in their place.
+const DOMINANT_COST_RATIO: f64 = 1e3;
 
-/// The iterations for confirming that a problem has no optimum: this many, and this many for each row.
-const FREE_ITERATIONS: u64 = 10_000;
+/// The iterations for confirming that a problem has no optimum: this many, and this many for each
+/// row.
+const CONFIRMING_ITERATIONS: u64 = 10_000;
 const ITERATIONS_PER_ROW: u64 = 2;
 
 /// The result of a solve.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Report {
-    /// Why it ended.
+    /// Why the solve ended.
     pub ending: Ending,
     /// Whether `solution` is optimal, as it also is when only the crossover failed to finish.
     pub is_optimal: bool,
     /// The best point, if the solve came as far as having one.
     pub solution: Option<Solution>,
-    /// Its objective. That of a vertex is more accurate than a sum over its rounded values.
+    /// The objective of `solution`. That of a vertex is more accurate than a sum over its rounded
+    /// values.
     pub objective: f64,
     /// The optimal basic solution, if a crossover was asked for and finished.
     pub basic: Option<BasicSolution>,
@@ -49,9 +52,9 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
     let mut monitor = FramedMonitor { monitor, frame: &frame };
     let mut watch = Watch::new(&mut monitor, options.time_limit);
     let framed = (!frame.is_identity()).then(|| frame.problem());
-    let found = find(framed.as_ref().unwrap_or(lp), options, &mut watch);
+    let found = run_interior(framed.as_ref().unwrap_or(lp), options, &mut watch);
     let is_near = found.is_nearly_optimal();
-    let Found { mut ending, mut solution, iterations, .. } = found;
+    let Outcome { mut ending, mut solution, iterations, .. } = found;
     if let Some(point) = solution.as_mut().filter(|_| framed.is_some()) {
         frame.leave_solution(point);
         // The tolerance of a row grows with its side, which may be larger in the frame.
@@ -77,38 +80,38 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
         Ending::TooLarge => Handover::TooLarge,
         Ending::Optimal => return confirm_optimum(lp, report, &mut watch),
         Ending::Infeasible | Ending::DualInfeasible if lp.first_crossed_bounds().is_none() => {
-            return confirm_refutation(lp, report, options, &mut watch);
+            return confirm_no_optimum(lp, report, options, &mut watch);
         }
         _ => return report,
     };
     watch.report(Event::HandedOver(handover));
     let start = report.solution.as_ref().filter(|_| is_near);
-    let (settled, basic, simplex_iterations) = settle(lp, start, u64::MAX, &mut watch);
+    let (simplex_ending, basic, simplex_iterations) = run_simplex(lp, start, u64::MAX, &mut watch);
     report.simplex_iterations = simplex_iterations;
-    report.ending = match settled {
+    report.ending = match simplex_ending {
         Ending::DualInfeasible if options.fallback => {
             report.is_optimal = false;
-            settled
+            simplex_ending
         }
         // Two verified answers that disagree: the problem lies within the tolerances of both.
         Ending::Infeasible | Ending::DualInfeasible if is_optimal => Ending::Unstable,
         Ending::Unstable if !is_optimal => ending,
-        settled => settled,
+        simplex_ending => simplex_ending,
     };
     if report.ending == Ending::Optimal { with_vertex(lp, report, basic, options) } else { report }
 }
 
-/// The optimal `report`, after the simplex method has looked for a better vertex or a ray in the small
-/// parts of `lp`, or in all if the gap says too little. The duals of an interior point are too rough to
-/// show what lies far away.
+/// The optimal `report`, after the simplex method has looked for a better vertex or a ray in the
+/// small parts of `lp`, or in all parts if huge costs dominate the gap. The duals of an interior
+/// point are too inaccurate to show a gain that lies far away.
 fn confirm_optimum(lp: &Lp, mut report: Report, watch: &mut Watch) -> Report {
     let whole = report.solution.as_mut().expect("an optimum has a point");
-    let parts = if is_drowned(lp, &whole.col_value) { Vec::new() } else { Part::split(lp) };
+    let parts = if has_dominant_costs(lp, &whole.col_value) { Vec::new() } else { Part::split(lp) };
     let small = Part::rest(lp, parts.iter().filter(|part| part.size(lp) > SMALL_PART));
     let (own, mut point) = (small.of(lp), small.of_solution(whole));
-    match settle(&own, Some(&point), u64::MAX, watch) {
+    match run_simplex(&own, Some(&point), u64::MAX, watch) {
         (Ending::Optimal, vertex, _) => {
-            let objective = approach(&own, &mut point, &vertex);
+            let objective = move_toward_vertex(&own, &mut point, &vertex);
             small.put_solution(whole, &point);
             let mut others = whole.col_value.clone();
             small.cols.iter().for_each(|&j| others[j] = 0.0);
@@ -121,29 +124,36 @@ fn confirm_optimum(lp: &Lp, mut report: Report, watch: &mut Watch) -> Report {
     }
 }
 
-/// Whether a few huge costs make up the objective at `x`, so that its relative gap hides the others.
-fn is_drowned(lp: &Lp, x: &[f64]) -> bool {
+/// Whether a few huge costs make up the objective at `x`, so that its relative gap hides the
+/// others.
+fn has_dominant_costs(lp: &Lp, x: &[f64]) -> bool {
     let mut costs: Vec<f64> = lp.cost.iter().map(|cost| cost.abs()).filter(|&c| c > 0.0).collect();
     let middle = costs.len() / 2;
     !costs.is_empty() && {
         let usual = *costs.select_nth_unstable_by(middle, f64::total_cmp).1;
         let terms = lp.cost.iter().zip(x).map(|(cost, value)| cost.abs().min(usual) * value.abs());
-        lp.objective_terms(x) > DROWNED * terms.sum::<f64>()
+        lp.objective_terms(x) > DOMINANT_COST_RATIO * terms.sum::<f64>()
     }
 }
 
-/// `report`, which has no optimum, unless the simplex method soon finds one.
-fn confirm_refutation(lp: &Lp, report: Report, options: &Options, watch: &mut Watch) -> Report {
-    match settle(lp, None, FREE_ITERATIONS + ITERATIONS_PER_ROW * lp.rows.len() as u64, watch) {
+/// `report`, which says that there is no optimum, unless the simplex method finds one in a few
+/// iterations.
+fn confirm_no_optimum(lp: &Lp, report: Report, options: &Options, watch: &mut Watch) -> Report {
+    match run_simplex(
+        lp,
+        None,
+        CONFIRMING_ITERATIONS + ITERATIONS_PER_ROW * lp.rows.len() as u64,
+        watch,
+    ) {
         (Ending::Optimal, vertex, _) => with_vertex(lp, report, vertex, options),
         _ => report,
     }
 }
 
-/// `report`, once the simplex method has found the optimal `vertex`.
+/// `report` made optimal, since the simplex method has found the optimal `vertex`.
 fn with_vertex(lp: &Lp, mut report: Report, vertex: BasicSolution, options: &Options) -> Report {
     match report.solution.as_mut().filter(|_| report.is_optimal) {
-        Some(point) => report.objective = approach(lp, point, &vertex),
+        Some(point) => report.objective = move_toward_vertex(lp, point, &vertex),
         None => {
             (report.solution, report.objective) = (Some(vertex.values.clone()), vertex.objective)
         }
@@ -154,13 +164,13 @@ fn with_vertex(lp: &Lp, mut report: Report, vertex: BasicSolution, options: &Opt
 
 /// Moves the interior `point` toward the optimal `vertex` until their objectives agree, so that it
 /// stays inside the optimal face. Returns its objective.
-fn approach(lp: &Lp, point: &mut Solution, vertex: &BasicSolution) -> f64 {
+fn move_toward_vertex(lp: &Lp, point: &mut Solution, vertex: &BasicSolution) -> f64 {
     let gap = lp.objective(&point.col_value) - vertex.objective;
     let margin = VERTEX_OBJECTIVE_MARGIN * lp.cost_resolution().unwrap_or(0.0);
     if gap.abs() <= margin {
         return vertex.objective + gap;
     }
-    let kept = Some(margin / gap.abs()).filter(|&kept| kept >= LEAST_KEPT).unwrap_or(0.0);
+    let kept = Some(margin / gap.abs()).filter(|&kept| kept >= LEAST_KEPT_DISTANCE).unwrap_or(0.0);
     let Solution { row_value, col_value, row_dual, col_dual } = &vertex.values;
     for (own, target) in [
         (&mut point.row_value, row_value),
@@ -175,14 +185,14 @@ fn approach(lp: &Lp, point: &mut Solution, vertex: &BasicSolution) -> f64 {
     vertex.objective + kept * gap
 }
 
-/// Runs the interior-point method. Far bounds would draw its points far out, so it first tries to do
-/// without them.
-fn find(lp: &Lp, options: &Options, watch: &mut Watch) -> Found {
+/// Runs the interior-point method. Far bounds would draw its points far out, so it first tries to
+/// do without them.
+fn run_interior(lp: &Lp, options: &Options, watch: &mut Watch) -> Outcome {
     let tolerance = lp::Options::default().primal_tolerance;
     let Some(near) = lp.without_far_bounds(FAR) else {
-        return ipm::find(lp, options, tolerance, watch);
+        return ipm::solve(lp, options, tolerance, watch);
     };
-    let first = ipm::find(&near, options, tolerance, watch);
+    let first = ipm::solve(&near, options, tolerance, watch);
     let holds = match first.ending {
         Ending::Optimal => first.solution.as_ref().is_some_and(|point| ipm::is_optimal(lp, point)),
         Ending::DualInfeasible | Ending::Stalled | Ending::Unstable => false,
@@ -192,13 +202,14 @@ fn find(lp: &Lp, options: &Options, watch: &mut Watch) -> Found {
         return first;
     }
     let iteration_limit = options.iteration_limit - first.iterations;
-    let mut second = ipm::find(lp, &Options { iteration_limit, ..*options }, tolerance, watch);
+    let mut second = ipm::solve(lp, &Options { iteration_limit, ..*options }, tolerance, watch);
     second.iterations += first.iterations;
     second
 }
 
-/// Runs the simplex method, from the point `start` if there is one. Also returns its iterations.
-fn settle(
+/// Runs the simplex method and the exact review, from the point `start` if there is one. Returns
+/// the ending, the solution and the iterations.
+fn run_simplex(
     lp: &Lp,
     start: Option<&Solution>,
     iteration_limit: u64,

@@ -1,23 +1,33 @@
-//! The driver for linear programs: it presolves, scales, picks a simplex method, and believes an
-//! answer only when it holds in the caller's own data.
+//! The driver for linear programs: it presolves, scales, picks a simplex method, and returns an
+//! answer only after checking it in the caller's unscaled data.
 //!
 //! The data are rounded, so an answer is wrong only if a *better point* exists that is feasible but
-//! for rounding errors. Each later step looks for such a point, and none replaces an answer by a worse
-//! one that it owes to the last digits: `certify` checks the answer, `cleanup` goes on with tighter
-//! tolerances, `refinement` and `widening`, and `doubt` says what is left for [`exact`] to review.
+//! for rounding errors. Each step after the simplex method looks for such a point, and none
+//! replaces an answer by a worse one that is due to the last digits of the data.
+//!
+//! In the order of a solve:
+//!
+//! - `solver`, `setup`, `presolved`: the main steps, the solver's own choices, and presolve.
+//! - `method_switch`, `crossover`: the switch to the interior-point method, and the way back.
+//! - `certify`, `check`: running the engine until its answer passes the checks.
+//! - `cleanup`, with `far_bounds`, `widening`, `refinement`, `rays` and `sensitivity`: improving an
+//!   answer that has passed.
+//! - `pending_review`, `ill_conditioning`: choosing the parts for [`exact`] to solve again.
+//!
+//! [`interior`] is the driver of the interior-point method.
 
 mod certify;
 pub(crate) mod check;
 mod cleanup;
 mod crossover;
-mod doubt;
 pub mod exact;
 mod far_bounds;
 mod ill_conditioning;
 pub mod interior;
-mod race;
+mod method_switch;
+mod pending_review;
+mod presolved;
 mod rays;
-mod reduce;
 mod refinement;
 mod request;
 mod sensitivity;
@@ -29,13 +39,15 @@ pub use crate::model::Origins;
 pub use crate::simplex::{Pricing, RatioTest, Reporting};
 pub(crate) use certify::{basic_solution, is_rough, solve as solve_checked};
 pub(crate) use crossover::solve_from_point;
-pub(crate) use doubt::has_clear_certificate;
 pub(crate) use ill_conditioning::is_ill_conditioned;
-pub(crate) use rays::{has_bounding_duals, has_sloping_ray, levelled, overturns};
+pub(crate) use pending_review::has_clear_certificate;
+pub(crate) use rays::{
+    has_bounding_duals, has_improving_ray, optimum_ignoring_ray, ray_disproves_optimum,
+};
 pub(crate) use request::Answer;
 pub use request::{
-    BasicSolution, BasisSource, Certificate, Choice, Doubt, Ending, Feasibility, Options, Refusal,
-    Report, Start, Strategy,
+    BasicSolution, BasisSource, Certificate, Choice, Ending, Feasibility, Options, PendingReview,
+    Refusal, Report, Start, Strategy,
 };
 pub(crate) use sensitivity::Sensitivity;
 pub(crate) use setup::{choose_scaling, settings};

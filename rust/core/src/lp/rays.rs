@@ -1,4 +1,4 @@
-//! Whether a ray is one of the model, or only of its rounded costs.
+//! Telling a ray of the intended model from one that is only due to its rounded data.
 
 use super::{BasicSolution, Certificate, Options, certify};
 use crate::model::sum::{Sum, largest, written_error};
@@ -6,9 +6,14 @@ use crate::model::tolerances::{RAY_COST_ERROR, ROUNDING};
 use crate::model::{Bounds, Lp};
 use crate::sparse::dot;
 
-/// Whether the ray of `unbounded` holds up against `optimal`. It does not if numbers that are written
-/// alike would level it, as when costs that should add up to zero are rounded to eight digits.
-pub(crate) fn overturns(lp: &Lp, unbounded: &BasicSolution, optimal: &BasicSolution) -> bool {
+/// Whether the ray of `unbounded` proves `optimal` wrong. It does not if changing the data within
+/// their last written digits would make the objective constant along it, as when costs that should
+/// add up to zero are rounded to eight digits.
+pub(crate) fn ray_disproves_optimum(
+    lp: &Lp,
+    unbounded: &BasicSolution,
+    optimal: &BasicSolution,
+) -> bool {
     let Some(Certificate::Ray(ray)) = &unbounded.certificate else { return false };
     let duals = &optimal.values.row_dual;
     let slope_with_error = |j: usize| {
@@ -20,14 +25,14 @@ pub(crate) fn overturns(lp: &Lp, unbounded: &BasicSolution, optimal: &BasicSolut
 }
 
 /// Whether the objective falls along the ray of `unbounded` by more than the costs' last digits.
-pub(crate) fn has_sloping_ray(lp: &Lp, unbounded: &BasicSolution) -> bool {
+pub(crate) fn has_improving_ray(lp: &Lp, unbounded: &BasicSolution) -> bool {
     let Some(Certificate::Ray(ray)) = &unbounded.certificate else { return false };
     lp.cost.iter().zip(ray).fold(Sum::default(), |sum, (c, change)| sum.plus(c * change)).miss(0.0)
         > 0.0
 }
 
-/// Whether the duals of `optimal` bound the objective once the data change in their eighth digit. If
-/// not, a ray that does not overturn it may hide one that does.
+/// Whether the duals of `optimal` bound the objective once the data change in their eighth digit.
+/// If they do not, the problem may have a true ray besides one that is due to rounding.
 pub(crate) fn has_bounding_duals(lp: &Lp, optimal: &BasicSolution) -> bool {
     let is_open =
         |bounds: &Bounds, slope: f64| slope != 0.0 && bounds.times(slope).lower.is_infinite();
@@ -37,14 +42,15 @@ pub(crate) fn has_bounding_duals(lp: &Lp, optimal: &BasicSolution) -> bool {
     let noise = ROUNDING * largest(&duals);
     lp.matrix.lines().zip(&lp.cost).zip(&lp.cols).all(|((line, &cost), bounds)| {
         let slope = cost - dot(line, &duals);
-        let leeway = RAY_COST_ERROR * Sum::of(line, given).plus(cost).terms
+        let allowed_error = RAY_COST_ERROR * Sum::of(line, given).plus(cost).terms
             + noise * line.iter().map(|e| e.value().abs()).sum::<f64>();
-        slope.abs() <= leeway || !is_open(bounds, slope)
+        slope.abs() <= allowed_error || !is_open(bounds, slope)
     })
 }
 
-/// The vertex at which the ray of `unbounded` starts, if it is optimal once the ray counts as level.
-pub(crate) fn levelled(
+/// The vertex at which the ray of `unbounded` starts, if it is optimal once the objective counts as
+/// constant along the ray.
+pub(crate) fn optimum_ignoring_ray(
     lp: &Lp,
     unbounded: &BasicSolution,
     options: &Options,

@@ -1,8 +1,9 @@
 //! Iterative refinement of an optimum in the caller's own data (Wilkinson, 1963).
 //!
-//! A residual that passes the checks can still move the objective visibly, if its row has large terms
-//! or a large dual. Summed with twice the digits, the residual shows, and one more solve removes it.
-//! Where even the last digit of the data shows, the rows get the benefit of the doubt.
+//! A residual that passes the checks can still move the objective visibly, if its row has large
+//! terms or a large dual. Summed with twice the digits, the residual shows, and one more solve
+//! removes it. Where even the last digit of the data shows in the objective, the rows are relaxed
+//! by their rounding errors.
 
 use super::{BasicSolution, Options, certify};
 use crate::model::Lp;
@@ -11,16 +12,16 @@ use crate::model::tolerances::ROW_DATA_ERROR;
 use crate::simplex::Simplex;
 use crate::sparse::add_scaled;
 
-/// Each step gains as many digits as the factors have.
+/// The steps of refinement. Each gains as many digits as the factors have.
 const STEPS: usize = 2;
 
-/// `solution`, at which `engine` stands, with its values as accurate as doubles can be. Each nonbasic
-/// row is missed by its `leeway`, on the side where that gains.
+/// `solution`, at which `engine` stands, with its values as accurate as doubles can be. Each
+/// nonbasic row is violated by its `relaxation`, on the side that lowers the objective.
 pub(super) fn refined(
     lp: &Lp,
     engine: &mut Simplex,
     solution: &BasicSolution,
-    leeway: Option<&[f64]>,
+    relaxation: Option<&[f64]>,
     options: &Options,
 ) -> BasicSolution {
     let (basis, duals) = (solution.basis.clone(), solution.values.row_dual.clone());
@@ -28,10 +29,10 @@ pub(super) fn refined(
     for _ in 0..STEPS {
         let slacks = lp.slacks(&x).into_iter().zip(&basis.rows);
         let mut residuals: Vec<f64> = slacks.map(|(slack, status)| status.value(slack)).collect();
-        for (i, leeway) in
-            leeway.into_iter().flatten().enumerate().filter(|row| duals[row.0] != 0.0)
+        for (i, relaxation) in
+            relaxation.into_iter().flatten().enumerate().filter(|row| duals[row.0] != 0.0)
         {
-            residuals[i] -= leeway.copysign(duals[i]);
+            residuals[i] -= relaxation.copysign(duals[i]);
         }
         add_scaled(&mut x, 1.0, &engine.corrections(&residuals));
     }

@@ -26,9 +26,9 @@ pub enum Strategy {
 pub enum Choice {
     /// The solver decides.
     Auto,
-    /// Always.
+    /// The switch is on.
     On,
-    /// Never.
+    /// The switch is off.
     Off,
 }
 
@@ -93,13 +93,13 @@ impl Options {
 /// Where a starting basis comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum BasisSource {
-    /// Nobody has chosen it: the solver may start elsewhere.
+    /// Nobody has chosen the basis, so the solver may start from another.
     #[default]
     Untouched,
-    /// The caller has set it: the search starts there, by the primal method unless it is dual
+    /// The caller has set the basis: the solve starts there, by the primal method unless it is dual
     /// feasible or another method is asked for.
     Caller,
-    /// An earlier solve has left it.
+    /// An earlier solve has left the basis.
     Solver,
 }
 
@@ -179,7 +179,7 @@ pub enum Certificate {
     /// A multiplier `y` for each row, such that `y' (A x - r)` is negative for all `x` and `r`
     /// within their bounds.
     Farkas(Vec<f64>),
-    /// A change of each column that improves the objective, and that no bound stands in the way of.
+    /// A change of each column that improves the objective, and that no bound blocks.
     Ray(Vec<f64>),
 }
 
@@ -208,7 +208,8 @@ impl BasicSolution {
         [self.primal, self.dual] == [Feasibility::Feasible; 2]
     }
 
-    /// By how much its objective in `lp` exceeds that of `other`. A large constant would round that away.
+    /// By how much its objective in `lp` exceeds that of `other`. The difference stays accurate
+    /// even if the objective has a large constant.
     pub(crate) fn loss(&self, other: &Self, lp: &Lp) -> f64 {
         let (own, others) = (&self.values.col_value, &other.values.col_value);
         if lp.offset.abs() <= lp.objective_terms(own) {
@@ -221,24 +222,25 @@ impl BasicSolution {
 /// The result of a solve that started.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Report {
-    /// Why it ended.
+    /// Why the solve ended.
     pub ending: Ending,
-    /// The simplex iterations that it took.
+    /// The number of simplex iterations.
     pub iterations: u64,
-    /// Where it ended.
+    /// The basic solution at which the solve ended.
     pub solution: BasicSolution,
-    /// Where exact arithmetic might well find a better point, if a second opinion is affordable.
-    pub doubt: Option<Doubt>,
+    /// The review that the answer still needs, if exact arithmetic might find a better point at an
+    /// affordable cost.
+    pub doubt: Option<PendingReview>,
 }
 
-/// What deserves a second opinion.
+/// A check in exact arithmetic that [`super::exact::review`] has yet to make.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Doubt {
-    /// The independent parts of the problem that are in doubt, smallest first.
+pub struct PendingReview {
+    /// The independent parts of the problem to review, smallest first.
     pub parts: Vec<Part>,
     /// The most work to spend on them, in operations on machine words.
     pub work: u64,
 }
 
-/// How a solve has ended, and where.
+/// Why a solve has ended, and its last basic solution.
 pub(crate) type Answer = (Ending, BasicSolution);

@@ -13,15 +13,15 @@ const WELL_SCALED: (f64, f64) = (0.2, 5.0);
 /// More passes of geometric-mean scaling hardly change the factors.
 const SCALING_PASSES: usize = 4;
 
-/// With more columns than this for each that has a cost, as in a metabolic model, nearly all steps of
-/// the dual method can be ties, and it wanders.
+/// With more columns than this for each that has a cost, as in a metabolic model, nearly all steps
+/// of the dual method can be ties, and it stalls.
 const COLS_PER_COST: usize = 400;
 
 /// With fewer rows, columns and nonzeros than this, a whole solve takes less than a presolve.
 const WORTH_PRESOLVING: usize = 500;
 
-/// Whether the solver, left to choose, presolves `lp`. A limit of no iterations is how callers
-/// evaluate the basis that they have.
+/// Whether the solver, left to choose, presolves `lp`. A caller who allows no iteration only wants
+/// its basis evaluated.
 pub(super) fn chooses_presolve(lp: &Lp, options: &Options) -> bool {
     options.presolve == Choice::Auto && options.iteration_limit > 0 && lp.size() >= WORTH_PRESOLVING
 }
@@ -93,9 +93,17 @@ pub(super) fn choose_method(
     }
 }
 
-/// The `suited` method, unless the caller insists on the one that the solve has `begun` with.
-pub(super) fn method_to_go_on(suited: Method, begun: Method, options: &Options) -> Method {
-    if matches!(options.strategy, Strategy::Primal | Strategy::Dual) { begun } else { suited }
+/// The `suited` method, or `first_method` if the caller has asked for that one alone.
+pub(super) fn method_to_continue(
+    suited: Method,
+    first_method: Method,
+    options: &Options,
+) -> Method {
+    if matches!(options.strategy, Strategy::Primal | Strategy::Dual) {
+        first_method
+    } else {
+        suited
+    }
 }
 
 /// The engine's settings for `options`.

@@ -4,11 +4,11 @@ use super::cleanup::Cleanup;
 use super::ill_conditioning::Parts;
 use super::{
     Answer, BasicSolution, BasisSource, Choice, Ending, Options, Refusal, Report, Start, Strategy,
-    certify, race, reduce, setup,
+    certify, method_switch, presolved, setup,
 };
 use crate::model::tolerances::MAX_CONDITION;
 use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status};
-use crate::runtime::{Monitor, Watch};
+use crate::runtime::{Method, Monitor, Watch};
 use crate::simplex::{IterationCounter, Outcome, Simplex};
 
 /// Solves one problem again and again while it is edited.
@@ -21,7 +21,7 @@ pub struct Solver {
     parts: Parts,
 }
 
-/// The parts of a problem that can change without touching its factors.
+/// The data of a problem that can change without touching its factors.
 #[derive(Debug)]
 pub struct Vectors<'a> {
     /// The objective's coefficients.
@@ -32,6 +32,17 @@ pub struct Vectors<'a> {
     pub rows: &'a mut [Bounds],
     /// The columns' bounds.
     pub cols: &'a mut [Bounds],
+}
+
+/// How a solve goes on once the engine holds the original problem.
+struct Plan {
+    /// The method to begin with.
+    method: Method,
+    has_presolved: bool,
+    /// Whether presolve has given no basis, so that the interior-point method may still pay.
+    is_from_scratch: bool,
+    /// Multipliers from presolve that should prove the problem infeasible.
+    multipliers: Option<Vec<f64>>,
 }
 
 impl Solver {
@@ -92,7 +103,7 @@ impl Solver {
         let mut engine = self.take_engine(start, &Options { auto_scale, ..options.clone() })?;
         if afresh {
             let replaced = engine.refactorize();
-            engine = judge(engine, start.source, Some(replaced))?;
+            engine = check_basis(engine, start.source, Some(replaced))?;
         }
         self.engine = Some(engine);
         Ok(())
@@ -103,7 +114,7 @@ impl Solver {
         self.engine.as_mut()
     }
 
-    /// The basic solution after [`Self::factorize`], judged by the default tolerances.
+    /// The basic solution after [`Self::factorize`], checked with the default tolerances.
     pub fn evaluate(&mut self) -> BasicSolution {
         let engine = self.engine.as_mut().expect("the basis is factorized");
         certify::basic_solution(&self.lp, engine, Outcome::Optimal, &Options::default())
@@ -115,69 +126,98 @@ impl Solver {
         options: &Options,
         counter: &mut IterationCounter,
     ) -> Result<Report, Refusal> {
+        self.check_start(start, options)?;
+        let (mut engine, plan) = self.prepare(start, options, counter)?;
+        let method = plan.method;
+        let mut answer = self.run(&mut engine, plan, options, counter);
+        // Scale factors that suit the matrix can still push an entry of the tableau that matters
+        // below the noise. The caller's own units are the next best guess.
+        if answer.0 == Ending::Failed && self.is_auto_scaled {
+            let unscaled = Scaling::identity(&self.lp.matrix);
+            engine = setup::engine(&self.lp, unscaled, &answer.1.basis, options).0;
+            answer = certify::solve(&self.lp, &mut engine, method, options, counter);
+        }
+        let cleanup =
+            Cleanup { lp: &self.lp, engine: &mut engine, first_method: method, options, counter };
+        let report = cleanup.report(answer, &mut self.parts);
+        self.engine = Some(engine);
+        Ok(report)
+    }
+
+    /// Refuses crossed bounds, and a basis of the wrong size unless it is to be ignored.
+    fn check_start(&self, start: Start<'_>, options: &Options) -> Result<(), Refusal> {
         if let Some(variable) = self.lp.first_crossed_bounds() {
             return Err(Refusal::CrossedBounds(variable));
         }
-        let ignores_basis = options.presolve == Choice::On;
-        if !ignores_basis && !start.basis.is_square() {
+        if options.presolve != Choice::On && !start.basis.is_square() {
             return Err(Refusal::BasisNotSquare);
         }
+        Ok(())
+    }
+
+    /// Presolves and solves the reduced problem if there is no basis to lose. Returns an engine for
+    /// the original problem at the best basis known, and the plan for going on from there.
+    fn prepare(
+        &mut self,
+        start: Start<'_>,
+        options: &Options,
+        counter: &mut IterationCounter,
+    ) -> Result<(Simplex, Plan), Refusal> {
+        let ignores_basis = options.presolve == Choice::On;
         let is_slack_basis = start.basis.rows.iter().all(|&status| status == Status::Basic);
         let is_cold = ignores_basis || (start.source != BasisSource::Caller && is_slack_basis);
         let presolves = ignores_basis || (is_cold && setup::chooses_presolve(&self.lp, options));
-        let suggestion = presolves.then(|| reduce::suggest(&self.lp, options, counter)).flatten();
+        let postsolved = presolves.then(|| presolved::solve(&self.lp, options, counter)).flatten();
         let slack = ignores_basis.then(|| Basis::slack(&self.lp));
-        let basis = suggestion.as_ref().map(|s| &s.basis).or(slack.as_ref()).unwrap_or(start.basis);
+        let basis = postsolved.as_ref().map(|s| &s.basis).or(slack.as_ref()).unwrap_or(start.basis);
         let source = if is_cold { BasisSource::Untouched } else { start.source };
-        let mut engine = self.take_engine(Start { source, basis, ..start }, options)?;
+        let engine = self.take_engine(Start { source, basis, ..start }, options)?;
 
-        let method = setup::choose_method(
-            &self.lp,
-            &engine,
-            if suggestion.is_some() { BasisSource::Solver } else { source },
-            options,
-        );
-        if suggestion.is_none() {
+        let source = if postsolved.is_some() { BasisSource::Solver } else { source };
+        let method = setup::choose_method(&self.lp, &engine, source, options);
+        if postsolved.is_none() {
             if self.is_auto_scaled && is_cold {
                 setup::report_scaling(&self.lp, engine.scaling(), &mut counter.watch);
             }
             setup::report_method(method, options, &mut counter.watch);
         }
-        let is_from_scratch = presolves && suggestion.is_none();
-        // Whoever asks for the dual method is owed the basic variable whose row is the proof.
-        let owes_ray =
+        let is_from_scratch = presolves && postsolved.is_none();
+        // A caller who asks for the dual method must get the basic variable whose row proves
+        // infeasibility, and presolve's multipliers name none.
+        let needs_row =
             !ignores_basis && matches!(options.strategy, Strategy::Dual | Strategy::DualThenPrimal);
-        let multipliers = suggestion.filter(|_| !owes_ray).and_then(|found| found.multipliers);
-        let refuted = multipliers.and_then(|y| certify::refute(&self.lp, &mut engine, y, options));
-        let stop = counter.watch.check().err().filter(|_| presolves);
-        let (mut ending, mut solution) = match (refuted, stop) {
-            (Some(solution), _) => (Ending::Infeasible, solution),
-            (None, Some(stop)) => (
-                stop.into(),
-                certify::basic_solution(&self.lp, &mut engine, Outcome::Stopped(stop), options),
-            ),
-            _ if is_from_scratch => {
-                let outcome = race::solve(&self.lp, &mut engine, method, options, counter);
-                certify::conclude(&self.lp, &mut engine, method, outcome, options, counter)
-            }
-            _ => certify::solve(&self.lp, &mut engine, method, options, counter),
-        };
-        // Factors that suit the matrix can still push an entry of the tableau that matters below
-        // the noise. The caller's own units are the next best guess.
-        if ending == Ending::Failed && self.is_auto_scaled {
-            let unscaled = Scaling::identity(&self.lp.matrix);
-            engine = setup::engine(&self.lp, unscaled, &solution.basis, options).0;
-            (ending, solution) = certify::solve(&self.lp, &mut engine, method, options, counter);
-        }
-        let cleanup =
-            Cleanup { lp: &self.lp, engine: &mut engine, begun: method, options, counter };
-        let report = cleanup.report((ending, solution), &mut self.parts);
-        self.engine = Some(engine);
-        Ok(report)
+        let multipliers = postsolved.filter(|_| !needs_row).and_then(|found| found.multipliers);
+        Ok((engine, Plan { method, has_presolved: presolves, is_from_scratch, multipliers }))
     }
 
-    /// The engine at the starting basis: the last one if its scale factors are still the right ones.
-    /// An untouched basis is repaired; any other must be regular.
+    /// Follows `plan` on the original problem, until an answer passes the checks or the solve
+    /// stops.
+    fn run(
+        &self,
+        engine: &mut Simplex,
+        plan: Plan,
+        options: &Options,
+        counter: &mut IterationCounter,
+    ) -> Answer {
+        let (lp, method) = (&self.lp, plan.method);
+        let infeasible =
+            plan.multipliers.and_then(|y| certify::infeasible_solution(lp, engine, y, options));
+        let stop = counter.watch.check().err().filter(|_| plan.has_presolved);
+        match (infeasible, stop) {
+            (Some(solution), _) => (Ending::Infeasible, solution),
+            (None, Some(stop)) => {
+                (stop.into(), certify::basic_solution(lp, engine, Outcome::Stopped(stop), options))
+            }
+            _ if plan.is_from_scratch => {
+                let outcome = method_switch::solve(lp, engine, method, options, counter);
+                certify::verify_outcome(lp, engine, method, outcome, options, counter)
+            }
+            _ => certify::solve(lp, engine, method, options, counter),
+        }
+    }
+
+    /// The engine at the starting basis: the last one if its scale factors are still the right
+    /// ones. An untouched basis is repaired; any other must be nonsingular.
     fn take_engine(&mut self, start: Start<'_>, options: &Options) -> Result<Simplex, Refusal> {
         let is_auto_scaled = start.scaling.is_none() && options.auto_scale;
         let kept = self.engine.take().filter(|engine| match start.scaling {
@@ -199,13 +239,13 @@ impl Solver {
             let (engine, replaced) = setup::engine(&self.lp, scaling, start.basis, options);
             (engine, Some(replaced))
         };
-        judge(engine, start.source, replaced)
+        check_basis(engine, start.source, replaced)
     }
 }
 
-/// `engine`, unless its basis will not do. `replaced` counts the dependent columns that a new
-/// factorization has met.
-fn judge(
+/// `engine`, unless its basis must be refused as singular or ill-conditioned. `replaced` counts the
+/// dependent columns that a new factorization has met.
+fn check_basis(
     mut engine: Simplex,
     source: BasisSource,
     replaced: Option<usize>,

@@ -1,9 +1,10 @@
-//! Solving again with rows that give way by the rounding errors of their data.
+//! Solving again with rows that are *widened*: relaxed on both sides by the rounding errors of
+//! their data.
 //!
 //! Rows that should depend on each other do not quite, once their data are rounded. The simplex
-//! method may then take the difference for a constraint, or find no feasible point at all. With a
-//! little room in each row, such a difference binds nothing. The problem is also measured from the
-//! point at hand, so that the bounds which matter are small, however large the values are.
+//! method may then take the difference for a constraint, or find no feasible point at all. Once
+//! each row is relaxed a little, such a difference constrains nothing. The origin is also moved to
+//! the present point, so that the bounds which matter are small, however large the values are.
 
 use super::{
     Answer, BasicSolution, Ending, Feasibility, Options, Sensitivity, certify, refinement, setup,
@@ -14,26 +15,26 @@ use crate::model::{Bounds, Lp, Status};
 use crate::runtime::Method;
 use crate::simplex::{IterationCounter, Outcome, Simplex};
 
-/// It uses at most this share of what the checks allow.
+/// A row is relaxed by at most this share of the violation that the checks allow.
 const SHARE_OF_TOLERANCE: f64 = 0.2;
 
 /// A better answer than the failure or the optimum `from`, at which `engine` stands, if the widened
-/// problem has one. The engine is left at the answer that holds.
+/// problem has one. The engine is left at the basis of the answer that stays.
 pub(super) fn solve(
     lp: &Lp,
     engine: &mut Simplex,
     from: &Answer,
-    begun: Method,
+    first_method: Method,
     options: &Options,
     counter: &mut IterationCounter,
 ) -> Option<Answer> {
     let BasicSolution { basis, values, objective, .. } = &from.1;
     let origin = &values.col_value;
     objective.is_finite().then_some(())?;
-    let room = room_in_rows(lp, &from.1, options.primal_tolerance);
-    let wide = widened(lp, origin, &room);
+    let relaxations = row_relaxations(lp, &from.1, options.primal_tolerance);
+    let wide = widened(lp, origin, &relaxations);
     let (mut other, _) = setup::engine(&wide, engine.scaling().clone(), basis, options);
-    let method = setup::method_to_go_on(Method::Dual, begun, options);
+    let method = setup::method_to_continue(Method::Dual, first_method, options);
     let (ending, found) = certify::solve(&wide, &mut other, method, options, counter);
     let is_of_use = match ending {
         Ending::Optimal => true,
@@ -43,12 +44,15 @@ pub(super) fn solve(
     is_of_use.then_some(())?;
     let solution = restored(lp, engine, origin, found, options);
     let holds = match ending {
-        // A gain that the room itself can buy is no sign of a false constraint.
+        // A gain that the relaxation of the rows explains by itself is no sign of a false
+        // constraint.
         Ending::Optimal if from.0 == Ending::Optimal => {
             let sensitivity = Sensitivity::of(lp, &solution);
-            let prices = solution.values.row_dual.iter().zip(&room).map(|(y, room)| y.abs() * room);
-            let bought = if sensitivity.is_fragile() { sensitivity.noise() } else { prices.sum() };
-            solution.is_optimal() && solution.loss(&from.1, lp) < -bought
+            let gains =
+                solution.values.row_dual.iter().zip(&relaxations).map(|(y, by)| y.abs() * by);
+            let explained_gain =
+                if sensitivity.is_fragile() { sensitivity.noise() } else { gains.sum() };
+            solution.is_optimal() && solution.loss(&from.1, lp) < -explained_gain
         }
         Ending::Optimal => solution.is_optimal(),
         Ending::Unbounded => solution.primal == Feasibility::Feasible,
@@ -60,10 +64,11 @@ pub(super) fn solve(
     holds.then_some((ending, solution))
 }
 
-/// How far each row gives way near `solution`.
-fn room_in_rows(lp: &Lp, solution: &BasicSolution, tolerance: f64) -> Vec<f64> {
+/// How far to relax each row near `solution`.
+fn row_relaxations(lp: &Lp, solution: &BasicSolution, tolerance: f64) -> Vec<f64> {
     let x = &solution.values.col_value;
-    // A row that has no terms at this point needs room for those of a better one.
+    // A row whose terms are all zero at this point must allow for the terms that it has at a better
+    // one.
     let usual = Sensitivity::of(lp, solution).mean_value;
     let sizes: Vec<f64> = x.iter().map(|value| value.abs().max(usual)).collect();
     let sums = activities(lp, x).into_iter().zip(activities(lp, &sizes));
@@ -74,10 +79,10 @@ fn room_in_rows(lp: &Lp, solution: &BasicSolution, tolerance: f64) -> Vec<f64> {
     .collect()
 }
 
-/// `lp` in the distances from `origin`, with `room` on both sides of its rows.
-fn widened(lp: &Lp, origin: &[f64], room: &[f64]) -> Lp {
-    let slacks = lp.slacks(origin).into_iter().zip(room);
-    let rows = slacks.map(|(slack, &room)| slack.plus(Bounds::new(-room, room)));
+/// `lp` with its origin moved to `origin`, and each row relaxed on both sides by its `relaxations`.
+fn widened(lp: &Lp, origin: &[f64], relaxations: &[f64]) -> Lp {
+    let slacks = lp.slacks(origin).into_iter().zip(relaxations);
+    let rows = slacks.map(|(slack, &by)| slack.plus(Bounds::new(-by, by)));
     Lp {
         matrix: lp.matrix.clone(),
         cost: lp.cost.clone(),
@@ -87,8 +92,9 @@ fn widened(lp: &Lp, origin: &[f64], room: &[f64]) -> Lp {
     }
 }
 
-/// The solution of `lp` for the one `found` in the widened problem, whose basis `engine` takes. It has
-/// that basis's own values if they pass the checks, and otherwise those that use the room.
+/// The solution of `lp` for the one `found` in the widened problem, whose basis `engine` takes. It
+/// has that basis's own values if they pass the checks, and otherwise the values of the widened
+/// problem.
 fn restored(
     lp: &Lp,
     engine: &mut Simplex,
@@ -98,8 +104,8 @@ fn restored(
 ) -> BasicSolution {
     let basis = found.basis.fitted(lp);
     engine.load(lp, &basis);
-    let rough = certify::basic_solution(lp, engine, Outcome::Optimal, options);
-    let mut solution = refinement::refined(lp, engine, &rough, None, options);
+    let unrefined = certify::basic_solution(lp, engine, Outcome::Optimal, options);
+    let mut solution = refinement::refined(lp, engine, &unrefined, None, options);
     if solution.primal != Feasibility::Feasible || solution.basis != basis {
         let value = |j: usize| match basis.cols[j] {
             Status::Basic => origin[j] + found.values.col_value[j],

@@ -51,7 +51,7 @@ impl<'a> Frame<'a> {
     /// bounds can be shifted too.
     pub fn choose(lp: &'a Lp, near: Option<&[f64]>) -> Self {
         let unit = objective_unit(lp);
-        // Huge costs may differ by little, and it is their difference that a large term blurs.
+        // Huge costs may differ by little, and it is their difference that a large term hides.
         let resolution = (unit > 1.0).then(|| lp.cost_resolution()).flatten();
         let grain = resolution.map_or(unit, |resolution| resolution.clamp(1.0, unit));
         // Where zero is out of bounds, a shift loses no digits, and even a short one can take a
@@ -132,16 +132,16 @@ fn shift(lp: &Lp, grain: f64, j: usize, value: f64) -> f64 {
     if is_large && size < MAX_SHIFT { value.trunc() } else { 0.0 }
 }
 
-/// Moves `origin` to the far values of `x`, unless that makes a row's side large. Such a column lies
-/// far out only for now, like a flow at its "big M", and would lose its digits near zero.
+/// Moves `origin` to the far values of `x`, unless that makes a row's side large. Such a column
+/// lies far out only for now, like a flow at its "big M", and would lose its digits near zero.
 fn follow_point(lp: &Lp, grain: f64, x: &[f64], origin: &mut [f64]) {
     let mut is_moved = vec![false; x.len()];
     for j in 0..x.len() {
-        let is_blurred =
+        let has_large_error =
             |e: &Entry| (e.value() * x[j]).abs() > MAX_ROUNDED_TERM && !is_exact(e.value());
         if origin[j] == 0.0
             && x[j].abs() > UNSHIFTED_VALUE
-            && !lp.matrix.line(j).iter().any(is_blurred)
+            && !lp.matrix.line(j).iter().any(has_large_error)
         {
             origin[j] = shift(lp, grain, j, x[j]);
             is_moved[j] = origin[j] != 0.0;
@@ -180,7 +180,8 @@ pub(crate) struct RowShift {
 }
 
 impl RowShift {
-    /// Takes in a column with this `coefficient`, which has the `bounds` and is measured from `origin`.
+    /// Takes in a column with this `coefficient`, which has the `bounds` and is measured from
+    /// `origin`.
     pub fn add(&mut self, coefficient: f64, bounds: Bounds, origin: f64) {
         self.is_rounded = self.is_rounded || !is_exact(coefficient);
         self.largest = self.largest.max(coefficient.abs());
@@ -191,8 +192,8 @@ impl RowShift {
         }
     }
 
-    /// The row's `sides` as seen from the origin. The rounding errors of large numbers would be taken
-    /// for data there, so the sides give way by as much.
+    /// The row's `sides` as seen from the origin. The rounding errors of large numbers would be
+    /// taken for data there, so the sides are relaxed by as much.
     pub fn apply(self, sides: Bounds) -> Bounds {
         let shifted = |side: f64, outward: f64| {
             let new = self.activity.plus(side).value();

@@ -178,8 +178,8 @@ impl Lp {
         self.cost.iter().map(|cost| cost.abs()).filter(|&cost| cost > 0.0).reduce(f64::min)
     }
 
-    /// The least difference between the magnitudes of two costs, of which one may be zero. Costs that
-    /// differ by a rounding error count as one.
+    /// The least difference between the magnitudes of two costs, of which one may be zero. Costs
+    /// that differ by a rounding error count as one.
     pub(crate) fn cost_resolution(&self) -> Option<f64> {
         let mut sizes: Vec<f64> = self.cost.iter().map(|cost| cost.abs()).chain([0.0]).collect();
         sizes.sort_unstable_by(f64::total_cmp);

@@ -7,7 +7,7 @@ const MAX_MULTIPLE: f64 = 1e11;
 const MAX_DENOMINATOR: f64 = 1e6;
 
 /// The greatest step of which all `values` are whole multiples but for rounding errors, if there is
-/// one. It scales with the values, and zeros have no say in it.
+/// one. It scales with the values, and zeros are ignored.
 pub(crate) fn common_step(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
     let sizes = values.map(f64::abs).filter(|&size| size > 0.0);
     let (least, greatest) = sizes.clone().fold((f64::INFINITY, 0.0), |(least, greatest), size| {

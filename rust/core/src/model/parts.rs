@@ -1,4 +1,5 @@
-//! The independent parts of a problem: sets of rows and columns that share no nonzero with the rest.
+//! The independent parts of a problem: sets of rows and columns that share no nonzero with the
+//! rest.
 
 use super::{Basis, Lp, Solution};
 use crate::sparse::{Classes, Entry, SparseMatrix};
@@ -64,7 +65,7 @@ impl Part {
         (self.rows.len(), self.cols.len()) == (lp.rows.len(), lp.cols.len())
     }
 
-    /// Its rows, columns and nonzeros in `lp`.
+    /// The number of this part's rows, columns and nonzeros in `lp`.
     pub(crate) fn size(&self, lp: &Lp) -> usize {
         self.rows.len() + self.cols.iter().map(|&j| 1 + lp.matrix.line(j).len()).sum::<usize>()
     }
@@ -85,7 +86,7 @@ impl Part {
         }
     }
 
-    /// This part of `basis`. It is square if the whole is regular.
+    /// This part of `basis`. It is square if the whole is nonsingular.
     pub(crate) fn of_basis(&self, basis: &Basis) -> Basis {
         Basis { rows: gather(&basis.rows, &self.rows), cols: gather(&basis.cols, &self.cols) }
     }

@@ -11,10 +11,10 @@ use crate::sparse::{Entry, SparseMatrix};
 const MAX_FACTOR: f64 = 1e60;
 
 /// Geometric-mean passes end when one leaves more than this share of the spread of magnitudes.
-const STALLED: f64 = 0.9;
+const STALLED_SHARE: f64 = 0.9;
 
 /// The entries that matter are at least this share of the greatest in their row or in their column.
-const LEADING: f64 = 1e-2;
+const LEADING_SHARE: f64 = 1e-2;
 
 /// A positive factor for each row and column.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -54,11 +54,12 @@ impl Scaling {
         Self { rows: vec![1.0; matrix.width()], cols: vec![1.0; matrix.num_lines()] }
     }
 
-    /// Powers of two that bring the magnitudes in `matrix` near to one, after at most so many `passes`
-    /// of geometric means.
+    /// Powers of two that bring the magnitudes in `matrix` near to one, after at most so many
+    /// `passes` of geometric means.
     ///
-    /// Some entries, such as the probabilities in a tail, are tiny under any factors. Aiming at them
-    /// would only pull the others apart, so then the factors are those of the entries that matter.
+    /// Some entries, such as the probabilities in a tail, are tiny under any factors. Aiming at
+    /// them would only pull the others apart, so then the factors are those of the entries that
+    /// matter.
     pub fn balancing(matrix: &SparseMatrix, passes: usize) -> Self {
         let fit = |matrix: &SparseMatrix| {
             let mut scaling = Self::identity(matrix);
@@ -93,7 +94,7 @@ impl Scaling {
         for _ in 0..passes {
             self.divide_rows(matrix, Extent::geometric_mean);
             let widest = self.divide_cols(matrix, Extent::geometric_mean);
-            if widest > STALLED * spread {
+            if widest > STALLED_SHARE * spread {
                 break;
             }
             spread = widest;
@@ -173,7 +174,8 @@ impl Scaling {
     }
 }
 
-/// `matrix` without the entries that are small beside the greatest of both their row and their column.
+/// `matrix` without the entries that are small beside the greatest of both their row and their
+/// column.
 fn leading_entries(matrix: &SparseMatrix) -> SparseMatrix {
     let mut in_rows = vec![0.0; matrix.width()];
     for e in matrix.entries() {
@@ -182,7 +184,7 @@ fn leading_entries(matrix: &SparseMatrix) -> SparseMatrix {
     let mut leading = SparseMatrix::with_capacity(matrix.width(), matrix.num_lines(), 0);
     for line in matrix.lines() {
         let in_col = line.iter().fold(0.0, |greatest, e| e.value().abs().max(greatest));
-        let leads = |e: &&Entry| e.value().abs() >= LEADING * in_col.min(in_rows[e.index()]);
+        let leads = |e: &&Entry| e.value().abs() >= LEADING_SHARE * in_col.min(in_rows[e.index()]);
         leading.push_line(line.iter().filter(leads).copied());
     }
     leading

@@ -90,22 +90,27 @@ pub(crate) fn is_exact(value: f64) -> bool {
     value.is_infinite() || (value.abs() < 2.0 / f64::EPSILON && super::floor(value) == value)
 }
 
+/// The rounding error of the datum `value` times an exact `factor`. It is zero if `value` is exact.
+pub(crate) fn data_error(value: f64, factor: f64) -> f64 {
+    if is_exact(value) { 0.0 } else { DATA_ERROR * (value * factor).abs() }
+}
+
 /// Whether `value` is a decimal of at most fifteen digits, as a person or a file would give it. Any
 /// other is the rounded result of a calculation.
 pub(crate) fn is_short_decimal(value: f64) -> bool {
     to_digits(value, 15) == value
 }
 
-/// The decimal of at most thirteen digits that `value` is but for a rounding error, or else `value`.
-/// Few results of a calculation come that near to one by chance.
+/// The decimal of at most thirteen digits that `value` is but for a rounding error, or else
+/// `value`. Few results of a calculation come that near to one by chance.
 pub(crate) fn meant_decimal(value: f64) -> f64 {
     Some(to_digits(value, 13))
         .filter(|it| (it - value).abs() <= DATA_ERROR * value.abs())
         .unwrap_or(value)
 }
 
-/// How far `value` may be from the number that it stands for. A decimal of eight to thirteen digits has
-/// been rounded to its last one. A shorter one stands for itself, but for the errors of sums.
+/// How far `value` may be from the number that it stands for. A decimal of eight to thirteen digits
+/// has been rounded to its last one. A shorter one stands for itself, but for the errors of sums.
 pub(crate) fn written_error(value: f64) -> f64 {
     let (meant, least) = (meant_decimal(value), ROUNDING * value.abs());
     match (7..=13).find(|&digits| to_digits(meant, digits) == meant) {

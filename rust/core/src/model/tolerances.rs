@@ -1,7 +1,7 @@
 //! The numerical tolerances of all solvers: what counts as zero, equal, feasible, far or accurate.
 //!
-//! Each has one name, one value and its reason. A constant that only tunes one algorithm, such as an
-//! effort, a share or a length, stays beside that algorithm.
+//! Each has one name, one value and its reason. A constant that only tunes one algorithm, such as
+//! an effort, a share or a length, stays beside that algorithm.
 
 // Rounding errors of data and of sums.
 
@@ -239,8 +239,22 @@ pub(crate) const FRAGILE_AMPLIFICATION: f64 = 1e7;
 /// of its own terms.
 pub(crate) const NOTABLE_AMPLIFICATION: f64 = 10.0;
 
+/// With values of this mean size, much of the objective may be a constant that users subtract, so
+/// they see smaller errors in it.
+pub(crate) const LARGE_VALUES: f64 = 1e3;
+
 /// Users see an error of the objective from this share of it on, or of its least cost.
 pub(crate) const VISIBLE_OBJECTIVE_ERROR: f64 = 1e-8;
+
+// The exact solver.
+
+/// A cost in the exact solver's correction problem is cut to this. A larger one would hide the
+/// errors to be corrected in its rounding.
+pub(crate) const MAX_CORRECTION_COST: f64 = 1e6;
+
+/// A bound beyond this in the exact solver's correction problem is dropped, since it would hide the
+/// errors to be corrected in its rounding.
+pub(crate) const MAX_CORRECTION_BOUND: f64 = 1e9;
 
 // The interior-point method.
 
@@ -259,6 +273,10 @@ pub(crate) const CONVERGED_ERROR: f64 = 1e-12;
 /// basis.
 pub(crate) const NEARLY_OPTIMAL_ERROR: f64 = 1e-3;
 
+/// A bound this many times farther away than the largest starting value mostly stands for infinity.
+/// It is left out of the shifts of the starting point, which it would dominate.
+pub(crate) const DISTANT_BOUND_RATIO: f64 = 1e3;
+
 /// Scaled values are about one, so an iterate beyond this size may be running off along a ray.
 pub(crate) const LARGE_ITERATE: f64 = 1e5;
 
@@ -271,6 +289,13 @@ pub(crate) const LEAST_NEWTON_RESIDUAL: f64 = 1e-11;
 
 /// However large `mu` is, it excuses no greater residual than this in a solve of the Newton system.
 pub(crate) const HARMLESS_NEWTON_RESIDUAL: f64 = 1e-6;
+
+/// A Newton direction whose residual is this many times too large misleads the choice of a step.
+pub(crate) const MISLEADING_RESIDUAL_RATIO: f64 = 1e3;
+
+/// A diverging iterate is a certificate plus a bounded part of unknown size. The entries below each
+/// of these shares of the largest are in turn taken for that part.
+pub(crate) const BOUNDED_PART_SHARES: [f64; 3] = [0.0, 1e-11, 1e-7];
 
 /// In a certificate taken from an iterate, the remainder of a cancelled sum is weighed at this many
 /// times the size of the present point.

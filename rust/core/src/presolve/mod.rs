@@ -7,8 +7,8 @@
 //! before, with values, duals and statuses; an optimal one stays optimal. Each restores as many
 //! basic variables as rows, so the basis is valid whether or not the solution is optimal.
 //!
-//! Of a linear program, presolve decides nothing. Even a contradiction comes back as multipliers for
-//! the caller to check.
+//! For a linear program, presolve gives no final answer. Even a contradiction comes back as
+//! multipliers for the caller to check.
 
 mod postsolve;
 mod rules;
@@ -31,8 +31,8 @@ pub struct Infeasible(pub Vec<f64>);
 /// `tolerance`. Ends early if `watch` says so.
 pub fn presolve(lp: &Lp, tolerance: f64, watch: &mut Watch) -> Result<(Lp, Postsolve), Infeasible> {
     let mut workspace = Workspace::new(lp, &[], tolerance);
-    let result =
-        reduce(&mut workspace, watch).and_then(|()| rules::propagation::refute(&workspace));
+    let result = reduce(&mut workspace, watch)
+        .and_then(|()| rules::propagation::find_contradiction(&workspace));
     let (reduced, postsolve) = workspace.finish();
     match result {
         Ok(()) => Ok((reduced, postsolve)),
@@ -74,7 +74,7 @@ fn reduce(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradict
     }
 }
 
-/// Offers each changed row and column to the rules that look at one, until nothing changes.
+/// Applies the rules for one row or column to each that has changed, until nothing changes.
 fn run_local_rules(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
     /// Looking at the clock costs about as much as looking at a line.
     const LINES_PER_CHECK: usize = 256;

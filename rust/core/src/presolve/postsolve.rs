@@ -42,7 +42,8 @@ pub(super) struct Recovery<'a> {
     pub y: Vec<f64>,
     pub reduced_cost: Vec<f64>,
     pub basis: Basis,
-    /// One for a solution. Zero for a proof of infeasibility, which is a dual solution without costs.
+    /// One for a solution. Zero for a proof of infeasibility, which is a dual solution without
+    /// costs.
     pub cost_weight: f64,
     /// Whether a nonbasic variable lies on its bound. If not, a status is just the sign of a dual.
     is_basic: bool,

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::postsolve::{Postsolve, Saved, Stack, Undo};
-use crate::model::sum::{Compensated, is_exact};
+use crate::model::sum::{Compensated, data_error, is_exact};
 use crate::model::tolerances::{
     DATA_ERROR, HARMFUL_CANCELLATION, HARMFUL_ERROR, MAX_TOLERANCE_SCALE, PRESOLVE_EQUAL,
     PRESOLVE_ZERO,
@@ -33,7 +33,7 @@ pub(super) fn clean_sum(a: f64, b: f64) -> f64 {
     if sum.abs() < allowance(PRESOLVE_ZERO, a.abs()) { 0.0 } else { sum }
 }
 
-/// The same for costs, whose unit is arbitrary.
+/// Like [`clean_sum`], for costs, whose unit is arbitrary.
 #[inline]
 pub(super) fn clean_cost(a: f64, b: f64) -> f64 {
     let sum = a + b;
@@ -42,7 +42,7 @@ pub(super) fn clean_cost(a: f64, b: f64) -> f64 {
 
 /// Whether the rounding errors of `a + b` can matter: it has lost its leading digits, or it is so
 /// large that a later difference would be left with them.
-pub(super) fn is_blurred(a: f64, b: f64) -> bool {
+pub(super) fn has_harmful_error(a: f64, b: f64) -> bool {
     let sum = clean_sum(a, b);
     let is_exact = is_exact(sum) && (sum == 0.0 || (is_exact(a) && is_exact(b)));
     !is_exact
@@ -51,15 +51,15 @@ pub(super) fn is_blurred(a: f64, b: f64) -> bool {
 
 /// The rounding error of the datum `value` times a whole `factor`, if a comparison can show it.
 pub(super) fn visible_error(value: f64, factor: f64) -> f64 {
-    let error = DATA_ERROR * (value * factor).abs();
-    if error >= PRESOLVE_EQUAL && !is_exact(value) { error } else { 0.0 }
+    let error = data_error(value, factor);
+    if error >= PRESOLVE_EQUAL { error } else { 0.0 }
 }
 
 /// `sides`, wider by the rounding errors of those that are large.
 pub(super) fn with_rounding_errors(sides: Bounds) -> Bounds {
     let error = |side: f64| {
-        let error = DATA_ERROR * side.abs();
-        if error > HARMFUL_ERROR && !is_exact(side) { error } else { 0.0 }
+        let error = data_error(side, 1.0);
+        if error > HARMFUL_ERROR { error } else { 0.0 }
     };
     sides.plus(Bounds::new(-error(sides.lower), error(sides.upper)))
 }
@@ -70,19 +70,19 @@ pub(super) struct Contradiction(pub Vec<Entry>);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
-    Settled,
+    Unchanged,
     Queued,
     Removed,
 }
 
 /// The rows or the columns: which remain, and which wait to be looked at.
-struct Roster {
+struct Worklist {
     states: Vec<State>,
     queue: VecDeque<u32>,
     remaining: usize,
 }
 
-impl Roster {
+impl Worklist {
     fn new(count: usize) -> Self {
         Self {
             states: vec![State::Queued; count],
@@ -93,7 +93,7 @@ impl Roster {
 
     #[inline]
     fn touch(&mut self, k: usize) {
-        if self.states[k] == State::Settled {
+        if self.states[k] == State::Unchanged {
             self.states[k] = State::Queued;
             self.queue.push_back(k as u32);
         }
@@ -103,7 +103,7 @@ impl Roster {
         loop {
             let k = self.queue.pop_front()? as usize;
             if self.states[k] == State::Queued {
-                self.states[k] = State::Settled;
+                self.states[k] = State::Unchanged;
                 return Some(k);
             }
         }
@@ -126,8 +126,8 @@ pub(super) struct Workspace {
     cost: Vec<f64>,
     offset: f64,
     activities: Vec<Activity>,
-    rows: Roster,
-    cols: Roster,
+    rows: Worklist,
+    cols: Worklist,
     stack: Stack,
     tolerance: f64,
     /// Whether each column must be integral; empty for a linear program.
@@ -151,8 +151,8 @@ impl Workspace {
             cost: lp.cost.clone(),
             offset: lp.offset,
             activities,
-            rows: Roster::new(lp.rows.len()),
-            cols: Roster::new(lp.cols.len()),
+            rows: Worklist::new(lp.rows.len()),
+            cols: Worklist::new(lp.cols.len()),
             stack: Stack::default(),
             tolerance,
             integer: integer.to_vec(),
@@ -353,8 +353,8 @@ impl Workspace {
         self.cols.remove(j);
     }
 
-    /// Subtracts the multiple of the equation `row` from the objective that clears column `j`, whose
-    /// entry there is `pivot`.
+    /// Subtracts the multiple of the equation `row` from the objective that clears column `j`,
+    /// whose entry there is `pivot`.
     pub fn clear_cost(&mut self, j: usize, row: usize, pivot: f64) {
         let factor = self.cost[j] / pivot;
         if factor != 0.0 {
@@ -399,20 +399,21 @@ impl Workspace {
         self.cols.touch(j);
     }
 
-    /// The interval of the sums of two values from `a` and `b`. For a search it is wider by large
-    /// rounding errors.
+    /// The interval of the sums of two values from `a` and `b`. With integer columns it is wider by
+    /// large rounding errors.
     pub fn sum(&self, a: Bounds, b: Bounds) -> Bounds {
         let shifted = |a: f64, b: f64| {
             let is_large = DATA_ERROR * a.abs().max(b.abs()) > HARMFUL_ERROR && (a + b).is_finite();
-            let is_widened = is_large && self.is_mixed_integer() && b != 0.0 && is_blurred(a, b);
+            let is_widened =
+                is_large && self.is_mixed_integer() && b != 0.0 && has_harmful_error(a, b);
             if is_widened { widened_sum(a, b) } else { Bounds::new(a + b, a + b) }
         };
         Bounds::new(shifted(a.lower, b.lower).lower, shifted(a.upper, b.upper).upper)
     }
 
-    /// The bounds of row `i` plus `by`. A search would take the rounding errors of the sum for data, so
-    /// it gets bounds that are wider by as much where those can matter. An equation stays one if the
-    /// tolerance of each of its columns covers them.
+    /// The bounds of row `i` plus `by`. Branch and cut would take the rounding errors of the sum
+    /// for data, so it gets bounds that are wider by as much where those can matter. An equation
+    /// stays one if the tolerance of each of its columns covers them.
     fn shifted_row(&self, i: usize, by: f64) -> Bounds {
         let bounds = self.row_bounds[i];
         let plain = Bounds::new(clean_sum(bounds.lower, by), clean_sum(bounds.upper, by));
@@ -426,7 +427,7 @@ impl Workspace {
         };
         let outward = |bound: f64, sum: f64| {
             let widens = bound.is_finite()
-                && is_blurred(bound, by)
+                && has_harmful_error(bound, by)
                 && !(bounds.is_fixed() && is_covered(DATA_ERROR * bound.abs().max(by.abs())));
             if widens { widened_sum(bound, by) } else { Bounds::new(sum, sum) }
         };
@@ -437,10 +438,11 @@ impl Workspace {
     }
 }
 
-/// The values that `side + by` can stand for. A large side has given way by its own error already.
+/// The values that `side + by` can stand for. A large side has been relaxed by its own error
+/// already.
 fn widened_sum(side: f64, by: f64) -> Bounds {
     let own = Some(visible_error(side, 1.0)).filter(|&own| own <= HARMFUL_ERROR).unwrap_or(0.0);
-    let error = own + if is_exact(by) { 0.0 } else { DATA_ERROR * by.abs() };
+    let error = own + data_error(by, 1.0);
     let exact = Compensated::from(side).plus(by);
     Bounds::new(exact.plus(-error).rounded_down(), exact.plus(error).rounded_up())
 }

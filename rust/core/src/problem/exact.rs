@@ -93,7 +93,7 @@ impl Problem {
 }
 
 impl ExactRun {
-    /// Solves. `monitor` hears of the objective with the sign that it has in the problem.
+    /// Solves. `monitor` gets the objective with the sign that it has in the problem.
     pub fn run(
         self,
         iteration_limit: u64,

@@ -123,7 +123,8 @@ impl Problem {
         if self.header.is_none() {
             self.check_room(&[Task::Simplex]).map_err(|_| BasisError::OutOfMemory)?;
             let (was_factorized, prepared) = (self.factorized, self.prepare_factors(false));
-            // The basis is regular all the same, and a question that is refused changes nothing.
+            // The basis is nonsingular all the same, and a question that is refused changes
+            // nothing.
             self.factorized |= was_factorized;
             prepared.map_err(|_| BasisError::Unfit)?;
         }
@@ -162,7 +163,7 @@ impl Problem {
 
     /// Brings the kept solver to the present data and basis.
     fn prepare_factors(&mut self, afresh: bool) -> Result<(), Refusal> {
-        // A basis that is known to be regular is not judged by its condition again.
+        // A basis that is known to be nonsingular is not refused for its condition number.
         let source =
             if self.factorized && !afresh { BasisSource::Solver } else { BasisSource::Caller };
         self.drop_factors();

@@ -9,21 +9,21 @@ use crate::model::{Lp, Solution};
 /// What is known of the stored interior solution.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum InteriorStatus {
-    /// There is none.
+    /// There is no stored solution.
     #[default]
     Undefined,
-    /// It is the best point of a search that did not finish.
+    /// The solution is the best point of a solve that did not finish.
     Unfinished,
     /// The problem or its dual has no feasible point.
     Impossible,
-    /// It is optimal.
+    /// The solution is optimal.
     Optimal,
 }
 
 /// The stored interior solution as a whole. Its values are in each [`super::Line`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct InteriorSummary {
-    /// What is known of it.
+    /// What is known of the solution.
     pub status: InteriorStatus,
     /// The objective, with its constant.
     pub objective: f64,

@@ -12,7 +12,7 @@ use crate::lp::{
 use crate::model::{Basis, Bounds, Lp, Scaling, Variable};
 use crate::runtime::{Event, Monitor, StopToken, Watch};
 
-/// A solver, and what it has yet to be told.
+/// A solver, and the edits that it has yet to be given.
 pub(super) enum Engine {
     Current(Solver),
     Outdated(Solver, Lp, Origins),
@@ -37,7 +37,7 @@ pub struct SimplexRun {
     engine: Engine,
     basis: Basis,
     source: BasisSource,
-    /// Whether the basis is known to be regular, be it only in exact arithmetic.
+    /// Whether the basis is known to be nonsingular, if only in exact arithmetic.
     is_regular: bool,
     scaling: Option<Scaling>,
     options: Options,
@@ -165,7 +165,7 @@ impl Problem {
 }
 
 impl SimplexRun {
-    /// Solves. `monitor` hears of the objective with the sign that it has in the problem.
+    /// Solves. `monitor` gets the objective with the sign that it has in the problem.
     pub fn run(self, monitor: &mut dyn Monitor) -> SimplexResult {
         let mut solver = self.engine.into_solver();
         let start =

@@ -21,7 +21,7 @@ pub(super) struct Breakpoint {
     pub size: f64,
     /// What the slope loses there; infinite if it cannot be passed.
     pub drop: f64,
-    /// The caller's name for it.
+    /// The caller's index for this breakpoint.
     pub id: usize,
 }
 
@@ -32,7 +32,7 @@ pub(super) struct Breakpoints {
     /// By how much a gap may be overrun.
     tolerance: f64,
     may_pass: bool,
-    /// No step goes beyond this, so later breakpoints need not be offered.
+    /// No step goes beyond this, so later breakpoints need not be added.
     pub reach: f64,
 }
 
@@ -49,7 +49,7 @@ impl Breakpoints {
 
     /// Adds a breakpoint that lies `gap / size` away.
     #[inline]
-    pub fn offer(&mut self, id: usize, gap: f64, size: f64, drop: f64) {
+    pub fn add(&mut self, id: usize, gap: f64, size: f64, drop: f64) {
         let drop = if self.may_pass { drop } else { f64::INFINITY };
         let point = Breakpoint { step: gap / size, size, drop, id };
         if drop >= self.slope {
@@ -58,10 +58,10 @@ impl Breakpoints {
         self.points.push(point);
     }
 
-    /// Offers each of the `(gap, size)` pairs that is within reach and has a size above `floor`,
-    /// named by its place. Its drop is its size times its `range`.
+    /// Adds each of the `(gap, size)` pairs that is within reach and has a size above `floor`, with
+    /// its place as its index. Its drop is its size times its `range`.
     #[inline]
-    pub fn offer_all(
+    pub fn add_all(
         &mut self,
         candidates: impl Iterator<Item = (f64, f64)>,
         floor: f64,
@@ -69,10 +69,11 @@ impl Breakpoints {
     ) {
         let mut reach = self.reach.min(f64::MAX);
         for (id, (gap, size)) in candidates.enumerate() {
-            // One comparison, which nearly always fails, where two would each be a toss-up.
+            // One comparison that nearly always fails is predicted better than two that each fail
+            // half the time.
             let (near, large) = (reach * size - gap, size - floor);
             if (if near < large { near } else { large }) >= 0.0 {
-                self.offer(id, gap, size, size * range(id));
+                self.add(id, gap, size, size * range(id));
                 reach = self.reach.min(f64::MAX);
             }
         }

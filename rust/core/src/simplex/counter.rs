@@ -3,7 +3,8 @@
 use super::Reporting;
 use crate::runtime::{Event, Method, Progress, Stop, Watch};
 
-/// Follows one solve across its phases, and across the problems that presolve makes of it.
+/// Counts the iterations of one solve across its phases, and across the problems that presolve
+/// makes of it.
 pub struct IterationCounter<'a> {
     /// The clock and the monitor.
     pub watch: Watch<'a>,

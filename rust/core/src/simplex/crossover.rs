@@ -5,8 +5,8 @@
 //! Each variable is first taken to be *held* on a bound, or to be *loose* with a reduced cost of
 //! zero. The primal pushes move every loose nonbasic variable to a bound or into the basis, and
 //! keep the held ones in place. The dual pushes then bring the reduced cost of every held basic
-//! variable to zero or take it out of the basis. Neither changes the objective. What the point's own
-//! errors leave is for the simplex method to clean up.
+//! variable to zero or take it out of the basis. Neither changes the objective. What the point's
+//! own errors leave is for the simplex method to clean up.
 
 use super::Simplex;
 use super::tableau::{Exchange, Tableau};
@@ -29,16 +29,17 @@ struct Pushes<'a> {
     ranges: Vec<Bounds>,
     column: Packed<Lanes<1>>,
     row_duals: Packed<Lanes<1>>,
-    /// Zero between uses; one value for each row.
+    /// A dense work vector with one value for each row. It is zero between uses.
     spread: Vec<f64>,
 }
 
-/// A variable that changes by `rate` for each unit of a push, and can take `room` of that.
+/// A variable that changes by `rate` for each unit of a push, and can change by at most its
+/// `slack`.
 #[derive(Clone, Copy)]
 struct Obstacle {
     index: usize,
     rate: f64,
-    room: f64,
+    slack: f64,
 }
 
 /// The obstacle that ends a push before it has gone `length`, and the step to it: the largest
@@ -48,7 +49,7 @@ fn first_obstacle(
     length: f64,
 ) -> Option<(Obstacle, f64)> {
     let obstacles = obstacles.filter(|o| o.rate.abs() > LEAST_PUSH_PIVOT);
-    let step = |o: &Obstacle, slack: f64| (o.room.max(0.0) + slack) / o.rate.abs();
+    let step = |o: &Obstacle, slack: f64| (o.slack.max(0.0) + slack) / o.rate.abs();
     let reach = obstacles.clone().map(|o| step(&o, PUSH_TOLERANCE)).fold(f64::INFINITY, f64::min);
     let first = obstacles.filter(|o| reach < length && step(o, 0.0) <= reach);
     first.max_by(|a, b| a.rate.abs().total_cmp(&b.rate.abs())).map(|o| (o, step(&o, 0.0)))
@@ -111,8 +112,8 @@ impl<'a> Pushes<'a> {
         }
     }
 
-    /// Moves the nonbasic variable `j` to its rest, or into the basis. Returns false if it has
-    /// renewed the factors instead.
+    /// Moves the nonbasic variable `j` to its nonbasic value, or into the basis. Returns false if
+    /// it has refactorized instead.
     fn push_value(&mut self, j: usize) -> bool {
         let mut distance = self.tableau.resting_value(j) - self.values[j];
         self.solve_column(j);
@@ -131,7 +132,7 @@ impl<'a> Pushes<'a> {
         let pivot = blocked.map(|(o, _)| (o.index, -distance.signum() * o.rate));
         if let Some((position, pivot)) = pivot {
             self.solve_row(position);
-            if self.renews_factors(j, pivot) {
+            if self.refactorize_if_inaccurate(j, pivot) {
                 return false;
             }
         }
@@ -151,7 +152,7 @@ impl<'a> Pushes<'a> {
             let basic = self.tableau.head[e.index] as usize;
             let (rate, range) = (-distance.signum() * e.values[0], self.ranges[basic]);
             let bound = if rate > 0.0 { range.upper } else { range.lower };
-            Obstacle { index: e.index, rate, room: rate.signum() * (bound - self.values[basic]) }
+            Obstacle { index: e.index, rate, slack: rate.signum() * (bound - self.values[basic]) }
         });
         first_obstacle(obstacles, distance.abs())
     }
@@ -186,22 +187,22 @@ impl<'a> Pushes<'a> {
     }
 
     /// Brings the reduced cost of the variable at `position`, whose tableau row is `row`, to zero,
-    /// or takes the variable out of the basis, or renews the factors.
+    /// or takes the variable out of the basis, or refactorizes.
     fn push_dual(&mut self, position: usize, row: &[Entry]) {
         let leaving = self.tableau.head[position] as usize;
         let dual = self.duals[leaving];
         let obstacles = row.iter().filter_map(|e| {
             let (index, rate) = (e.index(), -dual.signum() * e.value());
             let direction = self.tableau.reduced[index].direction;
-            let room = direction * self.duals[index];
-            (direction * rate <= 0.0).then_some(Obstacle { index, rate, room })
+            let slack = direction * self.duals[index];
+            (direction * rate <= 0.0).then_some(Obstacle { index, rate, slack })
         });
         let blocked = first_obstacle(obstacles, dual.abs());
         let mut pivot = 0.0;
         if let Some((entering, _)) = blocked {
             self.solve_column(entering.index);
             pivot = self.column.iter().find(|e| e.index == position).map_or(0.0, |e| e.values[0]);
-            if self.renews_factors(entering.index, pivot) {
+            if self.refactorize_if_inaccurate(entering.index, pivot) {
                 return;
             }
         }
@@ -229,7 +230,7 @@ impl<'a> Pushes<'a> {
     }
 
     /// Factorizes again if updated factors give `entering` another `pivot` by row than by column.
-    fn renews_factors(&mut self, entering: usize, pivot: f64) -> bool {
+    fn refactorize_if_inaccurate(&mut self, entering: usize, pivot: f64) -> bool {
         let column = self.tableau.lp.columns.line(entering);
         column.iter().for_each(|e| self.spread[e.index()] = e.value());
         let by_row: f64 = self.row_duals.iter().map(|y| y.values[0] * self.spread[y.index]).sum();
@@ -246,7 +247,7 @@ impl<'a> Pushes<'a> {
     fn exchange(&mut self, position: usize, entering: usize, pivot: f64) {
         let to_upper = self.nearest_side(self.tableau.head[position] as usize) == Status::Upper;
         self.tableau.exchange(Exchange { position, entering, pivot, step: 0.0, to_upper });
-        if self.tableau.is_worn() {
+        if self.tableau.needs_refactorization() {
             self.tableau.factorize_and_repair();
         }
     }

@@ -57,8 +57,8 @@ impl Simplex {
         })
     }
 
-    /// Moves to the edited problem `lp`, to be followed by [`Self::load`]. `scaling` agrees with the
-    /// present one on what remains.
+    /// Moves to the edited problem `lp`, to be followed by [`Self::load`]. `scaling` agrees with
+    /// the present one on what remains.
     ///
     /// The weights hold if only nonbasic columns and rows with basic slacks have changed, and so do
     /// the factors unless a row was deleted. If more has changed, nothing is worth keeping.

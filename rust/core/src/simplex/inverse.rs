@@ -12,7 +12,7 @@ use crate::sparse::{Entry, Packed};
 /// entry is about this.
 const LEAST_ENTRY: f64 = 1e-3;
 
-/// But its greatest entry stays below this, far from an overflow.
+/// The greatest entry of a magnified right-hand side stays below this, far from an overflow.
 const GREATEST_ENTRY: f64 = 1e150;
 
 impl Simplex {

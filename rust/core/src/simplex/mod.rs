@@ -1,8 +1,8 @@
 //! The simplex engine: a scaled problem with a basis, its factors and its pricing weights, all of
 //! which last from one solve to the next.
 //!
-//! [`Simplex`] speaks of unscaled rows and columns. Inside, a `Tableau` holds the state, and the
-//! `dual` and `primal` methods work on it. Each may perturb the problem to keep moving;
+//! [`Simplex`] takes and returns unscaled rows and columns. Inside, a `Tableau` holds the state,
+//! and the `dual` and `primal` methods work on it. Each may perturb the problem to keep moving;
 //! [`Simplex::solve`] takes that back and cleans up until the true problem is solved.
 
 mod breakpoints;
@@ -35,14 +35,16 @@ use run::Run;
 pub use settings::{Effort, Outcome, Pricing, RatioTest, Reporting, Settings, SwitchTest};
 use tableau::Tableau;
 
-/// The runs of a solve. Each after the first cleans up, with a perturbation this much smaller.
+/// A solve has at most this many runs. Each run after the first removes the infeasibilities that
+/// taking back a perturbation has left, with a perturbation that is smaller by this factor.
 const MAX_RUNS: i32 = 12;
 const PERTURBATION_DECAY: f64 = 0.3;
 
-/// From this run on, the clean-up goes to the method that suits it, whatever the settings say.
-const STUBBORN_RUNS: i32 = 4;
+/// From this run on, the infeasibilities go to the method that suits them, whatever the settings
+/// say.
+const RUNS_BEFORE_MIXING: i32 = 4;
 
-/// A linear program under solution.
+/// A linear program with the state of its solution.
 #[derive(Clone, Debug)]
 pub struct Simplex {
     tableau: Tableau,
@@ -77,11 +79,11 @@ impl Simplex {
         settings: Settings,
         counter: &mut IterationCounter,
     ) -> Outcome {
-        self.solve_against(first, settings, counter, None)
+        self.solve_with_switch_test(first, settings, counter, None)
     }
 
-    /// Like [`Self::solve`], but ends as if interrupted once `switch_test` says so.
-    pub fn solve_against(
+    /// Like [`Self::solve`], but ends as if interrupted once `switch_test` returns true.
+    pub fn solve_with_switch_test(
         &mut self,
         first: Method,
         settings: Settings,
@@ -94,8 +96,7 @@ impl Simplex {
             let perturbation = PERTURBATION_DECAY.powi(round);
             let from_scratch = round == 0 && self.is_slack_basis();
             let mut run = Run::new(&mut self.tableau, settings, counter);
-            run.switch_test =
-                switch_test.as_mut().map(|switch_test| &mut **switch_test as SwitchTest);
+            run.switch_test = switch_test.as_mut().map(|test| &mut **test as SwitchTest);
             let outcome = match method {
                 Method::Dual => self.dual.solve(&mut run, perturbation, from_scratch),
                 Method::Primal => Some(self.primal.solve(&mut run, perturbation)),
@@ -124,7 +125,8 @@ impl Simplex {
                 }
                 Some(outcome) => return outcome,
             };
-            method = if settings.mix_methods || round >= STUBBORN_RUNS { suited } else { first };
+            method =
+                if settings.mix_methods || round >= RUNS_BEFORE_MIXING { suited } else { first };
         }
         Outcome::Failed
     }
@@ -154,16 +156,18 @@ impl Simplex {
         was_changed
     }
 
-    /// Computes the values from the factors, as a run that was cut short has not.
+    /// Computes the values from the factors, since a run that was cut short leaves them out of
+    /// date.
     pub fn recompute(&mut self) {
         self.tableau.compute_values();
         self.tableau.compute_duals();
     }
 
-    /// Computes the values again as accurately as the basis allows, and stays careful from now on.
+    /// Computes the values again as accurately as the basis allows, and makes later factorizations
+    /// favour accuracy.
     pub fn polish(&mut self) {
         let tableau = &mut self.tableau;
-        tableau.raise_caution();
+        tableau.raise_pivot_threshold();
         tableau.factorize_and_repair();
         tableau.compute_values();
         tableau.refine_values();

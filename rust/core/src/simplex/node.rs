@@ -9,14 +9,14 @@ use crate::model::{Basis, Bounds, Status, Variable};
 use crate::runtime::Method;
 use crate::sparse::{Entry, Packed};
 
-/// What changes of bounds have left out of date.
+/// The parts of the state that changes of bounds have left out of date.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Stale {
     values: bool,
     duals: bool,
 }
 
-/// The state of the engine, to return to after a look ahead.
+/// The state of the engine, to return to after strong branching or a dive.
 pub struct Checkpoint {
     status: Vec<Status>,
     head: Vec<u32>,
@@ -140,8 +140,8 @@ impl Simplex {
         basics.filter(|&(_, j)| j < self.tableau.lp.num_cols())
     }
 
-    /// The multipliers of the rows that give the basic column at `position` the coefficient one, and
-    /// all other basic variables zero.
+    /// The multipliers of the rows that give the basic column at `position` the coefficient one,
+    /// and all other basic variables zero.
     pub fn row_multipliers(&mut self, position: usize) -> Vec<Entry> {
         let row = self.inverse_row(position);
         let scaling = self.scaling();
@@ -151,8 +151,8 @@ impl Simplex {
             .collect()
     }
 
-    /// Multipliers of the rows that prove the basic variable at `position` infeasible, or, without a
-    /// position, that prove the objective's bound.
+    /// Multipliers of the rows that prove the basic variable at `position` infeasible, or, without
+    /// a position, that prove the objective's bound.
     pub fn proof_multipliers(&mut self, position: Option<usize>) -> Vec<Entry> {
         let (solved, factor) = if let Some(position) = position {
             let basic = self.tableau.basics[position];

@@ -1,4 +1,5 @@
-//! The candidate of greatest merit, found in time that follows the merits that have changed.
+//! The priority queue for pricing. Finding the candidate of greatest merit takes time in proportion
+//! to the merits that have changed.
 
 use crate::sparse::for_each_bit;
 
@@ -13,12 +14,13 @@ pub(super) struct Queue {
     /// The greatest merit of each block, in groups.
     block_best: Vec<Block>,
     group_best: Vec<f32>,
-    /// One for each block whose greatest merit is out of date. Bytes, since setting a bit would have
-    /// to wait for the last one set.
+    /// One for each block whose greatest merit is out of date. Bytes, since setting a bit would
+    /// have to wait for the last one set.
     changed: Vec<[u8; FAN]>,
 }
 
-/// The rank of an infeasibility under an edge's squared length `weight`; negative within `tolerance`.
+/// The rank of an infeasibility under an edge's squared length `weight`; negative within
+/// `tolerance`.
 #[inline(always)]
 pub(super) fn merit(infeasibility: f64, tolerance: f64, weight: f64) -> f32 {
     let merit = (infeasibility * infeasibility / weight) as f32 + f32::MIN_POSITIVE;

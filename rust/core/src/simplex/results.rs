@@ -121,11 +121,12 @@ impl Simplex {
         edge.iter().zip(&tableau.lp.scaling.cols).map(|(change, factor)| change * factor).collect()
     }
 
-    /// The changes of the basic columns that raise the activity of each nonbasic row by its `residuals`.
+    /// The changes of the basic columns that raise the activity of each nonbasic row by its
+    /// `residuals`.
     pub fn corrections(&mut self, residuals: &[f64]) -> Vec<Entry> {
         let tableau = &mut self.tableau;
         let Scaling { rows, cols } = &tableau.lp.scaling;
-        // A solve drops what is tiny, as these are.
+        // A solve drops tiny values, so the residuals are scaled up first.
         let unit = residuals
             .iter()
             .zip(rows)

@@ -17,7 +17,7 @@ pub(super) struct RowMatrix {
     place: Vec<u32>,
     source: Vec<u32>,
     active: Vec<bool>,
-    /// Zero between products.
+    /// The dense sums of a product. They are zero between products.
     sums: Vec<f64>,
     touched: Packed<u32>,
     /// The multiplications of all products so far.

@@ -1,12 +1,12 @@
-//! The loop around the iterations of either method: when to recompute, to factorize, and to
-//! believe that the end has come.
+//! The loop around the iterations of either method: when to recompute, to factorize, and to trust
+//! an ending.
 
 use super::tableau::Tableau;
 use super::{Effort, IterationCounter, Outcome, Settings, SwitchTest};
 use crate::model::tolerances::{INACCURATE_PIVOT, SMALL_PIVOT, TABLEAU_NOISE, UNUSABLE_PIVOT};
 use crate::runtime::{Event, Progress, Stop};
 
-/// A run that has had this many singular bases, or cured this many stalls, goes in circles.
+/// A run that has had this many singular bases, or been perturbed for this many stalls, is cycling.
 const MAX_SETBACKS: usize = 40;
 
 /// All that a method needs from outside during a run.
@@ -16,20 +16,21 @@ pub(super) struct Run<'a, 'w> {
     pub counter: &'a mut IterationCounter<'w>,
     pub switch_test: Option<SwitchTest<'a>>,
     /// Whether a small pivot is acceptable in the next iteration.
-    last_resort: bool,
-    /// Whether a candidate has been put off since the values were last computed.
-    put_off: bool,
+    accepts_small_pivot: bool,
+    /// Whether a candidate has been postponed since the values were last computed.
+    has_postponed: bool,
     setbacks: usize,
 }
 
-/// What an attempt at an iteration came to.
+/// The result of an attempt at an iteration.
 pub(super) enum Step {
     /// The basis or a bound changed.
     Moved,
-    /// The candidate would not do, and is out of the queue until the values are computed again.
-    PutOff,
-    /// The candidate proved to be none, and is out of the queue.
-    Dismissed,
+    /// The candidate's pivot is too small or too inaccurate, so the candidate is out of the queue
+    /// until the values are computed again.
+    Postponed,
+    /// The candidate promises no gain on a closer look, and is out of the queue.
+    Rejected,
     /// The factors are not accurate enough to go on.
     Inaccurate,
     /// The data in force have changed, and the values must be computed again.
@@ -65,8 +66,8 @@ impl<'a, 'w> Run<'a, 'w> {
             settings,
             counter,
             switch_test: None,
-            last_resort: false,
-            put_off: false,
+            accepts_small_pivot: false,
+            has_postponed: false,
             setbacks: 0,
         }
     }
@@ -82,26 +83,28 @@ impl<'a, 'w> Run<'a, 'w> {
             let is_updated = self.tableau.lu.updates() > 0;
             let refactorize = match method.step(self) {
                 Step::Moved => {
-                    (moved, self.last_resort) = (true, false);
+                    (moved, self.accepts_small_pivot) = (true, false);
                     self.counter.count(|iteration| method.progress(self.tableau, iteration));
-                    if !self.tableau.is_worn() {
+                    if !self.tableau.needs_refactorization() {
                         continue;
                     }
                     true
                 }
-                Step::PutOff => {
-                    self.put_off = true;
+                Step::Postponed => {
+                    self.has_postponed = true;
                     continue;
                 }
-                Step::Dismissed => continue,
+                Step::Rejected => continue,
                 Step::Inaccurate => {
                     self.tableau.note_inaccuracy();
                     true
                 }
                 Step::Recompute => false,
-                Step::Exhausted(_) if self.put_off && self.last_resort => break Outcome::Failed,
-                Step::Exhausted(_) if self.put_off => {
-                    self.last_resort = true;
+                Step::Exhausted(_) if self.has_postponed && self.accepts_small_pivot => {
+                    break Outcome::Failed;
+                }
+                Step::Exhausted(_) if self.has_postponed => {
+                    self.accepts_small_pivot = true;
                     is_updated
                 }
                 Step::Exhausted(_) if moved && !self.settings.trust_updates => false,
@@ -117,9 +120,9 @@ impl<'a, 'w> Run<'a, 'w> {
             if refactorize {
                 self.refactorize();
             }
-            (moved, self.put_off) = (false, false);
+            (moved, self.has_postponed) = (false, false);
             method.recompute(self);
-            if refactorize && self.gives_way() {
+            if refactorize && self.should_switch() {
                 break Outcome::Stopped(Stop::Interrupted);
             }
         };
@@ -131,7 +134,8 @@ impl<'a, 'w> Run<'a, 'w> {
         self.counter.report(|iteration| method.progress(self.tableau, iteration));
     }
 
-    fn gives_way(&mut self) -> bool {
+    /// Whether the switch test, if there is one, wants another method to take over.
+    fn should_switch(&mut self) -> bool {
         let Some(switch_test) = &mut self.switch_test else { return false };
         let (tableau, settings) = (&*self.tableau, self.settings);
         let effort = Effort {
@@ -151,7 +155,7 @@ impl<'a, 'w> Run<'a, 'w> {
         }
     }
 
-    /// Counts an event that a healthy run sees a few times at most.
+    /// Counts a singular basis or a stall, which a healthy run sees a few times at most.
     pub fn note_setback(&mut self) {
         self.setbacks += 1;
     }
@@ -166,16 +170,17 @@ impl<'a, 'w> Run<'a, 'w> {
     /// Whether to look for another candidate before taking a pivot of this size.
     #[inline]
     pub fn is_too_small(&self, size: f64) -> bool {
-        size < SMALL_PIVOT && !self.last_resort
+        size < SMALL_PIVOT && !self.accepts_small_pivot
     }
 
-    /// Compares the pivot as the two solves gave it, and says what to do if they differ.
+    /// Compares the pivot computed by row with that computed by column, and says what to do if they
+    /// differ.
     #[inline]
-    pub fn distrust(&self, by_row: f64, by_column: f64) -> Option<Step> {
+    pub fn check_pivot(&self, by_row: f64, by_column: f64) -> Option<Step> {
         let (error, size) = ((by_row - by_column).abs(), by_row.abs().min(by_column.abs()));
         match self.tableau.lu.updates() {
             0 if error < UNUSABLE_PIVOT * size => None,
-            0 => Some(Step::PutOff),
+            0 => Some(Step::Postponed),
             _ if error < INACCURATE_PIVOT * size => None,
             _ => Some(Step::Inaccurate),
         }

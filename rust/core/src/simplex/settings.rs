@@ -24,7 +24,7 @@ pub enum RatioTest {
     LongStep,
 }
 
-/// How often the monitor hears of the iterations.
+/// How often the iterations are reported to the monitor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Reporting {
     /// The iterations between two reports, at least one. Each phase also reports its two ends.
@@ -48,10 +48,11 @@ pub struct Settings {
     pub pivot_tolerance: f64,
     /// The dual method stops once it has proved that the unscaled minimum lies above this.
     pub objective_limit: f64,
-    /// Whether what is left after removing a perturbation goes to the other method, which suits it.
+    /// Whether the infeasibilities that remain after removing a perturbation go to the other
+    /// method, which suits them.
     pub mix_methods: bool,
-    /// Whether an ending holds without computing the values afresh. A search saves that time on
-    /// each node, and checks the answers that matter itself.
+    /// Whether an ending holds without computing the values afresh. A tree search saves that time
+    /// on each node, and checks the answers that matter itself.
     pub trust_updates: bool,
 }
 
@@ -66,7 +67,8 @@ pub struct Effort {
     pub infeasibilities: usize,
 }
 
-/// Hears of the effort after each factorization, and says whether the solve should give way.
+/// Is called with the effort after each factorization, and returns whether to stop the solve in
+/// favour of another method.
 pub type SwitchTest<'a> = &'a mut dyn FnMut(Effort, &mut Watch) -> bool;
 
 /// How a run ended. In every case the basis is valid, and the values belong to it.

@@ -63,7 +63,7 @@ pub(super) struct Tableau {
     /// The costs in force: those of `lp` unless perturbed, shifted or replaced for phase 1.
     pub cost: Vec<f64>,
     pub costs_differ: bool,
-    /// The bounds in force, likewise.
+    /// The bounds in force: those of `lp` unless perturbed, shifted or replaced for phase 1.
     pub bounds: Vec<Bounds>,
     pub bounds_differ: bool,
     /// The variable at each position.
@@ -82,7 +82,7 @@ pub(super) struct Tableau {
     pub lu: Lu,
     pub rows: RowMatrix,
     lu_caution: usize,
-    /// Zero between uses; one value for each row.
+    /// A dense work vector with one value for each row. It is zero between uses.
     scratch: Vec<f64>,
     solved: Packed<Lanes<1>>,
 }
@@ -197,28 +197,28 @@ impl Tableau {
                 self.set_status(self.lp.num_cols() + row, Status::Basic);
             }
             self.version += 1;
-            self.raise_caution();
+            self.raise_pivot_threshold();
         }
         replaced
     }
 
     /// Makes later factorizations favour accuracy over sparsity.
-    pub fn raise_caution(&mut self) {
+    pub fn raise_pivot_threshold(&mut self) {
         self.lu_caution = (self.lu_caution + 1).min(LU_THRESHOLDS.len() - 1);
     }
 
     /// Takes note that two solves with the factors disagree.
     pub fn note_inaccuracy(&mut self) {
         if self.lu.updates() < EARLY_LOSS {
-            self.raise_caution();
+            self.raise_pivot_threshold();
         }
     }
 
     /// Whether to factorize again before the next iteration.
     #[inline]
-    pub fn is_worn(&self) -> bool {
+    pub fn needs_refactorization(&self) -> bool {
         let recomputing = self.lp.columns.entries().len() + VARIABLE_WORK * self.status.len();
-        self.lu.is_worn(recomputing)
+        self.lu.needs_refactorization(recomputing)
     }
 
     /// The value of a nonbasic variable; zero for a basic one.
@@ -266,7 +266,7 @@ impl Tableau {
         }
     }
 
-    /// The rate at which moving variable `j` off its rest lowers the objective.
+    /// The rate at which moving variable `j` away from its nonbasic value lowers the objective.
     #[inline(always)]
     pub fn gain(&self, j: usize) -> f64 {
         let Reduced { cost, direction } = self.reduced[j];

@@ -10,17 +10,18 @@ use crate::runtime::Ordering;
 use crate::runtime::memory::{has_room, has_room_for_threads};
 use crate::runtime::{Stop, Watch};
 
-/// A graph with more edges is analysed in a thread of its own, since that cannot be interrupted.
-const BRIEF_EDGES: usize = 50_000;
+/// A graph with more edges is analysed in a thread of its own, since an ordering cannot be
+/// interrupted.
+const MAX_UNTHREADED_EDGES: usize = 50_000;
 const WAIT: Duration = Duration::from_millis(10);
 
-/// What the lists of an ordering take, in vectors that may have just doubled.
+/// The memory that an ordering takes, in vectors that may have just doubled.
 const BYTES_FOR_AN_EDGE: usize = 24;
 const BYTES_FOR_A_NODE: usize = 250;
 
-/// A node is dense if its degree is this many times the root of the number of nodes. Among kept
-/// columns, whose long lists slow an ordering down most, this many times the mean degree is enough
-/// from the least on.
+/// A node is dense if its degree is `DENSE_RATIO` times the square root of the number of nodes. The
+/// long lists of kept columns slow an ordering down most, so with them a node is also dense at
+/// `DENSE_RATIO` times the mean degree, but not below `LEAST_DENSE_DEGREE`.
 const DENSE_RATIO: usize = 10;
 const LEAST_DENSE_DEGREE: usize = 200;
 
@@ -78,7 +79,7 @@ pub(super) fn analyse(
         Some(ordering) => Analysis::new(&graph, ordering, dense),
         None => Analysis::best(&graph, dense),
     };
-    if edges <= BRIEF_EDGES || !has_room_for_threads(1, bytes) {
+    if edges <= MAX_UNTHREADED_EDGES || !has_room_for_threads(1, bytes) {
         return Ok(work());
     }
     let (sender, receiver) = mpsc::channel();

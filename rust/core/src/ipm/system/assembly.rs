@@ -1,7 +1,7 @@
 //! The entries of the system's matrix, arranged so that each column is formed in one pass.
 
 use super::layout::Layout;
-use crate::ipm::form::Form;
+use crate::ipm::form::StandardForm;
 use crate::linalg::ordering::group;
 use crate::sparse::Entry;
 
@@ -24,7 +24,7 @@ pub(super) struct Assembly {
 }
 
 impl Assembly {
-    pub fn new(form: &Form, layout: &Layout) -> Self {
+    pub fn new(form: &StandardForm, layout: &Layout) -> Self {
         let (row_places, kept_places) = layout.analysis.places.split_at(form.num_rows());
         let placed = |e: &Entry| Entry::new(row_places[e.index()] as usize, e.value());
         let mut entries = Vec::with_capacity(form.columns.entries().len());

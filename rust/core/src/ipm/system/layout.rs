@@ -1,18 +1,19 @@
 //! The choice of the columns that stay in the system.
 
 use super::analysis::{Analysis, analyse, bytes_to_analyse};
-use crate::ipm::form::Form;
+use crate::ipm::form::StandardForm;
 use crate::linalg::ordering::Graph;
 use crate::runtime::Ordering;
 use crate::runtime::memory::has_room;
 use crate::runtime::{Stop, Watch};
 
-/// A column is dense if it is longer than this, and this many times as long as most.
+/// A column is dense if it is longer than `DENSE_LENGTH`, and `DENSE_RATIO` times as long as the
+/// column at `LENGTH_QUANTILE`.
 const DENSE_LENGTH: usize = 30;
 const DENSE_RATIO: usize = 8;
 
-/// The share of the columns that counts as most of them.
-const MOST: f64 = 0.9;
+/// The share of the columns that are no longer than the one by which density is measured.
+const LENGTH_QUANTILE: f64 = 0.9;
 
 /// A factorization's multiplication costs this much, and a nonzero of the factor this much over
 /// all solves of an iteration, both relative to a multiplication in forming the matrix.
@@ -42,7 +43,7 @@ impl Layout {
     /// The cheapest of the layouts that seem worth analysing, or `None` if all are too large.
     /// Without an `ordering`, that is chosen too.
     pub fn choose(
-        form: &Form,
+        form: &StandardForm,
         ordering: Option<Ordering>,
         watch: &mut Watch,
     ) -> Result<Option<Self>, Stop> {
@@ -67,7 +68,7 @@ impl Layout {
     }
 
     /// The cost of forming and factorizing the matrix over that of a solve.
-    pub fn solves_per_factorization(&self, form: &Form) -> f64 {
+    pub fn solves_per_factorization(&self, form: &StandardForm) -> f64 {
         let (nonzeros, products) = self.size();
         let solve = nonzeros + (3 * form.columns.entries().len() + 8 * form.num_cols()) as f64;
         (self.forming + PRODUCT_COST * products + 3.0 * nonzeros) / solve.max(1.0)
@@ -80,7 +81,7 @@ impl Layout {
     }
 
     /// A lower bound on [`Self::cost`] that needs no ordering.
-    pub fn least_cost(form: &Form) -> f64 {
+    pub fn least_cost(form: &StandardForm) -> f64 {
         elimination_costs(form, keeping_length(form).unwrap_or(usize::MAX)).1
     }
 
@@ -100,7 +101,7 @@ fn cost(forming: f64, products: f64, nonzeros: f64) -> f64 {
 
 /// The multiplications that eliminate the columns up to the length `longest`, and a lower bound on
 /// the cost of an iteration.
-fn elimination_costs(form: &Form, longest: usize) -> (f64, f64) {
+fn elimination_costs(form: &StandardForm, longest: usize) -> (f64, f64) {
     let lengths = || form.columns.lines().map(<[_]>::len).filter(|&len| len <= longest);
     let forming = lengths().map(|len| (len * (len + 1) / 2) as f64).sum();
     // The longest column alone makes a dense block of its own length.
@@ -109,24 +110,25 @@ fn elimination_costs(form: &Form, longest: usize) -> (f64, f64) {
 }
 
 /// The length beyond which it may pay to keep columns, if there is one.
-fn keeping_length(form: &Form) -> Option<usize> {
+fn keeping_length(form: &StandardForm) -> Option<usize> {
     let mut lengths: Vec<usize> = form.columns.lines().map(<[_]>::len).collect();
     let longest = *lengths.iter().max()?;
     // With few columns besides the slacks, it pays to eliminate the rows instead.
     if 2 * lengths.iter().filter(|&&len| len > 1).count() < form.num_rows() {
         return (longest > 1).then_some(1);
     }
-    let place = (MOST * lengths.len() as f64) as usize;
+    let place = (LENGTH_QUANTILE * lengths.len() as f64) as usize;
     let dense = DENSE_LENGTH.max(DENSE_RATIO * *lengths.select_nth_unstable(place).1);
     let harmless = HARMLESS_COST * form.columns.entries().len() as f64;
     (dense < longest && elimination_costs(form, longest).1 > harmless).then_some(dense)
 }
 
 /// The pattern of the system that keeps the columns `kept`, unless it is too large.
-fn graph(form: &Form, kept: &[usize], watch: &mut Watch) -> Result<Option<Graph>, Stop> {
+fn graph(form: &StandardForm, kept: &[usize], watch: &mut Watch) -> Result<Option<Graph>, Stop> {
     /// Looking at the clock costs about as much as a short row.
     const ROWS_PER_CHECK: usize = 64;
-    /// A graph with more edges than this and than the problem has nonzeros asks for memory.
+    /// Memory is checked only for a graph with more edges than this and than the problem has
+    /// nonzeros.
     const FEW_EDGES: usize = 1 << 16;
     let mut is_kept = vec![false; form.num_cols()];
     kept.iter().for_each(|&j| is_kept[j] = true);

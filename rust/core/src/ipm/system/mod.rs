@@ -15,7 +15,7 @@ mod analysis;
 mod assembly;
 mod layout;
 
-use super::form::Form;
+use super::form::StandardForm;
 use crate::linalg::ldl::Ldl;
 use crate::linalg::vector::{add_multiple, inner_product, norm};
 use crate::runtime::{Event, Stop, Watch};
@@ -29,8 +29,8 @@ pub(super) use layout::Layout;
 const REGULARIZATION: f64 = 1e-12;
 const RELATIVE_REGULARIZATION: f64 = 1e-15;
 
-/// The constant when columns are kept. A row's pivot may then be little else, and the kept columns
-/// lose as many digits as its reciprocal has.
+/// The constant regularization when columns are kept. A row's pivot may then be little else, and
+/// the kept columns lose as many digits as its reciprocal has.
 const KEPT_REGULARIZATION: f64 = 1e-8;
 
 /// The most corrections of one solution.
@@ -47,7 +47,7 @@ pub(super) struct Unknowns {
 }
 
 impl Unknowns {
-    pub fn zeros(form: &Form) -> Self {
+    pub fn zeros(form: &StandardForm) -> Self {
         Self { dx: vec![0.0; form.num_cols()], dy: vec![0.0; form.num_rows()] }
     }
 
@@ -57,9 +57,10 @@ impl Unknowns {
     }
 }
 
-/// The system with its factor. A vector *by node* has the rows and then the kept columns.
+/// The system with its factor. A vector *by node* has the rows and then the kept columns. A vector
+/// *by place* has the same entries in the order of elimination.
 pub(super) struct System<'a> {
-    form: &'a Form,
+    form: &'a StandardForm,
     kept: Vec<usize>,
     places: Vec<u32>,
     assembly: Assembly,
@@ -68,9 +69,9 @@ pub(super) struct System<'a> {
     weights: Vec<f64>,
     /// By place: `-H` for a kept column, and the regularization for a row.
     diagonal: Vec<f64>,
-    /// By node.
+    /// The residual of the system, by node.
     residual: Vec<f64>,
-    /// By place.
+    /// The right-hand side and then the solution of a solve with the factor, by place.
     permuted: Vec<f64>,
     /// `A' dy`.
     products: Vec<f64>,
@@ -82,7 +83,12 @@ pub(super) struct System<'a> {
 
 impl<'a> System<'a> {
     /// Returns `None` if the factor is too large.
-    pub fn new(form: &'a Form, layout: Layout, threads: usize, watch: &mut Watch) -> Option<Self> {
+    pub fn new(
+        form: &'a StandardForm,
+        layout: Layout,
+        threads: usize,
+        watch: &mut Watch,
+    ) -> Option<Self> {
         let assembly = Assembly::new(form, &layout);
         let solves_per_factorization = layout.solves_per_factorization(form);
         let Layout { kept, analysis: Analysis { ordering, places, structure }, .. } = layout;

@@ -2,8 +2,8 @@
 //! Peyton, "Block sparse Cholesky algorithms on advanced uniprocessor computers", 1993).
 //!
 //! faer finds the supernodes and multiplies the dense blocks. The loop around them is here, because
-//! it must stop when the clock or the user says so, judge each pivot against its own diagonal
-//! entry, and let the caller form each column in place.
+//! it must stop when the clock or the user says so, compare each pivot with its own diagonal entry,
+//! and let the caller form each column in place.
 //!
 //! A pivot that has cancelled or has the wrong sign marks a dependent row. Its unknown is set to
 //! zero (Wright, "Modified Cholesky factorizations in interior-point algorithms for linear
@@ -29,7 +29,7 @@ use update::{Finished, Strip};
 /// The multiplications between two looks at the clock: some milliseconds.
 const WORK_PER_CHECK: usize = 20_000_000;
 
-/// A value of the factor, and the share of it that the solve's budget keeps free.
+/// The bytes for a value of the factor, with the share that the solve's memory budget keeps free.
 const BYTES_FOR_A_VALUE: usize = 9;
 
 /// A factor with its work space.
@@ -45,7 +45,7 @@ pub(crate) struct Ldl {
 }
 
 impl Ldl {
-    /// Room for a factor, unless there is too little memory.
+    /// Allocates a factor, unless there is too little memory.
     pub fn new(structure: Structure, threads: usize) -> Option<Self> {
         let size = structure.num_columns();
         if !has_room(structure.num_values(), BYTES_FOR_A_VALUE) {

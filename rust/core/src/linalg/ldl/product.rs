@@ -15,7 +15,7 @@ use crate::runtime::memory::has_address_space;
 /// faer does a product without its buffer if no dimension is greater than this.
 const TILE: usize = 16;
 
-/// The last-level caches count as no less than the first, and as the second if they are unknown.
+/// The least size assumed for the last-level caches, and the size assumed if it is unknown.
 const LEAST_CACHE: usize = 8 << 20;
 const UNKNOWN_CACHE: usize = 320 << 20;
 

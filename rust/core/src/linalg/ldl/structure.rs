@@ -16,7 +16,8 @@ pub(super) const PANEL_WIDTH: usize = 96;
 /// Neighbouring supernodes are merged up to each width if that stores at most this share of zeros.
 const RELAXATION: [(usize, f64); 3] = [(4, 0.25), (24, 0.15), (usize::MAX, 0.05)];
 
-/// A row of a supernode: its index, and its share of the updates while they are being sorted.
+/// The bytes for a row of a supernode: its index, and its share of the updates while they are being
+/// sorted.
 const BYTES_FOR_A_ROW: usize = 24;
 
 /// Consecutive columns of the factor with one pattern, stored as a dense block by column.

@@ -11,9 +11,10 @@ pub struct Controls {
     pub searched_lines: usize,
     /// Elimination sets an entry up to this size to zero.
     pub drop_tolerance: f64,
-    /// An update whose pivot is below this share of its spike wears the factors out.
+    /// An update whose pivot is below this share of its spike calls for a new factorization.
     pub update_tolerance: f64,
-    /// So do this many updates: errors build up even where updates cost nothing.
+    /// This many updates call for a new factorization, since errors build up even where updates
+    /// cost nothing.
     pub max_updates: usize,
 }
 

@@ -21,10 +21,11 @@ const ROOM: u32 = 4;
 const PIVOT_WORK: usize = 100;
 const LINE_WORK: usize = 20;
 
-/// Fill up to this many entries is not worth asking for memory.
+/// Fill up to this many entries is not worth a check of the memory budget.
 const FEW_ENTRIES: usize = 1 << 14;
 
-/// What an entry takes until the next question: in pools that double, and twice in the triangles.
+/// The memory for an entry until the next check of the budget: in pools that double, and twice in
+/// the triangles.
 const BYTES_FOR_AN_ENTRY: usize = 40;
 
 #[derive(Clone, Copy, Debug)]

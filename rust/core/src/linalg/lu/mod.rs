@@ -60,7 +60,7 @@ impl<const N: usize> Default for Lanes<N> {
 pub enum Keep {
     /// The first lane is the entering column, or the unit vector of the leaving position.
     ForUpdate,
-    /// Leave what is kept alone.
+    /// The solve keeps nothing, and leaves what an earlier one has kept.
     Nothing,
 }
 
@@ -76,13 +76,13 @@ pub struct Lu {
     spike: Packed<Entry>,
     /// The leaving position's unit vector after the sweep of `U'`, by step.
     eta: Packed<Entry>,
-    wear: Wear,
+    update_cost: UpdateCost,
     /// The operations of all factorizations and solves so far.
     pub total_work: u64,
 }
 
 /// A copy of the factors, without the work space.
-pub struct SavedLu(Factors, Wear);
+pub struct SavedLu(Factors, UpdateCost);
 
 /// The two triangles, and the maps between steps and the basis.
 #[derive(Clone, Debug, Default)]
@@ -99,7 +99,7 @@ struct Factors {
 
 /// What the updates since the last factorization have cost, in operations.
 #[derive(Clone, Copy, Debug, Default)]
-struct Wear {
+struct UpdateCost {
     updates: usize,
     factorization_work: f64,
     fresh_nonzeros: usize,
@@ -114,8 +114,8 @@ impl Lu {
     /// Factorizes the matrix whose positions hold the lines `head` of `columns`. Each pivot is at
     /// least `threshold` times the largest entry of its column, or more if the controls say so.
     ///
-    /// If the matrix is singular, the error names the unit columns that would make it regular, and
-    /// the factors must not be used.
+    /// If the matrix is singular, the error names the unit columns that would make it nonsingular,
+    /// and the factors must not be used.
     pub fn factorize(
         &mut self,
         columns: &SparseMatrix,
@@ -127,44 +127,45 @@ impl Lu {
         let work = self.factorizer.run(columns, head, controls, &mut self.factors)?;
         self.work.resize(head.len());
         self.total_work += work as u64;
-        self.wear = Wear {
+        self.update_cost = UpdateCost {
             factorization_work: work as f64,
             fresh_nonzeros: self.factors.lower.nonzeros()
                 + self.factors.upper.nonzeros()
                 + head.len(),
-            ..Wear::default()
+            ..UpdateCost::default()
         };
         Ok(())
     }
 
     /// A copy to return to.
     pub fn save(&self) -> SavedLu {
-        SavedLu(self.factors.clone(), self.wear)
+        SavedLu(self.factors.clone(), self.update_cost)
     }
 
     /// Returns to a saved copy.
-    pub fn restore(&mut self, SavedLu(factors, wear): &SavedLu) {
+    pub fn restore(&mut self, SavedLu(factors, update_cost): &SavedLu) {
         self.factors.lower.copy_from(&factors.lower);
         self.factors.upper.copy_from(&factors.upper);
         self.factors.step_of_row.clone_from(&factors.step_of_row);
         self.factors.step_of_position.clone_from(&factors.step_of_position);
         self.factors.row_of_step.clone_from(&factors.row_of_step);
         self.factors.position_of_step.clone_from(&factors.position_of_step);
-        self.wear = *wear;
+        self.update_cost = *update_cost;
         self.work.resize(factors.row_of_step.len());
     }
 
     /// The updates since the last factorization.
     pub fn updates(&self) -> usize {
-        self.wear.updates
+        self.update_cost.updates
     }
 
     /// Whether the updates have slowed the solves by as much as it costs to factorize again and to
     /// do `other_work` operations besides. With a steadily growing slowdown, that moment gives the
     /// least work per iteration. The controls may ask for it sooner.
-    pub fn is_worn(&self, other_work: usize) -> bool {
-        self.wear.updates >= self.controls.max_updates
-            || self.wear.wasted_work > self.wear.factorization_work + other_work as f64
+    pub fn needs_refactorization(&self, other_work: usize) -> bool {
+        self.update_cost.updates >= self.controls.max_updates
+            || self.update_cost.wasted_work
+                > self.update_cost.factorization_work + other_work as f64
     }
 
     /// Adds `entries`, indexed by row, to the right-hand side `lane` of the next [`Self::ftran`].
@@ -221,7 +222,7 @@ impl Lu {
 
     #[inline]
     fn count(&mut self, work: usize) {
-        self.wear.recent_work += work;
+        self.update_cost.recent_work += work;
         self.total_work += work as u64;
     }
 
@@ -245,10 +246,10 @@ impl Lu {
         factors.position_of_step.push(Entry::new(position, reciprocal));
         factors.step_of_position[position] = step as u32;
         self.work.resize(step + 1);
-        self.wear.record_update(self.eta.len() + self.spike.len());
+        self.update_cost.record_update(self.eta.len() + self.spike.len());
         let tolerance = self.controls.update_tolerance * reciprocal.abs();
         if tolerance > 0.0 && self.spike.iter().any(|e| tolerance * e.value().abs() > 1.0) {
-            self.wear.wasted_work = f64::INFINITY;
+            self.update_cost.wasted_work = f64::INFINITY;
         }
     }
 
@@ -269,11 +270,11 @@ impl Lu {
         factors.step_of_row.push(step as u32);
         factors.step_of_position.push(step as u32);
         self.work.resize(step + 1);
-        self.wear.record_update(self.eta.len());
+        self.update_cost.record_update(self.eta.len());
     }
 }
 
-impl Wear {
+impl UpdateCost {
     fn record_update(&mut self, nonzeros: usize) {
         let added = self.added_nonzeros as f64;
         let share = added / (added + self.fresh_nonzeros as f64 + 1.0);

@@ -12,7 +12,7 @@ use std::mem::{replace, take};
 
 use super::Graph;
 
-/// What the next node to leave has least of.
+/// The measure that is least for the next node to be eliminated.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Score {
     /// The exact degree.

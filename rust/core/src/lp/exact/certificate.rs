@@ -1,21 +1,22 @@
-//! The proof of a verdict, rounded to doubles.
+//! The proof of infeasibility or unboundedness, rounded to doubles.
 
 use dashu_ratio::Relaxed;
 
-use super::search::Verdict;
+use super::search::ProvedEnding;
 use crate::exact::{Vertex, exponent, in_units};
 use crate::lp::{Certificate, Ending};
 use crate::model::Status;
 use crate::runtime::Watch;
 
-/// The proof that `vertex` gives, if `verdict` denies an optimum and there is time to find it.
+/// The certificate that `vertex` gives, if the `proved` ending has no optimum and there is time to
+/// compute it.
 pub(super) fn certificate(
     vertex: &Vertex,
-    verdict: Verdict,
+    proved: ProvedEnding,
     watch: &mut Watch,
 ) -> Option<Certificate> {
     let rows = vertex.data.rows.len();
-    match verdict {
+    match proved {
         (Ending::Infeasible, named) => {
             let mut violations = vertex.violations.clone();
             violations.retain(|&(k, _)| named.is_none_or(|named| named == k));

@@ -5,14 +5,14 @@
 //! errors from which the search goes on.
 //!
 //! - `search`: the main loop, and the exact pivots.
-//! - `walk`: the floating-point solves that propose a basis.
+//! - `proposal`: the floating-point solves that propose a basis.
 //! - `review`: the exact check of a floating-point answer.
 //! - `certificate`: the proof of infeasibility or unboundedness in doubles.
 
 mod certificate;
+mod proposal;
 mod review;
 mod search;
-mod walk;
 
 use std::time::Duration;
 
@@ -21,9 +21,9 @@ use crate::lp::{BasicSolution, Certificate, Ending, Feasibility, Refusal, Start}
 use crate::model::{Basis, Lp, Solution, Status, Variable};
 use crate::runtime::{Monitor, Stop, Watch};
 pub(crate) use review::review;
-use search::{Search, Verdict};
+use search::{ProvedEnding, Search};
 
-/// What floating point has said of a basis. It only tells which proof to try first.
+/// What a floating-point solve has concluded at a basis. It only tells which proof to try first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Claim {
     /// No point is feasible, as the row of this basic variable shows, or else all violated rows.
@@ -37,7 +37,7 @@ pub enum Claim {
 pub struct Request<'a> {
     /// The starting basis.
     pub start: Start<'a>,
-    /// What an earlier solve has said of it.
+    /// What an earlier solve has concluded at the starting basis.
     pub claim: Option<Claim>,
     /// The most iterations to do, floating-point and exact ones together.
     pub iteration_limit: u64,
@@ -48,7 +48,8 @@ pub struct Request<'a> {
 /// How far an exact solve has come.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Reached {
-    /// A basic solution, rounded to the nearest doubles and exactly. Its states are proved.
+    /// A basic solution, rounded to the nearest doubles and exactly. Its primal and dual
+    /// feasibility are decided exactly.
     Solution(Box<BasicSolution>, Values),
     /// A basis whose solution there was no time to find.
     Basis(Basis),
@@ -57,11 +58,11 @@ pub enum Reached {
 /// The result of an exact solve that started.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Report {
-    /// Why it ended: with a proof, at a limit or by an interrupt.
+    /// Why the solve ended: with a proof, at a limit or by an interrupt.
     pub ending: Ending,
-    /// The iterations that it took.
+    /// The number of iterations.
     pub iterations: u64,
-    /// Where it ended.
+    /// The basis or the solution at which the solve ended.
     pub reached: Reached,
 }
 
@@ -90,15 +91,15 @@ fn solve_watched(lp: &Lp, request: &Request, watch: &mut Watch) -> Result<Report
         Err(stop) => return unstarted(stop),
     };
     let mut search = Search::new(lp, vertex, request, watch);
-    let verdict = search.run().unwrap_or_else(|stop| (stop.into(), None));
+    let proved = search.run().unwrap_or_else(|stop| (stop.into(), None));
     let reached = match search.unsolved {
         Some(statuses) => Reached::Basis(split(&statuses, &data)),
         None => {
-            let certificate = certificate::certificate(&search.vertex, verdict, search.watch);
-            solution(search.vertex, verdict, certificate)
+            let certificate = certificate::certificate(&search.vertex, proved, search.watch);
+            solution(search.vertex, proved, certificate)
         }
     };
-    Ok(Report { ending: verdict.0, iterations: search.iterations, reached })
+    Ok(Report { ending: proved.0, iterations: search.iterations, reached })
 }
 
 /// The status of each variable.
@@ -111,10 +112,14 @@ fn split(statuses: &[Status], data: &Data) -> Basis {
     Basis { rows: rows.to_vec(), cols: cols.to_vec() }
 }
 
-fn solution(vertex: Vertex, (ending, ray): Verdict, certificate: Option<Certificate>) -> Reached {
-    let state = |holds: bool, refuted_by: Ending| match holds {
+fn solution(
+    vertex: Vertex,
+    (ending, ray): ProvedEnding,
+    certificate: Option<Certificate>,
+) -> Reached {
+    let state = |holds: bool, impossible_after: Ending| match holds {
         true => Feasibility::Feasible,
-        false if ending == refuted_by => Feasibility::Impossible,
+        false if ending == impossible_after => Feasibility::Impossible,
         false => Feasibility::Infeasible,
     };
     let rounded = |all: &[Fraction]| {

@@ -1,13 +1,14 @@
-//! A second opinion on the parts of a floating-point answer that are in doubt.
+//! The *review*: solving again in exact arithmetic those parts of a floating-point answer that may
+//! be wrong.
 //!
-//! Exact arithmetic takes each number at its word, the rounding errors too. So its word counts where
-//! it brings a point or a ray that the answer has missed, and not where it only finds that the
-//! answer's point misses a row by a hair.
+//! Exact arithmetic treats the rounding errors of the data as data. So its result counts if it is a
+//! point or a ray that the answer has missed, and not if it only shows that the answer's point
+//! violates a row by a rounding error.
 
 use super::{Reached, Request, solve_watched};
 use crate::lp::{
-    self, Answer, BasicSolution, BasisSource, Certificate, Doubt, Ending, Feasibility, Report,
-    Sensitivity, Solver, Start,
+    self, Answer, BasicSolution, BasisSource, Certificate, Ending, Feasibility, PendingReview,
+    Report, Sensitivity, Solver, Start,
 };
 use crate::model::parts::scatter;
 use crate::model::sum::meant_decimal;
@@ -15,10 +16,11 @@ use crate::model::{Basis, Bounds, Lp, Part, Status, Variable};
 use crate::runtime::{Silenced, Watch};
 use crate::sparse::{Entry, SparseMatrix};
 
-/// `report` with what a second opinion has found. `iteration_limit` counts the iterations of both.
+/// `report` after the review that it asks for, if any. `iteration_limit` includes the iterations of
+/// `report`.
 pub fn review(lp: &Lp, report: Report, iteration_limit: u64, watch: &mut Watch) -> Report {
     let Report { ending, iterations, solution, doubt } = report;
-    let Some(Doubt { parts, work }) = doubt else {
+    let Some(PendingReview { parts, work }) = doubt else {
         return Report { ending, iterations, solution, doubt };
     };
     let mut reviewer = Reviewer { watch, work, iterations, iteration_limit };
@@ -26,8 +28,8 @@ pub fn review(lp: &Lp, report: Report, iteration_limit: u64, watch: &mut Watch) 
     if ending == Ending::Failed {
         ending = reviewer.watch.check().map_or_else(Ending::from, |()| ending);
     }
-    // Doubt stays where the work has run out.
-    let doubt = (reviewer.work == 0).then_some(Doubt { parts, work: 0 });
+    // The review stays pending if its work has run out.
+    let doubt = (reviewer.work == 0).then_some(PendingReview { parts, work: 0 });
     Report { ending, iterations: reviewer.iterations, solution, doubt }
 }
 
@@ -42,16 +44,14 @@ struct Reviewer<'a, 'w> {
 impl Reviewer<'_, '_> {
     fn review(&mut self, lp: &Lp, answer: Answer, parts: &[Part]) -> Answer {
         if parts.iter().any(|part| part.covers(lp)) {
-            return self.second_opinion(lp, answer);
+            return self.review_part(lp, answer);
         }
         let (ending, whole) = &answer;
         let mut answers = Vec::new();
         for part in parts.iter().cloned() {
             let own = part.of(lp);
             let found = match ending {
-                Ending::Optimal => {
-                    self.second_opinion(&own, (*ending, of_part(whole, &part, &own)))
-                }
+                Ending::Optimal => self.review_part(&own, (*ending, of_part(whole, &part, &own))),
                 _ => self.solve(&own, &part.of_basis(&whole.basis)),
             };
             if found.0 == *ending && matches!(ending, Ending::Infeasible | Ending::Unbounded) {
@@ -59,7 +59,7 @@ impl Reviewer<'_, '_> {
             }
             answers.push((part, found));
         }
-        // Without an optimum, the solve has left the rest of the problem anywhere.
+        // A solve that found no optimum has not optimized the other parts of the problem.
         if *ending != Ending::Optimal {
             let rest = Part::rest(lp, parts);
             let found = self.solve(&rest.of(lp), &rest.of_basis(&whole.basis));
@@ -74,31 +74,34 @@ impl Reviewer<'_, '_> {
         let iteration_limit = self.iteration_limit - self.iterations;
         let options = lp::Options { iteration_limit, ..lp::Options::default() };
         let report = Solver::new(lp.clone()).solve(start, &options, &mut Silenced(self.watch));
-        let report = report.expect("a part of a regular basis is square");
+        let report = report.expect("a part of a nonsingular basis is square");
         self.iterations += report.iterations;
         let answer = (report.ending, report.solution);
         match report.doubt.filter(|_| self.work > 0) {
-            Some(doubt) => self.review(lp, answer, &doubt.parts),
+            Some(pending) => self.review(lp, answer, &pending.parts),
             None => answer,
         }
     }
 
-    /// The exact solver's answer if it has one that prevails, and otherwise `answer`.
-    fn second_opinion(&mut self, lp: &Lp, answer: Answer) -> Answer {
+    /// The exact solver's answer if it has one that is to be preferred, and otherwise `answer`.
+    fn review_part(&mut self, lp: &Lp, answer: Answer) -> Answer {
         let exact = self.solve_exactly(lp, &answer.1.basis).and_then(|exact| {
             let is_false_ray = (exact.0, answer.0) == (Ending::Unbounded, Ending::Optimal)
                 && !is_true_ray(lp, &exact.1, &answer.1);
             match is_false_ray {
-                true => Some((Ending::Optimal, lp::levelled(lp, &exact.1, &Default::default())?)),
+                true => Some((
+                    Ending::Optimal,
+                    lp::optimum_ignoring_ray(lp, &exact.1, &Default::default())?,
+                )),
                 false => Some(exact),
             }
         });
-        exact.filter(|exact| prevails(lp, exact, &answer)).unwrap_or(answer)
+        exact.filter(|exact| is_preferred(lp, exact, &answer)).unwrap_or(answer)
     }
 
     fn solve_exactly(&mut self, lp: &Lp, basis: &Basis) -> Option<Answer> {
         (self.work > 0).then_some(())?;
-        let meant = as_meant(lp);
+        let meant = with_intended_decimals(lp);
         let mut monitor = Silenced(self.watch);
         let mut watch = Watch::new(&mut monitor, None).with_work_limit(self.work);
         let mut solve_from = |basis: &Basis| {
@@ -123,7 +126,7 @@ impl Reviewer<'_, '_> {
 }
 
 /// `lp` with the decimals that its entries, costs and sides stand for.
-fn as_meant(lp: &Lp) -> Lp {
+fn with_intended_decimals(lp: &Lp) -> Lp {
     let mut matrix = SparseMatrix::with_capacity(lp.rows.len(), lp.cols.len(), 0);
     for line in lp.matrix.lines() {
         matrix.push_line(line.iter().map(|e| Entry::new(e.index(), meant_decimal(e.value()))));
@@ -150,14 +153,15 @@ fn on_bounds(lp: &Lp, mut solution: BasicSolution) -> BasicSolution {
 
 /// Whether the ray of `unbounded` shows that `optimal` is wrong, or may hide another that does.
 fn is_true_ray(lp: &Lp, unbounded: &BasicSolution, optimal: &BasicSolution) -> bool {
-    lp::overturns(lp, unbounded, optimal)
-        || (lp::has_sloping_ray(lp, unbounded) && !lp::has_bounding_duals(lp, optimal))
+    lp::ray_disproves_optimum(lp, unbounded, optimal)
+        || (lp::has_improving_ray(lp, unbounded) && !lp::has_bounding_duals(lp, optimal))
 }
 
-/// Whether the `exact` answer takes the place of the `rounded` one.
-fn prevails(lp: &Lp, exact: &Answer, rounded: &Answer) -> bool {
+/// Whether the `exact` answer is to be preferred to the `rounded` one.
+fn is_preferred(lp: &Lp, exact: &Answer, rounded: &Answer) -> bool {
     match (exact.0, rounded.0) {
-        // Short decimals stand for themselves, so there an optimum that is as good is more accurate.
+        // Short decimals have no rounding errors, so for them an exact optimum that is worse only
+        // by noise is the more accurate one.
         (Ending::Optimal, Ending::Optimal) => {
             let loss = exact.1.loss(&rounded.1, lp);
             loss <= 0.0
@@ -206,7 +210,7 @@ fn joined(lp: &Lp, mut whole: BasicSolution, answers: Vec<(Part, Answer)>) -> An
         _ => 2,
     };
     let decisive = answers.into_iter().max_by_key(|(_, answer)| weight(answer.0));
-    let (part, (ending, own)) = decisive.expect("a part is in doubt");
+    let (part, (ending, own)) = decisive.expect("a review has at least one part");
     let spread = |length: usize, places: &[usize], own: &[f64]| {
         let mut all = vec![0.0; length];
         scatter(&mut all, places, own);

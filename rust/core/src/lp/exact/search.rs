@@ -1,37 +1,39 @@
-//! The search for a basis that proves something.
+//! The search for a basis that proves optimality, infeasibility or unboundedness.
 //!
-//! A *walk* lets floating point propose a basis; a *pivot* is one step of the primal two-phase
-//! method in exact arithmetic. Walks come first. When they fail to settle the problem, the runs of
-//! pivots between them double in length, so the search ends wherever the exact method alone would.
+//! A *proposal* is a basis that a floating-point solve has reached; a *pivot* is one step of the
+//! primal two-phase method in exact arithmetic. Proposals come first. When they fail to give a
+//! proof, the runs of pivots between them double in length, so the search ends whenever the exact
+//! method alone would.
 
 use std::time::Duration;
 
 use dashu_ratio::Relaxed;
 
-use super::{Claim, Request, walk};
+use super::{Claim, Request, proposal};
 use crate::exact::{Data, Vertex, nearest_double};
 use crate::lp::{Ending, Start};
 use crate::model::{Bounds, Lp, Status};
 use crate::runtime::{Event, Method, Progress, Stop, Watch};
 
-/// The walks that may follow each other without a pivot, as long as each of them moves.
-const FREE_WALKS: u32 = 8;
+/// The most proposals in a row without an exact pivot, as long as each changes the basis.
+const MAX_PROPOSALS_IN_A_ROW: u32 = 8;
 
 /// After this many pivots in a row without a gain, Bland's rule (1977) rules out a cycle.
-const STALL: u64 = 10;
+const MAX_DEGENERATE_PIVOTS: u64 = 10;
 
-/// What a walk costs besides its iterations, for each row, column and nonzero.
-const WALK_WORK: usize = 100;
+/// What a proposal costs besides its iterations, for each row, column and nonzero.
+const PROPOSAL_WORK: usize = 100;
 
 const REPORT_INTERVAL: Duration = Duration::from_secs(1);
 
 /// A proved ending, with the variable that shows it.
-pub(super) type Verdict = (Ending, Option<usize>);
+pub(super) type ProvedEnding = (Ending, Option<usize>);
 
 pub(super) struct Search<'a, 'w> {
     lp: &'a Lp,
     data: &'a Data,
-    /// The start, while it is worth a plain walk: not after one, nor after a solve that has ended.
+    /// The start, as long as a floating-point solve of the problem itself from there may help: not
+    /// after such a solve, nor if an earlier solve has ended there.
     start: Option<Start<'a>>,
     pub watch: &'a mut Watch<'w>,
     limit: u64,
@@ -40,11 +42,12 @@ pub(super) struct Search<'a, 'w> {
     pub vertex: Vertex<'a>,
     /// A later basis, if the search was stopped before it had its solution.
     pub unsolved: Option<Vec<Status>>,
-    /// What floating point has said of the vertex.
+    /// What a floating-point solve has concluded at the vertex.
     claim: Option<Claim>,
-    /// Whether a proof of infeasibility has nearly held, so that walks should work on that.
+    /// Whether a proof of infeasibility has nearly held, so that proposals should minimize the
+    /// violations.
     seeks_feasibility: bool,
-    walks: u32,
+    proposals: u32,
     pivots_due: u64,
     stalled: u64,
     /// The time and the iteration of the last report.
@@ -69,36 +72,36 @@ impl<'a, 'w> Search<'a, 'w> {
             unsolved: None,
             claim: request.claim,
             seeks_feasibility: false,
-            walks: 0,
+            proposals: 0,
             pivots_due: 0,
             stalled: 0,
             reported: None,
         }
     }
 
-    pub fn run(&mut self) -> Result<Verdict, Stop> {
-        let verdict = loop {
+    pub fn run(&mut self) -> Result<ProvedEnding, Stop> {
+        let proved = loop {
             if self.reported.is_none_or(|(at, _)| self.watch.elapsed() >= at + REPORT_INTERVAL) {
                 self.report();
             }
-            if let Some(verdict) = self.advance().transpose() {
-                break verdict;
+            if let Some(proved) = self.advance().transpose() {
+                break proved;
             }
         };
         if self.unsolved.is_none() && self.reported.is_none_or(|(_, k)| k != self.iterations) {
             self.report();
         }
-        verdict
+        proved
     }
 
-    /// Proves something at the vertex, or tries to leave it.
-    fn advance(&mut self) -> Result<Option<Verdict>, Stop> {
+    /// Proves an ending at the vertex, or tries to leave it.
+    fn advance(&mut self) -> Result<Option<ProvedEnding>, Stop> {
         if self.vertex.is_feasible() && self.vertex.is_dual_feasible() {
             return Ok(Some((Ending::Optimal, None)));
         }
         let claim = self.claim.take();
-        if let Some(verdict) = self.prove_by_one_variable(claim)? {
-            return Ok(Some(verdict));
+        if let Some(proved) = self.prove_by_one_variable(claim)? {
+            return Ok(Some(proved));
         }
         let must_pivot = self.pivots_due > 0 || self.iterations >= self.limit;
         let is_called_infeasible = matches!(claim, Some(Claim::Infeasible(_)));
@@ -119,11 +122,14 @@ impl<'a, 'w> Search<'a, 'w> {
         if must_pivot {
             return self.pivot(violation_duals.as_deref());
         }
-        self.walk(violation_duals.as_deref()).map(|()| None)
+        self.follow_proposal(violation_duals.as_deref()).map(|()| None)
     }
 
     /// Tries the row or the edge that `claim` names.
-    fn prove_by_one_variable(&mut self, claim: Option<Claim>) -> Result<Option<Verdict>, Stop> {
+    fn prove_by_one_variable(
+        &mut self,
+        claim: Option<Claim>,
+    ) -> Result<Option<ProvedEnding>, Stop> {
         let (vertex, watch) = (&self.vertex, &mut *self.watch);
         match claim {
             Some(Claim::Infeasible(Some(variable))) => {
@@ -147,26 +153,27 @@ impl<'a, 'w> Search<'a, 'w> {
         Ok(None)
     }
 
-    fn walk(&mut self, violation_duals: Option<&[Relaxed]>) -> Result<(), Stop> {
+    /// Solves in floating point from the vertex, and moves to the basis at which that ends.
+    fn follow_proposal(&mut self, violation_duals: Option<&[Relaxed]>) -> Result<(), Stop> {
         let (limit, watch) = (self.limit - self.iterations, &mut *self.watch);
         let is_plain =
-            |_: &Start| violation_duals.is_none() && walk::is_visibly_wrong(&self.vertex);
+            |_: &Start| violation_duals.is_none() && proposal::is_visibly_wrong(&self.vertex);
         let start = self.start.take().filter(is_plain);
-        let proposal = match start {
-            Some(start) => walk::plain(self.lp, start, limit, watch),
-            None => walk::magnified(self.lp, &self.vertex, violation_duals, limit, watch)?,
+        let proposed = match start {
+            Some(start) => proposal::plain(self.lp, start, limit, watch),
+            None => proposal::magnified(self.lp, &self.vertex, violation_duals, limit, watch)?,
         };
         let mut has_moved = false;
-        if let Some(proposal) = proposal {
-            self.watch.spend(self.lp.size() * (WALK_WORK + proposal.iterations as usize));
+        if let Some(proposal) = proposed {
+            self.watch.spend(self.lp.size() * (PROPOSAL_WORK + proposal.iterations as usize));
             self.iterations += proposal.iterations;
             self.claim = proposal.claim;
             self.seeks_feasibility |=
                 start.is_none() && matches!(self.claim, Some(Claim::Infeasible(_)));
             has_moved = self.move_to(proposal.basis)?;
         }
-        self.walks += 1;
-        self.pivots_due = match self.walks.checked_sub(FREE_WALKS) {
+        self.proposals += 1;
+        self.pivots_due = match self.proposals.checked_sub(MAX_PROPOSALS_IN_A_ROW) {
             Some(excess) => 2u64.saturating_pow(excess),
             None => u64::from(!has_moved),
         };
@@ -174,10 +181,10 @@ impl<'a, 'w> Search<'a, 'w> {
     }
 
     /// One exact iteration: of phase 1 with `violation_duals`, otherwise of phase 2.
-    fn pivot(&mut self, violation_duals: Option<&[Relaxed]>) -> Result<Option<Verdict>, Stop> {
+    fn pivot(&mut self, violation_duals: Option<&[Relaxed]>) -> Result<Option<ProvedEnding>, Stop> {
         let vertex = &self.vertex;
         let duals = violation_duals.unwrap_or(&vertex.duals);
-        let entering = if self.stalled < STALL {
+        let entering = if self.stalled < MAX_DEGENERATE_PIVOTS {
             vertex.most_improving(duals)
         } else {
             vertex.improving(duals).next()
@@ -197,7 +204,7 @@ impl<'a, 'w> Search<'a, 'w> {
         self.pivots_due -= 1;
         self.stalled = if block.step.is_zero() { self.stalled + 1 } else { 0 };
         let has_moved = self.move_to(basis)?;
-        debug_assert!(has_moved, "a nonzero pivot keeps the basis regular");
+        debug_assert!(has_moved, "a nonzero pivot keeps the basis nonsingular");
         Ok(None)
     }
 

@@ -1,6 +1,6 @@
 //! In an inequality, an integer column's coefficient need not exceed the most by which the row can
 //! be violated (Savelsbergh, 1994). A smaller one allows the same integer points and fewer others.
-//! This is what tames a "big M".
+//! This is what shrinks a "big M".
 
 use crate::model::sum::Compensated;
 use crate::model::{Bounds, Status};
@@ -44,8 +44,9 @@ fn tighten(workspace: &mut Workspace, row: usize) {
     if loose.is_empty() || !workspace.clearly_exceeds(excess, 0.0) {
         return;
     }
-    // Where a column is at its worst, the row says what it did. It gives way by the rounding errors
-    // of the large numbers that go, as the small ones that stay would not excuse them.
+    // Where a column is at its worst, the row says what it did. The row is relaxed by the rounding
+    // errors of the large numbers that are removed, since the tolerance on the small ones that stay
+    // would not cover them.
     let mut limit = Compensated::from(sign * side.value(bounds));
     limit = limit.plus(visible_error(side.value(bounds), 1.0));
     for e in loose {

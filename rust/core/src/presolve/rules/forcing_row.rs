@@ -15,11 +15,11 @@ pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contrad
     } else {
         return Ok(());
     };
-    // What is too little room to tell from none may be much for a small coefficient. A linear program
-    // gets over such a mistake, but a search does not.
-    let room = (side.value(bounds) - side.mirrored().value(range))
+    // A slack that is too small to tell from zero may still let a column with a small coefficient
+    // move far. The simplex method corrects such a mistake afterward, but branch and cut cannot.
+    let slack = (side.value(bounds) - side.mirrored().value(range))
         * if side == Status::Upper { 1.0 } else { -1.0 };
-    let has_room = |e: &Link| !at_most(room / e.value().abs(), 0.0);
+    let has_room = |e: &Link| !at_most(slack / e.value().abs(), 0.0);
     if workspace.is_mixed_integer() && workspace.row(row).iter().any(has_room) {
         return Ok(());
     }
@@ -49,8 +49,8 @@ struct ForcingRow {
 }
 
 impl Undo for ForcingRow {
-    /// The row gets the least dual that gives every column's reduced cost the right sign. The column
-    /// that needs the most becomes basic.
+    /// The row gets the least dual that gives every column's reduced cost the right sign. The
+    /// column that needs the most becomes basic.
     fn undo(&self, recovery: &mut Recovery) {
         let entries = recovery.line(&self.entries);
         let sign = if self.side == Status::Lower { 1.0 } else { -1.0 };

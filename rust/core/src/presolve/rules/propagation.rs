@@ -1,7 +1,7 @@
 //! The bounds that rows imply, followed from row to row, may show that no point is feasible.
 //!
 //! The problem keeps its own bounds. For the proof, the derived ones are taken back in reverse
-//! order: each that the proof leans on gives way to a multiple of the row that it came from.
+//! order: each that the proof uses is replaced by a multiple of the row that it came from.
 
 use std::collections::VecDeque;
 
@@ -24,7 +24,7 @@ struct Deduction {
     is_upper: bool,
 }
 
-pub(in crate::presolve) fn refute(workspace: &Workspace) -> Result<(), Contradiction> {
+pub(in crate::presolve) fn find_contradiction(workspace: &Workspace) -> Result<(), Contradiction> {
     let matrix = workspace.matrix();
     let mut bounds: Vec<Bounds> = (0..matrix.num_cols()).map(|j| workspace.col_bounds(j)).collect();
     let mut queue = VecDeque::from(workspace.remaining_rows());

@@ -12,7 +12,7 @@ const MAX_INEQUALITY_LENGTH: usize = 100;
 
 pub(super) fn apply_free(workspace: &mut Workspace, col: usize) {
     let &[entry] = workspace.col(col) else { return };
-    // The column will be basic, which settles the row's dual, and so the bound that binds.
+    // The column will be basic, which determines the row's dual, and so the bound that binds.
     let (bounds, dual) = (workspace.row_bounds(entry.index()), workspace.cost(col) / entry.value());
     let status = if dual == 0.0 { Status::resting(bounds) } else { side(dual) };
     if !bounds.is_free()

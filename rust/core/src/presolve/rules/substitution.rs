@@ -2,7 +2,7 @@
 
 use crate::model::{Bounds, Status};
 use crate::presolve::postsolve::{Recovery, Saved, Undo, side};
-use crate::presolve::workspace::{Workspace, at_most, is_blurred};
+use crate::presolve::workspace::{Workspace, at_most, has_harmful_error};
 use crate::sparse::{Link, dot};
 
 /// Whether the rows of `col`, with the other columns' bounds, keep it within its own.
@@ -10,7 +10,7 @@ pub(super) fn is_implied_free(workspace: &mut Workspace, col: usize) -> bool {
     !workspace.col(col).is_empty() && implied_sides(workspace, col) == [true; 2]
 }
 
-/// Whether they keep it above its lower bound, and whether below its upper one.
+/// Whether the rows of `col` keep it above its lower bound, and whether below its upper one.
 pub(super) fn implied_sides(workspace: &mut Workspace, col: usize) -> [bool; 2] {
     let bounds = workspace.col_bounds(col);
     let (mut lower_holds, mut upper_holds) = (!bounds.has_lower(), !bounds.has_upper());
@@ -49,19 +49,22 @@ pub(super) fn keeps_integrality(
 }
 
 /// Whether the other rows of `col` stay accurate when `row`, with the entry `pivot`, eliminates it.
-/// Of a row that is nearly parallel to `row`, little but rounding errors would be left, and a "big M"
-/// would swallow the digits of a small entry. A linear program gets over that, but a search would take
-/// the errors for data.
+/// Of a row that is nearly parallel to `row`, little but rounding errors would be left, and a "big
+/// M" would swallow the digits of a small entry. The simplex method corrects that afterward, but
+/// branch and cut would take the errors for data.
 pub(super) fn keeps_digits(workspace: &Workspace, row: usize, col: usize, pivot: f64) -> bool {
-    let blurs = |target: &Link| {
+    let loses_digits = |target: &Link| {
         let (i, factor) = (target.index(), -target.value() / pivot);
         workspace.row(row).iter().filter(|e| e.index() != col).any(|e| {
             let place = workspace.matrix().find(i, e.index());
-            is_blurred(place.map_or(0.0, |k| workspace.row(i)[k].value()), factor * e.value())
+            has_harmful_error(
+                place.map_or(0.0, |k| workspace.row(i)[k].value()),
+                factor * e.value(),
+            )
         })
     };
     !workspace.is_mixed_integer()
-        || !workspace.col(col).iter().filter(|e| e.index() != row).any(blurs)
+        || !workspace.col(col).iter().filter(|e| e.index() != row).any(loses_digits)
 }
 
 /// Solves `row`, at its bound `status`, for `col`, whose entry there is `pivot`. Puts the result in

@@ -1,18 +1,18 @@
 //! The basis of Bixby, "Implementing the simplex method: the initial basis" (1992).
 //!
-//! Columns are tried in the order of their freedom: free ones, then those with one bound, then those
-//! with two. One is taken if it has a large entry in a row that no chosen column touches, or if its
-//! entries in the rows of earlier pivots are negligible. So the basis is nearly triangular.
+//! Columns are tried in the order of their freedom: free ones, then those with one bound, then
+//! those with two. One is taken if it has a large entry in a row that no chosen column touches, or
+//! if its entries in the rows of earlier pivots are negligible. So the basis is nearly triangular.
 
 use super::{core_magnitudes, exchanged};
 use crate::model::{Basis, Lp};
 use crate::sparse::Entry;
 
 /// An entry of this size is as good as the greatest of its column, which is one.
-const LARGE: f64 = 0.99;
+const LARGE_ENTRY: f64 = 0.99;
 
 /// An entry is negligible beside a pivot if it is at most this share of it.
-const NEGLIGIBLE: f64 = 0.01;
+const NEGLIGIBLE_SHARE: f64 = 0.01;
 
 /// Costs only break ties: the greatest counts this much beside the bounds.
 const COST_WEIGHT: f64 = 1e-3;
@@ -26,13 +26,14 @@ pub fn bixby(lp: &Lp) -> Basis {
     for j in by_preference(lp) {
         let column = core.line(j);
         let pivot =
-            greatest(column, |i| !touched[i]).filter(|e| e.value() >= LARGE).or_else(|| {
+            greatest(column, |i| !touched[i]).filter(|e| e.value() >= LARGE_ENTRY).or_else(|| {
                 let pivot = greatest(column, |i| pivot_sizes[i].is_none())?;
-                // The paper compares each entry with its row's pivot only. That lets in a column that
-                // is a small multiple of an earlier one, so they must also be small beside its own.
+                // The paper compares each entry with its row's pivot only. That lets in a column
+                // that is a small multiple of an earlier one, so they must also be small beside its
+                // own.
                 let overlap: f64 =
                     column.iter().filter_map(|e| Some(e.value() / pivot_sizes[e.index()]?)).sum();
-                (overlap <= NEGLIGIBLE * pivot.value()).then_some(pivot)
+                (overlap <= NEGLIGIBLE_SHARE * pivot.value()).then_some(pivot)
             });
         if let Some(pivot) = pivot {
             pivots.push((pivot.index(), j));

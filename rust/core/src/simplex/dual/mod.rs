@@ -54,7 +54,7 @@ pub(super) struct Dual {
     random: Random,
     cutoff: Cutoff,
     /// The version of the basis at which phase 1 was stopped, and its statuses under the artificial
-    /// bounds. Without them, a series of short runs could go in circles.
+    /// bounds. Without them, a series of short runs could cycle.
     paused: Option<(u64, Vec<Status>)>,
 }
 
@@ -131,7 +131,11 @@ impl Dual {
     }
 
     fn perturb(&mut self, tableau: &mut Tableau) {
-        costs::perturb(tableau, self.perturbation * self.stall.cure(), &mut self.random);
+        costs::perturb(
+            tableau,
+            self.perturbation * self.stall.count_perturbation(),
+            &mut self.random,
+        );
     }
 
     fn fill_queue(&mut self, run: &Run) {
@@ -179,7 +183,7 @@ impl Dual {
             for (id, e) in self.pivot_row.iter().enumerate() {
                 if tableau.status[e.index()] == Status::Free && e.value().abs() > floor {
                     let gap = (sign * e.value()).signum() * tableau.reduced[e.index()].cost;
-                    self.breakpoints.offer(id, gap, e.value().abs(), f64::INFINITY);
+                    self.breakpoints.add(id, gap, e.value().abs(), f64::INFINITY);
                 }
             }
         }
@@ -188,7 +192,7 @@ impl Dual {
             let reduced = tableau.reduced[e.index()];
             (reduced.direction * reduced.cost, sign * reduced.direction * e.value())
         });
-        self.breakpoints.offer_all(candidates, floor, |id| {
+        self.breakpoints.add_all(candidates, floor, |id| {
             let Bounds { lower, upper } = bounds[self.pivot_row[id].index()];
             upper - lower
         });
@@ -222,7 +226,7 @@ impl Dual {
         let position = leaving.position;
         let at_pivot = solved.iter().find(|e| e.index == position).map_or([0.0; N], |e| e.values);
         let pivot = at_pivot[COLUMN];
-        if let Some(step) = run.distrust(entering.value(), pivot) {
+        if let Some(step) = run.check_pivot(entering.value(), pivot) {
             return Err(step);
         }
 
@@ -276,7 +280,7 @@ impl Dual {
 
     fn try_pivot(&mut self, run: &mut Run, leaving: Leaving, entering: Entry) -> Result<(), Step> {
         if run.is_too_small(entering.value().abs()) {
-            return Err(Step::PutOff);
+            return Err(Step::Postponed);
         }
         let exchange = if self.flips.is_empty() {
             let mut solved = std::mem::take(&mut self.solved);
@@ -307,7 +311,7 @@ impl Iterate for Dual {
         if self.cutoff.is_reached(run.tableau, &run.settings) {
             return Step::End(Outcome::ObjectiveLimit);
         }
-        if self.stall.needs_cure() {
+        if self.stall.needs_perturbation() {
             self.perturb(run.tableau);
             run.note_setback();
             return Step::Recompute;

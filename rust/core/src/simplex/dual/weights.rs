@@ -20,11 +20,11 @@ const ROWS_PER_GUESSED_ITERATION: usize = 20;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::simplex) struct Weights {
-    /// By position.
+    /// The weight of each position of the basis.
     pub values: Vec<f64>,
-    /// The version of the basis that they belong to.
+    /// The version of the basis that the weights belong to.
     version: u64,
-    /// If they began as guesses, the iterations done with them.
+    /// If the weights began as guesses, the iterations done with them.
     guessed_for: Option<usize>,
 }
 
@@ -62,7 +62,7 @@ impl Weights {
         }
     }
 
-    /// Like [`Self::prepare`], and replaces guesses that have served their time.
+    /// Like [`Self::prepare`], and replaces guessed weights once enough iterations have used them.
     pub(super) fn refresh(&mut self, tableau: &mut Tableau, pricing: Pricing, watch: &mut Watch) {
         self.prepare(tableau, pricing);
         let rows = self.values.len();

@@ -38,11 +38,11 @@ pub(super) fn absorb_drift(tableau: &mut Tableau, tolerance: f64, random: &mut R
     for position in 0..tableau.basics.len() {
         let basic @ Basic { value, bounds } = tableau.basics[position];
         if basic.excess() > tolerance && basic.excess() <= DRIFT * tolerance * (1.0 + value.abs()) {
-            let room = tolerance * random.unit();
+            let margin = tolerance * random.unit();
             set_bounds(
                 tableau,
                 position,
-                Bounds::new(bounds.lower.min(value - room), bounds.upper.max(value + room)),
+                Bounds::new(bounds.lower.min(value - margin), bounds.upper.max(value + margin)),
             );
         }
     }

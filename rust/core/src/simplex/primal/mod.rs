@@ -53,7 +53,7 @@ struct Entering {
     direction: f64,
 }
 
-/// What ends its move.
+/// What ends the move of the entering variable.
 enum Block {
     Basic { position: usize, pivot: f64, to_upper: bool },
     OwnBound,
@@ -132,11 +132,11 @@ impl Primal {
         } else if tableau.lu.updates() > 0 {
             Err(Step::Inaccurate)
         } else {
-            Err(Step::Dismissed)
+            Err(Step::Rejected)
         }
     }
 
-    /// The ratio test. A breakpoint's name is twice its place in the column, plus one at an upper
+    /// The ratio test. A breakpoint's index is twice its place in the column, plus one at an upper
     /// bound.
     fn find_block(&mut self, run: &Run, entering: Entering) -> Option<Block> {
         let (tableau, floor) = (&*run.tableau, run.pivot_floor());
@@ -151,14 +151,14 @@ impl Primal {
             let (ahead, behind) = (gaps[usize::from(rises)], gaps[usize::from(!rises)]);
             if self.optimizing {
                 if (size > floor) & (ahead < self.breakpoints.reach * size) {
-                    self.breakpoints.offer(2 * k + usize::from(rises), ahead, size, f64::INFINITY);
+                    self.breakpoints.add(2 * k + usize::from(rises), ahead, size, f64::INFINITY);
                 }
             } else if size > floor && ahead >= -tolerance {
                 if behind < -tolerance {
-                    self.breakpoints.offer(2 * k + usize::from(!rises), -behind, size, size);
+                    self.breakpoints.add(2 * k + usize::from(!rises), -behind, size, size);
                 }
                 if ahead < self.breakpoints.reach * size {
-                    self.breakpoints.offer(2 * k + usize::from(rises), ahead, size, size);
+                    self.breakpoints.add(2 * k + usize::from(rises), ahead, size, size);
                 }
             }
         }
@@ -193,7 +193,7 @@ impl Primal {
     ) -> Result<(), Step> {
         let Exchange { position, entering: q, pivot, .. } = exchange;
         if run.is_too_small(pivot.abs()) {
-            return Err(Step::PutOff);
+            return Err(Step::Postponed);
         }
         let steepest = run.settings.pricing == Pricing::SteepestEdge;
         let tableau = &mut *run.tableau;
@@ -207,7 +207,7 @@ impl Primal {
             .rows
             .price(inverse_row.filter(|e| e.value().abs() > SOLVE_NOISE), &mut self.pivot_row);
         let by_row = self.pivot_row.iter().find(|e| e.index() == q).map_or(0.0, |e| e.value());
-        run.distrust(by_row, pivot).map_or(Ok(()), Err)?;
+        run.check_pivot(by_row, pivot).map_or(Ok(()), Err)?;
 
         exchange.step = bounds::step_to_bound(run.tableau, exchange, entering.direction);
         self.stall.record((exchange.step * pivot).abs() > DEGENERATE_STEP, run.tableau.signature);
@@ -278,7 +278,7 @@ impl Primal {
             }
             None if self.optimizing => return Err(Step::Unblocked(Outcome::Unbounded(q))),
             // The sum of infeasibilities is bounded: the gain came from entries too small to count.
-            None => return Err(Step::Dismissed),
+            None => return Err(Step::Rejected),
         }
         if !self.optimizing {
             self.update_costs(run);
@@ -307,8 +307,12 @@ impl Iterate for Primal {
         if !self.optimizing && self.infeasible == 0 {
             return Step::Recompute;
         }
-        if self.stall.needs_cure() {
-            bounds::perturb(run.tableau, self.perturbation * self.stall.cure(), &mut self.random);
+        if self.stall.needs_perturbation() {
+            bounds::perturb(
+                run.tableau,
+                self.perturbation * self.stall.count_perturbation(),
+                &mut self.random,
+            );
             run.note_setback();
             return Step::Recompute;
         }

@@ -10,7 +10,8 @@ use crate::simplex::Pricing;
 use crate::simplex::tableau::{Exchange, Tableau};
 use crate::sparse::{Entry, dot};
 
-/// An edge may miss the reference variables altogether; its weight must still divide.
+/// The least weight. An edge may miss the reference variables altogether, and pricing divides by
+/// its weight.
 const LEAST_WEIGHT: f64 = 1e-4;
 
 /// An updated weight that is off by this factor counts as wrong.
@@ -21,9 +22,9 @@ const MAX_WRONG: usize = 30;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Weights {
-    /// By variable.
+    /// The weight of each variable.
     pub values: Vec<f64>,
-    /// The version of the basis that they belong to.
+    /// The version of the basis that the weights belong to.
     pub version: u64,
     is_reference: Vec<bool>,
     wrong: usize,

@@ -1,35 +1,32 @@
-//! Floating point proposes the next basis. Nothing that it says is believed.
+//! Floating-point solves that propose the next basis. The search verifies each of them exactly.
 //!
-//! Errors too small for a double are put under a magnifying glass, as in the iterative refinement
-//! of Gleixner, Steffy and Wolter (2016). The *correction problem* has its origin at the exact
-//! vertex and the exact reduced costs as its costs, both scaled so that the largest error is at
-//! least about one. It has the same bases as the problem itself, and the same ones are optimal.
+//! Errors too small for a double are scaled up, as in the iterative refinement of Gleixner, Steffy
+//! and Wolter (2016). The *correction problem* has its origin at the exact vertex and the exact
+//! reduced costs as its costs, both scaled so that the largest error is at least about one. It has
+//! the same bases as the problem itself, and the same ones are optimal.
 
 use dashu_ratio::Relaxed;
 
 use super::{Claim, statuses};
 use crate::exact::{Vertex, Violation, exponent, in_units};
 use crate::lp::{BasisSource, Choice, Ending, Options, Report, Solver, Start};
+use crate::model::tolerances::{MAX_CORRECTION_BOUND, MAX_CORRECTION_COST};
 use crate::model::{Basis, Bounds, Lp, Status, Variable};
 use crate::runtime::{Silenced, Stop, Watch};
 use crate::sparse::{Entry, SparseMatrix};
 
 /// An error above two to this power is well beyond the simplex method's tolerances.
-const VISIBLE: isize = -16;
-
-/// A magnified bound beyond this is dropped, and a magnified cost is cut to this. Larger numbers
-/// would drown the errors in rounding.
-const FAR_BOUND: f64 = 1e9;
-const GREAT_COST: f64 = 1e6;
+const VISIBLE_ERROR_EXPONENT: isize = -16;
 
 /// With an error above two to this power, the vertex is too far from the answer to be an origin:
 /// what remained of the error would be lost in its rounding.
-const GREAT_ERROR: isize = 10;
+const LARGE_ERROR_EXPONENT: isize = 10;
 
-/// A correction that takes more iterations per variable than this has lost its way.
-const PATIENCE: u64 = 20;
+/// A correction problem gets at most this many iterations for each variable. One that needs more is
+/// stalling.
+const ITERATIONS_PER_VARIABLE: u64 = 20;
 
-/// Where floating point has gone.
+/// The basis at which a floating-point solve has ended, and what it concluded there.
 pub(super) struct Proposal {
     pub basis: Vec<Status>,
     pub claim: Option<Claim>,
@@ -54,9 +51,10 @@ fn errors(vertex: &Vertex, duals: &[Relaxed]) -> [Option<isize>; 2] {
     [primal, vertex.most_improving(duals).map(|k| exponent(&duals[k]))]
 }
 
-/// Whether floating point can see, unaided, that `vertex` is not optimal.
+/// Whether the errors of `vertex` are large enough for a floating-point solve to see without
+/// scaling them up.
 pub(super) fn is_visibly_wrong(vertex: &Vertex) -> bool {
-    errors(vertex, &vertex.duals).into_iter().any(|error| error > Some(VISIBLE))
+    errors(vertex, &vertex.duals).into_iter().any(|error| error > Some(VISIBLE_ERROR_EXPONENT))
 }
 
 /// Solves `lp` as it is; `None` if floating point cannot work with the starting basis.
@@ -85,7 +83,7 @@ pub(super) fn magnified(
     let cols = vertex.basis.iter().copied().chain(split.iter().map(|&(_, bound)| bound)).collect();
     let basis = Basis { rows: vec![Status::Fixed; lp.rows.len()], cols }.fitted(&correction);
     let start = Start { basis: &basis, source: BasisSource::Solver, scaling: None };
-    let iteration_limit = limit.min(PATIENCE * vertex.basis.len() as u64);
+    let iteration_limit = limit.min(ITERATIONS_PER_VARIABLE * vertex.basis.len() as u64);
     let options = Options { iteration_limit, presolve: Choice::Off, ..Options::default() };
     let report = run(correction, start, &options, watch);
     Ok(report.map(|Report { ending, iterations, solution, .. }| {
@@ -118,9 +116,11 @@ fn correction(
         Some(unit) => gaps(vertex, unit, watch)?,
         None => [&lp.rows[..], &lp.cols].concat(),
     };
-    let price = |dual: &Relaxed, unit| in_units(dual, unit).clamp(-GREAT_COST, GREAT_COST);
+    let scaled_cost = |dual: &Relaxed, unit| {
+        in_units(dual, unit).clamp(-MAX_CORRECTION_COST, MAX_CORRECTION_COST)
+    };
     let mut cost = match dual_unit {
-        Some(unit) => duals.iter().map(|dual| price(dual, unit)).collect(),
+        Some(unit) => duals.iter().map(|dual| scaled_cost(dual, unit)).collect(),
         None if split.is_empty() => [&vec![0.0; rows][..], &lp.cost].concat(),
         None => vec![0.0; count],
     };
@@ -131,7 +131,7 @@ fn correction(
         cols.push(Bounds::new(0.0, upper - lower).times(sign));
         // Either way, the first column is the cheaper one by the weight of a violation.
         cost[k] = if dual_unit.is_some() { 0.0 } else { -sign };
-        cost.push(dual_unit.map_or(0.0, |unit| sign * price(&Relaxed::ONE, unit)));
+        cost.push(dual_unit.map_or(0.0, |unit| sign * scaled_cost(&Relaxed::ONE, unit)));
     }
     Ok(Lp { matrix, cost, offset: 0.0, rows: vec![Bounds::new(0.0, 0.0); rows], cols })
 }
@@ -139,13 +139,18 @@ fn correction(
 /// The exponent of the unit for the side whose largest error has the exponent `error`; `None` if
 /// that side is better left as the problem has it.
 fn unit(error: Option<isize>) -> Option<isize> {
-    Some(error.unwrap_or(0)).filter(|&error| error <= GREAT_ERROR).map(|error| error.min(0))
+    Some(error.unwrap_or(0))
+        .filter(|&error| error <= LARGE_ERROR_EXPONENT)
+        .map(|error| error.min(0))
 }
 
 /// The bounds as seen from `vertex`, in units of `2^unit`.
 fn gaps(vertex: &Vertex, unit: isize, watch: &mut Watch) -> Result<Vec<Bounds>, Stop> {
     let near = |k, bound| {
-        vertex.gap(k, bound).map(|gap| in_units(&gap, unit)).filter(|gap| gap.abs() < FAR_BOUND)
+        vertex
+            .gap(k, bound)
+            .map(|gap| in_units(&gap, unit))
+            .filter(|gap| gap.abs() < MAX_CORRECTION_BOUND)
     };
     let bounds = |k| {
         let lower = near(k, Status::Lower).unwrap_or(f64::NEG_INFINITY);
@@ -159,7 +164,7 @@ fn original_basis(found: Basis, vertex: &Vertex, split: &[Violation]) -> Vec<Sta
     let Basis { rows, cols: mut basis } = found;
     let second_columns = basis.split_off(vertex.basis.len());
     for (status, &old) in basis.iter_mut().zip(&vertex.basis) {
-        // Two bounds that were too close to tell apart.
+        // The two bounds were too close to tell apart in the correction problem.
         if *status == Status::Fixed && old != Status::Basic {
             *status = old;
         }

@@ -1,29 +1,31 @@
-//! The first part of a cold solve: presolve, and the simplex method on what is left.
+//! The first part of a solve without a starting basis: presolve, and the simplex method on the
+//! reduced problem.
 
-use super::{BasisSource, Options, certify, race, setup};
+use super::{BasisSource, Options, certify, method_switch, setup};
 use crate::model::{Basis, Lp};
 use crate::presolve::{Infeasible, presolve};
 use crate::runtime::Event;
 use crate::simplex::{IterationCounter, Outcome};
 
-/// What the reduced problem suggests for the original one. None of it has been checked.
-pub(super) struct Suggestion {
-    /// Where to go on. Usually this basis is optimal.
+/// The result for the reduced problem, postsolved to the original one. None of it has been checked.
+pub(super) struct Postsolved {
+    /// The basis from which to solve the original problem. Usually it is optimal.
     pub basis: Basis,
     /// Multipliers that should prove the problem infeasible.
     pub multipliers: Option<Vec<f64>>,
 }
 
-/// Presolves `lp` and solves the rest. Returns `None` if presolve finds nothing, or is stopped.
-pub(super) fn suggest(
+/// Presolves `lp` and solves the reduced problem. Returns `None` if presolve finds nothing, or is
+/// stopped.
+pub(super) fn solve(
     lp: &Lp,
     options: &Options,
     counter: &mut IterationCounter,
-) -> Option<Suggestion> {
+) -> Option<Postsolved> {
     let (reduced, postsolve) = match presolve(lp, options.primal_tolerance, &mut counter.watch) {
         Ok(reduction) => reduction,
         Err(Infeasible(y)) => {
-            return Some(Suggestion { basis: Basis::slack(lp), multipliers: Some(y) });
+            return Some(Postsolved { basis: Basis::slack(lp), multipliers: Some(y) });
         }
     };
     let (rows, cols) = (reduced.rows.len(), reduced.cols.len());
@@ -36,7 +38,7 @@ pub(super) fn suggest(
     let (mut engine, _) = setup::engine(&reduced, scaling, &Basis::slack(&reduced), options);
     let method = setup::choose_method(&reduced, &engine, BasisSource::Untouched, options);
     setup::report_method(method, options, &mut counter.watch);
-    let outcome = race::solve(&reduced, &mut engine, method, options, counter);
+    let outcome = method_switch::solve(&reduced, &mut engine, method, options, counter);
     let found = certify::basic_solution(&reduced, &mut engine, outcome, options);
     let multipliers = match outcome {
         Outcome::Infeasible(position) => {
@@ -46,5 +48,5 @@ pub(super) fn suggest(
         _ => None,
     };
     let (basis, _) = postsolve.solution(lp, &found.basis, &found.values);
-    Some(Suggestion { basis, multipliers })
+    Some(Postsolved { basis, multipliers })
 }
