@@ -42,9 +42,13 @@ pub(super) fn decide(search: &mut Search, reliable: u32) -> Result<Decision, End
             let bookmark = bookmark.get_or_insert_with(|| search.bookmark());
             let mut losses = [0.0; 2];
             for side in [Side::Down, Side::Up] {
-                let Some(loss) = try_child(search, &mut choice, side, bookmark)? else {
+                let Some((loss, is_integral)) = try_child(search, &mut choice, side, bookmark)?
+                else {
                     return Ok(Decision::Restrict(col, side.other().bounds(choice.split)));
                 };
+                if is_integral {
+                    return Ok(Decision::Branch(Choice { side, ..choice }));
+                }
                 losses[side as usize] = loss;
             }
             score = search.pseudocosts.score(col, losses, search.domain.conflict_scores(col));
@@ -63,13 +67,13 @@ pub(super) fn decide(search: &mut Search, reliable: u32) -> Result<Decision, End
     Ok(Decision::Branch(Choice { side: if leans_up { Side::Up } else { Side::Down }, ..best }))
 }
 
-/// What the objective loses in one child; `None` if that child is hopeless.
+/// What the objective loses in one child, and whether its optimum is integral; `None` if that child is hopeless.
 fn try_child(
     search: &mut Search,
     choice: &mut Choice,
     side: Side,
     bookmark: &Bookmark,
-) -> Result<Option<f64>, Ending> {
+) -> Result<Option<(f64, bool)>, Ending> {
     let iterations = (2 * search.schedule.node_iterations / search.nodes)
         .clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
     let before = search.counter.iterations();
@@ -82,6 +86,7 @@ fn try_child(
         integral = search.fractional_cols(&x).is_empty().then_some(x);
     }
     search.return_to(bookmark);
+    let is_integral = integral.is_some();
     integral.map(|x| search.offer(&x)).transpose()?;
     let objective = match verdict {
         Verdict::Optimal(objective) if objective <= search.cutoff => {
@@ -95,7 +100,10 @@ fn try_child(
         Verdict::Unfinished(objective) => objective,
         Verdict::Unbounded | Verdict::Failed => search.objective,
     };
+    if is_integral {
+        return Ok(Some((0.0, true)));
+    }
     let distance = (choice.split + f64::from(side as u8) - search.x[choice.col]).abs();
     search.pseudocosts.record(choice.col, side, objective - search.objective, distance);
-    Ok(Some((objective - search.objective).max(0.0)))
+    Ok(Some(((objective - search.objective).max(0.0), false)))
 }
