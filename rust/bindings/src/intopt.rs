@@ -126,7 +126,7 @@ fn outcome(result: Result<Ending, SearchRefusal>) -> Outcome {
     (name, culprit)
 }
 
-/// Searches, and calls `saver` with each better point. Returns also the step that lost `witness`.
+/// Searches, and calls `saver` with each better point. Returns also the step that lost `debug_solution`.
 #[pyfunction]
 fn intopt(
     p: Arg,
@@ -134,7 +134,7 @@ fn intopt(
     log: Option<Py<PyAny>>,
     saver: Option<Py<PyAny>>,
     start: Option<Arg>,
-    witness: Option<Vec<f64>>,
+    debug_solution: Option<Vec<f64>>,
 ) -> PyResult<(Outcome, Option<&'static str>)> {
     let handle = Handle::of(p)?;
     let function: Option<Py<PyAny>> = setting!(settings.cb_func);
@@ -148,7 +148,8 @@ fn intopt(
         Ok(budget) => budget,
         Err(shortage) => return Ok(((shortage.name(), None), None)),
     };
-    let options = Options { start: start.map(|x| x.extract()).transpose()?, witness, ..options };
+    let options =
+        Options { start: start.map(|x| x.extract()).transpose()?, debug_solution, ..options };
     let needs_root = setting!(settings.presolve as Option<bool>) != Some(true);
     let (info, size) = (setting!(settings.cb_info), setting!(settings.cb_size));
     let mut visitor = function.map(|function| Visitor::new(p, function, info, size)).transpose()?;
@@ -170,7 +171,7 @@ fn intopt(
         |problem, report| {
             let report = report?;
             problem.finish_search(&report);
-            Ok((report.ending, report.witness_lost_by))
+            Ok((report.ending, report.debug_solution_lost_by))
         },
     )?;
     // The log is closed even if the callback has raised an exception.

@@ -43,17 +43,14 @@ pub fn presolve(lp: &Lp, tolerance: f64, watch: &mut Watch) -> Result<(Lp, Posts
 }
 
 /// Like [`presolve`], where the columns marked `integer` must be integral. The way back is
-/// [`Postsolve::point`]. Returns `None` if no point is feasible. If it `keeps_optima`, no rule runs
-/// that could keep just one of several.
+/// [`Postsolve::point`]. Returns `None` if no point is feasible.
 pub fn presolve_mixed(
     lp: &Lp,
     integer: &[bool],
-    keeps_optima: bool,
     tolerance: f64,
     watch: &mut Watch,
 ) -> Option<(Lp, Postsolve)> {
     let mut workspace = Workspace::new(lp, integer, tolerance);
-    workspace.keeps_optima = keeps_optima;
     (reduce(&mut workspace, watch).is_ok() && !workspace.lacks_integer).then(|| workspace.finish())
 }
 

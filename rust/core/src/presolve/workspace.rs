@@ -134,8 +134,6 @@ pub(super) struct Workspace {
     integer: Vec<bool>,
     /// Whether some integer column has no integer within its bounds.
     pub lacks_integer: bool,
-    /// Whether every feasible point must stay, with its values in the columns that remain.
-    pub keeps_optima: bool,
 }
 
 impl Workspace {
@@ -157,7 +155,6 @@ impl Workspace {
             tolerance,
             integer: integer.to_vec(),
             lacks_integer: false,
-            keeps_optima: false,
         }
     }
 

@@ -105,7 +105,7 @@ impl Subproblem {
     /// Stores the point `x` as the integer solution if it is feasible and better, and says so.
     pub fn offer(&mut self, x: &[f64]) -> bool {
         let best = self.incumbent.unwrap_or(f64::INFINITY);
-        let better = self.mip.admit(x).filter(|point| point.objective < best);
+        let better = self.mip.check_feasible(x).filter(|point| point.objective < best);
         better.inspect(|point| self.show_incumbent(point)).is_some()
     }
 

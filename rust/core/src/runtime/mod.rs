@@ -5,6 +5,7 @@ mod events;
 pub mod memory;
 mod monitor;
 pub(crate) mod random;
+mod statistics;
 mod stop;
 mod thread_pool;
 mod watch;
@@ -12,8 +13,9 @@ mod work;
 
 pub use events::{Event, Handover, InteriorProgress, Method, Ordering, Progress, SearchProgress};
 pub use monitor::{Monitor, Unwatched};
+pub use statistics::Record;
 pub use stop::{Stop, StopToken};
 pub(crate) use thread_pool::ThreadPool;
-pub(crate) use watch::Silenced;
 pub use watch::Watch;
+pub(crate) use watch::{HasWatch, Silenced};
 pub use work::WorkClock;

@@ -2,17 +2,19 @@
 
 use std::time::Duration;
 
-use super::{Event, Monitor, Stop, StopToken, WorkClock};
+use super::statistics::Statistics;
+use super::{Event, Monitor, Record, Stop, StopToken, WorkClock};
 
 /// The time between two calls of [`Monitor::should_stop`], which may have to wait for a lock.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
-/// One thread's view of a solve: the shared stop token, and a work clock and a monitor of its own. Only
+/// One thread's view of a solve: the shared stop token, and a work clock, statistics and a monitor of its own. Only
 /// the token crosses threads. No state of a solver holds a watch; it is lent to each step.
 pub struct Watch<'a> {
     monitor: &'a mut dyn Monitor,
     token: StopToken,
     clock: WorkClock,
+    statistics: Statistics,
     next_poll: Duration,
     is_muted: bool,
 }
@@ -26,7 +28,8 @@ impl<'a> Watch<'a> {
     /// Another watch of the solve that has this `token`.
     pub fn joining(monitor: &'a mut dyn Monitor, token: StopToken) -> Self {
         let clock = WorkClock::up_to(u64::MAX);
-        Self { monitor, token, clock, next_poll: POLL_INTERVAL, is_muted: false }
+        let statistics = Statistics::default();
+        Self { monitor, token, clock, statistics, next_poll: POLL_INTERVAL, is_muted: false }
     }
 
     /// This watch, which stops the solve after so much `work`.
@@ -72,6 +75,18 @@ impl<'a> Watch<'a> {
         }
     }
 
+    /// Adds to the figures of the technique `name`, unless that has run inside another.
+    pub fn count(&mut self, name: &'static str, add: impl FnOnce(&mut Record)) {
+        if !self.statistics.is_measuring {
+            add(self.statistics.record(name));
+        }
+    }
+
+    /// The figures of each technique so far.
+    pub fn records(&self) -> &[Record] {
+        &self.statistics.records
+    }
+
     /// Passes `event` to the monitor.
     pub fn report(&mut self, event: Event) {
         if !self.is_muted {
@@ -87,6 +102,34 @@ impl<'a> Watch<'a> {
     /// Says whether to keep events from the monitor, and returns whether they were.
     pub fn set_muted(&mut self, is_muted: bool) -> bool {
         std::mem::replace(&mut self.is_muted, is_muted)
+    }
+}
+
+/// A watch, or something that holds one.
+pub(crate) trait HasWatch<'a> {
+    fn watch(&mut self) -> &mut Watch<'a>;
+
+    /// Makes one call of the technique `name`, and records its work and its time.
+    fn measure<T>(&mut self, name: &'static str, call: impl FnOnce(&mut Self) -> T) -> T {
+        let watch = self.watch();
+        let is_outermost = !std::mem::replace(&mut watch.statistics.is_measuring, true);
+        let before = is_outermost.then(|| (watch.clock.done(), watch.elapsed()));
+        let result = call(self);
+        if let Some((work, time)) = before {
+            let watch = self.watch();
+            let (work, time) = (watch.clock.done() - work, watch.elapsed() - time);
+            watch.statistics.is_measuring = false;
+            let record = watch.statistics.record(name);
+            (record.calls, record.work, record.time) =
+                (record.calls + 1, record.work + work, record.time + time);
+        }
+        result
+    }
+}
+
+impl<'a> HasWatch<'a> for Watch<'a> {
+    fn watch(&mut self) -> &mut Self {
+        self
     }
 }
 

@@ -1,7 +1,7 @@
 //! The iteration count of a solve, with its limit and its progress reports.
 
 use super::Reporting;
-use crate::runtime::{Event, Method, Progress, Stop, Watch};
+use crate::runtime::{Event, HasWatch, Method, Progress, Stop, Watch};
 
 /// Counts the iterations of one solve across its phases, and across the problems that presolve
 /// makes of it.
@@ -13,6 +13,12 @@ pub struct IterationCounter<'a> {
     reporting: Option<Reporting>,
     /// The iteration and phase of the last report, which is not repeated.
     reported: Option<(u64, Method, bool)>,
+}
+
+impl<'a> HasWatch<'a> for IterationCounter<'a> {
+    fn watch(&mut self) -> &mut Watch<'a> {
+        &mut self.watch
+    }
 }
 
 impl<'a> IterationCounter<'a> {

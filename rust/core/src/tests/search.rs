@@ -39,9 +39,10 @@ fn any_options(dice: &mut Dice) -> Options {
 /// How the search misses the `best` point of `mip`, if it does.
 fn disagreement(mip: &Mip, best: Option<Vec<f64>>, options: Options) -> Option<String> {
     let expected = best.as_ref().map(|x| mip.lp.objective(x));
-    // A witness switches off the reductions that keep only one of several optima.
-    let watched = Options { witness: best, ..options.clone() };
-    [watched, options].iter().find_map(|options| fault(mip, expected, &solve(mip, options)))
+    let watched = solve(mip, &Options { debug_solution: best, ..options.clone() });
+    let plain = solve(mip, &options);
+    let is_same = (watched.iterations, watched.nodes) == (plain.iterations, plain.nodes);
+    fault(mip, expected, &watched).or((!is_same).then(|| "watching has changed the search".into()))
 }
 
 fn fault(mip: &Mip, expected: Option<f64>, report: &Report) -> Option<String> {
@@ -61,10 +62,10 @@ fn fault(mip: &Mip, expected: Option<f64>, report: &Report) -> Option<String> {
         _ => false,
     };
     let found = found.map(|found| found.objective);
-    (!agrees || report.witness_lost_by.is_some()).then(|| {
+    (!agrees || report.debug_solution_lost_by.is_some()).then(|| {
         format!(
             "{:?} with {found:?} for {expected:?}; lost by {:?}",
-            report.ending, report.witness_lost_by
+            report.ending, report.debug_solution_lost_by
         )
     })
 }

@@ -1,75 +1,114 @@
-//! The rules that pick the column to branch on.
+//! The rules that pick the column to branch on. Each is one file and one entry of [`RULES`].
 
 mod penalty;
-mod pseudocosts;
 mod reliability;
+mod simple;
 
-use super::search::Search;
-use super::{Branching, Ending, Side};
+use crate::mip::model::{Branching, Effort, Options, Pseudocosts, Side};
+use crate::mip::relaxation::NodeLp;
 use crate::model::Bounds;
-pub(super) use pseudocosts::Pseudocosts;
+use crate::runtime::Stop;
+use crate::simplex::IterationCounter;
+
+pub(crate) trait BranchingRule: Send {
+    /// Picks among the fractional columns of the node, of which there is at least one.
+    fn decide(&mut self, context: &mut Context) -> Result<Decision, Stop>;
+}
+
+pub(crate) struct Registration {
+    /// Its name in the statistics.
+    pub name: &'static str,
+    /// The option that asks for it.
+    option: Branching,
+    pub create: fn() -> Box<dyn BranchingRule>,
+}
+
+/// The first rule also stands in for one that is switched off.
+const RULES: &[Registration] = &[
+    Registration {
+        name: "most_fractional",
+        option: Branching::MostFractional,
+        create: || Box::new(simple::MostFractional),
+    },
+    Registration {
+        name: "first_fractional",
+        option: Branching::First,
+        create: || Box::new(simple::First),
+    },
+    Registration {
+        name: "last_fractional",
+        option: Branching::Last,
+        create: || Box::new(simple::Last),
+    },
+    Registration {
+        name: "penalty",
+        option: Branching::DriebeekTomlin,
+        create: || Box::new(penalty::Penalty),
+    },
+    Registration {
+        name: "pseudocost",
+        option: Branching::Pseudocost,
+        create: || Box::new(reliability::Reliability { observations: 1 }),
+    },
+    Registration {
+        name: "reliability",
+        option: Branching::Reliability,
+        create: || Box::new(reliability::Reliability { observations: 4 }),
+    },
+];
+
+/// The names of the rules that can be switched off.
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    RULES[1..].iter().map(|rule| rule.name)
+}
+
+/// The rule that `options` ask for.
+pub(crate) fn rule(options: &Options) -> &'static Registration {
+    let is_wanted =
+        |rule: &&Registration| rule.option == options.branching && options.allows(rule.name);
+    RULES.iter().find(is_wanted).unwrap_or(&RULES[0])
+}
+
+/// What a branching rule may use.
+pub(crate) struct Context<'a, 'w> {
+    pub node: &'a mut NodeLp,
+    pub pseudocosts: &'a mut Pseudocosts,
+    pub effort: &'a mut Effort,
+    /// The nodes so far, this one included.
+    pub nodes: u64,
+    /// Whether the search is a step of another.
+    pub is_nested: bool,
+    pub counter: &'a mut IterationCounter<'w>,
+}
 
 /// How to branch.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Choice {
+pub(crate) struct Choice {
     pub col: usize,
     /// The greatest value of the column in the lower child.
     pub split: f64,
     /// The child to process first.
     pub side: Side,
     /// Whether the callback has named that child.
-    pub is_callbacks: bool,
+    pub is_from_callback: bool,
     /// Proved bounds of the two children.
     pub bounds: [f64; 2],
 }
 
-pub(super) enum Decision {
+pub(crate) enum Decision {
     Branch(Choice),
-    /// One child has proved hopeless, so the node takes the other's bounds.
+    /// One child is cut off, so the column takes the other's bounds in this node.
     Restrict(usize, Bounds),
-}
-
-impl Side {
-    /// The bounds of this child, where the lower one ends at `split`.
-    pub(super) fn bounds(self, split: f64) -> Bounds {
-        match self {
-            Self::Down => Bounds::new(f64::NEG_INFINITY, split),
-            Self::Up => Bounds::new(split + 1.0, f64::INFINITY),
-        }
-    }
-
-    pub(super) fn other(self) -> Self {
-        if self == Self::Down { Self::Up } else { Self::Down }
-    }
+    /// The relaxation of the child that the choice puts first has this integral optimum.
+    Solution(Choice, Vec<f64>),
 }
 
 impl Choice {
     /// Splits at the column's value, and goes first to the nearer side.
-    pub fn by_value(search: &Search, col: usize) -> Self {
-        let (value, bounds) = (search.x[col], search.relaxation.lp().cols[col]);
+    pub fn by_value(node: &NodeLp, col: usize) -> Self {
+        let (value, bounds) = (node.x[col], node.relaxation.lp().cols[col]);
         let split = value.floor().min(bounds.upper - 1.0).max(bounds.lower);
         let side = if value - split < 0.5 { Side::Down } else { Side::Up };
-        Self { col, split, side, is_callbacks: false, bounds: [f64::NEG_INFINITY; 2] }
+        Self { col, split, side, is_from_callback: false, bounds: [f64::NEG_INFINITY; 2] }
     }
-}
-
-/// The first of the fractional columns with the greatest `score`.
-fn best_by(search: &Search, score: impl Fn(usize) -> f64) -> Decision {
-    let scored = search.fractional.iter().map(|&j| (score(j), j));
-    let (_, col) = scored
-        .reduce(|best, next| if next.0 > best.0 { next } else { best })
-        .expect("a column is fractional");
-    Decision::Branch(Choice::by_value(search, col))
-}
-
-/// Applies the rule that the options name. There must be a fractional column.
-pub(super) fn decide(search: &mut Search) -> Result<Decision, Ending> {
-    Ok(match search.options.branching {
-        Branching::First => best_by(search, |_| 0.0),
-        Branching::Last => best_by(search, |j| j as f64),
-        Branching::MostFractional => best_by(search, |j| (search.x[j] - search.x[j].round()).abs()),
-        Branching::DriebeekTomlin => penalty::decide(search),
-        Branching::Pseudocost => reliability::decide(search, 1)?,
-        Branching::Reliability => reliability::decide(search, reliability::RELIABLE)?,
-    })
 }

@@ -1,29 +1,32 @@
 //! The rule of Driebeek and Tomlin: the column whose worse child loses the most after one dual
 //! pivot. The search goes on in the better child.
 
-use super::{Choice, Decision, best_by};
-use crate::mip::Side;
-use crate::mip::search::Search;
+use super::simple::MostFractional;
+use super::{BranchingRule, Choice, Context, Decision};
+use crate::mip::model::Side;
+use crate::runtime::Stop;
 
 /// If no penalty exceeds this, relative to one plus the objective, they tell nothing.
 const NEGLIGIBLE: f64 = 1e-9;
 
-pub(super) fn decide(search: &mut Search) -> Decision {
-    let engine = &mut search.relaxation.engine;
-    let candidates: Vec<_> =
-        engine.basic_cols().filter(|(_, j)| search.fractional.binary_search(j).is_ok()).collect();
-    let penalties = candidates.into_iter().map(|(position, j)| {
-        let fraction = search.x[j] - search.x[j].floor();
-        (j, engine.penalties(position, [fraction, 1.0 - fraction], &search.model.mip.integer))
-    });
-    let worst = penalties.max_by(|(_, a), (_, b)| a[0].max(a[1]).total_cmp(&b[0].max(b[1])));
-    match worst
-        .filter(|(_, [down, up])| down.max(*up) > NEGLIGIBLE * (1.0 + search.objective.abs()))
-    {
-        Some((col, [down, up])) => Decision::Branch(Choice {
-            side: if down < up { Side::Down } else { Side::Up },
-            ..Choice::by_value(search, col)
-        }),
-        None => best_by(search, |j| (search.x[j] - search.x[j].round()).abs()),
+pub(super) struct Penalty;
+
+impl BranchingRule for Penalty {
+    fn decide(&mut self, context: &mut Context) -> Result<Decision, Stop> {
+        let node = &mut *context.node;
+        let engine = &mut node.relaxation.engine;
+        let candidates: Vec<_> =
+            engine.basic_cols().filter(|(_, j)| node.fractional.binary_search(j).is_ok()).collect();
+        let penalties = candidates.into_iter().map(|(position, j)| {
+            let fraction = node.x[j] - node.x[j].floor();
+            (j, engine.penalties(position, [fraction, 1.0 - fraction], &node.model.integer))
+        });
+        let worst = penalties.max_by(|(_, a), (_, b)| a[0].max(a[1]).total_cmp(&b[0].max(b[1])));
+        let least = NEGLIGIBLE * (1.0 + node.objective.abs());
+        let Some((col, [down, up])) = worst.filter(|(_, [down, up])| down.max(*up) > least) else {
+            return MostFractional.decide(context);
+        };
+        let side = if down < up { Side::Down } else { Side::Up };
+        Ok(Decision::Branch(Choice { side, ..Choice::by_value(node, col) }))
     }
 }

@@ -1,13 +1,11 @@
 //! Reliability branching (Achterberg, Koch and Martin, "Branching rules revisited", 2005): a
-//! column's children are solved for a few iterations until its pseudocosts can be trusted.
+//! column gets strong branching until its pseudocosts can be trusted. A *trial* solves one child for a
+//! few iterations.
 
-use super::{Choice, Decision};
-use crate::mip::relaxation::Verdict;
-use crate::mip::search::{Bookmark, Search};
-use crate::mip::{Ending, Side};
-
-/// The observations on each side that make pseudocosts reliable.
-pub(super) const RELIABLE: u32 = 4;
+use super::{BranchingRule, Choice, Context, Decision};
+use crate::mip::model::Side;
+use crate::mip::relaxation::{Bookmark, Verdict};
+use crate::runtime::Stop;
 
 /// The trials end after this many in a row have not been the best.
 const LOOKAHEAD: usize = 6;
@@ -19,91 +17,111 @@ const TRIAL_ITERATIONS: (u64, u64) = (10, 100);
 /// as the nodes besides.
 const FREE_ITERATIONS: u64 = 1500;
 
-pub(super) fn decide(search: &mut Search, reliable: u32) -> Result<Decision, Ending> {
-    let score = |search: &Search, j: usize| {
-        search.pseudocosts.score(
-            j,
-            search.pseudocosts.losses(j, search.x[j]),
-            search.domain.conflict_scores(j),
-        )
-    };
-    let mut candidates: Vec<_> = search.fractional.iter().map(|&j| (score(search, j), j)).collect();
-    candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let free = if search.limits.is_inner() { FREE_ITERATIONS / 3 } else { FREE_ITERATIONS };
-    let free = free.min(search.schedule.root_iterations + search.schedule.node_iterations);
-    let may_try = candidates.len() > 1
-        && search.schedule.trial_iterations < free + search.schedule.node_iterations / 3;
+/// The search goes up first from this fraction on. Setting a binary column usually decides more than
+/// clearing it, so plunges end sooner.
+const UP_FRACTION: f64 = 0.2;
 
-    let (mut best_score, mut best) = (f64::NEG_INFINITY, Choice::by_value(search, candidates[0].1));
-    let (mut bookmark, mut misses) = (None, 0);
-    for (mut score, col) in candidates {
-        let mut choice = Choice::by_value(search, col);
-        if may_try && search.pseudocosts.observations(col) < reliable {
-            let bookmark = bookmark.get_or_insert_with(|| search.bookmark());
-            let mut losses = [0.0; 2];
-            for side in [Side::Down, Side::Up] {
-                let Some((loss, is_integral)) = try_child(search, &mut choice, side, bookmark)?
-                else {
-                    return Ok(Decision::Restrict(col, side.other().bounds(choice.split)));
-                };
-                if is_integral {
-                    return Ok(Decision::Branch(Choice { side, ..choice }));
-                }
-                losses[side as usize] = loss;
-            }
-            score = search.pseudocosts.score(col, losses, search.domain.conflict_scores(col));
-        }
-        if score > best_score {
-            (best_score, best, misses) = (score, choice, 0);
-        } else {
-            misses += 1;
-            if misses >= LOOKAHEAD {
-                break;
-            }
-        }
-    }
-    // Setting a binary column usually decides more than clearing it, so plunges end sooner.
-    let leans_up = search.x[best.col] - best.split > 0.2;
-    Ok(Decision::Branch(Choice { side: if leans_up { Side::Up } else { Side::Down }, ..best }))
+pub(super) struct Reliability {
+    /// The observations on each side that make a column's pseudocosts reliable.
+    pub observations: u32,
 }
 
-/// What the objective loses in one child, and whether its optimum is integral; `None` if that child is hopeless.
+enum Trial {
+    /// The objective rises by about this much in the child.
+    Loss(f64),
+    /// The child is cut off or has an integral optimum, so no other column need be tried.
+    Decisive(Decision),
+}
+
+impl BranchingRule for Reliability {
+    fn decide(&mut self, context: &mut Context) -> Result<Decision, Stop> {
+        let candidates = ranked_candidates(context);
+        let may_try = candidates.len() > 1 && has_budget(context);
+        let mut best = Choice::by_value(context.node, candidates[0].1);
+        let (mut best_score, mut bookmark, mut misses) = (f64::NEG_INFINITY, None, 0);
+        for (mut score, col) in candidates {
+            let mut choice = Choice::by_value(context.node, col);
+            if may_try && context.pseudocosts.observations(col) < self.observations {
+                let bookmark = bookmark.get_or_insert_with(|| context.node.bookmark());
+                let mut losses = [0.0; 2];
+                for side in [Side::Down, Side::Up] {
+                    match try_child(context, &mut choice, side, bookmark)? {
+                        Trial::Loss(loss) => losses[side as usize] = loss,
+                        Trial::Decisive(decision) => return Ok(decision),
+                    }
+                }
+                score = score_of(context, col, losses);
+            }
+            if score > best_score {
+                (best_score, best, misses) = (score, choice, 0);
+            } else {
+                misses += 1;
+                if misses >= LOOKAHEAD {
+                    break;
+                }
+            }
+        }
+        let goes_up = context.node.x[best.col] - best.split > UP_FRACTION;
+        Ok(Decision::Branch(Choice { side: if goes_up { Side::Up } else { Side::Down }, ..best }))
+    }
+}
+
+fn score_of(context: &Context, col: usize, losses: [f64; 2]) -> f64 {
+    context.pseudocosts.score(col, losses, context.node.domain.conflict_scores(col))
+}
+
+/// The fractional columns after their scores by pseudocosts, the best first.
+fn ranked_candidates(context: &Context) -> Vec<(f64, usize)> {
+    let scored =
+        |&j: &usize| (score_of(context, j, context.pseudocosts.losses(j, context.node.x[j])), j);
+    let mut candidates: Vec<_> = context.node.fractional.iter().map(scored).collect();
+    candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
+    candidates
+}
+
+fn has_budget(context: &Context) -> bool {
+    let effort = &context.effort;
+    let free = if context.is_nested { FREE_ITERATIONS / 3 } else { FREE_ITERATIONS };
+    effort.strong_branching < free.min(effort.root + effort.nodes) + effort.nodes / 3
+}
+
+/// Solves the child on this `side`, and records what that shows in `choice` and in the pseudocosts.
 fn try_child(
-    search: &mut Search,
+    context: &mut Context,
     choice: &mut Choice,
     side: Side,
     bookmark: &Bookmark,
-) -> Result<Option<(f64, bool)>, Ending> {
-    let iterations = (2 * search.schedule.node_iterations / search.nodes)
-        .clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
-    let before = search.counter.iterations();
-    let verdict = search.try_bounds(choice.col, side.bounds(choice.split), iterations)?;
-    search.schedule.trial_iterations += 1 + search.counter.iterations() - before;
+) -> Result<Trial, Stop> {
+    let Context { node, pseudocosts, effort, counter, .. } = context;
+    let iterations =
+        (2 * effort.nodes / context.nodes).clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
+    let before = counter.iterations();
+    let verdict = node.try_bounds(choice.col, side.bounds(choice.split), iterations, counter)?;
+    effort.strong_branching += 1 + counter.iterations() - before;
     let mut integral = None;
-    if matches!(verdict, Verdict::Optimal(_)) && !search.has_callback() {
-        let mut x = search.x.clone();
-        search.relaxation.engine.write_values(&mut x);
-        integral = search.fractional_cols(&x).is_empty().then_some(x);
+    if matches!(verdict, Verdict::Optimal(_)) && !node.has_callback {
+        let mut x = node.x.clone();
+        node.relaxation.engine.write_values(&mut x);
+        integral = node.fractional_cols(&x).is_empty().then_some(x);
     }
-    search.return_to(bookmark);
-    let is_integral = integral.is_some();
-    integral.map(|x| search.offer(&x)).transpose()?;
+    node.return_to(bookmark);
     let objective = match verdict {
-        Verdict::Optimal(objective) if objective <= search.cutoff => {
+        Verdict::Optimal(objective) => {
             choice.bounds[side as usize] = objective;
             objective
         }
-        Verdict::Optimal(_) | Verdict::Hopeless => {
-            search.pseudocosts.record_cutoff(choice.col, side);
-            return Ok(None);
+        Verdict::Cutoff => {
+            pseudocosts.record_cutoff(choice.col, side);
+            let other = side.other().bounds(choice.split);
+            return Ok(Trial::Decisive(Decision::Restrict(choice.col, other)));
         }
         Verdict::Unfinished(objective) => objective,
-        Verdict::Unbounded | Verdict::Failed => search.objective,
+        Verdict::Unbounded | Verdict::Failed => node.objective,
     };
-    if is_integral {
-        return Ok(Some((0.0, true)));
+    if let Some(x) = integral {
+        return Ok(Trial::Decisive(Decision::Solution(Choice { side, ..*choice }, x)));
     }
-    let distance = (choice.split + f64::from(side as u8) - search.x[choice.col]).abs();
-    search.pseudocosts.record(choice.col, side, objective - search.objective, distance);
-    Ok(Some(((objective - search.objective).max(0.0), false)))
+    let distance = (choice.split + f64::from(side as u8) - node.x[choice.col]).abs();
+    pseudocosts.record(choice.col, side, objective - node.objective, distance);
+    Ok(Trial::Loss((objective - node.objective).max(0.0)))
 }

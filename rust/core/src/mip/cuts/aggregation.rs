@@ -1,9 +1,9 @@
 //! The aggregation of Marchand and Wolsey: a row is rounded, and if that gives no cut, another row is
 //! added that eliminates the continuous column which lies farthest from its bounds.
 
-use super::Context;
 use super::pool::Pool;
 use super::rounding::Rounder;
+use super::{Context, Separator};
 use crate::runtime::random::mix;
 use crate::sparse::{Entry, SparseSum};
 
@@ -19,53 +19,61 @@ const MAX_SLACK: f64 = 0.3;
 /// The multipliers of a combination lie within this factor of one.
 const MAX_MULTIPLIER: f64 = 1e4;
 
-pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
-    let Context { model, x, .. } = *context;
-    let slacks: Vec<f64> = (0..model.lp.rows.len()).map(|i| relative_slack(context, i)).collect();
-    let distances: Vec<f64> = (0..x.len()).map(|j| distance_from_bounds(context, j)).collect();
-    let is_lively = |e: &Entry| distances[e.index()] > AT_BOUND || !context.is_integer(e.index());
-    let mut starts: Vec<usize> = (0..slacks.len())
-        .filter(|&i| slacks[i] <= MAX_SLACK && model.rows.line(i).iter().any(is_lively))
-        .collect();
-    // A round may not get through them all, so the order among the tight ones varies.
-    let key = |&i: &usize| ((slacks[i] * 20.0) as u32, mix((context.round << 32) + i as u64));
-    starts.sort_by_cached_key(key);
+pub(super) struct Aggregation;
 
-    let (mut rounder, mut sum) = (Rounder::new(x.len()), SparseSum::new(x.len()));
-    for start in starts {
-        if rounder.is_spent(context) {
-            break;
-        }
-        let mut multipliers = vec![Entry::new(start, 1.0)];
-        sum.clear();
-        while !rounder.round(context, &multipliers, pool) && multipliers.len() < MAX_ROWS {
-            let last = multipliers[multipliers.len() - 1];
-            sum.add_scaled(last.value(), model.rows.line(last.index()));
-            let is_harmful = |e: &Entry| {
-                !context.is_integer(e.index())
-                    && distances[e.index()] > AT_BOUND
-                    && e.value().abs() > 1e-9
-            };
-            let mut harmful: Vec<Entry> = sum.entries().filter(is_harmful).collect();
-            harmful.sort_by(|a, b| distances[b.index()].total_cmp(&distances[a.index()]));
-            let next = harmful.into_iter().find_map(|e| {
-                let rows = model
-                    .lp
-                    .matrix
-                    .line(e.index())
-                    .iter()
-                    .map(|a| Entry::new(a.index(), -e.value() / a.value()));
-                let usable = rows.filter(|y| {
-                    (MAX_MULTIPLIER.recip()..MAX_MULTIPLIER).contains(&y.value().abs())
-                        && slacks[y.index()] <= MAX_SLACK
-                        && multipliers.iter().all(|used| used.index() != y.index())
+impl Separator for Aggregation {
+    fn separate(&mut self, context: &mut Context, pool: &mut Pool) {
+        let Context { model, x, .. } = *context;
+        let slacks: Vec<f64> =
+            (0..model.lp.rows.len()).map(|i| relative_slack(context, i)).collect();
+        let distances: Vec<f64> = (0..x.len()).map(|j| distance_from_bounds(context, j)).collect();
+        let is_lively =
+            |e: &Entry| distances[e.index()] > AT_BOUND || !context.is_integer(e.index());
+        let mut starts: Vec<usize> = (0..slacks.len())
+            .filter(|&i| slacks[i] <= MAX_SLACK && model.rows.line(i).iter().any(is_lively))
+            .collect();
+        // A round may not get through them all, so the order among the tight ones varies.
+        let key =
+            |&i: &usize| ((slacks[i] * 20.0) as u32, mix(context.salt.wrapping_add(i as u64)));
+        starts.sort_by_cached_key(key);
+
+        let (mut rounder, mut sum) = (Rounder::new(x.len()), SparseSum::new(x.len()));
+        for start in starts {
+            if rounder.is_spent(context) {
+                break;
+            }
+            let mut multipliers = vec![Entry::new(start, 1.0)];
+            sum.clear();
+            while !rounder.round(context, &multipliers, pool) && multipliers.len() < MAX_ROWS {
+                let last = multipliers[multipliers.len() - 1];
+                sum.add_scaled(last.value(), model.rows.line(last.index()));
+                let is_harmful = |e: &Entry| {
+                    !context.is_integer(e.index())
+                        && distances[e.index()] > AT_BOUND
+                        && e.value().abs() > 1e-9
+                };
+                let mut harmful: Vec<Entry> = sum.entries().filter(is_harmful).collect();
+                harmful.sort_by(|a, b| distances[b.index()].total_cmp(&distances[a.index()]));
+                let next = harmful.into_iter().find_map(|e| {
+                    let rows = model
+                        .lp
+                        .matrix
+                        .line(e.index())
+                        .iter()
+                        .map(|a| Entry::new(a.index(), -e.value() / a.value()));
+                    let usable = rows.filter(|y| {
+                        (MAX_MULTIPLIER.recip()..MAX_MULTIPLIER).contains(&y.value().abs())
+                            && slacks[y.index()] <= MAX_SLACK
+                            && multipliers.iter().all(|used| used.index() != y.index())
+                    });
+                    let cost = |y: &Entry| {
+                        slacks[y.index()] + 1e-6 * model.rows.line(y.index()).len() as f64
+                    };
+                    usable.min_by(|a, b| cost(a).total_cmp(&cost(b)))
                 });
-                let cost =
-                    |y: &Entry| slacks[y.index()] + 1e-6 * model.rows.line(y.index()).len() as f64;
-                usable.min_by(|a, b| cost(a).total_cmp(&cost(b)))
-            });
-            let Some(next) = next else { break };
-            multipliers.push(next);
+                let Some(next) = next else { break };
+                multipliers.push(next);
+            }
         }
     }
 }

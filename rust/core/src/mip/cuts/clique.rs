@@ -3,10 +3,9 @@
 
 use std::collections::HashSet;
 
-use super::Context;
 use super::pool::Pool;
-use crate::mip::CutKind;
-use crate::mip::cliques::{Literal, Neighbours, inequality};
+use super::{Context, Separator};
+use crate::mip::model::cliques::{Literal, Neighbours, inequality};
 
 /// The work of one round for each nonzero of the model.
 const WORK_PER_NONZERO: usize = 20;
@@ -15,38 +14,51 @@ const FREE_WORK: usize = 300_000;
 /// A clique is a cut if its truths add up to more than this.
 const VIOLATED: f64 = 1.02;
 
-pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
-    let Some(cliques) = context.cliques.filter(|cliques| cliques.count() > 1) else { return };
-    let Context { model, x, .. } = *context;
-    let truth = |literal: Literal| literal.truth(x[literal.col()], model.lp.cols[literal.col()]);
-    let literals =
-        model.integers.iter().flat_map(|&j| [false, true].map(|is_high| Literal::new(j, is_high)));
-    let mut seeds: Vec<_> = literals
-        .filter(|&l| !cliques.holding(l).is_empty() && (0.01..0.99).contains(&truth(l)))
-        .collect();
-    seeds.sort_by(|&a, &b| truth(b).total_cmp(&truth(a)));
+pub(super) struct Clique;
 
-    let budget = FREE_WORK + WORK_PER_NONZERO * model.rows.entries().len();
-    let mut neighbours = Neighbours::new(cliques);
-    let mut found = HashSet::new();
-    for seed in seeds {
-        if neighbours.work > budget || context.watch.check().is_err() {
-            break;
-        }
-        let (mut clique, mut total, mut candidates) =
-            (vec![seed], truth(seed), neighbours.common(&[seed]));
-        while let Some(&next) = candidates.iter().max_by(|&&a, &&b| truth(a).total_cmp(&truth(b))) {
-            if (total <= VIOLATED && truth(next) < 1e-6) || neighbours.work > 2 * budget {
+impl Separator for Clique {
+    fn separate(&mut self, context: &mut Context, pool: &mut Pool) {
+        let Some(cliques) =
+            context.implications.cliques.as_ref().filter(|cliques| cliques.count() > 1)
+        else {
+            return;
+        };
+        let Context { model, x, .. } = *context;
+        let truth =
+            |literal: Literal| literal.truth(x[literal.col()], model.lp.cols[literal.col()]);
+        let literals = model
+            .integers
+            .iter()
+            .flat_map(|&j| [false, true].map(|is_high| Literal::new(j, is_high)));
+        let mut seeds: Vec<_> = literals
+            .filter(|&l| !cliques.holding(l).is_empty() && (0.01..0.99).contains(&truth(l)))
+            .collect();
+        seeds.sort_by(|&a, &b| truth(b).total_cmp(&truth(a)));
+
+        let budget = FREE_WORK + WORK_PER_NONZERO * model.rows.entries().len();
+        let mut neighbours = Neighbours::new(cliques);
+        let mut found = HashSet::new();
+        for seed in seeds {
+            if neighbours.work > budget || context.watch.check().is_err() {
                 break;
             }
-            clique.push(next);
-            total += truth(next);
-            neighbours.keep_neighbours(next, &mut candidates);
-        }
-        clique.sort_unstable();
-        if total > VIOLATED && found.insert(clique.clone()) {
-            let (entries, upper) = inequality(&clique, &model.lp.cols);
-            pool.add(context, CutKind::Clique, entries, upper);
+            let (mut clique, mut total, mut candidates) =
+                (vec![seed], truth(seed), neighbours.common(&[seed]));
+            while let Some(&next) =
+                candidates.iter().max_by(|&&a, &&b| truth(a).total_cmp(&truth(b)))
+            {
+                if (total <= VIOLATED && truth(next) < 1e-6) || neighbours.work > 2 * budget {
+                    break;
+                }
+                clique.push(next);
+                total += truth(next);
+                neighbours.keep_neighbours(next, &mut candidates);
+            }
+            clique.sort_unstable();
+            if total > VIOLATED && found.insert(clique.clone()) {
+                let (entries, upper) = inequality(&clique, &model.lp.cols);
+                pool.add(context, entries, upper);
+            }
         }
     }
 }

@@ -2,10 +2,9 @@
 //! one of them must stay out. The other items get coefficients by the superadditive function of
 //! Letchford and Souli ("On lifted cover inequalities", 2019).
 
-use super::Context;
 use super::pool::Pool;
-use crate::mip::CutKind;
-use crate::mip::cliques::Literal;
+use super::{Context, Separator};
+use crate::mip::model::cliques::Literal;
 use crate::model::sum::Sum;
 use crate::model::tolerances::ROUNDING;
 use crate::sparse::Entry;
@@ -20,11 +19,15 @@ struct Item {
     taken: f64,
 }
 
-pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
-    for (row, bounds) in context.model.rows.lines().zip(&context.model.lp.rows) {
-        for (sign, bound) in [(1.0, bounds.upper), (-1.0, -bounds.lower)] {
-            if let Some((items, capacity)) = knapsack(context, row, sign, bound) {
-                cut_knapsack(context, items, capacity, pool);
+pub(super) struct Cover;
+
+impl Separator for Cover {
+    fn separate(&mut self, context: &mut Context, pool: &mut Pool) {
+        for (row, bounds) in context.model.rows.lines().zip(&context.model.lp.rows) {
+            for (sign, bound) in [(1.0, bounds.upper), (-1.0, -bounds.lower)] {
+                if let Some((items, capacity)) = knapsack(context, row, sign, bound) {
+                    cut_knapsack(context, items, capacity, pool);
+                }
             }
         }
     }
@@ -114,5 +117,5 @@ fn cut_knapsack(context: &Context, mut items: Vec<Item>, capacity: f64, pool: &m
         upper += sign * coefficient * item.literal.value(context.bounds[j]) - coefficient;
         entries.push(Entry::new(j, sign * coefficient));
     }
-    pool.add(context, CutKind::Cover, entries, upper);
+    pool.add(context, entries, upper);
 }

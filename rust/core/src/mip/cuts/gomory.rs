@@ -1,9 +1,8 @@
 //! Gomory's mixed-integer cuts (1960): the rounding of a fractional column's row of the tableau.
 
-use super::Context;
 use super::pool::Pool;
 use super::rounding::Rounder;
-use crate::mip::CutKind;
+use super::{Context, Separator};
 
 /// The most rows of the tableau in one round.
 const MAX_ROWS: usize = 300;
@@ -11,20 +10,25 @@ const MAX_ROWS: usize = 300;
 /// A multiplier under this share of the largest is left out. Any multipliers give a valid cut.
 const LEAST_MULTIPLIER: f64 = 1e-10;
 
-pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
-    let distance = |j: usize| (context.x[j] - context.x[j].round()).abs();
-    let basic = context.relaxation.engine.basic_cols();
-    let mut candidates: Vec<_> =
-        basic.filter(|&(_, j)| context.is_integer(j) && distance(j) > 0.01).collect();
-    candidates.sort_by(|a, b| distance(b.1).total_cmp(&distance(a.1)));
-    let mut rounder = Rounder::new(context.x.len());
-    for (position, _) in candidates.into_iter().take(MAX_ROWS) {
-        if rounder.is_spent(context) {
-            break;
+pub(super) struct Gomory;
+
+impl Separator for Gomory {
+    fn separate(&mut self, context: &mut Context, pool: &mut Pool) {
+        let distance = |j: usize| (context.x[j] - context.x[j].round()).abs();
+        let basic = context.relaxation().engine.basic_cols();
+        let mut candidates: Vec<_> =
+            basic.filter(|&(_, j)| context.is_integer(j) && distance(j) > 0.01).collect();
+        candidates.sort_by(|a, b| distance(b.1).total_cmp(&distance(a.1)));
+        let mut rounder = Rounder::new(context.x.len());
+        for (position, _) in candidates.into_iter().take(MAX_ROWS) {
+            if rounder.is_spent(context) {
+                break;
+            }
+            let mut multipliers = context.tableau_multipliers(position);
+            let largest =
+                multipliers.iter().fold(0.0, |largest: f64, y| largest.max(y.value().abs()));
+            multipliers.retain(|y| y.value().abs() > LEAST_MULTIPLIER * largest);
+            rounder.round_as_is(context, &multipliers, pool);
         }
-        let mut multipliers = context.relaxation.engine.row_multipliers(position);
-        let largest = multipliers.iter().fold(0.0, |largest: f64, y| largest.max(y.value().abs()));
-        multipliers.retain(|y| y.value().abs() > LEAST_MULTIPLIER * largest);
-        rounder.round_as_is(context, &multipliers, CutKind::Gomory, pool);
     }
 }

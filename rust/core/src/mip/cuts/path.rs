@@ -8,10 +8,9 @@
 //! rises `b_k - b_(k-1)` of the sums that it is in. The terms add up to at least `b_K`: the last sum
 //! whose switches are all off has its demand met by flows, and each later rise is met by a switch.
 
-use super::Context;
 use super::pool::{LEAST_EFFICACY, Pool};
 use super::rounding::nearer_bound;
-use crate::mip::CutKind;
+use super::{Context, Separator};
 use crate::runtime::random::mix;
 use crate::sparse::{Entry, SparseSum};
 
@@ -55,7 +54,7 @@ fn flow(context: &Context, j: usize) -> Flow {
         value: (sign * (context.x[col] - bound)).max(0.0),
     };
     let bounds = context.bounds[j];
-    let switches = context.variable_bounds.of(j).iter().filter_map(|limit| {
+    let switches = context.implications.variable_bounds.of(j).iter().filter_map(|limit| {
         let range = context.bounds[limit.col];
         let off = if limit.slope > 0.0 { (range.lower, 1.0) } else { (range.upper, -1.0) };
         let shuts = limit.sign < 0.0 && limit.slope * off.0 + limit.constant <= bounds.lower;
@@ -90,32 +89,37 @@ struct Walk<'a> {
     work: usize,
 }
 
-pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
-    let Context { model, x, .. } = *context;
-    let flows: Vec<Flow> = (0..x.len()).map(|j| flow(context, j)).collect();
-    let is_ajar = |e: &Entry| {
-        let switch = flows[e.index()].switch.filter(|switch| switch.col != e.index());
-        switch.is_some_and(|switch| switch.value > AT_BOUND && switch.value < 1.0 - AT_BOUND)
-    };
-    let is_balance: Vec<bool> = (0..model.lp.rows.len()).map(|i| is_balance(context, i)).collect();
-    let mut starts: Vec<usize> = (0..is_balance.len())
-        .filter(|&i| is_balance[i] && model.rows.line(i).iter().any(is_ajar))
-        .collect();
-    if starts.is_empty() {
-        return;
-    }
-    // A round may not get through them all, so their order varies.
-    starts.sort_by_key(|&i| mix((context.round << 32) + i as u64));
-    let mut walk = Walk::new(&flows, &is_balance);
-    let budget = FREE_WORK + WORK_PER_NONZERO * model.rows.entries().len();
-    for start in starts {
-        for sign in [1.0, -1.0] {
-            if let Some((entries, bound)) = walk.run(context, Entry::new(start, sign)) {
-                pool.add(context, CutKind::Rounding, entries, bound);
-            }
+pub(super) struct FlowPath;
+
+impl Separator for FlowPath {
+    fn separate(&mut self, context: &mut Context, pool: &mut Pool) {
+        let Context { model, x, .. } = *context;
+        let flows: Vec<Flow> = (0..x.len()).map(|j| flow(context, j)).collect();
+        let is_ajar = |e: &Entry| {
+            let switch = flows[e.index()].switch.filter(|switch| switch.col != e.index());
+            switch.is_some_and(|switch| switch.value > AT_BOUND && switch.value < 1.0 - AT_BOUND)
+        };
+        let is_balance: Vec<bool> =
+            (0..model.lp.rows.len()).map(|i| is_balance(context, i)).collect();
+        let mut starts: Vec<usize> = (0..is_balance.len())
+            .filter(|&i| is_balance[i] && model.rows.line(i).iter().any(is_ajar))
+            .collect();
+        if starts.is_empty() {
+            return;
         }
-        if walk.work > budget || context.watch.check().is_err() {
-            break;
+        // A round may not get through them all, so their order varies.
+        starts.sort_by_key(|&i| mix(context.salt.wrapping_add(i as u64)));
+        let mut walk = Walk::new(&flows, &is_balance);
+        let budget = FREE_WORK + WORK_PER_NONZERO * model.rows.entries().len();
+        for start in starts {
+            for sign in [1.0, -1.0] {
+                if let Some((entries, bound)) = walk.run(context, Entry::new(start, sign)) {
+                    pool.add(context, entries, bound);
+                }
+            }
+            if walk.work > budget || context.watch.check().is_err() {
+                break;
+            }
         }
     }
 }

@@ -2,9 +2,9 @@
 //! parallelism (Andreello, Caprara and Fischetti, 2007), and dropped when they stay useless.
 
 use super::Context;
-use crate::mip::{CutKind, Model, Origin, Row};
+use crate::mip::model::{CutKind, Model, Origin, Row};
 use crate::model::{Bounds, floor};
-use crate::sparse::{Entry, dot};
+use crate::sparse::{Entry, add_scaled, dot};
 
 /// A cut must lie at least this far from the point.
 pub(super) const LEAST_EFFICACY: f64 = 1e-4;
@@ -41,25 +41,33 @@ fn norm(entries: &[Entry]) -> f64 {
 }
 
 /// The distance by which `cut` cuts off `x`.
-pub(in crate::mip) fn efficacy(cut: &Row, x: &[f64]) -> f64 {
+pub(crate) fn efficacy(cut: &Row, x: &[f64]) -> f64 {
     cut.bounds.violation(dot(&cut.entries, x)) / norm(&cut.entries).max(f64::MIN_POSITIVE)
+}
+
+pub(crate) struct Cut {
+    pub row: Row,
+    /// The separator that has found it, until it first enters the relaxation.
+    pub separator: Option<&'static str>,
+    /// The rounds in which it has not been chosen.
+    age: u32,
 }
 
 #[derive(Default)]
 pub(super) struct Pool {
-    /// Each cut with its age.
-    cuts: Vec<(Row, u32)>,
+    cuts: Vec<Cut>,
+    /// The separator at work, and its family.
+    source: Option<(&'static str, CutKind)>,
 }
 
 impl Pool {
+    /// Says where the cuts that follow come from.
+    pub fn attribute_to(&mut self, separator: &'static str, family: CutKind) {
+        self.source = Some((separator, family));
+    }
+
     /// Takes the cut `entries <= bound` if, once cleaned, it cuts off the point. Returns whether so.
-    pub fn add(
-        &mut self,
-        context: &Context,
-        kind: CutKind,
-        mut entries: Vec<Entry>,
-        mut bound: f64,
-    ) -> bool {
+    pub fn add(&mut self, context: &Context, mut entries: Vec<Entry>, mut bound: f64) -> bool {
         let is_open = |e: &&Entry| !context.bounds[e.index()].is_fixed();
         let largest = entries
             .iter()
@@ -85,10 +93,11 @@ impl Pool {
             bound = Bounds::new(bound, bound).integral().upper;
         }
         let bounds = Bounds::new(f64::NEG_INFINITY, bound);
-        let cut = Row { entries, bounds, origin: Origin::Cut(kind), level: 0, name: None };
-        let is_useful = efficacy(&cut, context.x) > LEAST_EFFICACY;
+        let (separator, family) = self.source.expect("a separator is at work");
+        let row = Row { entries, bounds, origin: Origin::Cut(family), level: 0, name: None };
+        let is_useful = efficacy(&row, context.x) > LEAST_EFFICACY;
         if is_useful {
-            self.keep(cut);
+            self.push(row, Some(separator));
         }
         is_useful
     }
@@ -98,46 +107,51 @@ impl Pool {
     }
 
     pub fn drop_longer_than(&mut self, length: usize) {
-        self.cuts.retain(|(cut, _)| cut.entries.len() <= length);
+        self.cuts.retain(|cut| cut.row.entries.len() <= length);
     }
 
     /// Takes a cut that is clean already.
-    pub fn keep(&mut self, cut: Row) {
-        self.cuts.push((cut, 0));
+    pub fn keep(&mut self, row: Row) {
+        self.push(row, None);
+    }
+
+    fn push(&mut self, row: Row, separator: Option<&'static str>) {
+        debug_assert!(row.entries.iter().all(|e| e.value().is_finite() && e.value() != 0.0));
+        debug_assert!(row.bounds.has_upper() && !row.bounds.has_lower(), "a cut is an upper bound");
+        self.cuts.push(Cut { row, separator, age: 0 });
     }
 
     /// Takes out the best cuts for `x`, and ages the rest.
-    pub fn select(&mut self, model: &Model, x: &[f64]) -> Vec<Row> {
+    pub fn select(&mut self, model: &Model, x: &[f64]) -> Vec<Cut> {
         // Of two equally deep cuts the shorter is the cheaper to keep.
-        let worth = |cut: &Row| efficacy(cut, x) * (1.0 + 2.0 / (cut.entries.len() as f64).sqrt());
-        let mut ranked: Vec<_> =
-            self.cuts.drain(..).map(|(cut, age)| (worth(&cut), cut, age)).collect();
+        let score = |row: &Row| efficacy(row, x) * (1.0 + 2.0 / (row.entries.len() as f64).sqrt());
+        let mut ranked: Vec<_> = self.cuts.drain(..).map(|cut| (score(&cut.row), cut)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut room = model.rows.entries().len().max(FREE_NONZEROS);
-        let mut chosen: Vec<Row> = Vec::new();
+        let mut nonzeros_left = model.rows.entries().len().max(FREE_NONZEROS);
+        let mut chosen: Vec<Cut> = Vec::new();
         // The chosen cuts at unit length, by column, so that only overlaps are compared.
         let mut by_col: Vec<Vec<Entry>> = vec![Vec::new(); x.len()];
         let mut cosines = Vec::new();
-        for (worth, cut, age) in ranked {
+        for (score, cut) in ranked {
+            let (entries, length) = (&cut.row.entries, norm(&cut.row.entries));
             let mut is_taken =
-                worth > LEAST_EFFICACY && chosen.len() < MAX_CUTS && cut.entries.len() <= room;
-            let length = norm(&cut.entries);
+                score > LEAST_EFFICACY && chosen.len() < MAX_CUTS && entries.len() <= nonzeros_left;
             if is_taken {
                 cosines.clear();
                 cosines.resize(chosen.len(), 0.0);
-                cut.entries.iter().for_each(|e| {
-                    crate::sparse::add_scaled(&mut cosines, e.value() / length, &by_col[e.index()])
-                });
+                for e in entries {
+                    add_scaled(&mut cosines, e.value() / length, &by_col[e.index()]);
+                }
                 is_taken = cosines.iter().all(|&cosine| cosine <= MAX_PARALLELISM);
             }
             if is_taken {
-                room -= cut.entries.len();
-                cut.entries.iter().for_each(|e| {
-                    by_col[e.index()].push(Entry::new(chosen.len(), e.value() / length))
-                });
+                nonzeros_left -= entries.len();
+                for e in entries {
+                    by_col[e.index()].push(Entry::new(chosen.len(), e.value() / length));
+                }
                 chosen.push(cut);
-            } else if age < MAX_AGE {
-                self.cuts.push((cut, age + 1));
+            } else if cut.age < MAX_AGE {
+                self.cuts.push(Cut { age: cut.age + 1, ..cut });
             }
         }
         chosen

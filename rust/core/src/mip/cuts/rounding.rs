@@ -9,7 +9,6 @@
 use super::Context;
 use super::pool::{LEAST_EFFICACY, Pool};
 use super::variable_bounds::VariableBound;
-use crate::mip::CutKind;
 use crate::model::sum::Sum;
 use crate::model::tolerances::ROUNDING;
 use crate::model::{Bounds, floor};
@@ -39,7 +38,7 @@ const WORK_PER_NONZERO: usize = 5;
 const FREE_WORK: usize = 20_000;
 const CUTS_PER_ALLOWANCE: usize = 4;
 const MAX_ALLOWANCES: usize = 12;
-const LAVISH_FACTOR: usize = 3;
+const AGGRESSIVE_FACTOR: usize = 3;
 
 /// What a distance is measured from.
 #[derive(Clone, Copy)]
@@ -140,7 +139,8 @@ impl Rounder {
     /// Whether to give up for this round.
     pub fn is_spent(&self, context: &mut Context) -> bool {
         let allowance = FREE_WORK + WORK_PER_NONZERO * context.model.rows.entries().len();
-        let allowance = if context.is_lavish { LAVISH_FACTOR * allowance } else { allowance };
+        let allowance =
+            if context.is_aggressive { AGGRESSIVE_FACTOR * allowance } else { allowance };
         self.work > allowance * (1 + self.cuts / CUTS_PER_ALLOWANCE).min(MAX_ALLOWANCES)
             || context.watch.check().is_err()
     }
@@ -150,34 +150,22 @@ impl Rounder {
     pub fn round(&mut self, context: &Context, multipliers: &[Entry], pool: &mut Pool) -> bool {
         let rounding =
             self.rewrite(context, multipliers, true).and_then(|()| self.best_rounding(true));
-        rounding.is_some_and(|rounding| self.add(context, rounding, CutKind::Rounding, pool))
+        rounding.is_some_and(|rounding| self.add(context, rounding, pool))
     }
 
     /// The same for a combination whose multipliers already give it a good scale.
-    pub fn round_as_is(
-        &mut self,
-        context: &Context,
-        multipliers: &[Entry],
-        kind: CutKind,
-        pool: &mut Pool,
-    ) {
+    pub fn round_as_is(&mut self, context: &Context, multipliers: &[Entry], pool: &mut Pool) {
         if let Some(rounding) =
             self.rewrite(context, multipliers, false).and_then(|()| self.best_rounding(false))
         {
-            self.add(context, rounding, kind, pool);
+            self.add(context, rounding, pool);
         }
     }
 
-    fn add(
-        &mut self,
-        context: &Context,
-        rounding: Rounding,
-        kind: CutKind,
-        pool: &mut Pool,
-    ) -> bool {
+    fn add(&mut self, context: &Context, rounding: Rounding, pool: &mut Pool) -> bool {
         let (entries, bound) = self.in_columns(context, rounding);
         self.work += self.terms.len() + 2 * entries.len();
-        let is_taken = pool.add(context, kind, entries, bound);
+        let is_taken = pool.add(context, entries, bound);
         self.cuts += usize::from(is_taken);
         is_taken
     }
@@ -195,8 +183,8 @@ impl Rounder {
         self.rhs = Sum::default();
         let mut largest: f64 = 0.0;
         for y in multipliers {
-            let (i, row) = (y.index(), context.relaxation.row(y.index()));
-            let bounds = context.relaxation.lp().rows[i];
+            let (i, row) = (y.index(), context.relaxation().row(y.index()));
+            let bounds = context.relaxation().lp().rows[i];
             let (bound, sign) = nearer_bound(bounds, context.activities[i])?;
             self.sum.add_scaled(y.value(), row);
             let shape = context.shapes[i];
@@ -366,8 +354,8 @@ impl Rounder {
                     upper = upper.plus(factor * sign * bound);
                 }
                 Anchor::Row { i, bound, sign } => {
-                    self.sum.add_scaled(factor * sign, context.relaxation.row(i));
-                    self.work += context.relaxation.row(i).len();
+                    self.sum.add_scaled(factor * sign, context.relaxation().row(i));
+                    self.work += context.relaxation().row(i).len();
                     upper.terms += factor.abs() * context.shapes[i].largest;
                     upper = upper.plus(factor * sign * bound);
                 }

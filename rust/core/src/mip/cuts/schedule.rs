@@ -1,10 +1,11 @@
 //! When to separate: in rounds at the root while they gain, and now and then in the tree.
 
-use crate::mip::search::{Search, Stage};
+use crate::mip::model::Effort;
+use crate::mip::relaxation::NodeLp;
 
 /// The most rounds at the root, and the most after a restart or within a heuristic's search.
 const MAX_ROUNDS: usize = 60;
-const MAX_INNER_ROUNDS: usize = 8;
+const MAX_REPEATED_ROUNDS: usize = 8;
 
 /// A round stalls if it adds less than this share to what the rounds have gained. They end after
 /// this many such rounds in a row.
@@ -29,8 +30,32 @@ const LEAST_GAP_SHARE: f64 = 0.5;
 /// Long cuts stay only if their rounds close this share of the gap.
 const LONG_CUTS_GAIN: f64 = 0.25;
 
+/// How much a search spends on cuts.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Intensity {
+    /// Rounds at the root while they gain, and some in the tree.
+    #[default]
+    Normal,
+    /// More rounds at the root, with long cuts, for a problem that has proved hard.
+    Aggressive,
+    /// Few rounds at the root, which has had its cuts before a restart.
+    Repeated,
+    /// Few rounds at the root and none in the tree, for a search that is a step of another.
+    Nested,
+}
+
+/// How far the search has come.
+#[derive(Clone, Copy)]
+pub(crate) struct Progress {
+    pub nodes: u64,
+    /// The least bound of an open node.
+    pub bound: f64,
+    pub effort: Effort,
+}
+
 #[derive(Default)]
 pub(super) struct Schedule {
+    intensity: Intensity,
     rounds: usize,
     stalls: usize,
     is_root_done: bool,
@@ -45,17 +70,21 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn is_due(&mut self, search: &Search) -> bool {
-        if search.level() > 0 {
-            return self.is_due_in_tree(search);
+    pub fn new(intensity: Intensity) -> Self {
+        Self { intensity, ..Self::default() }
+    }
+
+    pub fn is_due(&mut self, node: &NodeLp, progress: Progress) -> bool {
+        if node.level > 0 {
+            return self.is_due_in_tree(node, progress);
         }
-        self.is_root_done = self.is_root_done || self.is_spent(search);
+        self.is_root_done = self.is_root_done || self.is_spent(node, progress);
         !self.is_root_done
     }
 
     /// Whether the rounds at the root have ended without a gain that would pay for long cuts.
-    pub fn has_disappointed(&self, search: &Search) -> bool {
-        let (gain, gap) = (search.objective - self.first.0, search.cutoff - self.first.0);
+    pub fn has_gained_little(&self, node: &NodeLp) -> bool {
+        let (gain, gap) = (node.objective - self.first.0, node.cutoff - self.first.0);
         let gap = if gap.is_finite() { gap } else { 0.1 * (1.0 + self.first.0.abs()) };
         self.is_root_done && gain < LONG_CUTS_GAIN * gap
     }
@@ -65,44 +94,43 @@ impl Schedule {
         (self.is_root_done, self.goal) = (true, None);
     }
 
-    fn is_spent(&mut self, search: &Search) -> bool {
-        let iterations = search.schedule.node_iterations;
+    fn is_spent(&mut self, node: &NodeLp, progress: Progress) -> bool {
+        let iterations = progress.effort.nodes;
         if self.rounds == 0 {
-            self.first = (search.objective, iterations);
+            self.first = (node.objective, iterations);
         } else {
-            let least = STALL_SHARE * (search.objective - self.first.0)
-                + 1e-9 * (1.0 + search.objective.abs());
+            let least =
+                STALL_SHARE * (node.objective - self.first.0) + 1e-9 * (1.0 + node.objective.abs());
             self.stalls =
-                if search.objective - self.last_objective > least { 0 } else { self.stalls + 1 };
+                if node.objective - self.last_objective > least { 0 } else { self.stalls + 1 };
         }
-        self.last_objective = search.objective;
+        self.last_objective = node.objective;
         self.rounds += 1;
-        let mut allowed = ITERATION_FACTOR * search.schedule.root_iterations + FREE_ITERATIONS;
+        let mut allowed = ITERATION_FACTOR * progress.effort.root + FREE_ITERATIONS;
         let (mut rounds, mut stalls) = (MAX_ROUNDS, MAX_STALLS);
-        if search.stage == Stage::Lavish {
+        if self.intensity == Intensity::Aggressive {
             (allowed, stalls) = (allowed.max(self.first.1 / 2), 2 * MAX_STALLS);
-        } else if search.limits.is_inner() || search.restarts > 0 {
-            rounds = MAX_INNER_ROUNDS;
+        } else if self.intensity != Intensity::Normal {
+            rounds = MAX_REPEATED_ROUNDS;
         }
         self.rounds > rounds || self.stalls >= stalls || iterations > self.first.1 + allowed
     }
 
-    fn is_due_in_tree(&mut self, search: &Search) -> bool {
+    fn is_due_in_tree(&mut self, node: &NodeLp, progress: Progress) -> bool {
         // If the search has moved on without asking again, the cuts have ended the node.
-        let is_same_node = search.nodes == self.last_node;
-        let succeeded = self.goal.take().is_some_and(|g| !is_same_node || search.objective >= g);
+        let is_same_node = progress.nodes == self.last_node;
+        let succeeded = self.goal.take().is_some_and(|g| !is_same_node || node.objective >= g);
         self.successes += u32::from(succeeded);
         let rate = f64::from(self.successes + 1) / f64::from(self.tree_rounds + 3);
         let pause = (SHORTEST_PAUSE / rate.powi(3)).min(LONGEST_PAUSE);
-        let gap = search.cutoff - search.objective;
-        let is_due = (search.nodes - self.last_node) as f64 >= pause
+        let gap = node.cutoff - node.objective;
+        let is_due = (progress.nodes - self.last_node) as f64 >= pause
             && gap.is_finite()
-            && gap >= LEAST_GAP_SHARE * (search.cutoff - search.bound())
-            && !search.limits.is_inner()
-            && !search.has_callback();
+            && gap >= LEAST_GAP_SHARE * (node.cutoff - progress.bound)
+            && self.intensity != Intensity::Nested;
         if is_due {
-            self.goal = Some(search.objective + SUCCESS_SHARE * gap);
-            self.last_node = search.nodes;
+            self.goal = Some(node.objective + SUCCESS_SHARE * gap);
+            self.last_node = progress.nodes;
             self.tree_rounds += 1;
         }
         is_due

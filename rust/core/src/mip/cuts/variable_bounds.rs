@@ -1,8 +1,8 @@
 //! Rows that bound a continuous column by a multiple of an integer one, such as `x <= 50 y`, and
 //! the same from what probing has found.
 
-use crate::mip::Model;
-use crate::mip::cliques::Literal;
+use crate::mip::model::Model;
+use crate::mip::model::cliques::Literal;
 use crate::model::Bounds;
 use crate::sparse::Lists;
 

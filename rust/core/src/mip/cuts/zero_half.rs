@@ -2,10 +2,9 @@
 //! some integer rows, if its coefficients are whole and its right-hand side is not. The rows are found
 //! by elimination modulo two (Koster, Zymolka and Kutschka, 2009).
 
-use super::Context;
 use super::pool::Pool;
 use super::rounding::{Rounder, nearer_bound};
-use crate::mip::CutKind;
+use super::{Context, Separator};
 use crate::model::floor;
 use crate::sparse::{Entry, for_each_bit};
 
@@ -31,62 +30,70 @@ fn is_odd(value: f64) -> bool {
     value as i64 & 1 == 1
 }
 
-pub(super) fn separate(context: &mut Context, pool: &mut Pool) {
-    let Context { model, x, bounds, .. } = *context;
-    let anchor = |j: usize| nearer_bound(bounds[j], x[j]).map_or(0.0, |(bound, _)| bound);
-    let distance = |j: usize| (x[j] - anchor(j)).abs();
-    let tight_side = |i: usize| {
-        let (bound, _) = nearer_bound(model.lp.rows[i], context.activities[i])?;
-        let slack = (context.activities[i] - bound).abs();
-        let is_lively = || model.rows.line(i).iter().any(|e| distance(e.index()) > AT_BOUND);
-        (context.shapes[i].is_whole && floor(bound) == bound && slack < MAX_SLACK && is_lively())
+pub(super) struct ZeroHalf;
+
+impl Separator for ZeroHalf {
+    fn separate(&mut self, context: &mut Context, pool: &mut Pool) {
+        let Context { model, x, bounds, .. } = *context;
+        let anchor = |j: usize| nearer_bound(bounds[j], x[j]).map_or(0.0, |(bound, _)| bound);
+        let distance = |j: usize| (x[j] - anchor(j)).abs();
+        let tight_side = |i: usize| {
+            let (bound, _) = nearer_bound(model.lp.rows[i], context.activities[i])?;
+            let slack = (context.activities[i] - bound).abs();
+            let is_lively = || model.rows.line(i).iter().any(|e| distance(e.index()) > AT_BOUND);
+            (context.shapes[i].is_whole
+                && floor(bound) == bound
+                && slack < MAX_SLACK
+                && is_lively())
             .then_some((slack, i, bound))
-    };
-    let mut rows: Vec<_> = (0..model.lp.rows.len()).filter_map(tight_side).collect();
-    rows.sort_by(|a, b| a.0.total_cmp(&b.0));
-    rows.truncate(MAX_ROWS);
-    let mut cols: Vec<usize> =
-        (0..x.len()).filter(|&j| model.is_integer(j) && distance(j) > AT_BOUND).collect();
-    cols.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
-    let mut place = vec![None; x.len()];
-    cols.iter().enumerate().for_each(|(k, &j)| place[j] = Some(k));
+        };
+        let mut rows: Vec<_> = (0..model.lp.rows.len()).filter_map(tight_side).collect();
+        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        rows.truncate(MAX_ROWS);
+        let mut cols: Vec<usize> =
+            (0..x.len()).filter(|&j| model.is_integer(j) && distance(j) > AT_BOUND).collect();
+        cols.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
+        let mut place = vec![None; x.len()];
+        cols.iter().enumerate().for_each(|(k, &j)| place[j] = Some(k));
 
-    let col_words = cols.len().div_ceil(64);
-    let parity = |(r, &(slack, i, bound)): (usize, &(f64, usize, f64))| {
-        let mut bits = vec![0u64; col_words + rows.len().div_ceil(64)];
-        bits[col_words + r / 64] = 1 << (r % 64);
-        let mut odd = is_odd(bound);
-        for e in model.rows.line(i).iter().filter(|e| is_odd(e.value())) {
-            odd ^= is_odd(anchor(e.index()));
-            place[e.index()].into_iter().for_each(|k| bits[k / 64] |= 1 << (k % 64));
-        }
-        Parity { bits, is_odd: odd, slack }
-    };
-    let mut sums: Vec<Parity> = rows.iter().enumerate().map(parity).collect();
-    eliminate(&mut sums, cols.len());
+        let col_words = cols.len().div_ceil(64);
+        let parity = |(r, &(slack, i, bound)): (usize, &(f64, usize, f64))| {
+            let mut bits = vec![0u64; col_words + rows.len().div_ceil(64)];
+            bits[col_words + r / 64] = 1 << (r % 64);
+            let mut odd = is_odd(bound);
+            for e in model.rows.line(i).iter().filter(|e| is_odd(e.value())) {
+                odd ^= is_odd(anchor(e.index()));
+                place[e.index()].into_iter().for_each(|k| bits[k / 64] |= 1 << (k % 64));
+            }
+            Parity { bits, is_odd: odd, slack }
+        };
+        let mut sums: Vec<Parity> = rows.iter().enumerate().map(parity).collect();
+        eliminate(&mut sums, cols.len());
 
-    let members = |bits: &[u64]| {
-        let mut members = Vec::new();
-        for (w, &word) in bits.iter().enumerate() {
-            for_each_bit(w, word, |k| members.push(k));
+        let members = |bits: &[u64]| {
+            let mut members = Vec::new();
+            for (w, &word) in bits.iter().enumerate() {
+                for_each_bit(w, word, |k| members.push(k));
+            }
+            members
+        };
+        let violated = sums.iter().filter(|sum| sum.is_odd).filter_map(|sum| {
+            let (odd_cols, parts) =
+                (members(&sum.bits[..col_words]), members(&sum.bits[col_words..]));
+            let slack = odd_cols.iter().map(|&k| distance(cols[k])).sum::<f64>()
+                + parts.iter().map(|&r| rows[r].0).sum::<f64>();
+            (slack < MAX_SLACK).then_some((slack + 0.01 * parts.len() as f64, parts))
+        });
+        let mut violated: Vec<_> = violated.collect();
+        violated.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut rounder = Rounder::new(x.len());
+        for (_, parts) in violated.into_iter().take(MAX_CUTS) {
+            if rounder.is_spent(context) {
+                break;
+            }
+            let multipliers: Vec<_> = parts.iter().map(|&r| Entry::new(rows[r].1, 0.5)).collect();
+            rounder.round_as_is(context, &multipliers, pool);
         }
-        members
-    };
-    let violated = sums.iter().filter(|sum| sum.is_odd).filter_map(|sum| {
-        let (odd_cols, parts) = (members(&sum.bits[..col_words]), members(&sum.bits[col_words..]));
-        let slack = odd_cols.iter().map(|&k| distance(cols[k])).sum::<f64>()
-            + parts.iter().map(|&r| rows[r].0).sum::<f64>();
-        (slack < MAX_SLACK).then_some((slack + 0.01 * parts.len() as f64, parts))
-    });
-    let mut violated: Vec<_> = violated.collect();
-    violated.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut rounder = Rounder::new(x.len());
-    for (_, parts) in violated.into_iter().take(MAX_CUTS) {
-        if rounder.is_spent(context) {
-            break;
-        }
-        let multipliers: Vec<_> = parts.iter().map(|&r| Entry::new(rows[r].1, 0.5)).collect();
-        rounder.round_as_is(context, &multipliers, CutKind::Rounding, pool);
     }
 }
 

@@ -56,7 +56,7 @@ impl Analysis {
     }
 }
 
-impl Domain<'_> {
+impl Domain {
     /// Counts a conflict, and tells whether clauses have been useful enough to analyse it.
     pub fn wants_to_learn(&mut self) -> bool {
         let Analysis { conflicts, attempts, .. } = &mut self.analysis;

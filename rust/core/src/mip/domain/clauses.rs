@@ -67,7 +67,7 @@ impl Clauses {
     }
 
     /// Drops what is spent. The trail is empty, so no change has a clause as its cause.
-    pub fn settle(&mut self) {
+    pub fn clean_up(&mut self) {
         self.seen = 0;
         if self.all.len() > self.capacity {
             self.all.retain(|clause| clause.facts.len() > 1);
@@ -81,7 +81,7 @@ impl Clauses {
     }
 }
 
-impl Domain<'_> {
+impl Domain {
     /// Whether clauses call for a visit to the root: to fix bounds there, or to be thinned out.
     pub fn has_news_for_root(&self) -> bool {
         !self.clauses.units.is_empty() || self.clauses.all.len() > self.clauses.capacity

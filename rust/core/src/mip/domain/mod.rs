@@ -8,7 +8,9 @@ mod analysis;
 mod clauses;
 mod rows;
 
-use super::Model;
+use std::sync::Arc;
+
+use crate::mip::model::Model;
 use crate::model::Bounds;
 use crate::sparse::Entry;
 use analysis::Analysis;
@@ -23,7 +25,7 @@ const GLOBAL: u32 = u32::MAX;
 
 /// The bounds allow no point that beats the cutoff.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Conflict;
+pub(crate) struct Conflict;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Cause {
@@ -44,8 +46,8 @@ struct Change {
     cause: Cause,
 }
 
-pub(super) struct Domain<'a> {
-    model: &'a Model<'a>,
+pub(crate) struct Domain {
+    model: Arc<Model>,
     bounds: Vec<Bounds>,
     heights: Vec<f64>,
     /// The bounds before the trail, which hold at every node.
@@ -71,12 +73,12 @@ fn on_end(entry: Entry) -> Entry {
     Entry::new(2 * entry.index() + usize::from(entry.value() < 0.0), entry.value().abs())
 }
 
-impl<'a> Domain<'a> {
-    pub fn new(model: &'a Model<'a>) -> Self {
+impl Domain {
+    pub fn new(model: &Arc<Model>) -> Self {
         let bounds = model.lp.cols.clone();
         let heights: Vec<f64> = bounds.iter().flat_map(|b| [b.lower, -b.upper]).collect();
         Self {
-            model,
+            model: Arc::clone(model),
             global: bounds.clone(),
             trail: Vec::new(),
             latest: vec![GLOBAL; heights.len()],
@@ -97,7 +99,7 @@ impl<'a> Domain<'a> {
         &self.bounds
     }
 
-    /// The bounds as of the last [`Self::settle`].
+    /// The bounds as of the last [`Self::make_global`].
     pub fn global(&self) -> &[Bounds] {
         &self.global
     }
@@ -121,12 +123,12 @@ impl<'a> Domain<'a> {
     }
 
     /// Declares that the present bounds hold at every node. All marks are void after this.
-    pub fn settle(&mut self) {
+    pub fn make_global(&mut self) {
         for change in self.trail.drain(..) {
             let j = change.end as usize / 2;
             (self.global[j], self.latest[change.end as usize]) = (self.bounds[j], GLOBAL);
         }
-        self.clauses.settle();
+        self.clauses.clean_up();
     }
 
     /// Takes back all changes since `mark`, and forgets what was left to propagate.

@@ -5,7 +5,7 @@
 use std::collections::VecDeque;
 
 use super::{Cause, Conflict, Domain, on_end};
-use crate::mip::Model;
+use crate::mip::model::Model;
 use crate::model::floor;
 use crate::runtime::memory::make_room;
 use crate::sparse::{Entry, SparseMatrix};
@@ -148,7 +148,7 @@ impl Rows {
     }
 }
 
-impl Domain<'_> {
+impl Domain {
     /// From now on, a point counts only if its objective is at most `cutoff`.
     pub fn set_cutoff(&mut self, cutoff: f64) {
         let objective = self.rows.count() - 1;

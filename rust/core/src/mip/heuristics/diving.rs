@@ -1,12 +1,13 @@
 //! Diving: round one column, propagate, solve again, until the solution is integral. The calls take
 //! turns among several ways to pick the column.
 
+use super::{Candidate, Context, Heuristic};
+use crate::mip::model::Side;
 use crate::mip::relaxation::Verdict;
-use crate::mip::search::Search;
-use crate::mip::{Ending, Side};
+use crate::runtime::Stop;
 
-/// Which way a fractional column at a value should go, and how unwelcome that is.
-type Rule = fn(&Search, usize, f64) -> (Side, f64);
+/// Which way a fractional column at a value should go, and its score. The lowest goes first.
+type Rule = fn(&Context, usize, f64) -> (Side, f64);
 
 const RULES: [Rule; 5] =
     [by_pseudocosts, by_locks, by_vector_length, toward_incumbent, by_fraction];
@@ -19,14 +20,14 @@ fn side(goes_up: bool) -> Side {
     if goes_up { Side::Up } else { Side::Down }
 }
 
-fn by_fraction(_: &Search, _: usize, value: f64) -> (Side, f64) {
+fn by_fraction(_: &Context, _: usize, value: f64) -> (Side, f64) {
     let side = side(value - value.floor() >= 0.5);
     (side, distance(value, side))
 }
 
-/// The way that fewer rows can object to. A column that none can object to is left for the end.
-fn by_locks(search: &Search, j: usize, value: f64) -> (Side, f64) {
-    let [down, up] = search.model.locks[j];
+/// The direction with fewer locks. A column that has none in one direction is left for the end.
+fn by_locks(context: &Context, j: usize, value: f64) -> (Side, f64) {
+    let [down, up] = context.node.model.locks[j];
     let side = side(if down == up {
         value - value.floor() >= 0.5
     } else {
@@ -36,57 +37,66 @@ fn by_locks(search: &Search, j: usize, value: f64) -> (Side, f64) {
     (side, f64::from(locks) + distance(value, side))
 }
 
-fn by_pseudocosts(search: &Search, j: usize, value: f64) -> (Side, f64) {
-    let ([down, up], fraction) = (search.pseudocosts.losses(j, value), value - value.floor());
+fn by_pseudocosts(context: &Context, j: usize, value: f64) -> (Side, f64) {
+    let ([down, up], fraction) = (context.pseudocosts.losses(j, value), value - value.floor());
     let goes_up = fraction > 0.7 || (fraction >= 0.3 && up <= down);
     let (chosen, avoided) = if goes_up { (up, down) } else { (down, up) };
-    // Raising a column settles more than lowering one.
+    // Raising a column decides more others than lowering one does.
     (side(goes_up), (1e-9 + chosen) / (1e-9 + avoided) * if goes_up { 1.0 } else { 1e3 })
 }
 
-/// The way that costs, at the least cost for each row that the column is in.
-fn by_vector_length(search: &Search, j: usize, value: f64) -> (Side, f64) {
-    let cost = search.model.lp.cost[j];
+/// The direction that raises the objective, at the least cost for each row that the column is in.
+fn by_vector_length(context: &Context, j: usize, value: f64) -> (Side, f64) {
+    let cost = context.node.model.lp.cost[j];
     let side = side(cost >= 0.0);
     (
         side,
         (1e-6 + cost.abs()) * distance(value, side)
-            / (1 + search.model.lp.matrix.line(j).len()) as f64,
+            / (1 + context.node.model.lp.matrix.line(j).len()) as f64,
     )
 }
 
-fn toward_incumbent(search: &Search, j: usize, value: f64) -> (Side, f64) {
-    let side = side(search.best.as_ref().is_none_or(|best| best[j] >= value));
+fn toward_incumbent(context: &Context, j: usize, value: f64) -> (Side, f64) {
+    let side = side(context.incumbent.is_none_or(|best| best[j] >= value));
     (side, distance(value, side))
 }
 
-pub(super) fn dive(search: &mut Search, iterations: u64) -> Result<Option<u64>, Ending> {
-    let rule = RULES[search.schedule.dives % RULES.len()];
-    search.schedule.dives += 1;
-    let (bookmark, end) = (search.bookmark(), search.counter.iterations() + iterations);
-    let (mut x, mut fractional, mut solves) = (search.x.clone(), search.fractional.clone(), 0);
-    while let Some((j, (side, _))) = fractional
-        .iter()
-        .map(|&j| (j, rule(search, j, x[j])))
-        .min_by(|a, b| a.1.1.total_cmp(&b.1.1))
-    {
-        let (mark, left) =
-            (search.domain.mark(), end.saturating_sub(search.counter.iterations() + solves));
-        let mut verdict = search.try_bounds(j, side.bounds(x[j].floor()), left)?;
-        if verdict == Verdict::Hopeless {
-            search.domain.backtrack(mark);
-            verdict = search.try_bounds(j, side.other().bounds(x[j].floor()), left)?;
+#[derive(Default)]
+pub(super) struct Diving {
+    dives: usize,
+}
+
+impl Heuristic for Diving {
+    fn run(&mut self, context: &mut Context, iterations: u64) -> Result<Option<Candidate>, Stop> {
+        let rule = RULES[self.dives % RULES.len()];
+        self.dives += 1;
+        let (bookmark, end) = (context.node.bookmark(), context.counter.iterations() + iterations);
+        let (mut x, mut fractional, mut solves) =
+            (context.node.x.clone(), context.node.fractional.clone(), 0);
+        while let Some((j, side)) = pick(context, rule, &fractional, &x) {
+            let Context { node, counter, .. } = context;
+            let (mark, left) =
+                (node.domain.mark(), end.saturating_sub(counter.iterations() + solves));
+            let mut verdict = node.try_bounds(j, side.bounds(x[j].floor()), left, counter)?;
+            if verdict == Verdict::Cutoff {
+                node.domain.backtrack(mark);
+                verdict = node.try_bounds(j, side.other().bounds(x[j].floor()), left, counter)?;
+            }
+            solves += 1;
+            if !matches!(verdict, Verdict::Optimal(_)) || left == 0 {
+                break;
+            }
+            node.relaxation.engine.write_values(&mut x);
+            fractional = node.fractional_cols(&x);
         }
-        solves += 1;
-        if !matches!(verdict, Verdict::Optimal(_)) || left == 0 {
-            break;
-        }
-        search.relaxation.engine.write_values(&mut x);
-        fractional = search.fractional_cols(&x);
+        context.node.return_to(&bookmark);
+        context.other_work = 2 * solves;
+        Ok(fractional.is_empty().then(|| Candidate::as_it_is(x)))
     }
-    search.return_to(&bookmark);
-    if fractional.is_empty() {
-        search.offer(&x)?;
-    }
-    Ok(Some(2 * solves))
+}
+
+/// The `fractional` column that `rule` scores lowest at `x`, and its direction.
+fn pick(context: &Context, rule: Rule, fractional: &[usize], x: &[f64]) -> Option<(usize, Side)> {
+    let scored = fractional.iter().map(|&j| (j, rule(context, j, x[j])));
+    scored.min_by(|a, b| a.1.1.total_cmp(&b.1.1)).map(|(j, (side, _))| (j, side))
 }

@@ -1,146 +1,137 @@
-//! Primal heuristics (Berthold, "Primal heuristics for mixed integer programs", 2006), one file
-//! each, and when they run.
-//!
-//! Each may spend a share of the iterations that the tree itself has taken, and a larger share if it
-//! has found solutions. So an easy problem ends before the costly ones begin.
+//! Primal heuristics (Berthold, "Primal heuristics for mixed integer programs", 2006). Each is one file
+//! and one entry of [`HEURISTICS`]. A heuristic only proposes a point; the search checks it.
 
+mod conflict_search;
+mod context;
 mod diving;
-mod jump;
-mod learning;
+mod feasibility_jump;
+mod feasibility_pump;
+mod fix_and_propagate;
 mod neighbourhood;
+mod one_opt;
 mod proximity;
-mod pump;
-mod rounding;
-mod shifting;
+mod region;
+mod rens;
+mod rins;
+mod schedule;
+mod simple_rounding;
 
-use super::Ending;
-use super::search::Search;
+use crate::mip::model::Options;
+use crate::runtime::Stop;
+pub(crate) use context::{Candidate, Context, SubMip};
+use neighbourhood::Adaptive;
+use schedule::Budget;
+pub(crate) use schedule::{Feedback, Heuristics, Moment};
 
-/// Looks for a solution from the current node, within about so many iterations. Returns the
-/// iterations' worth of other work that it did, or `None` if it does not apply.
-type Run = fn(&mut Search, u64) -> Result<Option<u64>, Ending>;
+trait Heuristic: Send {
+    /// Whether it has anything to do at this node.
+    fn applies(&self, _context: &Context) -> bool {
+        true
+    }
 
-struct Heuristic {
-    run: Run,
-    /// Its share of the tree's iterations.
-    share: f64,
-    /// It waits for this many of those iterations.
-    patience: u64,
-    /// The least iterations that a call gets.
-    least_iterations: u64,
-    cost: Cost,
+    /// Looks for a solution from the current node, and leaves the node as it was. One that has a
+    /// [`Budget`] should keep to about so many `iterations`.
+    fn run(&mut self, context: &mut Context, iterations: u64) -> Result<Option<Candidate>, Stop>;
+
+    /// Hears what has come of the latest run. Returns whether to run again at once.
+    fn note_result(&mut self, _feedback: Feedback) -> bool {
+        false
+    }
 }
 
-/// What a heuristic needs.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// What a heuristic costs, which decides when it may run.
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Cost {
-    /// At most one solve. It may run before the cuts.
-    Rounding,
+    /// A glance at the point. It follows every solve of a node.
+    Glance,
+    /// At most one solve. At the root it also runs before the cuts, until there is an incumbent.
+    OneSolve,
     /// Many solves.
-    Diving,
-    /// A search of its own, which the search of a smaller problem does not start.
+    ManySolves,
+    /// A search of its own, which a nested search does not start.
     Search,
 }
 
-const fn heuristic(run: Run, share: f64, patience: u64, least: u64, cost: Cost) -> Heuristic {
-    Heuristic { run, share, patience, least_iterations: least, cost }
+struct Registration {
+    /// Its name in the statistics.
+    name: &'static str,
+    cost: Cost,
+    /// Without a budget, it runs whenever it applies.
+    budget: Option<Budget>,
+    /// The heuristic, if the options allow it.
+    create: fn(&Options) -> Option<Box<dyn Heuristic>>,
 }
 
-const HEURISTICS: [Heuristic; 7] = [
-    heuristic(rounding::fix_and_propagate, 0.01, 0, 500, Cost::Rounding),
-    heuristic(jump::jump, 0.01, 200, 200, Cost::Rounding),
-    heuristic(diving::dive, 0.05, 0, 1000, Cost::Diving),
-    heuristic(neighbourhood::around_relaxation, 0.02, 1000, 2000, Cost::Search),
-    heuristic(neighbourhood::around_incumbent, 0.04, 2000, 2000, Cost::Search),
-    heuristic(neighbourhood::around_column, 0.02, 10_000, 2000, Cost::Search),
-    heuristic(learning::learn, 0.1, 3000, 3000, Cost::Search),
+/// The heuristic `H`, which has no switch of its own among the options.
+fn by_default<H: Heuristic + Default + 'static>(options: &Options) -> Option<Box<dyn Heuristic>> {
+    options.heuristics.then(|| Box::new(H::default()) as _)
+}
+
+/// The heuristics, in the order in which they run.
+const HEURISTICS: &[Registration] = &[
+    Registration {
+        name: "simple_rounding",
+        cost: Cost::Glance,
+        budget: None,
+        create: simple_rounding::create,
+    },
+    Registration {
+        name: "one_opt",
+        cost: Cost::Glance,
+        budget: None,
+        create: by_default::<one_opt::OneOpt>,
+    },
+    Registration {
+        name: "fix_and_propagate",
+        cost: Cost::OneSolve,
+        budget: Some(Budget { share: 0.01, delay: 0, least: 500 }),
+        create: by_default::<fix_and_propagate::FixAndPropagate>,
+    },
+    Registration {
+        name: "feasibility_jump",
+        cost: Cost::OneSolve,
+        budget: Some(Budget { share: 0.01, delay: 200, least: 200 }),
+        create: by_default::<feasibility_jump::FeasibilityJump>,
+    },
+    Registration {
+        name: "diving",
+        cost: Cost::ManySolves,
+        budget: Some(Budget { share: 0.05, delay: 0, least: 1000 }),
+        create: by_default::<diving::Diving>,
+    },
+    Registration {
+        name: "rens",
+        cost: Cost::Search,
+        budget: Some(Budget { share: 0.02, delay: 1000, least: 2000 }),
+        create: by_default::<Adaptive<rens::Rens>>,
+    },
+    Registration {
+        name: "rins",
+        cost: Cost::Search,
+        budget: Some(Budget { share: 0.04, delay: 2000, least: 2000 }),
+        create: by_default::<Adaptive<rins::Rins>>,
+    },
+    Registration {
+        name: "region",
+        cost: Cost::Search,
+        budget: Some(Budget { share: 0.02, delay: 10_000, least: 2000 }),
+        create: by_default::<Adaptive<region::Region>>,
+    },
+    Registration {
+        name: "conflict_search",
+        cost: Cost::Search,
+        budget: Some(Budget { share: 0.1, delay: 3000, least: 3000 }),
+        create: by_default::<conflict_search::ConflictSearch>,
+    },
+    Registration {
+        name: "feasibility_pump",
+        cost: Cost::ManySolves,
+        budget: None,
+        create: feasibility_pump::create,
+    },
+    Registration { name: "proximity", cost: Cost::Search, budget: None, create: proximity::create },
 ];
 
-#[derive(Clone, Copy, Default)]
-struct Account {
-    spent: u64,
-    calls: u32,
-    successes: u32,
-}
-
-/// What the nodes, strong branching and the heuristics have spent.
-#[derive(Default)]
-pub(super) struct Schedule {
-    accounts: [Account; HEURISTICS.len()],
-    has_pumped: bool,
-    has_approached: bool,
-    /// The cutoff that the incumbent had set when its columns were last shifted.
-    shifted_at: Option<f64>,
-    dives: usize,
-    sizes: neighbourhood::Sizes,
-    /// The iterations of the nodes' own relaxations, which other budgets follow.
-    pub node_iterations: u64,
-    /// About the iterations that the first relaxation takes from scratch.
-    pub root_iterations: u64,
-    /// The iterations of strong branching.
-    pub trial_iterations: u64,
-}
-
-impl Schedule {
-    /// Takes note of the first relaxation, which may have had a good basis to start from.
-    pub fn begin(&mut self, iterations: u64, rows: usize) {
-        self.root_iterations = iterations.max(rows as u64);
-    }
-
-    /// The iterations that the tree has taken.
-    pub fn effort(&self) -> u64 {
-        self.root_iterations + self.node_iterations + self.trial_iterations
-    }
-}
-
-/// Runs what is cheap enough to follow every solve.
-pub(super) fn run_cheap(search: &mut Search) -> Result<(), Ending> {
-    if search.options.simple_rounding {
-        rounding::by_locks(search)?;
-    }
-    if search.options.heuristics && search.schedule.shifted_at != Some(search.cutoff) {
-        shifting::improve(search)?;
-        search.schedule.shifted_at = Some(search.cutoff);
-    }
-    if search.level() == 0 && search.best.is_none() { run(search, Cost::Rounding) } else { Ok(()) }
-}
-
-/// Runs the heuristics that have iterations to spend.
-pub(super) fn run_due(search: &mut Search) -> Result<(), Ending> {
-    run(search, if search.limits.is_inner() { Cost::Diving } else { Cost::Search })?;
-    if search.options.pump
-        && search.best.is_none()
-        && !std::mem::replace(&mut search.schedule.has_pumped, true)
-    {
-        pump::pump(search)?;
-    }
-    if let Some(time) = search.options.proximity.filter(|_| search.best.is_some())
-        && !std::mem::replace(&mut search.schedule.has_approached, true)
-    {
-        proximity::approach(search, time)?;
-    }
-    Ok(())
-}
-
-fn run(search: &mut Search, most: Cost) -> Result<(), Ending> {
-    let effort = search.schedule.effort() + search.nodes;
-    for (k, heuristic) in HEURISTICS.iter().enumerate() {
-        let Account { spent, calls, successes } = search.schedule.accounts[k];
-        let share = heuristic.share * (1.0 + 4.0 * f64::from(successes) / f64::from(calls + 1));
-        let is_due = spent as f64 <= share * effort as f64 && effort >= heuristic.patience;
-        let is_allowed = search.options.heuristics && heuristic.cost <= most;
-        if !is_allowed || !is_due || search.objective > search.cutoff {
-            continue;
-        }
-        let (before, cutoff) = (search.counter.iterations(), search.cutoff);
-        let iterations = heuristic.least_iterations
-            + (share * effort as f64) as u64
-            + search.schedule.root_iterations;
-        if let Some(other_work) = (heuristic.run)(search, iterations)? {
-            let spent = spent + other_work + search.counter.iterations() - before;
-            let successes = successes + u32::from(search.cutoff < cutoff);
-            search.schedule.accounts[k] = Account { spent, calls: calls + 1, successes };
-        }
-    }
-    Ok(())
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    HEURISTICS.iter().map(|heuristic| heuristic.name)
 }

@@ -3,34 +3,49 @@
 
 use std::time::Duration;
 
-use super::neighbourhood::{SETUP, search_smaller};
-use crate::mip::goal::Goal;
-use crate::mip::search::{Limits, Search};
-use crate::mip::{Ending, Options};
-use crate::model::frame::ObjectiveUnit;
+use super::{Candidate, Context, Feedback, Heuristic};
+use crate::mip::model::Options;
+use crate::runtime::Stop;
 
 /// The iterations of one step, besides those of the root relaxation.
-const ITERATIONS: u64 = 30 * SETUP;
+const ITERATIONS: u64 = 9000;
 
-/// Takes steps while they succeed, and begins none after `time`.
-pub(super) fn approach(search: &mut Search, time: Duration) -> Result<(), Ending> {
-    let end = search.counter.watch.elapsed().saturating_add(time);
-    while let Some(best) = search.best.as_ref().filter(|_| search.counter.watch.elapsed() < end) {
-        let (model, cutoff) = (search.model, search.cutoff);
-        let mut mip = model.with_cutoff(cutoff);
+/// From the first incumbent on, it takes steps while they succeed and its time lasts.
+struct Proximity {
+    time_limit: Duration,
+    /// When the first step began.
+    started: Option<Duration>,
+    has_failed: bool,
+}
+
+pub(super) fn create(options: &Options) -> Option<Box<dyn Heuristic>> {
+    Some(Box::new(Proximity { time_limit: options.proximity?, started: None, has_failed: false }))
+}
+
+impl Heuristic for Proximity {
+    fn applies(&self, context: &Context) -> bool {
+        let spent = |started| context.counter.watch.elapsed() - started;
+        !self.has_failed
+            && context.incumbent.is_some()
+            && self.started.map_or(Duration::ZERO, spent) < self.time_limit
+    }
+
+    fn run(&mut self, context: &mut Context, _: u64) -> Result<Option<Candidate>, Stop> {
+        self.started.get_or_insert(context.counter.watch.elapsed());
+        let (Some(best), model) = (context.incumbent, &context.node.model) else { return Ok(None) };
+        let mut mip = model.with_cutoff(context.node.cutoff);
         mip.lp.cost.fill(0.0);
         for &j in &model.integers {
             let bounds = model.lp.cols[j];
             mip.lp.cost[j] =
                 f64::from(i8::from(best[j] <= bounds.lower) - i8::from(best[j] >= bounds.upper));
         }
-        let iterations = ITERATIONS + 2 * search.schedule.root_iterations;
-        let goal = Goal::new(&mip.lp, ObjectiveUnit::default(), &Options::default());
-        let report = search_smaller(search, &mip, Limits::of(goal), iterations)?;
-        report.incumbent.map(|found| search.offer_improvable(&found.values)).transpose()?;
-        if search.cutoff >= cutoff {
-            break;
-        }
+        let report = context.solve_sub_mip(mip, None, ITERATIONS + 2 * context.effort.root)?;
+        Ok(report.incumbent.map(|found| Candidate::to_complete(found.values)))
     }
-    Ok(())
+
+    fn note_result(&mut self, feedback: Feedback) -> bool {
+        self.has_failed = !feedback.has_improved;
+        feedback.has_improved
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::is_wide;
 use super::reduction::{reduce, shorten_by};
-use crate::mip::Mip;
+use crate::mip::model::Mip;
 use crate::model::common_step;
 use crate::model::sum::{Sum, is_exact, largest};
 

@@ -12,8 +12,8 @@
 mod basis;
 mod reduction;
 
-use super::{Mip, second_opinion};
 use crate::lp;
+use crate::mip::model::Mip;
 use crate::model::parts::gather;
 use crate::model::sum::{Sum, is_exact, largest};
 use crate::model::{Bounds, Lp, Part, common_step};
@@ -30,12 +30,12 @@ const MAX_ENTRY_IF_ROUNDED: f64 = 1e5;
 /// A new entry whose rounding error is a larger share of it can move a column off its whole value.
 const MAX_ENTRY_ERROR: f64 = 1e-11;
 
-pub(super) fn is_wide(bounds: Bounds) -> bool {
+pub(crate) fn is_wide(bounds: Bounds) -> bool {
     bounds.upper - bounds.lower >= WIDE
 }
 
 /// A problem in a new basis. Each new column has the place of an old one of its kind.
-pub(super) struct Lattice {
+pub(crate) struct Lattice {
     mip: Mip,
     /// The old point at which the new columns are zero.
     origin: Vec<f64>,
@@ -88,7 +88,7 @@ impl Lattice {
         let mip = Mip { lp, integer: mip.integer.clone() };
         // A search proves nothing of a problem whose new rows are nearly parallel.
         let is_new = |part: &&Part| places.iter().any(|j| part.cols.binary_search(j).is_ok());
-        let is_sound = |part: &Part| !second_opinion::is_ill_conditioned(&mip.part(part));
+        let is_sound = |part: &Part| !mip.part(part).is_ill_conditioned();
         Part::split(&mip.lp).iter().filter(is_new).all(is_sound).then_some(())?;
         Some(Self { mip, origin, columns, free: gather(&places, &free), is_accurate })
     }

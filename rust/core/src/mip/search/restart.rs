@@ -1,12 +1,16 @@
-//! When a search starts again on a smaller problem, and what it hands on.
+//! When a search begins again, and what it hands on.
 
 use std::sync::Arc;
 
-use super::Search;
-use crate::mip::branching::Pseudocosts;
-use crate::mip::heuristics::Schedule;
-use crate::mip::{Incumbent, Row};
+use super::shared::SharedState;
+use super::status;
+use super::{DebugSolution, Instance};
+use crate::mip::heuristics::Heuristics;
+use crate::mip::model::technique::RESTARTS;
+use crate::mip::model::{Effort, Ending, Incumbent, Options, Pseudocosts, Report, Row};
 use crate::model::{Basis, Bounds, Origins, Status};
+use crate::runtime::{Event, SearchProgress};
+use crate::simplex::IterationCounter;
 
 /// A restart pays once this share of the integer columns is fixed at the root, and this share if the
 /// tree has grown beyond so many nodes.
@@ -22,29 +26,29 @@ const LEAST_ITERATIONS: u64 = 300;
 
 const MAX_RESTARTS: u32 = 8;
 
-/// A problem resists if, after this many iterations and this many for each of its first
-/// relaxation, less than this share of its tree is done.
-const PATIENCE: u64 = 15_000;
-const PATIENCE_FACTOR: u64 = 30;
+/// A problem is *hard* if, after this many iterations and this many for each of its first relaxation,
+/// less than this share of its tree is done.
+const HARD_ITERATIONS: u64 = 15_000;
+const HARD_FACTOR: u64 = 30;
 const LITTLE_DONE: f64 = 0.3;
 
 /// How much a search spends on its root.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(in crate::mip) enum Stage {
-    /// Little, as the problem may be easy.
+pub(crate) enum Stage {
+    /// The root gets little work, since the problem may be easy.
     #[default]
-    Frugal,
-    /// Much, with long cuts, as it has just proved to resist.
-    Lavish,
-    /// Little, as that has been done.
+    Light,
+    /// The problem has just proved hard, so the root gets many rounds of long cuts.
+    Aggressive,
+    /// An earlier root has had the aggressive cuts, so this one gets little work.
     Late,
 }
 
-/// What a search knows from the start.
+/// What a search knows from the start: from the caller, or from the search before a restart.
 #[derive(Default)]
-pub(in crate::mip) struct Legacy {
+pub(crate) struct RestartState {
     pub incumbent: Option<Incumbent>,
-    /// A point that the callback has yet to judge.
+    /// A point that the callback has yet to check.
     pub candidate: Option<Incumbent>,
     /// Lazy rows that the callback has added at an earlier root.
     pub lazy_rows: Vec<Row>,
@@ -52,22 +56,17 @@ pub(in crate::mip) struct Legacy {
     pub basis: Option<Basis>,
     pub bound: Option<f64>,
     pub pseudocosts: Pseudocosts,
-    pub schedule: Schedule,
+    pub heuristics: Option<Heuristics>,
+    pub effort: Effort,
     pub nodes: u64,
     pub restarts: u32,
     pub stage: Stage,
-    pub witness_lost_by: Option<&'static str>,
+    pub debug_solution: Option<Arc<DebugSolution>>,
 }
 
-pub(in crate::mip) struct Restart {
-    /// The bounds and the cuts that the problem gains; none if they would hide a symmetry.
-    pub gains: Option<(Vec<Bounds>, Vec<Arc<Row>>)>,
-    pub legacy: Legacy,
-}
-
-impl Legacy {
+impl RestartState {
     /// Follows the rows and columns through a reduction.
-    pub fn follow(&mut self, origins: &Origins) {
+    pub(super) fn follow(&mut self, origins: &Origins) {
         let moved = |statuses: &[Status], origins: &[Option<u32>], new: Status| {
             origins.iter().map(|k| k.map_or(new, |k| statuses[k as usize])).collect()
         };
@@ -77,60 +76,100 @@ impl Legacy {
         });
         self.pseudocosts.follow(&origins.cols);
     }
+
+    /// The report of a search that ends here. Points other than the incumbent are no better than `bound`.
+    pub fn into_report(self, ending: Ending, bound: f64, counter: &IterationCounter) -> Report {
+        Report {
+            ending,
+            bound: self.incumbent.iter().fold(bound, |bound, best| bound.min(best.objective)),
+            incumbent: self.incumbent,
+            iterations: counter.iterations(),
+            nodes: self.nodes,
+            statistics: Vec::new(),
+            debug_solution_lost_by: None,
+            collected_rows: Vec::new(),
+        }
+    }
+
+    /// The report of a problem that is solved without a tree. The log gets its closing line.
+    pub fn into_complete_report(self, options: &Options, counter: &mut IterationCounter) -> Report {
+        if options.report_interval.is_some() {
+            counter.watch.report(Event::Search(SearchProgress {
+                iterations: counter.iterations(),
+                incumbent: self.incumbent.as_ref().map(|best| best.objective),
+                bound: f64::INFINITY,
+                active: 0,
+                fathomed: 1,
+                improved: false,
+            }));
+        }
+        self.into_report(Ending::Complete, f64::INFINITY, counter)
+    }
 }
 
-impl Search<'_, '_> {
-    pub(super) fn wants_restart(&self) -> bool {
-        self.options.presolve && !self.has_callback() && (self.has_shrunk() || self.resists())
-    }
+/// The stage of the next search, if a restart is due after this `effort`.
+pub(super) fn next_stage(
+    instance: &Instance,
+    shared: &SharedState,
+    status: &status::Status,
+    effort: Effort,
+) -> Option<Stage> {
+    let Instance { options, limits, .. } = instance;
+    (options.presolve && !instance.has_callback && shared.root.is_some()).then_some(())?;
+    let (is_young, share_done) = (status.tree.created <= YOUNG_NODES, 1.0 - status.tree.share_open);
+    let is_hard = instance.stage == Stage::Light
+        && effort.total() > HARD_ITERATIONS.max(HARD_FACTOR * effort.root)
+        && share_done < LITTLE_DONE
+        && !options.cuts.is_empty()
+        && !limits.is_nested();
+    let least_share = if is_young { ROOT_SHARE } else { TREE_SHARE };
+    let has_shrunk = shared.fixed as f64 > least_share * instance.model.integers.len() as f64
+        && (is_young || share_done < NEARLY_DONE)
+        && effort.total() >= LEAST_ITERATIONS
+        && instance.restarts < if limits.is_nested() { 1 } else { MAX_RESTARTS }
+        && instance.reduction.symmetry.is_trivial();
+    ((is_hard || has_shrunk) && options.allows(RESTARTS)).then_some(match instance.stage {
+        Stage::Light if is_hard => Stage::Aggressive,
+        Stage::Light => Stage::Light,
+        _ => Stage::Late,
+    })
+}
 
-    /// Whether so much is fixed for good that presolve would make the problem much easier.
-    fn has_shrunk(&self) -> bool {
-        let is_young = self.tree.created_count() <= YOUNG_NODES;
-        let share = if is_young { ROOT_SHARE } else { TREE_SHARE };
-        self.root.fixed as f64 > share * self.model.integers.len() as f64
-            && (is_young || self.tree.share_done() < NEARLY_DONE)
-            && self.schedule.effort() >= LEAST_ITERATIONS
-            && self.restarts < if self.limits.is_inner() { 1 } else { MAX_RESTARTS }
-            && self.reduction.symmetry.is_trivial()
-    }
+pub(super) struct Restart {
+    /// The bounds and the cuts that the problem gains; none if they would hide a symmetry.
+    pub gains: Option<(Vec<Bounds>, Vec<Arc<Row>>)>,
+    pub state: RestartState,
+}
 
-    fn resists(&self) -> bool {
-        self.stage == Stage::Frugal
-            && self.schedule.effort()
-                > PATIENCE.max(PATIENCE_FACTOR * self.schedule.root_iterations)
-            && self.tree.share_done() < LITTLE_DONE
-            && self.root.basis.is_some()
-            && self.separation.is_some()
-            && !self.limits.is_inner()
-    }
-
-    pub(super) fn into_restart(self) -> Restart {
-        let saved = self.root.basis.as_deref().expect("the root has branched");
-        let (own, added) = saved.basis.rows.split_at(self.model.lp.rows.len());
+impl Restart {
+    /// What a search that has proved `bound` hands on to the next, which has this `stage`.
+    pub fn new(
+        instance: &Instance,
+        shared: SharedState,
+        stage: Stage,
+        bound: f64,
+        heuristics: Heuristics,
+        effort: Effort,
+    ) -> Self {
+        let saved = &shared.root.as_ref().expect("the root has branched").basis;
+        let (own, added) = saved.basis.rows.split_at(instance.model.lp.rows.len());
         let binding = saved.rows.iter().zip(added).filter(|cut| *cut.1 != Status::Basic);
         let (cuts, statuses): (Vec<_>, Vec<_>) = binding.map(|(cut, s)| (cut.clone(), *s)).unzip();
-        let gains =
-            self.reduction.symmetry.is_trivial().then(|| (self.domain.global().to_vec(), cuts));
+        let gains = instance.reduction.symmetry.is_trivial().then_some((shared.bounds, cuts));
         let statuses = if gains.is_some() { &statuses[..] } else { &[] };
-        let stage = match self.stage {
-            Stage::Frugal if self.resists() => Stage::Lavish,
-            Stage::Frugal => Stage::Frugal,
-            _ => Stage::Late,
-        };
-        let basis = Basis { rows: [own, statuses].concat(), cols: saved.basis.cols.clone() };
-        let legacy = Legacy {
-            bound: Some(self.bound()),
-            incumbent: self.incumbent,
-            basis: Some(basis),
-            pseudocosts: self.pseudocosts,
-            schedule: self.schedule,
-            nodes: self.nodes,
-            restarts: self.restarts + 1,
+        let state = RestartState {
+            incumbent: shared.incumbent.map(|best| best.point.clone()),
+            basis: Some(Basis { rows: [own, statuses].concat(), cols: saved.basis.cols.clone() }),
+            bound: Some(bound),
+            pseudocosts: shared.pseudocosts,
+            heuristics: Some(heuristics),
+            effort,
+            nodes: shared.nodes,
+            restarts: instance.restarts + 1,
             stage,
-            witness_lost_by: self.witness_lost_by,
-            ..Legacy::default()
+            debug_solution: instance.debug_solution.clone(),
+            ..RestartState::default()
         };
-        Restart { gains, legacy }
+        Self { gains, state }
     }
 }

@@ -1,6 +1,6 @@
 //! A problem as a coloured graph whose automorphisms are its symmetries.
 
-use crate::mip::Model;
+use crate::mip::model::Model;
 use crate::runtime::random::mix;
 use crate::sparse::{Entry, SparseMatrix};
 
@@ -14,7 +14,7 @@ pub(super) struct Graph {
 
 impl Graph {
     pub fn new(model: &Model) -> Self {
-        let lp = model.lp;
+        let lp = &model.lp;
         let (cols, count) = (lp.cols.len(), lp.cols.len() + lp.rows.len());
         let mut edges = SparseMatrix::with_capacity(count, count, 2 * lp.matrix.entries().len());
         for line in lp.matrix.lines() {

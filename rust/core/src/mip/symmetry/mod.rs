@@ -11,7 +11,7 @@ mod partition;
 
 use std::collections::HashSet;
 
-use super::Model;
+use crate::mip::model::Model;
 use crate::model::Bounds;
 use crate::runtime::Watch;
 use crate::sparse::Lists;
@@ -29,10 +29,16 @@ const MAX_WORK: usize = 2_000_000;
 type Moves = Vec<(u32, u32)>;
 
 #[derive(Default)]
-pub(super) struct Symmetry {
+pub(crate) struct Symmetry {
     permutations: Vec<Moves>,
     /// For each column, the permutations that move it, with its image.
     moving: Lists<(u32, u32)>,
+}
+
+/// A column of an orbit, with the place of an earlier one and the permutation that takes that one to it.
+struct OrbitStep {
+    col: usize,
+    reached_from: Option<(usize, usize)>,
 }
 
 fn image(moves: &Moves, j: u32) -> u32 {
@@ -107,18 +113,39 @@ impl Symmetry {
 
     /// The orbit of `col`, with `col` first, under the permutations that keep `bounds`.
     pub fn orbit(&self, col: usize, bounds: &[Bounds]) -> Vec<usize> {
+        self.schreier_tree(col, bounds).into_iter().map(|step| step.col).collect()
+    }
+
+    /// The integer values of `x` after a permutation that keeps `bounds`, and brings the value of column
+    /// `from` to `to`. The two must be in one orbit.
+    pub fn carry(&self, x: &[f64], from: usize, to: usize, bounds: &[Bounds]) -> Vec<f64> {
+        let (tree, mut x) = (self.schreier_tree(to, bounds), x.to_vec());
+        let mut step =
+            tree.iter().find(|step| step.col == from).expect("the columns are in one orbit");
+        while let Some((parent, permutation)) = step.reached_from {
+            let before = x.clone();
+            self.permutations[permutation]
+                .iter()
+                .for_each(|&(j, k)| x[j as usize] = before[k as usize]);
+            step = &tree[parent];
+        }
+        x
+    }
+
+    /// The orbit of `col` in breadth-first order, with the way to each of its columns.
+    fn schreier_tree(&self, col: usize, bounds: &[Bounds]) -> Vec<OrbitStep> {
         let mut keeps = vec![None; self.permutations.len()];
-        let (mut orbit, mut next) = (vec![col], 0);
-        while let Some(&j) = orbit.get(next) {
-            next += 1;
-            for &(p, k) in self.moving.get(j) {
+        let (mut tree, mut next) = (vec![OrbitStep { col, reached_from: None }], 0);
+        while let Some(j) = tree.get(next).map(|step| step.col) {
+            for (p, k) in self.moving.get(j).iter().map(|&(p, k)| (p as usize, k as usize)) {
                 let is_kept = |&(j, k): &(u32, u32)| bounds[j as usize] == bounds[k as usize];
-                let check = || self.permutations[p as usize].iter().all(is_kept);
-                if !orbit.contains(&(k as usize)) && *keeps[p as usize].get_or_insert_with(check) {
-                    orbit.push(k as usize);
+                let check = || self.permutations[p].iter().all(is_kept);
+                if tree.iter().all(|step| step.col != k) && *keeps[p].get_or_insert_with(check) {
+                    tree.push(OrbitStep { col: k, reached_from: Some((next, p)) });
                 }
             }
+            next += 1;
         }
-        orbit
+        tree
     }
 }

@@ -11,9 +11,6 @@ use crate::presolve::workspace::Workspace;
 use crate::sparse::dot;
 
 pub(super) fn apply(workspace: &mut Workspace, col: usize) {
-    if workspace.keeps_optima {
-        return;
-    }
     let (cost, bounds) = (workspace.cost(col), workspace.col_bounds(col));
     let (mut may_fall, mut may_rise) = (cost >= 0.0, cost <= 0.0);
     for e in workspace.col(col) {

@@ -34,9 +34,6 @@ fn dual_activity(workspace: &Workspace, col: usize, duals: &[Bounds]) -> Activit
 }
 
 pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
-    if workspace.keeps_optima {
-        return Ok(());
-    }
     let cols = workspace.remaining_cols();
     let Some(duals) = propagate(workspace, &cols) else { return Ok(()) };
     for col in cols {

@@ -13,9 +13,6 @@ use crate::presolve::workspace::{Contradiction, Workspace, clean_cost};
 const MAX_RATIO: f64 = 1e4;
 
 pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
-    if workspace.keeps_optima {
-        return Ok(());
-    }
     for mut class in
         classes(workspace.remaining_cols(), workspace.matrix().num_rows(), |j| workspace.col(j))
     {

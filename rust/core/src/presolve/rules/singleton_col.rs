@@ -16,7 +16,6 @@ pub(super) fn apply_free(workspace: &mut Workspace, col: usize) {
     let (bounds, dual) = (workspace.row_bounds(entry.index()), workspace.cost(col) / entry.value());
     let status = if dual == 0.0 { Status::resting(bounds) } else { side(dual) };
     if !bounds.is_free()
-        && (bounds.is_fixed() || !workspace.keeps_optima)
         && status.value(bounds).is_finite()
         && is_implied_free(workspace, col)
         && keeps_integrality(workspace, entry.index(), status.value(bounds), col, entry.value())

@@ -1,0 +1,105 @@
+//! What a separator may look at.
+
+use super::Implications;
+use super::pool;
+use super::variable_bounds::VariableBound;
+use crate::mip::model::Model;
+use crate::mip::relaxation::{NodeLp, Relaxation};
+use crate::model::{Bounds, floor};
+use crate::runtime::{HasWatch, Watch};
+use crate::sparse::Entry;
+
+/// An implied integer with a wider range than this is taken for a flow.
+const FLOW_RANGE: f64 = 20.0;
+
+/// What separators ask of a row again and again.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    /// The largest magnitude of a coefficient.
+    pub largest: f64,
+    /// Whether the row has only integer columns and whole coefficients.
+    pub is_whole: bool,
+}
+
+impl Shape {
+    pub fn of(model: &Model, row: &[Entry]) -> Self {
+        let is_whole = |e: &Entry| model.is_integer(e.index()) && floor(e.value()) == e.value();
+        let largest = row.iter().fold(0.0, |largest: f64, e| largest.max(e.value().abs()));
+        Self { largest, is_whole: row.iter().all(is_whole) }
+    }
+}
+
+pub(super) struct Context<'a, 'w> {
+    pub model: &'a Model,
+    relaxation: &'a mut Relaxation,
+    /// Bounds that every better solution meets.
+    pub bounds: &'a [Bounds],
+    /// The point to cut off, and the rows' activities there.
+    pub x: &'a [f64],
+    pub activities: Vec<f64>,
+    pub implications: &'a Implications,
+    /// Each column's tightest variable bound at the point, with its slack.
+    pub nearest: Vec<Option<(VariableBound, f64)>>,
+    /// The shape of each row of the relaxation.
+    pub shapes: &'a [Shape],
+    /// A different number in each round, for orders that should vary.
+    pub salt: u64,
+    /// Whether cuts may be long, and take more work.
+    pub is_aggressive: bool,
+    pub watch: &'a mut Watch<'w>,
+}
+
+impl<'a, 'w> HasWatch<'w> for Context<'a, 'w> {
+    fn watch(&mut self) -> &mut Watch<'w> {
+        self.watch
+    }
+}
+
+impl<'a, 'w> Context<'a, 'w> {
+    pub fn new(
+        node: &'a mut NodeLp,
+        implications: &'a Implications,
+        shapes: &'a [Shape],
+        watch: &'a mut Watch<'w>,
+    ) -> Self {
+        let NodeLp { model, domain, relaxation, x, .. } = node;
+        Self {
+            model,
+            activities: relaxation.lp().activities(x),
+            relaxation,
+            bounds: domain.global(),
+            implications,
+            nearest: (0..x.len()).map(|j| implications.variable_bounds.nearest(j, x)).collect(),
+            x,
+            shapes,
+            salt: 0,
+            is_aggressive: false,
+            watch,
+        }
+    }
+
+    pub fn relaxation(&self) -> &Relaxation {
+        self.relaxation
+    }
+
+    /// The multipliers of the rows that give the row of the tableau at `position`.
+    pub fn tableau_multipliers(&mut self, position: usize) -> Vec<Entry> {
+        self.relaxation.engine.row_multipliers(position)
+    }
+
+    /// The most nonzeros of a cut.
+    pub fn longest(&self) -> usize {
+        pool::longest(self.x.len(), self.is_aggressive)
+    }
+
+    /// Whether column `j` counts as integer. A flow gives better cuts through its balances and its
+    /// variable bounds, even if it is an implied integer.
+    #[inline]
+    pub fn is_integer(&self, j: usize) -> bool {
+        let is_flow = || {
+            self.implications.variable_bounds.has(j)
+                || self.bounds[j].upper - self.bounds[j].lower > FLOW_RANGE
+        };
+        self.model.is_integer(j) && !(self.model.is_implied(j) && is_flow())
+    }
+}

@@ -1,0 +1,157 @@
+//! The cutting loop of one worker: it runs the separators, and takes idle cuts out of the relaxation.
+
+use std::sync::Arc;
+
+use super::context::{Context, Shape};
+use super::pool::{self, Cut, Pool};
+use super::schedule::{Intensity, Progress, Schedule};
+use super::{Implications, Registration, SEPARATORS, Separator};
+use crate::mip::model::{Model, Options, Origin, Row};
+use crate::mip::relaxation::NodeLp;
+use crate::runtime::{HasWatch, Watch};
+
+/// In the tree, a cut is old once its row has been basic at this many nodes in a row.
+const MAX_IDLE: u32 = 50;
+
+/// Old cuts are removed with the next round, or once they are this many and this share of all rows.
+const OLD_COUNT: usize = 5;
+const OLD_SHARE: f64 = 0.05;
+
+/// A separator that has found nothing `n` times in a row skips `(n - 1)^2` rounds, and at most this many.
+const MAX_SKIPPED: u64 = 30;
+
+/// A separator that is switched on.
+struct Active {
+    registration: &'static Registration,
+    separator: Box<dyn Separator>,
+    /// Its latest rounds without a cut, and the round in which it runs next.
+    failures: u64,
+    next_round: u64,
+}
+
+/// A change of the relaxation's added rows.
+pub(crate) struct Exchange {
+    /// For each added row, whether it goes.
+    pub is_dropped: Vec<bool>,
+    pub cuts: Vec<Cut>,
+}
+
+pub(crate) struct Separation {
+    separators: Vec<Active>,
+    implications: Arc<Implications>,
+    pool: Pool,
+    schedule: Schedule,
+    shapes: Vec<Shape>,
+    rounds: u64,
+    /// Whether cuts may be long, and take more work.
+    is_aggressive: bool,
+    /// For each added row, at how many solves in a row it has been basic.
+    ages: Vec<u32>,
+}
+
+impl Separation {
+    pub fn new(
+        model: &Model,
+        options: &Options,
+        implications: Arc<Implications>,
+        intensity: Intensity,
+    ) -> Self {
+        let wanted = SEPARATORS
+            .iter()
+            .filter(|it| options.cuts.contains(&it.family) && options.allows(it.name));
+        let active = |registration: &'static Registration| Active {
+            registration,
+            separator: (registration.create)(),
+            failures: 0,
+            next_round: 0,
+        };
+        Self {
+            separators: wanted.map(active).collect(),
+            implications,
+            pool: Pool::default(),
+            schedule: Schedule::new(intensity),
+            shapes: model.rows.lines().map(|row| Shape::of(model, row)).collect(),
+            rounds: 0,
+            is_aggressive: intensity == Intensity::Aggressive,
+            ages: Vec::new(),
+        }
+    }
+
+    /// How the rows of the solved `node` should change now, if at all.
+    pub fn next(
+        &mut self,
+        node: &mut NodeLp,
+        progress: Progress,
+        watch: &mut Watch,
+    ) -> Option<Exchange> {
+        let is_root = node.level == 0;
+        if node.has_callback && !is_root {
+            return None;
+        }
+        self.age_rows(node);
+        let is_due = self.schedule.is_due(node, progress);
+        let cuts = if is_due { self.separate(node, watch) } else { Vec::new() };
+        if is_root && self.is_aggressive && self.schedule.has_gained_little(node) {
+            return Some(self.give_up_long_cuts(node));
+        }
+        let old_age = if is_root { 1 } else { MAX_IDLE };
+        let old = self.ages.iter().filter(|&&age| age >= old_age).count();
+        let many = OLD_COUNT.max((OLD_SHARE * node.relaxation.lp().rows.len() as f64) as usize);
+        let is_worthwhile = !cuts.is_empty() || old >= if is_root { 1 } else { many };
+        is_worthwhile.then(|| Exchange { is_dropped: self.retire_rows(node, old_age), cuts })
+    }
+
+    fn age_rows(&mut self, node: &NodeLp) {
+        let (own, relaxation) = (node.model.lp.rows.len(), &node.relaxation);
+        self.ages.resize(relaxation.added().len(), 0);
+        for (k, (age, row)) in self.ages.iter_mut().zip(relaxation.added()).enumerate() {
+            let is_cut = matches!(row.origin, Origin::Cut(_));
+            *age = if is_cut && relaxation.engine.is_row_basic(own + k) { *age + 1 } else { 0 };
+        }
+    }
+
+    /// Moves the added rows of `old_age` into the pool, and returns for each added row whether it is one.
+    fn retire_rows(&mut self, node: &NodeLp, old_age: u32) -> Vec<bool> {
+        let is_dropped: Vec<bool> = self.ages.iter().map(|&age| age >= old_age).collect();
+        for (row, _) in node.relaxation.added().iter().zip(&is_dropped).filter(|row| *row.1) {
+            self.pool.keep(Row::clone(row));
+        }
+        self.ages.retain(|&age| age < old_age);
+        is_dropped
+    }
+
+    fn give_up_long_cuts(&mut self, node: &NodeLp) -> Exchange {
+        let longest = pool::longest(node.x.len(), false);
+        self.is_aggressive = false;
+        self.pool.drop_longer_than(longest);
+        self.ages.clear();
+        let is_long = node.relaxation.added().iter().map(|row| row.entries.len() > longest);
+        Exchange { is_dropped: is_long.collect(), cuts: Vec::new() }
+    }
+
+    /// Runs the separators that are due, and selects from the pool.
+    fn separate(&mut self, node: &mut NodeLp, watch: &mut Watch) -> Vec<Cut> {
+        self.shapes.truncate(node.model.lp.rows.len());
+        let added = node.relaxation.added().iter();
+        self.shapes.extend(added.map(|row| Shape::of(&node.model, &row.entries)));
+        let mut context = Context::new(node, &self.implications, &self.shapes, watch);
+        (context.salt, context.is_aggressive) = (self.rounds << 32, self.is_aggressive);
+        self.rounds += 1;
+        for active in self.separators.iter_mut().filter(|active| self.rounds >= active.next_round) {
+            let (before, name) = (self.pool.len(), active.registration.name);
+            self.pool.attribute_to(name, active.registration.family);
+            context.measure(name, |context| active.separator.separate(context, &mut self.pool));
+            active.failures = if self.pool.len() > before { 0 } else { active.failures + 1 };
+            let skipped = active.failures.saturating_sub(1).pow(2).min(MAX_SKIPPED);
+            active.next_round = self.rounds + 1 + skipped;
+        }
+        let cuts = self.pool.select(&node.model, &node.x);
+        for name in cuts.iter().filter_map(|cut| cut.separator) {
+            watch.count(name, |record| record.cuts += 1);
+        }
+        if cuts.is_empty() {
+            self.schedule.note_failure();
+        }
+        cuts
+    }
+}

@@ -1,0 +1,55 @@
+//! Searching without the far bounds first. Next to such a bound no sum can be trusted, and as a rule
+//! the optimum does without it. They come back tier by tier if it does not.
+
+use std::sync::Arc;
+
+use crate::mip::model::{Ending, Mip, Options, Report};
+use crate::mip::presolve::Reduction;
+use crate::mip::search::{self, Callback, Limits, RestartState};
+use crate::simplex::IterationCounter;
+
+/// Solves `mip` from what `first` knows of it. If that has a basis, the relaxation has an optimum.
+pub(super) fn search(
+    mip: &Arc<Mip>,
+    first: RestartState,
+    options: &Options,
+    limits: Limits,
+    counter: &mut IterationCounter,
+    mut callback: Option<&mut dyn Callback>,
+) -> Report {
+    let reduces = options.presolve && callback.is_none();
+    let RestartState { mut incumbent, candidate, basis, mut nodes, debug_solution, .. } = first;
+    let (mut remaining, mut lazy_rows) = (mip.without_far_bounds(), Vec::new());
+    loop {
+        let near = remaining.next().map(Arc::new);
+        let reduction = match near.clone() {
+            Some(near) => Reduction::guarded(near, Arc::clone(mip)),
+            None => Reduction::none(Arc::clone(mip)),
+        };
+        // Presolve argues from the duals of an optimum. If there is none, it may cut off the ray.
+        let is_bounded = near.is_none() && basis.is_some();
+        let is_unsafe = reduces && !is_bounded && reduction.original.has_ray(counter);
+        let unreduced = is_unsafe.then(|| Options { presolve: false, ..options.clone() });
+        let state = RestartState {
+            incumbent,
+            nodes,
+            candidate: candidate.clone(),
+            basis: basis.clone(),
+            lazy_rows: lazy_rows.clone(),
+            debug_solution: debug_solution.clone(),
+            ..RestartState::default()
+        };
+        let callback = callback.as_mut().map(|callback| &mut **callback as &mut dyn Callback);
+        let options = unreduced.as_ref().unwrap_or(options);
+        let report = search::run(reduction, state, options, limits, counter, callback);
+        if !report.collected_rows.is_empty() {
+            // With these lazy rows, the far bounds may be needless after all.
+            (remaining, lazy_rows) = (mip.without_far_bounds(), report.collected_rows);
+        } else if near.is_none()
+            || !matches!(report.ending, Ending::Failed | Ending::RelaxationUnbounded)
+        {
+            return report;
+        }
+        (incumbent, nodes) = (report.incumbent, report.nodes);
+    }
+}

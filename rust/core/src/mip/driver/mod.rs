@@ -1,0 +1,135 @@
+//! The way from the caller's problem to a search, and back: a frame with modest numbers, what can be
+//! solved without a tree, the search itself, and the polish of its answer.
+
+mod far_bounds;
+mod framed;
+mod opening;
+
+use std::sync::Arc;
+
+use crate::lp;
+use crate::mip::model::technique::{self, PRESOLVE, PROPAGATION};
+use crate::mip::model::{
+    DISAGREEMENT, Ending, Goal, Grid, Incumbent, Mip, Options, Propagation, Report, Root,
+};
+use crate::mip::search::{Callback, DebugSolution, Limits, RestartState};
+use crate::mip::{branching, cuts, heuristics};
+use crate::model::frame::{Frame, FramedMonitor};
+use crate::runtime::{Monitor, StopToken, Watch};
+use crate::simplex::IterationCounter;
+use framed::FramedCallback;
+use opening::Opening;
+
+/// The names that [`Options::disabled`] can hold.
+pub fn techniques() -> impl Iterator<Item = &'static str> {
+    technique::OPTIONAL
+        .into_iter()
+        .chain(cuts::names())
+        .chain(heuristics::names())
+        .chain(branching::names())
+}
+
+/// Minimizes `mip`, whose relaxation has the optimum `root` if the caller has solved it.
+pub fn solve(
+    mip: &Mip,
+    root: Option<&Root>,
+    options: &Options,
+    monitor: &mut dyn Monitor,
+    callback: Option<&mut dyn Callback>,
+) -> Report {
+    let token = StopToken::new(options.time_limit);
+    let mut counter = IterationCounter::new(Watch::joining(monitor, token.clone()), u64::MAX, None);
+    let own_root =
+        (root.is_none() && callback.is_none()).then(|| opening::root_for_frame(mip, &mut counter));
+    let root = root.or(own_root.as_ref().and_then(Option::as_ref));
+    let near = root.map(|root| framed::likely_point(mip, root, callback.is_some()));
+    let frame = Frame::choose(&mip.lp, near.as_deref());
+    if let Err(stop) = counter.watch.check() {
+        return RestartState::default().into_report(stop.into(), f64::NEG_INFINITY, &counter);
+    }
+
+    let earlier_iterations = counter.iterations();
+    let mut monitor = FramedMonitor { monitor, frame: &frame };
+    let mut counter = IterationCounter::new(Watch::joining(&mut monitor, token), u64::MAX, None);
+    let mut callback = callback.map(|callback| FramedCallback::new(callback, &frame, mip));
+    let report = solve_framed(
+        framed::problem(mip, &frame),
+        root.map(|root| Root { basis: root.basis.clone(), values: frame.enter(&root.values) }),
+        &without_disabled(framed::options(options, &frame)),
+        &frame,
+        &mut counter,
+        callback.as_mut().map(|callback| callback as &mut dyn Callback),
+    );
+    Report {
+        iterations: earlier_iterations + counter.iterations(),
+        statistics: counter.watch.records().to_vec(),
+        ..framed::leave_report(report, &frame)
+    }
+}
+
+/// `options`, where the techniques that have a field of their own obey their names too.
+fn without_disabled(options: Options) -> Options {
+    Options {
+        presolve: options.presolve && options.allows(PRESOLVE),
+        propagation: if options.allows(PROPAGATION) {
+            options.propagation
+        } else {
+            Propagation::Never
+        },
+        ..options
+    }
+}
+
+fn solve_framed(
+    mut mip: Mip,
+    root: Option<Root>,
+    options: &Options,
+    frame: &Frame,
+    counter: &mut IterationCounter,
+    callback: Option<&mut dyn Callback>,
+) -> Report {
+    let goal = Goal::new(&mip.lp, frame.objective, options);
+    let (has_root, has_callback) = (root.is_some(), callback.is_some());
+    let debug_solution =
+        options.debug_solution.clone().map(|x| Arc::new(DebugSolution::new(&mip, x)));
+    let opening = opening::open(&mut mip, root, options, goal, has_callback, counter);
+    let (mip, needs_polish) = (Arc::new(mip), matches!(opening, Opening::Open(_)) && !has_callback);
+    let mut report = match opening {
+        Opening::Solved(state) => state.into_complete_report(options, counter),
+        Opening::Open(state) => {
+            let state = RestartState { debug_solution: debug_solution.clone(), ..state };
+            far_bounds::search(&mip, state, options, Limits::of(goal), counter, callback)
+        }
+    };
+    if needs_polish && counter.watch.check().is_ok() {
+        report.incumbent = report.incumbent.map(|best| polished(&mip, best, goal, counter));
+    }
+    if let Some(best) = &report.incumbent {
+        report.bound = final_bound(&mip, &report, best, goal);
+    }
+    report.debug_solution_lost_by = debug_solution.and_then(|it| it.lost_by(&report));
+    if report.incumbent.is_none() && !has_root && report.ending == Ending::Complete {
+        match lp::solve_once(Arc::unwrap_or_clone(mip).lp, counter) {
+            Some((lp::Ending::Infeasible, _)) => report.ending = Ending::RelaxationInfeasible,
+            Some((lp::Ending::Unbounded, _)) => report.ending = Ending::RelaxationUnbounded,
+            _ => {}
+        }
+    }
+    report
+}
+
+/// `best` with its continuous values solved anew. Those found under cuts carry their safety margins.
+fn polished(mip: &Mip, best: Incumbent, goal: Goal, counter: &mut IterationCounter) -> Incumbent {
+    let leeway = DISAGREEMENT * goal.own_tolerance(mip.lp.objective_terms(&best.values));
+    let point = mip.integer.contains(&false).then(|| mip.complete(&best.values, counter)).flatten();
+    point.filter(|point| point.objective <= best.objective + leeway).unwrap_or(best)
+}
+
+/// The bound to report beside `best`. The nodes that a tolerance has pruned may hold better points.
+fn final_bound(mip: &Mip, report: &Report, best: &Incumbent, goal: Goal) -> f64 {
+    let uncertainty = goal.uncertainty(&mip.lp, best);
+    let grid = Grid::of(&mip.lp, &mip.integer).filter(|_| uncertainty > 0.0);
+    let pruned = best.objective - uncertainty;
+    let pruned = grid.map_or(pruned, |grid| grid.round_up(pruned).min(best.objective));
+    if report.ending == Ending::Complete { pruned } else { pruned.min(report.bound) }
+}

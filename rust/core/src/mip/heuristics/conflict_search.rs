@@ -1,0 +1,83 @@
+//! A search for any solution by propagation and learning alone, as in a satisfiability solver (Eén
+//! and Sörensson, "An extensible SAT-solver", 2003). It meets a conflict in the time of a simplex
+//! iteration, so it suits problems whose difficulty is to be feasible at all.
+
+use super::{Candidate, Context, Heuristic};
+use crate::mip::domain::Domain;
+use crate::mip::model::Side;
+use crate::mip::relaxation::NodeLp;
+use crate::runtime::Stop;
+
+/// The visits of entries that take as long as an iteration on such a problem.
+const WORK_PER_ITERATION: usize = 4000;
+
+/// The conflicts between two restarts.
+const RESTART_CONFLICTS: usize = 100;
+
+/// A branching, and the mark of the trail before it.
+struct Decision {
+    mark: usize,
+    col: usize,
+    side: Side,
+    split: f64,
+}
+
+/// It runs on a domain of its own, since most of its clauses would only slow the tree down.
+#[derive(Default)]
+pub(super) struct ConflictSearch;
+
+impl Heuristic for ConflictSearch {
+    fn applies(&self, context: &Context) -> bool {
+        context.incumbent.is_none()
+    }
+
+    fn run(&mut self, context: &mut Context, iterations: u64) -> Result<Option<Candidate>, Stop> {
+        let (node, mut point) = (&*context.node, None);
+        let mut domain = Domain::new(&node.model);
+        let (mut decisions, mut conflicts) = (Vec::<Decision>::new(), 0);
+        let mut state = domain.propagate();
+        while domain.work < iterations as usize * WORK_PER_ITERATION {
+            context.counter.watch.check()?;
+            if state.is_err() {
+                domain.learn_from_failure();
+                conflicts += 1;
+                let is_restart = conflicts % RESTART_CONFLICTS == 0 && decisions.len() > 1;
+                decisions.truncate(if is_restart { 1 } else { decisions.len() });
+                let Some(Decision { mark, col, side, split }) = decisions.pop() else { break };
+                domain.backtrack(mark);
+                state = domain.propagate();
+                if state.is_ok() && !is_restart {
+                    state = domain.assume(col, side.other().bounds(split));
+                }
+                continue;
+            }
+            if decisions.is_empty() {
+                domain.make_global();
+            }
+            domain.work += node.model.integers.len();
+            let Some(decision) = decide(node, &domain) else {
+                let values = domain.bounds().iter().zip(&node.x).map(|(b, &x)| b.nearest(x));
+                point = Some(values.collect());
+                break;
+            };
+            state = domain.assume(decision.col, decision.side.bounds(decision.split));
+            decisions.push(decision);
+        }
+        context.other_work = 1 + (domain.work / WORK_PER_ITERATION) as u64;
+        Ok(point.map(Candidate::to_complete))
+    }
+}
+
+/// Takes the open column that has the most part in conflicts and in the relaxed solution. A binary
+/// one is set, which decides the most others; any other goes toward that solution.
+fn decide(node: &NodeLp, domain: &Domain) -> Option<Decision> {
+    let open = node.model.integers.iter().filter(|&&j| !domain.bounds()[j].is_fixed());
+    let score = |j: usize| domain.conflict_scores(j).iter().sum::<f64>() + node.x[j].abs().min(1.0);
+    let (_, col) = open.map(|&j| (score(j), j)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let bounds = domain.bounds()[col];
+    let is_binary = node.model.is_binary(col, node.model.lp.cols[col]);
+    let target = if is_binary { bounds.upper } else { bounds.nearest(node.x[col].round()) };
+    let (side, split) =
+        if target > bounds.lower { (Side::Up, target - 1.0) } else { (Side::Down, target) };
+    Some(Decision { mark: domain.mark(), col, side, split })
+}

@@ -1,0 +1,199 @@
+//! Feasibility jump (Luteberget and Sartor, 2023): a local search without the simplex method. A
+//! column jumps to the value that minimizes the weighted violation of the rows, and when no jump
+//! gains, the violated rows grow heavier.
+
+use std::sync::Arc;
+
+use super::{Candidate, Context, Heuristic};
+use crate::mip::model::Model;
+use crate::model::Bounds;
+use crate::runtime::Stop;
+use crate::runtime::random::Random;
+
+/// A row counts as satisfied within this distance.
+const TOLERANCE: f64 = 1e-7;
+
+/// The columns of violated rows that are tried for one jump.
+const SAMPLES: usize = 20;
+
+/// The visits of entries that take as long as an iteration: at least so many, and so many for each row.
+const WORK_PER_ITERATION: usize = 500;
+const WORK_PER_ROW: usize = 3;
+
+/// The rate rises by one for every so many iterations of the tree.
+const EFFORT_PER_WORK: usize = 4;
+
+/// Each solution renews the allowance of work, up to so many in all. The next one must close this share
+/// of the gap.
+const MAX_ALLOWANCES: usize = 10;
+const LEAST_GAIN: f64 = 0.002;
+
+/// The state of the search.
+struct Jumper<'a> {
+    model: &'a Model,
+    x: Vec<f64>,
+    activities: Vec<f64>,
+    /// The bounds of the rows, of which the objective is the last.
+    rows: Vec<Bounds>,
+    /// Each row's weight, and the amount by which it grows.
+    weights: Vec<[f64; 2]>,
+    /// The violated rows, and each one's place among them.
+    violated: Vec<usize>,
+    places: Vec<Option<usize>>,
+    /// The values of a column at which its violation changes slope, with the change.
+    breakpoints: Vec<(f64, f64)>,
+    work: usize,
+}
+
+impl<'a> Jumper<'a> {
+    fn new(model: &'a Model, x: Vec<f64>) -> Self {
+        let weights = model.rows.lines().map(|row| {
+            [row.iter().fold(f64::MIN_POSITIVE, |most, e| most.max(e.value().abs())).recip(); 2]
+        });
+        let (activities, places) = (model.lp.activities(&x), vec![None; model.lp.rows.len()]);
+        let mut jumper = Self {
+            model,
+            x,
+            activities,
+            rows: model.lp.rows.clone(),
+            weights: weights.collect(),
+            violated: Vec::new(),
+            places,
+            breakpoints: Vec::new(),
+            work: 0,
+        };
+        (0..model.lp.rows.len()).for_each(|i| jumper.update_violated(i));
+        jumper
+    }
+
+    /// Enters row `i` among the violated ones, or takes it out.
+    fn update_violated(&mut self, i: usize) {
+        match (self.rows[i].violation(self.activities[i]) > TOLERANCE, self.places[i]) {
+            (true, None) => {
+                self.places[i] = Some(self.violated.len());
+                self.violated.push(i);
+            }
+            (false, Some(place)) => {
+                self.violated.swap_remove(place);
+                self.places[i] = None;
+                if let Some(&moved) = self.violated.get(place) {
+                    self.places[moved] = Some(place);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The best value of column `j` with the others as they are, and what it gains.
+    fn best_jump(&mut self, j: usize) -> (f64, f64) {
+        let Self { model, x, activities, rows, weights, breakpoints, .. } = self;
+        let (column, bounds) = (model.lp.matrix.line(j), model.lp.cols[j]);
+        self.work += 3 * column.len() + 1;
+        let gain = |value: f64| -> f64 {
+            let gains = column.iter().map(|e| {
+                let (row, now) = (rows[e.index()], activities[e.index()]);
+                weights[e.index()][0]
+                    * (row.violation(now) - row.violation(now + e.value() * (value - x[j])))
+            });
+            gains.sum()
+        };
+        if model.is_binary(j, bounds) {
+            let other = bounds.lower + bounds.upper - x[j];
+            return (other, gain(other));
+        }
+        breakpoints.clear();
+        let mut slope = 0.0;
+        for e in column {
+            let others = activities[e.index()] - e.value() * x[j];
+            let fitting = rows[e.index()].plus(Bounds::new(-others, -others)).over(e.value());
+            let fitting = if model.is_integer(j) { fitting.integral() } else { fitting };
+            let rate = weights[e.index()][0] * e.value().abs();
+            slope -= if fitting.has_lower() { rate } else { 0.0 };
+            breakpoints.extend(
+                [fitting.lower, fitting.upper]
+                    .into_iter()
+                    .filter(|end| end.is_finite())
+                    .map(|end| (end, rate)),
+            );
+        }
+        breakpoints.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let turning = breakpoints.iter().find(|(_, rate)| {
+            slope += rate;
+            slope >= -1e-12
+        });
+        let value = bounds.nearest(turning.map_or(x[j], |point| point.0));
+        (value, gain(value))
+    }
+
+    /// From now on, the objective must be lower than it is by `amount`.
+    fn require_gain(&mut self, amount: f64) {
+        let objective = self.rows.len() - 1;
+        self.rows[objective].upper = self.activities[objective] - amount;
+        self.update_violated(objective);
+    }
+
+    fn step(&mut self, random: &mut Random) {
+        let mut pick = |len: usize| (random.unit() * len as f64) as usize;
+        let mut best = (0.0, None);
+        for _ in 0..SAMPLES {
+            let row = self.model.rows.line(self.violated[pick(self.violated.len())]);
+            let Some(j) = row.get(pick(row.len())).map(|e| e.index()) else { continue };
+            let (value, gain) = self.best_jump(j);
+            if gain > best.0 + 1e-9 {
+                best = (gain, Some((j, value)));
+            }
+        }
+        self.work += SAMPLES;
+        if let Some((j, value)) = best.1 {
+            let change = value - std::mem::replace(&mut self.x[j], value);
+            for e in self.model.lp.matrix.line(j) {
+                self.activities[e.index()] += change * e.value();
+                self.update_violated(e.index());
+            }
+        } else {
+            self.violated.iter().for_each(|&i| self.weights[i][0] += self.weights[i][1]);
+            self.work += self.violated.len();
+        }
+    }
+}
+
+/// Starts from the rounded relaxed solution, or from the incumbent with the objective as one more row.
+/// Each solution tightens that row, as in Local-MIP (Lin, Zou and Cai, 2024).
+#[derive(Default)]
+pub(super) struct FeasibilityJump;
+
+impl Heuristic for FeasibilityJump {
+    fn run(&mut self, context: &mut Context, iterations: u64) -> Result<Option<Candidate>, Stop> {
+        let node = &*context.node;
+        let mut start = context.incumbent.unwrap_or(&node.x).to_vec();
+        node.model.integers.iter().for_each(|&j| start[j] = start[j].round());
+        let model =
+            Model::new(Arc::new(node.model.with_cutoff(node.cutoff)), vec![false; start.len()]);
+        let mut jumper = Jumper::new(&model, start);
+        jumper.work += 10 * model.rows.entries().len();
+        // An easy problem should not wait for the rate that a large one deserves.
+        let earned = context.effort.total() as usize / EFFORT_PER_WORK;
+        let per_iteration = earned.min(WORK_PER_ROW * model.lp.rows.len()).max(WORK_PER_ITERATION);
+        let allowance = iterations as usize * per_iteration;
+        let (mut budget, most) =
+            (jumper.work + allowance, jumper.work + MAX_ALLOWANCES * allowance);
+        let mut best = None;
+        while jumper.work < budget {
+            if jumper.violated.is_empty() {
+                let gap = model.lp.objective(&jumper.x) - context.bound;
+                let step = node.model.objective_step().unwrap_or(0.0);
+                best = Some(jumper.x.clone());
+                jumper.work += jumper.x.len();
+                jumper.require_gain((LEAST_GAIN * gap).max(step));
+                if jumper.violated.is_empty() || gap < step {
+                    break;
+                }
+                budget = most.min(jumper.work + allowance);
+            }
+            jumper.step(context.random);
+            context.counter.watch.check()?;
+        }
+        context.other_work = 1 + (jumper.work / per_iteration) as u64;
+        Ok(best.map(Candidate::to_complete))
+    }
+}

@@ -1,0 +1,118 @@
+//! The objective feasibility pump (Fischetti, Glover and Lodi, 2005; Achterberg and Berthold, 2007):
+//! round the relaxed solution, find the relaxed point nearest to the rounded one, and repeat.
+
+use super::fix_and_propagate::{fix_in_turn, fixing_order};
+use super::{Candidate, Context, Heuristic};
+use crate::lp;
+use crate::mip::model::{Model, Options};
+use crate::mip::relaxation::NodeLp;
+use crate::model::Lp;
+use crate::runtime::random::Random;
+use crate::runtime::{Method, Stop};
+use crate::simplex::Outcome;
+
+const MAX_ROUNDS: usize = 100;
+
+/// The weight of the true objective falls by this factor in each round.
+const DECAY: f64 = 0.85;
+
+/// The pump may take this many times the iterations of the root relaxation, and this many more.
+const ITERATION_FACTOR: u64 = 3;
+const FREE_ITERATIONS: u64 = 3000;
+
+/// A rounding that has been seen before has about this many columns changed.
+const FLIPS: f64 = 15.0;
+
+/// It runs once, if no other heuristic has found a solution at the root.
+struct FeasibilityPump {
+    has_run: bool,
+}
+
+pub(super) fn create(options: &Options) -> Option<Box<dyn Heuristic>> {
+    options.pump.then(|| Box::new(FeasibilityPump { has_run: false }) as _)
+}
+
+impl Heuristic for FeasibilityPump {
+    fn applies(&self, context: &Context) -> bool {
+        !self.has_run && context.incumbent.is_none()
+    }
+
+    fn run(&mut self, context: &mut Context, _: u64) -> Result<Option<Candidate>, Stop> {
+        self.has_run = true;
+        let Context { node, counter, random, effort, .. } = context;
+        node.relaxation.follow(&mut node.domain);
+        let (mut lp, mut engine) = (node.relaxation.lp().clone(), node.relaxation.engine.clone());
+        let norm =
+            lp.cost.iter().map(|cost| cost * cost).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
+        let mut weight = (node.model.integers.len() as f64).sqrt() / norm;
+        let end = counter.iterations() + FREE_ITERATIONS + ITERATION_FACTOR * effort.root;
+        let (mut x, mut seen) = (node.x.clone(), Vec::new());
+        for _ in 0..MAX_ROUNDS {
+            let mut target = rounded(node, &x);
+            if seen.contains(&target) {
+                perturb(node, random, &mut target, &x);
+            }
+            weight *= DECAY;
+            aim_at(&mut lp, &node.model, weight, &target, &x);
+            seen.push(target);
+            engine.load(&lp, &engine.basis());
+            let (left, settings) =
+                (end.saturating_sub(counter.iterations()), lp::settings(&lp::Options::default()));
+            let outcome =
+                counter.within(left, |counter| engine.solve(Method::Primal, settings, counter));
+            counter.watch.check()?;
+            if outcome != Outcome::Optimal {
+                break;
+            }
+            engine.write_values(&mut x);
+            if node.model.integers.iter().all(|&j| !node.is_fractional(x[j])) {
+                return Ok(Some(Candidate::to_complete(x)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Makes the objective of `lp` the distance from `target`, plus the model's own times `weight`.
+fn aim_at(lp: &mut Lp, model: &Model, weight: f64, target: &[f64], x: &[f64]) {
+    lp.cost.iter_mut().zip(&model.lp.cost).for_each(|(cost, own)| *cost = weight * own);
+    for (&j, &value) in model.integers.iter().zip(target) {
+        // The distance is linear at a bound. In between, the column is pulled the way it must go.
+        lp.cost[j] += if value <= lp.cols[j].lower {
+            1.0
+        } else if value >= lp.cols[j].upper {
+            -1.0
+        } else {
+            (x[j] - value).clamp(-0.1, 0.1)
+        };
+    }
+}
+
+/// A value for each integer column: near to `x`, and as consistent as propagation can make them.
+fn rounded(node: &mut NodeLp, x: &[f64]) -> Vec<f64> {
+    let (mark, order) = (node.domain.mark(), fixing_order(node, x));
+    fix_in_turn(&mut node.domain, &order, x);
+    let target = node
+        .model
+        .integers
+        .iter()
+        .map(|&j| node.domain.bounds()[j].nearest(x[j].round()))
+        .collect();
+    node.domain.backtrack(mark);
+    target
+}
+
+/// Moves some columns of `target` by one, mostly those from which `x` stays far.
+fn perturb(node: &NodeLp, random: &mut Random, target: &mut [f64], x: &[f64]) {
+    let integers = &node.model.integers;
+    let mut scores: Vec<_> = (0..target.len())
+        .map(|k| ((x[integers[k]] - target[k]).abs() + 0.3 * random.unit(), k))
+        .collect();
+    scores.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let count = (FLIPS * (0.5 + random.unit())) as usize;
+    for &(_, k) in scores.iter().take(count.min(1 + target.len() / 4)) {
+        let (j, bounds) = (integers[k], node.domain.bounds()[integers[k]]);
+        let goes_up = x[j] > target[k] || target[k] <= bounds.lower;
+        target[k] = bounds.nearest(target[k] + if goes_up { 1.0 } else { -1.0 });
+    }
+}

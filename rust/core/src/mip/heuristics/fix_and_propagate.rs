@@ -1,0 +1,65 @@
+//! Fix and propagate: the integer columns are rounded one by one, with propagation after each, and the
+//! relaxation is solved for the continuous ones.
+
+use super::{Candidate, Context, Heuristic};
+use crate::mip::domain::Domain;
+use crate::mip::relaxation::{NodeLp, Verdict};
+use crate::model::Bounds;
+use crate::runtime::Stop;
+
+/// The visits of entries in propagation that take as long as an iteration.
+const WORK_PER_ITERATION: usize = 1000;
+
+#[derive(Default)]
+pub(super) struct FixAndPropagate;
+
+impl Heuristic for FixAndPropagate {
+    fn run(&mut self, context: &mut Context, iterations: u64) -> Result<Option<Candidate>, Stop> {
+        let node = &mut *context.node;
+        let (bookmark, work) = (node.bookmark(), node.domain.work);
+        let order = fixing_order(node, &node.x);
+        let mut point = None;
+        if fix_in_turn(&mut node.domain, &order, &node.x) {
+            let mut x: Vec<f64> = node.domain.bounds().iter().map(|bounds| bounds.lower).collect();
+            if !node.model.has_continuous() {
+                point = Some(x);
+            } else if let Verdict::Optimal(_) = node.solve(iterations, context.counter)? {
+                node.relaxation.engine.write_values(&mut x);
+                point = Some(x);
+            }
+        }
+        node.return_to(&bookmark);
+        context.other_work = 10 + ((node.domain.work - work) / WORK_PER_ITERATION) as u64;
+        Ok(point.map(Candidate::as_it_is))
+    }
+}
+
+/// Fixes the columns of `order` at the integers nearest to `target`, and propagates after each.
+/// Where that fails it takes the next integer. Returns false if that fails too.
+pub(super) fn fix_in_turn(domain: &mut Domain, order: &[usize], target: &[f64]) -> bool {
+    order.iter().all(|&j| {
+        let bounds = domain.bounds()[j];
+        let first = bounds.nearest(target[j].round());
+        let goes_up = first < bounds.upper && (target[j] >= first || first == bounds.lower);
+        bounds.is_fixed()
+            || [first, if goes_up { first + 1.0 } else { first - 1.0 }].into_iter().any(|value| {
+                let mark = domain.mark();
+                domain
+                    .assume(j, Bounds::new(value, value))
+                    .map_err(|_| domain.backtrack(mark))
+                    .is_ok()
+            })
+    })
+}
+
+/// The integer columns in the order to fix them: those that `x` raises most above their bounds first.
+pub(super) fn fixing_order(node: &NodeLp, x: &[f64]) -> Vec<usize> {
+    let mut order = node.model.integers.clone();
+    let excess = |j: usize| (x[j] - node.domain.bounds()[j].lower).min(1.0);
+    order.sort_by(|&a, &b| {
+        excess(b)
+            .total_cmp(&excess(a))
+            .then(node.model.lp.cost[a].total_cmp(&node.model.lp.cost[b]))
+    });
+    order
+}

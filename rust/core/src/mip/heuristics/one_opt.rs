@@ -1,0 +1,51 @@
+//! One-opt: each integer column of a new incumbent moves toward a lower cost, as far as its rows let
+//! it. The columns with the largest costs go first.
+
+use super::{Candidate, Context, Feedback, Heuristic};
+use crate::model::Bounds;
+use crate::runtime::Stop;
+use crate::sparse::add_scaled;
+
+#[derive(Default)]
+pub(super) struct OneOpt {
+    /// The cutoff after the latest run. Another one means a new incumbent.
+    last_cutoff: Option<f64>,
+}
+
+impl Heuristic for OneOpt {
+    fn applies(&self, context: &Context) -> bool {
+        context.incumbent.is_some() && self.last_cutoff != Some(context.node.cutoff)
+    }
+
+    fn run(&mut self, context: &mut Context, _: u64) -> Result<Option<Candidate>, Stop> {
+        let (Some(incumbent), model) = (context.incumbent, &context.node.model) else {
+            return Ok(None);
+        };
+        let (lp, mut x) = (&model.lp, incumbent.to_vec());
+        let range = |j: usize, x: &[f64]| lp.cols[j].plus(Bounds::new(-x[j], -x[j]));
+        let gains = |&j: &usize| range(j, &x).times(lp.cost[j]).lower < 0.0 && lp.cost[j] != 0.0;
+        let mut order: Vec<usize> = model.integers.iter().copied().filter(gains).collect();
+        order.sort_by(|&a, &b| lp.cost[b].abs().total_cmp(&lp.cost[a].abs()));
+        let (mut activities, mut has_moved) = (lp.activities(&x), false);
+        for j in order {
+            let steps = lp.matrix.line(j).iter().fold(range(j, &x), |steps, e| {
+                let activity = activities[e.index()];
+                let slack = lp.rows[e.index()].plus(Bounds::new(-activity, -activity));
+                steps.intersection(slack.over(e.value()))
+            });
+            let steps = steps.integral();
+            let step = if lp.cost[j] > 0.0 { steps.lower } else { steps.upper };
+            if step * lp.cost[j] < 0.0 && step.is_finite() && steps.lower <= steps.upper {
+                x[j] += step;
+                add_scaled(&mut activities, step, lp.matrix.line(j));
+                has_moved = true;
+            }
+        }
+        Ok(has_moved.then(|| Candidate::as_it_is(x)))
+    }
+
+    fn note_result(&mut self, feedback: Feedback) -> bool {
+        self.last_cutoff = Some(feedback.cutoff);
+        false
+    }
+}

@@ -1,0 +1,51 @@
+//! A neighbourhood in the constraint graph: the columns that few and short rows link to a random
+//! fractional one stay open, and the others keep the incumbent's values.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use ordered_float::OrderedFloat;
+
+use super::Context;
+use super::neighbourhood::{Neighbourhood, fixed_at, lowest};
+use crate::mip::model::Model;
+use crate::model::Bounds;
+use crate::runtime::random::Random;
+
+#[derive(Default)]
+pub(super) struct Region;
+
+impl Neighbourhood for Region {
+    const NEEDS_INCUMBENT: bool = true;
+
+    fn bounds(context: &mut Context, share: f64) -> Vec<Bounds> {
+        let best = context.incumbent.expect("the neighbourhood needs an incumbent");
+        let fractional = &context.node.fractional;
+        let centre = fractional[(context.random.unit() * fractional.len() as f64) as usize];
+        let distances = distances_from(centre, &context.node.model, context.random);
+        let fixed = lowest(context, share, |_, j| -distances[j]);
+        fixed_at(context.node, &fixed, best)
+    }
+}
+
+/// Each column's distance from `centre`, by Dijkstra's method. A row is about as long as it has entries.
+fn distances_from(centre: usize, model: &Model, random: &mut Random) -> Vec<f64> {
+    let mut distances = vec![f64::INFINITY; model.lp.cols.len()];
+    let mut is_seen = vec![false; model.lp.rows.len()];
+    let (mut queue, mut reached) = (BinaryHeap::new(), vec![(centre, 0.0)]);
+    loop {
+        for (j, distance) in reached.drain(..) {
+            if distances[j].is_infinite() {
+                distances[j] = distance;
+                for i in model.lp.matrix.line(j).iter().map(|e| e.index()) {
+                    if !std::mem::replace(&mut is_seen[i], true) {
+                        let step = model.rows.line(i).len() as f64 * (0.5 + random.unit());
+                        queue.push(Reverse((OrderedFloat(distance + step), i)));
+                    }
+                }
+            }
+        }
+        let Some(Reverse((distance, i))) = queue.pop() else { return distances };
+        reached.extend(model.rows.line(i).iter().map(|e| (e.index(), distance.0)));
+    }
+}

@@ -1,0 +1,24 @@
+//! RENS (Berthold, "RENS: the optimal rounding", 2014): the columns that are nearest to integers in the
+//! relaxation are fixed there.
+
+use super::Context;
+use super::fix_and_propagate::fix_in_turn;
+use super::neighbourhood::{Neighbourhood, lowest, safety};
+use crate::model::Bounds;
+
+#[derive(Default)]
+pub(super) struct Rens;
+
+impl Neighbourhood for Rens {
+    const NEEDS_INCUMBENT: bool = false;
+
+    fn bounds(context: &mut Context, share: f64) -> Vec<Bounds> {
+        let order = lowest(context, share, |it, j| it.node.fractionality(j) - safety(it, j));
+        let node = &mut *context.node;
+        let (mark, mut cols) = (node.domain.mark(), node.model.lp.cols.clone());
+        fix_in_turn(&mut node.domain, &order, &node.x);
+        node.model.integers.iter().for_each(|&j| cols[j] = node.domain.bounds()[j]);
+        node.domain.backtrack(mark);
+        cols
+    }
+}

@@ -1,0 +1,113 @@
+//! The plain data of a search: the problem, the options and the result, and the tables that many
+//! techniques look up.
+
+pub(crate) mod cliques;
+mod effort;
+mod goal;
+mod options;
+mod problem;
+mod pseudocosts;
+mod report;
+mod row;
+mod side;
+pub(crate) mod technique;
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use crate::model::Bounds;
+use crate::sparse::{Entry, SparseMatrix};
+pub(crate) use effort::Effort;
+pub(crate) use goal::{DISAGREEMENT, Goal, Grid, ROUNDING_ERROR};
+pub use options::{Branching, CutKind, Options, Propagation, Root, Selection};
+pub(crate) use problem::FEASIBLE;
+pub use problem::Mip;
+pub(crate) use pseudocosts::{Observation, Pseudocosts};
+pub use report::{Ending, Incumbent, Report, relative_gap};
+pub use row::{Origin, Row};
+pub use side::Side;
+
+/// A [`Mip`] with the tables that a search needs again and again.
+pub(crate) struct Model {
+    mip: Arc<Mip>,
+    /// The matrix by row.
+    pub rows: SparseMatrix,
+    /// The integer columns, without the `implied` ones, which are whole once these are.
+    pub integers: Vec<usize>,
+    implied: Vec<bool>,
+    /// For each column, its down-locks and its up-locks: the rows that a fall, and a rise, may violate.
+    pub locks: Vec<[u32; 2]>,
+    /// The values that the objective of a solution can take, if they are evenly spaced.
+    pub grid: Option<Grid>,
+}
+
+impl Deref for Model {
+    type Target = Mip;
+
+    #[inline]
+    fn deref(&self) -> &Mip {
+        &self.mip
+    }
+}
+
+impl Model {
+    /// `implied` marks the integer columns that the caller has declared continuous.
+    pub fn new(mip: Arc<Mip>, implied: Vec<bool>) -> Self {
+        let lp = &mip.lp;
+        let locks = lp.matrix.lines().map(|line| {
+            line.iter().fold([0; 2], |[down, up], e| {
+                let limits = lp.rows[e.index()].times(e.value().signum());
+                [down + u32::from(limits.has_lower()), up + u32::from(limits.has_upper())]
+            })
+        });
+        Self {
+            rows: lp.matrix.transpose(),
+            integers: (0..lp.cols.len()).filter(|&j| mip.integer[j] && !implied[j]).collect(),
+            implied,
+            locks: locks.collect(),
+            grid: Grid::of(lp, &mip.integer),
+            mip,
+        }
+    }
+
+    #[inline]
+    pub fn is_integer(&self, j: usize) -> bool {
+        self.mip.integer[j]
+    }
+
+    #[inline]
+    pub fn is_implied(&self, j: usize) -> bool {
+        self.implied[j]
+    }
+
+    /// Whether column `j` is an integer with two possible values under `bounds`.
+    #[inline]
+    pub fn is_binary(&self, j: usize, bounds: Bounds) -> bool {
+        self.is_integer(j) && bounds.upper - bounds.lower == 1.0
+    }
+
+    /// The problem with the implied integers continuous again.
+    pub fn plain(&self) -> Mip {
+        let mut integer = vec![false; self.lp.cols.len()];
+        self.integers.iter().for_each(|&j| integer[j] = true);
+        Mip { lp: self.lp.clone(), integer }
+    }
+
+    /// The same with one more row, which keeps the objective at or below `cutoff`.
+    pub fn with_cutoff(&self, cutoff: f64) -> Mip {
+        let costs = self.lp.cost.iter().enumerate().map(|(j, &cost)| Entry::new(j, cost));
+        let (costs, limit) = (costs.collect::<Vec<_>>(), cutoff - self.lp.offset);
+        let row = (&costs[..], Bounds::new(f64::NEG_INFINITY, limit));
+        Mip { lp: self.lp.with_rows([row].into_iter()), ..self.plain() }
+    }
+
+    /// The least difference between the objectives of two solutions, if that is known.
+    pub fn objective_step(&self) -> Option<f64> {
+        self.grid.map(|grid| grid.step)
+    }
+
+    /// Whether some column is continuous or an implied integer.
+    pub fn has_continuous(&self) -> bool {
+        self.integers.len() < self.lp.cols.len()
+    }
+}

@@ -1,0 +1,124 @@
+//! What branching on each column has cost so far, per unit (Benichou and others, 1971).
+
+use super::Side;
+
+/// A loss counts as at least this share of the mean one, so that a zero does not hide the other side.
+const LEAST_SHARE: f64 = 1e-4;
+
+/// The weight in a score of how often a column's children were cut off.
+const CUTOFF_WEIGHT: f64 = 1e-2;
+
+/// The weight of its part in recent conflicts.
+const CONFLICT_WEIGHT: f64 = 1e-1;
+
+/// A move shorter than this says nothing about the cost of a unit.
+const LEAST_DISTANCE: f64 = 1e-4;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Record {
+    sum: f64,
+    count: u32,
+    cutoffs: u32,
+}
+
+impl Record {
+    fn mean(self) -> Option<f64> {
+        (self.count > 0).then(|| self.sum / f64::from(self.count))
+    }
+
+    fn cutoff_rate(self) -> f64 {
+        f64::from(self.cutoffs) / (f64::from(self.count) + f64::from(self.cutoffs) + 1.0)
+    }
+}
+
+/// What one child has shown.
+#[derive(Clone, Copy)]
+pub(crate) struct Observation {
+    col: usize,
+    side: Side,
+    /// The rise of the objective for each unit that the column has moved; `None` if the child was cut off.
+    unit_loss: Option<f64>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Pseudocosts {
+    /// The observations that have been recorded here and not yet passed on.
+    pub unshared: Vec<Observation>,
+    records: Vec<[Record; 2]>,
+    /// Of all columns together; it stands in for a column without a record.
+    overall: Record,
+}
+
+impl Pseudocosts {
+    /// These pseudocosts as the start of a search over so many `cols`.
+    pub fn resized(mut self, cols: usize) -> Self {
+        self.records.resize(cols, Default::default());
+        self.unshared.clear();
+        self
+    }
+
+    /// Follows the columns through a reduction. They come from `origins`.
+    pub fn follow(&mut self, origins: &[Option<u32>]) {
+        let record = |j: &Option<u32>| self.records.get((*j)? as usize).copied();
+        self.records = origins.iter().map(|j| record(j).unwrap_or_default()).collect();
+    }
+
+    /// What a unit has cost on average.
+    pub fn mean(&self) -> f64 {
+        self.overall.mean().unwrap_or(1.0).max(1e-9)
+    }
+
+    /// Takes note that moving `col` by `distance` toward `side` has cost `loss`.
+    pub fn record(&mut self, col: usize, side: Side, loss: f64, distance: f64) {
+        if distance >= LEAST_DISTANCE {
+            self.observe(Observation { col, side, unit_loss: Some(loss.max(0.0) / distance) });
+        }
+    }
+
+    /// Takes note that a child was cut off.
+    pub fn record_cutoff(&mut self, col: usize, side: Side) {
+        self.observe(Observation { col, side, unit_loss: None });
+    }
+
+    fn observe(&mut self, observation: Observation) {
+        self.apply(observation);
+        self.unshared.push(observation);
+    }
+
+    /// Takes in an observation without passing it on.
+    pub fn apply(&mut self, Observation { col, side, unit_loss }: Observation) {
+        let own = &mut self.records[col][side as usize];
+        let Some(loss) = unit_loss else {
+            own.cutoffs = own.cutoffs.saturating_add(1);
+            return;
+        };
+        for record in [own, &mut self.overall] {
+            (record.sum, record.count) = (record.sum + loss, record.count.saturating_add(1));
+        }
+    }
+
+    /// The observations on the side that has fewer.
+    pub fn observations(&self, col: usize) -> u32 {
+        let [down, up] = self.records[col];
+        down.count.min(up.count)
+    }
+
+    /// The expected losses of rounding `value` down and up.
+    pub fn losses(&self, col: usize, value: f64) -> [f64; 2] {
+        let fraction = value - value.floor();
+        let [down, up] =
+            self.records[col].map(|record| record.mean().or(self.overall.mean()).unwrap_or(1.0));
+        [down * fraction, up * (1.0 - fraction)]
+    }
+
+    /// The worth of a branching on `col` whose children have these `losses` and these parts in
+    /// `conflicts` (Achterberg and Berthold, "Hybrid branching", 2009).
+    pub fn score(&self, col: usize, losses: [f64; 2], conflicts: [f64; 2]) -> f64 {
+        let [down, up] = [0, 1].map(|side| {
+            (losses[side] / self.mean()).max(LEAST_SHARE)
+                + CUTOFF_WEIGHT * self.records[col][side].cutoff_rate()
+                + CONFLICT_WEIGHT * conflicts[side] / (conflicts[side] + 3.0)
+        });
+        down * up
+    }
+}

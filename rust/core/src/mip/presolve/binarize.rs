@@ -1,0 +1,92 @@
+//! General integer columns written as sums of binary digits.
+
+use crate::mip::model::Mip;
+use crate::model::{Bounds, Lp};
+use crate::sparse::{Entry, SparseMatrix};
+
+/// A column with a wider range stays as it is: its top digit would be too heavy for the tolerances.
+const MAX_RANGE: f64 = 4095.0;
+
+/// For each original column its least value, and the new columns with their weights.
+pub(super) struct Digits(Vec<(f64, Vec<Entry>)>);
+
+impl Digits {
+    pub fn point(&self, x: &[f64]) -> Vec<f64> {
+        self.0.iter().map(|(least, digits)| least + crate::sparse::dot(digits, x)).collect()
+    }
+
+    /// The digits of the original point `x`.
+    pub fn digits_of(&self, x: &[f64]) -> Vec<f64> {
+        let mut values = Vec::new();
+        for ((least, digits), value) in self.0.iter().zip(x) {
+            let mut left = value - least;
+            let start = values.len();
+            for digit in digits.iter().rev() {
+                let is_set = f64::from(u8::from(left > digit.value() - 0.5));
+                values.push(if digits.len() == 1 { left } else { is_set });
+                left -= is_set * digit.value();
+            }
+            values[start..].reverse();
+        }
+        values
+    }
+
+    /// For each new column, what `of` makes of its original one and of whether it is the same.
+    pub fn spread<T>(&self, of: impl Fn(usize, bool) -> T) -> Vec<T> {
+        let counts = self.0.iter().map(|(_, digits)| digits.len()).enumerate();
+        let origins = counts.flat_map(|(j, count)| std::iter::repeat_n((j, count == 1), count));
+        origins.map(|(j, is_same)| of(j, is_same)).collect()
+    }
+}
+
+/// Weights 1, 2, 4, ... and a last one that makes them add up to `range`. Their subsets give each
+/// integer up to `range` and no other, so no row is needed.
+fn weights(range: f64) -> Vec<f64> {
+    let (mut weights, mut left) = (Vec::new(), range);
+    while left > 0.0 {
+        weights.push(left.min(range - left + 1.0));
+        left -= weights[weights.len() - 1];
+    }
+    weights
+}
+
+/// The `implied` integers stay as they are.
+pub(super) fn binarize(mip: &Mip, implied: &[bool]) -> (Mip, Digits) {
+    let old = &mip.lp;
+    let mut new = Mip {
+        lp: Lp { matrix: SparseMatrix::with_capacity(old.rows.len(), 0, 0), ..Lp::default() },
+        integer: Vec::new(),
+    };
+    let mut digits = Vec::new();
+    for (j, &bounds) in old.cols.iter().enumerate() {
+        let range = bounds.upper - bounds.lower;
+        let (least, weights, bounds) =
+            if mip.integer[j] && !implied[j] && range > 1.0 && range <= MAX_RANGE {
+                (bounds.lower, weights(range), Bounds::new(0.0, 1.0))
+            } else {
+                (0.0, vec![1.0], bounds)
+            };
+        let first = new.integer.len();
+        digits.push((
+            least,
+            weights.iter().enumerate().map(|(k, &weight)| Entry::new(first + k, weight)).collect(),
+        ));
+        for weight in weights {
+            new.lp.matrix.push_line(
+                old.matrix.line(j).iter().map(|e| Entry::new(e.index(), weight * e.value())),
+            );
+            new.lp.cost.push(weight * old.cost[j]);
+            new.lp.cols.push(bounds);
+            new.integer.push(mip.integer[j]);
+        }
+    }
+    let least: Vec<f64> = digits.iter().map(|digits| digits.0).collect();
+    new.lp.offset = old.objective(&least);
+    new.lp.rows = old
+        .rows
+        .iter()
+        .zip(old.activities(&least))
+        .map(|(bounds, used)| bounds.plus(Bounds::new(-used, -used)))
+        .collect();
+    (new, Digits(digits))
+}

@@ -1,0 +1,238 @@
+//! Presolve for a search: the reductions in turn with probing, and the way back for a point.
+
+mod binarize;
+mod implied_integers;
+mod merging;
+pub(crate) mod probing;
+
+use std::sync::Arc;
+
+use crate::mip::domain::Domain;
+use crate::mip::model::technique::{CLIQUE_MERGING, IMPLIED_INTEGERS, PRESOLVE, PROBING, SYMMETRY};
+use crate::mip::model::{FEASIBLE, Mip, Model, Options, Propagation};
+use crate::mip::symmetry::Symmetry;
+use crate::model::parts::gather;
+use crate::model::{Bounds, Lp, Origins};
+use crate::presolve::{Postsolve, presolve_mixed};
+use crate::runtime::{HasWatch, Stop, Watch};
+use crate::sparse::Entry;
+use binarize::{Digits, binarize};
+use probing::Findings;
+
+/// How far presolve lets a bound be missed. A point that it lets in must pass as feasible later, for a dual
+/// reduction may have dropped the others in its favour.
+const TOLERANCE: f64 = 0.5 * FEASIBLE;
+
+/// The most times that probing is followed by more reductions.
+const MAX_PROBING_ROUNDS: usize = 3;
+
+enum Step {
+    Presolve(Postsolve),
+    Binarize(Digits),
+}
+
+/// Why no search follows the reductions.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Halt {
+    /// No point is left that beats the incumbent.
+    Infeasible,
+    Stopped(Stop),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+/// A problem with the same optimum as an original one.
+pub(crate) struct Reduction {
+    pub original: Arc<Mip>,
+    /// The caller's problem, if `original` lacks some of its bounds.
+    pub guard: Option<Arc<Mip>>,
+    reduced: Arc<Mip>,
+    /// The integer columns that are continuous in the original.
+    implied: Vec<bool>,
+    steps: Vec<Step>,
+    /// Where the rows and columns were before the latest [`Self::reduce`].
+    pub origins: Origins,
+    /// What probing knows of the reduced problem, if it has seen that.
+    pub findings: Option<Findings>,
+    pub symmetry: Symmetry,
+}
+
+fn unmoved(count: usize) -> Vec<Option<u32>> {
+    (0..count as u32).map(Some).collect()
+}
+
+impl Reduction {
+    /// The problem as it is.
+    pub fn none(original: Arc<Mip>) -> Self {
+        let (rows, cols) = (original.lp.rows.len(), original.lp.cols.len());
+        Self {
+            reduced: Arc::clone(&original),
+            original,
+            guard: None,
+            implied: vec![false; cols],
+            steps: Vec::new(),
+            origins: Origins { rows: unmoved(rows), cols: unmoved(cols) },
+            findings: None,
+            symmetry: Symmetry::default(),
+        }
+    }
+
+    /// The problem `near`, whose search is to fail once it finds a point that is infeasible in `guard`.
+    pub fn guarded(near: Arc<Mip>, guard: Arc<Mip>) -> Self {
+        Self { guard: Some(guard), ..Self::none(near) }
+    }
+
+    pub fn lp(&self) -> &Lp {
+        &self.reduced.lp
+    }
+
+    pub fn model(&self) -> Model {
+        Model::new(Arc::clone(&self.reduced), self.implied.clone())
+    }
+
+    /// Gives the reduced problem the bounds `cols` and more `rows`, as a search has found them.
+    pub fn strengthen<'r>(
+        &mut self,
+        cols: Vec<Bounds>,
+        rows: impl Iterator<Item = (&'r [Entry], Bounds)>,
+    ) {
+        let lp = &mut Arc::make_mut(&mut self.reduced).lp;
+        *lp = lp.with_rows(rows);
+        lp.cols = cols;
+        self.origins.rows.resize(lp.rows.len(), None);
+    }
+
+    /// Reduces the problem further.
+    pub fn reduce(
+        &mut self,
+        seeks_symmetry: bool,
+        options: &Options,
+        watch: &mut Watch,
+    ) -> Result<(), Halt> {
+        let lp = &self.reduced.lp;
+        self.origins = Origins { rows: unmoved(lp.rows.len()), cols: unmoved(lp.cols.len()) };
+        self.presolve(watch)?;
+        if self.reduced.integer.contains(&false) && options.allows(IMPLIED_INTEGERS) {
+            watch.measure(IMPLIED_INTEGERS, |_| self.find_implied_integers());
+        }
+        if options.binarize {
+            self.binarize();
+        }
+        if options.propagation == Propagation::Never {
+            return Ok(());
+        }
+        for _ in (0..MAX_PROBING_ROUNDS).filter(|_| options.allows(PROBING)) {
+            if !self.probe(watch)? {
+                break;
+            }
+            self.presolve(watch)?;
+        }
+        // Merging breaks ties between cliques, which hides a symmetry but does not remove it.
+        if seeks_symmetry && options.allows(SYMMETRY) {
+            self.symmetry = watch.measure(SYMMETRY, |watch| Symmetry::detect(&self.model(), watch));
+            watch.check()?;
+        }
+        if options.allows(CLIQUE_MERGING) {
+            watch.measure(CLIQUE_MERGING, |watch| self.merge_cliques(watch));
+        }
+        Ok(watch.check()?)
+    }
+
+    fn presolve(&mut self, watch: &mut Watch) -> Result<(), Halt> {
+        let Mip { lp, integer } = &*self.reduced;
+        let reduced =
+            watch.measure(PRESOLVE, |watch| presolve_mixed(lp, integer, TOLERANCE, watch));
+        let (lp, postsolve) = reduced.ok_or(Halt::Infeasible)?;
+        watch.count(PRESOLVE, |record| record.bounds += (integer.len() - lp.cols.len()) as u64);
+        let (rows, cols) = (postsolve.rows(), postsolve.cols());
+        self.reduced = Arc::new(Mip { lp, integer: gather(integer, cols) });
+        self.implied = gather(&self.implied, cols);
+        self.origins = Origins {
+            rows: gather(&self.origins.rows, rows),
+            cols: gather(&self.origins.cols, cols),
+        };
+        self.steps.push(Step::Presolve(postsolve));
+        self.findings = None;
+        Ok(watch.check()?)
+    }
+
+    fn find_implied_integers(&mut self) {
+        let found = implied_integers::find(&self.model());
+        let Mip { lp, integer } = Arc::make_mut(&mut self.reduced);
+        for j in 0..found.len() {
+            let bounds = lp.cols[j].integral();
+            let is_within = [bounds.lower, bounds.upper]
+                .into_iter()
+                .all(|bound| bound.is_infinite() || lp.cols[j].violation(bound) <= TOLERANCE);
+            if found[j] && !integer[j] && bounds.lower <= bounds.upper && is_within {
+                (integer[j], self.implied[j], lp.cols[j]) = (true, true, bounds);
+            }
+        }
+    }
+
+    fn binarize(&mut self) {
+        let (mip, digits) = binarize(&self.reduced, &self.implied);
+        self.implied = digits.spread(|j, _| self.implied[j]);
+        self.origins.cols = digits.spread(|j, is_same| self.origins.cols[j].filter(|_| is_same));
+        self.reduced = Arc::new(mip);
+        self.steps.push(Step::Binarize(digits));
+    }
+
+    /// Returns whether the problem has changed.
+    fn probe(&mut self, watch: &mut Watch) -> Result<bool, Halt> {
+        watch.check()?;
+        let model = Arc::new(self.model());
+        let mut domain = Domain::new(&model);
+        let findings = probing::probe(&model, &mut domain, watch).or(Err(Halt::Infeasible))?;
+        watch.check()?;
+        let integer_bounds =
+            |j: usize| if model.is_integer(j) { domain.bounds()[j] } else { model.lp.cols[j] };
+        let cols: Vec<_> = (0..model.lp.cols.len()).map(integer_bounds).collect();
+        let changes = cols != model.lp.cols || !findings.equivalences.is_empty();
+        drop((domain, model));
+        if changes {
+            let equations = findings.equivalences.iter();
+            self.strengthen(cols, equations.map(|(entries, bounds)| (&entries[..], *bounds)));
+        } else {
+            self.findings = Some(findings);
+        }
+        Ok(changes)
+    }
+
+    fn merge_cliques(&mut self, watch: &mut Watch) {
+        let model = self.model();
+        let conflicts = self.findings.as_ref().map_or(&[][..], |findings| &findings.conflicts);
+        let merger = merging::merge(&model, conflicts, watch);
+        if merger.rows.is_empty() {
+            return;
+        }
+        let kept = || (0..merger.is_dropped.len()).filter(|&i| !merger.is_dropped[i]);
+        let old = kept().map(|i| (model.rows.line(i), model.lp.rows[i]));
+        let new = merger.rows.iter().map(|(entries, bounds)| (&entries[..], *bounds));
+        let lp = model.lp.without_rows().with_rows(old.chain(new));
+        self.origins.rows = kept().map(|i| self.origins.rows[i]).collect();
+        self.origins.rows.resize(lp.rows.len(), None);
+        self.reduced = Arc::new(Mip { lp, integer: model.integer.clone() });
+    }
+
+    /// The original point that belongs to a point of the reduced problem.
+    pub fn lift(&self, x: Vec<f64>) -> Vec<f64> {
+        self.steps.iter().rev().fold(x, |x, step| match step {
+            Step::Presolve(postsolve) => postsolve.point(&x),
+            Step::Binarize(digits) => digits.point(&x),
+        })
+    }
+
+    /// The values that an original point has in the reduced problem's columns. Where presolve has
+    /// merged columns, they are only a guess.
+    pub fn project(&self, x: &[f64]) -> Vec<f64> {
+        self.steps.iter().fold(x.to_vec(), |x, step| match step {
+            Step::Presolve(postsolve) => postsolve.cols().iter().map(|&j| x[j]).collect(),
+            Step::Binarize(digits) => digits.digits_of(&x),
+        })
+    }
+}

@@ -1,0 +1,135 @@
+//! Probing (Savelsbergh, 1994): each binary column is tried at both its values. One that fails is
+//! ruled out, and what follows from both holds anyway.
+
+use crate::mip::domain::{Conflict, Domain};
+use crate::mip::model::Model;
+use crate::mip::model::cliques::Literal;
+use crate::mip::model::technique::PROBING;
+use crate::model::Bounds;
+use crate::runtime::{HasWatch, Watch};
+use crate::sparse::Entry;
+
+/// The work allowed for each nonzero of the problem, and the share of it that each find adds.
+const WORK_PER_NONZERO: usize = 30;
+const REWARD_SHARE: usize = 10;
+
+/// In a large problem, more work than this seldom pays before the first find.
+const MAX_WORK: usize = 1_000_000;
+
+/// The most that all finds together can multiply the work by.
+const MAX_REWARD: usize = 10;
+
+/// What probing has learned besides tighter bounds.
+#[derive(Default)]
+pub(crate) struct Findings {
+    /// Pairs of literals that cannot both be true.
+    pub conflicts: Vec<[Literal; 2]>,
+    /// Bounds of columns that are not binary, each of which holds if its literal is true.
+    pub implications: Vec<(Literal, usize, Bounds)>,
+    /// Equations that tie a column to a probed one.
+    pub equivalences: Vec<([Entry; 2], Bounds)>,
+}
+
+/// Tightens `domain`, which must be at the root.
+pub(crate) fn probe(
+    model: &Model,
+    domain: &mut Domain,
+    watch: &mut Watch,
+) -> Result<Findings, Conflict> {
+    let findings = watch.measure(PROBING, |watch| probe_binaries(model, domain, watch));
+    let is_tightened = |&&j: &&usize| domain.bounds()[j] != model.lp.cols[j];
+    watch.count(PROBING, |record| {
+        record.bounds += model.integers.iter().filter(is_tightened).count() as u64
+    });
+    findings
+}
+
+fn probe_binaries(
+    model: &Model,
+    domain: &mut Domain,
+    watch: &mut Watch,
+) -> Result<Findings, Conflict> {
+    domain.propagate()?;
+    let mut findings = Findings::default();
+    let mut order: Vec<usize> = model.integers.clone();
+    order.sort_by_key(|&j| std::cmp::Reverse(model.lp.matrix.line(j).len()));
+    let allowance = (WORK_PER_NONZERO * model.rows.entries().len()).min(MAX_WORK);
+    let (start, mut budget) = (domain.work, allowance);
+    let mut is_tied = vec![false; model.lp.cols.len()];
+    let mut if_low: Vec<Option<Bounds>> = vec![None; model.lp.cols.len()];
+    for j in order {
+        domain.make_global();
+        if domain.work - start > budget.min(MAX_REWARD * allowance) || watch.check().is_err() {
+            break;
+        }
+        let own = domain.bounds()[j];
+        if !model.is_binary(j, own) || is_tied[j] {
+            continue;
+        }
+        let before = (domain.mark(), findings.equivalences.len());
+        let [low, high] = [false, true]
+            .map(|high| consequences(model, domain, Literal::new(j, high), &mut findings));
+        let certain = match (low, high) {
+            (Some(low), Some(high)) => {
+                low.iter().for_each(|&(k, bounds)| if_low[k] = Some(bounds));
+                let both: Vec<_> =
+                    high.iter().filter_map(|&(k, high)| Some((k, if_low[k]?, high))).collect();
+                low.iter().for_each(|&(k, _)| if_low[k] = None);
+                for &(k, low, high) in &both {
+                    if k != j
+                        && low.is_fixed()
+                        && high.is_fixed()
+                        && low != high
+                        && !std::mem::replace(&mut is_tied[k], true)
+                    {
+                        let slope = high.lower - low.lower;
+                        let value = low.lower - slope * own.lower;
+                        findings.equivalences.push((
+                            [Entry::new(k, 1.0), Entry::new(j, -slope)],
+                            Bounds::new(value, value),
+                        ));
+                    }
+                }
+                both.into_iter()
+                    .map(|(k, a, b)| (k, Bounds::new(a.lower.min(b.lower), a.upper.max(b.upper))))
+                    .collect()
+            }
+            (low, high) => low.or(high).ok_or(Conflict)?,
+        };
+        certain.into_iter().try_for_each(|(k, bounds)| domain.restrict(k, bounds))?;
+        domain.propagate()?;
+        if (domain.mark(), findings.equivalences.len()) != before {
+            budget += allowance / REWARD_SHARE;
+        }
+    }
+    domain.make_global();
+    Ok(findings)
+}
+
+/// The bounds of integer columns that follow from `literal`; `None` if it fails.
+fn consequences(
+    model: &Model,
+    domain: &mut Domain,
+    literal: Literal,
+    findings: &mut Findings,
+) -> Option<Vec<(usize, Bounds)>> {
+    let mark = domain.mark();
+    let value = literal.value(domain.bounds()[literal.col()]);
+    let holds = domain.assume(literal.col(), Bounds::new(value, value)).is_ok();
+    let mut changed: Vec<_> = domain.changed_since(mark).filter(|_| holds).collect();
+    changed.sort_unstable();
+    changed.dedup();
+    let mut implied: Vec<_> = changed.into_iter().map(|k| (k, domain.bounds()[k])).collect();
+    domain.backtrack(mark);
+    let is_binary = |k: usize| model.is_binary(k, model.lp.cols[k]);
+    for &(k, bounds) in implied.iter().filter(|&&(k, _)| k != literal.col()) {
+        if is_binary(literal.col()) && is_binary(k) {
+            let denied = Literal::new(k, bounds.lower == model.lp.cols[k].lower);
+            findings.conflicts.push([literal, denied]);
+        } else if is_binary(literal.col()) {
+            findings.implications.push((literal, k, bounds));
+        }
+    }
+    implied.retain(|&(k, _)| model.is_integer(k));
+    holds.then_some(implied)
+}

@@ -1,0 +1,36 @@
+//! A relaxation that gets all the checks of the LP driver, exact arithmetic included.
+
+use crate::lp::exact;
+use crate::lp::{self, BasisSource, Solver, Start};
+use crate::mip::model::Goal;
+use crate::model::{Basis, Bounds, Lp};
+use crate::runtime::{Silenced, Watch};
+
+/// Solves a relaxation as `glp_simplex` would. Its costs are in the caller's unit, in which they may be
+/// the short decimals that exact arithmetic looks for.
+pub(crate) struct CheckedSolver {
+    solver: Solver,
+    unit: f64,
+}
+
+impl CheckedSolver {
+    pub fn new(lp: &Lp, goal: Goal) -> Self {
+        let unit = goal.unit();
+        let (cost, offset) = (lp.cost.iter().map(|cost| cost * unit).collect(), lp.offset * unit);
+        Self { solver: Solver::new(Lp { cost, offset, ..lp.clone() }), unit }
+    }
+
+    pub fn set_col_bounds(&mut self, cols: &[Bounds]) {
+        self.solver.vectors_mut().cols.copy_from_slice(cols);
+    }
+
+    /// Solves from `basis`. Of the solution, the duals stay in the caller's unit.
+    pub fn solve(&mut self, basis: &Basis, watch: &mut Watch) -> Option<lp::Report> {
+        let start = Start { basis, source: BasisSource::Untouched, scaling: None };
+        let report =
+            self.solver.solve(start, &lp::Options::default(), &mut Silenced(watch)).ok()?;
+        let mut report = exact::review(self.solver.lp(), report, u64::MAX, watch);
+        report.solution.objective /= self.unit;
+        Some(report)
+    }
+}

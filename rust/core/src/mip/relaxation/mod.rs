@@ -1,0 +1,340 @@
+//! The linear relaxation of the current node, in the one simplex engine.
+
+mod basis_repair;
+mod checked;
+mod hidden_gain;
+mod node;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::lp::{self, Ending};
+use crate::mip::domain::Domain;
+use crate::mip::model::{Goal, Model, Row};
+use crate::model::sum::Sum;
+use crate::model::tolerances::{CANCELLED, ROUNDING};
+use crate::model::{Basis, Bounds, Lp, Origins, Status};
+use crate::runtime::{Method, Stop};
+use crate::simplex::{Checkpoint, IterationCounter, Outcome, RatioTest, Settings, Simplex};
+use crate::sparse::Entry;
+use basis_repair::repaired;
+pub(crate) use checked::CheckedSolver;
+use hidden_gain::Reaches;
+pub(crate) use node::{Bookmark, NodeLp};
+
+/// The dual tolerance that dispels the doubt about a bound, and the iterations for it besides one for each row.
+const STRICT_TOLERANCE: f64 = 1e-12;
+const STRICT_ITERATIONS: u64 = 1000;
+
+/// The runs of the engine that an accurate objective may take.
+const MAX_RUNS: usize = 4;
+
+/// What a solve has shown.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Verdict {
+    /// The relaxation has this optimum.
+    Optimal(f64),
+    /// It has no point, or none that beats the cutoff.
+    Cutoff,
+    /// The iterations ran out, at about this objective.
+    Unfinished(f64),
+    Unbounded,
+    Failed,
+}
+
+/// A basis, with the added rows that it has statuses for.
+pub(crate) struct SavedBasis {
+    pub basis: Basis,
+    pub rows: Arc<Vec<Arc<Row>>>,
+}
+
+pub(crate) struct Relaxation {
+    model: Arc<Model>,
+    /// The model's rows and then the added ones, with the integer columns' present bounds.
+    lp: Lp,
+    added: Arc<Vec<Arc<Row>>>,
+    pub engine: Simplex,
+    ratio_test: RatioTest,
+    reaches: Reaches,
+    goal: Goal,
+    /// The position whose row has proved the latest solve infeasible, if any.
+    blocked: Option<usize>,
+}
+
+impl Relaxation {
+    pub fn new(model: &Arc<Model>, basis: Option<Basis>, long_steps: bool, goal: Goal) -> Self {
+        let lp = model.lp.clone();
+        let basis = basis.map_or_else(|| Basis::slack(&lp), |basis| repaired(&lp, basis));
+        let (engine, _) = Simplex::new(&lp, lp::choose_scaling(&lp), &basis);
+        let ratio_test = if long_steps { RatioTest::LongStep } else { RatioTest::Harris };
+        let reaches = Reaches::new(&lp, &lp.cols);
+        let model = Arc::clone(model);
+        Self { model, lp, added: Arc::default(), engine, ratio_test, reaches, goal, blocked: None }
+    }
+
+    pub fn lp(&self) -> &Lp {
+        &self.lp
+    }
+
+    pub fn added(&self) -> &[Arc<Row>] {
+        &self.added
+    }
+
+    /// The nonzeros of row `i`, the model's or an added one.
+    pub fn row(&self, i: usize) -> &[Entry] {
+        i.checked_sub(self.model.lp.rows.len())
+            .map_or_else(|| self.model.rows.line(i), |k| &self.added[k].entries)
+    }
+
+    /// Takes the integer columns' bounds from `domain`. Bounds that propagation gives continuous
+    /// columns are implied by the rows, and would only add degeneracy.
+    pub fn follow(&mut self, domain: &mut Domain) {
+        domain.drain_changes(|j, bounds| {
+            if std::mem::replace(&mut self.lp.cols[j], bounds) != bounds {
+                self.engine.set_col_bounds(j, bounds);
+            }
+        });
+    }
+
+    /// Bounds a continuous column, which [`Self::follow`] leaves alone.
+    pub fn set_col_bounds(&mut self, j: usize, bounds: Bounds) {
+        self.lp.cols[j] = bounds;
+        self.engine.set_col_bounds(j, bounds);
+    }
+
+    /// Goes back to `checkpoint`, to whose bounds `domain` has returned.
+    pub fn return_to(&mut self, domain: &mut Domain, checkpoint: &Checkpoint) {
+        self.follow(domain);
+        self.engine.return_to(checkpoint);
+    }
+
+    /// Solves within `iterations`, and gives up once the objective exceeds `cutoff`.
+    pub fn solve(
+        &mut self,
+        cutoff: f64,
+        iterations: u64,
+        counter: &mut IterationCounter,
+    ) -> Result<Verdict, Stop> {
+        let options = lp::Options {
+            objective_limit: cutoff,
+            ratio_test: self.ratio_test,
+            ..lp::Options::default()
+        };
+        counter.allow(iterations);
+        let settings =
+            Settings { trust_updates: self.reaches.are_modest(), ..lp::settings(&options) };
+        let outcome = self.run_accurately(|engine| engine.resolve(settings, counter));
+        counter.allow(u64::MAX);
+        self.blocked = if let Outcome::Infeasible(position) = outcome { position } else { None };
+        match outcome {
+            Outcome::Optimal | Outcome::ObjectiveLimit => {
+                self.bound(outcome == Outcome::Optimal, &options, counter)
+            }
+            Outcome::Stopped(Stop::IterationLimit) => {
+                Ok(Verdict::Unfinished(self.engine.objective()))
+            }
+            Outcome::Stopped(stop) => Err(stop),
+            Outcome::Infeasible(Some(_)) if self.is_refuted() => Ok(Verdict::Cutoff),
+            _ if iterations < u64::MAX => Ok(Verdict::Failed),
+            _ => self.solve_with_care(&options, true, counter),
+        }
+    }
+
+    /// Next to a "big M", one tiny pivot can spoil the factors, and so the objective. Then the engine
+    /// goes on from new ones.
+    fn run_accurately(&mut self, mut run: impl FnMut(&mut Simplex) -> Outcome) -> Outcome {
+        for _ in 0..MAX_RUNS {
+            let outcome = run(&mut self.engine);
+            let is_spoilt = matches!(outcome, Outcome::Optimal | Outcome::ObjectiveLimit)
+                && !self.reaches.are_modest()
+                && self.engine.has_updates()
+                && lp::is_rough(&self.lp, &mut self.engine);
+            if !is_spoilt {
+                return outcome;
+            }
+            self.engine.polish();
+        }
+        Outcome::Failed
+    }
+
+    /// The verdict of an engine that has reached the optimum, or else the cutoff. If its objective is
+    /// in doubt, it goes on with a smaller tolerance, and what doubt is left comes off the bound.
+    fn bound(
+        &mut self,
+        is_optimal: bool,
+        options: &lp::Options,
+        counter: &mut IterationCounter,
+    ) -> Result<Verdict, Stop> {
+        let cutoff = options.objective_limit;
+        let (objective, doubt) =
+            (self.engine.objective(), self.reaches.hidden_gain(&self.lp, &self.engine));
+        let harmless = match self.model.grid {
+            Some(grid) => 0.5 * grid.slack(objective),
+            None => self.goal.own_tolerance(objective.abs()),
+        };
+        let is_slight = doubt <= harmless || objective - doubt > cutoff;
+        let is_cut_off = objective > cutoff || !is_optimal;
+        let at_face_value = if is_cut_off { Verdict::Cutoff } else { Verdict::Optimal(objective) };
+        // The reach of a variable without a bound is only a guess.
+        if is_slight && (doubt == 0.0 || self.engine.hidden_gain().is_finite()) {
+            return Ok(at_face_value);
+        }
+        let checkpoint = self.engine.checkpoint();
+        let strict = Settings {
+            dual_tolerance: STRICT_TOLERANCE,
+            objective_limit: f64::INFINITY,
+            ..lp::settings(options)
+        };
+        self.engine.recompute();
+        counter.allow(self.lp.rows.len() as u64 + STRICT_ITERATIONS);
+        let outcome = self.run_accurately(|engine| engine.solve(Method::Primal, strict, counter));
+        counter.allow(u64::MAX);
+        counter.watch.check()?;
+        let bound = match outcome {
+            Outcome::Optimal => {
+                self.engine.objective() - self.reaches.hidden_gain(&self.lp, &self.engine)
+            }
+            Outcome::Unbounded(_) => return Ok(Verdict::Failed),
+            _ if is_slight => {
+                self.engine.return_to(&checkpoint);
+                return Ok(at_face_value);
+            }
+            Outcome::Infeasible(_) => return self.solve_with_care(options, false, counter),
+            _ => return Ok(Verdict::Failed),
+        };
+        Ok(if bound > cutoff { Verdict::Cutoff } else { Verdict::Optimal(bound) })
+    }
+
+    /// Whether the proof of the blocked row holds in the unscaled data. Unlike the check of the LP
+    /// driver, this reads only the rows that have a multiplier.
+    fn is_refuted(&mut self) -> bool {
+        let (entries, limit) = self.proof(f64::INFINITY);
+        let terms = entries.iter().map(|e| self.lp.cols[e.index()].times(e.value()).lower);
+        let least = terms.fold(Sum::default().plus(-limit), Sum::plus);
+        least.value > CANCELLED * least.terms
+    }
+
+    /// After the verdict `Cutoff`, the entries and the upper bound of an inequality that every
+    /// point within `cutoff` meets, and that the present bounds should violate (Witzig, Berthold and
+    /// Heinz, "Experiments with conflict analysis in mixed integer programming", 2017).
+    pub fn proof(&mut self, cutoff: f64) -> (Vec<Entry>, f64) {
+        let (mut sum, mut limit) = match self.blocked {
+            Some(_) => (vec![0.0; self.lp.cols.len()], 0.0),
+            None => (self.lp.cost.clone(), cutoff - self.lp.offset),
+        };
+        let (mut sizes, mut total) = (vec![0.0; sum.len()], 0.0);
+        for y in self.engine.proof_multipliers(self.blocked) {
+            let least = self.lp.rows[y.index()].times(y.value()).lower;
+            if least.is_finite() {
+                for e in self.row(y.index()) {
+                    sum[e.index()] -= y.value() * e.value();
+                    sizes[e.index()] += (y.value() * e.value()).abs();
+                }
+                limit -= least;
+                total += least.abs();
+            }
+        }
+        // Nearly parallel rows get huge multipliers. Their terms cancel, but their errors stay.
+        for ((&value, size), bounds) in sum.iter().zip(&sizes).zip(&self.lp.cols) {
+            let bound = if value > 0.0 { bounds.lower } else { bounds.upper };
+            total += size * if bound.is_finite() { bound } else { bounds.nearest(0.0) }.abs();
+        }
+        limit += ROUNDING * total;
+        let entries = sum.into_iter().enumerate().map(|(j, value)| Entry::new(j, value));
+        let counts = |e: &Entry| {
+            let is_unlimited = || self.lp.cols[e.index()].times(e.value()).lower.is_infinite();
+            e.value().abs() > CANCELLED * sizes[e.index()] || (e.value() != 0.0 && !is_unlimited())
+        };
+        (entries.filter(counts).collect(), limit)
+    }
+
+    pub fn save_basis(&self) -> SavedBasis {
+        SavedBasis { basis: self.engine.basis(), rows: Arc::clone(&self.added) }
+    }
+
+    /// Moves to a saved basis, or as near to it as the rows that have come and gone allow.
+    pub fn load_basis(&mut self, saved: &SavedBasis) {
+        if Arc::ptr_eq(&saved.rows, &self.added) {
+            return self.engine.set_basis(&saved.basis);
+        }
+        let (own, added) = saved.basis.rows.split_at(self.model.lp.rows.len());
+        let statuses: HashMap<_, _> = saved.rows.iter().map(Arc::as_ptr).zip(added).collect();
+        let status = |row| statuses.get(&Arc::as_ptr(row)).map_or(Status::Basic, |&&status| status);
+        let rows = own.iter().copied().chain(self.added.iter().map(status)).collect();
+        let basis = Basis { rows, cols: saved.basis.cols.clone() };
+        self.engine.set_basis(&if basis.is_square() { basis } else { repaired(&self.lp, basis) });
+    }
+
+    /// Solves with all the checks of the LP driver. It takes a bound only if it `may_bound`.
+    fn solve_with_care(
+        &mut self,
+        options: &lp::Options,
+        may_bound: bool,
+        counter: &mut IterationCounter,
+    ) -> Result<Verdict, Stop> {
+        self.engine.polish();
+        self.blocked = None;
+        let (ending, solution) =
+            lp::solve_checked(&self.lp, &mut self.engine, Method::Dual, options, counter);
+        counter.watch.check()?;
+        Ok(match ending {
+            Ending::Optimal | Ending::ObjectiveLimit if may_bound => {
+                self.bound(ending == Ending::Optimal, options, counter)?
+            }
+            Ending::Infeasible if lp::has_clear_certificate(&self.lp, &solution) => Verdict::Cutoff,
+            Ending::Unbounded => Verdict::Unbounded,
+            _ => Verdict::Failed,
+        })
+    }
+
+    /// The whole solution, after the verdict `Optimal`.
+    pub fn solution(&mut self) -> lp::BasicSolution {
+        self.engine.recompute();
+        lp::basic_solution(&self.lp, &mut self.engine, Outcome::Optimal, &lp::Options::default())
+    }
+
+    /// Keeps those added rows for which `keep` holds, and appends `new` ones. The basis goes on as
+    /// far as it can, unless `basis` gives one for the new rows.
+    pub fn change_rows(
+        &mut self,
+        keep: impl Fn(usize) -> bool,
+        new: Vec<Arc<Row>>,
+        basis: Option<&Basis>,
+    ) {
+        let own = self.model.lp.rows.len();
+        let kept = (0..self.lp.rows.len()).filter(|&i| i < own || keep(i - own));
+        let origins = Origins {
+            rows: kept.map(|i| Some(i as u32)).chain(new.iter().map(|_| None)).collect(),
+            cols: (0..self.lp.cols.len() as u32).map(Some).collect(),
+        };
+        let mut old = self.engine.basis();
+        old.rows = origins
+            .rows
+            .iter()
+            .map(|i| i.map_or(Status::Basic, |i| old.rows[i as usize]))
+            .collect();
+        let kept = self.added.iter().enumerate().filter(|&(k, _)| keep(k));
+        self.added = Arc::new(kept.map(|(_, row)| Arc::clone(row)).chain(new).collect());
+        let with_added =
+            self.model.lp.with_rows(self.added.iter().map(|row| (&row.entries[..], row.bounds)));
+        self.lp = Lp { cols: std::mem::take(&mut self.lp.cols), ..with_added };
+
+        let old = if old.is_square() { old } else { repaired(&self.lp, old) };
+        let basis = basis.unwrap_or(&old);
+        self.reaches = Reaches::new(&self.lp, &self.model.lp.cols);
+        let scaling = self.engine.scaling().carried_over(&self.lp.matrix, &origins);
+        let (placeholder, _) = Simplex::new(&Lp::default(), Default::default(), &Basis::default());
+        let engine = std::mem::replace(&mut self.engine, placeholder).reshape(
+            &self.lp,
+            scaling.clone(),
+            &origins,
+        );
+        self.engine = match engine {
+            Some(mut engine) => {
+                engine.load(&self.lp, basis);
+                engine
+            }
+            None => Simplex::new(&self.lp, scaling, basis).0,
+        };
+    }
+}

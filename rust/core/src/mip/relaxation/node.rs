@@ -1,0 +1,159 @@
+//! The current node as heuristics, separators and branching rules see it: its bounds, its relaxation
+//! and the solution of that. They may look ahead from it, and must return to where they began.
+
+use std::sync::Arc;
+
+use super::{Relaxation, Verdict};
+use crate::mip::domain::{Conflict, Domain};
+use crate::mip::model::technique::{CONFLICT_ANALYSIS, PROPAGATION};
+use crate::mip::model::{Model, Options, Propagation};
+use crate::model::Bounds;
+use crate::runtime::{HasWatch, Stop, Watch};
+use crate::simplex::{Checkpoint, IterationCounter};
+
+pub(crate) struct NodeLp {
+    pub model: Arc<Model>,
+    pub domain: Domain,
+    pub relaxation: Relaxation,
+    /// The relaxation's latest optimum, its objective, and its fractional integer columns.
+    pub x: Vec<f64>,
+    pub objective: f64,
+    pub fractional: Vec<usize>,
+    /// A node whose bound exceeds this is of no use.
+    pub cutoff: f64,
+    /// The node's distance from the root.
+    pub level: u32,
+    /// Whether a callback may add rows. They may hold in a subtree only, and reject a solution.
+    pub has_callback: bool,
+    propagation: Propagation,
+    analyses_conflicts: bool,
+    integer_tolerance: f64,
+}
+
+/// The state to return to after a look ahead.
+pub(crate) struct Bookmark {
+    mark: usize,
+    checkpoint: Checkpoint,
+}
+
+impl NodeLp {
+    /// The root of the problem of `relaxation`, before its first solve.
+    pub fn new(relaxation: Relaxation, options: &Options, has_callback: bool) -> Self {
+        let model = Arc::clone(&relaxation.model);
+        Self {
+            domain: Domain::new(&model),
+            relaxation,
+            x: vec![0.0; model.lp.cols.len()],
+            objective: f64::NEG_INFINITY,
+            fractional: Vec::new(),
+            cutoff: f64::INFINITY,
+            level: 0,
+            has_callback,
+            propagation: options.propagation,
+            // Clauses are of use only where they are propagated.
+            analyses_conflicts: options.propagation == Propagation::Everywhere
+                && options.allows(CONFLICT_ANALYSIS),
+            integer_tolerance: options.integer_tolerance,
+            model,
+        }
+    }
+
+    /// From now on, a point counts only if its objective is at most `cutoff`.
+    pub fn lower_cutoff(&mut self, cutoff: f64) {
+        self.cutoff = self.cutoff.min(cutoff);
+        self.domain.set_cutoff(self.cutoff);
+    }
+
+    /// Remembers the node's state before a look ahead.
+    pub fn bookmark(&mut self) -> Bookmark {
+        self.relaxation.follow(&mut self.domain);
+        if self.level == 0 {
+            self.domain.make_global();
+        }
+        Bookmark { mark: self.domain.mark(), checkpoint: self.relaxation.engine.checkpoint() }
+    }
+
+    pub fn return_to(&mut self, bookmark: &Bookmark) {
+        self.domain.backtrack(bookmark.mark);
+        self.relaxation.return_to(&mut self.domain, &bookmark.checkpoint);
+    }
+
+    /// Propagates, if the options allow it at this level, and learns from a conflict.
+    pub fn propagate(&mut self, watch: &mut Watch) -> Result<(), Conflict> {
+        match self.propagation {
+            Propagation::Everywhere => {}
+            Propagation::Root if self.level == 0 => {}
+            _ => return Ok(()),
+        }
+        let mark = self.domain.mark();
+        let result = watch.measure(PROPAGATION, |_| self.domain.propagate());
+        watch.count(PROPAGATION, |record| record.bounds += (self.domain.mark() - mark) as u64);
+        if result.is_err() && self.wants_to_learn() {
+            watch.measure(CONFLICT_ANALYSIS, |_| self.domain.learn_from_failure());
+        }
+        result
+    }
+
+    /// Solves the relaxation under the domain's bounds, within `iterations`.
+    pub fn solve(
+        &mut self,
+        iterations: u64,
+        counter: &mut IterationCounter,
+    ) -> Result<Verdict, Stop> {
+        self.relaxation.follow(&mut self.domain);
+        let verdict = self.relaxation.solve(self.cutoff, iterations, counter)?;
+        if verdict == Verdict::Cutoff && !self.has_callback && self.wants_to_learn() {
+            let (mut entries, limit) = self.relaxation.proof(self.cutoff);
+            self.domain.learn_from_proof(&mut entries, limit);
+        }
+        Ok(verdict)
+    }
+
+    /// Restricts column `j` as part of a look ahead, propagates, and solves within `iterations`.
+    pub fn try_bounds(
+        &mut self,
+        j: usize,
+        bounds: Bounds,
+        iterations: u64,
+        counter: &mut IterationCounter,
+    ) -> Result<Verdict, Stop> {
+        match self.domain.restrict(j, bounds).and_then(|()| self.propagate(&mut counter.watch)) {
+            Ok(()) => self.solve(iterations, counter),
+            Err(Conflict) => Ok(Verdict::Cutoff),
+        }
+    }
+
+    fn wants_to_learn(&mut self) -> bool {
+        self.analyses_conflicts && self.domain.wants_to_learn()
+    }
+
+    /// Whether `value` is too far from an integer.
+    #[inline]
+    pub fn is_fractional(&self, value: f64) -> bool {
+        // Adding and taking away this number rounds, without a call into the C library.
+        const SHIFT: f64 = 1.5 / f64::EPSILON;
+        let rounded =
+            if value.abs() < SHIFT / 4.0 { (value + SHIFT) - SHIFT } else { value.round() };
+        (value - rounded).abs() > self.integer_tolerance
+    }
+
+    /// The integer columns that are fractional in the engine's solution `x`, in ascending order.
+    /// Implied integers count only if no other is.
+    pub fn fractional_cols(&self, x: &[f64]) -> Vec<usize> {
+        let lies_inside = |j: usize| self.relaxation.lp().cols[j].nearest(x[j]) == x[j];
+        let basic = self.relaxation.engine.basic_cols().map(|(_, j)| j);
+        let mut cols: Vec<_> = basic
+            .filter(|&j| self.model.is_integer(j) && self.is_fractional(x[j]) && lies_inside(j))
+            .collect();
+        if cols.iter().any(|&j| !self.model.is_implied(j)) {
+            cols.retain(|&j| !self.model.is_implied(j));
+        }
+        cols.sort_unstable();
+        cols
+    }
+
+    /// The distance of column `j` from the nearest integer.
+    pub fn fractionality(&self, j: usize) -> f64 {
+        (self.x[j] - self.x[j].round()).abs()
+    }
+}

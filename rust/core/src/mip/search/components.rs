@@ -1,0 +1,49 @@
+//! Parts of a problem that share no row are solved one by one (Gamrath and others, "Progress in
+//! presolving for mixed integer programming", 2015). In one tree their sizes would multiply.
+
+use super::{Limits, RestartState, run_nested};
+use crate::mip::domain::Conflict;
+use crate::mip::model::technique::COMPONENTS;
+use crate::mip::model::{Ending, Goal, Model, Options};
+use crate::model::{Bounds, Part};
+use crate::runtime::HasWatch;
+use crate::simplex::IterationCounter;
+
+/// A part that takes more nodes than this stays in the problem, and so do all larger ones.
+const NODES: u64 = 5000;
+
+/// The columns' bounds with the integer ones of all parts but the largest fixed at an optimum, if
+/// there are such parts. Their nodes are added to `nodes`, and leave one under the limit for the rest.
+pub(super) fn solve_small(
+    model: &Model,
+    options: &Options,
+    goal: Goal,
+    nodes: &mut u64,
+    counter: &mut IterationCounter,
+) -> Result<Option<Vec<Bounds>>, Conflict> {
+    let mut parts = Part::split(&model.lp);
+    parts.retain(|part| part.cols.iter().any(|&j| model.is_integer(j) && !model.is_implied(j)));
+    parts.sort_by_key(|part| part.cols.len());
+    parts.pop();
+
+    let (mut cols, own_options) = (model.lp.cols.clone(), options.for_subproblem());
+    let unlimited = Limits::of(goal.for_parts(parts.len()));
+    for part in parts {
+        let mip = model.part(&part);
+        let limits =
+            Limits { nodes: NODES.min(options.node_limit.saturating_sub(*nodes + 1)), ..unlimited };
+        let report = counter.measure(COMPONENTS, |counter| {
+            run_nested(mip, RestartState::default(), &own_options, limits, counter)
+        });
+        *nodes += report.nodes;
+        if report.ending != Ending::Complete {
+            break;
+        }
+        for (j, value) in part.cols.into_iter().zip(report.incumbent.ok_or(Conflict)?.values) {
+            if model.is_integer(j) {
+                cols[j] = Bounds::new(value, value);
+            }
+        }
+    }
+    Ok((cols != model.lp.cols).then_some(cols))
+}

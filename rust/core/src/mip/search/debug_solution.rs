@@ -1,0 +1,216 @@
+//! The self-check that follows a known solution through presolve and the search. It only watches.
+//!
+//! Dual reductions and symmetry may cut off a solution as long as they keep one that is as good. So after
+//! presolve the check looks for such a point of the reduced problem, and at an orbital branching it
+//! permutes the point. No other step may cut the point off while it beats the incumbent.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::tree::Restriction;
+use super::{Instance, Limits, RestartState, run_nested};
+use crate::mip::model::technique::{PRESOLVE, SYMMETRY};
+use crate::mip::model::{Ending, Incumbent, Mip, Model, Options, Report, Row};
+use crate::model::Bounds;
+use crate::model::sum::Sum;
+use crate::runtime::{Silenced, Watch};
+use crate::simplex::IterationCounter;
+
+/// How far the point, itself the result of a solve, may miss a bound, relative to its size.
+const TOLERANCE: f64 = 1e-6;
+
+/// The nodes of a search for a point that is as good. If they do not suffice, the check says so.
+const NODES: u64 = 100_000;
+
+pub(crate) struct DebugSolution {
+    /// The objective that an incumbent must exceed for the point to be of interest.
+    threshold: f64,
+    /// The workers share it, since a permutation by one of them holds for all.
+    state: Mutex<State>,
+}
+
+struct State {
+    /// The point in the caller's columns, and in those of the present search if it could be followed.
+    original: Vec<f64>,
+    reduced: Option<Vec<f64>>,
+    lost_by: Option<&'static str>,
+}
+
+fn holds(bounds: Bounds, value: f64) -> bool {
+    bounds.violation(value) <= TOLERANCE * (1.0 + value.abs())
+}
+
+fn all_hold(bounds: &[Bounds], values: &[f64]) -> bool {
+    bounds.iter().zip(values).all(|(&bounds, &value)| holds(bounds, value))
+}
+
+fn sum_holds(bounds: Bounds, sum: Sum) -> bool {
+    bounds.violation(sum.value) <= TOLERANCE * (1.0 + sum.terms)
+}
+
+impl DebugSolution {
+    pub fn new(mip: &Mip, point: Vec<f64>) -> Self {
+        let objective = mip.lp.objective(&point);
+        let threshold = objective + TOLERANCE * (1.0 + objective.abs());
+        Self {
+            threshold,
+            state: Mutex::new(State { original: point, reduced: None, lost_by: None }),
+        }
+    }
+
+    /// The step that has lost the point in the search that ended with `report`, if one has.
+    pub fn lost_by(&self, report: &Report) -> Option<&'static str> {
+        let is_beyond =
+            report.bound > self.threshold && report.ending != Ending::RelaxationUnbounded;
+        self.lock().lost_by.or(is_beyond.then_some("the final bound"))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The state, while the point is not lost and beats `incumbent`.
+    fn at_stake(&self, incumbent: Option<&Incumbent>) -> Option<MutexGuard<'_, State>> {
+        let beats = incumbent.is_none_or(|best| best.objective > self.threshold);
+        Some(self.lock()).filter(|state| beats && state.lost_by.is_none())
+    }
+
+    /// Blames `step` if the point is at stake and `is_lost`.
+    fn check(
+        &self,
+        incumbent: Option<&Incumbent>,
+        step: &'static str,
+        is_lost: impl FnOnce(&[f64]) -> bool,
+    ) {
+        if let Some(mut state) =
+            self.at_stake(incumbent).filter(|it| it.reduced.as_deref().is_some_and(is_lost))
+        {
+            state.lost_by = Some(step);
+        }
+    }
+
+    /// Finds the point, or one that is as good, in the reduced problem of a search that is about to begin.
+    pub(super) fn follow(
+        &self,
+        instance: &Instance,
+        incumbent: Option<&Incumbent>,
+        watch: &mut Watch,
+    ) {
+        let Some(mut state) = self.at_stake(incumbent) else { return };
+        let guess = instance.reduction.project(&state.original);
+        match self.as_good_point(instance, guess, watch) {
+            Ok(x) => {
+                (state.original, state.reduced) = (instance.reduction.lift(x.clone()), Some(x))
+            }
+            Err(Ending::Complete) => state.lost_by = Some(PRESOLVE),
+            Err(Ending::NodeLimit | Ending::Failed) => {
+                state.lost_by = Some("presolve, or the search for its image")
+            }
+            Err(_) => state.reduced = None,
+        }
+    }
+
+    /// A point of the reduced problem that is as good as the known one. The search for it fixes first all
+    /// integer columns at their `guess`, then those that are in no violated row, and at last none.
+    fn as_good_point(
+        &self,
+        instance: &Instance,
+        mut guess: Vec<f64>,
+        watch: &mut Watch,
+    ) -> Result<Vec<f64>, Ending> {
+        let model = &*instance.model;
+        guess
+            .iter_mut()
+            .zip(&model.lp.cols)
+            .for_each(|(value, bounds)| *value = bounds.nearest(*value));
+        let is_violated: Vec<bool> = violated_rows(model, &guess).collect();
+        let is_whole =
+            |j: usize| !model.is_integer(j) || (guess[j] - guess[j].round()).abs() <= TOLERANCE;
+        if !is_violated.contains(&true)
+            && (0..guess.len()).all(is_whole)
+            && model.lp.objective(&guess) <= self.threshold
+        {
+            return Ok(guess);
+        }
+        let is_apart = |j: usize| model.lp.matrix.line(j).iter().all(|e| !is_violated[e.index()]);
+        let stages: [&dyn Fn(usize) -> bool; 3] = [&|_| true, &is_apart, &|_| false];
+        let mut ending = Ending::Complete;
+        for is_fixed in stages {
+            let mut mip = Mip::clone(model);
+            for &j in model.integers.iter().filter(|&&j| is_fixed(j)) {
+                mip.lp.cols[j] = Bounds::new(guess[j].round(), guess[j].round());
+            }
+            let report = self.search_below_threshold(mip, instance, watch);
+            ending = report.ending;
+            if let Some(found) = report.incumbent {
+                return Ok(found.values);
+            }
+        }
+        Err(ending)
+    }
+
+    /// Searches `mip` without presolve, which is under test, and on a clock of its own.
+    fn search_below_threshold(&self, mip: Mip, instance: &Instance, watch: &mut Watch) -> Report {
+        let mut monitor = Silenced(watch);
+        let mut counter = IterationCounter::new(Watch::new(&mut monitor, None), u64::MAX, None);
+        let goal = instance.limits.goal.for_any_solution();
+        let limits = Limits { cutoff: self.threshold, nodes: NODES, ..Limits::of(goal) };
+        let options = Options { presolve: false, ..Options::default() };
+        run_nested(mip, RestartState::default(), &options, limits, &mut counter)
+    }
+
+    pub(super) fn check_cut(
+        &self,
+        incumbent: Option<&Incumbent>,
+        cut: &Row,
+        separator: &'static str,
+    ) {
+        self.check(incumbent, separator, |x| !sum_holds(cut.bounds, Sum::of(&cut.entries, x)));
+    }
+
+    /// If the `branchings` of a node allow the point, it must lie within the `bounds` that the node has been
+    /// left with. A node that was fathomed has none.
+    pub(super) fn check_node<'a>(
+        &self,
+        incumbent: Option<&Incumbent>,
+        mut branchings: impl Iterator<Item = &'a Restriction>,
+        bounds: Option<&[Bounds]>,
+    ) {
+        let step = if bounds.is_some() { "a tightened bound" } else { "the fathoming of a node" };
+        self.check(incumbent, step, |x| {
+            branchings.all(|r| holds(r.bounds, x[r.col]))
+                && !bounds.is_some_and(|bounds| all_hold(bounds, x))
+        });
+    }
+
+    /// Follows an orbital branching on `orbit` at a node whose branchings leave `bounds`. The point's largest
+    /// value in the orbit moves to its first column, so that one of the children has the point.
+    pub(super) fn permute(
+        &self,
+        instance: &Instance,
+        incumbent: Option<&Incumbent>,
+        orbit: &[usize],
+        bounds: &[Bounds],
+        watch: &mut Watch,
+    ) {
+        let Some(mut state) = self.at_stake(incumbent) else { return };
+        let Some(x) = state.reduced.as_deref().filter(|x| all_hold(bounds, x)) else { return };
+        let largest = orbit
+            .iter()
+            .copied()
+            .fold(orbit[0], |best, j| if x[j] > x[best] + 0.5 { j } else { best });
+        let permuted = instance.reduction.symmetry.carry(x, largest, orbit[0], bounds);
+        // The permutations are kept for the integer columns only, so the others are solved for.
+        let mut mip = Mip::clone(&instance.model);
+        for j in (0..x.len()).filter(|&j| instance.model.is_integer(j)) {
+            mip.lp.cols[j] = Bounds::new(permuted[j].round(), permuted[j].round());
+        }
+        let report = self.search_below_threshold(mip, instance, watch);
+        state.reduced = report.incumbent.map(|found| found.values);
+        state.lost_by =
+            (state.reduced.is_none() && report.ending == Ending::Complete).then_some(SYMMETRY);
+    }
+}
+
+fn violated_rows(model: &Model, x: &[f64]) -> impl Iterator<Item = bool> {
+    model.rows.lines().zip(&model.lp.rows).map(|(row, &bounds)| !sum_holds(bounds, Sum::of(row, x)))
+}

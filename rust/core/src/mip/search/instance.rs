@@ -1,0 +1,97 @@
+//! What stays the same from the root of a tree to its end.
+
+use std::sync::Arc;
+
+use super::restart::Stage;
+use super::{DebugSolution, RestartState};
+use crate::mip::cuts::Intensity;
+use crate::mip::model::{Goal, Incumbent, Model, Options};
+use crate::mip::presolve::Reduction;
+
+/// When a search ends. Only a *nested* search, which is a step of another, has more than a goal.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    pub goal: Goal,
+    /// Only a solution below this is of use.
+    pub cutoff: f64,
+    pub nodes: u64,
+    /// The count of iterations at which to end.
+    pub iterations: u64,
+    /// Whether it may start searches in another basis of the lattice.
+    pub may_change_basis: bool,
+}
+
+impl Limits {
+    pub fn of(goal: Goal) -> Self {
+        Self {
+            goal,
+            cutoff: f64::INFINITY,
+            nodes: u64::MAX,
+            iterations: u64::MAX,
+            may_change_basis: true,
+        }
+    }
+
+    /// Whether the search is a step of another.
+    pub fn is_nested(self) -> bool {
+        self.nodes < u64::MAX
+    }
+}
+
+/// The problem of a search and its settings. All workers share it, and none changes it.
+pub(super) struct Instance {
+    /// The reduced problem.
+    pub model: Arc<Model>,
+    /// The way back to the caller's problem, and the symmetry of the reduced one.
+    pub reduction: Reduction,
+    pub options: Options,
+    pub limits: Limits,
+    /// Whether rows that the search does not know may make a point infeasible.
+    pub has_callback: bool,
+    /// The restarts before this search, and what they have decided about its root.
+    pub restarts: u32,
+    pub stage: Stage,
+    pub debug_solution: Option<Arc<DebugSolution>>,
+}
+
+impl Instance {
+    pub fn new(
+        reduction: Reduction,
+        options: &Options,
+        limits: Limits,
+        has_callback: bool,
+        state: &RestartState,
+    ) -> Self {
+        Self {
+            model: Arc::new(reduction.model()),
+            reduction,
+            options: options.clone(),
+            limits,
+            has_callback,
+            restarts: state.restarts,
+            stage: state.stage,
+            debug_solution: state.debug_solution.clone(),
+        }
+    }
+
+    pub fn node_limit(&self) -> u64 {
+        self.limits.nodes.min(self.options.node_limit)
+    }
+
+    /// The greatest bound of a node that can beat `incumbent`, by a whole step if the objective has one.
+    pub fn cutoff(&self, incumbent: Option<&Incumbent>) -> f64 {
+        let (lp, step) = (&self.reduction.original.lp, self.model.objective_step());
+        let below = |best: &Incumbent| best.objective - self.limits.goal.tolerance(lp, best, step);
+        let limit = incumbent.into_iter().map(below).fold(self.limits.cutoff, f64::min);
+        self.model.grid.filter(|_| limit.is_finite()).map_or(limit, |grid| grid.cutoff_below(limit))
+    }
+
+    pub fn cut_intensity(&self) -> Intensity {
+        match self.stage {
+            Stage::Aggressive => Intensity::Aggressive,
+            _ if self.limits.is_nested() => Intensity::Nested,
+            _ if self.restarts > 0 => Intensity::Repeated,
+            _ => Intensity::Normal,
+        }
+    }
+}

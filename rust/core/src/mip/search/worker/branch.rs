@@ -1,0 +1,151 @@
+//! The last steps at a node: the choice of a column, fixing by reduced costs, and the two children.
+
+use std::sync::Arc;
+
+use super::Worker;
+use super::node::Exit;
+use crate::mip::branching::{Choice, Decision};
+use crate::mip::domain::Conflict;
+use crate::mip::model::Side;
+use crate::mip::model::technique::{REDUCED_COST_FIXING, SYMMETRY};
+use crate::mip::search::tree::{Branch, Node, Restriction};
+use crate::mip::search::{Host, NodeId, Reason};
+use crate::model::Bounds;
+use crate::model::tolerances::FAR;
+use crate::runtime::{HasWatch, Watch};
+
+impl Worker {
+    /// How to branch. Returns `None` if the choice has tightened the node, which must be solved again.
+    pub(super) fn choose_branching(
+        &mut self,
+        id: NodeId,
+        host: &mut Host,
+    ) -> Result<Option<Choice>, Exit> {
+        if let Some((col, side)) = self.consult(Reason::Branch, host)?.branch {
+            let choice = Choice::by_value(&self.node, col);
+            return Ok(Some(Choice {
+                is_from_callback: side.is_some(),
+                side: side.unwrap_or(Side::Up),
+                ..choice
+            }));
+        }
+        let (decision, name) = (self.ask_branching_rule(host)?, self.techniques.branching_name);
+        if let Decision::Solution(_, x) = &decision {
+            self.submit(x, name, host)?;
+        }
+        let (col, bounds) = match decision {
+            Decision::Restrict(col, bounds) => (col, bounds),
+            Decision::Solution(Choice { col, split, side, bounds, .. }, _)
+                if bounds[side as usize] > self.node.cutoff =>
+            {
+                self.known.pseudocosts.record_cutoff(col, side);
+                (col, side.other().bounds(split))
+            }
+            Decision::Branch(choice) | Decision::Solution(choice, _) => {
+                self.fix_by_reduced_costs(&mut host.counter.watch)?;
+                return Ok(Some(choice));
+            }
+        };
+        // One node must not follow a column outward for ever.
+        if self.remoteness(id, col, bounds) > self.tree.node(id).remoteness {
+            return Ok(Some(Choice::by_value(&self.node, col)));
+        }
+        host.counter.watch.count(name, |record| record.bounds += 1);
+        self.restrict(col, bounds)?;
+        Ok(None)
+    }
+
+    /// A column cannot move so far that its reduced cost alone takes the objective past the cutoff.
+    fn fix_by_reduced_costs(&mut self, watch: &mut Watch) -> Result<(), Conflict> {
+        let gap = self.node.cutoff - self.node.objective;
+        if gap < f64::INFINITY && self.instance.options.allows(REDUCED_COST_FIXING) {
+            let (model, mark) = (Arc::clone(&self.instance.model), self.node.domain.mark());
+            watch.measure(REDUCED_COST_FIXING, |_| {
+                model.integers.iter().try_for_each(|&j| {
+                    let (cost, bounds) =
+                        (self.node.relaxation.engine.reduced_cost(j), self.node.domain.bounds()[j]);
+                    let is_tighter = cost.abs() * (bounds.upper - bounds.lower) > gap;
+                    if is_tighter {
+                        self.restrict(j, within_gap(self.node.x[j], cost, gap))
+                    } else {
+                        Ok(())
+                    }
+                })
+            })?;
+            watch.count(REDUCED_COST_FIXING, |record| {
+                record.bounds += (self.node.domain.mark() - mark) as u64
+            });
+        }
+        self.node.propagate(watch)
+    }
+
+    /// `col`, and the columns that a symmetry of the node takes it to.
+    fn orbit(&self, id: NodeId, col: usize, watch: &mut Watch) -> Vec<usize> {
+        let (instance, symmetry) = (&*self.instance, &self.instance.reduction.symmetry);
+        if !symmetry.moves(col) {
+            return vec![col];
+        }
+        let mut bounds = instance.model.lp.cols.clone();
+        for r in self.tree.branchings(id) {
+            bounds[r.col] = bounds[r.col].intersection(r.bounds);
+        }
+        let orbit = symmetry.orbit(col, &bounds);
+        if let Some(debug) = instance.debug_solution.as_ref().filter(|_| orbit.len() > 1) {
+            debug.permute(instance, self.known.best(), &orbit, &bounds, watch);
+        }
+        watch.count(SYMMETRY, |record| record.bounds += orbit.len() as u64 - 1);
+        orbit
+    }
+
+    /// Makes the two children, and returns the one to go on with.
+    pub(super) fn branch(
+        &mut self,
+        id: NodeId,
+        choice: Choice,
+        watch: &mut Watch,
+    ) -> Option<NodeId> {
+        let Choice { col, split, .. } = choice;
+        let basis = Arc::new(self.node.relaxation.save_basis());
+        if self.node.level == 0 {
+            self.publish_root(Arc::clone(&basis));
+        }
+        let (orbit, value) = (self.orbit(id, col, watch), self.node.x[col]);
+        let children = [Side::Down, Side::Up].map(|side| {
+            let distance = if side == Side::Down { value - split } else { split + 1.0 - value };
+            let bound = self.tree.node(id).bound.max(choice.bounds[side as usize]);
+            let cols = if side == Side::Down { &orbit[..] } else { &orbit[..1] };
+            let bounds = side.bounds(split);
+            let remoteness = self.remoteness(id, col, bounds);
+            if remoteness > 0 {
+                self.safeguards.drift.note(col);
+            }
+            self.tree.add(Node {
+                remoteness: remoteness.max(self.tree.node(id).remoteness),
+                restrictions: cols.iter().map(|&col| Restriction { col, bounds }).collect(),
+                branchings: cols.len() as u32,
+                basis: Some(Arc::clone(&basis)),
+                branch: Some(Branch { col, side, distance, parent_objective: self.node.objective }),
+                bound,
+                estimate: self.estimate(bound, col, side),
+                infeasibility: self.infeasibility(),
+                parent: Some(id),
+                ..Node::default()
+            })
+        });
+        self.path.last_branched = Some(self.tree.node(id).serial);
+        self.plunge_into(children, choice)
+    }
+}
+
+/// The values to which a column at `value` with the reduced cost `cost` can move while the objective rises by at most `gap`.
+pub(super) fn within_gap(value: f64, cost: f64, gap: f64) -> Bounds {
+    let limit = value + gap.max(0.0) / cost;
+    if limit.abs() >= FAR {
+        // The cost may be a rounding error, and the bound would draw the simplex method out there.
+        Bounds::FREE
+    } else if cost > 0.0 {
+        Bounds::new(f64::NEG_INFINITY, limit)
+    } else {
+        Bounds::new(limit, f64::INFINITY)
+    }
+}

@@ -1,0 +1,168 @@
+//! Calling the callback, and doing what it says.
+
+use super::Worker;
+use super::node::Exit;
+use crate::mip::cuts::efficacy;
+use crate::mip::model::technique::CALLBACK;
+use crate::mip::model::{Ending, Origin, Row};
+use crate::mip::search::{Host, NodeSolution, Reason, Reply, Visit};
+use crate::model::sum::Sum;
+use crate::model::tolerances::FAR;
+use crate::sparse::dot;
+
+/// A row that the solution misses by no more than this, relative to one plus its activity, does not
+/// cut it off. The relaxation would not move, and the callback would add the row for ever.
+const VIOLATION: f64 = 1e-6;
+
+/// A cut from the callback's pool must cut at least this deep.
+const LEAST_EFFICACY: f64 = 1e-3;
+
+/// How far the callback knows a point.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Exposure {
+    Unseen,
+    /// The callback has seen the point, and added the rows that it wanted to.
+    Seen,
+    /// The callback has offered the point, and answers for the lazy rows.
+    Offered,
+}
+
+fn cuts_off(row: &Row, x: &[f64]) -> bool {
+    let activity = dot(&row.entries, x);
+    row.bounds.violation(activity) > VIOLATION * (1.0 + activity.abs())
+}
+
+/// Removes a far side of the lazy `row` if the point `x` meets it. Such a side would draw the simplex
+/// method out there. Should a later point miss it, the callback adds the row again.
+fn drop_idle_far_side(row: &mut Row, x: &[f64]) {
+    let (near, activity) = (row.bounds.without_far(FAR), dot(&row.entries, x));
+    if near.nearest(activity) == row.bounds.nearest(activity) {
+        row.bounds = near;
+    }
+}
+
+impl Worker {
+    pub(super) fn consult(&mut self, reason: Reason, host: &mut Host) -> Result<Reply, Ending> {
+        let has_solution =
+            self.node.has_callback && !matches!(reason, Reason::Select | Reason::Preprocess);
+        let solution = has_solution.then(|| self.node_solution());
+        self.visit(reason, solution, host)
+    }
+
+    fn visit(
+        &mut self,
+        reason: Reason,
+        solution: Option<NodeSolution>,
+        host: &mut Host,
+    ) -> Result<Reply, Ending> {
+        let Some(callback) = &mut host.callback else { return Ok(Reply::default()) };
+        self.node.relaxation.follow(&mut self.node.domain);
+        let shown = solution.as_ref().filter(|_| reason == Reason::LazyRows);
+        let shown = shown.map(|solution| solution.values.col_value.clone());
+        let mut reply = callback.visit(Visit {
+            reason,
+            tree: &mut self.tree,
+            cols: &self.node.relaxation.lp().cols,
+            rows: self.node.relaxation.added(),
+            fractional: if solution.is_some() { &self.node.fractional } else { &[] },
+            solution,
+            incumbent: self.known.best(),
+        });
+        if let Some(x) = shown {
+            reply.rows.iter_mut().for_each(|row| drop_idle_far_side(row, &x));
+        }
+        if let Some(x) = reply.solution.take().filter(|_| reason == Reason::Heuristic) {
+            self.evaluate_candidate(&x, Exposure::Offered, CALLBACK, host)?;
+        }
+        // A callback that keeps adding rows may cause no iteration, at which the clock would be read.
+        host.counter.watch.check()?;
+        if reply.terminate { Err(Ending::Terminated) } else { Ok(reply) }
+    }
+
+    /// Consults the callback about the current node. Returns whether its solution no longer holds.
+    pub(super) fn apply_reply(&mut self, reason: Reason, host: &mut Host) -> Result<bool, Exit> {
+        if !self.node.has_callback {
+            return Ok(false);
+        }
+        let Reply { bounds, mut rows, pool, .. } = self.consult(reason, host)?;
+        for (col, bounds) in bounds.into_iter().filter(|_| reason == Reason::Preprocess) {
+            self.restrict(col, bounds)?;
+        }
+        rows.extend(pool.into_iter().filter(|cut| efficacy(cut, &self.node.x) >= LEAST_EFFICACY));
+        let is_cut_off = rows.iter().any(|row| cuts_off(row, &self.node.x));
+        if !rows.is_empty() {
+            self.change_rows(|_| true, rows);
+        }
+        Ok(is_cut_off)
+    }
+
+    /// Lets the callback cut off the fractional solution. Returns whether that no longer holds, as it also
+    /// may not if a heuristic's point has brought lazy rows.
+    pub(super) fn add_callback_cuts(&mut self, host: &mut Host) -> Result<bool, Exit> {
+        Ok(self.misses_added_row() || self.apply_reply(Reason::Cuts, host)?)
+    }
+
+    fn node_solution(&mut self) -> NodeSolution {
+        let found = self.node.relaxation.solution();
+        NodeSolution { basis: found.basis, values: found.values, objective: found.objective }
+    }
+
+    /// Only the callback knows all the rows, so it is shown an unseen point as if that were the
+    /// relaxation's solution.
+    pub(super) fn passes_lazy_rows(
+        &mut self,
+        x: &[f64],
+        exposure: Exposure,
+        host: &mut Host,
+    ) -> Result<bool, Ending> {
+        if !self.node.has_callback || exposure == Exposure::Offered {
+            return Ok(true);
+        }
+        if self.node.relaxation.added().iter().any(|row| self.forbids(row, x)) {
+            return Ok(false);
+        }
+        if exposure == Exposure::Seen {
+            return Ok(true);
+        }
+        let mut solution = self.node_solution();
+        solution.values.row_value = self.node.relaxation.lp().activities(x);
+        solution.values.col_value = x.to_vec();
+        solution.objective = self.instance.model.lp.objective(x);
+        let rows = self.visit(Reason::LazyRows, Some(solution), host)?.rows;
+        let passes = !rows.iter().any(|row| self.forbids(row, x));
+        if !rows.is_empty() {
+            self.change_rows(|_| true, rows);
+        }
+        Ok(passes)
+    }
+
+    /// The lazy rows of the current node.
+    pub(super) fn lazy_rows(&self) -> impl Iterator<Item = &Row> {
+        self.node
+            .relaxation
+            .added()
+            .iter()
+            .map(|row| &**row)
+            .filter(|row| row.origin == Origin::Lazy)
+    }
+
+    /// Whether the relaxation's solution misses an added row. Next to a "big M" its tolerance allows
+    /// that even after a solve, and the callback would only add the row again.
+    pub(super) fn misses_added_row(&self) -> bool {
+        self.node.has_callback
+            && self.node.relaxation.added().iter().any(|row| cuts_off(row, &self.node.x))
+    }
+
+    /// Whether `row` keeps `x` from being a solution. Its integer values are exact, so in a lazy row
+    /// their terms excuse no violation.
+    fn forbids(&self, row: &Row, x: &[f64]) -> bool {
+        let misses = || {
+            let activity = Sum::of(&row.entries, x);
+            let continuous =
+                row.entries.iter().filter(|e| !self.instance.model.is_integer(e.index()));
+            let size = continuous.map(|e| e.value() * x[e.index()]).sum::<f64>().abs();
+            activity.miss(row.bounds.nearest(activity.value)) > VIOLATION * (1.0 + size)
+        };
+        cuts_off(row, x) || (row.origin == Origin::Lazy && misses())
+    }
+}

@@ -1,0 +1,140 @@
+//! The way from a candidate point to the incumbent.
+
+use std::sync::Arc;
+
+use super::Worker;
+use super::callback::Exposure;
+use crate::mip::model::{DISAGREEMENT, Ending, Incumbent, Mip, ROUNDING_ERROR};
+use crate::mip::search::shared::Solution;
+use crate::mip::search::{Host, Instance, Reason};
+
+impl Worker {
+    /// Takes the point `x` that the technique `finder` has found, if it is feasible and better.
+    pub(super) fn submit(
+        &mut self,
+        x: &[f64],
+        finder: &'static str,
+        host: &mut Host,
+    ) -> Result<(), Ending> {
+        if self.instance.model.lp.objective(x) <= self.node.cutoff
+            && self.safeguards.drift.remote_col(x).is_none()
+        {
+            self.evaluate_candidate(x, Exposure::Unseen, finder, host)?;
+        }
+        Ok(())
+    }
+
+    /// Makes the best feasible point that has the rounded integer values of `x` the incumbent, if it is
+    /// better. Returns whether there is such a point that is as good as the current node's bound.
+    pub(super) fn evaluate_candidate(
+        &mut self,
+        x: &[f64],
+        exposure: Exposure,
+        finder: &'static str,
+        host: &mut Host,
+    ) -> Result<bool, Ending> {
+        let instance = Arc::clone(&self.instance);
+        let Instance { model, reduction, limits, .. } = &*instance;
+        let (expected, rounded) = (model.lp.objective(x), model.rounded(x));
+        let lifted = reduction.lift(rounded.clone());
+        let (mut point, is_clean) = reduction.original.examine(&lifted).unzip();
+        if let Some(Incumbent { values, .. }) = &point {
+            // Even a step onto a bound or a whole number can break a row with large coefficients.
+            let has_moved = exposure == Exposure::Seen && values != x;
+            let exposure = if has_moved { Exposure::Unseen } else { exposure };
+            if !self.passes_lazy_rows(values, exposure, host)? {
+                point = None;
+            }
+        }
+        // A point that leans on the tolerances may look better than any true solution. One that a
+        // callback is to accept cannot be polished later, so it must lose nothing by its rounding.
+        let is_sound = |point: &Incumbent| {
+            let noise = || ROUNDING_ERROR * model.lp.objective_terms(x);
+            is_clean == Some(true)
+                && self.is_as_good(point, expected)
+                && !(instance.has_callback && rounded != x && point.objective > expected + noise())
+        };
+        if !point.as_ref().is_some_and(is_sound) {
+            point = self.repair(&lifted, host)?.or(point);
+        }
+        let Some(point) = point else { return Ok(false) };
+        let meets_bound = self.is_as_good(&point, self.node.objective);
+        if point.objective < self.known.best().map_or(limits.cutoff, |best| best.objective) {
+            self.set_incumbent(Solution { point, reduced: rounded }, finder, host)?;
+        }
+        Ok(meets_bound)
+    }
+
+    /// Whether `point` is as good as the `expected` objective of the relaxed point that it comes from.
+    fn is_as_good(&self, point: &Incumbent, expected: f64) -> bool {
+        let Instance { model, reduction, limits, .. } = &*self.instance;
+        let leeway = DISAGREEMENT
+            * limits.goal.own_tolerance(reduction.original.lp.objective_terms(&point.values));
+        let leeway = model.objective_step().map_or(leeway, |step| leeway.min(0.5 * step));
+        point.objective <= expected + leeway.max(limits.goal.concession(point.objective))
+    }
+
+    /// Makes the feasible `solution` the incumbent.
+    pub(super) fn set_incumbent(
+        &mut self,
+        solution: Solution,
+        finder: &'static str,
+        host: &mut Host,
+    ) -> Result<(), Ending> {
+        let (solution, guard) = (Arc::new(solution), &self.instance.reduction.guard);
+        if guard
+            .as_ref()
+            .is_some_and(|guard| guard.check_feasible(&solution.point.values).is_none())
+        {
+            return Err(Ending::Failed);
+        }
+        host.counter.watch.count(finder, |record| record.solutions += 1);
+        self.outbox.solution = Some(Arc::clone(&solution));
+        self.adopt(Arc::clone(&solution));
+        if !self.instance.limits.is_nested() {
+            host.counter.watch.report_solution(&solution.point.values);
+        }
+        host.report(&self.status(), true);
+        self.consult(Reason::Improved, host)?;
+        self.check_gap()
+    }
+
+    /// Draws the conclusions from a new incumbent.
+    pub(super) fn adopt(&mut self, solution: Arc<Solution>) {
+        self.node.lower_cutoff(self.instance.cutoff(Some(&solution.point)));
+        (self.known.incumbent, self.known.is_root_due) = (Some(solution), true);
+        self.estimate_anew();
+    }
+
+    /// The original problem with the lazy rows of the current node.
+    pub(super) fn with_lazy_rows(&self) -> Mip {
+        let original = &self.instance.reduction.original;
+        Mip {
+            lp: original.lp.with_rows(self.lazy_rows().map(|row| (&row.entries[..], row.bounds))),
+            integer: original.integer.clone(),
+        }
+    }
+
+    /// The best point of the original problem that has the rounded integer values of `x`, and that
+    /// passes the lazy rows.
+    fn repair(&mut self, x: &[f64], host: &mut Host) -> Result<Option<Incumbent>, Ending> {
+        let original = Arc::clone(&self.instance.reduction.original);
+        if !original.integer.contains(&false) {
+            return Ok(None);
+        }
+        let is_leaf =
+            self.instance.model.integers.iter().all(|&j| self.node.domain.bounds()[j].is_fixed());
+        let complete = if is_leaf { Mip::complete_leaf } else { Mip::complete };
+        loop {
+            let known = self.node.relaxation.added().len();
+            let whole = self.node.has_callback.then(|| self.with_lazy_rows());
+            let point = complete(whole.as_ref().unwrap_or(&original), x, host.counter);
+            host.counter.watch.check()?;
+            let Some(point) = point else { return Ok(None) };
+            let passes = self.passes_lazy_rows(&point.values, Exposure::Unseen, host)?;
+            if passes || self.node.relaxation.added().len() == known {
+                return Ok(passes.then_some(point));
+            }
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! The steps at one node.
+
+use ordered_float::OrderedFloat;
+
+use super::Worker;
+use super::callback::Exposure;
+use crate::mip::branching::Choice;
+use crate::mip::domain::Conflict;
+use crate::mip::heuristics::Moment;
+use crate::mip::model::Ending;
+use crate::mip::model::technique::{RELAXATION, START};
+use crate::mip::relaxation::Verdict;
+use crate::mip::search::tree::Branch;
+use crate::mip::search::{Host, NodeId, Reason};
+use crate::runtime::{HasWatch, Stop};
+
+/// Why the work at a node ends without a branching.
+pub(super) enum Exit {
+    /// It holds no better solution than the incumbent.
+    Fathomed,
+    /// The whole search ends.
+    End(Ending),
+}
+
+impl From<Conflict> for Exit {
+    fn from(_: Conflict) -> Self {
+        Self::Fathomed
+    }
+}
+
+impl From<Ending> for Exit {
+    fn from(ending: Ending) -> Self {
+        Self::End(ending)
+    }
+}
+
+impl From<Stop> for Exit {
+    fn from(stop: Stop) -> Self {
+        Self::End(stop.into())
+    }
+}
+
+impl Worker {
+    /// Processes the current node. Returns the child to go on with, if any.
+    pub(super) fn process(
+        &mut self,
+        id: NodeId,
+        host: &mut Host,
+    ) -> Result<Option<NodeId>, Ending> {
+        let result = self.solve_and_cut(id, host);
+        if let Some(debug) =
+            self.instance.debug_solution.as_ref().filter(|_| !matches!(result, Err(Exit::End(_))))
+        {
+            let bounds = result.is_ok().then(|| self.node.domain.bounds());
+            debug.check_node(self.known.best(), self.tree.branchings(id), bounds);
+        }
+        match result {
+            Ok(choice) => Ok(self.branch(id, choice, &mut host.counter.watch)),
+            Err(Exit::Fathomed) => {
+                self.ask_second_opinion(host)?;
+                self.search_abandoned(host)?;
+                Ok(None)
+            }
+            Err(Exit::End(ending)) => Err(ending),
+        }
+    }
+
+    /// Solves the node again after each change, until it is fathomed or must branch.
+    fn solve_and_cut(&mut self, id: NodeId, host: &mut Host) -> Result<Choice, Exit> {
+        self.prepare(id, host)?;
+        loop {
+            if !self.solve_relaxation(id, host)? {
+                return self.solve_by_fallback(id, host);
+            }
+            // The callback would only add a row again that the solve has left violated.
+            let may_add_rows = !self.misses_added_row();
+            if may_add_rows && self.apply_reply(Reason::LazyRows, host)? {
+                continue;
+            }
+            self.collect_rows_at_far_root()?;
+            if self.submit_start(host)? {
+                continue;
+            }
+            if self.node.fractional.is_empty() {
+                return self.close_by_rounding(Exposure::Seen, host);
+            }
+            self.run_quick_heuristics(host)?;
+            if (may_add_rows && self.add_callback_cuts(host)?) || self.separate(host)? {
+                continue;
+            }
+            self.run_heuristics(Moment::BeforeBranching, host)?;
+            self.search_lattice(host)?;
+            self.fathom_if_cut_off()?;
+            // The points that heuristics show to the callback may bring lazy rows.
+            if may_add_rows && self.misses_added_row() {
+                continue;
+            }
+            if let Some(choice) = self.choose_branching(id, host)? {
+                return Ok(choice);
+            }
+        }
+    }
+
+    fn prepare(&mut self, id: NodeId, host: &mut Host) -> Result<(), Exit> {
+        self.move_to(id, &mut host.counter.watch).inspect_err(|_| self.record_cutoff(id))?;
+        if self.node.level == 0 {
+            self.prepare_root(&mut host.counter.watch)?;
+        }
+        self.apply_reply(Reason::Preprocess, host).map(|_| ())
+    }
+
+    /// Solves the relaxation, and takes its solution and its bound. Returns false if the engine
+    /// finds no optimum, and cannot prove the node cut off.
+    fn solve_relaxation(&mut self, id: NodeId, host: &mut Host) -> Result<bool, Exit> {
+        let counter = &mut *host.counter;
+        self.node.propagate(&mut counter.watch)?;
+        let (before, is_first) = (counter.iterations(), self.is_before_first_optimum());
+        counter.set_reporting(self.instance.options.relaxation_reporting.filter(|_| is_first));
+        let verdict = counter.measure(RELAXATION, |counter| self.node.solve(u64::MAX, counter));
+        counter.set_reporting(None);
+        let iterations = counter.iterations() - before;
+        self.effort.nodes += iterations;
+        if is_first {
+            // The solve may have had a good basis to start from.
+            self.effort.root = iterations.max(self.instance.model.lp.rows.len() as u64);
+        }
+        let objective = match verdict? {
+            Verdict::Optimal(objective) => objective,
+            Verdict::Cutoff => {
+                self.record_cutoff(id);
+                return Err(Exit::Fathomed);
+            }
+            _ => return Ok(false),
+        };
+        self.node.relaxation.engine.write_values(&mut self.node.x);
+        self.take_optimum(id, objective)?;
+        self.node.fractional = self.node.fractional_cols(&self.node.x);
+        Ok(true)
+    }
+
+    /// Takes note that the node's relaxation has its optimum at `x`, with this `objective`.
+    pub(super) fn take_optimum(&mut self, id: NodeId, objective: f64) -> Result<(), Exit> {
+        // Lazy rows may take the root far from its first optimum.
+        if self.is_before_first_optimum() || (self.node.has_callback && self.node.level == 0) {
+            self.safeguards.drift.begin(&self.node.x);
+        }
+        self.node.objective = objective;
+        self.require_digits()?;
+        let node = self.tree.node_mut(id);
+        if let Some(Branch { col, side, distance, parent_objective }) = node.branch.take() {
+            self.known.pseudocosts.record(col, side, objective - parent_objective, distance);
+        }
+        node.bound = node.bound.max(objective);
+        self.abandon_if_remote(id)
+    }
+
+    /// Whether no relaxation has had an optimum yet.
+    pub(super) fn is_before_first_optimum(&self) -> bool {
+        self.node.objective == f64::NEG_INFINITY
+    }
+
+    /// Records in the pseudocosts that the node is cut off, unless they have heard of it already.
+    fn record_cutoff(&mut self, id: NodeId) {
+        if let Some(branch) = self.tree.node_mut(id).branch.take() {
+            self.known.pseudocosts.record_cutoff(branch.col, branch.side);
+        }
+    }
+
+    /// Fathoms the node if a new incumbent has cut it off.
+    fn fathom_if_cut_off(&self) -> Result<(), Exit> {
+        let bound = self.node.objective.max(self.known.side_bounds.floor);
+        if bound > self.node.cutoff { Err(Exit::Fathomed) } else { Ok(()) }
+    }
+
+    /// Submits the caller's starting point, if that still waits. Returns whether it did.
+    fn submit_start(&mut self, host: &mut Host) -> Result<bool, Ending> {
+        let Some(candidate) = self.safeguards.candidate.take() else { return Ok(false) };
+        self.submit(&candidate.values, START, host).map(|()| true)
+    }
+
+    /// Looks for solutions in the ways that are cheap enough to come before the cuts.
+    fn run_quick_heuristics(&mut self, host: &mut Host) -> Result<(), Exit> {
+        if self.instance.model.is_implied(self.node.fractional[0]) {
+            self.evaluate_candidate(&self.node.x.clone(), Exposure::Seen, RELAXATION, host)?;
+        }
+        self.check_gap()?;
+        self.apply_reply(Reason::Heuristic, host)?;
+        self.run_heuristics(Moment::AfterSolve, host)?;
+        if self.node.level == 0 && self.known.incumbent.is_none() {
+            self.run_heuristics(Moment::BeforeCuts, host)?;
+        }
+        self.fathom_if_cut_off()
+    }
+
+    /// Even a solution that is integral within the tolerance closes the node only if rounding it
+    /// leaves it feasible and as good. Otherwise the search branches on the column whose deviation
+    /// does the most, until all are fixed.
+    pub(super) fn close_by_rounding(
+        &mut self,
+        exposure: Exposure,
+        host: &mut Host,
+    ) -> Result<Choice, Exit> {
+        if self.evaluate_candidate(&self.node.x.clone(), exposure, RELAXATION, host)? {
+            return Err(Exit::Fathomed);
+        }
+        self.fathom_if_cut_off()?;
+        self.most_harmful_col().map(|col| Choice::by_value(&self.node, col)).ok_or(Exit::Fathomed)
+    }
+
+    /// The integer column that is not fixed whose rounding changes the most.
+    pub(super) fn most_harmful_col(&self) -> Option<usize> {
+        let (model, bounds) = (&self.instance.model, self.node.domain.bounds());
+        let effect = |&j: &usize| {
+            let entries = model.lp.matrix.line(j).iter().map(|e| e.value().abs());
+            let weight = entries.fold(model.lp.cost[j].abs(), f64::max);
+            [weight * self.node.fractionality(j), weight].map(OrderedFloat)
+        };
+        (0..bounds.len())
+            .filter(|&j| model.is_integer(j) && !bounds[j].is_fixed())
+            .max_by_key(effect)
+    }
+}

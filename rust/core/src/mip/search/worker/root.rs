@@ -1,0 +1,93 @@
+//! What belongs to the root alone: probing, and the global bounds that follow from its reduced costs.
+
+use std::sync::Arc;
+
+use super::Worker;
+use super::branch::within_gap;
+use crate::mip::cuts::Implications;
+use crate::mip::domain::Conflict;
+use crate::mip::model::Propagation;
+use crate::mip::model::technique::{PROBING, REDUCED_COST_FIXING};
+use crate::mip::presolve::probing::{self, Findings};
+use crate::mip::relaxation::SavedBasis;
+use crate::mip::search::Instance;
+use crate::mip::search::shared::RootSolution;
+use crate::runtime::Watch;
+
+impl Worker {
+    /// Adds the rows of an earlier root, probes unless presolve has, and sets up the separation of cuts.
+    pub(super) fn prepare_root(&mut self, watch: &mut Watch) -> Result<(), Conflict> {
+        self.add_collected_rows();
+        let Instance { model, reduction, options, .. } = &*self.instance;
+        let mut own = Findings::default();
+        if reduction.findings.is_none()
+            && options.propagation != Propagation::Never
+            && options.allows(PROBING)
+        {
+            own = probing::probe(model, &mut self.node.domain, watch)?;
+        }
+        if !options.cuts.is_empty() {
+            let implications =
+                Implications::new(model, options, reduction.findings.as_ref().unwrap_or(&own));
+            self.techniques.begin_separation(&self.instance, Arc::new(implications));
+        }
+        Ok(())
+    }
+
+    /// Keeps the solution of the root, which branches at this `basis`.
+    pub(super) fn publish_root(&mut self, basis: Arc<SavedBasis>) {
+        let node = &self.node;
+        // A node that branches without a fractional column has a solution that cannot be trusted.
+        let fixes =
+            !node.fractional.is_empty() && self.instance.options.allows(REDUCED_COST_FIXING);
+        let costs = node
+            .model
+            .integers
+            .iter()
+            .map(|&j| (j, node.x[j], node.relaxation.engine.reduced_cost(j)));
+        let root = Arc::new(RootSolution {
+            objective: node.objective,
+            infeasibility: self.infeasibility(),
+            basis,
+            reduced_costs: costs.filter(|&(.., cost)| cost != 0.0 && fixes).collect(),
+        });
+        (self.known.root, self.known.is_root_due) = (Some(Arc::clone(&root)), true);
+        self.outbox.root = Some(root);
+    }
+
+    /// Between two nodes, draws the conclusions from a better incumbent and from short clauses. If
+    /// they leave no point, no node is of any use.
+    pub(super) fn tighten_global_bounds(&mut self, watch: &mut Watch) {
+        let is_due = self.known.is_root_due || self.node.domain.has_news_for_root();
+        let Some(root) = self.known.root.as_ref().filter(|_| is_due).cloned() else { return };
+        self.known.is_root_due = false;
+        self.leave_path();
+        let (gap, domain) = (self.node.cutoff - root.objective, &mut self.node.domain);
+        domain.set_cutoff(self.node.cutoff);
+        let mark = domain.mark();
+        let mut result = root
+            .reduced_costs
+            .iter()
+            .try_for_each(|&(j, value, cost)| domain.restrict(j, within_gap(value, cost, gap)));
+        if domain.mark() > mark {
+            watch.count(REDUCED_COST_FIXING, |record| {
+                record.bounds += (domain.mark() - mark) as u64
+            });
+        }
+        if self.instance.options.propagation != Propagation::Never {
+            result = result.and_then(|()| domain.propagate());
+        }
+        if let Some(debug) = &self.instance.debug_solution {
+            debug.check_node(
+                self.known.best(),
+                std::iter::empty(),
+                result.is_ok().then(|| domain.bounds()),
+            );
+        }
+        domain.make_global();
+        self.outbox.bounds = Some(domain.global().to_vec());
+        if result.is_err() {
+            self.node.cutoff = f64::NEG_INFINITY;
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! The second opinion as a heuristic. With a callback it cannot solve a part beforehand, as the rows
+//! that make the data ill-conditioned may come at any node.
+
+use super::Worker;
+use super::callback::Exposure;
+use crate::mip::model::technique::SECOND_OPINION;
+use crate::mip::model::{Ending, Incumbent, Mip};
+use crate::mip::search::second_opinion::{self, Searcher};
+use crate::mip::search::shared::Solution;
+use crate::mip::search::{Host, start};
+use crate::model::tolerances::FAR;
+use crate::runtime::HasWatch;
+
+/// The most times that one search asks for a second opinion.
+const RUNS: u32 = 50;
+
+/// An error of this share of an objective is one that users see.
+const VISIBLE: f64 = 1e-9;
+
+/// When the second opinion is asked for next.
+pub(super) struct SecondOpinion {
+    /// Whether there are rows that the last one has not seen.
+    pub is_due: bool,
+    runs_left: u32,
+}
+
+impl SecondOpinion {
+    pub fn new(has_callback: bool) -> Self {
+        Self { is_due: true, runs_left: if has_callback { RUNS } else { 0 } }
+    }
+}
+
+impl Worker {
+    /// Before a node is left for good, looks for a point that rounding errors may have hidden.
+    pub(super) fn ask_second_opinion(&mut self, host: &mut Host) -> Result<(), Ending> {
+        while self.safeguards.second_opinion.is_due && self.safeguards.second_opinion.runs_left > 0
+        {
+            self.safeguards.second_opinion = SecondOpinion {
+                is_due: false,
+                runs_left: self.safeguards.second_opinion.runs_left - 1,
+            };
+            let whole = self.with_lazy_rows();
+            let to_beat = self.known.best().map_or(f64::INFINITY, |best| {
+                // A sum over values far out may be too low by more than the exact optimum is.
+                let noise = f64::EPSILON * whole.lp.objective_terms(&best.values);
+                best.objective + if noise > VISIBLE * best.objective.abs() { noise } else { 0.0 }
+            });
+            let point = host
+                .measure(SECOND_OPINION, |host| self.search_unsound_parts(&whole, host))
+                .filter(|point| point.objective < to_beat);
+            host.counter.watch.check()?;
+            if let Some(point) = point
+                && self.passes_lazy_rows(&point.values, Exposure::Unseen, host)?
+            {
+                let reduced = self.instance.reduction.project(&point.values);
+                self.set_incumbent(Solution { point, reduced }, SECOND_OPINION, host)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A point of `whole` with the best that plain searches find in its parts of unsound data.
+    fn search_unsound_parts(&self, whole: &Mip, host: &mut Host) -> Option<Incumbent> {
+        let is_unsound = |mip: &Mip| mip.lp.has_far_bounds(FAR) || mip.is_ill_conditioned();
+        let (goal, mut rest) = (self.instance.limits.goal.for_parts(1), None);
+        let mut searcher = Searcher::new(goal, u64::MAX);
+        for part in second_opinion::affordable_parts(whole, is_unsound) {
+            let own = whole.part(&part);
+            // A far bound that was needed before the lazy rows came leaves values without digits.
+            let near = own.without_far_bounds().next();
+            let forms = near.iter().chain(own.is_ill_conditioned().then_some(&own));
+            let points = forms.filter_map(|mip| searcher.search(mip, host.counter).best);
+            let feasible = points.filter(|point| own.check_feasible(&point.values).is_some());
+            if let Some(best) = feasible.min_by(|a, b| a.objective.total_cmp(&b.objective)) {
+                second_opinion::fix(rest.get_or_insert_with(|| whole.clone()), &part, &best);
+            }
+        }
+        start::complete(
+            &rest?,
+            &vec![None; whole.integer.len()],
+            &self.instance.options,
+            goal,
+            host.counter,
+        )
+    }
+}

@@ -1,0 +1,109 @@
+//! Which node comes next.
+
+use super::Worker;
+use crate::mip::branching::Choice;
+use crate::mip::model::{Ending, Selection, Side};
+use crate::mip::search::{Host, NodeId, Reason};
+
+/// Every so many backtracks go to the best bound, so that the gap closes.
+const BEST_BOUND_PERIOD: u64 = 5;
+
+/// A plunge goes on while its bound lies in this first share of the gap.
+const PLUNGE_SHARE: f64 = 0.5;
+
+impl Worker {
+    /// The child that the search plunges into, or else the node to backtrack to.
+    pub(super) fn select(&mut self, host: &mut Host) -> Result<NodeId, Ending> {
+        if let Some(child) = self.path.plunge.take() {
+            return Ok(child);
+        }
+        if let Some(id) = self.consult(Reason::Select, host)?.node {
+            return Ok(id);
+        }
+        let sibling = || {
+            let newest = self.tree.previous(None).filter(|&id| !self.is_remote(id));
+            newest.filter(|&id| self.is_near(id) && self.is_promising(id))
+        };
+        let id = match self.instance.options.selection {
+            Selection::DepthFirst => self.tree.previous(None),
+            Selection::BreadthFirst => self.tree.next(None),
+            Selection::BestBound => self.tree.best(),
+            Selection::BestProjection => self.tree.most_promising(),
+            Selection::BestEstimate => sibling().or_else(|| {
+                if self.known.nodes.is_multiple_of(BEST_BOUND_PERIOD) {
+                    self.tree.best()
+                } else {
+                    self.tree.most_promising()
+                }
+            }),
+        };
+        Ok(id.expect("a node is active"))
+    }
+
+    /// The child to go on with at once, if any.
+    pub(super) fn plunge_into(&self, children: [NodeId; 2], choice: Choice) -> Option<NodeId> {
+        let child = children[choice.side as usize];
+        let plunges = match self.instance.options.selection {
+            _ if choice.is_from_callback => true,
+            Selection::DepthFirst => true,
+            _ if self.is_remote(child) => false,
+            Selection::BreadthFirst => false,
+            Selection::BestEstimate => self.is_promising(child),
+            // A callback is to have its say on every node that it has not named.
+            _ => true,
+        };
+        (plunges && (choice.is_from_callback || !self.node.has_callback)).then_some(child)
+    }
+
+    /// Whether the node `id` is a child of the node that branched last.
+    fn is_near(&self, id: NodeId) -> bool {
+        self.tree.parent(id).map(|parent| self.tree.node(parent).serial) == self.path.last_branched
+    }
+
+    /// Whether some waiting node has followed the columns less far outward than the node `id`.
+    fn is_remote(&self, id: NodeId) -> bool {
+        let remoteness = |id: NodeId| self.tree.node(id).remoteness;
+        self.tree.most_promising().is_some_and(|nearest| remoteness(nearest) < remoteness(id))
+    }
+
+    fn is_promising(&self, id: NodeId) -> bool {
+        let least = self.status().bound();
+        self.tree.node(id).bound <= least + PLUNGE_SHARE * (self.node.cutoff - least)
+    }
+
+    /// The sum of the current solution's distances from integers.
+    pub(super) fn infeasibility(&self) -> f64 {
+        self.node.fractional.iter().map(|&j| self.node.fractionality(j)).sum()
+    }
+
+    /// The rank of a child with `bound` that takes `col` to `side`.
+    pub(super) fn estimate(&self, bound: f64, col: usize, side: Side) -> f64 {
+        if self.instance.options.selection == Selection::BestProjection {
+            return self.projection()(bound, self.infeasibility());
+        }
+        let loss = |&j: &usize| {
+            let [down, up] = self.known.pseudocosts.losses(j, self.node.x[j]);
+            if j == col { [down, up][side as usize] } else { down.min(up) }
+        };
+        bound.max(self.node.objective + self.node.fractional.iter().map(loss).sum::<f64>())
+    }
+
+    /// Prices infeasibility at what it has cost between the root and the incumbent (Hirst, 1969).
+    /// Without an incumbent the most nearly integral node is the best.
+    fn projection(&self) -> impl Fn(f64, f64) -> f64 + use<> {
+        let ends = self.known.best().zip(self.known.root.as_ref());
+        let price = ends
+            .map(|(best, root)| (best.objective - root.objective) / root.infeasibility.max(1e-9));
+        move |bound, infeasibility| {
+            price.map_or(infeasibility, |price| bound + price * infeasibility)
+        }
+    }
+
+    /// Ranks the waiting nodes again after a new incumbent, if their ranks depend on it.
+    pub(super) fn estimate_anew(&mut self) {
+        if self.instance.options.selection == Selection::BestProjection {
+            let projection = self.projection();
+            self.tree.estimate_anew(|node| projection(node.bound, node.infeasibility));
+        }
+    }
+}

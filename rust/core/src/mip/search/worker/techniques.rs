@@ -1,0 +1,183 @@
+//! A worker's separators, heuristics and branching rule, and the narrow context that each is handed.
+
+use std::sync::Arc;
+
+use super::Worker;
+use super::node::Exit;
+use crate::mip::branching::{self, BranchingRule, Decision};
+use crate::mip::cuts::{Implications, Progress, Separation};
+use crate::mip::heuristics::{self, Candidate, Feedback, Heuristics, Moment, SubMip};
+use crate::mip::model::{Ending, Goal, Options, Pseudocosts, Report};
+use crate::mip::search::{Host, Instance, Limits, RestartState, run_nested};
+use crate::model::frame::ObjectiveUnit;
+use crate::runtime::{HasWatch, Stop};
+use crate::simplex::IterationCounter;
+
+/// The nodes of a heuristic's sub-MIP.
+const SUB_MIP_NODES: u64 = 500;
+
+pub(super) struct Techniques {
+    /// There is none before the root has been probed, or if all cuts are off.
+    separation: Option<Separation>,
+    pub heuristics: Heuristics,
+    branching: Box<dyn BranchingRule>,
+    pub branching_name: &'static str,
+}
+
+impl Techniques {
+    /// The techniques that `instance` allows. `heuristics` are those from before a restart.
+    pub fn new(instance: &Instance, heuristics: Option<Heuristics>) -> Self {
+        let (options, rule) = (&instance.options, branching::rule(&instance.options));
+        Self {
+            separation: None,
+            heuristics: heuristics
+                .unwrap_or_else(|| Heuristics::new(options, instance.limits.is_nested())),
+            branching: (rule.create)(),
+            branching_name: rule.name,
+        }
+    }
+
+    pub fn begin_separation(&mut self, instance: &Instance, implications: Arc<Implications>) {
+        let Instance { model, options, .. } = instance;
+        self.separation =
+            Some(Separation::new(model, options, implications, instance.cut_intensity()));
+    }
+}
+
+impl Worker {
+    /// Changes the cuts, if that is due. Returns whether the relaxation must be solved again.
+    pub(super) fn separate(&mut self, host: &mut Host) -> Result<bool, Exit> {
+        let progress =
+            Progress { nodes: self.known.nodes, bound: self.status().bound(), effort: self.effort };
+        let Some(separation) = &mut self.techniques.separation else { return Ok(false) };
+        if self.node.level == 0 {
+            self.node.domain.make_global();
+        }
+        let Some(exchange) = separation.next(&mut self.node, progress, &mut host.counter.watch)
+        else {
+            return Ok(false);
+        };
+        if let Some(debug) = &self.instance.debug_solution {
+            for cut in &exchange.cuts {
+                debug.check_cut(
+                    self.known.best(),
+                    &cut.row,
+                    cut.separator.unwrap_or("a cut from the pool"),
+                );
+            }
+        }
+        let rows = exchange.cuts.into_iter().map(|cut| cut.row).collect();
+        self.change_rows(|k| !exchange.is_dropped[k], rows);
+        host.report_if_due(&self.status());
+        host.counter.watch.check()?;
+        self.check_gap()?;
+        Ok(true)
+    }
+
+    /// Runs the heuristics that are due at this `moment`, and submits their points.
+    pub(super) fn run_heuristics(&mut self, moment: Moment, host: &mut Host) -> Result<(), Ending> {
+        for place in 0..self.techniques.heuristics.count() {
+            while let Some(allowance) =
+                self.techniques.heuristics.allowance(place, moment, self.effort, self.known.nodes)
+                && self.run_heuristic(place, allowance, host)?
+            {}
+        }
+        Ok(())
+    }
+
+    /// Runs the heuristic at `place` if it applies. Returns whether it wants to run again.
+    fn run_heuristic(
+        &mut self,
+        place: usize,
+        allowance: u64,
+        host: &mut Host,
+    ) -> Result<bool, Ending> {
+        let (status, before) = (self.status(), host.counter.iterations());
+        let Self { instance, node, known, techniques: Techniques { heuristics, .. }, .. } = self;
+        let solver = |sub_mip: SubMip, counter: &mut IterationCounter| {
+            solve_sub_mip(instance, &known.pseudocosts, status.rounded_bound(), sub_mip, counter)
+        };
+        let mut context = heuristics::Context {
+            node,
+            incumbent: known.incumbent.as_ref().map(|best| &best.reduced[..]),
+            bound: status.bound(),
+            pseudocosts: &known.pseudocosts,
+            effort: self.effort,
+            random: &mut self.random,
+            counter: host.counter,
+            sub_mip_solver: &solver,
+            other_work: 0,
+        };
+        if !heuristics.applies(place, &context) {
+            return Ok(false);
+        }
+        let name = heuristics.name(place);
+        let point = context.measure(name, |context| {
+            heuristics
+                .run(place, context, allowance)
+                .map(|found| found.map(|it| completed(it, context)))
+        })?;
+        let other_work = context.other_work;
+        point.map(|x| self.submit(&x, name, host)).transpose()?;
+        let feedback =
+            Feedback { has_improved: self.node.cutoff < status.cutoff, cutoff: self.node.cutoff };
+        let spent = other_work + host.counter.iterations() - before;
+        Ok(self.techniques.heuristics.note_result(place, spent, feedback))
+    }
+
+    pub(super) fn ask_branching_rule(&mut self, host: &mut Host) -> Result<Decision, Stop> {
+        host.counter.measure(self.techniques.branching_name, |counter| {
+            self.techniques.branching.decide(&mut branching::Context {
+                node: &mut self.node,
+                pseudocosts: &mut self.known.pseudocosts,
+                effort: &mut self.effort,
+                nodes: self.known.nodes,
+                is_nested: self.instance.limits.is_nested(),
+                counter,
+            })
+        })
+    }
+}
+
+/// The point of `candidate`, with its continuous columns solved for the objective if it asks for that.
+fn completed(candidate: Candidate, context: &mut heuristics::Context) -> Vec<f64> {
+    let model = &context.node.model;
+    let is_due = candidate.needs_completion && model.has_continuous();
+    let point =
+        is_due.then(|| model.plain().complete(&candidate.values, context.counter)).flatten();
+    point.map_or(candidate.values, |point| point.values)
+}
+
+/// Searches the `sub_mip` of a heuristic. It may end once it closes the gap to the outer search's `bound`.
+fn solve_sub_mip(
+    instance: &Instance,
+    pseudocosts: &Pseudocosts,
+    bound: f64,
+    sub_mip: SubMip,
+    counter: &mut IterationCounter,
+) -> Report {
+    let SubMip { mip, cutoff, basis, iterations } = sub_mip;
+    let goal = match cutoff {
+        Some(_) => instance.limits.goal.for_heuristic(bound),
+        None => Goal::new(&mip.lp, ObjectiveUnit::default(), &Options::default()),
+    };
+    let limits = Limits {
+        goal,
+        cutoff: cutoff.unwrap_or(f64::INFINITY),
+        nodes: SUB_MIP_NODES,
+        iterations: counter.iterations() + iterations,
+        may_change_basis: false,
+    };
+    let state = RestartState {
+        basis: Some(basis),
+        pseudocosts: pseudocosts.clone(),
+        ..RestartState::default()
+    };
+    run_nested(
+        mip,
+        state,
+        &Options { pump: false, ..instance.options.for_subproblem() },
+        limits,
+        counter,
+    )
+}

@@ -1,0 +1,63 @@
+//! What each technique of a solve has cost and achieved.
+
+use std::time::Duration;
+
+/// The figures of one technique. What it does inside another, as in a sub-MIP, counts for that one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Record {
+    /// The technique.
+    pub name: &'static str,
+    /// How often it has run.
+    pub calls: u64,
+    /// How far it has advanced the work clock.
+    pub work: u64,
+    /// How long it has taken.
+    pub time: Duration,
+    /// Its cuts that have entered the relaxation.
+    pub cuts: u64,
+    /// Its solutions that have become the incumbent.
+    pub solutions: u64,
+    /// The bounds that it has tightened, or the columns that it has removed.
+    pub bounds: u64,
+}
+
+/// The records of one thread, in the order of their first use.
+#[derive(Default)]
+pub(super) struct Statistics {
+    pub records: Vec<Record>,
+    /// Whether a technique is being measured, so that those which it calls are not.
+    pub is_measuring: bool,
+}
+
+impl Statistics {
+    pub fn record(&mut self, name: &'static str) -> &mut Record {
+        let place = self.records.iter().position(|record| record.name == name);
+        let place = place.unwrap_or_else(|| {
+            self.records.push(Record { name, ..Record::default() });
+            self.records.len() - 1
+        });
+        &mut self.records[place]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::runtime::{HasWatch, Unwatched, Watch};
+
+    #[test]
+    fn a_technique_inside_another_counts_for_the_outer_one() {
+        let mut monitor = Unwatched;
+        let mut watch = Watch::new(&mut monitor, None);
+        for _ in 0..2 {
+            watch.measure("outer", |watch| {
+                watch.spend(3);
+                watch.measure("inner", |watch| watch.spend(4));
+                watch.count("inner", |record| record.cuts += 1);
+            });
+        }
+        watch.count("outer", |record| record.cuts += 5);
+        let figures: Vec<_> =
+            watch.records().iter().map(|r| (r.name, r.calls, r.work, r.cuts)).collect();
+        assert_eq!(figures, [("outer", 2, 14, 5)]);
+    }
+}
