@@ -169,6 +169,9 @@ class Hearing:
             return "the point is infeasible in the padding"
         reported, size = self._in_base_units(answer.objective)
         allowed = _REPORTED * max(1.0, abs(self.objective)) + ROUNDING * (self._terms + size)
+        # Taking the shift off the point has rounded it once more.
+        assert self.point is not None
+        allowed += float(np.abs(self.base.cost) @ np.spacing(np.abs(self.point)))
         if not abs(reported - self.objective) <= allowed:
             return "the objective is not that of the point"
         return ""

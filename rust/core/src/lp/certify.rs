@@ -38,12 +38,12 @@ pub(crate) fn basic_solution(
     {
         return solution;
     }
-    engine.polish();
+    engine.refactorize_and_refine();
     engine_solution(lp, engine, options, true).0
 }
 
 /// Whether the engine's factors give a solution with residuals large enough to be worth refining.
-pub(crate) fn is_rough(lp: &Lp, engine: &mut Simplex) -> bool {
+pub(crate) fn has_large_residuals(lp: &Lp, engine: &mut Simplex) -> bool {
     engine.recompute();
     engine_solution(lp, engine, &Options::default(), false).1
 }
@@ -141,7 +141,7 @@ pub(super) fn verify_outcome(
         if may_switch {
             method = suited;
         }
-        engine.polish();
+        engine.refactorize_and_refine();
         outcome = engine.solve(method, settings, counter);
     }
 }

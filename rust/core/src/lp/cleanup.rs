@@ -33,20 +33,21 @@ impl Cleanup<'_, '_> {
     /// Improves `answer`, and reports it with the `parts` of the problem that need an exact review.
     /// A caller who allows no iteration only wants its basis evaluated, and gets neither.
     pub fn report(mut self, mut answer: Answer, parts: &mut Parts) -> Report {
-        let mut doubt = None;
+        let mut pending_review = None;
         if self.options.iteration_limit > 0 {
             let is_suspect;
             (answer, is_suspect) = self.improve(answer);
             if self.options.wants_optimum() || answer.0 != Ending::Optimal {
                 let iterations = self.counter.iterations();
-                doubt = needed_review(self.lp, parts, self.engine, &answer, is_suspect, iterations);
+                pending_review =
+                    needed_review(self.lp, parts, self.engine, &answer, is_suspect, iterations);
             }
         }
         Report {
             ending: answer.0,
             iterations: self.counter.iterations(),
             solution: answer.1,
-            doubt,
+            pending_review,
         }
     }
 

@@ -37,10 +37,10 @@ mod widening;
 
 pub use crate::model::Origins;
 pub use crate::simplex::{Pricing, RatioTest, Reporting};
-pub(crate) use certify::{basic_solution, is_rough, solve as solve_checked};
+pub(crate) use certify::{basic_solution, has_large_residuals, solve as solve_checked};
 pub(crate) use crossover::solve_from_point;
 pub(crate) use ill_conditioning::is_ill_conditioned;
-pub(crate) use pending_review::has_clear_certificate;
+pub(crate) use pending_review::has_strict_certificate;
 pub(crate) use rays::{
     has_bounding_duals, has_improving_ray, optimum_ignoring_ray, ray_disproves_optimum,
 };

@@ -39,7 +39,7 @@ pub(super) fn needed_review(
     let is_evident = match ending {
         Ending::Failed => true,
         Ending::Optimal => hides_gain(lp, engine, solution),
-        Ending::Infeasible | Ending::Unbounded if !has_clear_certificate(lp, solution) => true,
+        Ending::Infeasible | Ending::Unbounded if !has_strict_certificate(lp, solution) => true,
         _ => return None,
     };
     let allowance = if is_evident { WORK_FOR_EVIDENCE } else { WORK_FOR_SUSPICION };
@@ -70,7 +70,7 @@ pub(super) fn hides_gain(lp: &Lp, engine: &mut Simplex, solution: &BasicSolution
 }
 
 /// Whether the certificate of `solution` holds however far out the points lie.
-pub(crate) fn has_clear_certificate(lp: &Lp, solution: &BasicSolution) -> bool {
+pub(crate) fn has_strict_certificate(lp: &Lp, solution: &BasicSolution) -> bool {
     solution.certificate.as_ref().is_some_and(|certificate| match certificate {
         Certificate::Ray(ray) => check::is_strict_ray(lp, ray),
         Certificate::Farkas(y) => check::is_strict_proof(lp, y),

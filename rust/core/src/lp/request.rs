@@ -230,7 +230,7 @@ pub struct Report {
     pub solution: BasicSolution,
     /// The review that the answer still needs, if exact arithmetic might find a better point at an
     /// affordable cost.
-    pub doubt: Option<PendingReview>,
+    pub pending_review: Option<PendingReview>,
 }
 
 /// A check in exact arithmetic that [`super::exact::review`] has yet to make.

@@ -308,3 +308,171 @@ pub(crate) const INTERIOR_PROOF_MARGIN: f64 = 1e-13;
 /// Once an optimal vertex is known, the objective of the interior point may differ from that of the
 /// vertex by this share of the least difference between two costs.
 pub(crate) const VERTEX_OBJECTIVE_MARGIN: f64 = 1e-7;
+
+// The solutions of a search.
+
+/// A value this near to an integer is not branched on by default. It is the documented default of
+/// `tol_int`.
+pub(crate) const INTEGER_TOLERANCE: f64 = 1e-5;
+
+/// A violation of a row up to this, in the measure of [`PRIMAL_TOLERANCE`], gains a solution
+/// nothing that users would see.
+pub(crate) const HARMLESS_VIOLATION: f64 = 1e-9;
+
+/// The share of its integer terms by which a solution may miss a row. Integer values are exact, so
+/// only the rounding of the data is excused, and that of the reductions which have allowed for it.
+pub(crate) const INTEGER_TERM_ERROR: f64 = 4.0 * DATA_ERROR;
+
+/// The share of its continuous terms by which a solution may miss a row, as those values come from
+/// a solve. It applies only as far as the feasibility tolerance grows with the side.
+pub(crate) const CONTINUOUS_TERM_ERROR: f64 = 1e-11;
+
+/// How far the presolve of a search lets a bound be missed. A point that it lets in must pass as
+/// feasible later, for a dual reduction may have dropped the others in its favour.
+pub(crate) const MIP_PRESOLVE_TOLERANCE: f64 = 0.5 * PRIMAL_TOLERANCE;
+
+/// A callback's row that a point misses by no more than this, relative to one plus its activity,
+/// does not cut it off. The relaxation would not move, and the callback would add the row for ever.
+pub(crate) const LAZY_ROW_TOLERANCE: f64 = 1e-6;
+
+/// How far the known solution of the self-check, itself the result of a solve, may miss a bound,
+/// relative to its size.
+pub(crate) const DEBUG_SOLUTION_TOLERANCE: f64 = 1e-6;
+
+/// The tolerances cover the rounding error of a coefficient up to this size. A larger one of an
+/// inequality is relaxed by that error.
+pub(crate) const MAX_COVERED_COEFFICIENT: f64 = 1e7;
+
+/// A value of this size has too few digits after the point to tell whether it meets a row.
+pub(crate) const UNCHECKABLE_VALUE: f64 = 1e12;
+
+// The objective of a search.
+
+/// The documented default of `tol_obj`. A caller who asks for more has loosened the search's own
+/// optimality tolerance.
+pub(crate) const OBJECTIVE_TOLERANCE: f64 = 1e-7;
+
+/// The search's own optimality tolerance is this share of the objective's terms, which is below the
+/// digits that users compare.
+pub(crate) const OPTIMALITY_SHARE: f64 = 1e-9;
+
+/// That tolerance stays within these shares of the least difference between two costs, so that one
+/// large cost hides no difference between the small ones.
+pub(crate) const OPTIMALITY_RANGE: (f64, f64) = (1e-11, 1e-6);
+
+/// Objectives that differ by less than this share of their terms cannot be told apart.
+pub(crate) const OBJECTIVE_NOISE: f64 = 1e-13;
+
+/// The objective of a relaxation and that of its rounded point may differ by this many optimality
+/// tolerances, since the relaxation uses the feasibility tolerance.
+pub(crate) const ROUNDED_OBJECTIVE_FACTOR: f64 = 100.0;
+
+/// If the objective takes whole steps, the errors of a relaxation may make a bound miss one of its
+/// values by this share of the step.
+pub(crate) const GRID_STEP_ERROR: f64 = 1e-3;
+
+/// Such a bound may miss the value by this share of its size besides, as the dual tolerance is
+/// relative.
+pub(crate) const GRID_RELATIVE_ERROR: f64 = 1e-7;
+
+/// A solution's objective may miss such a value by this share of the step, through its implied
+/// integers.
+pub(crate) const GRID_SOLUTION_ERROR: f64 = 1e-6;
+
+/// The dual tolerance for a node whose reduced costs of the wrong sign may hide a lower bound. It
+/// is just above their rounding errors.
+pub(crate) const STRICT_DUAL_TOLERANCE: f64 = 1e-12;
+
+/// A change of a node's objective up to this, relative to one plus its size, may be a rounding
+/// error, and guides no choice.
+pub(crate) const NEGLIGIBLE_GAIN: f64 = 1e-9;
+
+// Propagation and conflicts.
+
+/// How far the bounds must violate a row, relative to one plus its side, before propagation or the
+/// clique table calls them infeasible. It is well above the feasibility tolerance, so that no
+/// solution is lost.
+pub(crate) const PROPAGATION_TOLERANCE: f64 = 1e-6;
+
+/// A bound or a clause that is derived from a row allows for a violation of this share of one plus
+/// its side, so that it keeps the points which meet the row but for rounding errors.
+pub(crate) const IMPLIED_BOUND_MARGIN: f64 = 1e-9;
+
+/// The rounding error of a row's least activity that has just been summed, relative to its terms.
+pub(crate) const ACTIVITY_ERROR: f64 = 1e-15;
+
+/// The bounds that explain a conflict must violate its row by this share of the terms, well above
+/// the errors of taking them out one by one.
+pub(crate) const EXPLANATION_MARGIN: f64 = 1e-12;
+
+/// To explain the rounded bound of an integer column, the row must rule out every value up to this
+/// distance from the next integer. It is well above the tolerance of that rounding.
+pub(crate) const EXPLAINED_INTEGER_MARGIN: f64 = 1e-4;
+
+// Cuts.
+
+/// A cut must lie at least this far from the point. A shallower one would hardly move the
+/// relaxation.
+pub(crate) const LEAST_EFFICACY: f64 = 1e-4;
+
+/// A cut from a callback's pool must lie at least this far from the point, as nothing else selects
+/// among those.
+pub(crate) const LEAST_POOL_EFFICACY: f64 = 1e-3;
+
+/// A coefficient of a cut under this share of its largest is relaxed away, so that the basis stays
+/// well conditioned.
+pub(crate) const LEAST_CUT_COEFFICIENT: f64 = 1e-6;
+
+/// A cut's bound is relaxed by this share of its terms, to cover the rounding errors of its
+/// derivation.
+pub(crate) const CUT_MARGIN: f64 = 1e-11;
+
+/// A separator that chooses rows or columns takes a value this near to a bound to be at it. That
+/// can cost a cut, but makes none wrong.
+pub(crate) const AT_BOUND: f64 = 1e-6;
+
+/// In mixed-integer rounding, a distance from a bound up to this counts as zero at the point. The
+/// simplex method allows as much.
+pub(crate) const ZERO_DISTANCE: f64 = 1e-7;
+
+/// A right-hand side whose terms exceed this many times the divisor has too few digits after the
+/// point to be rounded.
+pub(crate) const MAX_ROUNDED_QUOTIENT: f64 = 1e8;
+
+/// A coefficient that has cancelled to this share of a combination's largest term is dropped.
+/// [`CUT_MARGIN`] covers it.
+pub(crate) const CUT_ZERO: f64 = 1e-14;
+
+/// A multiplier of a tableau row under this share of the largest is left out. Any multipliers give
+/// a valid cut.
+pub(crate) const LEAST_GOMORY_MULTIPLIER: f64 = 1e-10;
+
+/// Weights exceed the capacity of a knapsack only by more than this share of it, since a solution
+/// may miss the row by as much.
+pub(crate) const COVER_MARGIN: f64 = 1e-7;
+
+/// On a flow path, a demand must rise by this share of its terms, so that rounding errors do not
+/// make the rise.
+pub(crate) const LEAST_DEMAND_RISE: f64 = 1e-6;
+
+/// An implication gives no variable bound if the column's own bound is beyond this. Its slope would
+/// swamp all else in a cut.
+pub(crate) const MAX_VARIABLE_BOUND: f64 = 1e7;
+
+// Changing the basis of the lattice.
+
+/// Sides that lie nearer to each other than this make an equation, which may have been relaxed by a
+/// rounding error.
+pub(crate) const LATTICE_EQUATION_WIDTH: f64 = 1e-2;
+
+/// With larger entries in the new basis, the new columns' values have too few digits after the
+/// point.
+pub(crate) const MAX_LATTICE_ENTRY: f64 = 1e8;
+
+/// The new basis magnifies the rounding errors of data that are not whole, so then its entries stay
+/// below this.
+pub(crate) const MAX_ROUNDED_LATTICE_ENTRY: f64 = 1e5;
+
+/// An entry of the rewritten matrix whose rounding error is a larger share of it can move a column
+/// off its whole value.
+pub(crate) const LATTICE_ENTRY_ERROR: f64 = 1e-11;

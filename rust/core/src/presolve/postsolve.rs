@@ -6,7 +6,7 @@ use crate::model::{Basis, Bounds, Lp, Solution, Status};
 use crate::sparse::{Entry, Link, add_scaled, dot};
 
 /// The way back from one reduction.
-pub(super) trait Undo {
+pub(super) trait Undo: Send + Sync {
     /// Extends `recovery` from the problem after the reduction to the problem before.
     fn undo(&self, recovery: &mut Recovery);
 }

@@ -7,14 +7,9 @@ use super::simplex::Oriented;
 use super::{Axis, EditError, Line, Problem, Sense};
 use crate::lp::Feasibility;
 use crate::mip::{self, Callback, Ending, Incumbent, Mip, Options, Report, Root};
+use crate::model::tolerances::{DUAL_TOLERANCE, LARGE_RESIDUAL, PRIMAL_TOLERANCE};
 use crate::model::{Kkt, Lp, Status, Variable};
 use crate::runtime::Monitor;
-
-/// The simplex method leaves less than this in the equations of a solution, so more is an edit.
-const EQUATION_TOLERANCE: f64 = 1e-9;
-
-/// The simplex method's default tolerance for bounds and for the signs of duals.
-const BOUND_TOLERANCE: f64 = 1e-7;
 
 /// What is known of the stored integer solution.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -168,10 +163,10 @@ impl Problem {
         let solution = self.solution(|line| line.value, |line| line.dual);
         let kkt = Kkt::check(lp, &basis, &solution);
         let is_optimal = [
-            (kkt.primal_equality, EQUATION_TOLERANCE),
-            (kkt.dual_equality, EQUATION_TOLERANCE),
-            (kkt.primal_bounds, BOUND_TOLERANCE),
-            (kkt.dual_bounds, BOUND_TOLERANCE),
+            (kkt.primal_equality, LARGE_RESIDUAL),
+            (kkt.dual_equality, LARGE_RESIDUAL),
+            (kkt.primal_bounds, PRIMAL_TOLERANCE),
+            (kkt.dual_bounds, DUAL_TOLERANCE),
         ]
         .iter()
         .all(|(residual, tolerance)| residual.relative.size <= *tolerance);

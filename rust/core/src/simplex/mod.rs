@@ -165,7 +165,7 @@ impl Simplex {
 
     /// Computes the values again as accurately as the basis allows, and makes later factorizations
     /// favour accuracy.
-    pub fn polish(&mut self) {
+    pub fn refactorize_and_refine(&mut self) {
         let tableau = &mut self.tableau;
         tableau.raise_pivot_threshold();
         tableau.factorize_and_repair();

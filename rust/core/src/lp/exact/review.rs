@@ -19,9 +19,9 @@ use crate::sparse::{Entry, SparseMatrix};
 /// `report` after the review that it asks for, if any. `iteration_limit` includes the iterations of
 /// `report`.
 pub fn review(lp: &Lp, report: Report, iteration_limit: u64, watch: &mut Watch) -> Report {
-    let Report { ending, iterations, solution, doubt } = report;
-    let Some(PendingReview { parts, work }) = doubt else {
-        return Report { ending, iterations, solution, doubt };
+    let Report { ending, iterations, solution, pending_review } = report;
+    let Some(PendingReview { parts, work }) = pending_review else {
+        return Report { ending, iterations, solution, pending_review };
     };
     let mut reviewer = Reviewer { watch, work, iterations, iteration_limit };
     let (mut ending, solution) = reviewer.review(lp, (ending, solution), &parts);
@@ -29,8 +29,8 @@ pub fn review(lp: &Lp, report: Report, iteration_limit: u64, watch: &mut Watch) 
         ending = reviewer.watch.check().map_or_else(Ending::from, |()| ending);
     }
     // The review stays pending if its work has run out.
-    let doubt = (reviewer.work == 0).then_some(PendingReview { parts, work: 0 });
-    Report { ending, iterations: reviewer.iterations, solution, doubt }
+    let pending_review = (reviewer.work == 0).then_some(PendingReview { parts, work: 0 });
+    Report { ending, iterations: reviewer.iterations, solution, pending_review }
 }
 
 struct Reviewer<'a, 'w> {
@@ -77,7 +77,7 @@ impl Reviewer<'_, '_> {
         let report = report.expect("a part of a nonsingular basis is square");
         self.iterations += report.iterations;
         let answer = (report.ending, report.solution);
-        match report.doubt.filter(|_| self.work > 0) {
+        match report.pending_review.filter(|_| self.work > 0) {
             Some(pending) => self.review(lp, answer, &pending.parts),
             None => answer,
         }

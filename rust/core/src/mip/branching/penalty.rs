@@ -4,10 +4,8 @@
 use super::simple::MostFractional;
 use super::{BranchingRule, Choice, Context, Decision};
 use crate::mip::model::Side;
+use crate::model::tolerances::NEGLIGIBLE_GAIN;
 use crate::runtime::Stop;
-
-/// If no penalty exceeds this, relative to one plus the objective, they tell nothing.
-const NEGLIGIBLE: f64 = 1e-9;
 
 pub(super) struct Penalty;
 
@@ -22,7 +20,7 @@ impl BranchingRule for Penalty {
             (j, engine.penalties(position, [fraction, 1.0 - fraction], &node.model.integer))
         });
         let worst = penalties.max_by(|(_, a), (_, b)| a[0].max(a[1]).total_cmp(&b[0].max(b[1])));
-        let least = NEGLIGIBLE * (1.0 + node.objective.abs());
+        let least = NEGLIGIBLE_GAIN * (1.0 + node.objective.abs());
         let Some((col, [down, up])) = worst.filter(|(_, [down, up])| down.max(*up) > least) else {
             return MostFractional.decide(context);
         };

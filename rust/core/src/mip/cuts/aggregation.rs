@@ -4,14 +4,12 @@
 use super::pool::Pool;
 use super::rounding::Rounder;
 use super::{Context, Separator};
+use crate::model::tolerances::AT_BOUND;
 use crate::runtime::random::mix;
 use crate::sparse::{Entry, SparseSum};
 
 /// The most rows in one combination.
 const MAX_ROWS: usize = 6;
-
-/// A continuous column nearer than this to a bound does no harm.
-const AT_BOUND: f64 = 1e-6;
 
 /// A row starts a combination only if its slack is at most this share of its largest coefficient.
 const MAX_SLACK: f64 = 0.3;
@@ -27,10 +25,10 @@ impl Separator for Aggregation {
         let slacks: Vec<f64> =
             (0..model.lp.rows.len()).map(|i| relative_slack(context, i)).collect();
         let distances: Vec<f64> = (0..x.len()).map(|j| distance_from_bounds(context, j)).collect();
-        let is_lively =
+        let is_inside =
             |e: &Entry| distances[e.index()] > AT_BOUND || !context.is_integer(e.index());
         let mut starts: Vec<usize> = (0..slacks.len())
-            .filter(|&i| slacks[i] <= MAX_SLACK && model.rows.line(i).iter().any(is_lively))
+            .filter(|&i| slacks[i] <= MAX_SLACK && model.rows.line(i).iter().any(is_inside))
             .collect();
         // A round may not get through them all, so the order among the tight ones varies.
         let key =
@@ -39,7 +37,7 @@ impl Separator for Aggregation {
 
         let (mut rounder, mut sum) = (Rounder::new(x.len()), SparseSum::new(x.len()));
         for start in starts {
-            if rounder.is_spent(context) {
+            if rounder.is_out_of_work(context) {
                 break;
             }
             let mut multipliers = vec![Entry::new(start, 1.0)];

@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use super::pool::Pool;
 use super::{Context, Separator};
 use crate::mip::model::cliques::{Literal, Neighbours, inequality};
+use crate::model::tolerances::AT_BOUND;
 
 /// The work of one round for each nonzero of the model.
 const WORK_PER_NONZERO: usize = 20;
@@ -47,7 +48,7 @@ impl Separator for Clique {
             while let Some(&next) =
                 candidates.iter().max_by(|&&a, &&b| truth(a).total_cmp(&truth(b)))
             {
-                if (total <= VIOLATED && truth(next) < 1e-6) || neighbours.work > 2 * budget {
+                if (total <= VIOLATED && truth(next) < AT_BOUND) || neighbours.work > 2 * budget {
                     break;
                 }
                 clique.push(next);

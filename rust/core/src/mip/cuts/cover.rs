@@ -6,11 +6,8 @@ use super::pool::Pool;
 use super::{Context, Separator};
 use crate::mip::model::cliques::Literal;
 use crate::model::sum::Sum;
-use crate::model::tolerances::ROUNDING;
+use crate::model::tolerances::{AT_BOUND, COVER_MARGIN, ROUNDING};
 use crate::sparse::Entry;
-
-/// A weight exceeds another only by more than this, relative to the capacity.
-const TOLERANCE: f64 = 1e-7;
 
 struct Item {
     literal: Literal,
@@ -41,13 +38,13 @@ fn knapsack(context: &Context, row: &[Entry], sign: f64, bound: f64) -> Option<(
         row.iter().all(|e| e.value().abs() == 1.0 && context.model.is_integer(e.index()));
     if bound.is_infinite()
         || is_uniform
-        || row.iter().filter(is_binary).all(|e| context.x[e.index()].fract().abs() < 1e-6)
+        || row.iter().filter(is_binary).all(|e| context.x[e.index()].fract().abs() < AT_BOUND)
     {
         return None;
     }
     let least = row.iter().map(|e| context.bounds[e.index()].times(sign * e.value()).lower);
-    let room = least.fold(Sum::default().plus(bound), |room, term| room.plus(-term));
-    let capacity = room.value + ROUNDING * room.terms;
+    let slack = least.fold(Sum::default().plus(bound), |slack, term| slack.plus(-term));
+    let capacity = slack.value + ROUNDING * slack.terms;
     let items = row.iter().filter(is_binary).map(|e| {
         let (j, literal) = (e.index(), Literal::new(e.index(), sign * e.value() > 0.0));
         Item {
@@ -60,7 +57,7 @@ fn knapsack(context: &Context, row: &[Entry], sign: f64, bound: f64) -> Option<(
 }
 
 fn cut_knapsack(context: &Context, mut items: Vec<Item>, capacity: f64, pool: &mut Pool) {
-    let margin = TOLERANCE * capacity.max(1.0);
+    let margin = COVER_MARGIN * capacity.max(1.0);
     // The cover takes first what the point leaves least of, for its weight.
     items.sort_by(|a, b| {
         ((1.0 - a.taken) / a.weight)
@@ -69,7 +66,7 @@ fn cut_knapsack(context: &Context, mut items: Vec<Item>, capacity: f64, pool: &m
     });
     let mut total = 0.0;
     let mut in_cover = vec![false; items.len()];
-    for (k, item) in items.iter().enumerate().filter(|(_, item)| item.taken > 1e-6) {
+    for (k, item) in items.iter().enumerate().filter(|(_, item)| item.taken > AT_BOUND) {
         if total <= capacity + margin {
             total += item.weight;
             in_cover[k] = true;

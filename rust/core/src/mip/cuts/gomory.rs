@@ -3,12 +3,10 @@
 use super::pool::Pool;
 use super::rounding::Rounder;
 use super::{Context, Separator};
+use crate::model::tolerances::LEAST_GOMORY_MULTIPLIER;
 
 /// The most rows of the tableau in one round.
 const MAX_ROWS: usize = 300;
-
-/// A multiplier under this share of the largest is left out. Any multipliers give a valid cut.
-const LEAST_MULTIPLIER: f64 = 1e-10;
 
 pub(super) struct Gomory;
 
@@ -21,13 +19,13 @@ impl Separator for Gomory {
         candidates.sort_by(|a, b| distance(b.1).total_cmp(&distance(a.1)));
         let mut rounder = Rounder::new(context.x.len());
         for (position, _) in candidates.into_iter().take(MAX_ROWS) {
-            if rounder.is_spent(context) {
+            if rounder.is_out_of_work(context) {
                 break;
             }
             let mut multipliers = context.tableau_multipliers(position);
             let largest =
                 multipliers.iter().fold(0.0, |largest: f64, y| largest.max(y.value().abs()));
-            multipliers.retain(|y| y.value().abs() > LEAST_MULTIPLIER * largest);
+            multipliers.retain(|y| y.value().abs() > LEAST_GOMORY_MULTIPLIER * largest);
             rounder.round_as_is(context, &multipliers, pool);
         }
     }

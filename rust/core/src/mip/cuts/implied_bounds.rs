@@ -1,8 +1,9 @@
 //! Implied bound cuts: a bound that follows from one value of a binary column holds in proportion to
 //! that column.
 
-use super::pool::{LEAST_EFFICACY, Pool};
+use super::pool::Pool;
 use super::{Context, Separator};
+use crate::model::tolerances::LEAST_EFFICACY;
 use crate::sparse::Entry;
 
 pub(super) struct ImpliedBounds;

@@ -8,17 +8,12 @@
 //! rises `b_k - b_(k-1)` of the sums that it is in. The terms add up to at least `b_K`: the last sum
 //! whose switches are all off has its demand met by flows, and each later rise is met by a switch.
 
-use super::pool::{LEAST_EFFICACY, Pool};
+use super::pool::Pool;
 use super::rounding::nearer_bound;
 use super::{Context, Separator};
+use crate::model::tolerances::{AT_BOUND, LEAST_DEMAND_RISE, LEAST_EFFICACY};
 use crate::runtime::random::mix;
 use crate::sparse::{Entry, SparseSum};
-
-/// A distance or a slack up to this counts as zero at the point.
-const AT_BOUND: f64 = 1e-6;
-
-/// A demand must rise by this share of its terms, so that rounding errors do not make it.
-const LEAST_RISE: f64 = 1e-6;
 
 /// The most rows on a path.
 const MAX_ROWS: usize = 25;
@@ -95,14 +90,14 @@ impl Separator for FlowPath {
     fn separate(&mut self, context: &mut Context, pool: &mut Pool) {
         let Context { model, x, .. } = *context;
         let flows: Vec<Flow> = (0..x.len()).map(|j| flow(context, j)).collect();
-        let is_ajar = |e: &Entry| {
+        let is_partly_open = |e: &Entry| {
             let switch = flows[e.index()].switch.filter(|switch| switch.col != e.index());
             switch.is_some_and(|switch| switch.value > AT_BOUND && switch.value < 1.0 - AT_BOUND)
         };
         let is_balance: Vec<bool> =
             (0..model.lp.rows.len()).map(|i| is_balance(context, i)).collect();
         let mut starts: Vec<usize> = (0..is_balance.len())
-            .filter(|&i| is_balance[i] && model.rows.line(i).iter().any(is_ajar))
+            .filter(|&i| is_balance[i] && model.rows.line(i).iter().any(is_partly_open))
             .collect();
         if starts.is_empty() {
             return;
@@ -150,7 +145,7 @@ impl<'a> Walk<'a> {
             self.sum.add_scaled(row.value(), context.model.rows.line(row.index()));
             self.rhs += least(context, row);
             self.work += self.sum.touched() + self.rises.touched();
-            if self.take_rise() && self.terms().map(worth).sum::<f64>() < self.demand {
+            if self.take_rise() && self.terms().map(value_at_point).sum::<f64>() < self.demand {
                 let (entries, bound) = self.inequality();
                 let length = entries.iter().map(|e| e.value() * e.value()).sum::<f64>().sqrt();
                 let efficacy = (crate::sparse::dot(&entries, context.x) - bound) / length;
@@ -171,7 +166,7 @@ impl<'a> Walk<'a> {
             (demand, size) = (demand - shift, size + shift.abs());
         }
         let rise = demand - self.demand;
-        let has_risen = size.is_finite() && rise > LEAST_RISE * size;
+        let has_risen = size.is_finite() && rise > LEAST_DEMAND_RISE * size;
         if has_risen {
             for e in self.sum.entries() {
                 let (j, a) = (e.index(), e.value() * self.flows[e.index()].own.sign);
@@ -191,7 +186,11 @@ impl<'a> Walk<'a> {
         let by_flow = (self.largest.get(j), own);
         let by_switch = switch.map(|switch| (self.rises.get(j), switch));
         let is_better = |&term: &(f64, Distance)| {
-            if term.1.col == j { term.0 < by_flow.0 } else { worth(term) <= worth(by_flow) + 1e-9 }
+            if term.1.col == j {
+                term.0 < by_flow.0
+            } else {
+                value_at_point(term) <= value_at_point(by_flow) + 1e-9
+            }
         };
         by_switch.filter(is_better).unwrap_or(by_flow)
     }
@@ -242,6 +241,6 @@ impl<'a> Walk<'a> {
 }
 
 /// What a term is at the point.
-fn worth((coefficient, distance): (f64, Distance)) -> f64 {
+fn value_at_point((coefficient, distance): (f64, Distance)) -> f64 {
     coefficient * distance.value
 }

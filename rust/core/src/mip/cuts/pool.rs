@@ -3,17 +3,9 @@
 
 use super::Context;
 use crate::mip::model::{CutKind, Model, Origin, Row};
+use crate::model::tolerances::{CUT_MARGIN, LEAST_CUT_COEFFICIENT, LEAST_EFFICACY};
 use crate::model::{Bounds, floor};
 use crate::sparse::{Entry, add_scaled, dot};
-
-/// A cut must lie at least this far from the point.
-pub(super) const LEAST_EFFICACY: f64 = 1e-4;
-
-/// A coefficient under this share of the largest is relaxed away, so that the basis stays sound.
-const LEAST_COEFFICIENT: f64 = 1e-6;
-
-/// A cut's bound is relaxed by this share of its terms, to cover the rounding of its derivation.
-const SAFETY: f64 = 1e-11;
 
 /// A short cut has at most this many nonzeros, and one more for every so many columns; and the same
 /// for a long one. Dense cuts slow every later node.
@@ -76,7 +68,7 @@ impl Pool {
         let mut terms = bound.abs();
         entries.retain(|e| {
             let bounds = context.bounds[e.index()];
-            let stays = e.value().abs() > LEAST_COEFFICIENT * largest && !bounds.is_fixed();
+            let stays = e.value().abs() > LEAST_CUT_COEFFICIENT * largest && !bounds.is_fixed();
             terms += (e.value() * context.x[e.index()]).abs();
             if !stays && e.value() != 0.0 {
                 bound -= bounds.times(e.value()).lower;
@@ -88,7 +80,7 @@ impl Pool {
         }
         let is_whole =
             |e: &Entry| context.model.is_integer(e.index()) && floor(e.value()) == e.value();
-        bound += SAFETY * terms;
+        bound += CUT_MARGIN * terms;
         if entries.iter().all(is_whole) {
             bound = Bounds::new(bound, bound).integral().upper;
         }

@@ -7,10 +7,12 @@
 //! `floor(a) + max(frac(a) - f, 0) / (1 - f)` for an integer `z`, and `min(a, 0) / (1 - f)` otherwise.
 
 use super::Context;
-use super::pool::{LEAST_EFFICACY, Pool};
+use super::pool::Pool;
 use super::variable_bounds::VariableBound;
 use crate::model::sum::Sum;
-use crate::model::tolerances::ROUNDING;
+use crate::model::tolerances::{
+    CUT_ZERO, LEAST_EFFICACY, MAX_COVERING_NUMBER, MAX_ROUNDED_QUOTIENT, ROUNDING, ZERO_DISTANCE,
+};
 use crate::model::{Bounds, floor};
 use crate::sparse::{Entry, SparseSum};
 
@@ -18,19 +20,8 @@ use crate::sparse::{Entry, SparseSum};
 /// magnifies errors.
 const FRACTION_RANGE: (f64, f64) = (0.01, 0.99);
 
-/// A right-hand side whose terms exceed this many times `delta` has too few digits after the point.
-const MAX_QUOTIENT: f64 = 1e8;
-
-/// A distance up to this counts as zero at the point.
-const AT_BOUND: f64 = 1e-7;
-
 /// The most coefficients that are tried as `delta`.
 const MAX_DIVISORS: usize = 8;
-
-/// A coefficient that has cancelled to this share of the combination's largest term is dropped. The
-/// pool's safety margin covers it, unless that term is a "big M", so it counts as at most this.
-const CANCELLED: f64 = 1e-14;
-const LARGEST_TERM: f64 = 1e3;
 
 /// The work that a separator may do in a round: this much for each nonzero of the model and this much
 /// besides, and the same again for every so many cuts that it finds, up to so many times.
@@ -95,7 +86,7 @@ impl Rounding {
         let quotient = rhs.value / delta;
         let (floor, fraction) = (quotient.floor(), quotient - quotient.floor());
         let is_safe = (FRACTION_RANGE.0..=FRACTION_RANGE.1).contains(&fraction)
-            && rhs.terms < MAX_QUOTIENT * delta.abs();
+            && rhs.terms < MAX_ROUNDED_QUOTIENT * delta.abs();
         is_safe.then_some(Self { reciprocal: delta.recip(), floor, fraction })
     }
 
@@ -137,7 +128,7 @@ impl Rounder {
     }
 
     /// Whether to give up for this round.
-    pub fn is_spent(&self, context: &mut Context) -> bool {
+    pub fn is_out_of_work(&self, context: &mut Context) -> bool {
         let allowance = FREE_WORK + WORK_PER_NONZERO * context.model.rows.entries().len();
         let allowance =
             if context.is_aggressive { AGGRESSIVE_FACTOR * allowance } else { allowance };
@@ -212,7 +203,7 @@ impl Rounder {
                 let counts_as_integer =
                     if uses_variable_bounds { context.is_integer(j) } else { model.is_integer(j) };
                 if counts_as_integer != is_integer
-                    || a.abs() <= CANCELLED * largest.min(LARGEST_TERM)
+                    || a.abs() <= CUT_ZERO * largest.min(MAX_COVERING_NUMBER)
                 {
                     continue;
                 }
@@ -223,10 +214,10 @@ impl Rounder {
                     uses_variable_bounds
                         && !is_integer
                         && !bounds.is_fixed()
-                        && (slack < distance - AT_BOUND
-                            || (slack <= distance + AT_BOUND
+                        && (slack < distance - ZERO_DISTANCE
+                            || (slack <= distance + ZERO_DISTANCE
                                 && bound.sign < 0.0
-                                && x[bound.col] > AT_BOUND))
+                                && x[bound.col] > ZERO_DISTANCE))
                 });
                 if let Some((bound, value)) = variable {
                     self.sum.add(bound.col, a * bound.slope);
@@ -258,7 +249,7 @@ impl Rounder {
         self.work += 2 * self.terms.len();
         self.positive = 0;
         for k in 0..self.terms.len() {
-            if self.terms[k].value > AT_BOUND {
+            if self.terms[k].value > ZERO_DISTANCE {
                 self.terms.swap(k, self.positive);
                 self.positive += 1;
             }
@@ -286,7 +277,7 @@ impl Rounder {
         if searches {
             let inside = self.terms[..self.positive]
                 .iter()
-                .filter(|t| t.is_integer && t.coefficient.abs() > AT_BOUND);
+                .filter(|t| t.is_integer && t.coefficient.abs() > ZERO_DISTANCE);
             for divisor in inside.map(|t| t.coefficient.abs()) {
                 if divisors.len() < MAX_DIVISORS && !divisors.contains(&divisor) {
                     divisors.push(divisor);
@@ -370,7 +361,7 @@ impl Rounder {
         (
             self.sum
                 .entries()
-                .filter(|e| e.value().abs() > CANCELLED * largest.min(LARGEST_TERM))
+                .filter(|e| e.value().abs() > CUT_ZERO * largest.min(MAX_COVERING_NUMBER))
                 .collect(),
             upper.value + ROUNDING * upper.terms,
         )

@@ -2,6 +2,7 @@
 
 use crate::mip::model::Effort;
 use crate::mip::relaxation::NodeLp;
+use crate::model::tolerances::NEGLIGIBLE_GAIN;
 
 /// The most rounds at the root, and the most after a restart or within a heuristic's search.
 const MAX_ROUNDS: usize = 60;
@@ -78,7 +79,7 @@ impl Schedule {
         if node.level > 0 {
             return self.is_due_in_tree(node, progress);
         }
-        self.is_root_done = self.is_root_done || self.is_spent(node, progress);
+        self.is_root_done = self.is_root_done || self.should_end(node, progress);
         !self.is_root_done
     }
 
@@ -94,13 +95,13 @@ impl Schedule {
         (self.is_root_done, self.goal) = (true, None);
     }
 
-    fn is_spent(&mut self, node: &NodeLp, progress: Progress) -> bool {
+    fn should_end(&mut self, node: &NodeLp, progress: Progress) -> bool {
         let iterations = progress.effort.nodes;
         if self.rounds == 0 {
             self.first = (node.objective, iterations);
         } else {
-            let least =
-                STALL_SHARE * (node.objective - self.first.0) + 1e-9 * (1.0 + node.objective.abs());
+            let least = STALL_SHARE * (node.objective - self.first.0)
+                + NEGLIGIBLE_GAIN * (1.0 + node.objective.abs());
             self.stalls =
                 if node.objective - self.last_objective > least { 0 } else { self.stalls + 1 };
         }

@@ -4,13 +4,11 @@
 use crate::mip::model::Model;
 use crate::mip::model::cliques::Literal;
 use crate::model::Bounds;
+use crate::model::tolerances::MAX_VARIABLE_BOUND;
 use crate::sparse::Lists;
 
 /// A column keeps at most this many bounds, unless they are rows.
 const MAX_BOUNDS: usize = 20;
-
-/// A bound beyond this would make a slope that swamps all else in a cut.
-const HUGE: f64 = 1e7;
 
 /// `sign * (x - slope * y - constant) >= 0`, where `y` is the integer column `col`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -60,7 +58,7 @@ impl VariableBounds {
                 [(own.lower, implied.lower, 1.0), (own.upper, implied.upper, -1.0)]
             {
                 let slope = if literal.is_high() { new - old } else { old - new };
-                if new != old && old.abs() < HUGE && lists.len(j) < MAX_BOUNDS {
+                if new != old && old.abs() < MAX_VARIABLE_BOUND && lists.len(j) < MAX_BOUNDS {
                     lists.push(j, VariableBound { col, slope, constant: new - slope * at, sign });
                 }
             }

@@ -6,6 +6,7 @@ use super::pool::Pool;
 use super::rounding::{Rounder, nearer_bound};
 use super::{Context, Separator};
 use crate::model::floor;
+use crate::model::tolerances::AT_BOUND;
 use crate::sparse::{Entry, for_each_bit};
 
 /// The most rows in the elimination, and the most sums that are rounded.
@@ -14,9 +15,6 @@ const MAX_CUTS: usize = 100;
 
 /// A sum gives a cut only if its slacks and its odd columns' distances add up to less than this.
 const MAX_SLACK: f64 = 0.9;
-
-/// A column nearer than this to a bound is at it, and its coefficient does not matter.
-const AT_BOUND: f64 = 1e-6;
 
 /// A sum of rows modulo two.
 struct Parity {
@@ -40,11 +38,12 @@ impl Separator for ZeroHalf {
         let tight_side = |i: usize| {
             let (bound, _) = nearer_bound(model.lp.rows[i], context.activities[i])?;
             let slack = (context.activities[i] - bound).abs();
-            let is_lively = || model.rows.line(i).iter().any(|e| distance(e.index()) > AT_BOUND);
+            let has_inside_col =
+                || model.rows.line(i).iter().any(|e| distance(e.index()) > AT_BOUND);
             (context.shapes[i].is_whole
                 && floor(bound) == bound
                 && slack < MAX_SLACK
-                && is_lively())
+                && has_inside_col())
             .then_some((slack, i, bound))
         };
         let mut rows: Vec<_> = (0..model.lp.rows.len()).filter_map(tight_side).collect();
@@ -88,7 +87,7 @@ impl Separator for ZeroHalf {
         violated.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut rounder = Rounder::new(x.len());
         for (_, parts) in violated.into_iter().take(MAX_CUTS) {
-            if rounder.is_spent(context) {
+            if rounder.is_out_of_work(context) {
                 break;
             }
             let multipliers: Vec<_> = parts.iter().map(|&r| Entry::new(rows[r].1, 0.5)).collect();

@@ -6,12 +6,15 @@
 
 use std::collections::BinaryHeap;
 
-use super::clauses::Fact;
+use super::clauses::BoundLiteral;
 use super::rows::tolerance;
-use super::{Cause, Domain, GLOBAL, on_end};
+use super::{Cause, Domain, GLOBAL, on_variable};
+use crate::model::tolerances::{
+    EXPLAINED_INTEGER_MARGIN, EXPLANATION_MARGIN, IMPLIED_BOUND_MARGIN,
+};
 use crate::sparse::Entry;
 
-/// A clause may have this many facts, and one more for every so many integer columns.
+/// A clause may have this many literals, and one more for every so many integer columns.
 const FREE_LENGTH: usize = 12;
 const LENGTH_SHARE: usize = 10;
 
@@ -25,9 +28,6 @@ const USES_PER_ATTEMPT: usize = 2;
 const SCORE_GROWTH: f64 = 1.02;
 const MAX_INCREMENT: f64 = 1e100;
 
-/// An integer end's implied value stays this far below the next integer.
-const INTEGER_MARGIN: f64 = 1e-4;
-
 #[derive(Default)]
 pub(super) struct Analysis {
     /// The places of the changes that explain the conflict, and a flag for each that has been one.
@@ -37,7 +37,7 @@ pub(super) struct Analysis {
     candidates: Vec<(f64, f64, u32)>,
     conflicts: usize,
     attempts: usize,
-    /// For each end, how often it has had a part in recent conflicts.
+    /// For each variable, how often it has had a part in recent conflicts.
     scores: Vec<f64>,
     total_score: f64,
     increment: f64,
@@ -50,8 +50,8 @@ impl Analysis {
         }
     }
 
-    fn credit(&mut self, end: usize) {
-        self.scores[end] += self.increment;
+    fn credit(&mut self, var: usize) {
+        self.scores[var] += self.increment;
         self.total_score += self.increment;
     }
 }
@@ -70,7 +70,7 @@ impl Domain {
     pub fn conflict_scores(&self, j: usize) -> [f64; 2] {
         let Analysis { scores, total_score, .. } = &self.analysis;
         let mean = total_score / (2 * self.model.integers.len()) as f64;
-        [2 * j + 1, 2 * j].map(|end| if mean > 0.0 { scores[end] / mean } else { 0.0 })
+        [2 * j + 1, 2 * j].map(|var| if mean > 0.0 { scores[var] / mean } else { 0.0 })
     }
 
     /// Learns from the conflict that propagation has just met.
@@ -85,8 +85,8 @@ impl Domain {
 
     /// Learns from `entries <= limit`, which every better solution meets, if the bounds violate it.
     pub fn learn_from_proof(&mut self, entries: &mut [Entry], limit: f64) {
-        entries.iter_mut().for_each(|e| *e = on_end(*e));
-        let margin = 1e-9 * (1.0 + limit.abs());
+        entries.iter_mut().for_each(|e| *e = on_variable(*e));
+        let margin = IMPLIED_BOUND_MARGIN * (1.0 + limit.abs());
         self.analyse(|domain, analysis| {
             domain.explain_excess(analysis, entries, limit + margin, None)
         });
@@ -98,7 +98,7 @@ impl Domain {
         analysis.open.clear();
         analysis.is_taken.clear();
         analysis.is_taken.resize(self.trail.len(), false);
-        analysis.scores.resize(self.heights.len(), 0.0);
+        analysis.scores.resize(self.lower_bounds.len(), 0.0);
         analysis.increment = (analysis.increment * SCORE_GROWTH).max(1.0);
         if analysis.increment > MAX_INCREMENT {
             analysis.scores.iter_mut().for_each(|score| *score /= MAX_INCREMENT);
@@ -106,68 +106,73 @@ impl Domain {
             analysis.increment /= MAX_INCREMENT;
         }
         if start(self, &mut analysis)
-            && let Some(facts) = self.resolve(&mut analysis)
+            && let Some(literals) = self.resolve(&mut analysis)
         {
-            self.clauses.add(facts.into());
+            self.clauses.add(literals.into());
         }
         self.analysis = analysis;
     }
 
     /// The clause at the first unique implication point, unless it is too long.
-    fn resolve(&self, analysis: &mut Analysis) -> Option<Vec<Fact>> {
+    fn resolve(&self, analysis: &mut Analysis) -> Option<Vec<BoundLiteral>> {
         let longest = FREE_LENGTH + self.model.integers.len() / LENGTH_SHARE;
-        let (mut facts, mut is_resolving) = (Vec::<Fact>::new(), true);
+        let (mut literals, mut is_resolving) = (Vec::<BoundLiteral>::new(), true);
         while let Some(place) = analysis.open.pop() {
             let change = self.trail[place as usize];
-            let (end, is_integer) =
-                (change.end as usize, self.model.is_integer(change.end as usize / 2));
+            let (var, is_integer) =
+                (change.var as usize, self.model.is_integer(change.var as usize / 2));
             if change.decision == GLOBAL {
                 break;
             }
             if is_integer {
-                analysis.credit(end);
+                analysis.credit(var);
             }
             let is_alone = analysis.open.peek().is_none_or(|&next| next < change.decision);
-            let is_decided = is_integer && !self.model.is_implied(end / 2);
+            let is_decided = is_integer && !self.model.is_implied(var / 2);
             let stays =
                 change.cause == Cause::Decision || (is_decided && (is_alone || !is_resolving));
             if !stays {
                 self.explain(analysis, change.cause, Some(place));
-            } else if facts.iter().all(|fact| fact.end != end) {
-                facts.push(Fact { end, height: change.height });
+            } else if literals.iter().all(|literal| literal.var != var) {
+                literals.push(BoundLiteral { var, bound: change.bound });
                 is_resolving = false;
             }
-            if facts.len() > longest || analysis.open.len() > 10 * longest {
+            if literals.len() > longest || analysis.open.len() > 10 * longest {
                 return None;
             }
         }
-        Some(facts)
+        Some(literals)
     }
 
     /// Takes the changes that made `cause` bring about the change at `place`, or else a conflict.
     fn explain(&self, analysis: &mut Analysis, cause: Cause, place: Option<u32>) {
         let change = place.map(|place| self.trail[place as usize]);
-        let denied = change.map(|change| change.end as usize ^ 1);
+        let denied = change.map(|change| change.var as usize ^ 1);
         match cause {
             Cause::Decision => unreachable!("a decision has no explanation"),
             Cause::Clause(clause) => {
-                for fact in self.clauses.facts(clause).iter().filter(|f| Some(f.end) != denied) {
-                    let (mut earliest, mut next) = (GLOBAL, self.latest[fact.end]);
-                    while next != GLOBAL && self.trail[next as usize].height >= fact.height {
+                for literal in
+                    self.clauses.literals(clause).iter().filter(|f| Some(f.var) != denied)
+                {
+                    let (mut earliest, mut next) = (GLOBAL, self.latest[literal.var]);
+                    while next != GLOBAL && self.trail[next as usize].bound >= literal.bound {
                         (earliest, next) = (next, self.trail[next as usize].previous);
                     }
-                    if earliest != GLOBAL && self.trail[earliest as usize].old < fact.height {
+                    if earliest != GLOBAL && self.trail[earliest as usize].old < literal.bound {
                         analysis.take(earliest);
                     }
                 }
             }
             Cause::Row(row) => {
                 let (terms, limit) = self.rows.get(row as usize);
-                // The row must be violated if the end lies beyond the bound that it was given.
+                // The row must be violated if the variable lies beyond the bound that it was given.
                 let assumed = place.zip(change).map(|(place, change)| {
-                    let is_integer = self.model.is_integer(change.end as usize / 2);
-                    let step = if is_integer { 1.0 - INTEGER_MARGIN } else { 0.0 };
-                    (place, Fact { end: change.end as usize ^ 1, height: step - change.height })
+                    let is_integer = self.model.is_integer(change.var as usize / 2);
+                    let step = if is_integer { 1.0 - EXPLAINED_INTEGER_MARGIN } else { 0.0 };
+                    (
+                        place,
+                        BoundLiteral { var: change.var as usize ^ 1, bound: step - change.bound },
+                    )
                 });
                 self.explain_excess(analysis, terms, limit + tolerance(limit), assumed);
             }
@@ -175,40 +180,40 @@ impl Domain {
     }
 
     /// Takes few changes that make `terms` exceed `limit`; all if they do not, and then returns
-    /// false. With `assumed`, the heights are those before its place, but for its fact.
+    /// false. With `assumed`, the bounds are those before its place, but for its literal.
     fn explain_excess(
         &self,
         analysis: &mut Analysis,
         terms: &[Entry],
         limit: f64,
-        assumed: Option<(u32, Fact)>,
+        assumed: Option<(u32, BoundLiteral)>,
     ) -> bool {
         let mut candidates = std::mem::take(&mut analysis.candidates);
         let (before, mut excess, mut size) = (assumed.map_or(GLOBAL, |a| a.0), -limit, 0.0);
         for e in terms {
-            let (end, a) = (e.index(), e.value());
-            let (mut place, mut height) = (self.latest[end], self.heights[end]);
+            let (var, a) = (e.index(), e.value());
+            let (mut place, mut bound) = (self.latest[var], self.lower_bounds[var]);
             while place != GLOBAL && place >= before {
                 let change = &self.trail[place as usize];
-                (place, height) = (change.previous, change.old);
+                (place, bound) = (change.previous, change.old);
             }
-            if let Some((_, fact)) = assumed.filter(|(_, fact)| fact.end == end) {
-                (place, height) = (GLOBAL, fact.height);
+            if let Some((_, literal)) = assumed.filter(|(_, literal)| literal.var == var) {
+                (place, bound) = (GLOBAL, literal.bound);
             }
-            (excess, size) = (excess + a * height, size + (a * height).abs());
+            (excess, size) = (excess + a * bound, size + (a * bound).abs());
             if place != GLOBAL && !analysis.is_taken[place as usize] {
-                let global = self.global[end / 2];
-                let floor = if end % 2 == 0 { global.lower } else { -global.upper };
-                candidates.push((a * (height - floor), a, place));
+                let global = self.global[var / 2];
+                let floor = if var % 2 == 0 { global.lower } else { -global.upper };
+                candidates.push((a * (bound - floor), a, place));
             }
         }
-        excess -= 1e-12 * size;
+        excess -= EXPLANATION_MARGIN * size;
         let exceeds = excess > 0.0;
         candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.2.cmp(&a.2)));
         for (_, a, mut place) in candidates.drain(..) {
             while place != GLOBAL {
                 let change = &self.trail[place as usize];
-                let loss = a * (change.height - change.old);
+                let loss = a * (change.bound - change.old);
                 if loss < excess && !analysis.is_taken[place as usize] {
                     (excess, place) = (excess - loss, change.previous);
                 } else {

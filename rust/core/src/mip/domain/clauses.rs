@@ -1,5 +1,5 @@
-//! Learned clauses: sets of *facts* that no better solution meets all at once. Each is watched at two
-//! facts that do not hold yet (Moskewicz and others, "Chaff", 2001), so it costs nothing until then.
+//! Learned clauses: sets of *literals* that no better solution meets all at once. Each is watched at two
+//! literals that do not hold yet (Moskewicz and others, "Chaff", 2001), so it costs nothing until then.
 
 use super::{Cause, Conflict, Domain};
 
@@ -10,19 +10,19 @@ const MAX_CLAUSES: usize = 4000;
 const CLAUSES_PER_NONZERO: usize = 3;
 const LEAST_CAPACITY: usize = 200;
 
-/// A clause of `n` facts counts as used this much over `n` later than it was.
+/// A clause of `n` literals counts as used this much over `n` later than it was.
 const SHORT_BONUS: usize = 20_000;
 
-/// That an end has at least a height.
+/// The statement that the variable `var` is at least `bound`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Fact {
-    pub end: usize,
-    pub height: f64,
+pub(super) struct BoundLiteral {
+    pub var: usize,
+    pub bound: f64,
 }
 
 struct Clause {
     /// The first two are watched.
-    facts: Box<[Fact]>,
+    literals: Box<[BoundLiteral]>,
     /// How many clauses had been learned when it was last of use.
     used: usize,
 }
@@ -30,7 +30,7 @@ struct Clause {
 #[derive(Default)]
 pub(super) struct Clauses {
     all: Vec<Clause>,
-    /// For each end, the clauses that watch it, with the height at which they wake.
+    /// For each variable, the clauses that watch it, with the bound at which they wake.
     watches: Vec<Vec<(u32, f64)>>,
     /// The clauses from here on are not watched yet.
     attached: usize,
@@ -38,7 +38,7 @@ pub(super) struct Clauses {
     seen: usize,
     learned: usize,
     capacity: usize,
-    /// The clauses of at most one fact, which nothing wakes.
+    /// The clauses of at most one literal, which nothing wakes.
     units: Vec<u32>,
     /// How often a clause has tightened a bound or ended a node.
     pub uses: usize,
@@ -50,16 +50,21 @@ impl Clauses {
         Self { capacity, ..Self::default() }
     }
 
-    pub fn add(&mut self, facts: Box<[Fact]>) {
+    pub fn add(&mut self, literals: Box<[BoundLiteral]>) {
+        debug_assert!(
+            (1..literals.len())
+                .all(|k| literals[..k].iter().all(|other| other.var != literals[k].var)),
+            "a clause has one literal for a variable"
+        );
         self.learned += 1;
-        if facts.len() <= 1 {
+        if literals.len() <= 1 {
             self.units.push(self.all.len() as u32);
         }
-        self.all.push(Clause { facts, used: self.learned });
+        self.all.push(Clause { literals, used: self.learned });
     }
 
-    pub fn facts(&self, clause: u32) -> &[Fact] {
-        &self.all[clause as usize].facts
+    pub fn literals(&self, clause: u32) -> &[BoundLiteral] {
+        &self.all[clause as usize].literals
     }
 
     pub fn backtrack(&mut self, mark: usize) {
@@ -70,9 +75,9 @@ impl Clauses {
     pub fn clean_up(&mut self) {
         self.seen = 0;
         if self.all.len() > self.capacity {
-            self.all.retain(|clause| clause.facts.len() > 1);
-            let worth = |clause: &Clause| clause.used + SHORT_BONUS / clause.facts.len();
-            self.all.sort_by_key(|clause| std::cmp::Reverse(worth(clause)));
+            self.all.retain(|clause| clause.literals.len() > 1);
+            let score = |clause: &Clause| clause.used + SHORT_BONUS / clause.literals.len();
+            self.all.sort_by_key(|clause| std::cmp::Reverse(score(clause)));
             self.all.truncate(self.capacity / 2);
             self.watches.iter_mut().for_each(Vec::clear);
             self.attached = 0;
@@ -88,28 +93,28 @@ impl Domain {
     }
 
     #[inline]
-    fn holds(&self, fact: Fact) -> bool {
-        self.heights[fact.end] >= fact.height
+    fn holds(&self, literal: BoundLiteral) -> bool {
+        self.lower_bounds[literal.var] >= literal.bound
     }
 
     #[inline]
-    fn is_ruled_out(&self, fact: Fact) -> bool {
-        -self.heights[fact.end ^ 1] < fact.height
+    fn is_ruled_out(&self, literal: BoundLiteral) -> bool {
+        -self.lower_bounds[literal.var ^ 1] < literal.bound
     }
 
-    /// All facts of `clause` but the first hold, so that one must not.
+    /// All literals of `clause` but the first hold, so that one must not.
     fn deny_first(&mut self, clause: u32) -> Result<(), Conflict> {
-        let first = self.clauses.facts(clause).first().copied();
-        if first.is_some_and(|fact| self.is_ruled_out(fact)) {
+        let first = self.clauses.literals(clause).first().copied();
+        if first.is_some_and(|literal| self.is_ruled_out(literal)) {
             return Ok(());
         }
         self.clauses.uses += 1;
         self.clauses.all[clause as usize].used = self.clauses.learned;
-        let Some(fact) = first.filter(|&fact| !self.holds(fact)) else {
+        let Some(literal) = first.filter(|&literal| !self.holds(literal)) else {
             return self.fail(Cause::Clause(clause));
         };
-        let step = f64::from(u8::from(self.model.is_integer(fact.end / 2)));
-        self.raise(fact.end ^ 1, step - fact.height, Cause::Clause(clause));
+        let step = f64::from(u8::from(self.model.is_integer(literal.var / 2)));
+        self.raise(literal.var ^ 1, step - literal.bound, Cause::Clause(clause));
         Ok(())
     }
 
@@ -119,17 +124,17 @@ impl Domain {
             self.deny_first(self.clauses.units[k])?;
         }
         while let Some(clause) = self.clauses.all.get_mut(self.clauses.attached) {
-            let (id, mut facts) = (self.clauses.attached, std::mem::take(&mut clause.facts));
+            let (id, mut literals) = (self.clauses.attached, std::mem::take(&mut clause.literals));
             self.clauses.attached += 1;
-            // Of the facts that hold, the latest is the first to be taken back.
-            let age = |fact: &Fact| !self.latest[fact.end].wrapping_add(1);
-            facts.sort_by_key(|fact| self.holds(*fact).then(|| age(fact)));
-            let is_due = facts.get(1).is_some_and(|&second| self.holds(second));
-            self.clauses.watches.resize_with(self.heights.len(), Vec::new);
-            for fact in facts.get(..2).unwrap_or_default() {
-                self.clauses.watches[fact.end].push((id as u32, fact.height));
+            // Of the literals that hold, the latest is the first to be taken back.
+            let age = |literal: &BoundLiteral| !self.latest[literal.var].wrapping_add(1);
+            literals.sort_by_key(|literal| self.holds(*literal).then(|| age(literal)));
+            let is_due = literals.get(1).is_some_and(|&second| self.holds(second));
+            self.clauses.watches.resize_with(self.lower_bounds.len(), Vec::new);
+            for literal in literals.get(..2).unwrap_or_default() {
+                self.clauses.watches[literal.var].push((id as u32, literal.bound));
             }
-            self.clauses.all[id].facts = facts;
+            self.clauses.all[id].literals = literals;
             if is_due {
                 self.deny_first(id as u32)?;
             }
@@ -141,12 +146,12 @@ impl Domain {
     #[inline]
     pub(super) fn propagate_clauses(&mut self) -> Result<(), Conflict> {
         while !self.clauses.watches.is_empty() && self.clauses.seen < self.trail.len() {
-            let end = self.trail[self.clauses.seen].end as usize;
+            let var = self.trail[self.clauses.seen].var as usize;
             self.clauses.seen += 1;
             let mut k = 0;
-            while let Some(&(clause, height)) = self.clauses.watches[end].get(k) {
-                if self.heights[end] >= height && self.wake(clause, end)? {
-                    self.clauses.watches[end].swap_remove(k);
+            while let Some(&(clause, bound)) = self.clauses.watches[var].get(k) {
+                if self.lower_bounds[var] >= bound && self.wake(clause, var)? {
+                    self.clauses.watches[var].swap_remove(k);
                 } else {
                     k += 1;
                 }
@@ -156,21 +161,24 @@ impl Domain {
         Ok(())
     }
 
-    /// The watched fact of `clause` at `end` holds. Returns whether another has taken its place.
-    fn wake(&mut self, clause: u32, end: usize) -> Result<bool, Conflict> {
-        let (heights, facts) = (&self.heights, &mut self.clauses.all[clause as usize].facts);
-        if facts[0].end == end {
-            facts.swap(0, 1);
+    /// The watched literal of `clause` at `var` holds. Returns whether another has taken its place.
+    fn wake(&mut self, clause: u32, var: usize) -> Result<bool, Conflict> {
+        let (lower_bounds, literals) =
+            (&self.lower_bounds, &mut self.clauses.all[clause as usize].literals);
+        if literals[0].var == var {
+            literals.swap(0, 1);
         }
-        if -heights[facts[0].end ^ 1] < facts[0].height {
+        if -lower_bounds[literals[0].var ^ 1] < literals[0].bound {
             return Ok(false);
         }
-        self.work += facts.len();
-        let Some(k) = facts[2..].iter().position(|fact| heights[fact.end] < fact.height) else {
+        self.work += literals.len();
+        let Some(k) =
+            literals[2..].iter().position(|literal| lower_bounds[literal.var] < literal.bound)
+        else {
             return self.deny_first(clause).map(|()| false);
         };
-        facts.swap(1, 2 + k);
-        self.clauses.watches[facts[1].end].push((clause, facts[1].height));
+        literals.swap(1, 2 + k);
+        self.clauses.watches[literals[1].var].push((clause, literals[1].bound));
         Ok(true)
     }
 }

@@ -1,8 +1,8 @@
 //! The columns' bounds at a node, their propagation, and the trail that takes changes back.
 //!
-//! Column `j` has two *ends*: `2 j` stands for `x_j`, and `2 j + 1` for `-x_j`. The *height* of an
-//! end is its lower bound. So every bound is a height, every tightening raises one, and `end ^ 1` is
-//! the opposite end. The trail keeps the cause of each change, from which conflicts are analysed.
+//! Column `j` gives two signed *variables*: `2 j` stands for `x_j`, and `2 j + 1` for `-x_j`, so that
+//! `var ^ 1` is the negation of `var`. Every bound of a column is then the lower bound of a variable, and
+//! every tightening raises one. The trail keeps the cause of each change, from which conflicts are analysed.
 
 mod analysis;
 mod clauses;
@@ -36,10 +36,10 @@ enum Cause {
 
 #[derive(Clone, Copy)]
 struct Change {
-    end: u32,
-    height: f64,
+    var: u32,
+    bound: f64,
     old: f64,
-    /// The place of the change that had set the old height.
+    /// The place of the change that had set the old bound.
     previous: u32,
     /// The place of the latest decision up to this change.
     decision: u32,
@@ -49,11 +49,11 @@ struct Change {
 pub(crate) struct Domain {
     model: Arc<Model>,
     bounds: Vec<Bounds>,
-    heights: Vec<f64>,
+    lower_bounds: Vec<f64>,
     /// The bounds before the trail, which hold at every node.
     global: Vec<Bounds>,
     trail: Vec<Change>,
-    /// For each end, the place of its latest change.
+    /// For each variable, the place of its latest change.
     latest: Vec<u32>,
     rows: Rows,
     clauses: Clauses,
@@ -67,29 +67,29 @@ pub(crate) struct Domain {
     pub work: usize,
 }
 
-/// The term `entry` as a positive multiple of an end.
+/// The term `entry` as a positive multiple of a variable.
 #[inline]
-fn on_end(entry: Entry) -> Entry {
+fn on_variable(entry: Entry) -> Entry {
     Entry::new(2 * entry.index() + usize::from(entry.value() < 0.0), entry.value().abs())
 }
 
 impl Domain {
     pub fn new(model: &Arc<Model>) -> Self {
         let bounds = model.lp.cols.clone();
-        let heights: Vec<f64> = bounds.iter().flat_map(|b| [b.lower, -b.upper]).collect();
+        let lower_bounds: Vec<f64> = bounds.iter().flat_map(|b| [b.lower, -b.upper]).collect();
         Self {
             model: Arc::clone(model),
             global: bounds.clone(),
             trail: Vec::new(),
-            latest: vec![GLOBAL; heights.len()],
-            rows: Rows::new(model, &heights),
+            latest: vec![GLOBAL; lower_bounds.len()],
+            rows: Rows::new(model, &lower_bounds),
             clauses: Clauses::new(model.rows.entries().len()),
             analysis: Analysis::default(),
             failure: Cause::Decision,
             changed: Vec::new(),
             is_changed: vec![false; bounds.len()],
             work: 0,
-            heights,
+            lower_bounds,
             bounds,
         }
     }
@@ -111,7 +111,7 @@ impl Domain {
 
     /// The columns changed since `mark`, some perhaps several times.
     pub fn changed_since(&self, mark: usize) -> impl Iterator<Item = usize> {
-        self.trail[mark..].iter().map(|change| change.end as usize / 2)
+        self.trail[mark..].iter().map(|change| change.var as usize / 2)
     }
 
     /// Passes each integer column that has changed since the last call to `visit`.
@@ -125,20 +125,25 @@ impl Domain {
     /// Declares that the present bounds hold at every node. All marks are void after this.
     pub fn make_global(&mut self) {
         for change in self.trail.drain(..) {
-            let j = change.end as usize / 2;
-            (self.global[j], self.latest[change.end as usize]) = (self.bounds[j], GLOBAL);
+            let j = change.var as usize / 2;
+            (self.global[j], self.latest[change.var as usize]) = (self.bounds[j], GLOBAL);
         }
         self.clauses.clean_up();
+        debug_assert!(
+            self.global == self.bounds && self.latest.iter().all(|&place| place == GLOBAL)
+        );
+        debug_assert!(self.rows.are_consistent(&self.lower_bounds));
     }
 
     /// Takes back all changes since `mark`, and forgets what was left to propagate.
     pub fn backtrack(&mut self, mark: usize) {
+        debug_assert!(mark <= self.trail.len(), "the mark is from after the last global bounds");
         while self.trail.len() > mark {
             let change = self.trail.pop().expect("the trail is longer than the mark");
-            let end = change.end as usize;
-            self.latest[end] = change.previous;
-            self.set_height(end, change.old);
-            self.work += self.rows.lower(end, change.height, change.old);
+            let var = change.var as usize;
+            self.latest[var] = change.previous;
+            self.set_lower_bound(var, change.old);
+            self.work += self.rows.lower(var, change.bound, change.old);
         }
         self.rows.clear_queue();
         self.clauses.backtrack(mark);
@@ -175,29 +180,35 @@ impl Domain {
         Ok(())
     }
 
-    /// Gives `end` at least `height`, which must not cross the opposite end.
+    /// Raises the lower bound of `var` to `bound`, which must not cross its upper one.
     #[inline]
-    fn raise(&mut self, end: usize, height: f64, cause: Cause) {
-        let (old, place) = (self.heights[end], self.trail.len() as u32);
-        if height <= old {
+    fn raise(&mut self, var: usize, bound: f64, cause: Cause) {
+        let (old, place) = (self.lower_bounds[var], self.trail.len() as u32);
+        if bound <= old {
             return;
         }
+        debug_assert!(bound <= -self.lower_bounds[var ^ 1], "the bounds of a column do not cross");
+        debug_assert!(
+            !self.model.is_integer(var / 2) || bound == bound.floor(),
+            "an integer bound is whole"
+        );
         let decision = match cause {
             Cause::Decision => place,
             _ => self.trail.last().map_or(GLOBAL, |last| last.decision),
         };
-        let previous = std::mem::replace(&mut self.latest[end], place);
-        self.trail.push(Change { end: end as u32, height, old, previous, decision, cause });
-        self.set_height(end, height);
-        self.work += self.rows.raise(end, old, height);
+        let previous = std::mem::replace(&mut self.latest[var], place);
+        self.trail.push(Change { var: var as u32, bound, old, previous, decision, cause });
+        self.set_lower_bound(var, bound);
+        self.work += self.rows.raise(var, old, bound);
     }
 
     #[inline]
-    fn set_height(&mut self, end: usize, height: f64) {
-        let j = end / 2;
-        self.heights[end] = height;
+    fn set_lower_bound(&mut self, var: usize, bound: f64) {
+        let j = var / 2;
+        self.lower_bounds[var] = bound;
         // Adding zero turns a negative zero into zero.
-        self.bounds[j] = Bounds::new(self.heights[2 * j] + 0.0, 0.0 - self.heights[2 * j + 1]);
+        self.bounds[j] =
+            Bounds::new(self.lower_bounds[2 * j] + 0.0, 0.0 - self.lower_bounds[2 * j + 1]);
         if self.model.is_integer(j) && !std::mem::replace(&mut self.is_changed[j], true) {
             self.changed.push(j);
         }

@@ -6,12 +6,9 @@ use crate::mip::model::{Incumbent, Mip, Options, Report, Root, Row};
 use crate::mip::search::{Callback, Reply, Visit};
 use crate::model::frame::{Frame, RowShift};
 use crate::model::sum::is_exact;
-use crate::model::tolerances::{DATA_ERROR, FAR};
+use crate::model::tolerances::{DATA_ERROR, FAR, MAX_COVERED_COEFFICIENT};
 use crate::model::{Bounds, Lp};
 use crate::sparse::{Entry, SparseMatrix, dot};
-
-/// The rounding error of a coefficient up to this size is covered by the tolerances.
-const MODEST_COEFFICIENT: f64 = 1e7;
 
 /// A point near which the solutions are likely to lie. Lazy rows may well take a column away from a far
 /// bound on which `root` has it.
@@ -28,18 +25,18 @@ pub(super) fn likely_point(mip: &Mip, root: &Root, has_lazy_rows: bool) -> Vec<f
 pub(super) fn problem(mip: &Mip, frame: &Frame) -> Mip {
     let mut lp = frame.problem();
     if lp.matrix.entries().iter().any(|e| is_rounded(e.value())) {
-        lp.matrix = with_lenient_coefficients(&lp);
+        lp.matrix = with_relaxed_coefficients(&lp);
     }
     Mip { lp, integer: mip.integer.clone() }
 }
 
 fn is_rounded(coefficient: f64) -> bool {
-    coefficient.abs() > MODEST_COEFFICIENT && !is_exact(coefficient)
+    coefficient.abs() > MAX_COVERED_COEFFICIENT && !is_exact(coefficient)
 }
 
-/// The matrix of `lp`, where a large coefficient of an inequality gives way by its rounding error.
+/// The matrix of `lp`, where a large coefficient of an inequality is relaxed by its rounding error.
 /// Two such terms may cancel, and leave the error beside a small side.
-fn with_lenient_coefficients(lp: &Lp) -> SparseMatrix {
+fn with_relaxed_coefficients(lp: &Lp) -> SparseMatrix {
     let sign = |b: Bounds| f64::from(i8::from(b.lower >= 0.0) - i8::from(b.upper <= 0.0));
     let mut matrix = SparseMatrix::with_capacity(lp.rows.len(), lp.cols.len(), 0);
     for (line, &bounds) in lp.matrix.lines().zip(&lp.cols) {

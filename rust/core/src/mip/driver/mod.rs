@@ -1,4 +1,4 @@
-//! The way from the caller's problem to a search, and back: a frame with modest numbers, what can be
+//! The way from the caller's problem to a search, and back: a frame in which its numbers are small, what can be
 //! solved without a tree, the search itself, and the polish of its answer.
 
 mod far_bounds;
@@ -9,12 +9,11 @@ use std::sync::Arc;
 
 use crate::lp;
 use crate::mip::model::technique::{self, PRESOLVE, PROPAGATION};
-use crate::mip::model::{
-    DISAGREEMENT, Ending, Goal, Grid, Incumbent, Mip, Options, Propagation, Report, Root,
-};
+use crate::mip::model::{Ending, Goal, Grid, Incumbent, Mip, Options, Propagation, Report, Root};
 use crate::mip::search::{Callback, DebugSolution, Limits, RestartState};
 use crate::mip::{branching, cuts, heuristics};
 use crate::model::frame::{Frame, FramedMonitor};
+use crate::model::tolerances::ROUNDED_OBJECTIVE_FACTOR;
 use crate::runtime::{Monitor, StopToken, Watch};
 use crate::simplex::IterationCounter;
 use framed::FramedCallback;
@@ -120,7 +119,8 @@ fn solve_framed(
 
 /// `best` with its continuous values solved anew. Those found under cuts carry their safety margins.
 fn polished(mip: &Mip, best: Incumbent, goal: Goal, counter: &mut IterationCounter) -> Incumbent {
-    let leeway = DISAGREEMENT * goal.own_tolerance(mip.lp.objective_terms(&best.values));
+    let leeway =
+        ROUNDED_OBJECTIVE_FACTOR * goal.own_tolerance(mip.lp.objective_terms(&best.values));
     let point = mip.integer.contains(&false).then(|| mip.complete(&best.values, counter)).flatten();
     point.filter(|point| point.objective <= best.objective + leeway).unwrap_or(best)
 }

@@ -3,11 +3,11 @@
 
 use crate::lp;
 use crate::mip::model::technique::SECOND_OPINION;
-use crate::mip::model::{DISAGREEMENT, Goal, Incumbent, Mip, Options, Root};
+use crate::mip::model::{Goal, Incumbent, Mip, Options, Root};
 use crate::mip::relaxation::CheckedSolver;
 use crate::mip::search::second_opinion::{self, Searcher};
 use crate::mip::search::{RestartState, start};
-use crate::model::tolerances::FAR;
+use crate::model::tolerances::{FAR, ROUNDED_OBJECTIVE_FACTOR};
 use crate::runtime::HasWatch;
 use crate::simplex::IterationCounter;
 
@@ -79,7 +79,7 @@ fn integral_optimum(
     mip.check_feasible(&root.values)?;
     let report = CheckedSolver::new(&mip.lp, goal).solve(&root.basis, &mut counter.watch)?;
     second_opinion::feasible_point(mip, &report.solution).filter(|point| {
-        let leeway = goal.tolerance(&mip.lp, point, None) / DISAGREEMENT;
+        let leeway = goal.tolerance(&mip.lp, point, None) / ROUNDED_OBJECTIVE_FACTOR;
         report.ending == lp::Ending::Optimal
             && point.objective <= report.solution.objective + leeway
     })

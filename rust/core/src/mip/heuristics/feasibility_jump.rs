@@ -7,11 +7,9 @@ use std::sync::Arc;
 use super::{Candidate, Context, Heuristic};
 use crate::mip::model::Model;
 use crate::model::Bounds;
+use crate::model::tolerances::PRIMAL_TOLERANCE;
 use crate::runtime::Stop;
 use crate::runtime::random::Random;
-
-/// A row counts as satisfied within this distance.
-const TOLERANCE: f64 = 1e-7;
 
 /// The columns of violated rows that are tried for one jump.
 const SAMPLES: usize = 20;
@@ -68,7 +66,7 @@ impl<'a> Jumper<'a> {
 
     /// Enters row `i` among the violated ones, or takes it out.
     fn update_violated(&mut self, i: usize) {
-        match (self.rows[i].violation(self.activities[i]) > TOLERANCE, self.places[i]) {
+        match (self.rows[i].violation(self.activities[i]) > PRIMAL_TOLERANCE, self.places[i]) {
             (true, None) => {
                 self.places[i] = Some(self.violated.len());
                 self.violated.push(i);

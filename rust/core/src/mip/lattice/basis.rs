@@ -5,20 +5,10 @@ use super::reduction::{reduce, shorten_by};
 use crate::mip::model::Mip;
 use crate::model::common_step;
 use crate::model::sum::{Sum, is_exact, largest};
+use crate::model::tolerances::{CANCELLED, LATTICE_EQUATION_WIDTH, MAX_LATTICE_ENTRY};
 
 /// An integer column with a shorter range is quickly enumerated, and stays as it is.
 const LEAST_RANGE: f64 = 10.0;
-
-/// Sides that lie nearer to each other than this make an equation, which may have given way by a
-/// rounding error.
-const NARROW: f64 = 1e-2;
-
-/// With larger entries in `U`, the new columns' values have too few digits after the point.
-const MAX_ENTRY: f64 = 1e8;
-
-/// An entry that has cancelled to this share of its terms is zero, unless it is a sum of whole numbers.
-/// Errors add up over the operations.
-const CANCELLED: f64 = 1e-11;
 
 /// Whether the new basis may replace column `j`.
 pub(super) fn takes_part(mip: &Mip, j: usize) -> bool {
@@ -43,7 +33,7 @@ pub(super) struct Column {
     /// Whether it began as a continuous column that its own bounds keep within a short range.
     is_short: bool,
     /// Whether its combination has lost digits on the way, so that `U` may miss integer points.
-    is_spoilt: bool,
+    has_lost_digits: bool,
 }
 
 impl Basis {
@@ -53,7 +43,7 @@ impl Basis {
         let places: Vec<usize> = (0..lp.cols.len()).filter(|&j| takes_part(mip, j)).collect();
         let (mut limits, inequalities): (Vec<usize>, Vec<usize>) = (0..rows)
             .filter(|&i| is_held[i])
-            .partition(|&i| lp.rows[i].upper - lp.rows[i].lower < NARROW);
+            .partition(|&i| lp.rows[i].upper - lp.rows[i].lower < LATTICE_EQUATION_WIDTH);
         let equations = limits.len();
         limits.extend(
             inequalities.into_iter().chain(places.iter().map(|j| rows + j).filter(|&k| is_held[k])),
@@ -77,9 +67,9 @@ impl Basis {
             let (k, column) =
                 if mip.integer[j] { integer.next()? } else { (0, continuous.next()?) };
             free.extend((column.is_integer && k >= bounded).then_some(place));
-            vectors.push((!column.is_spoilt).then_some(column.combination)?);
+            vectors.push((!column.has_lost_digits).then_some(column.combination)?);
         }
-        (largest(&vectors.concat()) < MAX_ENTRY).then_some(Self { places, vectors, free })
+        (largest(&vectors.concat()) < MAX_LATTICE_ENTRY).then_some(Self { places, vectors, free })
     }
 }
 
@@ -101,7 +91,7 @@ fn unit_columns(mip: &Mip, places: &[usize], limits: &[usize]) -> Vec<Column> {
             combination: places.iter().map(|&k| f64::from(u8::from(k == j))).collect(),
             is_integer: mip.integer[j],
             is_short: !mip.integer[j] && !is_wide(lp.cols[j]),
-            is_spoilt: false,
+            has_lost_digits: false,
         }
     };
     places.iter().map(column).collect()
@@ -129,7 +119,7 @@ fn eliminate(left: &mut Vec<Column>, i: usize, pivots: &mut Vec<Column>) -> Opti
             let (own, factor) = (multiple(other), (multiple(other) / multiple(&pivot)).round());
             other.subtract(factor, &pivot);
             other.image[i] = (own - factor * multiple(&pivot)) * step;
-            (largest(&other.combination) < MAX_ENTRY).then_some(())?;
+            (largest(&other.combination) < MAX_LATTICE_ENTRY).then_some(())?;
         }
         if left.iter().all(|other| size(other) == 0.0) {
             pivots.push(pivot);
@@ -163,11 +153,11 @@ impl Column {
         for (own, &entry) in self.image.iter_mut().zip(&other.image) {
             *own = cleaned(difference(*own, entry));
         }
-        self.is_spoilt |= other.is_spoilt;
+        self.has_lost_digits |= other.has_lost_digits;
         for (own, &entry) in self.combination.iter_mut().zip(&other.combination) {
             let sum = difference(*own, entry);
             let is_whole = [*own, entry, factor, sum.terms].into_iter().all(is_exact);
-            self.is_spoilt |= !is_whole && sum.terms >= MAX_ENTRY;
+            self.has_lost_digits |= !is_whole && sum.terms >= MAX_LATTICE_ENTRY;
             *own = if is_whole { sum.value } else { cleaned(sum) };
         }
     }

@@ -16,6 +16,7 @@ use crate::lp;
 use crate::mip::model::Mip;
 use crate::model::parts::gather;
 use crate::model::sum::{Sum, is_exact, largest};
+use crate::model::tolerances::{LATTICE_ENTRY_ERROR, MAX_ROUNDED_LATTICE_ENTRY};
 use crate::model::{Bounds, Lp, Part, common_step};
 use crate::simplex::IterationCounter;
 use crate::sparse::{Entry, SparseMatrix, dot};
@@ -23,12 +24,6 @@ use basis::{Basis, takes_part};
 
 /// A range of this width is as good as none to a search that moves by one at a time.
 const WIDE: f64 = 1e4;
-
-/// `U` magnifies the rounding errors of data that are not whole, so then its entries stay below this.
-const MAX_ENTRY_IF_ROUNDED: f64 = 1e5;
-
-/// A new entry whose rounding error is a larger share of it can move a column off its whole value.
-const MAX_ENTRY_ERROR: f64 = 1e-11;
 
 pub(crate) fn is_wide(bounds: Bounds) -> bool {
     bounds.upper - bounds.lower >= WIDE
@@ -69,7 +64,7 @@ impl Lattice {
         let entries = own.lp.matrix.entries().iter().map(|e| e.value());
         let is_whole =
             entries.chain(own.lp.cost.iter().copied()).chain(vectors.concat()).all(is_exact);
-        (is_whole || largest(&vectors.concat()) < MAX_ENTRY_IF_ROUNDED).then_some(())?;
+        (is_whole || largest(&vectors.concat()) < MAX_ROUNDED_LATTICE_ENTRY).then_some(())?;
 
         let places = gather(&part.cols, &places);
         let (mut origin, mut columns) =
@@ -169,8 +164,8 @@ fn rewritten(lp: &Lp, places: &[usize], columns: &SparseMatrix) -> (Lp, bool) {
         let entries = terms().map(|(i, _)| {
             let sum = std::mem::take(&mut sums[i]);
             let multiple = snapped(sum, steps[i]);
-            is_accurate &=
-                multiple.is_some() || f64::EPSILON * sum.terms <= MAX_ENTRY_ERROR * sum.value.abs();
+            is_accurate &= multiple.is_some()
+                || f64::EPSILON * sum.terms <= LATTICE_ENTRY_ERROR * sum.value.abs();
             Entry::new(i, multiple.unwrap_or(sum.value))
         });
         let (cost, entries): (Vec<_>, Vec<_>) =

@@ -3,12 +3,10 @@
 //! problems", 2000). They come from the rows and from the implications that probing finds.
 
 use super::Model;
+use crate::model::tolerances::PROPAGATION_TOLERANCE;
 use crate::model::{Activity, Bounds};
 use crate::runtime::memory::has_vital_room;
 use crate::sparse::{Entry, Lists};
-
-/// Two terms conflict if they exceed a row's room by more than this, relative to one plus the room.
-const TOLERANCE: f64 = 1e-6;
 
 /// A clique of two in vectors that may have just doubled. Probing can find many for each nonzero.
 const BYTES_FOR_A_PAIR: usize = 56;
@@ -67,8 +65,8 @@ impl Cliques {
         for (row, bounds) in model.rows.lines().zip(&model.lp.rows) {
             let terms_of_row = row.iter().map(|e| model.lp.cols[e.index()].times(e.value()));
             let slack = Activity::of(terms_of_row).slack(*bounds);
-            for (sign, room) in [(1.0, slack.upper), (-1.0, -slack.lower)] {
-                if room.is_finite() {
+            for (sign, slack) in [(1.0, slack.upper), (-1.0, -slack.lower)] {
+                if slack.is_finite() {
                     let binaries =
                         row.iter().filter(|e| model.is_binary(e.index(), model.lp.cols[e.index()]));
                     terms.clear();
@@ -79,7 +77,8 @@ impl Cliques {
                     let conflicting = terms
                         .windows(2)
                         .take_while(|pair| {
-                            pair[0].0 + pair[1].0 > room + TOLERANCE * (1.0 + room.abs())
+                            pair[0].0 + pair[1].0
+                                > slack + PROPAGATION_TOLERANCE * (1.0 + slack.abs())
                         })
                         .count();
                     if conflicting > 0 {

@@ -3,17 +3,10 @@
 use super::{Incumbent, Options, relative_gap};
 use crate::model::Lp;
 use crate::model::frame::ObjectiveUnit;
-
-/// The solver's own tolerance is this share of the objective's terms, but within these shares of the
-/// *resolution* of the costs. So one large cost hides no difference between the small ones.
-const SHARE_OF_TERMS: f64 = 1e-9;
-const SHARES_OF_RESOLUTION: (f64, f64) = (1e-11, 1e-6);
-
-/// Objectives that differ by less than this share of their terms cannot be told apart.
-pub(crate) const ROUNDING_ERROR: f64 = 1e-13;
-
-/// The objective of a relaxation and that of its own point may differ by this many tolerances.
-pub(crate) const DISAGREEMENT: f64 = 100.0;
+use crate::model::tolerances::{
+    GRID_RELATIVE_ERROR, GRID_SOLUTION_ERROR, GRID_STEP_ERROR, OBJECTIVE_NOISE,
+    OBJECTIVE_TOLERANCE, OPTIMALITY_RANGE, OPTIMALITY_SHARE, ROUNDED_OBJECTIVE_FACTOR,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Goal {
@@ -45,7 +38,7 @@ impl Goal {
     pub fn for_parts(self, parts: usize) -> Self {
         Self {
             resolution: self.resolution / parts as f64,
-            requested: Options::DEFAULT_OBJECTIVE_TOLERANCE,
+            requested: OBJECTIVE_TOLERANCE,
             gap: 0.0,
             absolute_gap: 0.0,
             ..self
@@ -70,9 +63,9 @@ impl Goal {
     /// The solver's own tolerance for an objective whose terms have this total magnitude. It scales
     /// with the costs, and knows no constant.
     pub fn own_tolerance(&self, terms: f64) -> f64 {
-        let (least, most) = SHARES_OF_RESOLUTION;
-        let share = (SHARE_OF_TERMS * terms).min(most * self.resolution);
-        share.max(least * self.resolution).max(ROUNDING_ERROR * terms)
+        let (least, most) = OPTIMALITY_RANGE;
+        let share = (OPTIMALITY_SHARE * terms).min(most * self.resolution);
+        share.max(least * self.resolution).max(OBJECTIVE_NOISE * terms)
     }
 
     /// By how much a point of `lp` must beat `best` to count. The solver's own tolerance takes no
@@ -80,7 +73,7 @@ impl Goal {
     pub fn tolerance(&self, lp: &Lp, best: &Incumbent, step: Option<f64>) -> f64 {
         let own = self.own_tolerance(lp.objective_terms(&best.values));
         let own = step.map_or(own, |step| own.min(0.5 * step));
-        if self.requested < Options::DEFAULT_OBJECTIVE_TOLERANCE {
+        if self.requested < OBJECTIVE_TOLERANCE {
             own.min(self.requested_at(best.objective))
         } else {
             own.max(self.concession(best.objective))
@@ -89,17 +82,21 @@ impl Goal {
 
     /// What a caller who has loosened the tolerance gives up at this `objective`; zero for any other.
     pub fn concession(&self, objective: f64) -> f64 {
-        let is_loosened = self.requested > Options::DEFAULT_OBJECTIVE_TOLERANCE;
+        let is_loosened = self.requested > OBJECTIVE_TOLERANCE;
         if is_loosened { self.requested_at(objective) } else { 0.0 }
     }
 
     /// How far below `best` the pruned nodes may reach, as far as that shows in the objective's digits:
     /// by a loosened tolerance, or by the rounding errors of terms that cancel.
     pub fn uncertainty(&self, lp: &Lp, best: &Incumbent) -> f64 {
-        let noise = ROUNDING_ERROR * lp.objective_terms(&best.values);
+        let noise = OBJECTIVE_NOISE * lp.objective_terms(&best.values);
         let reported = self.unit.to_caller(best.objective).abs() / self.unit.unit;
-        let shows = noise > SHARE_OF_TERMS * best.objective.abs().min(reported).max(1.0);
-        self.concession(best.objective).max(if shows { DISAGREEMENT * noise } else { 0.0 })
+        let shows = noise > OPTIMALITY_SHARE * best.objective.abs().min(reported).max(1.0);
+        self.concession(best.objective).max(if shows {
+            ROUNDED_OBJECTIVE_FACTOR * noise
+        } else {
+            0.0
+        })
     }
 
     fn requested_at(&self, objective: f64) -> f64 {
@@ -123,27 +120,19 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// A bound may miss a value of the grid by this share of the step, and by this share of its size,
-    /// through the errors of a relaxation.
-    const STEP_SLACK: f64 = 1e-3;
-    const RELATIVE_SLACK: f64 = 1e-7;
-
-    /// A solution's objective may miss it by this share of the step, through its implied integers.
-    const SOLUTION_SLACK: f64 = 1e-6;
-
     /// The grid of the objective of `lp`, if only `integer` columns have costs.
     pub fn of(lp: &Lp, integer: &[bool]) -> Option<Self> {
         let mut costs = lp.cost.iter().zip(integer);
         costs.all(|(&cost, &is_integer)| is_integer || cost == 0.0).then_some(())?;
         let step = crate::model::common_step(lp.cost.iter().copied())?;
         // Next to a larger constant, the sums have no digits for the step.
-        (lp.offset.abs() * f64::EPSILON < Self::STEP_SLACK * step)
+        (lp.offset.abs() * f64::EPSILON < GRID_STEP_ERROR * step)
             .then_some(Self { step, offset: lp.offset })
     }
 
     /// The error that a bound near `value` may have without changing its place in the grid.
     pub fn slack(self, value: f64) -> f64 {
-        (Self::STEP_SLACK * self.step + Self::RELATIVE_SLACK * value.abs()).min(0.5 * self.step)
+        (GRID_STEP_ERROR * self.step + GRID_RELATIVE_ERROR * value.abs()).min(0.5 * self.step)
     }
 
     /// The least value of the grid that `bound` allows.
@@ -153,7 +142,7 @@ impl Grid {
 
     /// The greatest bound that leaves room for a value of the grid below `limit`.
     pub fn cutoff_below(self, limit: f64) -> f64 {
-        let steps = ((limit - self.offset) / self.step - Self::SOLUTION_SLACK).floor();
+        let steps = ((limit - self.offset) / self.step - GRID_SOLUTION_ERROR).floor();
         limit.min(self.offset + steps * self.step + self.slack(limit))
     }
 }

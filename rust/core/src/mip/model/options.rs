@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::lp::Reporting;
 use crate::model::Basis;
+use crate::model::tolerances::{INTEGER_TOLERANCE, OBJECTIVE_TOLERANCE};
 
 /// How the column to branch on is picked among the fractional ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,8 +132,8 @@ impl Default for Options {
             long_steps: true,
             start: None,
             heuristics: true,
-            integer_tolerance: 1e-5,
-            objective_tolerance: Self::DEFAULT_OBJECTIVE_TOLERANCE,
+            integer_tolerance: INTEGER_TOLERANCE,
+            objective_tolerance: OBJECTIVE_TOLERANCE,
             gap: 0.0,
             absolute_gap: 0.0,
             node_limit: u64::MAX,
@@ -147,8 +148,6 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(crate) const DEFAULT_OBJECTIVE_TOLERANCE: f64 = 1e-7;
-
     /// Whether the technique of this `name` may run.
     pub(crate) fn allows(&self, name: &str) -> bool {
         !self.disabled.iter().any(|disabled| disabled == name)

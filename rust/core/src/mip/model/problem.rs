@@ -4,24 +4,12 @@ use super::Incumbent;
 use crate::lp;
 use crate::model::parts::gather;
 use crate::model::sum::{Compensated, activities, worse};
-use crate::model::tolerances::FAR;
-use crate::model::tolerances::{DATA_ERROR, ROUNDING};
+use crate::model::tolerances::ROUNDING;
+use crate::model::tolerances::{
+    CONTINUOUS_TERM_ERROR, FAR, HARMLESS_VIOLATION, INTEGER_TERM_ERROR, PRIMAL_TOLERANCE,
+};
 use crate::model::{Bounds, Lp, Part};
 use crate::simplex::IterationCounter;
-
-/// How far a row may be violated, relative to its largest coefficient if that is under one; and how
-/// far a continuous column may lie outside its bounds. It is the simplex method's default.
-pub(crate) const FEASIBLE: f64 = 1e-7;
-
-/// A violation up to this, in the same measure, gains a point nothing that users would see.
-const CLEAN: f64 = 1e-9;
-
-/// Integer values are exact, so a large coefficient of theirs excuses only the rounding of the data,
-/// and that of the reductions which have allowed for it.
-const INTEGER_ERROR: f64 = 4.0 * DATA_ERROR;
-
-/// Continuous values come from a solve. Its error is excused as far as the tolerance grows with a side.
-const SOLVE_ERROR: f64 = 1e-11;
 
 /// Far bounds that lie within this factor of each other are dropped and restored together.
 const FAR_TIER: f64 = 100.0;
@@ -49,9 +37,9 @@ impl RowSum {
         let (value, [continuous, integer]) = (self.value.value(), self.terms);
         let side = bounds.nearest(value);
         let scale = if self.largest > 0.0 { self.largest.min(1.0) } else { 1.0 };
-        let excused =
-            INTEGER_ERROR * integer + (SOLVE_ERROR * continuous).min(FEASIBLE * side.abs());
-        [FEASIBLE * scale + excused, CLEAN * scale]
+        let excused = INTEGER_TERM_ERROR * integer
+            + (CONTINUOUS_TERM_ERROR * continuous).min(PRIMAL_TOLERANCE * side.abs());
+        [PRIMAL_TOLERANCE * scale + excused, HARMLESS_VIOLATION * scale]
             .map(|allowed| (value - side).abs() / (allowed + ROUNDING * continuous))
     }
 }
@@ -67,7 +55,11 @@ impl Mip {
         let mut values = self.rounded(x);
         let mut sums = vec![RowSum::default(); self.lp.rows.len()];
         for (j, (value, line)) in values.iter_mut().zip(self.lp.matrix.lines()).enumerate() {
-            let leeway = if self.integer[j] { 0.0 } else { FEASIBLE + SOLVE_ERROR * value.abs() };
+            let leeway = if self.integer[j] {
+                0.0
+            } else {
+                PRIMAL_TOLERANCE + CONTINUOUS_TERM_ERROR * value.abs()
+            };
             if !value.is_finite() || self.lp.cols[j].violation(*value) > leeway {
                 return None;
             }
@@ -93,7 +85,7 @@ impl Mip {
     }
 
     /// The same for a feasible relaxation whose integer columns are all fixed. No branching is left to
-    /// decide it, so if need be its rows give way by their rounding errors.
+    /// decide it, so if need be its rows are relaxed by their rounding errors.
     pub(crate) fn complete_leaf(
         &self,
         x: &[f64],
@@ -101,16 +93,17 @@ impl Mip {
     ) -> Option<Incumbent> {
         self.complete(x, counter).or_else(|| {
             let sums = activities(&self.lp, x);
-            let room: Vec<f64> = sums.iter().map(|sum| 0.5 * INTEGER_ERROR * sum.terms).collect();
-            self.complete_within(x, &room, counter)
+            let margins: Vec<f64> =
+                sums.iter().map(|sum| 0.5 * INTEGER_TERM_ERROR * sum.terms).collect();
+            self.complete_within(x, &margins, counter)
         })
     }
 
-    /// Completes `x` with this much `room` on both sides of each row.
+    /// Completes `x` with each row relaxed by its `margins` on both sides.
     fn complete_within(
         &self,
         x: &[f64],
-        room: &[f64],
+        margins: &[f64],
         counter: &mut IterationCounter,
     ) -> Option<Incumbent> {
         let mut values = self.rounded(x);
@@ -121,8 +114,9 @@ impl Mip {
         // The simplex method's tolerance grows with a side. Seen from its first point, the sides that
         // matter are small.
         for _ in 0..3 {
-            let slacks = self.lp.slacks(&values).into_iter().zip(room);
-            rest.rows = slacks.map(|(slack, &room)| slack.plus(Bounds::new(-room, room))).collect();
+            let slacks = self.lp.slacks(&values).into_iter().zip(margins);
+            rest.rows =
+                slacks.map(|(slack, &margin)| slack.plus(Bounds::new(-margin, margin))).collect();
             let (ending, solution) = lp::solve_once(rest.clone(), counter)?;
             for (k, &j) in continuous.cols.iter().enumerate() {
                 values[j] += solution.values.col_value[k];

@@ -111,7 +111,7 @@ impl Pseudocosts {
         [down * fraction, up * (1.0 - fraction)]
     }
 
-    /// The worth of a branching on `col` whose children have these `losses` and these parts in
+    /// The score of a branching on `col` whose children have these `losses` and these parts in
     /// `conflicts` (Achterberg and Berthold, "Hybrid branching", 2009).
     pub fn score(&self, col: usize, losses: [f64; 2], conflicts: [f64; 2]) -> f64 {
         let [down, up] = [0, 1].map(|side| {

@@ -30,9 +30,9 @@ fn packing(model: &Model, i: usize) -> Option<Vec<Literal>> {
         return None;
     }
     let range = Activity::of(row.iter().map(|e| cols[e.index()].times(e.value()))).range();
-    let room = (bounds.upper - range.lower).min(range.upper - bounds.lower);
+    let slack = (bounds.upper - range.lower).min(range.upper - bounds.lower);
     let literal = |e: &Entry| Literal::new(e.index(), (e.value() > 0.0) == bounds.has_upper());
-    (room == unit).then(|| row.iter().map(literal).collect())
+    (slack == unit).then(|| row.iter().map(literal).collect())
 }
 
 pub(super) fn merge(model: &Model, conflicts: &[[Literal; 2]], watch: &mut Watch) -> Merger {

@@ -9,19 +9,16 @@ use std::sync::Arc;
 
 use crate::mip::domain::Domain;
 use crate::mip::model::technique::{CLIQUE_MERGING, IMPLIED_INTEGERS, PRESOLVE, PROBING, SYMMETRY};
-use crate::mip::model::{FEASIBLE, Mip, Model, Options, Propagation};
+use crate::mip::model::{Mip, Model, Options, Propagation};
 use crate::mip::symmetry::Symmetry;
 use crate::model::parts::gather;
+use crate::model::tolerances::MIP_PRESOLVE_TOLERANCE;
 use crate::model::{Bounds, Lp, Origins};
 use crate::presolve::{Postsolve, presolve_mixed};
 use crate::runtime::{HasWatch, Stop, Watch};
 use crate::sparse::Entry;
 use binarize::{Digits, binarize};
 use probing::Findings;
-
-/// How far presolve lets a bound be missed. A point that it lets in must pass as feasible later, for a dual
-/// reduction may have dropped the others in its favour.
-const TOLERANCE: f64 = 0.5 * FEASIBLE;
 
 /// The most times that probing is followed by more reductions.
 const MAX_PROBING_ROUNDS: usize = 3;
@@ -144,8 +141,8 @@ impl Reduction {
 
     fn presolve(&mut self, watch: &mut Watch) -> Result<(), Halt> {
         let Mip { lp, integer } = &*self.reduced;
-        let reduced =
-            watch.measure(PRESOLVE, |watch| presolve_mixed(lp, integer, TOLERANCE, watch));
+        let reduced = watch
+            .measure(PRESOLVE, |watch| presolve_mixed(lp, integer, MIP_PRESOLVE_TOLERANCE, watch));
         let (lp, postsolve) = reduced.ok_or(Halt::Infeasible)?;
         watch.count(PRESOLVE, |record| record.bounds += (integer.len() - lp.cols.len()) as u64);
         let (rows, cols) = (postsolve.rows(), postsolve.cols());
@@ -165,9 +162,9 @@ impl Reduction {
         let Mip { lp, integer } = Arc::make_mut(&mut self.reduced);
         for j in 0..found.len() {
             let bounds = lp.cols[j].integral();
-            let is_within = [bounds.lower, bounds.upper]
-                .into_iter()
-                .all(|bound| bound.is_infinite() || lp.cols[j].violation(bound) <= TOLERANCE);
+            let is_within = [bounds.lower, bounds.upper].into_iter().all(|bound| {
+                bound.is_infinite() || lp.cols[j].violation(bound) <= MIP_PRESOLVE_TOLERANCE
+            });
             if found[j] && !integer[j] && bounds.lower <= bounds.upper && is_within {
                 (integer[j], self.implied[j], lp.cols[j]) = (true, true, bounds);
             }

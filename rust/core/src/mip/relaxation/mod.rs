@@ -12,18 +12,17 @@ use crate::lp::{self, Ending};
 use crate::mip::domain::Domain;
 use crate::mip::model::{Goal, Model, Row};
 use crate::model::sum::Sum;
-use crate::model::tolerances::{CANCELLED, ROUNDING};
+use crate::model::tolerances::{CANCELLED, ROUNDING, STRICT_DUAL_TOLERANCE};
 use crate::model::{Basis, Bounds, Lp, Origins, Status};
 use crate::runtime::{Method, Stop};
 use crate::simplex::{Checkpoint, IterationCounter, Outcome, RatioTest, Settings, Simplex};
 use crate::sparse::Entry;
 use basis_repair::repaired;
 pub(crate) use checked::CheckedSolver;
-use hidden_gain::Reaches;
+use hidden_gain::RowRanges;
 pub(crate) use node::{Bookmark, NodeLp};
 
-/// The dual tolerance that dispels the doubt about a bound, and the iterations for it besides one for each row.
-const STRICT_TOLERANCE: f64 = 1e-12;
+/// The iterations for a solve with the strict dual tolerance, besides one for each row.
 const STRICT_ITERATIONS: u64 = 1000;
 
 /// The runs of the engine that an accurate objective may take.
@@ -55,7 +54,7 @@ pub(crate) struct Relaxation {
     added: Arc<Vec<Arc<Row>>>,
     pub engine: Simplex,
     ratio_test: RatioTest,
-    reaches: Reaches,
+    row_ranges: RowRanges,
     goal: Goal,
     /// The position whose row has proved the latest solve infeasible, if any.
     blocked: Option<usize>,
@@ -67,9 +66,18 @@ impl Relaxation {
         let basis = basis.map_or_else(|| Basis::slack(&lp), |basis| repaired(&lp, basis));
         let (engine, _) = Simplex::new(&lp, lp::choose_scaling(&lp), &basis);
         let ratio_test = if long_steps { RatioTest::LongStep } else { RatioTest::Harris };
-        let reaches = Reaches::new(&lp, &lp.cols);
+        let row_ranges = RowRanges::new(&lp, &lp.cols);
         let model = Arc::clone(model);
-        Self { model, lp, added: Arc::default(), engine, ratio_test, reaches, goal, blocked: None }
+        Self {
+            model,
+            lp,
+            added: Arc::default(),
+            engine,
+            ratio_test,
+            row_ranges,
+            goal,
+            blocked: None,
+        }
     }
 
     pub fn lp(&self) -> &Lp {
@@ -122,7 +130,7 @@ impl Relaxation {
         };
         counter.allow(iterations);
         let settings =
-            Settings { trust_updates: self.reaches.are_modest(), ..lp::settings(&options) };
+            Settings { trust_updates: self.row_ranges.stay_accurate(), ..lp::settings(&options) };
         let outcome = self.run_accurately(|engine| engine.resolve(settings, counter));
         counter.allow(u64::MAX);
         self.blocked = if let Outcome::Infeasible(position) = outcome { position } else { None };
@@ -136,7 +144,7 @@ impl Relaxation {
             Outcome::Stopped(stop) => Err(stop),
             Outcome::Infeasible(Some(_)) if self.is_refuted() => Ok(Verdict::Cutoff),
             _ if iterations < u64::MAX => Ok(Verdict::Failed),
-            _ => self.solve_with_care(&options, true, counter),
+            _ => self.solve_checked(&options, true, counter),
         }
     }
 
@@ -145,20 +153,20 @@ impl Relaxation {
     fn run_accurately(&mut self, mut run: impl FnMut(&mut Simplex) -> Outcome) -> Outcome {
         for _ in 0..MAX_RUNS {
             let outcome = run(&mut self.engine);
-            let is_spoilt = matches!(outcome, Outcome::Optimal | Outcome::ObjectiveLimit)
-                && !self.reaches.are_modest()
+            let is_inaccurate = matches!(outcome, Outcome::Optimal | Outcome::ObjectiveLimit)
+                && !self.row_ranges.stay_accurate()
                 && self.engine.has_updates()
-                && lp::is_rough(&self.lp, &mut self.engine);
-            if !is_spoilt {
+                && lp::has_large_residuals(&self.lp, &mut self.engine);
+            if !is_inaccurate {
                 return outcome;
             }
-            self.engine.polish();
+            self.engine.refactorize_and_refine();
         }
         Outcome::Failed
     }
 
-    /// The verdict of an engine that has reached the optimum, or else the cutoff. If its objective is
-    /// in doubt, it goes on with a smaller tolerance, and what doubt is left comes off the bound.
+    /// The verdict of an engine that has reached the optimum, or else the cutoff. If wrong signs may
+    /// hide a gain, it goes on with a smaller tolerance, and what they can still hide comes off the bound.
     fn bound(
         &mut self,
         is_optimal: bool,
@@ -166,22 +174,22 @@ impl Relaxation {
         counter: &mut IterationCounter,
     ) -> Result<Verdict, Stop> {
         let cutoff = options.objective_limit;
-        let (objective, doubt) =
-            (self.engine.objective(), self.reaches.hidden_gain(&self.lp, &self.engine));
+        let (objective, hidden) =
+            (self.engine.objective(), self.row_ranges.hidden_gain(&self.lp, &self.engine));
         let harmless = match self.model.grid {
             Some(grid) => 0.5 * grid.slack(objective),
             None => self.goal.own_tolerance(objective.abs()),
         };
-        let is_slight = doubt <= harmless || objective - doubt > cutoff;
+        let is_slight = hidden <= harmless || objective - hidden > cutoff;
         let is_cut_off = objective > cutoff || !is_optimal;
         let at_face_value = if is_cut_off { Verdict::Cutoff } else { Verdict::Optimal(objective) };
-        // The reach of a variable without a bound is only a guess.
-        if is_slight && (doubt == 0.0 || self.engine.hidden_gain().is_finite()) {
+        // The range of a variable without a bound is only a guess.
+        if is_slight && (hidden == 0.0 || self.engine.hidden_gain().is_finite()) {
             return Ok(at_face_value);
         }
         let checkpoint = self.engine.checkpoint();
         let strict = Settings {
-            dual_tolerance: STRICT_TOLERANCE,
+            dual_tolerance: STRICT_DUAL_TOLERANCE,
             objective_limit: f64::INFINITY,
             ..lp::settings(options)
         };
@@ -192,14 +200,14 @@ impl Relaxation {
         counter.watch.check()?;
         let bound = match outcome {
             Outcome::Optimal => {
-                self.engine.objective() - self.reaches.hidden_gain(&self.lp, &self.engine)
+                self.engine.objective() - self.row_ranges.hidden_gain(&self.lp, &self.engine)
             }
             Outcome::Unbounded(_) => return Ok(Verdict::Failed),
             _ if is_slight => {
                 self.engine.return_to(&checkpoint);
                 return Ok(at_face_value);
             }
-            Outcome::Infeasible(_) => return self.solve_with_care(options, false, counter),
+            Outcome::Infeasible(_) => return self.solve_checked(options, false, counter),
             _ => return Ok(Verdict::Failed),
         };
         Ok(if bound > cutoff { Verdict::Cutoff } else { Verdict::Optimal(bound) })
@@ -266,13 +274,13 @@ impl Relaxation {
     }
 
     /// Solves with all the checks of the LP driver. It takes a bound only if it `may_bound`.
-    fn solve_with_care(
+    fn solve_checked(
         &mut self,
         options: &lp::Options,
         may_bound: bool,
         counter: &mut IterationCounter,
     ) -> Result<Verdict, Stop> {
-        self.engine.polish();
+        self.engine.refactorize_and_refine();
         self.blocked = None;
         let (ending, solution) =
             lp::solve_checked(&self.lp, &mut self.engine, Method::Dual, options, counter);
@@ -281,7 +289,9 @@ impl Relaxation {
             Ending::Optimal | Ending::ObjectiveLimit if may_bound => {
                 self.bound(ending == Ending::Optimal, options, counter)?
             }
-            Ending::Infeasible if lp::has_clear_certificate(&self.lp, &solution) => Verdict::Cutoff,
+            Ending::Infeasible if lp::has_strict_certificate(&self.lp, &solution) => {
+                Verdict::Cutoff
+            }
             Ending::Unbounded => Verdict::Unbounded,
             _ => Verdict::Failed,
         })
@@ -321,7 +331,7 @@ impl Relaxation {
 
         let old = if old.is_square() { old } else { repaired(&self.lp, old) };
         let basis = basis.unwrap_or(&old);
-        self.reaches = Reaches::new(&self.lp, &self.model.lp.cols);
+        self.row_ranges = RowRanges::new(&self.lp, &self.model.lp.cols);
         let scaling = self.engine.scaling().carried_over(&self.lp.matrix, &origins);
         let (placeholder, _) = Simplex::new(&Lp::default(), Default::default(), &Basis::default());
         let engine = std::mem::replace(&mut self.engine, placeholder).reshape(

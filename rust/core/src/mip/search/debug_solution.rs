@@ -12,11 +12,9 @@ use crate::mip::model::technique::{PRESOLVE, SYMMETRY};
 use crate::mip::model::{Ending, Incumbent, Mip, Model, Options, Report, Row};
 use crate::model::Bounds;
 use crate::model::sum::Sum;
+use crate::model::tolerances::DEBUG_SOLUTION_TOLERANCE;
 use crate::runtime::{Silenced, Watch};
 use crate::simplex::IterationCounter;
-
-/// How far the point, itself the result of a solve, may miss a bound, relative to its size.
-const TOLERANCE: f64 = 1e-6;
 
 /// The nodes of a search for a point that is as good. If they do not suffice, the check says so.
 const NODES: u64 = 100_000;
@@ -36,7 +34,7 @@ struct State {
 }
 
 fn holds(bounds: Bounds, value: f64) -> bool {
-    bounds.violation(value) <= TOLERANCE * (1.0 + value.abs())
+    bounds.violation(value) <= DEBUG_SOLUTION_TOLERANCE * (1.0 + value.abs())
 }
 
 fn all_hold(bounds: &[Bounds], values: &[f64]) -> bool {
@@ -44,13 +42,13 @@ fn all_hold(bounds: &[Bounds], values: &[f64]) -> bool {
 }
 
 fn sum_holds(bounds: Bounds, sum: Sum) -> bool {
-    bounds.violation(sum.value) <= TOLERANCE * (1.0 + sum.terms)
+    bounds.violation(sum.value) <= DEBUG_SOLUTION_TOLERANCE * (1.0 + sum.terms)
 }
 
 impl DebugSolution {
     pub fn new(mip: &Mip, point: Vec<f64>) -> Self {
         let objective = mip.lp.objective(&point);
-        let threshold = objective + TOLERANCE * (1.0 + objective.abs());
+        let threshold = objective + DEBUG_SOLUTION_TOLERANCE * (1.0 + objective.abs());
         Self {
             threshold,
             state: Mutex::new(State { original: point, reduced: None, lost_by: None }),
@@ -123,8 +121,9 @@ impl DebugSolution {
             .zip(&model.lp.cols)
             .for_each(|(value, bounds)| *value = bounds.nearest(*value));
         let is_violated: Vec<bool> = violated_rows(model, &guess).collect();
-        let is_whole =
-            |j: usize| !model.is_integer(j) || (guess[j] - guess[j].round()).abs() <= TOLERANCE;
+        let is_whole = |j: usize| {
+            !model.is_integer(j) || (guess[j] - guess[j].round()).abs() <= DEBUG_SOLUTION_TOLERANCE
+        };
         if !is_violated.contains(&true)
             && (0..guess.len()).all(is_whole)
             && model.lp.objective(&guess) <= self.threshold

@@ -127,3 +127,12 @@ fn presolve(
     }
     Ok(counter.watch.check()?)
 }
+
+/// A worker may move to another thread, and all threads may read the instance and the shared state.
+const _: fn() = || {
+    fn is_send<T: Send>() {}
+    fn is_sync<T: Sync>() {}
+    is_send::<worker::Worker>();
+    is_sync::<Instance>();
+    is_sync::<shared::SharedState>();
+};

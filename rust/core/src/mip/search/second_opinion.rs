@@ -3,8 +3,9 @@
 //! rounding error in a reduction or a cut can remove the only solution.
 
 use crate::lp::{self, Ending};
-use crate::mip::model::{DISAGREEMENT, Goal, Incumbent, Mip, Side};
+use crate::mip::model::{Goal, Incumbent, Mip, Side};
 use crate::mip::relaxation::CheckedSolver;
+use crate::model::tolerances::ROUNDED_OBJECTIVE_FACTOR;
 use crate::model::{Basis, Bounds, Part};
 use crate::simplex::IterationCounter;
 
@@ -56,8 +57,15 @@ impl Searcher {
             (self.work_left, self.nodes) = (self.work_left - lp.size(), self.nodes + 1);
             checked.set_col_bounds(&cols);
             let solution = match checked.solve(&basis, &mut counter.watch) {
-                Some(lp::Report { ending: Ending::Optimal, doubt: None, solution, .. }) => solution,
-                Some(lp::Report { ending: Ending::Infeasible, doubt: None, .. }) => continue,
+                Some(lp::Report {
+                    ending: Ending::Optimal,
+                    pending_review: None,
+                    solution,
+                    ..
+                }) => solution,
+                Some(lp::Report { ending: Ending::Infeasible, pending_review: None, .. }) => {
+                    continue;
+                }
                 _ => return finding,
             };
             let x = &solution.values.col_value;
@@ -72,7 +80,8 @@ impl Searcher {
             let is_as_good = |best: &Incumbent| {
                 // These objectives are far more accurate than those of the main search.
                 best.objective
-                    <= solution.objective + self.goal.tolerance(lp, best, None) / DISAGREEMENT
+                    <= solution.objective
+                        + self.goal.tolerance(lp, best, None) / ROUNDED_OBJECTIVE_FACTOR
             };
             let Some(j) = farthest.filter(|_| !finding.best.as_ref().is_some_and(is_as_good))
             else {

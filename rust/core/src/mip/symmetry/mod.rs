@@ -74,7 +74,7 @@ impl Symmetry {
         let mut permutations: Vec<Moves> = generators.filter(|moves| !moves.is_empty()).collect();
         let mut known: HashSet<Moves> = permutations.iter().cloned().chain([vec![]]).collect();
         let (generators, mut work) = (permutations.len(), 0);
-        let mut room = MOVES_PER_COLUMN * model.integers.len();
+        let mut moves_left = MOVES_PER_COLUMN * model.integers.len();
         for combine in [conjugate, product] {
             let mut k = 0;
             while k < permutations.len() && permutations.len() < MAX_PERMUTATIONS && work < MAX_WORK
@@ -82,8 +82,8 @@ impl Symmetry {
                 for g in 0..generators {
                     let new = combine(&permutations[k], &permutations[g]);
                     work += 10 * (1 + new.len());
-                    if new.len() <= room && !known.contains(&new) {
-                        room -= new.len();
+                    if new.len() <= moves_left && !known.contains(&new) {
+                        moves_left -= new.len();
                         known.insert(new.clone());
                         permutations.push(new);
                     }

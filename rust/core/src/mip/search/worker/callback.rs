@@ -7,15 +7,8 @@ use crate::mip::model::technique::CALLBACK;
 use crate::mip::model::{Ending, Origin, Row};
 use crate::mip::search::{Host, NodeSolution, Reason, Reply, Visit};
 use crate::model::sum::Sum;
-use crate::model::tolerances::FAR;
+use crate::model::tolerances::{FAR, LAZY_ROW_TOLERANCE, LEAST_POOL_EFFICACY};
 use crate::sparse::dot;
-
-/// A row that the solution misses by no more than this, relative to one plus its activity, does not
-/// cut it off. The relaxation would not move, and the callback would add the row for ever.
-const VIOLATION: f64 = 1e-6;
-
-/// A cut from the callback's pool must cut at least this deep.
-const LEAST_EFFICACY: f64 = 1e-3;
 
 /// How far the callback knows a point.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,7 +22,7 @@ pub(super) enum Exposure {
 
 fn cuts_off(row: &Row, x: &[f64]) -> bool {
     let activity = dot(&row.entries, x);
-    row.bounds.violation(activity) > VIOLATION * (1.0 + activity.abs())
+    row.bounds.violation(activity) > LAZY_ROW_TOLERANCE * (1.0 + activity.abs())
 }
 
 /// Removes a far side of the lazy `row` if the point `x` meets it. Such a side would draw the simplex
@@ -88,7 +81,9 @@ impl Worker {
         for (col, bounds) in bounds.into_iter().filter(|_| reason == Reason::Preprocess) {
             self.restrict(col, bounds)?;
         }
-        rows.extend(pool.into_iter().filter(|cut| efficacy(cut, &self.node.x) >= LEAST_EFFICACY));
+        rows.extend(
+            pool.into_iter().filter(|cut| efficacy(cut, &self.node.x) >= LEAST_POOL_EFFICACY),
+        );
         let is_cut_off = rows.iter().any(|row| cuts_off(row, &self.node.x));
         if !rows.is_empty() {
             self.change_rows(|_| true, rows);
@@ -161,7 +156,7 @@ impl Worker {
             let continuous =
                 row.entries.iter().filter(|e| !self.instance.model.is_integer(e.index()));
             let size = continuous.map(|e| e.value() * x[e.index()]).sum::<f64>().abs();
-            activity.miss(row.bounds.nearest(activity.value)) > VIOLATION * (1.0 + size)
+            activity.miss(row.bounds.nearest(activity.value)) > LAZY_ROW_TOLERANCE * (1.0 + size)
         };
         cuts_off(row, x) || (row.origin == Origin::Lazy && misses())
     }

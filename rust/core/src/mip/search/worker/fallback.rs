@@ -29,7 +29,7 @@ impl Worker {
         // A lazy row may lie far along a direction whose gain is within the tolerance.
         let is_sure = answer
             .as_ref()
-            .is_some_and(|it| it.ending == lp::Ending::Optimal && it.doubt.is_none());
+            .is_some_and(|it| it.ending == lp::Ending::Optimal && it.pending_review.is_none());
         match answer.map(|report| (report.ending, report.solution)) {
             Some((lp::Ending::Infeasible, _)) => Err(Exit::Fathomed),
             Some((lp::Ending::Unbounded, _)) if is_first => Err(Ending::RelaxationUnbounded.into()),

@@ -4,10 +4,7 @@
 
 use super::Worker;
 use crate::mip::model::{Ending, Row};
-use crate::model::tolerances::FAR;
-
-/// A value of this size has too few digits after the point to tell whether it meets a row.
-const BLURRED: f64 = 1e12;
+use crate::model::tolerances::{FAR, UNCHECKABLE_VALUE};
 
 /// A value that is this many times the objective has not gone that far for the objective's sake.
 const GAINLESS: f64 = 1e8;
@@ -50,7 +47,7 @@ impl Worker {
 
     /// Gives up if far bounds have cost the node's values their digits, for no gain.
     pub(super) fn require_digits(&self) -> Result<(), Ending> {
-        let too_far = BLURRED.max(GAINLESS * self.node.objective.abs());
+        let too_far = UNCHECKABLE_VALUE.max(GAINLESS * self.node.objective.abs());
         if self.lies_beyond(too_far) && !self.is_collecting() {
             Err(Ending::Failed)
         } else {

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::Worker;
 use super::callback::Exposure;
-use crate::mip::model::{DISAGREEMENT, Ending, Incumbent, Mip, ROUNDING_ERROR};
+use crate::mip::model::{Ending, Incumbent, Mip};
 use crate::mip::search::shared::Solution;
 use crate::mip::search::{Host, Instance, Reason};
+use crate::model::tolerances::{OBJECTIVE_NOISE, ROUNDED_OBJECTIVE_FACTOR};
 
 impl Worker {
     /// Takes the point `x` that the technique `finder` has found, if it is feasible and better.
@@ -49,7 +50,7 @@ impl Worker {
         // A point that leans on the tolerances may look better than any true solution. One that a
         // callback is to accept cannot be polished later, so it must lose nothing by its rounding.
         let is_sound = |point: &Incumbent| {
-            let noise = || ROUNDING_ERROR * model.lp.objective_terms(x);
+            let noise = || OBJECTIVE_NOISE * model.lp.objective_terms(x);
             is_clean == Some(true)
                 && self.is_as_good(point, expected)
                 && !(instance.has_callback && rounded != x && point.objective > expected + noise())
@@ -68,7 +69,7 @@ impl Worker {
     /// Whether `point` is as good as the `expected` objective of the relaxed point that it comes from.
     fn is_as_good(&self, point: &Incumbent, expected: f64) -> bool {
         let Instance { model, reduction, limits, .. } = &*self.instance;
-        let leeway = DISAGREEMENT
+        let leeway = ROUNDED_OBJECTIVE_FACTOR
             * limits.goal.own_tolerance(reduction.original.lp.objective_terms(&point.values));
         let leeway = model.objective_step().map_or(leeway, |step| leeway.min(0.5 * step));
         point.objective <= expected + leeway.max(limits.goal.concession(point.objective))

@@ -8,14 +8,11 @@ use crate::mip::model::{Ending, Incumbent, Mip};
 use crate::mip::search::second_opinion::{self, Searcher};
 use crate::mip::search::shared::Solution;
 use crate::mip::search::{Host, start};
-use crate::model::tolerances::FAR;
+use crate::model::tolerances::{FAR, OPTIMALITY_SHARE};
 use crate::runtime::HasWatch;
 
 /// The most times that one search asks for a second opinion.
 const RUNS: u32 = 50;
-
-/// An error of this share of an objective is one that users see.
-const VISIBLE: f64 = 1e-9;
 
 /// When the second opinion is asked for next.
 pub(super) struct SecondOpinion {
@@ -43,7 +40,8 @@ impl Worker {
             let to_beat = self.known.best().map_or(f64::INFINITY, |best| {
                 // A sum over values far out may be too low by more than the exact optimum is.
                 let noise = f64::EPSILON * whole.lp.objective_terms(&best.values);
-                best.objective + if noise > VISIBLE * best.objective.abs() { noise } else { 0.0 }
+                best.objective
+                    + if noise > OPTIMALITY_SHARE * best.objective.abs() { noise } else { 0.0 }
             });
             let point = host
                 .measure(SECOND_OPINION, |host| self.search_unsound_parts(&whole, host))
