@@ -8,10 +8,10 @@ from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
 
-from . import footprint, growth, loading, profiles, scripts, stopping, tables, threads, witness
+from . import debug_solution, footprint, growth, loading, profiles, scripts, stopping, tables, threads
 from .isolation import Died, isolated
 from .problems import DATA, SETS, Problem, ProblemSet, list_problems, load
-from .solvers import SOLVERS
+from .solvers import SOLVERS, without
 from .tables import Row
 from .timing import REPEATS, Archive, measure, reconciled
 
@@ -35,6 +35,13 @@ def _parse() -> argparse.Namespace:
         help=f"any of {', '.join(SOLVERS)} (default: %(default)s); those that solve LPs only "
         "skip the MIP sets",
     )
+    add(
+        "--without",
+        default=[],
+        type=lambda text: text.split(","),
+        metavar="TECHNIQUES",
+        help="for each of these, also run the search of glprs with it switched off",
+    )
     add("--only", default="*", metavar="PATTERNS", help="these problems, such as 'afiro,pilot*'")
     add("--seed", default=0, type=int, help="shuffle rows and columns, unless this is 0")
     add("--keep-peers", action="store_true", help="reuse the peers' results from earlier runs")
@@ -52,6 +59,12 @@ def _parse() -> argparse.Namespace:
         help="where results are kept",
     )
     args = parser.parse_args()
+    for technique in args.without:
+        try:
+            SOLVERS[f"no-{technique}"] = without(technique)
+        except ValueError as error:
+            parser.error(str(error))
+        args.solvers.append(f"no-{technique}")
     for kind, given, known in (("part", args.parts, _PARTS), ("solver", args.solvers, SOLVERS)):
         if unknown := set(given) - set(known):
             parser.error(f"unknown {kind} {min(unknown)}; choose from {', '.join(known)}")
@@ -138,13 +151,13 @@ def _run_reading(args: argparse.Namespace) -> list[str]:
     return ["", *tables.figures(f"reading {problem.name}", headings, figures)]
 
 
-def _run_witness(args: argparse.Namespace) -> list[str]:
+def _run_debug_solution(args: argparse.Namespace) -> list[str]:
     archive, lines = Archive(args.archive), [""]
     for problem_set in (problem_set for problem_set in SETS.values() if problem_set.is_mip):
         problems = _chosen(problem_set, args)
         known = [(p, archive.starting_with(_key(problem_set, p, args))) for p in problems]
         limit = args.limit or problem_set.limit
-        lines += witness.check(problem_set.name, known, args.seed, limit, args.cpu)
+        lines += debug_solution.check(problem_set.name, known, args.seed, limit, args.cpu)
     return lines
 
 
@@ -157,7 +170,7 @@ def _run_stopping(args: argparse.Namespace) -> list[str]:
 
 
 _OTHER_PARTS: dict[str, Callable[[argparse.Namespace], list[str]]] = {
-    "witness": _run_witness,
+    "debug-solution": _run_debug_solution,
     "stopping": _run_stopping,
     "memory": _run_memory,
     "reading": _run_reading,

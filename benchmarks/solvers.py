@@ -15,6 +15,8 @@ from glprs._base import bulk
 from glprs._base.bulk import Model
 from glprs._params.iocp import CUT_FIELDS
 from glprs._routines.interior_solution import interior_iterations
+from glprs._solvers.experiment import Experiment
+from glprs._solvers.intopt import search
 from numpy.typing import NDArray
 
 from .checker import Answer, Claim
@@ -83,7 +85,7 @@ def _exact_session(glp: Any, problem: Any) -> Session:
     return Session(solve, simplex.answer)
 
 
-def _search_session(glp: Any, problem: Any, **fields: int) -> Session:
+def _search_session(glp: Any, problem: Any, experiment: Experiment | None = None, /, **fields: int) -> Session:
     """The search of glprs or of GLPK, after the simplex unless the search is told to presolve."""
     claims: dict[int, Claim] = {
         glp.GLP_OPT: "optimal",
@@ -91,7 +93,8 @@ def _search_session(glp: Any, problem: Any, **fields: int) -> Session:
         glp.GLP_NOFEAS: "infeasible",
     }
     limits: list[float] = []
-    simplex, intopt = glp.glp_simplex, glp.glp_intopt
+    simplex = glp.glp_simplex
+    intopt = glp.glp_intopt if experiment is None else partial(search, experiment=experiment)
     parm = glp.glp_iocp(**fields) if glp is glprs else _parameters(glp, "iocp", fields)
 
     def solve() -> Any:
@@ -103,8 +106,8 @@ def _search_session(glp: Any, problem: Any, **fields: int) -> Session:
         return intopt(problem, parm)
 
     def answer(code: int) -> Answer:
-        is_hopeless = code == glp.GLP_EROOT and glp.glp_get_status(problem) == glp.GLP_NOFEAS
-        status = glp.GLP_NOFEAS if is_hopeless else glp.glp_mip_status(problem)
+        is_infeasible = code == glp.GLP_EROOT and glp.glp_get_status(problem) == glp.GLP_NOFEAS
+        status = glp.GLP_NOFEAS if is_infeasible else glp.glp_mip_status(problem)
         x = [glp.glp_mip_col_val(problem, j + 1) for j in range(glp.glp_get_num_cols(problem))]
         bound = glp.glp_mip_obj_bound(problem) if glp is glprs else None
         return Answer(claims.get(status), np.array(x), glp.glp_get_it_cnt(problem), bound)
@@ -321,6 +324,13 @@ def _glpk(session: Callable[..., Session] = _simplex_session, **fields: int) -> 
 def _highs(**options: str) -> Solver:
     prepare = partial(_prepare_highs, options=options)
     return Solver(partial(importlib.import_module, "highspy"), prepare)
+
+
+def without(technique: str) -> Solver:
+    """The search of glprs with this technique switched off. An unknown name raises ValueError."""
+    experiment = Experiment(disabled=[technique])
+    solver = _ours(lambda glp, problem: _search_session(glp, problem, experiment))
+    return replace(solver, solves_mips=True)
 
 
 SOLVERS = {

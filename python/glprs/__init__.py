@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from ._routines.rows_and_columns import *  # noqa: F403
     from ._routines.scaling import *  # noqa: F403
     from ._routines.sensitivity import *  # noqa: F403
+    from ._routines.statistics import *  # noqa: F403
     from ._routines.tableau import *  # noqa: F403
     from ._scipy.routines import *  # noqa: F403
     from ._solvers.callbacks import *  # noqa: F403
@@ -101,6 +102,7 @@ else:
         "_batches.routines": ("Outcome", "solve_many"),
         "_explanations.routines": ("Bound", "farkas_certificate", "find_iis", "unbounded_ray"),
         "_params.fields": ("Unassigned", "UnassignedReal"),
+        "_routines.statistics": ("get_statistics",),
         "_scipy.routines": ("OptimizeResult", "linprog", "milp"),
     }
 

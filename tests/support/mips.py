@@ -5,6 +5,8 @@ from itertools import product
 
 import glprs as g
 import numpy as np
+from glprs._solvers import intopt
+from glprs._solvers.experiment import Experiment
 import pytest
 
 from tests.support import problems
@@ -137,3 +139,10 @@ def assert_solved(p, mip, optimum):
     if optimum is not None:
         assert_feasible(p, mip)
         assert g.glp_mip_obj_val(p) == pytest.approx(optimum, rel=1e-6, abs=1e-6)
+
+
+def step_that_loses(p, point):
+    """The step of a default search that cuts off `point` and all that are as good, or None."""
+    experiment = Experiment(debug_solution=list(point))
+    intopt.search(p, None, experiment)
+    return experiment.lost_by

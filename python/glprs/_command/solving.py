@@ -37,6 +37,7 @@ from .._routines.basic_solution import glp_get_it_cnt, glp_get_status
 from .._routines.integer_solution import glp_mip_node_cnt, glp_mip_obj_bound, glp_mip_status
 from .._routines.interior_solution import interior_iterations
 from .._routines.scaling import glp_scale_prob
+from .._routines.statistics import get_statistics
 from .._solvers.exact import glp_exact
 from .._solvers.interior import glp_interior
 from .._solvers.intopt import glp_intopt
@@ -91,6 +92,8 @@ def solve(problem: glp_prob, flags: Namespace, signals: Signals) -> Outcome:
         say(_NO_POINT)
         set_status(problem, outcome.kind, GLP_NOFEAS)
     _summarize(problem, outcome, time.perf_counter() - start)
+    if flags.stats:
+        _print_statistics(problem)
     return outcome
 
 
@@ -126,6 +129,17 @@ def _summarize(problem: glp_prob, outcome: Outcome, seconds: float) -> None:
     if is_mip:
         say(f"Nodes:      {glp_mip_node_cnt(problem)}")
     say(f"Time used:  {seconds:.3f} secs")
+
+
+def _print_statistics(problem: glp_prob) -> None:
+    statistics = get_statistics(problem)
+    if not statistics:
+        say("No technique of the integer search has run")
+        return
+    line = "{:<20} {calls:>9} {work:>14} {time:>9} {cuts:>8} {solutions:>9} {bounds:>10}".format
+    say(line("Technique", **{figure: figure for figure in next(iter(statistics.values()))}))
+    for name, figures in statistics.items():
+        say(line(name, **{**figures, "time": f"{figures['time']:.3f}"}))
 
 
 def _time_left(flags: Namespace, start: float) -> int:

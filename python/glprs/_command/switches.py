@@ -144,6 +144,7 @@ SEARCH_SWITCHES: tuple[_Switch, ...] = (
     ("--cover", "cov_cuts", GLP_ON, "add cover cuts"),
     ("--clique", "clq_cuts", GLP_ON, "add clique cuts"),
     ("--cuts", "cuts", True, "add all four kinds of cuts"),
+    ("--stats", "stats", True, "print what each technique has cost and achieved"),
 )
 
 

@@ -2,7 +2,7 @@
 
 import copy
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from .. import _core
 from .._base.c_types import COL
@@ -31,6 +31,7 @@ from .._params.fields import Settings
 from .._params.iocp import glp_iocp
 from .._routines.integer_solution import glp_mip_col_val, glp_mip_gap, glp_mip_status
 from . import endings
+from .experiment import Experiment
 
 __all__ = ["glp_intopt"]
 
@@ -84,6 +85,11 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     ``GLP_ESTOP``    the callback called `glp_ios_terminate`
     ===============  ===================================================================
     """
+    return search(P, parm, None)
+
+
+def search(P: glp_prob, parm: glp_iocp | None, experiment: Experiment | None) -> int:
+    """Do what `glp_intopt` does, as changed by the `experiment`."""
     settings = _DEFAULT_SETTINGS if parm is None else iocp.settings(parm)
     start = _start(P, settings)
     log = None
@@ -96,7 +102,9 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
         log.integers(_core.num_integers(P), _core.num_binaries(P))
 
     saver = None if settings.save_sol is None else _saver(P, settings.save_sol, log)
-    (ending, culprit), _ = _core.intopt(P, settings, log, saver, start, None)
+    (ending, culprit), lost_by = _core.intopt(P, settings, log, saver, start, experiment)
+    if experiment is not None:
+        experiment.lost_by = lost_by
 
     if ending in endings.SHORTAGES:
         return endings.out_of_memory("glp_intopt", ending, log)
@@ -147,12 +155,3 @@ def saved_name(name: str, number: int) -> str:
     """Return the file that ``save_sol = name`` gives to the solution with this number."""
     head, star, tail = name.rpartition("*")
     return f"{head}{number:03}{tail}" if star else name
-
-
-def lost_witness(P: glp_prob, parm: glp_iocp, witness: Sequence[float]) -> str | None:
-    """Search silently, and name the step that wrongly cut off the feasible point `witness`.
-
-    This is for tests. The point has one value for each column, the first at index 0.
-    """
-    settings = iocp.settings(parm)
-    return _core.intopt(P, settings, None, None, _start(P, settings), witness)[1]

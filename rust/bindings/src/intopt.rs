@@ -3,9 +3,12 @@
 use std::time::Duration;
 
 use glprs_core::lp::{self, Reporting};
-use glprs_core::mip::{Branching, Callback, CutKind, Ending, Options, Propagation, Selection};
+use glprs_core::mip::{
+    self, Branching, Callback, CutKind, Ending, Options, Propagation, Selection,
+};
 use glprs_core::model::Variable;
 use glprs_core::problem::{Problem, SearchRefusal, Subproblem, Task};
+use glprs_core::runtime::Record;
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
@@ -17,7 +20,7 @@ use crate::settings::setting;
 use crate::simplex::{Outcome, blaming};
 use crate::watcher::Watcher;
 
-crate::exports!(intopt, store_point, integer_summary);
+crate::exports!(intopt, store_point, integer_summary, statistics, techniques);
 
 /// The iterations between two progress lines of the root relaxation, as in `glp_smcp`.
 const RELAXATION_REPORT_INTERVAL: u64 = 500;
@@ -126,7 +129,15 @@ fn outcome(result: Result<Ending, SearchRefusal>) -> Outcome {
     (name, culprit)
 }
 
-/// Searches, and calls `saver` with each better point. Returns also the step that lost `debug_solution`.
+/// What only the tests and the benchmarks ask of a search.
+#[derive(FromPyObject)]
+struct Experiment {
+    disabled: Vec<String>,
+    debug_solution: Option<Vec<f64>>,
+}
+
+/// Searches, and calls `saver` with each better point. Returns also the step that lost the
+/// known solution of the `experiment`.
 #[pyfunction]
 fn intopt(
     p: Arg,
@@ -134,7 +145,7 @@ fn intopt(
     log: Option<Py<PyAny>>,
     saver: Option<Py<PyAny>>,
     start: Option<Arg>,
-    debug_solution: Option<Vec<f64>>,
+    experiment: Option<Experiment>,
 ) -> PyResult<(Outcome, Option<&'static str>)> {
     let handle = Handle::of(p)?;
     let function: Option<Py<PyAny>> = setting!(settings.cb_func);
@@ -148,8 +159,10 @@ fn intopt(
         Ok(budget) => budget,
         Err(shortage) => return Ok(((shortage.name(), None), None)),
     };
-    let options =
-        Options { start: start.map(|x| x.extract()).transpose()?, debug_solution, ..options };
+    let mut options = Options { start: start.map(|x| x.extract()).transpose()?, ..options };
+    if let Some(Experiment { disabled, debug_solution }) = experiment {
+        options = Options { disabled, debug_solution, ..options };
+    }
     let needs_root = setting!(settings.presolve as Option<bool>) != Some(true);
     let (info, size) = (setting!(settings.cb_info), setting!(settings.cb_size));
     let mut visitor = function.map(|function| Visitor::new(p, function, info, size)).transpose()?;
@@ -196,4 +209,21 @@ fn integer_summary(p: Arg) -> PyResult<(u8, f64, f64, f64, u64)> {
         let (bound, gap) = (bound.clamp(f64::MIN, f64::MAX), summary.gap().min(f64::MAX));
         Ok((code, summary.objective, bound, gap, summary.nodes))
     })
+}
+
+/// A technique's name, calls, work, seconds, cuts, solutions and bounds.
+type Figures = (&'static str, u64, u64, f64, u64, u64, u64);
+
+#[pyfunction]
+fn statistics(p: Arg) -> PyResult<Vec<Figures>> {
+    let figures = |it: &Record| {
+        (it.name, it.calls, it.work, it.time.as_secs_f64(), it.cuts, it.solutions, it.bounds)
+    };
+    Handle::of(p)?.read(|problem| Ok(problem.statistics().iter().map(figures).collect()))
+}
+
+/// The names of the techniques that an experiment can switch off.
+#[pyfunction]
+fn techniques() -> Vec<&'static str> {
+    mip::techniques().collect()
 }

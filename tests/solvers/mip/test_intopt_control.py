@@ -5,7 +5,6 @@ import copy
 import glprs as g
 import numpy as np
 import pytest
-from glprs._solvers.intopt import lost_witness
 
 from tests.support.mips import (
     BARE,
@@ -16,6 +15,7 @@ from tests.support.mips import (
     knapsack,
     relaxed,
     search,
+    step_that_loses,
 )
 
 MIP = knapsack(4, 14)
@@ -136,6 +136,6 @@ def test_a_name_without_a_star_keeps_the_best_solution(tmp_path):
     assert col_values(other).tolist() == col_values(p).tolist()
 
 
-def test_a_witness_is_lost_only_if_it_is_not_feasible(solved):
-    assert lost_witness(relaxed(MIP), g.glp_iocp(), col_values(solved)) is None
-    assert lost_witness(relaxed(MIP), g.glp_iocp(), np.ones(14)) is not None
+def test_a_known_solution_is_lost_only_if_it_is_not_feasible(solved):
+    assert step_that_loses(relaxed(MIP), col_values(solved)) is None
+    assert step_that_loses(relaxed(MIP), np.ones(14)) is not None

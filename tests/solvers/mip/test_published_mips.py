@@ -4,12 +4,12 @@ import glprs as g
 import numpy as np
 import pytest
 from glprs._base import bulk
-from glprs._solvers.intopt import lost_witness
 
 from benchmarks.checker import Answer, find_fault
 from benchmarks.problems import list_problems, load
+from tests.support.mips import step_that_loses
 
-# Those that take a moment. `benchmarks/run miplib3 everyday-mip witness` does the same with all.
+# Those that take a moment. The benchmarks do the same with all, in their part `debug-solution`.
 QUICK = {
     "miplib3": "bell5 blend2 dcmulti egout enigma fiber flugpl gen gesa2 gt2 khb05250 lseu misc03 "
     "misc06 mod008 p0033 p0201 p0282 p0548 p2756 rgn set1ch stein27 vpm1",
@@ -29,7 +29,7 @@ def test_the_optimum_is_found_and_never_cut_off(data, folder, name):
     assert (g.glp_intopt(problem, None), g.glp_mip_status(problem)) == (0, g.GLP_OPT)
     x = np.array([g.glp_mip_col_val(problem, j + 1) for j in range(len(model.cost))])
     assert find_fault(model, published.optimum, Answer("optimal", x, 0)) is None
-    assert lost_witness(problem, g.glp_iocp(), x) is None
+    assert step_that_loses(problem, x) is None
 
 
 @pytest.mark.parametrize("seed", [0, 1])

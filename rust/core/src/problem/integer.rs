@@ -9,7 +9,7 @@ use crate::lp::Feasibility;
 use crate::mip::{self, Callback, Ending, Incumbent, Mip, Options, Report, Root};
 use crate::model::tolerances::{DUAL_TOLERANCE, LARGE_RESIDUAL, PRIMAL_TOLERANCE};
 use crate::model::{Kkt, Lp, Status, Variable};
-use crate::runtime::Monitor;
+use crate::runtime::{Monitor, Record};
 
 /// What is known of the stored integer solution.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,10 +75,16 @@ impl Problem {
         &self.integer
     }
 
+    /// What each technique has done in the last search.
+    pub fn statistics(&self) -> &[Record] {
+        &self.statistics
+    }
+
     /// Drops the integer solution and prepares a search. If it `needs_root`, the last solve of the
     /// relaxation must have found an optimum, though edits may have followed.
     pub fn begin_search(&mut self, needs_root: bool) -> Result<SearchRun, SearchRefusal> {
         self.integer = IntegerSummary::default();
+        self.statistics.clear();
         for lines in &mut self.lines {
             lines.update(|_, line| line.integer_value = 0.0);
         }
@@ -116,6 +122,7 @@ impl Problem {
         };
         self.integer.bound = Some(self.sense.orient(bound) + 0.0);
         self.integer.nodes = report.nodes;
+        self.statistics.clone_from(&report.statistics);
     }
 
     /// Measures the stored integer solution against the present data. It has no duals, so only the

@@ -48,6 +48,7 @@ use std::sync::Arc;
 use crate::exact::Values;
 use crate::lp::{BasisSource, Certificate, Feasibility, Solver};
 use crate::model::{Basis, Bounds, Status, Variable};
+use crate::runtime::Record;
 use crate::sparse::CrossMatrix;
 use lines::Lines;
 
@@ -146,6 +147,8 @@ pub struct Problem {
     certificate: Option<(Arc<Certificate>, Sense)>,
     interior: InteriorSummary,
     integer: IntegerSummary,
+    /// What each technique has done in the last search.
+    statistics: Vec<Record>,
     /// That of the last solve, with its factorization and pricing weights.
     solver: Option<Solver>,
     /// Whether the basis is known to be regular.
@@ -168,6 +171,7 @@ impl Problem {
             solver: None,
             factorized: false,
             header: None,
+            statistics: Vec::new(),
             ..*self
         }
     }

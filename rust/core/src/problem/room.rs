@@ -83,6 +83,7 @@ impl Problem {
         let had_one =
             matches!(self.integer.status, IntegerStatus::Feasible | IntegerStatus::Optimal);
         self.integer = IntegerSummary::default();
+        self.statistics.clear();
         self.update_integer_activities(0);
         let is_feasible = |line: &Line| {
             let (value, slack) = (line.integer_value, tolerance * (1.0 + line.integer_value.abs()));

@@ -7,7 +7,8 @@ import glprs
 import numpy as np
 from glprs._base import bulk
 from glprs._base.bulk import Model
-from glprs._solvers.intopt import lost_witness
+from glprs._solvers.experiment import Experiment
+from glprs._solvers.intopt import search
 
 from .checker import is_worse
 from .isolation import isolated
@@ -15,15 +16,17 @@ from .problems import Problem, load
 from .timing import Result
 
 
-def _follow(model: Model, witness: Result, limit: float) -> str | None:
+def _follow(model: Model, known: Result, limit: float) -> str | None:
     glprs.glp_term_out(glprs.GLP_OFF)
     problem = glprs.glp_create_prob()
     bulk.load(problem, model)
     x = np.zeros(len(model.cost))
-    for j, value in witness.point:
+    for j, value in known.point:
         x[j] = value
     parm = glprs.glp_iocp(presolve=glprs.GLP_ON, tm_lim=int(1000 * limit))
-    return lost_witness(problem, parm, x.tolist())
+    experiment = Experiment(debug_solution=x.tolist())
+    search(problem, parm, experiment)
+    return experiment.lost_by
 
 
 def check(
@@ -44,7 +47,7 @@ def check(
         if step := isolated(partial(_follow, model, best, limit), cpu):
             losses.append(f"  {problem.name}: removed by {step}")
     yield (
-        f"witness on {title} ({len(known)}): {watched} solutions from earlier runs watched, "
+        f"debug-solution on {title} ({len(known)}): {watched} solutions from earlier runs watched, "
         f"{optimal} of them known to be optimal; {len(losses)} removed"
     )
     yield from losses
