@@ -225,3 +225,11 @@ def test_cuts_from_a_row_of_huge_whole_numbers_keep_the_optimum():
         p = g.from_arrays(cost, [weights], -inf, inf, **columns)
         assert search_with_lazy_row(p, weights, room) == 0
         assert g.glp_mip_obj_val(p) == pytest.approx(max(points[points @ weights <= room] @ cost))
+
+
+@pytest.mark.parametrize("origin", [0, 1e4, 9e5, 1e6, 1e8])
+def test_a_large_sum_excuses_no_violation(origin):
+    """The rows leave the first two columns a sum of 0.2 above the origin, and the lazy one 0.1."""
+    p = g.from_arrays([-1, -1, 0], [[1, 1, 1]], -inf, origin + 0.2, integer=[False, False, True])
+    assert search_with_lazy_row(p, [1, 1, 0], origin + 0.1) == 0
+    assert -g.glp_mip_obj_val(p) - origin == pytest.approx(0.1, abs=1e-6)

@@ -121,3 +121,26 @@ def test_rounding_errors_of_huge_multipliers_prove_no_node_infeasible():
     assert g.glp_read_lp(p, None, SAMPLES / "nearly-parallel.lp") == 0
     enlarge(p)
     assert optimum_of(p, auto=g.GLP_OFF) == pytest.approx(-907.012925, rel=1e-7)
+
+
+@pytest.mark.parametrize("callback", [None, lambda tree, info: None])
+def test_terms_of_a_path_cut_that_cancel_cut_off_nothing(callback):
+    """The equation leaves the first column 4 or 5, and with 5 the last can be at its bound."""
+    p = g.from_arrays(
+        [0, 0, 3.7],
+        [[0.8, -1, 0], [-0.8, 0, -1]],
+        [-26.8, -INF],
+        [-26.8, 66.14],
+        col_lower=[-INF, 30, -70],
+        col_upper=[INF, 31, INF],
+        integer=[True, False, False],
+    )
+    assert (solve(p), g.glp_intopt(p, g.glp_iocp(presolve=g.GLP_OFF, cb_func=callback))) == (0, 0)
+    assert g.glp_mip_obj_val(p) == pytest.approx(-70 * 3.7)
+
+
+def test_a_tiny_coefficient_does_not_magnify_the_rounding_of_a_side():
+    side, cols = 29999.99650001, {"col_lower": [-INF, -700000], "col_upper": [INF, -699996]}
+    p = g.from_arrays([0, 0], [[0.03, 5e-9]], side, side, integer=True, **cols)
+    assert (solve(p), g.glp_intopt(p, None)) == (0, 0)
+    assert g.get_solution(p).col_value.tolist() == [1e6, -699998]

@@ -419,8 +419,7 @@ impl Workspace {
         }
         let is_covered = |error: f64| {
             error <= HARMFUL_ERROR
-                && (error <= PRESOLVE_EQUAL
-                    || self.row(i).iter().all(|e| error <= self.tolerance * e.value().abs()))
+                && self.row(i).iter().all(|e| error <= self.tolerance * e.value().abs())
         };
         let outward = |bound: f64, sum: f64| {
             let widens = bound.is_finite()

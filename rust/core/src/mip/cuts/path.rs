@@ -11,7 +11,8 @@
 use super::pool::Pool;
 use super::rounding::nearer_bound;
 use super::{Context, Separator};
-use crate::model::tolerances::{AT_BOUND, LEAST_DEMAND_RISE, LEAST_EFFICACY};
+use crate::model::sum::Sum;
+use crate::model::tolerances::{AT_BOUND, LEAST_DEMAND_RISE, LEAST_EFFICACY, ROUNDING};
 use crate::runtime::random::mix;
 use crate::sparse::{Entry, SparseSum};
 
@@ -199,17 +200,19 @@ impl<'a> Walk<'a> {
         self.rises.entries().map(|e| self.term(e.index()))
     }
 
-    /// The cut in the columns: its entries and its upper bound.
+    /// The cut in the columns: its entries and its upper bound. That allows for the errors of terms that
+    /// cancel, as those of a column and of a flow that it switches can.
     fn inequality(&mut self) -> (Vec<Entry>, f64) {
         self.cut.clear();
-        let mut upper = -self.demand;
+        let mut upper = Sum::default().plus(-self.demand);
         for place in 0..self.rises.touched() {
             let (coefficient, distance) = self.term(self.rises.at(place).0);
             self.cut.add(distance.col, -coefficient * distance.sign);
-            upper -= coefficient * distance.sign * distance.bound;
+            upper = upper.plus(-coefficient * distance.sign * distance.bound);
+            upper.terms += coefficient * (1.0 + distance.value);
         }
         self.work += 3 * self.cut.touched();
-        (self.cut.entries().collect(), upper)
+        (self.cut.entries().collect(), upper.value + ROUNDING * upper.terms)
     }
 
     /// The multiple of a balance that cancels the largest outflow of the sum.

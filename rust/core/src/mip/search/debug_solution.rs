@@ -15,6 +15,7 @@ use crate::model::sum::Sum;
 use crate::model::tolerances::DEBUG_SOLUTION_TOLERANCE;
 use crate::runtime::{Silenced, Watch};
 use crate::simplex::IterationCounter;
+use crate::sparse::Entry;
 
 /// The nodes of a search for a point that is as good. If they do not suffice, the check says so.
 const NODES: u64 = 100_000;
@@ -41,8 +42,10 @@ fn all_hold(bounds: &[Bounds], values: &[f64]) -> bool {
     bounds.iter().zip(values).all(|(&bounds, &value)| holds(bounds, value))
 }
 
-fn sum_holds(bounds: Bounds, sum: Sum) -> bool {
-    bounds.violation(sum.value) <= DEBUG_SOLUTION_TOLERANCE * (1.0 + sum.terms)
+fn row_holds(row: &[Entry], bounds: Bounds, x: &[f64]) -> bool {
+    let sum = Sum::of(row, x);
+    let unit = row.iter().map(|e| e.value().abs()).reduce(f64::max).map_or(1.0, |it| it.min(1.0));
+    bounds.violation(sum.value) <= DEBUG_SOLUTION_TOLERANCE * (unit + sum.terms)
 }
 
 impl DebugSolution {
@@ -163,7 +166,7 @@ impl DebugSolution {
         cut: &Row,
         separator: &'static str,
     ) {
-        self.check(incumbent, separator, |x| !sum_holds(cut.bounds, Sum::of(&cut.entries, x)));
+        self.check(incumbent, separator, |x| !row_holds(&cut.entries, cut.bounds, x));
     }
 
     /// If the `branchings` of a node allow the point, it must lie within the `bounds` that the node has been
@@ -211,5 +214,5 @@ impl DebugSolution {
 }
 
 fn violated_rows(model: &Model, x: &[f64]) -> impl Iterator<Item = bool> {
-    model.rows.lines().zip(&model.lp.rows).map(|(row, &bounds)| !sum_holds(bounds, Sum::of(row, x)))
+    model.rows.lines().zip(&model.lp.rows).map(|(row, &bounds)| !row_holds(row, bounds, x))
 }

@@ -7,7 +7,9 @@ use crate::mip::model::technique::CALLBACK;
 use crate::mip::model::{Ending, Origin, Row};
 use crate::mip::search::{Host, NodeSolution, Reason, Reply, Visit};
 use crate::model::sum::Sum;
-use crate::model::tolerances::{FAR, LAZY_ROW_TOLERANCE, LEAST_POOL_EFFICACY};
+use crate::model::tolerances::{
+    CONTINUOUS_TERM_ERROR, FAR, LAZY_ROW_TOLERANCE, LEAST_POOL_EFFICACY,
+};
 use crate::sparse::dot;
 
 /// How far the callback knows a point.
@@ -22,7 +24,14 @@ pub(super) enum Exposure {
 
 fn cuts_off(row: &Row, x: &[f64]) -> bool {
     let activity = dot(&row.entries, x);
-    row.bounds.violation(activity) > LAZY_ROW_TOLERANCE * (1.0 + activity.abs())
+    row.bounds.violation(activity) > tolerance(row, activity)
+}
+
+/// By how much a point may miss `row` where its terms have this `sum`. A sum that is far larger than the
+/// coefficients is mostly a constant, which depends on the origin and excuses little.
+fn tolerance(row: &Row, sum: f64) -> f64 {
+    let largest = row.entries.iter().fold(0.0, |largest: f64, e| largest.max(e.value().abs()));
+    LAZY_ROW_TOLERANCE * (1.0 + sum.abs().min(largest)) + CONTINUOUS_TERM_ERROR * sum.abs()
 }
 
 /// Removes a far side of the lazy `row` if the point `x` meets it. Such a side would draw the simplex
@@ -155,8 +164,8 @@ impl Worker {
             let activity = Sum::of(&row.entries, x);
             let continuous =
                 row.entries.iter().filter(|e| !self.instance.model.is_integer(e.index()));
-            let size = continuous.map(|e| e.value() * x[e.index()]).sum::<f64>().abs();
-            activity.miss(row.bounds.nearest(activity.value)) > LAZY_ROW_TOLERANCE * (1.0 + size)
+            let sum = continuous.map(|e| e.value() * x[e.index()]).sum();
+            activity.miss(row.bounds.nearest(activity.value)) > tolerance(row, sum)
         };
         cuts_off(row, x) || (row.origin == Origin::Lazy && misses())
     }
