@@ -8,7 +8,17 @@ from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
 
-from . import debug_solution, footprint, growth, loading, profiles, scripts, stopping, tables, threads
+from . import (
+    debug_solution,
+    footprint,
+    growth,
+    loading,
+    profiles,
+    scripts,
+    stopping,
+    tables,
+    threads,
+)
 from .isolation import Died, isolated
 from .problems import DATA, SETS, Problem, ProblemSet, list_problems, load
 from .solvers import SOLVERS, without

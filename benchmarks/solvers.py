@@ -85,7 +85,9 @@ def _exact_session(glp: Any, problem: Any) -> Session:
     return Session(solve, simplex.answer)
 
 
-def _search_session(glp: Any, problem: Any, experiment: Experiment | None = None, /, **fields: int) -> Session:
+def _search_session(
+    glp: Any, problem: Any, experiment: Experiment | None = None, /, **fields: int
+) -> Session:
     """The search of glprs or of GLPK, after the simplex unless the search is told to presolve."""
     claims: dict[int, Claim] = {
         glp.GLP_OPT: "optimal",

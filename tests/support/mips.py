@@ -5,9 +5,9 @@ from itertools import product
 
 import glprs as g
 import numpy as np
+import pytest
 from glprs._solvers import intopt
 from glprs._solvers.experiment import Experiment
-import pytest
 
 from tests.support import problems
 from tests.support.problems import INF, Lp, random_bounds
