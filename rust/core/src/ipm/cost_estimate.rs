@@ -4,15 +4,10 @@
 
 use super::Options;
 use super::form::StandardForm;
-use super::iteration::Problems;
+use super::iteration::{Problems, iteration_cost};
 use super::system::Layout;
 use crate::model::{Lp, Solution};
 use crate::runtime::Watch;
-
-/// What an iteration costs for each nonzero and each row or column, in the units of
-/// [`Layout::cost`].
-const NONZERO_COST: usize = 20;
-const LINE_COST: usize = 100;
 
 /// The simplex operations that a whole solve and its crossover cost for each unit of an iteration's
 /// cost.
@@ -70,9 +65,7 @@ impl<'a> CostEstimate<'a> {
     }
 
     fn least_operations(&self) -> f64 {
-        let lines = self.lp.rows.len() + self.lp.cols.len();
-        let vectors = NONZERO_COST * self.lp.matrix.entries().len() + LINE_COST * lines;
-        OPERATIONS_PER_COST * (vectors as f64 + self.factor_cost)
+        OPERATIONS_PER_COST * iteration_cost(self.lp, self.factor_cost)
     }
 
     /// Runs the method, after [`Self::is_cheaper_than`] has said yes. Returns a point that is worth

@@ -114,6 +114,22 @@ fn greatest_error(progress: &InteriorProgress) -> Option<f64> {
     (primal + dual + gap).is_finite().then(|| primal.max(dual).max(gap))
 }
 
+/// What an iteration costs for each nonzero and each row or column, in the units of
+/// [`Layout::cost`].
+const NONZERO_COST: usize = 20;
+const LINE_COST: usize = 100;
+
+/// The work clock's units for each of those, and the iterations that cost as much as the ordering and the
+/// starting point.
+const WORK_PER_COST: f64 = 0.6;
+const SETUP_ITERATIONS: usize = 4;
+
+/// The cost of an iteration on `lp` whose factorization has this cost.
+pub(super) fn iteration_cost(lp: &Lp, factor_cost: f64) -> f64 {
+    (NONZERO_COST * lp.matrix.entries().len() + LINE_COST * (lp.rows.len() + lp.cols.len())) as f64
+        + factor_cost
+}
+
 impl Problems<'_> {
     pub fn solve(&self, options: &Options, watch: &mut Watch) -> Outcome {
         let form = StandardForm::new(self.working_lp());
@@ -132,19 +148,23 @@ impl Problems<'_> {
         options: &Options,
         watch: &mut Watch,
     ) -> Outcome {
+        let work = (WORK_PER_COST * iteration_cost(self.working_lp(), layout.cost())) as usize;
+        watch.spend(SETUP_ITERATIONS.saturating_mul(work));
         let system = System::new(form, layout, options.threads, watch);
         match system.map(|system| Method::new(form, system, watch)) {
-            Some(Ok(method)) => self.iterate(form, method, options.iteration_limit, watch),
+            Some(Ok(method)) => self.iterate(form, method, options.iteration_limit, work, watch),
             Some(Err(stop)) => Outcome::without_point(Ending::Stopped(stop)),
             None => Outcome::without_point(Ending::TooLarge),
         }
     }
 
+    /// Takes at most `limit` steps, each of which is so much `work`.
     fn iterate(
         &self,
         form: &StandardForm,
         mut method: Method,
         limit: u64,
+        work: usize,
         watch: &mut Watch,
     ) -> Outcome {
         let mut best = Best { point: method.point.clone(), error: f64::INFINITY, optimum: None };
@@ -173,6 +193,7 @@ impl Problems<'_> {
                 break Ending::Stopped(stop);
             }
             iterations += 1;
+            watch.spend(work);
         };
         let Best { point, error, optimum } = best;
         let ending = if optimum.is_some() { Ending::Optimal } else { ending };

@@ -22,6 +22,14 @@ use workspace::{Contradiction, Workspace};
 /// The rules that look at the whole problem run again while a pass removes this share of it.
 const WORTHWHILE_SHARE: f64 = 0.01;
 
+/// The work of such a rule for each row or column, and for each nonzero.
+const LINE_WORK: usize = 6;
+const ENTRY_WORK: usize = 2;
+
+/// The work of the rules that look at one row or column: for each visit, and for each entry.
+const VISIT_WORK: usize = 40;
+const VISITED_ENTRY_WORK: usize = 10;
+
 /// Multipliers of the rows that should prove the problem infeasible, as in
 /// [`Postsolve::multipliers`].
 #[derive(Debug)]
@@ -58,10 +66,13 @@ fn reduce(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradict
     run_local_rules(workspace, watch)?;
     loop {
         let before = workspace.size();
+        let nonzeros: usize =
+            workspace.remaining_rows().into_iter().map(|i| workspace.row(i).len()).sum();
         for rule in rules::GLOBAL {
             if watch.check().is_err() {
                 return Ok(());
             }
+            watch.spend(LINE_WORK * workspace.size() + ENTRY_WORK * nonzeros);
             rule(workspace)?;
             run_local_rules(workspace, watch)?;
         }
@@ -77,12 +88,14 @@ fn run_local_rules(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), C
     const LINES_PER_CHECK: usize = 256;
     for visits in 1.. {
         if let Some(i) = workspace.next_changed_row() {
+            watch.spend(VISIT_WORK + VISITED_ENTRY_WORK * workspace.row(i).len());
             for rule in rules::ROW {
                 if workspace.has_row(i) {
                     rule(workspace, i)?;
                 }
             }
         } else if let Some(j) = workspace.next_changed_col() {
+            watch.spend(VISIT_WORK + VISITED_ENTRY_WORK * workspace.col(j).len());
             for rule in rules::COL {
                 if workspace.has_col(j) {
                     rule(workspace, j);

@@ -18,4 +18,5 @@ pub use stop::{Stop, StopToken};
 pub(crate) use thread_pool::ThreadPool;
 pub use watch::Watch;
 pub(crate) use watch::{HasWatch, Silenced};
+pub(crate) use work::MILLISECOND;
 pub use work::WorkClock;

@@ -9,7 +9,9 @@ pub struct IterationCounter<'a> {
     /// The clock and the monitor.
     pub watch: Watch<'a>,
     iterations: u64,
+    /// The iteration, and the reading of the work clock, from which none starts.
     limit: u64,
+    end: u64,
     reporting: Option<Reporting>,
     /// The iteration and phase of the last report, which is not repeated.
     reported: Option<(u64, Method, bool)>,
@@ -24,7 +26,7 @@ impl<'a> HasWatch<'a> for IterationCounter<'a> {
 impl<'a> IterationCounter<'a> {
     /// Starts a count that may reach `limit`.
     pub fn new(watch: Watch<'a>, limit: u64, reporting: Option<Reporting>) -> Self {
-        Self { watch, iterations: 0, limit, reporting, reported: None }
+        Self { watch, iterations: 0, limit, end: u64::MAX, reporting, reported: None }
     }
 
     /// The iterations so far.
@@ -32,18 +34,28 @@ impl<'a> IterationCounter<'a> {
         self.iterations
     }
 
-    /// Allows `more` iterations from now on.
-    pub fn allow(&mut self, more: u64) {
-        self.limit = self.iterations.saturating_add(more);
-    }
-
-    /// Does `work`, for which the limit is lowered to at most `more` iterations from now.
+    /// Does `work`, in which no iteration starts after `more` from now.
     pub fn within<T>(&mut self, more: u64, work: impl FnOnce(&mut Self) -> T) -> T {
         let limit = self.limit;
         self.limit = limit.min(self.iterations.saturating_add(more));
         let result = work(self);
         self.limit = limit;
         result
+    }
+
+    /// Does `work`, in which no iteration starts once the work clock has reached `end`.
+    pub fn until<T>(&mut self, end: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.end;
+        self.end = before.min(end);
+        let result = work(self);
+        self.end = before;
+        result
+    }
+
+    /// The reading of the work clock.
+    #[inline]
+    pub fn work(&self) -> u64 {
+        self.watch.work().done()
     }
 
     /// Changes when iterations are reported.
@@ -54,7 +66,11 @@ impl<'a> IterationCounter<'a> {
     /// Whether another iteration may start.
     #[inline]
     pub(super) fn check(&mut self) -> Result<(), Stop> {
-        if self.iterations >= self.limit { Err(Stop::IterationLimit) } else { self.watch.check() }
+        if self.iterations >= self.limit || self.work() >= self.end {
+            Err(Stop::IterationLimit)
+        } else {
+            self.watch.check()
+        }
     }
 
     /// Counts an iteration, and reports it if it is due.

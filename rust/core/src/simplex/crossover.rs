@@ -62,6 +62,7 @@ impl Simplex {
         let mut pushes = Pushes::new(&mut self.tableau, point);
         pushes.push_values(watch);
         pushes.push_duals(watch);
+        self.tableau.charge(watch);
         self.tableau.factorize_and_repair();
         self.recompute();
     }

@@ -95,6 +95,7 @@ impl Simplex {
         tableau.head.copy_from_slice(&checkpoint.head);
         tableau.lu.restore(&checkpoint.lu);
         tableau.version += 1;
+        tableau.other_work += tableau.pass_work();
         self.dual.weights.restore(&checkpoint.weights, checkpoint.version, tableau.version);
         self.stale = checkpoint.stale;
     }

@@ -9,6 +9,9 @@ use crate::runtime::{Event, Progress, Stop};
 /// A run that has had this many singular bases, or been perturbed for this many stalls, is cycling.
 const MAX_SETBACKS: usize = 40;
 
+/// The work of an iteration besides its solves and its pivot row.
+const ITERATION_WORK: usize = 1000;
+
 /// All that a method needs from outside during a run.
 pub(super) struct Run<'a, 'w> {
     pub tableau: &'a mut Tableau,
@@ -84,6 +87,8 @@ impl<'a, 'w> Run<'a, 'w> {
             let refactorize = match method.step(self) {
                 Step::Moved => {
                     (moved, self.accepts_small_pivot) = (true, false);
+                    self.counter.watch.spend(ITERATION_WORK);
+                    self.tableau.charge(&mut self.counter.watch);
                     self.counter.count(|iteration| method.progress(self.tableau, iteration));
                     if !self.tableau.needs_refactorization() {
                         continue;
@@ -126,6 +131,8 @@ impl<'a, 'w> Run<'a, 'w> {
                 break Outcome::Stopped(Stop::Interrupted);
             }
         };
+        self.tableau.other_work += self.tableau.pass_work();
+        self.tableau.charge(&mut self.counter.watch);
         self.report(method);
         outcome
     }

@@ -7,6 +7,7 @@ use super::row_matrix::RowMatrix;
 use super::scaled::ScaledLp;
 use crate::linalg::lu::{Deficiency, Keep, Lanes, Lu};
 use crate::model::{Bounds, Status};
+use crate::runtime::Watch;
 use crate::runtime::random::mix;
 use crate::sparse::{Entry, Packed, add_scaled};
 
@@ -18,7 +19,7 @@ const LU_THRESHOLDS: [f64; 3] = [0.0, 0.4, 0.9];
 const EARLY_LOSS: usize = 30;
 
 /// What recomputing the values costs for each variable, in operations of a solve.
-const VARIABLE_WORK: usize = 8;
+const RECOMPUTE_OPERATIONS: usize = 8;
 
 /// The variable at a position of the basis.
 #[derive(Clone, Copy, Debug, Default)]
@@ -81,6 +82,9 @@ pub(super) struct Tableau {
     pub signature: u64,
     pub lu: Lu,
     pub rows: RowMatrix,
+    /// The work besides that of `lu` and `rows`, and how much of all three the clock has had.
+    pub other_work: u64,
+    charged: u64,
     lu_caution: usize,
     /// A dense work vector with one value for each row. It is zero between uses.
     scratch: Vec<f64>,
@@ -101,10 +105,31 @@ fn direction(status: Status) -> f64 {
     f64::from(i8::from(status == Status::Lower) - i8::from(status == Status::Upper))
 }
 
+/// The work for each entry of a solve or of a pivot row, and for each entry of a new tableau.
+const ENTRY_WORK: u64 = 2;
+const SETUP_WORK: usize = 20;
+
+/// The work for each variable in a pass over all of them.
+const PASS_WORK: usize = 3;
+
 impl Tableau {
+    /// The work of one pass over the variables and about half of the matrix.
+    pub fn pass_work(&self) -> u64 {
+        (PASS_WORK * self.status.len() + self.lp.columns.entries().len() / 2) as u64
+    }
+
+    /// Advances the work clock by what has been done since the last call.
+    #[inline]
+    pub fn charge(&mut self, watch: &mut Watch) {
+        let total = ENTRY_WORK * (self.lu.total_work + self.rows.total_work) + self.other_work;
+        watch.spend(total.saturating_sub(std::mem::replace(&mut self.charged, total)) as usize);
+    }
+
     /// The basis with the variables `head`, whose factors `lu` holds or is yet to compute.
     pub fn new(lp: ScaledLp, status: Vec<Status>, head: Vec<u32>, lu: Lu) -> Self {
         Self {
+            other_work: (SETUP_WORK * (lp.columns.entries().len() + status.len())) as u64,
+            charged: lu.total_work * ENTRY_WORK,
             cost: lp.cost.clone(),
             costs_differ: false,
             bounds: lp.bounds.clone(),
@@ -217,7 +242,8 @@ impl Tableau {
     /// Whether to factorize again before the next iteration.
     #[inline]
     pub fn needs_refactorization(&self) -> bool {
-        let recomputing = self.lp.columns.entries().len() + VARIABLE_WORK * self.status.len();
+        let recomputing =
+            self.lp.columns.entries().len() + RECOMPUTE_OPERATIONS * self.status.len();
         self.lu.needs_refactorization(recomputing)
     }
 
@@ -237,6 +263,7 @@ impl Tableau {
 
     /// Corrects the basic values by one solve with their residual.
     pub fn refine_values(&mut self) {
+        self.other_work += self.pass_work();
         let nonbasic = self.status.iter().zip(&self.bounds).map(|(s, &b)| s.value(b)).enumerate();
         let basic = self.head.iter().zip(&self.basics).map(|(&j, basic)| (j as usize, basic.value));
         nonbasic.chain(basic).filter(|&(_, value)| value != 0.0).for_each(|(j, value)| {
@@ -252,6 +279,7 @@ impl Tableau {
 
     /// Computes the row duals and the reduced costs from the costs in force.
     pub fn compute_duals(&mut self) {
+        self.other_work += self.pass_work();
         let costs =
             self.head.iter().enumerate().map(|(k, &j)| Entry::new(k, self.cost[j as usize]));
         self.lu.load_positions::<1>(0, costs.filter(|e| e.value() != 0.0));

@@ -4,7 +4,8 @@
 
 use super::{BranchingRule, Choice, Context, Decision};
 use crate::mip::model::Side;
-use crate::mip::relaxation::{Bookmark, Verdict};
+use crate::mip::relaxation::{Bookmark, Limit, Verdict};
+use crate::runtime::MILLISECOND;
 use crate::runtime::Stop;
 
 /// The trials end after this many in a row have not been the best.
@@ -13,9 +14,12 @@ const LOOKAHEAD: usize = 6;
 /// The iterations of one trial: twice those of an average node, within this range.
 const TRIAL_ITERATIONS: (u64, u64) = (10, 100);
 
-/// All trials together may take as many iterations as the nodes do, up to this many, and a third as many
+/// All trials together may take as much work as the nodes do, up to this much, and a third as much
 /// as the nodes besides.
-const FREE_ITERATIONS: u64 = 1500;
+const FREE_WORK: u64 = 30 * MILLISECOND;
+
+/// The work of scoring and sorting one candidate.
+const CANDIDATE_WORK: usize = 50;
 
 /// The search goes up first from this fraction on. Setting a binary column usually decides more than
 /// clearing it, so plunges end sooner.
@@ -36,6 +40,7 @@ enum Trial {
 impl BranchingRule for Reliability {
     fn decide(&mut self, context: &mut Context) -> Result<Decision, Stop> {
         let candidates = ranked_candidates(context);
+        context.counter.watch.spend(CANDIDATE_WORK * candidates.len());
         let may_try = candidates.len() > 1 && has_budget(context);
         let mut best = Choice::by_value(context.node, candidates[0].1);
         let (mut best_score, mut bookmark, mut misses) = (f64::NEG_INFINITY, None, 0);
@@ -81,7 +86,7 @@ fn ranked_candidates(context: &Context) -> Vec<(f64, usize)> {
 
 fn has_budget(context: &Context) -> bool {
     let effort = &context.effort;
-    let free = if context.is_nested { FREE_ITERATIONS / 3 } else { FREE_ITERATIONS };
+    let free = if context.is_nested { FREE_WORK / 3 } else { FREE_WORK };
     effort.strong_branching < free.min(effort.root + effort.nodes) + effort.nodes / 3
 }
 
@@ -94,10 +99,15 @@ fn try_child(
 ) -> Result<Trial, Stop> {
     let Context { node, pseudocosts, effort, counter, .. } = context;
     let iterations =
-        (2 * effort.nodes / context.nodes).clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
-    let before = counter.iterations();
-    let verdict = node.try_bounds(choice.col, side.bounds(choice.split), iterations, counter)?;
-    effort.strong_branching += 1 + counter.iterations() - before;
+        (2 * effort.node_iterations / context.nodes).clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
+    let before = counter.work();
+    let verdict = node.try_bounds(
+        choice.col,
+        side.bounds(choice.split),
+        Limit::Iterations(iterations),
+        counter,
+    )?;
+    effort.strong_branching += counter.work() - before;
     let mut integral = None;
     if matches!(verdict, Verdict::Optimal(_)) && !node.has_callback {
         let mut x = node.x.clone();

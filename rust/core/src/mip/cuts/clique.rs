@@ -8,9 +8,9 @@ use super::{Context, Separator};
 use crate::mip::model::cliques::{Literal, Neighbours, inequality};
 use crate::model::tolerances::AT_BOUND;
 
-/// The work of one round for each nonzero of the model.
-const WORK_PER_NONZERO: usize = 20;
-const FREE_WORK: usize = 300_000;
+/// The visits of one round for each nonzero of the model.
+const VISITS_PER_NONZERO: usize = 20;
+const FREE_VISITS: usize = 300_000;
 
 /// A clique is a cut if its truths add up to more than this.
 const VIOLATED: f64 = 1.02;
@@ -36,11 +36,11 @@ impl Separator for Clique {
             .collect();
         seeds.sort_by(|&a, &b| truth(b).total_cmp(&truth(a)));
 
-        let budget = FREE_WORK + WORK_PER_NONZERO * model.rows.entries().len();
+        let budget = FREE_VISITS + VISITS_PER_NONZERO * model.rows.entries().len();
         let mut neighbours = Neighbours::new(cliques);
         let mut found = HashSet::new();
         for seed in seeds {
-            if neighbours.work > budget || context.watch.check().is_err() {
+            if neighbours.visits > budget || context.watch.check().is_err() {
                 break;
             }
             let (mut clique, mut total, mut candidates) =
@@ -48,7 +48,7 @@ impl Separator for Clique {
             while let Some(&next) =
                 candidates.iter().max_by(|&&a, &&b| truth(a).total_cmp(&truth(b)))
             {
-                if (total <= VIOLATED && truth(next) < AT_BOUND) || neighbours.work > 2 * budget {
+                if (total <= VIOLATED && truth(next) < AT_BOUND) || neighbours.visits > 2 * budget {
                     break;
                 }
                 clique.push(next);
@@ -61,5 +61,6 @@ impl Separator for Clique {
                 pool.add(context, entries, upper);
             }
         }
+        neighbours.charge(context.watch);
     }
 }

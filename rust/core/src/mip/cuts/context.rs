@@ -84,6 +84,7 @@ impl<'a, 'w> Context<'a, 'w> {
 
     /// The multipliers of the rows that give the row of the tableau at `position`.
     pub fn tableau_multipliers(&mut self, position: usize) -> Vec<Entry> {
+        self.watch.spend(self.model.pass_work() / 30);
         self.relaxation.engine.row_multipliers(position)
     }
 

@@ -9,6 +9,9 @@ use crate::model::sum::Sum;
 use crate::model::tolerances::{AT_BOUND, COVER_MARGIN, ROUNDING};
 use crate::sparse::Entry;
 
+/// The work for each item of a knapsack that is searched for a cover.
+const ITEM_WORK: usize = 50;
+
 struct Item {
     literal: Literal,
     weight: f64,
@@ -23,6 +26,7 @@ impl Separator for Cover {
         for (row, bounds) in context.model.rows.lines().zip(&context.model.lp.rows) {
             for (sign, bound) in [(1.0, bounds.upper), (-1.0, -bounds.lower)] {
                 if let Some((items, capacity)) = knapsack(context, row, sign, bound) {
+                    context.watch.spend(ITEM_WORK * items.len());
                     cut_knapsack(context, items, capacity, pool);
                 }
             }

@@ -22,9 +22,12 @@ const MAX_ROWS: usize = 25;
 /// The multipliers of the rows lie within this factor of one.
 const MAX_MULTIPLIER: f64 = 1e3;
 
+/// The work for each entry that is visited.
+const VISIT_WORK: usize = 12;
+
 /// The entries that a round may visit: this many for each nonzero of the model, and this many more.
-const WORK_PER_NONZERO: usize = 60;
-const FREE_WORK: usize = 20_000;
+const VISITS_PER_NONZERO: usize = 60;
+const FREE_VISITS: usize = 20_000;
 
 /// `sign * (x_col - bound)`, and what that is at the point.
 #[derive(Clone, Copy)]
@@ -82,7 +85,7 @@ struct Walk<'a> {
     rises: SparseSum,
     demand: f64,
     cut: SparseSum,
-    work: usize,
+    visits: usize,
 }
 
 pub(super) struct FlowPath;
@@ -106,17 +109,18 @@ impl Separator for FlowPath {
         // A round may not get through them all, so their order varies.
         starts.sort_by_key(|&i| mix(context.salt.wrapping_add(i as u64)));
         let mut walk = Walk::new(&flows, &is_balance);
-        let budget = FREE_WORK + WORK_PER_NONZERO * model.rows.entries().len();
+        let budget = FREE_VISITS + VISITS_PER_NONZERO * model.rows.entries().len();
         for start in starts {
             for sign in [1.0, -1.0] {
                 if let Some((entries, bound)) = walk.run(context, Entry::new(start, sign)) {
                     pool.add(context, entries, bound);
                 }
             }
-            if walk.work > budget || context.watch.check().is_err() {
+            if walk.visits > budget || context.watch.check().is_err() {
                 break;
             }
         }
+        context.watch.spend(VISIT_WORK * walk.visits);
     }
 }
 
@@ -128,8 +132,8 @@ fn least(context: &Context, row: Entry) -> f64 {
 impl<'a> Walk<'a> {
     fn new(flows: &'a [Flow], is_balance: &'a [bool]) -> Self {
         let [sum, largest, rises, cut] = [(); 4].map(|()| SparseSum::new(flows.len()));
-        let (rows, rhs, demand, work) = Default::default();
-        Self { flows, is_balance, rows, sum, rhs, largest, rises, demand, cut, work }
+        let (rows, rhs, demand, visits) = Default::default();
+        Self { flows, is_balance, rows, sum, rhs, largest, rises, demand, cut, visits }
     }
 
     /// The deepest cut on the way from the row `start`: its entries and its upper bound.
@@ -145,7 +149,7 @@ impl<'a> Walk<'a> {
             self.rows.push(row.index());
             self.sum.add_scaled(row.value(), context.model.rows.line(row.index()));
             self.rhs += least(context, row);
-            self.work += self.sum.touched() + self.rises.touched();
+            self.visits += self.sum.touched() + self.rises.touched();
             if self.take_rise() && self.terms().map(value_at_point).sum::<f64>() < self.demand {
                 let (entries, bound) = self.inequality();
                 let length = entries.iter().map(|e| e.value() * e.value()).sum::<f64>().sqrt();
@@ -211,7 +215,7 @@ impl<'a> Walk<'a> {
             upper = upper.plus(-coefficient * distance.sign * distance.bound);
             upper.terms += coefficient * (1.0 + distance.value);
         }
-        self.work += 3 * self.cut.touched();
+        self.visits += 3 * self.cut.touched();
         (self.cut.entries().collect(), upper.value + ROUNDING * upper.terms)
     }
 

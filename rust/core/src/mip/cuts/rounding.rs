@@ -23,10 +23,13 @@ const FRACTION_RANGE: (f64, f64) = (0.01, 0.99);
 /// The most coefficients that are tried as `delta`.
 const MAX_DIVISORS: usize = 8;
 
-/// The work that a separator may do in a round: this much for each nonzero of the model and this much
+/// The work for each entry that is visited.
+const VISIT_WORK: usize = 6;
+
+/// The entries that a separator may visit in a round: so many for each nonzero of the model and so many
 /// besides, and the same again for every so many cuts that it finds, up to so many times.
-const WORK_PER_NONZERO: usize = 5;
-const FREE_WORK: usize = 20_000;
+const VISITS_PER_NONZERO: usize = 5;
+const FREE_VISITS: usize = 20_000;
 const CUTS_PER_ALLOWANCE: usize = 4;
 const MAX_ALLOWANCES: usize = 12;
 const AGGRESSIVE_FACTOR: usize = 3;
@@ -110,8 +113,9 @@ pub(super) struct Rounder {
     terms: Vec<Term>,
     positive: usize,
     rhs: Sum,
-    /// The entries visited so far, and the cuts found.
-    work: usize,
+    /// The entries visited so far, those of them that the work clock has had, and the cuts found.
+    visits: usize,
+    charged: usize,
     cuts: usize,
 }
 
@@ -122,17 +126,21 @@ impl Rounder {
             terms: Vec::new(),
             positive: 0,
             rhs: Sum::default(),
-            work: 0,
+            visits: 0,
+            charged: 0,
             cuts: 0,
         }
     }
 
-    /// Whether to give up for this round.
-    pub fn is_out_of_work(&self, context: &mut Context) -> bool {
-        let allowance = FREE_WORK + WORK_PER_NONZERO * context.model.rows.entries().len();
+    /// Advances the work clock, and tells whether to give up for this round.
+    pub fn is_out_of_work(&mut self, context: &mut Context) -> bool {
+        context
+            .watch
+            .spend(VISIT_WORK * (self.visits - std::mem::replace(&mut self.charged, self.visits)));
+        let allowance = FREE_VISITS + VISITS_PER_NONZERO * context.model.rows.entries().len();
         let allowance =
             if context.is_aggressive { AGGRESSIVE_FACTOR * allowance } else { allowance };
-        self.work > allowance * (1 + self.cuts / CUTS_PER_ALLOWANCE).min(MAX_ALLOWANCES)
+        self.visits > allowance * (1 + self.cuts / CUTS_PER_ALLOWANCE).min(MAX_ALLOWANCES)
             || context.watch.check().is_err()
     }
 
@@ -155,7 +163,7 @@ impl Rounder {
 
     fn add(&mut self, context: &Context, rounding: Rounding, pool: &mut Pool) -> bool {
         let (entries, bound) = self.in_columns(context, rounding);
-        self.work += self.terms.len() + 2 * entries.len();
+        self.visits += self.terms.len() + 2 * entries.len();
         let is_taken = pool.add(context, entries, bound);
         self.cuts += usize::from(is_taken);
         is_taken
@@ -180,7 +188,7 @@ impl Rounder {
             self.sum.add_scaled(y.value(), row);
             let shape = context.shapes[i];
             largest = largest.max(y.value().abs() * shape.largest);
-            self.work += row.len();
+            self.visits += row.len();
             self.rhs = self.rhs.plus(y.value() * bound);
             if !bounds.is_fixed() {
                 let is_integer = shape.is_whole && floor(bound) == bound;
@@ -246,7 +254,7 @@ impl Rounder {
                 }
             }
         }
-        self.work += 2 * self.terms.len();
+        self.visits += 2 * self.terms.len();
         self.positive = 0;
         for k in 0..self.terms.len() {
             if self.terms[k].value > ZERO_DISTANCE {
@@ -263,11 +271,11 @@ impl Rounder {
         let violation =
             self.terms[..self.positive].iter().map(|t| rounding.apply(t) * t.value).sum::<f64>()
                 - rounding.floor;
-        self.work += self.positive;
+        self.visits += self.positive;
         if violation <= LEAST_EFFICACY {
             return 0.0;
         }
-        self.work += self.terms.len();
+        self.visits += self.terms.len();
         violation
             / self.terms.iter().map(|t| rounding.apply(t).powi(2)).sum::<f64>().sqrt().max(1e-6)
     }
@@ -346,7 +354,7 @@ impl Rounder {
                 }
                 Anchor::Row { i, bound, sign } => {
                     self.sum.add_scaled(factor * sign, context.relaxation().row(i));
-                    self.work += context.relaxation().row(i).len();
+                    self.visits += context.relaxation().row(i).len();
                     upper.terms += factor.abs() * context.shapes[i].largest;
                     upper = upper.plus(factor * sign * bound);
                 }

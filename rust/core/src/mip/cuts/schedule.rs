@@ -3,6 +3,7 @@
 use crate::mip::model::Effort;
 use crate::mip::relaxation::NodeLp;
 use crate::model::tolerances::NEGLIGIBLE_GAIN;
+use crate::runtime::MILLISECOND;
 
 /// The most rounds at the root, and the most after a restart or within a heuristic's search.
 const MAX_ROUNDS: usize = 60;
@@ -13,9 +14,9 @@ const MAX_REPEATED_ROUNDS: usize = 8;
 const STALL_SHARE: f64 = 0.01;
 const MAX_STALLS: usize = 3;
 
-/// The rounds may take this many times the iterations of the first relaxation, and this many more.
-const ITERATION_FACTOR: u64 = 4;
-const FREE_ITERATIONS: u64 = 3000;
+/// The rounds may take this many times the work of the first relaxation for their solves, and this much more.
+const ROOT_FACTOR: u64 = 4;
+const FREE_WORK: u64 = 80 * MILLISECOND;
 
 /// A round in the tree counts as a success if it closes this share of its node's gap.
 const SUCCESS_SHARE: f64 = 0.1;
@@ -60,7 +61,7 @@ pub(super) struct Schedule {
     rounds: usize,
     stalls: usize,
     is_root_done: bool,
-    /// The objective and the iterations before the first round, and the objective before the last.
+    /// The objective and the work before the first round, and the objective before the last.
     first: (f64, u64),
     last_objective: f64,
     /// The node of the latest round in the tree, and the objective that would make it a success.
@@ -96,9 +97,9 @@ impl Schedule {
     }
 
     fn should_end(&mut self, node: &NodeLp, progress: Progress) -> bool {
-        let iterations = progress.effort.nodes;
+        let work = progress.effort.nodes;
         if self.rounds == 0 {
-            self.first = (node.objective, iterations);
+            self.first = (node.objective, work);
         } else {
             let least = STALL_SHARE * (node.objective - self.first.0)
                 + NEGLIGIBLE_GAIN * (1.0 + node.objective.abs());
@@ -107,14 +108,14 @@ impl Schedule {
         }
         self.last_objective = node.objective;
         self.rounds += 1;
-        let mut allowed = ITERATION_FACTOR * progress.effort.root + FREE_ITERATIONS;
+        let mut allowed = ROOT_FACTOR * progress.effort.root + FREE_WORK;
         let (mut rounds, mut stalls) = (MAX_ROUNDS, MAX_STALLS);
         if self.intensity == Intensity::Aggressive {
             (allowed, stalls) = (allowed.max(self.first.1 / 2), 2 * MAX_STALLS);
         } else if self.intensity != Intensity::Normal {
             rounds = MAX_REPEATED_ROUNDS;
         }
-        self.rounds > rounds || self.stalls >= stalls || iterations > self.first.1 + allowed
+        self.rounds > rounds || self.stalls >= stalls || work > self.first.1 + allowed
     }
 
     fn is_due_in_tree(&mut self, node: &NodeLp, progress: Progress) -> bool {

@@ -20,6 +20,9 @@ const OLD_SHARE: f64 = 0.05;
 /// A separator that has found nothing `n` times in a row skips `(n - 1)^2` rounds, and at most this many.
 const MAX_SKIPPED: u64 = 30;
 
+/// The work of weighing one cut of the pool against the others.
+const SELECTION_WORK: usize = 500;
+
 /// A separator that is switched on.
 struct Active {
     registration: &'static Registration,
@@ -140,11 +143,16 @@ impl Separation {
         for active in self.separators.iter_mut().filter(|active| self.rounds >= active.next_round) {
             let (before, name) = (self.pool.len(), active.registration.name);
             self.pool.attribute_to(name, active.registration.family);
-            context.measure(name, |context| active.separator.separate(context, &mut self.pool));
+            context.measure(name, |context| {
+                // Every separator looks at each row at least once.
+                context.watch.spend(context.model.pass_work());
+                active.separator.separate(context, &mut self.pool);
+            });
             active.failures = if self.pool.len() > before { 0 } else { active.failures + 1 };
             let skipped = active.failures.saturating_sub(1).pow(2).min(MAX_SKIPPED);
             active.next_round = self.rounds + 1 + skipped;
         }
+        watch.spend(2 * node.model.pass_work() + SELECTION_WORK * self.pool.len());
         let cuts = self.pool.select(&node.model, &node.x);
         for name in cuts.iter().filter_map(|cut| cut.separator) {
             watch.count(name, |record| record.cuts += 1);

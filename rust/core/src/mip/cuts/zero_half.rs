@@ -68,6 +68,7 @@ impl Separator for ZeroHalf {
         };
         let mut sums: Vec<Parity> = rows.iter().enumerate().map(parity).collect();
         eliminate(&mut sums, cols.len());
+        context.watch.spend(2 * sums.len() * cols.len());
 
         let members = |bits: &[u64]| {
             let mut members = Vec::new();

@@ -24,6 +24,9 @@ const FREE_ATTEMPTS: usize = 200;
 const CONFLICTS_PER_ATTEMPT: usize = 50;
 const USES_PER_ATTEMPT: usize = 2;
 
+/// A term of an explanation costs as much as this many visits in propagation.
+const VISITS_PER_TERM: usize = 4;
+
 /// Each conflict counts this much more than the one before, until the scores are scaled down.
 const SCORE_GROWTH: f64 = 1.02;
 const MAX_INCREMENT: f64 = 1e100;
@@ -35,6 +38,8 @@ pub(super) struct Analysis {
     is_taken: Vec<bool>,
     /// The changes that an inequality may rest on: what each adds to it, its coefficient, its place.
     candidates: Vec<(f64, f64, u32)>,
+    /// The terms of the inequalities that the present analysis has gone through.
+    terms: usize,
     conflicts: usize,
     attempts: usize,
     /// For each variable, how often it has had a part in recent conflicts.
@@ -110,6 +115,7 @@ impl Domain {
         {
             self.clauses.add(literals.into());
         }
+        self.visits += VISITS_PER_TERM * std::mem::take(&mut analysis.terms);
         self.analysis = analysis;
     }
 
@@ -188,6 +194,7 @@ impl Domain {
         limit: f64,
         assumed: Option<(u32, BoundLiteral)>,
     ) -> bool {
+        analysis.terms += terms.len();
         let mut candidates = std::mem::take(&mut analysis.candidates);
         let (before, mut excess, mut size) = (assumed.map_or(GLOBAL, |a| a.0), -limit, 0.0);
         for e in terms {

@@ -156,7 +156,7 @@ impl Domain {
                     k += 1;
                 }
             }
-            self.work += k;
+            self.visits += k;
         }
         Ok(())
     }
@@ -171,7 +171,7 @@ impl Domain {
         if -lower_bounds[literals[0].var ^ 1] < literals[0].bound {
             return Ok(false);
         }
-        self.work += literals.len();
+        self.visits += literals.len();
         let Some(k) =
             literals[2..].iter().position(|literal| lower_bounds[literal.var] < literal.bound)
         else {

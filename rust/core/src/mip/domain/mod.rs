@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use crate::mip::model::Model;
 use crate::model::Bounds;
+use crate::runtime::Watch;
 use crate::sparse::Entry;
 use analysis::Analysis;
 use clauses::Clauses;
@@ -19,6 +20,10 @@ use rows::Rows;
 
 /// One propagation visits each row at most this many times on average, and some more in a tiny model.
 const MAX_VISITS: usize = 20;
+
+/// The work for each entry that is visited, and the visits for each entry of a new domain.
+const VISIT_WORK: usize = 4;
+const SETUP_VISITS: usize = 4;
 
 /// The place on the trail of what held before it began.
 const GLOBAL: u32 = u32::MAX;
@@ -63,8 +68,9 @@ pub(crate) struct Domain {
     /// The integer columns whose bounds have changed since they were last asked for.
     changed: Vec<usize>,
     is_changed: Vec<bool>,
-    /// The entries visited so far.
-    pub work: usize,
+    /// The entries visited so far, and how many of them the work clock has had.
+    pub visits: usize,
+    charged: usize,
 }
 
 /// The term `entry` as a positive multiple of a variable.
@@ -88,7 +94,8 @@ impl Domain {
             failure: Cause::Decision,
             changed: Vec::new(),
             is_changed: vec![false; bounds.len()],
-            work: 0,
+            visits: SETUP_VISITS * model.lp.size(),
+            charged: 0,
             lower_bounds,
             bounds,
         }
@@ -102,6 +109,12 @@ impl Domain {
     /// The bounds as of the last [`Self::make_global`].
     pub fn global(&self) -> &[Bounds] {
         &self.global
+    }
+
+    /// Advances the work clock by what has been done since the last call.
+    #[inline]
+    pub fn charge(&mut self, watch: &mut Watch) {
+        watch.spend(VISIT_WORK * (self.visits - std::mem::replace(&mut self.charged, self.visits)));
     }
 
     /// A point of the trail to return to.
@@ -143,7 +156,7 @@ impl Domain {
             let var = change.var as usize;
             self.latest[var] = change.previous;
             self.set_lower_bound(var, change.old);
-            self.work += self.rows.lower(var, change.bound, change.old);
+            self.visits += self.rows.lower(var, change.bound, change.old);
         }
         self.rows.clear_queue();
         self.clauses.backtrack(mark);
@@ -199,7 +212,7 @@ impl Domain {
         let previous = std::mem::replace(&mut self.latest[var], place);
         self.trail.push(Change { var: var as u32, bound, old, previous, decision, cause });
         self.set_lower_bound(var, bound);
-        self.work += self.rows.raise(var, old, bound);
+        self.visits += self.rows.raise(var, old, bound);
     }
 
     #[inline]

@@ -82,7 +82,7 @@ impl Rows {
         (self.terms.line(row), self.limits[row])
     }
 
-    /// Follows a rise of `var`. Returns the work.
+    /// Follows a rise of `var`. Returns the entries visited.
     #[inline]
     pub fn raise(&mut self, var: usize, old: f64, new: f64) -> usize {
         let (rise, found) = if old.is_finite() { (new - old, 0) } else { (new, 1) };
@@ -99,7 +99,7 @@ impl Rows {
         line.len()
     }
 
-    /// Follows a fall of `var`. Returns the work.
+    /// Follows a fall of `var`. Returns the entries visited.
     #[inline]
     pub fn lower(&mut self, var: usize, old: f64, new: f64) -> usize {
         let (fall, lost) = if new.is_finite() { (old - new, 0) } else { (old, 1) };
@@ -194,7 +194,7 @@ impl Domain {
 
     pub(super) fn propagate_row(&mut self, row: usize) -> Result<(), Conflict> {
         let (watched, range) = (self.rows.watched[row], self.rows.terms.range(row));
-        self.work += range.len();
+        self.visits += range.len();
         let mut terms = self.rows.terms.line(row).iter();
         let first = terms.position(|&e| self.implied_upper(e, watched, 0.0).is_some());
         let limit = self.rows.limits[row];

@@ -8,9 +8,6 @@ use crate::mip::model::Side;
 use crate::mip::relaxation::NodeLp;
 use crate::runtime::Stop;
 
-/// The visits of entries that take as long as an iteration on such a problem.
-const WORK_PER_ITERATION: usize = 4000;
-
 /// The conflicts between two restarts.
 const RESTART_CONFLICTS: usize = 100;
 
@@ -31,12 +28,14 @@ impl Heuristic for ConflictSearch {
         context.incumbent.is_none()
     }
 
-    fn run(&mut self, context: &mut Context, iterations: u64) -> Result<Option<Candidate>, Stop> {
+    fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
         let (node, mut point) = (&*context.node, None);
         let mut domain = Domain::new(&node.model);
         let (mut decisions, mut conflicts) = (Vec::<Decision>::new(), 0);
         let mut state = domain.propagate();
-        while domain.work < iterations as usize * WORK_PER_ITERATION {
+        let end = context.counter.work() + work;
+        while context.counter.work() < end {
+            domain.charge(&mut context.counter.watch);
             context.counter.watch.check()?;
             if state.is_err() {
                 domain.learn_from_failure();
@@ -54,7 +53,7 @@ impl Heuristic for ConflictSearch {
             if decisions.is_empty() {
                 domain.make_global();
             }
-            domain.work += node.model.integers.len();
+            domain.visits += node.model.integers.len();
             let Some(decision) = decide(node, &domain) else {
                 let values = domain.bounds().iter().zip(&node.x).map(|(b, &x)| b.nearest(x));
                 point = Some(values.collect());
@@ -63,7 +62,7 @@ impl Heuristic for ConflictSearch {
             state = domain.assume(decision.col, decision.side.bounds(decision.split));
             decisions.push(decision);
         }
-        context.other_work = 1 + (domain.work / WORK_PER_ITERATION) as u64;
+        domain.charge(&mut context.counter.watch);
         Ok(point.map(Candidate::to_complete))
     }
 }

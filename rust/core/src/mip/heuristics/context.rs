@@ -19,8 +19,6 @@ pub(crate) struct Context<'a, 'w> {
     pub random: &'a mut Random,
     pub counter: &'a mut IterationCounter<'w>,
     pub sub_mip_solver: &'a dyn Fn(SubMip, &mut IterationCounter) -> Report,
-    /// The iterations' worth of other work that the heuristic has done.
-    pub other_work: u64,
 }
 
 /// A smaller problem with the model's columns, and at least its rows.
@@ -29,7 +27,7 @@ pub(crate) struct SubMip {
     /// The value that a solution must beat; `None` if the objective is not the model's.
     pub cutoff: Option<f64>,
     pub basis: Basis,
-    pub iterations: u64,
+    pub work: u64,
 }
 
 /// A point that may be a solution once its integer columns are rounded.
@@ -61,12 +59,12 @@ impl Context<'_, '_> {
         &mut self,
         mip: Mip,
         cutoff: Option<f64>,
-        iterations: u64,
+        work: u64,
     ) -> Result<Report, Stop> {
         let mut basis = self.node.relaxation.engine.basis();
         basis.rows.truncate(self.node.model.lp.rows.len());
         basis.rows.resize(mip.lp.rows.len(), Status::Basic);
-        let report = (self.sub_mip_solver)(SubMip { mip, cutoff, basis, iterations }, self.counter);
+        let report = (self.sub_mip_solver)(SubMip { mip, cutoff, basis, work }, self.counter);
         self.counter.watch.check().map(|()| report)
     }
 }

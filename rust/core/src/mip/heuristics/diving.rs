@@ -3,8 +3,11 @@
 
 use super::{Candidate, Context, Heuristic};
 use crate::mip::model::Side;
-use crate::mip::relaxation::Verdict;
+use crate::mip::relaxation::{Limit, Verdict};
 use crate::runtime::Stop;
+
+/// The work of scoring one column.
+const SCORE_WORK: usize = 25;
 
 /// Which way a fractional column at a value should go, and its score. The lowest goes first.
 type Rule = fn(&Context, usize, f64) -> (Side, f64);
@@ -67,30 +70,27 @@ pub(super) struct Diving {
 }
 
 impl Heuristic for Diving {
-    fn run(&mut self, context: &mut Context, iterations: u64) -> Result<Option<Candidate>, Stop> {
+    fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
         let rule = RULES[self.dives % RULES.len()];
         self.dives += 1;
-        let (bookmark, end) = (context.node.bookmark(), context.counter.iterations() + iterations);
-        let (mut x, mut fractional, mut solves) =
-            (context.node.x.clone(), context.node.fractional.clone(), 0);
+        let (bookmark, end) = (context.node.bookmark(), context.counter.work() + work);
+        let (mut x, mut fractional) = (context.node.x.clone(), context.node.fractional.clone());
         while let Some((j, side)) = pick(context, rule, &fractional, &x) {
             let Context { node, counter, .. } = context;
-            let (mark, left) =
-                (node.domain.mark(), end.saturating_sub(counter.iterations() + solves));
-            let mut verdict = node.try_bounds(j, side.bounds(x[j].floor()), left, counter)?;
+            let (mark, limit) = (node.domain.mark(), Limit::Until(end));
+            counter.watch.spend(SCORE_WORK * fractional.len());
+            let mut verdict = node.try_bounds(j, side.bounds(x[j].floor()), limit, counter)?;
             if verdict == Verdict::Cutoff {
                 node.domain.backtrack(mark);
-                verdict = node.try_bounds(j, side.other().bounds(x[j].floor()), left, counter)?;
+                verdict = node.try_bounds(j, side.other().bounds(x[j].floor()), limit, counter)?;
             }
-            solves += 1;
-            if !matches!(verdict, Verdict::Optimal(_)) || left == 0 {
+            if !matches!(verdict, Verdict::Optimal(_)) || counter.work() >= end {
                 break;
             }
             node.relaxation.engine.write_values(&mut x);
             fractional = node.fractional_cols(&x);
         }
         context.node.return_to(&bookmark);
-        context.other_work = 2 * solves;
         Ok(fractional.is_empty().then(|| Candidate::as_it_is(x)))
     }
 }

@@ -14,16 +14,13 @@ use crate::runtime::random::Random;
 /// The columns of violated rows that are tried for one jump.
 const SAMPLES: usize = 20;
 
-/// The visits of entries that take as long as an iteration: at least so many, and so many for each row.
-const WORK_PER_ITERATION: usize = 500;
-const WORK_PER_ROW: usize = 3;
-
-/// The rate rises by one for every so many iterations of the tree.
-const EFFORT_PER_WORK: usize = 4;
+/// The work for each entry that is visited, and the passes over the model that setting up takes.
+const VISIT_WORK: usize = 3;
+const SETUP_PASSES: usize = 5;
 
 /// Each solution renews the allowance of work, up to so many in all. The next one must close this share
 /// of the gap.
-const MAX_ALLOWANCES: usize = 10;
+const MAX_ALLOWANCES: u64 = 10;
 const LEAST_GAIN: f64 = 0.002;
 
 /// The state of the search.
@@ -40,7 +37,8 @@ struct Jumper<'a> {
     places: Vec<Option<usize>>,
     /// The values of a column at which its violation changes slope, with the change.
     breakpoints: Vec<(f64, f64)>,
-    work: usize,
+    /// The entries visited since the work clock was last advanced.
+    visits: usize,
 }
 
 impl<'a> Jumper<'a> {
@@ -58,7 +56,7 @@ impl<'a> Jumper<'a> {
             violated: Vec::new(),
             places,
             breakpoints: Vec::new(),
-            work: 0,
+            visits: 0,
         };
         (0..model.lp.rows.len()).for_each(|i| jumper.update_violated(i));
         jumper
@@ -86,7 +84,7 @@ impl<'a> Jumper<'a> {
     fn best_jump(&mut self, j: usize) -> (f64, f64) {
         let Self { model, x, activities, rows, weights, breakpoints, .. } = self;
         let (column, bounds) = (model.lp.matrix.line(j), model.lp.cols[j]);
-        self.work += 3 * column.len() + 1;
+        self.visits += 3 * column.len() + 1;
         let gain = |value: f64| -> f64 {
             let gains = column.iter().map(|e| {
                 let (row, now) = (rows[e.index()], activities[e.index()]);
@@ -141,7 +139,7 @@ impl<'a> Jumper<'a> {
                 best = (gain, Some((j, value)));
             }
         }
-        self.work += SAMPLES;
+        self.visits += SAMPLES;
         if let Some((j, value)) = best.1 {
             let change = value - std::mem::replace(&mut self.x[j], value);
             for e in self.model.lp.matrix.line(j) {
@@ -150,7 +148,7 @@ impl<'a> Jumper<'a> {
             }
         } else {
             self.violated.iter().for_each(|&i| self.weights[i][0] += self.weights[i][1]);
-            self.work += self.violated.len();
+            self.visits += self.violated.len();
         }
     }
 }
@@ -161,37 +159,34 @@ impl<'a> Jumper<'a> {
 pub(super) struct FeasibilityJump;
 
 impl Heuristic for FeasibilityJump {
-    fn run(&mut self, context: &mut Context, iterations: u64) -> Result<Option<Candidate>, Stop> {
+    fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
         let node = &*context.node;
         let mut start = context.incumbent.unwrap_or(&node.x).to_vec();
         node.model.integers.iter().for_each(|&j| start[j] = start[j].round());
         let model =
             Model::new(Arc::new(node.model.with_cutoff(node.cutoff)), vec![false; start.len()]);
         let mut jumper = Jumper::new(&model, start);
-        jumper.work += 10 * model.rows.entries().len();
-        // An easy problem should not wait for the rate that a large one deserves.
-        let earned = context.effort.total() as usize / EFFORT_PER_WORK;
-        let per_iteration = earned.min(WORK_PER_ROW * model.lp.rows.len()).max(WORK_PER_ITERATION);
-        let allowance = iterations as usize * per_iteration;
-        let (mut budget, most) =
-            (jumper.work + allowance, jumper.work + MAX_ALLOWANCES * allowance);
+        let watch = &mut context.counter.watch;
+        watch.spend(SETUP_PASSES * model.pass_work());
+        let (mut end, last_end) =
+            (watch.work().done() + work, watch.work().done() + MAX_ALLOWANCES * work);
         let mut best = None;
-        while jumper.work < budget {
+        while watch.work().done() < end {
             if jumper.violated.is_empty() {
                 let gap = model.lp.objective(&jumper.x) - context.bound;
                 let step = node.model.objective_step().unwrap_or(0.0);
                 best = Some(jumper.x.clone());
-                jumper.work += jumper.x.len();
+                jumper.visits += jumper.x.len();
                 jumper.require_gain((LEAST_GAIN * gap).max(step));
                 if jumper.violated.is_empty() || gap < step {
                     break;
                 }
-                budget = most.min(jumper.work + allowance);
+                end = last_end.min(watch.work().done() + work);
             }
             jumper.step(context.random);
-            context.counter.watch.check()?;
+            watch.spend(VISIT_WORK * std::mem::take(&mut jumper.visits));
+            watch.check()?;
         }
-        context.other_work = 1 + (jumper.work / per_iteration) as u64;
         Ok(best.map(Candidate::to_complete))
     }
 }

@@ -1,12 +1,13 @@
 //! The objective feasibility pump (Fischetti, Glover and Lodi, 2005; Achterberg and Berthold, 2007):
 //! round the relaxed solution, find the relaxed point nearest to the rounded one, and repeat.
 
-use super::fix_and_propagate::{fix_in_turn, fixing_order};
+use super::fix_and_propagate::{SORT_WORK, fix_in_turn, fixing_order};
 use super::{Candidate, Context, Heuristic};
 use crate::lp;
 use crate::mip::model::{Model, Options};
 use crate::mip::relaxation::NodeLp;
 use crate::model::Lp;
+use crate::runtime::MILLISECOND;
 use crate::runtime::random::Random;
 use crate::runtime::{Method, Stop};
 use crate::simplex::Outcome;
@@ -16,9 +17,9 @@ const MAX_ROUNDS: usize = 100;
 /// The weight of the true objective falls by this factor in each round.
 const DECAY: f64 = 0.85;
 
-/// The pump may take this many times the iterations of the root relaxation, and this many more.
-const ITERATION_FACTOR: u64 = 3;
-const FREE_ITERATIONS: u64 = 3000;
+/// The pump may take this many times the work of the root relaxation, and this much more.
+const ROOT_FACTOR: u64 = 3;
+const FREE_WORK: u64 = 60 * MILLISECOND;
 
 /// A rounding that has been seen before has about this many columns changed.
 const FLIPS: f64 = 15.0;
@@ -45,7 +46,7 @@ impl Heuristic for FeasibilityPump {
         let norm =
             lp.cost.iter().map(|cost| cost * cost).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
         let mut weight = (node.model.integers.len() as f64).sqrt() / norm;
-        let end = counter.iterations() + FREE_ITERATIONS + ITERATION_FACTOR * effort.root;
+        let end = counter.work() + FREE_WORK + ROOT_FACTOR * effort.root;
         let (mut x, mut seen) = (node.x.clone(), Vec::new());
         for _ in 0..MAX_ROUNDS {
             let mut target = rounded(node, &x);
@@ -56,10 +57,11 @@ impl Heuristic for FeasibilityPump {
             aim_at(&mut lp, &node.model, weight, &target, &x);
             seen.push(target);
             engine.load(&lp, &engine.basis());
-            let (left, settings) =
-                (end.saturating_sub(counter.iterations()), lp::settings(&lp::Options::default()));
+            let settings = lp::settings(&lp::Options::default());
+            node.domain.charge(&mut counter.watch);
+            counter.watch.spend(SORT_WORK * node.model.integers.len());
             let outcome =
-                counter.within(left, |counter| engine.solve(Method::Primal, settings, counter));
+                counter.until(end, |counter| engine.solve(Method::Primal, settings, counter));
             counter.watch.check()?;
             if outcome != Outcome::Optimal {
                 break;

@@ -3,33 +3,33 @@
 
 use super::{Candidate, Context, Heuristic};
 use crate::mip::domain::Domain;
-use crate::mip::relaxation::{NodeLp, Verdict};
+use crate::mip::relaxation::{Limit, NodeLp, Verdict};
 use crate::model::Bounds;
 use crate::runtime::Stop;
 
-/// The visits of entries in propagation that take as long as an iteration.
-const WORK_PER_ITERATION: usize = 1000;
+/// The work for each integer column that is sorted.
+pub(super) const SORT_WORK: usize = 60;
 
 #[derive(Default)]
 pub(super) struct FixAndPropagate;
 
 impl Heuristic for FixAndPropagate {
-    fn run(&mut self, context: &mut Context, iterations: u64) -> Result<Option<Candidate>, Stop> {
+    fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
         let node = &mut *context.node;
-        let (bookmark, work) = (node.bookmark(), node.domain.work);
+        let (bookmark, limit) = (node.bookmark(), Limit::Until(context.counter.work() + work));
+        context.counter.watch.spend(SORT_WORK * node.model.integers.len());
         let order = fixing_order(node, &node.x);
         let mut point = None;
         if fix_in_turn(&mut node.domain, &order, &node.x) {
             let mut x: Vec<f64> = node.domain.bounds().iter().map(|bounds| bounds.lower).collect();
             if !node.model.has_continuous() {
                 point = Some(x);
-            } else if let Verdict::Optimal(_) = node.solve(iterations, context.counter)? {
+            } else if let Verdict::Optimal(_) = node.solve(limit, context.counter)? {
                 node.relaxation.engine.write_values(&mut x);
                 point = Some(x);
             }
         }
         node.return_to(&bookmark);
-        context.other_work = 10 + ((node.domain.work - work) / WORK_PER_ITERATION) as u64;
         Ok(point.map(Candidate::as_it_is))
     }
 }

@@ -17,6 +17,7 @@ mod schedule;
 mod simple_rounding;
 
 use crate::mip::model::Options;
+use crate::runtime::MILLISECOND;
 use crate::runtime::Stop;
 pub(crate) use context::{Candidate, Context, SubMip};
 use neighbourhood::Adaptive;
@@ -30,8 +31,8 @@ trait Heuristic: Send {
     }
 
     /// Looks for a solution from the current node, and leaves the node as it was. One that has a
-    /// [`Budget`] should keep to about so many `iterations`.
-    fn run(&mut self, context: &mut Context, iterations: u64) -> Result<Option<Candidate>, Stop>;
+    /// [`Budget`] should do about so much `work`.
+    fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop>;
 
     /// Hears what has come of the latest run. Returns whether to run again at once.
     fn note_result(&mut self, _feedback: Feedback) -> bool {
@@ -84,43 +85,43 @@ const HEURISTICS: &[Registration] = &[
     Registration {
         name: "fix_and_propagate",
         cost: Cost::OneSolve,
-        budget: Some(Budget { share: 0.01, delay: 0, least: 500 }),
+        budget: Some(Budget { share: 0.01, delay: 0, least: 8 * MILLISECOND }),
         create: by_default::<fix_and_propagate::FixAndPropagate>,
     },
     Registration {
         name: "feasibility_jump",
         cost: Cost::OneSolve,
-        budget: Some(Budget { share: 0.01, delay: 200, least: 200 }),
+        budget: Some(Budget { share: 0.01, delay: 2 * MILLISECOND, least: 2 * MILLISECOND }),
         create: by_default::<feasibility_jump::FeasibilityJump>,
     },
     Registration {
         name: "diving",
         cost: Cost::ManySolves,
-        budget: Some(Budget { share: 0.05, delay: 0, least: 1000 }),
+        budget: Some(Budget { share: 0.05, delay: 0, least: 16 * MILLISECOND }),
         create: by_default::<diving::Diving>,
     },
     Registration {
         name: "rens",
         cost: Cost::Search,
-        budget: Some(Budget { share: 0.02, delay: 1000, least: 2000 }),
+        budget: Some(Budget { share: 0.02, delay: 16 * MILLISECOND, least: 32 * MILLISECOND }),
         create: by_default::<Adaptive<rens::Rens>>,
     },
     Registration {
         name: "rins",
         cost: Cost::Search,
-        budget: Some(Budget { share: 0.04, delay: 2000, least: 2000 }),
+        budget: Some(Budget { share: 0.04, delay: 32 * MILLISECOND, least: 32 * MILLISECOND }),
         create: by_default::<Adaptive<rins::Rins>>,
     },
     Registration {
         name: "region",
         cost: Cost::Search,
-        budget: Some(Budget { share: 0.02, delay: 10_000, least: 2000 }),
+        budget: Some(Budget { share: 0.02, delay: 160 * MILLISECOND, least: 32 * MILLISECOND }),
         create: by_default::<Adaptive<region::Region>>,
     },
     Registration {
         name: "conflict_search",
         cost: Cost::Search,
-        budget: Some(Budget { share: 0.1, delay: 3000, least: 3000 }),
+        budget: Some(Budget { share: 0.1, delay: 48 * MILLISECOND, least: 48 * MILLISECOND }),
         create: by_default::<conflict_search::ConflictSearch>,
     },
     Registration {

@@ -4,6 +4,7 @@
 
 use std::marker::PhantomData;
 
+use super::fix_and_propagate::SORT_WORK;
 use super::{Candidate, Context, Feedback, Heuristic};
 use crate::mip::model::Ending;
 use crate::mip::relaxation::NodeLp;
@@ -16,9 +17,6 @@ const OPEN_RANGE: (f64, f64) = (0.02, 0.7);
 
 /// The factor by which that share changes.
 const ADAPTATION: f64 = 1.3;
-
-/// What setting up a sub-MIP costs, in iterations.
-const SETUP: u64 = 300;
 
 /// A solution must close this share of the gap.
 const LEAST_IMPROVEMENT: f64 = 0.01;
@@ -53,14 +51,13 @@ impl<N: Neighbourhood> Heuristic for Adaptive<N> {
         !N::NEEDS_INCUMBENT || context.incumbent.is_some()
     }
 
-    fn run(&mut self, context: &mut Context, iterations: u64) -> Result<Option<Candidate>, Stop> {
+    fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
         let mut smaller = context.node.model.plain();
         smaller.lp.cols = N::bounds(context, 1.0 - self.open_share());
         let (cutoff, gap) = (context.node.cutoff, context.node.cutoff - context.bound);
         let cutoff = if gap.is_finite() { cutoff - LEAST_IMPROVEMENT * gap } else { cutoff };
-        let report = context.solve_sub_mip(smaller, Some(cutoff), iterations)?;
+        let report = context.solve_sub_mip(smaller, Some(cutoff), work)?;
         self.was_exhausted = report.ending == Ending::Complete;
-        context.other_work = SETUP + report.nodes;
         Ok(report.incumbent.map(|found| Candidate::as_it_is(found.values)))
     }
 
@@ -84,6 +81,7 @@ pub(super) fn lowest(
     let unfixed = model.integers.iter().filter(|&&j| !domain.global()[j].is_fixed());
     let mut keyed: Vec<_> = unfixed.map(|&j| (key(context, j), j)).collect();
     keyed.iter_mut().for_each(|(key, _)| *key += 1e-3 * context.random.unit());
+    context.counter.watch.spend(SORT_WORK * keyed.len());
     keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
     keyed.truncate((share * keyed.len() as f64) as usize);
     keyed.into_iter().map(|(_, j)| j).collect()

@@ -25,6 +25,7 @@ impl Heuristic for OneOpt {
         let range = |j: usize, x: &[f64]| lp.cols[j].plus(Bounds::new(-x[j], -x[j]));
         let gains = |&j: &usize| range(j, &x).times(lp.cost[j]).lower < 0.0 && lp.cost[j] != 0.0;
         let mut order: Vec<usize> = model.integers.iter().copied().filter(gains).collect();
+        context.counter.watch.spend(model.pass_work());
         order.sort_by(|&a, &b| lp.cost[b].abs().total_cmp(&lp.cost[a].abs()));
         let (mut activities, mut has_moved) = (lp.activities(&x), false);
         for j in order {

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use super::{Candidate, Context, Feedback, Heuristic};
 use crate::mip::model::Options;
+use crate::runtime::MILLISECOND;
 use crate::runtime::Stop;
 
-/// The iterations of one step, besides those of the root relaxation.
-const ITERATIONS: u64 = 9000;
+/// The work of one step, besides twice that of the root relaxation.
+const STEP_WORK: u64 = 140 * MILLISECOND;
 
 /// From the first incumbent on, it takes steps while they succeed and its time lasts.
 struct Proximity {
@@ -40,7 +41,7 @@ impl Heuristic for Proximity {
             mip.lp.cost[j] =
                 f64::from(i8::from(best[j] <= bounds.lower) - i8::from(best[j] >= bounds.upper));
         }
-        let report = context.solve_sub_mip(mip, None, ITERATIONS + 2 * context.effort.root)?;
+        let report = context.solve_sub_mip(mip, None, STEP_WORK + 2 * context.effort.root)?;
         Ok(report.incumbent.map(|found| Candidate::to_complete(found.values)))
     }
 

@@ -23,6 +23,7 @@ impl Neighbourhood for Region {
         let fractional = &context.node.fractional;
         let centre = fractional[(context.random.unit() * fractional.len() as f64) as usize];
         let distances = distances_from(centre, &context.node.model, context.random);
+        context.counter.watch.spend(3 * context.node.model.pass_work());
         let fixed = lowest(context, share, |_, j| -distances[j]);
         fixed_at(context.node, &fixed, best)
     }

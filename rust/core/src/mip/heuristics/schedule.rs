@@ -70,13 +70,7 @@ impl Heuristics {
     }
 
     /// What the heuristic at `place` may spend, if it is due at this `moment`.
-    pub fn allowance(
-        &self,
-        place: usize,
-        moment: Moment,
-        effort: Effort,
-        nodes: u64,
-    ) -> Option<u64> {
+    pub fn allowance(&self, place: usize, moment: Moment, effort: Effort) -> Option<u64> {
         let Active { registration, spent, calls, successes, .. } = self.0[place];
         let fits = match moment {
             Moment::AfterSolve => registration.cost == Cost::Glance,
@@ -85,7 +79,7 @@ impl Heuristics {
         };
         fits.then_some(())?;
         let Some(budget) = registration.budget else { return Some(u64::MAX) };
-        let total = effort.total() + nodes;
+        let total = effort.total();
         let share =
             budget.share * (1.0 + SUCCESS_BONUS * f64::from(successes) / f64::from(calls + 1));
         let earned = share * total as f64;

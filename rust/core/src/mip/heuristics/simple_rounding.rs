@@ -17,6 +17,7 @@ impl Heuristic for SimpleRounding {
 
     fn run(&mut self, context: &mut Context, _: u64) -> Result<Option<Candidate>, Stop> {
         let (model, mut x) = (&context.node.model, context.node.x.clone());
+        context.counter.watch.spend(x.len());
         for &j in &context.node.fractional {
             let [down, up] = model.locks[j];
             let goes_down = down == 0 && (up > 0 || model.lp.cost[j] >= 0.0);

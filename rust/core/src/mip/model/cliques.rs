@@ -5,11 +5,15 @@
 use super::Model;
 use crate::model::tolerances::PROPAGATION_TOLERANCE;
 use crate::model::{Activity, Bounds};
+use crate::runtime::Watch;
 use crate::runtime::memory::has_vital_room;
 use crate::sparse::{Entry, Lists};
 
 /// A clique of two in vectors that may have just doubled. Probing can find many for each nonzero.
 const BYTES_FOR_A_PAIR: usize = 56;
+
+/// The work for each member of a clique that is visited.
+const VISIT_WORK: usize = 3;
 
 /// A binary column at its upper or at its lower bound.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -122,12 +126,17 @@ pub(crate) struct Neighbours<'a> {
     /// For each literal, the last search that met it.
     seen: Vec<usize>,
     searches: usize,
-    pub work: usize,
+    pub visits: usize,
 }
 
 impl<'a> Neighbours<'a> {
     pub fn new(cliques: &'a Cliques) -> Self {
-        Self { cliques, seen: vec![0; cliques.holding.num_lists()], searches: 0, work: 0 }
+        Self { cliques, seen: vec![0; cliques.holding.num_lists()], searches: 0, visits: 0 }
+    }
+
+    /// Advances the work clock by all visits so far.
+    pub fn charge(self, watch: &mut Watch) {
+        watch.spend(VISIT_WORK * self.visits);
     }
 
     /// The literals that conflict with all of `literals`.
@@ -156,7 +165,7 @@ impl<'a> Neighbours<'a> {
         self.searches += 1;
         for &clique in self.cliques.holding(literal) {
             let members = self.cliques.members(clique);
-            self.work += members.len();
+            self.visits += members.len();
             for &member in members.iter().filter(|member| member.col() != literal.col()) {
                 if std::mem::replace(&mut self.seen[member.index()], self.searches) != self.searches
                 {

@@ -1,12 +1,14 @@
 //! What the tree itself has cost. The budgets of the techniques are shares of that.
 
+/// Readings of the work clock.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Effort {
-    /// About the iterations that the first relaxation takes from scratch.
+    /// About the work that the first relaxation takes from scratch.
     pub root: u64,
-    /// The iterations of the nodes' own relaxations.
+    /// The work of the nodes' own propagation and relaxations.
     pub nodes: u64,
-    /// The iterations of strong branching.
+    /// The iterations among that work.
+    pub node_iterations: u64,
     pub strong_branching: u64,
 }
 

@@ -85,6 +85,11 @@ impl Model {
         self.is_integer(j) && bounds.upper - bounds.lower == 1.0
     }
 
+    /// The work of one simple pass over the rows, the columns and the nonzeros.
+    pub fn pass_work(&self) -> usize {
+        3 * self.lp.size()
+    }
+
     /// The problem with the implied integers continuous again.
     pub fn plain(&self) -> Mip {
         let mut integer = vec![false; self.lp.cols.len()];

@@ -5,6 +5,7 @@
 //! totally unimodular (Heller and Tompkins, 1956). Knowing them makes an objective integral.
 
 use crate::mip::model::Model;
+use crate::runtime::Watch;
 use crate::sparse::{Classes, Entry};
 
 /// The passes over the equations; each may find what the one before has made possible.
@@ -28,7 +29,8 @@ fn unit_part(model: &Model, integer: &[bool], i: usize) -> Option<Vec<Entry>> {
 }
 
 /// For each column, whether it is integer or may be taken to be.
-pub(super) fn find(model: &Model) -> Vec<bool> {
+pub(super) fn find(model: &Model, watch: &mut Watch) -> Vec<bool> {
+    watch.spend(2 * (PASSES + 1) * model.pass_work());
     let mut integer = model.integer.clone();
     for _ in 0..PASSES {
         for i in (0..model.lp.rows.len()).filter(|&i| model.lp.rows[i].is_fixed()) {

@@ -10,9 +10,9 @@ use crate::model::{Activity, Bounds};
 use crate::runtime::Watch;
 use crate::sparse::Entry;
 
-/// The work allowed for each nonzero, and for each row that has gone.
-const WORK_PER_NONZERO: usize = 20;
-const WORK_PER_REMOVAL: usize = 3000;
+/// The visits allowed for each nonzero, and for each row that has gone.
+const VISITS_PER_NONZERO: usize = 20;
+const VISITS_PER_REMOVAL: usize = 3000;
 
 /// The rows to drop, and those to add.
 #[derive(Default)]
@@ -37,6 +37,7 @@ fn packing(model: &Model, i: usize) -> Option<Vec<Literal>> {
 
 pub(super) fn merge(model: &Model, conflicts: &[[Literal; 2]], watch: &mut Watch) -> Merger {
     let packings: Vec<_> = (0..model.lp.rows.len()).map(|i| packing(model, i)).collect();
+    watch.spend(4 * model.pass_work());
     let length = |i: usize| packings[i].as_ref().map_or(0, Vec::len);
     let mut order: Vec<usize> = (0..packings.len()).filter(|&i| length(i) > 1).collect();
     let mut merger = Merger { is_dropped: vec![false; packings.len()], rows: Vec::new() };
@@ -50,12 +51,12 @@ pub(super) fn merge(model: &Model, conflicts: &[[Literal; 2]], watch: &mut Watch
     }
     let cliques = Cliques::new(model, conflicts);
     let mut neighbours = Neighbours::new(&cliques);
-    let mut budget = WORK_PER_NONZERO * model.rows.entries().len();
+    let mut budget = VISITS_PER_NONZERO * model.rows.entries().len();
     // For each row, how many of its literals the clique lacks, once it has any of them.
     let mut lacking = vec![usize::MAX; packings.len()];
     let mut met = Vec::new();
     for i in order {
-        if neighbours.work > budget || watch.check().is_err() {
+        if neighbours.visits > budget || watch.check().is_err() {
             break;
         }
         let Some(own) = packings[i].as_ref().filter(|_| !merger.is_dropped[i]) else { continue };
@@ -64,7 +65,7 @@ pub(super) fn merge(model: &Model, conflicts: &[[Literal; 2]], watch: &mut Watch
         while let Some(literal) = joining.pop() {
             clique.push(literal);
             holding[literal.index()].retain(|&k| !merger.is_dropped[k]);
-            neighbours.work += holding[literal.index()].len();
+            neighbours.visits += holding[literal.index()].len();
             for &k in &holding[literal.index()] {
                 if lacking[k] == usize::MAX {
                     met.push(k);
@@ -73,7 +74,7 @@ pub(super) fn merge(model: &Model, conflicts: &[[Literal; 2]], watch: &mut Watch
             }
             if joining.is_empty() {
                 let completed = |literal: &Literal| {
-                    neighbours.work += holding[literal.index()].len();
+                    neighbours.visits += holding[literal.index()].len();
                     let rows = holding[literal.index()].iter();
                     (rows.filter(|&&k| lacking[k] == 1).count(), *literal)
                 };
@@ -86,11 +87,12 @@ pub(super) fn merge(model: &Model, conflicts: &[[Literal; 2]], watch: &mut Watch
         let contained: Vec<usize> = met.iter().copied().filter(|&k| lacking[k] == 0).collect();
         met.drain(..).for_each(|k| lacking[k] = usize::MAX);
         if contained.len() > 1 {
-            budget += WORK_PER_REMOVAL * (contained.len() - 1);
+            budget += VISITS_PER_REMOVAL * (contained.len() - 1);
             contained.into_iter().for_each(|k| merger.is_dropped[k] = true);
             let (entries, upper) = inequality(&clique, &model.lp.cols);
             merger.rows.push((entries, Bounds::new(f64::NEG_INFINITY, upper)));
         }
     }
+    neighbours.charge(watch);
     merger
 }

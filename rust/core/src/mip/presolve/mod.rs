@@ -114,7 +114,7 @@ impl Reduction {
         self.origins = Origins { rows: unmoved(lp.rows.len()), cols: unmoved(lp.cols.len()) };
         self.presolve(watch)?;
         if self.reduced.integer.contains(&false) && options.allows(IMPLIED_INTEGERS) {
-            watch.measure(IMPLIED_INTEGERS, |_| self.find_implied_integers());
+            watch.measure(IMPLIED_INTEGERS, |watch| self.find_implied_integers(watch));
         }
         if options.binarize {
             self.binarize();
@@ -157,8 +157,8 @@ impl Reduction {
         Ok(watch.check()?)
     }
 
-    fn find_implied_integers(&mut self) {
-        let found = implied_integers::find(&self.model());
+    fn find_implied_integers(&mut self, watch: &mut Watch) {
+        let found = implied_integers::find(&self.model(), watch);
         let Mip { lp, integer } = Arc::make_mut(&mut self.reduced);
         for j in 0..found.len() {
             let bounds = lp.cols[j].integral();

@@ -9,12 +9,12 @@ use crate::model::Bounds;
 use crate::runtime::{HasWatch, Watch};
 use crate::sparse::Entry;
 
-/// The work allowed for each nonzero of the problem, and the share of it that each find adds.
-const WORK_PER_NONZERO: usize = 30;
+/// The visits of entries allowed for each nonzero of the problem, and the share of them that each find adds.
+const VISITS_PER_NONZERO: usize = 30;
 const REWARD_SHARE: usize = 10;
 
-/// In a large problem, more work than this seldom pays before the first find.
-const MAX_WORK: usize = 1_000_000;
+/// In a large problem, more visits than this seldom pay before the first find.
+const MAX_VISITS: usize = 1_000_000;
 
 /// The most that all finds together can multiply the work by.
 const MAX_REWARD: usize = 10;
@@ -36,7 +36,11 @@ pub(crate) fn probe(
     domain: &mut Domain,
     watch: &mut Watch,
 ) -> Result<Findings, Conflict> {
-    let findings = watch.measure(PROBING, |watch| probe_binaries(model, domain, watch));
+    let findings = watch.measure(PROBING, |watch| {
+        let findings = probe_binaries(model, domain, watch);
+        domain.charge(watch);
+        findings
+    });
     let is_tightened = |&&j: &&usize| domain.bounds()[j] != model.lp.cols[j];
     watch.count(PROBING, |record| {
         record.bounds += model.integers.iter().filter(is_tightened).count() as u64
@@ -53,13 +57,13 @@ fn probe_binaries(
     let mut findings = Findings::default();
     let mut order: Vec<usize> = model.integers.clone();
     order.sort_by_key(|&j| std::cmp::Reverse(model.lp.matrix.line(j).len()));
-    let allowance = (WORK_PER_NONZERO * model.rows.entries().len()).min(MAX_WORK);
-    let (start, mut budget) = (domain.work, allowance);
+    let allowance = (VISITS_PER_NONZERO * model.rows.entries().len()).min(MAX_VISITS);
+    let (start, mut budget) = (domain.visits, allowance);
     let mut is_tied = vec![false; model.lp.cols.len()];
     let mut if_low: Vec<Option<Bounds>> = vec![None; model.lp.cols.len()];
     for j in order {
         domain.make_global();
-        if domain.work - start > budget.min(MAX_REWARD * allowance) || watch.check().is_err() {
+        if domain.visits - start > budget.min(MAX_REWARD * allowance) || watch.check().is_err() {
             break;
         }
         let own = domain.bounds()[j];

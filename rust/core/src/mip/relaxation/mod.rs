@@ -28,6 +28,15 @@ const STRICT_ITERATIONS: u64 = 1000;
 /// The runs of the engine that an accurate objective may take.
 const MAX_RUNS: usize = 4;
 
+/// What a solve may take. One with a limit is a look ahead, which gives up where a node could not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Limit {
+    None,
+    Iterations(u64),
+    /// No iteration starts once the work clock has this reading.
+    Until(u64),
+}
+
 /// What a solve has shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Verdict {
@@ -35,7 +44,7 @@ pub(crate) enum Verdict {
     Optimal(f64),
     /// It has no point, or none that beats the cutoff.
     Cutoff,
-    /// The iterations ran out, at about this objective.
+    /// The limit was reached, at about this objective.
     Unfinished(f64),
     Unbounded,
     Failed,
@@ -116,11 +125,11 @@ impl Relaxation {
         self.engine.return_to(checkpoint);
     }
 
-    /// Solves within `iterations`, and gives up once the objective exceeds `cutoff`.
+    /// Solves within `limit`, and gives up once the objective exceeds `cutoff`.
     pub fn solve(
         &mut self,
         cutoff: f64,
-        iterations: u64,
+        limit: Limit,
         counter: &mut IterationCounter,
     ) -> Result<Verdict, Stop> {
         let options = lp::Options {
@@ -128,11 +137,16 @@ impl Relaxation {
             ratio_test: self.ratio_test,
             ..lp::Options::default()
         };
-        counter.allow(iterations);
         let settings =
             Settings { trust_updates: self.row_ranges.stay_accurate(), ..lp::settings(&options) };
-        let outcome = self.run_accurately(|engine| engine.resolve(settings, counter));
-        counter.allow(u64::MAX);
+        let mut run = |counter: &mut IterationCounter| {
+            self.run_accurately(|engine| engine.resolve(settings, counter))
+        };
+        let outcome = match limit {
+            Limit::None => run(counter),
+            Limit::Iterations(iterations) => counter.within(iterations, run),
+            Limit::Until(end) => counter.until(end, run),
+        };
         self.blocked = if let Outcome::Infeasible(position) = outcome { position } else { None };
         match outcome {
             Outcome::Optimal | Outcome::ObjectiveLimit => {
@@ -143,7 +157,7 @@ impl Relaxation {
             }
             Outcome::Stopped(stop) => Err(stop),
             Outcome::Infeasible(Some(_)) if self.is_refuted() => Ok(Verdict::Cutoff),
-            _ if iterations < u64::MAX => Ok(Verdict::Failed),
+            _ if limit != Limit::None => Ok(Verdict::Failed),
             _ => self.solve_checked(&options, true, counter),
         }
     }
@@ -194,9 +208,9 @@ impl Relaxation {
             ..lp::settings(options)
         };
         self.engine.recompute();
-        counter.allow(self.lp.rows.len() as u64 + STRICT_ITERATIONS);
-        let outcome = self.run_accurately(|engine| engine.solve(Method::Primal, strict, counter));
-        counter.allow(u64::MAX);
+        let outcome = counter.within(self.lp.rows.len() as u64 + STRICT_ITERATIONS, |counter| {
+            self.run_accurately(|engine| engine.solve(Method::Primal, strict, counter))
+        });
         counter.watch.check()?;
         let bound = match outcome {
             Outcome::Optimal => {

@@ -3,13 +3,17 @@
 
 use std::sync::Arc;
 
-use super::{Relaxation, Verdict};
+use super::{Limit, Relaxation, Verdict};
 use crate::mip::domain::{Conflict, Domain};
 use crate::mip::model::technique::{CONFLICT_ANALYSIS, PROPAGATION};
 use crate::mip::model::{Model, Options, Propagation};
 use crate::model::Bounds;
 use crate::runtime::{HasWatch, Stop, Watch};
 use crate::simplex::{Checkpoint, IterationCounter};
+
+/// The work around each solve, in which its values are read and checked: once, and for each column.
+const SOLVE_WORK: usize = 1000;
+const COLUMN_WORK: usize = 5;
 
 pub(crate) struct NodeLp {
     pub model: Arc<Model>,
@@ -86,39 +90,45 @@ impl NodeLp {
             _ => return Ok(()),
         }
         let mark = self.domain.mark();
-        let result = watch.measure(PROPAGATION, |_| self.domain.propagate());
+        let result = watch.measure(PROPAGATION, |watch| {
+            let result = self.domain.propagate();
+            self.domain.charge(watch);
+            result
+        });
         watch.count(PROPAGATION, |record| record.bounds += (self.domain.mark() - mark) as u64);
         if result.is_err() && self.wants_to_learn() {
-            watch.measure(CONFLICT_ANALYSIS, |_| self.domain.learn_from_failure());
+            watch.measure(CONFLICT_ANALYSIS, |watch| {
+                self.domain.learn_from_failure();
+                self.domain.charge(watch);
+            });
         }
         result
     }
 
-    /// Solves the relaxation under the domain's bounds, within `iterations`.
-    pub fn solve(
-        &mut self,
-        iterations: u64,
-        counter: &mut IterationCounter,
-    ) -> Result<Verdict, Stop> {
+    /// Solves the relaxation under the domain's bounds, within `limit`.
+    pub fn solve(&mut self, limit: Limit, counter: &mut IterationCounter) -> Result<Verdict, Stop> {
         self.relaxation.follow(&mut self.domain);
-        let verdict = self.relaxation.solve(self.cutoff, iterations, counter)?;
+        let verdict = self.relaxation.solve(self.cutoff, limit, counter)?;
         if verdict == Verdict::Cutoff && !self.has_callback && self.wants_to_learn() {
             let (mut entries, limit) = self.relaxation.proof(self.cutoff);
             self.domain.learn_from_proof(&mut entries, limit);
+            counter.watch.spend(self.model.pass_work());
         }
+        self.domain.charge(&mut counter.watch);
+        counter.watch.spend(SOLVE_WORK + COLUMN_WORK * self.x.len());
         Ok(verdict)
     }
 
-    /// Restricts column `j` as part of a look ahead, propagates, and solves within `iterations`.
+    /// Restricts column `j` as part of a look ahead, propagates, and solves within `limit`.
     pub fn try_bounds(
         &mut self,
         j: usize,
         bounds: Bounds,
-        iterations: u64,
+        limit: Limit,
         counter: &mut IterationCounter,
     ) -> Result<Verdict, Stop> {
         match self.domain.restrict(j, bounds).and_then(|()| self.propagate(&mut counter.watch)) {
-            Ok(()) => self.solve(iterations, counter),
+            Ok(()) => self.solve(limit, counter),
             Err(Conflict) => Ok(Verdict::Cutoff),
         }
     }

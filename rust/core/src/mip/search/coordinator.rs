@@ -98,7 +98,7 @@ impl Coordinator {
         host.counter.watch.check()?;
         status.check_gap(&self.instance.limits.goal)?;
         let is_spent = self.shared.nodes >= self.instance.node_limit()
-            || host.counter.iterations() >= self.instance.limits.iterations;
+            || host.counter.work() >= self.instance.limits.work;
         if is_spent { Err(Ending::NodeLimit) } else { Ok(()) }
     }
 

@@ -15,8 +15,8 @@ pub(crate) struct Limits {
     /// Only a solution below this is of use.
     pub cutoff: f64,
     pub nodes: u64,
-    /// The count of iterations at which to end.
-    pub iterations: u64,
+    /// The reading of the work clock at which to end.
+    pub work: u64,
     /// Whether it may start searches in another basis of the lattice.
     pub may_change_basis: bool,
 }
@@ -27,7 +27,7 @@ impl Limits {
             goal,
             cutoff: f64::INFINITY,
             nodes: u64::MAX,
-            iterations: u64::MAX,
+            work: u64::MAX,
             may_change_basis: true,
         }
     }

@@ -41,6 +41,10 @@ pub(crate) use instance::Limits;
 pub(crate) use restart::RestartState;
 pub use tree::{NodeId, Tree};
 
+/// The work of setting up a search: once, and in passes over its problem.
+const SETUP_WORK: usize = 50_000;
+const SETUP_PASSES: usize = 10;
+
 /// Presolves and searches from `state`, and again after each restart (Achterberg, 2007, section 10.9).
 pub(crate) fn run(
     mut reduction: Reduction,
@@ -66,6 +70,7 @@ pub(crate) fn run(
             }
         }
         let instance = Arc::new(Instance::new(reduction, options, limits, has_callback, &state));
+        counter.watch.spend(SETUP_WORK + SETUP_PASSES * instance.model.pass_work());
         if let Some(debug_solution) = &state.debug_solution {
             debug_solution.follow(&instance, state.incumbent.as_ref(), &mut counter.watch);
         }

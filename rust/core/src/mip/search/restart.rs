@@ -9,6 +9,7 @@ use crate::mip::heuristics::Heuristics;
 use crate::mip::model::technique::RESTARTS;
 use crate::mip::model::{Effort, Ending, Incumbent, Options, Pseudocosts, Report, Row};
 use crate::model::{Basis, Bounds, Origins, Status};
+use crate::runtime::MILLISECOND;
 use crate::runtime::{Event, SearchProgress};
 use crate::simplex::IterationCounter;
 
@@ -21,14 +22,14 @@ const YOUNG_NODES: u64 = 50;
 /// A tree of which more than this share is done is finished instead.
 const NEARLY_DONE: f64 = 0.5;
 
-/// A search that has taken fewer iterations than this may well end before a restart would pay.
-const LEAST_ITERATIONS: u64 = 300;
+/// A search that has done less work than this may well end before a restart would pay.
+const LEAST_WORK: u64 = 4 * MILLISECOND;
 
 const MAX_RESTARTS: u32 = 8;
 
-/// A problem is *hard* if, after this many iterations and this many for each of its first relaxation,
+/// A problem is *hard* if, after this much work and this many times that of its first relaxation,
 /// less than this share of its tree is done.
-const HARD_ITERATIONS: u64 = 15_000;
+const HARD_WORK: u64 = 200 * MILLISECOND;
 const HARD_FACTOR: u64 = 30;
 const LITTLE_DONE: f64 = 0.3;
 
@@ -118,14 +119,14 @@ pub(super) fn next_stage(
     (options.presolve && !instance.has_callback && shared.root.is_some()).then_some(())?;
     let (is_young, share_done) = (status.tree.created <= YOUNG_NODES, 1.0 - status.tree.share_open);
     let is_hard = instance.stage == Stage::Light
-        && effort.total() > HARD_ITERATIONS.max(HARD_FACTOR * effort.root)
+        && effort.total() > HARD_WORK.max(HARD_FACTOR * effort.root)
         && share_done < LITTLE_DONE
         && !options.cuts.is_empty()
         && !limits.is_nested();
     let least_share = if is_young { ROOT_SHARE } else { TREE_SHARE };
     let has_shrunk = shared.fixed as f64 > least_share * instance.model.integers.len() as f64
         && (is_young || share_done < NEARLY_DONE)
-        && effort.total() >= LEAST_ITERATIONS
+        && effort.total() >= LEAST_WORK
         && instance.restarts < if limits.is_nested() { 1 } else { MAX_RESTARTS }
         && instance.reduction.symmetry.is_trivial();
     ((is_hard || has_shrunk) && options.allows(RESTARTS)).then_some(match instance.stage {

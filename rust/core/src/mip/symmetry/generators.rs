@@ -9,9 +9,13 @@ use super::partition::Partition;
 use crate::runtime::Watch;
 use crate::sparse::Classes;
 
-/// The work allowed for each edge and each vertex, and besides.
-const WORK_PER_EDGE: usize = 100;
-const FREE_WORK: usize = 500_000;
+/// The work of one visit of the refinement, and of building each edge of the graph.
+const VISIT_WORK: usize = 5;
+const EDGE_WORK: usize = 15;
+
+/// The visits allowed for each edge and each vertex, and besides.
+const VISITS_PER_EDGE: usize = 100;
+const FREE_VISITS: usize = 500_000;
 
 /// The choices tried in one cell before a replacement is given up.
 const MAX_TRIES: usize = 8;
@@ -35,7 +39,7 @@ struct Finder<'a> {
 /// Permutations of the vertices that keep `graph`; perhaps too few to generate all such.
 pub(super) fn find(graph: &Graph, watch: &mut Watch) -> Vec<Vec<u32>> {
     let count = graph.colours.len();
-    let budget = FREE_WORK + WORK_PER_EDGE * (graph.edges.entries().len() + count);
+    let budget = FREE_VISITS + VISITS_PER_EDGE * (graph.edges.entries().len() + count);
     let (mut partition, mut path) = (Partition::new(graph), Vec::new());
     for vertex in 0..count as u32 {
         if !partition.is_alone(vertex) {
@@ -45,7 +49,7 @@ pub(super) fn find(graph: &Graph, watch: &mut Watch) -> Vec<Vec<u32>> {
     }
     let mut finder = Finder { leaf: partition.order.clone(), partition, path };
     let (mut orbits, mut generators) = (Classes::new(count), Vec::new());
-    for depth in (0..finder.path.len()).rev() {
+    'levels: for depth in (0..finder.path.len()).rev() {
         let Level { vertex, cell, mark, .. } = finder.path[depth];
         finder.partition.backtrack(mark);
         for other in finder.partition.members(cell).to_vec() {
@@ -53,7 +57,7 @@ pub(super) fn find(graph: &Graph, watch: &mut Watch) -> Vec<Vec<u32>> {
                 continue;
             }
             if finder.partition.work > budget || watch.check().is_err() {
-                return generators;
+                break 'levels;
             }
             let image = finder.follow(depth, other).filter(|image| graph.is_kept_by(image));
             finder.partition.backtrack(mark);
@@ -63,6 +67,7 @@ pub(super) fn find(graph: &Graph, watch: &mut Watch) -> Vec<Vec<u32>> {
             generators.extend(image);
         }
     }
+    watch.spend(VISIT_WORK * finder.partition.work + EDGE_WORK * graph.edges.entries().len());
     generators
 }
 

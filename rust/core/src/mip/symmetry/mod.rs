@@ -95,6 +95,7 @@ impl Symmetry {
                 break;
             }
         }
+        watch.spend(work);
         let mut moving = Lists::default();
         moving.lay_out(model.lp.cols.iter().map(|_| 0));
         for (p, moves) in permutations.iter().enumerate() {

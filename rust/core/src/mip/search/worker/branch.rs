@@ -60,7 +60,8 @@ impl Worker {
         let gap = self.node.cutoff - self.node.objective;
         if gap < f64::INFINITY && self.instance.options.allows(REDUCED_COST_FIXING) {
             let (model, mark) = (Arc::clone(&self.instance.model), self.node.domain.mark());
-            watch.measure(REDUCED_COST_FIXING, |_| {
+            watch.measure(REDUCED_COST_FIXING, |watch| {
+                watch.spend(4 * model.integers.len());
                 model.integers.iter().try_for_each(|&j| {
                     let (cost, bounds) =
                         (self.node.relaxation.engine.reduced_cost(j), self.node.domain.bounds()[j]);

@@ -37,6 +37,7 @@ impl Worker {
         let instance = Arc::clone(&self.instance);
         let Instance { model, reduction, limits, .. } = &*instance;
         let (expected, rounded) = (model.lp.objective(x), model.rounded(x));
+        host.counter.watch.spend(2 * model.pass_work());
         let lifted = reduction.lift(rounded.clone());
         let (mut point, is_clean) = reduction.original.examine(&lifted).unzip();
         if let Some(Incumbent { values, .. }) = &point {

@@ -7,9 +7,9 @@ use super::callback::Exposure;
 use crate::mip::branching::Choice;
 use crate::mip::domain::Conflict;
 use crate::mip::heuristics::Moment;
-use crate::mip::model::Ending;
 use crate::mip::model::technique::{RELAXATION, START};
-use crate::mip::relaxation::Verdict;
+use crate::mip::model::{Ending, Model};
+use crate::mip::relaxation::{Limit, Verdict};
 use crate::mip::search::tree::Branch;
 use crate::mip::search::{Host, NodeId, Reason};
 use crate::runtime::{HasWatch, Stop};
@@ -113,16 +113,17 @@ impl Worker {
     /// finds no optimum, and cannot prove the node cut off.
     fn solve_relaxation(&mut self, id: NodeId, host: &mut Host) -> Result<bool, Exit> {
         let counter = &mut *host.counter;
+        let (work, iterations) = (counter.work(), counter.iterations());
         self.node.propagate(&mut counter.watch)?;
-        let (before, is_first) = (counter.iterations(), self.is_before_first_optimum());
+        let is_first = self.is_before_first_optimum();
         counter.set_reporting(self.instance.options.relaxation_reporting.filter(|_| is_first));
-        let verdict = counter.measure(RELAXATION, |counter| self.node.solve(u64::MAX, counter));
+        let verdict = counter.measure(RELAXATION, |counter| self.node.solve(Limit::None, counter));
         counter.set_reporting(None);
-        let iterations = counter.iterations() - before;
-        self.effort.nodes += iterations;
+        self.effort.nodes += counter.work() - work;
+        self.effort.node_iterations += counter.iterations() - iterations;
         if is_first {
             // The solve may have had a good basis to start from.
-            self.effort.root = iterations.max(self.instance.model.lp.rows.len() as u64);
+            self.effort.root = (counter.work() - work).max(cold_start_work(&self.instance.model));
         }
         let objective = match verdict? {
             Verdict::Optimal(objective) => objective,
@@ -219,4 +220,10 @@ impl Worker {
             .filter(|&j| model.is_integer(j) && !bounds[j].is_fixed())
             .max_by_key(effect)
     }
+}
+
+/// A guess at the work of solving the relaxation from scratch: one iteration for each row, each of which
+/// touches a part of the matrix.
+fn cold_start_work(model: &Model) -> u64 {
+    (model.lp.rows.len() * (2000 + model.pass_work() / 10)) as u64
 }

@@ -85,6 +85,7 @@ impl Worker {
             );
         }
         domain.make_global();
+        domain.charge(watch);
         self.outbox.bounds = Some(domain.global().to_vec());
         if result.is_err() {
             self.node.cutoff = f64::NEG_INFINITY;

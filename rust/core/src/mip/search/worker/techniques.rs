@@ -78,7 +78,7 @@ impl Worker {
     pub(super) fn run_heuristics(&mut self, moment: Moment, host: &mut Host) -> Result<(), Ending> {
         for place in 0..self.techniques.heuristics.count() {
             while let Some(allowance) =
-                self.techniques.heuristics.allowance(place, moment, self.effort, self.known.nodes)
+                self.techniques.heuristics.allowance(place, moment, self.effort)
                 && self.run_heuristic(place, allowance, host)?
             {}
         }
@@ -92,7 +92,7 @@ impl Worker {
         allowance: u64,
         host: &mut Host,
     ) -> Result<bool, Ending> {
-        let (status, before) = (self.status(), host.counter.iterations());
+        let (status, before) = (self.status(), host.counter.work());
         let Self { instance, node, known, techniques: Techniques { heuristics, .. }, .. } = self;
         let solver = |sub_mip: SubMip, counter: &mut IterationCounter| {
             solve_sub_mip(instance, &known.pseudocosts, status.rounded_bound(), sub_mip, counter)
@@ -106,22 +106,20 @@ impl Worker {
             random: &mut self.random,
             counter: host.counter,
             sub_mip_solver: &solver,
-            other_work: 0,
         };
         if !heuristics.applies(place, &context) {
             return Ok(false);
         }
         let name = heuristics.name(place);
         let point = context.measure(name, |context| {
-            heuristics
-                .run(place, context, allowance)
-                .map(|found| found.map(|it| completed(it, context)))
+            let found = heuristics.run(place, context, allowance);
+            context.node.domain.charge(&mut context.counter.watch);
+            found.map(|found| found.map(|it| completed(it, context)))
         })?;
-        let other_work = context.other_work;
         point.map(|x| self.submit(&x, name, host)).transpose()?;
         let feedback =
             Feedback { has_improved: self.node.cutoff < status.cutoff, cutoff: self.node.cutoff };
-        let spent = other_work + host.counter.iterations() - before;
+        let spent = host.counter.work() - before;
         Ok(self.techniques.heuristics.note_result(place, spent, feedback))
     }
 
@@ -156,7 +154,7 @@ fn solve_sub_mip(
     sub_mip: SubMip,
     counter: &mut IterationCounter,
 ) -> Report {
-    let SubMip { mip, cutoff, basis, iterations } = sub_mip;
+    let SubMip { mip, cutoff, basis, work } = sub_mip;
     let goal = match cutoff {
         Some(_) => instance.limits.goal.for_heuristic(bound),
         None => Goal::new(&mip.lp, ObjectiveUnit::default(), &Options::default()),
@@ -165,7 +163,7 @@ fn solve_sub_mip(
         goal,
         cutoff: cutoff.unwrap_or(f64::INFINITY),
         nodes: SUB_MIP_NODES,
-        iterations: counter.iterations() + iterations,
+        work: counter.work() + work,
         may_change_basis: false,
     };
     let state = RestartState {
