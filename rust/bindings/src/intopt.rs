@@ -133,6 +133,7 @@ fn outcome(result: Result<Ending, SearchRefusal>) -> Outcome {
 #[derive(FromPyObject)]
 struct Experiment {
     disabled: Vec<String>,
+    workers: usize,
     debug_solution: Option<Vec<f64>>,
 }
 
@@ -160,8 +161,8 @@ fn intopt(
         Err(shortage) => return Ok(((shortage.name(), None), None)),
     };
     let mut options = Options { start: start.map(|x| x.extract()).transpose()?, ..options };
-    if let Some(Experiment { disabled, debug_solution }) = experiment {
-        options = Options { disabled, debug_solution, ..options };
+    if let Some(Experiment { disabled, workers, debug_solution }) = experiment {
+        options = Options { disabled, workers, debug_solution, ..options };
     }
     let needs_root = setting!(settings.presolve as Option<bool>) != Some(true);
     let (info, size) = (setting!(settings.cb_info), setting!(settings.cb_size));

@@ -32,6 +32,7 @@ fn any_options(dice: &mut Dice) -> Options {
         simple_rounding: dice.below(2) == 0,
         proximity: (dice.below(8) == 0).then_some(Duration::MAX),
         long_steps: dice.below(4) > 0,
+        workers: [1, 3][dice.below(2)],
         ..Options::default()
     }
 }
@@ -111,7 +112,8 @@ fn solves_symmetric_problems() {
         // Cuts and heuristics would leave little to branch on.
         let options =
             Options { cuts: vec![], heuristics: false, pump: false, ..Options::default() };
-        disagreement(&mip, enumerable::enumerate(&mip), options)
+        let workers = [1, 3][dice.below(2)];
+        disagreement(&mip, enumerable::enumerate(&mip), Options { workers, ..options })
     });
 }
 
@@ -138,7 +140,9 @@ fn agrees_with_plain_branch_and_bound_on_deep_trees() {
     assert_none(seeds(30), |seed| {
         let mip = enumerable::deep(&mut Dice::new(seed));
         let best = solve(&mip, &plain).incumbent.map(|found| found.values);
-        disagreement(&mip, best, Options::default())
+        let with =
+            |workers| disagreement(&mip, best.clone(), Options { workers, ..Options::default() });
+        with(1).or_else(|| with(3))
     });
 }
 

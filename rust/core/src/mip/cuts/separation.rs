@@ -20,6 +20,9 @@ const OLD_SHARE: f64 = 0.05;
 /// A separator that has found nothing `n` times in a row skips `(n - 1)^2` rounds, and at most this many.
 const MAX_SKIPPED: u64 = 30;
 
+/// A pool of this many cuts takes none from other workers, as only a round of cuts thins it out.
+const MAX_POOL: usize = 1000;
+
 /// The work of weighing one cut of the pool against the others.
 const SELECTION_WORK: usize = 500;
 
@@ -102,6 +105,13 @@ impl Separation {
         let many = OLD_COUNT.max((OLD_SHARE * node.relaxation.lp().rows.len() as f64) as usize);
         let is_worthwhile = !cuts.is_empty() || old >= if is_root { 1 } else { many };
         is_worthwhile.then(|| Exchange { is_dropped: self.retire_rows(node, old_age), cuts })
+    }
+
+    /// Takes a cut that another worker has found into the pool, unless that is full.
+    pub fn add_foreign_cut(&mut self, row: &Row) {
+        if self.pool.len() < MAX_POOL {
+            self.pool.keep(row.clone());
+        }
     }
 
     fn age_rows(&mut self, node: &NodeLp) {

@@ -18,6 +18,9 @@ use crate::sparse::Entry;
 const FREE_LENGTH: usize = 12;
 const LENGTH_SHARE: usize = 10;
 
+/// A longer clause seldom applies in another part of the tree, so other workers do not get it.
+const SHARED_LENGTH: usize = 8;
+
 /// Analysis goes on while it has had no more attempts than this, plus one for every so many
 /// conflicts, plus one for every so many uses of a clause.
 const FREE_ATTEMPTS: usize = 200;
@@ -113,6 +116,11 @@ impl Domain {
         if start(self, &mut analysis)
             && let Some(literals) = self.resolve(&mut analysis)
         {
+            if let Some(unshared) =
+                self.clauses.unshared.as_mut().filter(|_| literals.len() <= SHARED_LENGTH)
+            {
+                unshared.push(literals[..].into());
+            }
             self.clauses.add(literals.into());
         }
         self.visits += VISITS_PER_TERM * std::mem::take(&mut analysis.terms);

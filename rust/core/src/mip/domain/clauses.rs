@@ -15,7 +15,7 @@ const SHORT_BONUS: usize = 20_000;
 
 /// The statement that the variable `var` is at least `bound`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct BoundLiteral {
+pub(crate) struct BoundLiteral {
     pub var: usize,
     pub bound: f64,
 }
@@ -42,6 +42,8 @@ pub(super) struct Clauses {
     units: Vec<u32>,
     /// How often a clause has tightened a bound or ended a node.
     pub uses: usize,
+    /// The short clauses that have been learned here and not yet passed on, if another domain wants them.
+    pub unshared: Option<Vec<Box<[BoundLiteral]>>>,
 }
 
 impl Clauses {
@@ -87,6 +89,16 @@ impl Clauses {
 }
 
 impl Domain {
+    /// The short clauses that have been learned since the last call. The first call starts collecting them.
+    pub fn drain_new_clauses(&mut self) -> impl Iterator<Item = Box<[BoundLiteral]>> {
+        self.clauses.unshared.get_or_insert_default().drain(..)
+    }
+
+    /// Takes a clause that another domain of the same model has learned.
+    pub fn add_clause(&mut self, literals: &[BoundLiteral]) {
+        self.clauses.add(literals.into());
+    }
+
     /// Whether clauses call for a visit to the root: to fix bounds there, or to be thinned out.
     pub fn has_news_for_root(&self) -> bool {
         !self.clauses.units.is_empty() || self.clauses.all.len() > self.clauses.capacity

@@ -15,6 +15,7 @@ use crate::model::Bounds;
 use crate::runtime::Watch;
 use crate::sparse::Entry;
 use analysis::Analysis;
+pub(crate) use clauses::BoundLiteral;
 use clauses::Clauses;
 use rows::Rows;
 

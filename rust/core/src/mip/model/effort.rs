@@ -13,6 +13,16 @@ pub(crate) struct Effort {
 }
 
 impl Effort {
+    /// The effort of two workers on one tree.
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            root: self.root.max(other.root),
+            nodes: self.nodes + other.nodes,
+            node_iterations: self.node_iterations + other.node_iterations,
+            strong_branching: self.strong_branching + other.strong_branching,
+        }
+    }
+
     pub fn total(self) -> u64 {
         self.root + self.nodes + self.strong_branching
     }

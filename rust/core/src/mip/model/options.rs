@@ -108,6 +108,8 @@ pub struct Options {
     pub report_interval: Option<Duration>,
     /// When to report the iterations of the root relaxation.
     pub relaxation_reporting: Option<Reporting>,
+    /// The workers that search the tree. They take turns on the calling thread. A callback allows only one.
+    pub workers: usize,
     /// Selects the random choices. Each seed gives the same search on every run.
     pub seed: u64,
     /// The names of techniques to leave out, of those in [`crate::mip::techniques`].
@@ -140,6 +142,7 @@ impl Default for Options {
             time_limit: None,
             report_interval: None,
             relaxation_reporting: None,
+            workers: 1,
             seed: 0,
             disabled: Vec::new(),
             debug_solution: None,
@@ -164,6 +167,7 @@ impl Options {
             node_limit: u64::MAX,
             report_interval: None,
             relaxation_reporting: None,
+            workers: 1,
             disabled: self.disabled.clone(),
             debug_solution: None,
             ..*self

@@ -2,15 +2,21 @@
 
 use std::sync::Arc;
 
-use super::restart::{self, Restart};
+use ordered_float::OrderedFloat;
+
+use super::restart::{self, Restart, Stage};
 use super::shared::SharedState;
 use super::status::Status;
 use super::task::{RootTask, Task};
-use super::worker::Worker;
+use super::tree::TreeSummary;
+use super::worker::{Allowance, Worker};
 use super::{Host, Instance, RestartState};
 use crate::mip::model::technique::RESTARTS;
-use crate::mip::model::{Ending, Report};
-use crate::runtime::HasWatch;
+use crate::mip::model::{Effort, Ending, Report};
+use crate::runtime::{HasWatch, MILLISECOND};
+
+/// The work of each worker in a round, once all have nodes.
+const ROUND_WORK: u64 = 2 * MILLISECOND;
 
 pub(super) enum Outcome {
     Finished(Report),
@@ -21,7 +27,8 @@ pub(super) enum Outcome {
 pub(super) struct Coordinator {
     instance: Arc<Instance>,
     shared: SharedState,
-    worker: Worker,
+    /// The first processes the root. The others join once that has branched.
+    workers: Vec<Worker>,
 }
 
 impl Coordinator {
@@ -41,8 +48,8 @@ impl Coordinator {
         let mut shared = SharedState::new(instance, incumbent, pseudocosts, nodes);
         let bound = bound.unwrap_or(f64::NEG_INFINITY);
         shared.open.push(Task::Root(RootTask { bound, lazy_rows, candidate }));
-        let worker = Worker::new(instance, &shared, basis, heuristics, effort);
-        Self { instance: Arc::clone(instance), shared, worker }
+        let workers = vec![Worker::new(0, instance, &shared, basis, heuristics, effort)];
+        Self { instance: Arc::clone(instance), shared, workers }
     }
 
     /// Searches to the end, unless it is better to begin again.
@@ -56,19 +63,9 @@ impl Coordinator {
                 return self.finish(ending, host);
             }
             if let Some(stage) =
-                restart::next_stage(&self.instance, &self.shared, &status, self.worker.effort())
+                restart::next_stage(&self.instance, &self.shared, &status, self.effort())
             {
-                host.watch().count(RESTARTS, |record| record.calls += 1);
-                let (heuristics, effort) = self.worker.into_history();
-                let restart = Restart::new(
-                    &self.instance,
-                    self.shared,
-                    stage,
-                    status.bound(),
-                    heuristics,
-                    effort,
-                );
-                return Outcome::Restart(Box::new(restart));
+                return self.restart(stage, status.bound(), host);
             }
             if let Err(ending) =
                 self.check_limits(&status, host).and_then(|()| self.run_round(host))
@@ -78,13 +75,42 @@ impl Coordinator {
         }
     }
 
+    /// Each worker that can spare its best node gives that up. Then each open node, the best first, goes to
+    /// the worker whose own nodes are the worst, or which has none.
     fn hand_out_tasks(&mut self) {
-        self.shared.open.drain(..).for_each(|task| self.worker.take(task));
+        let Self { instance, shared, workers } = self;
+        while workers.len() < instance.workers() && shared.root.is_some() {
+            workers.push(Worker::new(
+                workers.len(),
+                instance,
+                shared,
+                None,
+                None,
+                Effort::default(),
+            ));
+        }
+        if workers.len() > 1 {
+            shared.open.extend(workers.iter_mut().filter_map(Worker::release_best_node));
+            shared.open.sort_by(|a, b| a.bound().total_cmp(&b.bound()));
+        }
+        for task in shared.open.drain(..) {
+            let bound = |worker: &&mut Worker| OrderedFloat(worker.tree_summary().bound);
+            workers.iter_mut().max_by_key(bound).expect("there is a worker").take(task);
+        }
+    }
+
+    /// The effort of all workers together.
+    fn effort(&self) -> Effort {
+        self.workers.iter().map(Worker::effort).fold(Effort::default(), Effort::plus)
     }
 
     fn status(&self) -> Status {
         Status {
-            tree: self.worker.tree_summary(),
+            tree: self
+                .workers
+                .iter()
+                .map(Worker::tree_summary)
+                .fold(TreeSummary::default(), TreeSummary::plus),
             side_bounds: self.shared.side_bounds,
             cutoff: self.shared.cutoff,
             incumbent: self.shared.incumbent.as_ref().map(|best| best.point.objective),
@@ -102,10 +128,55 @@ impl Coordinator {
         if is_spent { Err(Ending::NodeLimit) } else { Ok(()) }
     }
 
+    /// Gives each worker its turn on the same shared state, and merges what they have found. The first
+    /// ending among theirs is that of the search.
     fn run_round(&mut self, host: &mut Host) -> Result<(), Ending> {
-        let result = self.worker.run_round(host);
-        self.worker.publish(&mut self.shared);
+        let mut result = Ok(());
+        for (id, allowance) in self.allowances().into_iter().enumerate() {
+            result = result.and(self.workers[id].run_round(&self.shared, allowance, host));
+        }
+        let is_improved =
+            self.shared.merge(self.workers.iter_mut().map(Worker::filled_outbox), &self.instance);
+        // A lone worker reports each of its solutions at once.
+        if let Some(best) =
+            self.shared.incumbent.as_ref().filter(|_| is_improved && self.instance.workers() > 1)
+        {
+            host.report_incumbent(&self.instance, &best.point, &self.status());
+        }
         result
+    }
+
+    /// What each worker may do in the next round. While one waits for a task, and while one is alone, a round
+    /// is one node.
+    fn allowances(&self) -> Vec<Allowance> {
+        let parts: Vec<TreeSummary> = self.workers.iter().map(Worker::tree_summary).collect();
+        let mut busy = parts.iter().filter(|part| part.active > 0).count() as u64;
+        let work = if busy > 1 && busy == parts.len() as u64 { ROUND_WORK } else { 0 };
+        let mut nodes_left = self.instance.node_limit() - self.shared.nodes;
+        let allowance = |id: usize| {
+            let nodes = if parts[id].active > 0 { nodes_left.div_ceil(busy) } else { 0 };
+            (nodes_left, busy) = (nodes_left - nodes, busy - u64::from(parts[id].active > 0));
+            let others = parts[..id].iter().chain(&parts[id + 1..]);
+            Allowance {
+                work,
+                nodes,
+                elsewhere: others.fold(TreeSummary::default(), |sum, &part| sum.plus(part)),
+            }
+        };
+        (0..parts.len()).map(allowance).collect()
+    }
+
+    fn restart(mut self, stage: Stage, bound: f64, host: &mut Host) -> Outcome {
+        host.watch().count(RESTARTS, |record| record.calls += 1);
+        let (effort, heuristics) = (self.effort(), self.workers.swap_remove(0).into_heuristics());
+        Outcome::Restart(Box::new(Restart::new(
+            &self.instance,
+            self.shared,
+            stage,
+            bound,
+            heuristics,
+            effort,
+        )))
     }
 
     fn finish(self, ending: Ending, host: &mut Host) -> Outcome {

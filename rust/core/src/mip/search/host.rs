@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::Callback;
 use super::status::Status;
-use crate::mip::model::Options;
+use super::{Callback, Instance};
+use crate::mip::model::{Incumbent, Options};
 use crate::runtime::{Event, HasWatch, SearchProgress, Watch};
 use crate::simplex::IterationCounter;
 
@@ -43,6 +43,14 @@ impl<'a, 'w> Host<'a, 'w> {
         }
     }
 
+    /// Tells the caller of a new incumbent.
+    pub fn report_incumbent(&mut self, instance: &Instance, point: &Incumbent, status: &Status) {
+        if !instance.limits.is_nested() {
+            self.counter.watch.report_solution(&point.values);
+        }
+        self.report(status, true);
+    }
+
     /// Writes a progress line, which may be that of an `improved` incumbent.
     pub fn report(&mut self, status: &Status, improved: bool) {
         let Some(interval) = self.report_interval else { return };
@@ -52,7 +60,7 @@ impl<'a, 'w> Host<'a, 'w> {
             incumbent: status.incumbent,
             bound: status.rounded_bound(),
             active: status.tree.active,
-            fathomed: status.tree.fathomed,
+            fathomed: status.tree.created.saturating_sub(status.tree.held),
             improved,
         }));
     }

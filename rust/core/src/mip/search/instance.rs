@@ -74,6 +74,11 @@ impl Instance {
         }
     }
 
+    /// The number of workers.
+    pub fn workers(&self) -> usize {
+        if self.has_callback { 1 } else { self.options.workers.max(1) }
+    }
+
     pub fn node_limit(&self) -> u64 {
         self.limits.nodes.min(self.options.node_limit)
     }

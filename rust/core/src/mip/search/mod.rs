@@ -16,6 +16,7 @@ mod coordinator;
 mod debug_solution;
 mod host;
 mod instance;
+mod pool;
 mod restart;
 pub(crate) mod second_opinion;
 mod shared;

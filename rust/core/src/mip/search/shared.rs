@@ -3,8 +3,11 @@
 use std::sync::Arc;
 
 use super::Instance;
+use super::pool::Pool;
 use super::status::SideBounds;
 use super::task::Task;
+use crate::mip::cuts::Implications;
+use crate::mip::domain::BoundLiteral;
 use crate::mip::model::{Incumbent, Observation, Pseudocosts, Row};
 use crate::mip::relaxation::SavedBasis;
 use crate::model::Bounds;
@@ -17,7 +20,10 @@ pub(super) struct Solution {
 
 /// The optimum of the root's relaxation when it branched.
 pub(super) struct RootSolution {
+    pub x: Vec<f64>,
     pub objective: f64,
+    /// About the work that the relaxation takes from scratch.
+    pub work: u64,
     /// The sum of its fractionalities.
     pub infeasibility: f64,
     /// Its basis, with the cuts that it had.
@@ -36,7 +42,13 @@ pub(super) struct Outbox {
     pub root: Option<Arc<RootSolution>>,
     /// Its global bounds, if they may have changed.
     pub bounds: Option<Vec<Bounds>>,
+    /// Its cutoff, and what else it knows of the optimum, if it has had a turn.
+    pub proved: Option<(f64, SideBounds)>,
+    pub implications: Option<Arc<Implications>>,
     pub observations: Vec<Observation>,
+    /// The cuts that it has added below the root, and its short clauses. A lone worker passes on none.
+    pub cuts: Vec<Arc<Row>>,
+    pub conflicts: Vec<Box<[BoundLiteral]>>,
     /// The root's lazy rows, if it has ended the search so that another can begin with them.
     pub collected_rows: Vec<Row>,
 }
@@ -54,7 +66,14 @@ pub(super) struct SharedState {
     /// Bounds that every solution below the cutoff meets, and how many integer columns they fix.
     pub bounds: Vec<Bounds>,
     pub fixed: usize,
+    /// How often those bounds have changed.
+    pub bounds_version: u64,
+    pub implications: Option<Arc<Implications>>,
     pub pseudocosts: Pseudocosts,
+    /// What the workers have found in the last round. Each keeps what it wants of that.
+    pub observations: Pool<Observation>,
+    pub cuts: Pool<Arc<Row>>,
+    pub conflicts: Pool<Box<[BoundLiteral]>>,
     pub collected_rows: Vec<Row>,
 }
 
@@ -77,22 +96,62 @@ impl SharedState {
             root: None,
             bounds: instance.model.lp.cols.clone(),
             fixed: 0,
+            bounds_version: 0,
+            implications: None,
+            observations: Pool::default(),
+            cuts: Pool::default(),
+            conflicts: Pool::default(),
             pseudocosts: pseudocosts.resized(instance.model.lp.cols.len()),
             collected_rows: Vec::new(),
         }
     }
 
-    /// Takes in `outbox`, and leaves it empty.
-    pub fn merge(&mut self, outbox: &mut Outbox, instance: &Instance) {
-        self.nodes += std::mem::take(&mut outbox.nodes);
-        self.incumbent = outbox.solution.take().or(self.incumbent.take());
-        self.root = outbox.root.take().or(self.root.take());
-        if let Some(bounds) = outbox.bounds.take() {
-            self.bounds = bounds;
-            self.fixed =
-                instance.model.integers.iter().filter(|&&j| self.bounds[j].is_fixed()).count();
+    /// Takes in the `outboxes` of a round, in their order, and leaves them empty. Returns whether there is a
+    /// new incumbent.
+    pub fn merge<'a>(
+        &mut self,
+        outboxes: impl Iterator<Item = &'a mut Outbox>,
+        instance: &Instance,
+    ) -> bool {
+        self.observations.clear();
+        self.cuts.clear();
+        self.conflicts.clear();
+        let mut best: Option<Arc<Solution>> = None;
+        for (worker, outbox) in outboxes.enumerate() {
+            self.nodes += std::mem::take(&mut outbox.nodes);
+            let is_better = |new: &Arc<Solution>| {
+                best.as_ref().is_none_or(|best| new.point.objective < best.point.objective)
+            };
+            best = outbox.solution.take().filter(is_better).or(best);
+            if let Some((cutoff, side_bounds)) = outbox.proved.take() {
+                self.cutoff = self.cutoff.min(cutoff);
+                self.side_bounds.merge(side_bounds);
+            }
+            self.root = outbox.root.take().or(self.root.take());
+            self.implications = outbox.implications.take().or(self.implications.take());
+            if let Some(bounds) = outbox.bounds.take() {
+                self.tighten_bounds(&bounds, instance);
+            }
+            outbox.observations.iter().for_each(|&observation| self.pseudocosts.apply(observation));
+            self.observations.extend(worker, outbox.observations.drain(..));
+            self.cuts.extend(worker, outbox.cuts.drain(..));
+            self.conflicts.extend(worker, outbox.conflicts.drain(..));
+            self.collected_rows.append(&mut outbox.collected_rows);
         }
-        outbox.observations.drain(..).for_each(|observation| self.pseudocosts.apply(observation));
-        self.collected_rows.append(&mut outbox.collected_rows);
+        let is_improved = best.is_some();
+        self.incumbent = best.or(self.incumbent.take());
+        is_improved
+    }
+
+    fn tighten_bounds(&mut self, bounds: &[Bounds], instance: &Instance) {
+        for (j, (old, &bounds)) in self.bounds.iter_mut().zip(bounds).enumerate() {
+            let new = old.intersection(bounds);
+            if new.lower <= new.upper {
+                self.bounds_version += u64::from(std::mem::replace(old, new) != new);
+            } else if instance.model.is_integer(j) {
+                self.cutoff = f64::NEG_INFINITY;
+            }
+        }
+        self.fixed = instance.model.integers.iter().filter(|&&j| self.bounds[j].is_fixed()).count();
     }
 }

@@ -69,6 +69,8 @@ pub struct Tree {
     by_estimate: BTreeSet<Rank>,
     current: Option<NodeId>,
     created: u64,
+    /// The subtrees from other trees. Each has made two nodes here.
+    imports: u64,
     share_open: f64,
     /// The unit in which [`Self::bound`] speaks to a callback.
     pub(crate) unit: ObjectiveUnit,
@@ -81,10 +83,42 @@ pub(super) struct TreeSummary {
     pub bound: f64,
     pub active: usize,
     pub created: u64,
-    /// The nodes that are done and gone.
-    pub fathomed: u64,
+    /// The nodes that are held: the active ones and their ancestors.
+    pub held: u64,
     /// The share of the whole tree that the active nodes stand for, if each child is half of its parent.
     pub share_open: f64,
+}
+
+impl Default for TreeSummary {
+    fn default() -> Self {
+        Self { bound: f64::INFINITY, active: 0, created: 0, held: 0, share_open: 0.0 }
+    }
+}
+
+impl TreeSummary {
+    /// The summary of two parts of one tree.
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            bound: self.bound.min(other.bound),
+            active: self.active + other.active,
+            created: self.created + other.created,
+            held: self.held + other.held,
+            share_open: self.share_open + other.share_open,
+        }
+    }
+}
+
+/// A waiting node on its way from one tree to another. It has the restrictions of its ancestors too.
+pub(super) struct Subtree {
+    restrictions: Vec<Restriction>,
+    branchings: u32,
+    basis: Option<Arc<SavedBasis>>,
+    branch: Option<Branch>,
+    pub bound: f64,
+    estimate: f64,
+    remoteness: u32,
+    infeasibility: f64,
+    level: u32,
 }
 
 /// Two keys, and then the newer node first.
@@ -195,8 +229,8 @@ impl Tree {
         TreeSummary {
             bound: self.best().map_or(f64::INFINITY, |id| self.node(id).bound),
             active: self.active_count(),
-            created: self.created,
-            fathomed: self.created - self.node_count() as u64,
+            created: self.created - 2 * self.imports,
+            held: self.node_count() as u64,
             share_open: self.share_open,
         }
     }
@@ -226,6 +260,63 @@ impl Tree {
         self.by_estimate.insert(node.rank_by_estimate(id));
         self.nodes[id as usize] = Some(node);
         id
+    }
+
+    /// Takes the waiting node `id` out of the tree.
+    pub(super) fn export(&mut self, id: NodeId) -> Subtree {
+        let line = std::iter::successors(Some(id), |&id| self.parent(id)).map(|id| self.node(id));
+        let derived = line.flat_map(|node| &node.restrictions[node.branchings as usize..]);
+        let mut restrictions: Vec<Restriction> = self.branchings(id).copied().collect();
+        let branchings = restrictions.len() as u32;
+        restrictions.extend(derived);
+        let &Node { ref basis, branch, bound, estimate, remoteness, infeasibility, level, .. } =
+            self.node(id);
+        let basis = basis.clone();
+        self.dequeue(id);
+        self.retire(id);
+        Subtree {
+            restrictions,
+            branchings,
+            basis,
+            branch,
+            bound,
+            estimate,
+            remoteness,
+            infeasibility,
+            level,
+        }
+    }
+
+    /// Adds a node from another tree. Its parent here has no restrictions, and stands in for the root.
+    pub(super) fn import(&mut self, subtree: Subtree) {
+        let Subtree {
+            restrictions,
+            branchings,
+            basis,
+            branch,
+            bound,
+            estimate,
+            remoteness,
+            infeasibility,
+            level,
+        } = subtree;
+        let anchor = self.add(Node { bound, level: level - 1, ..Node::default() });
+        let parent = Some(anchor);
+        self.add(Node {
+            restrictions,
+            branchings,
+            basis,
+            branch,
+            bound,
+            estimate,
+            remoteness,
+            infeasibility,
+            parent,
+            ..Node::default()
+        });
+        self.dequeue(anchor);
+        self.retire(anchor);
+        self.imports += 1;
     }
 
     /// Makes a waiting node the current one.

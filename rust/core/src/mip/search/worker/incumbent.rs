@@ -93,10 +93,9 @@ impl Worker {
         host.counter.watch.count(finder, |record| record.solutions += 1);
         self.outbox.solution = Some(Arc::clone(&solution));
         self.adopt(Arc::clone(&solution));
-        if !self.instance.limits.is_nested() {
-            host.counter.watch.report_solution(&solution.point.values);
+        if self.is_alone() {
+            host.report_incumbent(&self.instance, &solution.point, &self.status());
         }
-        host.report(&self.status(), true);
         self.consult(Reason::Improved, host)?;
         self.check_gap()
     }

@@ -1,6 +1,7 @@
 //! A worker: it processes the nodes of its subtrees, one at a time, with techniques of its own.
 //!
-//! `node` has the steps at one node, in their order. Each other file has one of those steps.
+//! `round` has what it does in a round, and `node` the steps at one node, in their order. Each other file
+//! has one of those steps.
 
 mod branch;
 mod callback;
@@ -10,6 +11,7 @@ mod incumbent;
 mod node;
 mod path;
 mod root;
+mod round;
 mod second_opinion;
 mod selection;
 mod techniques;
@@ -19,9 +21,8 @@ use std::sync::Arc;
 
 use super::shared::{Outbox, RootSolution, SharedState, Solution};
 use super::status::{SideBounds, Status};
-use super::task::Task;
-use super::tree::{Node, TreeSummary};
-use super::{Host, Instance, NodeId, Tree};
+use super::tree::TreeSummary;
+use super::{Instance, NodeId, Tree};
 use crate::mip::heuristics::Heuristics;
 use crate::mip::model::{Effort, Ending, Incumbent, Pseudocosts};
 use crate::mip::relaxation::{NodeLp, Relaxation};
@@ -29,11 +30,14 @@ use crate::model::Basis;
 use crate::runtime::random::Random;
 use far_bounds::RowCollector;
 use path::Path;
+pub(super) use round::Allowance;
 use second_opinion::SecondOpinion;
 use techniques::Techniques;
 use unbounded::Drift;
 
 pub(super) struct Worker {
+    /// Its place among the workers.
+    id: usize,
     instance: Arc<Instance>,
     /// The domain and the relaxation of the current node, and the cutoff.
     node: NodeLp,
@@ -52,12 +56,17 @@ pub(super) struct Worker {
 struct Knowledge {
     /// The nodes that have been processed.
     nodes: u64,
+    /// That count may rise to this in the present round.
+    node_limit: u64,
+    /// The other workers' part of the tree.
+    elsewhere: TreeSummary,
     incumbent: Option<Arc<Solution>>,
     side_bounds: SideBounds,
     root: Option<Arc<RootSolution>>,
     /// Whether the global bounds have yet to follow a new root or a lower cutoff.
     is_root_due: bool,
     pseudocosts: Pseudocosts,
+    read: round::Cursors,
 }
 
 /// What only unusual problems need: those with unbounded integers, and those with a callback.
@@ -72,6 +81,7 @@ struct Safeguards {
 impl Worker {
     /// A worker without a task. It begins at `basis`, with the `heuristics` and the `effort` from before a restart.
     pub fn new(
+        id: usize,
         instance: &Arc<Instance>,
         shared: &SharedState,
         basis: Option<Basis>,
@@ -83,12 +93,16 @@ impl Worker {
         let mut node = NodeLp::new(relaxation, options, *has_callback);
         node.lower_cutoff(shared.cutoff);
         Self {
+            id,
             instance: Arc::clone(instance),
             node,
             tree: Tree::default(),
             path: Path::default(),
             known: Knowledge {
                 nodes: shared.nodes,
+                node_limit: 0,
+                elsewhere: TreeSummary::default(),
+                read: round::Cursors::after(shared),
                 incumbent: shared.incumbent.clone(),
                 side_bounds: shared.side_bounds,
                 root: None,
@@ -108,32 +122,6 @@ impl Worker {
         }
     }
 
-    pub fn take(&mut self, task: Task) {
-        let Task::Root(root) = task;
-        self.safeguards.collector = RowCollector::new(root.lazy_rows);
-        self.safeguards.candidate = root.candidate;
-        self.tree.add(Node { bound: root.bound, ..Node::default() });
-    }
-
-    /// Processes one node.
-    pub fn run_round(&mut self, host: &mut Host) -> Result<(), Ending> {
-        let id = self.select(host)?;
-        self.enter(id);
-        self.path.plunge = self.process(id, host)?;
-        self.tree.leave();
-        self.tighten_global_bounds(&mut host.counter.watch);
-        self.prune();
-        Ok(())
-    }
-
-    /// Adds what the worker has found to the `shared` state.
-    pub fn publish(&mut self, shared: &mut SharedState) {
-        self.outbox.observations.append(&mut self.known.pseudocosts.unshared);
-        shared.cutoff = shared.cutoff.min(self.node.cutoff);
-        shared.side_bounds.merge(self.known.side_bounds);
-        shared.merge(&mut self.outbox, &self.instance);
-    }
-
     pub fn tree_summary(&self) -> TreeSummary {
         self.tree.summary()
     }
@@ -142,9 +130,9 @@ impl Worker {
         self.effort
     }
 
-    /// What the worker keeps across a restart.
-    pub fn into_history(self) -> (Heuristics, Effort) {
-        (self.techniques.heuristics, self.effort)
+    /// The heuristics with their accounts, which outlast a restart.
+    pub fn into_heuristics(self) -> Heuristics {
+        self.techniques.heuristics
     }
 
     fn enter(&mut self, id: NodeId) {
@@ -159,7 +147,7 @@ impl Worker {
     }
 
     fn nodes_left(&self) -> u64 {
-        self.instance.node_limit().saturating_sub(self.known.nodes)
+        self.known.node_limit.saturating_sub(self.known.nodes)
     }
 
     /// Removes the waiting nodes that cannot beat the cutoff.
@@ -169,6 +157,11 @@ impl Worker {
         self.path.plunge = self.path.plunge.filter(|&child| self.tree.contains(child));
     }
 
+    /// Whether no other worker searches the tree. Only then does this one write the log itself.
+    fn is_alone(&self) -> bool {
+        self.instance.workers() == 1
+    }
+
     /// The current node, while there is one.
     fn current(&self) -> NodeId {
         self.tree.current().expect("a node is being processed")
@@ -176,7 +169,7 @@ impl Worker {
 
     fn status(&self) -> Status {
         Status {
-            tree: self.tree.summary(),
+            tree: self.tree.summary().plus(self.known.elsewhere),
             side_bounds: self.known.side_bounds,
             cutoff: self.node.cutoff,
             incumbent: self.known.best().map(|best| best.objective),

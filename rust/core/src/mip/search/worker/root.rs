@@ -12,6 +12,7 @@ use crate::mip::presolve::probing::{self, Findings};
 use crate::mip::relaxation::SavedBasis;
 use crate::mip::search::Instance;
 use crate::mip::search::shared::RootSolution;
+use crate::model::Bounds;
 use crate::runtime::Watch;
 
 impl Worker {
@@ -29,7 +30,8 @@ impl Worker {
         if !options.cuts.is_empty() {
             let implications =
                 Implications::new(model, options, reduction.findings.as_ref().unwrap_or(&own));
-            self.techniques.begin_separation(&self.instance, Arc::new(implications));
+            let implications = self.outbox.implications.insert(Arc::new(implications));
+            self.techniques.begin_separation(&self.instance, Arc::clone(implications));
         }
         Ok(())
     }
@@ -46,7 +48,9 @@ impl Worker {
             .iter()
             .map(|&j| (j, node.x[j], node.relaxation.engine.reduced_cost(j)));
         let root = Arc::new(RootSolution {
+            x: node.x.clone(),
             objective: node.objective,
+            work: self.effort.root,
             infeasibility: self.infeasibility(),
             basis,
             reduced_costs: costs.filter(|&(.., cost)| cost != 0.0 && fixes).collect(),
@@ -55,10 +59,11 @@ impl Worker {
         self.outbox.root = Some(root);
     }
 
-    /// Between two nodes, draws the conclusions from a better incumbent and from short clauses. If
-    /// they leave no point, no node is of any use.
-    pub(super) fn tighten_global_bounds(&mut self, watch: &mut Watch) {
-        let is_due = self.known.is_root_due || self.node.domain.has_news_for_root();
+    /// Between two nodes, draws the conclusions from a better incumbent, from short clauses and from the
+    /// `shared` bounds, if those are new. If they leave no point, no node is of any use.
+    pub(super) fn tighten_global_bounds(&mut self, shared: Option<&[Bounds]>, watch: &mut Watch) {
+        let is_due =
+            self.known.is_root_due || shared.is_some() || self.node.domain.has_news_for_root();
         let Some(root) = self.known.root.as_ref().filter(|_| is_due).cloned() else { return };
         self.known.is_root_due = false;
         self.leave_path();
@@ -73,6 +78,11 @@ impl Worker {
             watch.count(REDUCED_COST_FIXING, |record| {
                 record.bounds += (domain.mark() - mark) as u64
             });
+        }
+        if let Some(bounds) = shared {
+            let mut integers = self.instance.model.integers.iter();
+            result =
+                result.and_then(|()| integers.try_for_each(|&j| domain.restrict(j, bounds[j])));
         }
         if self.instance.options.propagation != Propagation::Never {
             result = result.and_then(|()| domain.propagate());

@@ -7,7 +7,7 @@ use super::node::Exit;
 use crate::mip::branching::{self, BranchingRule, Decision};
 use crate::mip::cuts::{Implications, Progress, Separation};
 use crate::mip::heuristics::{self, Candidate, Feedback, Heuristics, Moment, SubMip};
-use crate::mip::model::{Ending, Goal, Options, Pseudocosts, Report};
+use crate::mip::model::{Ending, Goal, Options, Pseudocosts, Report, Row};
 use crate::mip::search::{Host, Instance, Limits, RestartState, run_nested};
 use crate::model::frame::ObjectiveUnit;
 use crate::runtime::{HasWatch, Stop};
@@ -35,6 +35,10 @@ impl Techniques {
             branching: (rule.create)(),
             branching_name: rule.name,
         }
+    }
+
+    pub fn add_foreign_cut(&mut self, row: &Row) {
+        self.separation.iter_mut().for_each(|separation| separation.add_foreign_cut(row));
     }
 
     pub fn begin_separation(&mut self, instance: &Instance, implications: Arc<Implications>) {
@@ -66,9 +70,14 @@ impl Worker {
                 );
             }
         }
+        let count = exchange.cuts.len();
         let rows = exchange.cuts.into_iter().map(|cut| cut.row).collect();
         self.change_rows(|k| !exchange.is_dropped[k], rows);
-        host.report_if_due(&self.status());
+        if self.is_alone() {
+            host.report_if_due(&self.status());
+        } else if self.node.level > 0 {
+            self.outbox.cuts.extend(self.node.relaxation.added().iter().rev().take(count).cloned());
+        }
         host.counter.watch.check()?;
         self.check_gap()?;
         Ok(true)
