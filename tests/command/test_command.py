@@ -71,7 +71,9 @@ def test_report_holds_the_plan(run, tmp_path):
     ("arguments", "assigned"),
     [
         ("", {}),
-        ("--simplex --luf --ft --seed -3", {}),
+        ("--simplex --luf --ft", {}),
+        ("--seed 7", {"seed": 7}),
+        ("--seed -3", {"seed": 2**31 - 3}),
         ("--primal", {"meth": glprs.GLP_PRIMAL}),
         ("--primal --dual", {"meth": glprs.GLP_DUAL}),
         ("--nosteep", {"pricing": glprs.GLP_PT_STD}),

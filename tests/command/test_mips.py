@@ -56,6 +56,7 @@ def only(cut):
         ("--cuts --mir", dict.fromkeys(CUTS, g.GLP_ON)),
         ("--mipgap 1e-9", {"mip_gap": 1e-9}),
         ("--proxy", {"ps_heur": g.GLP_ON, "ps_tm_lim": 60_000}),
+        ("--seed 7", {"seed": 7}),
         ("--proxy 2", {"ps_heur": g.GLP_ON, "ps_tm_lim": 2000}),
     ],
 )
@@ -133,3 +134,16 @@ def test_the_benchmark_gives_each_solver_the_integer_columns(tmp_path, solver):
     out = subprocess.check_output(command, cwd=ROOT, text=True)
     assert re.search(rf"\n{solver} +2 +0 ", out)
     assert "glprs-dual" not in out
+    if solver == "glprs":
+        out = subprocess.check_output([*command, "--without", "gomory"], cwd=ROOT, text=True)
+        assert re.search(r"\nno-gomory +2 +0 ", out)
+
+
+def test_the_statistics_are_printed_on_request(run):
+    assert "Technique" not in run(MIP)
+    table = run(MIP, "--stats").partition("Technique")[2].splitlines()
+    assert table[0].split() == ["calls", "work", "time", "cuts", "solutions", "bounds"]
+    figures = {name: figures for name, *figures in map(str.split, table[1:])}
+    assert int(figures["relaxation"][0]) > 0
+    assert sum(int(row[4]) for row in figures.values()) > 0
+    assert "No technique of the integer search has run" in run(MIP, "--stats --nomip")

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
@@ -82,10 +83,11 @@ def _infinity(text: str) -> float:
     return _number(text, "a size above 0", least=ulp(0))
 
 
-def _seed(text: str) -> str:
-    if not re.fullmatch(r"\?|[-+]?\d+", text):
+def _seed(text: str) -> int:
+    """glpsol takes any integer, and '?' for one that differs from run to run."""
+    if not re.fullmatch(r"\?|[-+]?\d{1,100}", text):
         raise argparse.ArgumentTypeError(f"{text!r} is neither an integer nor '?'")
-    return text
+    return (time.time_ns() if text == "?" else int(text)) % (INT_MAX + 1)
 
 
 class _SavedBasis(argparse.Action):
@@ -173,7 +175,7 @@ def _parser() -> _Parser:
     for group, names, dest, convert, metavar, text in (
         (problem, "--name", "name", str, "NAME", "rename the problem"),
         (problem, "--infinity", "infinity", _infinity, "SIZE", "read such a bound as no bound"),
-        (problem, "--seed", "seed", _seed, "N", "as in glpsol, no effect on any of these formats"),
+        (simplex, "--seed", "seed", _seed, "N", "select the random choices; '?' takes any seed"),
         (simplex, "--tmlim", "tm_lim", _milliseconds, "SECONDS", "limit the solve's time"),
         (simplex, "--memlim", "memlim", _megabytes, "MB", "limit the solve's memory"),
         (interior, "--threads", "threads", _threads, "N", "use up to N threads"),

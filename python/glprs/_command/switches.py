@@ -44,7 +44,7 @@ MPS_FIELDS = ("rhs_negated", "neg_ub_free", "int_unbounded", "max_as", "infinity
 LP_FIELDS = ("restore", "infinity")
 """The flags' values that go into the field of `glp_cpxcp` with the same name."""
 
-SIMPLEX_FIELDS = ("meth", "pricing", "r_test", "presolve", "tm_lim")
+SIMPLEX_FIELDS = ("meth", "pricing", "r_test", "presolve", "tm_lim", "seed")
 """The flags' values that go into the field of `glp_smcp` with the same name."""
 
 INTERIOR_FIELDS = ("ord_alg", "crossover", "threads", "tm_lim")
@@ -60,6 +60,7 @@ SEARCH_FIELDS = (
     "mip_abs_gap",
     "node_lim",
     "save_sol",
+    "seed",
 )
 """The flags' values that go into the field of `glp_iocp` with the same name."""
 

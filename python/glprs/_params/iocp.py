@@ -75,7 +75,7 @@ class glp_iocp:
 
     A field that you assign is always obeyed. While `br_tech`, `bt_tech`, `pp_tech`,
     `presolve` or the switch of a heuristic or a cut is left alone it reads as GLPK's default, but
-    the solver makes that choice itself. GLPK does not have the last four fields.
+    the solver makes that choice itself. GLPK does not have the last five fields.
 
     Attributes:
         msg_lev: What to print, as in `glp_smcp`.
@@ -120,6 +120,8 @@ class glp_iocp:
         node_lim: The most nodes for one search.
         auto: With ``GLP_OFF`` the solver chooses nothing: it uses GLPK's defaults, and runs no
             other heuristic.
+        seed: Selects the random choices. Each seed gives the same search on every run; another one
+            may take more or less time, and find another of several optima.
     """
 
     msg_lev: int = parameter(GLP_MSG_ALL, message_level)
@@ -154,6 +156,7 @@ class glp_iocp:
     mip_abs_gap: float = parameter(0.0, non_negative)
     node_lim: int = parameter(INT_MAX, limit)
     auto: int = parameter(GLP_ON, switch)
+    seed: int = parameter(0, count)
 
 
 def glp_init_iocp(parm: glp_iocp) -> None:

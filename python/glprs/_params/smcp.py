@@ -76,6 +76,8 @@ class glp_smcp:
             it, any value but the default causes a warning and changes nothing.
         auto: With ``GLP_OFF`` the solver chooses nothing: it uses GLPK's defaults, and scales the
             problem by your factors only. GLPK does not have this field.
+        seed: Selects the random perturbations that break ties. Each seed gives the same pivots on
+            every run. GLPK does not have this field.
     """
 
     msg_lev: int = parameter(GLP_MSG_ALL, message_level)
@@ -96,6 +98,7 @@ class glp_smcp:
     shift: int = parameter(GLP_ON, switch)
     aorn: int = parameter(GLP_USE_NT, one_of(GLP_USE_AT, GLP_USE_NT))
     auto: int = parameter(GLP_ON, switch)
+    seed: int = parameter(0, count)
 
 
 def glp_init_smcp(parm: glp_smcp) -> None:

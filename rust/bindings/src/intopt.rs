@@ -96,6 +96,7 @@ fn options(settings: Arg, is_logged: bool, has_callback: bool) -> PyResult<Optio
         absolute_gap: setting!(settings.mip_abs_gap),
         node_limit: setting!(settings.node_lim as Option<u64>).unwrap_or(defaults.node_limit),
         time_limit: setting!(settings.tm_lim as Option<u64>).map(Duration::from_millis),
+        seed: setting!(settings.seed),
         report_interval,
         relaxation_reporting: report_interval
             .map(|_| Reporting { every: RELAXATION_REPORT_INTERVAL, delay }),

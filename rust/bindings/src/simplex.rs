@@ -39,6 +39,7 @@ fn options(settings: Arg) -> PyResult<Options> {
             Some(0x33) | None => RatioTest::LongStep,
             Some(code) => return Err(wrong_value("r_test", code, "invalid constant")),
         },
+        seed: setting!(settings.seed),
         presolve: match setting!(settings.presolve as Option<bool>) {
             None => Choice::Auto,
             Some(true) => Choice::On,

@@ -64,7 +64,7 @@ pub(crate) fn is_ill_conditioned(lp: &Lp, count: impl Fn(usize) -> bool) -> bool
 /// product makes them neighbours.
 fn has_nearly_parallel_lines(matrix: &SparseMatrix) -> bool {
     let product = |line: &[Entry]| {
-        let terms = line.iter().map(|e| Random(e.index() as u64).unit() * e.value());
+        let terms = line.iter().map(|e| Random::new(e.index() as u64).unit() * e.value());
         terms.sum::<f64>() / line[0].value()
     };
     let long = matrix.lines().filter(|line| line.len() > 1);

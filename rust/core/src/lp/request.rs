@@ -55,6 +55,8 @@ pub struct Options {
     pub factorization: Controls,
     /// The dual method stops once it has proved that the minimum lies above this.
     pub objective_limit: f64,
+    /// Selects the random perturbations.
+    pub seed: u64,
     /// The most iterations to do.
     pub iteration_limit: u64,
     /// The longest time to take.
@@ -76,6 +78,7 @@ impl Default for Options {
             pivot_tolerance: PIVOT_TOLERANCE,
             factorization: Controls::default(),
             objective_limit: f64::INFINITY,
+            seed: 0,
             iteration_limit: u64::MAX,
             time_limit: None,
             reporting: None,

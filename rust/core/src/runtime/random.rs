@@ -1,21 +1,31 @@
-//! A small seeded generator, so that every run makes the same choices.
+//! Seeded random numbers, so that every run makes the same choices, and a hash of one word.
 
-/// SplitMix64 (Steele, Lea and Flood, 2014).
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Random(pub u64);
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256Plus;
 
-impl Random {
-    /// A number from 0 up to, but not including, 1.
-    #[inline]
-    pub fn unit(&mut self) -> f64 {
-        self.0 = self.0.wrapping_add(GOLDEN_GAMMA);
-        (mix(self.0) >> 11) as f64 / (1u64 << 53) as f64
+#[derive(Clone, Debug)]
+pub(crate) struct Random(Xoshiro256Plus);
+
+impl Default for Random {
+    fn default() -> Self {
+        Self::new(0)
     }
 }
 
-const GOLDEN_GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self(Xoshiro256Plus::seed_from_u64(seed))
+    }
 
-/// Spreads every bit of `x` over the whole result.
+    /// A number from 0 up to, but not including, 1.
+    #[inline]
+    pub fn unit(&mut self) -> f64 {
+        self.0.random()
+    }
+}
+
+/// Spreads every bit of `x` over the whole result, as the last step of SplitMix64 does (Steele, Lea and
+/// Flood, 2014). Sums of such hashes stand for sets, and they are the same on every platform.
 #[inline]
 pub(crate) fn mix(mut x: u64) -> u64 {
     x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

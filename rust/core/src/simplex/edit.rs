@@ -25,8 +25,8 @@ impl Simplex {
         let replaced = tableau.factorize_and_repair();
         tableau.compute_values();
         tableau.compute_duals();
-        let (dual, primal, stale) = Default::default();
-        (Self { tableau, dual, primal, stopped_in_primal: None, stale }, replaced)
+        let (dual, primal, stale, seed) = Default::default();
+        (Self { tableau, dual, primal, stopped_in_primal: None, stale, seed }, replaced)
     }
 
     /// Takes the costs and bounds of `lp`, whose matrix is the engine's, and the square `basis`.

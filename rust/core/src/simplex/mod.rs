@@ -27,6 +27,7 @@ mod tests;
 
 use crate::model::Scaling;
 use crate::runtime::Method;
+use crate::runtime::random::Random;
 pub use counter::IterationCounter;
 use dual::Dual;
 pub use node::Checkpoint;
@@ -54,6 +55,8 @@ pub struct Simplex {
     /// method for the primal one. Going back would undo the primal iterations.
     stopped_in_primal: Option<u64>,
     stale: node::Stale,
+    /// The seed from which the two methods draw their random numbers.
+    seed: u64,
 }
 
 impl Simplex {
@@ -90,6 +93,10 @@ impl Simplex {
         counter: &mut IterationCounter,
         mut switch_test: Option<SwitchTest>,
     ) -> Outcome {
+        if std::mem::replace(&mut self.seed, settings.seed) != settings.seed {
+            (self.dual.random, self.primal.random) =
+                (Random::new(self.seed), Random::new(self.seed));
+        }
         let resumes_primal = self.stopped_in_primal.take() == Some(self.tableau.version);
         let mut method = if resumes_primal { Method::Primal } else { first };
         for round in 0..MAX_RUNS {

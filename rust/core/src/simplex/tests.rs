@@ -16,11 +16,12 @@ const SETTINGS: Settings = Settings {
     objective_limit: f64::INFINITY,
     mix_methods: true,
     trust_updates: false,
+    seed: 0,
 };
 
 /// The given rows and the first `cols` columns of one endless covering problem.
 fn covering(rows: &[usize], cols: usize) -> Lp {
-    let number = |i: usize, j: usize| Random((1000 * i + j) as u64).unit();
+    let number = |i: usize, j: usize| Random::new((1000 * i + j) as u64).unit();
     let mut matrix = SparseMatrix::with_capacity(rows.len(), cols, 0);
     for j in 0..cols {
         let entries = rows.iter().enumerate().map(|(k, &i)| Entry::new(k, number(i, j)));

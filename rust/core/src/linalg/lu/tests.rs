@@ -52,7 +52,7 @@ fn assert_solves(lu: &mut Lu, matrix: &SparseMatrix, head: &[u32], random: &mut 
 #[test]
 fn solves_hold_after_factorization_and_after_each_update() {
     for seed in 0..60 {
-        let mut random = Random(seed);
+        let mut random = Random::new(seed);
         let size = 1 + 3 * seed as usize;
         let matrix = columns(size, [0.01, 0.05, 0.6][seed as usize % 3], &mut random);
         let mut head: Vec<u32> =
@@ -77,7 +77,7 @@ fn solves_hold_after_factorization_and_after_each_update() {
 
 #[test]
 fn an_appended_row_gives_the_factors_of_the_bordered_basis() {
-    let mut random = Random(7);
+    let mut random = Random::new(7);
     let size = 40;
     let bordered = columns(size + 1, 0.2, &mut random);
     let mut head: Vec<u32> = (0..size).map(|k| (size + 1 + k) as u32).collect();
@@ -98,7 +98,7 @@ fn an_appended_row_gives_the_factors_of_the_bordered_basis() {
 #[test]
 fn the_named_unit_columns_repair_a_singular_basis() {
     for seed in 0..40 {
-        let mut random = Random(seed);
+        let mut random = Random::new(seed);
         let size = 6 + seed as usize;
         let matrix = columns(size, [0.1, 0.7][seed as usize % 2], &mut random);
         let mut head: Vec<u32> = (size as u32..2 * size as u32).collect();

@@ -8,6 +8,7 @@ use super::schedule::{Intensity, Progress, Schedule};
 use super::{Implications, Registration, SEPARATORS, Separator};
 use crate::mip::model::{Model, Options, Origin, Row};
 use crate::mip::relaxation::NodeLp;
+use crate::runtime::random::mix;
 use crate::runtime::{HasWatch, Watch};
 
 /// In the tree, a cut is old once its row has been basic at this many nodes in a row.
@@ -48,6 +49,7 @@ pub(crate) struct Separation {
     pool: Pool,
     schedule: Schedule,
     shapes: Vec<Shape>,
+    seed: u64,
     rounds: u64,
     /// Whether cuts may be long, and take more work.
     is_aggressive: bool,
@@ -77,6 +79,7 @@ impl Separation {
             pool: Pool::default(),
             schedule: Schedule::new(intensity),
             shapes: model.rows.lines().map(|row| Shape::of(model, row)).collect(),
+            seed: options.seed,
             rounds: 0,
             is_aggressive: intensity == Intensity::Aggressive,
             ages: Vec::new(),
@@ -148,7 +151,8 @@ impl Separation {
         let added = node.relaxation.added().iter();
         self.shapes.extend(added.map(|row| Shape::of(&node.model, &row.entries)));
         let mut context = Context::new(node, &self.implications, &self.shapes, watch);
-        (context.salt, context.is_aggressive) = (self.rounds << 32, self.is_aggressive);
+        (context.salt, context.is_aggressive) =
+            (mix(self.seed) ^ (self.rounds << 32), self.is_aggressive);
         self.rounds += 1;
         for active in self.separators.iter_mut().filter(|active| self.rounds >= active.next_round) {
             let (before, name) = (self.pool.len(), active.registration.name);

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use crate::lp::{self, Ending};
 use crate::mip::domain::Domain;
-use crate::mip::model::{Goal, Model, Row};
+use crate::mip::model::{Goal, Model, Options, Row};
 use crate::model::sum::Sum;
 use crate::model::tolerances::{CANCELLED, ROUNDING, STRICT_DUAL_TOLERANCE};
 use crate::model::{Basis, Bounds, Lp, Origins, Status};
@@ -63,6 +63,7 @@ pub(crate) struct Relaxation {
     added: Arc<Vec<Arc<Row>>>,
     pub engine: Simplex,
     ratio_test: RatioTest,
+    seed: u64,
     row_ranges: RowRanges,
     goal: Goal,
     /// The position whose row has proved the latest solve infeasible, if any.
@@ -70,11 +71,11 @@ pub(crate) struct Relaxation {
 }
 
 impl Relaxation {
-    pub fn new(model: &Arc<Model>, basis: Option<Basis>, long_steps: bool, goal: Goal) -> Self {
+    pub fn new(model: &Arc<Model>, basis: Option<Basis>, options: &Options, goal: Goal) -> Self {
         let lp = model.lp.clone();
         let basis = basis.map_or_else(|| Basis::slack(&lp), |basis| repaired(&lp, basis));
         let (engine, _) = Simplex::new(&lp, lp::choose_scaling(&lp), &basis);
-        let ratio_test = if long_steps { RatioTest::LongStep } else { RatioTest::Harris };
+        let ratio_test = if options.long_steps { RatioTest::LongStep } else { RatioTest::Harris };
         let row_ranges = RowRanges::new(&lp, &lp.cols);
         let model = Arc::clone(model);
         Self {
@@ -83,6 +84,7 @@ impl Relaxation {
             added: Arc::default(),
             engine,
             ratio_test,
+            seed: options.seed,
             row_ranges,
             goal,
             blocked: None,
@@ -135,6 +137,7 @@ impl Relaxation {
         let options = lp::Options {
             objective_limit: cutoff,
             ratio_test: self.ratio_test,
+            seed: self.seed,
             ..lp::Options::default()
         };
         let settings =

@@ -51,7 +51,7 @@ pub(super) struct Dual {
     stall: Stall,
     /// The size of a perturbation, relative to the usual one.
     perturbation: f64,
-    random: Random,
+    pub random: Random,
     cutoff: Cutoff,
     /// The version of the basis at which phase 1 was stopped, and its statuses under the artificial
     /// bounds. Without them, a series of short runs could cycle.

@@ -42,7 +42,7 @@ pub(super) struct Primal {
     stall: Stall,
     /// The size of a perturbation, relative to the usual one.
     perturbation: f64,
-    random: Random,
+    pub random: Random,
 }
 
 /// The nonbasic variable chosen to move.

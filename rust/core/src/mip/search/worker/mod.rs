@@ -27,7 +27,7 @@ use crate::mip::heuristics::Heuristics;
 use crate::mip::model::{Effort, Ending, Incumbent, Pseudocosts};
 use crate::mip::relaxation::{NodeLp, Relaxation};
 use crate::model::Basis;
-use crate::runtime::random::Random;
+use crate::runtime::random::{Random, mix};
 use far_bounds::RowCollector;
 use path::Path;
 pub(super) use round::Allowance;
@@ -89,7 +89,7 @@ impl Worker {
         effort: Effort,
     ) -> Self {
         let Instance { model, options, limits, has_callback, .. } = &**instance;
-        let relaxation = Relaxation::new(model, basis, options.long_steps, limits.goal);
+        let relaxation = Relaxation::new(model, basis, options, limits.goal);
         let mut node = NodeLp::new(relaxation, options, *has_callback);
         node.lower_cutoff(shared.cutoff);
         Self {
@@ -111,7 +111,7 @@ impl Worker {
             },
             techniques: Techniques::new(instance, heuristics),
             effort,
-            random: Random::default(),
+            random: Random::new(mix(options.seed).wrapping_add(id as u64)),
             safeguards: Safeguards {
                 drift: Drift::new(model),
                 collector: RowCollector::default(),
