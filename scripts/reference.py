@@ -39,6 +39,7 @@ TOPICS = {
     "NumPy arrays": "_arrays.routines",
     "SciPy's interface": "_scipy.routines",
     "Explanations": "_explanations.routines",
+    "Statistics": "_routines.statistics",
     "Many problems": "_batches.routines",
     "Switching from swiglpk": "compat",
 }

@@ -100,7 +100,7 @@ class SimplexLog(Log):
         """Print the method that the solver has chosen."""
         self.say(GLP_MSG_ALL, f"Using the {'dual' if dual else 'primal'} simplex method")
 
-    def overtaking(self) -> None:
+    def switch_to_interior(self) -> None:
         """Print that the solver tries another way to the optimal basis."""
         self.say(GLP_MSG_ALL, "Trying the interior-point method and a crossover")
 

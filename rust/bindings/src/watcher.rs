@@ -106,7 +106,7 @@ fn tell(log: &Bound<'_, PyAny>, event: Event) -> PyResult<()> {
         }
         Event::Scaled { least, greatest } => log.call_method1("scaled", (least, greatest)),
         Event::Chose(method) => log.call_method1("chose", (method == Method::Dual,)),
-        Event::SwitchToInterior => log.call_method0("overtaking"),
+        Event::SwitchToInterior => log.call_method0("switch_to_interior"),
         Event::Iteration(now) => log.call_method1(
             "iteration",
             (

@@ -4,6 +4,8 @@ import glprs as g
 import numpy as np
 import pytest
 from glprs._base import bulk
+from glprs._solvers import intopt
+from glprs._solvers.experiment import Experiment
 
 from benchmarks.checker import Answer, find_fault
 from benchmarks.problems import list_problems, load
@@ -42,3 +44,14 @@ def test_a_first_solution_comes_early_where_feasibility_is_the_difficulty(data, 
     assert g.glp_mip_status(problem) in (g.GLP_FEAS, g.GLP_OPT)
     x = np.array([g.glp_mip_col_val(problem, j + 1) for j in range(len(model.cost))])
     assert find_fault(model, published.optimum, Answer("feasible", x, 0)) is None
+
+
+@pytest.mark.parametrize("name", ["bell5", "lseu", "misc03", "p0201", "stein27", "vpm2"])
+def test_three_workers_find_the_optimum_and_never_cut_it_off(data, name):
+    published = next(p for p in list_problems(data / "miplib3") if p.name == name)
+    model, problem = load(published.source, seed=1, is_mip=True), g.glp_create_prob()
+    bulk.load(problem, model)
+    assert (g.glp_simplex(problem, None), intopt.search(problem, None, Experiment(workers=3))) == (0, 0)
+    x = g.get_solution(problem).col_value
+    assert find_fault(model, published.optimum, Answer("optimal", x, 0)) is None
+    assert step_that_loses(problem, x, workers=3) is None

@@ -9,6 +9,9 @@ use crate::sparse::{Entry, Link, add_scaled, dot};
 pub(super) trait Undo: Send + Sync {
     /// Extends `recovery` from the problem after the reduction to the problem before.
     fn undo(&self, recovery: &mut Recovery);
+
+    /// Takes a point from before the reduction to one after it. Most reductions only drop columns.
+    fn project(&self, _x: &mut [f64]) {}
 }
 
 /// A row or column as it was at the time of a reduction.
@@ -132,6 +135,13 @@ impl Postsolve {
         let (row_dual, col_dual) = (vec![0.0; self.rows.len()], vec![0.0; x.len()]);
         let values = Solution { col_value: x.to_vec(), row_dual, col_dual, row_value: Vec::new() };
         self.recover(None, &values, 0.0).x
+    }
+
+    /// The values that the original point `x` has in the reduced problem's columns. A dual reduction may
+    /// have made them infeasible there.
+    pub fn project(&self, mut x: Vec<f64>) -> Vec<f64> {
+        self.stack.undos.iter().for_each(|undo| undo.project(&mut x));
+        self.cols.iter().map(|&j| x[j]).collect()
     }
 
     /// The original index of each row of the reduced problem.

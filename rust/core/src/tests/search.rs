@@ -146,6 +146,25 @@ fn agrees_with_plain_branch_and_bound_on_deep_trees() {
     });
 }
 
+/// The workers take turns, so a search repeats, and each of them must keep to the limit on the nodes.
+#[test]
+fn three_workers_repeat_their_search_and_keep_the_node_limit() {
+    let mut has_differed = false;
+    for seed in 0..10 {
+        let mip = enumerable::deep(&mut Dice::new(seed));
+        let figures = |workers, node_limit| {
+            let report = solve(&mip, &Options { workers, node_limit, ..Options::default() });
+            (report.nodes, report.iterations, report.bound)
+        };
+        let whole = figures(3, u64::MAX);
+        assert_eq!(whole, figures(3, u64::MAX));
+        has_differed |= whole != figures(1, u64::MAX);
+        let (nodes, _, bound) = figures(3, whole.0 / 2);
+        assert!(nodes == whole.0 / 2 && bound <= whole.2, "seed {seed}");
+    }
+    assert!(has_differed);
+}
+
 /// A feasible problem gets one more column, which lowers the objective without end.
 #[test]
 fn tells_an_unbounded_relaxation() {

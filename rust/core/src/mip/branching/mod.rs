@@ -112,3 +112,19 @@ impl Choice {
         Self { col, split, side, is_from_callback: false, bounds: [f64::NEG_INFINITY; 2] }
     }
 }
+
+/// What `rule` decides at the root of `mip`, where it may do some strong branching.
+#[cfg(test)]
+fn decision(mut rule: impl BranchingRule, mip: &crate::mip::model::Mip) -> Decision {
+    crate::mip::model::fixture::with_counter(|counter| {
+        let mut context = Context {
+            node: &mut NodeLp::solved(mip),
+            pseudocosts: &mut Pseudocosts::default().resized(mip.integer.len()),
+            effort: &mut Effort { root: 1, ..Effort::default() },
+            nodes: 1,
+            is_nested: false,
+            counter,
+        };
+        rule.decide(&mut context).expect("nothing stops it")
+    })
+}

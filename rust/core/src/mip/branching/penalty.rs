@@ -28,3 +28,18 @@ impl BranchingRule for Penalty {
         Ok(Decision::Branch(Choice { side, ..Choice::by_value(node, col) }))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::branching::decision;
+    use crate::mip::model::fixture::targets;
+
+    #[test]
+    fn takes_the_column_with_the_dearest_child_and_goes_to_its_other_one() {
+        assert!(matches!(
+            decision(Penalty, &targets()),
+            Decision::Branch(Choice { col: 1, side: Side::Up, .. })
+        ));
+    }
+}

@@ -42,23 +42,23 @@ impl BranchingRule for Reliability {
         let candidates = ranked_candidates(context);
         context.counter.watch.spend(CANDIDATE_WORK * candidates.len());
         let may_try = candidates.len() > 1 && has_budget(context);
-        let mut best = Choice::by_value(context.node, candidates[0].1);
-        let (mut best_score, mut bookmark, mut misses) = (f64::NEG_INFINITY, None, 0);
-        for (mut score, col) in candidates {
+        let (mut best, mut bookmark, mut misses) = (None::<(Choice, [f64; 2])>, None, 0);
+        for col in candidates {
             let mut choice = Choice::by_value(context.node, col);
+            let mut losses = context.pseudocosts.losses(col, context.node.x[col]);
             if may_try && context.pseudocosts.observations(col) < self.observations {
                 let bookmark = bookmark.get_or_insert_with(|| context.node.bookmark());
-                let mut losses = [0.0; 2];
                 for side in [Side::Down, Side::Up] {
                     match try_child(context, &mut choice, side, bookmark)? {
                         Trial::Loss(loss) => losses[side as usize] = loss,
                         Trial::Decisive(decision) => return Ok(decision),
                     }
                 }
-                score = score_of(context, col, losses);
             }
-            if score > best_score {
-                (best_score, best, misses) = (score, choice, 0);
+            // A trial changes the mean loss, by which scores are measured, so both are computed now.
+            let to_beat = best.map(|(best, losses)| score_of(context, best.col, losses));
+            if to_beat.is_none_or(|to_beat| score_of(context, col, losses) > to_beat) {
+                (best, misses) = (Some((choice, losses)), 0);
             } else {
                 misses += 1;
                 if misses >= LOOKAHEAD {
@@ -66,6 +66,7 @@ impl BranchingRule for Reliability {
                 }
             }
         }
+        let (best, _) = best.expect("a column is fractional");
         let goes_up = context.node.x[best.col] - best.split > UP_FRACTION;
         Ok(Decision::Branch(Choice { side: if goes_up { Side::Up } else { Side::Down }, ..best }))
     }
@@ -75,13 +76,13 @@ fn score_of(context: &Context, col: usize, losses: [f64; 2]) -> f64 {
     context.pseudocosts.score(col, losses, context.node.domain.conflict_scores(col))
 }
 
-/// The fractional columns after their scores by pseudocosts, the best first.
-fn ranked_candidates(context: &Context) -> Vec<(f64, usize)> {
+/// The fractional columns in the order of their scores by pseudocosts, the best first.
+fn ranked_candidates(context: &Context) -> Vec<usize> {
     let scored =
         |&j: &usize| (score_of(context, j, context.pseudocosts.losses(j, context.node.x[j])), j);
     let mut candidates: Vec<_> = context.node.fractional.iter().map(scored).collect();
     candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
-    candidates
+    candidates.into_iter().map(|(_, j)| j).collect()
 }
 
 fn has_budget(context: &Context) -> bool {
@@ -134,4 +135,50 @@ fn try_child(
     let distance = (choice.split + f64::from(side as u8) - node.x[choice.col]).abs();
     pseudocosts.record(choice.col, side, objective - node.objective, distance);
     Ok(Trial::Loss((objective - node.objective).max(0.0)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::branching::decision;
+    use crate::mip::model::fixture::{cycle, targets};
+    use crate::model::Bounds;
+
+    const RULE: Reliability = Reliability { observations: 4 };
+
+    #[test]
+    fn strong_branching_finds_the_dearest_column_and_the_bounds_of_its_children() {
+        let Decision::Branch(Choice { col, bounds: [down, up], .. }) = decision(RULE, &targets())
+        else {
+            panic!("it does not branch")
+        };
+        assert!(
+            col == 1 && (down - 10.0).abs() < 1e-9 && (up - 3.0).abs() < 1e-9,
+            "{col} {down} {up}"
+        );
+    }
+
+    #[test]
+    fn without_strong_branching_it_takes_the_most_fractional_column() {
+        let rule = Reliability { observations: 0 };
+        assert!(matches!(decision(rule, &targets()), Decision::Branch(Choice { col: 0, .. })));
+    }
+
+    #[test]
+    fn an_infeasible_child_restricts_the_node() {
+        let mut problem = targets();
+        problem.lp.cols[2] = Bounds::new(0.0, 0.0);
+        assert!(matches!(
+            decision(RULE, &problem),
+            Decision::Restrict(0, Bounds { lower: 1.0, .. })
+        ));
+    }
+
+    #[test]
+    fn an_integral_child_is_handed_over() {
+        let Decision::Solution(_, x) = decision(RULE, &cycle::<5>()) else {
+            panic!("there is no solution")
+        };
+        assert_eq!(cycle::<5>().check_feasible(&x).map(|point| point.objective), Some(-2.0));
+    }
 }

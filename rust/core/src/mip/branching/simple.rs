@@ -37,3 +37,33 @@ fn best_by(node: &NodeLp, score: impl Fn(usize) -> f64) -> Decision {
     let best = scored.reduce(|best, next| if next.0 > best.0 { next } else { best });
     Decision::Branch(Choice::by_value(node, best.expect("a column is fractional").1))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::branching::decision;
+    use crate::mip::model::Side;
+    use crate::mip::model::fixture::{BINARY, INF, mip};
+
+    #[test]
+    fn each_rule_takes_its_column_and_goes_to_the_nearer_side() {
+        let rows = [
+            (-INF, [1.0, 0.0, 0.0], 0.2),
+            (-INF, [0.0, 1.0, 0.0], 0.4),
+            (-INF, [0.0, 0.0, 1.0], 0.9),
+        ];
+        let problem = mip([-1.0; 3], &rows, [BINARY; 3]);
+        assert!(matches!(
+            decision(First, &problem),
+            Decision::Branch(Choice { col: 0, side: Side::Down, .. })
+        ));
+        assert!(matches!(
+            decision(MostFractional, &problem),
+            Decision::Branch(Choice { col: 1, .. })
+        ));
+        assert!(matches!(
+            decision(Last, &problem),
+            Decision::Branch(Choice { col: 2, side: Side::Up, .. })
+        ));
+    }
+}

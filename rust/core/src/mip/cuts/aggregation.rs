@@ -89,3 +89,27 @@ fn distance_from_bounds(context: &Context, j: usize) -> f64 {
         .map_or(f64::INFINITY, |(_, slack)| slack);
     (value - bounds.lower).min(bounds.upper - value).min(variable)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::cuts::fixture::cuts;
+    use crate::mip::model::fixture::{INF, mip};
+
+    #[test]
+    fn rounds_one_row() {
+        let problem =
+            mip([3.0, 1.0], &[(2.5, [1.0, 1.0], INF)], [(0.0, 9.0, false), (0.0, 9.0, true)]);
+        assert_eq!(cuts(Aggregation, &problem), [[-1.0, -0.5, -1.5]]);
+    }
+
+    #[test]
+    fn adds_a_row_to_eliminate_a_continuous_column() {
+        let rows = [(0.0, [1.0, 1.0, -1.0], INF), (2.5, [0.0, 0.0, 1.0], INF)];
+        let cols = [(0.0, 9.0, false), (0.0, 9.0, true), (-50.0, 50.0, false)];
+        assert_eq!(
+            cuts(Aggregation, &mip([3.0, 1.0, 0.0], &rows, cols)),
+            [[-1.0, -0.5, 0.0, -1.5]]
+        );
+    }
+}

@@ -64,3 +64,16 @@ impl Separator for Clique {
         neighbours.charge(context.watch);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::cuts::fixture::cuts;
+    use crate::mip::model::fixture::cycle;
+
+    #[test]
+    fn finds_a_triangle_and_nothing_in_a_longer_cycle() {
+        assert_eq!(cuts(Clique, &cycle::<3>()), [[1.0; 4]]);
+        assert!(cuts(Clique, &cycle::<5>()).is_empty());
+    }
+}

@@ -120,3 +120,16 @@ fn cut_knapsack(context: &Context, mut items: Vec<Item>, capacity: f64, pool: &m
     }
     pool.add(context, entries, upper);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::cuts::fixture::cuts;
+    use crate::mip::model::fixture::{BINARY, INF, mip};
+
+    #[test]
+    fn finds_a_cover_and_lifts_a_heavy_item_into_it() {
+        let knapsack = mip([-1.0; 4], &[(-INF, [4.0, 4.0, 4.0, 9.0], 10.0)], [BINARY; 4]);
+        assert_eq!(cuts(Cover, &knapsack), [[0.5, 0.5, 0.5, 1.0, 1.0]]);
+    }
+}

@@ -7,6 +7,8 @@ mod aggregation;
 mod clique;
 mod context;
 mod cover;
+#[cfg(test)]
+mod fixture;
 mod gomory;
 mod implied_bounds;
 mod path;

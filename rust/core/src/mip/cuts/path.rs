@@ -251,3 +251,21 @@ impl<'a> Walk<'a> {
 fn value_at_point((coefficient, distance): (f64, Distance)) -> f64 {
     coefficient * distance.value
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::cuts::fixture::cuts;
+    use crate::mip::model::fixture::{BINARY, INF, mip};
+
+    /// The columns are the stock at the start, the lot, the stock at the end, and the setup.
+    #[test]
+    fn a_demand_is_met_from_stock_or_pays_for_a_whole_setup() {
+        let rows = [(2.0, [1.0, 1.0, -1.0, 0.0], 2.0), (-INF, [0.0, 1.0, 0.0, -10.0], 0.0)];
+        let cols = [(0.0, 10.0, false), (0.0, 10.0, false), (0.0, 10.0, false), BINARY];
+        assert_eq!(
+            cuts(FlowPath, &mip([3.0, 0.0, 1.0, 5.0], &rows, cols)),
+            [[-0.5, 0.0, 0.0, -1.0, -1.0]]
+        );
+    }
+}

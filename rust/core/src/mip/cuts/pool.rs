@@ -149,3 +149,28 @@ impl Pool {
         chosen
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{cycle, model};
+
+    fn cut(coefficients: [f64; 3], upper: f64) -> Row {
+        let entries = (0..3).map(|j| Entry::new(j, coefficients[j])).filter(|e| e.value() != 0.0);
+        let (bounds, origin) = (Bounds::new(f64::NEG_INFINITY, upper), Origin::Cut(CutKind::Cover));
+        Row { entries: entries.collect(), bounds, origin, level: 0, name: None }
+    }
+
+    #[test]
+    fn selects_the_deeper_of_parallel_cuts_and_forgets_idle_ones() {
+        let (model, mut pool) = (model(&cycle::<3>()), Pool::default());
+        let rows =
+            [cut([1.0, 1.0, 0.0], 0.9), cut([1.0, 1.0, 0.0], 0.5), cut([0.0, 0.0, 1.0], 0.4)];
+        rows.iter().for_each(|row| pool.keep(row.clone()));
+        let chosen: Vec<Row> =
+            pool.select(&model, &[0.5; 3]).into_iter().map(|cut| cut.row).collect();
+        assert_eq!((&chosen[..], pool.len()), (&rows[1..], 1));
+        (0..MAX_AGE).for_each(|_| assert!(pool.select(&model, &[0.0; 3]).is_empty()));
+        assert_eq!(pool.len(), 0);
+    }
+}

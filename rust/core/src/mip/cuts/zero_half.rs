@@ -119,3 +119,15 @@ fn eliminate(sums: &mut [Parity], cols: usize) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::cuts::fixture::cuts;
+    use crate::mip::model::fixture::cycle;
+
+    #[test]
+    fn finds_an_odd_cycle() {
+        assert_eq!(cuts(ZeroHalf, &cycle::<5>()), [[1.0, 1.0, 1.0, 1.0, 1.0, 2.0]]);
+    }
+}

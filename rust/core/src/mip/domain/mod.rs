@@ -233,3 +233,40 @@ impl Domain {
         Err(Conflict)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{BINARY, INF, mip, model};
+
+    #[test]
+    fn propagates_along_a_chain_of_rows_and_takes_that_back() {
+        let rows = [(-INF, [2.0, 3.0, 0.0], 12.0), (7.0, [0.0, 1.0, 1.0], INF)];
+        let problem = mip([0.0; 3], &rows, [(0.0, 9.0, true); 3]);
+        let mut domain = Domain::new(&model(&problem));
+        domain.assume(0, Bounds::new(2.0, INF)).unwrap();
+        assert_eq!(
+            domain.bounds(),
+            [Bounds::new(2.0, 6.0), Bounds::new(0.0, 2.0), Bounds::new(5.0, 9.0)]
+        );
+        assert!(domain.assume(2, Bounds::new(0.0, 4.0)).is_err());
+        domain.backtrack(0);
+        assert_eq!(domain.bounds(), problem.lp.cols);
+    }
+
+    /// The first column forces the second both up and down.
+    #[test]
+    fn a_learned_clause_rules_out_its_conflict_and_nothing_else_in_another_domain() {
+        let rows = [(-INF, [1.0, -1.0], 0.0), (-INF, [1.0, 1.0], 1.0)];
+        let model = model(&mip([0.0; 2], &rows, [BINARY; 2]));
+        let [mut learner, mut other] = [(); 2].map(|()| Domain::new(&model));
+        assert_eq!(learner.drain_new_clauses().count(), 0);
+        assert!(learner.assume(0, Bounds::new(1.0, 1.0)).is_err());
+        learner.learn_from_failure();
+        other.propagate().unwrap();
+        assert_eq!(other.bounds(), model.lp.cols);
+        learner.drain_new_clauses().for_each(|clause| other.add_clause(&clause));
+        other.propagate().unwrap();
+        assert_eq!(other.bounds(), [Bounds::new(0.0, 0.0), Bounds::new(0.0, 1.0)]);
+    }
+}

@@ -80,3 +80,22 @@ fn decide(node: &NodeLp, domain: &Domain) -> Option<Decision> {
         if target > bounds.lower { (Side::Up, target - 1.0) } else { (Side::Down, target) };
     Some(Decision { mark: domain.mark(), col, side, split })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::proposal;
+    use crate::mip::model::fixture::{BINARY, mip};
+
+    #[test]
+    fn finds_the_only_solution_of_an_equation_unless_there_is_an_incumbent() {
+        let sum = mip(
+            [9.0, 1.0, 8.0, 1.0, 7.0],
+            &[(41.0, [10.0, 11.0, 13.0, 16.0, 18.0], 41.0)],
+            [BINARY; 5],
+        );
+        let only = [1.0, 0.0, 1.0, 0.0, 1.0];
+        assert_eq!(proposal(&mut ConflictSearch, &sum, None), Some(only.into()));
+        assert_eq!(proposal(&mut ConflictSearch, &sum, Some(&only)), None);
+    }
+}

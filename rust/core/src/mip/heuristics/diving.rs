@@ -100,3 +100,21 @@ fn pick(context: &Context, rule: Rule, fractional: &[usize], x: &[f64]) -> Optio
     let scored = fractional.iter().map(|&j| (j, rule(context, j, x[j])));
     scored.min_by(|a, b| a.1.1.total_cmp(&b.1.1)).map(|(j, (side, _))| (j, side))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::proposal;
+    use crate::mip::model::fixture::cycle;
+
+    #[test]
+    fn each_rule_dives_to_a_largest_stable_set_of_a_cycle() {
+        let (mut diving, problem) = (Diving::default(), cycle::<7>());
+        for _ in RULES {
+            assert_eq!(
+                proposal(&mut diving, &problem, None).map(|x| problem.lp.objective(&x)),
+                Some(-3.0)
+            );
+        }
+    }
+}

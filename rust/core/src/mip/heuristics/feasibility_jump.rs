@@ -190,3 +190,21 @@ impl Heuristic for FeasibilityJump {
         Ok(best.map(Candidate::to_complete))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::proposal;
+    use crate::mip::model::fixture::cycle;
+
+    #[test]
+    fn repairs_a_rounding_that_violates_every_row() {
+        assert!(proposal(&mut FeasibilityJump, &cycle::<7>(), None).is_some());
+    }
+
+    #[test]
+    fn improves_an_incumbent_step_by_step() {
+        let x = proposal(&mut FeasibilityJump, &cycle::<7>(), Some(&[0.0; 7])).unwrap();
+        assert_eq!(x.iter().sum::<f64>(), 3.0);
+    }
+}

@@ -118,3 +118,17 @@ fn perturb(node: &NodeLp, random: &mut Random, target: &mut [f64], x: &[f64]) {
         target[k] = bounds.nearest(target[k] + if goes_up { 1.0 } else { -1.0 });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::proposal;
+    use crate::mip::model::fixture::cycle;
+
+    #[test]
+    fn pumps_the_halves_of_a_cycle_to_a_largest_stable_set_and_runs_once() {
+        let mut pump = FeasibilityPump { has_run: false };
+        assert_eq!(proposal(&mut pump, &cycle::<7>(), None).map(|x| x.iter().sum()), Some(3.0));
+        assert_eq!(proposal(&mut pump, &cycle::<7>(), None), None);
+    }
+}

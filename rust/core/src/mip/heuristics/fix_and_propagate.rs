@@ -63,3 +63,29 @@ pub(super) fn fixing_order(node: &NodeLp, x: &[f64]) -> Vec<usize> {
     });
     order
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::proposal;
+    use crate::mip::model::fixture::{BINARY, INF, cycle, mip};
+
+    #[test]
+    fn propagation_keeps_the_halves_of_a_cycle_from_all_rounding_up() {
+        assert_eq!(
+            proposal(&mut FixAndPropagate, &cycle::<5>(), None),
+            Some(vec![1.0, 0.0, 1.0, 0.0, 0.0])
+        );
+    }
+
+    #[test]
+    fn solves_for_the_continuous_columns() {
+        let problem = mip(
+            [1.0, 4.0],
+            &[(1.7, [1.0, 1.0], INF), (-INF, [1.0, -1.0], 0.0)],
+            [(0.0, 9.0, false), BINARY],
+        );
+        let x = proposal(&mut FixAndPropagate, &problem, None).unwrap();
+        assert!((x[0] - 0.7).abs() < 1e-9 && x[1] == 1.0, "{x:?}");
+    }
+}

@@ -7,6 +7,8 @@ mod diving;
 mod feasibility_jump;
 mod feasibility_pump;
 mod fix_and_propagate;
+#[cfg(test)]
+mod fixture;
 mod neighbourhood;
 mod one_opt;
 mod proximity;

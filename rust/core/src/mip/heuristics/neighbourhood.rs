@@ -104,3 +104,27 @@ pub(super) fn fixed_at(node: &NodeLp, fixed: &[usize], values: &[f64]) -> Vec<Bo
     }
     cols
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::proposal;
+    use crate::mip::heuristics::rins::Rins;
+    use crate::mip::model::fixture::{BINARY, INF, mip};
+
+    #[test]
+    fn finds_a_better_point_and_grows_only_after_a_search_in_vain() {
+        let knapsack = mip([-9.0, -7.0, -5.0, -1.0], &[(-INF, [2.0; 4], 5.0)], [BINARY; 4]);
+        let (mut heuristic, best) = (Adaptive::<Rins>::default(), [1.0, 1.0, 0.0, 0.0]);
+        assert_eq!(proposal(&mut heuristic, &knapsack, None), None);
+        assert_eq!(
+            proposal(&mut heuristic, &knapsack, Some(&[1.0, 0.0, 1.0, 0.0])),
+            Some(best.into())
+        );
+        heuristic.note_result(Feedback { has_improved: true, cutoff: -16.5 });
+        assert_eq!(heuristic.open_share(), FIRST_OPEN);
+        assert_eq!(proposal(&mut heuristic, &knapsack, Some(&best)), None);
+        heuristic.note_result(Feedback { has_improved: false, cutoff: -16.5 });
+        assert!(heuristic.open_share() > FIRST_OPEN);
+    }
+}

@@ -50,3 +50,19 @@ impl Heuristic for OneOpt {
         false
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::proposal;
+    use crate::mip::model::fixture::{INF, mip};
+
+    #[test]
+    fn lowers_the_dearest_column_first_and_waits_for_a_new_incumbent() {
+        let problem = mip([1.0, 2.0], &[(5.0, [2.0, 2.0], INF)], [(0.0, 5.0, true); 2]);
+        let mut heuristic = OneOpt::default();
+        assert_eq!(proposal(&mut heuristic, &problem, Some(&[5.0, 5.0])), Some(vec![3.0, 0.0]));
+        heuristic.note_result(Feedback { has_improved: false, cutoff: 14.5 });
+        assert_eq!(proposal(&mut heuristic, &problem, Some(&[5.0, 5.0])), None);
+    }
+}

@@ -50,3 +50,22 @@ impl Heuristic for Proximity {
         feedback.has_improved
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::proposal;
+    use crate::mip::model::fixture::cycle;
+
+    #[test]
+    fn steps_to_the_nearest_better_point_until_it_fails() {
+        let mut heuristic =
+            create(&Options { proximity: Some(Duration::MAX), ..Options::default() }).unwrap();
+        let (problem, start) = (cycle::<7>(), [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0]);
+        let x = proposal(&mut *heuristic, &problem, Some(&start)).unwrap();
+        assert_eq!((x[3], x.iter().sum()), (1.0, 2.0));
+        assert!(heuristic.note_result(Feedback { has_improved: true, cutoff: -2.5 }));
+        assert!(!heuristic.note_result(Feedback { has_improved: false, cutoff: -2.5 }));
+        assert_eq!(proposal(&mut *heuristic, &problem, Some(&start)), None);
+    }
+}

@@ -50,3 +50,17 @@ fn distances_from(centre: usize, model: &Model, random: &mut Random) -> Vec<f64>
         reached.extend(model.rows.line(i).iter().map(|e| (e.index(), distance.0)));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::fixings;
+    use crate::mip::model::fixture::cycle;
+
+    #[test]
+    fn leaves_one_stretch_of_a_cycle_open() {
+        let fixed = fixings::<Region>(&cycle::<15>(), Some(&[0.0; 15]), 0.7);
+        assert_eq!(fixed.iter().flatten().count(), 10);
+        assert_eq!((0..15).filter(|&j| fixed[j] != fixed[(j + 1) % 15]).count(), 2);
+    }
+}

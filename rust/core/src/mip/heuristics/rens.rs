@@ -22,3 +22,16 @@ impl Neighbourhood for Rens {
         cols
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::fixings;
+    use crate::mip::model::fixture::{BINARY, INF, mip};
+
+    #[test]
+    fn fixes_the_columns_that_the_relaxation_has_at_integers() {
+        let knapsack = mip([-9.0, -7.0, -5.0, -1.0], &[(-INF, [2.0; 4], 5.0)], [BINARY; 4]);
+        assert_eq!(fixings::<Rens>(&knapsack, None, 0.5), [Some(1.0), None, None, Some(0.0)]);
+    }
+}

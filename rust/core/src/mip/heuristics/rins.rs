@@ -17,3 +17,20 @@ impl Neighbourhood for Rins {
         fixed_at(context.node, &fixed, best)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::fixings;
+    use crate::mip::model::fixture::{BINARY, INF, mip};
+
+    /// The relaxation has its optimum at (1, 1, 0.5, 0).
+    #[test]
+    fn fixes_the_columns_on_which_the_incumbent_agrees_with_the_relaxation() {
+        let knapsack = mip([-9.0, -7.0, -5.0, -1.0], &[(-INF, [2.0; 4], 5.0)], [BINARY; 4]);
+        assert_eq!(
+            fixings::<Rins>(&knapsack, Some(&[0.0, 1.0, 1.0, 0.0]), 0.5),
+            [None, Some(1.0), None, Some(0.0)]
+        );
+    }
+}

@@ -111,3 +111,24 @@ impl Heuristics {
         active.heuristic.note_result(feedback)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_heuristic_waits_until_the_tree_has_earned_what_it_has_spent() {
+        let mut heuristics = Heuristics::new(&Options::default(), false);
+        let place =
+            (0..heuristics.count()).find(|&place| heuristics.name(place) == "diving").unwrap();
+        let share = heuristics.0[place].registration.budget.unwrap().share;
+        let is_due = |heuristics: &Heuristics, times: f64| {
+            let effort = Effort { nodes: (times * 1e9 / share) as u64, ..Effort::default() };
+            heuristics.allowance(place, Moment::BeforeBranching, effort).is_some()
+        };
+        heuristics.note_result(place, 1_000_000_000, Feedback { has_improved: false, cutoff: 0.0 });
+        assert_eq!([0.9, 1.1].map(|times| is_due(&heuristics, times)), [false, true]);
+        heuristics.note_result(place, 0, Feedback { has_improved: true, cutoff: 0.0 });
+        assert!(is_due(&heuristics, 0.9));
+    }
+}

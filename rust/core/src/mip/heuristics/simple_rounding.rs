@@ -26,3 +26,17 @@ impl Heuristic for SimpleRounding {
         Ok(Some(Candidate::as_it_is(x)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::proposal;
+    use crate::mip::model::fixture::{INF, mip};
+
+    #[test]
+    fn rounds_away_from_the_locks_and_not_in_an_equation() {
+        let with = |upper| mip([1.0, 2.0], &[(3.0, [2.0, 1.0], upper)], [(0.0, 5.0, true); 2]);
+        assert_eq!(proposal(&mut SimpleRounding, &with(INF), None), Some(vec![2.0, 0.0]));
+        assert_eq!(proposal(&mut SimpleRounding, &with(3.0), None), None);
+    }
+}

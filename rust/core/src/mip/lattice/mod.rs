@@ -182,3 +182,23 @@ fn snapped(sum: Sum, step: Option<f64>) -> Option<f64> {
     let multiple = step.map_or(0.0, |step| (sum.value / step).round() * step);
     (sum.miss(multiple) <= 0.0).then_some(multiple)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{INF, mip, with_counter};
+
+    #[test]
+    fn an_equation_keeps_one_column_whose_coefficient_is_the_common_divisor() {
+        let problem = mip([0.0; 3], &[(4.0, [12.0, 20.0, 30.0], 4.0)], [(-INF, INF, true); 3]);
+        let lattice =
+            with_counter(|counter| Lattice::find(&problem, &[0.0; 3], &[0], u64::MAX, counter))
+                .unwrap();
+        let rows = lattice.mip.lp.matrix.transpose();
+        let &[entry] = rows.line(0) else { panic!("{rows:?}") };
+        assert_eq!((entry.value().abs(), lattice.free.len()), (2.0, 2));
+        let mut w = [7.0, -3.0, 5.0];
+        w[entry.index()] = 4.0 / entry.value();
+        assert!(problem.check_feasible(&lattice.point(&w)).is_some());
+    }
+}

@@ -3,6 +3,8 @@
 
 pub(crate) mod cliques;
 mod effort;
+#[cfg(test)]
+pub(crate) mod fixture;
 mod goal;
 mod options;
 mod problem;

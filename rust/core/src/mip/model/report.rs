@@ -56,6 +56,22 @@ pub struct Report {
     pub(crate) collected_rows: Vec<Row>,
 }
 
+impl Report {
+    /// The report of a search that has cost nothing. Points other than `incumbent` are no better than `bound`.
+    pub(crate) fn new(ending: Ending, incumbent: Option<Incumbent>, bound: f64) -> Self {
+        Self {
+            ending,
+            bound: incumbent.iter().fold(bound, |bound, best| bound.min(best.objective)),
+            incumbent,
+            iterations: 0,
+            nodes: 0,
+            statistics: Vec::new(),
+            debug_solution_lost_by: None,
+            collected_rows: Vec::new(),
+        }
+    }
+}
+
 impl From<Stop> for Ending {
     fn from(stop: Stop) -> Self {
         if stop == Stop::Interrupted { Self::Interrupted } else { Self::TimeLimit }

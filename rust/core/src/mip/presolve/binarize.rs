@@ -90,3 +90,20 @@ pub(super) fn binarize(mip: &Mip, implied: &[bool]) -> (Mip, Digits) {
         .collect();
     (new, Digits(digits))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{mip, solutions};
+
+    #[test]
+    fn the_digits_give_each_value_of_the_range_and_no_other() {
+        let (binary, digits) = binarize(&mip([2.0], &[], [(-3.0, 7.0, true)]), &[false]);
+        let mut values: Vec<f64> =
+            solutions(&binary).iter().map(|it| digits.point(&it.values)[0]).collect();
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        assert_eq!(values, (-3..=7).map(f64::from).collect::<Vec<_>>());
+        assert!(values.iter().all(|&x| binary.lp.objective(&digits.digits_of(&[x])) == 2.0 * x));
+    }
+}

@@ -79,3 +79,23 @@ fn mark_networks(model: &Model, integer: &mut [bool]) {
         *integer |= spoils[parts.find(j).0] != [true; 2];
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{INF, mip, model, with_counter};
+
+    #[test]
+    fn a_whole_equation_and_a_network_make_columns_whole_and_a_fractional_side_does_not() {
+        let rows = [
+            (3.0, [2.0, 1.0, 0.0, 0.0, 0.0], 3.0),
+            (-INF, [1.0, 0.0, 1.0, -1.0, 0.0], 4.0),
+            (-INF, [1.0, 0.0, 0.0, 0.0, 1.0], 2.5),
+        ];
+        let model = model(&mip([0.0; 5], &rows, std::array::from_fn(|j| (0.0, 9.0, j == 0))));
+        assert_eq!(
+            with_counter(|counter| find(&model, &mut counter.watch)),
+            [true, true, true, true, false]
+        );
+    }
+}

@@ -96,3 +96,16 @@ pub(super) fn merge(model: &Model, conflicts: &[[Literal; 2]], watch: &mut Watch
     neighbours.charge(watch);
     merger
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{cycle, model, with_counter};
+
+    #[test]
+    fn the_edges_of_a_triangle_become_one_row() {
+        let merger = with_counter(|counter| merge(&model(&cycle::<3>()), &[], &mut counter.watch));
+        let [(entries, bounds)] = &merger.rows[..] else { panic!("{:?}", merger.rows) };
+        assert_eq!((merger.is_dropped, entries.len(), bounds.upper), (vec![true; 3], 3, 1.0));
+    }
+}

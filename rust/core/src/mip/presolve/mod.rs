@@ -224,12 +224,38 @@ impl Reduction {
         })
     }
 
-    /// The values that an original point has in the reduced problem's columns. Where presolve has
-    /// merged columns, they are only a guess.
+    /// The values that an original point has in the reduced problem's columns.
     pub fn project(&self, x: &[f64]) -> Vec<f64> {
         self.steps.iter().fold(x.to_vec(), |x, step| match step {
-            Step::Presolve(postsolve) => postsolve.cols().iter().map(|&j| x[j]).collect(),
+            Step::Presolve(postsolve) => postsolve.project(x),
             Step::Binarize(digits) => digits.digits_of(&x),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{INF, mip, with_counter};
+
+    /// The first two columns are equal, and the last is fixed.
+    #[test]
+    fn a_point_keeps_its_objective_on_its_way_forward_and_back() {
+        let rows =
+            [(-INF, [3.0, 3.0, 5.0, 4.0, 1.0], 23.0), (-INF, [7.0, 7.0, 2.0, 5.0, 0.0], 31.0)];
+        let cols = std::array::from_fn(|j| if j < 4 { (0.0, 2.0, true) } else { (1.0, 1.0, true) });
+        let problem = Arc::new(mip([-5.0, -5.0, -4.0, -6.0, 1.0], &rows, cols));
+        let mut reduction = Reduction::none(Arc::clone(&problem));
+        assert!(
+            with_counter(|counter| reduction.reduce(
+                false,
+                &Options::default(),
+                &mut counter.watch
+            ))
+            .is_ok()
+        );
+        let reduced = reduction.project(&[1.0, 2.0, 1.0, 1.0, 1.0]);
+        assert_eq!((reduced.len(), reduction.lp().objective(&reduced)), (3, -24.0));
+        assert_eq!(problem.check_feasible(&reduction.lift(reduced)).unwrap().objective, -24.0);
     }
 }

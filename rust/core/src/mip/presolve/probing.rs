@@ -137,3 +137,28 @@ fn consequences(
     implied.retain(|&(k, _)| model.is_integer(k));
     holds.then_some(implied)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{BINARY, INF, mip, model, with_counter};
+
+    /// The third column must be at least the first, and at least one minus the first.
+    #[test]
+    fn fixes_what_follows_from_both_values_and_ties_equivalent_columns() {
+        let rows = [
+            (0.0, [-1.0, 0.0, 1.0], INF),
+            (1.0, [1.0, 0.0, 1.0], INF),
+            (1.0, [1.0, 1.0, 0.0], 1.0),
+        ];
+        let model = model(&mip([0.0; 3], &rows, [BINARY; 3]));
+        let mut domain = Domain::new(&model);
+        let findings =
+            with_counter(|counter| probe(&model, &mut domain, &mut counter.watch)).unwrap();
+        assert_eq!(domain.global()[2], Bounds::new(1.0, 1.0));
+        assert_eq!(
+            findings.equivalences,
+            [([Entry::new(1, 1.0), Entry::new(0, 1.0)], Bounds::new(1.0, 1.0))]
+        );
+    }
+}

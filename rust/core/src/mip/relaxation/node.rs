@@ -167,3 +167,50 @@ impl NodeLp {
         (self.x[j] - self.x[j].round()).abs()
     }
 }
+
+#[cfg(test)]
+impl NodeLp {
+    /// The root of `mip`, at the optimum of its relaxation.
+    pub fn solved(mip: &crate::mip::model::Mip) -> Self {
+        use crate::mip::model::{Goal, fixture};
+        let options = Options::default();
+        let goal = Goal::new(&mip.lp, Default::default(), &options);
+        let mut node =
+            Self::new(Relaxation::new(&fixture::model(mip), None, &options, goal), &options, false);
+        let verdict = fixture::with_counter(|counter| node.solve(Limit::None, counter));
+        let Ok(Verdict::Optimal(objective)) = verdict else { panic!("the root is {verdict:?}") };
+        node.objective = objective;
+        node.relaxation.engine.write_values(&mut node.x);
+        node.fractional = node.fractional_cols(&node.x);
+        node
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{cycle, with_counter};
+
+    #[test]
+    fn a_look_ahead_leaves_the_node_as_it_was() {
+        let mut node = NodeLp::solved(&cycle::<5>());
+        let bookmark = node.bookmark();
+        with_counter(|counter| {
+            let verdict = node.try_bounds(0, Bounds::new(1.0, 1.0), Limit::None, counter);
+            assert_eq!(verdict, Ok(Verdict::Optimal(-2.0)));
+            node.return_to(&bookmark);
+            let before = counter.iterations();
+            assert_eq!(node.solve(Limit::None, counter), Ok(Verdict::Optimal(-2.5)));
+            assert_eq!(counter.iterations(), before);
+        });
+    }
+
+    #[test]
+    fn a_solve_ends_at_its_reading_of_the_work_clock() {
+        let mut node = NodeLp::solved(&cycle::<5>());
+        let verdict = with_counter(|counter| {
+            node.try_bounds(0, Bounds::new(0.0, 0.0), Limit::Until(0), counter)
+        });
+        assert!(matches!(verdict, Ok(Verdict::Unfinished(_))), "{verdict:?}");
+    }
+}

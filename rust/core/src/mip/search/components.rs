@@ -47,3 +47,25 @@ pub(super) fn solve_small(
     }
     Ok((cols != model.lp.cols).then_some(cols))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{BINARY, INF, mip, model, with_counter};
+
+    #[test]
+    fn fixes_the_smaller_part_at_its_optimum() {
+        let rows = [(-INF, [2.0, 2.0, 0.0, 0.0, 0.0], 3.0), (-INF, [0.0, 0.0, 2.0, 2.0, 2.0], 3.0)];
+        let (problem, options) =
+            (mip([-1.0, -2.0, -1.0, -1.0, -1.0], &rows, [BINARY; 5]), Options::default());
+        let goal = Goal::new(&problem.lp, Default::default(), &options);
+        let cols =
+            with_counter(|counter| solve_small(&model(&problem), &options, goal, &mut 0, counter))
+                .unwrap()
+                .unwrap();
+        assert_eq!(
+            cols[..3],
+            [Bounds::new(0.0, 0.0), Bounds::new(1.0, 1.0), Bounds::new(0.0, 1.0)]
+        );
+    }
+}

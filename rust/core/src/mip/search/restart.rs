@@ -81,14 +81,9 @@ impl RestartState {
     /// The report of a search that ends here. Points other than the incumbent are no better than `bound`.
     pub fn into_report(self, ending: Ending, bound: f64, counter: &IterationCounter) -> Report {
         Report {
-            ending,
-            bound: self.incumbent.iter().fold(bound, |bound, best| bound.min(best.objective)),
-            incumbent: self.incumbent,
             iterations: counter.iterations(),
             nodes: self.nodes,
-            statistics: Vec::new(),
-            debug_solution_lost_by: None,
-            collected_rows: Vec::new(),
+            ..Report::new(ending, self.incumbent, bound)
         }
     }
 

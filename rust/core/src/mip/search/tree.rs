@@ -375,3 +375,57 @@ impl Tree {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn child(tree: &mut Tree, parent: NodeId, col: usize, bound: f64) -> NodeId {
+        let restrictions =
+            [col, 9].map(|col| Restriction { col, bounds: Bounds::new(0.0, 0.0) }).into();
+        tree.add(Node {
+            parent: Some(parent),
+            bound,
+            restrictions,
+            branchings: 1,
+            ..Node::default()
+        })
+    }
+
+    /// A root whose first child has branched. The leaves have the bounds 5, 2 and 3.
+    fn grown() -> (Tree, NodeId) {
+        let mut tree = Tree::default();
+        let root = tree.add(Node::default());
+        tree.enter(root);
+        let [inner, _] = [1.0, 5.0].map(|bound| child(&mut tree, root, 0, bound));
+        tree.leave();
+        tree.enter(inner);
+        let [best, _] = [2.0, 3.0].map(|bound| child(&mut tree, inner, 1, bound));
+        tree.leave();
+        (tree, best)
+    }
+
+    #[test]
+    fn pruning_removes_leaves_and_the_ancestors_that_have_none_left() {
+        let (mut tree, best) = grown();
+        assert_eq!((tree.best(), tree.active_count(), tree.node_count()), (Some(best), 3, 5));
+        tree.prune(2.5);
+        assert_eq!(
+            (tree.active_count(), tree.node_count(), tree.summary().share_open),
+            (1, 3, 0.25)
+        );
+        tree.prune(0.0);
+        assert_eq!(tree.node_count(), 0);
+    }
+
+    #[test]
+    fn a_node_keeps_its_branchings_and_its_share_in_another_tree() {
+        let ((mut tree, best), mut other) = (grown(), Tree::default());
+        other.import(tree.export(best));
+        let moved = other.best().unwrap();
+        assert_eq!(other.branchings(moved).map(|r| r.col).collect::<Vec<_>>(), [1, 0]);
+        assert_eq!((other.level(moved), other.restrictions_on(moved, 9)), (2, 2));
+        let both = tree.summary().plus(other.summary());
+        assert_eq!((both.bound, both.active, both.created, both.share_open), (2.0, 3, 5, 1.0));
+    }
+}

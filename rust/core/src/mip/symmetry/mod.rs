@@ -150,3 +150,24 @@ impl Symmetry {
         tree
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{cycle, model, with_counter};
+
+    #[test]
+    fn a_cycle_has_one_orbit_until_a_branching_leaves_only_its_mirror() {
+        let problem = cycle::<5>();
+        let symmetry =
+            with_counter(|counter| Symmetry::detect(&model(&problem), &mut counter.watch));
+        let mut bounds = problem.lp.cols.clone();
+        assert_eq!(symmetry.orbit(1, &bounds).len(), 5);
+        for to in 0..5 {
+            let moved = symmetry.carry(&[1.0, 0.0, 1.0, 0.0, 0.0], 2, to, &bounds);
+            assert_eq!((moved[to], problem.check_feasible(&moved).unwrap().objective), (1.0, -2.0));
+        }
+        bounds[0] = Bounds::new(0.0, 0.0);
+        assert_eq!(symmetry.orbit(1, &bounds), [1, 4]);
+    }
+}

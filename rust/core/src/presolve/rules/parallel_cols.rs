@@ -92,6 +92,10 @@ struct MergedCols {
 }
 
 impl Undo for MergedCols {
+    fn project(&self, x: &mut [f64]) {
+        x[self.kept] += self.ratio * x[self.gone];
+    }
+
     fn undo(&self, recovery: &mut Recovery) {
         let [kept, (status, term)] =
             recovery.split(recovery.x[self.kept], recovery.basis.cols[self.kept], self.bounds);

@@ -1,0 +1,37 @@
+//! Runs one separator on the root of a small problem.
+
+use super::context::{Context, Shape};
+use super::{Implications, Pool, Separator, efficacy};
+use crate::mip::domain::Domain;
+use crate::mip::model::fixture::{optimum, with_counter};
+use crate::mip::model::{CutKind, Mip, Options};
+use crate::mip::presolve::probing::probe;
+use crate::mip::relaxation::NodeLp;
+use crate::sparse::add_scaled;
+
+/// The cuts of `separator`, each as its coefficients and then its upper bound, scaled to a largest
+/// coefficient of one. Panics unless each cuts off the relaxation's optimum, and no solution.
+pub(super) fn cuts(mut separator: impl Separator, mip: &Mip) -> Vec<Vec<f64>> {
+    let (mut node, mut pool) = (NodeLp::solved(mip), Pool::default());
+    pool.attribute_to("test", CutKind::Rounding);
+    with_counter(|counter| {
+        let (model, watch) = (&node.model, &mut counter.watch);
+        let findings =
+            probe(model, &mut Domain::new(model), watch).expect("the problem is feasible");
+        let implications = Implications::new(model, &Options::default(), &findings);
+        let shapes: Vec<Shape> = model.rows.lines().map(|row| Shape::of(model, row)).collect();
+        separator.separate(&mut Context::new(&mut node, &implications, &shapes, watch), &mut pool);
+    });
+    let dense = pool.select(&node.model, &node.x).into_iter().map(|cut| {
+        assert!(efficacy(&cut.row, &node.x) > 0.0);
+        let mut opposed = mip.clone();
+        opposed.lp.cost.fill(0.0);
+        add_scaled(&mut opposed.lp.cost, -1.0, &cut.row.entries);
+        let greatest = -optimum(&opposed).expect("the problem is feasible").objective;
+        assert!(greatest <= cut.row.bounds.upper + 1e-9, "{:?} reaches {greatest}", cut.row);
+        let largest = opposed.lp.cost.iter().fold(0.0, |largest: f64, c| largest.max(c.abs()));
+        let numbers = opposed.lp.cost.iter().map(|cost| -cost).chain([cut.row.bounds.upper]);
+        numbers.map(|number| (number / largest * 1e6).round() / 1e6).collect()
+    });
+    dense.collect()
+}

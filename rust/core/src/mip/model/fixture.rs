@@ -1,0 +1,74 @@
+//! Small problems for the tests of the techniques, and their solution by enumeration.
+
+use std::sync::Arc;
+
+use super::{Incumbent, Mip, Model};
+use crate::model::{Bounds, Lp};
+use crate::runtime::{Unwatched, Watch};
+use crate::simplex::IterationCounter;
+use crate::sparse::{Entry, SparseMatrix};
+
+pub const INF: f64 = f64::INFINITY;
+
+/// A column's bounds, and whether it is integer.
+pub type Col = (f64, f64, bool);
+pub const BINARY: Col = (0.0, 1.0, true);
+
+/// The minimization of `cost` over `rows`, each of which lies between its two sides.
+pub fn mip<const N: usize>(cost: [f64; N], rows: &[(f64, [f64; N], f64)], cols: [Col; N]) -> Mip {
+    let mut matrix = SparseMatrix::with_capacity(rows.len(), N, 0);
+    for j in 0..N {
+        let entries = rows.iter().enumerate().map(|(i, row)| Entry::new(i, row.1[j]));
+        matrix.push_line(entries.filter(|e| e.value() != 0.0));
+    }
+    let lp = Lp {
+        matrix,
+        cost: cost.into(),
+        offset: 0.0,
+        rows: rows.iter().map(|row| Bounds::new(row.0, row.2)).collect(),
+        cols: cols.map(|col| Bounds::new(col.0, col.1)).into(),
+    };
+    Mip { lp, integer: cols.map(|col| col.2).into() }
+}
+
+/// The largest stable set of a cycle of `N` vertices. If `N` is odd, the relaxation takes half of each.
+pub fn cycle<const N: usize>() -> Mip {
+    let edge = |i: usize| std::array::from_fn(|j| f64::from(u8::from(j == i || j == (i + 1) % N)));
+    mip([-1.0; N], &(0..N).map(|i| (-INF, edge(i), 1.0)).collect::<Vec<_>>(), [BINARY; N])
+}
+
+pub fn model(mip: &Mip) -> Arc<Model> {
+    Arc::new(Model::new(Arc::new(mip.clone()), vec![false; mip.integer.len()]))
+}
+
+pub fn with_counter<T>(work: impl FnOnce(&mut IterationCounter) -> T) -> T {
+    work(&mut IterationCounter::new(Watch::new(&mut Unwatched, None), u64::MAX, None))
+}
+
+/// For each feasible choice of the integer columns, which must have bounds, its best point.
+pub fn solutions(mip: &Mip) -> Vec<Incumbent> {
+    let mut points = vec![vec![]];
+    for (bounds, &is_integer) in mip.lp.cols.iter().zip(&mip.integer) {
+        let range = if is_integer { bounds.lower as i32..=bounds.upper as i32 } else { 0..=0 };
+        let extend = |point: &Vec<f64>| {
+            range.clone().map(|value| [&point[..], &[value.into()]].concat()).collect::<Vec<_>>()
+        };
+        points = points.iter().flat_map(extend).collect();
+    }
+    with_counter(|counter| points.iter().filter_map(|x| mip.complete(x, counter)).collect())
+}
+
+pub fn optimum(mip: &Mip) -> Option<Incumbent> {
+    solutions(mip).into_iter().min_by(|a, b| a.objective.total_cmp(&b.objective))
+}
+
+/// Each of two binary columns has a target. Rounding down and up costs the first 1 and 1, and the
+/// second 10 and 3.
+pub fn targets() -> Mip {
+    let rows = [
+        (0.5, [1.0, 0.0, 1.0, -1.0, 0.0, 0.0], 0.5),
+        (0.25, [0.0, 1.0, 0.0, 0.0, 1.0, -1.0], 0.25),
+    ];
+    let cols = std::array::from_fn(|j| if j < 2 { BINARY } else { (0.0, 9.0, false) });
+    mip([0.0, 0.0, 2.0, 2.0, 40.0, 4.0], &rows, cols)
+}
