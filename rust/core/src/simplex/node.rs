@@ -88,7 +88,9 @@ impl Simplex {
     pub fn return_to(&mut self, checkpoint: &Checkpoint) {
         let tableau = &mut self.tableau;
         for (j, &status) in checkpoint.status.iter().enumerate() {
-            tableau.set_status(j, status);
+            if tableau.status[j] != status {
+                tableau.set_status(j, status);
+            }
         }
         tableau.basics.copy_from_slice(&checkpoint.basics);
         tableau.reduced.copy_from_slice(&checkpoint.reduced);

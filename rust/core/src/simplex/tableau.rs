@@ -317,7 +317,9 @@ impl Tableau {
 
     /// The scaled objective under `cost`.
     pub fn objective(&self, cost: &[f64]) -> f64 {
-        let nonbasic = cost.iter().enumerate().map(|(j, c)| c * self.resting_value(j));
+        let priced =
+            cost.iter().zip(self.status.iter().zip(&self.bounds)).filter(|it| *it.0 != 0.0);
+        let nonbasic = priced.map(|(c, (status, &bounds))| c * status.value(bounds));
         let basic = self.head.iter().zip(&self.basics).map(|(&j, b)| cost[j as usize] * b.value);
         nonbasic.chain(basic).sum()
     }

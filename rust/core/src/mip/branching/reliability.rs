@@ -14,9 +14,9 @@ const LOOKAHEAD: usize = 6;
 /// The iterations of one trial: twice those of an average node, within this range.
 const TRIAL_ITERATIONS: (u64, u64) = (10, 100);
 
-/// All trials together may take as much work as the nodes do, up to this much, and a third as much
+/// All trials together may take as much work as the nodes do, up to this much, and half as much
 /// as the nodes besides.
-const FREE_WORK: u64 = 30 * MILLISECOND;
+const FREE_WORK: u64 = 45 * MILLISECOND;
 
 /// The work of scoring and sorting one candidate.
 const CANDIDATE_WORK: usize = 50;
@@ -88,7 +88,7 @@ fn ranked_candidates(context: &Context) -> Vec<usize> {
 fn has_budget(context: &Context) -> bool {
     let effort = &context.effort;
     let free = if context.is_nested { FREE_WORK / 3 } else { FREE_WORK };
-    effort.strong_branching < free.min(effort.root + effort.nodes) + effort.nodes / 3
+    effort.strong_branching < free.min(effort.root + effort.nodes) + effort.nodes / 2
 }
 
 /// Solves the child on this `side`, and records what that shows in `choice` and in the pseudocosts.

@@ -14,8 +14,9 @@ pub(super) struct Budget {
     pub share: f64,
     /// The effort of the tree before its first run.
     pub delay: u64,
-    /// The least that one run gets.
+    /// The least that one run gets: this much work, and this share of that of the first relaxation.
     pub least: u64,
+    pub root_share: f64,
 }
 
 /// The places in the work at a node where heuristics run.
@@ -84,7 +85,7 @@ impl Heuristics {
             budget.share * (1.0 + SUCCESS_BONUS * f64::from(successes) / f64::from(calls + 1));
         let earned = share * total as f64;
         (spent as f64 <= earned && total >= budget.delay)
-            .then_some(budget.least + earned as u64 + effort.root)
+            .then_some(budget.least + (earned + budget.root_share * effort.root as f64) as u64)
     }
 
     pub fn applies(&self, place: usize, context: &Context) -> bool {

@@ -22,8 +22,10 @@ const YOUNG_NODES: u64 = 50;
 /// A tree of which more than this share is done is finished instead.
 const NEARLY_DONE: f64 = 0.5;
 
-/// A search that has done less work than this may well end before a restart would pay.
-const LEAST_WORK: u64 = 4 * MILLISECOND;
+/// A search that has done less than this much work, and so many passes over the problem, may well end
+/// before a restart would pay.
+const LEAST_WORK: u64 = 3 * MILLISECOND;
+const LEAST_PASSES: u64 = 100;
 
 const MAX_RESTARTS: u32 = 8;
 
@@ -121,7 +123,7 @@ pub(super) fn next_stage(
     let least_share = if is_young { ROOT_SHARE } else { TREE_SHARE };
     let has_shrunk = shared.fixed as f64 > least_share * instance.model.integers.len() as f64
         && (is_young || share_done < NEARLY_DONE)
-        && effort.total() >= LEAST_WORK
+        && effort.total() >= LEAST_WORK + LEAST_PASSES * instance.model.pass_work() as u64
         && instance.restarts < if limits.is_nested() { 1 } else { MAX_RESTARTS }
         && instance.reduction.symmetry.is_trivial();
     ((is_hard || has_shrunk) && options.allows(RESTARTS)).then_some(match instance.stage {
