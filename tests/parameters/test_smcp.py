@@ -48,6 +48,7 @@ def test_the_defaults_are_those_of_the_specification():
         "shift": g.GLP_ON,
         "aorn": g.GLP_USE_NT,
         "auto": g.GLP_ON,
+        "seed": 0,
     }
 
 

@@ -322,3 +322,16 @@ def test_a_faint_ray_overturns_an_interior_optimum_with_a_crossover_too(crossove
     p = build(Lp([[1, 0], [1, 1]], [1, -1e-9], [1, 1, 0, 0], [INF] * 4))
     assert g.glp_interior(p, g.glp_iptcp(crossover=crossover)) == 0
     assert g.glp_ipt_status(p) == g.GLP_NOFEAS
+
+
+def test_no_column_misses_a_bound_by_a_rounding_error():
+    """Each row is met where all columns are at their lower bounds, so basic ones lie there too."""
+    rng = np.random.default_rng(0)
+    for _ in range(50):
+        matrix, lower = rng.uniform(-1, 1, (6, 9)), rng.uniform(0, 10, 9)
+        p = g.from_arrays(
+            rng.uniform(1, 2, 9), matrix, matrix @ lower, matrix @ lower, col_lower=lower
+        )
+        g.glp_adv_basis(p, 0)
+        assert g.glp_simplex(p, g.glp_smcp(msg_lev=g.GLP_MSG_OFF)) == 0
+        assert (g.get_solution(p).col_value >= lower).all()

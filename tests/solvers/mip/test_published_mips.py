@@ -51,7 +51,10 @@ def test_three_workers_find_the_optimum_and_never_cut_it_off(data, name):
     published = next(p for p in list_problems(data / "miplib3") if p.name == name)
     model, problem = load(published.source, seed=1, is_mip=True), g.glp_create_prob()
     bulk.load(problem, model)
-    assert (g.glp_simplex(problem, None), intopt.search(problem, None, Experiment(workers=3))) == (0, 0)
+    assert (g.glp_simplex(problem, None), intopt.search(problem, None, Experiment(workers=3))) == (
+        0,
+        0,
+    )
     x = g.get_solution(problem).col_value
     assert find_fault(model, published.optimum, Answer("optimal", x, 0)) is None
     assert step_that_loses(problem, x, workers=3) is None

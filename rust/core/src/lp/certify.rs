@@ -6,7 +6,7 @@
 
 use super::check;
 use super::{Answer, BasicSolution, Certificate, Ending, Feasibility, Options, Strategy, setup};
-use crate::model::tolerances::LEAST_TOLERANCE;
+use crate::model::tolerances::{LEAST_TOLERANCE, NEGLIGIBLE_MOVE};
 use crate::model::{Basis, Lp};
 use crate::runtime::{Method, Stop};
 use crate::simplex::{IterationCounter, Outcome, Settings, Simplex};
@@ -66,10 +66,11 @@ fn engine_solution(
 pub(super) fn check_values(
     lp: &Lp,
     basis: Basis,
-    x: Vec<f64>,
+    mut x: Vec<f64>,
     duals: Vec<f64>,
     options: &Options,
 ) -> (BasicSolution, bool) {
+    move_onto_missed_bounds(lp, &mut x);
     let objective = lp.objective(&x);
     let (values, primal, dual) = check::evaluate(lp, &basis, x, duals);
     let state = |holds| if holds { Feasibility::Feasible } else { Feasibility::Infeasible };
@@ -97,6 +98,21 @@ pub(super) fn infeasible_solution(
         && check::proves_infeasibility(lp, &y, &solution.values);
     let certificate = Some(Certificate::Farkas(y));
     is_proved.then_some(BasicSolution { primal: Feasibility::Impossible, certificate, ..solution })
+}
+
+/// Puts each column that misses a bound by a rounding error onto that bound. Callers compare values with
+/// bounds exactly, as cobrapy does when it makes a flux the new upper bound of its reaction.
+fn move_onto_missed_bounds(lp: &Lp, x: &mut [f64]) {
+    for (j, (value, bounds)) in x.iter_mut().zip(&lp.cols).enumerate() {
+        let distance = bounds.violation(*value);
+        let is_harmless = |coefficient: f64| distance * coefficient.abs() <= NEGLIGIBLE_MOVE;
+        if distance > 0.0
+            && is_harmless(1.0)
+            && lp.matrix.line(j).iter().all(|e| is_harmless(e.value()))
+        {
+            *value = bounds.nearest(*value);
+        }
+    }
 }
 
 fn tighten(tolerance: &mut f64) {
