@@ -146,7 +146,7 @@ const HEURISTICS: &[Registration] = &[
         budget: Some(Budget {
             share: 0.1,
             delay: 48 * MILLISECOND,
-            least: 120 * MILLISECOND,
+            least: 200 * MILLISECOND,
             root_share: 1.0,
         }),
         create: by_default::<conflict_search::ConflictSearch>,
