@@ -8,7 +8,8 @@ use glprs_core::runtime::memory::Question;
 use super::{reserve, usage};
 
 /// Only the core's trials and faer's work buffer are aligned to a page. Neither is counted: that
-/// buffer is as large as the processor's caches, lasts as long as its thread, and is hardly touched.
+/// buffer is as large as the processor's caches, lasts as long as its thread, and is hardly
+/// touched.
 const PAGE: usize = 4096;
 
 /// glibc has a cache in each thread for blocks up to this size, which `calloc` and `realloc` pass

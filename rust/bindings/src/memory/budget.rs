@@ -35,7 +35,8 @@ const NEGLIGIBLE_IN_CONTAINER: usize = 4 << 20;
 const PAGE: usize = 4096;
 const THREAD_HEAP: usize = 128 << 20;
 
-/// How long a solve waits for a larger one to stop and give back its memory, and how often it looks.
+/// How long a solve waits for a larger one to stop and give back its memory, and how often it
+/// looks.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 const WAIT: Duration = Duration::from_millis(2);
 

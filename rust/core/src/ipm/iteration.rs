@@ -119,8 +119,8 @@ fn greatest_error(progress: &InteriorProgress) -> Option<f64> {
 const NONZERO_COST: usize = 20;
 const LINE_COST: usize = 100;
 
-/// The work clock's units for each of those, and the iterations that cost as much as the ordering and the
-/// starting point.
+/// The work clock's units for each of those, and the iterations that cost as much as the ordering
+/// and the starting point.
 const WORK_PER_COST: f64 = 0.6;
 const SETUP_ITERATIONS: usize = 4;
 

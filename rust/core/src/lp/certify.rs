@@ -100,8 +100,8 @@ pub(super) fn infeasible_solution(
     is_proved.then_some(BasicSolution { primal: Feasibility::Impossible, certificate, ..solution })
 }
 
-/// Puts each column that misses a bound by a rounding error onto that bound. Callers compare values with
-/// bounds exactly, as cobrapy does when it makes a flux the new upper bound of its reaction.
+/// Puts each column that misses a bound by a rounding error onto that bound. Callers compare values
+/// with bounds exactly, as cobrapy does when it makes a flux the new upper bound of its reaction.
 fn move_onto_missed_bounds(lp: &Lp, x: &mut [f64]) {
     for (j, (value, bounds)) in x.iter_mut().zip(&lp.cols).enumerate() {
         let distance = bounds.violation(*value);

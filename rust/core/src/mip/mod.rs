@@ -10,8 +10,8 @@
 //! - `search`: the tree, the workers and their coordinator.
 //! - `driver`: the way from the caller's problem to a search, and back.
 //!
-//! Whatever finds a point, it counts only once [`Mip::check_feasible`] has passed it in the unreduced
-//! data.
+//! Whatever finds a point, it counts only once [`Mip::check_feasible`] has passed it in the
+//! unreduced data.
 
 mod branching;
 mod cuts;

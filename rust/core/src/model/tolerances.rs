@@ -208,8 +208,8 @@ pub(crate) const LEAST_TOLERANCE: f64 = 1e-13;
 /// A relative residual beyond this is worth iterative refinement, even where it passes the checks.
 pub(crate) const LARGE_RESIDUAL: f64 = 1e-9;
 
-/// A column may be moved onto a bound that it misses if neither it nor a row changes by more than this,
-/// which leaves the residuals small.
+/// A column may be moved onto a bound that it misses if neither it nor a row changes by more than
+/// this, which leaves the residuals small.
 pub(crate) const NEGLIGIBLE_MOVE: f64 = 0.1 * LARGE_RESIDUAL;
 
 /// A certificate that needs a missing bound, or a ray that runs into a bound, must hold up to this

@@ -137,8 +137,8 @@ impl Postsolve {
         self.recover(None, &values, 0.0).x
     }
 
-    /// The values that the original point `x` has in the reduced problem's columns. A dual reduction may
-    /// have made them infeasible there.
+    /// The values that the original point `x` has in the reduced problem's columns. A dual
+    /// reduction may have made them infeasible there.
     pub fn project(&self, mut x: Vec<f64>) -> Vec<f64> {
         self.stack.undos.iter().for_each(|undo| undo.project(&mut x));
         self.cols.iter().map(|&j| x[j]).collect()

@@ -68,8 +68,8 @@ impl Problem {
     }
 
     /// Gives the stored basic solution its exact form. The `numbers` are in the order of
-    /// [`super::ExactSolution::numbers`]. Each is a numerator in two's complement and a denominator,
-    /// with the least significant byte first.
+    /// [`super::ExactSolution::numbers`]. Each is a numerator in two's complement and a
+    /// denominator, with the least significant byte first.
     pub fn store_exact(&mut self, numbers: &[(Vec<u8>, Vec<u8>)]) -> Result<(), EditError> {
         let count = self.variables().count();
         if numbers.len() != 1 + 2 * count {

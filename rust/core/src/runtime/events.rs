@@ -21,7 +21,8 @@ pub enum Event {
     },
     /// The solver, left to choose, starts with this simplex method.
     Chose(Method),
-    /// A simplex solve tries the interior-point method, which looks like the quicker way to a basis.
+    /// A simplex solve tries the interior-point method, which looks like the quicker way to a
+    /// basis.
     SwitchToInterior,
     /// The state of the simplex method.
     Iteration(Progress),

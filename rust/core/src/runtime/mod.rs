@@ -1,5 +1,5 @@
-//! What every solver runs on: its limits, its clocks, its random numbers and its threads. Nothing here
-//! knows a problem.
+//! What every solver runs on: its limits, its clocks, its random numbers and its threads. Nothing
+//! here knows a problem.
 
 mod events;
 pub mod memory;

@@ -24,8 +24,8 @@ impl Random {
     }
 }
 
-/// Spreads every bit of `x` over the whole result, as the last step of SplitMix64 does (Steele, Lea and
-/// Flood, 2014). Sums of such hashes stand for sets, and they are the same on every platform.
+/// Spreads every bit of `x` over the whole result, as the last step of SplitMix64 does (Steele, Lea
+/// and Flood, 2014). Sums of such hashes stand for sets, and they are the same on every platform.
 #[inline]
 pub(crate) fn mix(mut x: u64) -> u64 {
     x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

@@ -20,8 +20,8 @@ const REASONS: [Stop; 3] = [Stop::IterationLimit, Stop::TimeLimit, Stop::Interru
 /// The state of a token that has not been raised. Any other is an index into [`REASONS`].
 const RUNNING: u8 = u8::MAX;
 
-/// The start and the time limit of a solve, and whether it must stop. Clones share one signal, so any
-/// thread can raise it for all.
+/// The start and the time limit of a solve, and whether it must stop. Clones share one signal, so
+/// any thread can raise it for all.
 #[derive(Clone, Debug)]
 pub struct StopToken {
     state: Arc<AtomicU8>,

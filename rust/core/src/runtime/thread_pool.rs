@@ -4,8 +4,8 @@ use rayon::ThreadPoolBuilder;
 
 use super::memory::has_room_for_threads;
 
-/// The calling thread and its helpers. They start when they first get work, and end with the solve, so
-/// no `fork` inherits them.
+/// The calling thread and its helpers. They start when they first get work, and end with the solve,
+/// so no `fork` inherits them.
 pub(crate) struct ThreadPool {
     threads: usize,
     /// The address space that each thread maps for its jobs.
@@ -19,8 +19,8 @@ impl ThreadPool {
         Self { threads: threads.max(1), bytes_each, helpers: None }
     }
 
-    /// Starts the helpers if they have not started, and returns the number of threads. That is one if
-    /// there is no room for more.
+    /// Starts the helpers if they have not started, and returns the number of threads. That is one
+    /// if there is no room for more.
     pub fn start(&mut self) -> usize {
         if self.threads > 1 && self.helpers.is_none() {
             if has_room_for_threads(self.threads, self.bytes_each) {

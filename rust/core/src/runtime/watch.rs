@@ -8,8 +8,9 @@ use super::{Event, Monitor, Record, Stop, StopToken, WorkClock};
 /// The time between two calls of [`Monitor::should_stop`], which may have to wait for a lock.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
-/// One thread's view of a solve: the shared stop token, and a work clock, statistics and a monitor of its own. Only
-/// the token crosses threads. No state of a solver holds a watch; it is lent to each step.
+/// One thread's view of a solve: the shared stop token, and a work clock, statistics and a monitor
+/// of its own. Only the token crosses threads. No state of a solver holds a watch; it is lent to
+/// each step.
 pub struct Watch<'a> {
     monitor: &'a mut dyn Monitor,
     token: StopToken,

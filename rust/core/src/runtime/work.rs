@@ -1,7 +1,8 @@
 //! Counted work, which stands in for time wherever a result must repeat.
 //!
-//! Every costly loop advances the clock of its thread by the entries that it has visited, times a weight
-//! that stands beside that loop. The weights are set so that a unit takes about two nanoseconds in each.
+//! Every costly loop advances the clock of its thread by the entries that it has visited, times a
+//! weight that stands beside that loop. The weights are set so that a unit takes about two
+//! nanoseconds in each.
 
 /// The work of about a millisecond, in which budgets are written.
 pub(crate) const MILLISECOND: u64 = 500_000;

@@ -138,8 +138,8 @@ pub fn lot_sizing(dice: &mut Dice) -> Mip {
     assemble(cols, cost.collect(), (0..4 * periods).map(|j| j < make).collect(), &rows)
 }
 
-/// Equal blocks of integer columns, tied by rows that treat them alike: all at once, or each with the
-/// next in a ring.
+/// Equal blocks of integer columns, tied by rows that treat them alike: all at once, or each with
+/// the next in a ring.
 pub fn symmetric(dice: &mut Dice) -> Mip {
     let (blocks, size) = (2 + dice.below(3), 2 + dice.below(2));
     let mut rows = Vec::new();

@@ -139,8 +139,8 @@ fn forcing_rows_and_dominated_columns_leave_nothing() {
     }
 }
 
-/// The first row keeps x and y at most 1, and the second then z, which the third needs to be 2. With
-/// half of the first, the rows add up to `-w >= 1.5`.
+/// The first row keeps x and y at most 1, and the second then z, which the third needs to be 2.
+/// With half of the first, the rows add up to `-w >= 1.5`.
 #[test]
 fn a_chain_of_implied_bounds_is_a_contradiction() {
     let rows = [

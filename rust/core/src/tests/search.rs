@@ -146,7 +146,8 @@ fn agrees_with_plain_branch_and_bound_on_deep_trees() {
     });
 }
 
-/// The workers take turns, so a search repeats, and each of them must keep to the limit on the nodes.
+/// The workers take turns, so a search repeats, and each of them must keep to the limit on the
+/// nodes.
 #[test]
 fn three_workers_repeat_their_search_and_keep_the_node_limit() {
     let mut has_differed = false;

@@ -1,6 +1,6 @@
-//! Reliability branching (Achterberg, Koch and Martin, "Branching rules revisited", 2005): a
-//! column gets strong branching until its pseudocosts can be trusted. A *trial* solves one child for a
-//! few iterations.
+//! Reliability branching (Achterberg, Koch and Martin, "Branching rules revisited", 2005): a column
+//! gets strong branching until its pseudocosts can be trusted. A *trial* solves one child for a few
+//! iterations.
 
 use super::{BranchingRule, Choice, Context, Decision};
 use crate::mip::model::Side;
@@ -21,8 +21,8 @@ const FREE_WORK: u64 = 45 * MILLISECOND;
 /// The work of scoring and sorting one candidate.
 const CANDIDATE_WORK: usize = 50;
 
-/// The search goes up first from this fraction on. Setting a binary column usually decides more than
-/// clearing it, so plunges end sooner.
+/// The search goes up first from this fraction on. Setting a binary column usually decides more
+/// than clearing it, so plunges end sooner.
 const UP_FRACTION: f64 = 0.2;
 
 pub(super) struct Reliability {
@@ -55,7 +55,8 @@ impl BranchingRule for Reliability {
                     }
                 }
             }
-            // A trial changes the mean loss, by which scores are measured, so both are computed now.
+            // A trial changes the mean loss, by which scores are measured, so both are computed
+            // now.
             let to_beat = best.map(|(best, losses)| score_of(context, best.col, losses));
             if to_beat.is_none_or(|to_beat| score_of(context, col, losses) > to_beat) {
                 (best, misses) = (Some((choice, losses)), 0);

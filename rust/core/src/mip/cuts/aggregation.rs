@@ -1,5 +1,5 @@
-//! The aggregation of Marchand and Wolsey: a row is rounded, and if that gives no cut, another row is
-//! added that eliminates the continuous column which lies farthest from its bounds.
+//! The aggregation of Marchand and Wolsey: a row is rounded, and if that gives no cut, another row
+//! is added that eliminates the continuous column which lies farthest from its bounds.
 
 use super::pool::Pool;
 use super::rounding::Rounder;

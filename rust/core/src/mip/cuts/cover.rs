@@ -34,7 +34,8 @@ impl Separator for Cover {
     }
 }
 
-/// The binary part of `sign * row <= bound`, with the rest at its least, if the point is fractional there.
+/// The binary part of `sign * row <= bound`, with the rest at its least, if the point is fractional
+/// there.
 fn knapsack(context: &Context, row: &[Entry], sign: f64, bound: f64) -> Option<(Vec<Item>, f64)> {
     let is_binary = |e: &&Entry| context.model.is_binary(e.index(), context.bounds[e.index()]);
     // Equal weights have no cover that is stronger than the row.

@@ -1,5 +1,5 @@
-//! Implied bound cuts: a bound that follows from one value of a binary column holds in proportion to
-//! that column.
+//! Implied bound cuts: a bound that follows from one value of a binary column holds in proportion
+//! to that column.
 
 use super::pool::Pool;
 use super::{Context, Separator};

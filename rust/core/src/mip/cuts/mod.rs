@@ -1,4 +1,5 @@
-//! Cutting planes that hold at every node. Each separator is one file and one entry of [`SEPARATORS`].
+//! Cutting planes that hold at every node. Each separator is one file and one entry of
+//! [`SEPARATORS`].
 //!
 //! Every cut is derived from the rows and the bounds themselves. The factors only suggest which
 //! rows to combine, so their errors can make a cut weak but not wrong.

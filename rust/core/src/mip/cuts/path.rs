@@ -1,12 +1,13 @@
 //! Path inequalities of fixed-charge flows (Van Roy and Wolsey, 1987). Those of lot sizing are a
 //! special case.
 //!
-//! Balance rows are added up one by one. In distances `z >= 0` from bounds, and without its negative
-//! terms, the `k`-th sum says that some inflows meet a demand: `sum a_k z >= b_k`. An inflow may have
-//! a *switch*: a whole distance `y` that is at least one whenever `z` is positive. Where the demands
-//! rise, `b_0 = 0 < b_1 < ... < b_K`, give each inflow either the term `max(a_k) z`, or `y` times the
-//! rises `b_k - b_(k-1)` of the sums that it is in. The terms add up to at least `b_K`: the last sum
-//! whose switches are all off has its demand met by flows, and each later rise is met by a switch.
+//! Balance rows are added up one by one. In distances `z >= 0` from bounds, and without its
+//! negative terms, the `k`-th sum says that some inflows meet a demand: `sum a_k z >= b_k`. An
+//! inflow may have a *switch*: a whole distance `y` that is at least one whenever `z` is positive.
+//! Where the demands rise, `b_0 = 0 < b_1 < ... < b_K`, give each inflow either the term
+//! `max(a_k) z`, or `y` times the rises `b_k - b_(k-1)` of the sums that it is in. The terms add up
+//! to at least `b_K`: the last sum whose switches are all off has its demand met by flows, and each
+//! later rise is met by a switch.
 
 use super::pool::Pool;
 use super::rounding::nearer_bound;
@@ -204,8 +205,8 @@ impl<'a> Walk<'a> {
         self.rises.entries().map(|e| self.term(e.index()))
     }
 
-    /// The cut in the columns: its entries and its upper bound. That allows for the errors of terms that
-    /// cancel, as those of a column and of a flow that it switches can.
+    /// The cut in the columns: its entries and its upper bound. That allows for the errors of terms
+    /// that cancel, as those of a column and of a flow that it switches can.
     fn inequality(&mut self) -> (Vec<Entry>, f64) {
         self.cut.clear();
         let mut upper = Sum::default().plus(-self.demand);

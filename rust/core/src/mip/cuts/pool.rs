@@ -15,7 +15,8 @@ const LONG: (usize, usize) = (50, 5);
 /// Two cuts of one round have at most this cosine.
 const MAX_PARALLELISM: f64 = 0.8;
 
-/// A round adds at most this many cuts, and at most as many nonzeros as the model has, or this many.
+/// A round adds at most this many cuts, and at most as many nonzeros as the model has, or this
+/// many.
 const MAX_CUTS: usize = 300;
 const FREE_NONZEROS: usize = 2000;
 
@@ -58,7 +59,8 @@ impl Pool {
         self.source = Some((separator, family));
     }
 
-    /// Takes the cut `entries <= bound` if, once cleaned, it cuts off the point. Returns whether so.
+    /// Takes the cut `entries <= bound` if, once cleaned, it cuts off the point. Returns whether
+    /// so.
     pub fn add(&mut self, context: &Context, mut entries: Vec<Entry>, mut bound: f64) -> bool {
         let is_open = |e: &&Entry| !context.bounds[e.index()].is_fixed();
         let largest = entries

@@ -1,10 +1,11 @@
 //! Complemented mixed-integer rounding (Marchand and Wolsey, "Aggregation and mixed integer
 //! rounding to solve MIPs", 2001).
 //!
-//! A combination of rows, `sum y_i (a_i x - r_i) = 0`, is rewritten in *distances* `z >= 0`: of each
-//! column and each activity `r_i` from its nearest bound. That gives `sum a z = b`. Divided by some
-//! `delta`, with `f` the fraction of `b`, it implies `sum F(a) z <= floor(b)`, where `F(a)` is
-//! `floor(a) + max(frac(a) - f, 0) / (1 - f)` for an integer `z`, and `min(a, 0) / (1 - f)` otherwise.
+//! A combination of rows, `sum y_i (a_i x - r_i) = 0`, is rewritten in *distances* `z >= 0`: of
+//! each column and each activity `r_i` from its nearest bound. That gives `sum a z = b`. Divided by
+//! some `delta`, with `f` the fraction of `b`, it implies `sum F(a) z <= floor(b)`, where `F(a)` is
+//! `floor(a) + max(frac(a) - f, 0) / (1 - f)` for an integer `z`, and `min(a, 0) / (1 - f)`
+//! otherwise.
 
 use super::Context;
 use super::pool::Pool;
@@ -26,8 +27,8 @@ const MAX_DIVISORS: usize = 8;
 /// The work for each entry that is visited.
 const VISIT_WORK: usize = 6;
 
-/// The entries that a separator may visit in a round: so many for each nonzero of the model and so many
-/// besides, and the same again for every so many cuts that it finds, up to so many times.
+/// The entries that a separator may visit in a round: so many for each nonzero of the model and so
+/// many besides, and the same again for every so many cuts that it finds, up to so many times.
 const VISITS_PER_NONZERO: usize = 5;
 const FREE_VISITS: usize = 20_000;
 const CUTS_PER_ALLOWANCE: usize = 4;
@@ -202,7 +203,8 @@ impl Rounder {
                 });
             }
         }
-        // The coefficients carry the errors of the largest terms, however much of those has cancelled.
+        // The coefficients carry the errors of the largest terms, however much of those has
+        // cancelled.
         self.rhs.terms += largest;
         // Continuous columns first, since their variable bounds add to integer ones.
         for is_integer in [false, true] {

@@ -14,15 +14,16 @@ const MAX_REPEATED_ROUNDS: usize = 8;
 const STALL_SHARE: f64 = 0.01;
 const MAX_STALLS: usize = 3;
 
-/// The rounds may take this many times the work of the first relaxation for their solves, and this much more.
+/// The rounds may take this many times the work of the first relaxation for their solves, and this
+/// much more.
 const ROOT_FACTOR: u64 = 4;
 const FREE_WORK: u64 = 80 * MILLISECOND;
 
 /// A round in the tree counts as a success if it closes this share of its node's gap.
 const SUCCESS_SHARE: f64 = 0.1;
 
-/// A round in the tree comes after at least so many nodes if all rounds succeed, and after so many if
-/// none does.
+/// A round in the tree comes after at least so many nodes if all rounds succeed, and after so many
+/// if none does.
 const SHORTEST_PAUSE: f64 = 2.0;
 const LONGEST_PAUSE: f64 = 2000.0;
 

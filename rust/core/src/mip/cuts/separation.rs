@@ -1,4 +1,5 @@
-//! The cutting loop of one worker: it runs the separators, and takes idle cuts out of the relaxation.
+//! The cutting loop of one worker: it runs the separators, and takes idle cuts out of the
+//! relaxation.
 
 use std::sync::Arc;
 
@@ -18,7 +19,8 @@ const MAX_IDLE: u32 = 50;
 const OLD_COUNT: usize = 5;
 const OLD_SHARE: f64 = 0.05;
 
-/// A separator that has found nothing `n` times in a row skips `(n - 1)^2` rounds, and at most this many.
+/// A separator that has found nothing `n` times in a row skips `(n - 1)^2` rounds, and at most this
+/// many.
 const MAX_SKIPPED: u64 = 30;
 
 /// A pool of this many cuts takes none from other workers, as only a round of cuts thins it out.
@@ -126,7 +128,8 @@ impl Separation {
         }
     }
 
-    /// Moves the added rows of `old_age` into the pool, and returns for each added row whether it is one.
+    /// Moves the added rows of `old_age` into the pool, and returns for each added row whether it
+    /// is one.
     fn retire_rows(&mut self, node: &NodeLp, old_age: u32) -> Vec<bool> {
         let is_dropped: Vec<bool> = self.ages.iter().map(|&age| age >= old_age).collect();
         for (row, _) in node.relaxation.added().iter().zip(&is_dropped).filter(|row| *row.1) {

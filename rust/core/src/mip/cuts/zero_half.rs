@@ -1,6 +1,6 @@
 //! Zero-half cuts (Caprara and Fischetti, 1996), which include those of odd cycles: half the sum of
-//! some integer rows, if its coefficients are whole and its right-hand side is not. The rows are found
-//! by elimination modulo two (Koster, Zymolka and Kutschka, 2009).
+//! some integer rows, if its coefficients are whole and its right-hand side is not. The rows are
+//! found by elimination modulo two (Koster, Zymolka and Kutschka, 2009).
 
 use super::pool::Pool;
 use super::rounding::{Rounder, nearer_bound};

@@ -39,7 +39,8 @@ pub(super) struct Analysis {
     /// The places of the changes that explain the conflict, and a flag for each that has been one.
     open: BinaryHeap<u32>,
     is_taken: Vec<bool>,
-    /// The changes that an inequality may rest on: what each adds to it, its coefficient, its place.
+    /// The changes that an inequality may rest on: what each adds to it, its coefficient, its
+    /// place.
     candidates: Vec<(f64, f64, u32)>,
     /// The terms of the inequalities that the present analysis has gone through.
     terms: usize,

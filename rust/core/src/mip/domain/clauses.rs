@@ -1,5 +1,6 @@
-//! Learned clauses: sets of *literals* that no better solution meets all at once. Each is watched at two
-//! literals that do not hold yet (Moskewicz and others, "Chaff", 2001), so it costs nothing until then.
+//! Learned clauses: sets of *literals* that no better solution meets all at once. Each is watched
+//! at two literals that do not hold yet (Moskewicz and others, "Chaff", 2001), so it costs nothing
+//! until then.
 
 use super::{Cause, Conflict, Domain};
 
@@ -42,7 +43,8 @@ pub(super) struct Clauses {
     units: Vec<u32>,
     /// How often a clause has tightened a bound or ended a node.
     pub uses: usize,
-    /// The short clauses that have been learned here and not yet passed on, if another domain wants them.
+    /// The short clauses that have been learned here and not yet passed on, if another domain wants
+    /// them.
     pub unshared: Option<Vec<Box<[BoundLiteral]>>>,
 }
 
@@ -89,7 +91,8 @@ impl Clauses {
 }
 
 impl Domain {
-    /// The short clauses that have been learned since the last call. The first call starts collecting them.
+    /// The short clauses that have been learned since the last call. The first call starts
+    /// collecting them.
     pub fn drain_new_clauses(&mut self) -> impl Iterator<Item = Box<[BoundLiteral]>> {
         self.clauses.unshared.get_or_insert_default().drain(..)
     }

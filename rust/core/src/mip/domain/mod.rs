@@ -1,8 +1,9 @@
 //! The columns' bounds at a node, their propagation, and the trail that takes changes back.
 //!
-//! Column `j` gives two signed *variables*: `2 j` stands for `x_j`, and `2 j + 1` for `-x_j`, so that
-//! `var ^ 1` is the negation of `var`. Every bound of a column is then the lower bound of a variable, and
-//! every tightening raises one. The trail keeps the cause of each change, from which conflicts are analysed.
+//! Column `j` gives two signed *variables*: `2 j` stands for `x_j`, and `2 j + 1` for `-x_j`, so
+//! that `var ^ 1` is the negation of `var`. Every bound of a column is then the lower bound of a
+//! variable, and every tightening raises one. The trail keeps the cause of each change, from which
+//! conflicts are analysed.
 
 mod analysis;
 mod clauses;
@@ -19,7 +20,8 @@ pub(crate) use clauses::BoundLiteral;
 use clauses::Clauses;
 use rows::Rows;
 
-/// One propagation visits each row at most this many times on average, and some more in a tiny model.
+/// One propagation visits each row at most this many times on average, and some more in a tiny
+/// model.
 const MAX_VISITS: usize = 20;
 
 /// The work for each entry that is visited, and the visits for each entry of a new domain.

@@ -1,6 +1,6 @@
 //! Propagation through the rows. Each finite side of a row is an inequality `sum a y <= limit` with
-//! positive `a`, where each `y` is a variable. So is the objective, whose limit is the cutoff. The *slack*
-//! of an inequality is what the bounds leave of its limit.
+//! positive `a`, where each `y` is a variable. So is the objective, whose limit is the cutoff. The
+//! *slack* of an inequality is what the bounds leave of its limit.
 
 use std::collections::VecDeque;
 
@@ -123,7 +123,8 @@ impl Rows {
         while self.next_queued().is_some() {}
     }
 
-    /// Whether the updates have kept each row's count of infinite terms, and its place in the queue.
+    /// Whether the updates have kept each row's count of infinite terms, and its place in the
+    /// queue.
     pub fn are_consistent(&self, lower_bounds: &[f64]) -> bool {
         let infinite = |line: &[Entry]| {
             line.iter().filter(|e| !(e.value() * lower_bounds[e.index()]).is_finite()).count()

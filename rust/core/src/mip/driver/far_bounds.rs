@@ -1,5 +1,5 @@
-//! Searching without the far bounds first. Next to such a bound no sum can be trusted, and as a rule
-//! the optimum does without it. They come back tier by tier if it does not.
+//! Searching without the far bounds first. Next to such a bound no sum can be trusted, and as a
+//! rule the optimum does without it. They come back tier by tier if it does not.
 
 use std::sync::Arc;
 

@@ -10,8 +10,8 @@ use crate::model::tolerances::{DATA_ERROR, FAR, MAX_COVERED_COEFFICIENT};
 use crate::model::{Bounds, Lp};
 use crate::sparse::{Entry, SparseMatrix, dot};
 
-/// A point near which the solutions are likely to lie. Lazy rows may well take a column away from a far
-/// bound on which `root` has it.
+/// A point near which the solutions are likely to lie. Lazy rows may well take a column away from a
+/// far bound on which `root` has it.
 pub(super) fn likely_point(mip: &Mip, root: &Root, has_lazy_rows: bool) -> Vec<f64> {
     let value = |(&value, bounds): (&f64, &Bounds)| {
         let is_far_bound = value.abs() >= FAR && (value == bounds.lower || value == bounds.upper);
@@ -20,8 +20,8 @@ pub(super) fn likely_point(mip: &Mip, root: &Root, has_lazy_rows: bool) -> Vec<f
     root.values.iter().zip(&mip.lp.cols).map(value).collect()
 }
 
-/// `mip` in `frame`, with every point that is feasible but for the rounding errors of large numbers.
-/// From here on its data are taken at their word.
+/// `mip` in `frame`, with every point that is feasible but for the rounding errors of large
+/// numbers. From here on its data are taken at their word.
 pub(super) fn problem(mip: &Mip, frame: &Frame) -> Mip {
     let mut lp = frame.problem();
     if lp.matrix.entries().iter().any(|e| is_rounded(e.value())) {
@@ -70,8 +70,8 @@ pub(super) fn leave_report(report: Report, frame: &Frame) -> Report {
     Report { incumbent, bound, ..report }
 }
 
-/// The caller's point for `point` of `frame`.
-/// Its objective comes from whichever origin is nearer, as lazy rows can take it far from the frame's.
+/// The caller's point for `point` of `frame`. Its objective comes from whichever origin is nearer,
+/// as lazy rows can take it far from the frame's.
 fn leave(point: &Incumbent, frame: &Frame) -> Incumbent {
     let (lp, values) = (frame.original, frame.leave(&point.values));
     let objective = match lp.objective_terms(&values) < lp.objective_terms(&point.values) {

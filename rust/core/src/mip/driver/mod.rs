@@ -1,5 +1,5 @@
-//! The way from the caller's problem to a search, and back: a frame in which its numbers are small, what can be
-//! solved without a tree, the search itself, and the polish of its answer.
+//! The way from the caller's problem to a search, and back: a frame in which its numbers are small,
+//! what can be solved without a tree, the search itself, and the polish of its answer.
 
 mod far_bounds;
 mod framed;
@@ -117,7 +117,8 @@ fn solve_framed(
     report
 }
 
-/// `best` with its continuous values solved anew. Those found under cuts carry their safety margins.
+/// `best` with its continuous values solved anew. Those found under cuts carry their safety
+/// margins.
 fn polished(mip: &Mip, best: Incumbent, goal: Goal, counter: &mut IterationCounter) -> Incumbent {
     let leeway =
         ROUNDED_OBJECTIVE_FACTOR * goal.own_tolerance(mip.lp.objective_terms(&best.values));

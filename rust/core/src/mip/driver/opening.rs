@@ -1,5 +1,5 @@
-//! What happens before the search: a look at the root, a second opinion on ill-conditioned parts, and
-//! the caller's starting solution.
+//! What happens before the search: a look at the root, a second opinion on ill-conditioned parts,
+//! and the caller's starting solution.
 
 use crate::lp;
 use crate::mip::model::technique::SECOND_OPINION;
@@ -40,8 +40,8 @@ pub(super) fn open(
 ) -> Opening {
     let mut state = RestartState::default();
     if has_callback {
-        // A better point may break a lazy row, so a callback gets the caller's own. Only it knows all
-        // the rows, so it must see the point first.
+        // A better point may break a lazy row, so a callback gets the caller's own. Only it knows
+        // all the rows, so it must see the point first.
         state.candidate = options.start.as_ref().and_then(|start| {
             start::as_given(mip, start)
                 .or_else(|| start::complete(mip, start, options, goal, counter))

@@ -18,8 +18,8 @@ const SAMPLES: usize = 20;
 const VISIT_WORK: usize = 3;
 const SETUP_PASSES: usize = 5;
 
-/// Each solution renews the allowance of work, up to so many in all. The next one must close this share
-/// of the gap.
+/// Each solution renews the allowance of work, up to so many in all. The next one must close this
+/// share of the gap.
 const MAX_ALLOWANCES: u64 = 10;
 const LEAST_GAIN: f64 = 0.002;
 
@@ -153,8 +153,8 @@ impl<'a> Jumper<'a> {
     }
 }
 
-/// Starts from the rounded relaxed solution, or from the incumbent with the objective as one more row.
-/// Each solution tightens that row, as in Local-MIP (Lin, Zou and Cai, 2024).
+/// Starts from the rounded relaxed solution, or from the incumbent with the objective as one more
+/// row. Each solution tightens that row, as in Local-MIP (Lin, Zou and Cai, 2024).
 #[derive(Default)]
 pub(super) struct FeasibilityJump;
 

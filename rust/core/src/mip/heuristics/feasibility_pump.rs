@@ -1,5 +1,6 @@
-//! The objective feasibility pump (Fischetti, Glover and Lodi, 2005; Achterberg and Berthold, 2007):
-//! round the relaxed solution, find the relaxed point nearest to the rounded one, and repeat.
+//! The objective feasibility pump (Fischetti, Glover and Lodi, 2005; Achterberg and Berthold,
+//! 2007): round the relaxed solution, find the relaxed point nearest to the rounded one, and
+//! repeat.
 
 use super::fix_and_propagate::{SORT_WORK, fix_in_turn, fixing_order};
 use super::{Candidate, Context, Heuristic};

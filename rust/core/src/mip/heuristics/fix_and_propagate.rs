@@ -1,5 +1,5 @@
-//! Fix and propagate: the integer columns are rounded one by one, with propagation after each, and the
-//! relaxation is solved for the continuous ones.
+//! Fix and propagate: the integer columns are rounded one by one, with propagation after each, and
+//! the relaxation is solved for the continuous ones.
 
 use super::{Candidate, Context, Heuristic};
 use crate::mip::domain::Domain;
@@ -52,7 +52,8 @@ pub(super) fn fix_in_turn(domain: &mut Domain, order: &[usize], target: &[f64]) 
     })
 }
 
-/// The integer columns in the order to fix them: those that `x` raises most above their bounds first.
+/// The integer columns in the order to fix them: those that `x` raises most above their bounds
+/// first.
 pub(super) fn fixing_order(node: &NodeLp, x: &[f64]) -> Vec<usize> {
     let mut order = node.model.integers.clone();
     let excess = |j: usize| (x[j] - node.domain.bounds()[j].lower).min(1.0);

@@ -15,7 +15,8 @@ fn enumerate(sub_mip: SubMip, _: &mut IterationCounter) -> Report {
     Report::new(Ending::Complete, best, f64::INFINITY)
 }
 
-/// Does `work` at the root of `mip`, which it must leave as it was. The objective must take whole values.
+/// Does `work` at the root of `mip`, which it must leave as it was. The objective must take whole
+/// values.
 fn in_context<T>(mip: &Mip, incumbent: Option<&[f64]>, work: impl FnOnce(&mut Context) -> T) -> T {
     let mut node = NodeLp::solved(mip);
     assert!(!node.fractional.is_empty());

@@ -1,5 +1,5 @@
-//! Primal heuristics (Berthold, "Primal heuristics for mixed integer programs", 2006). Each is one file
-//! and one entry of [`HEURISTICS`]. A heuristic only proposes a point; the search checks it.
+//! Primal heuristics (Berthold, "Primal heuristics for mixed integer programs", 2006). Each is one
+//! file and one entry of [`HEURISTICS`]. A heuristic only proposes a point; the search checks it.
 
 mod conflict_search;
 mod context;

@@ -1,6 +1,7 @@
-//! Large neighbourhood search: most integer columns are fixed, and the sub-MIP that is left is searched.
-//! How many adapts: fewer after a search that was exhausted in vain, and more after one that ran out of
-//! work (Hendel, "Adaptive large neighborhood search for mixed integer programming", 2022).
+//! Large neighbourhood search: most integer columns are fixed, and the sub-MIP that is left is
+//! searched. How many adapts: fewer after a search that was exhausted in vain, and more after one
+//! that ran out of work (Hendel, "Adaptive large neighborhood search for mixed integer
+//! programming", 2022).
 
 use std::marker::PhantomData;
 
@@ -71,7 +72,8 @@ impl<N: Neighbourhood> Heuristic for Adaptive<N> {
     }
 }
 
-/// This `share` of the integer columns that are not fixed for good: those of least `key`, in its order.
+/// This `share` of the integer columns that are not fixed for good: those of least `key`, in its
+/// order.
 pub(super) fn lowest(
     context: &mut Context,
     share: f64,

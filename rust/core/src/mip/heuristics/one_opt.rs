@@ -1,5 +1,5 @@
-//! One-opt: each integer column of a new incumbent moves toward a lower cost, as far as its rows let
-//! it. The columns with the largest costs go first.
+//! One-opt: each integer column of a new incumbent moves toward a lower cost, as far as its rows
+//! let it. The columns with the largest costs go first.
 
 use super::{Candidate, Context, Feedback, Heuristic};
 use crate::model::Bounds;

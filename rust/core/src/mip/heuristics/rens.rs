@@ -1,5 +1,5 @@
-//! RENS (Berthold, "RENS: the optimal rounding", 2014): the columns that are nearest to integers in the
-//! relaxation are fixed there.
+//! RENS (Berthold, "RENS: the optimal rounding", 2014): the columns that are nearest to integers in
+//! the relaxation are fixed there.
 
 use super::Context;
 use super::fix_and_propagate::fix_in_turn;

@@ -1,5 +1,5 @@
-//! When each heuristic runs. Most may spend a share of what the tree itself has cost, and a larger share
-//! if they have found solutions. So an easy problem ends before the costly ones begin.
+//! When each heuristic runs. Most may spend a share of what the tree itself has cost, and a larger
+//! share if they have found solutions. So an easy problem ends before the costly ones begin.
 
 use super::{Candidate, Context, Cost, HEURISTICS, Heuristic, Registration};
 use crate::mip::model::{Effort, Options};

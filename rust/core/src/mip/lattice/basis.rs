@@ -37,7 +37,8 @@ pub(super) struct Column {
 }
 
 impl Basis {
-    /// `is_held` tells that of each row and then of each column of `mip`. Fails if numbers grow too large.
+    /// `is_held` tells that of each row and then of each column of `mip`. Fails if numbers grow too
+    /// large.
     pub fn find(mip: &Mip, is_held: &[bool]) -> Option<Self> {
         let (lp, rows) = (&mip.lp, mip.lp.rows.len());
         let places: Vec<usize> = (0..lp.cols.len()).filter(|&j| takes_part(mip, j)).collect();
@@ -73,7 +74,8 @@ impl Basis {
     }
 }
 
-/// The old columns at `places`. Each of the `limits` is a row, or a column counted on from the rows.
+/// The old columns at `places`. Each of the `limits` is a row, or a column counted on from the
+/// rows.
 fn unit_columns(mip: &Mip, places: &[usize], limits: &[usize]) -> Vec<Column> {
     let (lp, rows) = (&mip.lp, mip.lp.rows.len());
     let mut units = vec![f64::MIN_POSITIVE; rows];
@@ -97,8 +99,8 @@ fn unit_columns(mip: &Mip, places: &[usize], limits: &[usize]) -> Vec<Column> {
     places.iter().map(column).collect()
 }
 
-/// Leaves one of the columns `left` with an entry in limit `i`, and moves it to `pivots`. A limit whose
-/// integer entries have no common step is passed over. Fails if the numbers grow too large.
+/// Leaves one of the columns `left` with an entry in limit `i`, and moves it to `pivots`. A limit
+/// whose integer entries have no common step is passed over. Fails if the numbers grow too large.
 fn eliminate(left: &mut Vec<Column>, i: usize, pivots: &mut Vec<Column>) -> Option<()> {
     let size = |column: &Column| column.image[i].abs();
     let continuous = (0..left.len()).filter(|&k| !left[k].is_integer && size(&left[k]) > 0.0);

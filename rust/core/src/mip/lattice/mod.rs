@@ -1,13 +1,13 @@
 //! A basis of the integer points in which branch and bound ends, though columns lack bounds.
 //!
-//! The columns `x` are written as `U w`. On the integer columns `U` is whole with a whole inverse, so
-//! that `w` is integral exactly when `x` is. Euclid's algorithm on the columns first makes the equations
-//! triangular (Aardal, Hurkens and Lenstra, "Solving a system of linear Diophantine equations with lower
-//! and upper bounds on the variables", 2000): each then fixes one new column, or shows that no whole
-//! value does. It goes on with the other *held* limits: the rows and bounds that no ray without cost
-//! leaves. The new columns that none of those has are *free*: some ray takes them as far from all other
-//! limits as rounding needs. So the optimum is that of the problem in which they are continuous, and in
-//! that the other columns are bounded.
+//! The columns `x` are written as `U w`. On the integer columns `U` is whole with a whole inverse,
+//! so that `w` is integral exactly when `x` is. Euclid's algorithm on the columns first makes the
+//! equations triangular (Aardal, Hurkens and Lenstra, "Solving a system of linear Diophantine
+//! equations with lower and upper bounds on the variables", 2000): each then fixes one new column,
+//! or shows that no whole value does. It goes on with the other *held* limits: the rows and bounds
+//! that no ray without cost leaves. The new columns that none of those has are *free*: some ray
+//! takes them as far from all other limits as rounding needs. So the optimum is that of the problem
+//! in which they are continuous, and in that the other columns are bounded.
 
 mod basis;
 mod reduction;
@@ -38,14 +38,15 @@ pub(crate) struct Lattice {
     columns: SparseMatrix,
     /// The places of the free columns.
     free: Vec<usize>,
-    /// Whether the new entries have kept their digits. If not, a search finds points but proves nothing.
+    /// Whether the new entries have kept their digits. If not, a search finds points but proves
+    /// nothing.
     pub is_accurate: bool,
 }
 
 impl Lattice {
-    /// A new basis for the independent parts of `mip` that hold the `followed` columns, unless it takes
-    /// more than `work` operations to find, or would not be sound. Its origin is `near` that point,
-    /// since `U` magnifies large values and their rounding errors.
+    /// A new basis for the independent parts of `mip` that hold the `followed` columns, unless it
+    /// takes more than `work` operations to find, or would not be sound. Its origin is `near` that
+    /// point, since `U` magnifies large values and their rounding errors.
     pub fn find(
         mip: &Mip,
         near: &[f64],
@@ -115,8 +116,8 @@ impl Lattice {
     }
 }
 
-/// For each row and then each column, whether its value stays the same along every ray without cost.
-/// One linear program finds a ray that leaves all the limits which any ray leaves.
+/// For each row and then each column, whether its value stays the same along every ray without
+/// cost. One linear program finds a ray that leaves all the limits which any ray leaves.
 fn held_limits(mip: &Mip, counter: &mut IterationCounter) -> Option<Vec<bool>> {
     let lp = &mip.lp;
     let units: Vec<[Entry; 1]> = (0..lp.cols.len()).map(|j| [Entry::new(j, 1.0)]).collect();
@@ -141,8 +142,8 @@ fn held_limits(mip: &Mip, counter: &mut IterationCounter) -> Option<Vec<bool>> {
         .then(|| distances.iter().map(|&distance| distance < 0.5).collect())
 }
 
-/// `lp` in the new `columns`, and whether its entries are accurate. The bounds of the old columns at
-/// `places` become rows.
+/// `lp` in the new `columns`, and whether its entries are accurate. The bounds of the old columns
+/// at `places` become rows.
 fn rewritten(lp: &Lp, places: &[usize], columns: &SparseMatrix) -> (Lp, bool) {
     let units: Vec<[Entry; 1]> = places.iter().map(|&j| [Entry::new(j, 1.0)]).collect();
     let bounds = units.iter().zip(places).map(|(unit, &j)| (&unit[..], lp.cols[j]));
@@ -177,7 +178,8 @@ fn rewritten(lp: &Lp, places: &[usize], columns: &SparseMatrix) -> (Lp, bool) {
     (new, is_accurate)
 }
 
-/// `sum` as the multiple of `step` that it is but for rounding errors, if any. Zero is one of every step.
+/// `sum` as the multiple of `step` that it is but for rounding errors, if any. Zero is one of every
+/// step.
 fn snapped(sum: Sum, step: Option<f64>) -> Option<f64> {
     let multiple = step.map_or(0.0, |step| (sum.value / step).round() * step);
     (sum.miss(multiple) <= 0.0).then_some(multiple)

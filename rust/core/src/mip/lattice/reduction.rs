@@ -1,5 +1,5 @@
-//! Short and nearly orthogonal bases (Lenstra, Lenstra and Lovász, "Factoring polynomials with rational
-//! coefficients", 1982). Floating point only picks the operations, which are whole.
+//! Short and nearly orthogonal bases (Lenstra, Lenstra and Lovász, "Factoring polynomials with
+//! rational coefficients", 1982). Floating point only picks the operations, which are whole.
 
 use super::basis::Column;
 
@@ -30,7 +30,8 @@ fn orthogonal(vector: &[f64], axes: &[Vec<f64>]) -> Vec<f64> {
     })
 }
 
-/// Subtracts from `column` the whole combination of `others` that is nearest along their `axes` (Babai, 1986).
+/// Subtracts from `column` the whole combination of `others` that is nearest along their `axes`
+/// (Babai, 1986).
 fn shorten(column: &mut Column, others: &[Column], axes: &[Vec<f64>], vector: Vector) {
     for (other, axis) in others.iter().zip(axes).rev() {
         column.subtract(coordinate(vector(column), axis).round(), other);

@@ -31,7 +31,8 @@ pub fn mip<const N: usize>(cost: [f64; N], rows: &[(f64, [f64; N], f64)], cols: 
     Mip { lp, integer: cols.map(|col| col.2).into() }
 }
 
-/// The largest stable set of a cycle of `N` vertices. If `N` is odd, the relaxation takes half of each.
+/// The largest stable set of a cycle of `N` vertices. If `N` is odd, the relaxation takes half of
+/// each.
 pub fn cycle<const N: usize>() -> Mip {
     let edge = |i: usize| std::array::from_fn(|j| f64::from(u8::from(j == i || j == (i + 1) % N)));
     mip([-1.0; N], &(0..N).map(|i| (-INF, edge(i), 1.0)).collect::<Vec<_>>(), [BINARY; N])

@@ -80,14 +80,15 @@ impl Goal {
         }
     }
 
-    /// What a caller who has loosened the tolerance gives up at this `objective`; zero for any other.
+    /// What a caller who has loosened the tolerance gives up at this `objective`; zero for any
+    /// other.
     pub fn concession(&self, objective: f64) -> f64 {
         let is_loosened = self.requested > OBJECTIVE_TOLERANCE;
         if is_loosened { self.requested_at(objective) } else { 0.0 }
     }
 
-    /// How far below `best` the pruned nodes may reach, as far as that shows in the objective's digits:
-    /// by a loosened tolerance, or by the rounding errors of terms that cancel.
+    /// How far below `best` the pruned nodes may reach, as far as that shows in the objective's
+    /// digits: by a loosened tolerance, or by the rounding errors of terms that cancel.
     pub fn uncertainty(&self, lp: &Lp, best: &Incumbent) -> f64 {
         let noise = OBJECTIVE_NOISE * lp.objective_terms(&best.values);
         let reported = self.unit.to_caller(best.objective).abs() / self.unit.unit;

@@ -36,7 +36,8 @@ pub(crate) struct Model {
     /// The integer columns, without the `implied` ones, which are whole once these are.
     pub integers: Vec<usize>,
     implied: Vec<bool>,
-    /// For each column, its down-locks and its up-locks: the rows that a fall, and a rise, may violate.
+    /// For each column, its down-locks and its up-locks: the rows that a fall, and a rise, may
+    /// violate.
     pub locks: Vec<[u32; 2]>,
     /// The values that the objective of a solution can take, if they are evenly spaced.
     pub grid: Option<Grid>,

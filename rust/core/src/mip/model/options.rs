@@ -54,7 +54,8 @@ pub enum Propagation {
 pub enum CutKind {
     /// Gomory's mixed-integer cuts.
     Gomory,
-    /// Complemented mixed-integer rounding of aggregated rows, and path, zero-half and implied bound cuts.
+    /// Complemented mixed-integer rounding of aggregated rows, and path, zero-half and implied
+    /// bound cuts.
     Rounding,
     /// Lifted covers of knapsacks.
     Cover,
@@ -93,7 +94,8 @@ pub struct Options {
     /// A value this near to an integer is not branched on, unless rounding it does harm.
     pub integer_tolerance: f64,
     /// A node must promise to beat the incumbent by this much, relative to one plus its objective.
-    /// Unless that is more than the default, it is only a limit on the solver's own, finer tolerance.
+    /// Unless that is more than the default, it is only a limit on the solver's own, finer
+    /// tolerance.
     pub objective_tolerance: f64,
     /// The search ends once the relative gap is at most this, if that is positive.
     pub gap: f64,
@@ -108,14 +110,15 @@ pub struct Options {
     pub report_interval: Option<Duration>,
     /// When to report the iterations of the root relaxation.
     pub relaxation_reporting: Option<Reporting>,
-    /// The workers that search the tree. They take turns on the calling thread. A callback allows only one.
+    /// The workers that search the tree. They take turns on the calling thread. A callback allows
+    /// only one.
     pub workers: usize,
     /// Selects the random choices. Each seed gives the same search on every run.
     pub seed: u64,
     /// The names of techniques to leave out, of those in [`crate::mip::techniques`].
     pub disabled: Vec<String>,
-    /// For testing: a feasible point that the search follows while it beats the incumbent. No step may
-    /// cut it off without keeping a point that is as good. It changes nothing in the search.
+    /// For testing: a feasible point that the search follows while it beats the incumbent. No step
+    /// may cut it off without keeping a point that is as good. It changes nothing in the search.
     pub debug_solution: Option<Vec<f64>>,
 }
 

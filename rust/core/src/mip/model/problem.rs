@@ -4,9 +4,8 @@ use super::Incumbent;
 use crate::lp;
 use crate::model::parts::gather;
 use crate::model::sum::{Compensated, activities, worse};
-use crate::model::tolerances::ROUNDING;
 use crate::model::tolerances::{
-    CONTINUOUS_TERM_ERROR, FAR, HARMLESS_VIOLATION, INTEGER_TERM_ERROR, PRIMAL_TOLERANCE,
+    CONTINUOUS_TERM_ERROR, FAR, HARMLESS_VIOLATION, INTEGER_TERM_ERROR, PRIMAL_TOLERANCE, ROUNDING,
 };
 use crate::model::{Bounds, Lp, Part};
 use crate::simplex::IterationCounter;
@@ -50,7 +49,8 @@ impl Mip {
         self.examine(x).map(|(point, _)| point)
     }
 
-    /// Like [`Self::check_feasible`], and whether the point is *clean*: it does not need the tolerances.
+    /// Like [`Self::check_feasible`], and whether the point is *clean*: it does not need the
+    /// tolerances.
     pub(crate) fn examine(&self, x: &[f64]) -> Option<(Incumbent, bool)> {
         let mut values = self.rounded(x);
         let mut sums = vec![RowSum::default(); self.lp.rows.len()];
@@ -84,8 +84,8 @@ impl Mip {
         self.complete_within(x, &vec![0.0; self.lp.rows.len()], counter)
     }
 
-    /// The same for a feasible relaxation whose integer columns are all fixed. No branching is left to
-    /// decide it, so if need be its rows are relaxed by their rounding errors.
+    /// The same for a feasible relaxation whose integer columns are all fixed. No branching is left
+    /// to decide it, so if need be its rows are relaxed by their rounding errors.
     pub(crate) fn complete_leaf(
         &self,
         x: &[f64],
@@ -111,8 +111,8 @@ impl Mip {
         cols.iter().for_each(|&j| values[j] = 0.0);
         let continuous = Part { rows: (0..self.lp.rows.len()).collect(), cols };
         let mut rest = continuous.of(&self.lp);
-        // The simplex method's tolerance grows with a side. Seen from its first point, the sides that
-        // matter are small.
+        // The simplex method's tolerance grows with a side. Seen from its first point, the sides
+        // that matter are small.
         for _ in 0..3 {
             let slacks = self.lp.slacks(&values).into_iter().zip(margins);
             rest.rows =
@@ -135,8 +135,8 @@ impl Mip {
         Self { lp: part.of(&self.lp), integer: gather(&self.integer, &part.cols) }
     }
 
-    /// Whether a rounding error in a reduction or a cut could remove the only solution. A "big M" does
-    /// not count, since the search allows for it.
+    /// Whether a rounding error in a reduction or a cut could remove the only solution. A "big M"
+    /// does not count, since the search allows for it.
     pub(crate) fn is_ill_conditioned(&self) -> bool {
         lp::is_ill_conditioned(&self.lp, |j| !self.is_binary_col(j))
     }

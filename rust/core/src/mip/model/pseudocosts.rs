@@ -2,7 +2,8 @@
 
 use super::Side;
 
-/// A loss counts as at least this share of the mean one, so that a zero does not hide the other side.
+/// A loss counts as at least this share of the mean one, so that a zero does not hide the other
+/// side.
 const LEAST_SHARE: f64 = 1e-4;
 
 /// The weight in a score of how often a column's children were cut off.
@@ -36,7 +37,8 @@ impl Record {
 pub(crate) struct Observation {
     col: usize,
     side: Side,
-    /// The rise of the objective for each unit that the column has moved; `None` if the child was cut off.
+    /// The rise of the objective for each unit that the column has moved; `None` if the child was
+    /// cut off.
     unit_loss: Option<f64>,
 }
 

@@ -57,7 +57,8 @@ pub struct Report {
 }
 
 impl Report {
-    /// The report of a search that has cost nothing. Points other than `incumbent` are no better than `bound`.
+    /// The report of a search that has cost nothing. Points other than `incumbent` are no better
+    /// than `bound`.
     pub(crate) fn new(ending: Ending, incumbent: Option<Incumbent>, bound: f64) -> Self {
         Self {
             ending,

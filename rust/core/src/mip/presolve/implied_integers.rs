@@ -1,8 +1,9 @@
 //! Continuous columns that some optimum has at integers anyway.
 //!
 //! Those are a column that an equation gives as an integer combination of integer ones, and columns
-//! whose matrix is a network's, or its transpose, in rows that are otherwise integral: such a matrix is
-//! totally unimodular (Heller and Tompkins, 1956). Knowing them makes an objective integral.
+//! whose matrix is a network's, or its transpose, in rows that are otherwise integral: such a
+//! matrix is totally unimodular (Heller and Tompkins, 1956). Knowing them makes an objective
+//! integral.
 
 use crate::mip::model::Model;
 use crate::runtime::Watch;

@@ -1,4 +1,5 @@
-//! Clique merging (Achterberg and others, "Presolve reductions in mixed integer programming", 2020).
+//! Clique merging (Achterberg and others, "Presolve reductions in mixed integer programming",
+//! 2020).
 //!
 //! A row that allows one of some literals is extended by literals that conflict with them all, and
 //! then takes the place of the rows that it contains. The solutions stay the same, while the

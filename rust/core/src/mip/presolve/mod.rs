@@ -78,7 +78,8 @@ impl Reduction {
         }
     }
 
-    /// The problem `near`, whose search is to fail once it finds a point that is infeasible in `guard`.
+    /// The problem `near`, whose search is to fail once it finds a point that is infeasible in
+    /// `guard`.
     pub fn guarded(near: Arc<Mip>, guard: Arc<Mip>) -> Self {
         Self { guard: Some(guard), ..Self::none(near) }
     }

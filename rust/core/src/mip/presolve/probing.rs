@@ -9,7 +9,8 @@ use crate::model::Bounds;
 use crate::runtime::{HasWatch, Watch};
 use crate::sparse::Entry;
 
-/// The visits of entries allowed for each nonzero of the problem, and the share of them that each find adds.
+/// The visits of entries allowed for each nonzero of the problem, and the share of them that each
+/// find adds.
 const VISITS_PER_NONZERO: usize = 30;
 const REWARD_SHARE: usize = 10;
 

@@ -1,5 +1,5 @@
-//! A basis from statuses that have come through a change of the problem, and may be too many, too few
-//! or dependent.
+//! A basis from statuses that have come through a change of the problem, and may be too many, too
+//! few or dependent.
 
 use crate::linalg::lu::Lu;
 use crate::model::{Basis, Lp, Status};

@@ -6,8 +6,8 @@ use crate::mip::model::Goal;
 use crate::model::{Basis, Bounds, Lp};
 use crate::runtime::{Silenced, Watch};
 
-/// Solves a relaxation as `glp_simplex` would. Its costs are in the caller's unit, in which they may be
-/// the short decimals that exact arithmetic looks for.
+/// Solves a relaxation as `glp_simplex` would. Its costs are in the caller's unit, in which they
+/// may be the short decimals that exact arithmetic looks for.
 pub(crate) struct CheckedSolver {
     solver: Solver,
     unit: f64,

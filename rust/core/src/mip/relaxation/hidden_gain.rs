@@ -1,7 +1,7 @@
 //! How far the objective of a relaxation may lie above its true minimum.
 //!
-//! The simplex method lets a reduced cost have the wrong sign within its tolerance. Next to a "big M"
-//! its variable can move so far that this hides the optimum.
+//! The simplex method lets a reduced cost have the wrong sign within its tolerance. Next to a "big
+//! M" its variable can move so far that this hides the optimum.
 
 use crate::model::tolerances::FAR;
 use crate::model::{Bounds, Lp, Variable};

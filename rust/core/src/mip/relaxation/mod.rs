@@ -165,8 +165,8 @@ impl Relaxation {
         }
     }
 
-    /// Next to a "big M", one tiny pivot can spoil the factors, and so the objective. Then the engine
-    /// goes on from new ones.
+    /// Next to a "big M", one tiny pivot can spoil the factors, and so the objective. Then the
+    /// engine goes on from new ones.
     fn run_accurately(&mut self, mut run: impl FnMut(&mut Simplex) -> Outcome) -> Outcome {
         for _ in 0..MAX_RUNS {
             let outcome = run(&mut self.engine);
@@ -182,8 +182,9 @@ impl Relaxation {
         Outcome::Failed
     }
 
-    /// The verdict of an engine that has reached the optimum, or else the cutoff. If wrong signs may
-    /// hide a gain, it goes on with a smaller tolerance, and what they can still hide comes off the bound.
+    /// The verdict of an engine that has reached the optimum, or else the cutoff. If wrong signs
+    /// may hide a gain, it goes on with a smaller tolerance, and what they can still hide comes off
+    /// the bound.
     fn bound(
         &mut self,
         is_optimal: bool,
@@ -240,8 +241,8 @@ impl Relaxation {
     }
 
     /// After the verdict `Cutoff`, the entries and the upper bound of an inequality that every
-    /// point within `cutoff` meets, and that the present bounds should violate (Witzig, Berthold and
-    /// Heinz, "Experiments with conflict analysis in mixed integer programming", 2017).
+    /// point within `cutoff` meets, and that the present bounds should violate (Witzig, Berthold
+    /// and Heinz, "Experiments with conflict analysis in mixed integer programming", 2017).
     pub fn proof(&mut self, cutoff: f64) -> (Vec<Entry>, f64) {
         let (mut sum, mut limit) = match self.blocked {
             Some(_) => (vec![0.0; self.lp.cols.len()], 0.0),

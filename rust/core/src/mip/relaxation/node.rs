@@ -1,5 +1,6 @@
-//! The current node as heuristics, separators and branching rules see it: its bounds, its relaxation
-//! and the solution of that. They may look ahead from it, and must return to where they began.
+//! The current node as heuristics, separators and branching rules see it: its bounds, its
+//! relaxation and the solution of that. They may look ahead from it, and must return to where they
+//! began.
 
 use std::sync::Arc;
 

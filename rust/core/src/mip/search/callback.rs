@@ -31,7 +31,8 @@ pub enum Reason {
     Improved,
 }
 
-/// An optimal solution of the current node's relaxation, over the problem's rows and the added ones.
+/// An optimal solution of the current node's relaxation, over the problem's rows and the added
+/// ones.
 #[derive(Clone, Debug, PartialEq)]
 pub struct NodeSolution {
     /// Its basis.
@@ -50,7 +51,8 @@ pub struct Visit<'a> {
     pub tree: &'a mut Tree,
     /// The bounds of the columns in the current, or else the latest, node.
     pub cols: &'a [Bounds],
-    /// The rows that follow the problem's own there. A row is the same `Arc` for as long as it stays.
+    /// The rows that follow the problem's own there. A row is the same `Arc` for as long as it
+    /// stays.
     pub rows: &'a [Arc<Row>],
     /// The relaxation's solution; `None` for `Select` and `Preprocess`.
     pub solution: Option<NodeSolution>,

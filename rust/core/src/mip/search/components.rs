@@ -13,7 +13,8 @@ use crate::simplex::IterationCounter;
 const NODES: u64 = 5000;
 
 /// The columns' bounds with the integer ones of all parts but the largest fixed at an optimum, if
-/// there are such parts. Their nodes are added to `nodes`, and leave one under the limit for the rest.
+/// there are such parts. Their nodes are added to `nodes`, and leave one under the limit for the
+/// rest.
 pub(super) fn solve_small(
     model: &Model,
     options: &Options,

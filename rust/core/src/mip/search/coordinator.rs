@@ -75,8 +75,8 @@ impl Coordinator {
         }
     }
 
-    /// Each worker that can spare its best node gives that up. Then each open node, the best first, goes to
-    /// the worker whose own nodes are the worst, or which has none.
+    /// Each worker that can spare its best node gives that up. Then each open node, the best first,
+    /// goes to the worker whose own nodes are the worst, or which has none.
     fn hand_out_tasks(&mut self) {
         let Self { instance, shared, workers } = self;
         while workers.len() < instance.workers() && shared.root.is_some() {
@@ -128,8 +128,8 @@ impl Coordinator {
         if is_spent { Err(Ending::NodeLimit) } else { Ok(()) }
     }
 
-    /// Gives each worker its turn on the same shared state, and merges what they have found. The first
-    /// ending among theirs is that of the search.
+    /// Gives each worker its turn on the same shared state, and merges what they have found. The
+    /// first ending among theirs is that of the search.
     fn run_round(&mut self, host: &mut Host) -> Result<(), Ending> {
         let mut result = Ok(());
         for (id, allowance) in self.allowances().into_iter().enumerate() {
@@ -146,8 +146,8 @@ impl Coordinator {
         result
     }
 
-    /// What each worker may do in the next round. While one waits for a task, and while one is alone, a round
-    /// is one node.
+    /// What each worker may do in the next round. While one waits for a task, and while one is
+    /// alone, a round is one node.
     fn allowances(&self) -> Vec<Allowance> {
         let parts: Vec<TreeSummary> = self.workers.iter().map(Worker::tree_summary).collect();
         let mut busy = parts.iter().filter(|part| part.active > 0).count() as u64;

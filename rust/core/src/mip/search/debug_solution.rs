@@ -1,8 +1,9 @@
 //! The self-check that follows a known solution through presolve and the search. It only watches.
 //!
-//! Dual reductions and symmetry may cut off a solution as long as they keep one that is as good. So after
-//! presolve the check looks for such a point of the reduced problem, and at an orbital branching it
-//! permutes the point. No other step may cut the point off while it beats the incumbent.
+//! Dual reductions and symmetry may cut off a solution as long as they keep one that is as good. So
+//! after presolve the check looks for such a point of the reduced problem, and at an orbital
+//! branching it permutes the point. No other step may cut the point off while it beats the
+//! incumbent.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -28,7 +29,8 @@ pub(crate) struct DebugSolution {
 }
 
 struct State {
-    /// The point in the caller's columns, and in those of the present search if it could be followed.
+    /// The point in the caller's columns, and in those of the present search if it could be
+    /// followed.
     original: Vec<f64>,
     reduced: Option<Vec<f64>>,
     lost_by: Option<&'static str>,
@@ -89,7 +91,8 @@ impl DebugSolution {
         }
     }
 
-    /// Finds the point, or one that is as good, in the reduced problem of a search that is about to begin.
+    /// Finds the point, or one that is as good, in the reduced problem of a search that is about to
+    /// begin.
     pub(super) fn follow(
         &self,
         instance: &Instance,
@@ -110,8 +113,9 @@ impl DebugSolution {
         }
     }
 
-    /// A point of the reduced problem that is as good as the known one. The search for it fixes first all
-    /// integer columns at their `guess`, then those that are in no violated row, and at last none.
+    /// A point of the reduced problem that is as good as the known one. The search for it fixes
+    /// first all integer columns at their `guess`, then those that are in no violated row, and at
+    /// last none.
     fn as_good_point(
         &self,
         instance: &Instance,
@@ -169,8 +173,8 @@ impl DebugSolution {
         self.check(incumbent, separator, |x| !row_holds(&cut.entries, cut.bounds, x));
     }
 
-    /// If the `branchings` of a node allow the point, it must lie within the `bounds` that the node has been
-    /// left with. A node that was fathomed has none.
+    /// If the `branchings` of a node allow the point, it must lie within the `bounds` that the node
+    /// has been left with. A node that was fathomed has none.
     pub(super) fn check_node<'a>(
         &self,
         incumbent: Option<&Incumbent>,
@@ -184,8 +188,9 @@ impl DebugSolution {
         });
     }
 
-    /// Follows an orbital branching on `orbit` at a node whose branchings leave `bounds`. The point's largest
-    /// value in the orbit moves to its first column, so that one of the children has the point.
+    /// Follows an orbital branching on `orbit` at a node whose branchings leave `bounds`. The
+    /// point's largest value in the orbit moves to its first column, so that one of the children
+    /// has the point.
     pub(super) fn permute(
         &self,
         instance: &Instance,

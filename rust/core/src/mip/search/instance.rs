@@ -83,7 +83,8 @@ impl Instance {
         self.limits.nodes.min(self.options.node_limit)
     }
 
-    /// The greatest bound of a node that can beat `incumbent`, by a whole step if the objective has one.
+    /// The greatest bound of a node that can beat `incumbent`, by a whole step if the objective has
+    /// one.
     pub fn cutoff(&self, incumbent: Option<&Incumbent>) -> f64 {
         let (lp, step) = (&self.reduction.original.lp, self.model.objective_step());
         let below = |best: &Incumbent| best.objective - self.limits.goal.tolerance(lp, best, step);

@@ -7,8 +7,8 @@
 //! | [`Worker`](worker::Worker) | a node's domain and relaxation, its subtrees, its techniques | itself |
 //! | [`Coordinator`] | the shared state, the limits, the decision to restart, the log | the calling thread |
 //!
-//! The coordinator hands out each [`Task`](task::Task). In a *round* every worker reads the shared state,
-//! works, and fills its outbox; then the coordinator merges the outboxes in a fixed order.
+//! The coordinator hands out each [`Task`](task::Task). In a *round* every worker reads the shared
+//! state, works, and fills its outbox; then the coordinator merges the outboxes in a fixed order.
 
 mod callback;
 mod components;
@@ -46,7 +46,8 @@ pub use tree::{NodeId, Tree};
 const SETUP_WORK: usize = 50_000;
 const SETUP_PASSES: usize = 10;
 
-/// Presolves and searches from `state`, and again after each restart (Achterberg, 2007, section 10.9).
+/// Presolves and searches from `state`, and again after each restart (Achterberg, 2007, section
+/// 10.9).
 pub(crate) fn run(
     mut reduction: Reduction,
     mut state: RestartState,

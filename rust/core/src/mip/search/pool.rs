@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-/// The latest members of a growing list. Each has an id, its place in that list, which never changes. So
-/// a worker only has to remember the first id that it has not read.
+/// The latest members of a growing list. Each has an id, its place in that list, which never
+/// changes. So a worker only has to remember the first id that it has not read.
 pub(super) struct Pool<T> {
     first_id: u64,
     /// Each member, after the worker that has found it.

@@ -13,8 +13,8 @@ use crate::runtime::MILLISECOND;
 use crate::runtime::{Event, SearchProgress};
 use crate::simplex::IterationCounter;
 
-/// A restart pays once this share of the integer columns is fixed at the root, and this share if the
-/// tree has grown beyond so many nodes.
+/// A restart pays once this share of the integer columns is fixed at the root, and this share if
+/// the tree has grown beyond so many nodes.
 const ROOT_SHARE: f64 = 0.3;
 const TREE_SHARE: f64 = 0.5;
 const YOUNG_NODES: u64 = 50;
@@ -22,8 +22,8 @@ const YOUNG_NODES: u64 = 50;
 /// A tree of which more than this share is done is finished instead.
 const NEARLY_DONE: f64 = 0.5;
 
-/// A search that has done less than this much work, and so many passes over the problem, may well end
-/// before a restart would pay.
+/// A search that has done less than this much work, and so many passes over the problem, may well
+/// end before a restart would pay.
 const LEAST_WORK: u64 = 3 * MILLISECOND;
 const LEAST_PASSES: u64 = 100;
 
@@ -80,7 +80,8 @@ impl RestartState {
         self.pseudocosts.follow(&origins.cols);
     }
 
-    /// The report of a search that ends here. Points other than the incumbent are no better than `bound`.
+    /// The report of a search that ends here. Points other than the incumbent are no better than
+    /// `bound`.
     pub fn into_report(self, ending: Ending, bound: f64, counter: &IterationCounter) -> Report {
         Report {
             iterations: counter.iterations(),

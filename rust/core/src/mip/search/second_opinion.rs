@@ -99,8 +99,8 @@ impl Searcher {
     }
 }
 
-/// The point of `solution`, if it is feasible in `mip`. A sum over the rounded values of a vertex far out
-/// would spoil its exact objective.
+/// The point of `solution`, if it is feasible in `mip`. A sum over the rounded values of a vertex
+/// far out would spoil its exact objective.
 pub(crate) fn feasible_point(mip: &Mip, solution: &lp::BasicSolution) -> Option<Incumbent> {
     let x = &solution.values.col_value;
     mip.check_feasible(x).map(|point| match point.values == *x {

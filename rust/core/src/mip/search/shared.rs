@@ -46,7 +46,8 @@ pub(super) struct Outbox {
     pub proved: Option<(f64, SideBounds)>,
     pub implications: Option<Arc<Implications>>,
     pub observations: Vec<Observation>,
-    /// The cuts that it has added below the root, and its short clauses. A lone worker passes on none.
+    /// The cuts that it has added below the root, and its short clauses. A lone worker passes on
+    /// none.
     pub cuts: Vec<Arc<Row>>,
     pub conflicts: Vec<Box<[BoundLiteral]>>,
     /// The root's lazy rows, if it has ended the search so that another can begin with them.
@@ -106,8 +107,8 @@ impl SharedState {
         }
     }
 
-    /// Takes in the `outboxes` of a round, in their order, and leaves them empty. Returns whether there is a
-    /// new incumbent.
+    /// Takes in the `outboxes` of a round, in their order, and leaves them empty. Returns whether
+    /// there is a new incumbent.
     pub fn merge<'a>(
         &mut self,
         outboxes: impl Iterator<Item = &'a mut Outbox>,

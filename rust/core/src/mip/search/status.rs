@@ -62,8 +62,8 @@ impl Status {
         bound < f64::INFINITY && bound <= self.cutoff
     }
 
-    /// Ends the search if the gap meets the `goal`. One that has nothing left to find is about to end
-    /// with a proof, and goes on.
+    /// Ends the search if the gap meets the `goal`. One that has nothing left to find is about to
+    /// end with a proof, and goes on.
     pub fn check_gap(&self, goal: &Goal) -> Result<(), Ending> {
         let is_met = |best: f64| goal.closes_gap(best, self.rounded_bound()) && self.may_improve();
         if self.incumbent.is_some_and(is_met) { Err(Ending::GapReached) } else { Ok(()) }

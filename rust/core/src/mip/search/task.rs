@@ -1,4 +1,5 @@
-//! The work that the coordinator hands out. A task stays with its worker for as many rounds as it takes.
+//! The work that the coordinator hands out. A task stays with its worker for as many rounds as it
+//! takes.
 
 use super::tree::Subtree;
 use crate::mip::model::{Incumbent, Row};

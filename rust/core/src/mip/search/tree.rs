@@ -45,8 +45,8 @@ pub(super) struct Node {
     pub bound: f64,
     /// What the backtracking rule ranks by; less is better.
     pub estimate: f64,
-    /// How far the branchings have followed a column outward. Nearer nodes rank first, whatever their
-    /// estimates, and among equal bounds.
+    /// How far the branchings have followed a column outward. Nearer nodes rank first, whatever
+    /// their estimates, and among equal bounds.
     pub remoteness: u32,
     /// The sum of the fractionalities of the parent's solution.
     pub infeasibility: f64,
@@ -85,7 +85,8 @@ pub(super) struct TreeSummary {
     pub created: u64,
     /// The nodes that are held: the active ones and their ancestors.
     pub held: u64,
-    /// The share of the whole tree that the active nodes stand for, if each child is half of its parent.
+    /// The share of the whole tree that the active nodes stand for, if each child is half of its
+    /// parent.
     pub share_open: f64,
 }
 
@@ -108,7 +109,8 @@ impl TreeSummary {
     }
 }
 
-/// A waiting node on its way from one tree to another. It has the restrictions of its ancestors too.
+/// A waiting node on its way from one tree to another. It has the restrictions of its ancestors
+/// too.
 pub(super) struct Subtree {
     restrictions: Vec<Restriction>,
     branchings: u32,
@@ -287,7 +289,8 @@ impl Tree {
         }
     }
 
-    /// Adds a node from another tree. Its parent here has no restrictions, and stands in for the root.
+    /// Adds a node from another tree. Its parent here has no restrictions, and stands in for the
+    /// root.
     pub(super) fn import(&mut self, subtree: Subtree) {
         let Subtree {
             restrictions,

@@ -1,8 +1,8 @@
 //! The search for automorphisms (McKay, "Practical graph isomorphism", 1981).
 //!
-//! Vertices are singled out in turn until every cell has one member. Then each of those choices, last
-//! first, is replaced by the others of its cell. A replacement that can be followed to the end with the
-//! same traces pairs the vertices off by position.
+//! Vertices are singled out in turn until every cell has one member. Then each of those choices,
+//! last first, is replaced by the others of its cell. A replacement that can be followed to the end
+//! with the same traces pairs the vertices off by position.
 
 use super::graph::Graph;
 use super::partition::Partition;

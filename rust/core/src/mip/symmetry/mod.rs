@@ -2,8 +2,8 @@
 //! branching (Ostrowski, Linderoth, Rossi and Smriglio, 2011).
 //!
 //! The permutations that keep a node's branchings take a column through its *orbit*. If a solution
-//! of the node has any column of the orbit above a value, another has the column itself above it. So
-//! the child in which the column is at most that value can ask the same of the whole orbit.
+//! of the node has any column of the orbit above a value, another has the column itself above it.
+//! So the child in which the column is at most that value can ask the same of the whole orbit.
 
 mod generators;
 mod graph;
@@ -35,7 +35,8 @@ pub(crate) struct Symmetry {
     moving: Lists<(u32, u32)>,
 }
 
-/// A column of an orbit, with the place of an earlier one and the permutation that takes that one to it.
+/// A column of an orbit, with the place of an earlier one and the permutation that takes that one
+/// to it.
 struct OrbitStep {
     col: usize,
     reached_from: Option<(usize, usize)>,
@@ -117,8 +118,8 @@ impl Symmetry {
         self.schreier_tree(col, bounds).into_iter().map(|step| step.col).collect()
     }
 
-    /// The integer values of `x` after a permutation that keeps `bounds`, and brings the value of column
-    /// `from` to `to`. The two must be in one orbit.
+    /// The integer values of `x` after a permutation that keeps `bounds`, and brings the value of
+    /// column `from` to `to`. The two must be in one orbit.
     pub fn carry(&self, x: &[f64], from: usize, to: usize, bounds: &[Bounds]) -> Vec<f64> {
         let (tree, mut x) = (self.schreier_tree(to, bounds), x.to_vec());
         let mut step =

@@ -22,7 +22,8 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
         for place in 0..workspace.row(row).len() {
             let e = workspace.row(row)[place];
             let own = workspace.col_bounds(e.index());
-            // Over a tiny coefficient, even an error that no comparison shows can change a rounding.
+            // Over a tiny coefficient, even an error that no comparison shows can change a
+            // rounding.
             let error = if workspace.is_integer(e.index()) { PRESOLVE_EQUAL } else { 0.0 };
             let target = target.plus(Bounds::new(-error, error));
             let implied = workspace.activity(row).implied(target, e.value(), own);

@@ -15,7 +15,8 @@ use crate::model::tolerances::FAR;
 use crate::runtime::{HasWatch, Watch};
 
 impl Worker {
-    /// How to branch. Returns `None` if the choice has tightened the node, which must be solved again.
+    /// How to branch. Returns `None` if the choice has tightened the node, which must be solved
+    /// again.
     pub(super) fn choose_branching(
         &mut self,
         id: NodeId,
@@ -138,7 +139,8 @@ impl Worker {
     }
 }
 
-/// The values to which a column at `value` with the reduced cost `cost` can move while the objective rises by at most `gap`.
+/// The values to which a column at `value` with the reduced cost `cost` can move while the
+/// objective rises by at most `gap`.
 pub(super) fn within_gap(value: f64, cost: f64, gap: f64) -> Bounds {
     let limit = value + gap.max(0.0) / cost;
     if limit.abs() >= FAR {

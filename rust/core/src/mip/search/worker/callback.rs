@@ -27,15 +27,15 @@ fn cuts_off(row: &Row, x: &[f64]) -> bool {
     row.bounds.violation(activity) > tolerance(row, activity)
 }
 
-/// By how much a point may miss `row` where its terms have this `sum`. A sum that is far larger than the
-/// coefficients is mostly a constant, which depends on the origin and excuses little.
+/// By how much a point may miss `row` where its terms have this `sum`. A sum that is far larger
+/// than the coefficients is mostly a constant, which depends on the origin and excuses little.
 fn tolerance(row: &Row, sum: f64) -> f64 {
     let largest = row.entries.iter().fold(0.0, |largest: f64, e| largest.max(e.value().abs()));
     LAZY_ROW_TOLERANCE * (1.0 + sum.abs().min(largest)) + CONTINUOUS_TERM_ERROR * sum.abs()
 }
 
-/// Removes a far side of the lazy `row` if the point `x` meets it. Such a side would draw the simplex
-/// method out there. Should a later point miss it, the callback adds the row again.
+/// Removes a far side of the lazy `row` if the point `x` meets it. Such a side would draw the
+/// simplex method out there. Should a later point miss it, the callback adds the row again.
 fn drop_idle_far_side(row: &mut Row, x: &[f64]) {
     let (near, activity) = (row.bounds.without_far(FAR), dot(&row.entries, x));
     if near.nearest(activity) == row.bounds.nearest(activity) {
@@ -76,7 +76,8 @@ impl Worker {
         if let Some(x) = reply.solution.take().filter(|_| reason == Reason::Heuristic) {
             self.evaluate_candidate(&x, Exposure::Offered, CALLBACK, host)?;
         }
-        // A callback that keeps adding rows may cause no iteration, at which the clock would be read.
+        // A callback that keeps adding rows may cause no iteration, at which the clock would be
+        // read.
         host.counter.watch.check()?;
         if reply.terminate { Err(Ending::Terminated) } else { Ok(reply) }
     }
@@ -100,8 +101,8 @@ impl Worker {
         Ok(is_cut_off)
     }
 
-    /// Lets the callback cut off the fractional solution. Returns whether that no longer holds, as it also
-    /// may not if a heuristic's point has brought lazy rows.
+    /// Lets the callback cut off the fractional solution. Returns whether that no longer holds, as
+    /// it also may not if a heuristic's point has brought lazy rows.
     pub(super) fn add_callback_cuts(&mut self, host: &mut Host) -> Result<bool, Exit> {
         Ok(self.misses_added_row() || self.apply_reply(Reason::Cuts, host)?)
     }
@@ -150,15 +151,15 @@ impl Worker {
             .filter(|row| row.origin == Origin::Lazy)
     }
 
-    /// Whether the relaxation's solution misses an added row. Next to a "big M" its tolerance allows
-    /// that even after a solve, and the callback would only add the row again.
+    /// Whether the relaxation's solution misses an added row. Next to a "big M" its tolerance
+    /// allows that even after a solve, and the callback would only add the row again.
     pub(super) fn misses_added_row(&self) -> bool {
         self.node.has_callback
             && self.node.relaxation.added().iter().any(|row| cuts_off(row, &self.node.x))
     }
 
-    /// Whether `row` keeps `x` from being a solution. Its integer values are exact, so in a lazy row
-    /// their terms excuse no violation.
+    /// Whether `row` keeps `x` from being a solution. Its integer values are exact, so in a lazy
+    /// row their terms excuse no violation.
     fn forbids(&self, row: &Row, x: &[f64]) -> bool {
         let misses = || {
             let activity = Sum::of(&row.entries, x);

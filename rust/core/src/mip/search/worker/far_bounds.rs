@@ -1,6 +1,7 @@
-//! Far bounds in a search with lazy rows. Without those rows a problem may seem to need its far bounds,
-//! next to which no sum can be trusted. So the first root that goes out there only collects lazy rows.
-//! They hold everywhere, and with them the driver tries again to do without the far bounds.
+//! Far bounds in a search with lazy rows. Without those rows a problem may seem to need its far
+//! bounds, next to which no sum can be trusted. So the first root that goes out there only collects
+//! lazy rows. They hold everywhere, and with them the driver tries again to do without the far
+//! bounds.
 
 use super::Worker;
 use crate::mip::model::{Ending, Row};

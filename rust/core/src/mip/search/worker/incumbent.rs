@@ -25,8 +25,9 @@ impl Worker {
         Ok(())
     }
 
-    /// Makes the best feasible point that has the rounded integer values of `x` the incumbent, if it is
-    /// better. Returns whether there is such a point that is as good as the current node's bound.
+    /// Makes the best feasible point that has the rounded integer values of `x` the incumbent, if
+    /// it is better. Returns whether there is such a point that is as good as the current node's
+    /// bound.
     pub(super) fn evaluate_candidate(
         &mut self,
         x: &[f64],
@@ -67,7 +68,8 @@ impl Worker {
         Ok(meets_bound)
     }
 
-    /// Whether `point` is as good as the `expected` objective of the relaxed point that it comes from.
+    /// Whether `point` is as good as the `expected` objective of the relaxed point that it comes
+    /// from.
     fn is_as_good(&self, point: &Incumbent, expected: f64) -> bool {
         let Instance { model, reduction, limits, .. } = &*self.instance;
         let leeway = ROUNDED_OBJECTIVE_FACTOR

@@ -1,7 +1,7 @@
 //! A worker: it processes the nodes of its subtrees, one at a time, with techniques of its own.
 //!
-//! `round` has what it does in a round, and `node` the steps at one node, in their order. Each other file
-//! has one of those steps.
+//! `round` has what it does in a round, and `node` the steps at one node, in their order. Each
+//! other file has one of those steps.
 
 mod branch;
 mod callback;
@@ -79,7 +79,8 @@ struct Safeguards {
 }
 
 impl Worker {
-    /// A worker without a task. It begins at `basis`, with the `heuristics` and the `effort` from before a restart.
+    /// A worker without a task. It begins at `basis`, with the `heuristics` and the `effort` from
+    /// before a restart.
     pub fn new(
         id: usize,
         instance: &Arc<Instance>,

@@ -222,8 +222,8 @@ impl Worker {
     }
 }
 
-/// A guess at the work of solving the relaxation from scratch: one iteration for each row, each of which
-/// touches a part of the matrix.
+/// A guess at the work of solving the relaxation from scratch: one iteration for each row, each of
+/// which touches a part of the matrix.
 fn cold_start_work(model: &Model) -> u64 {
     (model.lp.rows.len() * (2000 + model.pass_work() / 10)) as u64
 }

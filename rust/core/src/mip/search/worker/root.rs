@@ -1,4 +1,5 @@
-//! What belongs to the root alone: probing, and the global bounds that follow from its reduced costs.
+//! What belongs to the root alone: probing, and the global bounds that follow from its reduced
+//! costs.
 
 use std::sync::Arc;
 
@@ -16,7 +17,8 @@ use crate::model::Bounds;
 use crate::runtime::Watch;
 
 impl Worker {
-    /// Adds the rows of an earlier root, probes unless presolve has, and sets up the separation of cuts.
+    /// Adds the rows of an earlier root, probes unless presolve has, and sets up the separation of
+    /// cuts.
     pub(super) fn prepare_root(&mut self, watch: &mut Watch) -> Result<(), Conflict> {
         self.add_collected_rows();
         let Instance { model, reduction, options, .. } = &*self.instance;
@@ -59,8 +61,8 @@ impl Worker {
         self.outbox.root = Some(root);
     }
 
-    /// Between two nodes, draws the conclusions from a better incumbent, from short clauses and from the
-    /// `shared` bounds, if those are new. If they leave no point, no node is of any use.
+    /// Between two nodes, draws the conclusions from a better incumbent, from short clauses and
+    /// from the `shared` bounds, if those are new. If they leave no point, no node is of any use.
     pub(super) fn tighten_global_bounds(&mut self, shared: Option<&[Bounds]>, watch: &mut Watch) {
         let is_due =
             self.known.is_root_due || shared.is_some() || self.node.domain.has_news_for_root();

@@ -1,5 +1,5 @@
-//! The second opinion as a heuristic. With a callback it cannot solve a part beforehand, as the rows
-//! that make the data ill-conditioned may come at any node.
+//! The second opinion as a heuristic. With a callback it cannot solve a part beforehand, as the
+//! rows that make the data ill-conditioned may come at any node.
 
 use super::Worker;
 use super::callback::Exposure;

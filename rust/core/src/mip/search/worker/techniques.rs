@@ -1,4 +1,5 @@
-//! A worker's separators, heuristics and branching rule, and the narrow context that each is handed.
+//! A worker's separators, heuristics and branching rule, and the narrow context that each is
+//! handed.
 
 use std::sync::Arc;
 
@@ -146,7 +147,8 @@ impl Worker {
     }
 }
 
-/// The point of `candidate`, with its continuous columns solved for the objective if it asks for that.
+/// The point of `candidate`, with its continuous columns solved for the objective if it asks for
+/// that.
 fn completed(candidate: Candidate, context: &mut heuristics::Context) -> Vec<f64> {
     let model = &context.node.model;
     let is_due = candidate.needs_completion && model.has_continuous();
@@ -155,7 +157,8 @@ fn completed(candidate: Candidate, context: &mut heuristics::Context) -> Vec<f64
     point.map_or(candidate.values, |point| point.values)
 }
 
-/// Searches the `sub_mip` of a heuristic. It may end once it closes the gap to the outer search's `bound`.
+/// Searches the `sub_mip` of a heuristic. It may end once it closes the gap to the outer search's
+/// `bound`.
 fn solve_sub_mip(
     instance: &Instance,
     pseudocosts: &Pseudocosts,

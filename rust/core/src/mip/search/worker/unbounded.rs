@@ -1,7 +1,7 @@
-//! Integer columns with a wide range, or none. Branching on them can follow a direction without cost for
-//! ever, which is called *drifting* here. So the search takes the nodes near the root's solution first, and
-//! abandons a node whose values are *remote*: they have no digits after the point. Once it drifts, it tries
-//! the problem in a better basis of the lattice.
+//! Integer columns with a wide range, or none. Branching on them can follow a direction without
+//! cost for ever, which is called *drifting* here. So the search takes the nodes near the root's
+//! solution first, and abandons a node whose values are *remote*: they have no digits after the
+//! point. Once it drifts, it tries the problem in a better basis of the lattice.
 
 use super::Worker;
 use super::node::Exit;
@@ -16,12 +16,12 @@ use crate::runtime::HasWatch;
 /// A value is remote if it is far, and this many times the largest at the root.
 const ROOT_FACTOR: f64 = 1e4;
 
-/// A node is one step more remote for every so many times that its path has restricted one column and
-/// left it wide.
+/// A node is one step more remote for every so many times that its path has restricted one column
+/// and left it wide.
 const PATIENCE: usize = 8;
 
-/// A search in a new basis may take as many nodes as the tree has, and at least so many. The next one
-/// waits until the nodes have grown by this factor.
+/// A search in a new basis may take as many nodes as the tree has, and at least so many. The next
+/// one waits until the nodes have grown by this factor.
 const LEAST_NODES: u64 = 200;
 const GROWTH: u64 = 4;
 
@@ -92,7 +92,8 @@ impl Worker {
         Ok(())
     }
 
-    /// Before the last node goes, searches what the abandoned ones hold, for as long as that gets on.
+    /// Before the last node goes, searches what the abandoned ones hold, for as long as that gets
+    /// on.
     pub(super) fn search_abandoned(&mut self, host: &mut Host) -> Result<(), Ending> {
         if self.tree.active_count() == 1 && self.known.side_bounds.abandoned < f64::INFINITY {
             while self.known.side_bounds.has_abandoned_below(self.node.cutoff)
@@ -106,8 +107,8 @@ impl Worker {
         Ok(())
     }
 
-    /// Solves the problem in a basis in which the tree is finite. That gives a bound for all nodes, and
-    /// as a rule a solution which meets it. Returns whether more nodes would get further.
+    /// Solves the problem in a basis in which the tree is finite. That gives a bound for all nodes,
+    /// and as a rule a solution which meets it. Returns whether more nodes would get further.
     fn search_in_new_basis(&mut self, host: &mut Host) -> Result<bool, Ending> {
         if !self.instance.limits.may_change_basis || !self.instance.options.allows(LATTICE) {
             return Ok(false);
@@ -135,7 +136,8 @@ impl Worker {
         self.check_gap().map(|()| is_cut_short)
     }
 
-    /// A new basis for the columns that the search has followed, if it takes less work than so many `nodes`.
+    /// A new basis for the columns that the search has followed, if it takes less work than so many
+    /// `nodes`.
     fn find_lattice(&self, nodes: u64, host: &mut Host) -> Option<Lattice> {
         // Only the lazy rows of the root are known to hold at every node.
         let lazy = self.lazy_rows().filter(|row| row.level == 0);
@@ -153,7 +155,8 @@ impl Worker {
         }
     }
 
-    /// Searches `mip` for a point below the cutoff, within `nodes`, which count as this search's own.
+    /// Searches `mip` for a point below the cutoff, within `nodes`, which count as this search's
+    /// own.
     fn search_part(&mut self, mip: Mip, nodes: u64, host: &mut Host) -> Result<Report, Ending> {
         let limits = Limits {
             cutoff: self.node.cutoff,
