@@ -10,8 +10,8 @@
 //! - `search`: the tree, the workers and their coordinator.
 //! - `driver`: the way from the caller's problem to a search, and back.
 //!
-//! Whatever finds a point, it counts only once [`Mip::check_feasible`] has passed it in the
-//! unreduced data.
+//! A point counts as a solution only once [`Mip::check_feasible`] has passed it in the unreduced
+//! data, whichever technique has found it.
 
 mod branching;
 mod cuts;

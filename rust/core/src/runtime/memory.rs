@@ -1,15 +1,18 @@
 //! Asking for memory beforehand, because an ordinary allocation that fails ends the process.
 //!
-//! A solver need not ask for memory that grows with its problem, or step by step between two checks
-//! of its [`Watch`](crate::runtime::Watch): its monitor stops it while there is room for one more
-//! step. It asks for what can dwarf all that it has taken so far, such as a factor.
+//! A solver need not ask for memory that is proportional to its problem, or that grows step by step
+//! between checks of its [`Watch`](crate::runtime::Watch): its monitor stops it while there is room
+//! for one more step. It must ask for anything that can dwarf all that it has taken so far, such as
+//! a factor.
 //!
-//! The question is a trial allocation, of which no page is touched. Its alignment tells an
-//! allocator that keeps a budget what is asked; any other allocator just grants it or not.
+//! A solver asks by a trial allocation, of which no page is touched. The alignment of the trial
+//! tells an allocator that keeps a budget which [`Question`] is asked; any other allocator just
+//! grants or refuses it.
 
 use std::alloc::Layout;
 
-/// A process that cannot get this much is lost anyway, and small calls must stay cheap.
+/// A request of at most this many bytes is granted without a trial. A process that cannot get so
+/// little is lost anyway, and small calls must stay cheap.
 const NEGLIGIBLE: usize = 1 << 16;
 
 /// What is kept free for small allocations.

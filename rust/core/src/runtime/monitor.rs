@@ -2,19 +2,20 @@
 
 use super::Event;
 
-/// Hears what a solver does, and may stop it.
+/// Receives the events of a solver, and may stop it.
 pub trait Monitor {
     /// Whether to give up now. A solver asks about every 20 ms, and not at all in a shorter solve.
     fn should_stop(&mut self) -> bool;
 
-    /// Whether to give up because there is no room for the work up to the next check. A solver asks
-    /// at every check, so the answer must be quick. A monitor that wraps another passes it on.
+    /// Whether to give up because there is not enough memory for the work up to the next check. A
+    /// solver asks at every check, so the answer must be quick. A monitor that wraps another must
+    /// pass the question on.
     fn lacks_memory(&mut self) -> bool;
 
     /// Takes note of a step of the solve.
     fn report(&mut self, event: Event);
 
-    /// Hears of each better solution of a search, in the caller's columns.
+    /// Receives each better solution of a search, in the caller's columns.
     fn found(&mut self, _values: &[f64]) {}
 }
 

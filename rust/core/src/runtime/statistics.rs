@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-/// The figures of one technique. What it does inside another, as in a sub-MIP, counts for that one.
+/// The figures of one technique. What it does inside another technique, as in a heuristic's
+/// sub-MIP, counts for the outer one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Record {
     /// The technique.

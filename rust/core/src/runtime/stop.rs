@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 /// Why a solver must stop before its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
-    /// It has done all the iterations, or all the work, that it may.
+    /// The solver has done all the iterations, or all the work, that it may.
     IterationLimit,
-    /// Its time is up.
+    /// The time limit has been reached.
     TimeLimit,
-    /// The caller has asked it to stop, or memory is short.
+    /// The caller has asked the solver to stop, or memory is short.
     Interrupted,
 }
 

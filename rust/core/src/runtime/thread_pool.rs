@@ -4,8 +4,8 @@ use rayon::ThreadPoolBuilder;
 
 use super::memory::has_room_for_threads;
 
-/// The calling thread and its helpers. They start when they first get work, and end with the solve,
-/// so no `fork` inherits them.
+/// The calling thread and the helper threads of one solve. The helpers begin at [`Self::start`] and
+/// end with the solve, so no `fork` inherits them.
 pub(crate) struct ThreadPool {
     threads: usize,
     /// The address space that each thread maps for its jobs.

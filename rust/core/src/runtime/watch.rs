@@ -33,7 +33,7 @@ impl<'a> Watch<'a> {
         Self { monitor, token, clock, statistics, next_poll: POLL_INTERVAL, is_muted: false }
     }
 
-    /// This watch, which stops the solve after so much `work`.
+    /// The same watch with a new work clock, which stops the solve after so much `work`.
     pub fn with_work_limit(self, work: u64) -> Self {
         Self { clock: WorkClock::up_to(work), ..self }
     }
@@ -43,8 +43,8 @@ impl<'a> Watch<'a> {
         self.token.elapsed()
     }
 
-    /// Whether to stop. Once it has said so, it keeps saying so. A loop that allocates must ask as
-    /// it goes, like one that takes long.
+    /// Fails if the solve must stop, and from then on always fails. Every loop that takes long or
+    /// allocates memory must call this as it goes.
     pub fn check(&mut self) -> Result<(), Stop> {
         self.token.check()?;
         let now = self.elapsed();
@@ -76,7 +76,8 @@ impl<'a> Watch<'a> {
         }
     }
 
-    /// Adds to the figures of the technique `name`, unless that has run inside another.
+    /// Adds to the figures of the technique `name`. It does nothing while a technique is being
+    /// measured.
     pub fn count(&mut self, name: &'static str, add: impl FnOnce(&mut Record)) {
         if !self.statistics.is_measuring {
             add(self.statistics.record(name));
@@ -100,7 +101,7 @@ impl<'a> Watch<'a> {
         self.monitor.found(values);
     }
 
-    /// Says whether to keep events from the monitor, and returns whether they were.
+    /// Sets whether events are withheld from the monitor, and returns the previous setting.
     pub fn set_muted(&mut self, is_muted: bool) -> bool {
         std::mem::replace(&mut self.is_muted, is_muted)
     }
@@ -134,7 +135,8 @@ impl<'a> HasWatch<'a> for Watch<'a> {
     }
 }
 
-/// Lets another solver run on this one's clock, without a log of its own.
+/// The monitor for an inner solver: it stops that solver when this watch says so, and drops its
+/// events. The inner solver has a work clock of its own.
 pub(crate) struct Silenced<'a, 'w>(pub &'a mut Watch<'w>);
 
 impl Monitor for Silenced<'_, '_> {

@@ -1,10 +1,10 @@
 //! Counted work, which stands in for time wherever a result must repeat.
 //!
 //! Every costly loop advances the clock of its thread by the entries that it has visited, times a
-//! weight that stands beside that loop. The weights are set so that a unit takes about two
-//! nanoseconds in each.
+//! weight that is defined next to that loop. The weights are set so that a unit of work takes about
+//! two nanoseconds in every loop.
 
-/// The work of about a millisecond, in which budgets are written.
+/// The work that takes about a millisecond. Budgets are written as multiples of it.
 pub(crate) const MILLISECOND: u64 = 500_000;
 
 /// The work that a thread has done, and how much it may do.

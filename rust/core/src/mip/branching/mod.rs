@@ -23,7 +23,7 @@ pub(crate) struct Registration {
     pub create: fn() -> Box<dyn BranchingRule>,
 }
 
-/// The first rule also stands in for one that is switched off.
+/// The branching rules. The first is also used if the requested rule is switched off.
 const RULES: &[Registration] = &[
     Registration {
         name: "most_fractional",

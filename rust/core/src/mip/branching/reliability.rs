@@ -8,21 +8,21 @@ use crate::mip::relaxation::{Bookmark, Limit, Verdict};
 use crate::runtime::MILLISECOND;
 use crate::runtime::Stop;
 
-/// The trials end after this many in a row have not been the best.
+/// The search for the best column ends after this many candidates in a row have not been the best.
 const LOOKAHEAD: usize = 6;
 
 /// The iterations of one trial: twice those of an average node, within this range.
 const TRIAL_ITERATIONS: (u64, u64) = (10, 100);
 
-/// All trials together may take as much work as the nodes do, up to this much, and half as much
-/// as the nodes besides.
+/// All trials together may take half as much work as the nodes. On top of that they get as much as
+/// the first relaxation and the nodes have taken, up to this limit.
 const FREE_WORK: u64 = 45 * MILLISECOND;
 
 /// The work of scoring and sorting one candidate.
 const CANDIDATE_WORK: usize = 50;
 
-/// The search goes up first from this fraction on. Setting a binary column usually decides more
-/// than clearing it, so plunges end sooner.
+/// The up child comes first if the column's fraction exceeds this. Raising a binary column usually
+/// fixes more others than lowering it, so plunges end sooner.
 const UP_FRACTION: f64 = 0.2;
 
 pub(super) struct Reliability {
@@ -55,8 +55,8 @@ impl BranchingRule for Reliability {
                     }
                 }
             }
-            // A trial changes the mean loss, by which scores are measured, so both are computed
-            // now.
+            // A trial changes the mean loss, by which scores are scaled, so the best column's score
+            // is computed again.
             let to_beat = best.map(|(best, losses)| score_of(context, best.col, losses));
             if to_beat.is_none_or(|to_beat| score_of(context, col, losses) > to_beat) {
                 (best, misses) = (Some((choice, losses)), 0);

@@ -8,11 +8,12 @@ use super::{Context, Separator};
 use crate::mip::model::cliques::{Literal, Neighbours, inequality};
 use crate::model::tolerances::AT_BOUND;
 
-/// The visits of one round for each nonzero of the model.
+/// One round may visit this many members of cliques for each nonzero of the model, plus
+/// `FREE_VISITS`.
 const VISITS_PER_NONZERO: usize = 20;
 const FREE_VISITS: usize = 300_000;
 
-/// A clique is a cut if its truths add up to more than this.
+/// A clique is a cut if the truth values of its literals add up to more than this.
 const VIOLATED: f64 = 1.02;
 
 pub(super) struct Clique;

@@ -9,7 +9,7 @@ use crate::model::{Bounds, floor};
 use crate::runtime::{HasWatch, Watch};
 use crate::sparse::Entry;
 
-/// An implied integer with a wider range than this is taken for a flow.
+/// An implied integer with a wider range than this is treated as a continuous flow.
 const FLOW_RANGE: f64 = 20.0;
 
 /// What separators ask of a row again and again.

@@ -1,8 +1,8 @@
 //! Cutting planes that hold at every node. Each separator is one file and one entry of
 //! [`SEPARATORS`].
 //!
-//! Every cut is derived from the rows and the bounds themselves. The factors only suggest which
-//! rows to combine, so their errors can make a cut weak but not wrong.
+//! Every cut is derived from the rows and the bounds themselves. The factors of the basis only
+//! suggest which rows to combine, so their errors can make a cut weak but not wrong.
 
 mod aggregation;
 mod clique;
@@ -39,7 +39,7 @@ trait Separator: Send {
 struct Registration {
     /// Its name in the statistics.
     name: &'static str,
-    /// The family that switches it on, as which a callback sees its cuts.
+    /// The family that switches the separator on. A callback sees its cuts as cuts of this family.
     family: CutKind,
     create: fn() -> Box<dyn Separator>,
 }

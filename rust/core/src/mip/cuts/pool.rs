@@ -7,16 +7,16 @@ use crate::model::tolerances::{CUT_MARGIN, LEAST_CUT_COEFFICIENT, LEAST_EFFICACY
 use crate::model::{Bounds, floor};
 use crate::sparse::{Entry, add_scaled, dot};
 
-/// A short cut has at most this many nonzeros, and one more for every so many columns; and the same
-/// for a long one. Dense cuts slow every later node.
+/// The limits on the length of a short and of a long cut. With `(a, b)`, a cut has at most `a`
+/// nonzeros, plus one for every `b` columns. Dense cuts slow every later node.
 const SHORT: (usize, usize) = (12, 40);
 const LONG: (usize, usize) = (50, 5);
 
 /// Two cuts of one round have at most this cosine.
 const MAX_PARALLELISM: f64 = 0.8;
 
-/// A round adds at most this many cuts, and at most as many nonzeros as the model has, or this
-/// many.
+/// A round adds at most `MAX_CUTS` cuts. Together they have at most as many nonzeros as the model,
+/// or `FREE_NONZEROS` if that is more.
 const MAX_CUTS: usize = 300;
 const FREE_NONZEROS: usize = 2000;
 
@@ -59,8 +59,8 @@ impl Pool {
         self.source = Some((separator, family));
     }
 
-    /// Takes the cut `entries <= bound` if, once cleaned, it cuts off the point. Returns whether
-    /// so.
+    /// Cleans the cut `entries <= bound` of fixed columns and tiny coefficients, and takes it if it
+    /// then cuts off the point. Returns whether it was taken.
     pub fn add(&mut self, context: &Context, mut entries: Vec<Entry>, mut bound: f64) -> bool {
         let is_open = |e: &&Entry| !context.bounds[e.index()].is_fixed();
         let largest = entries

@@ -27,8 +27,9 @@ const MAX_DIVISORS: usize = 8;
 /// The work for each entry that is visited.
 const VISIT_WORK: usize = 6;
 
-/// The entries that a separator may visit in a round: so many for each nonzero of the model and so
-/// many besides, and the same again for every so many cuts that it finds, up to so many times.
+/// In a round of cuts a separator may visit `VISITS_PER_NONZERO` entries for each nonzero of the
+/// model, plus `FREE_VISITS`. It gets that allowance again for every `CUTS_PER_ALLOWANCE` cuts that
+/// it finds, up to `MAX_ALLOWANCES` in all.
 const VISITS_PER_NONZERO: usize = 5;
 const FREE_VISITS: usize = 20_000;
 const CUTS_PER_ALLOWANCE: usize = 4;
@@ -114,7 +115,8 @@ pub(super) struct Rounder {
     terms: Vec<Term>,
     positive: usize,
     rhs: Sum,
-    /// The entries visited so far, those of them that the work clock has had, and the cuts found.
+    /// The entries visited so far, how many of them have been charged to the work clock, and the
+    /// cuts found.
     visits: usize,
     charged: usize,
     cuts: usize,
@@ -153,7 +155,8 @@ impl Rounder {
         rounding.is_some_and(|rounding| self.add(context, rounding, pool))
     }
 
-    /// The same for a combination whose multipliers already give it a good scale.
+    /// Like [`Self::round`], for a combination whose multipliers already give it a good scale. It
+    /// uses no variable bounds, and tries no coefficient as the divisor.
     pub fn round_as_is(&mut self, context: &Context, multipliers: &[Entry], pool: &mut Pool) {
         if let Some(rounding) =
             self.rewrite(context, multipliers, false).and_then(|()| self.best_rounding(false))
@@ -170,7 +173,8 @@ impl Rounder {
         is_taken
     }
 
-    /// Fills the terms and the right-hand side. Fails if something has no bound.
+    /// Fills the terms and the right-hand side. Fails if a row or a column of the combination has
+    /// no bound.
     fn rewrite(
         &mut self,
         context: &Context,
@@ -309,7 +313,8 @@ impl Rounder {
         }
         for k in (0..self.positive).filter(|_| searches) {
             if self.terms[k].is_integer && self.terms[k].range.is_finite() {
-                // Going there and back would lose the digits that a wide range swamps.
+                // The old term is restored from a copy, since complementing twice would lose digits
+                // if the range is wide.
                 let before = (self.terms[k], self.rhs);
                 self.complement(k);
                 if !self.consider(best.1, &mut best) {

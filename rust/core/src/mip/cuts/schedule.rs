@@ -1,11 +1,12 @@
-//! When to separate: in rounds at the root while they gain, and now and then in the tree.
+//! When to separate: in rounds of cuts at the root while they raise the bound, and now and then in
+//! the tree.
 
 use crate::mip::model::Effort;
 use crate::mip::relaxation::NodeLp;
 use crate::model::tolerances::NEGLIGIBLE_GAIN;
 use crate::runtime::MILLISECOND;
 
-/// The most rounds at the root, and the most after a restart or within a heuristic's search.
+/// The most rounds at the root, and the most after a restart or in a nested search.
 const MAX_ROUNDS: usize = 60;
 const MAX_REPEATED_ROUNDS: usize = 8;
 
@@ -14,16 +15,16 @@ const MAX_REPEATED_ROUNDS: usize = 8;
 const STALL_SHARE: f64 = 0.01;
 const MAX_STALLS: usize = 3;
 
-/// The rounds may take this many times the work of the first relaxation for their solves, and this
-/// much more.
+/// The solves between the root's rounds may take `ROOT_FACTOR` times the work of the first
+/// relaxation, plus `FREE_WORK`.
 const ROOT_FACTOR: u64 = 4;
 const FREE_WORK: u64 = 80 * MILLISECOND;
 
 /// A round in the tree counts as a success if it closes this share of its node's gap.
 const SUCCESS_SHARE: f64 = 0.1;
 
-/// A round in the tree comes after at least so many nodes if all rounds succeed, and after so many
-/// if none does.
+/// Two rounds in the tree lie at least `SHORTEST_PAUSE` nodes apart if all rounds succeed, and
+/// `LONGEST_PAUSE` nodes if none does.
 const SHORTEST_PAUSE: f64 = 2.0;
 const LONGEST_PAUSE: f64 = 2000.0;
 
@@ -67,7 +68,7 @@ pub(super) struct Schedule {
     last_objective: f64,
     /// The node of the latest round in the tree, and the objective that would make it a success.
     last_node: u64,
-    goal: Option<f64>,
+    success_objective: Option<f64>,
     tree_rounds: u32,
     successes: u32,
 }
@@ -94,7 +95,7 @@ impl Schedule {
 
     /// Takes note that a round has found nothing.
     pub fn note_failure(&mut self) {
-        (self.is_root_done, self.goal) = (true, None);
+        (self.is_root_done, self.success_objective) = (true, None);
     }
 
     fn should_end(&mut self, node: &NodeLp, progress: Progress) -> bool {
@@ -122,7 +123,8 @@ impl Schedule {
     fn is_due_in_tree(&mut self, node: &NodeLp, progress: Progress) -> bool {
         // If the search has moved on without asking again, the cuts have ended the node.
         let is_same_node = progress.nodes == self.last_node;
-        let succeeded = self.goal.take().is_some_and(|g| !is_same_node || node.objective >= g);
+        let succeeded =
+            self.success_objective.take().is_some_and(|g| !is_same_node || node.objective >= g);
         self.successes += u32::from(succeeded);
         let rate = f64::from(self.successes + 1) / f64::from(self.tree_rounds + 3);
         let pause = (SHORTEST_PAUSE / rate.powi(3)).min(LONGEST_PAUSE);
@@ -132,7 +134,7 @@ impl Schedule {
             && gap >= LEAST_GAP_SHARE * (node.cutoff - progress.bound)
             && self.intensity != Intensity::Nested;
         if is_due {
-            self.goal = Some(node.objective + SUCCESS_SHARE * gap);
+            self.success_objective = Some(node.objective + SUCCESS_SHARE * gap);
             self.last_node = progress.nodes;
             self.tree_rounds += 1;
         }

@@ -15,7 +15,8 @@ use crate::runtime::{HasWatch, Watch};
 /// In the tree, a cut is old once its row has been basic at this many nodes in a row.
 const MAX_IDLE: u32 = 50;
 
-/// Old cuts are removed with the next round, or once they are this many and this share of all rows.
+/// Old cuts are removed with the next round of cuts, or once there are `OLD_COUNT` of them and they
+/// make up `OLD_SHARE` of all rows.
 const OLD_COUNT: usize = 5;
 const OLD_SHARE: f64 = 0.05;
 
@@ -33,14 +34,14 @@ const SELECTION_WORK: usize = 500;
 struct Active {
     registration: &'static Registration,
     separator: Box<dyn Separator>,
-    /// Its latest rounds without a cut, and the round in which it runs next.
+    /// The separator's rounds in a row without a cut, and the round in which it runs next.
     failures: u64,
     next_round: u64,
 }
 
 /// A change of the relaxation's added rows.
 pub(crate) struct Exchange {
-    /// For each added row, whether it goes.
+    /// For each added row, whether it is removed.
     pub is_dropped: Vec<bool>,
     pub cuts: Vec<Cut>,
 }
@@ -128,8 +129,8 @@ impl Separation {
         }
     }
 
-    /// Moves the added rows of `old_age` into the pool, and returns for each added row whether it
-    /// is one.
+    /// Moves the added rows that have reached `old_age` into the pool. Returns for each added row
+    /// whether it was moved.
     fn retire_rows(&mut self, node: &NodeLp, old_age: u32) -> Vec<bool> {
         let is_dropped: Vec<bool> = self.ages.iter().map(|&age| age >= old_age).collect();
         for (row, _) in node.relaxation.added().iter().zip(&is_dropped).filter(|row| *row.1) {

@@ -1,8 +1,8 @@
 //! Conflict analysis (Achterberg, "Conflict analysis in mixed integer programming", 2007).
 //!
-//! A conflict is explained by some changes of the trail. The latest of them is replaced by what
-//! explains it, until just one is left since the last decision. The rest is a clause. Changes of
-//! continuous columns and implied integers are always replaced.
+//! A conflict is explained by some changes of the trail. The latest of them is replaced by the
+//! changes that explain it, until just one is left since the last decision. The changes that remain
+//! form a clause. Changes of continuous columns and implied integers are always replaced.
 
 use std::collections::BinaryHeap;
 
@@ -16,7 +16,7 @@ use crate::sparse::Entry;
 
 /// A clause may have this many literals, and one more for every so many integer columns.
 const FREE_LENGTH: usize = 12;
-const LENGTH_SHARE: usize = 10;
+const COLUMNS_PER_LITERAL: usize = 10;
 
 /// A longer clause seldom applies in another part of the tree, so other workers do not get it.
 const SHARED_LENGTH: usize = 8;
@@ -36,17 +36,18 @@ const MAX_INCREMENT: f64 = 1e100;
 
 #[derive(Default)]
 pub(super) struct Analysis {
-    /// The places of the changes that explain the conflict, and a flag for each that has been one.
+    /// The places on the trail of the changes that explain the conflict, and for each place whether
+    /// it has been among them.
     open: BinaryHeap<u32>,
     is_taken: Vec<bool>,
-    /// The changes that an inequality may rest on: what each adds to it, its coefficient, its
-    /// place.
+    /// The changes that may be needed to explain a violated inequality. Each has what it adds to
+    /// the activity, its coefficient, and its place on the trail.
     candidates: Vec<(f64, f64, u32)>,
     /// The terms of the inequalities that the present analysis has gone through.
     terms: usize,
     conflicts: usize,
     attempts: usize,
-    /// For each variable, how often it has had a part in recent conflicts.
+    /// For each variable, how often it has appeared in recent conflicts.
     scores: Vec<f64>,
     total_score: f64,
     increment: f64,
@@ -74,8 +75,8 @@ impl Domain {
         *attempts < FREE_ATTEMPTS + earned
     }
 
-    /// The parts of column `j` in recent conflicts when it was lowered and when it was raised,
-    /// relative to those of an average integer column.
+    /// How often column `j` has appeared in recent conflicts with a lowered upper bound, and with a
+    /// raised lower bound, relative to an average integer column.
     pub fn conflict_scores(&self, j: usize) -> [f64; 2] {
         let Analysis { scores, total_score, .. } = &self.analysis;
         let mean = total_score / (2 * self.model.integers.len()) as f64;
@@ -130,7 +131,7 @@ impl Domain {
 
     /// The clause at the first unique implication point, unless it is too long.
     fn resolve(&self, analysis: &mut Analysis) -> Option<Vec<BoundLiteral>> {
-        let longest = FREE_LENGTH + self.model.integers.len() / LENGTH_SHARE;
+        let longest = FREE_LENGTH + self.model.integers.len() / COLUMNS_PER_LITERAL;
         let (mut literals, mut is_resolving) = (Vec::<BoundLiteral>::new(), true);
         while let Some(place) = analysis.open.pop() {
             let change = self.trail[place as usize];
@@ -159,7 +160,8 @@ impl Domain {
         Some(literals)
     }
 
-    /// Takes the changes that made `cause` bring about the change at `place`, or else a conflict.
+    /// Adds to the explanation the changes that made `cause` bring about the change at `place`, or
+    /// a conflict if there is no `place`.
     fn explain(&self, analysis: &mut Analysis, cause: Cause, place: Option<u32>) {
         let change = place.map(|place| self.trail[place as usize]);
         let denied = change.map(|change| change.var as usize ^ 1);
@@ -194,8 +196,9 @@ impl Domain {
         }
     }
 
-    /// Takes few changes that make `terms` exceed `limit`; all if they do not, and then returns
-    /// false. With `assumed`, the bounds are those before its place, but for its literal.
+    /// Adds to the explanation a small set of changes that makes `terms` exceed `limit`. If the
+    /// bounds do not make them exceed it, adds all changes and returns false. With `assumed`, the
+    /// bounds are those before that place on the trail, except that its literal holds.
     fn explain_excess(
         &self,
         analysis: &mut Analysis,

@@ -4,14 +4,15 @@
 
 use super::{Cause, Conflict, Domain};
 
-/// With more clauses than this, the half that has been idle longest goes.
+/// With more clauses than this, the half that has been idle longest is dropped.
 const MAX_CLAUSES: usize = 4000;
 
 /// In a small model clauses would soon cost more than the rows, so it keeps fewer.
 const CLAUSES_PER_NONZERO: usize = 3;
 const LEAST_CAPACITY: usize = 200;
 
-/// A clause of `n` literals counts as used this much over `n` later than it was.
+/// When clauses are dropped, one of `n` literals counts as if it had last been used `SHORT_BONUS /
+/// n` learned clauses later, so that short ones stay longer.
 const SHORT_BONUS: usize = 20_000;
 
 /// The statement that the variable `var` is at least `bound`.
@@ -75,7 +76,8 @@ impl Clauses {
         self.seen = self.seen.min(mark);
     }
 
-    /// Drops what is spent. The trail is empty, so no change has a clause as its cause.
+    /// Forgets the unit clauses, and drops idle clauses if there are too many. The trail must be
+    /// empty, so that no change has a clause as its cause.
     pub fn clean_up(&mut self) {
         self.seen = 0;
         if self.all.len() > self.capacity {
@@ -103,7 +105,7 @@ impl Domain {
     }
 
     /// Whether clauses call for a visit to the root: to fix bounds there, or to be thinned out.
-    pub fn has_news_for_root(&self) -> bool {
+    pub fn needs_root_visit(&self) -> bool {
         !self.clauses.units.is_empty() || self.clauses.all.len() > self.clauses.capacity
     }
 

@@ -28,7 +28,7 @@ const MAX_VISITS: usize = 20;
 const VISIT_WORK: usize = 4;
 const SETUP_VISITS: usize = 4;
 
-/// The place on the trail of what held before it began.
+/// Stands for a place on the trail where a bound is global, so that no change has set it.
 const GLOBAL: u32 = u32::MAX;
 
 /// The bounds allow no point that beats the cutoff.
@@ -71,7 +71,7 @@ pub(crate) struct Domain {
     /// The integer columns whose bounds have changed since they were last asked for.
     changed: Vec<usize>,
     is_changed: Vec<bool>,
-    /// The entries visited so far, and how many of them the work clock has had.
+    /// The entries visited so far, and how many of them have been charged to the work clock.
     pub visits: usize,
     charged: usize,
 }

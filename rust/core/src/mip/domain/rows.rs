@@ -17,7 +17,8 @@ use crate::sparse::{Entry, SparseMatrix};
 /// could go on tightening each other for ever.
 const WORTHWHILE_SHARE: f64 = 0.1;
 
-/// Updated term by term. It only picks the rows to look at, which are then summed afresh.
+/// The state of an inequality, updated at each change of a bound. Its rounding errors do no harm:
+/// it only picks the rows to look at, which are then summed afresh.
 #[derive(Clone, Copy, Default)]
 struct Watched {
     /// The slack without the terms whose bound is infinite, and their number.
@@ -82,7 +83,7 @@ impl Rows {
         (self.terms.line(row), self.limits[row])
     }
 
-    /// Follows a rise of `var`. Returns the entries visited.
+    /// Updates the slacks after the lower bound of `var` has risen. Returns the entries visited.
     #[inline]
     pub fn raise(&mut self, var: usize, old: f64, new: f64) -> usize {
         let (rise, found) = if old.is_finite() { (new - old, 0) } else { (new, 1) };
@@ -99,7 +100,7 @@ impl Rows {
         line.len()
     }
 
-    /// Follows a fall of `var`. Returns the entries visited.
+    /// Updates the slacks after the lower bound of `var` has fallen. Returns the entries visited.
     #[inline]
     pub fn lower(&mut self, var: usize, old: f64, new: f64) -> usize {
         let (fall, lost) = if new.is_finite() { (old - new, 0) } else { (old, 1) };
@@ -144,7 +145,7 @@ impl Rows {
         }
     }
 
-    /// Returns the total magnitude of the terms.
+    /// Computes the slack of `row` from scratch. Returns the total magnitude of its terms.
     #[inline]
     fn sum_afresh(&mut self, row: usize, lower_bounds: &[f64]) -> f64 {
         let (mut sum, mut size, mut infinite) = (0.0, 0.0, 0);
@@ -209,7 +210,8 @@ impl Domain {
         if watched.infinite == 0 && watched.slack < -tolerance(limit) - error {
             return self.fail(Cause::Row(row as u32));
         }
-        // Rows can tighten each other many times over, and the search is right without that.
+        // The trail can outgrow the memory, as rows can tighten each other many times over. The
+        // search is still right if propagation stops here.
         if !make_room(&mut self.trail, range.len()) {
             return Ok(());
         }

@@ -1,5 +1,6 @@
 //! Searching without the far bounds first. Next to such a bound no sum can be trusted, and as a
-//! rule the optimum does without it. They come back tier by tier if it does not.
+//! rule the optimum does not need it. If that search is unbounded or crosses a far bound, the
+//! bounds come back in tiers, the smallest first.
 
 use std::sync::Arc;
 
@@ -8,7 +9,8 @@ use crate::mip::presolve::Reduction;
 use crate::mip::search::{self, Callback, Limits, RestartState};
 use crate::simplex::IterationCounter;
 
-/// Solves `mip` from what `first` knows of it. If that has a basis, the relaxation has an optimum.
+/// Solves `mip`, starting from the state `first`. A basis in that state means that the relaxation
+/// has an optimum.
 pub(super) fn search(
     mip: &Arc<Mip>,
     first: RestartState,
@@ -26,7 +28,8 @@ pub(super) fn search(
             Some(near) => Reduction::guarded(near, Arc::clone(mip)),
             None => Reduction::none(Arc::clone(mip)),
         };
-        // Presolve argues from the duals of an optimum. If there is none, it may cut off the ray.
+        // The dual reductions of presolve assume that an optimum exists. Otherwise they may cut off
+        // the unbounded ray.
         let is_bounded = near.is_none() && basis.is_some();
         let is_unsafe = reduces && !is_bounded && reduction.original.has_ray(counter);
         let unreduced = is_unsafe.then(|| Options { presolve: false, ..options.clone() });

@@ -20,8 +20,8 @@ pub(super) fn likely_point(mip: &Mip, root: &Root, has_lazy_rows: bool) -> Vec<f
     root.values.iter().zip(&mip.lp.cols).map(value).collect()
 }
 
-/// `mip` in `frame`, with every point that is feasible but for the rounding errors of large
-/// numbers. From here on its data are taken at their word.
+/// `mip` in `frame`, relaxed so that it keeps every point that is feasible but for the rounding
+/// errors of large numbers. The search treats the resulting data as exact.
 pub(super) fn problem(mip: &Mip, frame: &Frame) -> Mip {
     let mut lp = frame.problem();
     if lp.matrix.entries().iter().any(|e| is_rounded(e.value())) {

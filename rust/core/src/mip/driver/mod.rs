@@ -66,7 +66,7 @@ pub fn solve(
     }
 }
 
-/// `options`, where the techniques that have a field of their own obey their names too.
+/// `options` with presolve and propagation switched off if [`Options::disabled`] names them.
 fn without_disabled(options: Options) -> Options {
     Options {
         presolve: options.presolve && options.allows(PRESOLVE),
@@ -117,8 +117,8 @@ fn solve_framed(
     report
 }
 
-/// `best` with its continuous values solved anew. Those found under cuts carry their safety
-/// margins.
+/// `best` with its continuous values solved anew. Values that were found in a relaxation with cuts
+/// are off by the cuts' safety margins.
 fn polished(mip: &Mip, best: Incumbent, goal: Goal, counter: &mut IterationCounter) -> Incumbent {
     let leeway =
         ROUNDED_OBJECTIVE_FACTOR * goal.own_tolerance(mip.lp.objective_terms(&best.values));

@@ -49,7 +49,8 @@ pub(super) fn open(
         return Opening::Open(RestartState { basis: root.map(|root| root.basis), ..state });
     }
     let integral = root.as_ref().and_then(|root| integral_optimum(mip, root, goal, counter));
-    // An optimum at far bounds may have an equal with more digits nearby.
+    // An optimum with far values does not end the solve, since an equally good point with smaller
+    // and more accurate values may exist.
     let is_near = |point: &Incumbent| point.values.iter().all(|value| value.abs() < FAR);
     let mut is_solved = integral.as_ref().is_some_and(is_near);
     if is_solved {
@@ -85,8 +86,9 @@ fn integral_optimum(
     })
 }
 
-/// Searches the ill-conditioned parts of `mip`, and fixes those whose optimum that proves. The best
-/// points of the others lead to an incumbent. Returns false if a part has no solution.
+/// Searches the ill-conditioned parts of `mip`, and fixes each part that is solved to optimality.
+/// The best points of the other parts are completed to an incumbent. Returns false if a part has no
+/// solution.
 fn consult_second_opinion(
     mip: &mut Mip,
     options: &Options,

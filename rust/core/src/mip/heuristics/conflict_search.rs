@@ -1,6 +1,6 @@
 //! A search for any solution by propagation and learning alone, as in a satisfiability solver (Eén
-//! and Sörensson, "An extensible SAT-solver", 2003). It meets a conflict in the time of a simplex
-//! iteration, so it suits problems whose difficulty is to be feasible at all.
+//! and Sörensson, "An extensible SAT-solver", 2003). A conflict costs it about as much as one
+//! simplex iteration, so it suits problems for which any feasible point is hard to find.
 
 use super::{Candidate, Context, Heuristic};
 use crate::mip::domain::Domain;
@@ -19,7 +19,8 @@ struct Decision {
     split: f64,
 }
 
-/// It runs on a domain of its own, since most of its clauses would only slow the tree down.
+/// The heuristic runs on a domain of its own, since most of its clauses would only slow the tree
+/// down.
 #[derive(Default)]
 pub(super) struct ConflictSearch;
 
@@ -67,8 +68,9 @@ impl Heuristic for ConflictSearch {
     }
 }
 
-/// Takes the open column that has the most part in conflicts and in the relaxed solution. A binary
-/// one is set, which decides the most others; any other goes toward that solution.
+/// Branches on the unfixed column with the greatest sum of conflict scores and relaxed value. A
+/// binary column goes to its upper bound, which as a rule fixes more others; any other column goes
+/// toward the relaxed solution.
 fn decide(node: &NodeLp, domain: &Domain) -> Option<Decision> {
     let open = node.model.integers.iter().filter(|&&j| !domain.bounds()[j].is_fixed());
     let score = |j: usize| domain.conflict_scores(j).iter().sum::<f64>() + node.x[j].abs().min(1.0);

@@ -18,8 +18,8 @@ const SAMPLES: usize = 20;
 const VISIT_WORK: usize = 3;
 const SETUP_PASSES: usize = 5;
 
-/// Each solution renews the allowance of work, up to so many in all. The next one must close this
-/// share of the gap.
+/// Each solution renews the allowance of work, up to `MAX_ALLOWANCES` in all. The next solution
+/// must close the share `LEAST_GAIN` of the gap.
 const MAX_ALLOWANCES: u64 = 10;
 const LEAST_GAIN: f64 = 0.002;
 

@@ -25,7 +25,7 @@ const FREE_WORK: u64 = 60 * MILLISECOND;
 /// A rounding that has been seen before has about this many columns changed.
 const FLIPS: f64 = 15.0;
 
-/// It runs once, if no other heuristic has found a solution at the root.
+/// The pump runs once, before the first branching, if no other heuristic has found a solution.
 struct FeasibilityPump {
     has_run: bool,
 }

@@ -52,8 +52,8 @@ pub(super) fn fix_in_turn(domain: &mut Domain, order: &[usize], target: &[f64]) 
     })
 }
 
-/// The integer columns in the order to fix them: those that `x` raises most above their bounds
-/// first.
+/// The integer columns in the order in which to fix them: first those that lie farthest above their
+/// lower bounds in `x`, up to a distance of one, and among equals the cheapest.
 pub(super) fn fixing_order(node: &NodeLp, x: &[f64]) -> Vec<usize> {
     let mut order = node.model.integers.clone();
     let excess = |j: usize| (x[j] - node.domain.bounds()[j].lower).min(1.0);

@@ -27,16 +27,16 @@ use schedule::Budget;
 pub(crate) use schedule::{Feedback, Heuristics, Moment};
 
 trait Heuristic: Send {
-    /// Whether it has anything to do at this node.
+    /// Whether the heuristic has anything to do at this node.
     fn applies(&self, _context: &Context) -> bool {
         true
     }
 
-    /// Looks for a solution from the current node, and leaves the node as it was. One that has a
-    /// [`Budget`] should do about so much `work`.
+    /// Looks for a solution from the current node, and leaves the node as it was. A heuristic with
+    /// a [`Budget`] should do about so much `work`; for one without, `work` is `u64::MAX`.
     fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop>;
 
-    /// Hears what has come of the latest run. Returns whether to run again at once.
+    /// Takes note of the result of the latest run. Returns whether to run again at once.
     fn note_result(&mut self, _feedback: Feedback) -> bool {
         false
     }
@@ -45,13 +45,14 @@ trait Heuristic: Send {
 /// What a heuristic costs, which decides when it may run.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Cost {
-    /// A glance at the point. It follows every solve of a node.
+    /// The heuristic only looks at the point. It runs after every solve of a node.
     Glance,
-    /// At most one solve. At the root it also runs before the cuts, until there is an incumbent.
+    /// The heuristic takes at most one solve. At the root it also runs before the cuts, until there
+    /// is an incumbent.
     OneSolve,
-    /// Many solves.
+    /// The heuristic takes many solves.
     ManySolves,
-    /// A search of its own, which a nested search does not start.
+    /// The heuristic runs a search of its own. A nested search leaves it out.
     Search,
 }
 
@@ -59,7 +60,7 @@ struct Registration {
     /// Its name in the statistics.
     name: &'static str,
     cost: Cost,
-    /// Without a budget, it runs whenever it applies.
+    /// A heuristic without a budget runs whenever it applies.
     budget: Option<Budget>,
     /// The heuristic, if the options allow it.
     create: fn(&Options) -> Option<Box<dyn Heuristic>>,

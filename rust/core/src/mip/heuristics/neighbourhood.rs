@@ -1,7 +1,7 @@
 //! Large neighbourhood search: most integer columns are fixed, and the sub-MIP that is left is
-//! searched. How many adapts: fewer after a search that was exhausted in vain, and more after one
-//! that ran out of work (Hendel, "Adaptive large neighborhood search for mixed integer
-//! programming", 2022).
+//! searched. The number of fixed columns adapts: it falls after a search that was exhausted in
+//! vain, and rises after one that ran out of work (Hendel, "Adaptive large neighborhood search for
+//! mixed integer programming", 2022).
 
 use std::marker::PhantomData;
 
@@ -24,7 +24,7 @@ const LEAST_IMPROVEMENT: f64 = 0.01;
 
 /// A way to choose the columns to fix.
 pub(super) trait Neighbourhood: Send {
-    /// Whether it lies around the incumbent, and so needs one.
+    /// Whether the neighbourhood lies around the incumbent, and so needs one.
     const NEEDS_INCUMBENT: bool;
 
     /// The bounds of all columns, with about this `share` of the unfixed integer ones fixed.
@@ -72,8 +72,8 @@ impl<N: Neighbourhood> Heuristic for Adaptive<N> {
     }
 }
 
-/// This `share` of the integer columns that are not fixed for good: those of least `key`, in its
-/// order.
+/// The integer columns of least `key`, in ascending order of it. They are this `share` of those
+/// that the global bounds do not fix.
 pub(super) fn lowest(
     context: &mut Context,
     share: f64,

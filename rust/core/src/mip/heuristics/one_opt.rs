@@ -8,7 +8,7 @@ use crate::sparse::add_scaled;
 
 #[derive(Default)]
 pub(super) struct OneOpt {
-    /// The cutoff after the latest run. Another one means a new incumbent.
+    /// The cutoff after the latest run. A different cutoff means that there is a new incumbent.
     last_cutoff: Option<f64>,
 }
 

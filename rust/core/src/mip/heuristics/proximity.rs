@@ -11,7 +11,7 @@ use crate::runtime::Stop;
 /// The work of one step, besides twice that of the root relaxation.
 const STEP_WORK: u64 = 140 * MILLISECOND;
 
-/// From the first incumbent on, it takes steps while they succeed and its time lasts.
+/// From the first incumbent on, the heuristic takes steps while they succeed and its time lasts.
 struct Proximity {
     time_limit: Duration,
     /// When the first step began.

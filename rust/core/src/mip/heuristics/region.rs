@@ -29,8 +29,8 @@ impl Neighbourhood for Region {
     }
 }
 
-/// Each column's distance from `centre`, by Dijkstra's method. A row is about as long as it has
-/// entries.
+/// Each column's distance from `centre`, by Dijkstra's method. A step through a row costs the row's
+/// number of entries, times a random factor near one.
 fn distances_from(centre: usize, model: &Model, random: &mut Random) -> Vec<f64> {
     let mut distances = vec![f64::INFINITY; model.lp.cols.len()];
     let mut is_seen = vec![false; model.lp.rows.len()];

@@ -5,16 +5,17 @@ use super::{Candidate, Context, Cost, HEURISTICS, Heuristic, Registration};
 use crate::mip::model::{Effort, Options};
 use crate::runtime::Stop;
 
-/// A heuristic that always succeeds gets this many more times its share.
+/// The share of a heuristic is multiplied by one plus this times its rate of success.
 const SUCCESS_BONUS: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Budget {
     /// The heuristic's share of the tree's effort.
     pub share: f64,
-    /// The effort of the tree before its first run.
+    /// The work that the tree must have taken before the heuristic first runs.
     pub delay: u64,
-    /// The least that one run gets: this much work, and this share of that of the first relaxation.
+    /// Besides its share, each run gets `least` work, and `root_share` of the work of the first
+    /// relaxation.
     pub least: u64,
     pub root_share: f64,
 }
@@ -31,13 +32,13 @@ pub(crate) enum Moment {
 /// What has come of a run.
 #[derive(Clone, Copy)]
 pub(crate) struct Feedback {
-    /// Whether its point has lowered the cutoff.
+    /// Whether the heuristic's point has lowered the cutoff.
     pub has_improved: bool,
-    /// The cutoff after it.
+    /// The cutoff after the run.
     pub cutoff: f64,
 }
 
-/// A heuristic that is switched on, with its account.
+/// A heuristic that is switched on, with its work and its successes so far.
 struct Active {
     registration: &'static Registration,
     heuristic: Box<dyn Heuristic>,
@@ -50,7 +51,7 @@ struct Active {
 pub(crate) struct Heuristics(Vec<Active>);
 
 impl Heuristics {
-    /// Those that `options` allow in a search that may be `nested` in another.
+    /// The heuristics that `options` allow in a search that may be nested in another.
     pub fn new(options: &Options, is_nested: bool) -> Self {
         let allowed = HEURISTICS
             .iter()

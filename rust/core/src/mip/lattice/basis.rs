@@ -1,4 +1,5 @@
-//! The column operations that make the held limits triangular.
+//! The column operations that make the held limits triangular. The parent module defines *held* and
+//! *free*.
 
 use super::is_wide;
 use super::reduction::{reduce, shorten_by};
@@ -20,7 +21,7 @@ pub(super) struct Basis {
     pub places: Vec<usize>,
     /// For each place, the combination of the old columns that goes there.
     pub vectors: Vec<Vec<f64>>,
-    /// Which of those are free.
+    /// The places whose new columns are free.
     pub free: Vec<usize>,
 }
 
@@ -37,8 +38,8 @@ pub(super) struct Column {
 }
 
 impl Basis {
-    /// `is_held` tells that of each row and then of each column of `mip`. Fails if numbers grow too
-    /// large.
+    /// Finds the basis. `is_held` says for each row of `mip`, and then for each column's bounds,
+    /// whether that limit is held. Fails if numbers grow too large.
     pub fn find(mip: &Mip, is_held: &[bool]) -> Option<Self> {
         let (lp, rows) = (&mip.lp, mip.lp.rows.len());
         let places: Vec<usize> = (0..lp.cols.len()).filter(|&j| takes_part(mip, j)).collect();
@@ -134,8 +135,8 @@ fn eliminate(left: &mut Vec<Column>, i: usize, pivots: &mut Vec<Column>) -> Opti
     }
 }
 
-/// Makes the integer `columns` short. Equations fix the first ones, and those from `bounded` on are
-/// free. Each takes in only such others as leave that so.
+/// Makes the integer `columns` short. Equations fix the first `fixed` of them, and those from
+/// `bounded` on are free. A column is shortened only by columns that keep this structure.
 fn improve(columns: &mut [Column], fixed: usize, bounded: usize) {
     let (others, free) = columns.split_at_mut(bounded);
     let (fixed, middle) = others.split_at_mut(fixed);

@@ -22,7 +22,8 @@ use crate::simplex::IterationCounter;
 use crate::sparse::{Entry, SparseMatrix, dot};
 use basis::{Basis, takes_part};
 
-/// A range of this width is as good as none to a search that moves by one at a time.
+/// To a search that moves a column by one at a time, a range of this width is as bad as an
+/// unbounded one.
 const WIDE: f64 = 1e4;
 
 pub(crate) fn is_wide(bounds: Bounds) -> bool {
@@ -45,8 +46,8 @@ pub(crate) struct Lattice {
 
 impl Lattice {
     /// A new basis for the independent parts of `mip` that hold the `followed` columns, unless it
-    /// takes more than `work` operations to find, or would not be sound. Its origin is `near` that
-    /// point, since `U` magnifies large values and their rounding errors.
+    /// takes more than `work` operations to find, or would not be sound. Its origin is the point
+    /// `near`, rounded, since `U` magnifies large values and their rounding errors.
     pub fn find(
         mip: &Mip,
         near: &[f64],
@@ -178,8 +179,8 @@ fn rewritten(lp: &Lp, places: &[usize], columns: &SparseMatrix) -> (Lp, bool) {
     (new, is_accurate)
 }
 
-/// `sum` as the multiple of `step` that it is but for rounding errors, if any. Zero is one of every
-/// step.
+/// The multiple of `step` that `sum` equals but for rounding errors, if any. Without a `step`, only
+/// zero counts as a multiple.
 fn snapped(sum: Sum, step: Option<f64>) -> Option<f64> {
     let multiple = step.map_or(0.0, |step| (sum.value / step).round() * step);
     (sum.miss(multiple) <= 0.0).then_some(multiple)

@@ -9,7 +9,8 @@ use crate::runtime::Watch;
 use crate::runtime::memory::has_vital_room;
 use crate::sparse::{Entry, Lists};
 
-/// A clique of two in vectors that may have just doubled. Probing can find many for each nonzero.
+/// The memory for a clique of two literals, allowing for vectors that have just doubled their
+/// capacity. Probing can find many such cliques for each nonzero.
 const BYTES_FOR_A_PAIR: usize = 56;
 
 /// The work for each member of a clique that is visited.
@@ -42,7 +43,7 @@ impl Literal {
         if self.is_high() { bounds.upper } else { bounds.lower }
     }
 
-    /// How true it is at the value `x`, from 0 to 1.
+    /// The literal's truth value, from 0 to 1, where its column has the value `x`.
     pub fn truth(self, x: f64, bounds: Bounds) -> f64 {
         if self.is_high() { x - bounds.lower } else { bounds.upper - x }
     }
@@ -55,7 +56,7 @@ pub(crate) fn inequality(clique: &[Literal], cols: &[Bounds]) -> (Vec<Entry>, f6
     (clique.iter().map(|l| Entry::new(l.col(), sign(l))).collect(), 1.0 + shifts.sum::<f64>())
 }
 
-/// The literals refer to the bounds that the model has.
+/// The cliques of a model. Their literals refer to the model's own bounds, not to those of a node.
 pub(crate) struct Cliques {
     members: Lists<Literal>,
     /// For each literal, the cliques that hold it.

@@ -1,13 +1,13 @@
 //! What the tree itself has cost. The budgets of the techniques are shares of that.
 
-/// Readings of the work clock.
+/// The work that the tree has taken, by kind, in units of the work clock.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Effort {
     /// About the work that the first relaxation takes from scratch.
     pub root: u64,
     /// The work of the nodes' own propagation and relaxations.
     pub nodes: u64,
-    /// The iterations among that work.
+    /// The simplex iterations of the nodes' own relaxations.
     pub node_iterations: u64,
     pub strong_branching: u64,
 }

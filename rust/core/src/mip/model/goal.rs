@@ -17,7 +17,7 @@ pub(crate) struct Goal {
     requested: f64,
     gap: f64,
     absolute_gap: f64,
-    /// The bound of the search that this one is a heuristic of.
+    /// The bound of the outer search, if this search is one of its heuristics.
     outer_bound: Option<f64>,
 }
 
@@ -61,7 +61,7 @@ impl Goal {
     }
 
     /// The solver's own tolerance for an objective whose terms have this total magnitude. It scales
-    /// with the costs, and knows no constant.
+    /// with the costs, and does not depend on the objective's constant.
     pub fn own_tolerance(&self, terms: f64) -> f64 {
         let (least, most) = OPTIMALITY_RANGE;
         let share = (OPTIMALITY_SHARE * terms).min(most * self.resolution);
@@ -80,15 +80,16 @@ impl Goal {
         }
     }
 
-    /// What a caller who has loosened the tolerance gives up at this `objective`; zero for any
-    /// other.
+    /// The tolerance that the caller has asked for at this `objective`, if it is looser than the
+    /// default; otherwise zero.
     pub fn concession(&self, objective: f64) -> f64 {
         let is_loosened = self.requested > OBJECTIVE_TOLERANCE;
         if is_loosened { self.requested_at(objective) } else { 0.0 }
     }
 
-    /// How far below `best` the pruned nodes may reach, as far as that shows in the objective's
-    /// digits: by a loosened tolerance, or by the rounding errors of terms that cancel.
+    /// How far below `best` a solution in a pruned node may lie, because of a loosened tolerance or
+    /// of the rounding errors of terms that cancel. Errors too small to show in the objective count
+    /// as zero.
     pub fn uncertainty(&self, lp: &Lp, best: &Incumbent) -> f64 {
         let noise = OBJECTIVE_NOISE * lp.objective_terms(&best.values);
         let reported = self.unit.to_caller(best.objective).abs() / self.unit.unit;

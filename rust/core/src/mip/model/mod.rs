@@ -100,7 +100,7 @@ impl Model {
         Mip { lp: self.lp.clone(), integer }
     }
 
-    /// The same with one more row, which keeps the objective at or below `cutoff`.
+    /// [`Self::plain`] with one more row, which keeps the objective at or below `cutoff`.
     pub fn with_cutoff(&self, cutoff: f64) -> Mip {
         let costs = self.lp.cost.iter().enumerate().map(|(j, &cost)| Entry::new(j, cost));
         let (costs, limit) = (costs.collect::<Vec<_>>(), cutoff - self.lp.offset);

@@ -80,7 +80,7 @@ pub struct Options {
     pub cuts: Vec<CutKind>,
     /// Whether to run the feasibility pump at the root, if there is no incumbent by then.
     pub pump: bool,
-    /// Whether to round each relaxed solution in the ways that no row can object to.
+    /// Whether to round each relaxed solution in the directions in which its columns have no locks.
     pub simple_rounding: bool,
     /// For how long to improve the first solution by proximity search, if at all.
     pub proximity: Option<Duration>,
@@ -93,9 +93,8 @@ pub struct Options {
     pub heuristics: bool,
     /// A value this near to an integer is not branched on, unless rounding it does harm.
     pub integer_tolerance: f64,
-    /// A node must promise to beat the incumbent by this much, relative to one plus its objective.
-    /// Unless that is more than the default, it is only a limit on the solver's own, finer
-    /// tolerance.
+    /// A node must be able to beat the incumbent by this much, relative to one plus the incumbent's
+    /// objective. A value up to the default only caps the solver's own, finer tolerance.
     pub objective_tolerance: f64,
     /// The search ends once the relative gap is at most this, if that is positive.
     pub gap: f64,

@@ -31,7 +31,8 @@ struct RowSum {
 }
 
 impl RowSum {
-    /// By how much the sum misses `bounds`, as shares of what is tolerated and of what is clean.
+    /// By how much the sum misses `bounds`, as a share of the miss that a feasible point may have,
+    /// and as a share of the miss that a clean point may have (see [`Mip::examine`]).
     fn misses(self, bounds: Bounds) -> [f64; 2] {
         let (value, [continuous, integer]) = (self.value.value(), self.terms);
         let side = bounds.nearest(value);
@@ -84,8 +85,9 @@ impl Mip {
         self.complete_within(x, &vec![0.0; self.lp.rows.len()], counter)
     }
 
-    /// The same for a feasible relaxation whose integer columns are all fixed. No branching is left
-    /// to decide it, so if need be its rows are relaxed by their rounding errors.
+    /// Like [`Self::complete`], for the solution of a node whose integer columns are all fixed. No
+    /// branching is left to decide such a node, so if need be the rows are relaxed by their
+    /// rounding errors.
     pub(crate) fn complete_leaf(
         &self,
         x: &[f64],
@@ -111,8 +113,9 @@ impl Mip {
         cols.iter().for_each(|&j| values[j] = 0.0);
         let continuous = Part { rows: (0..self.lp.rows.len()).collect(), cols };
         let mut rest = continuous.of(&self.lp);
-        // The simplex method's tolerance grows with a side. Seen from its first point, the sides
-        // that matter are small.
+        // The simplex method's tolerance grows with the size of a row's bound. So each further
+        // solve takes the previous point as its origin, from which the bounds of the tight rows are
+        // small.
         for _ in 0..3 {
             let slacks = self.lp.slacks(&values).into_iter().zip(margins);
             rest.rows =
@@ -141,7 +144,7 @@ impl Mip {
         lp::is_ill_conditioned(&self.lp, |j| !self.is_binary_col(j))
     }
 
-    /// Relaxations that lack the far bounds, the loosest first.
+    /// Relaxations that lack the far bounds: first all of them, and then only ever larger ones.
     pub(crate) fn without_far_bounds(&self) -> impl Iterator<Item = Self> {
         let sizes = self.lp.rows.iter().chain(&self.lp.cols).flat_map(|b| [-b.lower, b.upper]);
         let least_from = move |far: f64| {

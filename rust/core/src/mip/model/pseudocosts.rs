@@ -2,14 +2,14 @@
 
 use super::Side;
 
-/// A loss counts as at least this share of the mean one, so that a zero does not hide the other
-/// side.
+/// A *loss* is the rise of the objective from a node to its child. In a score it counts as at least
+/// this share of the mean loss, so that a zero does not hide the other child's loss.
 const LEAST_SHARE: f64 = 1e-4;
 
 /// The weight in a score of how often a column's children were cut off.
 const CUTOFF_WEIGHT: f64 = 1e-2;
 
-/// The weight of its part in recent conflicts.
+/// The weight in a score of how often a column has appeared in recent conflicts.
 const CONFLICT_WEIGHT: f64 = 1e-1;
 
 /// A move shorter than this says nothing about the cost of a unit.
@@ -47,7 +47,7 @@ pub(crate) struct Pseudocosts {
     /// The observations that have been recorded here and not yet passed on.
     pub unshared: Vec<Observation>,
     records: Vec<[Record; 2]>,
-    /// Of all columns together; it stands in for a column without a record.
+    /// The record of all columns together. It stands in for a column without observations.
     overall: Record,
 }
 
@@ -59,13 +59,14 @@ impl Pseudocosts {
         self
     }
 
-    /// Follows the columns through a reduction. They come from `origins`.
+    /// Maps the records to the columns that a reduction has left. `origins` has each one's old
+    /// index.
     pub fn follow(&mut self, origins: &[Option<u32>]) {
         let record = |j: &Option<u32>| self.records.get((*j)? as usize).copied();
         self.records = origins.iter().map(|j| record(j).unwrap_or_default()).collect();
     }
 
-    /// What a unit has cost on average.
+    /// The mean loss for each unit of a move, over all columns.
     pub fn mean(&self) -> f64 {
         self.overall.mean().unwrap_or(1.0).max(1e-9)
     }
@@ -99,7 +100,7 @@ impl Pseudocosts {
         }
     }
 
-    /// The observations on the side that has fewer.
+    /// The number of observations of `col` on the side that has fewer.
     pub fn observations(&self, col: usize) -> u32 {
         let [down, up] = self.records[col];
         down.count.min(up.count)
@@ -113,7 +114,7 @@ impl Pseudocosts {
         [down * fraction, up * (1.0 - fraction)]
     }
 
-    /// The score of a branching on `col` whose children have these `losses` and these parts in
+    /// The score of a branching on `col` whose children have these `losses` and these scores from
     /// `conflicts` (Achterberg and Berthold, "Hybrid branching", 2009).
     pub fn score(&self, col: usize, losses: [f64; 2], conflicts: [f64; 2]) -> f64 {
         let [down, up] = [0, 1].map(|side| {

@@ -24,7 +24,7 @@ pub struct Row {
     pub bounds: Bounds,
     /// Who has added it.
     pub origin: Origin,
-    /// The level of that node. The search sets this.
+    /// The level of the node where the row was added. The search sets this.
     pub level: u32,
     /// The callback's name for it.
     pub name: Option<Box<str>>,

@@ -12,7 +12,7 @@ pub enum Side {
 }
 
 impl Side {
-    /// The bounds of this child, where the lower one ends at `split`.
+    /// The bounds of this child, if the down child's upper bound is `split`.
     pub(crate) fn bounds(self, split: f64) -> Bounds {
         match self {
             Self::Down => Bounds::new(f64::NEG_INFINITY, split),

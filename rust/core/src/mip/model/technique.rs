@@ -13,7 +13,7 @@ pub(crate) const CONFLICT_ANALYSIS: &str = "conflict_analysis";
 pub(crate) const REDUCED_COST_FIXING: &str = "reduced_cost_fixing";
 pub(crate) const LATTICE: &str = "lattice";
 
-/// Those that can be switched off.
+/// The techniques above, all of which can be switched off.
 pub(crate) const OPTIONAL: [&str; 11] = [
     PRESOLVE,
     IMPLIED_INTEGERS,

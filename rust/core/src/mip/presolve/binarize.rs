@@ -31,7 +31,8 @@ impl Digits {
         values
     }
 
-    /// For each new column, what `of` makes of its original one and of whether it is the same.
+    /// For each new column, the result of `of` for its original column and for whether that was
+    /// left unchanged.
     pub fn spread<T>(&self, of: impl Fn(usize, bool) -> T) -> Vec<T> {
         let counts = self.0.iter().map(|(_, digits)| digits.len()).enumerate();
         let origins = counts.flat_map(|(j, count)| std::iter::repeat_n((j, count == 1), count));
@@ -50,7 +51,8 @@ fn weights(range: f64) -> Vec<f64> {
     weights
 }
 
-/// The `implied` integers stay as they are.
+/// Replaces each general integer column of a small range by binary digits. The `implied` integers
+/// stay as they are.
 pub(super) fn binarize(mip: &Mip, implied: &[bool]) -> (Mip, Digits) {
     let old = &mip.lp;
     let mut new = Mip {

@@ -11,7 +11,8 @@ use crate::model::{Activity, Bounds};
 use crate::runtime::Watch;
 use crate::sparse::Entry;
 
-/// The visits allowed for each nonzero, and for each row that has gone.
+/// The members of cliques that merging may visit: so many for each nonzero, and so many more for
+/// each row that it has removed.
 const VISITS_PER_NONZERO: usize = 20;
 const VISITS_PER_REMOVAL: usize = 3000;
 

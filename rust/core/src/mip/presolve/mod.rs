@@ -53,7 +53,7 @@ pub(crate) struct Reduction {
     steps: Vec<Step>,
     /// Where the rows and columns were before the latest [`Self::reduce`].
     pub origins: Origins,
-    /// What probing knows of the reduced problem, if it has seen that.
+    /// What probing has found in the reduced problem, if that has not changed since.
     pub findings: Option<Findings>,
     pub symmetry: Symmetry,
 }
@@ -180,7 +180,8 @@ impl Reduction {
         self.steps.push(Step::Binarize(digits));
     }
 
-    /// Returns whether the problem has changed.
+    /// Probes, and applies the bounds and equations that follow. Returns whether the problem has
+    /// changed.
     fn probe(&mut self, watch: &mut Watch) -> Result<bool, Halt> {
         watch.check()?;
         let model = Arc::new(self.model());

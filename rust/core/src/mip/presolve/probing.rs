@@ -9,15 +9,15 @@ use crate::model::Bounds;
 use crate::runtime::{HasWatch, Watch};
 use crate::sparse::Entry;
 
-/// The visits of entries allowed for each nonzero of the problem, and the share of them that each
-/// find adds.
+/// Probing may visit `VISITS_PER_NONZERO` entries for each nonzero of the problem. Each probe that
+/// tightens a bound or finds an equivalence adds that allowance divided by `REWARD_DIVISOR`.
 const VISITS_PER_NONZERO: usize = 30;
-const REWARD_SHARE: usize = 10;
+const REWARD_DIVISOR: usize = 10;
 
-/// In a large problem, more visits than this seldom pay before the first find.
+/// The most visits before the first successful probe. More seldom pay, even in a large problem.
 const MAX_VISITS: usize = 1_000_000;
 
-/// The most that all finds together can multiply the work by.
+/// Successful probes can raise the allowance to at most this multiple.
 const MAX_REWARD: usize = 10;
 
 /// What probing has learned besides tighter bounds.
@@ -104,7 +104,7 @@ fn probe_binaries(
         certain.into_iter().try_for_each(|(k, bounds)| domain.restrict(k, bounds))?;
         domain.propagate()?;
         if (domain.mark(), findings.equivalences.len()) != before {
-            budget += allowance / REWARD_SHARE;
+            budget += allowance / REWARD_DIVISOR;
         }
     }
     domain.make_global();

@@ -10,7 +10,7 @@ use crate::simplex::Simplex;
 /// For each row, about how far its activity can move.
 pub(super) struct RowRanges {
     rows: Vec<f64>,
-    stay_accurate: bool,
+    updates_stay_accurate: bool,
 }
 
 fn width(bounds: Bounds) -> Option<f64> {
@@ -27,27 +27,28 @@ impl RowRanges {
     /// `lp` has the rows, and `cols` are bounds that hold at every node.
     pub fn new(lp: &Lp, cols: &[Bounds]) -> Self {
         let mut ranges = vec![0.0; lp.rows.len()];
-        let mut stay_accurate = lp.rows.iter().all(|&bounds| extent(bounds) < FAR);
+        let mut updates_stay_accurate = lp.rows.iter().all(|&bounds| extent(bounds) < FAR);
         for (line, &bounds) in lp.matrix.lines().zip(cols) {
             let (extent, width) = (extent(bounds), width(bounds).unwrap_or(1.0));
             for e in line {
-                stay_accurate &= e.value().abs() * extent < FAR;
+                updates_stay_accurate &= e.value().abs() * extent < FAR;
                 let range = &mut ranges[e.index()];
                 *range = (e.value().abs() * width).max(*range);
             }
         }
         Self {
-            stay_accurate: stay_accurate && ranges.iter().all(|&range| range < FAR),
+            updates_stay_accurate: updates_stay_accurate && ranges.iter().all(|&range| range < FAR),
             rows: ranges,
         }
     }
 
     /// Whether values that are only updated, step by step, stay accurate.
-    pub fn stay_accurate(&self) -> bool {
-        self.stay_accurate
+    pub fn updates_stay_accurate(&self) -> bool {
+        self.updates_stay_accurate
     }
 
-    /// The objective that the wrong signs of `engine`, which holds `lp`, may hide.
+    /// How far the objective could still fall along the reduced costs of the wrong sign in
+    /// `engine`, which holds `lp`.
     pub fn hidden_gain(&self, lp: &Lp, engine: &Simplex) -> f64 {
         let range = |variable| match variable {
             Variable::Row(i) => width(lp.rows[i]).unwrap_or(f64::INFINITY).min(self.rows[i]),

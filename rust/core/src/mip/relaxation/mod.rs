@@ -1,4 +1,4 @@
-//! The linear relaxation of the current node, in the one simplex engine.
+//! The linear relaxation of the current node. All nodes of a worker use the same simplex engine.
 
 mod basis_repair;
 mod checked;
@@ -28,7 +28,8 @@ const STRICT_ITERATIONS: u64 = 1000;
 /// The runs of the engine that an accurate objective may take.
 const MAX_RUNS: usize = 4;
 
-/// What a solve may take. One with a limit is a look ahead, which gives up where a node could not.
+/// What a solve may take. A solve with a limit is a look ahead: on numerical trouble it gives up,
+/// where the solve of a node goes on with all the checks of the LP driver.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Limit {
     None,
@@ -42,7 +43,7 @@ pub(crate) enum Limit {
 pub(crate) enum Verdict {
     /// The relaxation has this optimum.
     Optimal(f64),
-    /// It has no point, or none that beats the cutoff.
+    /// The relaxation has no point, or none that beats the cutoff.
     Cutoff,
     /// The limit was reached, at about this objective.
     Unfinished(f64),
@@ -66,7 +67,7 @@ pub(crate) struct Relaxation {
     seed: u64,
     row_ranges: RowRanges,
     goal: Goal,
-    /// The position whose row has proved the latest solve infeasible, if any.
+    /// The basis position whose row of the tableau has proved the latest solve infeasible, if any.
     blocked: Option<usize>,
 }
 
@@ -140,8 +141,10 @@ impl Relaxation {
             seed: self.seed,
             ..lp::Options::default()
         };
-        let settings =
-            Settings { trust_updates: self.row_ranges.stay_accurate(), ..lp::settings(&options) };
+        let settings = Settings {
+            trust_updates: self.row_ranges.updates_stay_accurate(),
+            ..lp::settings(&options)
+        };
         let mut run = |counter: &mut IterationCounter| {
             self.run_accurately(|engine| engine.resolve(settings, counter))
         };
@@ -165,13 +168,13 @@ impl Relaxation {
         }
     }
 
-    /// Next to a "big M", one tiny pivot can spoil the factors, and so the objective. Then the
-    /// engine goes on from new ones.
+    /// Calls `run` until its result is accurate. Next to a "big M", one tiny pivot can spoil the
+    /// factors, and so the objective. Then the engine goes on from new factors.
     fn run_accurately(&mut self, mut run: impl FnMut(&mut Simplex) -> Outcome) -> Outcome {
         for _ in 0..MAX_RUNS {
             let outcome = run(&mut self.engine);
             let is_inaccurate = matches!(outcome, Outcome::Optimal | Outcome::ObjectiveLimit)
-                && !self.row_ranges.stay_accurate()
+                && !self.row_ranges.updates_stay_accurate()
                 && self.engine.has_updates()
                 && lp::has_large_residuals(&self.lp, &mut self.engine);
             if !is_inaccurate {
@@ -182,9 +185,9 @@ impl Relaxation {
         Outcome::Failed
     }
 
-    /// The verdict of an engine that has reached the optimum, or else the cutoff. If wrong signs
-    /// may hide a gain, it goes on with a smaller tolerance, and what they can still hide comes off
-    /// the bound.
+    /// The verdict of an engine that has reached the optimum, or else the cutoff. If reduced costs
+    /// of the wrong sign may hide a gain, the engine goes on with a smaller tolerance, and the gain
+    /// that they can still hide is subtracted from the bound.
     fn bound(
         &mut self,
         is_optimal: bool,
@@ -291,7 +294,8 @@ impl Relaxation {
         self.engine.set_basis(&if basis.is_square() { basis } else { repaired(&self.lp, basis) });
     }
 
-    /// Solves with all the checks of the LP driver. It takes a bound only if it `may_bound`.
+    /// Solves with all the checks of the LP driver. Unless it `may_bound`, an optimum counts as a
+    /// failure, so that this and [`Self::bound`] do not call each other for ever.
     fn solve_checked(
         &mut self,
         options: &lp::Options,

@@ -12,7 +12,8 @@ use crate::model::Bounds;
 use crate::runtime::{HasWatch, Stop, Watch};
 use crate::simplex::{Checkpoint, IterationCounter};
 
-/// The work around each solve, in which its values are read and checked: once, and for each column.
+/// The work of reading and checking the values after a solve: a fixed part, and a part for each
+/// column.
 const SOLVE_WORK: usize = 1000;
 const COLUMN_WORK: usize = 5;
 

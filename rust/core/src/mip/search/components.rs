@@ -12,9 +12,9 @@ use crate::simplex::IterationCounter;
 /// A part that takes more nodes than this stays in the problem, and so do all larger ones.
 const NODES: u64 = 5000;
 
-/// The columns' bounds with the integer ones of all parts but the largest fixed at an optimum, if
-/// there are such parts. Their nodes are added to `nodes`, and leave one under the limit for the
-/// rest.
+/// Solves every independent part but the largest, and returns the columns' bounds with the integer
+/// columns of the solved parts fixed; `None` if that changes nothing. The nodes that this takes are
+/// added to `nodes`, and leave at least one of the node limit for the main search.
 pub(super) fn solve_small(
     model: &Model,
     options: &Options,

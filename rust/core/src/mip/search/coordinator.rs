@@ -15,7 +15,7 @@ use crate::mip::model::technique::RESTARTS;
 use crate::mip::model::{Effort, Ending, Report};
 use crate::runtime::{HasWatch, MILLISECOND};
 
-/// The work of each worker in a round, once all have nodes.
+/// The work that each worker does in a round, if all workers have nodes.
 const ROUND_WORK: u64 = 2 * MILLISECOND;
 
 pub(super) enum Outcome {
@@ -27,7 +27,7 @@ pub(super) enum Outcome {
 pub(super) struct Coordinator {
     instance: Arc<Instance>,
     shared: SharedState,
-    /// The first processes the root. The others join once that has branched.
+    /// The first worker processes the root. The others join once the root has branched.
     workers: Vec<Worker>,
 }
 
@@ -52,7 +52,7 @@ impl Coordinator {
         Self { instance: Arc::clone(instance), shared, workers }
     }
 
-    /// Searches to the end, unless it is better to begin again.
+    /// Runs rounds until the search ends or a restart is due.
     pub fn run(mut self, host: &mut Host) -> Outcome {
         loop {
             self.hand_out_tasks();
@@ -75,8 +75,9 @@ impl Coordinator {
         }
     }
 
-    /// Each worker that can spare its best node gives that up. Then each open node, the best first,
-    /// goes to the worker whose own nodes are the worst, or which has none.
+    /// Each worker that has more than one node gives up its best one. Then each of those nodes, the
+    /// best first, goes to a worker without nodes, or else to the one whose best bound is the
+    /// highest.
     fn hand_out_tasks(&mut self) {
         let Self { instance, shared, workers } = self;
         while workers.len() < instance.workers() && shared.root.is_some() {
@@ -111,7 +112,7 @@ impl Coordinator {
                 .iter()
                 .map(Worker::tree_summary)
                 .fold(TreeSummary::default(), TreeSummary::plus),
-            side_bounds: self.shared.side_bounds,
+            extra_bounds: self.shared.extra_bounds,
             cutoff: self.shared.cutoff,
             incumbent: self.shared.incumbent.as_ref().map(|best| best.point.objective),
             grid: self.instance.model.grid,
@@ -128,8 +129,8 @@ impl Coordinator {
         if is_spent { Err(Ending::NodeLimit) } else { Ok(()) }
     }
 
-    /// Gives each worker its turn on the same shared state, and merges what they have found. The
-    /// first ending among theirs is that of the search.
+    /// Gives each worker its turn on the same shared state, and merges what they have found. If
+    /// several workers end the search, the reason of the first one counts.
     fn run_round(&mut self, host: &mut Host) -> Result<(), Ending> {
         let mut result = Ok(());
         for (id, allowance) in self.allowances().into_iter().enumerate() {
@@ -146,8 +147,8 @@ impl Coordinator {
         result
     }
 
-    /// What each worker may do in the next round. While one waits for a task, and while one is
-    /// alone, a round is one node.
+    /// What each worker may do in the next round. A round is one node for each worker if there is
+    /// only one worker, or if some worker has no node and waits for the next round to get one.
     fn allowances(&self) -> Vec<Allowance> {
         let parts: Vec<TreeSummary> = self.workers.iter().map(Worker::tree_summary).collect();
         let mut busy = parts.iter().filter(|part| part.active > 0).count() as u64;

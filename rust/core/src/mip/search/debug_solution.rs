@@ -18,19 +18,21 @@ use crate::runtime::{Silenced, Watch};
 use crate::simplex::IterationCounter;
 use crate::sparse::Entry;
 
-/// The nodes of a search for a point that is as good. If they do not suffice, the check says so.
+/// The node limit of a search for an equally good point. If that limit is reached after presolve,
+/// the point counts as lost.
 const NODES: u64 = 100_000;
 
 pub(crate) struct DebugSolution {
-    /// The objective that an incumbent must exceed for the point to be of interest.
+    /// The known solution's objective, plus a tolerance. The check ends once an incumbent reaches
+    /// it.
     threshold: f64,
-    /// The workers share it, since a permutation by one of them holds for all.
+    /// All workers share this state, since a permutation of the point by one of them holds for all.
     state: Mutex<State>,
 }
 
 struct State {
-    /// The point in the caller's columns, and in those of the present search if it could be
-    /// followed.
+    /// The point in the caller's columns, and in the present search's columns if it was found
+    /// there.
     original: Vec<f64>,
     reduced: Option<Vec<f64>>,
     lost_by: Option<&'static str>,
@@ -72,20 +74,22 @@ impl DebugSolution {
     }
 
     /// The state, while the point is not lost and beats `incumbent`.
-    fn at_stake(&self, incumbent: Option<&Incumbent>) -> Option<MutexGuard<'_, State>> {
+    fn state_if_checking(&self, incumbent: Option<&Incumbent>) -> Option<MutexGuard<'_, State>> {
         let beats = incumbent.is_none_or(|best| best.objective > self.threshold);
         Some(self.lock()).filter(|state| beats && state.lost_by.is_none())
     }
 
-    /// Blames `step` if the point is at stake and `is_lost`.
+    /// Records `step` as the one that lost the point, if `is_lost` holds for it while it still
+    /// beats `incumbent`.
     fn check(
         &self,
         incumbent: Option<&Incumbent>,
         step: &'static str,
         is_lost: impl FnOnce(&[f64]) -> bool,
     ) {
-        if let Some(mut state) =
-            self.at_stake(incumbent).filter(|it| it.reduced.as_deref().is_some_and(is_lost))
+        if let Some(mut state) = self
+            .state_if_checking(incumbent)
+            .filter(|it| it.reduced.as_deref().is_some_and(is_lost))
         {
             state.lost_by = Some(step);
         }
@@ -99,7 +103,7 @@ impl DebugSolution {
         incumbent: Option<&Incumbent>,
         watch: &mut Watch,
     ) {
-        let Some(mut state) = self.at_stake(incumbent) else { return };
+        let Some(mut state) = self.state_if_checking(incumbent) else { return };
         let guess = instance.reduction.project(&state.original);
         match self.as_good_point(instance, guess, watch) {
             Ok(x) => {
@@ -199,7 +203,7 @@ impl DebugSolution {
         bounds: &[Bounds],
         watch: &mut Watch,
     ) {
-        let Some(mut state) = self.at_stake(incumbent) else { return };
+        let Some(mut state) = self.state_if_checking(incumbent) else { return };
         let Some(x) = state.reduced.as_deref().filter(|x| all_hold(bounds, x)) else { return };
         let largest = orbit
             .iter()

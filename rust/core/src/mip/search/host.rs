@@ -1,4 +1,5 @@
-//! What the calling thread lends to a search: its clock, the callback and the log.
+//! What the calling thread lends to a search: the work clock and iteration count, the callback and
+//! the log.
 
 use std::time::Duration;
 
@@ -51,7 +52,7 @@ impl<'a, 'w> Host<'a, 'w> {
         self.report(status, true);
     }
 
-    /// Writes a progress line, which may be that of an `improved` incumbent.
+    /// Writes a progress line. `improved` marks it as the line of a new incumbent.
     pub fn report(&mut self, status: &Status, improved: bool) {
         let Some(interval) = self.report_interval else { return };
         self.next_report = self.counter.watch.elapsed().saturating_add(interval);

@@ -8,7 +8,8 @@ use crate::mip::cuts::Intensity;
 use crate::mip::model::{Goal, Incumbent, Model, Options};
 use crate::mip::presolve::Reduction;
 
-/// When a search ends. Only a *nested* search, which is a step of another, has more than a goal.
+/// When a search ends. Only a *nested* search, which is a step of another, has a cutoff or a limit
+/// here; the caller's own limits are in the options.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     pub goal: Goal,
@@ -17,7 +18,7 @@ pub(crate) struct Limits {
     pub nodes: u64,
     /// The reading of the work clock at which to end.
     pub work: u64,
-    /// Whether it may start searches in another basis of the lattice.
+    /// Whether the search may start others in a new basis of the lattice.
     pub may_change_basis: bool,
 }
 
@@ -48,7 +49,7 @@ pub(super) struct Instance {
     pub limits: Limits,
     /// Whether rows that the search does not know may make a point infeasible.
     pub has_callback: bool,
-    /// The restarts before this search, and what they have decided about its root.
+    /// The number of restarts before this search, and how much it spends on its root.
     pub restarts: u32,
     pub stage: Stage,
     pub debug_solution: Option<Arc<DebugSolution>>,

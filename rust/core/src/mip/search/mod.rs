@@ -42,7 +42,7 @@ pub(crate) use instance::Limits;
 pub(crate) use restart::RestartState;
 pub use tree::{NodeId, Tree};
 
-/// The work of setting up a search: once, and in passes over its problem.
+/// Setting up a search counts as this much work, plus that of this many passes over its problem.
 const SETUP_WORK: usize = 50_000;
 const SETUP_PASSES: usize = 10;
 
@@ -102,7 +102,8 @@ fn run_nested(
     run(Reduction::none(Arc::new(mip)), state, options, limits, counter, None)
 }
 
-/// Reduces the problem, solves its small independent parts, and takes `state` along.
+/// Reduces the problem, solves its small independent parts, and maps `state` to the reduced
+/// problem.
 fn presolve(
     reduction: &mut Reduction,
     state: &mut RestartState,

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 /// changes. So a worker only has to remember the first id that it has not read.
 pub(super) struct Pool<T> {
     first_id: u64,
-    /// Each member, after the worker that has found it.
+    /// Each member, paired with the worker that has found it.
     members: VecDeque<(usize, T)>,
 }
 
@@ -26,7 +26,8 @@ impl<T> Pool<T> {
         self.members.extend(members.map(|member| (worker, member)));
     }
 
-    /// The members from `unread` on that others than `worker` have found. Moves `unread` past them.
+    /// The members with an id of at least `unread` that other workers than `worker` have found.
+    /// Moves `unread` past all members.
     pub fn read(&self, worker: usize, unread: &mut u64) -> impl Iterator<Item = &T> + use<'_, T> {
         debug_assert!(
             (self.first_id..=self.next_id()).contains(unread),

@@ -13,24 +13,24 @@ use crate::runtime::MILLISECOND;
 use crate::runtime::{Event, SearchProgress};
 use crate::simplex::IterationCounter;
 
-/// A restart pays once this share of the integer columns is fixed at the root, and this share if
-/// the tree has grown beyond so many nodes.
+/// A restart pays once `ROOT_SHARE` of the integer columns is fixed for good, or `TREE_SHARE` if
+/// the tree has more than `YOUNG_NODES` nodes.
 const ROOT_SHARE: f64 = 0.3;
 const TREE_SHARE: f64 = 0.5;
 const YOUNG_NODES: u64 = 50;
 
-/// A tree of which more than this share is done is finished instead.
+/// A tree of which more than this share is done is finished rather than restarted.
 const NEARLY_DONE: f64 = 0.5;
 
-/// A search that has done less than this much work, and so many passes over the problem, may well
-/// end before a restart would pay.
+/// Fixed columns cause no restart before the search has done this much work, plus that of this many
+/// passes over the problem. A shorter search may well end before a restart would pay.
 const LEAST_WORK: u64 = 3 * MILLISECOND;
 const LEAST_PASSES: u64 = 100;
 
 const MAX_RESTARTS: u32 = 8;
 
-/// A problem is *hard* if, after this much work and this many times that of its first relaxation,
-/// less than this share of its tree is done.
+/// A problem is *hard* if less than `LITTLE_DONE` of its tree is done once the search has taken
+/// both `HARD_WORK` and `HARD_FACTOR` times the work of its first relaxation.
 const HARD_WORK: u64 = 200 * MILLISECOND;
 const HARD_FACTOR: u64 = 30;
 const LITTLE_DONE: f64 = 0.3;
@@ -55,7 +55,7 @@ pub(crate) struct RestartState {
     pub candidate: Option<Incumbent>,
     /// Lazy rows that the callback has added at an earlier root.
     pub lazy_rows: Vec<Row>,
-    /// Statuses near to the root's optimal ones. They need not make a basis.
+    /// A guess at the root's optimal basis. It may have too many or too few basic variables.
     pub basis: Option<Basis>,
     pub bound: Option<f64>,
     pub pseudocosts: Pseudocosts,
@@ -68,7 +68,7 @@ pub(crate) struct RestartState {
 }
 
 impl RestartState {
-    /// Follows the rows and columns through a reduction.
+    /// Maps the basis and the pseudocosts to the rows and columns that a reduction has left.
     pub(super) fn follow(&mut self, origins: &Origins) {
         let moved = |statuses: &[Status], origins: &[Option<u32>], new: Status| {
             origins.iter().map(|k| k.map_or(new, |k| statuses[k as usize])).collect()
@@ -135,7 +135,8 @@ pub(super) fn next_stage(
 }
 
 pub(super) struct Restart {
-    /// The bounds and the cuts that the problem gains; none if they would hide a symmetry.
+    /// The global bounds and the root's binding cuts, which become part of the problem. A problem
+    /// with symmetry gains neither, since they would hide that symmetry.
     pub gains: Option<(Vec<Bounds>, Vec<Arc<Row>>)>,
     pub state: RestartState,
 }

@@ -1,6 +1,6 @@
-//! Plain branch and bound on relaxations that get all the checks of the LP driver, exact arithmetic
-//! included. It is the first try at each independent part whose data are ill-conditioned: there, a
-//! rounding error in a reduction or a cut can remove the only solution.
+//! The *second opinion*: plain branch and bound on relaxations that get all the checks of the LP
+//! driver, exact arithmetic included. It is the first try at each independent part whose data are
+//! ill-conditioned: there, a rounding error in a reduction or a cut can remove the only solution.
 
 use crate::lp::{self, Ending};
 use crate::mip::model::{Goal, Incumbent, Mip, Side};
@@ -9,18 +9,19 @@ use crate::model::tolerances::ROUNDED_OBJECTIVE_FACTOR;
 use crate::model::{Basis, Bounds, Part};
 use crate::simplex::IterationCounter;
 
-/// The nodes times the rows, columns and nonzeros that the searches may go through together.
-const WORK: usize = 50_000;
+/// The budget of all searches together. Each node costs the number of its rows, columns and
+/// nonzeros.
+const BUDGET: usize = 50_000;
 
-/// A part is searched only if that work allows it this many nodes.
+/// A part is searched only if the budget allows it this many nodes.
 const LEAST_NODES: usize = 20;
 
-/// The independent parts of `mip` that such a search can afford, smallest first, of those that are
-/// `wanted`.
+/// The independent parts of `mip` that are `wanted` and small enough for the budget, smallest
+/// first.
 pub(crate) fn affordable_parts(mip: &Mip, wanted: impl Fn(&Mip) -> bool) -> Vec<Part> {
     let mut parts = Part::split(&mip.lp);
     parts.retain(|part| {
-        part.has_nonzeros() && part.size(&mip.lp) * LEAST_NODES <= WORK && wanted(&mip.part(part))
+        part.has_nonzeros() && part.size(&mip.lp) * LEAST_NODES <= BUDGET && wanted(&mip.part(part))
     });
     parts.sort_by_cached_key(|part| part.size(&mip.lp));
     parts
@@ -36,14 +37,14 @@ pub(crate) struct Finding {
 /// Searches parts one after the other, on one budget.
 pub(crate) struct Searcher {
     goal: Goal,
-    work_left: usize,
+    budget_left: usize,
     node_limit: u64,
     pub nodes: u64,
 }
 
 impl Searcher {
     pub fn new(goal: Goal, node_limit: u64) -> Self {
-        Self { goal, work_left: WORK, node_limit, nodes: 0 }
+        Self { goal, budget_left: BUDGET, node_limit, nodes: 0 }
     }
 
     pub fn search(&mut self, mip: &Mip, counter: &mut IterationCounter) -> Finding {
@@ -51,10 +52,10 @@ impl Searcher {
         let mut checked = CheckedSolver::new(lp, self.goal);
         let mut waiting = vec![(lp.cols.clone(), Basis::slack(lp))];
         while let Some((cols, basis)) = waiting.pop() {
-            if self.work_left < lp.size() || self.nodes >= self.node_limit {
+            if self.budget_left < lp.size() || self.nodes >= self.node_limit {
                 return finding;
             }
-            (self.work_left, self.nodes) = (self.work_left - lp.size(), self.nodes + 1);
+            (self.budget_left, self.nodes) = (self.budget_left - lp.size(), self.nodes + 1);
             checked.set_col_bounds(&cols);
             let solution = match checked.solve(&basis, &mut counter.watch) {
                 Some(lp::Report {
@@ -99,8 +100,8 @@ impl Searcher {
     }
 }
 
-/// The point of `solution`, if it is feasible in `mip`. A sum over the rounded values of a vertex
-/// far out would spoil its exact objective.
+/// The point of `solution`, if it is feasible in `mip`. An unchanged point keeps the objective of
+/// `solution`, which is more accurate than a sum over huge rounded values.
 pub(crate) fn feasible_point(mip: &Mip, solution: &lp::BasicSolution) -> Option<Incumbent> {
     let x = &solution.values.col_value;
     mip.check_feasible(x).map(|point| match point.values == *x {
@@ -109,7 +110,7 @@ pub(crate) fn feasible_point(mip: &Mip, solution: &lp::BasicSolution) -> Option<
     })
 }
 
-/// Fixes `part` of `mip` at `point`. Its rows go, and its objective becomes a constant.
+/// Fixes `part` of `mip` at `point`. Its rows become free, and its objective becomes a constant.
 pub(crate) fn fix(mip: &mut Mip, part: &Part, point: &Incumbent) {
     part.rows.iter().for_each(|&i| mip.lp.rows[i] = Bounds::FREE);
     for (&j, &value) in part.cols.iter().zip(&point.values) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Instance;
 use super::pool::Pool;
-use super::status::SideBounds;
+use super::status::ExtraBounds;
 use super::task::Task;
 use crate::mip::cuts::Implications;
 use crate::mip::domain::BoundLiteral;
@@ -35,26 +35,26 @@ pub(super) struct RootSolution {
 /// What a worker has found in one round.
 #[derive(Default)]
 pub(super) struct Outbox {
-    /// The nodes that it has processed.
+    /// The number of nodes that the worker has processed.
     pub nodes: u64,
-    /// Its best new solution.
+    /// The worker's best new solution.
     pub solution: Option<Arc<Solution>>,
     pub root: Option<Arc<RootSolution>>,
-    /// Its global bounds, if they may have changed.
+    /// The worker's global bounds, if they may have changed.
     pub bounds: Option<Vec<Bounds>>,
-    /// Its cutoff, and what else it knows of the optimum, if it has had a turn.
-    pub proved: Option<(f64, SideBounds)>,
+    /// The worker's cutoff, and the bounds that it knows apart from those of its nodes.
+    pub proved: Option<(f64, ExtraBounds)>,
     pub implications: Option<Arc<Implications>>,
     pub observations: Vec<Observation>,
-    /// The cuts that it has added below the root, and its short clauses. A lone worker passes on
-    /// none.
+    /// The cuts that the worker has added below the root, and its short clauses. A lone worker
+    /// passes on neither.
     pub cuts: Vec<Arc<Row>>,
     pub conflicts: Vec<Box<[BoundLiteral]>>,
-    /// The root's lazy rows, if it has ended the search so that another can begin with them.
+    /// The root's lazy rows, if the root has ended the search so that another can begin with them.
     pub collected_rows: Vec<Row>,
 }
 
-/// Only the coordinator changes this, and only between rounds.
+/// What all workers know. Only the coordinator changes it, and only between rounds.
 pub(super) struct SharedState {
     /// The open nodes that no worker has.
     pub open: Vec<Task>,
@@ -62,7 +62,7 @@ pub(super) struct SharedState {
     pub nodes: u64,
     pub incumbent: Option<Arc<Solution>>,
     pub cutoff: f64,
-    pub side_bounds: SideBounds,
+    pub extra_bounds: ExtraBounds,
     pub root: Option<Arc<RootSolution>>,
     /// Bounds that every solution below the cutoff meets, and how many integer columns they fix.
     pub bounds: Vec<Bounds>,
@@ -71,7 +71,8 @@ pub(super) struct SharedState {
     pub bounds_version: u64,
     pub implications: Option<Arc<Implications>>,
     pub pseudocosts: Pseudocosts,
-    /// What the workers have found in the last round. Each keeps what it wants of that.
+    /// What the workers have found in the last round. Each worker copies it at the start of the
+    /// next.
     pub observations: Pool<Observation>,
     pub cuts: Pool<Arc<Row>>,
     pub conflicts: Pool<Box<[BoundLiteral]>>,
@@ -93,7 +94,7 @@ impl SharedState {
             nodes,
             cutoff: instance.cutoff(incumbent.as_ref()),
             incumbent: incumbent.map(solution),
-            side_bounds: SideBounds::default(),
+            extra_bounds: ExtraBounds::default(),
             root: None,
             bounds: instance.model.lp.cols.clone(),
             fixed: 0,
@@ -124,9 +125,9 @@ impl SharedState {
                 best.as_ref().is_none_or(|best| new.point.objective < best.point.objective)
             };
             best = outbox.solution.take().filter(is_better).or(best);
-            if let Some((cutoff, side_bounds)) = outbox.proved.take() {
+            if let Some((cutoff, extra_bounds)) = outbox.proved.take() {
                 self.cutoff = self.cutoff.min(cutoff);
-                self.side_bounds.merge(side_bounds);
+                self.extra_bounds.merge(extra_bounds);
             }
             self.root = outbox.root.take().or(self.root.take());
             self.implications = outbox.implications.take().or(self.implications.take());

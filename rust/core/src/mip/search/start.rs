@@ -7,16 +7,16 @@ use crate::model::Bounds;
 use crate::runtime::HasWatch;
 use crate::simplex::IterationCounter;
 
-/// The nodes of the search for the values that the caller has left out.
+/// The node limit of the search for the values that the caller has left out.
 const NODES: u64 = 500;
 
-/// `start`, if it is a whole feasible point.
+/// `start`, if it has a value for every column and is feasible.
 pub(crate) fn as_given(mip: &Mip, start: &[Option<f64>]) -> Option<Incumbent> {
     mip.check_feasible(&start.iter().copied().collect::<Option<Vec<_>>>()?)
 }
 
-/// The best point found that agrees with `start` in the integer columns. If `start` is a whole
-/// feasible point, that is at least as good.
+/// The best point found that agrees with `start` in the integer columns. If `start` has a value for
+/// every column and is feasible, the result is at least as good.
 pub(crate) fn complete(
     mip: &Mip,
     start: &[Option<f64>],

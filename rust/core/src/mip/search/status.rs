@@ -5,20 +5,21 @@ use crate::mip::model::{Ending, Goal, Grid};
 
 /// What is known of the optimum apart from the bounds of the open nodes.
 #[derive(Clone, Copy)]
-pub(super) struct SideBounds {
-    /// No solution below the cutoff lies below this, whatever the nodes' bounds say.
+pub(super) struct ExtraBounds {
+    /// A lower bound on every solution that beats the cutoff, proved by a search in a new lattice
+    /// basis.
     pub floor: f64,
     /// The least bound of a node that was abandoned without a proof.
     pub abandoned: f64,
 }
 
-impl Default for SideBounds {
+impl Default for ExtraBounds {
     fn default() -> Self {
         Self { floor: f64::NEG_INFINITY, abandoned: f64::INFINITY }
     }
 }
 
-impl SideBounds {
+impl ExtraBounds {
     pub fn merge(&mut self, other: Self) {
         *self = Self {
             floor: self.floor.max(other.floor),
@@ -35,7 +36,7 @@ impl SideBounds {
 /// The state of the whole search, as far as a worker or the coordinator knows it.
 pub(super) struct Status {
     pub tree: TreeSummary,
-    pub side_bounds: SideBounds,
+    pub extra_bounds: ExtraBounds,
     pub cutoff: f64,
     /// The objective of the best solution.
     pub incumbent: Option<f64>,
@@ -45,8 +46,8 @@ pub(super) struct Status {
 impl Status {
     /// The least bound of a node that is open, or that was abandoned.
     pub fn bound(&self) -> f64 {
-        let SideBounds { floor, abandoned } = self.side_bounds;
-        let counts = self.side_bounds.has_abandoned_below(self.cutoff);
+        let ExtraBounds { floor, abandoned } = self.extra_bounds;
+        let counts = self.extra_bounds.has_abandoned_below(self.cutoff);
         self.tree.bound.min(if counts { abandoned } else { f64::INFINITY }).max(floor)
     }
 
@@ -62,8 +63,8 @@ impl Status {
         bound < f64::INFINITY && bound <= self.cutoff
     }
 
-    /// Ends the search if the gap meets the `goal`. One that has nothing left to find is about to
-    /// end with a proof, and goes on.
+    /// Ends the search if the gap meets the `goal`. If no better solution can exist, the search
+    /// goes on, since it is about to end with a proof of optimality.
     pub fn check_gap(&self, goal: &Goal) -> Result<(), Ending> {
         let is_met = |best: f64| goal.closes_gap(best, self.rounded_bound()) && self.may_improve();
         if self.incumbent.is_some_and(is_met) { Err(Ending::GapReached) } else { Ok(()) }

@@ -1,5 +1,5 @@
-//! The search tree. A node stores only how it differs from its parent, and goes as soon as its
-//! whole subtree is done.
+//! The search tree. A node stores only how it differs from its parent, and is removed as soon as
+//! its whole subtree is done.
 
 use std::any::Any;
 use std::cmp::Reverse;
@@ -35,7 +35,8 @@ pub(super) struct Branch {
 
 #[derive(Default)]
 pub(super) struct Node {
-    /// The first `branchings` of them define the node, and the others follow from that.
+    /// The first `branchings` restrictions define the node. The others were derived at the node, or
+    /// added by the callback.
     pub restrictions: Vec<Restriction>,
     pub branchings: u32,
     pub rows: Vec<Arc<Row>>,
@@ -45,12 +46,13 @@ pub(super) struct Node {
     pub bound: f64,
     /// What the backtracking rule ranks by; less is better.
     pub estimate: f64,
-    /// How far the branchings have followed a column outward. Nearer nodes rank first, whatever
-    /// their estimates, and among equal bounds.
+    /// How far the branchings have followed a column outward; see `worker/unbounded.rs`. A node of
+    /// less remoteness ranks first whatever its estimate, and first among equal bounds.
     pub remoteness: u32,
     /// The sum of the fractionalities of the parent's solution.
     pub infeasibility: f64,
-    /// The number of nodes made before it, which no other node shares.
+    /// The number of nodes made in this tree before this one. Unlike a [`NodeId`], it is never used
+    /// again.
     pub serial: u64,
     pub parent: Option<NodeId>,
     pub level: u32,
@@ -69,10 +71,10 @@ pub struct Tree {
     by_estimate: BTreeSet<Rank>,
     current: Option<NodeId>,
     created: u64,
-    /// The subtrees from other trees. Each has made two nodes here.
+    /// The number of nodes imported from other trees. Each import has made two nodes here.
     imports: u64,
     share_open: f64,
-    /// The unit in which [`Self::bound`] speaks to a callback.
+    /// The conversion with which [`Self::bound`] gives a callback bounds in the caller's units.
     pub(crate) unit: ObjectiveUnit,
 }
 
@@ -123,7 +125,7 @@ pub(super) struct Subtree {
     level: u32,
 }
 
-/// Two keys, and then the newer node first.
+/// The order of the waiting nodes: by two keys, and then the newer node first.
 type Rank = ([OrderedFloat<f64>; 2], Reverse<u64>, NodeId);
 
 impl Node {
@@ -289,8 +291,8 @@ impl Tree {
         }
     }
 
-    /// Adds a node from another tree. Its parent here has no restrictions, and stands in for the
-    /// root.
+    /// Adds a node from another tree. It gets a parent without restrictions, which stands in for
+    /// all its ancestors.
     pub(super) fn import(&mut self, subtree: Subtree) {
         let Subtree {
             restrictions,
@@ -329,7 +331,7 @@ impl Tree {
         self.current = Some(id);
     }
 
-    /// Ends the current node's turn. It stays only if it has children.
+    /// Ends the work at the current node. The node stays in the tree only if it has children.
     pub(super) fn leave(&mut self) {
         if let Some(id) = self.current.take() {
             self.retire(id);

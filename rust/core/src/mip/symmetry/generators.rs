@@ -13,7 +13,7 @@ use crate::sparse::Classes;
 const VISIT_WORK: usize = 5;
 const EDGE_WORK: usize = 15;
 
-/// The visits allowed for each edge and each vertex, and besides.
+/// The search may make this many visits for each edge and each vertex, plus `FREE_VISITS`.
 const VISITS_PER_EDGE: usize = 100;
 const FREE_VISITS: usize = 500_000;
 

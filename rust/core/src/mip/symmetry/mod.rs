@@ -22,7 +22,7 @@ use graph::Graph;
 const MAX_PERMUTATIONS: usize = 1500;
 const MOVES_PER_COLUMN: usize = 150;
 
-/// The most moves that listing them may go through.
+/// The most work that listing the conjugates and products may take.
 const MAX_WORK: usize = 2_000_000;
 
 /// The integer columns that a permutation moves, in ascending order, each with its image.
@@ -53,7 +53,7 @@ fn conjugate(moves: &Moves, by: &Moves) -> Moves {
     renamed
 }
 
-/// `first`, and `then`.
+/// The permutation that applies `first` and afterwards `then`.
 fn product(first: &Moves, then: &Moves) -> Moves {
     let both = first.iter().chain(then).map(|&(j, _)| (j, image(then, image(first, j))));
     let mut both: Moves = both.filter(|(j, k)| j != k).collect();

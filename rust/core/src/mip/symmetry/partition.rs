@@ -139,7 +139,8 @@ impl<'a> Partition<'a> {
             self.splits.extend((start > cell).then_some(start as u32));
             trace = mix(trace ^ run[0].1).wrapping_add(start as u64);
         }
-        // What the whole cell and all its other parts split, its largest part cannot split further.
+        // The largest part need not be queued, unless the cell was: the whole cell and its other
+        // parts together make every split that it would.
         let parts =
             || std::iter::once(cell as u32).chain(self.splits[first_split..].iter().copied());
         let largest = parts().max_by_key(|&part| self.size[part as usize]);

@@ -15,8 +15,8 @@ use crate::model::tolerances::FAR;
 use crate::runtime::{HasWatch, Watch};
 
 impl Worker {
-    /// How to branch. Returns `None` if the choice has tightened the node, which must be solved
-    /// again.
+    /// Decides how to branch. Returns `None` if the rule has tightened a bound instead, so that the
+    /// node must be solved again.
     pub(super) fn choose_branching(
         &mut self,
         id: NodeId,
@@ -47,7 +47,8 @@ impl Worker {
                 return Ok(Some(choice));
             }
         };
-        // One node must not follow a column outward for ever.
+        // A node that only tightened bounds could push a column outward for ever. So it branches
+        // once the restriction would raise its remoteness.
         if self.remoteness(id, col, bounds) > self.tree.node(id).remoteness {
             return Ok(Some(Choice::by_value(&self.node, col)));
         }
@@ -56,7 +57,8 @@ impl Worker {
         Ok(None)
     }
 
-    /// A column cannot move so far that its reduced cost alone takes the objective past the cutoff.
+    /// Reduced cost fixing: no column may move so far that its reduced cost alone takes the
+    /// objective past the cutoff.
     fn fix_by_reduced_costs(&mut self, watch: &mut Watch) -> Result<(), Conflict> {
         let gap = self.node.cutoff - self.node.objective;
         if gap < f64::INFINITY && self.instance.options.allows(REDUCED_COST_FIXING) {

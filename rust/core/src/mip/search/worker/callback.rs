@@ -12,7 +12,7 @@ use crate::model::tolerances::{
 };
 use crate::sparse::dot;
 
-/// How far the callback knows a point.
+/// Whether the callback has seen a point, and so has had the chance to add lazy rows against it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Exposure {
     Unseen,
@@ -76,13 +76,14 @@ impl Worker {
         if let Some(x) = reply.solution.take().filter(|_| reason == Reason::Heuristic) {
             self.evaluate_candidate(&x, Exposure::Offered, CALLBACK, host)?;
         }
-        // A callback that keeps adding rows may cause no iteration, at which the clock would be
-        // read.
+        // The time limit is checked here, since a callback that keeps adding rows may cause no
+        // simplex iteration that would check it.
         host.counter.watch.check()?;
         if reply.terminate { Err(Ending::Terminated) } else { Ok(reply) }
     }
 
-    /// Consults the callback about the current node. Returns whether its solution no longer holds.
+    /// Consults the callback about the current node, and applies its bounds and rows. Returns
+    /// whether a new row cuts off the node's solution.
     pub(super) fn apply_reply(&mut self, reason: Reason, host: &mut Host) -> Result<bool, Exit> {
         if !self.node.has_callback {
             return Ok(false);
@@ -101,8 +102,8 @@ impl Worker {
         Ok(is_cut_off)
     }
 
-    /// Lets the callback cut off the fractional solution. Returns whether that no longer holds, as
-    /// it also may not if a heuristic's point has brought lazy rows.
+    /// Lets the callback cut off the fractional solution. Returns whether that solution is cut off,
+    /// by those cuts or by lazy rows that a heuristic's point has brought.
     pub(super) fn add_callback_cuts(&mut self, host: &mut Host) -> Result<bool, Exit> {
         Ok(self.misses_added_row() || self.apply_reply(Reason::Cuts, host)?)
     }
@@ -112,8 +113,8 @@ impl Worker {
         NodeSolution { basis: found.basis, values: found.values, objective: found.objective }
     }
 
-    /// Only the callback knows all the rows, so it is shown an unseen point as if that were the
-    /// relaxation's solution.
+    /// Whether `x` meets the lazy rows. Only the callback knows them all, so it is shown an unseen
+    /// point as if that were the relaxation's solution.
     pub(super) fn passes_lazy_rows(
         &mut self,
         x: &[f64],

@@ -26,7 +26,8 @@ impl Worker {
         host.counter.watch.check()?;
         let is_first = self.is_before_first_optimum();
         self.node.fractional.clear();
-        // A lazy row may lie far along a direction whose gain is within the tolerance.
+        // With a callback only a certain optimum will do: a direction whose gain is within the
+        // tolerance may lead far before a lazy row stops it.
         let is_sure = answer
             .as_ref()
             .is_some_and(|it| it.ending == lp::Ending::Optimal && it.pending_review.is_none());
@@ -44,8 +45,8 @@ impl Worker {
         }
     }
 
-    /// Splits a node whose relaxation cannot be solved, as that of a part may be. Once all integer
-    /// columns are fixed, their coefficients no longer matter.
+    /// Splits a node whose relaxation cannot be solved, since those of its children may be
+    /// solvable. Once all integer columns are fixed, their coefficients no longer matter.
     fn branch_blindly(&mut self, id: NodeId, host: &mut Host) -> Result<Choice, Exit> {
         self.node.objective = self.tree.node(id).bound;
         for (value, bounds) in self.node.x.iter_mut().zip(self.node.domain.bounds()) {

@@ -1,20 +1,20 @@
 //! Far bounds in a search with lazy rows. Without those rows a problem may seem to need its far
-//! bounds, next to which no sum can be trusted. So the first root that goes out there only collects
-//! lazy rows. They hold everywhere, and with them the driver tries again to do without the far
-//! bounds.
+//! bounds, next to which no sum can be trusted. So the first root whose solution lies at far bounds
+//! only collects lazy rows, and ends the search. The rows hold everywhere, and with them the driver
+//! tries again to do without the far bounds.
 
 use super::Worker;
 use crate::mip::model::{Ending, Row};
 use crate::model::tolerances::{FAR, UNCHECKABLE_VALUE};
 
-/// A value that is this many times the objective has not gone that far for the objective's sake.
+/// A value that is this many times the objective is too large for the objective to be the reason.
 const GAINLESS: f64 = 1e8;
 
 #[derive(Default)]
 pub(super) struct RowCollector {
-    /// Whether this root may still end the search for the sake of its rows.
+    /// Whether this root may still end the search, so that another begins with its lazy rows.
     is_collecting: bool,
-    /// The rows of an earlier root, until this one has them.
+    /// The lazy rows that an earlier root has collected, until they are added to this one.
     inherited: Vec<Row>,
 }
 
@@ -36,7 +36,8 @@ impl Worker {
         }
     }
 
-    /// Ends the search at a root that has its lazy rows, if it still lies at far bounds.
+    /// Ends the search if the root's solution still lies at far bounds after the callback has added
+    /// lazy rows, and hands those rows to the driver.
     pub(super) fn collect_rows_at_far_root(&mut self) -> Result<(), Ending> {
         if self.is_collecting() && self.lies_beyond(FAR) {
             self.outbox.collected_rows = self.lazy_rows().cloned().collect();
@@ -46,7 +47,8 @@ impl Worker {
         if self.outbox.collected_rows.is_empty() { Ok(()) } else { Err(Ending::Failed) }
     }
 
-    /// Gives up if far bounds have cost the node's values their digits, for no gain.
+    /// Ends the search as failed if far bounds have made the node's values too large to check, and
+    /// far larger than its objective.
     pub(super) fn require_digits(&self) -> Result<(), Ending> {
         let too_far = UNCHECKABLE_VALUE.max(GAINLESS * self.node.objective.abs());
         if self.lies_beyond(too_far) && !self.is_collecting() {

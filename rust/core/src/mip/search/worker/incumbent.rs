@@ -49,8 +49,9 @@ impl Worker {
                 point = None;
             }
         }
-        // A point that leans on the tolerances may look better than any true solution. One that a
-        // callback is to accept cannot be polished later, so it must lose nothing by its rounding.
+        // A point that needs the tolerances may look better than any true solution, so it is
+        // repaired. With a callback the final answer is not polished, so there a point is also
+        // repaired if rounding has made it worse.
         let is_sound = |point: &Incumbent| {
             let noise = || OBJECTIVE_NOISE * model.lp.objective_terms(x);
             is_clean == Some(true)
@@ -102,10 +103,11 @@ impl Worker {
         self.check_gap()
     }
 
-    /// Draws the conclusions from a new incumbent.
+    /// Takes `solution` as the worker's incumbent, lowers the cutoff, and ranks the waiting nodes
+    /// again.
     pub(super) fn adopt(&mut self, solution: Arc<Solution>) {
         self.node.lower_cutoff(self.instance.cutoff(Some(&solution.point)));
-        (self.known.incumbent, self.known.is_root_due) = (Some(solution), true);
+        (self.known.incumbent, self.known.is_tightening_due) = (Some(solution), true);
         self.estimate_anew();
     }
 

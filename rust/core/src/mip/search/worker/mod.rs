@@ -1,7 +1,7 @@
 //! A worker: it processes the nodes of its subtrees, one at a time, with techniques of its own.
 //!
-//! `round` has what it does in a round, and `node` the steps at one node, in their order. Each
-//! other file has one of those steps.
+//! `round.rs` has the worker's part in a round, and `node.rs` the steps at one node, in their
+//! order. Each other file has one of those steps.
 
 mod branch;
 mod callback;
@@ -20,7 +20,7 @@ mod unbounded;
 use std::sync::Arc;
 
 use super::shared::{Outbox, RootSolution, SharedState, Solution};
-use super::status::{SideBounds, Status};
+use super::status::{ExtraBounds, Status};
 use super::tree::TreeSummary;
 use super::{Instance, NodeId, Tree};
 use crate::mip::heuristics::Heuristics;
@@ -36,7 +36,7 @@ use techniques::Techniques;
 use unbounded::Drift;
 
 pub(super) struct Worker {
-    /// Its place among the workers.
+    /// The worker's index among the workers.
     id: usize,
     instance: Arc<Instance>,
     /// The domain and the relaxation of the current node, and the cutoff.
@@ -54,17 +54,18 @@ pub(super) struct Worker {
 
 /// A worker's copy of the shared state, with what it has found since.
 struct Knowledge {
-    /// The nodes that have been processed.
+    /// The number of nodes that all workers have processed.
     nodes: u64,
-    /// That count may rise to this in the present round.
+    /// The value up to which this worker may raise `nodes` in the present round.
     node_limit: u64,
     /// The other workers' part of the tree.
     elsewhere: TreeSummary,
     incumbent: Option<Arc<Solution>>,
-    side_bounds: SideBounds,
+    extra_bounds: ExtraBounds,
     root: Option<Arc<RootSolution>>,
-    /// Whether the global bounds have yet to follow a new root or a lower cutoff.
-    is_root_due: bool,
+    /// Whether the root has branched, or the cutoff has fallen, since the global bounds were last
+    /// tightened.
+    is_tightening_due: bool,
     pseudocosts: Pseudocosts,
     read: round::Cursors,
 }
@@ -105,9 +106,9 @@ impl Worker {
                 elsewhere: TreeSummary::default(),
                 read: round::Cursors::after(shared),
                 incumbent: shared.incumbent.clone(),
-                side_bounds: shared.side_bounds,
+                extra_bounds: shared.extra_bounds,
                 root: None,
-                is_root_due: false,
+                is_tightening_due: false,
                 pseudocosts: shared.pseudocosts.clone(),
             },
             techniques: Techniques::new(instance, heuristics),
@@ -131,7 +132,7 @@ impl Worker {
         self.effort
     }
 
-    /// The heuristics with their accounts, which outlast a restart.
+    /// The heuristics with their records of work and success, which outlast a restart.
     pub fn into_heuristics(self) -> Heuristics {
         self.techniques.heuristics
     }
@@ -153,7 +154,7 @@ impl Worker {
 
     /// Removes the waiting nodes that cannot beat the cutoff.
     fn prune(&mut self) {
-        let is_over = self.known.side_bounds.floor > self.node.cutoff;
+        let is_over = self.known.extra_bounds.floor > self.node.cutoff;
         self.tree.prune(if is_over { f64::NEG_INFINITY } else { self.node.cutoff });
         self.path.plunge = self.path.plunge.filter(|&child| self.tree.contains(child));
     }
@@ -171,7 +172,7 @@ impl Worker {
     fn status(&self) -> Status {
         Status {
             tree: self.tree.summary().plus(self.known.elsewhere),
-            side_bounds: self.known.side_bounds,
+            extra_bounds: self.known.extra_bounds,
             cutoff: self.node.cutoff,
             incumbent: self.known.best().map(|best| best.objective),
             grid: self.instance.model.grid,

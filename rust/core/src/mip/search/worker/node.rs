@@ -16,7 +16,7 @@ use crate::runtime::{HasWatch, Stop};
 
 /// Why the work at a node ends without a branching.
 pub(super) enum Exit {
-    /// It holds no better solution than the incumbent.
+    /// The node holds no better solution than the incumbent, or it has been abandoned.
     Fathomed,
     /// The whole search ends.
     End(Ending),
@@ -160,7 +160,8 @@ impl Worker {
         self.node.objective == f64::NEG_INFINITY
     }
 
-    /// Records in the pseudocosts that the node is cut off, unless they have heard of it already.
+    /// Records in the pseudocosts that the node is cut off, unless its branching has been recorded
+    /// already.
     fn record_cutoff(&mut self, id: NodeId) {
         if let Some(branch) = self.tree.node_mut(id).branch.take() {
             self.known.pseudocosts.record_cutoff(branch.col, branch.side);
@@ -169,11 +170,12 @@ impl Worker {
 
     /// Fathoms the node if a new incumbent has cut it off.
     fn fathom_if_cut_off(&self) -> Result<(), Exit> {
-        let bound = self.node.objective.max(self.known.side_bounds.floor);
+        let bound = self.node.objective.max(self.known.extra_bounds.floor);
         if bound > self.node.cutoff { Err(Exit::Fathomed) } else { Ok(()) }
     }
 
-    /// Submits the caller's starting point, if that still waits. Returns whether it did.
+    /// Submits the caller's starting point, unless that has been done. Returns whether it did so
+    /// now.
     fn submit_start(&mut self, host: &mut Host) -> Result<bool, Ending> {
         let Some(candidate) = self.safeguards.candidate.take() else { return Ok(false) };
         self.submit(&candidate.values, START, host).map(|()| true)
@@ -193,9 +195,9 @@ impl Worker {
         self.fathom_if_cut_off()
     }
 
-    /// Even a solution that is integral within the tolerance closes the node only if rounding it
-    /// leaves it feasible and as good. Otherwise the search branches on the column whose deviation
-    /// does the most, until all are fixed.
+    /// A solution that is integral within the tolerance closes the node only if rounding leaves it
+    /// feasible and as good. Otherwise the search branches on the column whose rounding changes the
+    /// most, until all integer columns are fixed.
     pub(super) fn close_by_rounding(
         &mut self,
         exposure: Exposure,
@@ -208,7 +210,7 @@ impl Worker {
         self.most_harmful_col().map(|col| Choice::by_value(&self.node, col)).ok_or(Exit::Fathomed)
     }
 
-    /// The integer column that is not fixed whose rounding changes the most.
+    /// The unfixed integer column whose rounding changes a row or the objective the most.
     pub(super) fn most_harmful_col(&self) -> Option<usize> {
         let (model, bounds) = (&self.instance.model, self.node.domain.bounds());
         let effect = |&j: &usize| {

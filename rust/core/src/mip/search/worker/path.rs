@@ -13,10 +13,12 @@ use crate::runtime::Watch;
 /// The nodes below the root whose restrictions the domain holds.
 #[derive(Default)]
 pub(super) struct Path {
-    /// Each stretch of nodes that was propagated as one: the level and the serial of its last node,
-    /// and the domain's mark from before it.
+    /// A *stretch* is a run of nodes on the path that were propagated together. This has, for each,
+    /// its last node's depth in the worker's own tree, that node's serial, and the domain's mark
+    /// from before the stretch.
     stretches: Vec<(usize, u64, usize)>,
-    /// The node that branched last. Its children start from the basis that the engine has.
+    /// The serial of the node that branched last. Its children start from the basis that the engine
+    /// has.
     pub last_branched: Option<u64>,
     /// The child of that node to process next, if the search plunges.
     pub plunge: Option<NodeId>,
@@ -38,7 +40,8 @@ impl Worker {
             self.node.domain.backtrack(mark);
             self.path.stretches.truncate(shared);
         }
-        // The node is a stretch of its own, so that its sibling finds the ancestors' in place.
+        // The node is a stretch of its own, so that the move to its sibling keeps the ancestors'
+        // restrictions.
         let (first, last) =
             (self.path.stretches.last().map_or(0, |stretch| stretch.0) + 1, line.len() - 1);
         for stretch in [first..last, last.max(first)..last + 1]

@@ -17,8 +17,8 @@ use crate::model::Bounds;
 use crate::runtime::Watch;
 
 impl Worker {
-    /// Adds the rows of an earlier root, probes unless presolve has, and sets up the separation of
-    /// cuts.
+    /// Adds the lazy rows that an earlier root has collected, probes unless presolve has done so,
+    /// and sets up the separation of cuts.
     pub(super) fn prepare_root(&mut self, watch: &mut Watch) -> Result<(), Conflict> {
         self.add_collected_rows();
         let Instance { model, reduction, options, .. } = &*self.instance;
@@ -38,7 +38,8 @@ impl Worker {
         Ok(())
     }
 
-    /// Keeps the solution of the root, which branches at this `basis`.
+    /// Records the solution of the root, which branches at this `basis`, and passes it on to the
+    /// other workers.
     pub(super) fn publish_root(&mut self, basis: Arc<SavedBasis>) {
         let node = &self.node;
         // A node that branches without a fractional column has a solution that cannot be trusted.
@@ -57,17 +58,18 @@ impl Worker {
             basis,
             reduced_costs: costs.filter(|&(.., cost)| cost != 0.0 && fixes).collect(),
         });
-        (self.known.root, self.known.is_root_due) = (Some(Arc::clone(&root)), true);
+        (self.known.root, self.known.is_tightening_due) = (Some(Arc::clone(&root)), true);
         self.outbox.root = Some(root);
     }
 
-    /// Between two nodes, draws the conclusions from a better incumbent, from short clauses and
-    /// from the `shared` bounds, if those are new. If they leave no point, no node is of any use.
+    /// Between two nodes, tightens the global bounds by the root's reduced costs, the cutoff, the
+    /// unit clauses and the `shared` bounds, if those are given. If no point is left, the cutoff
+    /// falls to minus infinity, which prunes every node.
     pub(super) fn tighten_global_bounds(&mut self, shared: Option<&[Bounds]>, watch: &mut Watch) {
         let is_due =
-            self.known.is_root_due || shared.is_some() || self.node.domain.has_news_for_root();
+            self.known.is_tightening_due || shared.is_some() || self.node.domain.needs_root_visit();
         let Some(root) = self.known.root.as_ref().filter(|_| is_due).cloned() else { return };
-        self.known.is_root_due = false;
+        self.known.is_tightening_due = false;
         self.leave_path();
         let (gap, domain) = (self.node.cutoff - root.objective, &mut self.node.domain);
         domain.set_cutoff(self.node.cutoff);

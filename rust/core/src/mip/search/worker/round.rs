@@ -13,7 +13,7 @@ use crate::runtime::Watch;
 
 /// What a worker may do in a round.
 pub(in crate::mip::search) struct Allowance {
-    /// It begins no node after this much work, but at least one.
+    /// The worker begins no further node after this much work. It always begins its first.
     pub work: u64,
     pub nodes: u64,
     /// The other workers' part of the tree at the start of the round.
@@ -29,7 +29,8 @@ pub(super) struct Cursors {
 }
 
 impl Cursors {
-    /// Those of a new worker, which begins with the model's own bounds.
+    /// The cursors of a new worker. It skips what the pools hold now, but has yet to read the
+    /// global bounds.
     pub fn after(shared: &SharedState) -> Self {
         Self {
             observations: shared.observations.next_id(),
@@ -102,7 +103,7 @@ impl Worker {
             self.adopt(Arc::clone(best));
         }
         self.node.cutoff = self.node.cutoff.min(shared.cutoff);
-        self.known.side_bounds.merge(shared.side_bounds);
+        self.known.extra_bounds.merge(shared.extra_bounds);
         let (id, read) = (self.id, &mut self.known.read);
         shared
             .observations
@@ -119,7 +120,8 @@ impl Worker {
         self.prune();
     }
 
-    /// Takes on the state that the first worker had when its `root` branched.
+    /// Copies the relaxation and the cutting data that the first worker had when the `root`
+    /// branched.
     fn join_at(&mut self, root: &Arc<RootSolution>, shared: &SharedState) {
         self.node.relaxation.change_rows(
             |_| false,
@@ -132,12 +134,12 @@ impl Worker {
         if let Some(implications) = &shared.implications {
             self.techniques.begin_separation(&self.instance, Arc::clone(implications));
         }
-        (self.known.root, self.known.is_root_due) = (Some(Arc::clone(root)), true);
+        (self.known.root, self.known.is_tightening_due) = (Some(Arc::clone(root)), true);
     }
 
     /// All that the worker has found since the outbox was last emptied.
     pub fn filled_outbox(&mut self) -> &mut Outbox {
-        self.outbox.proved = Some((self.node.cutoff, self.known.side_bounds));
+        self.outbox.proved = Some((self.node.cutoff, self.known.extra_bounds));
         self.outbox.observations.append(&mut self.known.pseudocosts.unshared);
         if !self.is_alone() {
             self.outbox.conflicts.extend(self.node.domain.drain_new_clauses());

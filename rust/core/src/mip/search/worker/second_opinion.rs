@@ -1,5 +1,6 @@
-//! The second opinion as a heuristic. With a callback it cannot solve a part beforehand, as the
-//! rows that make the data ill-conditioned may come at any node.
+//! The second opinion (see `search::second_opinion`) as a heuristic, for a search with a callback.
+//! There it cannot solve a part before the search, as the lazy rows that make the data
+//! ill-conditioned may come at any node.
 
 use super::Worker;
 use super::callback::Exposure;
@@ -16,7 +17,7 @@ const RUNS: u32 = 50;
 
 /// When the second opinion is asked for next.
 pub(super) struct SecondOpinion {
-    /// Whether there are rows that the last one has not seen.
+    /// Whether there are rows that no second opinion has seen yet.
     pub is_due: bool,
     runs_left: u32,
 }
@@ -38,7 +39,8 @@ impl Worker {
             };
             let whole = self.with_lazy_rows();
             let to_beat = self.known.best().map_or(f64::INFINITY, |best| {
-                // A sum over values far out may be too low by more than the exact optimum is.
+                // With huge values, rounding errors may put the incumbent's objective below the
+                // exact optimum. So a point within those errors replaces it.
                 let noise = f64::EPSILON * whole.lp.objective_terms(&best.values);
                 best.objective
                     + if noise > OPTIMALITY_SHARE * best.objective.abs() { noise } else { 0.0 }
@@ -57,14 +59,16 @@ impl Worker {
         Ok(())
     }
 
-    /// A point of `whole` with the best that plain searches find in its parts of unsound data.
+    /// Searches each part of `whole` that has far bounds or ill-conditioned data, and completes the
+    /// best points of those parts to a point of `whole`.
     fn search_unsound_parts(&self, whole: &Mip, host: &mut Host) -> Option<Incumbent> {
         let is_unsound = |mip: &Mip| mip.lp.has_far_bounds(FAR) || mip.is_ill_conditioned();
         let (goal, mut rest) = (self.instance.limits.goal.for_parts(1), None);
         let mut searcher = Searcher::new(goal, u64::MAX);
         for part in second_opinion::affordable_parts(whole, is_unsound) {
             let own = whole.part(&part);
-            // A far bound that was needed before the lazy rows came leaves values without digits.
+            // The lazy rows may have made a far bound needless, and values at such a bound have no
+            // digits after the point. So the part is also searched without its far bounds.
             let near = own.without_far_bounds().next();
             let forms = near.iter().chain(own.is_ill_conditioned().then_some(&own));
             let points = forms.filter_map(|mip| searcher.search(mip, host.counter).best);

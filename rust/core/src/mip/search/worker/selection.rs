@@ -5,10 +5,11 @@ use crate::mip::branching::Choice;
 use crate::mip::model::{Ending, Selection, Side};
 use crate::mip::search::{Host, NodeId, Reason};
 
-/// Every so many backtracks go to the best bound, so that the gap closes.
+/// A backtrack goes to the best bound whenever the count of nodes is a multiple of this, so that
+/// the gap closes.
 const BEST_BOUND_PERIOD: u64 = 5;
 
-/// A plunge goes on while its bound lies in this first share of the gap.
+/// A plunge goes on while the node's bound lies within this share of the gap above the least bound.
 const PLUNGE_SHARE: f64 = 0.5;
 
 impl Worker {
@@ -21,8 +22,8 @@ impl Worker {
             return Ok(id);
         }
         let sibling = || {
-            let newest = self.tree.previous(None).filter(|&id| !self.is_remote(id));
-            newest.filter(|&id| self.is_near(id) && self.is_promising(id))
+            let newest = self.tree.previous(None).filter(|&id| !self.is_farther_out(id));
+            newest.filter(|&id| self.is_child_of_last_branched(id) && self.is_promising(id))
         };
         let id = match self.instance.options.selection {
             Selection::DepthFirst => self.tree.previous(None),
@@ -46,22 +47,23 @@ impl Worker {
         let plunges = match self.instance.options.selection {
             _ if choice.is_from_callback => true,
             Selection::DepthFirst => true,
-            _ if self.is_remote(child) => false,
+            _ if self.is_farther_out(child) => false,
             Selection::BreadthFirst => false,
             Selection::BestEstimate => self.is_promising(child),
-            // A callback is to have its say on every node that it has not named.
+            // The remaining rules always plunge. With a callback, the test below allows a plunge
+            // only into a child that it has named, so that it can select every other node.
             _ => true,
         };
         (plunges && (choice.is_from_callback || !self.node.has_callback)).then_some(child)
     }
 
     /// Whether the node `id` is a child of the node that branched last.
-    fn is_near(&self, id: NodeId) -> bool {
+    fn is_child_of_last_branched(&self, id: NodeId) -> bool {
         self.tree.parent(id).map(|parent| self.tree.node(parent).serial) == self.path.last_branched
     }
 
     /// Whether some waiting node has followed the columns less far outward than the node `id`.
-    fn is_remote(&self, id: NodeId) -> bool {
+    fn is_farther_out(&self, id: NodeId) -> bool {
         let remoteness = |id: NodeId| self.tree.node(id).remoteness;
         self.tree.most_promising().is_some_and(|nearest| remoteness(nearest) < remoteness(id))
     }
@@ -76,7 +78,7 @@ impl Worker {
         self.node.fractional.iter().map(|&j| self.node.fractionality(j)).sum()
     }
 
-    /// The rank of a child with `bound` that takes `col` to `side`.
+    /// The estimate of the child with this `bound` that moves `col` to `side`. Lower is better.
     pub(super) fn estimate(&self, bound: f64, col: usize, side: Side) -> f64 {
         if self.instance.options.selection == Selection::BestProjection {
             return self.projection()(bound, self.infeasibility());
@@ -88,8 +90,9 @@ impl Worker {
         bound.max(self.node.objective + self.node.fractional.iter().map(loss).sum::<f64>())
     }
 
-    /// Prices infeasibility at what it has cost between the root and the incumbent (Hirst, 1969).
-    /// Without an incumbent the most nearly integral node is the best.
+    /// The best projection rule (Hirst, 1969): a node's bound, plus its sum of fractionalities at
+    /// the price that a unit of that sum has had between the root and the incumbent. Without an
+    /// incumbent the most nearly integral node is the best.
     fn projection(&self) -> impl Fn(f64, f64) -> f64 + use<> {
         let ends = self.known.best().zip(self.known.root.as_ref());
         let price = ends

@@ -18,7 +18,7 @@ use crate::simplex::IterationCounter;
 const SUB_MIP_NODES: u64 = 500;
 
 pub(super) struct Techniques {
-    /// There is none before the root has been probed, or if all cuts are off.
+    /// The cutting loop. It is `None` before the root has been probed, and if all cuts are off.
     separation: Option<Separation>,
     pub heuristics: Heuristics,
     branching: Box<dyn BranchingRule>,
@@ -95,7 +95,8 @@ impl Worker {
         Ok(())
     }
 
-    /// Runs the heuristic at `place` if it applies. Returns whether it wants to run again.
+    /// Runs the heuristic at `place` in the order of running, if it applies. Returns whether it
+    /// wants to run again.
     fn run_heuristic(
         &mut self,
         place: usize,

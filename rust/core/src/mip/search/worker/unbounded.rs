@@ -1,7 +1,7 @@
-//! Integer columns with a wide range, or none. Branching on them can follow a direction without
+//! Integer columns with a wide or unbounded range. Branching on them can follow a direction without
 //! cost for ever, which is called *drifting* here. So the search takes the nodes near the root's
-//! solution first, and abandons a node whose values are *remote*: they have no digits after the
-//! point. Once it drifts, it tries the problem in a better basis of the lattice.
+//! solution first, and abandons a node whose values are *remote*: so large that they have no digits
+//! after the point. Once it drifts, it tries the problem in a better basis of the lattice.
 
 use super::Worker;
 use super::node::Exit;
@@ -13,24 +13,25 @@ use crate::model::Bounds;
 use crate::model::tolerances::FAR;
 use crate::runtime::HasWatch;
 
-/// A value is remote if it is far, and this many times the largest at the root.
+/// A value is remote if it is at least `FAR`, and this many times the largest value at the root.
 const ROOT_FACTOR: f64 = 1e4;
 
-/// A node is one step more remote for every so many times that its path has restricted one column
-/// and left it wide.
-const PATIENCE: usize = 8;
+/// The *remoteness* of a node rises by one for every so many times that its path has restricted one
+/// column and left its range wide.
+const RESTRICTIONS_PER_REMOTENESS: usize = 8;
 
-/// A search in a new basis may take as many nodes as the tree has, and at least so many. The next
-/// one waits until the nodes have grown by this factor.
+/// A search in a new basis may take as many nodes as the main search has processed, and at least
+/// `LEAST_NODES`. The next one waits until the nodes have grown by the factor `GROWTH`.
 const LEAST_NODES: u64 = 200;
 const GROWTH: u64 = 4;
 
-/// The operations for finding that basis, for each of those nodes.
-const WORK_PER_NODE: u64 = 10_000;
+/// The arithmetic operations that finding the new basis may take, for each node that the search in
+/// it may take.
+const OPERATIONS_PER_NODE: u64 = 10_000;
 
 pub(super) struct Drift {
     /// The integer columns that lack a bound.
-    open: Vec<usize>,
+    unbounded_cols: Vec<usize>,
     remote: f64,
     /// The root's solution.
     root: Vec<f64>,
@@ -42,10 +43,16 @@ pub(super) struct Drift {
 
 impl Drift {
     pub fn new(model: &Model) -> Self {
-        let is_open =
+        let lacks_bound =
             |&j: &usize| model.is_integer(j) && !model.lp.cols[j].without_far(FAR).is_boxed();
-        let open = (0..model.lp.cols.len()).filter(is_open).collect();
-        Self { open, remote: f64::INFINITY, root: Vec::new(), followed: Vec::new(), next_try: 0 }
+        let unbounded_cols = (0..model.lp.cols.len()).filter(lacks_bound).collect();
+        Self {
+            unbounded_cols,
+            remote: f64::INFINITY,
+            root: Vec::new(),
+            followed: Vec::new(),
+            next_try: 0,
+        }
     }
 
     /// Takes note of the root's solution.
@@ -56,7 +63,7 @@ impl Drift {
 
     /// A column that lacks a bound and has a remote value in `x`, if there is one.
     pub fn remote_col(&self, x: &[f64]) -> Option<usize> {
-        self.open.iter().copied().find(|&j| x[j].abs() >= self.remote)
+        self.unbounded_cols.iter().copied().find(|&j| x[j].abs() >= self.remote)
     }
 
     /// Takes note that the branchings have followed `col` outward.
@@ -68,22 +75,26 @@ impl Drift {
 }
 
 impl Worker {
-    /// How remote restricting `col` to `bounds` would make the current the node `id`.
+    /// The remoteness that the current node `id` would get from restricting `col` to `bounds`.
     pub(super) fn remoteness(&self, id: NodeId, col: usize, bounds: Bounds) -> u32 {
         let stays_wide = is_wide(self.node.domain.bounds()[col].intersection(bounds));
-        if stays_wide { (self.tree.restrictions_on(id, col) / PATIENCE) as u32 } else { 0 }
+        if stays_wide {
+            (self.tree.restrictions_on(id, col) / RESTRICTIONS_PER_REMOTENESS) as u32
+        } else {
+            0
+        }
     }
 
     /// Abandons the current node if its solution is remote.
     pub(super) fn abandon_if_remote(&mut self, id: NodeId) -> Result<(), Exit> {
         let Some(col) = self.safeguards.drift.remote_col(&self.node.x) else { return Ok(()) };
-        let abandoned = &mut self.known.side_bounds.abandoned;
+        let abandoned = &mut self.known.extra_bounds.abandoned;
         *abandoned = abandoned.min(self.tree.node(id).bound);
         self.safeguards.drift.note(col);
         Err(Exit::Fathomed)
     }
 
-    /// If the search drifts and that is due, tries the problem in a new basis.
+    /// Tries the problem in a new basis, if the search has drifted and the next try is due.
     pub(super) fn search_lattice(&mut self, host: &mut Host) -> Result<(), Ending> {
         let drift = &self.safeguards.drift;
         if !drift.followed.is_empty() && self.known.nodes >= drift.next_try {
@@ -92,11 +103,11 @@ impl Worker {
         Ok(())
     }
 
-    /// Before the last node goes, searches what the abandoned ones hold, for as long as that gets
-    /// on.
+    /// Before the worker's last node is left, searches in a new basis for what the abandoned nodes
+    /// may hold. It tries again with more nodes as long as the node limit is what ends a try.
     pub(super) fn search_abandoned(&mut self, host: &mut Host) -> Result<(), Ending> {
-        if self.tree.active_count() == 1 && self.known.side_bounds.abandoned < f64::INFINITY {
-            while self.known.side_bounds.has_abandoned_below(self.node.cutoff)
+        if self.tree.active_count() == 1 && self.known.extra_bounds.abandoned < f64::INFINITY {
+            while self.known.extra_bounds.has_abandoned_below(self.node.cutoff)
                 && self.search_in_new_basis(host)?
             {
                 if self.nodes_left() == 0 {
@@ -108,7 +119,8 @@ impl Worker {
     }
 
     /// Solves the problem in a basis in which the tree is finite. That gives a bound for all nodes,
-    /// and as a rule a solution which meets it. Returns whether more nodes would get further.
+    /// and as a rule a solution which meets it. Returns whether a node limit has cut the search
+    /// short.
     fn search_in_new_basis(&mut self, host: &mut Host) -> Result<bool, Ending> {
         if !self.instance.limits.may_change_basis || !self.instance.options.allows(LATTICE) {
             return Ok(false);
@@ -116,7 +128,7 @@ impl Worker {
         let (nodes, mut is_cut_short) = (self.known.nodes.max(LEAST_NODES), false);
         if let Some(lattice) = host.measure(LATTICE, |host| self.find_lattice(nodes, host)) {
             let relaxation = lattice.relaxation();
-            let report = self.search_part(relaxation.clone(), nodes, host)?;
+            let report = self.search_nested(relaxation.clone(), nodes, host)?;
             is_cut_short = report.ending == Ending::NodeLimit;
             if lattice.is_accurate && (is_cut_short || report.ending == Ending::Complete) {
                 let goal = self.instance.limits.goal.for_parts(1);
@@ -125,7 +137,7 @@ impl Worker {
                 self.raise_floor(report.bound - noise.unwrap_or(0.0));
             }
             if let Some(relaxed) = report.incumbent {
-                let report = self.search_part(lattice.around(&relaxed.values), nodes, host)?;
+                let report = self.search_nested(lattice.around(&relaxed.values), nodes, host)?;
                 is_cut_short |= report.ending == Ending::NodeLimit;
                 if let Some(whole) = report.incumbent {
                     self.submit(&lattice.point(&whole.values), LATTICE, host)?;
@@ -136,20 +148,20 @@ impl Worker {
         self.check_gap().map(|()| is_cut_short)
     }
 
-    /// A new basis for the columns that the search has followed, if it takes less work than so many
-    /// `nodes`.
+    /// A new basis for the columns that the branchings have followed outward, if finding it is
+    /// cheap enough for a search of so many `nodes`.
     fn find_lattice(&self, nodes: u64, host: &mut Host) -> Option<Lattice> {
         // Only the lazy rows of the root are known to hold at every node.
         let lazy = self.lazy_rows().filter(|row| row.level == 0);
         let mut mip = self.instance.model.plain();
         mip.lp = mip.lp.with_rows(lazy.map(|row| (&row.entries[..], row.bounds)));
         let Drift { root, followed, .. } = &self.safeguards.drift;
-        Lattice::find(&mip, root, followed, WORK_PER_NODE * nodes, host.counter)
+        Lattice::find(&mip, root, followed, OPERATIONS_PER_NODE * nodes, host.counter)
     }
 
     /// Takes note that no solution below the cutoff lies below `floor`.
     fn raise_floor(&mut self, floor: f64) {
-        self.known.side_bounds.floor = self.known.side_bounds.floor.max(floor);
+        self.known.extra_bounds.floor = self.known.extra_bounds.floor.max(floor);
         if floor == f64::INFINITY {
             self.node.cutoff = f64::NEG_INFINITY;
         }
@@ -157,14 +169,15 @@ impl Worker {
 
     /// Searches `mip` for a point below the cutoff, within `nodes`, which count as this search's
     /// own.
-    fn search_part(&mut self, mip: Mip, nodes: u64, host: &mut Host) -> Result<Report, Ending> {
+    fn search_nested(&mut self, mip: Mip, nodes: u64, host: &mut Host) -> Result<Report, Ending> {
         let limits = Limits {
             cutoff: self.node.cutoff,
             nodes: nodes.min(self.nodes_left()),
             may_change_basis: false,
             ..Limits::of(self.instance.limits.goal.for_parts(1))
         };
-        // The order of the nodes is what makes this search end.
+        // This rule takes the nodes of least remoteness first, without which the search might not
+        // end.
         let options = Options {
             selection: Selection::BestEstimate,
             ..self.instance.options.for_subproblem()
