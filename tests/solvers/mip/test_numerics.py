@@ -144,3 +144,12 @@ def test_a_tiny_coefficient_does_not_magnify_the_rounding_of_a_side():
     p = g.from_arrays([0, 0], [[0.03, 5e-9]], side, side, integer=True, **cols)
     assert (solve(p), g.glp_intopt(p, None)) == (0, 0)
     assert g.get_solution(p).col_value.tolist() == [1e6, -699998]
+
+
+def test_the_rounding_of_a_large_side_excludes_no_whole_value_of_a_small_term():
+    side, lower, upper = -900044.00019, [-INF, 999994, -700002], [INF, 1000002, -699998]
+    rows = [[9, 1e-5, 9e-5]]
+    p = g.from_arrays([0] * 3, rows, side, side, col_lower=lower, col_upper=upper, integer=True)
+    assert g.glp_intopt(p, g.glp_iocp(presolve=g.GLP_ON)) == 0
+    x, y, z = map(int, g.get_solution(p).col_value)
+    assert 900000 * x + y + 9 * z == -90004400019

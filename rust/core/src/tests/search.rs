@@ -166,6 +166,23 @@ fn three_workers_repeat_their_search_and_keep_the_node_limit() {
     assert!(has_differed);
 }
 
+/// The equation has whole solutions only if its side is even, and no bound ends its tree.
+#[test]
+fn three_workers_end_on_unbounded_integers() {
+    for (workers, side) in
+        [1, 3].into_iter().flat_map(|workers| (1..20).map(move |side| (workers, side)))
+    {
+        let mut matrix = SparseMatrix::with_capacity(1, 3, 3);
+        [60.0, -84.0, 106.0].into_iter().for_each(|a| matrix.push_line([Entry::new(0, a)]));
+        let rows = vec![Bounds::new(side.into(), side.into())];
+        let lp = Lp { matrix, cost: vec![0.0; 3], offset: 0.0, rows, cols: vec![Bounds::FREE; 3] };
+        let options =
+            Options { workers, presolve: false, node_limit: 10_000, ..Options::default() };
+        let report = solve(&Mip { lp, integer: vec![true; 3] }, &options);
+        assert_eq!((report.ending, report.incumbent.is_some()), (Ending::Complete, side % 2 == 0));
+    }
+}
+
 /// A feasible problem gets one more column, which lowers the objective without end.
 #[test]
 fn tells_an_unbounded_relaxation() {

@@ -19,7 +19,7 @@ pub(super) fn search(
     counter: &mut IterationCounter,
     mut callback: Option<&mut dyn Callback>,
 ) -> Report {
-    let reduces = options.presolve && callback.is_none();
+    let (reduces, mut has_false_ray) = (options.presolve && callback.is_none(), false);
     let RestartState { mut incumbent, candidate, basis, mut nodes, debug_solution, .. } = first;
     let (mut remaining, mut lazy_rows) = (mip.without_far_bounds(), Vec::new());
     loop {
@@ -32,7 +32,8 @@ pub(super) fn search(
         // the unbounded ray.
         let is_bounded = near.is_none() && basis.is_some();
         let is_unsafe = reduces && !is_bounded && reduction.original.has_ray(counter);
-        let unreduced = is_unsafe.then(|| Options { presolve: false, ..options.clone() });
+        let unreduced =
+            (is_unsafe || has_false_ray).then(|| Options { presolve: false, ..options.clone() });
         let state = RestartState {
             incumbent,
             nodes,
@@ -48,6 +49,13 @@ pub(super) fn search(
         if !report.collected_rows.is_empty() {
             // With these lazy rows, the far bounds may be needless after all.
             (remaining, lazy_rows) = (mip.without_far_bounds(), report.collected_rows);
+        } else if is_bounded
+            && reduces
+            && !has_false_ray
+            && report.ending == Ending::RelaxationUnbounded
+        {
+            // Presolve has left the rounding error of a cost, and the search took that for a ray.
+            has_false_ray = true;
         } else if near.is_none()
             || !matches!(report.ending, Ending::Failed | Ending::RelaxationUnbounded)
         {

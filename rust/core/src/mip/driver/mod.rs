@@ -8,8 +8,8 @@ mod opening;
 use std::sync::Arc;
 
 use crate::lp;
-use crate::mip::model::technique::{self, PRESOLVE, PROPAGATION};
-use crate::mip::model::{Ending, Goal, Grid, Incumbent, Mip, Options, Propagation, Report, Root};
+use crate::mip::model::technique::{self, PRESOLVE};
+use crate::mip::model::{Ending, Goal, Grid, Incumbent, Mip, Options, Report, Root};
 use crate::mip::search::{Callback, DebugSolution, Limits, RestartState};
 use crate::mip::{branching, cuts, heuristics};
 use crate::model::frame::{Frame, FramedMonitor};
@@ -54,7 +54,10 @@ pub fn solve(
     let report = solve_framed(
         framed::problem(mip, &frame),
         root.map(|root| Root { basis: root.basis.clone(), values: frame.enter(&root.values) }),
-        &without_disabled(framed::options(options, &frame)),
+        &Options {
+            presolve: options.presolve && options.allows(PRESOLVE),
+            ..framed::options(options, &frame)
+        },
         &frame,
         &mut counter,
         callback.as_mut().map(|callback| callback as &mut dyn Callback),
@@ -63,19 +66,6 @@ pub fn solve(
         iterations: earlier_iterations + counter.iterations(),
         statistics: counter.watch.records().to_vec(),
         ..framed::leave_report(report, &frame)
-    }
-}
-
-/// `options` with presolve and propagation switched off if [`Options::disabled`] names them.
-fn without_disabled(options: Options) -> Options {
-    Options {
-        presolve: options.presolve && options.allows(PRESOLVE),
-        propagation: if options.allows(PROPAGATION) {
-            options.propagation
-        } else {
-            Propagation::Never
-        },
-        ..options
     }
 }
 

@@ -8,6 +8,9 @@ use crate::runtime::Stop;
 /// The share of a heuristic is multiplied by one plus this times its rate of success.
 const SUCCESS_BONUS: f64 = 4.0;
 
+/// More work than any solve does, yet safe to add to a reading of the clock.
+const UNLIMITED: u64 = 1 << 56;
+
 #[derive(Clone, Copy)]
 pub(super) struct Budget {
     /// The heuristic's share of the tree's effort.
@@ -80,7 +83,7 @@ impl Heuristics {
             Moment::BeforeBranching => registration.cost != Cost::Glance,
         };
         fits.then_some(())?;
-        let Some(budget) = registration.budget else { return Some(u64::MAX) };
+        let Some(budget) = registration.budget else { return Some(UNLIMITED) };
         let total = effort.total();
         let share =
             budget.share * (1.0 + SUCCESS_BONUS * f64::from(successes) / f64::from(calls + 1));

@@ -6,6 +6,9 @@ use crate::mip::model::Goal;
 use crate::model::{Basis, Bounds, Lp};
 use crate::runtime::{Silenced, Watch};
 
+/// The work of the checks for each row, column and nonzero. An iteration adds about one to that.
+const SETUP_WORK: usize = 100;
+
 /// Solves a relaxation as `glp_simplex` would. Its costs are in the caller's unit, in which they
 /// may be the short decimals that exact arithmetic looks for.
 pub(crate) struct CheckedSolver {
@@ -30,6 +33,8 @@ impl CheckedSolver {
         let report =
             self.solver.solve(start, &lp::Options::default(), &mut Silenced(watch)).ok()?;
         let mut report = exact::review(self.solver.lp(), report, u64::MAX, watch);
+        // Those solves have clocks of their own.
+        watch.spend((SETUP_WORK + report.iterations as usize) * self.solver.lp().size());
         report.solution.objective /= self.unit;
         Some(report)
     }

@@ -55,7 +55,11 @@ impl NodeLp {
             cutoff: f64::INFINITY,
             level: 0,
             has_callback,
-            propagation: options.propagation,
+            propagation: if options.allows(PROPAGATION) {
+                options.propagation
+            } else {
+                Propagation::Never
+            },
             // Clauses are of use only where they are propagated.
             analyses_conflicts: options.propagation == Propagation::Everywhere
                 && options.allows(CONFLICT_ANALYSIS),

@@ -59,7 +59,11 @@ impl Coordinator {
             let status = self.status();
             if status.tree.active == 0 {
                 // Only a node that was abandoned can leave a better solution possible.
-                let ending = if status.may_improve() { Ending::Failed } else { Ending::Complete };
+                let ending = match status.may_improve() {
+                    false => Ending::Complete,
+                    true if self.shared.nodes >= self.instance.node_limit() => Ending::NodeLimit,
+                    true => Ending::Failed,
+                };
                 return self.finish(ending, host);
             }
             if let Some(stage) =
@@ -91,6 +95,7 @@ impl Coordinator {
             ));
         }
         if workers.len() > 1 {
+            workers.iter_mut().for_each(|worker| worker.follow_cutoff(shared));
             shared.open.extend(workers.iter_mut().filter_map(Worker::release_best_node));
             shared.open.sort_by(|a, b| a.bound().total_cmp(&b.bound()));
         }

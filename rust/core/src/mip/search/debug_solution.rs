@@ -109,11 +109,7 @@ impl DebugSolution {
             Ok(x) => {
                 (state.original, state.reduced) = (instance.reduction.lift(x.clone()), Some(x))
             }
-            Err(Ending::Complete) => state.lost_by = Some(PRESOLVE),
-            Err(Ending::NodeLimit | Ending::Failed) => {
-                state.lost_by = Some("presolve, or the search for its image")
-            }
-            Err(_) => state.reduced = None,
+            Err(ending) => (state.reduced, state.lost_by) = (None, blame(PRESOLVE, ending)),
         }
     }
 
@@ -217,8 +213,17 @@ impl DebugSolution {
         }
         let report = self.search_below_threshold(mip, instance, watch);
         state.reduced = report.incumbent.map(|found| found.values);
-        state.lost_by =
-            (state.reduced.is_none() && report.ending == Ending::Complete).then_some(SYMMETRY);
+        state.lost_by = blame(SYMMETRY, report.ending).filter(|_| state.reduced.is_none());
+    }
+}
+
+/// What to report if the search for a point that is as good has had this `ending` without one,
+/// after `step`. A check that cannot go on says so, unless the whole solve is stopping.
+fn blame(step: &'static str, ending: Ending) -> Option<&'static str> {
+    match ending {
+        Ending::Complete => Some(step),
+        Ending::TimeLimit | Ending::Interrupted => None,
+        _ => Some("the search for a point that is as good"),
     }
 }
 

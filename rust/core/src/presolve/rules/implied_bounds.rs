@@ -4,7 +4,7 @@
 //! the tightening of coefficients, which needs finite activities.
 
 use crate::model::Bounds;
-use crate::model::tolerances::{HUGE_BOUND, PRESOLVE_EQUAL};
+use crate::model::tolerances::{HARMFUL_ERROR, HUGE_BOUND};
 use crate::presolve::workspace::{Contradiction, Workspace, with_rounding_errors};
 
 /// A continuous column's finite bound moves only by at least this share of its range.
@@ -24,7 +24,7 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
             let own = workspace.col_bounds(e.index());
             // Over a tiny coefficient, even an error that no comparison shows can change a
             // rounding.
-            let error = if workspace.is_integer(e.index()) { PRESOLVE_EQUAL } else { 0.0 };
+            let error = if workspace.is_integer(e.index()) { HARMFUL_ERROR } else { 0.0 };
             let target = target.plus(Bounds::new(-error, error));
             let implied = workspace.activity(row).implied(target, e.value(), own);
             let least = match workspace.is_integer(e.index()) {

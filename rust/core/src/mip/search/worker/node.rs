@@ -18,6 +18,8 @@ use crate::runtime::{HasWatch, Stop};
 pub(super) enum Exit {
     /// The node holds no better solution than the incumbent, or it has been abandoned.
     Fathomed,
+    /// The node is left without a proof, and its bound is kept.
+    Abandoned,
     /// The whole search ends.
     End(Ending),
 }
@@ -48,15 +50,18 @@ impl Worker {
         host: &mut Host,
     ) -> Result<Option<NodeId>, Ending> {
         let result = self.solve_and_cut(id, host);
-        if let Some(debug) =
-            self.instance.debug_solution.as_ref().filter(|_| !matches!(result, Err(Exit::End(_))))
+        if let Some(debug) = self
+            .instance
+            .debug_solution
+            .as_ref()
+            .filter(|_| matches!(result, Ok(_) | Err(Exit::Fathomed)))
         {
             let bounds = result.is_ok().then(|| self.node.domain.bounds());
             debug.check_node(self.known.best(), self.tree.branchings(id), bounds);
         }
         match result {
             Ok(choice) => Ok(self.branch(id, choice, &mut host.counter.watch)),
-            Err(Exit::Fathomed) => {
+            Err(Exit::Fathomed | Exit::Abandoned) => {
                 self.ask_second_opinion(host)?;
                 self.search_abandoned(host)?;
                 Ok(None)

@@ -33,7 +33,11 @@ impl Worker {
             let implications =
                 Implications::new(model, options, reduction.findings.as_ref().unwrap_or(&own));
             let implications = self.outbox.implications.insert(Arc::new(implications));
-            self.techniques.begin_separation(&self.instance, Arc::clone(implications));
+            self.techniques.begin_separation(
+                &self.instance,
+                Arc::clone(implications),
+                self.instance.cut_intensity(),
+            );
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Worker;
 use super::far_bounds::RowCollector;
+use crate::mip::cuts::Intensity;
 use crate::mip::model::Ending;
 use crate::mip::search::Host;
 use crate::mip::search::shared::{Outbox, RootSolution, SharedState};
@@ -92,6 +93,13 @@ impl Worker {
         Ok(())
     }
 
+    /// Takes the shared cutoff and bounds on the optimum, and drops the nodes that they cut off.
+    pub fn follow_cutoff(&mut self, shared: &SharedState) {
+        self.node.cutoff = self.node.cutoff.min(shared.cutoff);
+        self.known.extra_bounds.merge(shared.extra_bounds);
+        self.prune();
+    }
+
     /// Takes over what the other workers have found.
     fn synchronize(&mut self, shared: &SharedState, watch: &mut Watch) {
         if let Some(root) = shared.root.as_ref().filter(|_| self.known.root.is_none()) {
@@ -102,8 +110,6 @@ impl Worker {
         {
             self.adopt(Arc::clone(best));
         }
-        self.node.cutoff = self.node.cutoff.min(shared.cutoff);
-        self.known.extra_bounds.merge(shared.extra_bounds);
         let (id, read) = (self.id, &mut self.known.read);
         shared
             .observations
@@ -132,7 +138,11 @@ impl Worker {
         self.effort.root = root.work;
         self.safeguards.drift.begin(&root.x);
         if let Some(implications) = &shared.implications {
-            self.techniques.begin_separation(&self.instance, Arc::clone(implications));
+            self.techniques.begin_separation(
+                &self.instance,
+                Arc::clone(implications),
+                Intensity::Repeated,
+            );
         }
         (self.known.root, self.known.is_tightening_due) = (Some(Arc::clone(root)), true);
     }

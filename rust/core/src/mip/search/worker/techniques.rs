@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Worker;
 use super::node::Exit;
 use crate::mip::branching::{self, BranchingRule, Decision};
-use crate::mip::cuts::{Implications, Progress, Separation};
+use crate::mip::cuts::{Implications, Intensity, Progress, Separation};
 use crate::mip::heuristics::{self, Candidate, Feedback, Heuristics, Moment, SubMip};
 use crate::mip::model::{Ending, Goal, Options, Pseudocosts, Report, Row};
 use crate::mip::search::{Host, Instance, Limits, RestartState, run_nested};
@@ -42,10 +42,14 @@ impl Techniques {
         self.separation.iter_mut().for_each(|separation| separation.add_foreign_cut(row));
     }
 
-    pub fn begin_separation(&mut self, instance: &Instance, implications: Arc<Implications>) {
+    pub fn begin_separation(
+        &mut self,
+        instance: &Instance,
+        implications: Arc<Implications>,
+        intensity: Intensity,
+    ) {
         let Instance { model, options, .. } = instance;
-        self.separation =
-            Some(Separation::new(model, options, implications, instance.cut_intensity()));
+        self.separation = Some(Separation::new(model, options, implications, intensity));
     }
 }
 
@@ -71,13 +75,14 @@ impl Worker {
                 );
             }
         }
-        let count = exchange.cuts.len();
+        let is_new: Vec<bool> = exchange.cuts.iter().map(|cut| cut.separator.is_some()).collect();
         let rows = exchange.cuts.into_iter().map(|cut| cut.row).collect();
         self.change_rows(|k| !exchange.is_dropped[k], rows);
         if self.is_alone() {
             host.report_if_due(&self.status());
         } else if self.node.level > 0 {
-            self.outbox.cuts.extend(self.node.relaxation.added().iter().rev().take(count).cloned());
+            let added = self.node.relaxation.added().iter().rev().zip(is_new.iter().rev());
+            self.outbox.cuts.extend(added.filter(|cut| *cut.1).map(|cut| Arc::clone(cut.0)));
         }
         host.counter.watch.check()?;
         self.check_gap()?;

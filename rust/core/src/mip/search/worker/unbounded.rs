@@ -91,7 +91,7 @@ impl Worker {
         let abandoned = &mut self.known.extra_bounds.abandoned;
         *abandoned = abandoned.min(self.tree.node(id).bound);
         self.safeguards.drift.note(col);
-        Err(Exit::Fathomed)
+        Err(Exit::Abandoned)
     }
 
     /// Tries the problem in a new basis, if the search has drifted and the next try is due.
@@ -106,15 +106,14 @@ impl Worker {
     /// Before the worker's last node is left, searches in a new basis for what the abandoned nodes
     /// may hold. It tries again with more nodes as long as the node limit is what ends a try.
     pub(super) fn search_abandoned(&mut self, host: &mut Host) -> Result<(), Ending> {
-        if self.tree.active_count() == 1 && self.known.extra_bounds.abandoned < f64::INFINITY {
-            while self.known.extra_bounds.has_abandoned_below(self.node.cutoff)
-                && self.search_in_new_basis(host)?
-            {
-                if self.nodes_left() == 0 {
-                    return Err(Ending::NodeLimit);
-                }
-            }
-        }
+        // Only a worker that has followed columns outward knows which of them to change.
+        let is_due = self.tree.active_count() == 1 && !self.safeguards.drift.followed.is_empty();
+        while is_due
+            && self.nodes_left() > 0
+            && self.known.extra_bounds.has_abandoned_below(self.node.cutoff)
+            && self.known.extra_bounds.abandoned < f64::INFINITY
+            && self.search_in_new_basis(host)?
+        {}
         Ok(())
     }
 
