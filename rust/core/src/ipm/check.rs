@@ -10,7 +10,9 @@ pub(crate) fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
     let (mut violation, mut gap) = (0.0, 0.0);
     let mut add = |value: Sum, bounds: Bounds, dual: Sum, cost: f64| {
         let nearest = value.value.clamp(bounds.lower, bounds.upper);
-        violation = worse(violation, value.miss(nearest) / (1.0 + nearest.abs()));
+        // Half of what rounding may explain is left for the error of this very sum.
+        let miss = Sum { terms: 0.5 * value.terms, ..value }.miss(nearest);
+        violation = worse(violation, miss / (1.0 + nearest.abs()));
         let bound = if dual.value > 0.0 { bounds.lower } else { bounds.upper };
         let mut distance = (value.value - bound).abs();
         if dual.miss(0.0) <= DUAL_TOLERANCE * (1.0 + cost.abs()) {
