@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
@@ -20,13 +21,17 @@ from . import (
     threads,
 )
 from .isolation import Died, isolated
-from .problems import DATA, SETS, Problem, ProblemSet, list_problems, load
-from .solvers import SOLVERS, without
+from .problems import DATA, SETS, Problem, ProblemSet, list_problems, load, load_with_constant
+from .solvers import SOLVERS, release, without
 from .tables import Row
 from .timing import REPEATS, Archive, measure, reconciled
 
 _DEFAULT_SOLVERS = "glprs,highs,clp,glpk,glpk-tuned"
-_MEMORY_SOLVERS = ("glprs", "highs")
+_MEMORY_SOLVERS = (
+    ("glprs-dual", "highs"),
+    ("glprs-crossover", "highs-ipx"),
+    ("glprs-pdhg", "highs-pdlp"),
+)
 _READERS = ("glprs", "swiglpk")
 
 
@@ -52,13 +57,19 @@ def _parse() -> argparse.Namespace:
         metavar="TECHNIQUES",
         help="for each of these, also run the search of glprs with it switched off",
     )
+    add(
+        "--release",
+        type=Path,
+        metavar="FOLDER",
+        help="where another version of glprs is installed, to run it as the solver 'release'",
+    )
     add("--only", default="*", metavar="PATTERNS", help="these problems, such as 'afiro,pilot*'")
     add("--seed", default=0, type=int, help="shuffle rows and columns, unless this is 0")
     add("--keep-peers", action="store_true", help="reuse the peers' results from earlier runs")
     add("--limit", type=float, metavar="SECONDS", help="replace the sets' time limits")
     add("--cpu", default=max(os.sched_getaffinity(0)), type=int, help="the core to run on")
     add("--profile", type=Path, metavar="FILE", help="draw the sets' performance profiles")
-    add("--memory-of", default="sing44-relaxed", metavar="PROBLEM", help="default: %(default)s")
+    add("--memory-of", default="sing44-relaxed", metavar="PROBLEMS", help="default: %(default)s")
     add("--reading-of", default="nw04", metavar="PROBLEM", help="default: %(default)s")
     add("--data", default=DATA, type=Path, metavar="FOLDER", help="where the sets are")
     add(
@@ -69,6 +80,8 @@ def _parse() -> argparse.Namespace:
         help="where results are kept",
     )
     args = parser.parse_args()
+    if args.release:
+        SOLVERS["release"] = release(args.release)
     for technique in args.without:
         try:
             SOLVERS[f"no-{technique}"] = without(technique)
@@ -112,7 +125,9 @@ def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive
         if not rows:
             print(f"\n{problem_set.name}, seed {args.seed}, limit {limit:g} s")
             print(*tables.problem_heading(solvers), sep="\n")
-        model = load(problem.source, args.seed, is_mip=problem_set.is_mip)
+        model, constant = load_with_constant(problem.source, args.seed, is_mip=problem_set.is_mip)
+        if problem_set.counts_constant and problem.optimum is not None:
+            problem = replace(problem, optimum=problem.optimum - constant)
         row = {}
         for name in solvers:
             solver = SOLVERS[name]
@@ -136,17 +151,14 @@ def _find(name: str, args: argparse.Namespace) -> tuple[Problem, Path]:
 
 
 def _run_memory(args: argparse.Namespace) -> list[str]:
-    problem, _ = _find(args.memory_of, args)
-    model = load(problem.source, args.seed)
-    limit = args.limit or max(problem_set.limit for problem_set in SETS.values())
-    figures = {}
-    for name in _MEMORY_SOLVERS:
-        work = partial(footprint.solving, name, model, problem.optimum, limit)
-        memory = isolated(work, args.cpu, fresh=True)
-        if isinstance(memory, str):
-            return ["", f"memory on {problem.name}: {name} is wrong: {memory}"]
-        figures[name] = list(memory)
-    return ["", *tables.figures(f"memory on {problem.name}", ["peak MiB", "growth MiB"], figures)]
+    limit, lines = args.limit or max(problem_set.limit for problem_set in SETS.values()), []
+    for name in args.memory_of.split(","):
+        model = load(_find(name, args)[0].source, args.seed)
+        for pair in _MEMORY_SOLVERS:
+            works = {solver: partial(footprint.solving, solver, model, limit) for solver in pair}
+            figures = {it: isolated(work, args.cpu, fresh=True) for it, work in works.items()}
+            lines += ["", *tables.figures(f"memory on {name}", ["peak MiB", "growth MiB"], figures)]
+    return lines
 
 
 def _run_reading(args: argparse.Namespace) -> list[str]:

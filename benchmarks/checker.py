@@ -13,6 +13,9 @@ FEASIBILITY_TOLERANCE = 1e-5
 INTEGRALITY_TOLERANCE = 1e-5
 OBJECTIVE_TOLERANCE = 1e-6
 
+_FAR = 1e8
+"""A dual whose bound is this far away counts as a residual, not as a term of the gap."""
+
 Claim = Literal["optimal", "feasible", "infeasible", "unbounded"]
 Floats = NDArray[np.float64]
 
@@ -29,6 +32,7 @@ class Answer:
     x: Floats
     iterations: int
     bound: float | None = None
+    duals: Floats | None = None
 
 
 def find_fault(
@@ -69,6 +73,32 @@ def find_fault(
     if is_too_poor or (is_proven and is_worse(model, optimum, objective)):
         return f"the objective is {objective:.10g}, not {optimum:.10g}"
     return None
+
+
+def relative_error(model: Model, answer: Answer) -> float:
+    """The greatest of the primal residual, the dual residual and the gap of an answer with duals.
+
+    Each is relative, as in the paper on PDLP (Applegate and others, 2021).
+    """
+    assert answer.duals is not None
+    sign, columns = -1.0 if model.maximize else 1.0, entry_columns(model)
+    x, y, cost = answer.x, sign * answer.duals, sign * model.cost
+    activity = np.bincount(model.indices, model.values * x[columns], len(y))
+    reduced = cost - np.bincount(columns, model.values * y[model.indices], len(x))
+    values, duals = np.append(activity, x), np.append(y, reduced)
+    lower = np.append(model.row_lower, model.col_lower)
+    upper = np.append(model.row_upper, model.col_upper)
+    bounds = np.where(duals > 0, lower, upper)
+    is_backed = (np.abs(bounds) < _FAR + 2 * np.abs(values)) | (lower == upper)
+    sides = np.abs([model.row_lower, model.row_upper])
+    size = np.linalg.norm(np.where(np.isfinite(sides), sides, 0).max(axis=0))
+    primal, dual = cost @ x, duals[is_backed] @ bounds[is_backed]
+    errors = (
+        np.linalg.norm(values - values.clip(lower, upper)) / (1 + size),
+        np.linalg.norm(duals[~is_backed]) / (1 + np.linalg.norm(cost)),
+        abs(primal - dual) / (1 + abs(primal) + abs(dual)),
+    )
+    return float(np.max(errors))
 
 
 def is_worse(model: Model, objective: float, other: float) -> bool:

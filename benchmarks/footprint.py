@@ -6,9 +6,8 @@ They import what they need only when called, so that the process holds nothing e
 import importlib
 import time
 from pathlib import Path
+from threading import Thread
 from typing import TYPE_CHECKING, NamedTuple
-
-from .isolation import time_limit
 
 if TYPE_CHECKING:
     from glprs._base.bulk import Model
@@ -42,18 +41,16 @@ def since(baseline: float) -> Memory:
     return Memory(peak, peak - baseline)
 
 
-def solving(name: str, model: "Model", optimum: float | None, limit: float) -> Memory | str:
-    """The memory that a solver takes to hold and solve a problem, or its answer's fault."""
-    from .checker import find_fault
+def solving(name: str, model: "Model", limit: float) -> Memory:
+    """The memory that a solver takes to hold a problem and to solve it for at most `limit`."""
     from .solvers import SOLVERS
 
     library = SOLVERS[name].library()
     baseline = mebibytes("VmRSS")
-    session = SOLVERS[name].prepare(library, model)
-    with time_limit(limit):
-        returned = session.solve()
-    memory = since(baseline)
-    return find_fault(model, optimum, session.answer(returned)) or memory
+    solve = Thread(target=SOLVERS[name].prepare(library, model).solve, daemon=True)
+    solve.start()
+    solve.join(limit)
+    return since(baseline)
 
 
 def reading(module: str, path: Path) -> Reading:

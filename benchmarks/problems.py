@@ -28,6 +28,8 @@ class ProblemSet:
     is_mip: bool = False
     recipes: Mapping[str, Callable[[], Model]] | None = None
     """What makes the problems, unless they are the files in the folder of the set's name."""
+    counts_constant: bool = False
+    """Whether the values in the set's reference table include the objective's constant."""
 
     def problems(self, data: Path) -> list["Problem"]:
         """The problems of the set, whose files are under `data`."""
@@ -42,6 +44,7 @@ SETS = {
         ProblemSet("netlib", limit=20.0, shift=0.010),
         ProblemSet("infeasible", limit=20.0, shift=0.010),
         ProblemSet("large-lp", limit=30.0, shift=0.010),
+        ProblemSet("big-lp", limit=60.0, shift=0.010, counts_constant=True),
         ProblemSet("generated-lp", limit=30.0, shift=0.010, recipes=LPS),
         ProblemSet("miplib3", limit=20.0, shift=1.0, is_mip=True),
         ProblemSet("everyday-mip", limit=20.0, shift=1.0, is_mip=True),
@@ -68,8 +71,8 @@ def list_problems(folder: Path) -> list[Problem]:
             Problem(
                 row["name"],
                 folder / f"{row['name']}.mps.gz",
-                None if row["status"] == "infeasible" else float(row["objective"]),
-                row["status"] != "best_known",
+                None if row["status"] == "infeasible" else float(row["objective"] or inf),
+                row["status"] not in ("best_known", "unknown"),
             )
             for row in csv.DictReader(table, delimiter="\t")
         ]
@@ -77,12 +80,19 @@ def list_problems(folder: Path) -> list[Problem]:
 
 def load(source: Path | Callable[[], Model], seed: int = 0, *, is_mip: bool = False) -> Model:
     """An LP, or its MIP, without names and constant, shuffled unless the seed is 0."""
+    return load_with_constant(source, seed, is_mip=is_mip)[0]
+
+
+def load_with_constant(
+    source: Path | Callable[[], Model], seed: int, *, is_mip: bool
+) -> tuple[Model, float]:
+    """What `load` gives, and the constant that it has left out."""
     model = _read(source) if isinstance(source, Path) else source()
-    model.constant = 0.0
+    constant, model.constant = model.constant, 0.0
     model.integer &= is_mip
     model.row_names = [None] * len(model.row_names)
     model.col_names = [None] * len(model.col_names)
-    return _shuffled(model, seed) if seed else model
+    return _shuffled(model, seed) if seed else model, constant
 
 
 def _read(path: Path) -> Model:

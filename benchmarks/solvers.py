@@ -3,10 +3,12 @@
 import ctypes
 import ctypes.util
 import importlib
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import glprs
@@ -40,13 +42,15 @@ class Solver:
     prepare: Callable[[Any, Model], Session]
     is_peer: bool = True
     solves_mips: bool = False
+    accuracy: float | None = None
+    """The relative error at which it stops, if it is not to find the optimum itself."""
 
 
 _GlpSession = Callable[[Any, Any], Session]
 
 
-def _parameters(glp: Any, kind: str, fields: dict[str, int]) -> Any:
-    """A `glp_smcp` or `glp_iocp` with these fields assigned, or None if there are none."""
+def _parameters(glp: Any, kind: str, fields: Mapping[str, float]) -> Any:
+    """A class of parameters with these fields assigned, or None if there are none."""
     if not fields:
         return None
     parm = getattr(glp, f"glp_{kind}")()
@@ -128,16 +132,19 @@ def _tuned_session(glp: Any, problem: Any) -> Session:
     return _search_session(glp, problem, br_tech=glp.GLP_BR_PCH, **switches)
 
 
-def _interior_session(glp: Any, problem: Any) -> Session:
+def _interior_session(glp: Any, problem: Any, **fields: float) -> Session:
     """The interior-point solver of glprs or of GLPK, which does not tell its iterations."""
     claims: dict[int, Claim] = {glp.GLP_OPT: "optimal", glp.GLP_NOFEAS: "infeasible"}
 
     def answer(code: int) -> Answer:
         claim = claims.get(glp.glp_ipt_status(problem)) if code == 0 else None
         x = [glp.glp_ipt_col_prim(problem, j + 1) for j in range(glp.glp_get_num_cols(problem))]
-        return Answer(claim, np.array(x), interior_iterations(problem) if glp is glprs else 0)
+        y = [glp.glp_ipt_row_dual(problem, i + 1) for i in range(glp.glp_get_num_rows(problem))]
+        iterations = interior_iterations(problem) if glp is glprs else 0
+        return Answer(claim, np.array(x), iterations, duals=np.array(y))
 
-    return Session(lambda: glp.glp_interior(problem, None), answer)
+    parm = _parameters(glp, "iptcp", fields)
+    return Session(lambda: glp.glp_interior(problem, parm), answer)
 
 
 def _prepare_glprs(glp: Any, model: Model, session: _GlpSession) -> Session:
@@ -178,7 +185,7 @@ def _prepare_glpk(glp: Any, model: Model, session: _GlpSession) -> Session:
     return session(glp, problem)
 
 
-def _prepare_highs(highspy: Any, model: Model, options: dict[str, str]) -> Session:
+def _prepare_highs(highspy: Any, model: Model, options: dict[str, str | float]) -> Session:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
@@ -211,6 +218,10 @@ def _prepare_highs(highspy: Any, model: Model, options: dict[str, str]) -> Sessi
         iterations = max(info.simplex_iteration_count, info.ipm_iteration_count, 0)
         has_point = is_mip and info.primal_solution_status == highspy.kSolutionStatusFeasible
         claim = claims.get(highs.getModelStatus(), "feasible" if has_point else None)
+        if "kkt_tolerance" in options:
+            # It may disown a point at which its own method has stopped; the checker decides.
+            duals = np.array(highs.getSolution().row_dual)
+            return Answer(claim or "optimal", x, info.pdlp_iteration_count, duals=duals)
         return Answer(claim, x, iterations)
 
     set_limit = partial(highs.setOptionValue, "time_limit")
@@ -313,7 +324,7 @@ def _prepare_scip(pyscipopt: Any, model: Model) -> Session:
     return Session(scip.optimize, answer)
 
 
-def _ours(session: Callable[..., Session] = _simplex_session, **fields: int) -> Solver:
+def _ours(session: Callable[..., Session] = _simplex_session, **fields: float) -> Solver:
     prepare = partial(_prepare_glprs, session=partial(session, **fields))
     return Solver(lambda: glprs, prepare, is_peer=False)
 
@@ -323,9 +334,36 @@ def _glpk(session: Callable[..., Session] = _simplex_session, **fields: int) -> 
     return Solver(partial(importlib.import_module, "swiglpk"), prepare)
 
 
-def _highs(**options: str) -> Solver:
+def _highs(**options: str | float) -> Solver:
     prepare = partial(_prepare_highs, options=options)
     return Solver(partial(importlib.import_module, "highspy"), prepare)
+
+
+def _find_release(folder: Path) -> Path:
+    if not (folder / "glprs" / "__init__.py").exists():
+        raise ImportError(f"glprs is not installed in {folder}")
+    return folder
+
+
+def _prepare_release(folder: Path, model: Model) -> Session:
+    """Each solve has a process of its own, in which the other version can replace this one."""
+    from scipy.sparse import csc_array
+
+    for name in [name for name in sys.modules if name.partition(".")[0] == "glprs"]:
+        del sys.modules[name]
+    sys.path.insert(0, str(folder))
+    glp = importlib.import_module("glprs")
+    shape = (len(model.row_lower), len(model.cost))
+    matrix = csc_array((model.values, model.indices, model.starts), shape)
+    bounds = (model.row_lower, model.row_upper, model.col_lower, model.col_upper)
+    glp.glp_term_out(glp.GLP_OFF)
+    kinds = {"integer": model.integer, "maximize": model.maximize}
+    return _default_session(glp, glp.from_arrays(model.cost, matrix, *bounds, **kinds))
+
+
+def release(folder: Path) -> Solver:
+    """The version of glprs that is installed in `folder`, as a peer."""
+    return Solver(partial(_find_release, folder), _prepare_release, solves_mips=True)
 
 
 def without(technique: str) -> Solver:
@@ -334,6 +372,9 @@ def without(technique: str) -> Solver:
     solver = _ours(lambda glp, problem: _search_session(glp, problem, experiment))
     return replace(solver, solves_mips=True)
 
+
+_ROUGH = 1e-4
+"""The accuracy at which first-order methods are compared."""
 
 SOLVERS = {
     "glprs": replace(_ours(_default_session), solves_mips=True),
@@ -347,6 +388,13 @@ SOLVERS = {
     "glpk-tuned": replace(_glpk(_tuned_session), solves_mips=True),
     "glprs-ipm": _ours(_interior_session),
     "highs-ipm": _highs(solver="ipm", run_crossover="off"),
+    "glprs-crossover": _ours(_interior_session, crossover=glprs.GLP_ON),
+    "highs-ipx": _highs(solver="ipx"),
+    "highs-hipo": _highs(solver="hipo"),
+    "glprs-pdhg": replace(
+        _ours(_interior_session, meth=glprs.GLP_PDHG, tol_kkt=_ROUGH), accuracy=_ROUGH
+    ),
+    "highs-pdlp": replace(_highs(solver="pdlp", kkt_tolerance=_ROUGH), accuracy=_ROUGH),
     "glpk-ipm": _glpk(_interior_session),
     "glprs-exact": _ours(_exact_session),
     "glpk-exact": _glpk(_exact_session),

@@ -9,7 +9,7 @@ from typing import Literal
 
 from glprs._base.bulk import Model
 
-from .checker import find_fault, is_worse
+from .checker import Answer, find_fault, is_worse, relative_error
 from .isolation import Died, isolated, time_limit
 from .problems import Problem
 from .solvers import Solver
@@ -49,6 +49,8 @@ def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: i
             returned = session.solve()
             seconds = time.perf_counter() - start
         answer = session.answer(returned)
+        if solver.accuracy is not None:
+            return _rough_result(model, answer, solver.accuracy, seconds, limit)
         if fault := find_fault(model, problem.optimum, answer, is_proven=problem.is_proven):
             return Result("wrong", limit, answer.iterations, fault)
         has_point = answer.claim in ("optimal", "feasible")
@@ -74,6 +76,19 @@ def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: i
         if results[0].seconds >= REPEAT_BELOW:
             break
     return min(results, key=lambda result: result.seconds)
+
+
+def _rough_result(
+    model: Model, answer: Answer, accuracy: float, seconds: float, limit: float
+) -> Result:
+    """The result of a solver that is to stop at this `accuracy`."""
+    if answer.claim != "optimal":
+        return Result("unsolved", limit, answer.iterations, "gave up")
+    error = relative_error(model, answer)
+    if not error <= accuracy:
+        cause = f"it stopped after {seconds:.2f} s with an error of {error:.1e}"
+        return Result("unsolved", limit, answer.iterations, cause)
+    return Result("solved", seconds, answer.iterations)
 
 
 def reconciled(results: Mapping[str, Result], model: Model, limit: float) -> dict[str, Result]:

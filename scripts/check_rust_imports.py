@@ -19,6 +19,7 @@ ORDERS: dict[tuple[str, ...], list[str]] = {
         "presolve",
         "simplex",
         "ipm",
+        "pdhg",
         "exact",
         "lp",
         "mip",

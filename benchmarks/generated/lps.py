@@ -1,10 +1,13 @@
 """Six families of LPs, each at two sizes whose nonzeros are a factor of ten apart."""
 
+from itertools import permutations
 from math import inf
 
 import numpy as np
+from glprs._base.bulk import Model
+from numpy.typing import ArrayLike, NDArray
 
-from .builder import Builder, recipe
+from .builder import Builder, Indices, recipe
 
 
 def _multicommodity_flow(b: Builder, nodes: int, commodities: int) -> None:
@@ -51,6 +54,54 @@ def _planning(b: Builder, products: int, periods: int) -> None:
         used = hours[b.random.randint(machines, size=products)]
         b.put(used, make, b.random.uniform(0.4, 1.6, (products, 1)).round(2))
     b.put(hours, b.cols(hours.shape, 7, upper=100), -1)
+
+
+def _energy(b: Builder, regions: int, hours: int) -> None:
+    """Plants, batteries and a ring of lines are sized once, and then run hour by hour."""
+    shape, hour, share = (regions, hours), np.arange(hours), hours / 8760
+
+    def weather(memory: int) -> NDArray[np.float64]:
+        """Noise with a deviation of one that changes over so many hours."""
+        noise = b.random.randn(regions, hours + memory).cumsum(axis=1)
+        return np.asarray((noise[:, memory:] - noise[:, :-memory]) / np.sqrt(memory))
+
+    def limit(used: Indices, size: Indices, factor: ArrayLike = 1) -> None:
+        rows = b.rows(shape, upper=0)
+        b.put(rows, used)
+        b.put(rows, size, np.negative(factor))
+
+    def built(yearly_cost: float) -> Indices:
+        costs = share * yearly_cost * b.random.uniform(0.85, 1.15, (regions, 1))
+        return b.cols((regions, 1), costs.round(1))
+
+    day, year = np.sin((hour - 6) * np.pi / 12), np.cos(hour * np.pi / 4380)
+    load = b.random.randint(500, 2000, (regions, 1)) * (1 + 0.2 * day + 0.1 * year)
+    balance = b.equations(shape, (load * (1 + 0.05 * weather(12))).round(1))
+    wind = (0.35 + 0.1 * year + 0.25 * weather(48)).clip(0, 1).round(3)
+    sun = (day.clip(0) * (0.6 - 0.25 * year + 0.15 * weather(24))).clip(0, 1).round(3)
+    for yearly_cost, cost, available in ((11e4, 0.1, wind), (45e3, 0.05, sun), (6e4, 110, 1)):
+        output = b.cols(shape, cost)
+        limit(output, built(yearly_cost), available)
+        b.put(balance, output)
+    battery, storage = built(5e4), b.equations(shape)
+    charge, discharge, level = (b.cols(shape, cost) for cost in (0, 0.5, 0))
+    for used, factor, stored in ((charge, 1, -0.95), (discharge, 1, 1.05), (level, 6, 1)):
+        limit(used, battery, factor)
+        b.put(storage, used, stored)
+    b.put(storage, np.roll(level, 1, axis=1), -1)
+    b.put(balance, discharge)
+    b.put(balance, charge, -1)
+    line = built(2e4)
+    for source, target in permutations((balance, np.roll(balance, 1, axis=0))):
+        flow = b.cols(shape, 0.01)
+        limit(flow, line)
+        b.put(source, flow, -1)
+        b.put(target, flow, 0.97)
+
+
+def energy(regions: int, hours: int) -> Model:
+    """An energy system's model, which has about 28 nonzeros for each region and hour."""
+    return recipe(_energy, regions, hours)()
 
 
 def _transportation(b: Builder, sources: int, sinks: int) -> None:

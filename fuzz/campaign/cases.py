@@ -59,8 +59,8 @@ _HEURISTICS = ("sr_heur", "fp_heur", "ps_heur")
 _ALL_HEURISTICS = dict.fromkeys(_HEURISTICS, g.GLP_ON)
 _TEXTBOOK = {"pricing": g.GLP_PT_STD, "r_test": g.GLP_RT_STD}
 
-# Each way has its weight in the draw.
-_WAYS: dict[Kind, dict[str, tuple[int, Way]]] = {
+# Each way has its weight in the draw. Without one, it is taken only on request.
+WAYS: dict[Kind, dict[str, tuple[int, Way]]] = {
     "lp": {
         "default": (18, Way("glp_simplex")),
         "primal": (2, Way("glp_simplex", {"meth": g.GLP_PRIMAL})),
@@ -71,6 +71,8 @@ _WAYS: dict[Kind, dict[str, tuple[int, Way]]] = {
         "literal": (2, Way("glp_simplex", {"auto": g.GLP_OFF})),
         "scaled": (2, Way("glp_simplex", scales=True)),
         "interior": (4, Way("glp_interior")),
+        "crossover": (0, Way("glp_interior", {"crossover": g.GLP_ON})),
+        "first-order": (0, Way("glp_interior", {"meth": g.GLP_PDHG})),
     },
     "mip": {
         "default": (13, Way("glp_intopt")),
@@ -110,21 +112,22 @@ def family_of(kind: Kind, seed: int) -> str:
     return FAMILIES[kind][seed % len(FAMILIES[kind])]
 
 
-def make_case(kind: Kind, seed: int) -> Case:
-    """The case of `seed`."""
+def make_case(kind: Kind, seed: int, way: str | None = None) -> Case:
+    """The case of `seed`, to be solved in the drawn way or, if that suits its family, in `way`."""
     rng = np.random.default_rng([seed, *kind.encode()])
-    case = _drawn_case(rng, kind, family_of(kind, seed))
+    case = _drawn_case(rng, kind, family_of(kind, seed), way)
     draws = rng.integers(2**31, size=1 + len(case.problem.lower))
     return replace(case, draw=int(draws[0]), line_draws=draws[1:])
 
 
-def _drawn_case(rng: Generator, kind: Kind, family: str) -> Case:
+def _drawn_case(rng: Generator, kind: Kind, family: str, wanted: str | None) -> Case:
     ways = [
         (weight, (name, way))
-        for name, (weight, way) in _WAYS[kind].items()
+        for name, (weight, way) in WAYS[kind].items()
         if family not in ("singular", "warm") or kind == "mip" or _uses_basis(way)
     ]
-    name, way = _draw(rng, ways)
+    drawn = _draw(rng, ways)
+    name, way = next((named for _, named in ways if named[0] == wanted), drawn)
     if family in _STRUCTURED[kind]:
         problem, ideal = _STRUCTURED[kind][family](rng, _draw(rng, _STRUCTURED_SIZES))
         return Case(family, name, way, (problem,), ideal=ideal)

@@ -27,7 +27,7 @@ import glprs
 
 from benchmarks.isolation import Died, isolated, time_limit
 
-from .cases import FAMILIES, Case, Kind, family_of, make_case
+from .cases import FAMILIES, WAYS, Case, Kind, family_of, make_case
 from .judge import Class, Verdict
 from .shrink import shrink
 from .solve import Run
@@ -57,7 +57,11 @@ class Record(NamedTuple):
 
 
 def campaign(
-    kind: Kind, seeds: Sequence[int], variants: Sequence[str] = tuple(VARIANTS), processes: int = 1
+    kind: Kind,
+    seeds: Sequence[int],
+    variants: Sequence[str] = tuple(VARIANTS),
+    processes: int = 1,
+    way: str | None = None,
 ) -> Iterator[Record]:
     """Tries each seed in other processes, of which so many run at a time."""
     # The processes then inherit the library.
@@ -65,7 +69,7 @@ def campaign(
     size = min(_BATCH, -(-len(seeds) // processes)) or 1
     batches = [seeds[start : start + size] for start in range(0, len(seeds), size)]
     with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
-        for records in pool.map(partial(_try_seeds, kind, variants), batches):
+        for records in pool.map(partial(_try_seeds, kind, variants, way), batches):
             yield from records
 
 
@@ -81,9 +85,11 @@ def _apart(work: Callable[[], _T]) -> _T:
     return isolated(unpinned, min(cores))
 
 
-def _try_seeds(kind: Kind, variants: Sequence[str], seeds: Sequence[int]) -> list[Record]:
+def _try_seeds(
+    kind: Kind, variants: Sequence[str], way: str | None, seeds: Sequence[int]
+) -> list[Record]:
     def record(seed: int, attempt: Callable[[Case, Sequence[str]], dict[str, Outcome]]) -> Record:
-        start, case = process_time(), make_case(kind, seed)
+        start, case = process_time(), make_case(kind, seed, way)
         outcomes = attempt(case, variants)
         return Record(seed, case.family, case.way_name, outcomes, process_time() - start)
 
@@ -187,6 +193,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--count", type=int, default=1000, help="the number of seeds (default: %(default)s)")
     add("--first", type=int, default=0, help="the first seed (default: %(default)s)")
     add("--families", nargs="+", metavar="NAME", help="skip the seeds of all other families")
+    add("--way", metavar="NAME", help="solve each model so, unless its family needs a basis")
     add("--variants", nargs="+", choices=VARIANTS, default=list(VARIANTS), help="(default: all)")
     add("--processes", type=int, default=1, help="how many run at a time (default: %(default)s)")
     add(
@@ -210,9 +217,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     families = options.families or FAMILIES[kind]
     if not set(families) <= set(FAMILIES[kind]):
         parser.error(f"the families of {kind} are: {' '.join(FAMILIES[kind])}")
+    if options.way not in (None, *WAYS[kind]):
+        parser.error(f"the ways of {kind} are: {', '.join(WAYS[kind])}")
     chosen = (seed for seed in count(options.first) if family_of(kind, seed) in families)
     seeds = list(islice(chosen, options.count))
-    for record in campaign(kind, seeds, options.variants, options.processes):
+    for record in campaign(kind, seeds, options.variants, options.processes, options.way):
         records.append(record)
         for variant, (verdict, account) in record.outcomes.items():
             if verdict.name in options.list:
@@ -227,7 +236,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _write_apart(options: argparse.Namespace, seed: int, variant: str) -> None:
     options.write.mkdir(parents=True, exist_ok=True)
-    case, path = make_case(options.kind, seed), options.write / f"{options.kind}_{seed}_{variant}"
+    case = make_case(options.kind, seed, options.way)
+    path = options.write / f"{options.kind}_{seed}_{variant}"
     try:
         _apart(partial(write_case, case, variant, options.variants, path, shrinks=options.shrink))
     except Died as death:

@@ -28,7 +28,7 @@ from tests.support.problems import (
 NOT_IN_SWIGLPK = {"GlpError", "glp_prob", "LPXKKT", "lpx_check_kkt"}
 NOT_IN_SWIGLPK |= {name for name in g.__all__ if name.startswith("glp_exact_")}
 NOT_IN_SWIGLPK |= {"glp_tree", "glp_mip_obj_bound", "glp_mip_gap", "glp_mip_node_cnt"}
-NOT_IN_SWIGLPK |= {"GLP_EMEMLIM"}
+NOT_IN_SWIGLPK |= {"GLP_EMEMLIM", "GLP_BARRIER", "GLP_PDHG"}
 
 
 def test_public_names_and_constants_are_those_of_swiglpk():

@@ -15,7 +15,7 @@ from tests.support.mips import endless, knapsack, random_mip
 from tests.support.problems import covering, random_lp
 
 PARTS = ("ineqlin", "eqlin", "lower", "upper")
-METHODS = ("highs", "highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point")
+METHODS = ("highs", "highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point", "pdhg")
 # HiGHS's presolve may call an unbounded problem infeasible.
 PLAIN = {"presolve": False}
 

@@ -194,3 +194,14 @@ def watched(p, run):
             except g.GlpError:
                 refusals += 1
     return solving.result(), refusals
+
+
+def symmetric(lp, copies):
+    """`copies` of `lp` in a ring, in which a third of each row's terms come from the next copy."""
+    ring = 2 * np.eye(copies) + np.roll(np.eye(copies), 1, axis=1)
+    rows = len(lp.matrix)
+    bounds = [
+        np.concatenate([3 * np.tile(side[:rows], copies), np.tile(side[rows:], copies)])
+        for side in (lp.lower, lp.upper)
+    ]
+    return Lp(np.kron(ring, lp.matrix), np.tile(lp.cost, copies), *bounds, 0, lp.maximize)

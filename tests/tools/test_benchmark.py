@@ -144,7 +144,7 @@ def bench(tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the benchmark needs Linux")
 class TestRuns:
-    @pytest.mark.parametrize("solver", SOLVERS)
+    @pytest.mark.parametrize("solver", [name for name in SOLVERS if not SOLVERS[name].accuracy])
     def test_right_answers_count_and_a_wrong_one_is_charged_the_limit(
         self, bench, tmp_path, solver
     ):
@@ -161,6 +161,11 @@ class TestRuns:
         ]
         assert [result["seconds"] == 20 for result in results] == [False, True, False]
 
+    def test_a_first_order_method_counts_where_it_reaches_its_accuracy(self, bench):
+        out = bench("netlib --solvers glprs-pdhg,highs-pdlp --only bakery,hopeless")
+        assert re.search(r"\nglprs-pdhg +1 +0 ", out)
+        assert "glprs-pdhg on hopeless: unsolved" in out
+
     def test_a_solve_past_the_limit_is_ended(self, bench):
         out = bench("netlib --solvers highs --only bakery --limit 0.000001")
         assert "highs on bakery: unsolved, time limit" in out
@@ -174,7 +179,9 @@ class TestRuns:
     @pytest.mark.needs("swiglpk")
     def test_memory_and_reading_are_measured_for_both_sides(self, bench):
         out = bench("memory reading --solvers glprs --memory-of bakery --reading-of hopeless")
-        assert re.findall(r"(?m)^(\w+) +\d+\.\d\d ", out) == [
-            *("glprs", "highs", "ratio"),
+        assert re.findall(r"(?m)^([\w-]+) +\d+\.\d\d ", out) == [
+            *("glprs-dual", "highs", "ratio"),
+            *("glprs-crossover", "highs-ipx", "ratio"),
+            *("glprs-pdhg", "highs-pdlp", "ratio"),
             *("glprs", "swiglpk", "ratio"),
         ]

@@ -78,6 +78,10 @@ GLP_PRIMAL: Final = 1
 GLP_DUALP: Final = 2
 GLP_DUAL: Final = 3
 
+# The methods of glp_interior, which GLPK lacks.
+GLP_BARRIER: Final = 4
+GLP_PDHG: Final = 5
+
 # The pricing rule.
 GLP_PT_STD: Final = 0x11
 GLP_PT_PSE: Final = 0x22

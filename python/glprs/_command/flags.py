@@ -9,11 +9,13 @@ from itertools import pairwise
 from math import ceil, ulp
 from typing import Any, NoReturn
 
+from .._base.constants import GLP_PDHG
 from .._core import __version__
 from .._formats import glp_read_sol
 from .._formats.mps.options import MAX_FORMS
 from .._params.values import INT_MAX
 from .._routines.environment import glp_version
+from .._solvers.interior import glp_interior
 from .._solvers.simplex import glp_simplex
 from . import switches
 from .outputs import find_clash
@@ -75,6 +77,12 @@ def _nodes(text: str) -> int:
     return _count(text, "nodes", least=0)
 
 
+def _error(text: str) -> float:
+    if (error := _number(text, "a relative error")) >= 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a relative error")
+    return error
+
+
 def _gap(text: str) -> float:
     return _number(text, "a gap")
 
@@ -88,6 +96,14 @@ def _seed(text: str) -> int:
     if not re.fullmatch(r"\?|[-+]?\d{1,100}", text):
         raise argparse.ArgumentTypeError(f"{text!r} is neither an integer nor '?'")
     return (time.time_ns() if text == "?" else int(text)) % (INT_MAX + 1)
+
+
+class _WithoutBasis(argparse.Action):
+    """A flag of `glp_interior` that also selects that routine."""
+
+    def __call__(self, _: object, flags: argparse.Namespace, value: Any, __: object = None) -> None:
+        flags.solver = glp_interior
+        setattr(flags, self.dest, value if self.const is None else self.const)
 
 
 class _SavedBasis(argparse.Action):
@@ -194,6 +210,22 @@ def _parser() -> _Parser:
         group.add_argument(names, dest=dest, type=convert, metavar=metavar, help=text)
     simplex.add_argument(
         "--ini", action=_SavedBasis, metavar="FILE", help="start from a basis that -w has written"
+    )
+    interior.add_argument(
+        "--pdhg",
+        action=_WithoutBasis,
+        dest="interior_meth",
+        nargs=0,
+        const=GLP_PDHG,
+        help="solve by the first-order method, which needs no factorization",
+    )
+    interior.add_argument(
+        "--kkt",
+        action=_WithoutBasis,
+        dest="tol_kkt",
+        type=_error,
+        metavar="ERROR",
+        help="stop at these relative residuals and gap; implies --interior",
     )
     mps.add_argument(
         "--mps-max-as",

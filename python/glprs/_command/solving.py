@@ -173,6 +173,8 @@ def _relaxation(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
 
 def _interior(problem: glp_prob, flags: Namespace) -> Outcome:
     parm = assigned(glp_iptcp(), flags, INTERIOR_FIELDS)
+    if flags.interior_meth is not None:
+        parm.meth = flags.interior_meth
     if flags.xcheck:
         parm.crossover = GLP_ON
     code = _call(glp_interior, problem, parm)

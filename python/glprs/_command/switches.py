@@ -47,7 +47,7 @@ LP_FIELDS = ("restore", "infinity")
 SIMPLEX_FIELDS = ("meth", "pricing", "r_test", "presolve", "tm_lim", "seed")
 """The flags' values that go into the field of `glp_smcp` with the same name."""
 
-INTERIOR_FIELDS = ("ord_alg", "crossover", "threads", "tm_lim")
+INTERIOR_FIELDS = ("ord_alg", "tol_kkt", "crossover", "threads", "tm_lim")
 """The flags' values that go into the field of `glp_iptcp` with the same name."""
 
 SEARCH_FIELDS = (

@@ -15,10 +15,6 @@ from .._base.constants import (
     GLP_MSG_ALL,
     GLP_MSG_ERR,
     GLP_MSG_ON,
-    GLP_ORD_AMD,
-    GLP_ORD_NONE,
-    GLP_ORD_QMD,
-    GLP_ORD_SYMAMD,
 )
 from . import terminal
 from .live import LiveLine, is_terminal
@@ -28,11 +24,12 @@ from .wording import counted, describe_magnitudes
 _LIVE_INTERVAL = 500
 
 _ORDERINGS = {
-    GLP_ORD_NONE: "Original ordering",
-    GLP_ORD_QMD: "Minimum degree ordering (QMD)",
-    GLP_ORD_AMD: "Approximate minimum degree ordering (AMD)",
-    GLP_ORD_SYMAMD: "Approximate minimum degree ordering (SYMAMD)",
-    None: "Approximate minimum fill ordering",
+    "natural": "Original ordering",
+    "qmd": "Minimum degree ordering (QMD)",
+    "amd": "Approximate minimum degree ordering (AMD)",
+    "symamd": "Approximate minimum degree ordering (SYMAMD)",
+    "amf": "Approximate minimum fill ordering",
+    "nd": "Nested dissection ordering",
 }
 
 
@@ -84,6 +81,10 @@ class Log:
         """Print what presolve has left."""
         self.size(rows, cols, nonzeros, prefix="Presolved to ")
 
+    def folded(self, rows: int, cols: int, nonzeros: int) -> None:
+        """Print what is left when one row or column stands for all that are like it."""
+        self.size(rows, cols, nonzeros, prefix="Folded by symmetry to ")
+
 
 class SimplexLog(Log):
     """The log of the simplex solver, which counts iterations on from `done`."""
@@ -103,6 +104,10 @@ class SimplexLog(Log):
     def switch_to_interior(self) -> None:
         """Print that the solver tries another way to the optimal basis."""
         self.say(GLP_MSG_ALL, "Trying the interior-point method and a crossover")
+
+    def switch_to_first_order(self) -> None:
+        """Print that the solver tries a way to the optimum that needs no large factor."""
+        self.say(GLP_MSG_ALL, "Trying the first-order method and a crossover")
 
     def iteration(
         self,
@@ -127,12 +132,12 @@ class SimplexLog(Log):
 class InteriorLog(Log):
     """The log of the interior-point solver."""
 
-    def ordered(self, ord_alg: int | None, dense_columns: int, nonzeros: int) -> None:
-        """Print how the linear system has been arranged. `ord_alg` is None for our own."""
+    def ordered(self, ordering: str, dense_columns: int, nonzeros: int) -> None:
+        """Print how the linear system has been arranged."""
         if dense_columns:
             count = counted(dense_columns, "dense column")
             self.say(GLP_MSG_ALL, f"Keeping {count} out of the normal equations")
-        self.say(GLP_MSG_ALL, _ORDERINGS[ord_alg])
+        self.say(GLP_MSG_ALL, _ORDERINGS[ordering])
         self.say(GLP_MSG_ALL, f"Matrix L has {counted(nonzeros, 'non-zero')}")
 
     def iteration(self, count: int, objective: float, rpi: float, rdi: float, gap: float) -> None:

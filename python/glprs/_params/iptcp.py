@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .._base.constants import (
+    GLP_BARRIER,
     GLP_MSG_ALL,
     GLP_OFF,
     GLP_ON,
@@ -10,11 +11,13 @@ from .._base.constants import (
     GLP_ORD_NONE,
     GLP_ORD_QMD,
     GLP_ORD_SYMAMD,
+    GLP_PDHG,
 )
 from .._base.records import versioned
 from .fields import Settings, Unassigned, checked, parameter, reset
 from .values import (
     INT_MAX,
+    fraction,
     limit,
     message_level,
     one_of,
@@ -41,7 +44,11 @@ class glp_iptcp:
         ord_alg: The order of the rows in the factorization: as they stand (``GLP_ORD_NONE``), by
             exact minimum degree (``GLP_ORD_QMD``), by approximate minimum degree
             (``GLP_ORD_AMD``), or by the column form of that (``GLP_ORD_SYMAMD``).
-        it_lim: The most interior-point iterations for one solve.
+        meth: The interior-point method (``GLP_BARRIER``), or the first-order method
+            (``GLP_PDHG``), which needs no factorization.
+        tol_kkt: The relative residuals and gap at which a point counts as optimal. With 0, the
+            solver finds the optimum itself.
+        it_lim: The most iterations of that method for one solve.
         tm_lim: The most milliseconds for one solve, the crossover included.
         threads: The most threads that share a large factorization.
         crossover: With ``GLP_ON`` an optimal solve also leaves an optimal basis and basic solution.
@@ -51,6 +58,8 @@ class glp_iptcp:
 
     msg_lev: int = parameter(GLP_MSG_ALL, message_level)
     ord_alg: int = parameter(Unassigned(GLP_ORD_AMD), _ordering)
+    meth: int = parameter(GLP_BARRIER, one_of(GLP_BARRIER, GLP_PDHG))
+    tol_kkt: float = parameter(0.0, fraction)
     it_lim: int = parameter(INT_MAX, limit)
     tm_lim: int = parameter(INT_MAX, limit)
     threads: int = parameter(1, positive_count)

@@ -13,7 +13,7 @@ from .._arrays import labels
 from .._arrays.conversion import Floats
 from .._arrays.routines import Solution, get_solution
 from .._base import checks
-from .._base.constants import GLP_FEAS, GLP_MIP, GLP_NS, GLP_NU, GLP_SOL
+from .._base.constants import GLP_FEAS, GLP_NS, GLP_NU
 from .._base.records import versioned
 from .._core import GlpError, glp_prob
 from .._routines.integer_solution import glp_mip_gap, glp_mip_node_cnt, glp_mip_obj_bound
@@ -75,6 +75,8 @@ def linprog(
     `method` picks among our own solvers: ``"highs"`` leaves the choice open, ``"highs-ds"`` is the
     dual simplex method, ``"simplex"`` and ``"revised simplex"`` are the primal one, and
     ``"highs-ipm"`` and ``"interior-point"`` are the interior-point method with crossover.
+    ``"pdhg"``, which SciPy lacks, is the first-order method with crossover. With the option
+    ``kkt_tolerance``, these three stop at that relative error and return no vertex.
 
     The `options` are ``disp``, ``presolve`` and ``time_limit``; for an LP ``maxiter``,
     ``primal_feasibility_tolerance``, ``dual_feasibility_tolerance`` and
@@ -172,7 +174,7 @@ def _solve(
         return _result(INFEASIBLE), None
     ending = solver.solve(problem)
     result = _result(ending)
-    solution = get_solution(problem, GLP_MIP if solver.is_mip else GLP_SOL)
+    solution = get_solution(problem, solver.kind)
     if ending != OPTIMAL and not (solver.is_mip and solution.status == GLP_FEAS):
         return result, None
     result.update(x=solution.col_value[:cols], fun=solution.objective)
@@ -205,7 +207,9 @@ def _sensitivities(
     at_lower, at_upper = np.zeros_like(x), np.zeros_like(x)
     if solution.col_dual is not None:
         reduced, status = solution.col_dual, solution.col_status
-        is_upper = (status == GLP_NU) | ((status == GLP_NS) & (reduced < 0))
+        is_upper = (reduced < 0) & np.isfinite(box.upper)
+        if status is not None:
+            is_upper = (status == GLP_NU) | ((status == GLP_NS) & (reduced < 0))
         at_upper = np.where(is_upper, reduced, 0)
         at_lower = np.where(~is_upper & np.isfinite(box.lower), reduced, 0)
     return [

@@ -12,6 +12,7 @@ from .. import _core
 from .._arrays.routines import set_arrays
 from .._base import checks
 from .._base.constants import (
+    GLP_BARRIER,
     GLP_DUAL,
     GLP_EITLIM,
     GLP_EMEMLIM,
@@ -20,15 +21,19 @@ from .._base.constants import (
     GLP_ENOPFS,
     GLP_ETMLIM,
     GLP_FEAS,
+    GLP_IPT,
+    GLP_MIP,
     GLP_MSG_ALL,
     GLP_MSG_OFF,
     GLP_NOFEAS,
     GLP_OFF,
     GLP_ON,
     GLP_OPT,
+    GLP_PDHG,
     GLP_PRIMAL,
     GLP_PT_PSE,
     GLP_PT_STD,
+    GLP_SOL,
     GLP_UNBND,
 )
 from .._core import glp_prob
@@ -39,14 +44,14 @@ from .._params.smcp import glp_smcp
 from .._params.values import INT_MAX
 from .._routines.basic_solution import glp_get_status
 from .._routines.integer_solution import glp_mip_status
-from .._routines.interior_solution import interior_iterations
+from .._routines.interior_solution import glp_ipt_status, interior_iterations
 from .._solvers.interior import glp_interior
 from .._solvers.intopt import glp_intopt
 from .._solvers.simplex import glp_simplex
 
-INTERIOR_METHODS = ("highs-ipm", "interior-point")
+_INTERIOR_METHODS = {"highs-ipm": GLP_BARRIER, "interior-point": GLP_BARRIER, "pdhg": GLP_PDHG}
 _SIMPLEX_METHODS = {"highs-ds": GLP_DUAL, "revised simplex": GLP_PRIMAL, "simplex": GLP_PRIMAL}
-METHODS = ("highs", *_SIMPLEX_METHODS, *INTERIOR_METHODS)
+METHODS = ("highs", *_SIMPLEX_METHODS, *_INTERIOR_METHODS)
 
 _TOLERANCES = {"primal_feasibility_tolerance": "tol_bnd", "dual_feasibility_tolerance": "tol_dj"}
 _PRICING_OPTION = "simplex_dual_edge_weight_strategy"
@@ -108,6 +113,9 @@ class Solver:
         self._gap = self._amount("mip_rel_gap", 0.0)
         self._nodes = self._amount(_NODE_OPTIONS[routine], inf)
         self._smcp = glp_smcp(msg_lev=self._level)
+        self._kkt_tolerance = 0.0
+        self.kind = GLP_MIP if is_mip else GLP_SOL
+        """The kind of the solution that holds the result."""
         if not self._presolves:
             self._smcp.presolve = GLP_OFF
         if routine == "linprog" and not is_mip:
@@ -127,6 +135,9 @@ class Solver:
         parm.meth = _SIMPLEX_METHODS.get(self._method, parm.meth)
         if options.get(_PRICING_OPTION) in _PRICING:
             parm.pricing = _PRICING[options.pop(_PRICING_OPTION)]
+        if self._method in _INTERIOR_METHODS:
+            value = options.pop("kkt_tolerance", 0.0)
+            self._kkt_tolerance = values.fraction(self._routine, "kkt_tolerance", value)
         for name, field in _TOLERANCES.items():
             if name in options:
                 setattr(parm, field, values.tolerance(self._routine, name, options.pop(name)))
@@ -136,13 +147,13 @@ class Solver:
         if self.is_mip:
             ending = self._search(problem, self._nodes)
             return self._classify_unbounded(problem) if ending == _UNDECIDED else ending
-        if self._method in INTERIOR_METHODS and (limit := self._interior(problem)):
-            return limit
+        if self._method in _INTERIOR_METHODS and (final := self._interior(problem)):
+            return final
         return self._simplex(problem)
 
     def iterations(self, problem: glp_prob) -> tuple[int, int]:
         """Return those of the method, and those of the crossover after it."""
-        if self._method in INTERIOR_METHODS:
+        if self._method in _INTERIOR_METHODS:
             return interior_iterations(problem), _core.iterations(problem)
         return _core.iterations(problem), 0
 
@@ -154,10 +165,16 @@ class Solver:
         return _ending(glp_simplex(problem, self._smcp), glp_get_status(problem))
 
     def _interior(self, problem: glp_prob) -> Ending | None:
-        """Return the limit that was reached, if any. The simplex method confirms other results."""
-        parm = glp_iptcp(msg_lev=self._level, crossover=GLP_ON, tm_lim=self._time_left())
+        """Return the ending, unless the simplex method is to confirm it."""
+        parm = glp_iptcp(msg_lev=self._level, tol_kkt=self._kkt_tolerance, tm_lim=self._time_left())
         parm.it_lim, parm.auto = self._smcp.it_lim, self._presolves
-        return _BY_CODE.get(glp_interior(problem, parm))
+        parm.crossover = GLP_OFF if self._kkt_tolerance else GLP_ON
+        parm.meth = _INTERIOR_METHODS[self._method]
+        code = glp_interior(problem, parm)
+        if self._kkt_tolerance and code == 0 and glp_ipt_status(problem) == GLP_OPT:
+            self.kind = GLP_IPT
+            return OPTIMAL
+        return _BY_CODE.get(code)
 
     def _search(self, problem: glp_prob, nodes: float) -> Ending:
         if not self._presolves and (root := self._simplex(problem)) != OPTIMAL:

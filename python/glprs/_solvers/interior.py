@@ -11,6 +11,7 @@ from .._base.constants import (
     GLP_MSG_ALL,
     GLP_MSG_ERR,
     GLP_MSG_OFF,
+    GLP_PDHG,
 )
 from .._core import glp_prob
 from .._output import terminal
@@ -39,6 +40,7 @@ _ENDINGS = {
 def glp_interior(P: glp_prob, parm: glp_iptcp | None) -> int:
     """Solve the problem, without its integer restrictions, by a primal-dual interior-point method.
 
+    With ``meth=GLP_PDHG`` it is solved by a first-order method instead.
     `parm` may be None for the defaults. The basis and the basic solution stay as they are, unless
     ``crossover`` is on. The GIL is released meanwhile. After a limit or Ctrl-C, which raises
     `KeyboardInterrupt`, the best point so far is stored.
@@ -59,7 +61,7 @@ def glp_interior(P: glp_prob, parm: glp_iptcp | None) -> int:
     log = None
     if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
         log = InteriorLog(settings.msg_lev)
-        log.begin(P, "Interior-Point")
+        log.begin(P, "First-Order" if settings.meth == GLP_PDHG else "Interior-Point")
 
     ending = _core.interior(P, settings, log)
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use glprs_core::ipm::{Ending, Options};
+use glprs_core::ipm::{Ending, Method, Options};
 
 use glprs_core::problem::{Problem, Task};
 use glprs_core::runtime::Stop;
@@ -18,12 +18,18 @@ use crate::watcher::Watcher;
 
 crate::exports!(interior, interior_summary);
 
+/// The value of `GLP_PDHG`.
+const PDHG: u8 = 5;
+
 /// The core's options for the checked fields of `glp_iptcp`.
 fn options(settings: Arg) -> PyResult<Options> {
     let decode = |code: usize| {
         ORDERINGS.get(code).copied().ok_or_else(|| wrong_value("ord_alg", code, "invalid constant"))
     };
+    let method = |code: u8| if code == PDHG { Method::FirstOrder } else { Method::Barrier };
     Ok(Options {
+        method: method(setting!(settings.meth)),
+        tolerance: Some(setting!(settings.tol_kkt)).filter(|&tolerance| tolerance > 0.0),
         ordering: setting!(settings.ord_alg as Option<usize>).map(decode).transpose()?,
         presolve: setting!(settings.auto),
         fallback: setting!(settings.auto),

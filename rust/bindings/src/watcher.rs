@@ -3,11 +3,10 @@
 
 use std::time::{Duration, Instant};
 
-use glprs_core::runtime::{Event, Handover, Method, Monitor};
+use glprs_core::runtime::{Dimensions, Event, Handover, Method, Monitor, Ordering};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
-use crate::codes::ORDERINGS;
 use crate::memory::{Budget, Shortage};
 
 /// Taking the GIL from a busy thread takes 5 ms, so signals are looked for only this often.
@@ -101,12 +100,16 @@ fn attempt(work: impl FnOnce(Python<'_>) -> PyResult<()>) -> Option<PyErr> {
 
 fn tell(log: &Bound<'_, PyAny>, event: Event) -> PyResult<()> {
     match event {
-        Event::Presolved { rows, cols, nonzeros } => {
+        Event::Presolved(Dimensions { rows, cols, nonzeros }) => {
             log.call_method1("presolved", (rows, cols, nonzeros))
+        }
+        Event::Folded(Dimensions { rows, cols, nonzeros }) => {
+            log.call_method1("folded", (rows, cols, nonzeros))
         }
         Event::Scaled { least, greatest } => log.call_method1("scaled", (least, greatest)),
         Event::Chose(method) => log.call_method1("chose", (method == Method::Dual,)),
         Event::SwitchToInterior => log.call_method0("switch_to_interior"),
+        Event::SwitchToFirstOrder => log.call_method0("switch_to_first_order"),
         Event::Iteration(now) => log.call_method1(
             "iteration",
             (
@@ -124,8 +127,15 @@ fn tell(log: &Bound<'_, PyAny>, event: Event) -> PyResult<()> {
         ),
         Event::Repaired(columns) => log.call_method1("repaired", (columns,)),
         Event::Ordered { ordering, dense_columns, nonzeros } => {
-            let code = ORDERINGS.iter().position(|&other| other == ordering);
-            log.call_method1("ordered", (code, dense_columns, nonzeros))
+            let name = match ordering {
+                Ordering::Natural => "natural",
+                Ordering::QuotientMinimumDegree => "qmd",
+                Ordering::ApproximateMinimumDegree => "amd",
+                Ordering::SymmetricColumnMinimumDegree => "symamd",
+                Ordering::ApproximateMinimumFill => "amf",
+                Ordering::NestedDissection => "nd",
+            };
+            log.call_method1("ordered", (name, dense_columns, nonzeros))
         }
         Event::InteriorIteration(now) => log.call_method1(
             "iteration",

@@ -6,7 +6,7 @@
 //! - [`sparse`]: sparse storage.
 //! - [`model`]: the plain data that solvers exchange, and the tolerances.
 //! - [`linalg`]: the LU and LDL' factorizations, and orderings.
-//! - [`presolve`], [`simplex`], [`ipm`], [`exact`]: the engines.
+//! - [`presolve`], [`simplex`], [`ipm`], `pdhg`, [`exact`]: the engines.
 //! - [`lp`]: the drivers that presolve a linear program, run the engines and check the answer.
 //! - [`mip`]: branch and cut.
 //! - [`problem`]: the problem as its user edits it, with its basis and solutions.
@@ -17,6 +17,7 @@ pub mod linalg;
 pub mod lp;
 pub mod mip;
 pub mod model;
+mod pdhg;
 pub mod presolve;
 pub mod problem;
 pub mod runtime;

@@ -11,6 +11,7 @@ import pytest
 import swiglpk
 from glprs._command import main
 from scipy.optimize import linprog
+from scipy.sparse import csc_array
 
 from tests.support.certificates import certify
 from tests.support.exact import exact
@@ -156,6 +157,22 @@ def test_the_natural_order_fills_a_star_and_the_others_leave_it_sparse(capsys):
     star = graph_lp([(0, k) for k in range(1, 30)], 30)
     sizes = [factor_size(star, capsys, ord_alg) for ord_alg in ORDERINGS.values()]
     assert sizes == [30 * 31 // 2, 59, 59, 59]
+
+
+def test_a_cube_is_dissected_if_the_ordering_is_left_to_the_solver(capsys):
+    nodes = np.arange(24**3).reshape(24, 24, 24)
+    ends = np.hstack(
+        [np.moveaxis(nodes, axis, 0)[[range(23), range(1, 24)]].reshape(2, -1) for axis in range(3)]
+    )
+    count = ends.shape[1]
+    matrix = csc_array((np.ones(2 * count), (ends.ravel(), np.tile(np.arange(count), 2))))
+    p = g.from_arrays(np.random.default_rng(0).uniform(1, 2, count), matrix, 1)
+    logs = []
+    for fields in ({}, {"ord_alg": g.GLP_ORD_AMD}):
+        assert interior(p, msg_lev=g.GLP_MSG_ALL, it_lim=0, **fields) == g.GLP_EITLIM
+        logs.append(re.search(r"(\w+) ordering.*\nMatrix L has (\d+)", capsys.readouterr().out))
+    assert [log[1] for log in logs] == ["dissection", "degree"]
+    assert int(logs[0][2]) < int(logs[1][2])
 
 
 def test_each_ordering_is_its_own_and_near_to_a_plain_minimum_degree(capsys):

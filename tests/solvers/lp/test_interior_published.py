@@ -60,14 +60,15 @@ def test_the_simplex_settles_a_stall_unless_that_is_forbidden(data, capsys):
     assert "the simplex method takes over" in capsys.readouterr().out
 
 
-def test_minimum_fill_is_tried_only_if_the_ordering_is_left_to_the_solver(data, capsys):
+def test_other_orderings_are_tried_only_if_the_ordering_is_left_to_the_solver(data, capsys):
     def factor(**fields):
         assert solve(data / "netlib" / "dfl001.mps.gz", 0, it_lim=0, **fields)[0] == g.GLP_EITLIM
-        found = re.search(r"minimum (\w+).*\nMatrix L has (\d+)", capsys.readouterr().out)
+        found = re.search(r"(\w+) ordering.*\nMatrix L has (\d+)", capsys.readouterr().out)
         return found[1], int(found[2])
 
     chosen, assigned, literal = factor(), factor(ord_alg=g.GLP_ORD_AMD), factor(auto=g.GLP_OFF)
-    assert (chosen[0], assigned[0], literal[0]) == ("fill", "degree", "degree")
+    assert chosen[0] in ("fill", "dissection")
+    assert assigned[0] == literal[0] == "degree"
     assert chosen[1] < assigned[1]
 
 

@@ -1,9 +1,12 @@
-"""A long simplex solve may give way to the interior-point method, and still ends at a basis."""
+"""A long simplex solve may give way to another method, and still ends at a basis."""
 
 import glprs as g
 import numpy as np
 import pytest
+from glprs._base import bulk
 
+from benchmarks.checker import Answer, find_fault, relative_error
+from benchmarks.generated.lps import LPS
 from tests.support.certificates import certify
 from tests.support.problems import INF, Lp, build, solution_of
 
@@ -73,3 +76,15 @@ def test_an_interruption_leaves_a_basis_to_go_on_from():
     g.glp_term_hook(None)
     assert g.glp_simplex(p, None) == 0
     assert certify(lp, p) == g.GLP_OPT
+
+
+def test_the_first_order_method_goes_first_where_the_factor_would_fill(capsys):
+    model, p = LPS["flow-large"](), g.glp_create_prob()
+    bulk.load(p, model)
+    assert (g.glp_simplex(p, None), g.glp_get_status(p)) == (0, g.GLP_OPT)
+    out = capsys.readouterr().out
+    assert ("Trying the first-order method" in out, NOTICE in out) == (True, False)
+    found = g.get_solution(p)
+    answer = Answer("optimal", found.col_value, 0, duals=found.row_dual)
+    assert find_fault(model, found.objective, answer) is None
+    assert relative_error(model, answer) < 1e-9

@@ -54,7 +54,7 @@ fn limits(iterate: &[f64]) -> impl Iterator<Item = Vec<f64>> {
 
 /// Multipliers near to `iterate` for which `y' (A x - r)` is negative for all `x` and `r` within
 /// their bounds, so that `lp` is infeasible (Farkas's lemma). `near` has the columns' values.
-pub(super) fn farkas(lp: &Lp, iterate: &[f64], near: &[f64]) -> Option<Vec<f64>> {
+pub(crate) fn farkas(lp: &Lp, iterate: &[f64], near: &[f64]) -> Option<Vec<f64>> {
     limits(iterate).find(|y| {
         let mut upper_bound = UpperBound::default();
         for (&y, &bounds) in y.iter().zip(&lp.rows) {

@@ -1,12 +1,61 @@
 //! The check that an optimum must pass in the caller's own, unscaled data.
 
+use crate::linalg::vector::norm;
 use crate::model::sum::{Sum, activities, worse};
-use crate::model::tolerances::{DUAL_TOLERANCE, INTERIOR_GAP, PRIMAL_TOLERANCE};
+use crate::model::tolerances::{DUAL_TOLERANCE, FAR, INTERIOR_GAP, PRIMAL_TOLERANCE};
 use crate::model::{Bounds, Lp, Solution};
+use crate::runtime::InteriorProgress;
+
+/// Whether `solution` has relative errors within `tolerance` or, without one, is optimal.
+pub(crate) fn passes(lp: &Lp, solution: &Solution, tolerance: Option<f64>) -> bool {
+    let Some(tolerance) = tolerance else { return is_optimal(lp, solution) };
+    let fresh = Solution::of(lp, solution.col_value.clone(), solution.row_dual.clone());
+    greatest_error(&relative_errors(lp, &fresh, lp.offset, 0)).is_some_and(|e| e <= tolerance)
+}
+
+/// The residuals and the gap of `solution`, relative to the norms of the sides and of the costs and
+/// to the objectives without `constant` (Applegate and others, "Practical large-scale linear
+/// programming using primal-dual hybrid gradient", 2021). A far bound that is also far from its
+/// value counts as missing.
+pub(crate) fn relative_errors(
+    lp: &Lp,
+    solution: &Solution,
+    constant: f64,
+    iteration: u64,
+) -> InteriorProgress {
+    let rows = lp.rows.iter().zip(solution.row_value.iter().zip(&solution.row_dual));
+    let cols = lp.cols.iter().zip(solution.col_value.iter().zip(&solution.col_dual));
+    let (mut primal, mut dual, mut bound) = (0.0, 0.0, lp.offset);
+    rows.chain(cols).for_each(|(bounds, (&value, &own_dual))| {
+        let backed = bounds.without_far(FAR + 2.0 * value.abs()).backed(own_dual);
+        primal += bounds.violation(value).powi(2);
+        dual += (own_dual - backed).powi(2);
+        if backed != 0.0 {
+            bound += backed * if backed > 0.0 { bounds.lower } else { bounds.upper };
+        }
+    });
+    let sides: f64 = lp.rows.iter().map(|bounds| bounds.size().powi(2)).sum();
+    let objective = lp.objective(&solution.col_value);
+    InteriorProgress {
+        iteration,
+        objective,
+        primal_infeasibility: primal.sqrt() / (1.0 + sides.sqrt()),
+        dual_infeasibility: dual.sqrt() / (1.0 + norm(&lp.cost)),
+        gap: (objective - bound).abs()
+            / (1.0 + (objective - constant).abs() + (bound - constant).abs()),
+    }
+}
+
+/// The greatest of the relative infeasibilities and the gap, unless one of them is not finite.
+pub(crate) fn greatest_error(progress: &InteriorProgress) -> Option<f64> {
+    let &InteriorProgress { primal_infeasibility: primal, dual_infeasibility: dual, gap, .. } =
+        progress;
+    (primal + dual + gap).is_finite().then(|| primal.max(dual).max(gap))
+}
 
 /// Whether `solution` is primal and dual feasible, with a relative gap of at most [`INTERIOR_GAP`].
 /// It trusts only the column values and the row duals.
-pub(crate) fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
+fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
     let (mut violation, mut gap) = (0.0, 0.0);
     let mut add = |value: Sum, bounds: Bounds, dual: Sum, cost: f64| {
         let nearest = value.value.clamp(bounds.lower, bounds.upper);

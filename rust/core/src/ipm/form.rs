@@ -4,18 +4,17 @@
 //! only an upper bound is negated. The variables with two bounds come first and the free ones last,
 //! so each kind of bound belongs to a leading range of them.
 
+use crate::linalg::ordering::inverse;
 use crate::model::{Bounds, Lp, Scaling, Solution, Variable, nearest_power_of_two};
-use crate::sparse::{Entry, SparseMatrix, dot};
+use crate::sparse::{Entry, SparseMatrix};
 
 /// Newton's method does not depend on the scaling. Only the starting point and the regularization
 /// do, and they gain nothing from more passes.
 const SCALING_PASSES: usize = 2;
 
 pub(super) struct StandardForm {
-    /// `A` by column, each sorted.
+    /// `A` by column, each sorted, until [`Self::renumber`] hands it over.
     pub columns: SparseMatrix,
-    /// `A` by row.
-    pub rows: SparseMatrix,
     pub rhs: Vec<f64>,
     pub cost: Vec<f64>,
     /// The lower bounds of the first variables.
@@ -51,6 +50,7 @@ impl StandardForm {
             columns.push_line(line.iter().filter_map(|e| {
                 numbers[e.index()].map(|(k, factor)| Entry::new(k, factor * e.value() * unit))
             }));
+            columns.line_mut(cost.len()).sort_unstable_by_key(|e| e.index());
             let bounds = bounds.over(unit);
             cost.push(own_cost * unit);
             lower.extend(bounds.has_lower().then_some(bounds.lower));
@@ -61,10 +61,8 @@ impl StandardForm {
         let taken = lp.activities(&fixed);
         let rhs =
             equations.iter().map(|&(i, factor)| factor * (fixed_value(lp.rows[i]) - taken[i]));
-        let rows = columns.transpose();
         let mut form = Self {
-            columns: rows.transpose(),
-            rows,
+            columns,
             rhs: rhs.collect(),
             cost,
             lower,
@@ -91,6 +89,33 @@ impl StandardForm {
         self.objective_unit = value_unit * cost_unit;
     }
 
+    /// Puts the equations in the order `rows`, and the variables of each kind in the order of their
+    /// first equations. What is used together then lies together, however the caller has numbered
+    /// it. Returns `A` with sorted columns, and the new index of each variable.
+    pub fn renumber(&mut self, rows: &[u32]) -> (SparseMatrix, Vec<u32>) {
+        let (old, new_rows) = (std::mem::take(&mut self.columns), inverse(rows));
+        let first_row = |j| old.line(j).iter().map(|e| new_rows[e.index()]).min().unwrap_or(0);
+        let mut keyed: Vec<_> = (0..self.num_cols()).map(|j| (first_row(j), j as u32)).collect();
+        let (uppers, lowers) = (self.upper.len(), self.lower.len());
+        for kind in [0..uppers, uppers..lowers, lowers..keyed.len()] {
+            keyed[kind].sort_unstable();
+        }
+        let cols: Vec<u32> = keyed.into_iter().map(|(_, j)| j).collect();
+        let mut columns = SparseMatrix::with_capacity(rows.len(), cols.len(), old.entries().len());
+        for (k, &j) in cols.iter().enumerate() {
+            let renumbered = |e: &Entry| Entry::new(new_rows[e.index()] as usize, e.value());
+            columns.push_line(old.line(j as usize).iter().map(renumbered));
+            columns.line_mut(k).sort_unstable_by_key(|e| e.index());
+        }
+        rearrange(&mut self.rhs, rows);
+        rearrange(&mut self.equations, rows);
+        rearrange(&mut self.variables, &cols);
+        for values in [&mut self.cost, &mut self.lower, &mut self.upper] {
+            rearrange(values, &cols);
+        }
+        (columns, inverse(&cols))
+    }
+
     pub fn num_rows(&self) -> usize {
         self.rhs.len()
     }
@@ -114,8 +139,7 @@ impl StandardForm {
     pub fn row_duals(&self, lp: &Lp, y: &[f64]) -> Vec<f64> {
         let mut duals = vec![0.0; lp.rows.len()];
         for (&(i, unit), &y) in self.equations.iter().zip(y) {
-            let is_backed = if y > 0.0 { lp.rows[i].has_lower() } else { lp.rows[i].has_upper() };
-            duals[i] = if is_backed { unit * y } else { 0.0 };
+            duals[i] = lp.rows[i].backed(unit * y);
         }
         duals
     }
@@ -124,10 +148,7 @@ impl StandardForm {
     pub fn solution(&self, lp: &Lp, x: &[f64], y: &[f64]) -> Solution {
         let mut col_value = self.column_changes(lp, x);
         col_value.iter_mut().zip(&lp.cols).for_each(|(x, b)| *x = x.clamp(b.lower, b.upper));
-        let row_dual = self.row_duals(lp, y);
-        let costs = lp.matrix.lines().zip(&lp.cost);
-        let col_dual = costs.map(|(line, cost)| cost - dot(line, &row_dual)).collect();
-        Solution { row_value: lp.activities(&col_value), col_value, row_dual, col_dual }
+        Solution::of(lp, col_value, self.row_duals(lp, y))
     }
 }
 
@@ -144,6 +165,11 @@ fn arrange(lp: &Lp, scaling: &Scaling) -> Vec<(Variable, f64)> {
         }
     }
     by_missing_bounds.concat()
+}
+
+/// Puts `items` in the order that the first members of `order` give.
+fn rearrange<T: Copy>(items: &mut Vec<T>, order: &[u32]) {
+    *items = order[..items.len()].iter().map(|&k| items[k as usize]).collect();
 }
 
 fn fixed_value(bounds: Bounds) -> f64 {

@@ -4,14 +4,12 @@
 
 use std::mem::swap;
 
-use pulp::Arch;
-
 use super::form::StandardForm;
 use super::newton::Newton;
 use super::point::{Direction, Point, Steps};
 use super::start::starting_point;
 use super::system::System;
-use crate::linalg::vector::greater;
+use crate::linalg::vector::{greater, vectorized};
 use crate::runtime::{InteriorProgress, Stop, Watch};
 
 /// The range of the centering parameter: the share of `mu` that a step aims at.
@@ -50,14 +48,13 @@ pub(super) struct Method<'a> {
     trial_target: Vec<f64>,
     /// The most centrality correctors in an iteration.
     correctors: usize,
-    arch: Arch,
 }
 
 impl<'a> Method<'a> {
     /// The method at its starting point.
     pub fn new(
         form: &'a StandardForm,
-        mut system: System<'a>,
+        mut system: System,
         watch: &mut Watch,
     ) -> Result<Self, Stop> {
         let point = starting_point(form, &mut system, watch)?;
@@ -71,14 +68,13 @@ impl<'a> Method<'a> {
             trial: Direction::zeros(form),
             trial_target: vec![0.0; point.slack.len()],
             correctors,
-            arch: Arch::new(),
             point,
         })
     }
 
     /// The infeasibilities, the objective and the gap at the present point.
     pub fn measure(&mut self, iteration: u64) -> InteriorProgress {
-        self.arch.dispatch(
+        vectorized(
             #[inline(always)]
             || self.newton.measure(&self.point, iteration),
         )
@@ -92,7 +88,7 @@ impl<'a> Method<'a> {
 
     /// Takes one step from the present point, which has been measured.
     pub fn step(&mut self, watch: &mut Watch) -> Result<(), Stop> {
-        self.arch.dispatch(
+        vectorized(
             #[inline(always)]
             || {
                 let mu = self.point.mu();
@@ -114,8 +110,7 @@ impl<'a> Method<'a> {
         let Point { slack, dual, .. } = &self.point;
         self.target.iter_mut().zip(slack.iter().zip(dual)).for_each(|(t, (s, z))| *t = -s * z);
         self.newton.solve(&self.point, &self.target, &mut self.direction);
-        let steps = self.point.longest_steps(&self.direction);
-        let reached = self.point.mu_after(&self.direction, steps);
+        let reached = self.point.mu_after(&self.direction);
         let least = if self.newton.needs_full_accuracy { CENTERING.1 } else { CENTERING.0 };
         mu * (reached / mu).powi(3).clamp(least, CENTERING.1)
     }
@@ -135,8 +130,8 @@ impl<'a> Method<'a> {
     /// from `goal` toward it.
     #[inline(always)]
     fn centre(&mut self, goal: f64, watch: &mut Watch) -> Result<(), Stop> {
-        let mut steps = self.point.longest_steps(&self.direction);
         for _ in 0..self.correctors {
+            let steps = self.direction.longest;
             if steps.primal.min(steps.dual) >= LONG_STEP {
                 break;
             }
@@ -154,12 +149,11 @@ impl<'a> Method<'a> {
             }
 
             self.newton.solve(&self.point, &self.trial_target, &mut self.trial);
-            let longer = self.point.longest_steps(&self.trial);
+            let longer = self.trial.longest;
             let gain = (longer.primal + longer.dual) / (steps.primal + steps.dual);
             if gain > 1.0 {
                 swap(&mut self.direction, &mut self.trial);
                 swap(&mut self.target, &mut self.trial_target);
-                steps = longer;
             }
             if gain < WORTHWHILE_GAIN {
                 break;
@@ -173,8 +167,8 @@ impl<'a> Method<'a> {
     #[inline(always)]
     fn safe_steps(&self) -> Steps {
         let (point, direction) = (&self.point, &self.direction);
-        let longest = point.longest_steps(direction);
-        let floor = BLOCKING_SHARE * point.mu_after(direction, longest);
+        let longest = direction.longest;
+        let floor = BLOCKING_SHARE * point.mu_after(direction);
         let primal = Side { values: &point.slack, changes: &direction.slack, step: longest.primal };
         let dual = Side { values: &point.dual, changes: &direction.dual, step: longest.dual };
         Steps { primal: primal.shortened(dual, floor), dual: dual.shortened(primal, floor) }

@@ -9,14 +9,13 @@
 //! ```
 
 use super::form::StandardForm;
-use super::point::{Direction, Point};
+use super::point::{BATCH, Direction, Point, Steps};
 use super::system::System;
-use crate::linalg::vector::{add_multiple, inner_product, norm};
+use crate::linalg::vector::{add_multiple, greater, inner_product, norm, reduce};
 use crate::model::tolerances::{
     HARMLESS_NEWTON_RESIDUAL, LEAST_NEWTON_RESIDUAL, MISLEADING_RESIDUAL_RATIO,
 };
 use crate::runtime::{InteriorProgress, Stop, Watch};
-use crate::sparse::{add_scaled, dot};
 
 /// Added to `H`. It keeps `H^-1` finite, and is too small to hold back a large value.
 const PRIMAL_REGULARIZATION: f64 = 1e-16;
@@ -33,7 +32,7 @@ const MU_SHARE: f64 = 0.03;
 
 pub(super) struct Newton<'a> {
     form: &'a StandardForm,
-    pub system: System<'a>,
+    pub system: System,
     /// The residuals of the equations, of the bounds and of the dual equations.
     primal: Vec<f64>,
     bound: Vec<f64>,
@@ -56,7 +55,7 @@ pub(super) struct Newton<'a> {
 }
 
 impl<'a> Newton<'a> {
-    pub fn new(form: &'a StandardForm, system: System<'a>) -> Self {
+    pub fn new(form: &'a StandardForm, system: System) -> Self {
         let bounds = form.lower.len() + form.upper.len();
         Self {
             form,
@@ -78,11 +77,10 @@ impl<'a> Newton<'a> {
     #[inline(always)]
     pub fn measure(&mut self, point: &Point, iteration: u64) -> InteriorProgress {
         let (form, lowers) = (self.form, self.form.lower.len());
-        self.dual.copy_from_slice(&form.cost);
-        for (i, row) in form.rows.lines().enumerate() {
-            self.primal[i] = form.rhs[i] - dot(row, &point.x);
-            add_scaled(&mut self.dual, -point.y[i], row);
-        }
+        self.system.multiply(&point.x, &mut self.primal);
+        self.system.multiply_transposed(&point.y, &mut self.dual);
+        self.primal.iter_mut().zip(&form.rhs).for_each(|(sum, rhs)| *sum = rhs - *sum);
+        self.dual.iter_mut().zip(&form.cost).for_each(|(sum, cost)| *sum = cost - *sum);
         let mut dual_objective = inner_product(&form.rhs, &point.y);
         for (first, bounds, sign) in [(0, &form.lower, 1.0), (lowers, &form.upper, -1.0)] {
             let own = first..first + bounds.len();
@@ -166,29 +164,41 @@ impl<'a> Newton<'a> {
 
     #[inline(always)]
     fn find_right_side(&mut self, point: &Point, target: &[f64]) {
-        self.by_variable.copy_from_slice(&self.dual);
-        for (own, sign) in self.sides() {
-            let [target, z, residual, inverse] =
-                [target, &point.dual, &self.bound, &self.inverse].map(|all| &all[own.clone()]);
-            let g = &mut self.by_variable[..own.len()];
-            for k in 0..own.len() {
-                g[k] -= sign * (target[k] - z[k] * residual[k]) * inverse[k];
-            }
+        let (lowers, all) = (self.form.lower.len(), self.bound.len());
+        let (target, z) = (&target[..all], &point.dual[..all]);
+        let (residual, inverse) = (&self.bound[..all], &self.inverse[..all]);
+        let (g, free) = self.by_variable.split_at_mut(lowers);
+        let dual = &self.dual[..lowers];
+        for k in 0..lowers.min(all) {
+            g[k] = dual[k] - (target[k] - z[k] * residual[k]) * inverse[k];
         }
+        for (g, k) in g.iter_mut().zip(lowers..all) {
+            *g += (target[k] - z[k] * residual[k]) * inverse[k];
+        }
+        free.copy_from_slice(&self.dual[lowers..]);
     }
 
-    /// Works out the changes of the slacks and their duals from `dx`.
+    /// Works out the changes of the slacks and their duals from `dx`, and the longest steps.
     #[inline(always)]
     fn complete(&self, point: &Point, target: &[f64], direction: &mut Direction) {
-        for (own, sign) in self.sides() {
-            let [target, z, residual, inverse] =
-                [target, &point.dual, &self.bound, &self.inverse].map(|all| &all[own.clone()]);
-            let dx = &direction.unknowns.dx[..own.len()];
-            let (ds, dz) = (&mut direction.slack[own.clone()], &mut direction.dual[own.clone()]);
-            for k in 0..own.len() {
-                ds[k] = sign * dx[k] + residual[k];
-                dz[k] = (target[k] - z[k] * ds[k]) * inverse[k];
+        let (mut primal, mut dual) = (1.0, 1.0);
+        for (side, sign) in self.sides() {
+            for start in side.clone().step_by(BATCH) {
+                let len = BATCH.min(side.end - start);
+                let (target, z) = (&target[start..][..len], &point.dual[start..][..len]);
+                let (residual, inverse) =
+                    (&self.bound[start..][..len], &self.inverse[start..][..len]);
+                let dx = &direction.unknowns.dx[start - side.start..][..len];
+                let ds = &mut direction.slack[start..][..len];
+                let dz = &mut direction.dual[start..][..len];
+                for k in 0..len {
+                    ds[k] = sign * dx[k] + residual[k];
+                    dz[k] = (target[k] - z[k] * ds[k]) * inverse[k];
+                }
+                primal = greater(reduce(ds, inverse, |ds, inverse| -ds * inverse, greater), primal);
+                dual = greater(reduce(dz, z, |dz, z| -dz / z, greater), dual);
             }
         }
+        direction.longest = Steps { primal: primal.recip(), dual: dual.recip() };
     }
 }

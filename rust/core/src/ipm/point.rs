@@ -2,7 +2,10 @@
 
 use super::form::StandardForm;
 use super::system::Unknowns;
-use crate::linalg::vector::{add_multiple, greater, inner_product, reduce};
+use crate::linalg::vector::{add_multiple, inner_product, reduce};
+
+/// So many values stay in the nearest cache from one loop over them to the next.
+pub(super) const BATCH: usize = 256;
 
 /// A step's length on the primal and on the dual side.
 #[derive(Clone, Copy, Debug)]
@@ -26,12 +29,15 @@ pub(super) struct Direction {
     pub unknowns: Unknowns,
     pub slack: Vec<f64>,
     pub dual: Vec<f64>,
+    /// The steps up to one at which the first slack and the first dual reach zero.
+    pub longest: Steps,
 }
 
 impl Direction {
     pub fn zeros(form: &StandardForm) -> Self {
         let zeros = vec![0.0; form.lower.len() + form.upper.len()];
-        Self { unknowns: Unknowns::zeros(form), slack: zeros.clone(), dual: zeros }
+        let longest = Steps { primal: 1.0, dual: 1.0 };
+        Self { unknowns: Unknowns::zeros(form), slack: zeros.clone(), dual: zeros, longest }
     }
 }
 
@@ -42,22 +48,21 @@ impl Point {
         inner_product(&self.slack, &self.dual) / self.slack.len().max(1) as f64
     }
 
-    /// [`Self::mu`] after `steps` along `direction`.
+    /// [`Self::mu`] after the longest steps along `direction`.
     #[inline(always)]
-    pub fn mu_after(&self, direction: &Direction, steps: Steps) -> f64 {
-        let change = steps.primal * inner_product(&direction.slack, &self.dual)
-            + steps.dual * inner_product(&self.slack, &direction.dual)
-            + steps.primal * steps.dual * inner_product(&direction.slack, &direction.dual);
-        (self.mu() + change / self.slack.len().max(1) as f64).max(0.0)
-    }
-
-    /// The steps up to one at which the first slack and the first dual reach zero.
-    #[inline(always)]
-    pub fn longest_steps(&self, direction: &Direction) -> Steps {
-        Steps {
-            primal: reduce(&self.slack, &direction.slack, |v, d| -d / v, greater).max(1.0).recip(),
-            dual: reduce(&self.dual, &direction.dual, |v, d| -d / v, greater).max(1.0).recip(),
+    pub fn mu_after(&self, direction: &Direction) -> f64 {
+        let (Steps { primal, dual }, count) = (direction.longest, self.slack.len());
+        let (mut sum, mut moved) = (0.0, [0.0; BATCH]);
+        for start in (0..count).step_by(BATCH) {
+            let len = BATCH.min(count - start);
+            let (s, ds) = (&self.slack[start..][..len], &direction.slack[start..][..len]);
+            let (z, dz) = (&self.dual[start..][..len], &direction.dual[start..][..len]);
+            for (k, product) in moved[..len].iter_mut().enumerate() {
+                *product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
+            }
+            sum += reduce(&moved[..len], &moved[..len], |product, _| product, |a, b| a + b);
         }
+        (sum / count.max(1) as f64).max(0.0)
     }
 
     #[inline(always)]

@@ -2,12 +2,26 @@
 
 use std::time::Duration;
 
-use crate::runtime::Ordering;
-use crate::runtime::Stop;
+use crate::model::Solution;
+use crate::model::tolerances::NEARLY_OPTIMAL_ERROR;
+use crate::runtime::{Ordering, Stop};
+
+/// One of the two methods that work without a basis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// The interior-point method, which factorizes a matrix in each iteration.
+    Barrier,
+    /// The first-order method, which only multiplies by the matrix.
+    FirstOrder,
+}
 
 /// The settings of one solve. The default leaves every choice to the solver and sets no limit.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
+    /// The method.
+    pub method: Method,
+    /// The relative residuals and gap at which to stop, unless the optimum itself is wanted.
+    pub tolerance: Option<f64>,
     /// The order of the factorization, unless the solver is to choose it.
     pub ordering: Option<Ordering>,
     /// Whether to presolve.
@@ -27,6 +41,8 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
+            method: Method::Barrier,
+            tolerance: None,
             ordering: None,
             presolve: true,
             fallback: true,
@@ -55,4 +71,26 @@ pub enum Ending {
     Unstable,
     /// The factor does not fit in memory.
     TooLarge,
+}
+
+/// How and where the iterations ended.
+pub(crate) struct Outcome {
+    pub ending: Ending,
+    /// The best point, in the working problem.
+    pub solution: Option<Solution>,
+    /// The greatest of that point's relative infeasibilities and gap.
+    pub error: f64,
+    pub iterations: u64,
+}
+
+impl Outcome {
+    /// The outcome of a solve that reached no point.
+    pub fn without_point(ending: Ending) -> Self {
+        Self { ending, solution: None, error: f64::INFINITY, iterations: 0 }
+    }
+
+    /// Whether the point is worth a crossover.
+    pub fn is_nearly_optimal(&self) -> bool {
+        self.ending == Ending::Optimal || self.error <= NEARLY_OPTIMAL_ERROR
+    }
 }

@@ -7,7 +7,6 @@ use super::system::{System, Unknowns};
 use crate::linalg::vector::{inner_product, largest};
 use crate::model::tolerances::DISTANT_BOUND_RATIO;
 use crate::runtime::{Stop, Watch};
-use crate::sparse::dot;
 
 /// Every slack and dual is shifted by this multiple of the most negative one, or by the least
 /// shift.
@@ -35,7 +34,8 @@ pub(super) fn starting_point(
     // The row duals that leave the least reduced costs.
     system.solve(&form.cost, &vec![0.0; form.num_rows()], &mut solved);
     let y = solved.dy;
-    let reduced = |j: usize| form.cost[j] - dot(form.columns.line(j), &y);
+    system.multiply_transposed(&y, &mut pull);
+    let reduced = |j: usize| form.cost[j] - pull[j];
     let share = |j: usize| if j < uppers { 0.5 } else { 1.0 };
     let of_lower = (0..lowers).map(|j| share(j) * reduced(j));
     let mut dual: Vec<f64> = of_lower.chain((0..uppers).map(|j| -0.5 * reduced(j))).collect();

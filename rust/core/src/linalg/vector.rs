@@ -1,5 +1,12 @@
 //! Dense vectors. Everything here takes the instruction set of its caller.
 
+/// Runs `work`, which must be marked `#[inline(always)]`, with the widest vector instructions of
+/// this machine. Asking for `FnOnce` keeps a shim out of the call, which would not get them.
+#[inline(always)]
+pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
 /// Independent partial results, so that a reduction fills the vector units.
 const LANES: usize = 8;
 

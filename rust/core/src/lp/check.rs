@@ -70,8 +70,7 @@ pub(super) fn evaluate(
 
 /// The multipliers `y`, with zero for each that would need a bound which its row lacks.
 fn usable_multipliers(lp: &Lp, y: &[f64]) -> Vec<f64> {
-    let usable = |(&y, row): (&f64, &Bounds)| if row.times(y).has_lower() { y } else { 0.0 };
-    y.iter().zip(&lp.rows).map(usable).collect()
+    y.iter().zip(&lp.rows).map(|(&y, row)| row.backed(y)).collect()
 }
 
 /// Whether `y' (A x - r)` is negative for all `x` and `r` within their bounds, so that `A x = r` is
@@ -81,10 +80,8 @@ pub(crate) fn proves_infeasibility(lp: &Lp, y: &[f64], near: &Solution) -> bool 
     // A large coefficient times a bound can call for a value of that size in another column.
     let mut largest_term: f64 = 0.0;
     for (line, bounds) in lp.matrix.lines().zip(&lp.cols) {
-        let finite =
-            [bounds.lower, bounds.upper].map(|b| if b.is_finite() { b.abs() } else { 0.0 });
         let used = line.iter().filter(|e| y[e.index()] != 0.0).map(|e| e.value().abs());
-        largest_term = largest_term.max(used.fold(0.0, f64::max) * finite[0].max(finite[1]));
+        largest_term = largest_term.max(used.fold(0.0, f64::max) * bounds.size());
     }
     let mut greatest = Sum::default();
     let mut add = |coefficient: Sum, bounds: Bounds, value: f64| {

@@ -20,6 +20,11 @@ use crate::simplex::{IterationCounter, Settings, Simplex};
 /// The iteration limit of each step of the clean-up is this plus the number of rows.
 const EXTRA_ITERATIONS: u64 = 1000;
 
+/// A step that begins at an optimum may take this work, about a tenth of a second, and one more
+/// unit for so many that the solve has taken.
+const LEAST_WORK: u64 = 50_000_000;
+const WORK_PER_CLEANING: u64 = 50;
+
 /// The clean-up of the answer at whose basis `engine` stands. The solve began with `first_method`.
 pub(super) struct Cleanup<'a, 'w> {
     pub lp: &'a Lp,
@@ -70,7 +75,7 @@ impl Cleanup<'_, '_> {
         }
         let mut sensitivity = Sensitivity::of(lp, &answer.1);
         if answer.0 == Ending::Failed || (answer.0 == Ending::Optimal && sensitivity.is_fragile()) {
-            let widened = self.counter.within(iteration_limit(lp), |counter| {
+            let widened = within_limits(lp, answer.0, self.counter, |counter| {
                 widening::solve(lp, self.engine, &answer, first_method, options, counter)
             });
             answer = widened.unwrap_or(answer);
@@ -128,9 +133,9 @@ impl Cleanup<'_, '_> {
         let Self { lp, first_method, options, .. } = *self;
         let (engine, method) =
             (&mut *self.engine, setup::method_to_continue(suited, first_method, options));
-        let outcome = self
-            .counter
-            .within(iteration_limit(lp), |counter| engine.solve(method, settings, counter));
+        let outcome = within_limits(lp, from.0, self.counter, |counter| {
+            engine.solve(method, settings, counter)
+        });
         let mut solution = certify::basic_solution(lp, engine, outcome, options);
         let is_due_to_rounding = |solution: &BasicSolution| {
             solution.loss(&from.1, lp) > 0.0 && Sensitivity::of(lp, solution).is_fragile()
@@ -154,6 +159,14 @@ impl Cleanup<'_, '_> {
     }
 }
 
-fn iteration_limit(lp: &Lp) -> u64 {
-    lp.rows.len() as u64 + EXTRA_ITERATIONS
+/// Does a `step` of the clean-up of an answer with this `ending`.
+fn within_limits<T>(
+    lp: &Lp,
+    ending: Ending,
+    counter: &mut IterationCounter,
+    step: impl FnOnce(&mut IterationCounter) -> T,
+) -> T {
+    let allowed = LEAST_WORK + counter.work() / WORK_PER_CLEANING;
+    let end = if ending == Ending::Optimal { counter.work() + allowed } else { u64::MAX };
+    counter.until(end, |counter| counter.within(lp.rows.len() as u64 + EXTRA_ITERATIONS, step))
 }

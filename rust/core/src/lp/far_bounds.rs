@@ -55,7 +55,7 @@ pub(super) fn leave_far_bounds(
     }
     engine.load(lp, &found.basis);
     if matches!(outcome, Outcome::Optimal | Outcome::Unbounded(_)) {
-        engine.cross_over(&found.values, &mut counter.watch);
+        engine.push_to_vertex(&found.values, &mut counter.watch);
     }
     Some(certify::solve(lp, engine, method, options, counter))
 }

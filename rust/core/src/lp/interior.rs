@@ -1,11 +1,14 @@
-//! The driver of the interior-point method. The simplex method comes in for a crossover, to solve a
-//! problem on which the iterates diverge or stall, and to confirm an answer where that is cheap.
+//! The driver of the interior-point and the first-order method. The simplex method comes in for a
+//! crossover, to solve a problem on which the iterates diverge or stall, and to confirm an answer
+//! where that is cheap.
 
-use crate::ipm::{self, Ending, Options, Outcome};
-use crate::lp::exact;
-use crate::lp::{self, BasicSolution};
+use super::crossover::{ReducedPoint, solve_from_point};
+use super::interior_run::{self, Run};
+use super::{BasicSolution, exact};
+use crate::ipm::{Ending, Method, Options, Outcome};
+use crate::lp;
 use crate::model::frame::{Frame, FramedMonitor};
-use crate::model::tolerances::{FAR, VERTEX_OBJECTIVE_MARGIN};
+use crate::model::tolerances::{FIRST_ORDER_HANDOVER, VERTEX_OBJECTIVE_MARGIN};
 use crate::model::{Lp, Part, Solution};
 use crate::runtime::{Event, Handover, Monitor, Silenced, Watch};
 
@@ -48,21 +51,21 @@ pub struct Report {
 
 /// Solves `lp`.
 pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
-    let frame = Frame::choose(lp, None);
+    // A stated tolerance holds in the caller's own units.
+    let frame =
+        if options.tolerance.is_some() { Frame::identity(lp) } else { Frame::choose(lp, None) };
     let mut monitor = FramedMonitor { monitor, frame: &frame };
     let mut watch = Watch::new(&mut monitor, options.time_limit);
-    let framed = (!frame.is_identity()).then(|| frame.problem());
-    let found = run_interior(framed.as_ref().unwrap_or(lp), options, &mut watch);
-    let is_near = found.is_nearly_optimal();
-    let Outcome { mut ending, mut solution, iterations, .. } = found;
-    if let Some(point) = solution.as_mut().filter(|_| framed.is_some()) {
-        frame.leave_solution(point);
-        // The tolerance of a row grows with its side, which may be larger in the frame.
-        if ending == Ending::Optimal && !ipm::is_optimal(lp, point) {
-            ending = Ending::Unstable;
-        }
-    }
-    let is_optimal = ending == Ending::Optimal;
+    // The last digits would take the first-order method far longer than they take a crossover.
+    let is_rough = options.method == Method::FirstOrder
+        && options.tolerance.is_none()
+        && (options.fallback || options.crossover);
+    let tolerance = options.tolerance.or(is_rough.then_some(FIRST_ORDER_HANDOVER));
+    let Run { outcome, reduced } =
+        interior_run::in_frame(&frame, &Options { tolerance, ..*options }, &mut watch);
+    let is_near = outcome.is_nearly_optimal();
+    let Outcome { ending, solution, iterations, .. } = outcome;
+    let is_optimal = ending == Ending::Optimal && !is_rough;
     let objective = solution.as_ref().map_or(0.0, |point| lp.objective(&point.col_value));
     let mut report = Report {
         ending,
@@ -74,10 +77,11 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
         simplex_iterations: 0,
     };
     let handover = match ending {
-        Ending::Optimal if options.crossover => Handover::Crossover,
+        Ending::Optimal if options.crossover || is_rough => Handover::Crossover,
         _ if !options.fallback => return report,
         Ending::Stalled | Ending::Unstable => Handover::NoProgress,
         Ending::TooLarge => Handover::TooLarge,
+        Ending::Optimal if options.tolerance.is_some() => return report,
         Ending::Optimal => return confirm_optimum(lp, report, &mut watch),
         Ending::Infeasible | Ending::DualInfeasible if lp.first_crossed_bounds().is_none() => {
             return confirm_no_optimum(lp, report, options, &mut watch);
@@ -86,7 +90,8 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
     };
     watch.report(Event::HandedOver(handover));
     let start = report.solution.as_ref().filter(|_| is_near);
-    let (simplex_ending, basic, simplex_iterations) = run_simplex(lp, start, u64::MAX, &mut watch);
+    let (simplex_ending, basic, simplex_iterations) =
+        run_simplex(lp, start, reduced.filter(|_| is_near), u64::MAX, &mut watch);
     report.simplex_iterations = simplex_iterations;
     report.ending = match simplex_ending {
         Ending::DualInfeasible if options.fallback => {
@@ -95,7 +100,7 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
         }
         // Two verified answers that disagree: the problem lies within the tolerances of both.
         Ending::Infeasible | Ending::DualInfeasible if is_optimal => Ending::Unstable,
-        Ending::Unstable if !is_optimal => ending,
+        Ending::Unstable if ending != Ending::Optimal => ending,
         simplex_ending => simplex_ending,
     };
     if report.ending == Ending::Optimal { with_vertex(lp, report, basic, options) } else { report }
@@ -109,7 +114,7 @@ fn confirm_optimum(lp: &Lp, mut report: Report, watch: &mut Watch) -> Report {
     let parts = if has_dominant_costs(lp, &whole.col_value) { Vec::new() } else { Part::split(lp) };
     let small = Part::rest(lp, parts.iter().filter(|part| part.size(lp) > SMALL_PART));
     let (own, mut point) = (small.of(lp), small.of_solution(whole));
-    match run_simplex(&own, Some(&point), u64::MAX, watch) {
+    match run_simplex(&own, Some(&point), None, u64::MAX, watch) {
         (Ending::Optimal, vertex, _) => {
             let objective = move_toward_vertex(&own, &mut point, &vertex);
             small.put_solution(whole, &point);
@@ -141,6 +146,7 @@ fn has_dominant_costs(lp: &Lp, x: &[f64]) -> bool {
 fn confirm_no_optimum(lp: &Lp, report: Report, options: &Options, watch: &mut Watch) -> Report {
     match run_simplex(
         lp,
+        None,
         None,
         CONFIRMING_ITERATIONS + ITERATIONS_PER_ROW * lp.rows.len() as u64,
         watch,
@@ -185,37 +191,16 @@ fn move_toward_vertex(lp: &Lp, point: &mut Solution, vertex: &BasicSolution) -> 
     vertex.objective + kept * gap
 }
 
-/// Runs the interior-point method. Far bounds would draw its points far out, so it first tries to
-/// do without them.
-fn run_interior(lp: &Lp, options: &Options, watch: &mut Watch) -> Outcome {
-    let tolerance = lp::Options::default().primal_tolerance;
-    let Some(near) = lp.without_far_bounds(FAR) else {
-        return ipm::solve(lp, options, tolerance, watch);
-    };
-    let first = ipm::solve(&near, options, tolerance, watch);
-    let holds = match first.ending {
-        Ending::Optimal => first.solution.as_ref().is_some_and(|point| ipm::is_optimal(lp, point)),
-        Ending::DualInfeasible | Ending::Stalled | Ending::Unstable => false,
-        _ => true,
-    };
-    if holds {
-        return first;
-    }
-    let iteration_limit = options.iteration_limit - first.iterations;
-    let mut second = ipm::solve(lp, &Options { iteration_limit, ..*options }, tolerance, watch);
-    second.iterations += first.iterations;
-    second
-}
-
-/// Runs the simplex method and the exact review, from the point `start` if there is one. Returns
-/// the ending, the solution and the iterations.
+/// Runs the simplex method and the exact review, from the point `start` if there is one, which may
+/// also be known in a `reduced` problem. Returns the ending, the solution and the iterations.
 fn run_simplex(
     lp: &Lp,
     start: Option<&Solution>,
+    reduced: Option<ReducedPoint>,
     iteration_limit: u64,
     watch: &mut Watch,
 ) -> (Ending, BasicSolution, u64) {
-    let report = lp::solve_from_point(lp, start, iteration_limit, &mut Silenced(watch));
+    let report = solve_from_point(lp, start, reduced, iteration_limit, &mut Silenced(watch));
     let report = exact::review(lp, report, iteration_limit, watch);
     let ending = match report.ending {
         lp::Ending::Optimal => Ending::Optimal,

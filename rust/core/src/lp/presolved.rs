@@ -3,9 +3,9 @@
 
 use super::{BasisSource, Options, certify, method_switch, setup};
 use crate::model::{Basis, Lp};
-use crate::presolve::{Infeasible, presolve};
+use crate::presolve::{Infeasible, Postsolve, presolve};
 use crate::runtime::Event;
-use crate::simplex::{IterationCounter, Outcome};
+use crate::simplex::{IterationCounter, Outcome, Simplex};
 
 /// The result for the reduced problem, postsolved to the original one. None of it has been checked.
 pub(super) struct Postsolved {
@@ -29,7 +29,7 @@ pub(super) fn solve(
         }
     };
     let (rows, cols) = (reduced.rows.len(), reduced.cols.len());
-    counter.watch.report(Event::Presolved { rows, cols, nonzeros: reduced.matrix.entries().len() });
+    counter.watch.report(Event::Presolved(reduced.dimensions()));
     if (rows, cols) == (lp.rows.len(), lp.cols.len()) || counter.watch.check().is_err() {
         return None;
     }
@@ -39,14 +39,26 @@ pub(super) fn solve(
     let method = setup::choose_method(&reduced, &engine, BasisSource::Untouched, options);
     setup::report_method(method, options, &mut counter.watch);
     let outcome = method_switch::solve(&reduced, &mut engine, method, options, counter);
-    let found = certify::basic_solution(&reduced, &mut engine, outcome, options);
+    Some(postsolved(lp, (&reduced, &postsolve), engine, outcome, options))
+}
+
+/// The result for `lp` after `engine` has ended with `outcome` on its reduced form.
+pub(super) fn postsolved(
+    lp: &Lp,
+    (reduced, postsolve): (&Lp, &Postsolve),
+    mut engine: Simplex,
+    outcome: Outcome,
+    options: &Options,
+) -> Postsolved {
+    let found = certify::basic_solution(reduced, &mut engine, outcome, options);
     let multipliers = match outcome {
         Outcome::Infeasible(position) => {
             let y = engine.farkas_multipliers(position, options.primal_tolerance);
-            Some(postsolve.multipliers(&reduced, &y))
+            Some(postsolve.multipliers(reduced, &y))
         }
         _ => None,
     };
+    drop(engine);
     let (basis, _) = postsolve.solution(lp, &found.basis, &found.values);
-    Some(Postsolved { basis, multipliers })
+    Postsolved { basis, multipliers }
 }

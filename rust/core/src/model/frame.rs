@@ -67,11 +67,14 @@ impl<'a> Frame<'a> {
         Self { original: lp, origin, objective: ObjectiveUnit { unit, constant } }
     }
 
-    /// Whether the frame is the caller's own.
+    /// The caller's own frame.
+    pub fn identity(lp: &'a Lp) -> Self {
+        Self { original: lp, origin: vec![0.0; lp.cols.len()], objective: ObjectiveUnit::default() }
+    }
+
+    /// Whether points and objectives in this frame are the caller's.
     pub fn is_identity(&self) -> bool {
-        self.objective == ObjectiveUnit::default()
-            && self.origin.iter().all(|&at| at == 0.0)
-            && self.original.offset == 0.0
+        self.objective == ObjectiveUnit::default() && self.origin.iter().all(|&at| at == 0.0)
     }
 
     /// The problem in this frame. The cost of a fixed column has gone into the constant.

@@ -2,6 +2,7 @@
 
 mod activity;
 mod basis;
+pub(crate) mod colouring;
 pub(crate) mod frame;
 mod kkt;
 mod multiples;
@@ -18,7 +19,8 @@ pub use parts::Part;
 pub use scaling::Scaling;
 pub(crate) use scaling::nearest_power_of_two;
 
-use crate::sparse::{Entry, SparseMatrix, add_scaled};
+use crate::runtime::Dimensions;
+use crate::sparse::{Entry, SparseMatrix, add_scaled, dot};
 use sum::{Compensated, Sum, is_short_decimal};
 use tolerances::{INTEGER_BOUND_ERROR, OBJECTIVE_CANCELLATION, ROUNDING};
 
@@ -135,6 +137,20 @@ impl Bounds {
         )
     }
 
+    /// The greatest magnitude of a finite bound; zero if there is none.
+    #[inline]
+    pub(crate) fn size(self) -> f64 {
+        let finite = |bound: f64| if bound.is_finite() { bound.abs() } else { 0.0 };
+        finite(self.lower).max(finite(self.upper))
+    }
+
+    /// The `dual` of a variable with these bounds, or zero if its sign needs a missing bound.
+    #[inline]
+    pub(crate) fn backed(self, dual: f64) -> f64 {
+        let is_backed = if dual > 0.0 { self.has_lower() } else { self.has_upper() };
+        if is_backed { dual } else { 0.0 }
+    }
+
     /// How far `value` lies outside the interval; zero inside it.
     #[inline]
     pub fn violation(self, value: f64) -> f64 {
@@ -192,6 +208,12 @@ impl Lp {
     pub(crate) fn has_short_decimals(&self) -> bool {
         let bounds = self.rows.iter().chain(&self.cols).flat_map(|b| [b.lower, b.upper]);
         bounds.chain(self.matrix.entries().iter().map(|e| e.value())).all(is_short_decimal)
+    }
+
+    /// Its size, for a log.
+    pub(crate) fn dimensions(&self) -> Dimensions {
+        let nonzeros = self.matrix.entries().len();
+        Dimensions { rows: self.rows.len(), cols: self.cols.len(), nonzeros }
     }
 
     /// The number of rows, columns and nonzeros.
@@ -293,6 +315,15 @@ pub struct Solution {
     pub row_dual: Vec<f64>,
     /// The reduced cost of each column.
     pub col_dual: Vec<f64>,
+}
+
+impl Solution {
+    /// The solution of `lp` with these values of the columns and duals of the rows.
+    pub(crate) fn of(lp: &Lp, col_value: Vec<f64>, row_dual: Vec<f64>) -> Self {
+        let costs = lp.matrix.lines().zip(&lp.cost);
+        let col_dual = costs.map(|(line, cost)| cost - dot(line, &row_dual)).collect();
+        Self { row_value: lp.activities(&col_value), col_value, row_dual, col_dual }
+    }
 }
 
 /// A row or a column, as a variable of the simplex method. Rows are ordered before columns.

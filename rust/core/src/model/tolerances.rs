@@ -277,6 +277,14 @@ pub(crate) const CONVERGED_ERROR: f64 = 1e-12;
 /// basis.
 pub(crate) const NEARLY_OPTIMAL_ERROR: f64 = 1e-3;
 
+/// The relative error at which the first-order method hands its point to the crossover. Each digit
+/// more would cost it more than it saves the simplex method.
+pub(crate) const FIRST_ORDER_HANDOVER: f64 = 1e-6;
+
+/// The relative error at which a crossover is first tried, where the first-order method can go on
+/// if that proves too early.
+pub(crate) const FIRST_ORDER_TRIAL: f64 = 1e-4;
+
 /// A bound this many times farther away than the largest starting value mostly stands for infinity.
 /// It is left out of the shifts of the starting point, which it would dominate.
 pub(crate) const DISTANT_BOUND_RATIO: f64 = 1e3;

@@ -10,13 +10,17 @@
 //! For a linear program, presolve gives no final answer. Even a contradiction comes back as
 //! multipliers for the caller to check.
 
+mod folding;
 mod postsolve;
+mod reduction;
 mod rules;
 mod workspace;
 
 use crate::model::Lp;
 use crate::runtime::Watch;
+pub(crate) use folding::{Folding, fold, folding_work};
 pub use postsolve::Postsolve;
+pub(crate) use reduction::Reduction;
 use workspace::{Contradiction, Workspace};
 
 /// The rules that look at the whole problem run again while a pass removes this share of it.

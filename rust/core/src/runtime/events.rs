@@ -4,14 +4,9 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
     /// Presolve has left a problem of this size.
-    Presolved {
-        /// The rows left.
-        rows: usize,
-        /// The columns left.
-        cols: usize,
-        /// The nonzeros left.
-        nonzeros: usize,
-    },
+    Presolved(Dimensions),
+    /// Folding the classes of alike rows and columns has left a problem of this size.
+    Folded(Dimensions),
     /// The solver has scaled the matrix on its own; its magnitudes now lie in this range.
     Scaled {
         /// The least magnitude.
@@ -24,6 +19,8 @@ pub enum Event {
     /// A simplex solve tries the interior-point method, which looks like the quicker way to a
     /// basis.
     SwitchToInterior,
+    /// A simplex solve tries the first-order method, since a factor would be too large or too slow.
+    SwitchToFirstOrder,
     /// The state of the simplex method.
     Iteration(Progress),
     /// The state of a branch-and-cut search.
@@ -43,6 +40,17 @@ pub enum Event {
     InteriorIteration(InteriorProgress),
     /// The interior-point method lets the simplex method go on.
     HandedOver(Handover),
+}
+
+/// The size of a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dimensions {
+    /// The number of rows.
+    pub rows: usize,
+    /// The number of columns.
+    pub cols: usize,
+    /// The number of nonzeros.
+    pub nonzeros: usize,
 }
 
 /// One of the two simplex methods.
@@ -128,4 +136,6 @@ pub enum Ordering {
     SymmetricColumnMinimumDegree,
     /// Approximate minimum mean fill (Rothberg and Eisenstat, 1998).
     ApproximateMinimumFill,
+    /// Multilevel nested dissection (Karypis and Kumar, 1998).
+    NestedDissection,
 }

@@ -11,7 +11,9 @@ mod thread_pool;
 mod watch;
 mod work;
 
-pub use events::{Event, Handover, InteriorProgress, Method, Ordering, Progress, SearchProgress};
+pub use events::{
+    Dimensions, Event, Handover, InteriorProgress, Method, Ordering, Progress, SearchProgress,
+};
 pub use monitor::{Monitor, Unwatched};
 pub use statistics::Record;
 pub use stop::{Stop, StopToken};

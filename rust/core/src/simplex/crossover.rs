@@ -3,25 +3,40 @@
 //! 1994).
 //!
 //! Each variable is first taken to be *held* on a bound, or to be *loose* with a reduced cost of
-//! zero. The primal pushes move every loose nonbasic variable to a bound or into the basis, and
-//! keep the held ones in place. The dual pushes then bring the reduced cost of every held basic
-//! variable to zero or take it out of the basis. Neither changes the objective. What the point's
-//! own errors leave is for the simplex method to clean up.
+//! zero. The first basis is a triangular part of the loose variables, completed by slacks. The
+//! primal pushes move every loose nonbasic variable to a bound or into the basis, and keep the held
+//! ones in place. The dual pushes then bring the reduced cost of every held basic variable to zero
+//! or take it out of the basis. Neither changes the objective. What the point's own errors leave is
+//! for the simplex method to clean up.
 
 use super::Simplex;
-use super::tableau::{Exchange, Tableau};
+use super::crash::triangle;
+use super::tableau::{Basic, Exchange, Tableau};
 use crate::linalg::lu::{Keep, Lanes};
-use crate::model::tolerances::{INACCURATE_PIVOT, LEAST_PUSH_PIVOT, PUSH_TOLERANCE};
+use crate::model::tolerances::{
+    DUAL_TOLERANCE, INACCURATE_PIVOT, LEAST_PUSH_PIVOT, PRIMAL_TOLERANCE, PUSH_TOLERANCE,
+};
 use crate::model::{Bounds, Solution, Status};
 use crate::runtime::Watch;
-use crate::sparse::{Entry, Packed};
+use crate::runtime::random::Random;
+use crate::sparse::{Entry, Packed, SparseMatrix};
 
 /// A longer push costs digits, so it is worth a look in the other direction.
 const LONG_PUSH: f64 = 1e6;
 
+/// The passes over the variables that cost as much as the search for the first basis.
+const CRASH_PASSES: u64 = 20;
+
+/// A row of the inverse that is this long is worth an exchange whose pivot, the factor by which the
+/// basis's determinant grows, is at least so large. The search ends after so many rows without one.
+const HUGE_INVERSE: f64 = 1e8;
+const LEAST_GAIN: f64 = 1e3;
+const MAX_MISSES: usize = 10;
+
 struct Pushes<'a> {
     tableau: &'a mut Tableau,
-    /// The value of every variable.
+    /// The value of every nonbasic variable. The tableau has those of the basic ones, each with its
+    /// range in the place of its bounds.
     values: Vec<f64>,
     /// The reduced cost of every variable; zero for a loose one.
     duals: Vec<f64>,
@@ -29,8 +44,7 @@ struct Pushes<'a> {
     ranges: Vec<Bounds>,
     column: Packed<Lanes<1>>,
     row_duals: Packed<Lanes<1>>,
-    /// A dense work vector with one value for each row. It is zero between uses.
-    spread: Vec<f64>,
+    obstacles: Vec<Obstacle>,
 }
 
 /// A variable that changes by `rate` for each unit of a push, and can change by at most its
@@ -43,27 +57,44 @@ struct Obstacle {
 }
 
 /// The obstacle that ends a push before it has gone `length`, and the step to it: the largest
-/// pivot among those that are first within [`PUSH_TOLERANCE`] (Harris, 1973).
+/// pivot among those that are first within [`PUSH_TOLERANCE`] (Harris, 1973). `near` is work space.
+#[inline]
 fn first_obstacle(
-    obstacles: impl Iterator<Item = Obstacle> + Clone,
+    obstacles: impl Iterator<Item = Obstacle>,
     length: f64,
+    near: &mut Vec<Obstacle>,
 ) -> Option<(Obstacle, f64)> {
-    let obstacles = obstacles.filter(|o| o.rate.abs() > LEAST_PUSH_PIVOT);
     let step = |o: &Obstacle, slack: f64| (o.slack.max(0.0) + slack) / o.rate.abs();
-    let reach = obstacles.clone().map(|o| step(&o, PUSH_TOLERANCE)).fold(f64::INFINITY, f64::min);
-    let first = obstacles.filter(|o| reach < length && step(o, 0.0) <= reach);
-    first.max_by(|a, b| a.rate.abs().total_cmp(&b.rate.abs())).map(|o| (o, step(&o, 0.0)))
+    let mut reach = length;
+    near.clear();
+    for o in obstacles {
+        if (o.slack <= reach * o.rate.abs()) & (o.rate.abs() > LEAST_PUSH_PIVOT) {
+            reach = reach.min(step(&o, PUSH_TOLERANCE));
+            near.push(o);
+        }
+    }
+    let first = near.iter().filter(|o| reach < length && step(o, 0.0) <= reach);
+    first.max_by(|a, b| a.rate.abs().total_cmp(&b.rate.abs())).map(|o| (*o, step(o, 0.0)))
 }
 
 impl Simplex {
-    /// Moves from the present basis to one at which the nearly optimal `point` has become a vertex.
-    /// If `watch` stops it, the basis is valid, and the next run stops at once.
+    /// Moves to a basis at which the nearly optimal `point` has become a vertex. If `watch` stops
+    /// it, the basis is valid, and the next run stops at once.
     pub fn cross_over(&mut self, point: &Solution, watch: &mut Watch) {
+        (self.dual.stall, self.primal.stall) = Default::default();
         let mut pushes = Pushes::new(&mut self.tableau, point);
-        pushes.push_values(watch);
-        pushes.push_duals(watch);
-        self.tableau.charge(watch);
-        self.tableau.factorize_and_repair();
+        pushes.crash();
+        pushes.run(watch);
+        self.recompute();
+        // The dual method's first phase, or a flip, would lead far away for a small error.
+        if !self.is_primal_feasible(PRIMAL_TOLERANCE) {
+            self.dual.shift_costs(&mut self.tableau, DUAL_TOLERANCE);
+        }
+    }
+
+    /// Like [`Self::cross_over`], from the present basis, which nearly suits `point`.
+    pub fn push_to_vertex(&mut self, point: &Solution, watch: &mut Watch) {
+        Pushes::new(&mut self.tableau, point).run(watch);
         self.recompute();
     }
 }
@@ -84,9 +115,41 @@ impl<'a> Pushes<'a> {
             duals.push(if is_held { dual } else { 0.0 });
             ranges.push(if is_held { Bounds::new(bound, bound) } else { bounds });
         }
-        let (column, row_duals) = Default::default();
-        let spread = vec![0.0; lp.num_rows()];
-        Self { tableau, values, duals, ranges, column, row_duals, spread }
+        let (column, row_duals, obstacles) = Default::default();
+        Self { tableau, values, duals, ranges, column, row_duals, obstacles }
+    }
+
+    /// Replaces the basis by one that has many loose variables, first those far from their bounds.
+    fn crash(&mut self) {
+        let is_loose = |j: &usize| !self.ranges[*j].is_fixed();
+        let depth = |j: usize| {
+            let Bounds { lower, upper } = self.ranges[j];
+            (self.values[j] - lower).min(upper - self.values[j])
+        };
+        let mut loose: Vec<_> =
+            (0..self.values.len()).filter(is_loose).map(|j| (depth(j), j)).collect();
+        loose.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let tableau = &mut *self.tableau;
+        let mut columns = SparseMatrix::with_capacity(tableau.head.len(), loose.len(), 0);
+        loose
+            .iter()
+            .for_each(|&(_, j)| columns.push_line(tableau.lp.columns.line(j).iter().copied()));
+        let mut head: Vec<u32> = (tableau.lp.num_cols() as u32..self.values.len() as u32).collect();
+        let pivots = triangle::pivots(&columns);
+        pivots.into_iter().for_each(|(row, k)| head[row] = loose[k].1 as u32);
+        tableau.other_work += CRASH_PASSES * tableau.pass_work();
+        tableau.replace_basis(head);
+    }
+
+    fn run(mut self, watch: &mut Watch) {
+        (0..self.tableau.head.len()).for_each(|position| self.place_basic(position));
+        self.push_values(watch);
+        self.push_duals(watch);
+        self.shorten_inverse(watch);
+        if self.tableau.lu.updates() > 0 {
+            self.tableau.factorize_and_repair();
+        }
+        self.tableau.charge(watch);
     }
 
     /// The status of the bound that variable `j` is nearest to.
@@ -132,14 +195,14 @@ impl<'a> Pushes<'a> {
         let change = blocked.map_or(distance, |(_, step)| step.copysign(distance));
         let pivot = blocked.map(|(o, _)| (o.index, -distance.signum() * o.rate));
         if let Some((position, pivot)) = pivot {
-            self.solve_row(position);
-            if self.refactorize_if_inaccurate(j, pivot) {
+            let by_row = self.tableau.lu.prepare_leaving(position);
+            if self.refactorize_if_inaccurate(by_row, pivot) {
                 return false;
             }
         }
         self.values[j] += change;
         for e in self.column.iter() {
-            self.values[self.tableau.head[e.index] as usize] -= change * e.values[0];
+            self.tableau.basics[e.index].value -= change * e.values[0];
         }
         if let Some((position, pivot)) = pivot {
             self.exchange(position, j, pivot);
@@ -148,74 +211,113 @@ impl<'a> Pushes<'a> {
     }
 
     /// What ends a push along the last column that was solved, before it has gone `distance`.
-    fn obstacle(&self, distance: f64) -> Option<(Obstacle, f64)> {
+    fn obstacle(&mut self, distance: f64) -> Option<(Obstacle, f64)> {
+        let (basics, sign) = (&self.tableau.basics[..], -distance.signum());
         let obstacles = self.column.iter().map(|e| {
-            let basic = self.tableau.head[e.index] as usize;
-            let (rate, range) = (-distance.signum() * e.values[0], self.ranges[basic]);
-            let bound = if rate > 0.0 { range.upper } else { range.lower };
-            Obstacle { index: e.index, rate, slack: rate.signum() * (bound - self.values[basic]) }
+            let (rate, Basic { value, bounds }) = (sign * e.values[0], basics[e.index]);
+            let slack = [value - bounds.lower, bounds.upper - value][usize::from(rate > 0.0)];
+            Obstacle { index: e.index, rate, slack }
         });
-        first_obstacle(obstacles, distance.abs())
+        first_obstacle(obstacles, distance.abs(), &mut self.obstacles)
     }
 
     fn push_duals(&mut self, watch: &mut Watch) {
-        let (mut sums, mut row) = (vec![0.0; self.values.len()], Vec::new());
-        for position in 0..self.tableau.head.len() {
-            while self.duals[self.tableau.head[position] as usize].abs() > PUSH_TOLERANCE
-                && watch.check().is_ok()
-            {
+        let size = |pushes: &Self, position: usize| {
+            pushes.duals[pushes.tableau.head[position] as usize].abs()
+        };
+        let mut waiting: Vec<usize> =
+            (0..self.tableau.head.len()).filter(|&k| size(self, k) > PUSH_TOLERANCE).collect();
+        // A short push is the least likely to be blocked.
+        waiting.sort_by(|&a, &b| size(self, a).total_cmp(&size(self, b)));
+        let mut row = Packed::default();
+        for position in waiting {
+            while size(self, position) > PUSH_TOLERANCE && watch.check().is_ok() {
                 self.solve_row(position);
-                self.price(&mut sums, &mut row);
+                self.tableau.rows.price(self.row_duals.iter().map(|y| y.entry(0)), &mut row);
                 self.push_dual(position, &row);
             }
-        }
-    }
-
-    /// Sets `row` to the tableau's row for the last solve. `sums` is zero before and after.
-    fn price(&self, sums: &mut [f64], row: &mut Vec<Entry>) {
-        row.clear();
-        for y in self.row_duals.iter() {
-            for e in self.tableau.rows.active_row(y.index) {
-                if sums[e.index()] == 0.0 {
-                    row.push(*e);
-                }
-                sums[e.index()] += y.values[0] * e.value();
-            }
-        }
-        for e in row {
-            *e = Entry::new(e.index(), std::mem::take(&mut sums[e.index()]));
         }
     }
 
     /// Brings the reduced cost of the variable at `position`, whose tableau row is `row`, to zero,
     /// or takes the variable out of the basis, or refactorizes.
     fn push_dual(&mut self, position: usize, row: &[Entry]) {
-        let leaving = self.tableau.head[position] as usize;
-        let dual = self.duals[leaving];
+        let dual = self.duals[self.tableau.head[position] as usize];
+        let blocked = self.dual_obstacle(row, dual);
+        self.take_dual_step(position, row, dual, blocked);
+    }
+
+    /// What ends a push along `row` before its basic variable's reduced cost has lost `change`.
+    fn dual_obstacle(&mut self, row: &[Entry], change: f64) -> Option<(Obstacle, f64)> {
         let obstacles = row.iter().filter_map(|e| {
-            let (index, rate) = (e.index(), -dual.signum() * e.value());
+            let (index, rate) = (e.index(), -change.signum() * e.value());
             let direction = self.tableau.reduced[index].direction;
             let slack = direction * self.duals[index];
             (direction * rate <= 0.0).then_some(Obstacle { index, rate, slack })
         });
-        let blocked = first_obstacle(obstacles, dual.abs());
-        let mut pivot = 0.0;
+        first_obstacle(obstacles, change.abs(), &mut self.obstacles)
+    }
+
+    fn take_dual_step(
+        &mut self,
+        position: usize,
+        row: &[Entry],
+        change: f64,
+        blocked: Option<(Obstacle, f64)>,
+    ) {
+        let (leaving, mut pivot) = (self.tableau.head[position] as usize, 0.0);
         if let Some((entering, _)) = blocked {
-            self.solve_column(entering.index);
-            pivot = self.column.iter().find(|e| e.index == position).map_or(0.0, |e| e.values[0]);
-            if self.refactorize_if_inaccurate(entering.index, pivot) {
+            let Tableau { lu, lp, .. } = &mut *self.tableau;
+            pivot = lu.prepare_entering(lp.columns.line(entering.index));
+            if self.refactorize_if_inaccurate(-change.signum() * entering.rate, pivot) {
                 return;
             }
         }
-        let change = blocked.map_or(dual, |(_, step)| step.copysign(dual));
+        let change = blocked.map_or(change, |(_, step)| step.copysign(change));
         row.iter().for_each(|e| self.duals[e.index()] -= change * e.value());
         self.duals[leaving] -= change;
         match blocked {
             Some((entering, _)) if pivot.abs() > 0.5 * LEAST_PUSH_PIVOT => {
                 self.duals[entering.index] = 0.0;
+                self.ranges[entering.index] = self.tableau.bounds[entering.index];
                 self.exchange(position, entering.index, pivot);
             }
             _ => self.duals[leaving] = 0.0,
+        }
+    }
+
+    /// Takes variables out of the basis while their rows of the inverse are huge. A reduced cost
+    /// within the tolerance then stands for large ones of other variables, so a dual push of that
+    /// length reaches a basis that magnifies errors far less.
+    fn shorten_inverse(&mut self, watch: &mut Watch) {
+        let (mut row, mut tried, mut misses) =
+            (Packed::default(), vec![false; self.values.len()], 0);
+        let mut random = Random::new(0);
+        let probe: Vec<_> =
+            (0..self.tableau.head.len()).map(|i| Entry::new(i, random.unit() - 0.5)).collect();
+        while misses < MAX_MISSES && watch.check().is_ok() {
+            let Tableau { lu, head, .. } = &mut *self.tableau;
+            lu.load_rows::<1>(0, probe.iter().copied());
+            lu.ftran(Keep::Nothing, &mut self.column);
+            let sizes = self.column.iter().map(|e| (e.values[0].abs(), e.index));
+            let huge = sizes.filter(|&(size, k)| size > HUGE_INVERSE && !tried[head[k] as usize]);
+            let Some((_, position)) = huge.max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            let leaving = head[position] as usize;
+            self.solve_row(position);
+            self.tableau.rows.price(self.row_duals.iter().map(|y| y.entry(0)), &mut row);
+            let ways = [PUSH_TOLERANCE, -PUSH_TOLERANCE]
+                .map(|change| Some((change, self.dual_obstacle(&row, change)?)));
+            let best = ways
+                .into_iter()
+                .flatten()
+                .max_by(|a, b| a.1.0.rate.abs().total_cmp(&b.1.0.rate.abs()));
+            if let Some((change, blocked)) = best.filter(|(_, (o, _))| o.rate.abs() > LEAST_GAIN) {
+                self.take_dual_step(position, &row, change, Some(blocked));
+                while self.tableau.status[leaving] != Status::Basic && !self.push_value(leaving) {}
+            }
+            if self.tableau.status[leaving] == Status::Basic {
+                (tried[leaving], misses) = (true, misses + 1);
+            }
         }
     }
 
@@ -230,26 +332,41 @@ impl<'a> Pushes<'a> {
         self.tableau.lu.btran(Keep::ForUpdate, &mut self.row_duals);
     }
 
-    /// Factorizes again if updated factors give `entering` another `pivot` by row than by column.
-    fn refactorize_if_inaccurate(&mut self, entering: usize, pivot: f64) -> bool {
-        let column = self.tableau.lp.columns.line(entering);
-        column.iter().for_each(|e| self.spread[e.index()] = e.value());
-        let by_row: f64 = self.row_duals.iter().map(|y| y.values[0] * self.spread[y.index]).sum();
-        column.iter().for_each(|e| self.spread[e.index()] = 0.0);
+    /// Factorizes again if updated factors give another `pivot` by row than by column.
+    fn refactorize_if_inaccurate(&mut self, by_row: f64, pivot: f64) -> bool {
         let is_stale = self.tableau.lu.updates() > 0
             && (by_row - pivot).abs() > INACCURATE_PIVOT * pivot.abs();
         if is_stale {
             self.tableau.note_inaccuracy();
-            self.tableau.factorize_and_repair();
+            self.refactorize();
         }
         is_stale
     }
 
     fn exchange(&mut self, position: usize, entering: usize, pivot: f64) {
-        let to_upper = self.nearest_side(self.tableau.head[position] as usize) == Status::Upper;
+        let leaving = self.tableau.head[position] as usize;
+        self.values[leaving] = self.tableau.basics[position].value;
+        let to_upper = self.nearest_side(leaving) == Status::Upper;
         self.tableau.exchange(Exchange { position, entering, pivot, step: 0.0, to_upper });
+        self.place_basic(position);
         if self.tableau.needs_refactorization() {
-            self.tableau.factorize_and_repair();
+            self.refactorize();
+        }
+    }
+
+    /// Hands the value and the range of the variable at `position` to the tableau.
+    fn place_basic(&mut self, position: usize) {
+        let j = self.tableau.head[position] as usize;
+        self.tableau.basics[position] = Basic { value: self.values[j], bounds: self.ranges[j] };
+    }
+
+    fn refactorize(&mut self) {
+        let head = self.tableau.head.clone();
+        if self.tableau.factorize_and_repair() > 0 {
+            for (position, j) in head.into_iter().enumerate() {
+                self.values[j as usize] = self.tableau.basics[position].value;
+                self.place_basic(position);
+            }
         }
     }
 }

@@ -85,7 +85,7 @@ impl Simplex {
         self.solve_with_switch_test(first, settings, counter, None)
     }
 
-    /// Like [`Self::solve`], but ends as if interrupted once `switch_test` returns true.
+    /// Like [`Self::solve`], but ends as if interrupted once `switch_test` says so.
     pub fn solve_with_switch_test(
         &mut self,
         first: Method,

@@ -23,6 +23,8 @@ pub(super) struct Run<'a, 'w> {
     /// Whether a candidate has been postponed since the values were last computed.
     has_postponed: bool,
     setbacks: usize,
+    /// The reading of the work clock at which the switch test is next asked.
+    next_test: u64,
 }
 
 /// The result of an attempt at an iteration.
@@ -72,6 +74,7 @@ impl<'a, 'w> Run<'a, 'w> {
             accepts_small_pivot: false,
             has_postponed: false,
             setbacks: 0,
+            next_test: 0,
         }
     }
 
@@ -90,6 +93,9 @@ impl<'a, 'w> Run<'a, 'w> {
                     self.counter.watch.spend(ITERATION_WORK);
                     self.tableau.charge(&mut self.counter.watch);
                     self.counter.count(|iteration| method.progress(self.tableau, iteration));
+                    if self.switch_test.is_some() && self.should_switch() {
+                        break Outcome::Stopped(Stop::Interrupted);
+                    }
                     if !self.tableau.needs_refactorization() {
                         continue;
                     }
@@ -127,9 +133,6 @@ impl<'a, 'w> Run<'a, 'w> {
             }
             (moved, self.has_postponed) = (false, false);
             method.recompute(self);
-            if refactorize && self.should_switch() {
-                break Outcome::Stopped(Stop::Interrupted);
-            }
         };
         self.tableau.other_work += self.tableau.pass_work();
         self.tableau.charge(&mut self.counter.watch);
@@ -141,17 +144,19 @@ impl<'a, 'w> Run<'a, 'w> {
         self.counter.report(|iteration| method.progress(self.tableau, iteration));
     }
 
-    /// Whether the switch test, if there is one, wants another method to take over.
+    /// Whether the switch test is due, and wants another method to take over.
     fn should_switch(&mut self) -> bool {
-        let Some(switch_test) = &mut self.switch_test else { return false };
+        let is_due = self.counter.work() >= self.next_test;
+        let Some(switch_test) = self.switch_test.as_mut().filter(|_| is_due) else { return false };
         let (tableau, settings) = (&*self.tableau, self.settings);
         let effort = Effort {
             iterations: self.counter.iterations(),
-            work: tableau.lu.total_work + tableau.rows.total_work,
             infeasibilities: tableau.primal_infeasibilities(settings.primal_tolerance).count()
                 + tableau.dual_infeasibilities(settings.dual_tolerance).count(),
         };
-        switch_test(effort, &mut self.counter.watch)
+        let wait = switch_test(effort, &mut self.counter.watch);
+        self.next_test = self.counter.work().saturating_add(wait.unwrap_or(0));
+        wait.is_none()
     }
 
     fn refactorize(&mut self) {

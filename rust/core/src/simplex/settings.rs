@@ -63,15 +63,13 @@ pub struct Settings {
 pub struct Effort {
     /// The iterations so far.
     pub iterations: u64,
-    /// The operations so far.
-    pub work: u64,
     /// The variables that violate a bound or whose reduced cost has the wrong sign.
     pub infeasibilities: usize,
 }
 
-/// Is called with the effort after each factorization, and returns whether to stop the solve in
-/// favour of another method.
-pub type SwitchTest<'a> = &'a mut dyn FnMut(Effort, &mut Watch) -> bool;
+/// Is called with the effort, and returns the work until its next call, or `None` to stop the solve
+/// in favour of another method.
+pub type SwitchTest<'a> = &'a mut dyn FnMut(Effort, &mut Watch) -> Option<u64>;
 
 /// How a run ended. In every case the basis is valid, and the values belong to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

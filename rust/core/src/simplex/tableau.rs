@@ -227,6 +227,18 @@ impl Tableau {
         replaced
     }
 
+    /// Makes the variables `head` basic, and factorizes.
+    pub fn replace_basis(&mut self, head: Vec<u32>) {
+        for j in std::mem::replace(&mut self.head, head) {
+            self.set_status(j as usize, Status::resting(self.bounds[j as usize]));
+        }
+        for position in 0..self.head.len() {
+            self.set_status(self.head[position] as usize, Status::Basic);
+        }
+        self.version += 1;
+        self.factorize_and_repair();
+    }
+
     /// Makes later factorizations favour accuracy over sparsity.
     pub fn raise_pivot_threshold(&mut self) {
         self.lu_caution = (self.lu_caution + 1).min(LU_THRESHOLDS.len() - 1);

@@ -64,6 +64,13 @@ impl SparseMatrix {
         &self.entries[self.range(k)]
     }
 
+    /// The nonzeros of line `k`, to change in place.
+    #[inline]
+    pub(crate) fn line_mut(&mut self, k: usize) -> &mut [Entry] {
+        let range = self.range(k);
+        &mut self.entries[range]
+    }
+
     /// Every line in turn.
     pub fn lines(&self) -> impl ExactSizeIterator<Item = &[Entry]> {
         self.starts.windows(2).map(|w| &self.entries[w[0] as usize..w[1] as usize])

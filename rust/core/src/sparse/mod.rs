@@ -5,6 +5,7 @@ mod cross;
 mod lists;
 mod matrix;
 mod packed;
+mod sliced;
 mod sum;
 
 pub(crate) use classes::Classes;
@@ -12,6 +13,7 @@ pub use cross::{CrossMatrix, Link};
 pub use lists::Lists;
 pub use matrix::SparseMatrix;
 pub use packed::Packed;
+pub(crate) use sliced::SlicedMatrix;
 pub use sum::SparseSum;
 
 /// One nonzero of a sparse vector. Packed into 12 bytes, because the solvers are bound by memory.

@@ -25,10 +25,6 @@ const BYTES_FOR_A_NODE: usize = 250;
 const DENSE_RATIO: usize = 10;
 const LEAST_DENSE_DEGREE: usize = 200;
 
-/// Minimum fill tends to save a fifth of the multiplications. That repays a second ordering when a
-/// factorization takes this many for each edge.
-const PRODUCTS_PER_EDGE: f64 = 500.0;
-
 pub(super) struct Analysis {
     pub ordering: Ordering,
     /// The place of each node in the factorization.
@@ -39,17 +35,19 @@ pub(super) struct Analysis {
 impl Analysis {
     fn new(graph: &Graph, ordering: Ordering, dense: usize) -> Option<Self> {
         let places = ordering.places(graph, dense)?;
-        Some(Self { ordering, structure: Structure::new(&graph.renamed(&places))?, places })
+        let structure = Structure::new(&graph.renamed(&places))?;
+        Some(Self { ordering, structure, places })
     }
+}
 
-    fn best(graph: &Graph, dense: usize) -> Option<Self> {
-        let first = Self::new(graph, Ordering::ApproximateMinimumDegree, dense)?;
-        let products = first.structure.products;
-        let is_costly =
-            products > PRODUCTS_PER_EDGE * (graph.num_edges() + graph.num_nodes()) as f64;
-        let second = is_costly.then(|| Self::new(graph, Ordering::ApproximateMinimumFill, dense));
-        Some(second.flatten().filter(|it| it.structure.products < products).unwrap_or(first))
-    }
+/// About the work of analysing a graph with so many `nodes` and `edges` by `ordering`.
+pub(super) fn analysis_work(ordering: Ordering, nodes: usize, edges: usize) -> f64 {
+    let (by_node, by_edge) = match ordering {
+        Ordering::NestedDissection => (2500.0, 230.0),
+        Ordering::ApproximateMinimumFill | Ordering::QuotientMinimumDegree => (500.0, 200.0),
+        _ => (300.0, 100.0),
+    };
+    by_node * nodes as f64 + by_edge * edges as f64
 }
 
 /// The memory that the analysis of `graph` takes, without the pattern of the factor.
@@ -62,7 +60,7 @@ pub(super) fn bytes_to_analyse(graph: &Graph) -> usize {
 /// graph is left to finish alone.
 pub(super) fn analyse(
     graph: Graph,
-    ordering: Option<Ordering>,
+    ordering: Ordering,
     has_kept_columns: bool,
     watch: &mut Watch,
 ) -> Result<Option<Analysis>, Stop> {
@@ -75,10 +73,8 @@ pub(super) fn analyse(
     if has_kept_columns {
         dense = dense.min(LEAST_DENSE_DEGREE.max(DENSE_RATIO * 2 * edges / nodes));
     }
-    let work = move || match ordering {
-        Some(ordering) => Analysis::new(&graph, ordering, dense),
-        None => Analysis::best(&graph, dense),
-    };
+    watch.spend(analysis_work(ordering, nodes, edges) as usize);
+    let work = move || Analysis::new(&graph, ordering, dense);
     if edges <= MAX_UNTHREADED_EDGES || !has_room_for_threads(1, bytes) {
         return Ok(work());
     }

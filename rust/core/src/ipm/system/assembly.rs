@@ -1,13 +1,15 @@
-//! The entries of the system's matrix, arranged so that each column is formed in one pass.
+//! The entries below the diagonal of the system's matrix, arranged so that each column is formed in
+//! one pass.
 
-use super::layout::Layout;
-use crate::ipm::form::StandardForm;
+use super::Kept;
 use crate::linalg::ordering::group;
-use crate::sparse::Entry;
+use crate::sparse::{Entry, SparseMatrix};
 
-/// The part of an eliminated column from one of its entries to its end.
+/// An eliminated column's entry `value`, and where its entries at later nodes are.
 #[derive(Clone, Copy, Default)]
+#[repr(C, packed(4))]
 struct Tail {
+    value: f64,
     column: u32,
     from: u32,
     to: u32,
@@ -15,7 +17,7 @@ struct Tail {
 
 /// All indices of nodes are places in the factorization.
 pub(super) struct Assembly {
-    /// The eliminated columns, each sorted by node.
+    /// The eliminated columns without their first entries, each sorted by node.
     entries: Vec<Entry>,
     /// For each node, the tails that begin at it.
     tails: (Vec<u32>, Vec<Tail>),
@@ -24,52 +26,48 @@ pub(super) struct Assembly {
 }
 
 impl Assembly {
-    pub fn new(form: &StandardForm, layout: &Layout) -> Self {
-        let (row_places, kept_places) = layout.analysis.places.split_at(form.num_rows());
-        let placed = |e: &Entry| Entry::new(row_places[e.index()] as usize, e.value());
-        let mut entries = Vec::with_capacity(form.columns.entries().len());
-        let mut tails = Vec::with_capacity(entries.capacity());
-        let mut kept = layout.kept.iter().peekable();
-        for (j, line) in form.columns.lines().enumerate() {
-            if kept.next_if_eq(&&j).is_none() {
-                let start = entries.len();
-                entries.extend(line.iter().map(placed));
-                entries[start..].sort_unstable_by_key(|e| e.index());
-                let (column, to) = (j as u32, entries.len() as u32);
-                tails.extend((start as u32..to).map(|from| Tail { column, from, to }));
-            }
-        }
-        let nodes = layout.analysis.places.len();
-        let tails =
-            group(nodes, || entries.iter().zip(&tails).map(|(e, &t)| (e.index() as u32, t)));
+    /// The rows of the sorted `columns` have the ascending `places`.
+    pub fn new(columns: &SparseMatrix, places: &[u32], eliminated: &[u32], kept: &[Kept]) -> Self {
+        let placed = |e: &Entry| Entry::new(places[e.index()] as usize, e.value());
+        let lines = || eliminated.iter().map(|&j| (j, columns.line(j as usize)));
+        let rests = || lines().map(|(_, line)| line.get(1..).unwrap_or_default());
+        let mut entries = Vec::with_capacity(rests().map(<[_]>::len).sum());
+        rests().for_each(|rest| entries.extend(rest.iter().map(placed)));
+        let nodes = places.len() + kept.len();
+        let tails = group(nodes, || {
+            let mut to = 0;
+            lines().flat_map(move |(column, line)| {
+                let start = to;
+                to += line.len().saturating_sub(1) as u32;
+                line.iter().zip(start..to).map(move |(e, from)| {
+                    (places[e.index()], Tail { value: e.value(), column, from, to })
+                })
+            })
+        });
         let links = group(nodes, || {
-            layout.kept.iter().zip(kept_places).flat_map(|(&j, &own)| {
-                form.columns.line(j).iter().map(placed).map(move |e| {
+            kept.iter().flat_map(|&Kept { column, place }| {
+                columns.line(column as usize).iter().map(placed).map(move |e| {
                     let other = e.index() as u32;
-                    (own.min(other), Entry::new(own.max(other) as usize, e.value()))
+                    (place.min(other), Entry::new(place.max(other) as usize, e.value()))
                 })
             })
         });
         Self { entries, tails, links }
     }
 
-    /// Adds to `column[places[i]]` the entry between `node` and each node `i` that is not earlier.
-    /// `weights` is the diagonal of `H^-1`.
+    /// Adds to `column[places[i]]` the entry between `node` and each later node `i`. `weights` is
+    /// the diagonal of `H^-1`.
     #[inline]
     pub fn form(&self, node: usize, weights: &[f64], column: &mut [f64], places: &[u32]) {
         fn of<T>((starts, items): &(Vec<u32>, Vec<T>), node: usize) -> &[T] {
             &items[starts[node] as usize..starts[node + 1] as usize]
         }
-        let mut diagonal = 0.0;
         for tail in of(&self.tails, node) {
-            let entries = &self.entries[tail.from as usize..tail.to as usize];
-            let factor = weights[tail.column as usize] * entries[0].value();
-            diagonal += factor * entries[0].value();
-            for e in &entries[1..] {
+            let factor = weights[tail.column as usize] * tail.value;
+            for e in &self.entries[tail.from as usize..tail.to as usize] {
                 column[places[e.index()] as usize] += factor * e.value();
             }
         }
-        column[places[node] as usize] += diagonal;
         for e in of(&self.links, node) {
             column[places[e.index()] as usize] += e.value();
         }

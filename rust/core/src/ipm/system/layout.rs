@@ -1,6 +1,6 @@
 //! The choice of the columns that stay in the system.
 
-use super::analysis::{Analysis, analyse, bytes_to_analyse};
+use super::analysis::{Analysis, analyse, analysis_work, bytes_to_analyse};
 use crate::ipm::form::StandardForm;
 use crate::linalg::ordering::Graph;
 use crate::runtime::Ordering;
@@ -24,6 +24,9 @@ const NONZERO_COST: f64 = 8.0;
 /// save this factor, and this cost besides, which is a fraction of a millisecond.
 const KEEPING_PENALTY: (f64, f64) = (2.0, 3e5);
 
+/// A factor seldom has fewer than this many nonzeros for each edge of a large graph.
+const USUAL_FILL: f64 = 2.5;
+
 /// Above this many entries, the graph would overflow its indices in the ordering.
 const MAX_EDGES: usize = 400_000_000;
 
@@ -37,34 +40,67 @@ pub(in crate::ipm) struct Layout {
     pub(super) analysis: Analysis,
     /// The multiplications that form the matrix.
     pub forming: f64,
+    /// The entries below the matrix's diagonal.
+    edges: usize,
 }
 
 impl Layout {
     /// The cheapest of the layouts that seem worth analysing, or `None` if all are too large.
-    /// Without an `ordering`, that is chosen too.
     pub fn choose(
         form: &StandardForm,
-        ordering: Option<Ordering>,
+        ordering: Ordering,
         watch: &mut Watch,
     ) -> Result<Option<Self>, Stop> {
         let mut best: Option<Self> = None;
         for longest in keeping_length(form).into_iter().chain([usize::MAX]) {
             let (forming, least_cost) = elimination_costs(form, longest);
-            if best.as_ref().is_some_and(|best| best.penalized_cost() <= least_cost) {
+            let to_beat = best.as_ref().map_or(f64::INFINITY, Self::penalized_cost);
+            if to_beat <= least_cost {
                 continue;
             }
             let is_kept = |j: &usize| form.columns.line(*j).len() > longest;
             let kept: Vec<usize> = (0..form.num_cols()).filter(is_kept).collect();
-            let Some(graph) = graph(form, &kept, watch)? else { continue };
+            let is_hopeless = |edges: usize| {
+                let nonzeros = USUAL_FILL * edges as f64;
+                // The products grow with the square of the nonzeros, least so in a band.
+                let by_best =
+                    best.as_ref().map(Self::size).map_or(0.0, |(n, p)| p / (n * n).max(1.0));
+                let products = nonzeros.powi(2) * by_best.max(0.5 / form.num_rows().max(1) as f64);
+                edges > MAX_EDGES || cost(forming, products, nonzeros) > to_beat
+            };
+            let Some(graph) = graph(form, &kept, is_hopeless, watch)? else { continue };
+            let edges = graph.num_edges();
             let Some(analysis) = analyse(graph, ordering, !kept.is_empty(), watch)? else {
                 continue;
             };
-            let layout = Self { kept, analysis, forming };
+            let layout = Self { kept, analysis, forming, edges };
             if best.as_ref().is_none_or(|best| layout.penalized_cost() < best.penalized_cost()) {
                 best = Some(layout);
             }
         }
         Ok(best)
+    }
+
+    /// About the work of [`Self::reorder`].
+    pub fn work_to_reorder(&self, ordering: Ordering) -> f64 {
+        analysis_work(ordering, self.analysis.places.len(), self.edges)
+    }
+
+    /// Takes the factor that `ordering` gives, if that is cheaper.
+    pub fn reorder(
+        &mut self,
+        form: &StandardForm,
+        ordering: Ordering,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let Some(graph) = graph(form, &self.kept, |_| false, watch)? else { return Ok(()) };
+        let found = analyse(graph, ordering, !self.kept.is_empty(), watch)?;
+        let cost_of =
+            |it: &Analysis| cost(0.0, it.structure.products, it.structure.nonzeros as f64);
+        if let Some(better) = found.filter(|it| cost_of(it) < cost_of(&self.analysis)) {
+            self.analysis = better;
+        }
+        Ok(())
     }
 
     /// The cost of forming and factorizing the matrix over that of a solve.
@@ -80,9 +116,22 @@ impl Layout {
         cost(self.forming, products, nonzeros)
     }
 
+    /// The part of [`Self::cost`] that goes into the multiplications of the factorization.
+    pub fn product_cost(&self) -> f64 {
+        PRODUCT_COST * self.size().1
+    }
+
     /// A lower bound on [`Self::cost`] that needs no ordering.
     pub fn least_cost(form: &StandardForm) -> f64 {
         elimination_costs(form, keeping_length(form).unwrap_or(usize::MAX)).1
+    }
+
+    /// About the work of [`Self::choose`].
+    pub fn work_to_choose(form: &StandardForm) -> f64 {
+        let forming = elimination_costs(form, keeping_length(form).unwrap_or(usize::MAX)).0;
+        let most = (forming as usize / 2).max(form.columns.entries().len());
+        let edges = most.min(form.num_rows().pow(2) / 4);
+        forming + analysis_work(Ordering::ApproximateMinimumDegree, form.num_rows(), edges)
     }
 
     fn penalized_cost(&self) -> f64 {
@@ -90,7 +139,8 @@ impl Layout {
         factor * self.cost() + extra
     }
 
-    fn size(&self) -> (f64, f64) {
+    /// The nonzeros of the factor, and the multiplications of a factorization.
+    pub fn size(&self) -> (f64, f64) {
         (self.analysis.structure.nonzeros as f64, self.analysis.structure.products)
     }
 }
@@ -123,8 +173,14 @@ fn keeping_length(form: &StandardForm) -> Option<usize> {
     (dense < longest && elimination_costs(form, longest).1 > harmless).then_some(dense)
 }
 
-/// The pattern of the system that keeps the columns `kept`, unless it is too large.
-fn graph(form: &StandardForm, kept: &[usize], watch: &mut Watch) -> Result<Option<Graph>, Stop> {
+/// The pattern of the system that keeps the columns `kept`, unless there is too little memory or
+/// its number of edges `is_hopeless`.
+fn graph(
+    form: &StandardForm,
+    kept: &[usize],
+    is_hopeless: impl Fn(usize) -> bool,
+    watch: &mut Watch,
+) -> Result<Option<Graph>, Stop> {
     /// Looking at the clock costs about as much as a short row.
     const ROWS_PER_CHECK: usize = 64;
     /// Memory is checked only for a graph with more edges than this and than the problem has
@@ -134,7 +190,7 @@ fn graph(form: &StandardForm, kept: &[usize], watch: &mut Watch) -> Result<Optio
     kept.iter().for_each(|&j| is_kept[j] = true);
     let (mut graph, mut seen) = (Graph::default(), vec![usize::MAX; form.num_rows()]);
     let mut affordable_edges = form.columns.entries().len().max(FEW_EDGES);
-    for (i, row) in form.rows.lines().enumerate() {
+    for (i, row) in form.columns.transpose().lines().enumerate() {
         for j in row.iter().map(|e| e.index()).filter(|&j| !is_kept[j]) {
             for other in form.columns.line(j).iter().map(|e| e.index()).take_while(|&k| k < i) {
                 if std::mem::replace(&mut seen[other], i) != i {
@@ -143,7 +199,7 @@ fn graph(form: &StandardForm, kept: &[usize], watch: &mut Watch) -> Result<Optio
             }
         }
         graph.close_node();
-        if graph.num_edges() > MAX_EDGES {
+        if is_hopeless(graph.num_edges()) {
             return Ok(None);
         }
         if graph.num_edges() > affordable_edges {

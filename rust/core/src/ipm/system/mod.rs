@@ -17,9 +17,10 @@ mod layout;
 
 use super::form::StandardForm;
 use crate::linalg::ldl::Ldl;
+use crate::linalg::ordering::inverse;
 use crate::linalg::vector::{add_multiple, inner_product, norm};
 use crate::runtime::{Event, Stop, Watch};
-use crate::sparse::{add_scaled, dot};
+use crate::sparse::SlicedMatrix;
 use analysis::Analysis;
 use assembly::Assembly;
 pub(super) use layout::Layout;
@@ -29,9 +30,12 @@ pub(super) use layout::Layout;
 const REGULARIZATION: f64 = 1e-12;
 const RELATIVE_REGULARIZATION: f64 = 1e-15;
 
-/// The constant regularization when columns are kept. A row's pivot may then be little else, and
-/// the kept columns lose as many digits as its reciprocal has.
-const KEPT_REGULARIZATION: f64 = 1e-8;
+/// With kept columns a row's pivot may be little else than its regularization, and those columns
+/// lose as many digits as its reciprocal has. So the constant grows by this factor, up to this
+/// limit, whenever the corrections leave a residual that is this many times too large.
+const REGULARIZATION_GROWTH: f64 = 10.0;
+const MAX_REGULARIZATION: f64 = 1e-8;
+const FAILED_RESIDUAL_RATIO: f64 = 10.0;
 
 /// The most corrections of one solution.
 const MAX_CORRECTIONS: usize = 8;
@@ -51,24 +55,37 @@ impl Unknowns {
         Self { dx: vec![0.0; form.num_cols()], dy: vec![0.0; form.num_rows()] }
     }
 
+    #[inline(always)]
     fn add_multiple(&mut self, factor: f64, other: &Self) {
         add_multiple(&mut self.dx, factor, &other.dx);
         add_multiple(&mut self.dy, factor, &other.dy);
     }
 }
 
+/// A column that stays in the system, and its place in the order of elimination.
+#[derive(Clone, Copy)]
+struct Kept {
+    column: u32,
+    place: u32,
+}
+
 /// The system with its factor. A vector *by node* has the rows and then the kept columns. A vector
 /// *by place* has the same entries in the order of elimination.
-pub(super) struct System<'a> {
-    form: &'a StandardForm,
-    kept: Vec<usize>,
+pub(super) struct System {
+    rows: SlicedMatrix,
+    eliminated_columns: SlicedMatrix,
+    kept_columns: SlicedMatrix,
+    kept: Vec<Kept>,
+    /// The place of each row, in ascending order.
     places: Vec<u32>,
     assembly: Assembly,
     ldl: Ldl,
     /// `H^-1`, with zeros for the kept columns.
     weights: Vec<f64>,
-    /// By place: `-H` for a kept column, and the regularization for a row.
+    /// The diagonal of the matrix, by place: `-H` for a kept column.
     diagonal: Vec<f64>,
+    /// The constant that is added to the diagonal of each row.
+    regularization: f64,
     /// The residual of the system, by node.
     residual: Vec<f64>,
     /// The right-hand side and then the solution of a solve with the factor, by place.
@@ -81,63 +98,103 @@ pub(super) struct System<'a> {
     pub solves_per_factorization: f64,
 }
 
-impl<'a> System<'a> {
-    /// Returns `None` if the factor is too large.
+impl System {
+    /// Renumbers `form` to suit `layout`, and takes its matrix. Returns `None` if the factor is too
+    /// large.
     pub fn new(
-        form: &'a StandardForm,
+        form: &mut StandardForm,
         layout: Layout,
         threads: usize,
         watch: &mut Watch,
     ) -> Option<Self> {
-        let assembly = Assembly::new(form, &layout);
         let solves_per_factorization = layout.solves_per_factorization(form);
         let Layout { kept, analysis: Analysis { ordering, places, structure }, .. } = layout;
-        let nonzeros = structure.nonzeros;
+        let (nodes, nonzeros) = (places.len(), structure.nonzeros);
         let ldl = Ldl::new(structure, threads)?;
         watch.report(Event::Ordered { ordering, dense_columns: kept.len(), nonzeros });
+
+        let mut row_order = inverse(&places);
+        row_order.retain(|&node| (node as usize) < form.num_rows());
+        let (columns, new_index) = form.renumber(&row_order);
+        let kept = kept.iter().zip(&places[form.num_rows()..]);
+        let mut kept: Vec<_> =
+            kept.map(|(&j, &place)| Kept { column: new_index[j], place }).collect();
+        kept.sort_unstable_by_key(|kept| kept.column);
+        let mut left_out = kept.iter().map(|kept| kept.column).peekable();
+        let all = 0..form.num_cols() as u32;
+        let eliminated: Vec<u32> = all.filter(|j| left_out.next_if_eq(j).is_none()).collect();
+        let places: Vec<u32> = row_order.iter().map(|&row| places[row as usize]).collect();
         Some(Self {
-            form,
-            assembly,
+            rows: SlicedMatrix::new(&columns.transpose()),
+            assembly: Assembly::new(&columns, &places, &eliminated, &kept),
+            eliminated_columns: SlicedMatrix::of_lines(&columns, eliminated),
+            kept_columns: SlicedMatrix::of_lines(&columns, kept.iter().map(|k| k.column).collect()),
             ldl,
             weights: vec![0.0; form.num_cols()],
-            diagonal: vec![0.0; places.len()],
-            residual: vec![0.0; places.len()],
-            permuted: vec![0.0; places.len()],
+            diagonal: vec![0.0; nodes],
+            residual: vec![0.0; nodes],
+            permuted: vec![0.0; nodes],
             products: vec![0.0; form.num_cols()],
             corrections: Vec::new(),
             solves_per_factorization,
+            regularization: REGULARIZATION,
             kept,
             places,
         })
     }
 
+    /// Sets `products` to `A x`.
+    #[inline(always)]
+    pub fn multiply(&self, x: &[f64], products: &mut [f64]) {
+        self.rows.multiply(x, products);
+    }
+
+    /// Sets `products` to `A' y`.
+    #[inline(always)]
+    pub fn multiply_transposed(&self, y: &[f64], products: &mut [f64]) {
+        self.eliminated_columns.multiply(y, products);
+        self.kept_columns.multiply(y, products);
+    }
+
     /// Factorizes the matrix for the diagonal `h`.
+    #[inline(always)]
     pub fn factorize(&mut self, h: &[f64], watch: &mut Watch) -> Result<(), Stop> {
         self.weights.iter_mut().zip(h).for_each(|(weight, h)| *weight = h.recip());
-        self.diagonal.fill(if self.kept.is_empty() { REGULARIZATION } else { KEPT_REGULARIZATION });
-        for (&j, &place) in self.kept.iter().zip(&self.places[self.form.num_rows()..]) {
-            (self.weights[j], self.diagonal[place as usize]) = (0.0, -h[j]);
+        for &Kept { column, place } in &self.kept {
+            self.weights[column as usize] = 0.0;
+            self.diagonal[place as usize] = -h[column as usize];
+        }
+        self.rows.multiply_mapped(|a| a * a, &self.weights, &mut self.residual);
+        for (&place, sum) in self.places.iter().zip(&self.residual) {
+            self.diagonal[place as usize] =
+                sum + (RELATIVE_REGULARIZATION * sum + self.regularization);
         }
         let form = |node: usize, column: &mut [f64], places: &[u32]| {
             self.assembly.form(node, &self.weights, column, places);
-            let diagonal = &mut column[places[node] as usize];
-            *diagonal += RELATIVE_REGULARIZATION * *diagonal + self.diagonal[node];
+            column[places[node] as usize] = self.diagonal[node];
         };
         self.ldl.factorize(form, watch)
     }
 
     /// Solves the system by the factor alone.
+    #[inline(always)]
     pub fn solve(&mut self, g: &[f64], r: &[f64], solution: &mut Unknowns) {
         for ((dx, g), weight) in solution.dx.iter_mut().zip(g).zip(&self.weights) {
             *dx = -weight * g;
         }
-        solution.dy.fill(0.0);
-        self.find_residual(g, r, solution);
-        self.correct(solution);
+        self.rows.multiply(&solution.dx, &mut solution.dy);
+        for ((&place, wanted), found) in self.places.iter().zip(r).zip(&solution.dy) {
+            self.permuted[place as usize] = wanted - found;
+        }
+        for &Kept { column, place } in &self.kept {
+            self.permuted[place as usize] = g[column as usize];
+        }
+        self.substitute(solution);
     }
 
     /// Corrects `solution` until the norm of its residual is at most `tolerance`, or stops falling.
     /// Returns the norm that it had at first.
+    #[inline(always)]
     pub fn refine(&mut self, g: &[f64], r: &[f64], solution: &mut Unknowns, tolerance: f64) -> f64 {
         self.find_residual(g, r, solution);
         let first_size = norm(&self.residual);
@@ -148,12 +205,10 @@ impl<'a> System<'a> {
         let mut corrections = std::mem::take(&mut self.corrections);
         for k in 0..MAX_CORRECTIONS {
             if k == corrections.len() {
-                corrections.push((Unknowns::zeros(self.form), vec![0.0; self.places.len()]));
+                corrections.push((solution.clone(), self.residual.clone()));
             }
             let (earlier, later) = corrections.split_at_mut(k);
             let (correction, image) = &mut later[0];
-            correction.dx.fill(0.0);
-            correction.dy.fill(0.0);
             self.correct(correction);
             self.apply(correction, image);
             for (other, other_image) in earlier {
@@ -173,52 +228,69 @@ impl<'a> System<'a> {
             }
         }
         self.corrections = corrections;
+        if size > FAILED_RESIDUAL_RATIO * tolerance && !self.kept.is_empty() {
+            self.regularization =
+                (REGULARIZATION_GROWTH * self.regularization).min(MAX_REGULARIZATION);
+        }
         first_size
     }
 
     /// Sets `image` to the left-hand side for `unknowns`, by node. The other equations hold by
     /// construction.
-    fn apply(&self, unknowns: &Unknowns, image: &mut [f64]) {
+    #[inline(always)]
+    fn apply(&mut self, unknowns: &Unknowns, image: &mut [f64]) {
         let Unknowns { dx, dy } = unknowns;
-        let (of_rows, of_kept) = image.split_at_mut(dy.len());
-        of_rows.iter_mut().zip(self.form.rows.lines()).for_each(|(sum, row)| *sum = dot(row, dx));
-        for ((sum, &j), &place) in of_kept.iter_mut().zip(&self.kept).zip(&self.places[dy.len()..])
-        {
-            *sum = self.diagonal[place as usize] * dx[j] + dot(self.form.columns.line(j), dy);
+        self.rows.multiply(dx, image);
+        self.kept_columns.multiply(dy, &mut self.products);
+        for (sum, &Kept { column, place }) in image[dy.len()..].iter_mut().zip(&self.kept) {
+            let j = column as usize;
+            *sum = self.diagonal[place as usize] * dx[j] + self.products[j];
         }
     }
 
+    #[inline(always)]
     fn find_residual(&mut self, g: &[f64], r: &[f64], solution: &Unknowns) {
         let mut residual = std::mem::take(&mut self.residual);
         self.apply(solution, &mut residual);
         let (of_rows, of_kept) = residual.split_at_mut(r.len());
         of_rows.iter_mut().zip(r).for_each(|(found, wanted)| *found = wanted - *found);
-        of_kept.iter_mut().zip(&self.kept).for_each(|(found, &j)| *found = g[j] - *found);
+        for (found, kept) in of_kept.iter_mut().zip(&self.kept) {
+            *found = g[kept.column as usize] - *found;
+        }
         self.residual = residual;
     }
 
-    /// Adds to `unknowns`, whose `dy` is zero, what the factor gives for the residual.
-    fn correct(&mut self, unknowns: &mut Unknowns) {
+    /// Sets `correction` to what the factor gives for the residual.
+    #[inline(always)]
+    fn correct(&mut self, correction: &mut Unknowns) {
+        let places = self.places.iter().copied().chain(self.kept.iter().map(|kept| kept.place));
+        places
+            .zip(&self.residual)
+            .for_each(|(place, &value)| self.permuted[place as usize] = value);
+        correction.dx.fill(0.0);
+        self.substitute(correction);
+    }
+
+    /// Solves with the factor for the right-hand side `permuted`. Sets `dy`, and adds to `dx`.
+    #[inline(always)]
+    fn substitute(&mut self, unknowns: &mut Unknowns) {
         let Unknowns { dx, dy } = unknowns;
-        for (&place, &value) in self.places.iter().zip(&self.residual) {
-            self.permuted[place as usize] = value;
-        }
         self.ldl.solve(&mut self.permuted);
-        self.products.fill(0.0);
-        for ((dy, &place), row) in dy.iter_mut().zip(&self.places).zip(self.form.rows.lines()) {
-            *dy = self.permuted[place as usize];
-            add_scaled(&mut self.products, *dy, row);
-        }
+        dy.iter_mut()
+            .zip(&self.places)
+            .for_each(|(dy, &place)| *dy = self.permuted[place as usize]);
+        self.eliminated_columns.multiply(dy, &mut self.products);
         for ((dx, weight), product) in dx.iter_mut().zip(&self.weights).zip(&self.products) {
             *dx += weight * product;
         }
-        for (&j, &place) in self.kept.iter().zip(&self.places[dy.len()..]) {
-            dx[j] += self.permuted[place as usize];
+        for &Kept { column, place } in &self.kept {
+            dx[column as usize] = self.permuted[place as usize];
         }
     }
 }
 
 /// The multiple of `onto` that is nearest to `vector`.
+#[inline(always)]
 fn projection(vector: &[f64], onto: &[f64]) -> f64 {
     inner_product(vector, onto) / inner_product(onto, onto)
 }

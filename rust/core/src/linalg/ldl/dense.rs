@@ -1,10 +1,9 @@
 //! The dense part of the factorization: one panel.
 
 use faer::{Accum, MatMut, MatRef};
-use pulp::Arch;
 
 use super::product::Multiplier;
-use crate::linalg::vector::add_multiple;
+use crate::linalg::vector::{add_multiple, vectorized};
 
 /// Up to this width a block is factorized column by column.
 const UNBLOCKED_WIDTH: usize = 8;
@@ -17,7 +16,6 @@ pub(super) struct Block<'a> {
     /// must exceed. The factorization puts the pivot in its place, or zero for one that fails.
     pub pivots: &'a mut [f64],
     pub multiplier: &'a mut Multiplier,
-    pub arch: Arch,
 }
 
 impl Block<'_> {
@@ -26,7 +24,7 @@ impl Block<'_> {
     pub fn factorize(&mut self, from: usize, to: usize) {
         match to - from {
             1 => self.divide(from),
-            ..=UNBLOCKED_WIDTH => self.arch.dispatch(
+            ..=UNBLOCKED_WIDTH => vectorized(
                 #[inline(always)]
                 || self.factorize_unblocked(from, to),
             ),

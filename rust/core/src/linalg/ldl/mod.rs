@@ -72,7 +72,7 @@ impl Ldl {
         form: impl Fn(usize, &mut [f64], &[u32]),
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let Self { structure, values, pivots, places, strips, arch, .. } = self;
+        let Self { structure, values, pivots, places, strips, .. } = self;
         values.clear();
         let mut unchecked = 0;
         for (k, panel) in structure.panels.iter().enumerate() {
@@ -107,7 +107,7 @@ impl Ldl {
 
             let pivots = &mut pivots[columns.clone()];
             let multiplier = &mut strips.scratches[0].multiplier;
-            Block { values, height, pivots, multiplier, arch: *arch }.factorize(0, columns.len());
+            Block { values, height, pivots, multiplier }.factorize(0, columns.len());
         }
         Ok(())
     }

@@ -2,17 +2,23 @@
 //!
 //! Each pivot has a small product of its row's and column's other nonzeros (Markowitz, 1957), among
 //! the entries that are not small within their column. The search looks at a few of the shortest
-//! lines only (Zlatev, 1980). When what is left has filled in, a dense kernel takes over.
+//! lines only (Zlatev, 1980). Long columns wait until the others are done, since each pivot would
+//! pass over all of their entries. When what is left has filled in, a dense kernel takes over.
 
 use super::Controls;
 use super::buckets::Buckets;
 use super::dense::DenseKernel;
 use crate::model::tolerances::LU_ZERO_PIVOT;
 use crate::runtime::memory::has_vital_room;
-use crate::sparse::{Entry, Lists};
+use crate::sparse::{Entry, Lists, add_scaled};
 
 /// The share of nonzeros from which dense elimination is quicker and adds little fill.
 const DENSE_SHARE: f64 = 0.5;
+
+/// A column is long if it has more entries than this, this many times the mean, and more than the
+/// root of this many times the number of columns.
+const LONG_COLUMN: usize = 100;
+const LONG_RATIO: usize = 10;
 
 /// Room for fill in each line.
 const ROOM: u32 = 4;
@@ -52,8 +58,13 @@ pub(super) struct Markowitz {
     rows: Lists<u32>,
     /// The largest magnitude in each column.
     col_max: Vec<f64>,
+    /// The long columns, which have had no update and are in neither the pattern nor a bucket.
+    waiting: Vec<usize>,
     col_buckets: Buckets,
     row_buckets: Buckets,
+    /// Short rows whose entries are all too small. They wait among the empty ones until they
+    /// change, so that not every search goes through them.
+    barren_rows: Vec<usize>,
     nonzeros: usize,
     /// The pivot column over the pivot, by row; zero elsewhere.
     multipliers: Vec<f64>,
@@ -109,7 +120,7 @@ impl Markowitz {
     ) {
         self.rows.lay_out(row_counts.map(|count| count + ROOM));
         self.cols.lay_out(col_counts.clone().map(|count| count + ROOM));
-        self.result.upper.lay_out(col_counts.map(|count| count + ROOM));
+        self.result.upper.lay_out(col_counts.clone().map(|count| count + ROOM));
         self.result.lower.reset();
         self.result.pivots.clear();
         let size = self.rows.num_lists();
@@ -118,21 +129,75 @@ impl Markowitz {
         self.multipliers.resize(size, 0.0);
         self.seen.resize(size, 0);
         self.col_max.clear();
+        self.col_max.resize(size, 0.0);
         self.nonzeros = 0;
+        self.waiting.clear();
+        let mean = col_counts.map(|count| count as usize).sum::<usize>() / size.max(1);
+        let long = LONG_COLUMN.max(LONG_RATIO * mean).max((LONG_RATIO * size).isqrt());
         for (j, column) in columns.enumerate() {
-            let mut largest: f64 = 0.0;
-            for e in column {
-                self.cols.push(j, e);
-                self.rows.push(e.index(), j as u32);
-                largest = largest.max(e.value().abs());
+            column.for_each(|e| self.cols.push(j, e));
+            if self.cols.len(j) > long {
+                self.waiting.push(j);
+            } else {
+                self.activate(j);
             }
-            self.col_max.push(largest);
-            self.nonzeros += self.cols.len(j);
         }
         for k in (0..size).rev() {
-            self.col_buckets.insert(k, self.cols.len(k));
+            if self.cols.len(k) <= long {
+                self.col_buckets.insert(k, self.cols.len(k));
+            }
             self.row_buckets.insert(k, self.rows.len(k));
         }
+    }
+
+    /// Enters column `col` in the pattern.
+    #[inline]
+    fn activate(&mut self, col: usize) {
+        let mut largest: f64 = 0.0;
+        for e in self.cols.get(col) {
+            self.rows.push(e.index(), col as u32);
+            largest = largest.max(e.value().abs());
+        }
+        self.col_max[col] = largest;
+        self.nonzeros += self.cols.len(col);
+    }
+
+    /// Applies all pivots so far to the long columns, which then join the `left` open ones. Returns
+    /// the work.
+    fn release_waiting(&mut self, left: usize) -> usize {
+        let open_rows: Vec<_> =
+            (0..=left).flat_map(|count| self.row_buckets.with_count(count)).collect();
+        let (noise, mut work) = (self.controls.drop_tolerance, 0);
+        while let Some(col) = self.waiting.pop() {
+            let values = &mut self.multipliers[..];
+            add_scaled(values, 1.0, self.cols.get(col));
+            for (step, pivot) in self.result.pivots.iter().enumerate() {
+                let above = std::mem::take(&mut values[pivot.row]);
+                if above.abs() > noise {
+                    self.result.upper.push(col, Entry::new(pivot.row, above));
+                    add_scaled(values, -above / pivot.value, self.result.lower.get(step));
+                    work += self.result.lower.len(step);
+                }
+            }
+            self.cols.clear(col);
+            for &row in &open_rows {
+                let value = std::mem::take(&mut values[row]);
+                if value.abs() > noise {
+                    self.cols.push(col, Entry::new(row, value));
+                }
+            }
+            work += values.len();
+            self.activate(col);
+            self.col_buckets.insert(col, self.cols.len(col));
+            if !self.can_fill_to(self.entries()) {
+                break;
+            }
+        }
+        for row in open_rows {
+            self.row_buckets.remove(row);
+            self.row_buckets.insert(row, self.rows.len(row));
+        }
+        work
     }
 
     /// The entries in the pools of values.
@@ -159,18 +224,21 @@ impl Markowitz {
         self.controls = controls;
         self.affordable = self.affordable.max(self.entries() + FEW_ENTRIES);
         let mut work = 0;
-        for left in (1..=self.rows.num_lists()).rev() {
-            if self.nonzeros as f64 >= DENSE_SHARE * (left * left) as f64 && left > 8 {
-                if !self.can_fill_to(self.entries() + left * left) {
-                    break;
-                }
+        while let left @ 1.. = self.rows.num_lists() - self.result.pivots.len() {
+            let is_dense = self.nonzeros as f64 >= DENSE_SHARE * (left * left) as f64 && left > 8;
+            let pivot = if is_dense { None } else { self.find_pivot(left, controls.threshold) };
+            if let Some(pivot) = pivot {
+                work += PIVOT_WORK + self.eliminate(pivot);
+            } else if !self.waiting.is_empty() {
+                work += self.release_waiting(left);
+            } else if is_dense && self.can_fill_to(self.entries() + left * left) {
                 let by_count = |count| self.col_buckets.with_count(count);
                 let open_rows = (0..=left).flat_map(|count| self.row_buckets.with_count(count));
                 self.dense.load(open_rows, (0..=left).flat_map(by_count), &self.cols);
                 return work + self.dense.run(controls, &mut self.result);
+            } else {
+                break;
             }
-            let Some(pivot) = self.find_pivot(left, controls.threshold) else { break };
-            work += PIVOT_WORK + self.eliminate(pivot);
             if !self.can_fill_to(self.entries()) {
                 break;
             }
@@ -178,7 +246,19 @@ impl Markowitz {
         work
     }
 
-    fn find_pivot(&self, left: usize, threshold: f64) -> Option<Pivot> {
+    fn find_pivot(&mut self, left: usize, threshold: f64) -> Option<Pivot> {
+        let mut barren = std::mem::take(&mut self.barren_rows);
+        let pivot = self.search(left, threshold, &mut barren);
+        for row in barren.drain(..) {
+            self.row_buckets.remove(row);
+            self.row_buckets.insert(row, 0);
+        }
+        self.barren_rows = barren;
+        pivot
+    }
+
+    /// The best pivot in the shortest lines. Adds the rows that offer none to `barren`.
+    fn search(&self, left: usize, threshold: f64, barren: &mut Vec<usize>) -> Option<Pivot> {
         let mut search = Search {
             best: None,
             cost: usize::MAX,
@@ -209,6 +289,9 @@ impl Markowitz {
                             threshold,
                         );
                     }
+                }
+                if search.best.is_none() {
+                    barren.push(row);
                 }
                 if search.is_over(others * count) {
                     return search.best;

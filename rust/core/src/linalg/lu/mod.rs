@@ -16,6 +16,7 @@ mod controls;
 mod dense;
 mod factorize;
 mod markowitz;
+mod marks;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -220,6 +221,24 @@ impl Lu {
         self.count(work + result.len());
     }
 
+    /// Does only the half of an FTRAN of `column` that an update needs. Returns the pivot at the
+    /// position of the last kept BTRAN.
+    pub fn prepare_entering(&mut self, column: &[Entry]) -> f64 {
+        self.load_rows::<1>(0, column.iter().copied());
+        let work = self.work.sweep_forward::<1>(&self.factors.lower.by_col);
+        self.count(work);
+        self.work.take(&mut self.spike, &self.eta)
+    }
+
+    /// Does only the half of a BTRAN for `position` that an update needs. Returns the pivot of the
+    /// column of the last kept FTRAN.
+    pub fn prepare_leaving(&mut self, position: usize) -> f64 {
+        self.load_positions::<1>(0, [Entry::new(position, 1.0)]);
+        let work = self.work.sweep_forward::<1>(&self.factors.upper.by_row);
+        self.count(work);
+        self.work.take(&mut self.eta, &self.spike)
+    }
+
     #[inline]
     fn count(&mut self, work: usize) {
         self.update_cost.recent_work += work;
@@ -259,8 +278,7 @@ impl Lu {
         self.load_positions::<1>(0, row);
         let factors = &mut self.factors;
         self.work.sweep_forward::<1>(&factors.upper.by_row);
-        self.work.copy_first_lane::<1>(&mut self.eta);
-        self.work.clear::<1>();
+        self.work.take(&mut self.eta, &[]);
 
         let (step, last) = (factors.row_of_step.len(), factors.step_of_row.len());
         factors.lower.push_row(self.eta.iter().copied());

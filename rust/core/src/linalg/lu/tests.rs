@@ -113,3 +113,23 @@ fn the_named_unit_columns_repair_a_singular_basis() {
         assert_solves(&mut lu, &matrix, &head, &mut random);
     }
 }
+
+/// The basis is larger than one word of the upper level of marks, and has long columns and rows
+/// whose entries are all too small for pivots.
+#[test]
+fn solves_hold_for_a_large_cycle_with_long_columns_and_tiny_rows() {
+    let (size, mut random) = (9000, Random::new(1));
+    let mut matrix = SparseMatrix::with_capacity(size, size, 0);
+    for j in 0..size {
+        let rows: Vec<_> = if j % 3000 == 7 {
+            (0..size).collect()
+        } else {
+            vec![j, (j + 1) % size, (j + 5) % size]
+        };
+        let value = |i: usize, unit: f64| if i == j { 3.0 } else { unit } * if i % 50 == 0 { 1e-3 } else { 1.0 };
+        matrix.push_line(rows.into_iter().map(|i| Entry::new(i, value(i, random.unit()))));
+    }
+    let (head, mut lu): (Vec<_>, _) = ((0..size as u32).collect(), Lu::default());
+    lu.factorize(&matrix, &head, 0.1).unwrap();
+    (0..5).for_each(|_| assert_solves(&mut lu, &matrix, &head, &mut random));
+}

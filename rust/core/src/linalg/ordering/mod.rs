@@ -21,12 +21,36 @@ impl Ordering {
             Self::QuotientMinimumDegree => quotient::order(graph, Score::Degree, usize::MAX),
             Self::ApproximateMinimumFill => quotient::order(graph, Score::Fill, dense),
             Self::ApproximateMinimumDegree => approximate_minimum_degree(graph, dense)?,
+            Self::NestedDissection => nested_dissection(graph, dense)?,
             Self::SymmetricColumnMinimumDegree => column_minimum_degree(graph)?,
         };
-        let mut places = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&node, place)| places[node as usize] = place);
-        Some(places)
+        Some(inverse(&order))
     }
+}
+
+/// The place that each index has in the permutation `order`.
+pub(crate) fn inverse(order: &[u32]) -> Vec<u32> {
+    let mut places = vec![0; order.len()];
+    order.iter().zip(0..).for_each(|(&index, place)| places[index as usize] = place);
+    places
+}
+
+/// Nodes with more than `dense` neighbours would be in every separator, so they just come last.
+fn nested_dissection(graph: &Graph, dense: usize) -> Option<Vec<u32>> {
+    let degrees = graph.degrees();
+    let (sparse, last): (Vec<u32>, Vec<u32>) =
+        (0..graph.num_nodes() as u32).partition(|&k| degrees[k as usize] <= dense);
+    let mut names = vec![None; graph.num_nodes()];
+    sparse.iter().zip(0..).for_each(|(&k, name)| names[k as usize] = Some(name));
+    let (starts, mut neighbours) = group(sparse.len(), || {
+        let edges = graph.edges().filter_map(|(a, b)| names[a as usize].zip(names[b as usize]));
+        edges.flat_map(|(a, b)| [(a, b as i32), (b, a as i32)])
+    });
+    starts.windows(2).for_each(|w| neighbours[w[0] as usize..w[1] as usize].sort_unstable());
+    let starts: Vec<i32> = starts.into_iter().map(|start| start as i32).collect();
+    let pattern = feral_metis::CscPattern::new(sparse.len(), &starts, &neighbours)?;
+    let order = feral_metis::metis_order(&pattern).ok()?;
+    Some(order.into_iter().map(|k| sparse[k as usize]).chain(last).collect())
 }
 
 fn approximate_minimum_degree(graph: &Graph, dense: usize) -> Option<Vec<u32>> {

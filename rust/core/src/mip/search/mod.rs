@@ -129,9 +129,7 @@ fn presolve(
         }
     }
     if options.report_interval.is_some() {
-        let lp = reduction.lp();
-        let (rows, cols, nonzeros) = (lp.rows.len(), lp.cols.len(), lp.matrix.entries().len());
-        counter.watch.report(Event::Presolved { rows, cols, nonzeros });
+        counter.watch.report(Event::Presolved(reduction.lp().dimensions()));
     }
     Ok(counter.watch.check()?)
 }

@@ -4,8 +4,7 @@
 //! last first, is replaced by the others of its cell. A replacement that can be followed to the end
 //! with the same traces pairs the vertices off by position.
 
-use super::graph::Graph;
-use super::partition::Partition;
+use crate::model::colouring::{Graph, Partition};
 use crate::runtime::Watch;
 use crate::sparse::Classes;
 

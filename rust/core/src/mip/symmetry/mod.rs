@@ -6,16 +6,14 @@
 //! So the child in which the column is at most that value can ask the same of the whole orbit.
 
 mod generators;
-mod graph;
-mod partition;
 
 use std::collections::HashSet;
 
 use crate::mip::model::Model;
 use crate::model::Bounds;
+use crate::model::colouring::Graph;
 use crate::runtime::Watch;
 use crate::sparse::Lists;
-use graph::Graph;
 
 /// Generators seldom keep a node's branchings, so their conjugates and products are listed too: up
 /// to this many, and this many moves for each integer column.
@@ -71,7 +69,8 @@ impl Symmetry {
             let integers = (0..model.lp.cols.len()).filter(|&j| model.is_integer(j));
             integers.map(|j| (j as u32, image[j])).filter(|(j, k)| j != k).collect()
         };
-        let generators = generators::find(&Graph::new(model), watch).into_iter().map(on_integers);
+        let graph = Graph::new(&model.lp, &model.rows, |j| model.is_integer(j));
+        let generators = generators::find(&graph, watch).into_iter().map(on_integers);
         let mut permutations: Vec<Moves> = generators.filter(|moves| !moves.is_empty()).collect();
         let mut known: HashSet<Moves> = permutations.iter().cloned().chain([vec![]]).collect();
         let (generators, mut work) = (permutations.len(), 0);

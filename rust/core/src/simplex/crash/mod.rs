@@ -5,13 +5,17 @@
 //! matters: the part of the matrix in the fixed rows and the columns that are not fixed.
 
 mod bixby;
-mod triangular;
+pub(super) mod triangle;
 
 pub use bixby::bixby;
-pub use triangular::triangular;
 
 use crate::model::{Basis, Lp, Scaling, Status};
 use crate::sparse::{Entry, SparseMatrix};
+
+/// A basis whose matrix is triangular, with every row that is not fixed and few that are.
+pub fn triangular(lp: &Lp) -> Basis {
+    exchanged(lp, triangle::pivots(&core_magnitudes(lp)))
+}
 
 /// The magnitudes of the core, by column and with the indices of `lp`, after the whole matrix is
 /// scaled so that the greatest of each row and column is one.

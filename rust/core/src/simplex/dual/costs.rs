@@ -33,6 +33,11 @@ pub(super) fn shift(tableau: &mut Tableau, j: usize, target: f64) {
     tableau.costs_differ = true;
 }
 
+/// Gives the nonbasic variable `j` a reduced cost of the right sign, a little over `tolerance`.
+pub(super) fn shift_inside(tableau: &mut Tableau, j: usize, tolerance: f64, random: &mut Random) {
+    shift(tableau, j, tableau.reduced[j].direction * tolerance * (1.0 + random.unit()));
+}
+
 /// Whether a reduced cost has a wrong sign that no flip can mend.
 pub(super) fn needs_phase_one(tableau: &Tableau, tolerance: f64) -> bool {
     tableau.dual_infeasibilities(tolerance).any(|(j, _)| !tableau.bounds[j].is_boxed())
@@ -49,7 +54,7 @@ pub(super) fn make_feasible(tableau: &mut Tableau, tolerance: f64, random: &mut 
             tableau.flip(j);
             flipped = true;
         } else {
-            shift(tableau, j, tableau.reduced[j].direction * tolerance * (1.0 + random.unit()));
+            shift_inside(tableau, j, tolerance, random);
         }
     }
     flipped

@@ -31,6 +31,10 @@ pub(super) use weights::Weights;
 /// In phase 1 a free variable has bounds this wide, so that it becomes basic and stays so.
 const FREE_RANGE: f64 = 1000.0;
 
+/// An iteration passes over at most this many candidates whose weights prove too small. With
+/// guessed weights, it could take a solve for every infeasible row.
+const MAX_REJECTIONS: usize = 8;
+
 /// The lanes of the FTRAN of an iteration.
 const COLUMN: usize = 0;
 const TAU: usize = 1;
@@ -48,7 +52,7 @@ pub(super) struct Dual {
     solved: Packed<Lanes<2>>,
     solved_with_flips: Packed<Lanes<3>>,
     optimizing: bool,
-    stall: Stall,
+    pub stall: Stall,
     /// The size of a perturbation, relative to the usual one.
     perturbation: f64,
     pub random: Random,
@@ -95,6 +99,14 @@ impl Dual {
         }
         self.fill_queue(run);
         Some(run.iterate(self))
+    }
+
+    /// Makes the basis dual feasible by changing costs alone, until the next run has ended.
+    pub fn shift_costs(&mut self, tableau: &mut Tableau, tolerance: f64) {
+        let wrong: Vec<_> = tableau.dual_infeasibilities(tolerance).collect();
+        wrong
+            .into_iter()
+            .for_each(|(j, _)| costs::shift_inside(tableau, j, tolerance, &mut self.random));
     }
 
     fn phase_one(&mut self, run: &mut Run) -> Outcome {
@@ -153,6 +165,7 @@ impl Dual {
 
     /// Picks the leaving variable, and computes its inverse row.
     fn choose_leaving(&mut self, run: &mut Run) -> Option<Leaving> {
+        let mut rejections = 0;
         loop {
             let position = self.queue.best()?;
             let lu = &mut run.tableau.lu;
@@ -161,10 +174,12 @@ impl Dual {
             let basic = run.tableau.basics[position];
             if run.settings.pricing == Pricing::Textbook
                 || self.weights.confirm(position, &self.inverse_row)
+                || rejections == MAX_REJECTIONS
             {
                 let violation = basic.value - basic.bounds.nearest(basic.value);
                 return Some(Leaving { position, violation });
             }
+            rejections += 1;
             let weight = self.weights.values[position];
             self.queue.set(position, merit(basic.excess(), run.settings.primal_tolerance, weight));
         }

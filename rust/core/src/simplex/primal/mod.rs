@@ -39,7 +39,7 @@ pub(super) struct Primal {
     /// In phase 1, the basic variables outside their bounds; zero in phase 2.
     infeasible: usize,
     optimizing: bool,
-    stall: Stall,
+    pub stall: Stall,
     /// The size of a perturbation, relative to the usual one.
     perturbation: f64,
     pub random: Random,

@@ -1,11 +1,11 @@
 //! A problem as a coloured graph whose automorphisms are its symmetries.
 
-use crate::mip::model::Model;
+use crate::model::Lp;
 use crate::runtime::random::mix;
 use crate::sparse::{Entry, SparseMatrix};
 
 /// The vertices are the columns and then the rows, and each nonzero is an edge with its value.
-pub(super) struct Graph {
+pub(crate) struct Graph {
     pub edges: SparseMatrix,
     /// What a symmetry must keep of each vertex, and a hash of that.
     labels: Vec<[f64; 4]>,
@@ -13,16 +13,16 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn new(model: &Model) -> Self {
-        let lp = &model.lp;
+    /// The graph of `lp`, whose matrix by row is `rows`.
+    pub fn new(lp: &Lp, rows: &SparseMatrix, is_integer: impl Fn(usize) -> bool) -> Self {
         let (cols, count) = (lp.cols.len(), lp.cols.len() + lp.rows.len());
         let mut edges = SparseMatrix::with_capacity(count, count, 2 * lp.matrix.entries().len());
         for line in lp.matrix.lines() {
             edges.push_line(line.iter().map(|e| Entry::new(cols + e.index(), e.value())));
         }
-        model.rows.lines().for_each(|line| edges.push_line(line.iter().copied()));
+        rows.lines().for_each(|line| edges.push_line(line.iter().copied()));
         let col_labels = lp.cols.iter().zip(&lp.cost).enumerate().map(|(j, (bounds, &cost))| {
-            [bounds.lower, bounds.upper, cost, f64::from(u8::from(model.is_integer(j)))]
+            [bounds.lower, bounds.upper, cost, f64::from(u8::from(is_integer(j)))]
         });
         let row_labels = lp.rows.iter().map(|bounds| [bounds.lower, bounds.upper, 0.0, -1.0]);
         let labels: Vec<_> = col_labels.chain(row_labels).collect();

@@ -6,7 +6,7 @@
 use super::graph::Graph;
 use crate::runtime::random::mix;
 
-pub(super) struct Partition<'a> {
+pub(crate) struct Partition<'a> {
     graph: &'a Graph,
     /// The vertices, cell by cell, and each one's position there.
     pub order: Vec<u32>,
@@ -27,6 +27,13 @@ pub(super) struct Partition<'a> {
 impl<'a> Partition<'a> {
     /// The coarsest refined partition that keeps the colours apart.
     pub fn new(graph: &'a Graph) -> Self {
+        let mut partition = Self::by_colour(graph);
+        partition.refine();
+        partition
+    }
+
+    /// The vertices of each colour as a cell, not yet refined.
+    pub fn by_colour(graph: &'a Graph) -> Self {
         let count = graph.colours.len();
         let mut partition = Self {
             graph,
@@ -42,8 +49,11 @@ impl<'a> Partition<'a> {
             work: 0,
         };
         partition.split_touched();
-        partition.refine();
         partition
+    }
+
+    pub fn num_cells(&self) -> usize {
+        self.splits.len() + 1
     }
 
     pub fn members(&self, cell: u32) -> &[u32] {
@@ -83,23 +93,26 @@ impl<'a> Partition<'a> {
     }
 
     fn refine(&mut self) -> u64 {
-        let mut trace = 0;
-        while let Some(cell) = self.queue.pop() {
-            self.is_queued[cell as usize] = false;
-            for &vertex in &self.order[cell as usize..][..self.size[cell as usize] as usize] {
-                let edges = self.graph.edges.line(vertex as usize);
-                self.work += edges.len();
-                for e in edges {
-                    let hash = &mut self.hashes[e.index()];
-                    if *hash == 0 {
-                        self.touched.push(e.index() as u32);
-                    }
-                    *hash = hash.wrapping_add(mix(e.value().to_bits()) << 1) | 1;
+        std::iter::from_fn(|| self.refine_once()).fold(0, |trace, step| mix(trace ^ step))
+    }
+
+    /// Splits the cells by their edges into one cell. Returns the trace, or `None` if the partition
+    /// is refined.
+    pub fn refine_once(&mut self) -> Option<u64> {
+        let cell = self.queue.pop()?;
+        self.is_queued[cell as usize] = false;
+        for &vertex in &self.order[cell as usize..][..self.size[cell as usize] as usize] {
+            let edges = self.graph.edges.line(vertex as usize);
+            self.work += edges.len();
+            for e in edges {
+                let hash = &mut self.hashes[e.index()];
+                if *hash == 0 {
+                    self.touched.push(e.index() as u32);
                 }
+                *hash = hash.wrapping_add(mix(e.value().to_bits()) << 1) | 1;
             }
-            trace = mix(trace ^ self.split_touched());
         }
-        trace
+        Some(self.split_touched())
     }
 
     /// Splits each cell by the hashes of its members, and clears those. Returns the trace.

@@ -1,0 +1,171 @@
+//! The choice of the method, by predicted and counted work.
+//!
+//! Each method can be ten times as fast as the others, and the size of a problem does not tell
+//! which. But the simplex method can estimate its remaining work as it goes, and the cost of the
+//! interior-point method is known after its ordering. A rival runs once it looks cheaper than that
+//! remaining work, and so does each step toward a better prediction. All of it is counted on the
+//! work clock, so every run makes the same choice.
+
+use crate::ipm::Plan;
+use crate::model::{Lp, Solution};
+use crate::pdhg::Rival;
+use crate::presolve::{Folding, fold, folding_work};
+use crate::runtime::{Event, Watch};
+use crate::simplex::Effort;
+
+/// The simplex method needs about this many iterations, at their present cost, for each
+/// infeasibility that is left.
+const ITERATIONS_PER_INFEASIBILITY: f64 = 4.0;
+
+/// From the slack basis it needs about `m (1 + ln(n / m))` times this many, where `m` is the
+/// smaller and `n` the greater of the numbers of rows and columns.
+const ITERATIONS_PER_LINE: f64 = 0.85;
+
+/// A solve that outlasts both estimates is expected to need this share of its work so far again.
+const SPENT_SHARE: f64 = 0.7;
+
+/// Early iterations predict little, so the estimate is at most this many times the work so far.
+const MAX_EXTRAPOLATION: f64 = 75.0;
+
+/// The work of a crossover, besides its pushes: this much, and this much for each row, column and
+/// nonzero. The pushes add this share to the work of the method before them.
+const CROSSOVER_WORK: (f64, f64) = (6e6, 60.0);
+const PUSHING_SHARE: f64 = 0.1;
+
+/// A search for symmetry may take this share of the work that it could save.
+const FOLDING_SHARE: f64 = 0.05;
+
+/// The first-order method is the less certain rival, and must promise to need at most this share of
+/// the interior-point method's work.
+const FIRST_ORDER_SHARE: f64 = 0.5;
+
+/// The race is asked again when the simplex method's work has grown by this share, and by this much
+/// for each row, column and nonzero.
+const PAUSE: (f64, f64) = (0.25, 10.0);
+
+/// What a rival has found.
+pub(super) enum Lead {
+    /// A nearly optimal point.
+    Point(Solution),
+    /// A much smaller problem that has the same optimum.
+    Folded(Lp, Folding),
+}
+
+/// A reading of the simplex method's iterations and of the work clock.
+#[derive(Clone, Copy)]
+struct Mark {
+    iterations: u64,
+    work: u64,
+}
+
+/// The rivals that have not had their turn, and the simplex method's record.
+pub(super) struct Race<'a> {
+    lp: &'a Lp,
+    may_fold: bool,
+    interior: Option<Plan<'a>>,
+    first_order: Rival,
+    /// The count of iterations at which the size of the problem suggests that the solve ends.
+    expected_end: f64,
+    /// The simplex method's work since it set out from its present start.
+    spent: f64,
+    /// What its last stretch alone suggested that it still needs.
+    last_estimate: f64,
+    /// Where it was when it last went on.
+    resumed: Mark,
+}
+
+impl<'a> Race<'a> {
+    /// The race of a solve that starts after so many `iterations` and so much `work`.
+    pub fn new(lp: &'a Lp, iterations: u64, work: u64) -> Self {
+        let (rows, cols) = (lp.rows.len().max(1) as f64, lp.cols.len().max(1) as f64);
+        let lines = rows.min(cols) * (1.0 + (rows / cols).ln().abs());
+        Self {
+            lp,
+            may_fold: true,
+            interior: Some(Plan::new(lp, None)),
+            first_order: Rival::Unstarted,
+            expected_end: iterations as f64 + ITERATIONS_PER_LINE * lines,
+            spent: 0.0,
+            last_estimate: 0.0,
+            resumed: Mark { iterations, work },
+        }
+    }
+
+    /// Notes that the simplex method sets out anew, from the basis of a crossover.
+    pub fn restart(&mut self, iterations: u64, work: u64) {
+        (self.expected_end, self.spent, self.resumed) = (0.0, 0.0, Mark { iterations, work });
+        (self.may_fold, self.last_estimate) = (false, 0.0);
+    }
+
+    /// The work until the next call of [`Self::run_rivals`].
+    pub fn pause(&self) -> u64 {
+        (PAUSE.0 * self.spent + PAUSE.1 * self.lp.size() as f64) as u64
+    }
+
+    /// Runs each rival that looks cheaper than the rest of a simplex solve that has come to this
+    /// `effort`, until one has a lead.
+    pub fn run_rivals(&mut self, effort: Effort, watch: &mut Watch) -> Option<Lead> {
+        let left = self.simplex_work_left(effort, watch.work().done());
+        let (fixed, per_entry) = CROSSOVER_WORK;
+        let crossing = fixed + per_entry * self.lp.size() as f64;
+        let budget = (left - crossing) / (1.0 + PUSHING_SHARE);
+        let lead =
+            self.folded(budget, watch).or_else(|| self.point(budget, watch).map(Lead::Point));
+        self.resumed = Mark { iterations: effort.iterations, work: watch.work().done() };
+        lead
+    }
+
+    /// The work that the simplex method is expected to need when the clock reads `work`.
+    fn simplex_work_left(&mut self, effort: Effort, work: u64) -> f64 {
+        let (recent, steps) =
+            (work - self.resumed.work, effort.iterations - self.resumed.iterations);
+        // The work before the first call is that of setting out.
+        let is_first = self.spent == 0.0;
+        self.spent += recent as f64;
+        if is_first {
+            return 0.0;
+        }
+        let by_size = self.expected_end - effort.iterations as f64;
+        let iterations = by_size.max(ITERATIONS_PER_INFEASIBILITY * effort.infeasibilities as f64);
+        let left = iterations * recent as f64 / steps.max(1) as f64;
+        // One stretch can be slow by chance, as when it has had a factorization.
+        let earlier = std::mem::replace(&mut self.last_estimate, left);
+        let left = left.min(earlier);
+        (left + SPENT_SHARE * self.spent).min(MAX_EXTRAPOLATION * self.spent)
+    }
+
+    fn folded(&mut self, budget: f64, watch: &mut Watch) -> Option<Lead> {
+        let is_due = self.may_fold && folding_work(self.lp) as f64 <= FOLDING_SHARE * budget;
+        self.may_fold &= !is_due;
+        let (lp, folding) = is_due.then(|| fold(self.lp, watch))??;
+        watch.report(Event::Folded(lp.dimensions()));
+        Some(Lead::Folded(lp, folding))
+    }
+
+    /// A nearly optimal point from the cheapest rival, if that should cost less than `budget`.
+    fn point(&mut self, budget: f64, watch: &mut Watch) -> Option<Solution> {
+        while watch.check().is_ok() {
+            let prediction = self.interior.as_ref().map(|plan| plan.prediction);
+            let interior =
+                prediction.map_or(f64::INFINITY, |it| it.iterating + it.refining.unwrap_or(0.0));
+            let outcome =
+                if self.first_order.work(self.lp) < budget.min(FIRST_ORDER_SHARE * interior) {
+                    self.first_order.advance(self.lp, watch)
+                } else if interior >= budget {
+                    break;
+                } else if prediction?.refining.is_some() {
+                    self.interior.as_mut()?.refine(watch).ok()?;
+                    continue;
+                } else {
+                    watch.report(Event::SwitchToInterior);
+                    self.first_order = Rival::Out;
+                    let outcome = self.interior.take()?.solve_for_crossover(watch);
+                    outcome.is_nearly_optimal().then_some(outcome.solution).flatten()
+                };
+            if outcome.is_some() {
+                return outcome.filter(|_| watch.check().is_ok());
+            }
+        }
+        None
+    }
+}
