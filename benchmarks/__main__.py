@@ -29,7 +29,7 @@ from .timing import REPEATS, Archive, measure, reconciled
 _DEFAULT_SOLVERS = "glprs,highs,clp,glpk,glpk-tuned"
 _MEMORY_SOLVERS = (
     ("glprs-dual", "highs"),
-    ("glprs-crossover", "highs-ipx"),
+    ("glprs-crossover", "highs-hipo"),
     ("glprs-pdhg", "highs-pdlp"),
 )
 _READERS = ("glprs", "swiglpk")

@@ -181,7 +181,7 @@ class TestRuns:
         out = bench("memory reading --solvers glprs --memory-of bakery --reading-of hopeless")
         assert re.findall(r"(?m)^([\w-]+) +\d+\.\d\d ", out) == [
             *("glprs-dual", "highs", "ratio"),
-            *("glprs-crossover", "highs-ipx", "ratio"),
+            *("glprs-crossover", "highs-hipo", "ratio"),
             *("glprs-pdhg", "highs-pdlp", "ratio"),
             *("glprs", "swiglpk", "ratio"),
         ]

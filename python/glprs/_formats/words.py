@@ -17,6 +17,8 @@ Floats = NDArray[np.float64]
 BLANK = 0
 """The number of the empty word."""
 
+_BATCH = 1 << 15
+
 
 class Words:
     """The words of a text. Lines and columns count from 0."""
@@ -89,6 +91,18 @@ def repeats(keys: Ids | Indices) -> Mask:
 def marked(mask: Mask) -> Indices:
     """Where a vector is true. On a small file, `flatnonzero` would take several times as long."""
     return mask.nonzero()[0]
+
+
+def batches(count: int) -> list[slice]:
+    """At least one slice, which together cover so many items. Each needs little working memory."""
+    return [slice(start, start + _BATCH) for start in range(0, max(count, 1), _BATCH)]
+
+
+def spans(starts: Indices, sizes: Ids | Indices) -> Indices:
+    """The ranges of indices with these starts and sizes, end to end."""
+    at: Indices = (starts - sizes.cumsum() + sizes).repeat(sizes)
+    at += np.arange(len(at))
+    return at
 
 
 def refuse(bad: Mask, lines: Ids | Indices, cause: Callable[[int], str]) -> None:

@@ -371,3 +371,16 @@ def test_the_command_solves_and_reports(flag, line, tmp_path, capsys):
 def test_the_command_obeys_the_time_limit(capsys):
     assert main(["--interior", "--tmlim", "0", str(BAKERY)]) == 0
     assert "TIME LIMIT EXCEEDED; SEARCH TERMINATED\nStatus:     UNDEF" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("crossover", [g.GLP_OFF, g.GLP_ON])
+def test_a_huge_constant_or_cost_does_not_blur_the_objective(crossover):
+    p = g.from_arrays([-4e5, -3e6], [[9, 1e6], [8e4, 0]], -INF, [1, 0], [-INF, -4], constant=1e12)
+    assert interior(p, crossover=crossover) == 0
+    assert g.get_solution(p, g.GLP_IPT).col_value @ [-4e5, -3e6] == pytest.approx(-3, rel=1e-7)
+
+
+@pytest.mark.parametrize("crossover", [g.GLP_OFF, g.GLP_ON])
+def test_a_proof_of_infeasibility_overrules_a_point_that_is_nearly_feasible(crossover):
+    p = g.from_arrays([0], [[5], [-15]], [105, -314.99999], col_lower=-INF)
+    assert (interior(p, crossover=crossover), g.glp_ipt_status(p)) == (0, g.GLP_NOFEAS)

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable
-from itertools import chain
+from itertools import accumulate, chain, pairwise, repeat
 
 import numpy as np
 
 from ..faults import FormatError
 from ..infinity import LARGEST
-from ..words import Bytes, Floats, Indices, Mask, marked, refuse
+from ..words import Bytes, Floats, Ids, Indices, Mask, marked, refuse
 from .sections import Section
 from .tokens import (
     ARROW,
@@ -43,11 +43,11 @@ class Items:
         is_minus = kinds == MINUS
         is_sign = is_minus | (kinds == PLUS)
         _refuse_unsupported(tokens)
-        kept = marked(~(is_sign | _take_colons(tokens) | _take_stars(tokens)))
-        self.ids = tokens.ids[kept]
+        kept = ~(is_sign | _take_colons(tokens) | _take_stars(tokens))
+        self.ids: Ids = tokens.ids[kept]
         self.kinds: Bytes = kinds[kept]
-        self.lines = tokens.lines[kept]
-        self.signed: Mask = is_sign[kept - 1]
+        self.lines: Ids = tokens.lines[kept]
+        self.signed: Mask = np.append(False, is_sign[:-1])[kept]
         operand = np.append(_IS_OPERAND[kinds[1:]] | is_sign[1:], False)
         refuse(
             is_sign & ~operand, tokens.lines, lambda _: "a number or a name must follow the sign"
@@ -56,18 +56,16 @@ class Items:
         # The file starts with a header, so every other item has one before it.
         odd = np.logical_xor.accumulate(is_minus)[kept]
         self.negative: Mask = np.concatenate([[False], odd[1:] != odd[:-1]])
-        self.leads: Mask = np.concatenate([[True], tokens.lines[kept[:-1] + 1] != self.lines[:-1]])
+        ends_line = np.append(tokens.lines[1:] != tokens.lines[:-1], True)[kept]
+        self.leads: Mask = np.append(True, ends_line[:-1])
         """Whether an item, with its sign, starts its line."""
         self.glued: Mask = tokens.glued[kept]
         """Whether no blank stands before an item."""
-        self._values = tokens.values[kept]
+        self._numbers = tokens.numbers
 
-        starts = kept.searchsorted([section.body for section in sections]).tolist()
-        ends = [
-            *kept.searchsorted([section.header for section in sections[1:]]).tolist(),
-            len(kept),
-        ]
-        self._spans = list(zip(sections, starts, ends, strict=True))
+        borders = [0, *chain.from_iterable((it.header, it.body) for it in sections), len(kept)]
+        places = list(accumulate(np.count_nonzero(kept[a:b]) for a, b in pairwise(borders)))
+        self._spans = list(zip(sections, places[1::2], places[2::2], strict=True))
 
     def within(self, *kinds: str) -> Indices:
         """The items in the sections of these kinds."""
@@ -86,7 +84,8 @@ class Items:
 
     def values(self, at: Indices) -> Floats:
         """The values of these items with their signs; NaN for a name."""
-        return np.where(self.negative[at], -self._values[at], self._values[at])
+        values: Floats = self._numbers[self.ids[at]]
+        return np.negative(values, out=values, where=self.negative[at])
 
     def quote(self, item: int) -> str:
         """An item as it stands in a message."""
@@ -105,11 +104,11 @@ class Items:
         takes all that is left where no statement fits.
         """
         kinds = self.kinds[at]
-        found = grammar.findall(np.where(self.leads[at], _TO_UPPER_CASE[kinds], kinds).tobytes())
-        if found and found[-1][-1]:
-            found.pop()
-        lengths = np.fromiter(map(len, chain.from_iterable(found)), np.int64)
-        return lengths.reshape(-1, grammar.groups)[:, :-1], int(lengths.sum())
+        found = grammar.finditer(np.where(self.leads[at], _TO_UPPER_CASE[kinds], kinds).tobytes())
+        groups = chain.from_iterable(map(re.Match.groups, found, repeat(b"")))
+        lengths = np.fromiter(map(len, groups), np.int64).reshape(-1, grammar.groups)
+        lengths = lengths[: len(lengths) - np.count_nonzero(lengths[-1:, -1]), :-1]
+        return lengths, int(lengths.sum())
 
     def limits(self, operators: Indices, numbers: Indices) -> tuple[Floats, Mask, Mask]:
         """These numbers, and which the operators beside them make lower and upper limits."""

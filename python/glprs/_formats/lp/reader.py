@@ -95,7 +95,7 @@ def _number_columns(items: Items, mentions: tuple[Indices, ...]) -> tuple[Indice
     return firsts, columns[items.ids]
 
 
-def _add_up(items: Items, terms: Terms, cols: Ids) -> tuple[Indices, Ids, Floats]:
+def _add_up(items: Items, terms: Terms, cols: Ids) -> tuple[Ids, Ids, Floats]:
     """The rows, columns and values by column, with one entry for a variable that is repeated."""
     order = cols[terms.variables].argsort(kind="stable")
     at, rows = terms.variables[order], terms.rows[order]

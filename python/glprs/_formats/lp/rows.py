@@ -7,7 +7,7 @@ import numpy as np
 
 from ..faults import FormatError
 from ..infinity import LARGEST
-from ..words import Floats, Indices, marked
+from ..words import Floats, Ids, Indices, batches, marked, spans
 from .items import Items
 from .sections import CONSTRAINTS, MAXIMIZE, MINIMIZE
 from .tokens import EQUAL, GREATER, LABEL, LESS, NUMBER
@@ -27,7 +27,7 @@ _CONSTRAINT = re.compile(
 class Terms(NamedTuple):
     """Some expressions: each term's expression, variable and coefficient, and the constants."""
 
-    rows: Indices
+    rows: Ids
     variables: Indices
     coefficients: Floats
     constants: Floats
@@ -53,7 +53,7 @@ def read_objective(items: Items) -> tuple[Indices, Terms]:
         at,
         lambda k: f"unexpected {items.quote(k)} in the objective; is Subject To missing?",
     )
-    return label, _read_terms(items, at, np.zeros_like(at), 1)
+    return label, _read_terms(items, at, np.array([len(at)]), 0)
 
 
 def read_constraints(items: Items) -> Constraints:
@@ -76,9 +76,11 @@ def read_constraints(items: Items) -> Constraints:
     # Xpress writes an empty ranged row as two rows, the second without a label.
     bare = (labels + sizes == 0) & np.append(True, sizes[:-1] > 0)[:count]
     items.refuse(bare, firsts, lambda _: "the constraint has no left-hand side")
-    rows = np.arange(count).repeat(sizes)
-    inside = (bodies - sizes.cumsum() + sizes).repeat(sizes) + np.arange(len(rows))
-    terms = _read_terms(items, at[inside], rows, count)
+    parts = (
+        _read_terms(items, at[spans(bodies[part], sizes[part])], sizes[part], part.start)
+        for part in batches(count)
+    )
+    terms = Terms(*map(np.concatenate, zip(*parts, strict=True)))
     if done < len(at):
         raise _incomplete(items, at[done:])
 
@@ -114,8 +116,10 @@ def _incomplete(items: Items, at: Indices) -> FormatError:
     return FormatError(cause, items.lines[after[0]])
 
 
-def _read_terms(items: Items, at: Indices, rows: Indices, count: int) -> Terms:
-    """Read `count` expressions from the items `at`, each of which lies in the one `rows` gives."""
+def _read_terms(items: Items, at: Indices, sizes: Indices, first: int) -> Terms:
+    """Read expressions of these `sizes` from the items `at`, and number them from `first`."""
+    count = len(sizes)
+    rows = np.arange(count, dtype=np.int32).repeat(sizes)
     is_number = items.kinds[at] == NUMBER
     # An item without a sign is the first of its expression, or the variable of a coefficient.
     joined = ~items.signed[at]
@@ -135,4 +139,5 @@ def _read_terms(items: Items, at: Indices, rows: Indices, count: int) -> Terms:
     constants = np.bincount(rows[alone], values[alone], count).astype(np.float64)
     items.refuse(np.isinf(constants[rows[alone]]), at[alone], lambda _: "the constants overflow")
     variables = marked(~is_number)
-    return Terms(rows[variables], at[variables], values[variables - joined[variables]], constants)
+    coefficients = values[variables - joined[variables]]
+    return Terms(rows[variables] + np.int32(first), at[variables], coefficients, constants)

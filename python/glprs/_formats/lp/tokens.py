@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import repeat
+from itertools import chain, repeat
 
 import numpy as np
 
-from ..words import Bytes, Floats, Ids, Mask, Words
+from ..words import Bytes, Floats, Ids, Indices, Mask, Words, batches, spans
 from .origin import HEAD_BYTES, find_origin
 
 NUMBER, NAME, INFINITY, FREE, LABEL, KEYWORD, HEADER = b"nviftkh"
@@ -41,36 +41,55 @@ _SPELLINGS = {
 _KINDS = {word.encode(): kind for kind, words in _SPELLINGS.items() for word in words.split()}
 
 
+def _cut(words: Words, keywords: Iterable[str]) -> tuple[Ids, Bytes, Indices, Floats]:
+    """The tokens of all distinct words, their kinds, each word's first one, and `Tokens.numbers`.
+
+    Words repeat, so only the distinct ones are cut: each on a line, into its pieces.
+    """
+    vocabulary = words.vocabulary
+    distinct = np.arange(words.ids.max(initial=0) + 1, dtype=np.int32)
+    lines = (vocabulary.join(distinct[part]) for part in batches(len(distinct)))
+    texts = [b" ".join(_TOKEN.findall(text)) for text in lines]
+    pieces, _, starts, _ = vocabulary.split(texts)
+    known = _KINDS | dict.fromkeys(map(str.encode, keywords), KEYWORD)
+    spellings = chain.from_iterable(text.lower().split() for text in texts)
+    kinds = np.fromiter(map(known.get, spellings, repeat(NAME)), np.uint8)
+    numbers = vocabulary.numbers(np.arange(pieces.max(initial=0) + 1, dtype=np.int32))
+    kinds[(kinds == NAME) & ~np.isnan(numbers[pieces])] = NUMBER
+    return pieces, kinds, starts, numbers
+
+
 class Tokens:
-    """Each token's number in the vocabulary, kind, value if it is a number, and line from 1."""
+    """Each token's number in the vocabulary, kind, and line from 1.
+
+    `numbers` has the value of each word of the vocabulary, or NaN.
+    """
 
     def __init__(self, blocks: Iterable[bytes], keywords: Iterable[str]) -> None:
         self.notes: list[str] = []
         self._head = b""
         self.words = words = Words(self._without_comments(blocks))
         self.origin = find_origin(self._head)
-        vocabulary = words.vocabulary
-
-        # Words repeat, so only the distinct ones are cut: each on a line, into its pieces.
-        distinct = np.arange(words.ids.max(initial=0) + 1, dtype=np.int32)
-        text = b" ".join(_TOKEN.findall(vocabulary.join(distinct)))
-        pieces, _, starts, _ = vocabulary.split([text])
-        known = _KINDS | dict.fromkeys(map(str.encode, keywords), KEYWORD)
-        kinds = np.fromiter(map(known.get, text.lower().split(), repeat(NAME)), np.uint8)
-        values = vocabulary.numbers(pieces)
-        kinds[(kinds == NAME) & ~np.isnan(values)] = NUMBER
-
-        counts = np.diff(starts)[words.ids]
-        offsets = np.append(0, counts.cumsum())
-        at = (starts[words.ids] - offsets[:-1]).repeat(counts) + np.arange(offsets[-1])
-        self.ids: Ids = pieces[at]
-        self.kinds: Bytes = kinds[at]
-        self.values: Floats = values[at]
-        self.glued: Mask = np.ones(len(at), np.bool_)
+        pieces, kinds, starts, self.numbers = _cut(words, keywords)
+        counts = np.diff(starts).astype(np.int32)
+        total = sum(int(counts[words.ids[part]].sum()) for part in batches(len(words.ids)))
+        self.ids: Ids = np.empty(total, np.int32)
+        self.kinds: Bytes = np.empty(total, np.uint8)
+        self.lines: Ids = np.empty(total, np.int32)
+        self.glued: Mask = np.ones(total, np.bool_)
         """Whether no blank stands before a token."""
-        self.glued[offsets[:-1]] = False
-        lines = np.arange(1, words.line_count + 1, dtype=np.int32)
-        self.lines: Ids = lines.repeat(np.diff(offsets[words.line_starts]))
+        lines = np.arange(1, words.line_count + 1, dtype=np.int32).repeat(
+            np.diff(words.line_starts)
+        )
+        done = 0
+        for part in batches(len(words.ids)):
+            sizes = counts[words.ids[part]]
+            at = spans(starts[words.ids[part]], sizes)
+            place = slice(done, done + len(at))
+            self.ids[place], self.kinds[place] = pieces[at], kinds[at]
+            self.lines[place] = lines[part].repeat(sizes)
+            self.glued[done + sizes.cumsum() - sizes] = False
+            done = place.stop
 
     def _without_comments(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
         for block in blocks:

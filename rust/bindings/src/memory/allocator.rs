@@ -16,6 +16,10 @@ const PAGE: usize = 4096;
 /// by. Doing their work with `malloc` and `free` wins back much of the time that the count takes.
 const CACHED: usize = 1024;
 
+/// From this size on, a block's first touches cost less with huge pages, which NumPy asks for too.
+#[cfg(target_os = "linux")]
+const LARGE: usize = 4 << 20;
+
 pub struct Counting;
 
 // SAFETY: every block comes from `System` and goes back to it with the caller's own layout.
@@ -83,10 +87,23 @@ fn allocate(layout: Layout, request: impl Fn(Layout) -> *mut u8) -> *mut u8 {
         let block = request(layout);
         if !block.is_null() {
             usage::record(1, layout.size() as isize);
+            #[cfg(target_os = "linux")]
+            if layout.size() >= LARGE {
+                ask_for_huge_pages(block, layout.size());
+            }
             return block;
         }
     }
     allocate_slowly(layout, request)
+}
+
+#[cfg(target_os = "linux")]
+#[cold]
+fn ask_for_huge_pages(block: *mut u8, size: usize) {
+    let skipped = block.align_offset(PAGE);
+    // SAFETY: the range begins within the block, and the advice changes no contents. A system that
+    // refuses it just keeps its small pages.
+    unsafe { libc::madvise(block.add(skipped).cast(), size - skipped, libc::MADV_HUGEPAGE) };
 }
 
 #[cold]

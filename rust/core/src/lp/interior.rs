@@ -8,7 +8,7 @@ use super::{BasicSolution, exact};
 use crate::ipm::{Ending, Method, Options, Outcome};
 use crate::lp;
 use crate::model::frame::{Frame, FramedMonitor};
-use crate::model::tolerances::{FIRST_ORDER_HANDOVER, VERTEX_OBJECTIVE_MARGIN};
+use crate::model::tolerances::{FIRST_ORDER_HANDOVER, INTERIOR_GAP, VERTEX_OBJECTIVE_MARGIN};
 use crate::model::{Lp, Part, Solution};
 use crate::runtime::{Event, Handover, Monitor, Silenced, Watch};
 
@@ -94,7 +94,7 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
         run_simplex(lp, start, reduced.filter(|_| is_near), u64::MAX, &mut watch);
     report.simplex_iterations = simplex_iterations;
     report.ending = match simplex_ending {
-        Ending::DualInfeasible if options.fallback => {
+        Ending::Infeasible | Ending::DualInfeasible if options.fallback => {
             report.is_optimal = false;
             simplex_ending
         }
@@ -171,8 +171,12 @@ fn with_vertex(lp: &Lp, mut report: Report, vertex: BasicSolution, options: &Opt
 /// Moves the interior `point` toward the optimal `vertex` until their objectives agree, so that it
 /// stays inside the optimal face. Returns its objective.
 fn move_toward_vertex(lp: &Lp, point: &mut Solution, vertex: &BasicSolution) -> f64 {
-    let gap = lp.objective(&point.col_value) - vertex.objective;
-    let margin = VERTEX_OBJECTIVE_MARGIN * lp.cost_resolution().unwrap_or(0.0);
+    // The difference of the two objectives would have the rounding error of their constant.
+    let changes = point.col_value.iter().zip(&vertex.values.col_value).map(|(a, b)| a - b);
+    let gap: f64 = changes.zip(&lp.cost).map(|(change, cost)| change * cost).sum();
+    let terms = lp.objective_terms(&vertex.values.col_value);
+    let most = if terms > 0.0 { INTERIOR_GAP * terms } else { f64::INFINITY };
+    let margin = most.min(VERTEX_OBJECTIVE_MARGIN * lp.cost_resolution().unwrap_or(0.0));
     if gap.abs() <= margin {
         return vertex.objective + gap;
     }

@@ -119,6 +119,10 @@ impl Worklist {
     }
 }
 
+fn select<T: Copy>(all: Vec<T>, indices: &[usize]) -> Vec<T> {
+    indices.iter().map(|&k| all[k]).collect()
+}
+
 pub(super) struct Workspace {
     matrix: CrossMatrix,
     row_bounds: Vec<Bounds>,
@@ -160,22 +164,25 @@ impl Workspace {
 
     /// The problem that is left, and the way back from it.
     pub fn finish(self) -> (Lp, Postsolve) {
+        // Each part is freed once it has been copied, as this is the peak of many a solve's memory.
+        let original_size = (self.row_bounds.len(), self.col_bounds.len());
+        let (nonzeros, columns) = (self.matrix.nonzeros(), self.matrix.into_columns());
         let (rows, cols) = (self.rows.indices(), self.cols.indices());
-        let mut new_row = vec![0; self.row_bounds.len()];
+        drop((self.activities, self.rows, self.cols));
+        let mut new_row = vec![0; original_size.0];
         rows.iter().enumerate().for_each(|(new, &old)| new_row[old] = new);
-        let mut matrix =
-            SparseMatrix::with_capacity(rows.len(), cols.len(), self.matrix.nonzeros());
+        let mut matrix = SparseMatrix::with_capacity(rows.len(), cols.len(), nonzeros);
         for &j in &cols {
-            matrix.push_line(self.col(j).iter().map(|e| Entry::new(new_row[e.index()], e.value())));
+            matrix.push_line(columns.get(j).iter().map(|e| Entry::new(new_row[e.index()], e.value())));
         }
+        drop(columns);
         let lp = Lp {
             matrix,
-            cost: cols.iter().map(|&j| self.cost[j]).collect(),
+            cost: select(self.cost, &cols),
             offset: self.offset,
-            rows: rows.iter().map(|&i| self.row_bounds[i]).collect(),
-            cols: cols.iter().map(|&j| self.col_bounds[j]).collect(),
+            rows: select(self.row_bounds, &rows),
+            cols: select(self.col_bounds, &cols),
         };
-        let original_size = (self.row_bounds.len(), self.col_bounds.len());
         (lp, Postsolve { stack: self.stack, rows, cols, original_size })
     }
 

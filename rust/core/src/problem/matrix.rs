@@ -221,7 +221,7 @@ impl Problem {
         {
             let columns =
                 (0..cols).map(|slot| self.matrix.col(slot).iter().map(|link| link.entry()));
-            self.matrix = CrossMatrix::from_entries(rows, columns);
+            self.matrix = CrossMatrix::from_entries(rows, self.nonzeros(), columns);
             (self.inserted, self.discarded) = (0, 0);
         }
     }
@@ -242,7 +242,7 @@ pub(super) fn collect_columns(
         repeat.map_or(Ok(()), Err)?;
     }
     let columns = ranges.map(|range| range.map(&entry).filter(|e| e.value() != 0.0));
-    Ok(CrossMatrix::from_entries(rows, columns))
+    Ok(CrossMatrix::from_entries(rows, starts[starts.len() - 1], columns))
 }
 
 /// The place of the first key that equals an earlier one.

@@ -49,12 +49,15 @@ pub struct CrossMatrix {
 impl CrossMatrix {
     /// The matrix whose columns are the lines of `columns`.
     pub fn from_columns(columns: &SparseMatrix) -> Self {
-        Self::from_entries(columns.width(), columns.lines().map(|line| line.iter().copied()))
+        let lines = columns.lines().map(|line| line.iter().copied());
+        Self::from_entries(columns.width(), columns.entries().len(), lines)
     }
 
-    /// The matrix with this many `rows` whose columns have these nonzeros.
-    pub fn from_entries(rows: usize, columns: impl Iterator<Item: Iterator<Item = Entry>>) -> Self {
-        let (mut matrix, mut counts) = (Self::default(), vec![0; rows]);
+    /// The matrix with this many `rows`, and at most so many `nonzeros`, that has these `columns`.
+    pub fn from_entries(rows: usize, nonzeros: usize, columns: impl Iterator<Item: Iterator<Item = Entry>>) -> Self {
+        let cols = Lists::with_capacity(columns.size_hint().0, nonzeros);
+        let mut matrix = Self { rows: Lists::with_capacity(rows, nonzeros), cols, nonzeros };
+        let mut counts = vec![0; rows];
         for column in columns {
             matrix.cols.push_list(column.map(|e| {
                 counts[e.index()] += 1;
@@ -68,6 +71,11 @@ impl CrossMatrix {
         }
         fill_rows(matrix.rows.pool_mut(), &starts, &matrix.cols);
         Self { nonzeros: matrix.cols.pool().len(), ..matrix }
+    }
+
+    /// The nonzeros of each column. It frees the memory of the rows.
+    pub fn into_columns(self) -> Lists<Link> {
+        self.cols
     }
 
     /// The number of rows.

@@ -21,6 +21,11 @@ pub struct Lists<T> {
 }
 
 impl<T: Copy + Default> Lists<T> {
+    /// No lists, with room for so many `lists` and `items`.
+    pub fn with_capacity(lists: usize, items: usize) -> Self {
+        Self { spans: Vec::with_capacity(lists), pool: Vec::with_capacity(items) }
+    }
+
     /// Drops every list and keeps the memory.
     pub fn reset(&mut self) {
         self.spans.clear();
