@@ -80,6 +80,23 @@ def gene_deletions(module: str, organism: str) -> Run:
     return Run(seconds, [growth[gene] for gene in sorted(growth)])
 
 
+def tiny_bounds(module: str, organism: str) -> Run:
+    """The growth when 150 reactions may carry only a tiny flux, for twenty choices of them."""
+    _, model = _cobrapy(module, organism)
+    forward = [reaction for reaction in model.reactions if reaction.lower_bound == 0]
+    total, growth = 0.0, []
+    for seed in range(20):
+        model.slim_optimize()
+        with model:
+            for reaction in random.Random(seed).sample(forward, 150):
+                reaction.upper_bound = 10.0 ** -(3 + seed % 5)
+            model.solver.update()
+            seconds, value = _timed(model.slim_optimize)
+        total += seconds
+        growth.append(value)
+    return Run(total, growth)
+
+
 def _build(glp: Any, rows: list[Line], cols: list[Line]) -> Any:
     problem = glp.glp_create_prob()
     glp.glp_add_rows(problem, len(rows))
@@ -196,6 +213,7 @@ def compare(path: Path, cpu: int, organism: str = _ORGANISM) -> Iterator[str]:
     scripts: dict[str, Callable[[str], Run]] = {
         "variability": partial(flux_variability, organism=organism),
         "deletions": partial(gene_deletions, organism=organism),
+        "tiny bounds": partial(tiny_bounds, organism="iJO1366"),
         "building": partial(building, rows=rows, cols=cols),
         "tiny LPs": tiny_lps,
         "import": partial(importing, statement="import {}"),

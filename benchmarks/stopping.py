@@ -17,6 +17,7 @@ from .problems import Problem, load
 PROBLEMS = (
     *("sing44-relaxed", "neos-827175-relaxed", "ken-11", "iis-hc-cov-relaxed", "dfl001"),
     *("flow-large", "planning-large", "covering-large", "fitting-large", "transport-large"),
+    *("pds-100", "dbic1", "nemsemm1", "genx-1-relaxed", "pypsa-1n-8760h", "qap15"),
     *("nw04", "fast0507", "dano3mip", "air04", "seymour", "mitre", "mod011"),
 )
 """The largest of the sets, by one measure or another."""

@@ -7,6 +7,7 @@ import highspy
 import numpy as np
 import pytest
 import swiglpk
+from glprs._formats import words
 
 from tests.support import problems
 from tests.support.file_problems import FREE, INF, build, contents
@@ -248,3 +249,13 @@ def test_we_read_what_pyomo_writes_as_glpk_does(path, symbolic):
         (1, 1, 7, False),
     ]
     assert found == read(path, lib=swiglpk)
+
+
+@pytest.mark.parametrize("size", [1, 3])
+def test_a_file_reads_the_same_in_small_batches(size, tmp_path, monkeypatch):
+    path, whole, batched = tmp_path / "plan.lp", glprs.glp_prob(), glprs.glp_prob()
+    path.write_text(PLAN_TEXT.replace("+ ", "+"))
+    assert glprs.glp_read_lp(whole, None, path) == 0
+    monkeypatch.setattr(words, "_BATCH", size)
+    assert glprs.glp_read_lp(batched, None, path) == 0
+    assert contents(batched) == contents(whole)

@@ -153,7 +153,8 @@ pub(super) fn verify_outcome(
         if attempts == MAX_ATTEMPTS || (outcome == Outcome::Failed && !may_switch) {
             return (Ending::Failed, solution);
         }
-        let suited = adjust(&mut settings, outcome, &solution, method, attempts);
+        let mending = setup::mending_method(engine, options);
+        let suited = adjust(&mut settings, outcome, &solution, [method, mending], attempts);
         if may_switch {
             method = suited;
         }
@@ -199,12 +200,12 @@ pub(super) fn verified_ending(
 }
 
 /// Changes the settings that let a false `outcome` through, and returns the method that suits the
-/// next attempt.
+/// next attempt: the last `method`, the other, or the one for `mending` infeasible values.
 fn adjust(
     settings: &mut Settings,
     outcome: Outcome,
     solution: &BasicSolution,
-    method: Method,
+    [method, mending]: [Method; 2],
     attempts: usize,
 ) -> Method {
     let other = if method == Method::Dual { Method::Primal } else { Method::Dual };
@@ -222,7 +223,7 @@ fn adjust(
         }
         _ if solution.primal != Feasibility::Feasible => {
             tighten(&mut settings.primal_tolerance);
-            Method::Dual
+            mending
         }
         Outcome::Unbounded(_) => {
             tighten(&mut settings.pivot_tolerance);

@@ -110,7 +110,7 @@ impl Cleanup<'_, '_> {
         if !self.engine.is_primal_feasible(noise) {
             answer = self.reoptimize(
                 answer,
-                Method::Dual,
+                setup::mending_method(self.engine, self.options),
                 Settings { primal_tolerance: noise, ..settings },
             );
         }

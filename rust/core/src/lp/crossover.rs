@@ -17,17 +17,16 @@ pub(super) struct ReducedPoint {
     pub point: Solution,
 }
 
-/// Moves `engine`, which holds `lp`, to a basis at the nearly optimal `point`. Returns the method
+/// Moves `engine` to a basis at the nearly optimal `point`. Returns the method
 /// that should finish the solve.
 pub(super) fn to_basis(
-    lp: &Lp,
     engine: &mut Simplex,
     point: &Solution,
     options: &Options,
     watch: &mut Watch,
 ) -> Method {
     engine.cross_over(point, watch);
-    setup::choose_method(lp, engine, BasisSource::Solver, options)
+    setup::choose_method(engine, BasisSource::Solver, options)
 }
 
 /// Solves `lp`, whose bounds must not cross, within `iteration_limit`: by a crossover from the
@@ -55,7 +54,7 @@ pub(super) fn solve_from_point(
     if needs_pushes {
         engine.cross_over(point, &mut counter.watch);
     }
-    let first_method = setup::choose_method(lp, engine, BasisSource::Solver, options);
+    let first_method = setup::choose_method(engine, BasisSource::Solver, options);
     let answer = certify::solve(lp, engine, first_method, options, counter);
     Cleanup { lp, engine, first_method, options, counter }.report(answer, &mut Parts::default())
 }
@@ -90,7 +89,7 @@ fn solve_near(
     counter: &mut IterationCounter,
 ) -> (Simplex, Outcome) {
     let (mut engine, _) = setup::engine(lp, setup::choose_scaling(lp), &Basis::slack(lp), options);
-    let method = to_basis(lp, &mut engine, point, options, &mut counter.watch);
+    let method = to_basis(&mut engine, point, options, &mut counter.watch);
     let outcome = engine.solve(method, setup::settings(options), counter);
     (engine, outcome)
 }

@@ -6,6 +6,7 @@
 //! left between their bounds into the basis.
 
 use super::{Answer, BasicSolution, Ending, Options, certify, setup};
+use crate::model::sum::largest;
 use crate::model::tolerances::FAR;
 use crate::model::{Bounds, Lp, Status};
 use crate::runtime::Method;
@@ -21,10 +22,12 @@ pub(super) fn leave_far_bounds(
     options: &Options,
     counter: &mut IterationCounter,
 ) -> Option<Answer> {
-    if !matches!(ending, Ending::Optimal | Ending::Unbounded | Ending::Failed) {
+    let BasicSolution { basis, values, .. } = solution;
+    if !matches!(ending, Ending::Optimal | Ending::Unbounded | Ending::Failed)
+        || largest(&values.row_value).max(largest(&values.col_value)) < FAR
+    {
         return None;
     }
-    let BasicSolution { basis, values, .. } = solution;
     let least_dual = options.dual_tolerance * engine.cost_unit();
     let is_binding = |dual: f64| ending == Ending::Optimal && dual.abs() > least_dual;
     let statuses = basis.rows.iter().chain(&basis.cols);

@@ -41,7 +41,7 @@ pub(super) fn solve(
                 }
             },
         };
-        method = crossover::to_basis(lp, engine, &point, options, &mut counter.watch);
+        method = crossover::to_basis(engine, &point, options, &mut counter.watch);
         race.restart(counter.iterations(), counter.work());
     }
 }

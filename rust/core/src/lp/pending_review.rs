@@ -98,7 +98,9 @@ fn can_hide_error(lp: &Lp, solution: &BasicSolution) -> bool {
 fn has_overlooked_wrong_sign(lp: &Lp, solution: &BasicSolution, duals: &[f64]) -> bool {
     let BasicSolution { basis, values, .. } = solution;
     let least_terms = largest(duals) / WIDE_COEFFICIENT_RANGE;
-    let is_wrong = |&j: &usize| basis.cols[j].dual_violation(values.col_dual[j]) > 0.0;
+    let is_wrong = |&j: &usize| {
+        values.col_dual[j] != 0.0 && basis.cols[j].dual_violation(values.col_dual[j]) > 0.0
+    };
     (0..lp.cols.len()).filter(is_wrong).any(|j| {
         let sum = Sum::of(lp.matrix.line(j), duals).plus(-lp.cost[j]);
         // Terms that are too small are themselves rounding errors.

@@ -36,7 +36,7 @@ pub(super) fn solve(
     let scaling = setup::choose_scaling(&reduced);
     setup::report_scaling(&reduced, &scaling, &mut counter.watch);
     let (mut engine, _) = setup::engine(&reduced, scaling, &Basis::slack(&reduced), options);
-    let method = setup::choose_method(&reduced, &engine, BasisSource::Untouched, options);
+    let method = setup::choose_method(&engine, BasisSource::Untouched, options);
     setup::report_method(method, options, &mut counter.watch);
     let outcome = method_switch::solve(&reduced, &mut engine, method, options, counter);
     Some(postsolved(lp, (&reduced, &postsolve), engine, outcome, options))

@@ -13,10 +13,6 @@ const WELL_SCALED: (f64, f64) = (0.2, 5.0);
 /// More passes of geometric-mean scaling hardly change the factors.
 const SCALING_PASSES: usize = 4;
 
-/// With more columns than this for each that has a cost, as in a metabolic model, nearly all steps
-/// of the dual method can be ties, and it stalls.
-const COLS_PER_COST: usize = 400;
-
 /// With fewer rows, columns and nonzeros than this, a whole solve takes less than a presolve.
 const WORTH_PRESOLVING: usize = 500;
 
@@ -66,23 +62,13 @@ pub(super) fn report_method(method: Method, options: &Options, watch: &mut Watch
     }
 }
 
-fn has_few_costs(lp: &Lp) -> bool {
-    let costs = lp.cost.iter().filter(|&&cost| cost != 0.0).count();
-    costs > 0 && costs * COLS_PER_COST < lp.cols.len()
-}
-
 /// The method to start with from the engine's basis, which came from `source`.
-pub(super) fn choose_method(
-    lp: &Lp,
-    engine: &Simplex,
-    source: BasisSource,
-    options: &Options,
-) -> Method {
+pub(super) fn choose_method(engine: &Simplex, source: BasisSource, options: &Options) -> Method {
     match options.strategy {
         Strategy::Primal => Method::Primal,
         Strategy::Dual | Strategy::DualThenPrimal => Method::Dual,
+        Strategy::Auto if engine.has_few_costs() => Method::Primal,
         Strategy::Auto if engine.is_dual_feasible(options.dual_tolerance) => Method::Dual,
-        Strategy::Auto if has_few_costs(lp) => Method::Primal,
         Strategy::Auto => match source {
             BasisSource::Caller => Method::Primal,
             BasisSource::Solver if engine.is_primal_feasible(options.primal_tolerance) => {
@@ -90,6 +76,15 @@ pub(super) fn choose_method(
             }
             _ => Method::Dual,
         },
+    }
+}
+
+/// The method that suits a basis which is optimal but for some infeasible values.
+pub(super) fn mending_method(engine: &Simplex, options: &Options) -> Method {
+    if options.strategy == Strategy::Auto && engine.has_few_costs() {
+        Method::Primal
+    } else {
+        Method::Dual
     }
 }
 

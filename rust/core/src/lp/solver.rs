@@ -174,7 +174,7 @@ impl Solver {
         let engine = self.take_engine(Start { source, basis, ..start }, options)?;
 
         let source = if postsolved.is_some() { BasisSource::Solver } else { source };
-        let method = setup::choose_method(&self.lp, &engine, source, options);
+        let method = setup::choose_method(&engine, source, options);
         if postsolved.is_none() {
             if self.is_auto_scaled && is_cold {
                 setup::report_scaling(&self.lp, engine.scaling(), &mut counter.watch);

@@ -34,7 +34,8 @@ pub(super) fn solve(
     let relaxations = row_relaxations(lp, &from.1, options.primal_tolerance);
     let wide = widened(lp, origin, &relaxations);
     let (mut other, _) = setup::engine(&wide, engine.scaling().clone(), basis, options);
-    let method = setup::method_to_continue(Method::Dual, first_method, options);
+    let method =
+        setup::method_to_continue(setup::mending_method(engine, options), first_method, options);
     let (ending, found) = certify::solve(&wide, &mut other, method, options, counter);
     let is_of_use = match ending {
         Ending::Optimal => true,

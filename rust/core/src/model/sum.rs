@@ -142,7 +142,9 @@ pub(crate) fn activities(lp: &Lp, x: &[f64]) -> Vec<Sum> {
 
 /// The largest magnitude among `values`.
 pub(crate) fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |largest, value| value.abs().max(largest))
+    // The bits of magnitudes are in their order, and integers compare without delay.
+    let bits = values.iter().map(|value| if value.is_nan() { 0 } else { value.abs().to_bits() });
+    f64::from_bits(bits.max().unwrap_or(0))
 }
 
 /// The greater of two errors. Not a number is the greatest.

@@ -173,7 +173,9 @@ impl Workspace {
         rows.iter().enumerate().for_each(|(new, &old)| new_row[old] = new);
         let mut matrix = SparseMatrix::with_capacity(rows.len(), cols.len(), nonzeros);
         for &j in &cols {
-            matrix.push_line(columns.get(j).iter().map(|e| Entry::new(new_row[e.index()], e.value())));
+            matrix.push_line(
+                columns.get(j).iter().map(|e| Entry::new(new_row[e.index()], e.value())),
+            );
         }
         drop(columns);
         let lp = Lp {

@@ -45,6 +45,10 @@ const PERTURBATION_DECAY: f64 = 0.3;
 /// say.
 const RUNS_BEFORE_MIXING: i32 = 4;
 
+/// With more columns than this for each that has a cost, as in a metabolic model, nearly all steps
+/// of the dual method can be ties, and it stalls.
+const COLS_PER_COST: usize = 400;
+
 /// A linear program with the state of its solution.
 #[derive(Clone, Debug)]
 pub struct Simplex {
@@ -73,6 +77,13 @@ impl Simplex {
     /// Whether no reduced cost has the wrong sign by more than `tolerance`.
     pub fn is_dual_feasible(&self, tolerance: f64) -> bool {
         self.tableau.dual_infeasibilities(tolerance).next().is_none()
+    }
+
+    /// Whether so few columns have a cost that the primal method suits even a dual feasible basis.
+    pub fn has_few_costs(&self) -> bool {
+        let lp = &self.tableau.lp;
+        let costs = lp.cost.iter().filter(|&&cost| cost != 0.0).count();
+        costs > 0 && costs * COLS_PER_COST < lp.num_cols()
     }
 
     /// Solves from the present basis, beginning with `first`.
@@ -132,8 +143,8 @@ impl Simplex {
                 }
                 Some(outcome) => return outcome,
             };
-            method =
-                if settings.mix_methods || round >= RUNS_BEFORE_MIXING { suited } else { first };
+            let mixes = settings.mix_methods && !(first == Method::Primal && self.has_few_costs());
+            method = if mixes || round >= RUNS_BEFORE_MIXING { suited } else { first };
         }
         Outcome::Failed
     }

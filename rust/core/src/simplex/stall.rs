@@ -1,9 +1,5 @@
 //! Detecting that a method stalls or cycles, and needs a perturbation.
 
-/// The excess of degenerate steps that calls for the first perturbation. A short re-solve is better
-/// off without one, since removing it takes iterations.
-const FIRST_LIMIT: usize = 20;
-
 /// The excess of degenerate steps that shows a perturbation to have been too small.
 const LATER_LIMIT: usize = 1000;
 
@@ -44,9 +40,10 @@ impl Stall {
         }
     }
 
+    /// Whether to perturb, which the first time takes an excess of more than `first` steps.
     #[inline]
-    pub fn needs_perturbation(self) -> bool {
-        self.degenerate_steps > if self.perturbations == 0 { FIRST_LIMIT } else { LATER_LIMIT }
+    pub fn needs_perturbation(self, first: usize) -> bool {
+        self.degenerate_steps > if self.perturbations == 0 { first } else { LATER_LIMIT }
     }
 
     /// Counts a perturbation, and returns its size relative to the first.

@@ -54,7 +54,11 @@ impl CrossMatrix {
     }
 
     /// The matrix with this many `rows`, and at most so many `nonzeros`, that has these `columns`.
-    pub fn from_entries(rows: usize, nonzeros: usize, columns: impl Iterator<Item: Iterator<Item = Entry>>) -> Self {
+    pub fn from_entries(
+        rows: usize,
+        nonzeros: usize,
+        columns: impl Iterator<Item: Iterator<Item = Entry>>,
+    ) -> Self {
         let cols = Lists::with_capacity(columns.size_hint().0, nonzeros);
         let mut matrix = Self { rows: Lists::with_capacity(rows, nonzeros), cols, nonzeros };
         let mut counts = vec![0; rows];

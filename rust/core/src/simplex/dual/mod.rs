@@ -31,6 +31,10 @@ pub(super) use weights::Weights;
 /// In phase 1 a free variable has bounds this wide, so that it becomes basic and stays so.
 const FREE_RANGE: f64 = 1000.0;
 
+/// The excess of degenerate steps that calls for the first perturbation. A short re-solve is better
+/// off without one, since removing it takes iterations.
+const DEGENERATE_STEPS: usize = 20;
+
 /// An iteration passes over at most this many candidates whose weights prove too small. With
 /// guessed weights, it could take a solve for every infeasible row.
 const MAX_REJECTIONS: usize = 8;
@@ -315,7 +319,10 @@ impl Dual {
 
 impl Iterate for Dual {
     fn recompute(&mut self, run: &mut Run) {
-        self.weights.refresh(run.tableau, run.settings.pricing, &mut run.counter.watch);
+        self.weights.prepare(run.tableau, run.settings.pricing);
+        if run.tableau.primal_infeasibilities(run.settings.primal_tolerance).next().is_some() {
+            self.weights.replace_guesses(run.tableau, &mut run.counter.watch);
+        }
         run.tableau.compute_duals();
         costs::make_feasible(run.tableau, run.settings.dual_tolerance, &mut self.random);
         run.tableau.compute_values();
@@ -326,7 +333,7 @@ impl Iterate for Dual {
         if self.cutoff.is_reached(run.tableau, &run.settings) {
             return Step::End(Outcome::ObjectiveLimit);
         }
-        if self.stall.needs_perturbation() {
+        if self.stall.needs_perturbation(DEGENERATE_STEPS) {
             self.perturb(run.tableau);
             run.note_setback();
             return Step::Recompute;

@@ -62,9 +62,8 @@ impl Weights {
         }
     }
 
-    /// Like [`Self::prepare`], and replaces guessed weights once enough iterations have used them.
-    pub(super) fn refresh(&mut self, tableau: &mut Tableau, pricing: Pricing, watch: &mut Watch) {
-        self.prepare(tableau, pricing);
+    /// Replaces guessed weights once enough iterations have used them.
+    pub(super) fn replace_guesses(&mut self, tableau: &mut Tableau, watch: &mut Watch) {
         let rows = self.values.len();
         if self.guessed_for.is_some_and(|done| done > rows / ROWS_PER_GUESSED_ITERATION) {
             self.compute(tableau, (0..rows).take_while(|_| watch.check().is_ok()));

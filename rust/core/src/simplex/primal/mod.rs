@@ -22,6 +22,10 @@ use crate::runtime::{Method, Progress};
 use crate::sparse::{Entry, Packed};
 use weights::Weights;
 
+/// The excess of degenerate steps that calls for the first perturbation. This method mostly gets
+/// through a degenerate vertex in fewer steps than it takes to remove one.
+const DEGENERATE_STEPS: usize = 300;
+
 /// The lanes of the BTRAN of an iteration.
 const INVERSE_ROW: usize = 0;
 const EDGE: usize = 1;
@@ -137,7 +141,7 @@ impl Primal {
     }
 
     /// The ratio test. A breakpoint's index is twice its place in the column, plus one at an upper
-    /// bound.
+    /// bound. A long step of phase 1 passes only bounds at which a variable becomes feasible.
     fn find_block(&mut self, run: &Run, entering: Entering) -> Option<Block> {
         let (tableau, floor) = (&*run.tableau, run.pivot_floor());
         let tolerance = run.settings.primal_tolerance;
@@ -158,7 +162,7 @@ impl Primal {
                     self.breakpoints.add(2 * k + usize::from(!rises), -behind, size, size);
                 }
                 if ahead < self.breakpoints.reach * size {
-                    self.breakpoints.add(2 * k + usize::from(rises), ahead, size, size);
+                    self.breakpoints.add(2 * k + usize::from(rises), ahead, size, f64::INFINITY);
                 }
             }
         }
@@ -307,7 +311,7 @@ impl Iterate for Primal {
         if !self.optimizing && self.infeasible == 0 {
             return Step::Recompute;
         }
-        if self.stall.needs_perturbation() {
+        if self.stall.needs_perturbation(DEGENERATE_STEPS) {
             bounds::perturb(
                 run.tableau,
                 self.perturbation * self.stall.count_perturbation(),
