@@ -15,6 +15,7 @@ from . import (
     growth,
     loading,
     profiles,
+    scale,
     scripts,
     stopping,
     tables,
@@ -198,6 +199,7 @@ _OTHER_PARTS: dict[str, Callable[[argparse.Namespace], list[str]]] = {
     "reading": _run_reading,
     "loading": lambda args: ["", *loading.from_sparse(args.cpu)],
     "growth": lambda args: ["", *growth.report(args.cpu)],
+    "scale": lambda args: ["", *scale.report(args.cpu)],
     "threads": lambda args: ["", *threads.speed_up("25fv47", _find("25fv47", args)[1], args.seed)],
     "scripts": lambda args: ["", *scripts.compare(_find(args.reading_of, args)[1], args.cpu)],
 }

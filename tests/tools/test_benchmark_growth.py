@@ -1,12 +1,13 @@
 """The benchmark of growth runs, at a small size."""
 
 import gc
+import os
 import sys
 
 import glprs as g
 import pytest
 
-from benchmarks import growth
+from benchmarks import growth, scale
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads the sizes in /proc")
 
@@ -36,3 +37,10 @@ def test_cycles_of_create_solve_and_drop_leave_no_objects_behind():
     before = blocks_after(40)
     # One object for each cycle of any one solver would be 200.
     assert blocks_after(800) - before < 100
+
+
+def test_the_energy_model_is_solved_and_its_answer_checked():
+    _, line = scale.report(min(os.sched_getaffinity(0)), sizes=(96,))
+    nonzeros, *_, error = line.split()
+    assert int(nonzeros.replace(",", "")) == pytest.approx(28 * 96 * scale.REGIONS, rel=0.05)
+    assert float(error) < 1e-9

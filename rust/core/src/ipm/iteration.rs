@@ -8,8 +8,8 @@ use super::system::{Layout, System};
 use super::{Ending, Options, Outcome, certificate, check};
 use crate::linalg::vector::largest;
 use crate::model::tolerances::{
-    CONVERGED_ERROR, DIVERGED_ITERATE, INTERIOR_GAP, LARGE_ITERATE, NEARLY_OPTIMAL_ERROR,
-    POLISHED_GAP,
+    CONVERGED_ERROR, CROSSOVER_ERROR, DIVERGED_ITERATE, INTERIOR_GAP, LARGE_ITERATE,
+    NEARLY_OPTIMAL_ERROR, POLISHED_GAP,
 };
 use crate::model::{Lp, Solution};
 use crate::presolve::Reduction;
@@ -23,6 +23,10 @@ const STALL_ITERATIONS: u64 = 15;
 /// A solve that wants no certificate ends once this many iterations have not halved a primal
 /// infeasibility that is still far from small.
 const HALVING_ITERATIONS: usize = 10;
+
+/// A point that is near enough for a crossover goes there once this many iterations have not halved
+/// its error.
+const CREEPING_ITERATIONS: u64 = 3;
 
 /// A problem to solve, and what counts as an answer.
 pub(super) struct Task<'a> {
@@ -130,7 +134,7 @@ impl Task<'_> {
     ) -> Outcome {
         let mut best = Best { point: method.point.clone(), error: f64::INFINITY, optimum: None };
         let mut stall = StallDetector::new();
-        let mut iterations = 0;
+        let (mut iterations, mut last_halving) = (0, (f64::INFINITY, 0));
         let ending = loop {
             let progress = method.measure(iterations);
             let Some(error) = greatest_error(&progress) else { break Ending::Unstable };
@@ -142,6 +146,14 @@ impl Task<'_> {
             if let Some(ending) = self.ending_without_optimum(form, &method, &progress, &mut stall)
             {
                 break ending;
+            }
+            if error < 0.5 * last_halving.0 {
+                last_halving = (error, iterations);
+            } else if self.is_for_crossover
+                && best.error <= CROSSOVER_ERROR
+                && iterations >= last_halving.1 + CREEPING_ITERATIONS
+            {
+                break Ending::Stalled;
             }
             if iterations >= limit {
                 break Ending::Stopped(Stop::IterationLimit);

@@ -7,7 +7,7 @@ use super::form::StandardForm;
 use super::iteration::{Task, iteration_work};
 use super::system::Layout;
 use super::{Ending, Options, Outcome};
-use crate::model::Lp;
+use crate::model::{Lp, Solution};
 use crate::presolve::Reduction;
 use crate::runtime::{Ordering, Stop, Watch};
 
@@ -124,13 +124,13 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// Runs the method silently, only to find a start for a crossover.
-    pub fn solve_for_crossover(self, watch: &mut Watch) -> Outcome {
+    /// Runs the method silently, and returns its point if that is worth a crossover.
+    pub fn solve_for_crossover(self, watch: &mut Watch) -> Option<Solution> {
         let (reduction, options) = (&Reduction::none(self.lp), &Options::default());
         let was_muted = watch.set_muted(true);
         let outcome = self.solve(Task { reduction, options, is_for_crossover: true }, watch);
         watch.set_muted(was_muted);
-        outcome
+        outcome.is_nearly_optimal().then_some(outcome.solution).flatten()
     }
 }
 

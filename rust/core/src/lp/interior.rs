@@ -8,7 +8,7 @@ use super::{BasicSolution, exact};
 use crate::ipm::{Ending, Method, Options, Outcome};
 use crate::lp;
 use crate::model::frame::{Frame, FramedMonitor};
-use crate::model::tolerances::{FIRST_ORDER_HANDOVER, INTERIOR_GAP, VERTEX_OBJECTIVE_MARGIN};
+use crate::model::tolerances::{CROSSOVER_ERROR, INTERIOR_GAP, VERTEX_OBJECTIVE_MARGIN};
 use crate::model::{Lp, Part, Solution};
 use crate::runtime::{Event, Handover, Monitor, Silenced, Watch};
 
@@ -60,7 +60,7 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
     let is_rough = options.method == Method::FirstOrder
         && options.tolerance.is_none()
         && (options.fallback || options.crossover);
-    let tolerance = options.tolerance.or(is_rough.then_some(FIRST_ORDER_HANDOVER));
+    let tolerance = options.tolerance.or(is_rough.then_some(CROSSOVER_ERROR));
     let Run { outcome, reduced } =
         interior_run::in_frame(&frame, &Options { tolerance, ..*options }, &mut watch);
     let is_near = outcome.is_nearly_optimal();

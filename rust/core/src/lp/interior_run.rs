@@ -65,7 +65,7 @@ fn run(lp: &Lp, options: &Options, watch: &mut Watch) -> Run {
         return Run::without_point(Ending::Infeasible);
     }
     let mut reduction = Reduction::none(lp);
-    if options.presolve {
+    if options.presolve && watch.check().is_ok() {
         reduction.presolved = match presolve(lp, PRIMAL_TOLERANCE, watch) {
             Err(Infeasible(y)) if ipm::farkas(lp, &y, &vec![0.0; lp.cols.len()]).is_some() => {
                 return Run::without_point(Ending::Infeasible);

@@ -6,7 +6,7 @@
 
 use super::race::{Lead, Race};
 use super::{Ending, Options, Pricing, RatioTest, Strategy, crossover, setup, solve_once};
-use crate::model::Lp;
+use crate::model::{Basis, Lp, Scaling};
 use crate::runtime::{Method, Watch};
 use crate::simplex::{IterationCounter, Outcome, Simplex};
 
@@ -32,18 +32,36 @@ pub(super) fn solve(
         let outcome = engine.solve_with_switch_test(method, settings, counter, Some(&mut test));
         let point = match lead {
             None => return outcome,
-            Some(Lead::Point(point)) => point,
-            Some(Lead::Folded(folded, folding)) => match solve_once(folded, counter) {
-                Some((Ending::Optimal, found)) => folding.solution(lp, &found.values),
-                _ => {
-                    engine.recompute();
-                    continue;
-                }
-            },
+            Some(Lead::Point(point)) => Some(point),
+            Some(Lead::Interior(plan)) => {
+                without_engine(lp, engine, options, || plan.solve_for_crossover(&mut counter.watch))
+            }
+            Some(Lead::Folded(folded, folding)) => solve_once(folded, counter)
+                .filter(|(ending, _)| *ending == Ending::Optimal)
+                .map(|(_, found)| folding.solution(lp, &found.values)),
         };
-        method = crossover::to_basis(engine, &point, options, &mut counter.watch);
+        match point.filter(|_| counter.watch.check().is_ok()) {
+            Some(point) => {
+                method = crossover::to_basis(engine, &point, options, &mut counter.watch)
+            }
+            None => engine.recompute(),
+        }
         race.restart(counter.iterations(), counter.work());
     }
+}
+
+/// Does `work` with the memory of `engine`, which then holds `lp` at the same basis again.
+fn without_engine<T>(
+    lp: &Lp,
+    engine: &mut Simplex,
+    options: &Options,
+    work: impl FnOnce() -> T,
+) -> T {
+    let (scaling, basis, nothing) = (engine.scaling().clone(), engine.basis(), Lp::default());
+    *engine = Simplex::new(&nothing, Scaling::identity(&nothing.matrix), &Basis::default()).0;
+    let result = work();
+    *engine = setup::engine(lp, scaling, &basis, options).0;
+    result
 }
 
 /// Whether the caller has set no option that only the simplex method could obey.

@@ -22,6 +22,7 @@ pub(super) fn solve(
     options: &Options,
     counter: &mut IterationCounter,
 ) -> Option<Postsolved> {
+    counter.watch.check().ok()?;
     let (reduced, postsolve) = match presolve(lp, options.primal_tolerance, &mut counter.watch) {
         Ok(reduction) => reduction,
         Err(Infeasible(y)) => {

@@ -43,10 +43,12 @@ const FIRST_ORDER_SHARE: f64 = 0.5;
 /// for each row, column and nonzero.
 const PAUSE: (f64, f64) = (0.25, 10.0);
 
-/// What a rival has found.
-pub(super) enum Lead {
+/// What a rival has to offer.
+pub(super) enum Lead<'a> {
     /// A nearly optimal point.
     Point(Solution),
+    /// The interior-point method is ready to run.
+    Interior(Box<Plan<'a>>),
     /// A much smaller problem that has the same optimum.
     Folded(Lp, Folding),
 }
@@ -91,7 +93,7 @@ impl<'a> Race<'a> {
         }
     }
 
-    /// Notes that the simplex method sets out anew, from the basis of a crossover.
+    /// Notes that the simplex method sets out anew, after a rival has had its turn.
     pub fn restart(&mut self, iterations: u64, work: u64) {
         (self.expected_end, self.spent, self.resumed) = (0.0, 0.0, Mark { iterations, work });
         (self.may_fold, self.last_estimate) = (false, 0.0);
@@ -104,13 +106,12 @@ impl<'a> Race<'a> {
 
     /// Runs each rival that looks cheaper than the rest of a simplex solve that has come to this
     /// `effort`, until one has a lead.
-    pub fn run_rivals(&mut self, effort: Effort, watch: &mut Watch) -> Option<Lead> {
+    pub fn run_rivals(&mut self, effort: Effort, watch: &mut Watch) -> Option<Lead<'a>> {
         let left = self.simplex_work_left(effort, watch.work().done());
         let (fixed, per_entry) = CROSSOVER_WORK;
         let crossing = fixed + per_entry * self.lp.size() as f64;
         let budget = (left - crossing) / (1.0 + PUSHING_SHARE);
-        let lead =
-            self.folded(budget, watch).or_else(|| self.point(budget, watch).map(Lead::Point));
+        let lead = self.folded(budget, watch).or_else(|| self.cheapest_rival(budget, watch));
         self.resumed = Mark { iterations: effort.iterations, work: watch.work().done() };
         lead
     }
@@ -134,7 +135,7 @@ impl<'a> Race<'a> {
         (left + SPENT_SHARE * self.spent).min(MAX_EXTRAPOLATION * self.spent)
     }
 
-    fn folded(&mut self, budget: f64, watch: &mut Watch) -> Option<Lead> {
+    fn folded(&mut self, budget: f64, watch: &mut Watch) -> Option<Lead<'a>> {
         let is_due = self.may_fold && folding_work(self.lp) as f64 <= FOLDING_SHARE * budget;
         self.may_fold &= !is_due;
         let (lp, folding) = is_due.then(|| fold(self.lp, watch))??;
@@ -142,28 +143,24 @@ impl<'a> Race<'a> {
         Some(Lead::Folded(lp, folding))
     }
 
-    /// A nearly optimal point from the cheapest rival, if that should cost less than `budget`.
-    fn point(&mut self, budget: f64, watch: &mut Watch) -> Option<Solution> {
+    /// The lead of the cheapest rival, if that should cost less than `budget`.
+    fn cheapest_rival(&mut self, budget: f64, watch: &mut Watch) -> Option<Lead<'a>> {
         while watch.check().is_ok() {
             let prediction = self.interior.as_ref().map(|plan| plan.prediction);
             let interior =
                 prediction.map_or(f64::INFINITY, |it| it.iterating + it.refining.unwrap_or(0.0));
-            let outcome =
-                if self.first_order.work(self.lp) < budget.min(FIRST_ORDER_SHARE * interior) {
-                    self.first_order.advance(self.lp, watch)
-                } else if interior >= budget {
-                    break;
-                } else if prediction?.refining.is_some() {
-                    self.interior.as_mut()?.refine(watch).ok()?;
-                    continue;
-                } else {
-                    watch.report(Event::SwitchToInterior);
-                    self.first_order = Rival::Out;
-                    let outcome = self.interior.take()?.solve_for_crossover(watch);
-                    outcome.is_nearly_optimal().then_some(outcome.solution).flatten()
-                };
-            if outcome.is_some() {
-                return outcome.filter(|_| watch.check().is_ok());
+            if self.first_order.work(self.lp) < budget.min(FIRST_ORDER_SHARE * interior) {
+                if let Some(point) = self.first_order.advance(self.lp, watch) {
+                    return Some(Lead::Point(point));
+                }
+            } else if interior >= budget {
+                break;
+            } else if prediction?.refining.is_some() {
+                self.interior.as_mut()?.refine(watch).ok()?;
+            } else {
+                watch.report(Event::SwitchToInterior);
+                self.first_order = Rival::Out;
+                return self.interior.take().map(Box::new).map(Lead::Interior);
             }
         }
         None

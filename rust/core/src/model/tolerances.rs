@@ -277,9 +277,9 @@ pub(crate) const CONVERGED_ERROR: f64 = 1e-12;
 /// basis.
 pub(crate) const NEARLY_OPTIMAL_ERROR: f64 = 1e-3;
 
-/// The relative error at which the first-order method hands its point to the crossover. Each digit
-/// more would cost it more than it saves the simplex method.
-pub(crate) const FIRST_ORDER_HANDOVER: f64 = 1e-6;
+/// The relative error at which a method that gains digits slowly hands its point to the crossover.
+/// Each digit more would cost it more than it saves the simplex method.
+pub(crate) const CROSSOVER_ERROR: f64 = 1e-6;
 
 /// The relative error at which a crossover is first tried, where the first-order method can go on
 /// if that proves too early.

@@ -59,10 +59,10 @@ pub(crate) fn folding_work(lp: &Lp) -> u64 {
 /// The folded form of `lp` and the way back, if that is much smaller.
 pub(crate) fn fold(lp: &Lp, watch: &mut Watch) -> Option<(Lp, Folding)> {
     const SPLITS_PER_CHECK: usize = 64;
-    let (rows, vertices) = (lp.matrix.transpose(), lp.cols.len() + lp.rows.len());
-    if rows.entries().is_empty() {
+    if lp.matrix.entries().is_empty() || watch.check().is_err() {
         return None;
     }
+    let (rows, vertices) = (lp.matrix.transpose(), lp.cols.len() + lp.rows.len());
     let graph = Graph::new(lp, &rows, |_| false);
     let mut partition = Partition::by_colour(&graph);
     let is_hopeless = |partition: &Partition| {

@@ -43,8 +43,13 @@ pub struct Infeasible(pub Vec<f64>);
 /// `tolerance`. Ends early if `watch` says so.
 pub fn presolve(lp: &Lp, tolerance: f64, watch: &mut Watch) -> Result<(Lp, Postsolve), Infeasible> {
     let mut workspace = Workspace::new(lp, &[], tolerance);
-    let result = reduce(&mut workspace, watch)
-        .and_then(|()| rules::propagation::find_contradiction(&workspace));
+    let result = reduce(&mut workspace, watch).and_then(|()| {
+        if watch.check().is_ok() {
+            rules::propagation::find_contradiction(&workspace)
+        } else {
+            Ok(())
+        }
+    });
     let (reduced, postsolve) = workspace.finish();
     match result {
         Ok(()) => Ok((reduced, postsolve)),

@@ -57,7 +57,7 @@ impl FactorPlan {
             searched_lines: self.searched_lines.unwrap_or(own.searched_lines),
             drop_tolerance: self.drop_tolerance.unwrap_or(own.drop_tolerance),
             update_tolerance: self.update_tolerance.unwrap_or(own.update_tolerance),
-            max_updates: max_updates.unwrap_or(own.max_updates),
+            max_updates,
         }
     }
 }

@@ -13,9 +13,8 @@ pub struct Controls {
     pub drop_tolerance: f64,
     /// An update whose pivot is below this share of its spike calls for a new factorization.
     pub update_tolerance: f64,
-    /// This many updates call for a new factorization, since errors build up even where updates
-    /// cost nothing.
-    pub max_updates: usize,
+    /// This many updates call for a new factorization, unless the choice is left to the factors.
+    pub max_updates: Option<usize>,
 }
 
 impl Default for Controls {
@@ -25,7 +24,7 @@ impl Default for Controls {
             searched_lines: 4,
             drop_tolerance: SOLVE_NOISE,
             update_tolerance: 0.0,
-            max_updates: 2000,
+            max_updates: None,
         }
     }
 }

@@ -30,6 +30,10 @@ use factorize::Factorizer;
 use sweep::Accumulator;
 use triangle::Triangle;
 
+/// Unless the caller sets a limit, the factors take this many updates, or one for so many rows.
+const LEAST_UPDATE_LIMIT: usize = 2000;
+const ROWS_PER_UPDATE: usize = 8;
+
 /// The most right-hand sides of one solve.
 pub const MAX_LANES: usize = 3;
 
@@ -164,7 +168,10 @@ impl Lu {
     /// do `other_work` operations besides. With a steadily growing slowdown, that moment gives the
     /// least work per iteration. The controls may ask for it sooner.
     pub fn needs_refactorization(&self, other_work: usize) -> bool {
-        self.update_cost.updates >= self.controls.max_updates
+        // Errors build up even where updates cost nothing. The limit grows with the basis, so that
+        // each update's share of a factorization does not.
+        let usual = LEAST_UPDATE_LIMIT.max(self.factors.step_of_row.len() / ROWS_PER_UPDATE);
+        self.update_cost.updates >= self.controls.max_updates.unwrap_or(usual)
             || self.update_cost.wasted_work
                 > self.update_cost.factorization_work + other_work as f64
     }
