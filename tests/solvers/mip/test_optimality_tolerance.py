@@ -142,8 +142,11 @@ def test_a_loose_bound_tolerance_asks_for_no_error():
     assert g.glp_get_obj_val(p) == pytest.approx(4e-6, rel=1e-9)
 
 
-def test_a_dual_feasible_basis_gets_the_dual_method_however_few_the_costs(capsys):
+def test_with_few_costs_only_a_fresh_start_gets_the_dual_method(capsys):
     matrix = np.random.default_rng(0).uniform(1, 2, (5, 3000))
     p = g.from_arrays(matrix=matrix, cost=np.eye(1, 3000)[0], row_lower=np.ones(5))
     assert solve(p, msg_lev=g.GLP_MSG_ALL, presolve=g.GLP_OFF) == 0
     assert "Using the dual simplex method" in capsys.readouterr().out
+    g.set_arrays(p, col_upper=0.01)
+    assert solve(p, msg_lev=g.GLP_MSG_ALL) == 0
+    assert "Using the primal simplex method" in capsys.readouterr().out

@@ -26,7 +26,7 @@ pub(super) fn to_basis(
     watch: &mut Watch,
 ) -> Method {
     engine.cross_over(point, watch);
-    setup::choose_method(engine, BasisSource::Solver, options)
+    if engine.is_primal_feasible(options.primal_tolerance) { Method::Primal } else { Method::Dual }
 }
 
 /// Solves `lp`, whose bounds must not cross, within `iteration_limit`: by a crossover from the
@@ -51,10 +51,11 @@ pub(super) fn solve_from_point(
     let needs_pushes = found.is_none();
     let basis = found.unwrap_or_else(|| Basis::slack(lp));
     let engine = &mut setup::engine(lp, setup::choose_scaling(lp), &basis, options).0;
-    if needs_pushes {
-        engine.cross_over(point, &mut counter.watch);
-    }
-    let first_method = setup::choose_method(engine, BasisSource::Solver, options);
+    let first_method = if needs_pushes {
+        to_basis(engine, point, options, &mut counter.watch)
+    } else {
+        setup::choose_method(engine, BasisSource::Solver, options)
+    };
     let answer = certify::solve(lp, engine, first_method, options, counter);
     Cleanup { lp, engine, first_method, options, counter }.report(answer, &mut Parts::default())
 }

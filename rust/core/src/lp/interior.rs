@@ -171,9 +171,11 @@ fn with_vertex(lp: &Lp, mut report: Report, vertex: BasicSolution, options: &Opt
 /// Moves the interior `point` toward the optimal `vertex` until their objectives agree, so that it
 /// stays inside the optimal face. Returns its objective.
 fn move_toward_vertex(lp: &Lp, point: &mut Solution, vertex: &BasicSolution) -> f64 {
-    // The difference of the two objectives would have the rounding error of their constant.
+    // A huge constant blurs the first measure, and huge values of the vertex the second.
     let changes = point.col_value.iter().zip(&vertex.values.col_value).map(|(a, b)| a - b);
-    let gap: f64 = changes.zip(&lp.cost).map(|(change, cost)| change * cost).sum();
+    let by_objectives = lp.objective(&point.col_value) - vertex.objective;
+    let by_changes: f64 = changes.zip(&lp.cost).map(|(change, cost)| change * cost).sum();
+    let gap = if by_objectives.abs() > by_changes.abs() { by_objectives } else { by_changes };
     let terms = lp.objective_terms(&vertex.values.col_value);
     let most = if terms > 0.0 { INTERIOR_GAP * terms } else { f64::INFINITY };
     let margin = most.min(VERTEX_OBJECTIVE_MARGIN * lp.cost_resolution().unwrap_or(0.0));

@@ -67,8 +67,11 @@ pub(super) fn choose_method(engine: &Simplex, source: BasisSource, options: &Opt
     match options.strategy {
         Strategy::Primal => Method::Primal,
         Strategy::Dual | Strategy::DualThenPrimal => Method::Dual,
-        Strategy::Auto if engine.has_few_costs() => Method::Primal,
+        Strategy::Auto if source != BasisSource::Untouched && engine.has_few_costs() => {
+            Method::Primal
+        }
         Strategy::Auto if engine.is_dual_feasible(options.dual_tolerance) => Method::Dual,
+        Strategy::Auto if engine.has_few_costs() => Method::Primal,
         Strategy::Auto => match source {
             BasisSource::Caller => Method::Primal,
             BasisSource::Solver if engine.is_primal_feasible(options.primal_tolerance) => {
