@@ -144,8 +144,8 @@ def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive
 
 
 def _find(name: str, args: argparse.Namespace) -> tuple[Problem, Path]:
-    for table in sorted(args.data.glob("*/reference.tsv")):
-        for problem in list_problems(table.parent):
+    for folder in (args.data / title for title in SETS):
+        for problem in list_problems(folder) if folder.is_dir() else []:
             if problem.name == name and isinstance(problem.source, Path):
                 return problem, problem.source
     sys.exit(f"no set has a problem named {name}")
