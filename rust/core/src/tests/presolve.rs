@@ -3,6 +3,7 @@
 use crate::lp::{BasisSource, Ending, Options, Solver, Strategy};
 use crate::model::{Bounds, Lp, Solution};
 use crate::presolve::{Infeasible, Postsolve, presolve};
+use crate::runtime::random::Random;
 use crate::runtime::{Unwatched, Watch};
 use crate::sparse::{Entry, SparseMatrix, dot};
 
@@ -120,6 +121,33 @@ fn each_rule_removes_what_it_should() {
         assert_eq!((reduced.rows.len(), reduced.cols.len()), (2, 3), "{name}");
         assert_eq!(postsolve_flaw(&lp), None, "{name}");
     }
+}
+
+/// A wide problem with small whole entries, of which a point of ones meets every kind of row.
+fn wide(random: &mut Random) -> Lp {
+    let mut pick = |choices: &[f64]| choices[(random.unit() * choices.len() as f64) as usize];
+    let rows: [_; 6] = std::array::from_fn(|_| {
+        let entries: [f64; 60] = std::array::from_fn(|_| pick(&[0.0, 0.0, 0.0, 1.0, 2.0, -1.0]));
+        let (sum, sides): (f64, _) = (entries.iter().sum(), pick(&[0.0, 1.0, 1.0, 2.0, 2.0]));
+        (if sides == 2.0 { -INF } else { sum }, entries, if sides == 1.0 { INF } else { sum })
+    });
+    model(
+        &rows,
+        std::array::from_fn(|_| {
+            (pick(&[0.0, 0.0, -1.0]), pick(&[1.0, 2.0, 3.0]), pick(&[INF, INF, 2.0]))
+        }),
+    )
+}
+
+#[test]
+fn a_column_goes_if_another_serves_every_row_as_well() {
+    let rows = [
+        (1.0, [1.0, 2.0, 2.0, 0.0, 3.0, 1.0, 4.0], INF),
+        (1.0, [2.0, 3.0, 1.0, 1.0, 1.0, 0.0, 1.0], INF),
+    ];
+    let lp = model(&rows, [3.0, 3.0, 3.0, 3.0, 4.0, 3.0, 4.0].map(|cost| (0.0, cost, INF)));
+    assert!(reduce(&lp).unwrap().0.cols.len() <= 2);
+    assert_none(seeds(2000), |seed| postsolve_flaw(&wide(&mut Random::new(seed))));
 }
 
 #[test]

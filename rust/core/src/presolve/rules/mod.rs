@@ -3,6 +3,7 @@
 mod aggregation;
 mod coefficients;
 mod dominated_col;
+mod dominated_pairs;
 mod doubleton;
 mod dual_bounds;
 mod fixed_col;
@@ -34,11 +35,12 @@ pub(super) const COL: [ColRule; 3] =
     [fixed_col::apply, dominated_col::apply, singleton_col::apply_free];
 
 /// The rules that pass over the whole problem.
-pub(super) const GLOBAL: [GlobalRule; 8] = [
+pub(super) const GLOBAL: [GlobalRule; 9] = [
     aggregation::apply,
     dual_bounds::apply,
     parallel_rows::apply,
     parallel_cols::apply,
+    dominated_pairs::apply,
     singleton_col::apply_slacks,
     implied_bounds::apply,
     whole_row::apply,
