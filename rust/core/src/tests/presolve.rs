@@ -142,8 +142,8 @@ fn wide(random: &mut Random) -> Lp {
 #[test]
 fn a_column_goes_if_another_serves_every_row_as_well() {
     let rows = [
-        (1.0, [1.0, 2.0, 2.0, 0.0, 3.0, 1.0, 4.0], INF),
-        (1.0, [2.0, 3.0, 1.0, 1.0, 1.0, 0.0, 1.0], INF),
+        (1.0, [1.0, 2.0, 2.0, 1.0, 3.0, 1.5, 4.0], INF),
+        (1.0, [2.0, 3.0, 1.0, 3.0, 1.0, 2.5, 1.0], INF),
     ];
     let lp = model(&rows, [3.0, 3.0, 3.0, 3.0, 4.0, 3.0, 4.0].map(|cost| (0.0, cost, INF)));
     assert!(reduce(&lp).unwrap().0.cols.len() <= 2);
