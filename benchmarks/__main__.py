@@ -4,7 +4,6 @@ import argparse
 import os
 import sys
 from collections.abc import Callable
-from dataclasses import replace
 from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
@@ -21,11 +20,12 @@ from . import (
     tables,
     threads,
 )
+from .checker import find_fault
 from .isolation import Died, isolated
-from .problems import DATA, SETS, Problem, ProblemSet, list_problems, load, load_with_constant
+from .problems import DATA, SETS, Problem, ProblemSet
 from .solvers import SOLVERS, release, without
 from .tables import Row
-from .timing import REPEATS, Archive, measure, reconciled
+from .timing import REPEATS, Archive, measure, reconciled, with_primal_gaps
 
 _DEFAULT_SOLVERS = "glprs,highs,clp,glpk,glpk-tuned"
 _MEMORY_SOLVERS = (
@@ -65,8 +65,10 @@ def _parse() -> argparse.Namespace:
         help="where another version of glprs is installed, to run it as the solver 'release'",
     )
     add("--only", default="*", metavar="PATTERNS", help="these problems, such as 'afiro,pilot*'")
+    add("--every", default=1, type=int, metavar="N", help="only the first of each N problems")
     add("--seed", default=0, type=int, help="shuffle rows and columns, unless this is 0")
     add("--keep-peers", action="store_true", help="reuse the peers' results from earlier runs")
+    add("--resume", action="store_true", help="reuse every result from earlier runs")
     add("--limit", type=float, metavar="SECONDS", help="replace the sets' time limits")
     add("--cpu", default=max(os.sched_getaffinity(0)), type=int, help="the core to run on")
     add("--profile", type=Path, metavar="FILE", help="draw the sets' performance profiles")
@@ -96,6 +98,8 @@ def _parse() -> argparse.Namespace:
         parser.error(f"there are no problem sets in {args.data}")
     if args.limit is not None and not args.limit > 0:
         parser.error("the limit must be positive")
+    if args.every < 1:
+        parser.error("the step of --every must be positive")
     if args.cpu not in os.sched_getaffinity(0):
         parser.error(f"core {args.cpu} is not available")
     for name in args.solvers:
@@ -108,7 +112,7 @@ def _parse() -> argparse.Namespace:
 
 def _chosen(problem_set: ProblemSet, args: argparse.Namespace) -> list[Problem]:
     patterns = args.only.split(",")
-    problems = problem_set.problems(args.data)
+    problems = problem_set.problems(args.data)[:: args.every]
     return [problem for problem in problems if any(fnmatch(problem.name, p) for p in patterns)]
 
 
@@ -126,44 +130,60 @@ def _run_set(problem_set: ProblemSet, args: argparse.Namespace, archive: Archive
         if not rows:
             print(f"\n{problem_set.name}, seed {args.seed}, limit {limit:g} s")
             print(*tables.problem_heading(solvers), sep="\n")
-        model, constant = load_with_constant(problem.source, args.seed, is_mip=problem_set.is_mip)
-        if problem_set.counts_constant and problem.optimum is not None:
-            problem = replace(problem, optimum=problem.optimum - constant)
+        model, problem, constant = problem_set.load(problem, args.seed, is_mip=problem_set.is_mip)
         row = {}
         for name in solvers:
             solver = SOLVERS[name]
             key = f"{_key(problem_set, problem, args)}limit={limit:g} {name}"
-            result = archive.get(key) if args.keep_peers and solver.is_peer else None
+            is_kept = args.resume or (args.keep_peers and solver.is_peer)
+            result = archive.get(key) if is_kept else None
             if result is None:
                 result = measure(solver, model, problem, limit, args.cpu)
                 archive.add(key, result)
             row[name] = result
-        rows[problem.name] = row if problem.is_proven else reconciled(row, model, limit)
+        if problem_set.is_mip:
+            row = with_primal_gaps(row, model, problem, constant)
+        rows[problem.name] = (
+            row if problem.is_proven else reconciled(row, model, limit, problem.gap)
+        )
         print(tables.problem_line(problem.name, rows[problem.name]), flush=True)
     return rows
 
 
-def _find(name: str, args: argparse.Namespace) -> tuple[Problem, Path]:
-    for folder in (args.data / title for title in SETS):
-        for problem in list_problems(folder) if folder.is_dir() else []:
+def _find(name: str, args: argparse.Namespace) -> tuple[ProblemSet, Problem]:
+    for problem_set in SETS.values():
+        for problem in problem_set.problems(args.data):
             if problem.name == name and isinstance(problem.source, Path):
-                return problem, problem.source
+                return problem_set, problem
     sys.exit(f"no set has a problem named {name}")
+
+
+def _file(name: str, args: argparse.Namespace) -> Path:
+    source = _find(name, args)[1].source
+    assert isinstance(source, Path)
+    return source
 
 
 def _run_memory(args: argparse.Namespace) -> list[str]:
     limit, lines = args.limit or max(problem_set.limit for problem_set in SETS.values()), []
     for name in args.memory_of.split(","):
-        model = load(_find(name, args)[0].source, args.seed)
+        problem_set, problem = _find(name, args)
+        model, problem, _ = problem_set.load(problem, args.seed, is_mip=False)
         for pair in _MEMORY_SOLVERS:
             works = {solver: partial(footprint.solving, solver, model, limit) for solver in pair}
-            figures = {it: isolated(work, args.cpu, fresh=True) for it, work in works.items()}
+            runs = {it: isolated(work, args.cpu, fresh=True) for it, work in works.items()}
+            figures = {solver: memory for solver, (memory, _) in runs.items()}
             lines += ["", *tables.figures(f"memory on {name}", ["peak MiB", "growth MiB"], figures)]
+            for solver, (_, answer) in runs.items():
+                if answer is None or problem_set.is_mip or SOLVERS[solver].accuracy is not None:
+                    continue
+                if fault := find_fault(model, problem.optimum, answer, is_proven=problem.is_proven):
+                    lines.append(f"memory on {name}: {solver} is wrong: {fault}")
     return lines
 
 
 def _run_reading(args: argparse.Namespace) -> list[str]:
-    problem, path = _find(args.reading_of, args)
+    path = _file(args.reading_of, args)
     figures = {}
     for module in _READERS:
         work = partial(footprint.reading, module, path)
@@ -171,7 +191,7 @@ def _run_reading(args: argparse.Namespace) -> list[str]:
         columns = zip(*((r.first * 1000, r.second * 1000, *r.memory) for r in runs), strict=True)
         figures[module] = [min(column) for column in columns]
     headings = ["first ms", "second ms", "peak MiB", "growth MiB"]
-    return ["", *tables.figures(f"reading {problem.name}", headings, figures)]
+    return ["", *tables.figures(f"reading {args.reading_of}", headings, figures)]
 
 
 def _run_debug_solution(args: argparse.Namespace) -> list[str]:
@@ -180,7 +200,7 @@ def _run_debug_solution(args: argparse.Namespace) -> list[str]:
         problems = _chosen(problem_set, args)
         known = [(p, archive.starting_with(_key(problem_set, p, args))) for p in problems]
         limit = args.limit or problem_set.limit
-        lines += debug_solution.check(problem_set.name, known, args.seed, limit, args.cpu)
+        lines += debug_solution.check(problem_set, known, args.seed, limit, args.cpu)
     return lines
 
 
@@ -200,8 +220,8 @@ _OTHER_PARTS: dict[str, Callable[[argparse.Namespace], list[str]]] = {
     "loading": lambda args: ["", *loading.from_sparse(args.cpu)],
     "growth": lambda args: ["", *growth.report(args.cpu)],
     "scale": lambda args: ["", *scale.report(args.cpu)],
-    "threads": lambda args: ["", *threads.speed_up("25fv47", _find("25fv47", args)[1], args.seed)],
-    "scripts": lambda args: ["", *scripts.compare(_find(args.reading_of, args)[1], args.cpu)],
+    "threads": lambda args: ["", *threads.speed_up("25fv47", _file("25fv47", args), args.seed)],
+    "scripts": lambda args: ["", *scripts.compare(_file(args.reading_of, args), args.cpu)],
 }
 _PARTS = (*SETS, *_OTHER_PARTS)
 

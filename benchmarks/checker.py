@@ -36,11 +36,11 @@ class Answer:
 
 
 def find_fault(
-    model: Model, optimum: float | None, answer: Answer, *, is_proven: bool = True
+    model: Model, optimum: float | None, answer: Answer, *, is_proven: bool = True, gap: float = 0.0
 ) -> str | None:
     """What is wrong with an answer, or None. An `optimum` of None means infeasible.
 
-    An optimum that is not proven may be beaten.
+    An optimum that is not proven may be beaten, and one may be missed by the relative `gap`.
     """
     if optimum is not None and answer.bound is not None and is_worse(model, answer.bound, optimum):
         return f"the bound {answer.bound:.10g} is beyond the optimum {optimum:.10g}"
@@ -69,7 +69,7 @@ def find_fault(
     if fraction > INTEGRALITY_TOLERANCE:
         return f"an integer column is fractional by {fraction:.1e}"
     objective = float(model.cost @ x)
-    is_too_poor = answer.claim == "optimal" and is_worse(model, objective, optimum)
+    is_too_poor = answer.claim == "optimal" and is_worse(model, objective, optimum, gap)
     if is_too_poor or (is_proven and is_worse(model, optimum, objective)):
         return f"the objective is {objective:.10g}, not {optimum:.10g}"
     return None
@@ -101,10 +101,20 @@ def relative_error(model: Model, answer: Answer) -> float:
     return float(np.max(errors))
 
 
-def is_worse(model: Model, objective: float, other: float) -> bool:
-    """Whether `objective` is worse than `other` by more than the tolerance."""
+def is_worse(model: Model, objective: float, other: float, gap: float = 0.0) -> bool:
+    """Whether `objective` is worse than `other` by more than the relative gap and the tolerance."""
     loss = other - objective if model.maximize else objective - other
+    if gap:
+        loss -= gap * abs(objective)
     return loss > OBJECTIVE_TOLERANCE * max(1.0, min(abs(objective), abs(other)))
+
+
+def primal_gap(value: float | None, reference: float) -> float:
+    """How far the objective of a point is from the reference: at most 1, and 1 without a point."""
+    if value is None:
+        return 1.0
+    size = max(abs(value), abs(reference))
+    return min(1.0, abs(value - reference) / size) if size else 0.0
 
 
 def _violation(value: Floats, lower: Floats, upper: Floats, size: Floats) -> float:

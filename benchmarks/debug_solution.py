@@ -12,7 +12,7 @@ from glprs._solvers.intopt import search
 
 from .checker import is_worse
 from .isolation import isolated
-from .problems import Problem, load
+from .problems import Problem, ProblemSet
 from .timing import Result
 
 
@@ -30,13 +30,17 @@ def _follow(model: Model, known: Result, limit: float) -> str | None:
 
 
 def check(
-    title: str, known: list[tuple[Problem, list[Result]]], seed: int, limit: float, cpu: int
+    problem_set: ProblemSet,
+    known: list[tuple[Problem, list[Result]]],
+    seed: int,
+    limit: float,
+    cpu: int,
 ) -> Iterator[str]:
     """Search each problem again, watching the best solution among its known results."""
     watched = optimal = 0
     losses = []
     for problem, results in known:
-        model = load(problem.source, seed, is_mip=True)
+        model, problem, _ = problem_set.load(problem, seed, is_mip=True)
         sign = -1 if model.maximize else 1
         points = [(sign * r.objective, r) for r in results if r.objective is not None]
         if not points or problem.optimum is None:
@@ -47,7 +51,7 @@ def check(
         if step := isolated(partial(_follow, model, best, limit), cpu):
             losses.append(f"  {problem.name}: removed by {step}")
     yield (
-        f"debug-solution on {title} ({len(known)}): {watched} solutions from earlier runs watched, "
-        f"{optimal} of them known to be optimal; {len(losses)} removed"
+        f"debug-solution on {problem_set.name} ({len(known)}): {watched} solutions from earlier "
+        f"runs watched, {optimal} of them known to be optimal; {len(losses)} removed"
     )
     yield from losses

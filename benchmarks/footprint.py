@@ -5,12 +5,14 @@ They import what they need only when called, so that the process holds nothing e
 
 import importlib
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
-from threading import Thread
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from glprs._base.bulk import Model
+
+    from .checker import Answer
 
 
 class Memory(NamedTuple):
@@ -41,16 +43,19 @@ def since(baseline: float) -> Memory:
     return Memory(peak, peak - baseline)
 
 
-def solving(name: str, model: "Model", limit: float) -> Memory:
-    """The memory that a solver takes to hold a problem and to solve it for at most `limit`."""
+def solving(name: str, model: "Model", limit: float) -> "tuple[Memory, Answer | None]":
+    """The memory that a solver takes to hold a problem and to solve it for at most `limit`.
+
+    With it comes the answer, if the solve has ended.
+    """
     from .solvers import SOLVERS
 
     library = SOLVERS[name].library()
     baseline = mebibytes("VmRSS")
-    solve = Thread(target=SOLVERS[name].prepare(library, model).solve, daemon=True)
-    solve.start()
-    solve.join(limit)
-    return since(baseline)
+    session = SOLVERS[name].prepare(library, model)
+    solve = ThreadPoolExecutor().submit(session.solve)
+    wait([solve], limit)
+    return since(baseline), session.answer(solve.result()) if solve.done() else None
 
 
 def reading(module: str, path: Path) -> Reading:

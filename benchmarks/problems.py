@@ -17,6 +17,9 @@ from .generated import LPS, MIPS
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
+_REFERENCE = "reference.tsv"
+_SUFFIX = ".mps.gz"
+
 
 @dataclass(frozen=True)
 class ProblemSet:
@@ -30,12 +33,26 @@ class ProblemSet:
     """What makes the problems, unless they are the files in the folder of the set's name."""
     counts_constant: bool = False
     """Whether the values in the set's reference table include the objective's constant."""
+    gap: float = 0.0
+    """The relative gap at which a search may stop."""
 
     def problems(self, data: Path) -> list["Problem"]:
         """The problems of the set, whose files are under `data`."""
-        if self.recipes is None:
-            return list_problems(data / self.name)
-        return [Problem(name, make, inf, is_proven=False) for name, make in self.recipes.items()]
+        folder = data / self.name
+        if self.recipes is None and (folder / _REFERENCE).exists():
+            return list_problems(folder)
+        files = {path.name.removesuffix(_SUFFIX): path for path in folder.glob(f"*{_SUFFIX}")}
+        sources = self.recipes or dict(sorted(files.items()))
+        return [Problem(name, it, inf, False, self.gap) for name, it in sources.items()]
+
+    def load(
+        self, problem: "Problem", seed: int, *, is_mip: bool
+    ) -> tuple[Model, "Problem", float]:
+        """A problem's arrays, the problem with its optimum in their terms, and the constant."""
+        model, constant = load_with_constant(problem.source, seed, is_mip=is_mip)
+        if self.counts_constant and problem.optimum is not None:
+            problem = replace(problem, optimum=problem.optimum - constant)
+        return model, problem, constant
 
 
 SETS = {
@@ -49,6 +66,9 @@ SETS = {
         ProblemSet("miplib3", limit=20.0, shift=1.0, is_mip=True),
         ProblemSet("everyday-mip", limit=20.0, shift=1.0, is_mip=True),
         ProblemSet("generated-mip", limit=20.0, shift=1.0, is_mip=True, recipes=MIPS),
+        ProblemSet("miplib2017", limit=60.0, shift=1.0, is_mip=True, counts_constant=True),
+        ProblemSet("miplib2017-hard", limit=60.0, shift=1.0, is_mip=True, counts_constant=True),
+        ProblemSet("energy-mip", limit=60.0, shift=1.0, is_mip=True, gap=1e-4),
     )
 }
 
@@ -62,15 +82,17 @@ class Problem:
     optimum: float | None
     is_proven: bool = True
     """If not, `optimum` is only the best objective known."""
+    gap: float = 0.0
+    """The relative gap at which a search may stop."""
 
 
 def list_problems(folder: Path) -> list[Problem]:
     """The problems that a folder's reference table lists."""
-    with open(folder / "reference.tsv") as table:
+    with open(folder / _REFERENCE) as table:
         return [
             Problem(
                 row["name"],
-                folder / f"{row['name']}.mps.gz",
+                folder / f"{row['name']}{_SUFFIX}",
                 None if row["status"] == "infeasible" else float(row["objective"] or inf),
                 row["status"] not in ("best_known", "unknown"),
             )

@@ -32,6 +32,8 @@ class Session(NamedTuple):
     answer: Callable[[Any], Answer]
     set_limit: Callable[[float], object] | None = None
     """Makes a search stop by itself after so many seconds, so that what it has can be judged."""
+    set_gap: Callable[[float], object] | None = None
+    """Lets a search stop at this relative gap, and then claim an optimum."""
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,7 @@ def _search_session(
     limits: list[float] = []
     simplex = glp.glp_simplex
     intopt = glp.glp_intopt if experiment is None else partial(search, experiment=experiment)
-    parm = glp.glp_iocp(**fields) if glp is glprs else _parameters(glp, "iocp", fields)
+    parm = _parameters(glp, "iocp", {"mip_gap": 0.0, **fields})
 
     def solve() -> Any:
         start = time.perf_counter()
@@ -114,11 +116,13 @@ def _search_session(
     def answer(code: int) -> Answer:
         is_infeasible = code == glp.GLP_EROOT and glp.glp_get_status(problem) == glp.GLP_NOFEAS
         status = glp.GLP_NOFEAS if is_infeasible else glp.glp_mip_status(problem)
+        status = glp.GLP_OPT if code == glp.GLP_EMIPGAP else status
         x = [glp.glp_mip_col_val(problem, j + 1) for j in range(glp.glp_get_num_cols(problem))]
         bound = glp.glp_mip_obj_bound(problem) if glp is glprs else None
         return Answer(claims.get(status), np.array(x), glp.glp_get_it_cnt(problem), bound)
 
-    return Session(solve, answer, limits.append if glp is glprs else None)
+    set_limit = limits.append if glp is glprs else None
+    return Session(solve, answer, set_limit, partial(setattr, parm, "mip_gap"))
 
 
 def _default_session(glp: Any, problem: Any) -> Session:
@@ -225,7 +229,8 @@ def _prepare_highs(highspy: Any, model: Model, options: dict[str, str | float]) 
         return Answer(claim, x, iterations)
 
     set_limit = partial(highs.setOptionValue, "time_limit")
-    return Session(highs.run, answer, set_limit if is_mip else None)
+    set_gap = partial(highs.setOptionValue, "mip_rel_gap")
+    return Session(highs.run, answer, set_limit if is_mip else None, set_gap)
 
 
 @cache
@@ -294,7 +299,10 @@ def _prepare_cbc(cbc: Any, model: Model) -> Session:
         is_infeasible = cbc.Cbc_isProvenInfeasible(handle)
         return Answer("infeasible" if is_infeasible else None, np.empty(0), iterations)
 
-    return Session(partial(cbc.Cbc_solve, handle), answer)
+    def set_gap(gap: float) -> None:
+        cbc.Cbc_setAllowableFractionGap(handle, ctypes.c_double(gap))
+
+    return Session(partial(cbc.Cbc_solve, handle), answer, set_gap=set_gap)
 
 
 def _prepare_scip(pyscipopt: Any, model: Model) -> Session:
@@ -315,13 +323,20 @@ def _prepare_scip(pyscipopt: Any, model: Model) -> Session:
         if (lhs, rhs) != (None, None):
             scip.addCons(pyscipopt.ExprCons(pyscipopt.quicksum(row), lhs=lhs, rhs=rhs))
 
+    claims: dict[str, Claim] = {
+        "optimal": "optimal",
+        "gaplimit": "optimal",
+        "infeasible": "infeasible",
+        "unbounded": "unbounded",
+    }
+
     def answer(_: object) -> Answer:
-        status = scip.getStatus()
-        values = [scip.getVal(column) for column in x] if status == "optimal" else []
-        claim = status if status in ("optimal", "infeasible", "unbounded") else None
+        claim = claims.get(scip.getStatus(), "feasible" if scip.getNSols() else None)
+        values = [scip.getVal(column) for column in x] if claim in ("optimal", "feasible") else []
         return Answer(claim, np.array(values), scip.getNLPIterations())
 
-    return Session(scip.optimize, answer)
+    set_limit, set_gap = (partial(scip.setParam, f"limits/{it}") for it in ("time", "gap"))
+    return Session(scip.optimize, answer, set_limit if model.integer.any() else None, set_gap)
 
 
 def _ours(session: Callable[..., Session] = _simplex_session, **fields: float) -> Solver:

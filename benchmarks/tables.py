@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from math import nan
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean
 
 from .timing import Result
 
@@ -49,17 +49,27 @@ def summary(title: str, rows: Mapping[str, Row], shift: float) -> Iterator[str]:
     solvers = list(next(iter(rows.values())))
     results = {solver: [row[solver] for row in rows.values()] for solver in solvers}
     means = {s: shifted_geometric_mean([r.seconds for r in results[s]], shift) for s in solvers}
-    yield f"{f'{title} ({len(rows)})':{_NAME_WIDTH}}  solved   wrong   mean ms   ratio"
+    has_gaps = any(result.primal_gap is not None for result in results[solvers[0]])
+    heading = "  solved   wrong   mean ms   ratio" + "  points  primal gap" * has_gaps
+    yield f"{f'{title} ({len(rows)})':{_NAME_WIDTH}}{heading}"
     for solver in solvers:
         verdicts = [result.verdict for result in results[solver]]
         counts = f"{verdicts.count('solved'):8}{verdicts.count('wrong'):8}"
         ratio = means[solvers[0]] / means[solver]
-        yield f"{solver:{_NAME_WIDTH}}{counts}{means[solver] * 1000:10.2f}{ratio:8.2f}"
+        line = f"{solver:{_NAME_WIDTH}}{counts}{means[solver] * 1000:10.2f}{ratio:8.2f}"
+        yield line + _quality(results[solver]) if has_gaps else line
     yield from _heavy_losses(rows)
     for solver in solvers:
         for name, result in zip(rows, results[solver], strict=True):
             if result.verdict != "solved":
                 yield f"  {solver} on {name}: {result.verdict}, {result.cause}"
+
+
+def _quality(results: Sequence[Result]) -> str:
+    """For how many problems there is a feasible point, and the mean primal gap."""
+    points = sum(result.objective is not None for result in results)
+    gap = fmean(result.primal_gap for result in results if result.primal_gap is not None)
+    return f"{points:8}{gap:12.4f}"
 
 
 def _heavy_losses(rows: Mapping[str, Row]) -> Iterator[str]:

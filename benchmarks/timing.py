@@ -4,12 +4,13 @@ import json
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from math import isfinite
 from pathlib import Path
 from typing import Literal
 
 from glprs._base.bulk import Model
 
-from .checker import Answer, find_fault, is_worse, relative_error
+from .checker import Answer, find_fault, is_worse, primal_gap, relative_error
 from .isolation import Died, isolated, time_limit
 from .problems import Problem
 from .solvers import Solver
@@ -33,6 +34,8 @@ class Result:
     """That of a feasible point, if the solver has given one."""
     point: Sequence[tuple[int, float]] = ()
     """For a MIP, the nonzeros of that point."""
+    primal_gap: float | None = None
+    """For a MIP that has a solution, how far the point is from the best one known."""
 
 
 def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: int) -> Result:
@@ -44,6 +47,8 @@ def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: i
         keeps_limit = session.set_limit is not None
         if session.set_limit is not None:
             session.set_limit(limit)
+        if problem.gap and session.set_gap is not None:
+            session.set_gap(problem.gap)
         with time_limit(limit + _GRACE * keeps_limit):
             start = time.perf_counter()
             returned = session.solve()
@@ -51,7 +56,9 @@ def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: i
         answer = session.answer(returned)
         if solver.accuracy is not None:
             return _rough_result(model, answer, solver.accuracy, seconds, limit)
-        if fault := find_fault(model, problem.optimum, answer, is_proven=problem.is_proven):
+        if fault := find_fault(
+            model, problem.optimum, answer, is_proven=problem.is_proven, gap=problem.gap
+        ):
             return Result("wrong", limit, answer.iterations, fault)
         has_point = answer.claim in ("optimal", "feasible")
         objective = float(model.cost @ answer.x) if has_point else None
@@ -91,17 +98,38 @@ def _rough_result(
     return Result("solved", seconds, answer.iterations)
 
 
-def reconciled(results: Mapping[str, Result], model: Model, limit: float) -> dict[str, Result]:
+def _best_objective(results: Mapping[str, Result], model: Model) -> float:
+    points = [result.objective for result in results.values() if result.objective is not None]
+    return (max if model.maximize else min)(points, default=0.0)
+
+
+def with_primal_gaps(
+    results: Mapping[str, Result], model: Model, problem: Problem, constant: float
+) -> dict[str, Result]:
+    """The results with their primal gaps, which count the objective's `constant`."""
+    if problem.optimum is None:
+        return dict(results)
+    best = problem.optimum if isfinite(problem.optimum) else _best_objective(results, model)
+
+    def gap(result: Result) -> float:
+        value = None if result.objective is None else result.objective + constant
+        return primal_gap(value, best + constant)
+
+    return {name: replace(result, primal_gap=gap(result)) for name, result in results.items()}
+
+
+def reconciled(
+    results: Mapping[str, Result], model: Model, limit: float, gap: float = 0.0
+) -> dict[str, Result]:
     """The results, with each optimum called wrong that another solver's feasible point beats.
 
     That is the only reference for a problem without a published optimum.
     """
-    points = [result.objective for result in results.values() if result.objective is not None]
-    best = (max if model.maximize else min)(points, default=0.0)
+    best = _best_objective(results, model)
 
     def judged(result: Result) -> Result:
         claimed = result.objective if result.verdict == "solved" else None
-        if claimed is None or not is_worse(model, claimed, best):
+        if claimed is None or not is_worse(model, claimed, best, gap):
             return result
         cause = f"the objective is {claimed:.10g}, not {best:.10g}"
         return replace(result, verdict="wrong", seconds=limit, cause=cause)
