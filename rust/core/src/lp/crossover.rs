@@ -26,6 +26,11 @@ pub(super) fn to_basis(
     watch: &mut Watch,
 ) -> Method {
     engine.cross_over(point, watch);
+    finishing_method(engine, options)
+}
+
+/// The method that should go on from the basis that pushes have led to.
+pub(super) fn finishing_method(engine: &Simplex, options: &Options) -> Method {
     if engine.is_primal_feasible(options.primal_tolerance) { Method::Primal } else { Method::Dual }
 }
 

@@ -2,30 +2,75 @@
 //!
 //! The simplex method starts, and the [`Race`] is asked now and then whether a rival looks cheaper
 //! than the work that is left. A rival gives a nearly optimal point, from which a crossover leads
-//! back to the simplex method. If it gives none, that method goes on where it was.
+//! back to the simplex method. If it gives none, that method goes on from its basis.
 
 use super::race::{Lead, Race};
 use super::{Ending, Options, Pricing, RatioTest, Strategy, crossover, setup, solve_once};
-use crate::model::{Basis, Lp, Scaling};
+use crate::model::{Basis, Lp, Scaling, Solution};
 use crate::runtime::{Method, Watch};
-use crate::simplex::{IterationCounter, Outcome, Simplex};
+use crate::simplex::{IterationCounter, Outcome, Settings, Simplex};
+
+/// A re-solve gets this much work for each row, column and nonzero before any rival is considered.
+const HEAD_START: u64 = 500;
 
 /// Solves `lp`, which `engine` holds at the slack basis, beginning with `method`.
-pub(super) fn solve(
+pub(crate) fn solve(
     lp: &Lp,
     engine: &mut Simplex,
-    mut method: Method,
+    method: Method,
     options: &Options,
     counter: &mut IterationCounter,
 ) -> Outcome {
-    let settings = setup::settings(options);
+    let race = Race::new(lp, counter.iterations(), counter.work());
+    run_race(Some(race), lp, engine, (method, setup::settings(options)), options, counter)
+}
+
+/// Solves `lp` from `point`, the optimum of a similar problem, which the basis of `engine` nearly
+/// suits.
+pub(crate) fn solve_near(
+    lp: &Lp,
+    engine: &mut Simplex,
+    point: &Solution,
+    options: &Options,
+    counter: &mut IterationCounter,
+) -> Outcome {
+    engine.approach(point, &mut counter.watch);
+    let first = (crossover::finishing_method(engine, options), setup::settings(options));
+    run_race(None, lp, engine, first, options, counter)
+}
+
+/// Solves `lp` from the dual feasible basis of `engine`, with these `settings`.
+pub(crate) fn resolve(
+    lp: &Lp,
+    engine: &mut Simplex,
+    settings: Settings,
+    options: &Options,
+    counter: &mut IterationCounter,
+) -> Outcome {
+    run_race(None, lp, engine, (Method::Dual, settings), options, counter)
+}
+
+/// Without a `race`, the basis is a good one, and the race begins only after a head start.
+fn run_race<'a>(
+    mut race: Option<Race<'a>>,
+    lp: &'a Lp,
+    engine: &mut Simplex,
+    (mut method, settings): (Method, Settings),
+    options: &Options,
+    counter: &mut IterationCounter,
+) -> Outcome {
     if !may_switch(options) {
         return engine.solve(method, settings, counter);
     }
-    let mut race = Race::new(lp, counter.iterations(), counter.work());
+    let (iterations, work) = (counter.iterations(), counter.work());
+    let begins = if race.is_some() { 0 } else { work + HEAD_START * lp.size() as u64 };
     loop {
         let mut lead = None;
         let mut test = |effort, watch: &mut Watch| {
+            if let Some(left @ 1..) = begins.checked_sub(watch.work().done()) {
+                return Some(left);
+            }
+            let race = race.get_or_insert_with(|| Race::new(lp, iterations, work).warm());
             lead = race.run_rivals(effort, watch);
             lead.is_none().then(|| race.pause())
         };
@@ -46,7 +91,7 @@ pub(super) fn solve(
             }
             None => engine.recompute(),
         }
-        race.restart(counter.iterations(), counter.work());
+        race.iter_mut().for_each(|race| race.restart(counter.iterations(), counter.work()));
     }
 }
 

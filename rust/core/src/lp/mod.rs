@@ -25,7 +25,7 @@ mod far_bounds;
 mod ill_conditioning;
 pub mod interior;
 mod interior_run;
-mod method_switch;
+pub(crate) mod method_switch;
 mod pending_review;
 mod presolved;
 mod race;

@@ -93,6 +93,11 @@ impl<'a> Race<'a> {
         }
     }
 
+    /// This race for a start from a good basis, of whose end the size of the problem tells nothing.
+    pub fn warm(self) -> Self {
+        Self { expected_end: 0.0, ..self }
+    }
+
     /// Notes that the simplex method sets out anew, after a rival has had its turn.
     pub fn restart(&mut self, iterations: u64, work: u64) {
         (self.expected_end, self.spent, self.resumed) = (0.0, 0.0, Mark { iterations, work });

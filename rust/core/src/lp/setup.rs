@@ -114,6 +114,7 @@ pub(crate) fn settings(options: &Options) -> Settings {
         pivot_tolerance: options.pivot_tolerance,
         objective_limit: options.objective_limit,
         trust_updates: false,
+        keeps_perturbation: false,
         seed: options.seed,
         mix_methods: matches!(options.strategy, Strategy::Auto | Strategy::DualThenPrimal),
     }

@@ -463,6 +463,9 @@ pub(crate) const LEAST_GOMORY_MULTIPLIER: f64 = 1e-10;
 /// may miss the row by as much.
 pub(crate) const COVER_MARGIN: f64 = 1e-7;
 
+/// A coefficient this near to a step of a strong Chvatal-Gomory cut gets the lower value.
+pub(crate) const STAIR_MARGIN: f64 = 1e-6;
+
 /// On a flow path, a demand must rise by this share of its terms, so that rounding errors do not
 /// make the rise.
 pub(crate) const LEAST_DEMAND_RISE: f64 = 1e-6;

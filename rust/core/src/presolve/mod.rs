@@ -11,6 +11,7 @@
 //! multipliers for the caller to check.
 
 mod folding;
+mod images;
 mod postsolve;
 mod reduction;
 mod rules;
@@ -19,6 +20,7 @@ mod workspace;
 use crate::model::Lp;
 use crate::runtime::Watch;
 pub(crate) use folding::{Folding, fold, folding_work};
+pub(crate) use images::Images;
 pub use postsolve::Postsolve;
 pub(crate) use reduction::Reduction;
 use workspace::{Contradiction, Workspace};
@@ -33,6 +35,9 @@ const ENTRY_WORK: usize = 2;
 /// The work of the rules that look at one row or column: for each visit, and for each entry.
 const VISIT_WORK: usize = 40;
 const VISITED_ENTRY_WORK: usize = 10;
+
+/// Most visits of a row read only its activity, so they count for at most this many entries.
+const USUAL_ENTRIES: usize = 10;
 
 /// Multipliers of the rows that should prove the problem infeasible, as in
 /// [`Postsolve::multipliers`].
@@ -83,6 +88,7 @@ fn reduce(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradict
             }
             watch.spend(LINE_WORK * workspace.size() + ENTRY_WORK * nonzeros);
             rule(workspace)?;
+            watch.spend(std::mem::take(&mut workspace.work));
             run_local_rules(workspace, watch)?;
         }
         if (before - workspace.size()) as f64 <= WORTHWHILE_SHARE * before as f64 {
@@ -97,7 +103,8 @@ fn run_local_rules(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), C
     const LINES_PER_CHECK: usize = 256;
     for visits in 1.. {
         if let Some(i) = workspace.next_changed_row() {
-            watch.spend(VISIT_WORK + VISITED_ENTRY_WORK * workspace.row(i).len());
+            watch
+                .spend(VISIT_WORK + VISITED_ENTRY_WORK * workspace.row(i).len().min(USUAL_ENTRIES));
             for rule in rules::ROW {
                 if workspace.has_row(i) {
                     rule(workspace, i)?;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Images;
 use crate::model::{Basis, Bounds, Lp, Solution, Status};
 use crate::sparse::{Entry, Link, add_scaled, dot};
 
@@ -12,6 +13,9 @@ pub(super) trait Undo: Send + Sync {
 
     /// Takes a point from before the reduction to one after it. Most reductions only drop columns.
     fn project(&self, _x: &mut [f64]) {}
+
+    /// Extends `images` as [`Self::undo`] extends a point, where that is an affine map.
+    fn express(&self, _images: &mut Images, _stack: &Stack) {}
 }
 
 /// A row or column as it was at the time of a reduction.
@@ -32,6 +36,10 @@ impl Stack {
         let start = self.entries.len();
         self.entries.extend(line.iter().map(|link| link.entry()));
         Saved(start..self.entries.len())
+    }
+
+    pub fn line(&self, saved: &Saved) -> &[Entry] {
+        &self.entries[saved.0.clone()]
     }
 }
 
@@ -142,6 +150,12 @@ impl Postsolve {
     pub fn project(&self, mut x: Vec<f64>) -> Vec<f64> {
         self.stack.undos.iter().for_each(|undo| undo.project(&mut x));
         self.cols.iter().map(|&j| x[j]).collect()
+    }
+
+    /// Turns `images` of the reduced problem's columns into those of the original ones.
+    pub(crate) fn express(&self, images: &mut Images) {
+        images.spread(self.original_size.1, self.cols.iter().copied());
+        self.stack.undos.iter().rev().for_each(|undo| undo.express(images, &self.stack));
     }
 
     /// The original index of each row of the reduced problem.

@@ -138,6 +138,8 @@ pub(super) struct Workspace {
     integer: Vec<bool>,
     /// Whether some integer column has no integer within its bounds.
     pub lacks_integer: bool,
+    /// The work that rules have done beyond their passes, and that the clock has not had yet.
+    pub work: usize,
 }
 
 impl Workspace {
@@ -159,6 +161,7 @@ impl Workspace {
             tolerance,
             integer: integer.to_vec(),
             lacks_integer: false,
+            work: 0,
         }
     }
 
@@ -295,6 +298,13 @@ impl Workspace {
             self.activities[i] = Activity::of(terms);
         }
         self.activities[i]
+    }
+
+    /// The same, if it is up to date and all its numbers are too small to have errors that show.
+    pub fn accurate_activity(&self, i: usize) -> Option<Activity> {
+        let activity = self.activities[i];
+        let size = activity.range().size().max(self.row_bounds[i].size());
+        (!activity.is_inaccurate() && DATA_ERROR * size < HARMFUL_ERROR).then_some(activity)
     }
 
     pub fn push(&mut self, undo: impl Undo + 'static) {

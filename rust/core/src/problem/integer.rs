@@ -177,7 +177,11 @@ impl Problem {
         ]
         .iter()
         .all(|(residual, tolerance)| residual.relative.size <= *tolerance);
-        (is_vertex && is_optimal).then_some(Root { basis, values: solution.col_value })
+        (is_vertex && is_optimal).then_some(Root {
+            basis,
+            values: solution.col_value,
+            duals: solution.row_dual,
+        })
     }
 }
 

@@ -22,6 +22,12 @@ impl Random {
     pub fn unit(&mut self) -> f64 {
         self.0.random()
     }
+
+    /// A whole number from 0 up to, but not including, `count`; zero if that is zero.
+    #[inline]
+    pub fn below(&mut self, count: usize) -> usize {
+        (self.unit() * count as f64) as usize
+    }
 }
 
 /// Spreads every bit of `x` over the whole result, as the last step of SplitMix64 does (Steele, Lea

@@ -81,10 +81,21 @@ impl Simplex {
     /// Moves to a basis at which the nearly optimal `point` has become a vertex. If `watch` stops
     /// it, the basis is valid, and the next run stops at once.
     pub fn cross_over(&mut self, point: &Solution, watch: &mut Watch) {
-        (self.dual.stall, self.primal.stall) = Default::default();
         let mut pushes = Pushes::new(&mut self.tableau, point);
         pushes.crash();
         pushes.run(watch);
+        self.prepare_cleanup();
+    }
+
+    /// Like [`Self::cross_over`], from the present basis. Only the duals of `point` need be nearly
+    /// feasible.
+    pub fn approach(&mut self, point: &Solution, watch: &mut Watch) {
+        Pushes::new(&mut self.tableau, point).run(watch);
+        self.prepare_cleanup();
+    }
+
+    fn prepare_cleanup(&mut self) {
+        (self.dual.stall, self.primal.stall, self.stale) = Default::default();
         self.recompute();
         // The dual method's first phase, or a flip, would lead far away for a small error.
         if !self.is_primal_feasible(PRIMAL_TOLERANCE) {

@@ -109,6 +109,7 @@ impl Simplex {
             tableau.factorize().ok()?;
         }
         self.dual.weights.carry_over(old.version, &kept, &mut tableau);
+        self.dual.standing.carry_over(&successor, tableau.status.len());
         self.tableau = tableau;
         Some(self)
     }

@@ -1,12 +1,11 @@
 //! The engine inside a search tree: many short solves that differ in a few bounds.
 
+use super::Simplex;
 use super::dual::Weights;
 use super::tableau::{Basic, Reduced, Tableau};
-use super::{IterationCounter, Outcome, Settings, Simplex};
 use crate::linalg::lu::{Keep, Lanes, SavedLu};
 use crate::model::tolerances::{SOLVE_NOISE, TABLEAU_NOISE};
 use crate::model::{Basis, Bounds, Status, Variable};
-use crate::runtime::Method;
 use crate::sparse::{Entry, Packed};
 
 /// The parts of the state that changes of bounds have left out of date.
@@ -29,7 +28,7 @@ pub struct Checkpoint {
 }
 
 impl Simplex {
-    /// Changes the bounds of column `j`, for the next [`Self::resolve`].
+    /// Changes the bounds of column `j`, for the next [`Self::refresh`].
     #[inline]
     pub fn set_col_bounds(&mut self, j: usize, bounds: Bounds) {
         let tableau = &mut self.tableau;
@@ -43,17 +42,24 @@ impl Simplex {
         self.stale.duals |= status == Status::Fixed;
     }
 
-    /// Moves to the square `basis`, for the next [`Self::resolve`].
-    pub fn set_basis(&mut self, basis: &Basis) {
+    /// Moves to the square `basis`, for the next [`Self::refresh`]. Its first basic variables get
+    /// the `weights` that [`Self::compressed_weights`] gave for them.
+    pub fn set_basis(&mut self, basis: &Basis, weights: &[u16]) {
         let (head, version) = (self.tableau.head.clone(), self.tableau.version);
         if self.adopt(basis).is_some() {
             self.dual.weights.guess_from(&head, version, &self.tableau);
+            self.dual.weights.expand(if 1.0 > 0.0 { weights } else { &[] });
         }
         self.stale = Stale { values: true, duals: true };
     }
 
-    /// Solves by the dual method after changes of bounds or of the basis.
-    pub fn resolve(&mut self, settings: Settings, counter: &mut IterationCounter) -> Outcome {
+    /// The pricing weights of the basic columns and then rows, roughly; none if they are guesses.
+    pub fn compressed_weights(&self) -> Vec<u16> {
+        self.dual.weights.compressed(&self.tableau)
+    }
+
+    /// Prepares a solve by the dual method after changes of bounds or of the basis.
+    pub fn refresh(&mut self) {
         let (tableau, stale) = (&mut self.tableau, std::mem::take(&mut self.stale));
         if stale.duals {
             tableau.compute_duals();
@@ -66,7 +72,6 @@ impl Simplex {
             }
         }
         self.stopped_in_primal = None;
-        self.solve(Method::Dual, settings, counter)
     }
 
     /// The present state.
@@ -141,6 +146,11 @@ impl Simplex {
     pub fn basic_cols(&self) -> impl Iterator<Item = (usize, usize)> {
         let basics = self.tableau.head.iter().map(|&j| j as usize).enumerate();
         basics.filter(|&(_, j)| j < self.tableau.lp.num_cols())
+    }
+
+    /// About the squared length of the row of the basis's inverse at `position`.
+    pub fn inverse_row_weight(&self, position: usize) -> f64 {
+        self.dual.weights.values.get(position).copied().unwrap_or(1.0)
     }
 
     /// The multipliers of the rows that give the basic column at `position` the coefficient one,

@@ -54,6 +54,8 @@ pub struct Settings {
     /// Whether an ending holds without computing the values afresh. A tree search saves that time
     /// on each node, and checks the answers that matter itself.
     pub trust_updates: bool,
+    /// Whether a perturbation of the dual method is used again by the next solves.
+    pub keeps_perturbation: bool,
     /// Selects the random perturbations.
     pub seed: u64,
 }

@@ -16,6 +16,7 @@ const SETTINGS: Settings = Settings {
     objective_limit: f64::INFINITY,
     mix_methods: true,
     trust_updates: false,
+    keeps_perturbation: false,
     seed: 0,
 };
 

@@ -89,7 +89,8 @@ fn ranked_candidates(context: &Context) -> Vec<usize> {
 fn has_budget(context: &Context) -> bool {
     let effort = &context.effort;
     let free = if context.is_nested { FREE_WORK / 3 } else { FREE_WORK };
-    effort.strong_branching < free.min(effort.root + effort.nodes) + effort.nodes / 2
+    effort.strong_branching
+        < free.min(effort.root + effort.nodes) + (0.5 * effort.nodes as f64) as u64
 }
 
 /// Solves the child on this `side`, and records what that shows in `choice` and in the pseudocosts.
@@ -110,6 +111,7 @@ fn try_child(
         counter,
     )?;
     effort.strong_branching += counter.work() - before;
+    pseudocosts.record_inferences(choice.col, side, node.inferences_since(bookmark));
     let mut integral = None;
     if matches!(verdict, Verdict::Optimal(_)) && !node.has_callback {
         let mut x = node.x.clone();

@@ -1,8 +1,8 @@
 //! The aggregation of Marchand and Wolsey: a row is rounded, and if that gives no cut, another row
 //! is added that eliminates the continuous column which lies farthest from its bounds.
 
+use super::equation::Equation;
 use super::pool::Pool;
-use super::rounding::Rounder;
 use super::{Context, Separator};
 use crate::model::tolerances::AT_BOUND;
 use crate::runtime::random::mix;
@@ -14,10 +14,14 @@ const MAX_ROWS: usize = 6;
 /// A row starts a combination only if its slack is at most this share of its largest coefficient.
 const MAX_SLACK: f64 = 0.3;
 
+/// The most rows of a column that are considered for eliminating it.
+const MAX_CANDIDATES: usize = 30;
+
 /// The multipliers of a combination lie within this factor of one.
 const MAX_MULTIPLIER: f64 = 1e4;
 
-pub(super) struct Aggregation;
+/// The function derives cuts from a combination, and tells whether the pool took one.
+pub(super) struct Aggregation(pub fn(&mut Equation, &Context, &[Entry], &mut Pool) -> bool);
 
 impl Separator for Aggregation {
     fn separate(&mut self, context: &mut Context, pool: &mut Pool) {
@@ -35,14 +39,16 @@ impl Separator for Aggregation {
             |&i: &usize| ((slacks[i] * 20.0) as u32, mix(context.salt.wrapping_add(i as u64)));
         starts.sort_by_cached_key(key);
 
-        let (mut rounder, mut sum) = (Rounder::new(x.len()), SparseSum::new(x.len()));
+        let (mut equation, mut sum) = (Equation::new(x.len()), SparseSum::new(x.len()));
         for start in starts {
-            if rounder.is_out_of_work(context) {
+            if equation.is_out_of_work(context) {
                 break;
             }
             let mut multipliers = vec![Entry::new(start, 1.0)];
             sum.clear();
-            while !rounder.round(context, &multipliers, pool) && multipliers.len() < MAX_ROWS {
+            while !self.0(&mut equation, context, &multipliers, pool)
+                && multipliers.len() < MAX_ROWS
+            {
                 let last = multipliers[multipliers.len() - 1];
                 sum.add_scaled(last.value(), model.rows.line(last.index()));
                 let is_harmful = |e: &Entry| {
@@ -52,12 +58,13 @@ impl Separator for Aggregation {
                 };
                 let mut harmful: Vec<Entry> = sum.entries().filter(is_harmful).collect();
                 harmful.sort_by(|a, b| distances[b.index()].total_cmp(&distances[a.index()]));
+                equation.visits += sum.touched();
                 let next = harmful.into_iter().find_map(|e| {
-                    let rows = model
-                        .lp
-                        .matrix
-                        .line(e.index())
-                        .iter()
+                    let column = model.lp.matrix.line(e.index());
+                    let first = mix(context.salt ^ start as u64) as usize % column.len();
+                    equation.visits += column.len().min(MAX_CANDIDATES);
+                    let rows = (column[first..].iter().chain(&column[..first]))
+                        .take(MAX_CANDIDATES)
                         .map(|a| Entry::new(a.index(), -e.value() / a.value()));
                     let usable = rows.filter(|y| {
                         (MAX_MULTIPLIER.recip()..MAX_MULTIPLIER).contains(&y.value().abs())
@@ -65,7 +72,9 @@ impl Separator for Aggregation {
                             && multipliers.iter().all(|used| used.index() != y.index())
                     });
                     let cost = |y: &Entry| {
-                        slacks[y.index()] + 1e-6 * model.rows.line(y.index()).len() as f64
+                        let noise = mix(context.salt ^ (start ^ y.index()) as u64) % 4;
+                        let length = model.rows.line(y.index()).len() as u64;
+                        slacks[y.index()] + 1e-6 * (length * (1 + noise)) as f64
                     };
                     usable.min_by(|a, b| cost(a).total_cmp(&cost(b)))
                 });
@@ -100,7 +109,10 @@ mod tests {
     fn rounds_one_row() {
         let problem =
             mip([3.0, 1.0], &[(2.5, [1.0, 1.0], INF)], [(0.0, 9.0, false), (0.0, 9.0, true)]);
-        assert_eq!(cuts(Aggregation, &problem), [[-1.0, -0.5, -1.5]]);
+        assert_eq!(
+            cuts(Aggregation(crate::mip::cuts::rounding::round), &problem),
+            [[-1.0, -0.5, -1.5]]
+        );
     }
 
     #[test]
@@ -108,7 +120,10 @@ mod tests {
         let rows = [(0.0, [1.0, 1.0, -1.0], INF), (2.5, [0.0, 0.0, 1.0], INF)];
         let cols = [(0.0, 9.0, false), (0.0, 9.0, true), (-50.0, 50.0, false)];
         assert_eq!(
-            cuts(Aggregation, &mip([3.0, 1.0, 0.0], &rows, cols)),
+            cuts(
+                Aggregation(crate::mip::cuts::rounding::round),
+                &mip([3.0, 1.0, 0.0], &rows, cols)
+            ),
             [[-1.0, -0.5, 0.0, -1.5]]
         );
     }

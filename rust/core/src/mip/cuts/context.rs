@@ -1,7 +1,7 @@
 //! What a separator may look at.
 
 use super::Implications;
-use super::pool;
+use super::capacities::{self, Capacity};
 use super::variable_bounds::VariableBound;
 use crate::mip::model::Model;
 use crate::mip::relaxation::{NodeLp, Relaxation};
@@ -11,6 +11,15 @@ use crate::sparse::Entry;
 
 /// An implied integer with a wider range than this is treated as a continuous flow.
 const FLOW_RANGE: f64 = 20.0;
+
+/// A *short* cut has at most so many nonzeros, plus one for every so many columns.
+const SHORT: (usize, usize) = (30, 40);
+
+/// The most nonzeros of a short cut among so many `cols`. Longer cuts slow every later node, and
+/// must earn their place.
+pub(super) fn short_length(cols: usize) -> usize {
+    SHORT.0 + cols / SHORT.1
+}
 
 /// What separators ask of a row again and again.
 #[derive(Clone, Copy)]
@@ -40,6 +49,7 @@ pub(super) struct Context<'a, 'w> {
     pub implications: &'a Implications,
     /// Each column's tightest variable bound at the point, with its slack.
     pub nearest: Vec<Option<(VariableBound, f64)>>,
+    pub capacities: Vec<Option<Capacity>>,
     /// The shape of each row of the relaxation.
     pub shapes: &'a [Shape],
     /// A different number in each round, for orders that should vary.
@@ -64,6 +74,7 @@ impl<'a, 'w> Context<'a, 'w> {
     ) -> Self {
         let NodeLp { model, domain, relaxation, x, .. } = node;
         Self {
+            capacities: capacities::tightest(model, domain.global(), x),
             model,
             activities: relaxation.lp().activities(x),
             relaxation,
@@ -90,7 +101,25 @@ impl<'a, 'w> Context<'a, 'w> {
 
     /// The most nonzeros of a cut.
     pub fn longest(&self) -> usize {
-        pool::longest(self.x.len(), self.is_aggressive)
+        if self.is_aggressive { usize::MAX } else { short_length(self.x.len()) }
+    }
+
+    /// The most nearly shut of the variable bounds that hold column `j` at its lower bound while
+    /// their integer column is at a bound. With it come that bound and the sign of a move away.
+    pub fn switch(&self, j: usize) -> Option<(VariableBound, (f64, f64))> {
+        let switches = self.implications.variable_bounds.of(j).iter().filter_map(|&limit| {
+            let range = self.bounds[limit.col];
+            let off = if limit.slope > 0.0 { (range.lower, 1.0) } else { (range.upper, -1.0) };
+            let shuts = limit.slope * off.0 + limit.constant <= self.bounds[j].lower;
+            (limit.sign < 0.0 && shuts && off.0.is_finite()).then_some((limit, off))
+        });
+        let opening = |it: &(VariableBound, (f64, f64))| (self.x[it.0.col] - it.1.0).abs();
+        switches.min_by(|a, b| opening(a).total_cmp(&opening(b)))
+    }
+
+    /// Whether integer columns limit how far column `j` can lie above its lower bound.
+    pub fn is_limited_flow(&self, j: usize) -> bool {
+        self.capacities[j].is_some() || self.switch(j).is_some()
     }
 
     /// Whether column `j` counts as integer. A flow gives better cuts through its balances and its

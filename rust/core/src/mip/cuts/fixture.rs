@@ -5,7 +5,7 @@ use super::{Implications, Pool, Separator, efficacy};
 use crate::mip::domain::Domain;
 use crate::mip::model::fixture::{optimum, with_counter};
 use crate::mip::model::{CutKind, Mip, Options};
-use crate::mip::presolve::probing::probe;
+use crate::mip::presolve::probing::{Plan, probe};
 use crate::mip::relaxation::NodeLp;
 use crate::sparse::add_scaled;
 
@@ -16,13 +16,20 @@ pub(super) fn cuts(mut separator: impl Separator, mip: &Mip) -> Vec<Vec<f64>> {
     pool.attribute_to("test", CutKind::Rounding);
     with_counter(|counter| {
         let (model, watch) = (&node.model, &mut counter.watch);
-        let findings =
-            probe(model, &mut Domain::new(model), watch).expect("the problem is feasible");
+        let findings = probe(
+            model,
+            &mut Domain::new(model),
+            Plan::thorough(&mut vec![0; mip.integer.len()]),
+            watch,
+        )
+        .expect("the problem is feasible");
         let implications = Implications::new(model, &Options::default(), &findings);
         let shapes: Vec<Shape> = model.rows.lines().map(|row| Shape::of(model, row)).collect();
         separator.separate(&mut Context::new(&mut node, &implications, &shapes, watch), &mut pool);
     });
-    let dense = pool.select(&node.model, &node.x).into_iter().map(|cut| {
+    let cuts =
+        with_counter(|counter| pool.select(&node.model, &node.x, usize::MAX, &mut counter.watch));
+    let dense = cuts.into_iter().map(|cut| {
         assert!(efficacy(&cut.row, &node.x) > 0.0);
         let mut opposed = mip.clone();
         opposed.lp.cost.fill(0.0);

@@ -1,32 +1,44 @@
 //! Gomory's mixed-integer cuts (1960): the rounding of a fractional column's row of the tableau.
 
+use super::equation::Equation;
 use super::pool::Pool;
-use super::rounding::Rounder;
+use super::rounding::{round, round_as_is};
 use super::{Context, Separator};
 use crate::model::tolerances::LEAST_GOMORY_MULTIPLIER;
+use crate::runtime::random::mix;
 
-/// The most rows of the tableau in one round.
-const MAX_ROWS: usize = 300;
+/// A column nearer to an integer than this gives a cut that is too unsafe.
+const LEAST_DISTANCE: f64 = 0.01;
 
 pub(super) struct Gomory;
 
 impl Separator for Gomory {
     fn separate(&mut self, context: &mut Context, pool: &mut Pool) {
+        let engine = &context.relaxation().engine;
         let distance = |j: usize| (context.x[j] - context.x[j].round()).abs();
-        let basic = context.relaxation().engine.basic_cols();
-        let mut candidates: Vec<_> =
-            basic.filter(|&(_, j)| context.is_integer(j) && distance(j) > 0.01).collect();
-        candidates.sort_by(|a, b| distance(b.1).total_cmp(&distance(a.1)));
-        let mut rounder = Rounder::new(context.x.len());
-        for (position, _) in candidates.into_iter().take(MAX_ROWS) {
-            if rounder.is_out_of_work(context) {
+        let basic = engine.basic_cols();
+        // A short row of the inverse gives a deep and sparse cut. A round may not get through all
+        // rows, so the order varies.
+        let scored = basic
+            .filter(|&(_, j)| context.is_integer(j) && distance(j) > LEAST_DISTANCE)
+            .map(|(position, j)| {
+                let noise = 1.0 + (mix(context.salt ^ j as u64) % 16) as f64 / 8.0;
+                (distance(j) * noise / engine.inverse_row_weight(position).sqrt(), position)
+            });
+        let mut candidates: Vec<_> = scored.collect();
+        candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut equation = Equation::new(context.x.len());
+        for (_, position) in candidates {
+            if equation.is_out_of_work(context) {
                 break;
             }
             let mut multipliers = context.tableau_multipliers(position);
             let largest =
                 multipliers.iter().fold(0.0, |largest: f64, y| largest.max(y.value().abs()));
             multipliers.retain(|y| y.value().abs() > LEAST_GOMORY_MULTIPLIER * largest);
-            rounder.round_as_is(context, &multipliers, pool);
+            if round_as_is(&mut equation, context, &multipliers, pool) && context.is_aggressive {
+                round(&mut equation, context, &multipliers, pool);
+            }
         }
     }
 }

@@ -5,28 +5,35 @@
 //! suggest which rows to combine, so their errors can make a cut weak but not wrong.
 
 mod aggregation;
+mod capacities;
 mod clique;
 mod context;
 mod cover;
+mod cut_set;
+mod equation;
 #[cfg(test)]
 mod fixture;
+mod flow_cover;
 mod gomory;
 mod implied_bounds;
+mod modular;
+mod network;
 mod path;
 mod pool;
 mod rounding;
 mod schedule;
 mod separation;
 mod variable_bounds;
-mod zero_half;
 
 use crate::mip::model::cliques::Cliques;
 use crate::mip::model::{CutKind, Model, Options};
 use crate::mip::presolve::probing::Findings;
+use crate::sparse::Entry;
 use context::Context;
+use equation::{Anchoring, Equation};
 use pool::Pool;
-pub(crate) use pool::efficacy;
-pub(crate) use schedule::{Intensity, Progress};
+pub(crate) use pool::{carried, efficacy};
+pub(crate) use schedule::{HARD_WORK, Progress};
 pub(crate) use separation::Separation;
 use variable_bounds::VariableBounds;
 
@@ -50,7 +57,17 @@ const SEPARATORS: &[Registration] = &[
     Registration {
         name: "mir",
         family: CutKind::Rounding,
-        create: || Box::new(aggregation::Aggregation),
+        create: || Box::new(aggregation::Aggregation(rounding::round)),
+    },
+    Registration {
+        name: "flow_cover",
+        family: CutKind::Rounding,
+        create: || Box::new(aggregation::Aggregation(cut_flows)),
+    },
+    Registration {
+        name: "network",
+        family: CutKind::Rounding,
+        create: || Box::new(network::Network::default()),
     },
     Registration {
         name: "flow_path",
@@ -65,11 +82,34 @@ const SEPARATORS: &[Registration] = &[
     Registration {
         name: "zero_half",
         family: CutKind::Rounding,
-        create: || Box::new(zero_half::ZeroHalf),
+        create: || Box::new(modular::Modular::new(&[2])),
+    },
+    Registration {
+        name: "mod_k",
+        family: CutKind::Rounding,
+        create: || Box::new(modular::Modular::new(&[3, 5, 3, 7])),
     },
     Registration { name: "cover", family: CutKind::Cover, create: || Box::new(cover::Cover) },
     Registration { name: "clique", family: CutKind::Clique, create: || Box::new(clique::Clique) },
 ];
+
+/// Offers the flow covers and the cut-set inequalities of the combination of rows with these
+/// `multipliers`. Returns whether `pool` took one.
+fn cut_flows(
+    equation: &mut Equation,
+    context: &Context,
+    multipliers: &[Entry],
+    pool: &mut Pool,
+) -> bool {
+    let before = pool.len();
+    if equation.rewrite(context, multipliers, Anchoring::Flows).is_some() {
+        for sign in [1.0, -1.0] {
+            cut_set::cut(equation, context, sign, pool);
+            flow_cover::cut(equation, context, sign, pool);
+        }
+    }
+    pool.len() > before
+}
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     SEPARATORS.iter().map(|separator| separator.name)

@@ -9,8 +9,8 @@
 //! to at least `b_K`: the last sum whose switches are all off has its demand met by flows, and each
 //! later rise is met by a switch.
 
+use super::equation::nearer_bound;
 use super::pool::Pool;
-use super::rounding::nearer_bound;
 use super::{Context, Separator};
 use crate::model::sum::Sum;
 use crate::model::tolerances::{AT_BOUND, LEAST_DEMAND_RISE, LEAST_EFFICACY, ROUNDING};
@@ -54,13 +54,7 @@ fn flow(context: &Context, j: usize) -> Flow {
         value: (sign * (context.x[col] - bound)).max(0.0),
     };
     let bounds = context.bounds[j];
-    let switches = context.implications.variable_bounds.of(j).iter().filter_map(|limit| {
-        let range = context.bounds[limit.col];
-        let off = if limit.slope > 0.0 { (range.lower, 1.0) } else { (range.upper, -1.0) };
-        let shuts = limit.sign < 0.0 && limit.slope * off.0 + limit.constant <= bounds.lower;
-        (shuts && off.0.is_finite()).then(|| distance(limit.col, off))
-    });
-    let switch = switches.min_by(|a, b| a.value.total_cmp(&b.value));
+    let switch = context.switch(j).map(|(limit, off)| distance(limit.col, off));
     let side = switch.map_or(nearer_bound(bounds, context.x[j]), |_| Some((bounds.lower, 1.0)));
     let own = distance(j, side.unwrap_or((f64::NEG_INFINITY, 1.0)));
     Flow { own, switch: switch.or(context.model.is_integer(j).then_some(own)) }

@@ -1,52 +1,58 @@
 //! When to separate: in rounds of cuts at the root while they raise the bound, and now and then in
 //! the tree.
 
+use super::context::short_length;
 use crate::mip::model::Effort;
 use crate::mip::relaxation::NodeLp;
 use crate::model::tolerances::NEGLIGIBLE_GAIN;
 use crate::runtime::MILLISECOND;
 
-/// The most rounds at the root, and the most after a restart or in a nested search.
-const MAX_ROUNDS: usize = 60;
-const MAX_REPEATED_ROUNDS: usize = 8;
+/// A problem that has taken this much work is *hard*: its root gets more rounds, and long cuts.
+pub(crate) const HARD_WORK: u64 = 200 * MILLISECOND;
 
-/// A round stalls if it adds less than this share to what the rounds have gained. They end after
-/// this many such rounds in a row.
-const STALL_SHARE: f64 = 0.01;
-const MAX_STALLS: usize = 3;
+/// The most rounds at the root of a nested search.
+const NESTED_ROUNDS: usize = 5;
 
-/// The solves between the root's rounds may take `ROOT_FACTOR` times the work of the first
-/// relaxation, plus `FREE_WORK`.
-const ROOT_FACTOR: u64 = 4;
-const FREE_WORK: u64 = 80 * MILLISECOND;
+/// The first round adds at most so many cuts. The number is halved, down to the least, after a round
+/// that has taken `COSTLY_SHARE` of all work so far, and doubled after any other.
+const FIRST_CUTS: usize = 100;
+const LEAST_CUTS: usize = 20;
+const COSTLY_SHARE: f64 = 0.25;
+
+/// The rounds stall once the latest few, as many as given for an easy and for a hard problem, have
+/// closed less than `STALL_SHARE` of the gap each.
+const WINDOWS: [usize; 2] = [3, 5];
+const STALL_SHARE: f64 = 0.004;
+
+/// In a degenerate relaxation the bound may move only after many rounds. So a hard problem's window
+/// is longer, up to this many rounds, as far as those have taken less than this share of all work.
+const LONGEST_WINDOW: usize = 15;
+const CHEAP_SHARE: f64 = 0.15;
+
+/// The incumbent may be poor. So the gap counts as at most `GAP_PER_GAIN` times the gain so far, but
+/// at least as `LEAST_TRUE_SHARE` of itself or a hundredth of the objective.
+const GAP_PER_GAIN: f64 = 3.0;
+const LEAST_TRUE_SHARE: f64 = 0.5;
+
+/// Rounds that double the work of the search, with `FREE_WORK` added, must close `WORTHWHILE_SHARE`
+/// of the gap; cheaper rounds in proportion.
+const FREE_WORK: u64 = 20 * MILLISECOND;
+const WORTHWHILE_SHARE: f64 = 0.2;
+
+/// Cuts stay only if they close this share of the gap each time that they double the size of the
+/// relaxation. Short ones may add a quarter and `FREE_SIZE` to it for nothing.
+const GAIN_PER_DOUBLING: f64 = 0.2;
+const FREE_SIZE: usize = 500;
 
 /// A round in the tree counts as a success if it closes this share of its node's gap.
 const SUCCESS_SHARE: f64 = 0.1;
 
-/// Two rounds in the tree lie at least `SHORTEST_PAUSE` nodes apart if all rounds succeed, and
-/// `LONGEST_PAUSE` nodes if none does.
-const SHORTEST_PAUSE: f64 = 2.0;
-const LONGEST_PAUSE: f64 = 2000.0;
+/// The rounds in the tree get this share of the nodes' work if all of them succeed, and at least the
+/// other. In between, the share follows the cube of the rate of success.
+const TREE_SHARES: (f64, f64) = (0.3, 0.003);
 
 /// Only a node that has at least this share of the whole gap gets a round.
 const LEAST_GAP_SHARE: f64 = 0.5;
-
-/// Long cuts stay only if their rounds close this share of the gap.
-const LONG_CUTS_GAIN: f64 = 0.25;
-
-/// How much a search spends on cuts.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Intensity {
-    /// Rounds at the root while they gain, and some in the tree.
-    #[default]
-    Normal,
-    /// More rounds at the root, with long cuts, for a problem that has proved hard.
-    Aggressive,
-    /// Few rounds at the root, which has had its cuts before a restart.
-    Repeated,
-    /// Few rounds at the root and none in the tree, for a search that is a step of another.
-    Nested,
-}
 
 /// How far the search has come.
 #[derive(Clone, Copy)]
@@ -55,69 +61,140 @@ pub(crate) struct Progress {
     /// The least bound of an open node.
     pub bound: f64,
     pub effort: Effort,
+    /// The objective of the first relaxation, before all restarts.
+    pub first_bound: f64,
+}
+
+/// The state of the root before a round.
+#[derive(Clone, Copy)]
+struct Sample {
+    objective: f64,
+    work: u64,
+    size: usize,
+}
+
+/// What the rounds at the root are doing.
+#[derive(Clone, Copy, Default)]
+enum Phase {
+    #[default]
+    Begin,
+    /// Short cuts are on trial. Up to this size of the relaxation they are free.
+    Short(usize),
+    /// Long cuts are on trial, since the root was in this state.
+    Long(Sample),
+    /// The long cuts have gone, and the short ones that they had displaced come back.
+    Recovering,
+    Done,
+}
+
+/// What should happen at a node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Order {
+    Rest,
+    Separate,
+    /// The cuts with more nonzeros than this leave the relaxation.
+    DropCuts(usize),
 }
 
 #[derive(Default)]
 pub(super) struct Schedule {
-    intensity: Intensity,
-    rounds: usize,
-    stalls: usize,
-    is_root_done: bool,
-    /// The objective and the work before the first round, and the objective before the last.
-    first: (f64, u64),
-    last_objective: f64,
+    /// In a nested search, the reading of the work clock from which no round begins.
+    nested_end: Option<u64>,
+    phase: Phase,
+    /// Whether cuts may be long, and take more work.
+    pub is_aggressive: bool,
+    /// The root before each round of the present phase.
+    samples: Vec<Sample>,
+    has_failed: bool,
     /// The node of the latest round in the tree, and the objective that would make it a success.
     last_node: u64,
+    /// The nodes' work at that round, and what the latest round has taken.
+    last_effort: u64,
+    pub round_work: u64,
+    /// The most cuts of the next round.
+    pub most_cuts: usize,
     success_objective: Option<f64>,
     tree_rounds: u32,
     successes: u32,
 }
 
 impl Schedule {
-    pub fn new(intensity: Intensity) -> Self {
-        Self { intensity, ..Self::default() }
+    pub fn new(nested_end: Option<u64>) -> Self {
+        Self { nested_end, most_cuts: FIRST_CUTS, ..Self::default() }
     }
 
-    pub fn is_due(&mut self, node: &NodeLp, progress: Progress) -> bool {
+    /// The order for the solved `node` when the work clock reads `work`.
+    pub fn order(&mut self, node: &NodeLp, progress: Progress, work: u64) -> Order {
         if node.level > 0 {
-            return self.is_due_in_tree(node, progress);
+            return if self.is_due_in_tree(node, progress) { Order::Separate } else { Order::Rest };
         }
-        self.is_root_done = self.is_root_done || self.should_end(node, progress);
-        !self.is_root_done
-    }
-
-    /// Whether the rounds at the root have ended without a gain that would pay for long cuts.
-    pub fn has_gained_little(&self, node: &NodeLp) -> bool {
-        let (gain, gap) = (node.objective - self.first.0, node.cutoff - self.first.0);
-        let gap = if gap.is_finite() { gap } else { 0.1 * (1.0 + self.first.0.abs()) };
-        self.is_root_done && gain < LONG_CUTS_GAIN * gap
+        let now = Sample { objective: node.objective, work, size: node.relaxation.lp().size() };
+        if matches!(self.phase, Phase::Begin) {
+            self.phase = Phase::Short(node.model.lp.size() + node.model.lp.size() / 4 + FREE_SIZE);
+        }
+        let gap = likely_gap(now.objective, node, progress);
+        let is_hard = progress.effort.total() >= HARD_WORK && self.nested_end.is_none();
+        if let Some(last) = self.samples.last() {
+            let is_costly = spent_share(*last, now) > COSTLY_SHARE;
+            self.most_cuts = if is_costly {
+                LEAST_CUTS.max(self.most_cuts / 2)
+            } else {
+                self.most_cuts.saturating_mul(2).min(now.size)
+            };
+        }
+        self.samples.push(now);
+        if !std::mem::take(&mut self.has_failed) && self.is_worthwhile(gap, is_hard) {
+            return Order::Separate;
+        }
+        self.samples = vec![now];
+        let order;
+        (self.phase, order) = match self.phase {
+            Phase::Short(size)
+                if !cuts_pay(
+                    Sample { objective: progress.first_bound, work, size },
+                    now,
+                    node,
+                    progress,
+                ) =>
+            {
+                (Phase::Done, Order::DropCuts(0))
+            }
+            Phase::Short(_) if is_hard => (Phase::Long(now), Order::Separate),
+            Phase::Long(before) if !cuts_pay(before, now, node, progress) => {
+                self.samples.clear();
+                (Phase::Recovering, Order::DropCuts(short_length(node.x.len())))
+            }
+            _ => (Phase::Done, Order::Rest),
+        };
+        self.is_aggressive = matches!(self.phase, Phase::Long(_));
+        order
     }
 
     /// Takes note that a round has found nothing.
     pub fn note_failure(&mut self) {
-        (self.is_root_done, self.success_objective) = (true, None);
+        (self.has_failed, self.success_objective) = (true, None);
     }
 
-    fn should_end(&mut self, node: &NodeLp, progress: Progress) -> bool {
-        let work = progress.effort.nodes;
-        if self.rounds == 0 {
-            self.first = (node.objective, work);
-        } else {
-            let least = STALL_SHARE * (node.objective - self.first.0)
-                + NEGLIGIBLE_GAIN * (1.0 + node.objective.abs());
-            self.stalls =
-                if node.objective - self.last_objective > least { 0 } else { self.stalls + 1 };
+    /// Whether the latest rounds have closed enough of `gap` for their number and their work.
+    fn is_worthwhile(&self, gap: f64, is_hard: bool) -> bool {
+        let rounds = self.samples.len() - 1;
+        if matches!(self.phase, Phase::Done)
+            || self
+                .nested_end
+                .is_some_and(|end| rounds >= NESTED_ROUNDS || self.samples[rounds].work >= end)
+        {
+            return false;
         }
-        self.last_objective = node.objective;
-        self.rounds += 1;
-        let mut allowed = ROOT_FACTOR * progress.effort.root + FREE_WORK;
-        let (mut rounds, mut stalls) = (MAX_ROUNDS, MAX_STALLS);
-        if self.intensity == Intensity::Aggressive {
-            (allowed, stalls) = (allowed.max(self.first.1 / 2), 2 * MAX_STALLS);
-        } else if self.intensity != Intensity::Normal {
-            rounds = MAX_REPEATED_ROUNDS;
-        }
-        self.rounds > rounds || self.stalls >= stalls || work > self.first.1 + allowed
+        let window = WINDOWS[usize::from(is_hard && !matches!(self.phase, Phase::Recovering))];
+        let (before, now) =
+            (|window: usize| self.samples[rounds.saturating_sub(window)], self.samples[rounds]);
+        let is_cheap = |&longer: &usize| is_hard && spent_share(before(longer), now) < CHEAP_SHARE;
+        let window = (window..=LONGEST_WINDOW).rev().find(is_cheap).unwrap_or(window);
+        let then = before(window);
+        let spent = spent_share(then, now);
+        let share = (WORTHWHILE_SHARE * spent).max(STALL_SHARE * window as f64);
+        let least = share * gap + NEGLIGIBLE_GAIN * (1.0 + now.objective.abs());
+        now.objective - then.objective > least || (rounds < window && spent < 0.3)
     }
 
     fn is_due_in_tree(&mut self, node: &NodeLp, progress: Progress) -> bool {
@@ -127,17 +204,38 @@ impl Schedule {
             self.success_objective.take().is_some_and(|g| !is_same_node || node.objective >= g);
         self.successes += u32::from(succeeded);
         let rate = f64::from(self.successes + 1) / f64::from(self.tree_rounds + 3);
-        let pause = (SHORTEST_PAUSE / rate.powi(3)).min(LONGEST_PAUSE);
+        let share = (TREE_SHARES.0 * rate.powi(3)).max(TREE_SHARES.1);
+        let earned = share * (progress.effort.nodes - self.last_effort) as f64;
         let gap = node.cutoff - node.objective;
-        let is_due = (progress.nodes - self.last_node) as f64 >= pause
+        let is_due = !is_same_node
+            && earned >= self.round_work as f64
             && gap.is_finite()
             && gap >= LEAST_GAP_SHARE * (node.cutoff - progress.bound)
-            && self.intensity != Intensity::Nested;
+            && self.nested_end.is_none();
         if is_due {
             self.success_objective = Some(node.objective + SUCCESS_SHARE * gap);
-            self.last_node = progress.nodes;
+            (self.last_node, self.last_effort) = (progress.nodes, progress.effort.nodes);
             self.tree_rounds += 1;
         }
         is_due
     }
+}
+
+/// Whether the cuts that have taken the root from `before` to `now` are worth their nonzeros.
+fn cuts_pay(before: Sample, now: Sample, node: &NodeLp, progress: Progress) -> bool {
+    let gap = likely_gap(now.objective, node, progress) + now.objective - before.objective;
+    let doublings = (now.size as f64 / before.size as f64).log2();
+    doublings < 0.0 || now.objective - before.objective > GAIN_PER_DOUBLING * doublings * gap
+}
+
+/// A guess at how far the optimum lies above the root's `objective`.
+fn likely_gap(objective: f64, node: &NodeLp, progress: Progress) -> f64 {
+    let (gap, gained) = (node.cutoff - objective, objective - progress.first_bound);
+    let least = (LEAST_TRUE_SHARE * gap).min(0.01 * objective.abs());
+    gap.min(least.max(GAP_PER_GAIN * gained))
+}
+
+/// The share of all work that has been done since the root was in the state `then`.
+fn spent_share(then: Sample, now: Sample) -> f64 {
+    (now.work - then.work) as f64 / (now.work + FREE_WORK) as f64
 }

@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use super::context::{Context, Shape};
-use super::pool::{self, Cut, Pool};
-use super::schedule::{Intensity, Progress, Schedule};
+use super::pool::{Cut, Pool};
+use super::schedule::{Order, Progress, Schedule};
 use super::{Implications, Registration, SEPARATORS, Separator};
 use crate::mip::model::{Model, Options, Origin, Row};
 use crate::mip::relaxation::NodeLp;
@@ -24,11 +24,8 @@ const OLD_SHARE: f64 = 0.05;
 /// many.
 const MAX_SKIPPED: u64 = 30;
 
-/// A pool of this many cuts takes none from other workers, as only a round of cuts thins it out.
-const MAX_POOL: usize = 1000;
-
-/// The work of weighing one cut of the pool against the others.
-const SELECTION_WORK: usize = 500;
+/// The work of one call of a separator, however small the problem.
+const SETUP_WORK: usize = 10_000;
 
 /// A separator that is switched on.
 struct Active {
@@ -54,18 +51,19 @@ pub(crate) struct Separation {
     shapes: Vec<Shape>,
     seed: u64,
     rounds: u64,
-    /// Whether cuts may be long, and take more work.
-    is_aggressive: bool,
+    /// Whether the latest round allowed long cuts.
+    was_aggressive: bool,
     /// For each added row, at how many solves in a row it has been basic.
     ages: Vec<u32>,
 }
 
 impl Separation {
+    /// In a nested search, no round begins once the work clock reads `nested_end`.
     pub fn new(
         model: &Model,
         options: &Options,
         implications: Arc<Implications>,
-        intensity: Intensity,
+        nested_end: Option<u64>,
     ) -> Self {
         let wanted = SEPARATORS
             .iter()
@@ -80,11 +78,11 @@ impl Separation {
             separators: wanted.map(active).collect(),
             implications,
             pool: Pool::default(),
-            schedule: Schedule::new(intensity),
+            schedule: Schedule::new(nested_end),
             shapes: model.rows.lines().map(|row| Shape::of(model, row)).collect(),
             seed: options.seed,
             rounds: 0,
-            is_aggressive: intensity == Intensity::Aggressive,
+            was_aggressive: false,
             ages: Vec::new(),
         }
     }
@@ -101,11 +99,15 @@ impl Separation {
             return None;
         }
         self.age_rows(node);
-        let is_due = self.schedule.is_due(node, progress);
-        let cuts = if is_due { self.separate(node, watch) } else { Vec::new() };
-        if is_root && self.is_aggressive && self.schedule.has_gained_little(node) {
-            return Some(self.give_up_long_cuts(node));
+        let mut cuts = Vec::new();
+        while cuts.is_empty() {
+            match self.schedule.order(node, progress, watch.work().done()) {
+                Order::Separate if watch.check().is_ok() => cuts = self.separate(node, watch),
+                Order::DropCuts(longest) => return Some(self.give_up_cuts(node, longest)),
+                _ => break,
+            }
         }
+        self.pool.thin_out(&node.model);
         let old_age = if is_root { 1 } else { MAX_IDLE };
         let old = self.ages.iter().filter(|&&age| age >= old_age).count();
         let many = OLD_COUNT.max((OLD_SHARE * node.relaxation.lp().rows.len() as f64) as usize);
@@ -113,11 +115,14 @@ impl Separation {
         is_worthwhile.then(|| Exchange { is_dropped: self.retire_rows(node, old_age), cuts })
     }
 
-    /// Takes a cut that another worker has found into the pool, unless that is full.
-    pub fn add_foreign_cut(&mut self, row: &Row) {
-        if self.pool.len() < MAX_POOL {
-            self.pool.keep(row.clone());
-        }
+    /// Takes a cut from another worker, or from before a restart, into the pool.
+    pub fn keep(&mut self, row: Arc<Row>) {
+        self.pool.keep(row);
+    }
+
+    /// The cuts of the pool that have been in the relaxation.
+    pub fn pooled_cuts(&self) -> impl Iterator<Item = &Arc<Row>> {
+        self.pool.proven()
     }
 
     fn age_rows(&mut self, node: &NodeLp) {
@@ -134,47 +139,56 @@ impl Separation {
     fn retire_rows(&mut self, node: &NodeLp, old_age: u32) -> Vec<bool> {
         let is_dropped: Vec<bool> = self.ages.iter().map(|&age| age >= old_age).collect();
         for (row, _) in node.relaxation.added().iter().zip(&is_dropped).filter(|row| *row.1) {
-            self.pool.keep(Row::clone(row));
+            self.pool.keep(Arc::clone(row));
         }
         self.ages.retain(|&age| age < old_age);
         is_dropped
     }
 
-    fn give_up_long_cuts(&mut self, node: &NodeLp) -> Exchange {
-        let longest = pool::longest(node.x.len(), false);
-        self.is_aggressive = false;
+    fn give_up_cuts(&mut self, node: &NodeLp, longest: usize) -> Exchange {
         self.pool.drop_longer_than(longest);
         self.ages.clear();
-        let is_long = node.relaxation.added().iter().map(|row| row.entries.len() > longest);
-        Exchange { is_dropped: is_long.collect(), cuts: Vec::new() }
+        let is_long =
+            |row: &Arc<Row>| matches!(row.origin, Origin::Cut(_)) && row.entries.len() > longest;
+        Exchange {
+            is_dropped: node.relaxation.added().iter().map(is_long).collect(),
+            cuts: Vec::new(),
+        }
     }
 
     /// Runs the separators that are due, and selects from the pool.
     fn separate(&mut self, node: &mut NodeLp, watch: &mut Watch) -> Vec<Cut> {
+        let start = watch.work().done();
         self.shapes.truncate(node.model.lp.rows.len());
         let added = node.relaxation.added().iter();
         self.shapes.extend(added.map(|row| Shape::of(&node.model, &row.entries)));
         let mut context = Context::new(node, &self.implications, &self.shapes, watch);
         (context.salt, context.is_aggressive) =
-            (mix(self.seed) ^ (self.rounds << 32), self.is_aggressive);
+            (mix(self.seed) ^ (self.rounds << 32), self.schedule.is_aggressive);
         self.rounds += 1;
+        if std::mem::replace(&mut self.was_aggressive, context.is_aggressive)
+            != context.is_aggressive
+        {
+            self.separators.iter_mut().for_each(|it| (it.failures, it.next_round) = (0, 0));
+        }
         for active in self.separators.iter_mut().filter(|active| self.rounds >= active.next_round) {
             let (before, name) = (self.pool.len(), active.registration.name);
             self.pool.attribute_to(name, active.registration.family);
             context.measure(name, |context| {
                 // Every separator looks at each row at least once.
-                context.watch.spend(context.model.pass_work());
+                context.watch.spend(SETUP_WORK + context.model.pass_work());
                 active.separator.separate(context, &mut self.pool);
             });
             active.failures = if self.pool.len() > before { 0 } else { active.failures + 1 };
             let skipped = active.failures.saturating_sub(1).pow(2).min(MAX_SKIPPED);
             active.next_round = self.rounds + 1 + skipped;
         }
-        watch.spend(2 * node.model.pass_work() + SELECTION_WORK * self.pool.len());
-        let cuts = self.pool.select(&node.model, &node.x);
+        watch.spend(2 * node.model.pass_work());
+        let cuts = self.pool.select(&node.model, &node.x, self.schedule.most_cuts, watch);
         for name in cuts.iter().filter_map(|cut| cut.separator) {
             watch.count(name, |record| record.cuts += 1);
         }
+        self.schedule.round_work = watch.work().done() - start;
         if cuts.is_empty() {
             self.schedule.note_failure();
         }

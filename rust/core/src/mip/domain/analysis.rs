@@ -2,19 +2,18 @@
 //!
 //! A conflict is explained by some changes of the trail. The latest of them is replaced by the
 //! changes that explain it, until just one is left since the last decision. The changes that remain
-//! form a clause. Changes of continuous columns and implied integers are always replaced.
+//! form a clause, without those that follow from the others (Sörensson and Biere, "Minimizing
+//! learned clauses", 2009). Changes of continuous columns are always replaced.
 
 use std::collections::BinaryHeap;
 
-use super::clauses::BoundLiteral;
-use super::rows::tolerance;
-use super::{Cause, Domain, GLOBAL, on_variable};
-use crate::model::tolerances::{
-    EXPLAINED_INTEGER_MARGIN, EXPLANATION_MARGIN, IMPLIED_BOUND_MARGIN,
-};
+use super::explanation::{Explainer, Standing};
+use super::{BoundLiteral, Cause, Domain, Failure, GLOBAL, on_variable};
+use crate::model::tolerances::IMPLIED_BOUND_MARGIN;
 use crate::sparse::Entry;
 
-/// A clause may have this many literals, and one more for every so many integer columns.
+/// In a tree, a clause or a proof may have this many literals or terms, and one more for every so
+/// many integer columns.
 const FREE_LENGTH: usize = 12;
 const COLUMNS_PER_LITERAL: usize = 10;
 
@@ -28,45 +27,55 @@ const CONFLICTS_PER_ATTEMPT: usize = 50;
 const USES_PER_ATTEMPT: usize = 2;
 
 /// A term of an explanation costs as much as this many visits in propagation.
-const VISITS_PER_TERM: usize = 4;
+const VISITS_PER_TERM: usize = 2;
 
-/// Each conflict counts this much more than the one before, until the scores are scaled down.
-const SCORE_GROWTH: f64 = 1.02;
-const MAX_INCREMENT: f64 = 1e100;
+/// The search for a proof that a literal is needless goes this deep, and through rows of at most
+/// this many terms.
+const MAX_DEPTH: usize = 20;
+const MAX_SEARCHED_TERMS: usize = 30;
 
 #[derive(Default)]
 pub(super) struct Analysis {
-    /// The places on the trail of the changes that explain the conflict, and for each place whether
-    /// it has been among them.
+    explainer: Explainer,
+    /// The places on the trail of the changes that explain the conflict.
     open: BinaryHeap<u32>,
-    is_taken: Vec<bool>,
-    /// The changes that may be needed to explain a violated inequality. Each has what it adds to
-    /// the activity, its coefficient, and its place on the trail.
-    candidates: Vec<(f64, f64, u32)>,
-    /// The terms of the inequalities that the present analysis has gone through.
-    terms: usize,
+    literals: Vec<BoundLiteral>,
+    /// The integer variables and the clauses that have had a part in the latest conflict.
+    variables: Vec<u32>,
+    clauses: Vec<u32>,
     conflicts: usize,
     attempts: usize,
-    /// For each variable, how often it has appeared in recent conflicts.
-    scores: Vec<f64>,
-    total_score: f64,
-    increment: f64,
+    /// Whether every conflict must give a clause, of any length and on implied integers too.
+    is_exhaustive: bool,
+}
+
+/// What a learned clause tells a search.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Lesson {
+    /// The clause denies its first literal once the trail has this length.
+    pub mark: usize,
+    pub glue: u32,
+    pub length: usize,
 }
 
 impl Analysis {
-    fn take(&mut self, place: u32) {
-        if !std::mem::replace(&mut self.is_taken[place as usize], true) {
-            self.open.push(place);
+    /// Makes the reasons that have been found part of the explanation.
+    fn take_reasons(&mut self) {
+        while let Some(place) = self.explainer.reasons.pop() {
+            if self.explainer.standing(place) != Standing::Taken {
+                self.explainer.set_standing(place, Standing::Taken);
+                self.open.push(place);
+            }
         }
-    }
-
-    fn credit(&mut self, var: usize) {
-        self.scores[var] += self.increment;
-        self.total_score += self.increment;
     }
 }
 
 impl Domain {
+    /// Makes every conflict give a clause, for a search that has nothing else to go by.
+    pub fn learn_exhaustively(&mut self) {
+        self.analysis.is_exhaustive = true;
+    }
+
     /// Counts a conflict, and tells whether clauses have been useful enough to analyse it.
     pub fn wants_to_learn(&mut self) -> bool {
         let Analysis { conflicts, attempts, .. } = &mut self.analysis;
@@ -78,170 +87,145 @@ impl Domain {
     /// How often column `j` has appeared in recent conflicts with a lowered upper bound, and with a
     /// raised lower bound, relative to an average integer column.
     pub fn conflict_scores(&self, j: usize) -> [f64; 2] {
-        let Analysis { scores, total_score, .. } = &self.analysis;
-        let mean = total_score / (2 * self.model.integers.len()) as f64;
-        [2 * j + 1, 2 * j].map(|var| if mean > 0.0 { scores[var] / mean } else { 0.0 })
+        self.scores.relative(j, self.model.integers.len())
+    }
+
+    /// The integer columns that have had a part in the latest conflict.
+    pub fn conflict_cols(&self) -> impl Iterator<Item = usize> {
+        self.analysis.variables.iter().map(|&var| var as usize / 2)
     }
 
     /// Learns from the conflict that propagation has just met.
-    pub fn learn_from_failure(&mut self) {
-        if self.failure != Cause::Decision {
-            self.analyse(|domain, analysis| {
-                domain.explain(analysis, domain.failure, None);
-                true
-            });
+    pub fn learn_from_failure(&mut self) -> Option<Lesson> {
+        match self.failure {
+            Failure::Of(Cause::Decision) => return None,
+            Failure::Of(Cause::Clause(clause)) => self.refresh_clause(clause),
+            _ => {}
         }
+        self.analyse(|domain, explainer| {
+            domain.explain_failure(explainer);
+            true
+        })
     }
 
     /// Learns from `entries <= limit`, which every better solution meets, if the bounds violate it.
-    pub fn learn_from_proof(&mut self, entries: &mut [Entry], limit: f64) {
-        entries.iter_mut().for_each(|e| *e = on_variable(*e));
-        let margin = IMPLIED_BOUND_MARGIN * (1.0 + limit.abs());
-        self.analyse(|domain, analysis| {
-            domain.explain_excess(analysis, entries, limit + margin, None)
+    pub fn learn_from_proof(&mut self, mut entries: Vec<Entry>, mut limit: f64) {
+        let mut size = 1.0 + limit.abs();
+        entries.retain_mut(|e| {
+            let global = self.global[e.index()];
+            if global.is_fixed() {
+                (limit, size) =
+                    (limit - e.value() * global.lower, size + (e.value() * global.lower).abs());
+            }
+            *e = on_variable(*e);
+            !global.is_fixed()
         });
+        limit += IMPLIED_BOUND_MARGIN * size;
+        self.analyse(|domain, it| domain.explain_excess(it, entries.iter().copied(), limit, None));
+        if entries.len() <= self.longest() {
+            self.keep_proof(&entries, limit);
+        }
     }
 
-    fn analyse(&mut self, start: impl FnOnce(&Self, &mut Analysis) -> bool) {
+    fn longest(&self) -> usize {
+        FREE_LENGTH + self.model.integers.len() / COLUMNS_PER_LITERAL
+    }
+
+    fn analyse(&mut self, start: impl FnOnce(&Self, &mut Explainer) -> bool) -> Option<Lesson> {
         let mut analysis = std::mem::take(&mut self.analysis);
         analysis.attempts += 1;
         analysis.open.clear();
-        analysis.is_taken.clear();
-        analysis.is_taken.resize(self.trail.len(), false);
-        analysis.scores.resize(self.lower_bounds.len(), 0.0);
-        analysis.increment = (analysis.increment * SCORE_GROWTH).max(1.0);
-        if analysis.increment > MAX_INCREMENT {
-            analysis.scores.iter_mut().for_each(|score| *score /= MAX_INCREMENT);
-            analysis.total_score /= MAX_INCREMENT;
-            analysis.increment /= MAX_INCREMENT;
-        }
-        if start(self, &mut analysis)
-            && let Some(literals) = self.resolve(&mut analysis)
+        analysis.literals.clear();
+        analysis.variables.clear();
+        analysis.explainer.reset(self.trail.len());
+        let lesson =
+            start(self, &mut analysis.explainer).then(|| self.resolve(&mut analysis)).flatten();
+        let lesson = lesson.filter(|it| self.clauses.add(&analysis.literals, it.glue));
+        if let Some(unshared) = &mut self.clauses.unshared
+            && lesson.is_some_and(|it| it.length <= SHARED_LENGTH)
         {
-            if let Some(unshared) =
-                self.clauses.unshared.as_mut().filter(|_| literals.len() <= SHARED_LENGTH)
-            {
-                unshared.push(literals[..].into());
-            }
-            self.clauses.add(literals.into());
+            unshared.push(analysis.literals[..].into());
         }
-        self.visits += VISITS_PER_TERM * std::mem::take(&mut analysis.terms);
+        self.scores.begin_conflict();
+        analysis.variables.iter().for_each(|&var| self.scores.credit(var as usize));
+        analysis.clauses.drain(..).for_each(|clause| self.refresh_clause(clause));
+        self.visits += VISITS_PER_TERM * std::mem::take(&mut analysis.explainer.visits);
         self.analysis = analysis;
+        lesson
     }
 
-    /// The clause at the first unique implication point, unless it is too long.
-    fn resolve(&self, analysis: &mut Analysis) -> Option<Vec<BoundLiteral>> {
-        let longest = FREE_LENGTH + self.model.integers.len() / COLUMNS_PER_LITERAL;
-        let (mut literals, mut is_resolving) = (Vec::<BoundLiteral>::new(), true);
+    /// Finds the clause at the first unique implication point, unless it is too long.
+    fn resolve(&self, analysis: &mut Analysis) -> Option<Lesson> {
+        let longest = if analysis.is_exhaustive { usize::MAX } else { self.longest() };
+        let (mut lesson, mut last_decision) = (Lesson::default(), GLOBAL);
+        analysis.take_reasons();
         while let Some(place) = analysis.open.pop() {
             let change = self.trail[place as usize];
-            let (var, is_integer) =
-                (change.var as usize, self.model.is_integer(change.var as usize / 2));
+            let (j, is_resolving) = (change.var as usize / 2, analysis.literals.is_empty());
             if change.decision == GLOBAL {
                 break;
             }
-            if is_integer {
-                analysis.credit(var);
+            analysis.explainer.visits += 5;
+            if analysis.explainer.standing(place) == Standing::Implied {
+                continue;
             }
+            analysis.variables.extend(self.model.is_integer(j).then_some(change.var));
             let is_alone = analysis.open.peek().is_none_or(|&next| next < change.decision);
-            let is_decided = is_integer && !self.model.is_implied(var / 2);
-            let stays =
-                change.cause == Cause::Decision || (is_decided && (is_alone || !is_resolving));
-            if !stays {
-                self.explain(analysis, change.cause, Some(place));
-            } else if literals.iter().all(|literal| literal.var != var) {
-                literals.push(BoundLiteral { var, bound: change.bound });
-                is_resolving = false;
+            let is_decided =
+                self.model.is_integer(j) && (analysis.is_exhaustive || !self.model.is_implied(j));
+            if change.cause != Cause::Decision && !(is_decided && (is_alone || !is_resolving)) {
+                if let Cause::Clause(clause) = change.cause {
+                    analysis.clauses.push(clause);
+                }
+                self.explain(&mut analysis.explainer, change.cause, Some(place));
+                analysis.take_reasons();
+            } else if is_resolving || !self.follows(&mut analysis.explainer, place, MAX_DEPTH) {
+                analysis.literals.push(BoundLiteral::new(change.var as usize, change.bound));
+                lesson.mark =
+                    if analysis.literals.len() == 2 { place as usize + 1 } else { lesson.mark };
+                lesson.glue += u32::from(
+                    std::mem::replace(&mut last_decision, change.decision) != change.decision,
+                );
+                let mut weaker = change.previous;
+                while weaker != GLOBAL {
+                    analysis.explainer.set_standing(weaker, Standing::Implied);
+                    weaker = self.trail[weaker as usize].previous;
+                }
             }
-            if literals.len() > longest || analysis.open.len() > 10 * longest {
+            if analysis.literals.len() > longest || analysis.open.len() / 10 > longest {
                 return None;
             }
         }
-        Some(literals)
+        Some(Lesson { length: analysis.literals.len(), ..lesson })
     }
 
-    /// Adds to the explanation the changes that made `cause` bring about the change at `place`, or
-    /// a conflict if there is no `place`.
-    fn explain(&self, analysis: &mut Analysis, cause: Cause, place: Option<u32>) {
-        let change = place.map(|place| self.trail[place as usize]);
-        let denied = change.map(|change| change.var as usize ^ 1);
-        match cause {
-            Cause::Decision => unreachable!("a decision has no explanation"),
-            Cause::Clause(clause) => {
-                for literal in
-                    self.clauses.literals(clause).iter().filter(|f| Some(f.var) != denied)
-                {
-                    let (mut earliest, mut next) = (GLOBAL, self.latest[literal.var]);
-                    while next != GLOBAL && self.trail[next as usize].bound >= literal.bound {
-                        (earliest, next) = (next, self.trail[next as usize].previous);
-                    }
-                    if earliest != GLOBAL && self.trail[earliest as usize].old < literal.bound {
-                        analysis.take(earliest);
-                    }
-                }
+    /// Whether the change at `place` follows from the earlier ones of the explanation, through at
+    /// most `depth` causes.
+    fn follows(&self, explainer: &mut Explainer, place: u32, depth: usize) -> bool {
+        let change = self.trail[place as usize];
+        match change.cause {
+            _ if change.decision == GLOBAL => return true,
+            Cause::Decision => return false,
+            Cause::Row(row) if self.rows.get(row as usize).0.len() > MAX_SEARCHED_TERMS => {
+                return false;
             }
-            Cause::Row(row) => {
-                let (terms, limit) = self.rows.get(row as usize);
-                // The row must be violated if the variable lies beyond the bound that it was given.
-                let assumed = place.zip(change).map(|(place, change)| {
-                    let is_integer = self.model.is_integer(change.var as usize / 2);
-                    let step = if is_integer { 1.0 - EXPLAINED_INTEGER_MARGIN } else { 0.0 };
-                    (
-                        place,
-                        BoundLiteral { var: change.var as usize ^ 1, bound: step - change.bound },
-                    )
-                });
-                self.explain_excess(analysis, terms, limit + tolerance(limit), assumed);
-            }
+            _ => {}
         }
-    }
-
-    /// Adds to the explanation a small set of changes that makes `terms` exceed `limit`. If the
-    /// bounds do not make them exceed it, adds all changes and returns false. With `assumed`, the
-    /// bounds are those before that place on the trail, except that its literal holds.
-    fn explain_excess(
-        &self,
-        analysis: &mut Analysis,
-        terms: &[Entry],
-        limit: f64,
-        assumed: Option<(u32, BoundLiteral)>,
-    ) -> bool {
-        analysis.terms += terms.len();
-        let mut candidates = std::mem::take(&mut analysis.candidates);
-        let (before, mut excess, mut size) = (assumed.map_or(GLOBAL, |a| a.0), -limit, 0.0);
-        for e in terms {
-            let (var, a) = (e.index(), e.value());
-            let (mut place, mut bound) = (self.latest[var], self.lower_bounds[var]);
-            while place != GLOBAL && place >= before {
-                let change = &self.trail[place as usize];
-                (place, bound) = (change.previous, change.old);
+        let first = explainer.reasons.len();
+        self.explain(explainer, change.cause, Some(place));
+        let follows = (first..explainer.reasons.len()).all(|k| {
+            let reason = explainer.reasons[k];
+            if explainer.standing(reason) == Standing::Unseen {
+                explainer.visits += 3;
+                let follows = depth > 0 && self.follows(explainer, reason, depth - 1);
+                explainer.set_standing(
+                    reason,
+                    if follows { Standing::Implied } else { Standing::Independent },
+                );
             }
-            if let Some((_, literal)) = assumed.filter(|(_, literal)| literal.var == var) {
-                (place, bound) = (GLOBAL, literal.bound);
-            }
-            (excess, size) = (excess + a * bound, size + (a * bound).abs());
-            if place != GLOBAL && !analysis.is_taken[place as usize] {
-                let global = self.global[var / 2];
-                let floor = if var % 2 == 0 { global.lower } else { -global.upper };
-                candidates.push((a * (bound - floor), a, place));
-            }
-        }
-        excess -= EXPLANATION_MARGIN * size;
-        let exceeds = excess > 0.0;
-        candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.2.cmp(&a.2)));
-        for (_, a, mut place) in candidates.drain(..) {
-            while place != GLOBAL {
-                let change = &self.trail[place as usize];
-                let loss = a * (change.bound - change.old);
-                if loss < excess && !analysis.is_taken[place as usize] {
-                    (excess, place) = (excess - loss, change.previous);
-                } else {
-                    analysis.take(place);
-                    break;
-                }
-            }
-        }
-        analysis.candidates = candidates;
-        exceeds
+            explainer.standing(reason) != Standing::Independent
+        });
+        explainer.reasons.truncate(first);
+        follows
     }
 }

@@ -7,7 +7,12 @@
 
 mod analysis;
 mod clauses;
+mod cliques;
+mod explanation;
+mod inequalities;
+mod literal;
 mod rows;
+mod scores;
 
 use std::sync::Arc;
 
@@ -16,9 +21,12 @@ use crate::model::Bounds;
 use crate::runtime::Watch;
 use crate::sparse::Entry;
 use analysis::Analysis;
-pub(crate) use clauses::BoundLiteral;
+pub(crate) use analysis::Lesson;
 use clauses::Clauses;
+use cliques::Cliques;
+pub(crate) use literal::{BoundLiteral, carried};
 use rows::Rows;
+pub(crate) use scores::Scores;
 
 /// One propagation visits each row at most this many times on average, and some more in a tiny
 /// model.
@@ -26,7 +34,10 @@ const MAX_VISITS: usize = 20;
 
 /// The work for each entry that is visited, and the visits for each entry of a new domain.
 const VISIT_WORK: usize = 4;
-const SETUP_VISITS: usize = 4;
+const SETUP_VISITS: usize = 10;
+
+/// Making a change and taking it back costs as much as this many visits.
+const CHANGE_VISITS: usize = 4;
 
 /// Stands for a place on the trail where a bound is global, so that no change has set it.
 const GLOBAL: u32 = u32::MAX;
@@ -40,6 +51,16 @@ enum Cause {
     Decision,
     Row(u32),
     Clause(u32),
+    /// A clique with this variable.
+    Clique(u32),
+}
+
+/// What a conflict has run into.
+#[derive(Clone, Copy)]
+enum Failure {
+    Of(Cause),
+    /// Two variables of one clique are both at their upper bounds.
+    Clash([u32; 2]),
 }
 
 #[derive(Clone, Copy)]
@@ -51,6 +72,8 @@ struct Change {
     previous: u32,
     /// The place of the latest decision up to this change.
     decision: u32,
+    /// How often the variable has changed before, since that decision.
+    repeats: u32,
     cause: Cause,
 }
 
@@ -63,11 +86,15 @@ pub(crate) struct Domain {
     trail: Vec<Change>,
     /// For each variable, the place of its latest change.
     latest: Vec<u32>,
+    /// The changes from here on have not reached their cliques and clauses yet.
+    seen: usize,
+    cliques: Cliques,
     rows: Rows,
     clauses: Clauses,
     analysis: Analysis,
-    /// What the latest conflict ran into.
-    failure: Cause,
+    /// How often each variable has appeared in recent conflicts.
+    pub scores: Scores,
+    failure: Failure,
     /// The integer columns whose bounds have changed since they were last asked for.
     changed: Vec<usize>,
     is_changed: Vec<bool>,
@@ -86,15 +113,19 @@ impl Domain {
     pub fn new(model: &Arc<Model>) -> Self {
         let bounds = model.lp.cols.clone();
         let lower_bounds: Vec<f64> = bounds.iter().flat_map(|b| [b.lower, -b.upper]).collect();
+        let (cliques, clauses, rows) = inequalities::sort_out(model, &lower_bounds);
         Self {
             model: Arc::clone(model),
             global: bounds.clone(),
             trail: Vec::new(),
             latest: vec![GLOBAL; lower_bounds.len()],
-            rows: Rows::new(model, &lower_bounds),
-            clauses: Clauses::new(model.rows.entries().len()),
+            seen: 0,
+            cliques,
+            rows,
+            clauses,
             analysis: Analysis::default(),
-            failure: Cause::Decision,
+            scores: Scores::new(bounds.len()),
+            failure: Failure::Of(Cause::Decision),
             changed: Vec::new(),
             is_changed: vec![false; bounds.len()],
             visits: SETUP_VISITS * model.lp.size(),
@@ -109,6 +140,15 @@ impl Domain {
         &self.bounds
     }
 
+    /// About the visits of one pass over the model.
+    pub fn pass_visits(&self) -> usize {
+        self.model.lp.size()
+    }
+
+    pub fn is_integer(&self, j: usize) -> bool {
+        self.model.is_integer(j)
+    }
+
     /// The bounds as of the last [`Self::make_global`].
     pub fn global(&self) -> &[Bounds] {
         &self.global
@@ -120,6 +160,11 @@ impl Domain {
         watch.spend(VISIT_WORK * (self.visits - std::mem::replace(&mut self.charged, self.visits)));
     }
 
+    /// All the work that it has done.
+    pub fn work(&self) -> usize {
+        VISIT_WORK * self.visits
+    }
+
     /// A point of the trail to return to.
     pub fn mark(&self) -> usize {
         self.trail.len()
@@ -128,6 +173,14 @@ impl Domain {
     /// The columns changed since `mark`, some perhaps several times.
     pub fn changed_since(&self, mark: usize) -> impl Iterator<Item = usize> {
         self.trail[mark..].iter().map(|change| change.var as usize / 2)
+    }
+
+    /// The columns changed since `mark`, but for those in a clique with the first of them.
+    pub fn changed_indirectly_since(&self, mark: usize) -> impl Iterator<Item = usize> {
+        let changes = &self.trail[mark..];
+        let indirect =
+            changes.iter().skip(1).filter(|it| it.cause != Cause::Clique(changes[0].var));
+        indirect.map(|change| change.var as usize / 2)
     }
 
     /// Passes each integer column that has changed since the last call to `visit`.
@@ -144,7 +197,9 @@ impl Domain {
             let j = change.var as usize / 2;
             (self.global[j], self.latest[change.var as usize]) = (self.bounds[j], GLOBAL);
         }
-        self.clauses.clean_up();
+        self.seen = 0;
+        self.visits += self.clauses.clean_up(&self.lower_bounds);
+        self.rows.clean_up(&self.lower_bounds);
         debug_assert!(
             self.global == self.bounds && self.latest.iter().all(|&place| place == GLOBAL)
         );
@@ -161,8 +216,8 @@ impl Domain {
             self.set_lower_bound(var, change.old);
             self.visits += self.rows.lower(var, change.bound, change.old);
         }
-        self.rows.clear_queue();
-        self.clauses.backtrack(mark);
+        self.rows.backtrack(mark);
+        self.seen = self.seen.min(mark);
     }
 
     /// Makes column `j` meet `bounds` too.
@@ -171,7 +226,7 @@ impl Domain {
         let new =
             old.intersection(if self.model.is_integer(j) { bounds.integral() } else { bounds });
         if new.lower > new.upper {
-            self.failure = Cause::Decision;
+            self.failure = Failure::Of(Cause::Decision);
             return Err(Conflict);
         }
         self.raise(2 * j, new.lower, Cause::Decision);
@@ -185,11 +240,15 @@ impl Domain {
         self.propagate()
     }
 
-    /// Tightens bounds by the rows and the learned clauses until nothing more follows.
+    /// Tightens bounds by the cliques, the clauses and the rows until nothing more follows.
     pub fn propagate(&mut self) -> Result<(), Conflict> {
         self.visit_new_clauses()?;
         for _ in 0..MAX_VISITS * (self.rows.count() + MAX_VISITS) {
-            self.propagate_clauses()?;
+            while let Some(var) = self.trail.get(self.seen).map(|change| change.var as usize) {
+                self.seen += 1;
+                self.propagate_cliques(var)?;
+                self.propagate_clauses(var)?;
+            }
             let Some(row) = self.rows.next_queued() else { break };
             self.propagate_row(row)?;
         }
@@ -213,9 +272,11 @@ impl Domain {
             _ => self.trail.last().map_or(GLOBAL, |last| last.decision),
         };
         let previous = std::mem::replace(&mut self.latest[var], place);
-        self.trail.push(Change { var: var as u32, bound, old, previous, decision, cause });
+        let earlier = self.trail.get(previous as usize).filter(|it| it.decision == decision);
+        let repeats = earlier.map_or(0, |it| it.repeats + 1);
+        self.trail.push(Change { var: var as u32, bound, old, previous, decision, repeats, cause });
         self.set_lower_bound(var, bound);
-        self.visits += self.rows.raise(var, old, bound);
+        self.visits += CHANGE_VISITS + self.rows.raise(var, old, bound);
     }
 
     #[inline]
@@ -228,11 +289,6 @@ impl Domain {
         if self.model.is_integer(j) && !std::mem::replace(&mut self.is_changed[j], true) {
             self.changed.push(j);
         }
-    }
-
-    fn fail(&mut self, cause: Cause) -> Result<(), Conflict> {
-        self.failure = cause;
-        Err(Conflict)
     }
 }
 

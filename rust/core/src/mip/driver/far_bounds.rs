@@ -9,7 +9,7 @@ use crate::mip::presolve::Reduction;
 use crate::mip::search::{self, Callback, Limits, RestartState};
 use crate::simplex::IterationCounter;
 
-/// Solves `mip`, starting from the state `first`. A basis in that state means that the relaxation
+/// Solves `mip`, starting from the state `first`. A warm start in that state means that the relaxation
 /// has an optimum.
 pub(super) fn search(
     mip: &Arc<Mip>,
@@ -20,7 +20,8 @@ pub(super) fn search(
     mut callback: Option<&mut dyn Callback>,
 ) -> Report {
     let (reduces, mut has_false_ray) = (options.presolve && callback.is_none(), false);
-    let RestartState { mut incumbent, candidate, basis, mut nodes, debug_solution, .. } = first;
+    let RestartState { mut incumbent, candidate, warm_start, mut nodes, debug_solution, .. } =
+        first;
     let (mut remaining, mut lazy_rows) = (mip.without_far_bounds(), Vec::new());
     loop {
         let near = remaining.next().map(Arc::new);
@@ -30,7 +31,7 @@ pub(super) fn search(
         };
         // The dual reductions of presolve assume that an optimum exists. Otherwise they may cut off
         // the unbounded ray.
-        let is_bounded = near.is_none() && basis.is_some();
+        let is_bounded = near.is_none() && warm_start.is_some();
         let is_unsafe = reduces && !is_bounded && reduction.original.has_ray(counter);
         let unreduced =
             (is_unsafe || has_false_ray).then(|| Options { presolve: false, ..options.clone() });
@@ -38,7 +39,7 @@ pub(super) fn search(
             incumbent,
             nodes,
             candidate: candidate.clone(),
-            basis: basis.clone(),
+            warm_start: warm_start.clone(),
             lazy_rows: lazy_rows.clone(),
             debug_solution: debug_solution.clone(),
             ..RestartState::default()

@@ -53,7 +53,11 @@ pub fn solve(
     let mut callback = callback.map(|callback| FramedCallback::new(callback, &frame, mip));
     let report = solve_framed(
         framed::problem(mip, &frame),
-        root.map(|root| Root { basis: root.basis.clone(), values: frame.enter(&root.values) }),
+        root.map(|root| Root {
+            basis: root.basis.clone(),
+            values: frame.enter(&root.values),
+            duals: root.duals.iter().map(|dual| dual / frame.objective.unit).collect(),
+        }),
         &Options {
             presolve: options.presolve && options.allows(PRESOLVE),
             ..framed::options(options, &frame)

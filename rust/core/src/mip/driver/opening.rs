@@ -25,8 +25,8 @@ pub(super) fn root_for_frame(mip: &Mip, counter: &mut IterationCounter) -> Optio
     let mut sizes = mip.lp.rows.iter().chain(&mip.lp.cols).flat_map(|b| [b.lower, b.upper]);
     sizes.any(|size| (LARGE_BOUNDS.0..LARGE_BOUNDS.1).contains(&size.abs())).then_some(())?;
     let (ending, solution) = lp::solve_once(mip.lp.clone(), counter)?;
-    (ending == lp::Ending::Optimal)
-        .then_some(Root { basis: solution.basis, values: solution.values.col_value })
+    let (values, duals) = (solution.values.col_value, solution.values.row_dual);
+    (ending == lp::Ending::Optimal).then_some(Root { basis: solution.basis, values, duals })
 }
 
 /// Finds what a search of `mip` can begin with. Parts that it solves are fixed in `mip`.
@@ -46,7 +46,7 @@ pub(super) fn open(
             start::as_given(mip, start)
                 .or_else(|| start::complete(mip, start, options, goal, counter))
         });
-        return Opening::Open(RestartState { basis: root.map(|root| root.basis), ..state });
+        return Opening::Open(RestartState { warm_start: root.map(Into::into), ..state });
     }
     let integral = root.as_ref().and_then(|root| integral_optimum(mip, root, goal, counter));
     // An optimum with far values does not end the solve, since an equally good point with smaller
@@ -63,7 +63,7 @@ pub(super) fn open(
             options.start.as_ref().and_then(|x| start::complete(mip, x, options, goal, counter));
         let points = start.into_iter().chain(state.incumbent);
         state.incumbent = points.min_by(|a, b| a.objective.total_cmp(&b.objective));
-        state.basis = root.map(|root| root.basis);
+        state.warm_start = root.map(Into::into);
     }
     state.incumbent.iter().for_each(|point| counter.watch.report_solution(&point.values));
     if is_solved { Opening::Solved(state) } else { Opening::Open(state) }

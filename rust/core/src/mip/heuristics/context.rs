@@ -1,19 +1,21 @@
 //! What a heuristic may use, and what it gives back.
 
 use crate::mip::model::{Effort, Mip, Pseudocosts, Report};
-use crate::mip::relaxation::NodeLp;
-use crate::model::{Basis, Status};
+use crate::mip::relaxation::{NodeLp, WarmStart};
 use crate::runtime::random::Random;
 use crate::runtime::{HasWatch, Stop, Watch};
 use crate::simplex::IterationCounter;
 
 pub(crate) struct Context<'a, 'w> {
-    /// The current node, whose relaxation has a fractional optimum.
+    /// The current node, whose relaxation has a fractional optimum unless it is yet to be solved.
     pub node: &'a mut NodeLp,
-    /// The best solution so far, in the model's columns.
-    pub incumbent: Option<&'a [f64]>,
+    /// The latest solutions in the model's columns, the best first.
+    pub solutions: &'a [&'a [f64]],
     /// The least bound of an open node.
     pub bound: f64,
+    /// The objective of the first relaxation, and the nodes so far.
+    pub first_bound: f64,
+    pub nodes: u64,
     pub pseudocosts: &'a Pseudocosts,
     pub effort: Effort,
     pub random: &'a mut Random,
@@ -26,7 +28,7 @@ pub(crate) struct SubMip {
     pub mip: Mip,
     /// The value that a solution must beat; `None` if the objective is not the model's.
     pub cutoff: Option<f64>,
-    pub basis: Basis,
+    pub warm_start: WarmStart,
     pub work: u64,
 }
 
@@ -53,7 +55,11 @@ impl<'w> HasWatch<'w> for Context<'_, 'w> {
     }
 }
 
-impl Context<'_, '_> {
+impl<'a> Context<'a, '_> {
+    pub(super) fn incumbent(&self) -> Option<&'a [f64]> {
+        self.solutions.first().copied()
+    }
+
     /// Searches a [`SubMip`] from the basis of the node.
     pub(super) fn solve_sub_mip(
         &mut self,
@@ -61,10 +67,12 @@ impl Context<'_, '_> {
         cutoff: Option<f64>,
         work: u64,
     ) -> Result<Report, Stop> {
-        let mut basis = self.node.relaxation.engine.basis();
-        basis.rows.truncate(self.node.model.lp.rows.len());
-        basis.rows.resize(mip.lp.rows.len(), Status::Basic);
-        let report = (self.sub_mip_solver)(SubMip { mip, cutoff, basis, work }, self.counter);
+        let mut warm_start = self.node.relaxation.warm_start(&self.node.x);
+        warm_start.add_rows(mip.lp.rows.len());
+        if cutoff.is_none() {
+            warm_start.forget_point();
+        }
+        let report = (self.sub_mip_solver)(SubMip { mip, cutoff, warm_start, work }, self.counter);
         self.counter.watch.check().map(|()| report)
     }
 }

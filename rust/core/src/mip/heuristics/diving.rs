@@ -1,6 +1,8 @@
 //! Diving: round one column, propagate, solve again, until the solution is integral. The calls take
-//! turns among several ways to pick the column.
+//! turns among several ways to pick the column. A dive that would not end within its work rounds
+//! several columns for each solve, and at last all that are left.
 
+use super::fix_and_propagate::propagated_rounding;
 use super::{Candidate, Context, Heuristic};
 use crate::mip::model::Side;
 use crate::mip::relaxation::{Limit, Verdict};
@@ -8,6 +10,10 @@ use crate::runtime::Stop;
 
 /// The work of scoring one column.
 const SCORE_WORK: usize = 25;
+
+/// A dive rounds more columns at once while, at its pace, it would need more than this share of its
+/// work.
+const PACE: f64 = 0.8;
 
 /// Which way a fractional column at a value should go, and its score. The lowest goes first.
 type Rule = fn(&Context, usize, f64) -> (Side, f64);
@@ -60,7 +66,7 @@ fn by_vector_length(context: &Context, j: usize, value: f64) -> (Side, f64) {
 }
 
 fn toward_incumbent(context: &Context, j: usize, value: f64) -> (Side, f64) {
-    let side = side(context.incumbent.is_none_or(|best| best[j] >= value));
+    let side = side(context.incumbent().is_none_or(|best| best[j] >= value));
     (side, distance(value, side))
 }
 
@@ -73,32 +79,73 @@ impl Heuristic for Diving {
     fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
         let rule = RULES[self.dives % RULES.len()];
         self.dives += 1;
-        let (bookmark, end) = (context.node.bookmark(), context.counter.work() + work);
+        let (bookmark, start) = (context.node.bookmark(), context.counter.work());
         let (mut x, mut fractional) = (context.node.x.clone(), context.node.fractional.clone());
-        while let Some((j, side)) = pick(context, rule, &fractional, &x) {
-            let Context { node, counter, .. } = context;
-            let (mark, limit) = (node.domain.mark(), Limit::Until(end));
-            counter.watch.spend(SCORE_WORK * fractional.len());
-            let mut verdict = node.try_bounds(j, side.bounds(x[j].floor()), limit, counter)?;
-            if verdict == Verdict::Cutoff {
-                node.domain.backtrack(mark);
-                verdict = node.try_bounds(j, side.other().bounds(x[j].floor()), limit, counter)?;
+        let (end, first_count, mut most) = (start + work, fractional.len(), usize::MAX);
+        let (mut count, mut is_stuck) = (1, false);
+        while !fractional.is_empty() && !is_stuck && context.counter.work() < end {
+            let (mark, moves) =
+                (context.node.domain.mark(), ranked(context, rule, &fractional, &x));
+            match step(context, &moves[..count.min(moves.len())], end)? {
+                Verdict::Optimal(_) => {
+                    context.node.relaxation.engine.write_values(&mut x);
+                    fractional = context.node.fractional_cols(&x);
+                }
+                verdict => {
+                    context.node.domain.backtrack(mark);
+                    is_stuck =
+                        verdict == Verdict::Failed || (count == 1 && verdict == Verdict::Cutoff);
+                    most = count / 4;
+                }
             }
-            if !matches!(verdict, Verdict::Optimal(_)) || counter.work() >= end {
-                break;
-            }
-            node.relaxation.engine.write_values(&mut x);
-            fractional = node.fractional_cols(&x);
+            let done = 1.0 - fractional.len() as f64 / first_count as f64;
+            let is_late =
+                (context.counter.work() - start) as f64 > (done + 0.05) * PACE * work as f64;
+            count = if is_late { 2 * count } else { count / 2 }
+                .min(most)
+                .min(fractional.len() / 4)
+                .max(1);
+        }
+        if !fractional.is_empty() && !is_stuck && !context.node.model.has_continuous() {
+            x = propagated_rounding(context.node, &x, &mut context.counter.watch);
+            fractional.clear();
         }
         context.node.return_to(&bookmark);
         Ok(fractional.is_empty().then(|| Candidate::as_it_is(x)))
     }
 }
 
-/// The `fractional` column that `rule` scores lowest at `x`, and its direction.
-fn pick(context: &Context, rule: Rule, fractional: &[usize], x: &[f64]) -> Option<(usize, Side)> {
-    let scored = fractional.iter().map(|&j| (j, rule(context, j, x[j])));
-    scored.min_by(|a, b| a.1.1.total_cmp(&b.1.1)).map(|(j, (side, _))| (j, side))
+/// A column, the split next to its value, and the side of that to which it should go.
+type Move = (usize, f64, Side);
+
+/// The moves of the `fractional` columns at `x`, first those that `rule` scores lowest.
+fn ranked(context: &mut Context, rule: Rule, fractional: &[usize], x: &[f64]) -> Vec<Move> {
+    context.counter.watch.spend(SCORE_WORK * fractional.len());
+    let mut scored: Vec<_> = fractional.iter().map(|&j| (j, rule(context, j, x[j]))).collect();
+    scored.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
+    scored.into_iter().map(|(j, (side, _))| (j, x[j].floor(), side)).collect()
+}
+
+/// Makes those of the `moves` that propagation allows, and solves. A single move that is cut off is
+/// made the other way.
+fn step(context: &mut Context, moves: &[Move], end: u64) -> Result<Verdict, Stop> {
+    let Context { node, counter, .. } = context;
+    let (mark, limit) = (node.domain.mark(), Limit::Until(end));
+    if let &[(j, split, side)] = moves {
+        let verdict = node.try_bounds(j, side.bounds(split), limit, counter)?;
+        if verdict != Verdict::Cutoff {
+            return Ok(verdict);
+        }
+        node.domain.backtrack(mark);
+        return node.try_bounds(j, side.other().bounds(split), limit, counter);
+    }
+    for &(j, split, side) in moves {
+        let mark = node.domain.mark();
+        if node.domain.assume(j, side.bounds(split)).is_err() {
+            node.domain.backtrack(mark);
+        }
+    }
+    if node.domain.mark() == mark { Ok(Verdict::Cutoff) } else { node.solve(limit, counter) }
 }
 
 #[cfg(test)]

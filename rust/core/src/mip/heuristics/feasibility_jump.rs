@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use super::fix_and_propagate::propagated_rounding;
 use super::{Candidate, Context, Heuristic};
 use crate::mip::model::Model;
 use crate::model::Bounds;
@@ -129,11 +130,10 @@ impl<'a> Jumper<'a> {
     }
 
     fn step(&mut self, random: &mut Random) {
-        let mut pick = |len: usize| (random.unit() * len as f64) as usize;
         let mut best = (0.0, None);
         for _ in 0..SAMPLES {
-            let row = self.model.rows.line(self.violated[pick(self.violated.len())]);
-            let Some(j) = row.get(pick(row.len())).map(|e| e.index()) else { continue };
+            let row = self.model.rows.line(self.violated[random.below(self.violated.len())]);
+            let Some(j) = row.get(random.below(row.len())).map(|e| e.index()) else { continue };
             let (value, gain) = self.best_jump(j);
             if gain > best.0 + 1e-9 {
                 best = (gain, Some((j, value)));
@@ -153,15 +153,22 @@ impl<'a> Jumper<'a> {
     }
 }
 
-/// Starts from the rounded relaxed solution, or from the incumbent with the objective as one more
-/// row. Each solution tightens that row, as in Local-MIP (Lin, Zou and Cai, 2024).
+/// Starts from the incumbent, with the objective as one more row, or else from the rounded relaxed
+/// solution. Every other time it rounds with propagation, and so repairs what that has left violated.
+/// Each solution tightens that row, as in Local-MIP (Lin, Zou and Cai, 2024).
 #[derive(Default)]
-pub(super) struct FeasibilityJump;
+pub(super) struct FeasibilityJump {
+    runs: u32,
+}
 
 impl Heuristic for FeasibilityJump {
     fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
+        let mut start = context.incumbent().unwrap_or(&context.node.x).to_vec();
+        self.runs += 1;
+        if context.incumbent().is_none() && self.runs.is_multiple_of(2) {
+            start = propagated_rounding(context.node, &start, &mut context.counter.watch);
+        }
         let node = &*context.node;
-        let mut start = context.incumbent.unwrap_or(&node.x).to_vec();
         node.model.integers.iter().for_each(|&j| start[j] = start[j].round());
         let model =
             Model::new(Arc::new(node.model.with_cutoff(node.cutoff)), vec![false; start.len()]);
@@ -173,7 +180,8 @@ impl Heuristic for FeasibilityJump {
         let mut best = None;
         while watch.work().done() < end {
             if jumper.violated.is_empty() {
-                let gap = model.lp.objective(&jumper.x) - context.bound;
+                let gap = (model.lp.objective(&jumper.x) - context.bound)
+                    .min(1.0 + model.lp.objective_terms(&jumper.x));
                 let step = node.model.objective_step().unwrap_or(0.0);
                 best = Some(jumper.x.clone());
                 jumper.visits += jumper.x.len();
@@ -199,12 +207,12 @@ mod tests {
 
     #[test]
     fn repairs_a_rounding_that_violates_every_row() {
-        assert!(proposal(&mut FeasibilityJump, &cycle::<7>(), None).is_some());
+        assert!(proposal(&mut FeasibilityJump::default(), &cycle::<7>(), None).is_some());
     }
 
     #[test]
     fn improves_an_incumbent_step_by_step() {
-        let x = proposal(&mut FeasibilityJump, &cycle::<7>(), Some(&[0.0; 7])).unwrap();
+        let x = proposal(&mut FeasibilityJump::default(), &cycle::<7>(), Some(&[0.0; 7])).unwrap();
         assert_eq!(x.iter().sum::<f64>(), 3.0);
     }
 }

@@ -2,12 +2,13 @@
 //! 2007): round the relaxed solution, find the relaxed point nearest to the rounded one, and
 //! repeat.
 
-use super::fix_and_propagate::{SORT_WORK, fix_in_turn, fixing_order};
+use super::fix_and_propagate::propagated_rounding;
 use super::{Candidate, Context, Heuristic};
 use crate::lp;
 use crate::mip::model::{Model, Options};
 use crate::mip::relaxation::NodeLp;
 use crate::model::Lp;
+use crate::model::parts::gather;
 use crate::runtime::MILLISECOND;
 use crate::runtime::random::Random;
 use crate::runtime::{Method, Stop};
@@ -36,7 +37,7 @@ pub(super) fn create(options: &Options) -> Option<Box<dyn Heuristic>> {
 
 impl Heuristic for FeasibilityPump {
     fn applies(&self, context: &Context) -> bool {
-        !self.has_run && context.incumbent.is_none()
+        !self.has_run && context.incumbent().is_none()
     }
 
     fn run(&mut self, context: &mut Context, _: u64) -> Result<Option<Candidate>, Stop> {
@@ -50,7 +51,8 @@ impl Heuristic for FeasibilityPump {
         let end = counter.work() + FREE_WORK + ROOT_FACTOR * effort.root;
         let (mut x, mut seen) = (node.x.clone(), Vec::new());
         for _ in 0..MAX_ROUNDS {
-            let mut target = rounded(node, &x);
+            let mut target =
+                gather(&propagated_rounding(node, &x, &mut counter.watch), &node.model.integers);
             if seen.contains(&target) {
                 perturb(node, random, &mut target, &x);
             }
@@ -60,7 +62,6 @@ impl Heuristic for FeasibilityPump {
             engine.load(&lp, &engine.basis());
             let settings = lp::settings(&lp::Options::default());
             node.domain.charge(&mut counter.watch);
-            counter.watch.spend(SORT_WORK * node.model.integers.len());
             let outcome =
                 counter.until(end, |counter| engine.solve(Method::Primal, settings, counter));
             counter.watch.check()?;
@@ -89,20 +90,6 @@ fn aim_at(lp: &mut Lp, model: &Model, weight: f64, target: &[f64], x: &[f64]) {
             (x[j] - value).clamp(-0.1, 0.1)
         };
     }
-}
-
-/// A value for each integer column: near to `x`, and as consistent as propagation can make them.
-fn rounded(node: &mut NodeLp, x: &[f64]) -> Vec<f64> {
-    let (mark, order) = (node.domain.mark(), fixing_order(node, x));
-    fix_in_turn(&mut node.domain, &order, x);
-    let target = node
-        .model
-        .integers
-        .iter()
-        .map(|&j| node.domain.bounds()[j].nearest(x[j].round()))
-        .collect();
-    node.domain.backtrack(mark);
-    target
 }
 
 /// Moves some columns of `target` by one, mostly those from which `x` stays far.

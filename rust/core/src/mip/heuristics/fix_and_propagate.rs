@@ -5,10 +5,15 @@ use super::{Candidate, Context, Heuristic};
 use crate::mip::domain::Domain;
 use crate::mip::relaxation::{Limit, NodeLp, Verdict};
 use crate::model::Bounds;
-use crate::runtime::Stop;
+use crate::runtime::{Stop, Watch};
 
 /// The work for each integer column that is sorted.
 pub(super) const SORT_WORK: usize = 60;
+
+/// Fixing all columns may take as many visits as so many passes over the model. The clock is looked at
+/// after so many visits.
+const MAX_PASSES: usize = 60;
+const VISITS_PER_CHECK: usize = 20_000;
 
 #[derive(Default)]
 pub(super) struct FixAndPropagate;
@@ -20,7 +25,7 @@ impl Heuristic for FixAndPropagate {
         context.counter.watch.spend(SORT_WORK * node.model.integers.len());
         let order = fixing_order(node, &node.x);
         let mut point = None;
-        if fix_in_turn(&mut node.domain, &order, &node.x) {
+        if fix_in_turn(&mut node.domain, &order, &node.x, &mut context.counter.watch) {
             let mut x: Vec<f64> = node.domain.bounds().iter().map(|bounds| bounds.lower).collect();
             if !node.model.has_continuous() {
                 point = Some(x);
@@ -34,10 +39,34 @@ impl Heuristic for FixAndPropagate {
     }
 }
 
+/// The point `x` with its integer columns rounded, as consistently as propagation can.
+pub(super) fn propagated_rounding(node: &mut NodeLp, x: &[f64], watch: &mut Watch) -> Vec<f64> {
+    watch.spend(SORT_WORK * node.model.integers.len());
+    let (mark, order, mut rounded) = (node.domain.mark(), fixing_order(node, x), x.to_vec());
+    fix_in_turn(&mut node.domain, &order, x, watch);
+    order.into_iter().for_each(|j| rounded[j] = node.domain.bounds()[j].nearest(x[j].round()));
+    node.domain.backtrack(mark);
+    rounded
+}
+
 /// Fixes the columns of `order` at the integers nearest to `target`, and propagates after each.
-/// Where that fails it takes the next integer. Returns false if that fails too.
-pub(super) fn fix_in_turn(domain: &mut Domain, order: &[usize], target: &[f64]) -> bool {
+/// Where that fails it takes the next integer. Returns false if that fails too, or if
+/// it takes too long.
+pub(super) fn fix_in_turn(
+    domain: &mut Domain,
+    order: &[usize],
+    target: &[f64],
+    watch: &mut Watch,
+) -> bool {
+    let end = domain.visits + MAX_PASSES * domain.pass_visits();
+    let mut next_check = 0;
     order.iter().all(|&j| {
+        if domain.visits >= next_check {
+            next_check = domain.visits + VISITS_PER_CHECK;
+            if domain.visits > end || watch.check().is_err() {
+                return false;
+            }
+        }
         let bounds = domain.bounds()[j];
         let first = bounds.nearest(target[j].round());
         let goes_up = first < bounds.upper && (target[j] >= first || first == bounds.lower);

@@ -24,8 +24,10 @@ fn in_context<T>(mip: &Mip, incumbent: Option<&[f64]>, work: impl FnOnce(&mut Co
     let result = with_counter(|counter| {
         work(&mut Context {
             bound: node.objective,
+            first_bound: node.objective,
+            nodes: 1,
             node: &mut node,
-            incumbent,
+            solutions: incumbent.as_slice(),
             pseudocosts: &Pseudocosts::default().resized(mip.integer.len()),
             effort: Effort::default(),
             random: &mut Random::default(),

@@ -3,12 +3,15 @@
 
 mod conflict_search;
 mod context;
+mod crossover;
 mod diving;
 mod feasibility_jump;
 mod feasibility_pump;
 mod fix_and_propagate;
 #[cfg(test)]
 mod fixture;
+mod local_branching;
+mod mutation;
 mod neighbourhood;
 mod one_opt;
 mod proximity;
@@ -22,7 +25,7 @@ use crate::mip::model::Options;
 use crate::runtime::MILLISECOND;
 use crate::runtime::Stop;
 pub(crate) use context::{Candidate, Context, SubMip};
-use neighbourhood::Adaptive;
+use neighbourhood::{Adaptive, Neighbourhood};
 use schedule::Budget;
 pub(crate) use schedule::{Feedback, Heuristics, Moment};
 
@@ -36,6 +39,11 @@ trait Heuristic: Send {
     /// a [`Budget`] should do about so much `work`; for one without, `work` is `u64::MAX`.
     fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop>;
 
+    /// The factor by which its share should grow or shrink, for all that it knows of the problem.
+    fn promise(&self, _context: &Context) -> f64 {
+        1.0
+    }
+
     /// Takes note of the result of the latest run. Returns whether to run again at once.
     fn note_result(&mut self, _feedback: Feedback) -> bool {
         false
@@ -47,13 +55,16 @@ trait Heuristic: Send {
 enum Cost {
     /// The heuristic only looks at the point. It runs after every solve of a node.
     Glance,
-    /// The heuristic takes at most one solve. At the root it also runs before the cuts, until there
-    /// is an incumbent.
+    /// The heuristic can do without the relaxation.
+    NoSolve,
+    /// The heuristic takes at most one solve.
     OneSolve,
     /// The heuristic takes many solves.
     ManySolves,
     /// The heuristic runs a search of its own. A nested search leaves it out.
     Search,
+    /// The same, for the search of a neighbourhood.
+    Neighbourhood,
 }
 
 struct Registration {
@@ -69,6 +80,19 @@ struct Registration {
 /// The heuristic `H`, which has no switch of its own among the options.
 fn by_default<H: Heuristic + Default + 'static>(options: &Options) -> Option<Box<dyn Heuristic>> {
     options.heuristics.then(|| Box::new(H::default()) as _)
+}
+
+/// The search of the neighbourhood `N`, which first runs after this `delay`.
+const fn neighbourhood<N: Neighbourhood + Default + 'static>(
+    name: &'static str,
+    delay: (u64, u64),
+) -> Registration {
+    Registration {
+        name,
+        cost: Cost::Neighbourhood,
+        budget: Some(Budget { share: 0.1, delay, least: 32 * MILLISECOND, root_share: 1.0 }),
+        create: by_default::<Adaptive<N>>,
+    }
 }
 
 /// The heuristics, in the order in which they run.
@@ -88,67 +112,50 @@ const HEURISTICS: &[Registration] = &[
     Registration {
         name: "fix_and_propagate",
         cost: Cost::OneSolve,
-        budget: Some(Budget { share: 0.004, delay: 0, least: 8 * MILLISECOND, root_share: 1.0 }),
+        budget: Some(Budget {
+            share: 0.004,
+            delay: (0, 0),
+            least: 8 * MILLISECOND,
+            root_share: 1.0,
+        }),
         create: by_default::<fix_and_propagate::FixAndPropagate>,
     },
     Registration {
         name: "feasibility_jump",
-        cost: Cost::OneSolve,
+        cost: Cost::NoSolve,
         budget: Some(Budget {
             share: 0.01,
-            delay: 4 * MILLISECOND,
+            delay: (4 * MILLISECOND, 0),
             least: MILLISECOND / 2,
-            root_share: 0.15,
+            root_share: 0.1,
         }),
         create: by_default::<feasibility_jump::FeasibilityJump>,
     },
     Registration {
         name: "diving",
         cost: Cost::ManySolves,
-        budget: Some(Budget { share: 0.045, delay: 0, least: 16 * MILLISECOND, root_share: 1.0 }),
-        create: by_default::<diving::Diving>,
-    },
-    Registration {
-        name: "rens",
-        cost: Cost::Search,
-        budget: Some(Budget {
-            share: 0.02,
-            delay: 24 * MILLISECOND,
-            least: 32 * MILLISECOND,
-            root_share: 1.0,
-        }),
-        create: by_default::<Adaptive<rens::Rens>>,
-    },
-    Registration {
-        name: "rins",
-        cost: Cost::Search,
         budget: Some(Budget {
             share: 0.04,
-            delay: 48 * MILLISECOND,
-            least: 32 * MILLISECOND,
+            delay: (0, 0),
+            least: 16 * MILLISECOND,
             root_share: 1.0,
         }),
-        create: by_default::<Adaptive<rins::Rins>>,
+        create: by_default::<diving::Diving>,
     },
-    Registration {
-        name: "region",
-        cost: Cost::Search,
-        budget: Some(Budget {
-            share: 0.01,
-            delay: 500 * MILLISECOND,
-            least: 32 * MILLISECOND,
-            root_share: 1.0,
-        }),
-        create: by_default::<Adaptive<region::Region>>,
-    },
+    neighbourhood::<rens::Rens>("rens", (24 * MILLISECOND, 0)),
+    neighbourhood::<rins::Rins>("rins", (48 * MILLISECOND, 0)),
+    neighbourhood::<region::Region>("region", (300 * MILLISECOND, 4)),
+    neighbourhood::<mutation::Mutation>("mutation", (600 * MILLISECOND, 8)),
+    neighbourhood::<crossover::Crossover>("crossover", (900 * MILLISECOND, 12)),
+    neighbourhood::<local_branching::LocalBranching>("local_branching", (1500 * MILLISECOND, 20)),
     Registration {
         name: "conflict_search",
         cost: Cost::Search,
         budget: Some(Budget {
             share: 0.1,
-            delay: 48 * MILLISECOND,
-            least: 200 * MILLISECOND,
-            root_share: 1.0,
+            delay: (48 * MILLISECOND, 0),
+            least: 30 * MILLISECOND,
+            root_share: 0.5,
         }),
         create: by_default::<conflict_search::ConflictSearch>,
     },

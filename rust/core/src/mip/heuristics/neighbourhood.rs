@@ -11,10 +11,11 @@ use crate::mip::model::Ending;
 use crate::mip::relaxation::NodeLp;
 use crate::model::Bounds;
 use crate::runtime::Stop;
+use crate::sparse::Entry;
 
 /// The share of the integer columns that stay open: at first, at least and at most.
 const FIRST_OPEN: f64 = 0.3;
-const OPEN_RANGE: (f64, f64) = (0.02, 0.7);
+const OPEN_RANGE: (f64, f64) = (0.005, 0.9);
 
 /// The factor by which that share changes.
 const ADAPTATION: f64 = 1.3;
@@ -24,11 +25,16 @@ const LEAST_IMPROVEMENT: f64 = 0.01;
 
 /// A way to choose the columns to fix.
 pub(super) trait Neighbourhood: Send {
-    /// Whether the neighbourhood lies around the incumbent, and so needs one.
-    const NEEDS_INCUMBENT: bool;
+    /// How many solutions the neighbourhood lies around.
+    const SOLUTIONS_NEEDED: usize;
 
     /// The bounds of all columns, with about this `share` of the unfixed integer ones fixed.
     fn bounds(context: &mut Context, share: f64) -> Vec<Bounds>;
+
+    /// A row that narrows the problem about as much as fixing that `share` would.
+    fn row(_context: &Context, _share: f64) -> Option<(Vec<Entry>, Bounds)> {
+        None
+    }
 }
 
 /// The search of the neighbourhood `N`.
@@ -37,8 +43,10 @@ pub(super) struct Adaptive<N> {
     neighbourhood: PhantomData<N>,
     /// How often the neighbourhood has been widened, less how often it has been narrowed.
     size: i32,
-    /// Whether the latest sub-MIP was searched to its end.
+    /// Whether the latest sub-MIP was searched to its end, and whether it was far from the usual
+    /// size: done in a tenth of its work, or not beyond its root.
     was_exhausted: bool,
+    was_far_off: bool,
 }
 
 impl<N> Adaptive<N> {
@@ -49,24 +57,34 @@ impl<N> Adaptive<N> {
 
 impl<N: Neighbourhood> Heuristic for Adaptive<N> {
     fn applies(&self, context: &Context) -> bool {
-        !N::NEEDS_INCUMBENT || context.incumbent.is_some()
+        context.solutions.len() >= N::SOLUTIONS_NEEDED
     }
 
     fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
         let mut smaller = context.node.model.plain();
         smaller.lp.cols = N::bounds(context, 1.0 - self.open_share());
+        if let Some((entries, bounds)) = N::row(context, 1.0 - self.open_share()) {
+            smaller.lp = smaller.lp.with_rows([(&entries[..], bounds)].into_iter());
+        }
         let (cutoff, gap) = (context.node.cutoff, context.node.cutoff - context.bound);
         let cutoff = if gap.is_finite() { cutoff - LEAST_IMPROVEMENT * gap } else { cutoff };
+        let start = context.counter.work();
         let report = context.solve_sub_mip(smaller, Some(cutoff), work)?;
         self.was_exhausted = report.ending == Ending::Complete;
+        self.was_far_off = if self.was_exhausted {
+            context.counter.work() - start < work / 10
+        } else {
+            report.nodes <= 1
+        };
         Ok(report.incumbent.map(|found| Candidate::as_it_is(found.values)))
     }
 
     fn note_result(&mut self, feedback: Feedback) -> bool {
+        let steps = 1 + i32::from(self.was_far_off);
         self.size += match (feedback.has_improved, self.was_exhausted) {
             (true, _) => 0,
-            (false, true) => i32::from(self.open_share() < OPEN_RANGE.1),
-            (false, false) => -i32::from(self.open_share() > OPEN_RANGE.0),
+            (false, true) => steps * i32::from(self.open_share() < OPEN_RANGE.1),
+            (false, false) => -steps * i32::from(self.open_share() > OPEN_RANGE.0),
         };
         false
     }
@@ -77,12 +95,12 @@ impl<N: Neighbourhood> Heuristic for Adaptive<N> {
 pub(super) fn lowest(
     context: &mut Context,
     share: f64,
-    key: impl Fn(&Context, usize) -> f64,
+    key: impl Fn(&mut Context, usize) -> f64,
 ) -> Vec<usize> {
     let NodeLp { model, domain, .. } = &*context.node;
     let unfixed = model.integers.iter().filter(|&&j| !domain.global()[j].is_fixed());
-    let mut keyed: Vec<_> = unfixed.map(|&j| (key(context, j), j)).collect();
-    keyed.iter_mut().for_each(|(key, _)| *key += 1e-3 * context.random.unit());
+    let mut keyed: Vec<_> = unfixed.map(|&j| (0.0, j)).collect();
+    keyed.iter_mut().for_each(|(own, j)| *own = key(context, *j) + 1e-3 * context.random.unit());
     context.counter.watch.spend(SORT_WORK * keyed.len());
     keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
     keyed.truncate((share * keyed.len() as f64) as usize);

@@ -14,11 +14,11 @@ pub(super) struct OneOpt {
 
 impl Heuristic for OneOpt {
     fn applies(&self, context: &Context) -> bool {
-        context.incumbent.is_some() && self.last_cutoff != Some(context.node.cutoff)
+        context.incumbent().is_some() && self.last_cutoff != Some(context.node.cutoff)
     }
 
     fn run(&mut self, context: &mut Context, _: u64) -> Result<Option<Candidate>, Stop> {
-        let (Some(incumbent), model) = (context.incumbent, &context.node.model) else {
+        let (Some(incumbent), model) = (context.incumbent(), &context.node.model) else {
             return Ok(None);
         };
         let (lp, mut x) = (&model.lp, incumbent.to_vec());

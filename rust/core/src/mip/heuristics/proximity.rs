@@ -27,13 +27,15 @@ impl Heuristic for Proximity {
     fn applies(&self, context: &Context) -> bool {
         let spent = |started| context.counter.watch.elapsed() - started;
         !self.has_failed
-            && context.incumbent.is_some()
+            && context.incumbent().is_some()
             && self.started.map_or(Duration::ZERO, spent) < self.time_limit
     }
 
     fn run(&mut self, context: &mut Context, _: u64) -> Result<Option<Candidate>, Stop> {
         self.started.get_or_insert(context.counter.watch.elapsed());
-        let (Some(best), model) = (context.incumbent, &context.node.model) else { return Ok(None) };
+        let (Some(best), model) = (context.incumbent(), &context.node.model) else {
+            return Ok(None);
+        };
         let mut mip = model.with_cutoff(context.node.cutoff);
         mip.lp.cost.fill(0.0);
         for &j in &model.integers {

@@ -16,12 +16,12 @@ use crate::runtime::random::Random;
 pub(super) struct Region;
 
 impl Neighbourhood for Region {
-    const NEEDS_INCUMBENT: bool = true;
+    const SOLUTIONS_NEEDED: usize = 1;
 
     fn bounds(context: &mut Context, share: f64) -> Vec<Bounds> {
-        let best = context.incumbent.expect("the neighbourhood needs an incumbent");
+        let best = context.solutions[0];
         let fractional = &context.node.fractional;
-        let centre = fractional[(context.random.unit() * fractional.len() as f64) as usize];
+        let centre = fractional[context.random.below(fractional.len())];
         let distances = distances_from(centre, &context.node.model, context.random);
         context.counter.watch.spend(3 * context.node.model.pass_work());
         let fixed = lowest(context, share, |_, j| -distances[j]);

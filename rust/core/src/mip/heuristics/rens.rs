@@ -10,13 +10,13 @@ use crate::model::Bounds;
 pub(super) struct Rens;
 
 impl Neighbourhood for Rens {
-    const NEEDS_INCUMBENT: bool = false;
+    const SOLUTIONS_NEEDED: usize = 0;
 
     fn bounds(context: &mut Context, share: f64) -> Vec<Bounds> {
         let order = lowest(context, share, |it, j| it.node.fractionality(j) - safety(it, j));
         let node = &mut *context.node;
         let (mark, mut cols) = (node.domain.mark(), node.model.lp.cols.clone());
-        fix_in_turn(&mut node.domain, &order, &node.x);
+        fix_in_turn(&mut node.domain, &order, &node.x, &mut context.counter.watch);
         node.model.integers.iter().for_each(|&j| cols[j] = node.domain.bounds()[j]);
         node.domain.backtrack(mark);
         cols

@@ -9,10 +9,10 @@ use crate::model::Bounds;
 pub(super) struct Rins;
 
 impl Neighbourhood for Rins {
-    const NEEDS_INCUMBENT: bool = true;
+    const SOLUTIONS_NEEDED: usize = 1;
 
     fn bounds(context: &mut Context, share: f64) -> Vec<Bounds> {
-        let best = context.incumbent.expect("the neighbourhood needs an incumbent");
+        let best = context.solutions[0];
         let fixed = lowest(context, share, |it, j| (it.node.x[j] - best[j]).abs() - safety(it, j));
         fixed_at(context.node, &fixed, best)
     }

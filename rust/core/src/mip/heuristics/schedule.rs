@@ -1,12 +1,37 @@
-//! When each heuristic runs. Most may spend a share of what the tree itself has cost, and a larger
-//! share if they have found solutions. So an easy problem ends before the costly ones begin.
+//! When each heuristic runs. Most earn a share of what the tree itself costs, and run while they are
+//! not in debt. So an easy problem ends before the costly ones begin. A run that succeeds is
+//! refunded, and all shares are larger while the incumbent is young.
+//!
+//! The neighbourhoods split one share, as the arms of a bandit: each gets a part that follows its
+//! recent successes for its work (Hendel, "Adaptive large neighborhood search", 2022).
 
 use super::{Candidate, Context, Cost, HEURISTICS, Heuristic, Registration};
 use crate::mip::model::{Effort, Options};
-use crate::runtime::Stop;
+use crate::runtime::{MILLISECOND, Stop};
 
-/// The share of a heuristic is multiplied by one plus this times its rate of success.
-const SUCCESS_BONUS: f64 = 4.0;
+/// A run that lowers the cutoff earns this many times its work.
+const REFUND: f64 = 1.5;
+
+/// The factor on all shares: without an incumbent, with one that has just been found, and with one
+/// that was found at the very start.
+const WITHOUT_INCUMBENT: f64 = 4.0;
+const FRESH: f64 = 3.0;
+const STALE: f64 = 0.4;
+
+/// The last of those grows to `HOPELESS` as the tree's finished share falls from `FAIR_PROGRESS` to a
+/// hundredth of that, and as the work passes `PATIENCE`. A tree that will not end is of little use.
+const HOPELESS: f64 = 3.0;
+const FAIR_PROGRESS: f64 = 0.1;
+const PATIENCE: u64 = 2000 * MILLISECOND;
+
+/// The successes and the work of an arm count less by this factor after each of its runs. Every arm
+/// is taken to have had at least this part of a success.
+const MEMORY: f64 = 0.8;
+const OPTIMISM: f64 = 0.2;
+
+/// A run gets this share of the tree's effort on top of its least work, so that longer searches take
+/// larger steps.
+const RUN_SHARE: f64 = 0.004;
 
 /// More work than any solve does, yet safe to add to a reading of the clock.
 const UNLIMITED: u64 = 1 << 56;
@@ -15,10 +40,10 @@ const UNLIMITED: u64 = 1 << 56;
 pub(super) struct Budget {
     /// The heuristic's share of the tree's effort.
     pub share: f64,
-    /// The work that the tree must have taken before the heuristic first runs.
-    pub delay: u64,
-    /// Besides its share, each run gets `least` work, and `root_share` of the work of the first
-    /// relaxation.
+    /// The work that the tree must have taken before the heuristic first runs, plus so many times
+    /// that of the first relaxation.
+    pub delay: (u64, u64),
+    /// Each run gets `least` work, and `root_share` of the work of the first relaxation.
     pub least: u64,
     pub root_share: f64,
 }
@@ -26,8 +51,10 @@ pub(super) struct Budget {
 /// The places in the work at a node where heuristics run.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Moment {
+    /// At a root whose relaxation must be solved from scratch.
+    BeforeRelaxation,
     AfterSolve,
-    /// At the root, while there is no incumbent.
+    /// At the root of an easy problem, while there is no incumbent.
     BeforeCuts,
     BeforeBranching,
 }
@@ -41,59 +68,110 @@ pub(crate) struct Feedback {
     pub cutoff: f64,
 }
 
-/// A heuristic that is switched on, with its work and its successes so far.
+/// A heuristic that is switched on, with its record.
 struct Active {
     registration: &'static Registration,
     heuristic: Box<dyn Heuristic>,
-    spent: u64,
-    calls: u32,
-    successes: u32,
+    /// What it has earned less what it has spent.
+    credit: f64,
+    /// Its recent successes and work.
+    successes: f64,
+    work: f64,
+    /// The factor on its share: the heuristic's own, or its part as an arm.
+    factor: f64,
 }
 
 /// The heuristics of one worker. Each is known by its place in the order of running.
-pub(crate) struct Heuristics(Vec<Active>);
+pub(crate) struct Heuristics {
+    active: Vec<Active>,
+    /// The tree's effort when shares were last paid, and when the cutoff last fell.
+    paid_at: u64,
+    improved_at: u64,
+    cutoff: f64,
+}
 
 impl Heuristics {
     /// The heuristics that `options` allow in a search that may be nested in another.
     pub fn new(options: &Options, is_nested: bool) -> Self {
-        let allowed = HEURISTICS
-            .iter()
-            .filter(|it| options.allows(it.name) && !(is_nested && it.cost == Cost::Search));
+        let is_search = |it: &Registration| matches!(it.cost, Cost::Search | Cost::Neighbourhood);
+        let allowed =
+            HEURISTICS.iter().filter(|it| options.allows(it.name) && !(is_nested && is_search(it)));
         let active = |registration: &'static Registration| {
             let heuristic = (registration.create)(options)?;
-            Some(Active { registration, heuristic, spent: 0, calls: 0, successes: 0 })
+            Some(Active {
+                registration,
+                heuristic,
+                credit: 0.0,
+                successes: 0.0,
+                work: 0.0,
+                factor: 1.0,
+            })
         };
-        Self(allowed.filter_map(active).collect())
+        let active = allowed.filter_map(active).collect();
+        Self { active, paid_at: 0, improved_at: 0, cutoff: f64::INFINITY }
     }
 
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.active.len()
     }
 
     pub fn name(&self, place: usize) -> &'static str {
-        self.0[place].registration.name
+        self.active[place].registration.name
+    }
+
+    /// Pays each heuristic its share of the effort since the last call. `share_done` is that of the
+    /// tree.
+    pub fn pay(&mut self, effort: Effort, cutoff: f64, has_incumbent: bool, share_done: f64) {
+        let total = effort.total().max(self.paid_at).max(1);
+        if cutoff < self.cutoff {
+            (self.cutoff, self.improved_at) = (cutoff, total);
+        }
+        let youth = (self.improved_at as f64 / total as f64).powi(2);
+        let despair =
+            (FAIR_PROGRESS / share_done.max(f64::MIN_POSITIVE)).log10().clamp(0.0, 2.0) / 2.0;
+        let stale = STALE + (HOPELESS - STALE) * despair * total as f64 / (total + PATIENCE) as f64;
+        let factor = if has_incumbent {
+            stale + (FRESH - stale).max(0.0) * youth
+        } else {
+            WITHOUT_INCUMBENT
+        };
+        let earned = factor * (total - std::mem::replace(&mut self.paid_at, total)) as f64;
+        for active in self.active.iter_mut().filter(|active| active.credit < 0.0) {
+            active.credit +=
+                earned * active.factor * active.registration.budget.map_or(0.0, |it| it.share);
+        }
+    }
+
+    /// Forgives the debts of the heuristics that start from the relaxation's optimum, which cuts
+    /// have changed.
+    pub fn renew(&mut self) {
+        let is_early =
+            |it: &&mut Active| it.registration.budget.is_some_and(|budget| budget.delay.1 == 0);
+        for active in self.active.iter_mut().filter(is_early) {
+            if matches!(active.registration.cost, Cost::ManySolves | Cost::Neighbourhood) {
+                active.credit = active.credit.max(0.0);
+            }
+        }
     }
 
     /// What the heuristic at `place` may spend, if it is due at this `moment`.
     pub fn allowance(&self, place: usize, moment: Moment, effort: Effort) -> Option<u64> {
-        let Active { registration, spent, calls, successes, .. } = self.0[place];
+        let Active { registration, credit, .. } = self.active[place];
         let fits = match moment {
+            Moment::BeforeRelaxation => registration.cost == Cost::NoSolve,
             Moment::AfterSolve => registration.cost == Cost::Glance,
-            Moment::BeforeCuts => registration.cost == Cost::OneSolve,
+            Moment::BeforeCuts => matches!(registration.cost, Cost::NoSolve | Cost::OneSolve),
             Moment::BeforeBranching => registration.cost != Cost::Glance,
         };
         fits.then_some(())?;
         let Some(budget) = registration.budget else { return Some(UNLIMITED) };
-        let total = effort.total();
-        let share =
-            budget.share * (1.0 + SUCCESS_BONUS * f64::from(successes) / f64::from(calls + 1));
-        let earned = share * total as f64;
-        (spent as f64 <= earned && total >= budget.delay)
-            .then_some(budget.least + (earned + budget.root_share * effort.root as f64) as u64)
+        let extra = RUN_SHARE * effort.total() as f64 + budget.root_share * effort.root as f64;
+        (credit >= 0.0 && effort.total() >= budget.delay.0 + budget.delay.1 * effort.root)
+            .then_some(budget.least + extra as u64)
     }
 
     pub fn applies(&self, place: usize, context: &Context) -> bool {
-        let active = &self.0[place];
+        let active = &self.active[place];
         let is_cut_off = context.node.objective > context.node.cutoff;
         !(is_cut_off && active.registration.budget.is_some()) && active.heuristic.applies(context)
     }
@@ -104,36 +182,35 @@ impl Heuristics {
         context: &mut Context,
         allowance: u64,
     ) -> Result<Option<Candidate>, Stop> {
-        self.0[place].heuristic.run(context, allowance)
+        let active = &mut self.active[place];
+        let found = active.heuristic.run(context, allowance);
+        active.factor = active.heuristic.promise(context);
+        found
     }
 
     /// Charges the heuristic at `place` what it has `spent`. Returns whether it wants to run again.
     pub fn note_result(&mut self, place: usize, spent: u64, feedback: Feedback) -> bool {
-        let active = &mut self.0[place];
-        active.spent += spent;
-        active.calls = active.calls.saturating_add(1);
-        active.successes += u32::from(feedback.has_improved);
-        active.heuristic.note_result(feedback)
+        let (active, success) = (&mut self.active[place], f64::from(feedback.has_improved));
+        active.credit += spent as f64 * (REFUND * success - 1.0);
+        active.successes = MEMORY * active.successes + success;
+        active.work = MEMORY * active.work + spent as f64;
+        let runs_again = active.heuristic.note_result(feedback);
+        if active.registration.cost == Cost::Neighbourhood {
+            self.split_share();
+        }
+        runs_again
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_heuristic_waits_until_the_tree_has_earned_what_it_has_spent() {
-        let mut heuristics = Heuristics::new(&Options::default(), false);
-        let place =
-            (0..heuristics.count()).find(|&place| heuristics.name(place) == "diving").unwrap();
-        let share = heuristics.0[place].registration.budget.unwrap().share;
-        let is_due = |heuristics: &Heuristics, times: f64| {
-            let effort = Effort { nodes: (times * 1e9 / share) as u64, ..Effort::default() };
-            heuristics.allowance(place, Moment::BeforeBranching, effort).is_some()
-        };
-        heuristics.note_result(place, 1_000_000_000, Feedback { has_improved: false, cutoff: 0.0 });
-        assert_eq!([0.9, 1.1].map(|times| is_due(&heuristics, times)), [false, true]);
-        heuristics.note_result(place, 0, Feedback { has_improved: true, cutoff: 0.0 });
-        assert!(is_due(&heuristics, 0.9));
+    /// Gives each neighbourhood that has run its part of their share.
+    fn split_share(&mut self) {
+        let is_arm = |it: &Active| it.registration.cost == Cost::Neighbourhood && it.work > 0.0;
+        let arms = || self.active.iter().filter(|it| is_arm(it));
+        let usual = arms().map(|arm| arm.work).sum::<f64>() / arms().count() as f64;
+        let weight = |arm: &Active| (arm.successes + OPTIMISM) / (arm.work + usual);
+        let total: f64 = arms().map(weight).sum();
+        self.active
+            .iter_mut()
+            .filter(|it| is_arm(it))
+            .for_each(|arm| arm.factor = weight(arm) / total);
     }
 }

@@ -10,6 +10,8 @@ pub(crate) struct Effort {
     /// The simplex iterations of the nodes' own relaxations.
     pub node_iterations: u64,
     pub strong_branching: u64,
+    /// The work of finding the nodes' symmetries. It does not count toward the total.
+    pub symmetry: u64,
 }
 
 impl Effort {
@@ -20,6 +22,7 @@ impl Effort {
             nodes: self.nodes + other.nodes,
             node_iterations: self.node_iterations + other.node_iterations,
             strong_branching: self.strong_branching + other.strong_branching,
+            symmetry: self.symmetry + other.symmetry,
         }
     }
 

@@ -93,6 +93,17 @@ impl Model {
         3 * self.lp.size()
     }
 
+    /// A guess at the work of solving the relaxation from scratch: one iteration for each row, which
+    /// in a larger matrix touches a smaller share of it, and some tens of passes.
+    pub fn cold_start_work(&self) -> u64 {
+        (self.lp.rows.len() * (2000 + 30 * self.lp.size().isqrt()) + 30 * self.pass_work()) as u64
+    }
+
+    /// A guess at the work that a search has before it, once it has `spent` so much.
+    pub fn expected_work(&self, spent: u64) -> u64 {
+        5 * (self.cold_start_work() + spent)
+    }
+
     /// The problem with the implied integers continuous again.
     pub fn plain(&self) -> Mip {
         let mut integer = vec![false; self.lp.cols.len()];

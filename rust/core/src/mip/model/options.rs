@@ -184,4 +184,6 @@ pub struct Root {
     pub basis: Basis,
     /// The value of each column.
     pub values: Vec<f64>,
+    /// The dual value of each row.
+    pub duals: Vec<f64>,
 }

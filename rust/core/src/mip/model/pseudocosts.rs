@@ -12,6 +12,9 @@ const CUTOFF_WEIGHT: f64 = 1e-2;
 /// The weight in a score of how often a column has appeared in recent conflicts.
 const CONFLICT_WEIGHT: f64 = 1e-1;
 
+/// The weight in a score of how many bounds a child's propagation has tightened.
+const INFERENCE_WEIGHT: f64 = 1e-2;
+
 /// A move shorter than this says nothing about the cost of a unit.
 const LEAST_DISTANCE: f64 = 1e-4;
 
@@ -20,11 +23,18 @@ struct Record {
     sum: f64,
     count: u32,
     cutoffs: u32,
+    /// The bounds that propagation has tightened, and in how many children.
+    inferences: f32,
+    propagations: u32,
 }
 
 impl Record {
     fn mean(self) -> Option<f64> {
         (self.count > 0).then(|| self.sum / f64::from(self.count))
+    }
+
+    fn mean_inferences(self) -> Option<f64> {
+        (self.propagations > 0).then(|| f64::from(self.inferences) / f64::from(self.propagations))
     }
 
     fn cutoff_rate(self) -> f64 {
@@ -37,9 +47,15 @@ impl Record {
 pub(crate) struct Observation {
     col: usize,
     side: Side,
-    /// The rise of the objective for each unit that the column has moved; `None` if the child was
-    /// cut off.
-    unit_loss: Option<f64>,
+    outcome: Outcome,
+}
+
+#[derive(Clone, Copy)]
+enum Outcome {
+    /// The rise of the objective for each unit that the column has moved.
+    UnitLoss(f64),
+    Cutoff,
+    Inferences(f32),
 }
 
 #[derive(Clone, Default)]
@@ -74,13 +90,22 @@ impl Pseudocosts {
     /// Takes note that moving `col` by `distance` toward `side` has cost `loss`.
     pub fn record(&mut self, col: usize, side: Side, loss: f64, distance: f64) {
         if distance >= LEAST_DISTANCE {
-            self.observe(Observation { col, side, unit_loss: Some(loss.max(0.0) / distance) });
+            self.observe(Observation {
+                col,
+                side,
+                outcome: Outcome::UnitLoss(loss.max(0.0) / distance),
+            });
         }
     }
 
     /// Takes note that a child was cut off.
     pub fn record_cutoff(&mut self, col: usize, side: Side) {
-        self.observe(Observation { col, side, unit_loss: None });
+        self.observe(Observation { col, side, outcome: Outcome::Cutoff });
+    }
+
+    /// Takes note that propagation has tightened so many `bounds` in a child.
+    pub fn record_inferences(&mut self, col: usize, side: Side, bounds: usize) {
+        self.observe(Observation { col, side, outcome: Outcome::Inferences(bounds as f32) });
     }
 
     fn observe(&mut self, observation: Observation) {
@@ -89,14 +114,19 @@ impl Pseudocosts {
     }
 
     /// Takes in an observation without passing it on.
-    pub fn apply(&mut self, Observation { col, side, unit_loss }: Observation) {
-        let own = &mut self.records[col][side as usize];
-        let Some(loss) = unit_loss else {
-            own.cutoffs = own.cutoffs.saturating_add(1);
-            return;
-        };
-        for record in [own, &mut self.overall] {
-            (record.sum, record.count) = (record.sum + loss, record.count.saturating_add(1));
+    pub fn apply(&mut self, Observation { col, side, outcome }: Observation) {
+        for record in [&mut self.records[col][side as usize], &mut self.overall] {
+            match outcome {
+                Outcome::UnitLoss(loss) => {
+                    (record.sum, record.count) =
+                        (record.sum + loss, record.count.saturating_add(1));
+                }
+                Outcome::Cutoff => record.cutoffs = record.cutoffs.saturating_add(1),
+                Outcome::Inferences(bounds) => {
+                    record.inferences += bounds;
+                    record.propagations = record.propagations.saturating_add(1);
+                }
+            }
         }
     }
 
@@ -117,9 +147,12 @@ impl Pseudocosts {
     /// The score of a branching on `col` whose children have these `losses` and these scores from
     /// `conflicts` (Achterberg and Berthold, "Hybrid branching", 2009).
     pub fn score(&self, col: usize, losses: [f64; 2], conflicts: [f64; 2]) -> f64 {
+        let usual = self.overall.mean_inferences().unwrap_or(1.0).max(1.0);
         let [down, up] = [0, 1].map(|side| {
+            let inferences = self.records[col][side].mean_inferences().unwrap_or(usual);
             (losses[side] / self.mean()).max(LEAST_SHARE)
                 + CUTOFF_WEIGHT * self.records[col][side].cutoff_rate()
+                + INFERENCE_WEIGHT * inferences / (inferences + usual)
                 + CONFLICT_WEIGHT * conflicts[side] / (conflicts[side] + 3.0)
         });
         down * up

@@ -2,6 +2,7 @@
 
 use crate::mip::model::Mip;
 use crate::model::{Bounds, Lp};
+use crate::presolve::Images;
 use crate::sparse::{Entry, SparseMatrix};
 
 /// A column with a wider range stays as it is: its top digit would be too heavy for the tolerances.
@@ -13,6 +14,16 @@ pub(super) struct Digits(Vec<(f64, Vec<Entry>)>);
 impl Digits {
     pub fn point(&self, x: &[f64]) -> Vec<f64> {
         self.0.iter().map(|(least, digits)| least + crate::sparse::dot(digits, x)).collect()
+    }
+
+    /// Turns `images` of the new columns into those of the original ones.
+    pub fn express(&self, images: &mut Images) {
+        let (old, new) = (self.0.len(), self.0.iter().map(|it| it.1.len()).sum::<usize>());
+        images.spread(old + new, old..old + new);
+        for (j, (least, digits)) in self.0.iter().enumerate() {
+            images.define(j, *least, digits.iter().map(|e| Entry::new(old + e.index(), e.value())));
+        }
+        images.truncate(old);
     }
 
     /// The digits of the original point `x`.

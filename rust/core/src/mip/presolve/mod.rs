@@ -10,18 +10,20 @@ use std::sync::Arc;
 use crate::mip::domain::Domain;
 use crate::mip::model::technique::{CLIQUE_MERGING, IMPLIED_INTEGERS, PRESOLVE, PROBING, SYMMETRY};
 use crate::mip::model::{Mip, Model, Options, Propagation};
-use crate::mip::symmetry::Symmetry;
+use crate::mip::symmetry::{self, Group};
 use crate::model::parts::gather;
 use crate::model::tolerances::MIP_PRESOLVE_TOLERANCE;
 use crate::model::{Bounds, Lp, Origins};
-use crate::presolve::{Postsolve, presolve_mixed};
+use crate::presolve::{Images, Postsolve, presolve_mixed};
 use crate::runtime::{HasWatch, Stop, Watch};
 use crate::sparse::Entry;
 use binarize::{Digits, binarize};
-use probing::Findings;
+use probing::{Findings, Plan};
 
-/// The most times that probing is followed by more reductions.
-const MAX_PROBING_ROUNDS: usize = 3;
+/// Probing is followed by more reductions until this many rounds have each removed less than this
+/// share of the columns.
+const MAX_POOR_ROUNDS: usize = 2;
+const POOR_SHARE: f64 = 0.03;
 
 enum Step {
     Presolve(Postsolve),
@@ -50,12 +52,16 @@ pub(crate) struct Reduction {
     reduced: Arc<Mip>,
     /// The integer columns that are continuous in the original.
     implied: Vec<bool>,
+    /// How often each column has been probed.
+    probed: Vec<u8>,
     steps: Vec<Step>,
     /// Where the rows and columns were before the latest [`Self::reduce`].
     pub origins: Origins,
+    /// The first step of that call.
+    first_new_step: usize,
     /// What probing has found in the reduced problem, if that has not changed since.
     pub findings: Option<Findings>,
-    pub symmetry: Symmetry,
+    pub symmetry: Option<Arc<Group>>,
 }
 
 fn unmoved(count: usize) -> Vec<Option<u32>> {
@@ -71,10 +77,12 @@ impl Reduction {
             original,
             guard: None,
             implied: vec![false; cols],
+            probed: vec![0; cols],
             steps: Vec::new(),
             origins: Origins { rows: unmoved(rows), cols: unmoved(cols) },
+            first_new_step: 0,
             findings: None,
-            symmetry: Symmetry::default(),
+            symmetry: None,
         }
     }
 
@@ -86,6 +94,10 @@ impl Reduction {
 
     pub fn lp(&self) -> &Lp {
         &self.reduced.lp
+    }
+
+    pub fn mip(&self) -> &Mip {
+        &self.reduced
     }
 
     pub fn model(&self) -> Model {
@@ -104,15 +116,18 @@ impl Reduction {
         self.origins.rows.resize(lp.rows.len(), None);
     }
 
-    /// Reduces the problem further.
+    /// Reduces the problem further, for a search that has `spent` so much work before. Probing takes at
+    /// `most` so much more.
     pub fn reduce(
         &mut self,
         seeks_symmetry: bool,
+        (spent, most): (u64, u64),
         options: &Options,
         watch: &mut Watch,
     ) -> Result<(), Halt> {
         let lp = &self.reduced.lp;
         self.origins = Origins { rows: unmoved(lp.rows.len()), cols: unmoved(lp.cols.len()) };
+        (self.first_new_step, self.symmetry) = (self.steps.len(), None);
         self.presolve(watch)?;
         if self.reduced.integer.contains(&false) && options.allows(IMPLIED_INTEGERS) {
             watch.measure(IMPLIED_INTEGERS, |watch| self.find_implied_integers(watch));
@@ -123,15 +138,19 @@ impl Reduction {
         if options.propagation == Propagation::Never {
             return Ok(());
         }
-        for _ in (0..MAX_PROBING_ROUNDS).filter(|_| options.allows(PROBING)) {
-            if !self.probe(watch)? {
+        let (mut poor_rounds, end) = (0, watch.work().done().saturating_add(most));
+        while options.allows(PROBING) && watch.work().done() < end && poor_rounds <= MAX_POOR_ROUNDS
+        {
+            let before = self.implied.len() as f64;
+            if !self.probe(spent, end, watch)? {
                 break;
             }
             self.presolve(watch)?;
+            poor_rounds += usize::from(self.implied.len() as f64 >= (1.0 - POOR_SHARE) * before);
         }
         // Merging breaks ties between cliques, which hides a symmetry but does not remove it.
         if seeks_symmetry && options.allows(SYMMETRY) {
-            self.symmetry = watch.measure(SYMMETRY, |watch| Symmetry::detect(&self.model(), watch));
+            self.symmetry = watch.measure(SYMMETRY, |watch| symmetry::detect(&self.model(), watch));
             watch.check()?;
         }
         if options.allows(CLIQUE_MERGING) {
@@ -148,7 +167,7 @@ impl Reduction {
         watch.count(PRESOLVE, |record| record.bounds += (integer.len() - lp.cols.len()) as u64);
         let (rows, cols) = (postsolve.rows(), postsolve.cols());
         self.reduced = Arc::new(Mip { lp, integer: gather(integer, cols) });
-        self.implied = gather(&self.implied, cols);
+        (self.implied, self.probed) = (gather(&self.implied, cols), gather(&self.probed, cols));
         self.origins = Origins {
             rows: gather(&self.origins.rows, rows),
             cols: gather(&self.origins.cols, cols),
@@ -175,6 +194,7 @@ impl Reduction {
     fn binarize(&mut self) {
         let (mip, digits) = binarize(&self.reduced, &self.implied);
         self.implied = digits.spread(|j, _| self.implied[j]);
+        self.probed = digits.spread(|j, _| self.probed[j]);
         self.origins.cols = digits.spread(|j, is_same| self.origins.cols[j].filter(|_| is_same));
         self.reduced = Arc::new(mip);
         self.steps.push(Step::Binarize(digits));
@@ -182,11 +202,13 @@ impl Reduction {
 
     /// Probes, and applies the bounds and equations that follow. Returns whether the problem has
     /// changed.
-    fn probe(&mut self, watch: &mut Watch) -> Result<bool, Halt> {
+    fn probe(&mut self, spent: u64, end: u64, watch: &mut Watch) -> Result<bool, Halt> {
         watch.check()?;
         let model = Arc::new(self.model());
         let mut domain = Domain::new(&model);
-        let findings = probing::probe(&model, &mut domain, watch).or(Err(Halt::Infeasible))?;
+        let plan = Plan { stake: model.expected_work(spent), end, counts: &mut self.probed };
+        let findings =
+            probing::probe(&model, &mut domain, plan, watch).or(Err(Halt::Infeasible))?;
         watch.check()?;
         let integer_bounds =
             |j: usize| if model.is_integer(j) { domain.bounds()[j] } else { model.lp.cols[j] };
@@ -228,11 +250,32 @@ impl Reduction {
 
     /// The values that an original point has in the reduced problem's columns.
     pub fn project(&self, x: &[f64]) -> Vec<f64> {
-        self.steps.iter().fold(x.to_vec(), |x, step| match step {
-            Step::Presolve(postsolve) => postsolve.project(x),
-            Step::Binarize(digits) => digits.digits_of(&x),
-        })
+        project(&self.steps, x)
     }
+
+    /// The same for a point of the problem before the latest [`Self::reduce`].
+    pub fn project_latest(&self, x: &[f64]) -> Vec<f64> {
+        project(&self.steps[self.first_new_step..], x)
+    }
+
+    /// The images of the columns of the problem before the latest [`Self::reduce`].
+    pub fn latest_images(&self) -> Images {
+        let mut images = Images::identity(self.reduced.integer.len());
+        for step in self.steps[self.first_new_step..].iter().rev() {
+            match step {
+                Step::Presolve(postsolve) => postsolve.express(&mut images),
+                Step::Binarize(digits) => digits.express(&mut images),
+            }
+        }
+        images
+    }
+}
+
+fn project(steps: &[Step], x: &[f64]) -> Vec<f64> {
+    steps.iter().fold(x.to_vec(), |x, step| match step {
+        Step::Presolve(postsolve) => postsolve.project(x),
+        Step::Binarize(digits) => digits.digits_of(&x),
+    })
 }
 
 #[cfg(test)]
@@ -251,6 +294,7 @@ mod tests {
         assert!(
             with_counter(|counter| reduction.reduce(
                 false,
+                (0, u64::MAX),
                 &Options::default(),
                 &mut counter.watch
             ))

@@ -4,26 +4,31 @@ mod basis_repair;
 mod checked;
 mod hidden_gain;
 mod node;
+mod warm_start;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::lp::{self, Ending};
+use crate::lp::{self, Ending, Strategy, method_switch};
 use crate::mip::domain::Domain;
-use crate::mip::model::{Goal, Model, Options, Row};
+use crate::mip::model::{Goal, Model, Options, Origin, Row};
 use crate::model::sum::Sum;
 use crate::model::tolerances::{CANCELLED, ROUNDING, STRICT_DUAL_TOLERANCE};
 use crate::model::{Basis, Bounds, Lp, Origins, Status};
 use crate::runtime::{Method, Stop};
 use crate::simplex::{Checkpoint, IterationCounter, Outcome, RatioTest, Settings, Simplex};
-use crate::sparse::Entry;
+use crate::sparse::{Entry, add_scaled};
 use basis_repair::repaired;
 pub(crate) use checked::CheckedSolver;
 use hidden_gain::RowRanges;
 pub(crate) use node::{Bookmark, NodeLp};
+pub(crate) use warm_start::WarmStart;
 
 /// The iterations for a solve with the strict dual tolerance, besides one for each row.
 const STRICT_ITERATIONS: u64 = 1000;
+
+/// A relaxation with fewer rows, columns and nonzeros is always solved again by the dual method.
+const LEAST_RACED_SIZE: usize = 20_000;
 
 /// The runs of the engine that an accurate objective may take.
 const MAX_RUNS: usize = 4;
@@ -36,6 +41,20 @@ pub(crate) enum Limit {
     Iterations(u64),
     /// No iteration starts once the work clock has this reading.
     Until(u64),
+}
+
+impl Limit {
+    fn apply<T>(
+        self,
+        counter: &mut IterationCounter,
+        run: impl FnOnce(&mut IterationCounter) -> T,
+    ) -> T {
+        match self {
+            Self::None => run(counter),
+            Self::Iterations(iterations) => counter.within(iterations, run),
+            Self::Until(end) => counter.until(end, run),
+        }
+    }
 }
 
 /// What a solve has shown.
@@ -55,6 +74,7 @@ pub(crate) enum Verdict {
 pub(crate) struct SavedBasis {
     pub basis: Basis,
     pub rows: Arc<Vec<Arc<Row>>>,
+    weights: Vec<u16>,
 }
 
 pub(crate) struct Relaxation {
@@ -69,12 +89,22 @@ pub(crate) struct Relaxation {
     goal: Goal,
     /// The basis position whose row of the tableau has proved the latest solve infeasible, if any.
     blocked: Option<usize>,
+    /// What the basis has come from, until [`Self::open`].
+    start: Option<WarmStart>,
 }
 
 impl Relaxation {
-    pub fn new(model: &Arc<Model>, basis: Option<Basis>, options: &Options, goal: Goal) -> Self {
-        let lp = model.lp.clone();
-        let basis = basis.map_or_else(|| Basis::slack(&lp), |basis| repaired(&lp, basis));
+    pub fn new(
+        model: &Arc<Model>,
+        start: Option<WarmStart>,
+        options: &Options,
+        goal: Goal,
+    ) -> Self {
+        let added: Vec<_> =
+            start.iter().flat_map(|it| &it.cuts).map(|cut| Arc::clone(&cut.0)).collect();
+        let lp = model.lp.with_rows(added.iter().map(|row| (&row.entries[..], row.bounds)));
+        let basis =
+            start.as_ref().map_or_else(|| Basis::slack(&lp), |it| repaired(&lp, it.statuses()));
         let (engine, _) = Simplex::new(&lp, lp::choose_scaling(&lp), &basis);
         let ratio_test = if options.long_steps { RatioTest::LongStep } else { RatioTest::Harris };
         let row_ranges = RowRanges::new(&lp, &lp.cols);
@@ -82,14 +112,60 @@ impl Relaxation {
         Self {
             model,
             lp,
-            added: Arc::default(),
+            added: Arc::new(added),
             engine,
             ratio_test,
             seed: options.seed,
             row_ranges,
             goal,
             blocked: None,
+            start,
         }
+    }
+
+    /// Brings the first relaxation to about its optimum, by whichever method the LP driver finds
+    /// cheapest. Within a `limit`, that is the simplex method. [`Self::solve`] gives the verdict.
+    pub fn open(&mut self, cutoff: f64, limit: Limit, counter: &mut IterationCounter) {
+        let strategy = if limit == Limit::None { Strategy::Auto } else { Strategy::DualThenPrimal };
+        let options = lp::Options { strategy, ..self.options(cutoff) };
+        let (lp, engine) = (&self.lp, &mut self.engine);
+        match self.start.take() {
+            Some(start) if start.has_moved => {
+                let point = start.into_point(lp);
+                limit.apply(counter, |it| {
+                    method_switch::solve_near(lp, engine, &point, &options, it)
+                });
+            }
+            None if engine.is_slack_basis() => {
+                engine.recompute();
+                limit.apply(counter, |it| {
+                    method_switch::solve(lp, engine, Method::Dual, &options, it)
+                });
+            }
+            _ => {}
+        }
+    }
+
+    fn options(&self, cutoff: f64) -> lp::Options {
+        lp::Options {
+            objective_limit: cutoff,
+            ratio_test: self.ratio_test,
+            seed: self.seed,
+            ..lp::Options::default()
+        }
+    }
+
+    /// The engine's optimum `x`, as the start of another relaxation. It has the binding cuts.
+    pub fn warm_start(&mut self, x: &[f64]) -> WarmStart {
+        let (mut basis, mut duals) = (self.engine.basis(), vec![0.0; self.lp.rows.len()]);
+        add_scaled(&mut duals, 1.0, &self.engine.proof_multipliers(None));
+        let own = self.model.lp.rows.len();
+        let added = self.added.iter().zip(basis.rows.drain(own..)).zip(duals.drain(own..));
+        let binding = added.filter(|((row, status), _)| {
+            *status != Status::Basic && matches!(row.origin, Origin::Cut(_))
+        });
+        let cuts = binding.map(|((row, _), dual)| (Arc::clone(row), dual)).collect();
+        WarmStart { basis, x: x.to_vec(), duals, cuts, has_moved: false }
     }
 
     pub fn lp(&self) -> &Lp {
@@ -135,24 +211,23 @@ impl Relaxation {
         limit: Limit,
         counter: &mut IterationCounter,
     ) -> Result<Verdict, Stop> {
-        let options = lp::Options {
-            objective_limit: cutoff,
-            ratio_test: self.ratio_test,
-            seed: self.seed,
-            ..lp::Options::default()
-        };
+        let options = self.options(cutoff);
         let settings = Settings {
             trust_updates: self.row_ranges.updates_stay_accurate(),
+            keeps_perturbation: true,
             ..lp::settings(&options)
         };
-        let mut run = |counter: &mut IterationCounter| {
-            self.run_accurately(|engine| engine.resolve(settings, counter))
-        };
-        let outcome = match limit {
-            Limit::None => run(counter),
-            Limit::Iterations(iterations) => counter.within(iterations, run),
-            Limit::Until(end) => counter.until(end, run),
-        };
+        let outcome = limit.apply(counter, |counter| {
+            let may_switch = limit == Limit::None && self.lp.size() >= LEAST_RACED_SIZE;
+            self.run_accurately(|lp, engine| {
+                engine.refresh();
+                if may_switch {
+                    method_switch::resolve(lp, engine, settings, &options, counter)
+                } else {
+                    engine.solve(Method::Dual, settings, counter)
+                }
+            })
+        });
         self.blocked = if let Outcome::Infeasible(position) = outcome { position } else { None };
         match outcome {
             Outcome::Optimal | Outcome::ObjectiveLimit => {
@@ -170,9 +245,9 @@ impl Relaxation {
 
     /// Calls `run` until its result is accurate. Next to a "big M", one tiny pivot can spoil the
     /// factors, and so the objective. Then the engine goes on from new factors.
-    fn run_accurately(&mut self, mut run: impl FnMut(&mut Simplex) -> Outcome) -> Outcome {
+    fn run_accurately(&mut self, mut run: impl FnMut(&Lp, &mut Simplex) -> Outcome) -> Outcome {
         for _ in 0..MAX_RUNS {
-            let outcome = run(&mut self.engine);
+            let outcome = run(&self.lp, &mut self.engine);
             let is_inaccurate = matches!(outcome, Outcome::Optimal | Outcome::ObjectiveLimit)
                 && !self.row_ranges.updates_stay_accurate()
                 && self.engine.has_updates()
@@ -216,7 +291,7 @@ impl Relaxation {
         };
         self.engine.recompute();
         let outcome = counter.within(self.lp.rows.len() as u64 + STRICT_ITERATIONS, |counter| {
-            self.run_accurately(|engine| engine.solve(Method::Primal, strict, counter))
+            self.run_accurately(|_, engine| engine.solve(Method::Primal, strict, counter))
         });
         counter.watch.check()?;
         let bound = match outcome {
@@ -278,20 +353,33 @@ impl Relaxation {
     }
 
     pub fn save_basis(&self) -> SavedBasis {
-        SavedBasis { basis: self.engine.basis(), rows: Arc::clone(&self.added) }
+        SavedBasis {
+            basis: self.engine.basis(),
+            rows: Arc::clone(&self.added),
+            weights: self.engine.compressed_weights(),
+        }
     }
 
-    /// Moves to a saved basis, or as near to it as the rows that have come and gone allow.
+    /// Moves to a saved basis. The cuts that were binding there and have left since come back,
+    /// since without them the basis would not be dual feasible.
     pub fn load_basis(&mut self, saved: &SavedBasis) {
         if Arc::ptr_eq(&saved.rows, &self.added) {
-            return self.engine.set_basis(&saved.basis);
+            return self.engine.set_basis(&saved.basis, &saved.weights);
         }
         let (own, added) = saved.basis.rows.split_at(self.model.lp.rows.len());
-        let statuses: HashMap<_, _> = saved.rows.iter().map(Arc::as_ptr).zip(added).collect();
-        let status = |row| statuses.get(&Arc::as_ptr(row)).map_or(Status::Basic, |&&status| status);
-        let rows = own.iter().copied().chain(self.added.iter().map(status)).collect();
-        let basis = Basis { rows, cols: saved.basis.cols.clone() };
-        self.engine.set_basis(&if basis.is_square() { basis } else { repaired(&self.lp, basis) });
+        let binding = || saved.rows.iter().zip(added).filter(|row| *row.1 != Status::Basic);
+        let mut statuses: HashMap<_, _> =
+            binding().map(|(row, s)| (Arc::as_ptr(row), *s)).collect();
+        let status = |row| statuses.remove(&Arc::as_ptr(row)).unwrap_or(Status::Basic);
+        let mut rows: Vec<_> = own.iter().copied().chain(self.added.iter().map(status)).collect();
+        if !statuses.is_empty() {
+            let missing = || binding().filter(|row| statuses.contains_key(&Arc::as_ptr(row.0)));
+            rows.extend(missing().map(|row| *row.1));
+            self.change_rows(|_| true, missing().map(|row| Arc::clone(row.0)).collect(), None);
+        }
+        let basic_cuts = added.iter().filter(|&&status| status == Status::Basic).count();
+        let weights = &saved.weights[..saved.weights.len().saturating_sub(basic_cuts)];
+        self.engine.set_basis(&Basis { rows, cols: saved.basis.cols.clone() }, weights);
     }
 
     /// Solves with all the checks of the LP driver. Unless it `may_bound`, an optimum counts as a

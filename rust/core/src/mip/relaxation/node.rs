@@ -83,6 +83,11 @@ impl NodeLp {
         Bookmark { mark: self.domain.mark(), checkpoint: self.relaxation.engine.checkpoint() }
     }
 
+    /// How many bounds have changed since `bookmark`.
+    pub fn inferences_since(&self, bookmark: &Bookmark) -> usize {
+        self.domain.mark() - bookmark.mark
+    }
+
     pub fn return_to(&mut self, bookmark: &Bookmark) {
         self.domain.backtrack(bookmark.mark);
         self.relaxation.return_to(&mut self.domain, &bookmark.checkpoint);
@@ -111,13 +116,19 @@ impl NodeLp {
         result
     }
 
+    /// Prepares the first solve; see [`Relaxation::open`].
+    pub fn open(&mut self, limit: Limit, counter: &mut IterationCounter) {
+        self.relaxation.follow(&mut self.domain);
+        self.relaxation.open(self.cutoff, limit, counter);
+    }
+
     /// Solves the relaxation under the domain's bounds, within `limit`.
     pub fn solve(&mut self, limit: Limit, counter: &mut IterationCounter) -> Result<Verdict, Stop> {
         self.relaxation.follow(&mut self.domain);
         let verdict = self.relaxation.solve(self.cutoff, limit, counter)?;
         if verdict == Verdict::Cutoff && !self.has_callback && self.wants_to_learn() {
-            let (mut entries, limit) = self.relaxation.proof(self.cutoff);
-            self.domain.learn_from_proof(&mut entries, limit);
+            let (entries, limit) = self.relaxation.proof(self.cutoff);
+            self.domain.learn_from_proof(entries, limit);
             counter.watch.spend(self.model.pass_work());
         }
         self.domain.charge(&mut counter.watch);

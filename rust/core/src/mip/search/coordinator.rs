@@ -1,10 +1,11 @@
 //! The loop over the rounds of one tree, on the calling thread.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use ordered_float::OrderedFloat;
 
-use super::restart::{self, Restart, Stage};
+use super::restart::{self, Restart};
 use super::shared::SharedState;
 use super::status::Status;
 use super::task::{RootTask, Task};
@@ -32,23 +33,15 @@ pub(super) struct Coordinator {
 }
 
 impl Coordinator {
-    pub fn new(instance: &Arc<Instance>, state: RestartState) -> Self {
-        let RestartState {
-            incumbent,
-            candidate,
-            lazy_rows,
-            basis,
-            bound,
-            pseudocosts,
-            heuristics,
-            effort,
-            nodes,
-            ..
-        } = state;
-        let mut shared = SharedState::new(instance, incumbent, pseudocosts, nodes);
-        let bound = bound.unwrap_or(f64::NEG_INFINITY);
-        shared.open.push(Task::Root(RootTask { bound, lazy_rows, candidate }));
-        let workers = vec![Worker::new(0, instance, &shared, basis, heuristics, effort)];
+    pub fn new(instance: &Arc<Instance>, mut state: RestartState) -> Self {
+        let (incumbent, pseudocosts) = (state.incumbent.take(), take(&mut state.pseudocosts));
+        let mut shared = SharedState::new(instance, incumbent, pseudocosts, state.nodes);
+        shared.open.push(Task::Root(RootTask {
+            bound: state.bound.unwrap_or(f64::NEG_INFINITY),
+            lazy_rows: take(&mut state.lazy_rows),
+            candidate: state.candidate.take(),
+        }));
+        let workers = vec![Worker::new(0, instance, &shared, state)];
         Self { instance: Arc::clone(instance), shared, workers }
     }
 
@@ -66,10 +59,8 @@ impl Coordinator {
                 };
                 return self.finish(ending, host);
             }
-            if let Some(stage) =
-                restart::next_stage(&self.instance, &self.shared, &status, self.effort())
-            {
-                return self.restart(stage, status.bound(), host);
+            if restart::is_due(&self.instance, &self.shared, &status, self.effort()) {
+                return self.restart(status.bound(), host);
             }
             if let Err(ending) =
                 self.check_limits(&status, host).and_then(|()| self.run_round(host))
@@ -85,14 +76,7 @@ impl Coordinator {
     fn hand_out_tasks(&mut self) {
         let Self { instance, shared, workers } = self;
         while workers.len() < instance.workers() && shared.root.is_some() {
-            workers.push(Worker::new(
-                workers.len(),
-                instance,
-                shared,
-                None,
-                None,
-                Effort::default(),
-            ));
+            workers.push(Worker::new(workers.len(), instance, shared, RestartState::default()));
         }
         if workers.len() > 1 {
             workers.iter_mut().for_each(|worker| worker.follow_cutoff(shared));
@@ -172,17 +156,11 @@ impl Coordinator {
         (0..parts.len()).map(allowance).collect()
     }
 
-    fn restart(mut self, stage: Stage, bound: f64, host: &mut Host) -> Outcome {
+    fn restart(mut self, bound: f64, host: &mut Host) -> Outcome {
         host.watch().count(RESTARTS, |record| record.calls += 1);
-        let (effort, heuristics) = (self.effort(), self.workers.swap_remove(0).into_heuristics());
-        Outcome::Restart(Box::new(Restart::new(
-            &self.instance,
-            self.shared,
-            stage,
-            bound,
-            heuristics,
-            effort,
-        )))
+        let learned =
+            RestartState { effort: self.effort(), ..self.workers.swap_remove(0).into_learned() };
+        Outcome::Restart(Box::new(Restart::new(&self.instance, self.shared, bound, learned)))
     }
 
     fn finish(self, ending: Ending, host: &mut Host) -> Outcome {

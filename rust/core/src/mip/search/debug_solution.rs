@@ -188,27 +188,23 @@ impl DebugSolution {
         });
     }
 
-    /// Follows an orbital branching on `orbit` at a node whose branchings leave `bounds`. The
-    /// point's largest value in the orbit moves to its first column, so that one of the children
-    /// has the point.
-    pub(super) fn permute(
+    /// Follows an orbital branching at a node with these `branchings`. `arrange` permutes a point of
+    /// the node so that one of the children has it.
+    pub(super) fn permute<'a>(
         &self,
         instance: &Instance,
         incumbent: Option<&Incumbent>,
-        orbit: &[usize],
-        bounds: &[Bounds],
+        mut branchings: impl Iterator<Item = &'a Restriction>,
+        arrange: impl FnOnce(&mut [f64]),
         watch: &mut Watch,
     ) {
         let Some(mut state) = self.state_if_checking(incumbent) else { return };
-        let Some(x) = state.reduced.as_deref().filter(|x| all_hold(bounds, x)) else { return };
-        let largest = orbit
-            .iter()
-            .copied()
-            .fold(orbit[0], |best, j| if x[j] > x[best] + 0.5 { j } else { best });
-        let permuted = instance.reduction.symmetry.carry(x, largest, orbit[0], bounds);
+        let is_inside = |x: &Vec<f64>| branchings.all(|r| holds(r.bounds, x[r.col]));
+        let Some(mut permuted) = state.reduced.clone().filter(is_inside) else { return };
+        arrange(&mut permuted);
         // The permutations are kept for the integer columns only, so the others are solved for.
         let mut mip = Mip::clone(&instance.model);
-        for j in (0..x.len()).filter(|&j| instance.model.is_integer(j)) {
+        for j in (0..permuted.len()).filter(|&j| instance.model.is_integer(j)) {
             mip.lp.cols[j] = Bounds::new(permuted[j].round(), permuted[j].round());
         }
         let report = self.search_below_threshold(mip, instance, watch);

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::restart::Stage;
 use super::{DebugSolution, RestartState};
-use crate::mip::cuts::Intensity;
 use crate::mip::model::{Goal, Incumbent, Model, Options};
 use crate::mip::presolve::Reduction;
+use crate::mip::relaxation::Limit;
+
+/// A step before the tree gets one part in so many of the work that is left.
+const STEPS: u64 = 6;
 
 /// When a search ends. Only a *nested* search, which is a step of another, has a cutoff or a limit
 /// here; the caller's own limits are in the options.
@@ -33,6 +35,17 @@ impl Limits {
         }
     }
 
+    /// What one step before the tree may take, when the work clock reads `now`. A search with a limit
+    /// on its work must keep most of that for its nodes.
+    pub fn of_step(self, now: u64) -> u64 {
+        self.work.saturating_sub(now) / STEPS
+    }
+
+    /// What the relaxation of a node may take.
+    pub fn of_solve(self) -> Limit {
+        if self.work < u64::MAX { Limit::Until(self.work) } else { Limit::None }
+    }
+
     /// Whether the search is a step of another.
     pub fn is_nested(self) -> bool {
         self.nodes < u64::MAX
@@ -49,9 +62,8 @@ pub(super) struct Instance {
     pub limits: Limits,
     /// Whether rows that the search does not know may make a point infeasible.
     pub has_callback: bool,
-    /// The number of restarts before this search, and how much it spends on its root.
+    /// The number of restarts before this search.
     pub restarts: u32,
-    pub stage: Stage,
     pub debug_solution: Option<Arc<DebugSolution>>,
 }
 
@@ -70,7 +82,6 @@ impl Instance {
             limits,
             has_callback,
             restarts: state.restarts,
-            stage: state.stage,
             debug_solution: state.debug_solution.clone(),
         }
     }
@@ -91,14 +102,5 @@ impl Instance {
         let below = |best: &Incumbent| best.objective - self.limits.goal.tolerance(lp, best, step);
         let limit = incumbent.into_iter().map(below).fold(self.limits.cutoff, f64::min);
         self.model.grid.filter(|_| limit.is_finite()).map_or(limit, |grid| grid.cutoff_below(limit))
-    }
-
-    pub fn cut_intensity(&self) -> Intensity {
-        match self.stage {
-            Stage::Aggressive => Intensity::Aggressive,
-            _ if self.limits.is_nested() => Intensity::Nested,
-            _ if self.restarts > 0 => Intensity::Repeated,
-            _ => Intensity::Normal,
-        }
     }
 }

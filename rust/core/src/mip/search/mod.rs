@@ -57,7 +57,7 @@ pub(crate) fn run(
     mut callback: Option<&mut dyn Callback>,
 ) -> Report {
     let has_callback = callback.is_some();
-    let mut presolves = options.presolve && !has_callback;
+    let presolves = options.presolve && !has_callback;
     loop {
         let prepared = match presolves {
             true => presolve(&mut reduction, &mut state, options, limits, counter),
@@ -83,10 +83,7 @@ pub(crate) fn run(
             Outcome::Restart(restart) => *restart,
         };
         reduction = Arc::into_inner(instance).expect("the workers have ended").reduction;
-        presolves = restart.gains.is_some();
-        if let Some((cols, cuts)) = restart.gains {
-            reduction.strengthen(cols, cuts.iter().map(|cut| (&cut.entries[..], cut.bounds)));
-        }
+        reduction.strengthen(restart.bounds, std::iter::empty());
         state = restart.state;
     }
 }
@@ -112,8 +109,13 @@ fn presolve(
     counter: &mut IterationCounter,
 ) -> Result<(), Halt> {
     let is_outermost = !limits.is_nested();
-    reduction.reduce(is_outermost, options, &mut counter.watch)?;
-    state.follow(&reduction.origins);
+    reduction.reduce(
+        is_outermost,
+        (state.effort.total(), limits.of_step(counter.work())),
+        options,
+        &mut counter.watch,
+    )?;
+    state.follow(reduction);
     if is_outermost && options.allows(COMPONENTS) {
         let solved = components::solve_small(
             &reduction.model(),
@@ -124,8 +126,8 @@ fn presolve(
         );
         if let Some(cols) = solved.or(Err(Halt::Infeasible))? {
             reduction.strengthen(cols, std::iter::empty());
-            reduction.reduce(true, options, &mut counter.watch)?;
-            state.follow(&reduction.origins);
+            reduction.reduce(true, (0, u64::MAX), options, &mut counter.watch)?;
+            state.follow(reduction);
         }
     }
     if options.report_interval.is_some() {

@@ -5,10 +5,16 @@ use std::sync::Arc;
 use super::shared::SharedState;
 use super::status;
 use super::{DebugSolution, Instance};
+use crate::mip::cuts::{self, HARD_WORK};
+use crate::mip::domain::{self, BoundLiteral, Scores};
 use crate::mip::heuristics::Heuristics;
 use crate::mip::model::technique::RESTARTS;
 use crate::mip::model::{Effort, Ending, Incumbent, Options, Pseudocosts, Report, Row};
-use crate::model::{Basis, Bounds, Origins, Status};
+use crate::mip::presolve::Reduction;
+use crate::mip::relaxation::WarmStart;
+use crate::mip::symmetry;
+use crate::model::Bounds;
+use crate::presolve::Images;
 use crate::runtime::MILLISECOND;
 use crate::runtime::{Event, SearchProgress};
 use crate::simplex::IterationCounter;
@@ -27,57 +33,56 @@ const NEARLY_DONE: f64 = 0.5;
 const LEAST_WORK: u64 = 3 * MILLISECOND;
 const LEAST_PASSES: u64 = 100;
 
-const MAX_RESTARTS: u32 = 8;
-
-/// A problem is *hard* if less than `LITTLE_DONE` of its tree is done once the search has taken
-/// both `HARD_WORK` and `HARD_FACTOR` times the work of its first relaxation.
-const HARD_WORK: u64 = 200 * MILLISECOND;
-const HARD_FACTOR: u64 = 30;
+/// A search also begins again, with what it has learned, once its work has grown by the factor
+/// `GROWTH` since its root, while less than `LITTLE_DONE` of its tree is done and less than
+/// `LITTLE_CLOSED` of the root's gap is closed. So the trees that it gives up cost a bounded share.
+const GROWTH: u64 = 5;
 const LITTLE_DONE: f64 = 0.3;
-
-/// How much a search spends on its root.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Stage {
-    /// The root gets little work, since the problem may be easy.
-    #[default]
-    Light,
-    /// The problem has just proved hard, so the root gets many rounds of long cuts.
-    Aggressive,
-    /// An earlier root has had the aggressive cuts, so this one gets little work.
-    Late,
-}
+const LITTLE_CLOSED: f64 = 0.5;
 
 /// What a search knows from the start: from the caller, or from the search before a restart.
 #[derive(Default)]
 pub(crate) struct RestartState {
     pub incumbent: Option<Incumbent>,
+    /// Some incumbents before that, the oldest first.
+    pub earlier: Vec<Incumbent>,
     /// A point that the callback has yet to check.
     pub candidate: Option<Incumbent>,
     /// Lazy rows that the callback has added at an earlier root.
     pub lazy_rows: Vec<Row>,
-    /// A guess at the root's optimal basis. It may have too many or too few basic variables.
-    pub basis: Option<Basis>,
+    pub warm_start: Option<WarmStart>,
+    /// The cuts for the pool.
+    pub cuts: Vec<Arc<Row>>,
+    pub clauses: Vec<Box<[BoundLiteral]>>,
+    pub conflict_scores: Option<Scores>,
     pub bound: Option<f64>,
+    /// The objective of the first relaxation.
+    pub first_bound: Option<f64>,
     pub pseudocosts: Pseudocosts,
     pub heuristics: Option<Heuristics>,
     pub effort: Effort,
     pub nodes: u64,
     pub restarts: u32,
-    pub stage: Stage,
     pub debug_solution: Option<Arc<DebugSolution>>,
 }
 
 impl RestartState {
-    /// Maps the basis and the pseudocosts to the rows and columns that a reduction has left.
-    pub(super) fn follow(&mut self, origins: &Origins) {
-        let moved = |statuses: &[Status], origins: &[Option<u32>], new: Status| {
-            origins.iter().map(|k| k.map_or(new, |k| statuses[k as usize])).collect()
-        };
-        self.basis = self.basis.take().map(|basis| Basis {
-            rows: moved(&basis.rows, &origins.rows, Status::Basic),
-            cols: moved(&basis.cols, &origins.cols, Status::Lower),
-        });
-        self.pseudocosts.follow(&origins.cols);
+    /// Maps all that is known to the rows and columns that the latest reduction has left.
+    pub(super) fn follow(&mut self, reduction: &Reduction) {
+        let has_cuts = self.warm_start.as_ref().is_some_and(|start| !start.cuts.is_empty());
+        let is_needed = has_cuts || !self.cuts.is_empty() || !self.clauses.is_empty();
+        let mut images = if is_needed { reduction.latest_images() } else { Images::identity(0) };
+        let (mip, origins) = (reduction.mip(), &reduction.origins);
+        let clauses =
+            self.clauses.iter().filter_map(|it| domain::carried(it, &images, &mip.integer));
+        self.clauses = clauses.collect();
+        let mut carry = |cut: &Row| cuts::carried(cut, &mut images, mip).map(Arc::new);
+        self.cuts = self.cuts.iter().filter_map(|cut| carry(cut)).collect();
+        if let Some(start) = &mut self.warm_start {
+            start.follow(origins, |x| reduction.project_latest(x), carry);
+        }
+        self.conflict_scores.iter_mut().for_each(|scores| scores.follow(&origins.cols));
+        self.pseudocosts.follow(&reduction.origins.cols);
     }
 
     /// The report of a search that ends here. Points other than the incumbent are no better than
@@ -106,70 +111,61 @@ impl RestartState {
     }
 }
 
-/// The stage of the next search, if a restart is due after this `effort`.
-pub(super) fn next_stage(
+/// Whether a restart is due after this `effort`.
+pub(super) fn is_due(
     instance: &Instance,
     shared: &SharedState,
     status: &status::Status,
     effort: Effort,
-) -> Option<Stage> {
-    let Instance { options, limits, .. } = instance;
-    (options.presolve && !instance.has_callback && shared.root.is_some()).then_some(())?;
+) -> bool {
+    let Instance { options, limits, model, .. } = instance;
+    let is_possible = options.presolve && !instance.has_callback && options.allows(RESTARTS);
+    let Some(root) = shared.root.as_ref().filter(|_| is_possible) else { return false };
     let (is_young, share_done) = (status.tree.created <= YOUNG_NODES, 1.0 - status.tree.share_open);
-    let is_hard = instance.stage == Stage::Light
-        && effort.total() > HARD_WORK.max(HARD_FACTOR * effort.root)
+    let closed = (status.bound() - root.objective) / (status.cutoff - root.objective);
+    let is_hard = effort.total() > HARD_WORK.max(GROWTH * root.effort.total())
         && share_done < LITTLE_DONE
-        && !options.cuts.is_empty()
+        && (closed.is_nan() || closed < LITTLE_CLOSED)
         && !limits.is_nested();
     let least_share = if is_young { ROOT_SHARE } else { TREE_SHARE };
-    let has_shrunk = shared.fixed as f64 > least_share * instance.model.integers.len() as f64
+    let has_shrunk = shared.fixed as f64 > least_share * model.integers.len() as f64
         && (is_young || share_done < NEARLY_DONE)
-        && effort.total() >= LEAST_WORK + LEAST_PASSES * instance.model.pass_work() as u64
-        && instance.restarts < if limits.is_nested() { 1 } else { MAX_RESTARTS }
-        && instance.reduction.symmetry.is_trivial();
-    ((is_hard || has_shrunk) && options.allows(RESTARTS)).then_some(match instance.stage {
-        Stage::Light if is_hard => Stage::Aggressive,
-        Stage::Light => Stage::Light,
-        _ => Stage::Late,
-    })
+        && effort.total() >= LEAST_WORK + LEAST_PASSES * model.pass_work() as u64
+        && (!limits.is_nested() || instance.restarts == 0);
+    is_hard || has_shrunk
 }
 
 pub(super) struct Restart {
-    /// The global bounds and the root's binding cuts, which become part of the problem. A problem
-    /// with symmetry gains neither, since they would hide that symmetry.
-    pub gains: Option<(Vec<Bounds>, Vec<Arc<Row>>)>,
+    /// The global bounds, which become part of the problem.
+    pub bounds: Vec<Bounds>,
     pub state: RestartState,
 }
 
 impl Restart {
-    /// What a search that has proved `bound` hands on to the next, which has this `stage`.
+    /// What a search that has proved `bound` hands on to the next. `learned` has what its first
+    /// worker knows.
     pub fn new(
         instance: &Instance,
-        shared: SharedState,
-        stage: Stage,
+        mut shared: SharedState,
         bound: f64,
-        heuristics: Heuristics,
-        effort: Effort,
+        learned: RestartState,
     ) -> Self {
-        let saved = &shared.root.as_ref().expect("the root has branched").basis;
-        let (own, added) = saved.basis.rows.split_at(instance.model.lp.rows.len());
-        let binding = saved.rows.iter().zip(added).filter(|cut| *cut.1 != Status::Basic);
-        let (cuts, statuses): (Vec<_>, Vec<_>) = binding.map(|(cut, s)| (cut.clone(), *s)).unzip();
-        let gains = instance.reduction.symmetry.is_trivial().then_some((shared.bounds, cuts));
-        let statuses = if gains.is_some() { &statuses[..] } else { &[] };
+        let root = shared.root.expect("the root has branched");
+        // With bounds that are the same in each orbit, the next search finds the symmetry again.
+        if let Some(group) = &instance.reduction.symmetry {
+            let common = symmetry::common_bounds(group, &shared.bounds).into_iter();
+            common.filter(|it| it.1.lower <= it.1.upper).for_each(|(j, it)| shared.bounds[j] = it);
+        }
         let state = RestartState {
             incumbent: shared.incumbent.map(|best| best.point.clone()),
-            basis: Some(Basis { rows: [own, statuses].concat(), cols: saved.basis.cols.clone() }),
+            warm_start: root.warm_start.clone(),
             bound: Some(bound),
             pseudocosts: shared.pseudocosts,
-            heuristics: Some(heuristics),
-            effort,
             nodes: shared.nodes,
             restarts: instance.restarts + 1,
-            stage,
             debug_solution: instance.debug_solution.clone(),
-            ..RestartState::default()
+            ..learned
         };
-        Self { gains, state }
+        Self { bounds: shared.bounds, state }
     }
 }

@@ -8,8 +8,8 @@ use super::status::ExtraBounds;
 use super::task::Task;
 use crate::mip::cuts::Implications;
 use crate::mip::domain::BoundLiteral;
-use crate::mip::model::{Incumbent, Observation, Pseudocosts, Row};
-use crate::mip::relaxation::SavedBasis;
+use crate::mip::model::{Effort, Incumbent, Observation, Pseudocosts, Row};
+use crate::mip::relaxation::{SavedBasis, WarmStart};
 use crate::model::Bounds;
 
 /// A solution, in the caller's columns and in those of the reduced problem.
@@ -18,16 +18,24 @@ pub(super) struct Solution {
     pub reduced: Vec<f64>,
 }
 
+impl Solution {
+    pub fn projected(point: Incumbent, instance: &Instance) -> Arc<Self> {
+        Arc::new(Self { reduced: instance.reduction.project(&point.values), point })
+    }
+}
+
 /// The optimum of the root's relaxation when it branched.
 pub(super) struct RootSolution {
     pub x: Vec<f64>,
     pub objective: f64,
-    /// About the work that the relaxation takes from scratch.
-    pub work: u64,
+    /// What the search had cost by then.
+    pub effort: Effort,
     /// The sum of its fractionalities.
     pub infeasibility: f64,
     /// Its basis, with the cuts that it had.
     pub basis: Arc<SavedBasis>,
+    /// The start for the root after a restart, if the engine was at the optimum.
+    pub warm_start: Option<WarmStart>,
     /// Each integer column that has a reduced cost, with its value and that cost.
     pub reduced_costs: Vec<(usize, f64, f64)>,
 }
@@ -86,14 +94,11 @@ impl SharedState {
         pseudocosts: Pseudocosts,
         nodes: u64,
     ) -> Self {
-        let solution = |point: Incumbent| {
-            Arc::new(Solution { reduced: instance.reduction.project(&point.values), point })
-        };
         Self {
             open: Vec::new(),
             nodes,
             cutoff: instance.cutoff(incumbent.as_ref()),
-            incumbent: incumbent.map(solution),
+            incumbent: incumbent.map(|point| Solution::projected(point, instance)),
             extra_bounds: ExtraBounds::default(),
             root: None,
             bounds: instance.model.lp.cols.clone(),

@@ -25,7 +25,7 @@ impl Task {
     pub fn bound(&self) -> f64 {
         match self {
             Self::Root(root) => root.bound,
-            Self::Subtree(subtree) => subtree.bound,
+            Self::Subtree(subtree) => subtree.bound(),
         }
     }
 }

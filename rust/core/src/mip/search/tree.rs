@@ -10,6 +10,7 @@ use ordered_float::OrderedFloat;
 
 use crate::mip::model::{Row, Side};
 use crate::mip::relaxation::SavedBasis;
+use crate::mip::symmetry::Group;
 use crate::model::Bounds;
 use crate::model::frame::ObjectiveUnit;
 
@@ -43,6 +44,8 @@ pub(super) struct Node {
     /// The parent's optimal basis, until the node is processed.
     pub basis: Option<Arc<SavedBasis>>,
     pub branch: Option<Branch>,
+    /// The symmetries that keep the branchings, until the node has branched.
+    pub symmetry: Option<Arc<Group>>,
     pub bound: f64,
     /// What the backtracking rule ranks by; less is better.
     pub estimate: f64,
@@ -57,7 +60,7 @@ pub(super) struct Node {
     pub parent: Option<NodeId>,
     pub level: u32,
     pub children: u8,
-    pub data: Option<Box<dyn Any + Send>>,
+    pub data: Option<Box<dyn Any + Send + Sync>>,
 }
 
 /// The nodes that are *active*, which are the leaves, and their ancestors.
@@ -113,16 +116,12 @@ impl TreeSummary {
 
 /// A waiting node on its way from one tree to another. It has the restrictions of its ancestors
 /// too.
-pub(super) struct Subtree {
-    restrictions: Vec<Restriction>,
-    branchings: u32,
-    basis: Option<Arc<SavedBasis>>,
-    branch: Option<Branch>,
-    pub bound: f64,
-    estimate: f64,
-    remoteness: u32,
-    infeasibility: f64,
-    level: u32,
+pub(super) struct Subtree(Box<Node>);
+
+impl Subtree {
+    pub fn bound(&self) -> f64 {
+        self.0.bound
+    }
 }
 
 /// The order of the waiting nodes: by two keys, and then the newer node first.
@@ -202,7 +201,7 @@ impl Tree {
     }
 
     /// What a callback keeps with the node.
-    pub fn data_mut(&mut self, id: NodeId) -> &mut Option<Box<dyn Any + Send>> {
+    pub fn data_mut(&mut self, id: NodeId) -> &mut Option<Box<dyn Any + Send + Sync>> {
         &mut self.node_mut(id).data
     }
 
@@ -239,6 +238,11 @@ impl Tree {
         }
     }
 
+    /// See [`TreeSummary::share_open`].
+    pub(super) fn share_open(&self) -> f64 {
+        self.share_open
+    }
+
     /// The waiting node of least estimate.
     pub(super) fn most_promising(&self) -> Option<NodeId> {
         self.by_estimate.first().map(|rank| rank.2)
@@ -273,52 +277,20 @@ impl Tree {
         let mut restrictions: Vec<Restriction> = self.branchings(id).copied().collect();
         let branchings = restrictions.len() as u32;
         restrictions.extend(derived);
-        let &Node { ref basis, branch, bound, estimate, remoteness, infeasibility, level, .. } =
-            self.node(id);
-        let basis = basis.clone();
+        let Node { basis, symmetry, .. } = self.node(id);
+        let (basis, symmetry, rows) = (basis.clone(), symmetry.clone(), Vec::new());
+        let node =
+            Node { restrictions, branchings, rows, basis, symmetry, data: None, ..*self.node(id) };
         self.dequeue(id);
         self.retire(id);
-        Subtree {
-            restrictions,
-            branchings,
-            basis,
-            branch,
-            bound,
-            estimate,
-            remoteness,
-            infeasibility,
-            level,
-        }
+        Subtree(Box::new(node))
     }
 
     /// Adds a node from another tree. It gets a parent without restrictions, which stands in for
     /// all its ancestors.
-    pub(super) fn import(&mut self, subtree: Subtree) {
-        let Subtree {
-            restrictions,
-            branchings,
-            basis,
-            branch,
-            bound,
-            estimate,
-            remoteness,
-            infeasibility,
-            level,
-        } = subtree;
-        let anchor = self.add(Node { bound, level: level - 1, ..Node::default() });
-        let parent = Some(anchor);
-        self.add(Node {
-            restrictions,
-            branchings,
-            basis,
-            branch,
-            bound,
-            estimate,
-            remoteness,
-            infeasibility,
-            parent,
-            ..Node::default()
-        });
+    pub(super) fn import(&mut self, Subtree(node): Subtree) {
+        let anchor = self.add(Node { bound: node.bound, level: node.level - 1, ..Node::default() });
+        self.add(Node { parent: Some(anchor), ..*node });
         self.dequeue(anchor);
         self.retire(anchor);
         self.imports += 1;

@@ -1,20 +1,26 @@
-//! A column is fixed at zero if another can take over its work: one that has no upper bound, costs no
-//! more, and serves every row at least as well. Signatures rule out most pairs unseen (Gamrath,
-//! Koch, Martin, Miltenberger and Weninger, "Progress in presolving for mixed integer programming",
-//! 2015).
+//! A column is fixed at its lower bound if another can take over its work: one that costs no more,
+//! serves every row at least as well, and has no upper bound that could stop it. Signatures rule
+//! out most pairs unseen (Gamrath, Koch, Martin, Miltenberger and Weninger, "Progress in presolving
+//! for mixed integer programming", 2015).
+//!
+//! With integer columns an upper bound does no harm if, with the other column there, the first must
+//! lie at its lower bound or is not needed.
 
 use super::fixed_col;
 use crate::model::Status;
-use crate::presolve::workspace::{Contradiction, Workspace};
+use crate::presolve::workspace::{Contradiction, Workspace, at_most};
 use crate::runtime::random::mix;
 use crate::sparse::Link;
 
-/// With fewer columns than this for each row, such pairs are rare.
+/// In a linear program with fewer columns than this for each row, such pairs are rare.
 const COLS_PER_ROW: usize = 3;
 
 /// The search may look at one candidate for each nonzero, and at this many more for each nonzero
 /// that it removes. That is a part of what such a nonzero would cost a solve.
 const REWARD: usize = 200;
+
+/// A search tree gains this many times as much from a smaller problem as one solve does.
+const TREE_FACTOR: usize = 10;
 
 /// One bit for each row in which a column helps, and one for each in which it harms. In a row with
 /// two sides it does both.
@@ -22,7 +28,7 @@ const REWARD: usize = 200;
 struct Signature {
     helps: u64,
     harms: u64,
-    /// The cost; infinite if the column has an upper bound, and so can take over nothing.
+    /// The cost; infinite if an upper bound keeps the column from taking over anything.
     cost: f64,
 }
 
@@ -32,25 +38,30 @@ struct Search {
     signatures: Vec<Signature>,
     /// By row, the column that is being examined; zero elsewhere.
     examined: Vec<f64>,
-    /// The steps that are left.
-    budget: usize,
+    steps: usize,
 }
 
 pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
     let cols = workspace.remaining_cols();
-    if workspace.is_mixed_integer() || cols.len() < COLS_PER_ROW * (workspace.size() - cols.len()) {
+    let is_narrow = cols.len() < COLS_PER_ROW * (workspace.size() - cols.len());
+    if is_narrow && !workspace.is_mixed_integer() {
         return Ok(());
     }
+    let factor = if workspace.is_mixed_integer() { TREE_FACTOR } else { 1 };
     let mut search = Search::new(workspace, &cols);
+    let mut budget = factor * workspace.matrix().nonzeros();
     for col in cols {
-        if search.budget == 0 {
+        if search.steps >= budget {
             break;
         }
-        if workspace.col_bounds(col).lower == 0.0 && search.is_dominated(workspace, col) {
-            search.budget += REWARD * workspace.col(col).len();
+        let bounds = workspace.col_bounds(col);
+        let can_rest = bounds.lower == 0.0 || (workspace.is_mixed_integer() && bounds.has_lower());
+        if can_rest && search.is_dominated(workspace, col) {
+            budget += factor * REWARD * workspace.col(col).len();
             fixed_col::fix(workspace, col, Status::Lower);
         }
     }
+    workspace.work += search.steps;
     Ok(())
 }
 
@@ -70,10 +81,10 @@ impl Search {
                 signature.helps |= u64::from(help >= 0.0) << place;
                 signature.harms |= u64::from(help <= 0.0) << place;
             }
-            let is_limited = workspace.col_bounds(j).has_upper();
+            let is_limited = workspace.col_bounds(j).has_upper() && !workspace.is_mixed_integer();
             signature.cost = if is_limited { f64::INFINITY } else { workspace.cost(j) };
         }
-        Self { examined: vec![0.0; signs.len()], signs, signatures, budget: matrix.nonzeros() }
+        Self { examined: vec![0.0; signs.len()], signs, signatures, steps: 0 }
     }
 
     /// Whether only a column with an entry in the row of `e` can take over from that of `e`.
@@ -99,11 +110,37 @@ impl Search {
             is_candidate && other != col && {
                 steps += workspace.col(other).len();
                 self.serves_as_well(workspace.col(other), needs)
+                    && self.can_take_over(workspace, other, col)
             }
         });
         entries.iter().for_each(|e| self.examined[e.index()] = 0.0);
-        self.budget = self.budget.saturating_sub(steps);
+        self.steps += steps;
         is_dominated
+    }
+
+    /// Whether neither the kind nor the upper bound of `other` keeps it from replacing `col`.
+    fn can_take_over(&self, workspace: &Workspace, other: usize, col: usize) -> bool {
+        let (bounds, is_integer) = (workspace.col_bounds(other), workspace.is_integer(other));
+        if is_integer && !workspace.is_integer(col) {
+            return false;
+        } else if !bounds.is_boxed() {
+            return !bounds.has_upper();
+        }
+        let (mut needs, mut excludes) =
+            (workspace.col(col).iter().filter(|e| self.is_needed(e)).count(), false);
+        for e in workspace.col(other).iter().filter(|e| self.examined[e.index()] != 0.0) {
+            let Some(activity) = workspace.accurate_activity(e.index()) else { continue };
+            let sign = e.value().signum();
+            let (sides, own) =
+                (workspace.row_bounds(e.index()).times(sign), sign * self.examined[e.index()]);
+            let least = activity.range().times(sign).lower
+                + e.value().abs() * (bounds.upper - bounds.lower);
+            needs -= usize::from(own > 0.0 && !sides.has_upper() && at_most(sides.lower, least));
+            excludes |= own > 0.0
+                && is_integer
+                && workspace.clearly_exceeds(least + own, sides.upper + workspace.tolerance());
+        }
+        excludes || (needs == 0 && workspace.cost(col) >= 0.0)
     }
 
     /// Whether a column with `entries` serves as well as the examined one, which `needs` so many

@@ -1,7 +1,8 @@
 //! A column whose value is known moves into the rows' bounds.
 
 use crate::model::Status;
-use crate::presolve::postsolve::{Recovery, Saved, Undo, side};
+use crate::presolve::Images;
+use crate::presolve::postsolve::{Recovery, Saved, Stack, Undo, side};
 use crate::presolve::workspace::Workspace;
 use crate::sparse::dot;
 
@@ -32,6 +33,10 @@ struct FixedCol {
 }
 
 impl Undo for FixedCol {
+    fn express(&self, images: &mut Images, _: &Stack) {
+        images.define(self.col, self.value, std::iter::empty());
+    }
+
     fn undo(&self, recovery: &mut Recovery) {
         let dual =
             recovery.cost_weight * self.cost - dot(recovery.line(&self.entries), &recovery.y);

@@ -5,6 +5,7 @@ mod coefficients;
 mod dominated_col;
 mod dominated_pairs;
 mod doubleton;
+mod dual_bounding;
 mod dual_bounds;
 mod fixed_col;
 mod forcing_row;
@@ -14,8 +15,10 @@ mod parallel_cols;
 mod parallel_rows;
 pub(super) mod propagation;
 mod redundant_row;
+mod row_pairs;
 mod singleton_col;
 mod singleton_row;
+mod stuffing;
 mod substitution;
 mod tightening;
 mod whole_row;
@@ -35,7 +38,7 @@ pub(super) const COL: [ColRule; 3] =
     [fixed_col::apply, dominated_col::apply, singleton_col::apply_free];
 
 /// The rules that pass over the whole problem.
-pub(super) const GLOBAL: [GlobalRule; 9] = [
+pub(super) const GLOBAL: [GlobalRule; 12] = [
     aggregation::apply,
     dual_bounds::apply,
     parallel_rows::apply,
@@ -44,5 +47,8 @@ pub(super) const GLOBAL: [GlobalRule; 9] = [
     singleton_col::apply_slacks,
     implied_bounds::apply,
     whole_row::apply,
+    dual_bounding::apply,
     coefficients::apply,
+    stuffing::apply,
+    row_pairs::apply,
 ];

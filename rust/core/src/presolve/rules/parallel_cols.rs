@@ -6,7 +6,8 @@ use super::fixed_col;
 use super::parallel::{Member, classes};
 use super::substitution::implied_sides;
 use crate::model::{Bounds, Status};
-use crate::presolve::postsolve::{Recovery, Undo, status_times};
+use crate::presolve::Images;
+use crate::presolve::postsolve::{Recovery, Stack, Undo, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace, clean_cost};
 
 /// Merged columns differ in scale by at most this factor, so that neither is lost in their sum.
@@ -92,6 +93,10 @@ struct MergedCols {
 }
 
 impl Undo for MergedCols {
+    fn express(&self, images: &mut Images, _: &Stack) {
+        images.forget(self.kept);
+    }
+
     fn project(&self, x: &mut [f64]) {
         x[self.kept] += self.ratio * x[self.gone];
     }

@@ -1,9 +1,10 @@
 //! The elimination of a column by an equation, which several rules share.
 
 use crate::model::{Bounds, Status};
-use crate::presolve::postsolve::{Recovery, Saved, Undo, side};
+use crate::presolve::Images;
+use crate::presolve::postsolve::{Recovery, Saved, Stack, Undo, side};
 use crate::presolve::workspace::{Workspace, at_most, has_harmful_error};
-use crate::sparse::{Link, dot};
+use crate::sparse::{Entry, Link, dot};
 
 /// Whether the rows of `col`, with the other columns' bounds, keep it within its own.
 pub(super) fn is_implied_free(workspace: &mut Workspace, col: usize) -> bool {
@@ -107,6 +108,12 @@ struct Substitution {
 }
 
 impl Undo for Substitution {
+    fn express(&self, images: &mut Images, stack: &Stack) {
+        let others = stack.line(&self.row_entries).iter().filter(|e| e.index() != self.col);
+        let terms = others.map(|e| Entry::new(e.index(), -e.value() / self.pivot));
+        images.define(self.col, self.value / self.pivot, terms);
+    }
+
     /// The column is basic: the equation gives its value, and its zero reduced cost the row's dual.
     fn undo(&self, recovery: &mut Recovery) {
         let others = dot(recovery.line(&self.row_entries), &recovery.x);

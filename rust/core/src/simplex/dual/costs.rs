@@ -8,9 +8,12 @@ use crate::simplex::tableau::Tableau;
 /// small enough to leave most optimal bases optimal.
 const PERTURBATION: f64 = 2e-6;
 
+/// The sizes of a standing perturbation are spread over this factor, which leaves fewer near ties.
+const STANDING_SPREAD: f64 = 40.0;
+
 /// Raises each nonbasic cost at random in the direction that is feasible, so that ties in the ratio
 /// test become rare. The basic costs stay, and so do the row duals.
-pub(super) fn perturb(tableau: &mut Tableau, size: f64, random: &mut Random) {
+pub(super) fn perturb(tableau: &mut Tableau, size: f64, is_standing: bool, random: &mut Random) {
     for j in 0..tableau.status.len() {
         let bounds = tableau.lp.bounds[j];
         let direction = match (tableau.status[j], bounds.has_lower(), bounds.has_upper()) {
@@ -20,7 +23,9 @@ pub(super) fn perturb(tableau: &mut Tableau, size: f64, random: &mut Random) {
             (_, true, true) if tableau.gain(j) > 0.0 => -tableau.reduced[j].direction,
             (_, true, true) => tableau.reduced[j].direction,
         };
-        let amount = size * PERTURBATION * (1.0 + tableau.lp.cost[j].abs()) * (1.0 + random.unit());
+        let noise =
+            if is_standing { STANDING_SPREAD * random.unit().powi(3) } else { random.unit() };
+        let amount = size * PERTURBATION * (1.0 + tableau.lp.cost[j].abs()) * (1.0 + noise);
         shift(tableau, j, tableau.reduced[j].cost + direction * amount);
     }
 }

@@ -11,6 +11,7 @@
 
 mod costs;
 mod cutoff;
+mod standing;
 mod weights;
 
 use super::breakpoints::Breakpoints;
@@ -26,6 +27,7 @@ use crate::runtime::random::Random;
 use crate::runtime::{Method, Progress};
 use crate::sparse::{Entry, Packed};
 use cutoff::Cutoff;
+use standing::Standing;
 pub(super) use weights::Weights;
 
 /// In phase 1 a free variable has bounds this wide, so that it becomes basic and stays so.
@@ -57,6 +59,7 @@ pub(super) struct Dual {
     solved_with_flips: Packed<Lanes<3>>,
     optimizing: bool,
     pub stall: Stall,
+    pub standing: Standing,
     /// The size of a perturbation, relative to the usual one.
     perturbation: f64,
     pub random: Random,
@@ -86,7 +89,7 @@ impl Dual {
         self.perturbation = perturbation;
         self.weights.prepare(run.tableau, run.settings.pricing);
         if from_scratch {
-            self.perturb(run.tableau);
+            self.perturb(run);
         }
         if costs::needs_phase_one(run.tableau, run.settings.dual_tolerance) {
             match self.phase_one(run) {
@@ -101,8 +104,18 @@ impl Dual {
         if costs::make_feasible(run.tableau, run.settings.dual_tolerance, &mut self.random) {
             run.tableau.compute_values();
         }
+        let is_node = run.settings.keeps_perturbation && perturbation == 1.0;
+        if is_node
+            && self.standing.apply(run.tableau, run.settings.dual_tolerance, &mut self.random)
+        {
+            self.stall.count_perturbation();
+        }
         self.fill_queue(run);
-        Some(run.iterate(self))
+        let outcome = run.iterate(self);
+        if is_node && outcome == Outcome::Optimal {
+            self.standing.save(run.tableau);
+        }
+        Some(outcome)
     }
 
     /// Makes the basis dual feasible by changing costs alone, until the next run has ended.
@@ -146,12 +159,9 @@ impl Dual {
         outcome
     }
 
-    fn perturb(&mut self, tableau: &mut Tableau) {
-        costs::perturb(
-            tableau,
-            self.perturbation * self.stall.count_perturbation(),
-            &mut self.random,
-        );
+    fn perturb(&mut self, run: &mut Run) {
+        let size = self.perturbation * self.stall.count_perturbation();
+        costs::perturb(run.tableau, size, run.settings.keeps_perturbation, &mut self.random);
     }
 
     fn fill_queue(&mut self, run: &Run) {
@@ -334,7 +344,8 @@ impl Iterate for Dual {
             return Step::End(Outcome::ObjectiveLimit);
         }
         if self.stall.needs_perturbation(DEGENERATE_STEPS) {
-            self.perturb(run.tableau);
+            self.perturb(run);
+            self.standing.note_stall();
             run.note_setback();
             return Step::Recompute;
         }

@@ -106,6 +106,26 @@ impl Weights {
         }
     }
 
+    /// The upper half of each weight's bits in single precision, in the order of the variables.
+    pub fn compressed(&self, tableau: &Tableau) -> Vec<u16> {
+        if self.version != tableau.version || self.guessed_for.is_some() {
+            return Vec::new();
+        }
+        let mut by_variable = vec![0; tableau.status.len()];
+        for (&j, &weight) in tableau.head.iter().zip(&self.values) {
+            by_variable[j as usize] = ((weight as f32).to_bits() >> 16).clamp(1, 0x7f00) as u16;
+        }
+        by_variable.iter().copied().filter(|&weight| weight > 0).collect()
+    }
+
+    /// Gives the first positions, whose variables must be in ascending order, the `compressed`
+    /// weights.
+    pub fn expand(&mut self, compressed: &[u16]) {
+        for (weight, &bits) in self.values.iter_mut().zip(compressed) {
+            *weight = f32::from_bits(u32::from(bits) << 16 | 0x8000).into();
+        }
+    }
+
     /// Takes the `saved` weights if they belonged to version `old` of the basis, now called `new`.
     pub fn restore(&mut self, saved: &Self, old: u64, new: u64) {
         if saved.version == old {

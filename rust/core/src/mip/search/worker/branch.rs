@@ -7,7 +7,7 @@ use super::node::Exit;
 use crate::mip::branching::{Choice, Decision};
 use crate::mip::domain::Conflict;
 use crate::mip::model::Side;
-use crate::mip::model::technique::{REDUCED_COST_FIXING, SYMMETRY};
+use crate::mip::model::technique::REDUCED_COST_FIXING;
 use crate::mip::search::tree::{Branch, Node, Restriction};
 use crate::mip::search::{Host, NodeId, Reason};
 use crate::model::Bounds;
@@ -83,24 +83,6 @@ impl Worker {
         self.node.propagate(watch)
     }
 
-    /// `col`, and the columns that a symmetry of the node takes it to.
-    fn orbit(&self, id: NodeId, col: usize, watch: &mut Watch) -> Vec<usize> {
-        let (instance, symmetry) = (&*self.instance, &self.instance.reduction.symmetry);
-        if !symmetry.moves(col) {
-            return vec![col];
-        }
-        let mut bounds = instance.model.lp.cols.clone();
-        for r in self.tree.branchings(id) {
-            bounds[r.col] = bounds[r.col].intersection(r.bounds);
-        }
-        let orbit = symmetry.orbit(col, &bounds);
-        if let Some(debug) = instance.debug_solution.as_ref().filter(|_| orbit.len() > 1) {
-            debug.permute(instance, self.known.best(), &orbit, &bounds, watch);
-        }
-        watch.count(SYMMETRY, |record| record.bounds += orbit.len() as u64 - 1);
-        orbit
-    }
-
     /// Makes the two children, and returns the one to go on with.
     pub(super) fn branch(
         &mut self,
@@ -113,11 +95,15 @@ impl Worker {
         if self.node.level == 0 {
             self.publish_root(Arc::clone(&basis));
         }
-        let (orbit, value) = (self.orbit(id, col, watch), self.node.x[col]);
+        let group = self.tree.node_mut(id).symmetry.take();
+        let orbital =
+            group.as_ref().and_then(|group| self.orbital_branching(id, group, col, watch));
+        let (col, alone) = (orbital.as_ref().map_or(col, |it| it.pivot()), [col as u32]);
+        let value = self.node.x[col];
         let children = [Side::Down, Side::Up].map(|side| {
             let distance = if side == Side::Down { value - split } else { split + 1.0 - value };
             let bound = self.tree.node(id).bound.max(choice.bounds[side as usize]);
-            let cols = if side == Side::Down { &orbit[..] } else { &orbit[..1] };
+            let cols = orbital.as_ref().map_or(&alone[..], |it| it.restricted()[side as usize]);
             let bounds = side.bounds(split);
             let remoteness = self.remoteness(id, col, bounds);
             if remoteness > 0 {
@@ -125,10 +111,14 @@ impl Worker {
             }
             self.tree.add(Node {
                 remoteness: remoteness.max(self.tree.node(id).remoteness),
-                restrictions: cols.iter().map(|&col| Restriction { col, bounds }).collect(),
+                restrictions: cols
+                    .iter()
+                    .map(|&col| Restriction { col: col as usize, bounds })
+                    .collect(),
                 branchings: cols.len() as u32,
                 basis: Some(Arc::clone(&basis)),
                 branch: Some(Branch { col, side, distance, parent_objective: self.node.objective }),
+                symmetry: orbital.as_ref().map_or(&group, |it| &it.groups[side as usize]).clone(),
                 bound,
                 estimate: self.estimate(bound, col, side),
                 infeasibility: self.infeasibility(),

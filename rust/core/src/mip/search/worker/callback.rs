@@ -96,9 +96,7 @@ impl Worker {
             pool.into_iter().filter(|cut| efficacy(cut, &self.node.x) >= LEAST_POOL_EFFICACY),
         );
         let is_cut_off = rows.iter().any(|row| cuts_off(row, &self.node.x));
-        if !rows.is_empty() {
-            self.change_rows(|_| true, rows);
-        }
+        self.add_rows(rows);
         Ok(is_cut_off)
     }
 
@@ -136,9 +134,7 @@ impl Worker {
         solution.objective = self.instance.model.lp.objective(x);
         let rows = self.visit(Reason::LazyRows, Some(solution), host)?.rows;
         let passes = !rows.iter().any(|row| self.forbids(row, x));
-        if !rows.is_empty() {
-            self.change_rows(|_| true, rows);
-        }
+        self.add_rows(rows);
         Ok(passes)
     }
 

@@ -31,9 +31,7 @@ impl Worker {
         if self.instance.reduction.guard.is_some() {
             rows.iter_mut().for_each(|row| row.bounds = row.bounds.without_far(FAR));
         }
-        if !rows.is_empty() {
-            self.change_rows(|_| true, rows);
-        }
+        self.add_rows(rows);
     }
 
     /// Ends the search if the root's solution still lies at far bounds after the callback has added

@@ -9,6 +9,9 @@ use crate::mip::search::shared::Solution;
 use crate::mip::search::{Host, Instance, Reason};
 use crate::model::tolerances::{OBJECTIVE_NOISE, ROUNDED_OBJECTIVE_FACTOR};
 
+/// How many earlier incumbents are kept for the heuristics.
+const EARLIER_SOLUTIONS: usize = 8;
+
 impl Worker {
     /// Takes the point `x` that the technique `finder` has found, if it is feasible and better.
     pub(super) fn submit(
@@ -107,7 +110,11 @@ impl Worker {
     /// again.
     pub(super) fn adopt(&mut self, solution: Arc<Solution>) {
         self.node.lower_cutoff(self.instance.cutoff(Some(&solution.point)));
-        (self.known.incumbent, self.known.is_tightening_due) = (Some(solution), true);
+        self.known.earlier.extend(self.known.incumbent.replace(solution));
+        if self.known.earlier.len() > EARLIER_SOLUTIONS {
+            self.known.earlier.pop_front();
+        }
+        self.known.is_tightening_due = true;
         self.estimate_anew();
     }
 

@@ -9,6 +9,7 @@ mod fallback;
 mod far_bounds;
 mod incumbent;
 mod node;
+mod orbits;
 mod path;
 mod root;
 mod round;
@@ -17,16 +18,15 @@ mod selection;
 mod techniques;
 mod unbounded;
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::shared::{Outbox, RootSolution, SharedState, Solution};
 use super::status::{ExtraBounds, Status};
 use super::tree::TreeSummary;
-use super::{Instance, NodeId, Tree};
-use crate::mip::heuristics::Heuristics;
+use super::{Instance, NodeId, RestartState, Tree};
 use crate::mip::model::{Effort, Ending, Incumbent, Pseudocosts};
 use crate::mip::relaxation::{NodeLp, Relaxation};
-use crate::model::Basis;
 use crate::runtime::random::{Random, mix};
 use far_bounds::RowCollector;
 use path::Path;
@@ -61,8 +61,14 @@ struct Knowledge {
     /// The other workers' part of the tree.
     elsewhere: TreeSummary,
     incumbent: Option<Arc<Solution>>,
+    /// The latest few incumbents before it, the oldest first.
+    earlier: VecDeque<Arc<Solution>>,
     extra_bounds: ExtraBounds,
     root: Option<Arc<RootSolution>>,
+    /// The objective of the first relaxation, before all restarts.
+    first_bound: f64,
+    /// The bound at which the heuristics have last been renewed.
+    renewed_at: f64,
     /// Whether the root has branched, or the cutoff has fallen, since the global bounds were last
     /// tightened.
     is_tightening_due: bool,
@@ -80,20 +86,31 @@ struct Safeguards {
 }
 
 impl Worker {
-    /// A worker without a task. It begins at `basis`, with the `heuristics` and the `effort` from
-    /// before a restart.
+    /// A worker without a task. It begins with the parts of `state` that are not shared.
     pub fn new(
         id: usize,
         instance: &Arc<Instance>,
         shared: &SharedState,
-        basis: Option<Basis>,
-        heuristics: Option<Heuristics>,
-        effort: Effort,
+        state: RestartState,
     ) -> Self {
+        let RestartState {
+            warm_start,
+            earlier,
+            cuts,
+            clauses,
+            conflict_scores,
+            heuristics,
+            effort,
+            bound,
+            first_bound,
+            ..
+        } = state;
         let Instance { model, options, limits, has_callback, .. } = &**instance;
-        let relaxation = Relaxation::new(model, basis, options, limits.goal);
+        let relaxation = Relaxation::new(model, warm_start, options, limits.goal);
         let mut node = NodeLp::new(relaxation, options, *has_callback);
         node.lower_cutoff(shared.cutoff);
+        clauses.iter().for_each(|clause| node.domain.add_clause(clause));
+        conflict_scores.into_iter().for_each(|scores| node.domain.scores = scores);
         Self {
             id,
             instance: Arc::clone(instance),
@@ -106,12 +123,18 @@ impl Worker {
                 elsewhere: TreeSummary::default(),
                 read: round::Cursors::after(shared),
                 incumbent: shared.incumbent.clone(),
+                earlier: earlier
+                    .into_iter()
+                    .map(|point| Solution::projected(point, instance))
+                    .collect(),
                 extra_bounds: shared.extra_bounds,
                 root: None,
+                renewed_at: bound.unwrap_or(f64::NEG_INFINITY),
+                first_bound: first_bound.unwrap_or(f64::INFINITY),
                 is_tightening_due: false,
                 pseudocosts: shared.pseudocosts.clone(),
             },
-            techniques: Techniques::new(instance, heuristics),
+            techniques: Techniques::new(instance, heuristics, cuts),
             effort,
             random: Random::new(mix(options.seed).wrapping_add(id as u64)),
             safeguards: Safeguards {
@@ -132,9 +155,19 @@ impl Worker {
         self.effort
     }
 
-    /// The heuristics with their records of work and success, which outlast a restart.
-    pub fn into_heuristics(self) -> Heuristics {
-        self.techniques.heuristics
+    /// What the worker knows that outlasts a restart.
+    pub fn into_learned(self) -> RestartState {
+        let mut cuts = self.techniques.pooled_cuts();
+        cuts.extend(self.node.relaxation.added().iter().cloned());
+        RestartState {
+            earlier: self.known.earlier.iter().map(|it| it.point.clone()).collect(),
+            cuts,
+            clauses: self.node.domain.learned_clauses().map(Into::into).collect(),
+            conflict_scores: Some(self.node.domain.scores),
+            first_bound: Some(self.known.first_bound),
+            heuristics: Some(self.techniques.heuristics),
+            ..RestartState::default()
+        }
     }
 
     fn enter(&mut self, id: NodeId) {

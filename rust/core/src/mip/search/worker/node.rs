@@ -5,14 +5,18 @@ use ordered_float::OrderedFloat;
 use super::Worker;
 use super::callback::Exposure;
 use crate::mip::branching::Choice;
+use crate::mip::cuts::HARD_WORK;
 use crate::mip::domain::Conflict;
 use crate::mip::heuristics::Moment;
+use crate::mip::model::Ending;
 use crate::mip::model::technique::{RELAXATION, START};
-use crate::mip::model::{Ending, Model};
-use crate::mip::relaxation::{Limit, Verdict};
+use crate::mip::relaxation::{NodeLp, Verdict};
 use crate::mip::search::tree::Branch;
 use crate::mip::search::{Host, NodeId, Reason};
 use crate::runtime::{HasWatch, Stop};
+
+/// The share of the gap whose closing makes the root's solution a new one for the heuristics.
+const RENEWING_SHARE: f64 = 0.2;
 
 /// Why the work at a node ends without a branching.
 pub(super) enum Exit {
@@ -93,6 +97,7 @@ impl Worker {
             if (may_add_rows && self.add_callback_cuts(host)?) || self.separate(host)? {
                 continue;
             }
+            self.renew_heuristics();
             self.run_heuristics(Moment::BeforeBranching, host)?;
             self.search_lattice(host)?;
             self.fathom_if_cut_off()?;
@@ -110,6 +115,7 @@ impl Worker {
         self.move_to(id, &mut host.counter.watch).inspect_err(|_| self.record_cutoff(id))?;
         if self.node.level == 0 {
             self.prepare_root(&mut host.counter.watch)?;
+            self.run_first_heuristics(host)?;
         }
         self.apply_reply(Reason::Preprocess, host).map(|_| ())
     }
@@ -120,15 +126,22 @@ impl Worker {
         let counter = &mut *host.counter;
         let (work, iterations) = (counter.work(), counter.iterations());
         self.node.propagate(&mut counter.watch)?;
+        self.fix_orbits(id, &mut counter.watch)?;
         let is_first = self.is_before_first_optimum();
         counter.set_reporting(self.instance.options.relaxation_reporting.filter(|_| is_first));
-        let verdict = counter.measure(RELAXATION, |counter| self.node.solve(Limit::None, counter));
+        let limit = self.instance.limits.of_solve();
+        let verdict = counter.measure(RELAXATION, |counter| {
+            if is_first {
+                self.node.open(limit, counter);
+            }
+            self.node.solve(limit, counter)
+        });
         counter.set_reporting(None);
         self.effort.nodes += counter.work() - work;
         self.effort.node_iterations += counter.iterations() - iterations;
         if is_first {
             // The solve may have had a good basis to start from.
-            self.effort.root = (counter.work() - work).max(cold_start_work(&self.instance.model));
+            self.effort.root = (counter.work() - work).max(self.instance.model.cold_start_work());
         }
         let objective = match verdict? {
             Verdict::Optimal(objective) => objective,
@@ -136,6 +149,7 @@ impl Worker {
                 self.record_cutoff(id);
                 return Err(Exit::Fathomed);
             }
+            Verdict::Unfinished(_) => return Err(Ending::NodeLimit.into()),
             _ => return Ok(false),
         };
         self.node.relaxation.engine.write_values(&mut self.node.x);
@@ -151,6 +165,7 @@ impl Worker {
             self.safeguards.drift.begin(&self.node.x);
         }
         self.node.objective = objective;
+        self.known.first_bound = self.known.first_bound.min(objective);
         self.require_digits()?;
         let node = self.tree.node_mut(id);
         if let Some(Branch { col, side, distance, parent_objective }) = node.branch.take() {
@@ -186,6 +201,30 @@ impl Worker {
         self.submit(&candidate.values, START, host).map(|()| true)
     }
 
+    /// Looks for a solution before a first relaxation that is likely to take long.
+    fn run_first_heuristics(&mut self, host: &mut Host) -> Result<(), Ending> {
+        let NodeLp { model, relaxation, domain, x, has_callback, .. } = &mut self.node;
+        let work = model.cold_start_work();
+        if work >= HARD_WORK && relaxation.engine.is_slack_basis() && !*has_callback {
+            x.iter_mut().zip(domain.bounds()).for_each(|(x, bounds)| *x = bounds.nearest(0.0));
+            self.effort.root = work;
+            self.run_heuristics(Moment::BeforeRelaxation, host)?;
+        }
+        Ok(())
+    }
+
+    /// Lets the heuristics try again if the root's cuts have closed much of the gap since they last
+    /// got that chance.
+    fn renew_heuristics(&mut self) {
+        let (before, now) =
+            (self.known.renewed_at.max(self.known.first_bound), self.node.objective);
+        let gap = (self.node.cutoff - before).min(now.abs().max(before.abs()));
+        if self.node.level == 0 && now - before > RENEWING_SHARE * gap {
+            self.known.renewed_at = now;
+            self.techniques.heuristics.renew();
+        }
+    }
+
     /// Looks for solutions in the ways that are cheap enough to come before the cuts.
     fn run_quick_heuristics(&mut self, host: &mut Host) -> Result<(), Exit> {
         if self.instance.model.is_implied(self.node.fractional[0]) {
@@ -194,7 +233,9 @@ impl Worker {
         self.check_gap()?;
         self.apply_reply(Reason::Heuristic, host)?;
         self.run_heuristics(Moment::AfterSolve, host)?;
-        if self.node.level == 0 && self.known.incumbent.is_none() {
+        if self.node.level == 0 && self.effort.total() >= HARD_WORK / 4 {
+            self.run_heuristics(Moment::BeforeBranching, host)?;
+        } else if self.node.level == 0 && self.known.incumbent.is_none() {
             self.run_heuristics(Moment::BeforeCuts, host)?;
         }
         self.fathom_if_cut_off()
@@ -227,10 +268,4 @@ impl Worker {
             .filter(|&j| model.is_integer(j) && !bounds[j].is_fixed())
             .max_by_key(effect)
     }
-}
-
-/// A guess at the work of solving the relaxation from scratch: one iteration for each row, each of
-/// which touches a part of the matrix.
-fn cold_start_work(model: &Model) -> u64 {
-    (model.lp.rows.len() * (2000 + model.pass_work() / 10)) as u64
 }

@@ -58,6 +58,13 @@ impl Worker {
                 return Err(Conflict);
             }
             let level = stretch.end - 1;
+            if let Some(it) = self.tree.node(id).branch.filter(|_| level == last) {
+                self.known.pseudocosts.record_inferences(
+                    it.col,
+                    it.side,
+                    self.node.domain.mark() - mark,
+                );
+            }
             self.path.stretches.push((level, self.tree.node(line[level]).serial, mark));
         }
         self.load_relaxation(&line);
@@ -93,7 +100,7 @@ impl Worker {
         let parent = self.tree.parent(id).map(|parent| self.tree.node(parent).serial);
         if let Some(basis) = basis.filter(|_| parent != self.path.last_branched) {
             if self.node.has_callback {
-                self.node.relaxation.engine.set_basis(&basis.basis);
+                self.node.relaxation.engine.set_basis(&basis.basis, &[]);
             } else {
                 self.node.relaxation.load_basis(&basis);
             }
@@ -126,13 +133,21 @@ impl Worker {
         Ok(())
     }
 
-    /// Drops the added rows for which `keep` fails, and adds `rows`. With a
-    /// callback, all of them belong to the current node; without one, rows hold everywhere.
-    pub(super) fn change_rows(&mut self, keep: impl Fn(usize) -> bool, rows: Vec<Row>) {
-        let (id, level) = (self.current(), self.node.level);
-        let inherited = self.node.relaxation.added().len() - self.tree.node(id).rows.len();
+    /// Adds the `rows` of a callback to the current node.
+    pub(super) fn add_rows(&mut self, rows: Vec<Row>) {
+        let level = self.node.level;
         self.safeguards.second_opinion.is_due |= rows.iter().any(|row| row.origin == Origin::Lazy);
-        let rows = rows.into_iter().map(|row| Arc::new(Row { level, ..row })).collect();
+        if !rows.is_empty() {
+            let rows = rows.into_iter().map(|row| Arc::new(Row { level, ..row }));
+            self.change_rows(|_| true, rows.collect());
+        }
+    }
+
+    /// Drops the added rows for which `keep` fails, and adds `rows`. With a callback, all of them
+    /// belong to the current node; without one, rows hold everywhere.
+    pub(super) fn change_rows(&mut self, keep: impl Fn(usize) -> bool, rows: Vec<Arc<Row>>) {
+        let id = self.current();
+        let inherited = self.node.relaxation.added().len() - self.tree.node(id).rows.len();
         self.node.relaxation.change_rows(keep, rows, None);
         if self.node.has_callback {
             self.tree.node_mut(id).rows = self.node.relaxation.added()[inherited..].to_vec();

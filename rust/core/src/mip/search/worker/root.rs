@@ -9,7 +9,7 @@ use crate::mip::cuts::Implications;
 use crate::mip::domain::Conflict;
 use crate::mip::model::Propagation;
 use crate::mip::model::technique::{PROBING, REDUCED_COST_FIXING};
-use crate::mip::presolve::probing::{self, Findings};
+use crate::mip::presolve::probing::{self, Findings, Plan};
 use crate::mip::relaxation::SavedBasis;
 use crate::mip::search::Instance;
 use crate::mip::search::shared::RootSolution;
@@ -27,16 +27,19 @@ impl Worker {
             && options.propagation != Propagation::Never
             && options.allows(PROBING)
         {
-            own = probing::probe(model, &mut self.node.domain, watch)?;
+            let counts = &mut vec![0; model.lp.cols.len()];
+            let plan = Plan { stake: model.expected_work(0), end: u64::MAX, counts };
+            own = probing::probe(model, &mut self.node.domain, plan, watch)?;
         }
+        let findings = reduction.findings.as_ref().unwrap_or(&own);
+        findings.teach(model, &mut self.node.domain);
         if !options.cuts.is_empty() {
-            let implications =
-                Implications::new(model, options, reduction.findings.as_ref().unwrap_or(&own));
+            let implications = Implications::new(model, options, findings);
             let implications = self.outbox.implications.insert(Arc::new(implications));
             self.techniques.begin_separation(
                 &self.instance,
                 Arc::clone(implications),
-                self.instance.cut_intensity(),
+                watch.work().done(),
             );
         }
         Ok(())
@@ -45,6 +48,8 @@ impl Worker {
     /// Records the solution of the root, which branches at this `basis`, and passes it on to the
     /// other workers.
     pub(super) fn publish_root(&mut self, basis: Arc<SavedBasis>) {
+        let node = &mut self.node;
+        let warm_start = (!node.fractional.is_empty()).then(|| node.relaxation.warm_start(&node.x));
         let node = &self.node;
         // A node that branches without a fractional column has a solution that cannot be trusted.
         let fixes =
@@ -57,9 +62,10 @@ impl Worker {
         let root = Arc::new(RootSolution {
             x: node.x.clone(),
             objective: node.objective,
-            work: self.effort.root,
+            effort: self.effort,
             infeasibility: self.infeasibility(),
             basis,
+            warm_start,
             reduced_costs: costs.filter(|&(.., cost)| cost != 0.0 && fixes).collect(),
         });
         (self.known.root, self.known.is_tightening_due) = (Some(Arc::clone(&root)), true);

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::Worker;
 use super::far_bounds::RowCollector;
-use crate::mip::cuts::Intensity;
 use crate::mip::model::Ending;
 use crate::mip::search::Host;
 use crate::mip::search::shared::{Outbox, RootSolution, SharedState};
@@ -48,7 +47,8 @@ impl Worker {
             Task::Root(root) => {
                 self.safeguards.collector = RowCollector::new(root.lazy_rows);
                 self.safeguards.candidate = root.candidate;
-                self.tree.add(Node { bound: root.bound, ..Node::default() });
+                let symmetry = self.instance.reduction.symmetry.clone();
+                self.tree.add(Node { bound: root.bound, symmetry, ..Node::default() });
             }
             Task::Subtree(subtree) => self.tree.import(subtree),
         }
@@ -135,14 +135,10 @@ impl Worker {
             Some(&root.basis.basis),
         );
         self.node.objective = root.objective;
-        self.effort.root = root.work;
+        self.effort.root = root.effort.root;
         self.safeguards.drift.begin(&root.x);
         if let Some(implications) = &shared.implications {
-            self.techniques.begin_separation(
-                &self.instance,
-                Arc::clone(implications),
-                Intensity::Repeated,
-            );
+            self.techniques.begin_separation(&self.instance, Arc::clone(implications), 0);
         }
         (self.known.root, self.known.is_tightening_due) = (Some(Arc::clone(root)), true);
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Worker;
 use super::node::Exit;
 use crate::mip::branching::{self, BranchingRule, Decision};
-use crate::mip::cuts::{Implications, Intensity, Progress, Separation};
+use crate::mip::cuts::{Implications, Progress, Separation};
 use crate::mip::heuristics::{self, Candidate, Feedback, Heuristics, Moment, SubMip};
 use crate::mip::model::{Ending, Goal, Options, Pseudocosts, Report, Row};
 use crate::mip::search::{Host, Instance, Limits, RestartState, run_nested};
@@ -20,17 +20,21 @@ const SUB_MIP_NODES: u64 = 500;
 pub(super) struct Techniques {
     /// The cutting loop. It is `None` before the root has been probed, and if all cuts are off.
     separation: Option<Separation>,
+    /// The cuts from before a restart, until there is a pool for them.
+    inherited_cuts: Vec<Arc<Row>>,
     pub heuristics: Heuristics,
     branching: Box<dyn BranchingRule>,
     pub branching_name: &'static str,
 }
 
 impl Techniques {
-    /// The techniques that `instance` allows. `heuristics` are those from before a restart.
-    pub fn new(instance: &Instance, heuristics: Option<Heuristics>) -> Self {
+    /// The techniques that `instance` allows. `heuristics` and `cuts` are those from before a
+    /// restart.
+    pub fn new(instance: &Instance, heuristics: Option<Heuristics>, cuts: Vec<Arc<Row>>) -> Self {
         let (options, rule) = (&instance.options, branching::rule(&instance.options));
         Self {
             separation: None,
+            inherited_cuts: cuts,
             heuristics: heuristics
                 .unwrap_or_else(|| Heuristics::new(options, instance.limits.is_nested())),
             branching: (rule.create)(),
@@ -38,26 +42,41 @@ impl Techniques {
         }
     }
 
-    pub fn add_foreign_cut(&mut self, row: &Row) {
-        self.separation.iter_mut().for_each(|separation| separation.add_foreign_cut(row));
+    pub fn add_foreign_cut(&mut self, row: &Arc<Row>) {
+        self.separation.iter_mut().for_each(|separation| separation.keep(Arc::clone(row)));
+    }
+
+    pub fn pooled_cuts(&self) -> Vec<Arc<Row>> {
+        self.separation.iter().flat_map(Separation::pooled_cuts).cloned().collect()
     }
 
     pub fn begin_separation(
         &mut self,
         instance: &Instance,
         implications: Arc<Implications>,
-        intensity: Intensity,
+        now: u64,
     ) {
-        let Instance { model, options, .. } = instance;
-        self.separation = Some(Separation::new(model, options, implications, intensity));
+        let Instance { model, options, limits, .. } = instance;
+        let mut separation = Separation::new(
+            model,
+            options,
+            implications,
+            limits.is_nested().then(|| now + limits.of_step(now)),
+        );
+        self.inherited_cuts.drain(..).for_each(|cut| separation.keep(cut));
+        self.separation = Some(separation);
     }
 }
 
 impl Worker {
     /// Changes the cuts, if that is due. Returns whether the relaxation must be solved again.
     pub(super) fn separate(&mut self, host: &mut Host) -> Result<bool, Exit> {
-        let progress =
-            Progress { nodes: self.known.nodes, bound: self.status().bound(), effort: self.effort };
+        let progress = Progress {
+            nodes: self.known.nodes,
+            bound: self.status().bound(),
+            effort: self.effort,
+            first_bound: self.known.first_bound,
+        };
         let Some(separation) = &mut self.techniques.separation else { return Ok(false) };
         if self.node.level == 0 {
             self.node.domain.make_global();
@@ -91,10 +110,17 @@ impl Worker {
 
     /// Runs the heuristics that are due at this `moment`, and submits their points.
     pub(super) fn run_heuristics(&mut self, moment: Moment, host: &mut Host) -> Result<(), Ending> {
+        let has_incumbent = self.known.incumbent.is_some();
+        let share_done = 1.0 - self.tree.share_open() - self.known.elsewhere.share_open;
+        self.techniques.heuristics.pay(self.effort, self.node.cutoff, has_incumbent, share_done);
         for place in 0..self.techniques.heuristics.count() {
             while let Some(allowance) =
                 self.techniques.heuristics.allowance(place, moment, self.effort)
-                && self.run_heuristic(place, allowance, host)?
+                && self.run_heuristic(
+                    place,
+                    allowance.min(self.instance.limits.of_step(host.counter.work())),
+                    host,
+                )?
             {}
         }
         Ok(())
@@ -113,10 +139,14 @@ impl Worker {
         let solver = |sub_mip: SubMip, counter: &mut IterationCounter| {
             solve_sub_mip(instance, &known.pseudocosts, status.rounded_bound(), sub_mip, counter)
         };
+        let solutions = known.incumbent.iter().chain(known.earlier.iter().rev());
+        let solutions: Vec<&[f64]> = solutions.map(|it| &it.reduced[..]).collect();
         let mut context = heuristics::Context {
             node,
-            incumbent: known.incumbent.as_ref().map(|best| &best.reduced[..]),
+            solutions: &solutions,
             bound: status.bound(),
+            first_bound: known.first_bound,
+            nodes: known.nodes,
             pseudocosts: &known.pseudocosts,
             effort: self.effort,
             random: &mut self.random,
@@ -172,7 +202,7 @@ fn solve_sub_mip(
     sub_mip: SubMip,
     counter: &mut IterationCounter,
 ) -> Report {
-    let SubMip { mip, cutoff, basis, work } = sub_mip;
+    let SubMip { mip, cutoff, warm_start, work } = sub_mip;
     let goal = match cutoff {
         Some(_) => instance.limits.goal.for_heuristic(bound),
         None => Goal::new(&mip.lp, ObjectiveUnit::default(), &Options::default()),
@@ -185,7 +215,7 @@ fn solve_sub_mip(
         may_change_basis: false,
     };
     let state = RestartState {
-        basis: Some(basis),
+        warm_start: Some(warm_start),
         pseudocosts: pseudocosts.clone(),
         ..RestartState::default()
     };
