@@ -113,12 +113,16 @@ impl Simplex {
         for round in 0..MAX_RUNS {
             let perturbation = PERTURBATION_DECAY.powi(round);
             let from_scratch = round == 0 && self.is_slack_basis();
+            let version = self.tableau.version;
             let mut run = Run::new(&mut self.tableau, settings, counter);
             run.switch_test = switch_test.as_mut().map(|test| &mut **test as SwitchTest);
             let outcome = match method {
                 Method::Dual => self.dual.solve(&mut run, perturbation, from_scratch),
                 Method::Primal => Some(self.primal.solve(&mut run, perturbation)),
             };
+            if settings.keeps_perturbation && method == Method::Primal && round > 0 {
+                self.dual.weights.keep_as_guesses(version, &self.tableau);
+            }
             let was_changed = self.restore();
             let is_feasible = || self.is_primal_feasible(settings.primal_tolerance);
             let suited = match outcome {

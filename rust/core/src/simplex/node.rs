@@ -48,7 +48,7 @@ impl Simplex {
         let (head, version) = (self.tableau.head.clone(), self.tableau.version);
         if self.adopt(basis).is_some() {
             self.dual.weights.guess_from(&head, version, &self.tableau);
-            self.dual.weights.expand(if 1.0 > 0.0 { weights } else { &[] });
+            self.dual.weights.expand(weights);
         }
         self.stale = Stale { values: true, duals: true };
     }
@@ -140,6 +140,31 @@ impl Simplex {
     #[inline]
     pub fn is_row_basic(&self, i: usize) -> bool {
         self.tableau.status[self.tableau.lp.num_cols() + i] == Status::Basic
+    }
+
+    /// Whether the activity of row `i` is basic, or else may leave its bound the way of `change`.
+    #[inline]
+    pub fn has_room(&self, i: usize, change: f64) -> bool {
+        match self.tableau.status[self.tableau.lp.num_cols() + i] {
+            Status::Basic | Status::Free => true,
+            Status::Fixed => false,
+            // A slack is minus the activity.
+            status => (status == Status::Upper) == (change > 0.0),
+        }
+    }
+
+    /// The activity of each row.
+    pub fn row_activities(&self) -> Vec<f64> {
+        let (tableau, cols) = (&self.tableau, self.tableau.lp.num_cols());
+        let mut slacks: Vec<f64> =
+            (cols..tableau.status.len()).map(|j| tableau.resting_value(j)).collect();
+        for (&j, basic) in
+            tableau.head.iter().zip(&tableau.basics).filter(|it| *it.0 as usize >= cols)
+        {
+            slacks[j as usize - cols] = basic.value;
+        }
+        slacks.iter_mut().zip(&self.scaling().rows).for_each(|(slack, factor)| *slack /= -factor);
+        slacks
     }
 
     /// The basic columns, each after its position.

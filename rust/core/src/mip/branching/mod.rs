@@ -48,12 +48,12 @@ const RULES: &[Registration] = &[
     Registration {
         name: "pseudocost",
         option: Branching::Pseudocost,
-        create: || Box::new(reliability::Reliability { observations: 1 }),
+        create: || Box::new(reliability::Reliability::new(1)),
     },
     Registration {
         name: "reliability",
         option: Branching::Reliability,
-        create: || Box::new(reliability::Reliability { observations: 4 }),
+        create: || Box::new(reliability::Reliability::new(4)),
     },
 ];
 

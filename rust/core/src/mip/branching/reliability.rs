@@ -5,6 +5,7 @@
 use super::{BranchingRule, Choice, Context, Decision};
 use crate::mip::model::Side;
 use crate::mip::relaxation::{Bookmark, Limit, Verdict};
+use crate::model::tolerances::NEGLIGIBLE_GAIN;
 use crate::runtime::MILLISECOND;
 use crate::runtime::Stop;
 
@@ -14,9 +15,14 @@ const LOOKAHEAD: usize = 6;
 /// The iterations of one trial: twice those of an average node, within this range.
 const TRIAL_ITERATIONS: (u64, u64) = (10, 100);
 
-/// All trials together may take half as much work as the nodes. On top of that they get as much as
-/// the first relaxation and the nodes have taken, up to this limit.
+/// All trials together may take this share of the nodes' work. On top of that they get as much as the
+/// first relaxation and the nodes have taken, up to `FREE_WORK`.
+const SHARE: f64 = 0.5;
 const FREE_WORK: u64 = 45 * MILLISECOND;
+
+/// In a degenerate relaxation most trials leave the objective where it is. If fewer than this share
+/// move it, their budget shrinks with the square of their share.
+const TELLING_SHARE: f64 = 0.6;
 
 /// The work of scoring and sorting one candidate.
 const CANDIDATE_WORK: usize = 50;
@@ -27,7 +33,25 @@ const UP_FRACTION: f64 = 0.2;
 
 pub(super) struct Reliability {
     /// The observations on each side that make a column's pseudocosts reliable.
-    pub observations: u32,
+    observations: u32,
+    /// The trials so far, and those that have moved the objective or ended a child.
+    trials: u32,
+    telling_trials: u32,
+}
+
+impl Reliability {
+    pub const fn new(observations: u32) -> Self {
+        Self { observations, trials: 0, telling_trials: 0 }
+    }
+
+    fn has_budget(&self, context: &Context) -> bool {
+        let effort = &context.effort;
+        let free = if context.is_nested { FREE_WORK / 3 } else { FREE_WORK };
+        let success = f64::from(self.telling_trials + 1) / f64::from(self.trials + 1);
+        let share = SHARE * (success / TELLING_SHARE).min(1.0).powi(2);
+        effort.strong_branching
+            < free.min(effort.root + effort.nodes) + (share * effort.nodes as f64) as u64
+    }
 }
 
 enum Trial {
@@ -41,7 +65,7 @@ impl BranchingRule for Reliability {
     fn decide(&mut self, context: &mut Context) -> Result<Decision, Stop> {
         let candidates = ranked_candidates(context);
         context.counter.watch.spend(CANDIDATE_WORK * candidates.len());
-        let may_try = candidates.len() > 1 && has_budget(context);
+        let may_try = candidates.len() > 1 && self.has_budget(context);
         let (mut best, mut bookmark, mut misses) = (None::<(Choice, [f64; 2])>, None, 0);
         for col in candidates {
             let mut choice = Choice::by_value(context.node, col);
@@ -49,7 +73,12 @@ impl BranchingRule for Reliability {
             if may_try && context.pseudocosts.observations(col) < self.observations {
                 let bookmark = bookmark.get_or_insert_with(|| context.node.bookmark());
                 for side in [Side::Down, Side::Up] {
-                    match try_child(context, &mut choice, side, bookmark)? {
+                    let trial = try_child(context, &mut choice, side, bookmark)?;
+                    let noise = NEGLIGIBLE_GAIN * (1.0 + context.node.objective.abs());
+                    self.trials += 1;
+                    self.telling_trials +=
+                        u32::from(!matches!(trial, Trial::Loss(loss) if loss <= noise));
+                    match trial {
                         Trial::Loss(loss) => losses[side as usize] = loss,
                         Trial::Decisive(decision) => return Ok(decision),
                     }
@@ -77,20 +106,15 @@ fn score_of(context: &Context, col: usize, losses: [f64; 2]) -> f64 {
     context.pseudocosts.score(col, losses, context.node.domain.conflict_scores(col))
 }
 
-/// The fractional columns in the order of their scores by pseudocosts, the best first.
-fn ranked_candidates(context: &Context) -> Vec<usize> {
+/// The columns worth branching on, in the order of their scores by pseudocosts, the best first.
+fn ranked_candidates(context: &mut Context) -> Vec<usize> {
+    let Context { node, counter, .. } = context;
+    let cols = node.essential_cols(&node.x, &node.fractional, &mut counter.watch);
     let scored =
         |&j: &usize| (score_of(context, j, context.pseudocosts.losses(j, context.node.x[j])), j);
-    let mut candidates: Vec<_> = context.node.fractional.iter().map(scored).collect();
+    let mut candidates: Vec<_> = cols.iter().map(scored).collect();
     candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
     candidates.into_iter().map(|(_, j)| j).collect()
-}
-
-fn has_budget(context: &Context) -> bool {
-    let effort = &context.effort;
-    let free = if context.is_nested { FREE_WORK / 3 } else { FREE_WORK };
-    effort.strong_branching
-        < free.min(effort.root + effort.nodes) + (0.5 * effort.nodes as f64) as u64
 }
 
 /// Solves the child on this `side`, and records what that shows in `choice` and in the pseudocosts.
@@ -147,7 +171,7 @@ mod tests {
     use crate::mip::model::fixture::{cycle, targets};
     use crate::model::Bounds;
 
-    const RULE: Reliability = Reliability { observations: 4 };
+    const RULE: Reliability = Reliability::new(4);
 
     #[test]
     fn strong_branching_finds_the_dearest_column_and_the_bounds_of_its_children() {
@@ -163,7 +187,7 @@ mod tests {
 
     #[test]
     fn without_strong_branching_it_takes_the_most_fractional_column() {
-        let rule = Reliability { observations: 0 };
+        let rule = Reliability::new(0);
         assert!(matches!(decision(rule, &targets()), Decision::Branch(Choice { col: 0, .. })));
     }
 

@@ -103,16 +103,14 @@ fn distance_from_bounds(context: &Context, j: usize) -> f64 {
 mod tests {
     use super::*;
     use crate::mip::cuts::fixture::cuts;
+    use crate::mip::cuts::rounding::round;
     use crate::mip::model::fixture::{INF, mip};
 
     #[test]
     fn rounds_one_row() {
         let problem =
             mip([3.0, 1.0], &[(2.5, [1.0, 1.0], INF)], [(0.0, 9.0, false), (0.0, 9.0, true)]);
-        assert_eq!(
-            cuts(Aggregation(crate::mip::cuts::rounding::round), &problem),
-            [[-1.0, -0.5, -1.5]]
-        );
+        assert_eq!(cuts(&mut Aggregation(round), &problem), [[-1.0, -0.5, -1.5]]);
     }
 
     #[test]
@@ -120,10 +118,7 @@ mod tests {
         let rows = [(0.0, [1.0, 1.0, -1.0], INF), (2.5, [0.0, 0.0, 1.0], INF)];
         let cols = [(0.0, 9.0, false), (0.0, 9.0, true), (-50.0, 50.0, false)];
         assert_eq!(
-            cuts(
-                Aggregation(crate::mip::cuts::rounding::round),
-                &mip([3.0, 1.0, 0.0], &rows, cols)
-            ),
+            cuts(&mut Aggregation(round), &mip([3.0, 1.0, 0.0], &rows, cols)),
             [[-1.0, -0.5, 0.0, -1.5]]
         );
     }

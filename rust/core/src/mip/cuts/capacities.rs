@@ -1,4 +1,4 @@
-//! Rows by which integer columns limit flows, such as `f + g <= 10 y + 40 z`.
+//! Inequalities by which integer columns limit flows, such as `f + g <= 10 y + 40 z`.
 
 use crate::mip::model::Model;
 use crate::model::Bounds;
@@ -29,7 +29,10 @@ pub(super) fn tightest(model: &Model, bounds: &[Bounds], x: &[f64]) -> Vec<Optio
     for (i, (row, sides)) in model.rows.lines().zip(&model.lp.rows).enumerate() {
         for (sign, limit) in [(1.0, sides.upper), (-1.0, -sides.lower)] {
             let is_decision = |j: usize| model.is_integer(j) && !model.is_implied(j);
-            if limit.is_infinite() || !modules(row, sign).all(|e| is_decision(e.index())) {
+            if limit.is_infinite()
+                || sides.is_fixed()
+                || !modules(row, sign).all(|e| is_decision(e.index()))
+            {
                 continue;
             }
             let least: f64 = row.iter().map(|e| sign * e.value() * bounds[e.index()].lower).sum();

@@ -21,7 +21,7 @@ pub(super) struct Clique;
 impl Separator for Clique {
     fn separate(&mut self, context: &mut Context, pool: &mut Pool) {
         let Some(cliques) =
-            context.implications.cliques.as_ref().filter(|cliques| cliques.count() > 1)
+            Some(&context.implications.cliques).filter(|cliques| cliques.count() > 1)
         else {
             return;
         };
@@ -74,7 +74,7 @@ mod tests {
 
     #[test]
     fn finds_a_triangle_and_nothing_in_a_longer_cycle() {
-        assert_eq!(cuts(Clique, &cycle::<3>()), [[1.0; 4]]);
-        assert!(cuts(Clique, &cycle::<5>()).is_empty());
+        assert_eq!(cuts(&mut Clique, &cycle::<3>()), [[1.0; 4]]);
+        assert!(cuts(&mut Clique, &cycle::<5>()).is_empty());
     }
 }

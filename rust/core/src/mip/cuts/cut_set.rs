@@ -139,3 +139,19 @@ pub(super) fn cut(equation: &mut Equation, context: &Context, sign: f64, pool: &
         Sum { value: -rounding.needed, terms: rounding.needed * terms / rounding.remainder };
     equation.offer(context, &parts, upper, pool);
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::mip::cuts::aggregation::Aggregation;
+    use crate::mip::cuts::cut_flows;
+    use crate::mip::cuts::fixture::cuts;
+    use crate::mip::model::fixture::{INF, mip};
+
+    #[test]
+    fn a_demand_of_25_needs_three_modules_of_10() {
+        let rows = [(25.0, [1.0, 1.0, 0.0], INF), (-INF, [1.0, 1.0, -10.0], 0.0)];
+        let problem =
+            mip([1.0, 2.0, 5.0], &rows, [(0.0, 40.0, false), (0.0, 40.0, false), (0.0, 9.0, true)]);
+        assert_eq!(cuts(&mut Aggregation(cut_flows), &problem), [[0.0, 0.0, -1.0, -3.0]]);
+    }
+}

@@ -4,14 +4,14 @@ use super::context::{Context, Shape};
 use super::{Implications, Pool, Separator, efficacy};
 use crate::mip::domain::Domain;
 use crate::mip::model::fixture::{optimum, with_counter};
-use crate::mip::model::{CutKind, Mip, Options};
+use crate::mip::model::{CutKind, Mip};
 use crate::mip::presolve::probing::{Plan, probe};
 use crate::mip::relaxation::NodeLp;
 use crate::sparse::add_scaled;
 
 /// The cuts of `separator`, each as its coefficients and then its upper bound, scaled to a largest
 /// coefficient of one. Panics unless each cuts off the relaxation's optimum, and no solution.
-pub(super) fn cuts(mut separator: impl Separator, mip: &Mip) -> Vec<Vec<f64>> {
+pub(super) fn cuts(separator: &mut dyn Separator, mip: &Mip) -> Vec<Vec<f64>> {
     let (mut node, mut pool) = (NodeLp::solved(mip), Pool::default());
     pool.attribute_to("test", CutKind::Rounding);
     with_counter(|counter| {
@@ -23,7 +23,7 @@ pub(super) fn cuts(mut separator: impl Separator, mip: &Mip) -> Vec<Vec<f64>> {
             watch,
         )
         .expect("the problem is feasible");
-        let implications = Implications::new(model, &Options::default(), &findings);
+        let implications = Implications::new(model, &findings);
         let shapes: Vec<Shape> = model.rows.lines().map(|row| Shape::of(model, row)).collect();
         separator.separate(&mut Context::new(&mut node, &implications, &shapes, watch), &mut pool);
     });

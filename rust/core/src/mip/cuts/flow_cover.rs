@@ -199,3 +199,28 @@ impl Lifting {
         passed as f64 * self.excess + (weight - self.sums[passed] + self.excess).max(0.0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::mip::cuts::aggregation::Aggregation;
+    use crate::mip::cuts::cut_flows;
+    use crate::mip::cuts::fixture::cuts;
+    use crate::mip::model::fixture::{BINARY, INF, mip};
+
+    /// Two arcs of capacity 6 share an outlet of 10. The excess is 2, so that the cover gives
+    /// `f + g <= 10 - 4 (1 - y) - 4 (1 - z)`.
+    #[test]
+    fn finds_the_cover_of_two_switched_flows() {
+        let rows = [
+            (-INF, [1.0, 1.0, 0.0, 0.0], 10.0),
+            (-INF, [1.0, 0.0, -6.0, 0.0], 0.0),
+            (-INF, [0.0, 1.0, 0.0, -6.0], 0.0),
+        ];
+        let flow = (0.0, 6.0, false);
+        let problem = mip([-2.0, -1.0, 1.0, 1.0], &rows, [flow, flow, BINARY, BINARY]);
+        assert!(
+            cuts(&mut Aggregation(cut_flows), &problem)
+                .contains(&vec![0.25, 0.25, -1.0, -1.0, 0.5])
+        );
+    }
+}

@@ -53,7 +53,7 @@ mod tests {
     fn cuts_the_peak_off_a_triangle() {
         let rows = [(-INF, [3.0, 2.0], 6.0), (-INF, [-3.0, 2.0], 0.0)];
         assert_eq!(
-            cuts(Gomory, &mip([0.0, -1.0], &rows, [(0.0, 9.0, true); 2])),
+            cuts(&mut Gomory, &mip([0.0, -1.0], &rows, [(0.0, 9.0, true); 2])),
             [[0.0, 1.0, 1.0]]
         );
     }

@@ -32,6 +32,6 @@ mod tests {
     fn a_flow_gets_its_own_bound_times_the_switch_of_the_sum() {
         let cols = [(0.0, 5.0, false), (0.0, 5.0, false), BINARY];
         let problem = mip([-1.0, 1.0, 2.0], &[(-INF, [1.0, 1.0, -10.0], 0.0)], cols);
-        assert_eq!(cuts(ImpliedBounds, &problem), [[0.2, 0.0, -1.0, 0.0]]);
+        assert_eq!(cuts(&mut ImpliedBounds, &problem), [[0.2, 0.0, -1.0, 0.0]]);
     }
 }

@@ -26,7 +26,7 @@ mod separation;
 mod variable_bounds;
 
 use crate::mip::model::cliques::Cliques;
-use crate::mip::model::{CutKind, Model, Options};
+use crate::mip::model::{CutKind, Model};
 use crate::mip::presolve::probing::Findings;
 use crate::sparse::Entry;
 use context::Context;
@@ -89,7 +89,16 @@ const SEPARATORS: &[Registration] = &[
         family: CutKind::Rounding,
         create: || Box::new(modular::Modular::new(&[3, 5, 3, 7])),
     },
-    Registration { name: "cover", family: CutKind::Cover, create: || Box::new(cover::Cover) },
+    Registration {
+        name: "cover",
+        family: CutKind::Cover,
+        create: || Box::new(cover::Cover { uses_cliques: false }),
+    },
+    Registration {
+        name: "gub_cover",
+        family: CutKind::Cover,
+        create: || Box::new(cover::Cover { uses_cliques: true }),
+    },
     Registration { name: "clique", family: CutKind::Clique, create: || Box::new(clique::Clique) },
 ];
 
@@ -118,16 +127,31 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
 /// What the rows and probing imply for pairs of columns. All workers share it.
 pub(crate) struct Implications {
     variable_bounds: VariableBounds,
-    /// The clique table, if clique cuts are wanted.
-    cliques: Option<Cliques>,
+    cliques: Cliques,
 }
 
 impl Implications {
-    pub fn new(model: &Model, options: &Options, findings: &Findings) -> Self {
-        let wants_cliques = options.cuts.contains(&CutKind::Clique);
+    pub fn new(model: &Model, findings: &Findings) -> Self {
         Self {
             variable_bounds: VariableBounds::new(model, &findings.implications),
-            cliques: wants_cliques.then(|| Cliques::new(model, &findings.conflicts)),
+            cliques: Cliques::new(model, &findings.conflicts),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::random;
+
+    /// The fixture checks each cut against all solutions.
+    #[test]
+    fn no_cut_of_a_random_problem_removes_a_solution() {
+        let count = |it: &Registration| {
+            (0..150)
+                .map(|seed| fixture::cuts(&mut *(it.create)(), &random(seed)).len())
+                .sum::<usize>()
+        };
+        assert!(SEPARATORS.iter().map(count).sum::<usize>() > 300);
     }
 }

@@ -183,10 +183,17 @@ impl System {
 mod tests {
     use super::*;
     use crate::mip::cuts::fixture::cuts;
-    use crate::mip::model::fixture::cycle;
+    use crate::mip::model::fixture::{BINARY, INF, cycle, mip};
 
     #[test]
     fn finds_an_odd_cycle() {
-        assert_eq!(cuts(Modular::new(&[2]), &cycle::<5>()), [[1.0, 1.0, 1.0, 1.0, 1.0, 2.0]]);
+        assert_eq!(cuts(&mut Modular::new(&[2]), &cycle::<5>()), [[1.0, 1.0, 1.0, 1.0, 1.0, 2.0]]);
+    }
+
+    /// Each three of four columns hold one item. The rows add up to `3 sum x <= 4`.
+    #[test]
+    fn divides_a_sum_by_three() {
+        let rows = [0, 1, 2, 3].map(|i| (-INF, std::array::from_fn(|j| f64::from(i != j)), 1.0));
+        assert_eq!(cuts(&mut Modular::new(&[3]), &mip([-1.0; 4], &rows, [BINARY; 4])), [[1.0; 5]]);
     }
 }

@@ -259,7 +259,7 @@ mod tests {
         let rows = [(2.0, [1.0, 1.0, -1.0, 0.0], 2.0), (-INF, [0.0, 1.0, 0.0, -10.0], 0.0)];
         let cols = [(0.0, 10.0, false), (0.0, 10.0, false), (0.0, 10.0, false), BINARY];
         assert_eq!(
-            cuts(FlowPath, &mip([3.0, 0.0, 1.0, 5.0], &rows, cols)),
+            cuts(&mut FlowPath, &mip([3.0, 0.0, 1.0, 5.0], &rows, cols)),
             [[-0.5, 0.0, 0.0, -1.0, -1.0]]
         );
     }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::Context;
 use crate::mip::model::{CutKind, Mip, Model, Origin, Row};
-use crate::model::tolerances::{CUT_MARGIN, LEAST_CUT_COEFFICIENT, LEAST_EFFICACY};
+use crate::model::sum::Sum;
+use crate::model::tolerances::{CUT_MARGIN, LEAST_CUT_COEFFICIENT, LEAST_EFFICACY, ROUNDING};
 use crate::model::{Bounds, floor};
 use crate::presolve::Images;
 use crate::runtime::Watch;
@@ -26,6 +27,9 @@ const MAX_AGES: [u32; 2] = [4, 40];
 
 /// The pool holds at most this many times the nonzeros of a round. The oldest cuts make way.
 const CAPACITY: usize = 10;
+
+/// Tightening leaves a coefficient at least this share of the largest.
+const LEAST_TIGHTENED_SHARE: f64 = 1e-3;
 
 /// The work for each entry that a selection visits.
 const VISIT_WORK: usize = 2;
@@ -59,6 +63,7 @@ fn cleaned(
     if entries.iter().all(|e| integer[e.index()] && floor(e.value()) == e.value()) {
         bound = Bounds::new(bound, bound).integral().upper;
     }
+    tighten(&mut entries, &mut bound, (cols, integer), largest);
     let bounds = Bounds::new(f64::NEG_INFINITY, bound);
     (!entries.is_empty() && bound.is_finite()).then_some(Row {
         entries,
@@ -67,6 +72,29 @@ fn cleaned(
         level: 0,
         name: None,
     })
+}
+
+/// Lowers each integer column's coefficient to the most by which the cut can be violated, but not to
+/// a tiny share of the `largest`.
+fn tighten(
+    entries: &mut [Entry],
+    bound: &mut f64,
+    (cols, integer): (&[Bounds], &[bool]),
+    largest: f64,
+) {
+    let worst = entries.iter().map(|e| cols[e.index()].times(e.value()).upper);
+    let Sum { value, terms } = worst.fold(Sum::default().plus(-*bound), Sum::plus);
+    // The errors of a small sum do not count, so that whole coefficients stay whole.
+    let error = Some(ROUNDING * terms).filter(|&error| error > CUT_MARGIN).unwrap_or(0.0);
+    let excess = if value.is_finite() { value + error } else { return };
+    let excess = excess.max(LEAST_TIGHTENED_SHARE * largest);
+    let mut is_changed = false;
+    for e in entries.iter_mut().filter(|e| integer[e.index()] && e.value().abs() > excess) {
+        let new = excess.copysign(e.value());
+        *bound -= cols[e.index()].times(e.value() - new).upper;
+        (*e, is_changed) = (Entry::new(e.index(), new), true);
+    }
+    *bound += if is_changed { error } else { 0.0 };
 }
 
 /// What `cut` says of the `reduced` problem, in which its columns have these `images`.
@@ -240,5 +268,15 @@ mod tests {
         assert_eq!((&selected(&mut pool, [0.5; 3])[..], pool.len()), (&rows[1..], 1));
         (0..MAX_AGES[1]).for_each(|_| assert!(selected(&mut pool, [0.0; 3]).is_empty()));
         assert_eq!(pool.len(), 0);
+    }
+
+    #[test]
+    fn a_coefficient_falls_to_the_most_by_which_the_cut_can_be_violated() {
+        let (Row { entries, origin, .. }, cols) =
+            (cut([5.0, 1.0, 1.0], 0.0), [Bounds::new(0.0, 1.0); 3]);
+        assert_eq!(
+            cleaned(entries, 5.0, (&cols, &[true; 3]), origin),
+            Some(cut([2.0, 1.0, 1.0], 2.0))
+        );
     }
 }

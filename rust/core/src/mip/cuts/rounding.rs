@@ -168,3 +168,21 @@ fn best_rounding(equation: &mut Equation, searches: bool) -> Option<Rounding> {
     let staircase = rounding.staircase(&equation.terms);
     Some(staircase.filter(|it| it.efficacy(equation) > best.efficacy).unwrap_or(rounding))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::cuts::equation::Anchor;
+
+    /// For a fraction of 0.3 the staircase has three steps. They split the fractions above 0.3 evenly.
+    #[test]
+    fn the_staircase_rises_in_quarters_and_allows_no_negative_continuous_term() {
+        let anchor = Anchor::Col { j: 0, bound: 0.0, sign: 1.0 };
+        let term =
+            |coefficient| Term { coefficient, value: 0.0, range: 9.0, is_integer: true, anchor };
+        let rounding = Rounding::new(1.0, Sum::default().plus(5.3)).unwrap();
+        let staircase = rounding.staircase(&[]).unwrap();
+        assert_eq!([2.2, 2.4, 2.6, 2.9].map(|a| staircase.apply(&term(a))), [2.0, 2.25, 2.5, 2.75]);
+        assert!(rounding.staircase(&[Term { is_integer: false, ..term(-1.0) }]).is_none());
+    }
+}

@@ -133,7 +133,8 @@ impl Schedule {
             self.phase = Phase::Short(node.model.lp.size() + node.model.lp.size() / 4 + FREE_SIZE);
         }
         let gap = likely_gap(now.objective, node, progress);
-        let is_hard = progress.effort.total() >= HARD_WORK && self.nested_end.is_none();
+        let is_hard =
+            progress.effort.total() >= HARD_WORK as f64 as u64 && self.nested_end.is_none();
         if let Some(last) = self.samples.last() {
             let is_costly = spent_share(*last, now) > COSTLY_SHARE;
             self.most_cuts = if is_costly {

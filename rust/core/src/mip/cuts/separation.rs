@@ -108,7 +108,7 @@ impl Separation {
             }
         }
         self.pool.thin_out(&node.model);
-        let old_age = if is_root { 1 } else { MAX_IDLE };
+        let old_age = if is_root { (1.0) as u32 } else { MAX_IDLE };
         let old = self.ages.iter().filter(|&&age| age >= old_age).count();
         let many = OLD_COUNT.max((OLD_SHARE * node.relaxation.lp().rows.len() as f64) as usize);
         let is_worthwhile = !cuts.is_empty() || old >= if is_root { 1 } else { many };
@@ -180,7 +180,7 @@ impl Separation {
                 active.separator.separate(context, &mut self.pool);
             });
             active.failures = if self.pool.len() > before { 0 } else { active.failures + 1 };
-            let skipped = active.failures.saturating_sub(1).pow(2).min(MAX_SKIPPED);
+            let skipped = active.failures.saturating_sub(1).pow(2).min(MAX_SKIPPED as f64 as u64);
             active.next_round = self.rounds + 1 + skipped;
         }
         watch.spend(2 * node.model.pass_work());

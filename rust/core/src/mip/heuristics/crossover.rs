@@ -25,3 +25,20 @@ impl Neighbourhood for Crossover {
         fixed_at(context.node, &fixed, best)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::in_context;
+    use crate::mip::model::fixture::cycle;
+
+    #[test]
+    fn fixes_the_columns_on_which_two_solutions_agree() {
+        let solutions = [&[1.0, 0.0, 1.0, 0.0, 0.0][..], &[1.0, 0.0, 0.0, 1.0, 0.0]];
+        let cols = in_context(&cycle::<5>(), &solutions, |it| Crossover::bounds(it, 0.6));
+        assert_eq!(
+            cols.iter().map(|it| it.is_fixed()).collect::<Vec<_>>(),
+            [true, true, false, false, true]
+        );
+    }
+}

@@ -15,6 +15,9 @@ const SCORE_WORK: usize = 25;
 /// work.
 const PACE: f64 = 0.8;
 
+/// Until there is an incumbent, diving gets this many times its share.
+const FIRST_SOLUTION_FACTOR: f64 = 3.0;
+
 /// Which way a fractional column at a value should go, and its score. The lowest goes first.
 type Rule = fn(&Context, usize, f64) -> (Side, f64);
 
@@ -73,6 +76,7 @@ fn toward_incumbent(context: &Context, j: usize, value: f64) -> (Side, f64) {
 #[derive(Default)]
 pub(super) struct Diving {
     dives: usize,
+    has_run_out: bool,
 }
 
 impl Heuristic for Diving {
@@ -80,17 +84,15 @@ impl Heuristic for Diving {
         let rule = RULES[self.dives % RULES.len()];
         self.dives += 1;
         let (bookmark, start) = (context.node.bookmark(), context.counter.work());
-        let (mut x, mut fractional) = (context.node.x.clone(), context.node.fractional.clone());
-        let (end, first_count, mut most) = (start + work, fractional.len(), usize::MAX);
+        let mut dive = Dive { x: context.node.x.clone(), open: Vec::new(), best: None };
+        dive.take_optimum(context, context.node.objective);
+        let (end, first_count, mut most) = (start + work, dive.open.len(), usize::MAX);
         let (mut count, mut is_stuck) = (1, false);
-        while !fractional.is_empty() && !is_stuck && context.counter.work() < end {
+        while !dive.open.is_empty() && !is_stuck && context.counter.work() < end {
             let (mark, moves) =
-                (context.node.domain.mark(), ranked(context, rule, &fractional, &x));
+                (context.node.domain.mark(), ranked(context, rule, &dive.open, &dive.x));
             match step(context, &moves[..count.min(moves.len())], end)? {
-                Verdict::Optimal(_) => {
-                    context.node.relaxation.engine.write_values(&mut x);
-                    fractional = context.node.fractional_cols(&x);
-                }
+                Verdict::Optimal(objective) => dive.take_optimum(context, objective),
                 verdict => {
                     context.node.domain.backtrack(mark);
                     is_stuck =
@@ -98,20 +100,54 @@ impl Heuristic for Diving {
                     most = count / 4;
                 }
             }
-            let done = 1.0 - fractional.len() as f64 / first_count as f64;
+            let done = 1.0 - dive.open.len() as f64 / first_count as f64;
             let is_late =
                 (context.counter.work() - start) as f64 > (done + 0.05) * PACE * work as f64;
             count = if is_late { 2 * count } else { count / 2 }
                 .min(most)
-                .min(fractional.len() / 4)
+                .min(dive.open.len() / 4)
                 .max(1);
         }
-        if !fractional.is_empty() && !is_stuck && !context.node.model.has_continuous() {
-            x = propagated_rounding(context.node, &x, &mut context.counter.watch);
-            fractional.clear();
+        self.has_run_out = !dive.open.is_empty() && !is_stuck;
+        let mut point = dive.best.map(|best| best.1);
+        if self.has_run_out && point.is_none() && !context.node.model.has_continuous() {
+            point = Some(propagated_rounding(context.node, &dive.x, &mut context.counter.watch));
         }
         context.node.return_to(&bookmark);
-        Ok(fractional.is_empty().then(|| Candidate::as_it_is(x)))
+        Ok(point.map(Candidate::as_it_is))
+    }
+
+    fn promise(&self, context: &Context) -> f64 {
+        if context.incumbent().is_none() { FIRST_SOLUTION_FACTOR } else { 1.0 }
+    }
+
+    fn has_run_out(&self) -> bool {
+        self.has_run_out
+    }
+}
+
+struct Dive {
+    /// The latest optimum, and those of its columns that have yet to be rounded.
+    x: Vec<f64>,
+    open: Vec<usize>,
+    /// The best point that rounding has given on the way, after its objective.
+    best: Option<(f64, Vec<f64>)>,
+}
+
+impl Dive {
+    /// Goes on from the engine's solution, which has this `objective`.
+    fn take_optimum(&mut self, context: &mut Context, objective: f64) {
+        let (node, watch) = (&*context.node, &mut context.counter.watch);
+        node.relaxation.engine.write_values(&mut self.x);
+        let fractional = node.fractional_cols(&self.x);
+        if let Some(rounding) = node.round_within_slacks(&self.x, &fractional, watch)
+            && objective + rounding.loss <= self.best.as_ref().map_or(node.cutoff, |best| best.0)
+        {
+            self.best = Some((objective + rounding.loss, rounding.applied_to(&self.x)));
+        }
+        let is_done = self.best.as_ref().is_some_and(|best| best.0 <= objective);
+        self.open =
+            if is_done { Vec::new() } else { node.essential_cols(&self.x, &fractional, watch) };
     }
 }
 

@@ -17,17 +17,21 @@ fn enumerate(sub_mip: SubMip, _: &mut IterationCounter) -> Report {
 
 /// Does `work` at the root of `mip`, which it must leave as it was. The objective must take whole
 /// values.
-fn in_context<T>(mip: &Mip, incumbent: Option<&[f64]>, work: impl FnOnce(&mut Context) -> T) -> T {
+pub(super) fn in_context<T>(
+    mip: &Mip,
+    solutions: &[&[f64]],
+    work: impl FnOnce(&mut Context) -> T,
+) -> T {
     let mut node = NodeLp::solved(mip);
     assert!(!node.fractional.is_empty());
-    node.lower_cutoff(incumbent.map_or(f64::INFINITY, |x| mip.lp.objective(x) - 0.5));
+    node.lower_cutoff(solutions.first().map_or(f64::INFINITY, |x| mip.lp.objective(x) - 0.5));
     let result = with_counter(|counter| {
         work(&mut Context {
             bound: node.objective,
             first_bound: node.objective,
             nodes: 1,
             node: &mut node,
-            solutions: incumbent.as_slice(),
+            solutions,
             pseudocosts: &Pseudocosts::default().resized(mip.integer.len()),
             effort: Effort::default(),
             random: &mut Random::default(),
@@ -46,7 +50,7 @@ pub(super) fn proposal(
     mip: &Mip,
     incumbent: Option<&[f64]>,
 ) -> Option<Vec<f64>> {
-    let candidate = in_context(mip, incumbent, |context| {
+    let candidate = in_context(mip, incumbent.as_slice(), |context| {
         heuristic
             .applies(context)
             .then(|| heuristic.run(context, 10 * MILLISECOND))?
@@ -61,6 +65,6 @@ pub(super) fn fixings<N: Neighbourhood>(
     incumbent: Option<&[f64]>,
     share: f64,
 ) -> Vec<Option<f64>> {
-    let cols = in_context(mip, incumbent, |context| N::bounds(context, share));
+    let cols = in_context(mip, incumbent.as_slice(), |context| N::bounds(context, share));
     cols.into_iter().map(|bounds| bounds.is_fixed().then_some(bounds.lower)).collect()
 }

@@ -32,3 +32,18 @@ impl Neighbourhood for LocalBranching {
         Some((binaries.map(term).collect(), Bounds::new(f64::NEG_INFINITY, limit)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::in_context;
+    use crate::mip::model::fixture::cycle;
+
+    #[test]
+    fn the_row_counts_the_columns_that_differ() {
+        let row =
+            in_context(&cycle::<3>(), &[&[0.0, 1.0, 0.0]], |it| LocalBranching::row(it, 0.99));
+        let entries = [1.0, -1.0, 1.0].into_iter().enumerate().map(|(j, sign)| Entry::new(j, sign));
+        assert_eq!(row, Some((entries.collect(), Bounds::new(f64::NEG_INFINITY, 2.0 - 1.0))));
+    }
+}

@@ -44,6 +44,11 @@ trait Heuristic: Send {
         1.0
     }
 
+    /// Whether the latest run would have needed more work to be of any use.
+    fn has_run_out(&self) -> bool {
+        false
+    }
+
     /// Takes note of the result of the latest run. Returns whether to run again at once.
     fn note_result(&mut self, _feedback: Feedback) -> bool {
         false

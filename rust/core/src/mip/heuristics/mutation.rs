@@ -19,3 +19,18 @@ impl Neighbourhood for Mutation {
         fixed_at(context.node, &kept, best)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::heuristics::fixture::fixings;
+    use crate::mip::model::fixture::cycle;
+
+    #[test]
+    fn fixes_only_what_the_incumbent_has_chosen() {
+        let fixed =
+            |share| fixings::<Mutation>(&cycle::<5>(), Some(&[1.0, 0.0, 1.0, 0.0, 0.0]), share);
+        assert_eq!(fixed(1.0), [Some(1.0), None, Some(1.0), None, None]);
+        assert_eq!(fixed(0.0), [None; 5]);
+    }
+}

@@ -79,6 +79,10 @@ impl<N: Neighbourhood> Heuristic for Adaptive<N> {
         Ok(report.incumbent.map(|found| Candidate::as_it_is(found.values)))
     }
 
+    fn has_run_out(&self) -> bool {
+        !self.was_exhausted && self.was_far_off
+    }
+
     fn note_result(&mut self, feedback: Feedback) -> bool {
         let steps = 1 + i32::from(self.was_far_off);
         self.size += match (feedback.has_improved, self.was_exhausted) {

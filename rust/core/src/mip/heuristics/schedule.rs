@@ -33,6 +33,12 @@ const OPTIMISM: f64 = 0.2;
 /// larger steps.
 const RUN_SHARE: f64 = 0.004;
 
+/// A heuristic that has run out of work in vain gets twice as much the next time, and so runs less
+/// often. Any other run takes back this share of that. With an incumbent and without one, a run grows
+/// to at most these shares of the tree's effort.
+const SHRINKAGE: f64 = 0.1;
+const MAX_RUN_SHARES: [f64; 2] = [0.05, 1.0];
+
 /// More work than any solve does, yet safe to add to a reading of the clock.
 const UNLIMITED: u64 = 1 << 56;
 
@@ -79,6 +85,8 @@ struct Active {
     work: f64,
     /// The factor on its share: the heuristic's own, or its part as an arm.
     factor: f64,
+    /// The factor on the work of a run.
+    stretch: f64,
 }
 
 /// The heuristics of one worker. Each is known by its place in the order of running.
@@ -88,6 +96,7 @@ pub(crate) struct Heuristics {
     paid_at: u64,
     improved_at: u64,
     cutoff: f64,
+    has_incumbent: bool,
 }
 
 impl Heuristics {
@@ -105,10 +114,11 @@ impl Heuristics {
                 successes: 0.0,
                 work: 0.0,
                 factor: 1.0,
+                stretch: 1.0,
             })
         };
         let active = allowed.filter_map(active).collect();
-        Self { active, paid_at: 0, improved_at: 0, cutoff: f64::INFINITY }
+        Self { active, paid_at: 0, improved_at: 0, cutoff: f64::INFINITY, has_incumbent: false }
     }
 
     pub fn count(&self) -> usize {
@@ -126,6 +136,7 @@ impl Heuristics {
         if cutoff < self.cutoff {
             (self.cutoff, self.improved_at) = (cutoff, total);
         }
+        self.has_incumbent = has_incumbent;
         let youth = (self.improved_at as f64 / total as f64).powi(2);
         let despair =
             (FAIR_PROGRESS / share_done.max(f64::MIN_POSITIVE)).log10().clamp(0.0, 2.0) / 2.0;
@@ -156,7 +167,7 @@ impl Heuristics {
 
     /// What the heuristic at `place` may spend, if it is due at this `moment`.
     pub fn allowance(&self, place: usize, moment: Moment, effort: Effort) -> Option<u64> {
-        let Active { registration, credit, .. } = self.active[place];
+        let Active { registration, credit, stretch, .. } = self.active[place];
         let fits = match moment {
             Moment::BeforeRelaxation => registration.cost == Cost::NoSolve,
             Moment::AfterSolve => registration.cost == Cost::Glance,
@@ -166,8 +177,10 @@ impl Heuristics {
         fits.then_some(())?;
         let Some(budget) = registration.budget else { return Some(UNLIMITED) };
         let extra = RUN_SHARE * effort.total() as f64 + budget.root_share * effort.root as f64;
+        let usual = budget.least as f64 + extra;
+        let most = MAX_RUN_SHARES[usize::from(!self.has_incumbent)] * effort.total() as f64 * 1.0;
         (credit >= 0.0 && effort.total() >= budget.delay.0 + budget.delay.1 * effort.root)
-            .then_some(budget.least + extra as u64)
+            .then_some(usual.max(most.min(stretch * usual)) as u64)
     }
 
     pub fn applies(&self, place: usize, context: &Context) -> bool {
@@ -194,6 +207,8 @@ impl Heuristics {
         active.credit += spent as f64 * (REFUND * success - 1.0);
         active.successes = MEMORY * active.successes + success;
         active.work = MEMORY * active.work + spent as f64;
+        let is_short = active.heuristic.has_run_out() && !feedback.has_improved;
+        active.stretch = (active.stretch * if is_short { 2.0 } else { 1.0 - SHRINKAGE }).max(1.0);
         let runs_again = active.heuristic.note_result(feedback);
         if active.registration.cost == Cost::Neighbourhood {
             self.split_share();

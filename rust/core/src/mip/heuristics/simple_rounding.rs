@@ -1,4 +1,4 @@
-//! Simple rounding: each fractional column goes in a direction in which it has no locks.
+//! Simple rounding: each fractional column goes in a direction in which its rows have slack.
 
 use super::{Candidate, Context, Heuristic};
 use crate::mip::model::Options;
@@ -11,19 +11,11 @@ pub(super) fn create(options: &Options) -> Option<Box<dyn Heuristic>> {
 }
 
 impl Heuristic for SimpleRounding {
-    fn applies(&self, context: &Context) -> bool {
-        context.node.fractional.iter().all(|&j| context.node.model.locks[j].contains(&0))
-    }
-
     fn run(&mut self, context: &mut Context, _: u64) -> Result<Option<Candidate>, Stop> {
-        let (model, mut x) = (&context.node.model, context.node.x.clone());
-        context.counter.watch.spend(x.len());
-        for &j in &context.node.fractional {
-            let [down, up] = model.locks[j];
-            let goes_down = down == 0 && (up > 0 || model.lp.cost[j] >= 0.0);
-            x[j] = if goes_down { x[j].floor() } else { x[j].ceil() };
-        }
-        Ok(Some(Candidate::as_it_is(x)))
+        let Context { node, counter, .. } = context;
+        let rounding = node.round_within_slacks(&node.x, &node.fractional, &mut counter.watch);
+        let useful = rounding.filter(|it| node.objective + it.loss <= node.cutoff);
+        Ok(useful.map(|it| Candidate::as_it_is(it.applied_to(&node.x))))
     }
 }
 

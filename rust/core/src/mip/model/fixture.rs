@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Incumbent, Mip, Model};
 use crate::model::{Bounds, Lp};
+use crate::runtime::random::Random;
 use crate::runtime::{Unwatched, Watch};
 use crate::simplex::IterationCounter;
 use crate::sparse::{Entry, SparseMatrix};
@@ -72,4 +73,42 @@ pub fn targets() -> Mip {
     ];
     let cols = std::array::from_fn(|j| if j < 2 { BINARY } else { (0.0, 9.0, false) });
     mip([0.0, 0.0, 2.0, 2.0, 40.0, 4.0], &rows, cols)
+}
+
+/// A feasible problem with rows of the kinds that models are made of: packings, knapsacks, switched
+/// flows, balances and disjunctions. It has six binary columns, a general integer and two continuous
+/// ones.
+pub fn random(seed: u64) -> Mip {
+    let mut random = Random::new(seed);
+    let mut draw = |count: usize| random.below(count) as f64;
+    let cols: [Col; 9] = std::array::from_fn(|j| match j {
+        0..6 => BINARY,
+        _ => (0.0, 2.0 + draw(if j == 6 { 2 } else { 9 }), j == 6),
+    });
+    let planted = cols.map(|col| draw(col.1 as usize + 1));
+    let rows: Vec<_> = (0..3 + draw(5) as usize)
+        .map(|_| {
+            let (kind, flow, switch) = (draw(6) as usize, 7 + draw(2) as usize, draw(6) as usize);
+            let mut has_one = false;
+            let row: [f64; 9] = std::array::from_fn(|j| match kind {
+                0 | 1 if j < 6 && draw(3) > 0.0 => {
+                    f64::from(planted[j] == 0.0 || !std::mem::replace(&mut has_one, true))
+                }
+                2 if j < 7 => draw(10),
+                3 if j == flow => 1.0,
+                3 if j == switch => -2.0 - draw(12),
+                4 if j >= 6 => draw(3) - 1.0,
+                5 if draw(2) > 0.0 => draw(15) - 7.0,
+                _ => 0.0,
+            });
+            let activity: f64 = row.iter().zip(planted).map(|(a, x)| a * x).sum();
+            match kind {
+                0 => (-INF, row, 1.0),
+                1 | 4 => (activity, row, activity),
+                3 => (-INF, row, activity.max(0.0)),
+                _ => (-INF, row, activity + draw(8) / 2.0),
+            }
+        })
+        .collect();
+    mip(std::array::from_fn(|_| draw(13) - 8.0), &rows, cols)
 }

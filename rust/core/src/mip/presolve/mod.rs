@@ -281,7 +281,8 @@ fn project(steps: &[Step], x: &[f64]) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mip::model::fixture::{INF, mip, with_counter};
+    use crate::mip::model::fixture::{INF, mip, optimum, random, solutions, with_counter};
+    use crate::sparse::dot;
 
     /// The first two columns are equal, and the last is fixed.
     #[test]
@@ -290,18 +291,49 @@ mod tests {
             [(-INF, [3.0, 3.0, 5.0, 4.0, 1.0], 23.0), (-INF, [7.0, 7.0, 2.0, 5.0, 0.0], 31.0)];
         let cols = std::array::from_fn(|j| if j < 4 { (0.0, 2.0, true) } else { (1.0, 1.0, true) });
         let problem = Arc::new(mip([-5.0, -5.0, -4.0, -6.0, 1.0], &rows, cols));
-        let mut reduction = Reduction::none(Arc::clone(&problem));
-        assert!(
-            with_counter(|counter| reduction.reduce(
-                false,
-                (0, u64::MAX),
-                &Options::default(),
-                &mut counter.watch
-            ))
-            .is_ok()
-        );
+        let reduction = reduced(&problem);
         let reduced = reduction.project(&[1.0, 2.0, 1.0, 1.0, 1.0]);
         assert_eq!((reduced.len(), reduction.lp().objective(&reduced)), (3, -24.0));
         assert_eq!(problem.check_feasible(&reduction.lift(reduced)).unwrap().objective, -24.0);
+    }
+
+    fn reduced(problem: &Arc<Mip>) -> Reduction {
+        let mut reduction = Reduction::none(Arc::clone(problem));
+        let result = with_counter(|it| {
+            reduction.reduce(false, (0, u64::MAX), &Options::default(), &mut it.watch)
+        });
+        assert!(result.is_ok());
+        reduction
+    }
+
+    #[test]
+    fn a_random_problem_keeps_its_optimum() {
+        for seed in 0..400 {
+            let problem = Arc::new(random(seed));
+            let reduction = reduced(&problem);
+            let lifted = reduction.lift(optimum(reduction.mip()).unwrap().values);
+            let found = problem.check_feasible(&lifted).unwrap().objective;
+            assert!((found - optimum(&problem).unwrap().objective).abs() < 1e-6, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn the_image_of_a_column_gives_its_value_in_every_lifted_solution() {
+        let mut checked = 0;
+        for seed in 0..100 {
+            let reduction = reduced(&Arc::new(random(seed)));
+            let images = reduction.latest_images();
+            for point in solutions(reduction.mip()) {
+                for (j, value) in reduction.lift(point.values.clone()).into_iter().enumerate() {
+                    let Some((constant, terms)) = images.of(j) else { continue };
+                    assert!(
+                        (constant + dot(terms, &point.values) - value).abs() < 1e-6,
+                        "seed {seed}"
+                    );
+                    checked += 1;
+                }
+            }
+        }
+        assert!(checked > 1000);
     }
 }

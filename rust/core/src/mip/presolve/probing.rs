@@ -319,4 +319,22 @@ mod tests {
             [([Entry::new(1, 1.0), Entry::new(0, 1.0)], Bounds::new(1.0, 1.0))]
         );
     }
+
+    /// The equation takes two of four columns, and each two switch the last column on.
+    #[test]
+    fn what_follows_from_every_solution_of_an_equation_holds() {
+        let pairs = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
+        let switch = |(a, b)| {
+            (-INF, std::array::from_fn(|j| f64::from(j == a || j == b) - f64::from(j == 4)), 1.0)
+        };
+        let mut rows: Vec<_> = pairs.map(switch).into();
+        rows.push((2.0, [1.0, 1.0, 1.0, 1.0, 0.0], 2.0));
+        let model = model(&mip([0.0; 5], &rows, [BINARY; 5]));
+        let mut domain = Domain::new(&model);
+        with_counter(|counter| {
+            probe(&model, &mut domain, Plan::thorough(&mut [0; 5]), &mut counter.watch)
+        })
+        .unwrap();
+        assert_eq!(domain.global()[4], Bounds::new(1.0, 1.0));
+    }
 }

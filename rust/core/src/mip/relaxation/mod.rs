@@ -4,6 +4,7 @@ mod basis_repair;
 mod checked;
 mod hidden_gain;
 mod node;
+mod slack_rounding;
 mod warm_start;
 
 use std::collections::HashMap;

@@ -33,12 +33,16 @@ const NEARLY_DONE: f64 = 0.5;
 const LEAST_WORK: u64 = 3 * MILLISECOND;
 const LEAST_PASSES: u64 = 100;
 
-/// A search also begins again, with what it has learned, once its work has grown by the factor
-/// `GROWTH` since its root, while less than `LITTLE_DONE` of its tree is done and less than
-/// `LITTLE_CLOSED` of the root's gap is closed. So the trees that it gives up cost a bounded share.
+/// A search also begins again, with what it has learned, if that is expected to end it sooner. The
+/// new tree is taken to be smaller by `GAIN` of itself, by `GAIN_PER_FIXING` times the share of fixed
+/// columns, and by `GAIN_BY_CUTS` if the old root was too easy for long cuts.
+const GAIN: f64 = 0.25;
+const GAIN_PER_FIXING: f64 = 4.0;
+const GAIN_BY_CUTS: f64 = 0.15;
+
+/// Such a restart waits until the work has grown by this factor since the root. So the trees that a
+/// search gives up cost a bounded share.
 const GROWTH: u64 = 5;
-const LITTLE_DONE: f64 = 0.3;
-const LITTLE_CLOSED: f64 = 0.5;
 
 /// What a search knows from the start: from the caller, or from the search before a restart.
 #[derive(Default)]
@@ -122,17 +126,27 @@ pub(super) fn is_due(
     let is_possible = options.presolve && !instance.has_callback && options.allows(RESTARTS);
     let Some(root) = shared.root.as_ref().filter(|_| is_possible) else { return false };
     let (is_young, share_done) = (status.tree.created <= YOUNG_NODES, 1.0 - status.tree.share_open);
-    let closed = (status.bound() - root.objective) / (status.cutoff - root.objective);
+    let fixed_share = shared.fixed as f64 / model.integers.len() as f64;
+    let by_cuts = if root.effort.total() < HARD_WORK { GAIN_BY_CUTS } else { 0.0 };
+    let gain = GAIN + GAIN_PER_FIXING * fixed_share + by_cuts;
     let is_hard = effort.total() > HARD_WORK.max(GROWTH * root.effort.total())
-        && share_done < LITTLE_DONE
-        && (closed.is_nan() || closed < LITTLE_CLOSED)
+        && gain * work_left(status, root.objective) > 1.0
         && !limits.is_nested();
     let least_share = if is_young { ROOT_SHARE } else { TREE_SHARE };
-    let has_shrunk = shared.fixed as f64 > least_share * model.integers.len() as f64
+    let has_shrunk = fixed_share > least_share
         && (is_young || share_done < NEARLY_DONE)
         && effort.total() >= LEAST_WORK + LEAST_PASSES * model.pass_work() as u64
         && (!limits.is_nested() || instance.restarts == 0);
     is_hard || has_shrunk
+}
+
+/// The work that a tree has left, as a multiple of what it has done, if it keeps its pace (Hendel,
+/// Anderson, Le Bodic and Pfetsch, "Estimating the size of branch-and-bound trees", 2022).
+fn work_left(status: &status::Status, root_bound: f64) -> f64 {
+    let by_share = status.tree.share_open / (1.0 - status.tree.share_open).max(0.0);
+    let by_gap = (status.cutoff - status.bound()) / (status.bound() - root_bound).max(0.0);
+    // A bound can stand still until the very end, so the gap counts only if it promises an end.
+    if by_gap < by_share { (by_gap * by_share).sqrt() } else { by_share }
 }
 
 pub(super) struct Restart {

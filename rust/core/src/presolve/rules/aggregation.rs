@@ -9,8 +9,9 @@ use crate::sparse::Link;
 /// The most entries that one elimination may touch.
 const MAX_TOUCHED: usize = 400;
 
-/// The most nonzeros by which one elimination may grow the matrix.
-const MAX_GROWTH: usize = 3;
+/// The most nonzeros by which one elimination may grow the matrix: of a linear program, and of one
+/// with integer columns, where cuts and propagation gain from seeing through the column.
+const MAX_GROWTH: [usize; 2] = [3, 8];
 
 pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
     let with_cost = |col| Some((cheapest_equation(workspace, col)?.0, col));
@@ -55,7 +56,8 @@ fn is_stable(workspace: &Workspace, pivot: Link, col: usize) -> bool {
 
 fn adds_little(workspace: &Workspace, row: usize, col: usize) -> bool {
     let (row_entries, col_entries) = (workspace.row(row), workspace.col(col));
-    let allowed = row_entries.len() + col_entries.len() - 1 + MAX_GROWTH;
+    let allowed = row_entries.len() + col_entries.len() - 1
+        + MAX_GROWTH[usize::from(workspace.is_mixed_integer())];
     let pairs = col_entries.iter().flat_map(|i| row_entries.iter().map(|j| (i.index(), j.index())));
     let mut fill =
         pairs.filter(|&(i, j)| i != row && j != col && workspace.matrix().find(i, j).is_none());

@@ -154,3 +154,17 @@ impl Search {
         }) && met == needs
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::presolve::rules::fixture::{INF, after};
+
+    /// The first column covers both rows, and costs less than the second, but more than the third.
+    #[test]
+    fn a_set_that_a_cheaper_one_contains_is_never_chosen() {
+        let rows = [(1.0, [1.0, 1.0, 0.0], INF), (1.0, [1.0, 0.0, 1.0], INF)];
+        let cols = [2.0, 3.0, 1.0].map(|cost| (cost, 1.0, true));
+        assert_eq!(after(apply, &rows, cols).1, [Some(1.0), None, Some(1.0)]);
+    }
+}

@@ -83,3 +83,22 @@ fn tie_to_switch(workspace: &mut Workspace, col: usize, sign: f64) {
         workspace.set_row_bounds(row, Bounds::new(side, side));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::presolve::rules::fixture::{BINARY, INF, after};
+
+    #[test]
+    fn a_costly_column_ends_where_it_meets_its_rows_alone() {
+        let rows = [(7.0, [2.0, 1.0, 1.0], INF), (2.0, [1.0, 1.0, -1.0], INF)];
+        assert_eq!(after(apply, &rows, [(1.0, INF, true), BINARY, BINARY]).1[0], Some(4.0));
+    }
+
+    #[test]
+    fn a_column_that_only_a_switch_asks_for_follows_that_switch() {
+        let (rows, _) =
+            after(apply, &[(-3.0, [1.0, -8.0], INF)], [(1.0, 5.0, false), (-1.0, 1.0, true)]);
+        assert_eq!(rows, [(0.0, [1.0, -5.0], 0.0)]);
+    }
+}

@@ -27,18 +27,24 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
             let error = if workspace.is_integer(e.index()) { HARMFUL_ERROR } else { 0.0 };
             let target = target.plus(Bounds::new(-error, error));
             let implied = workspace.activity(row).implied(target, e.value(), own);
-            let least = match workspace.is_integer(e.index()) {
-                true => 0.0,
-                false if own.is_boxed() => WORTHWHILE_SHARE * (own.upper - own.lower).max(1.0),
-                false => f64::MAX,
-            };
-            let pick = |new: f64, old: f64, gain: f64| {
-                if gain > least && new.abs() < HUGE_BOUND { own.nearest(new) } else { old }
-            };
-            let lower = pick(implied.lower, own.lower, implied.lower - own.lower);
-            let upper = pick(implied.upper, own.upper, own.upper - implied.upper);
-            workspace.set_col_bounds(e.index(), Bounds::new(lower.min(upper), upper));
+            narrow(workspace, e.index(), implied);
         }
     }
     Ok(())
+}
+
+/// Gives column `j` the `implied` bounds, as far as they are worth a change.
+pub(super) fn narrow(workspace: &mut Workspace, j: usize, implied: Bounds) {
+    let own = workspace.col_bounds(j);
+    let least = match workspace.is_integer(j) {
+        true => 0.0,
+        false if own.is_boxed() => WORTHWHILE_SHARE * (own.upper - own.lower).max(1.0),
+        false => f64::MAX,
+    };
+    let pick = |new: f64, old: f64, gain: f64| {
+        if gain > least && new.abs() < HUGE_BOUND { own.nearest(new) } else { old }
+    };
+    let lower = pick(implied.lower, own.lower, implied.lower - own.lower);
+    let upper = pick(implied.upper, own.upper, own.upper - implied.upper);
+    workspace.set_col_bounds(j, Bounds::new(lower.min(upper), upper));
 }

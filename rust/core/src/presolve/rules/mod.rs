@@ -8,8 +8,11 @@ mod doubleton;
 mod dual_bounding;
 mod dual_bounds;
 mod fixed_col;
+#[cfg(test)]
+mod fixture;
 mod forcing_row;
 mod implied_bounds;
+mod packings;
 mod parallel;
 mod parallel_cols;
 mod parallel_rows;
@@ -38,7 +41,7 @@ pub(super) const COL: [ColRule; 3] =
     [fixed_col::apply, dominated_col::apply, singleton_col::apply_free];
 
 /// The rules that pass over the whole problem.
-pub(super) const GLOBAL: [GlobalRule; 12] = [
+pub(super) const GLOBAL: [GlobalRule; 13] = [
     aggregation::apply,
     dual_bounds::apply,
     parallel_rows::apply,
@@ -49,6 +52,7 @@ pub(super) const GLOBAL: [GlobalRule; 12] = [
     whole_row::apply,
     dual_bounding::apply,
     coefficients::apply,
+    packings::apply,
     stuffing::apply,
     row_pairs::apply,
 ];

@@ -139,3 +139,29 @@ impl Search {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::presolve::rules::fixture::{BINARY, INF, after};
+
+    const SHORT: [f64; 4] = [1.0, 2.0, 3.0, 0.0];
+    const LONG: [f64; 4] = [2.0, 4.0, 6.0, 1.0];
+
+    #[test]
+    fn an_equation_is_taken_out_of_a_longer_row() {
+        let (rows, _) = after(
+            apply,
+            &[(3.0, SHORT, 3.0), (-INF, LONG, 9.0)],
+            [BINARY, BINARY, BINARY, (0.0, 9.0, true)],
+        );
+        assert_eq!(rows[1], (-INF, [0.0, 0.0, 0.0, 1.0], 3.0));
+    }
+
+    #[test]
+    fn the_difference_of_two_rows_bounds_a_column_or_makes_a_row_redundant() {
+        let cols = [BINARY, BINARY, BINARY, (0.0, 9.0, true)];
+        assert_eq!(after(apply, &[(3.0, SHORT, INF), (-INF, LONG, 9.0)], cols).1[3], Some(3.0));
+        assert_eq!(after(apply, &[(-INF, SHORT, 3.0), (-INF, LONG, 15.0)], cols).0.len(), 1);
+    }
+}

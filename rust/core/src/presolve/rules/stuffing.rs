@@ -50,3 +50,17 @@ fn stuff(workspace: &mut Workspace, row: usize) {
     }
     fixings.into_iter().for_each(|(col, status)| fixed_col::fix(workspace, col, status));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::presolve::rules::fixture::{BINARY, INF, after};
+
+    /// The binary column takes up to 2 of 7. The best item always fits, and the worst never.
+    #[test]
+    fn fixes_the_items_that_the_other_columns_cannot_affect() {
+        let cols = [(-3.0, 4.0, false), (-2.0, 4.0, false), (-1.0, 4.0, false), BINARY];
+        let (rows, uppers) = after(apply, &[(-INF, [1.0, 1.0, 1.0, 2.0], 7.0)], cols);
+        assert_eq!((rows[0].2, uppers), (3.0, [None, Some(4.0), None, Some(1.0)]));
+    }
+}

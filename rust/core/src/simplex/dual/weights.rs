@@ -18,6 +18,9 @@ const UNDERESTIMATE: f64 = 0.25;
 /// iteration for every so many rows, so that a short re-solve never pays for them.
 const ROWS_PER_GUESSED_ITERATION: usize = 20;
 
+/// Weights that have missed no more iterations than this are not worth computing again.
+const HARMLESS_STEPS: usize = 20;
+
 #[derive(Clone, Debug, Default)]
 pub(in crate::simplex) struct Weights {
     /// The weight of each position of the basis.
@@ -103,6 +106,15 @@ impl Weights {
                 *weight = by_variable[j as usize];
             }
             (self.version, self.guessed_for) = (tableau.version, None);
+        }
+    }
+
+    /// Follows the basis from `version` through some iterations of the primal method.
+    pub fn keep_as_guesses(&mut self, version: u64, tableau: &Tableau) {
+        let steps = (tableau.version - version) as usize;
+        if self.version == version && steps > 0 {
+            self.version = tableau.version;
+            self.guessed_for = self.guessed_for.or((steps > HARMLESS_STEPS).then_some(0));
         }
     }
 

@@ -9,6 +9,9 @@
 mod graph;
 mod min_cut;
 
+use std::collections::{HashMap, HashSet};
+
+use super::capacities::Capacity;
 use super::equation::Equation;
 use super::pool::Pool;
 use super::{Context, Separator, cut_flows};
@@ -96,7 +99,7 @@ struct Search {
     /// Whether flows of different parts share a capacity.
     has_commodities: bool,
     /// The hashes of the sets that have been tried.
-    tried: std::collections::HashSet<u64>,
+    tried: HashSet<u64>,
 }
 
 impl Search {
@@ -176,15 +179,21 @@ impl Search {
     }
 
     /// The balances of the other commodities that the capacities of the arcs into `set` cut off
-    /// from all sources, and that lead to a sink.
+    /// from all sources, and that lead to a sink. Each commodity is weighed by the capacity that a
+    /// unit of it takes.
     fn companions(&mut self, context: &Context, view: View, set: &[u32]) -> Vec<Entry> {
         let graph = view.graph;
-        let row_of = |arc: u32| context.capacities[graph.arcs[arc as usize].col].map(|it| it.row);
+        let capacity = |arc: u32| context.capacities[graph.arcs[arc as usize].col];
         let arcs = set.iter().flat_map(|&node| graph.incident.get(node as usize));
         let entering = arcs.filter(|&&arc| !set.contains(&view.ends(arc)[0]));
-        let mut closed: Vec<u32> = entering.filter_map(|&arc| row_of(arc)).collect();
-        closed.sort_unstable();
-        let is_open = |arc: u32| row_of(arc).is_none_or(|row| closed.binary_search(&row).is_err());
+        let mut closed: Vec<Capacity> = entering.filter_map(|&arc| capacity(arc)).collect();
+        closed.sort_unstable_by_key(|it| it.row);
+        let weight = |arc: u32| {
+            let other = capacity(arc)?;
+            let place = closed.binary_search_by_key(&other.row, |it| it.row).ok()?;
+            Some(other.coefficient / closed[place].coefficient)
+        };
+        let is_open = |arc: u32| weight(arc).is_none();
         self.equation.visits += 2 * graph.arcs.len();
 
         let nodes = 0..graph.nodes.len() as u32;
@@ -212,9 +221,39 @@ impl Search {
         let own = graph.nodes[set[0] as usize].part;
         let is_sink =
             |&node: &u32| view.demand(node) > 0.0 && graph.nodes[node as usize].part != own;
-        spread(nodes.filter(is_sink).collect(), 1)
-            .into_iter()
-            .map(|it| view.multiplier(it))
-            .collect()
+        let cut_off = spread(nodes.filter(is_sink).collect(), 1);
+        let (part, mut weights) = (|node: u32| graph.nodes[node as usize].part, HashMap::new());
+        for &node in &cut_off {
+            let mut arcs = graph.incident.get(node as usize).iter();
+            weights.extend(arcs.find_map(|&arc| weight(arc)).map(|weight| (part(node), weight)));
+        }
+        let weighted = cut_off.into_iter().filter_map(|node| {
+            let row = view.multiplier(node);
+            Some(Entry::new(row.index(), row.value() * weights.get(&part(node))?))
+        });
+        weighted.collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::cuts::fixture::cuts;
+    use crate::mip::model::fixture::{INF, mip};
+
+    /// Each of two commodities has one path of two arcs, and their first arcs share a capacity. With
+    /// sizes of 7 and 8, they need two modules of 10 together, and one each.
+    #[test]
+    fn commodities_count_by_the_capacity_that_they_take() {
+        let rows = [
+            (0.0, [1.0, -1.0, 0.0, 0.0, 0.0], 0.0),
+            (1.0, [0.0, 1.0, 0.0, 0.0, 0.0], 1.0),
+            (0.0, [0.0, 0.0, 1.0, -1.0, 0.0], 0.0),
+            (1.0, [0.0, 0.0, 0.0, 1.0, 0.0], 1.0),
+            (-INF, [7.0, 0.0, 8.0, 0.0, -10.0], 0.0),
+        ];
+        let cols = std::array::from_fn(|j| (0.0, 5.0, j == 4));
+        let found = cuts(&mut Network::default(), &mip([0.0, 0.0, 0.0, 0.0, 1.0], &rows, cols));
+        assert_eq!(found, [[0.0, 0.0, 0.0, 0.0, -1.0, -2.0]]);
     }
 }

@@ -87,7 +87,9 @@ impl Heuristic for ConflictSearch {
         let is_stuck = context.bound - context.first_bound <= STUCK_SHARE * gap;
         let is_pure = !context.node.model.integer.contains(&false);
         let (least, most) = PROMISE;
-        let least = if context.incumbent().is_none() { 1.0 } else { least };
+        // Without an incumbent all shares are larger anyway.
+        let (least, most) =
+            if context.incumbent().is_none() { (1.0, 0.3 * most) } else { (least, most) };
         least + if is_stuck && is_pure { most * focus * cheapness } else { 0.0 }
     }
 }

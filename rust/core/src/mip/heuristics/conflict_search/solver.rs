@@ -249,3 +249,29 @@ impl Solver {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::model::fixture::{model, optimum, random, with_counter};
+
+    #[test]
+    fn finds_the_optimum_of_a_pure_integer_problem_and_refutes_anything_better() {
+        for seed in 0..100 {
+            let mut problem = random(seed);
+            problem.integer.fill(true);
+            (7..9).for_each(|j| problem.lp.cols[j].upper = 2.0);
+            let best = optimum(&problem).map(|best| best.objective);
+            let outcome = |cutoff: f64| {
+                let mut solver = Solver::new(&model(&problem), &[0.0; 9], &mut Random::new(seed));
+                solver.domain.set_cutoff(cutoff);
+                with_counter(|counter| solver.search(u64::MAX, &mut counter.watch)).unwrap()
+            };
+            assert!(
+                outcome(best.map_or(f64::INFINITY, |best| best - 0.5)) == Outcome::Refuted,
+                "seed {seed}"
+            );
+            assert!(best.is_none_or(|best| outcome(best + 0.5) == Outcome::Leaf), "seed {seed}");
+        }
+    }
+}

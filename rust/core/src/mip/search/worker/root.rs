@@ -34,7 +34,7 @@ impl Worker {
         let findings = reduction.findings.as_ref().unwrap_or(&own);
         findings.teach(model, &mut self.node.domain);
         if !options.cuts.is_empty() {
-            let implications = Implications::new(model, options, findings);
+            let implications = Implications::new(model, findings);
             let implications = self.outbox.implications.insert(Arc::new(implications));
             self.techniques.begin_separation(
                 &self.instance,
