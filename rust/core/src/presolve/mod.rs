@@ -87,8 +87,7 @@ fn reduce(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradict
                 return Ok(());
             }
             watch.spend(LINE_WORK * workspace.size() + ENTRY_WORK * nonzeros);
-            rule(workspace)?;
-            watch.spend(std::mem::take(&mut workspace.work));
+            rule(workspace, watch)?;
             run_local_rules(workspace, watch)?;
         }
         if (before - workspace.size()) as f64 <= WORTHWHILE_SHARE * before as f64 {

@@ -138,8 +138,6 @@ pub(super) struct Workspace {
     integer: Vec<bool>,
     /// Whether some integer column has no integer within its bounds.
     pub lacks_integer: bool,
-    /// The work that rules have done beyond their passes, and that the clock has not had yet.
-    pub work: usize,
 }
 
 impl Workspace {
@@ -161,7 +159,6 @@ impl Workspace {
             tolerance,
             integer: integer.to_vec(),
             lacks_integer: false,
-            work: 0,
         }
     }
 

@@ -8,6 +8,10 @@ use super::{Event, Monitor, Record, Stop, StopToken, WorkClock};
 /// The time between two calls of [`Monitor::should_stop`], which may have to wait for a lock.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
+/// Looking at the time costs about as much as looking at one row or column, so a pass does it only
+/// after so many.
+const ITEMS_PER_CHECK: usize = 64;
+
 /// One thread's view of a solve: the shared stop token, and a work clock, statistics and a monitor
 /// of its own. Only the token crosses threads. No state of a solver holds a watch; it is lent to
 /// each step.
@@ -59,6 +63,14 @@ impl<'a> Watch<'a> {
             self.next_poll = self.elapsed() + POLL_INTERVAL;
         }
         self.token.check()
+    }
+
+    /// The `items` of a long pass, up to where the solve must stop.
+    pub fn paced<I: IntoIterator>(&mut self, items: I) -> impl Iterator<Item = I::Item> {
+        let goes_on = move |(k, _): &(usize, I::Item)| {
+            !(k + 1).is_multiple_of(ITEMS_PER_CHECK) || self.check().is_ok()
+        };
+        items.into_iter().enumerate().take_while(goes_on).map(|(_, item)| item)
     }
 
     /// The work clock.

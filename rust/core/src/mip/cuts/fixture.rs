@@ -18,7 +18,7 @@ pub(super) fn cuts(separator: &mut dyn Separator, mip: &Mip) -> Vec<Vec<f64>> {
         let (model, watch) = (&node.model, &mut counter.watch);
         let findings = probe(
             model,
-            &mut Domain::new(model),
+            &mut Domain::of(model),
             Plan::thorough(&mut vec![0; mip.integer.len()]),
             watch,
         )

@@ -34,7 +34,7 @@ use equation::{Anchoring, Equation};
 use pool::Pool;
 pub(crate) use pool::{carried, efficacy};
 pub(crate) use schedule::{HARD_WORK, Progress};
-pub(crate) use separation::Separation;
+pub(crate) use separation::{Experience, Separation};
 use variable_bounds::VariableBounds;
 
 /// Finds inequalities that every solution meets and the point of the relaxation does not.

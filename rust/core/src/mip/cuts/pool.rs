@@ -28,8 +28,8 @@ const MAX_AGES: [u32; 2] = [4, 40];
 /// The pool holds at most this many times the nonzeros of a round. The oldest cuts make way.
 const CAPACITY: usize = 10;
 
-/// Tightening leaves a coefficient at least this share of the largest.
-const LEAST_TIGHTENED_SHARE: f64 = 1e-3;
+/// A cut is tightened only if it can be violated by this share of its largest coefficient.
+const LEAST_EXCESS_SHARE: f64 = 1e-3;
 
 /// The work for each entry that a selection visits.
 const VISIT_WORK: usize = 2;
@@ -63,7 +63,6 @@ fn cleaned(
     if entries.iter().all(|e| integer[e.index()] && floor(e.value()) == e.value()) {
         bound = Bounds::new(bound, bound).integral().upper;
     }
-    tighten(&mut entries, &mut bound, (cols, integer), largest);
     let bounds = Bounds::new(f64::NEG_INFINITY, bound);
     (!entries.is_empty() && bound.is_finite()).then_some(Row {
         entries,
@@ -74,27 +73,24 @@ fn cleaned(
     })
 }
 
-/// Lowers each integer column's coefficient to the most by which the cut can be violated, but not to
-/// a tiny share of the `largest`.
-fn tighten(
-    entries: &mut [Entry],
-    bound: &mut f64,
-    (cols, integer): (&[Bounds], &[bool]),
-    largest: f64,
-) {
-    let worst = entries.iter().map(|e| cols[e.index()].times(e.value()).upper);
-    let Sum { value, terms } = worst.fold(Sum::default().plus(-*bound), Sum::plus);
-    // The errors of a small sum do not count, so that whole coefficients stay whole.
-    let error = Some(ROUNDING * terms).filter(|&error| error > CUT_MARGIN).unwrap_or(0.0);
-    let excess = if value.is_finite() { value + error } else { return };
-    let excess = excess.max(LEAST_TIGHTENED_SHARE * largest);
-    let mut is_changed = false;
-    for e in entries.iter_mut().filter(|e| integer[e.index()] && e.value().abs() > excess) {
-        let new = excess.copysign(e.value());
-        *bound -= cols[e.index()].times(e.value() - new).upper;
-        (*e, is_changed) = (Entry::new(e.index(), new), true);
+/// `cut` with each integer column's coefficient lowered to the most by which it can be violated. That
+/// magnifies the errors of its bound, so it suits only a new cut, whose bound has a margin.
+fn tightened(mut cut: Row, (cols, integer): (&[Bounds], &[bool])) -> Row {
+    let worst = cut.entries.iter().map(|e| cols[e.index()].times(e.value()).upper);
+    let Sum { value, terms } = worst.fold(Sum::default().plus(-cut.bounds.upper), Sum::plus);
+    let largest = cut.entries.iter().fold(0.0, |largest: f64, e| largest.max(e.value().abs()));
+    if value.is_finite() && value > LEAST_EXCESS_SHARE * largest && value < largest {
+        // The errors of a small sum do not count, so that whole coefficients stay whole.
+        let error = Some(ROUNDING * terms).filter(|&error| error > CUT_MARGIN).unwrap_or(0.0);
+        let excess = value + error;
+        for e in cut.entries.iter_mut().filter(|e| integer[e.index()] && e.value().abs() > excess) {
+            let new = excess.copysign(e.value());
+            cut.bounds.upper -= cols[e.index()].times(e.value() - new).upper;
+            *e = Entry::new(e.index(), new);
+        }
+        cut.bounds.upper += error;
     }
-    *bound += if is_changed { error } else { 0.0 };
+    cut
 }
 
 /// What `cut` says of the `reduced` problem, in which its columns have these `images`.
@@ -144,7 +140,9 @@ impl Pool {
         let is_useful = |row: &Row| {
             row.entries.len() <= context.longest() && efficacy(row, context.x) > LEAST_EFFICACY
         };
-        let row = cleaned(entries, bound, cols, Origin::Cut(family)).filter(is_useful);
+        let row = cleaned(entries, bound, cols, Origin::Cut(family))
+            .map(|row| tightened(row, cols))
+            .filter(is_useful);
         row.map(|row| self.push(Arc::new(row), Some(separator))).is_some()
     }
 
@@ -272,11 +270,16 @@ mod tests {
 
     #[test]
     fn a_coefficient_falls_to_the_most_by_which_the_cut_can_be_violated() {
-        let (Row { entries, origin, .. }, cols) =
-            (cut([5.0, 1.0, 1.0], 0.0), [Bounds::new(0.0, 1.0); 3]);
+        let cols = [Bounds::new(0.0, 1.0); 3];
         assert_eq!(
-            cleaned(entries, 5.0, (&cols, &[true; 3]), origin),
-            Some(cut([2.0, 1.0, 1.0], 2.0))
+            tightened(cut([5.0, 1.0, 1.0], 5.0), (&cols, &[true; 3])),
+            cut([2.0, 1.0, 1.0], 2.0)
         );
+    }
+
+    #[test]
+    fn a_rounding_error_in_a_bound_is_not_magnified() {
+        let (nearly_void, cols) = (cut([-1.0, 0.0, 0.0], -1e-15), [Bounds::new(0.0, 1.0); 3]);
+        assert_eq!(tightened(nearly_void.clone(), (&cols, &[true; 3])), nearly_void);
     }
 }

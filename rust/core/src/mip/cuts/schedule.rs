@@ -19,8 +19,8 @@ const FIRST_CUTS: usize = 100;
 const LEAST_CUTS: usize = 20;
 const COSTLY_SHARE: f64 = 0.25;
 
-/// The rounds stall once the latest few, as many as given for an easy and for a hard problem, have
-/// closed less than `STALL_SHARE` of the gap each.
+/// The rounds stall once the latest few have closed less than `STALL_SHARE` of the gap each: the first
+/// number of them as a rule, and the second while a hard problem's cuts are on trial.
 const WINDOWS: [usize; 2] = [3, 5];
 const STALL_SHARE: f64 = 0.004;
 
@@ -63,6 +63,16 @@ pub(crate) struct Progress {
     pub effort: Effort,
     /// The objective of the first relaxation, before all restarts.
     pub first_bound: f64,
+    /// Whether so much is fixed that further rounds should wait for a smaller problem.
+    pub is_restart_near: bool,
+}
+
+/// The longest kind of cuts that has paid at the root of a hard problem.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Paying {
+    Nothing,
+    Short,
+    Long,
 }
 
 /// The state of the root before a round.
@@ -84,6 +94,8 @@ enum Phase {
     Long(Sample),
     /// The long cuts have gone, and the short ones that they had displaced come back.
     Recovering,
+    /// The kind of cuts that has paid before a restart goes on.
+    Resumed,
     Done,
 }
 
@@ -101,6 +113,7 @@ pub(super) struct Schedule {
     /// In a nested search, the reading of the work clock from which no round begins.
     nested_end: Option<u64>,
     phase: Phase,
+    pub paying: Option<Paying>,
     /// Whether cuts may be long, and take more work.
     pub is_aggressive: bool,
     /// The root before each round of the present phase.
@@ -119,8 +132,20 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(nested_end: Option<u64>) -> Self {
-        Self { nested_end, most_cuts: FIRST_CUTS, ..Self::default() }
+    pub fn new(paying: Option<Paying>, nested_end: Option<u64>) -> Self {
+        let phase = if paying.is_some_and(|it| it != Paying::Nothing) {
+            Phase::Resumed
+        } else {
+            Phase::Begin
+        };
+        Self {
+            nested_end,
+            phase,
+            paying,
+            is_aggressive: paying == Some(Paying::Long),
+            most_cuts: FIRST_CUTS,
+            ..Self::default()
+        }
     }
 
     /// The order for the solved `node` when the work clock reads `work`.
@@ -128,13 +153,15 @@ impl Schedule {
         if node.level > 0 {
             return if self.is_due_in_tree(node, progress) { Order::Separate } else { Order::Rest };
         }
+        if progress.is_restart_near {
+            return Order::Rest;
+        }
         let now = Sample { objective: node.objective, work, size: node.relaxation.lp().size() };
         if matches!(self.phase, Phase::Begin) {
             self.phase = Phase::Short(node.model.lp.size() + node.model.lp.size() / 4 + FREE_SIZE);
         }
         let gap = likely_gap(now.objective, node, progress);
-        let is_hard =
-            progress.effort.total() >= HARD_WORK as f64 as u64 && self.nested_end.is_none();
+        let is_hard = progress.effort.total() >= HARD_WORK && self.nested_end.is_none();
         if let Some(last) = self.samples.last() {
             let is_costly = spent_share(*last, now) > COSTLY_SHARE;
             self.most_cuts = if is_costly {
@@ -144,12 +171,19 @@ impl Schedule {
             };
         }
         self.samples.push(now);
-        if !std::mem::take(&mut self.has_failed) && self.is_worthwhile(gap, is_hard) {
+        // Resumed rounds have no trial at their end, so they stop before their cuts grow too dense.
+        let is_too_dense = matches!(self.phase, Phase::Resumed)
+            && self.samples.len() > 2
+            && !cuts_pay(self.samples[0], now, node, progress);
+        if !std::mem::take(&mut self.has_failed)
+            && !is_too_dense
+            && self.is_worthwhile(gap, is_hard)
+        {
             return Order::Separate;
         }
         self.samples = vec![now];
-        let order;
-        (self.phase, order) = match self.phase {
+        let (order, paying);
+        (self.phase, order, paying) = match self.phase {
             Phase::Short(size)
                 if !cuts_pay(
                     Sample { objective: progress.first_bound, work, size },
@@ -158,16 +192,24 @@ impl Schedule {
                     progress,
                 ) =>
             {
-                (Phase::Done, Order::DropCuts(0))
+                (Phase::Done, Order::DropCuts(0), Some(Paying::Nothing).filter(|_| is_hard))
             }
-            Phase::Short(_) if is_hard => (Phase::Long(now), Order::Separate),
+            Phase::Short(_) if is_hard && self.paying.is_none() => {
+                (Phase::Long(now), Order::Separate, None)
+            }
             Phase::Long(before) if !cuts_pay(before, now, node, progress) => {
                 self.samples.clear();
-                (Phase::Recovering, Order::DropCuts(short_length(node.x.len())))
+                (
+                    Phase::Recovering,
+                    Order::DropCuts(short_length(node.x.len())),
+                    Some(Paying::Short),
+                )
             }
-            _ => (Phase::Done, Order::Rest),
+            Phase::Long(_) => (Phase::Done, Order::Rest, Some(Paying::Long)),
+            _ => (Phase::Done, Order::Rest, None),
         };
-        self.is_aggressive = matches!(self.phase, Phase::Long(_));
+        (self.is_aggressive, self.paying) =
+            (matches!(self.phase, Phase::Long(_)), paying.or(self.paying));
         order
     }
 
@@ -186,7 +228,7 @@ impl Schedule {
         {
             return false;
         }
-        let window = WINDOWS[usize::from(is_hard && !matches!(self.phase, Phase::Recovering))];
+        let window = WINDOWS[usize::from(is_hard && self.paying.is_none())];
         let (before, now) =
             (|window: usize| self.samples[rounds.saturating_sub(window)], self.samples[rounds]);
         let is_cheap = |&longer: &usize| is_hard && spent_share(before(longer), now) < CHEAP_SHARE;

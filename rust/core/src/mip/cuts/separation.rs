@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::context::{Context, Shape};
 use super::pool::{Cut, Pool};
-use super::schedule::{Order, Progress, Schedule};
+use super::schedule::{Order, Paying, Progress, Schedule};
 use super::{Implications, Registration, SEPARATORS, Separator};
 use crate::mip::model::{Model, Options, Origin, Row};
 use crate::mip::relaxation::NodeLp;
@@ -43,6 +43,14 @@ pub(crate) struct Exchange {
     pub cuts: Vec<Cut>,
 }
 
+/// What a search hands on to the next after a restart.
+#[derive(Default)]
+pub(crate) struct Experience {
+    /// The cuts that have been in the relaxation.
+    pub rows: Vec<Arc<Row>>,
+    paying: Option<Paying>,
+}
+
 pub(crate) struct Separation {
     separators: Vec<Active>,
     implications: Arc<Implications>,
@@ -63,6 +71,7 @@ impl Separation {
         model: &Model,
         options: &Options,
         implications: Arc<Implications>,
+        experience: Experience,
         nested_end: Option<u64>,
     ) -> Self {
         let wanted = SEPARATORS
@@ -74,11 +83,13 @@ impl Separation {
             failures: 0,
             next_round: 0,
         };
+        let mut pool = Pool::default();
+        experience.rows.into_iter().for_each(|row| pool.keep(row));
         Self {
             separators: wanted.map(active).collect(),
             implications,
-            pool: Pool::default(),
-            schedule: Schedule::new(nested_end),
+            pool,
+            schedule: Schedule::new(experience.paying, nested_end),
             shapes: model.rows.lines().map(|row| Shape::of(model, row)).collect(),
             seed: options.seed,
             rounds: 0,
@@ -115,14 +126,13 @@ impl Separation {
         is_worthwhile.then(|| Exchange { is_dropped: self.retire_rows(node, old_age), cuts })
     }
 
-    /// Takes a cut from another worker, or from before a restart, into the pool.
+    /// Takes a cut from another worker into the pool.
     pub fn keep(&mut self, row: Arc<Row>) {
         self.pool.keep(row);
     }
 
-    /// The cuts of the pool that have been in the relaxation.
-    pub fn pooled_cuts(&self) -> impl Iterator<Item = &Arc<Row>> {
-        self.pool.proven()
+    pub fn experience(&self) -> Experience {
+        Experience { rows: self.pool.proven().cloned().collect(), paying: self.schedule.paying }
     }
 
     fn age_rows(&mut self, node: &NodeLp) {
@@ -180,7 +190,7 @@ impl Separation {
                 active.separator.separate(context, &mut self.pool);
             });
             active.failures = if self.pool.len() > before { 0 } else { active.failures + 1 };
-            let skipped = active.failures.saturating_sub(1).pow(2).min(MAX_SKIPPED as f64 as u64);
+            let skipped = active.failures.saturating_sub(1).pow(2).min(MAX_SKIPPED);
             active.next_round = self.rounds + 1 + skipped;
         }
         watch.spend(2 * node.model.pass_work());

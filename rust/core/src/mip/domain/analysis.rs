@@ -24,7 +24,7 @@ const SHARED_LENGTH: usize = 8;
 /// conflicts, plus one for every so many uses of a clause.
 const FREE_ATTEMPTS: usize = 200;
 const CONFLICTS_PER_ATTEMPT: usize = 50;
-const USES_PER_ATTEMPT: usize = 2;
+const USES_PER_ATTEMPT: usize = 8;
 
 /// A term of an explanation costs as much as this many visits in propagation.
 const VISITS_PER_TERM: usize = 2;

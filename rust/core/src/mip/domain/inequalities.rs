@@ -5,15 +5,20 @@ use super::cliques::Cliques;
 use super::rows::{Inequality, Rows};
 use super::{BoundLiteral, on_variable};
 use crate::mip::model::Model;
+use crate::runtime::Watch;
 use crate::sparse::{Entry, Lists};
 
-pub(super) fn sort_out(model: &Model, lower_bounds: &[f64]) -> (Cliques, Clauses, Rows) {
+pub(super) fn sort_out(
+    model: &Model,
+    lower_bounds: &[f64],
+    watch: &mut Watch,
+) -> (Cliques, Clauses, Rows) {
     let mut clauses = Clauses::new(lower_bounds.len(), model.rows.entries().len());
     let (mut cliques, mut rows) = (Lists::default(), Rows::default());
     let costs = model.lp.cost.iter().enumerate().filter(|&(_, &cost)| cost != 0.0);
     let mut terms: Vec<Entry> = costs.map(|(j, &cost)| on_variable(Entry::new(j, cost))).collect();
     rows.push(Inequality::new(model, &terms, f64::INFINITY, lower_bounds), &terms, lower_bounds);
-    for (row, bounds) in model.rows.lines().zip(&model.lp.rows) {
+    for (row, bounds) in watch.paced(model.rows.lines().zip(&model.lp.rows)) {
         let sides = [(1.0, bounds.upper), (-1.0, -bounds.lower)];
         for (sign, limit) in sides.into_iter().filter(|side| side.1.is_finite()) {
             terms.clear();

@@ -110,10 +110,11 @@ fn on_variable(entry: Entry) -> Entry {
 }
 
 impl Domain {
-    pub fn new(model: &Arc<Model>) -> Self {
+    /// The domain at the root of `model`. It lacks some rows if `watch` says to stop.
+    pub fn new(model: &Arc<Model>, watch: &mut Watch) -> Self {
         let bounds = model.lp.cols.clone();
         let lower_bounds: Vec<f64> = bounds.iter().flat_map(|b| [b.lower, -b.upper]).collect();
-        let (cliques, clauses, rows) = inequalities::sort_out(model, &lower_bounds);
+        let (cliques, clauses, rows) = inequalities::sort_out(model, &lower_bounds, watch);
         Self {
             model: Arc::clone(model),
             global: bounds.clone(),
@@ -293,6 +294,13 @@ impl Domain {
 }
 
 #[cfg(test)]
+impl Domain {
+    pub fn of(model: &Arc<Model>) -> Self {
+        crate::mip::model::fixture::with_counter(|counter| Self::new(model, &mut counter.watch))
+    }
+}
+
+#[cfg(test)]
 mod tests {
     use super::*;
     use crate::mip::model::fixture::{BINARY, INF, mip, model};
@@ -301,7 +309,7 @@ mod tests {
     fn propagates_along_a_chain_of_rows_and_takes_that_back() {
         let rows = [(-INF, [2.0, 3.0, 0.0], 12.0), (7.0, [0.0, 1.0, 1.0], INF)];
         let problem = mip([0.0; 3], &rows, [(0.0, 9.0, true); 3]);
-        let mut domain = Domain::new(&model(&problem));
+        let mut domain = Domain::of(&model(&problem));
         domain.assume(0, Bounds::new(2.0, INF)).unwrap();
         assert_eq!(
             domain.bounds(),
@@ -317,7 +325,7 @@ mod tests {
     fn a_learned_clause_rules_out_its_conflict_and_nothing_else_in_another_domain() {
         let rows = [(-INF, [1.0, -1.0], 0.0), (-INF, [1.0, 1.0], 1.0)];
         let model = model(&mip([0.0; 2], &rows, [BINARY; 2]));
-        let [mut learner, mut other] = [(); 2].map(|()| Domain::new(&model));
+        let [mut learner, mut other] = [(); 2].map(|()| Domain::of(&model));
         assert_eq!(learner.drain_new_clauses().count(), 0);
         assert!(learner.assume(0, Bounds::new(1.0, 1.0)).is_err());
         learner.learn_from_failure();

@@ -44,7 +44,7 @@ pub fn solve(
     let near = root.map(|root| framed::likely_point(mip, root, callback.is_some()));
     let frame = Frame::choose(&mip.lp, near.as_deref());
     if let Err(stop) = counter.watch.check() {
-        return RestartState::default().into_report(stop.into(), f64::NEG_INFINITY, &counter);
+        return RestartState::default().stopped(stop, &counter);
     }
 
     let earlier_iterations = counter.iterations();

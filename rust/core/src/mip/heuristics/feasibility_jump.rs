@@ -168,35 +168,46 @@ impl Heuristic for FeasibilityJump {
         if context.incumbent().is_none() && self.runs.is_multiple_of(2) {
             start = propagated_rounding(context.node, &start, &mut context.counter.watch);
         }
-        let node = &*context.node;
-        node.model.integers.iter().for_each(|&j| start[j] = start[j].round());
-        let model =
-            Model::new(Arc::new(node.model.with_cutoff(node.cutoff)), vec![false; start.len()]);
-        let mut jumper = Jumper::new(&model, start);
-        let watch = &mut context.counter.watch;
-        watch.spend(SETUP_PASSES * model.pass_work());
-        let (mut end, last_end) =
-            (watch.work().done() + work, watch.work().done() + MAX_ALLOWANCES * work);
-        let mut best = None;
-        while watch.work().done() < end {
-            if jumper.violated.is_empty() {
-                let gap = (model.lp.objective(&jumper.x) - context.bound)
-                    .min(1.0 + model.lp.objective_terms(&jumper.x));
-                let step = node.model.objective_step().unwrap_or(0.0);
-                best = Some(jumper.x.clone());
-                jumper.visits += jumper.x.len();
-                jumper.require_gain((LEAST_GAIN * gap).max(step));
-                if jumper.violated.is_empty() || gap < step {
-                    break;
-                }
-                end = last_end.min(watch.work().done() + work);
-            }
-            jumper.step(context.random);
-            watch.spend(VISIT_WORK * std::mem::take(&mut jumper.visits));
-            watch.check()?;
-        }
-        Ok(best.map(Candidate::to_complete))
+        Ok(jump(context, start, work)?.map(Candidate::to_complete))
     }
+}
+
+/// The best solution that a search from `start` finds with so much `work`.
+pub(super) fn jump(
+    context: &mut Context,
+    mut start: Vec<f64>,
+    work: u64,
+) -> Result<Option<Vec<f64>>, Stop> {
+    let node = &*context.node;
+    node.model.integers.iter().for_each(|&j| start[j] = start[j].round());
+    let mip = Arc::new(node.model.with_cutoff(node.cutoff));
+    context.counter.watch.check()?;
+    let model = Model::new(mip, vec![false; start.len()]);
+    context.counter.watch.check()?;
+    let mut jumper = Jumper::new(&model, start);
+    let watch = &mut context.counter.watch;
+    watch.spend(SETUP_PASSES * model.pass_work());
+    let (mut end, last_end) =
+        (watch.work().done() + work, watch.work().done() + MAX_ALLOWANCES * work);
+    let mut best = None;
+    while watch.work().done() < end {
+        if jumper.violated.is_empty() {
+            let gap = (model.lp.objective(&jumper.x) - context.bound)
+                .min(1.0 + model.lp.objective_terms(&jumper.x));
+            let step = node.model.objective_step().unwrap_or(0.0);
+            best = Some(jumper.x.clone());
+            jumper.visits += jumper.x.len();
+            jumper.require_gain((LEAST_GAIN * gap).max(step));
+            if jumper.violated.is_empty() || gap < step {
+                break;
+            }
+            end = last_end.min(watch.work().done() + work);
+        }
+        jumper.step(context.random);
+        watch.spend(VISIT_WORK * std::mem::take(&mut jumper.visits));
+        watch.check()?;
+    }
+    Ok(best)
 }
 
 #[cfg(test)]

@@ -145,10 +145,18 @@ mod tests {
             proposal(&mut heuristic, &knapsack, Some(&[1.0, 0.0, 1.0, 0.0])),
             Some(best.into())
         );
-        heuristic.note_result(Feedback { has_improved: true, cutoff: -16.5 });
+        heuristic.note_result(Feedback {
+            has_improved: true,
+            cutoff: -16.5,
+            ..Feedback::default()
+        });
         assert_eq!(heuristic.open_share(), FIRST_OPEN);
         assert_eq!(proposal(&mut heuristic, &knapsack, Some(&best)), None);
-        heuristic.note_result(Feedback { has_improved: false, cutoff: -16.5 });
+        heuristic.note_result(Feedback {
+            has_improved: false,
+            cutoff: -16.5,
+            ..Feedback::default()
+        });
         assert!(heuristic.open_share() > FIRST_OPEN);
     }
 }

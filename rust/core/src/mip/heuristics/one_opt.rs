@@ -62,7 +62,11 @@ mod tests {
         let problem = mip([1.0, 2.0], &[(5.0, [2.0, 2.0], INF)], [(0.0, 5.0, true); 2]);
         let mut heuristic = OneOpt::default();
         assert_eq!(proposal(&mut heuristic, &problem, Some(&[5.0, 5.0])), Some(vec![3.0, 0.0]));
-        heuristic.note_result(Feedback { has_improved: false, cutoff: 14.5 });
+        heuristic.note_result(Feedback {
+            has_improved: false,
+            cutoff: 14.5,
+            ..Feedback::default()
+        });
         assert_eq!(proposal(&mut heuristic, &problem, Some(&[5.0, 5.0])), None);
     }
 }

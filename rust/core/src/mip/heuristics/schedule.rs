@@ -9,8 +9,11 @@ use super::{Candidate, Context, Cost, HEURISTICS, Heuristic, Registration};
 use crate::mip::model::{Effort, Options};
 use crate::runtime::{MILLISECOND, Stop};
 
-/// A run that lowers the cutoff earns this many times its work.
+/// A success earns this many times its work. A run is a full success if it closes `FAIR_PACE` of the
+/// gap for each time that it adds to the tree's effort, and any improvement is `LEAST_SUCCESS` of one.
 const REFUND: f64 = 1.5;
+const FAIR_PACE: f64 = 0.7;
+const LEAST_SUCCESS: f64 = 0.3;
 
 /// The factor on all shares: without an incumbent, with one that has just been found, and with one
 /// that was found at the very start.
@@ -66,12 +69,13 @@ pub(crate) enum Moment {
 }
 
 /// What has come of a run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Feedback {
     /// Whether the heuristic's point has lowered the cutoff.
     pub has_improved: bool,
-    /// The cutoff after the run.
+    /// The cutoff after the run, and the share of the gap that it has closed.
     pub cutoff: f64,
+    pub closed: f64,
 }
 
 /// A heuristic that is switched on, with its record.
@@ -178,7 +182,7 @@ impl Heuristics {
         let Some(budget) = registration.budget else { return Some(UNLIMITED) };
         let extra = RUN_SHARE * effort.total() as f64 + budget.root_share * effort.root as f64;
         let usual = budget.least as f64 + extra;
-        let most = MAX_RUN_SHARES[usize::from(!self.has_incumbent)] * effort.total() as f64 * 1.0;
+        let most = MAX_RUN_SHARES[usize::from(!self.has_incumbent)] * effort.total() as f64;
         (credit >= 0.0 && effort.total() >= budget.delay.0 + budget.delay.1 * effort.root)
             .then_some(usual.max(most.min(stretch * usual)) as u64)
     }
@@ -203,7 +207,10 @@ impl Heuristics {
 
     /// Charges the heuristic at `place` what it has `spent`. Returns whether it wants to run again.
     pub fn note_result(&mut self, place: usize, spent: u64, feedback: Feedback) -> bool {
-        let (active, success) = (&mut self.active[place], f64::from(feedback.has_improved));
+        let pace = feedback.closed * self.paid_at as f64 / spent.max(1) as f64;
+        let success =
+            if feedback.has_improved { (pace / FAIR_PACE).clamp(LEAST_SUCCESS, 1.0) } else { 0.0 };
+        let active = &mut self.active[place];
         active.credit += spent as f64 * (REFUND * success - 1.0);
         active.successes = MEMORY * active.successes + success;
         active.work = MEMORY * active.work + spent as f64;

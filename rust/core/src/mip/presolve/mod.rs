@@ -205,7 +205,8 @@ impl Reduction {
     fn probe(&mut self, spent: u64, end: u64, watch: &mut Watch) -> Result<bool, Halt> {
         watch.check()?;
         let model = Arc::new(self.model());
-        let mut domain = Domain::new(&model);
+        watch.check()?;
+        let mut domain = Domain::new(&model, watch);
         let plan = Plan { stake: model.expected_work(spent), end, counts: &mut self.probed };
         let findings =
             probing::probe(&model, &mut domain, plan, watch).or(Err(Halt::Infeasible))?;

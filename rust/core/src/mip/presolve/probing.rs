@@ -308,7 +308,7 @@ mod tests {
             (1.0, [1.0, 1.0, 0.0], 1.0),
         ];
         let model = model(&mip([0.0; 3], &rows, [BINARY; 3]));
-        let mut domain = Domain::new(&model);
+        let mut domain = Domain::of(&model);
         let findings = with_counter(|counter| {
             probe(&model, &mut domain, Plan::thorough(&mut [0; 3]), &mut counter.watch)
         })
@@ -330,7 +330,7 @@ mod tests {
         let mut rows: Vec<_> = pairs.map(switch).into();
         rows.push((2.0, [1.0, 1.0, 1.0, 1.0, 0.0], 2.0));
         let model = model(&mip([0.0; 5], &rows, [BINARY; 5]));
-        let mut domain = Domain::new(&model);
+        let mut domain = Domain::of(&model);
         with_counter(|counter| {
             probe(&model, &mut domain, Plan::thorough(&mut [0; 5]), &mut counter.watch)
         })

@@ -4,6 +4,7 @@ mod basis_repair;
 mod checked;
 mod hidden_gain;
 mod node;
+mod reduced_cost;
 mod slack_rounding;
 mod warm_start;
 
@@ -23,6 +24,7 @@ use basis_repair::repaired;
 pub(crate) use checked::CheckedSolver;
 use hidden_gain::RowRanges;
 pub(crate) use node::{Bookmark, NodeLp};
+pub(crate) use reduced_cost::ReducedCost;
 pub(crate) use warm_start::WarmStart;
 
 /// The iterations for a solve with the strict dual tolerance, besides one for each row.

@@ -44,10 +44,15 @@ pub(crate) struct Bookmark {
 
 impl NodeLp {
     /// The root of the problem of `relaxation`, before its first solve.
-    pub fn new(relaxation: Relaxation, options: &Options, has_callback: bool) -> Self {
+    pub fn new(
+        relaxation: Relaxation,
+        domain: Domain,
+        options: &Options,
+        has_callback: bool,
+    ) -> Self {
         let model = Arc::clone(&relaxation.model);
         Self {
-            domain: Domain::new(&model),
+            domain,
             relaxation,
             x: vec![0.0; model.lp.cols.len()],
             objective: f64::NEG_INFINITY,
@@ -192,8 +197,13 @@ impl NodeLp {
         use crate::mip::model::{Goal, fixture};
         let options = Options::default();
         let goal = Goal::new(&mip.lp, Default::default(), &options);
-        let mut node =
-            Self::new(Relaxation::new(&fixture::model(mip), None, &options, goal), &options, false);
+        let model = fixture::model(mip);
+        let mut node = Self::new(
+            Relaxation::new(&model, None, &options, goal),
+            Domain::of(&model),
+            &options,
+            false,
+        );
         let verdict = fixture::with_counter(|counter| node.solve(Limit::None, counter));
         let Ok(Verdict::Optimal(objective)) = verdict else { panic!("the root is {verdict:?}") };
         node.objective = objective;

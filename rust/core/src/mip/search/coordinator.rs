@@ -14,7 +14,7 @@ use super::worker::{Allowance, Worker};
 use super::{Host, Instance, RestartState};
 use crate::mip::model::technique::RESTARTS;
 use crate::mip::model::{Effort, Ending, Report};
-use crate::runtime::{HasWatch, MILLISECOND};
+use crate::runtime::{HasWatch, MILLISECOND, Stop, Watch};
 
 /// The work that each worker does in a round, if all workers have nodes.
 const ROUND_WORK: u64 = 2 * MILLISECOND;
@@ -33,7 +33,11 @@ pub(super) struct Coordinator {
 }
 
 impl Coordinator {
-    pub fn new(instance: &Arc<Instance>, mut state: RestartState) -> Self {
+    pub fn new(
+        instance: &Arc<Instance>,
+        mut state: RestartState,
+        watch: &mut Watch,
+    ) -> Result<Self, Stop> {
         let (incumbent, pseudocosts) = (state.incumbent.take(), take(&mut state.pseudocosts));
         let mut shared = SharedState::new(instance, incumbent, pseudocosts, state.nodes);
         shared.open.push(Task::Root(RootTask {
@@ -41,14 +45,14 @@ impl Coordinator {
             lazy_rows: take(&mut state.lazy_rows),
             candidate: state.candidate.take(),
         }));
-        let workers = vec![Worker::new(0, instance, &shared, state)];
-        Self { instance: Arc::clone(instance), shared, workers }
+        let workers = vec![Worker::new(0, instance, &shared, state, watch)?];
+        Ok(Self { instance: Arc::clone(instance), shared, workers })
     }
 
     /// Runs rounds until the search ends or a restart is due.
     pub fn run(mut self, host: &mut Host) -> Outcome {
         loop {
-            self.hand_out_tasks();
+            self.hand_out_tasks(host.watch());
             let status = self.status();
             if status.tree.active == 0 {
                 // Only a node that was abandoned can leave a better solution possible.
@@ -73,10 +77,14 @@ impl Coordinator {
     /// Each worker that has more than one node gives up its best one. Then each of those nodes, the
     /// best first, goes to a worker without nodes, or else to the one whose best bound is the
     /// highest.
-    fn hand_out_tasks(&mut self) {
+    fn hand_out_tasks(&mut self, watch: &mut Watch) {
         let Self { instance, shared, workers } = self;
-        while workers.len() < instance.workers() && shared.root.is_some() {
-            workers.push(Worker::new(workers.len(), instance, shared, RestartState::default()));
+        while workers.len() < instance.workers()
+            && shared.root.is_some()
+            && let Ok(worker) =
+                Worker::new(workers.len(), instance, shared, RestartState::default(), watch)
+        {
+            workers.push(worker);
         }
         if workers.len() > 1 {
             workers.iter_mut().for_each(|worker| worker.follow_cutoff(shared));

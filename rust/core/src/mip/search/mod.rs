@@ -66,19 +66,26 @@ pub(crate) fn run(
         match prepared {
             Ok(()) => {}
             Err(Halt::Infeasible) => return state.into_complete_report(options, counter),
-            Err(Halt::Stopped(stop)) => {
-                let bound = state.bound.unwrap_or(f64::NEG_INFINITY);
-                return state.into_report(stop.into(), bound, counter);
-            }
+            Err(Halt::Stopped(stop)) => return state.stopped(stop, counter),
         }
         let instance = Arc::new(Instance::new(reduction, options, limits, has_callback, &state));
         counter.watch.spend(SETUP_WORK + SETUP_PASSES * instance.model.pass_work());
         if let Some(debug_solution) = &state.debug_solution {
             debug_solution.follow(&instance, state.incumbent.as_ref(), &mut counter.watch);
         }
+        let known = RestartState {
+            incumbent: state.incumbent.clone(),
+            bound: state.bound,
+            nodes: state.nodes,
+            ..RestartState::default()
+        };
+        let coordinator = match Coordinator::new(&instance, state, &mut counter.watch) {
+            Ok(coordinator) => coordinator,
+            Err(stop) => return known.stopped(stop, counter),
+        };
         let callback = callback.as_mut().map(|callback| &mut **callback as &mut dyn Callback);
         let mut host = Host::new(counter, callback, options);
-        let restart = match Coordinator::new(&instance, state).run(&mut host) {
+        let restart = match coordinator.run(&mut host) {
             Outcome::Finished(report) => return report,
             Outcome::Restart(restart) => *restart,
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::shared::SharedState;
 use super::status;
 use super::{DebugSolution, Instance};
-use crate::mip::cuts::{self, HARD_WORK};
+use crate::mip::cuts::{self, Experience, HARD_WORK};
 use crate::mip::domain::{self, BoundLiteral, Scores};
 use crate::mip::heuristics::Heuristics;
 use crate::mip::model::technique::RESTARTS;
@@ -16,7 +16,7 @@ use crate::mip::symmetry;
 use crate::model::Bounds;
 use crate::presolve::Images;
 use crate::runtime::MILLISECOND;
-use crate::runtime::{Event, SearchProgress};
+use crate::runtime::{Event, SearchProgress, Stop};
 use crate::simplex::IterationCounter;
 
 /// A restart pays once `ROOT_SHARE` of the integer columns is fixed for good, or `TREE_SHARE` if
@@ -28,7 +28,7 @@ const YOUNG_NODES: u64 = 50;
 /// A tree of which more than this share is done is finished rather than restarted.
 const NEARLY_DONE: f64 = 0.5;
 
-/// Fixed columns cause no restart before the search has done this much work, plus that of this many
+/// There is no restart before the search has done this much work, plus that of this many
 /// passes over the problem. A shorter search may well end before a restart would pay.
 const LEAST_WORK: u64 = 3 * MILLISECOND;
 const LEAST_PASSES: u64 = 100;
@@ -55,8 +55,7 @@ pub(crate) struct RestartState {
     /// Lazy rows that the callback has added at an earlier root.
     pub lazy_rows: Vec<Row>,
     pub warm_start: Option<WarmStart>,
-    /// The cuts for the pool.
-    pub cuts: Vec<Arc<Row>>,
+    pub cuts: Experience,
     pub clauses: Vec<Box<[BoundLiteral]>>,
     pub conflict_scores: Option<Scores>,
     pub bound: Option<f64>,
@@ -74,14 +73,14 @@ impl RestartState {
     /// Maps all that is known to the rows and columns that the latest reduction has left.
     pub(super) fn follow(&mut self, reduction: &Reduction) {
         let has_cuts = self.warm_start.as_ref().is_some_and(|start| !start.cuts.is_empty());
-        let is_needed = has_cuts || !self.cuts.is_empty() || !self.clauses.is_empty();
+        let is_needed = has_cuts || !self.cuts.rows.is_empty() || !self.clauses.is_empty();
         let mut images = if is_needed { reduction.latest_images() } else { Images::identity(0) };
         let (mip, origins) = (reduction.mip(), &reduction.origins);
         let clauses =
             self.clauses.iter().filter_map(|it| domain::carried(it, &images, &mip.integer));
         self.clauses = clauses.collect();
         let mut carry = |cut: &Row| cuts::carried(cut, &mut images, mip).map(Arc::new);
-        self.cuts = self.cuts.iter().filter_map(|cut| carry(cut)).collect();
+        self.cuts.rows = self.cuts.rows.iter().filter_map(|cut| carry(cut)).collect();
         if let Some(start) = &mut self.warm_start {
             start.follow(origins, |x| reduction.project_latest(x), carry);
         }
@@ -97,6 +96,12 @@ impl RestartState {
             nodes: self.nodes,
             ..Report::new(ending, self.incumbent, bound)
         }
+    }
+
+    /// The report of a search that is stopped before its tree.
+    pub fn stopped(self, stop: Stop, counter: &IterationCounter) -> Report {
+        let bound = self.bound.unwrap_or(f64::NEG_INFINITY);
+        self.into_report(stop.into(), bound, counter)
     }
 
     /// The report of a problem that is solved without a tree. The log gets its closing line.
@@ -122,22 +127,36 @@ pub(super) fn is_due(
     status: &status::Status,
     effort: Effort,
 ) -> bool {
-    let Instance { options, limits, model, .. } = instance;
-    let is_possible = options.presolve && !instance.has_callback && options.allows(RESTARTS);
-    let Some(root) = shared.root.as_ref().filter(|_| is_possible) else { return false };
-    let (is_young, share_done) = (status.tree.created <= YOUNG_NODES, 1.0 - status.tree.share_open);
-    let fixed_share = shared.fixed as f64 / model.integers.len() as f64;
+    let Some(root) = shared.root.as_ref().filter(|_| is_possible(instance, effort)) else {
+        return false;
+    };
+    let fixed_share = shared.fixed as f64 / instance.model.integers.len() as f64;
     let by_cuts = if root.effort.total() < HARD_WORK { GAIN_BY_CUTS } else { 0.0 };
     let gain = GAIN + GAIN_PER_FIXING * fixed_share + by_cuts;
     let is_hard = effort.total() > HARD_WORK.max(GROWTH * root.effort.total())
         && gain * work_left(status, root.objective) > 1.0
-        && !limits.is_nested();
-    let least_share = if is_young { ROOT_SHARE } else { TREE_SHARE };
-    let has_shrunk = fixed_share > least_share
-        && (is_young || share_done < NEARLY_DONE)
-        && effort.total() >= LEAST_WORK + LEAST_PASSES * model.pass_work() as u64
-        && (!limits.is_nested() || instance.restarts == 0);
+        && !instance.limits.is_nested();
+    let has_shrunk = match status.tree.created {
+        ..=YOUNG_NODES => fixed_share > ROOT_SHARE,
+        _ => fixed_share > TREE_SHARE && 1.0 - status.tree.share_open < NEARLY_DONE,
+    };
     is_hard || has_shrunk
+}
+
+/// Whether a root with these `bounds` will be followed by a restart.
+pub(super) fn has_shrunk_at_root(instance: &Instance, bounds: &[Bounds], effort: Effort) -> bool {
+    let integers = &instance.model.integers;
+    let fixed = || integers.iter().filter(|&&j| bounds[j].is_fixed()).count();
+    is_possible(instance, effort) && fixed() as f64 > ROOT_SHARE * integers.len() as f64
+}
+
+fn is_possible(instance: &Instance, effort: Effort) -> bool {
+    let Instance { options, limits, model, .. } = instance;
+    options.presolve
+        && !instance.has_callback
+        && options.allows(RESTARTS)
+        && effort.total() >= LEAST_WORK + LEAST_PASSES * model.pass_work() as u64
+        && (!limits.is_nested() || instance.restarts == 0)
 }
 
 /// The work that a tree has left, as a multiple of what it has done, if it keeps its pace (Hendel,

@@ -9,7 +9,7 @@ use super::task::Task;
 use crate::mip::cuts::Implications;
 use crate::mip::domain::BoundLiteral;
 use crate::mip::model::{Effort, Incumbent, Observation, Pseudocosts, Row};
-use crate::mip::relaxation::{SavedBasis, WarmStart};
+use crate::mip::relaxation::{ReducedCost, SavedBasis, WarmStart};
 use crate::model::Bounds;
 
 /// A solution, in the caller's columns and in those of the reduced problem.
@@ -37,7 +37,7 @@ pub(super) struct RootSolution {
     /// The start for the root after a restart, if the engine was at the optimum.
     pub warm_start: Option<WarmStart>,
     /// Each integer column that has a reduced cost, with its value and that cost.
-    pub reduced_costs: Vec<(usize, f64, f64)>,
+    pub reduced_costs: Vec<ReducedCost>,
 }
 
 /// What a worker has found in one round.

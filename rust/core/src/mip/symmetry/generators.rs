@@ -39,9 +39,13 @@ struct Finder<'a> {
 pub(super) fn find(graph: &Graph, watch: &mut Watch) -> Vec<Vec<u32>> {
     let count = graph.colours.len();
     let budget = FREE_VISITS + VISITS_PER_EDGE * (graph.edges.entries().len() + count);
-    let (mut partition, mut path) = (Partition::new(graph), Vec::new());
+    let (mut partition, mut path) = (Partition::by_colour(graph), Vec::new());
+    while watch.check().is_ok() && partition.refine_once().is_some() {}
     for vertex in 0..count as u32 {
         if !partition.is_alone(vertex) {
+            if watch.check().is_err() {
+                return Vec::new();
+            }
             let (cell, mark) = (partition.cell_of(vertex), partition.mark());
             path.push(Level { vertex, cell, mark, trace: partition.single_out(vertex) });
         }

@@ -36,7 +36,9 @@ pub(crate) fn detect(model: &Model, watch: &mut Watch) -> Option<Arc<Group>> {
         let integers = (0..model.lp.cols.len()).filter(|&j| model.is_integer(j));
         Arc::new(Permutation::new(integers.map(|j| (j as u32, image[j]))))
     };
+    watch.check().ok()?;
     let graph = Graph::new(&model.lp, &model.rows, |j| model.is_integer(j));
+    watch.check().ok()?;
     let generators = generators::find(&graph, watch).into_iter().map(on_integers);
     Group::new(generators.filter(|it| !it.moves().is_empty()).collect())
 }

@@ -25,13 +25,6 @@ pub(crate) struct Partition<'a> {
 }
 
 impl<'a> Partition<'a> {
-    /// The coarsest refined partition that keeps the colours apart.
-    pub fn new(graph: &'a Graph) -> Self {
-        let mut partition = Self::by_colour(graph);
-        partition.refine();
-        partition
-    }
-
     /// The vertices of each colour as a cell, not yet refined.
     pub fn by_colour(graph: &'a Graph) -> Self {
         let count = graph.colours.len();

@@ -4,6 +4,7 @@ use super::substitution::{is_implied_free, keeps_digits, keeps_integrality, subs
 use crate::model::Status;
 use crate::model::tolerances::SUBSTITUTION_PIVOT_SHARE;
 use crate::presolve::workspace::{Contradiction, Workspace};
+use crate::runtime::Watch;
 use crate::sparse::Link;
 
 /// The most entries that one elimination may touch.
@@ -13,13 +14,13 @@ const MAX_TOUCHED: usize = 400;
 /// with integer columns, where cuts and propagation gain from seeing through the column.
 const MAX_GROWTH: [usize; 2] = [3, 8];
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
     let with_cost = |col| Some((cheapest_equation(workspace, col)?.0, col));
     let mut candidates: Vec<_> =
         workspace.remaining_cols().into_iter().filter_map(with_cost).collect();
     candidates.retain(|&(_, col)| is_implied_free(workspace, col));
     candidates.sort_unstable();
-    for (_, col) in candidates {
+    for (_, col) in watch.paced(candidates) {
         if let Some((_, pivot)) = cheapest_equation(workspace, col)
             && is_stable(workspace, pivot, col)
             && keeps_integrality(

@@ -6,13 +6,14 @@ use crate::model::sum::Compensated;
 use crate::model::{Bounds, Status};
 use crate::presolve::postsolve::status_times;
 use crate::presolve::workspace::{Contradiction, Workspace, visible_error};
+use crate::runtime::Watch;
 
 /// A coefficient changes only by more than this share of itself.
 const WORTHWHILE_SHARE: f64 = 1e-6;
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
     if workspace.is_mixed_integer() {
-        workspace.remaining_rows().into_iter().for_each(|row| tighten(workspace, row));
+        watch.paced(workspace.remaining_rows()).for_each(|row| tighten(workspace, row));
     }
     Ok(())
 }

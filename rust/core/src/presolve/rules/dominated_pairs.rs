@@ -9,6 +9,7 @@
 use super::fixed_col;
 use crate::model::Status;
 use crate::presolve::workspace::{Contradiction, Workspace, at_most};
+use crate::runtime::Watch;
 use crate::runtime::random::mix;
 use crate::sparse::Link;
 
@@ -41,7 +42,7 @@ struct Search {
     steps: usize,
 }
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
     let cols = workspace.remaining_cols();
     let is_narrow = cols.len() < COLS_PER_ROW * (workspace.size() - cols.len());
     if is_narrow && !workspace.is_mixed_integer() {
@@ -50,7 +51,7 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
     let factor = if workspace.is_mixed_integer() { TREE_FACTOR } else { 1 };
     let mut search = Search::new(workspace, &cols);
     let mut budget = factor * workspace.matrix().nonzeros();
-    for col in cols {
+    for col in watch.paced(cols) {
         if search.steps >= budget {
             break;
         }
@@ -61,7 +62,7 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
             fixed_col::fix(workspace, col, Status::Lower);
         }
     }
-    workspace.work += search.steps;
+    watch.spend(search.steps);
     Ok(())
 }
 

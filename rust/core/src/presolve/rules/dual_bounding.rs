@@ -6,14 +6,15 @@
 use crate::model::Bounds;
 use crate::model::tolerances::HARMFUL_ERROR;
 use crate::presolve::workspace::{Contradiction, Workspace, at_most};
+use crate::runtime::Watch;
 use crate::sparse::Link;
 
 /// A continuous column's bound moves only by at least this share of its range.
 const WORTHWHILE_SHARE: f64 = 0.1;
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
     if workspace.is_mixed_integer() {
-        for col in workspace.remaining_cols() {
+        for col in watch.paced(workspace.remaining_cols()) {
             for sign in [1.0, -1.0] {
                 if sign * workspace.cost(col) >= 0.0
                     && workspace.col_bounds(col).times(sign).has_lower()

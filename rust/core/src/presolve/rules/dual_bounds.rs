@@ -10,6 +10,7 @@ use crate::model::tolerances::{
 };
 use crate::model::{Activity, Bounds, Status};
 use crate::presolve::workspace::{Contradiction, Workspace};
+use crate::runtime::Watch;
 use crate::sparse::Link;
 
 /// Later passes of propagation seldom add anything.
@@ -33,7 +34,7 @@ fn dual_activity(workspace: &Workspace, col: usize, duals: &[Bounds]) -> Activit
     Activity::of(workspace.col(col).iter().map(|e| duals[e.index()].times(e.value())))
 }
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, _: &mut Watch) -> Result<(), Contradiction> {
     let cols = workspace.remaining_cols();
     let Some(duals) = propagate(workspace, &cols) else { return Ok(()) };
     for col in cols {

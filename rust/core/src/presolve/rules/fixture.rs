@@ -3,6 +3,7 @@
 use super::GlobalRule;
 use crate::model::{Bounds, Lp};
 use crate::presolve::workspace::Workspace;
+use crate::runtime::{Unwatched, Watch};
 use crate::sparse::{Entry, SparseMatrix};
 
 pub const INF: f64 = f64::INFINITY;
@@ -32,7 +33,7 @@ pub fn after<const N: usize>(
         cols: cols.map(|col| Bounds::new(0.0, col.1)).into(),
     };
     let mut workspace = Workspace::new(&lp, &cols.map(|col| col.2), 1e-7);
-    assert!(rule(&mut workspace).is_ok());
+    assert!(rule(&mut workspace, &mut Watch::new(&mut Unwatched, None)).is_ok());
     let dense = |i: usize| {
         let mut row = [0.0; N];
         workspace.row(i).iter().for_each(|e| row[e.index()] = e.value());

@@ -6,15 +6,16 @@
 use crate::model::Bounds;
 use crate::model::tolerances::{HARMFUL_ERROR, HUGE_BOUND};
 use crate::presolve::workspace::{Contradiction, Workspace, with_rounding_errors};
+use crate::runtime::Watch;
 
 /// A continuous column's finite bound moves only by at least this share of its range.
 const WORTHWHILE_SHARE: f64 = 0.3;
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
     if !workspace.is_mixed_integer() {
         return Ok(());
     }
-    for row in workspace.remaining_rows() {
+    for row in watch.paced(workspace.remaining_rows()) {
         let target = with_rounding_errors(workspace.row_bounds(row));
         if !workspace.activity(row).implies_anything(target) {
             continue;

@@ -27,10 +27,11 @@ mod tightening;
 mod whole_row;
 
 use super::workspace::{Contradiction, Workspace};
+use crate::runtime::Watch;
 
 type RowRule = fn(&mut Workspace, usize) -> Result<(), Contradiction>;
 type ColRule = fn(&mut Workspace, usize);
-type GlobalRule = fn(&mut Workspace) -> Result<(), Contradiction>;
+type GlobalRule = fn(&mut Workspace, &mut Watch) -> Result<(), Contradiction>;
 
 /// The rules for a row that has changed. The first finds the contradictions, so the rest meet none.
 pub(super) const ROW: [RowRule; 4] =

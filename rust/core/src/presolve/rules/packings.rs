@@ -8,6 +8,7 @@ use super::implied_bounds::narrow;
 use crate::model::tolerances::{DATA_ERROR, FAR, HARMFUL_ERROR, PRESOLVE_EQUAL};
 use crate::model::{Activity, Bounds};
 use crate::presolve::workspace::{Contradiction, Workspace, at_most};
+use crate::runtime::Watch;
 use crate::sparse::{Entry, Link, Lists};
 
 /// A column is looked up in so many of its packings, the longest ones.
@@ -33,7 +34,7 @@ struct Group<'a> {
     is_choice: bool,
 }
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
     if !workspace.is_mixed_integer() {
         return Ok(());
     }
@@ -54,15 +55,16 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
             }
         }
     }
-    let mut counts = vec![0; workspace.matrix().num_rows()];
-    for row in others {
+    let (mut counts, mut visits) = (vec![0; workspace.matrix().num_rows()], 0);
+    for row in watch.paced(others) {
         if workspace.accurate_activity(row).is_some()
             && let Some(entries) = grouped(workspace, row, &holding, &mut counts)
         {
-            workspace.work += ENTRY_WORK * entries.len();
+            visits += entries.len();
             reduce(workspace, row, &entries);
         }
     }
+    watch.spend(ENTRY_WORK * visits);
     Ok(())
 }
 

@@ -9,11 +9,12 @@ use crate::model::{Bounds, Status};
 use crate::presolve::Images;
 use crate::presolve::postsolve::{Recovery, Stack, Undo, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace, clean_cost};
+use crate::runtime::Watch;
 
 /// Merged columns differ in scale by at most this factor, so that neither is lost in their sum.
 const MAX_RATIO: f64 = 1e4;
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, _: &mut Watch) -> Result<(), Contradiction> {
     for mut class in
         classes(workspace.remaining_cols(), workspace.matrix().num_rows(), |j| workspace.col(j))
     {

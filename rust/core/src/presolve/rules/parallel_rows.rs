@@ -5,9 +5,10 @@ use super::tightening::Tightening;
 use crate::model::Status;
 use crate::presolve::postsolve::{Recovery, Undo, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace, with_rounding_errors};
+use crate::runtime::Watch;
 use crate::sparse::Entry;
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, _: &mut Watch) -> Result<(), Contradiction> {
     for class in
         classes(workspace.remaining_rows(), workspace.matrix().num_cols(), |i| workspace.row(i))
     {

@@ -5,6 +5,7 @@
 
 use crate::model::{Activity, Bounds};
 use crate::presolve::workspace::{Contradiction, Workspace, at_most};
+use crate::runtime::Watch;
 use crate::sparse::{Entry, SparseSum};
 
 /// The search may visit this many entries for each nonzero, and this many more for each nonzero
@@ -33,7 +34,7 @@ struct Search {
     budget: usize,
 }
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
     if !workspace.is_mixed_integer() {
         return Ok(());
     }
@@ -46,7 +47,7 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
         budget: VISITS_PER_NONZERO * matrix.nonzeros(),
     };
     rows.sort_by_key(|&i| (!workspace.row_bounds(i).is_fixed(), workspace.row(i).len()));
-    for row in rows {
+    for row in watch.paced(rows) {
         if search.visits > search.budget {
             break;
         }
@@ -54,7 +55,7 @@ pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
             search.compare_with_longer(workspace, row);
         }
     }
-    workspace.work += VISIT_WORK * search.visits;
+    watch.spend(VISIT_WORK * search.visits);
     Ok(())
 }
 

@@ -5,6 +5,7 @@ use super::substitution::{is_implied_free, keeps_integrality, substitute};
 use crate::model::{Bounds, Status};
 use crate::presolve::postsolve::{Recovery, Saved, Undo, side, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace};
+use crate::runtime::Watch;
 use crate::sparse::dot;
 
 /// Each slack saves a copy of its row, so an inequality gives up many only if it is this short.
@@ -24,7 +25,7 @@ pub(super) fn apply_free(workspace: &mut Workspace, col: usize) {
     }
 }
 
-pub(super) fn apply_slacks(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply_slacks(workspace: &mut Workspace, _: &mut Watch) -> Result<(), Contradiction> {
     for col in workspace.remaining_cols() {
         apply_free(workspace, col);
         let &[entry] = workspace.col(col) else { continue };

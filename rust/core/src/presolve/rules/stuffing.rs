@@ -6,11 +6,12 @@ use super::fixed_col;
 use crate::model::{Activity, Status};
 use crate::presolve::postsolve::status_times;
 use crate::presolve::workspace::{Contradiction, Workspace, at_most};
+use crate::runtime::Watch;
 use crate::sparse::Link;
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
     if workspace.is_mixed_integer() {
-        for row in workspace.remaining_rows() {
+        for row in watch.paced(workspace.remaining_rows()) {
             if !workspace.row_bounds(row).is_boxed() && workspace.accurate_activity(row).is_some() {
                 stuff(workspace, row);
             }

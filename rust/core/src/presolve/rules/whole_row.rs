@@ -4,12 +4,13 @@
 use crate::model::tolerances::HUGE_BOUND;
 use crate::model::{Bounds, greatest_common_divisor};
 use crate::presolve::workspace::{Contradiction, Workspace};
+use crate::runtime::Watch;
 
-pub(super) fn apply(workspace: &mut Workspace) -> Result<(), Contradiction> {
+pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
     if !workspace.is_mixed_integer() {
         return Ok(());
     }
-    for row in workspace.remaining_rows() {
+    for row in watch.paced(workspace.remaining_rows()) {
         let divisor = workspace.row(row).iter().try_fold(0, |divisor, e| {
             let size = e.value().abs();
             let is_whole =

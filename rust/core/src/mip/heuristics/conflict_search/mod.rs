@@ -46,7 +46,8 @@ impl Heuristic for ConflictSearch {
             (self.solver, self.cutoff) = (None, f64::INFINITY);
         }
         let solver = self.solver.get_or_insert_with(|| {
-            let mut solver = Solver::new(&node.model, &node.x, context.random);
+            let mut solver =
+                Solver::new(&node.model, &node.x, context.random, &mut context.counter.watch);
             node.domain.learned_clauses().for_each(|clause| solver.domain.add_clause(clause));
             solver
         });

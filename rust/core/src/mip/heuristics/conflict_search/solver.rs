@@ -75,8 +75,8 @@ pub(super) struct Solver {
 
 impl Solver {
     /// A search of `model`, whose relaxation has the optimum `x`.
-    pub fn new(model: &Arc<Model>, x: &[f64], random: &mut Random) -> Self {
-        let mut domain = Domain::new(model);
+    pub fn new(model: &Arc<Model>, x: &[f64], random: &mut Random, watch: &mut Watch) -> Self {
+        let mut domain = Domain::new(model, watch);
         domain.learn_exhaustively();
         let activity = |j: usize| match model.is_implied(j) {
             true => 0.0,
@@ -263,9 +263,12 @@ mod tests {
             (7..9).for_each(|j| problem.lp.cols[j].upper = 2.0);
             let best = optimum(&problem).map(|best| best.objective);
             let outcome = |cutoff: f64| {
-                let mut solver = Solver::new(&model(&problem), &[0.0; 9], &mut Random::new(seed));
-                solver.domain.set_cutoff(cutoff);
-                with_counter(|counter| solver.search(u64::MAX, &mut counter.watch)).unwrap()
+                with_counter(|counter| {
+                    let (random, watch) = (&mut Random::new(seed), &mut counter.watch);
+                    let mut solver = Solver::new(&model(&problem), &[0.0; 9], random, watch);
+                    solver.domain.set_cutoff(cutoff);
+                    solver.search(u64::MAX, watch).unwrap()
+                })
             };
             assert!(
                 outcome(best.map_or(f64::INFINITY, |best| best - 0.5)) == Outcome::Refuted,

@@ -8,10 +8,9 @@ use crate::mip::branching::{Choice, Decision};
 use crate::mip::domain::Conflict;
 use crate::mip::model::Side;
 use crate::mip::model::technique::REDUCED_COST_FIXING;
+use crate::mip::relaxation::ReducedCost;
 use crate::mip::search::tree::{Branch, Node, Restriction};
 use crate::mip::search::{Host, NodeId, Reason};
-use crate::model::Bounds;
-use crate::model::tolerances::FAR;
 use crate::runtime::{HasWatch, Watch};
 
 impl Worker {
@@ -70,7 +69,11 @@ impl Worker {
                         (self.node.relaxation.engine.reduced_cost(j), self.node.domain.bounds()[j]);
                     let is_tighter = cost.abs() * (bounds.upper - bounds.lower) > gap;
                     if is_tighter {
-                        self.restrict(j, within_gap(self.node.x[j], cost, gap))
+                        let (value, objective) = (self.node.x[j], self.node.objective);
+                        self.restrict(
+                            j,
+                            ReducedCost { col: j, value, cost, objective }.bounds(self.node.cutoff),
+                        )
                     } else {
                         Ok(())
                     }
@@ -128,19 +131,5 @@ impl Worker {
         });
         self.path.last_branched = Some(self.tree.node(id).serial);
         self.plunge_into(children, choice)
-    }
-}
-
-/// The values to which a column at `value` with the reduced cost `cost` can move while the
-/// objective rises by at most `gap`.
-pub(super) fn within_gap(value: f64, cost: f64, gap: f64) -> Bounds {
-    let limit = value + gap.max(0.0) / cost;
-    if limit.abs() >= FAR {
-        // The cost may be a rounding error, and the bound would draw the simplex method out there.
-        Bounds::FREE
-    } else if cost > 0.0 {
-        Bounds::new(f64::NEG_INFINITY, limit)
-    } else {
-        Bounds::new(limit, f64::INFINITY)
     }
 }

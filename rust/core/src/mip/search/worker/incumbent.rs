@@ -114,7 +114,7 @@ impl Worker {
         if self.known.earlier.len() > EARLIER_SOLUTIONS {
             self.known.earlier.pop_front();
         }
-        self.known.is_tightening_due = true;
+        (self.known.is_tightening_due, self.known.improved_at) = (true, self.known.nodes);
         self.estimate_anew();
     }
 

@@ -25,9 +25,11 @@ use super::shared::{Outbox, RootSolution, SharedState, Solution};
 use super::status::{ExtraBounds, Status};
 use super::tree::TreeSummary;
 use super::{Instance, NodeId, RestartState, Tree};
+use crate::mip::domain::Domain;
 use crate::mip::model::{Effort, Ending, Incumbent, Pseudocosts};
-use crate::mip::relaxation::{NodeLp, Relaxation};
+use crate::mip::relaxation::{NodeLp, ReducedCost, Relaxation};
 use crate::runtime::random::{Random, mix};
+use crate::runtime::{Stop, Watch};
 use far_bounds::RowCollector;
 use path::Path;
 pub(super) use round::Allowance;
@@ -61,10 +63,14 @@ struct Knowledge {
     /// The other workers' part of the tree.
     elsewhere: TreeSummary,
     incumbent: Option<Arc<Solution>>,
+    /// The number of nodes when the incumbent came, or the search began again.
+    improved_at: u64,
     /// The latest few incumbents before it, the oldest first.
     earlier: VecDeque<Arc<Solution>>,
     extra_bounds: ExtraBounds,
     root: Option<Arc<RootSolution>>,
+    /// Until the root branches, the strongest reduced cost that each integer column has had there.
+    root_costs: Vec<Option<ReducedCost>>,
     /// The objective of the first relaxation, before all restarts.
     first_bound: f64,
     /// The bound at which the heuristics have last been renewed.
@@ -92,7 +98,8 @@ impl Worker {
         instance: &Arc<Instance>,
         shared: &SharedState,
         state: RestartState,
-    ) -> Self {
+        watch: &mut Watch,
+    ) -> Result<Self, Stop> {
         let RestartState {
             warm_start,
             earlier,
@@ -106,12 +113,15 @@ impl Worker {
             ..
         } = state;
         let Instance { model, options, limits, has_callback, .. } = &**instance;
+        let domain = Domain::new(model, watch);
+        watch.check()?;
         let relaxation = Relaxation::new(model, warm_start, options, limits.goal);
-        let mut node = NodeLp::new(relaxation, options, *has_callback);
+        watch.check()?;
+        let mut node = NodeLp::new(relaxation, domain, options, *has_callback);
         node.lower_cutoff(shared.cutoff);
         clauses.iter().for_each(|clause| node.domain.add_clause(clause));
         conflict_scores.into_iter().for_each(|scores| node.domain.scores = scores);
-        Self {
+        Ok(Self {
             id,
             instance: Arc::clone(instance),
             node,
@@ -120,6 +130,7 @@ impl Worker {
             known: Knowledge {
                 nodes: shared.nodes,
                 node_limit: 0,
+                improved_at: shared.nodes,
                 elsewhere: TreeSummary::default(),
                 read: round::Cursors::after(shared),
                 incumbent: shared.incumbent.clone(),
@@ -129,6 +140,7 @@ impl Worker {
                     .collect(),
                 extra_bounds: shared.extra_bounds,
                 root: None,
+                root_costs: Vec::new(),
                 renewed_at: bound.unwrap_or(f64::NEG_INFINITY),
                 first_bound: first_bound.unwrap_or(f64::INFINITY),
                 is_tightening_due: false,
@@ -144,7 +156,7 @@ impl Worker {
                 candidate: None,
             },
             outbox: Outbox::default(),
-        }
+        })
     }
 
     pub fn tree_summary(&self) -> TreeSummary {
@@ -157,8 +169,8 @@ impl Worker {
 
     /// What the worker knows that outlasts a restart.
     pub fn into_learned(self) -> RestartState {
-        let mut cuts = self.techniques.pooled_cuts();
-        cuts.extend(self.node.relaxation.added().iter().cloned());
+        let mut cuts = self.techniques.experience();
+        cuts.rows.extend(self.node.relaxation.added().iter().cloned());
         RestartState {
             earlier: self.known.earlier.iter().map(|it| it.point.clone()).collect(),
             cuts,

@@ -9,7 +9,7 @@ use crate::mip::cuts::HARD_WORK;
 use crate::mip::domain::Conflict;
 use crate::mip::heuristics::Moment;
 use crate::mip::model::Ending;
-use crate::mip::model::technique::{RELAXATION, START};
+use crate::mip::model::technique::{REDUCED_COST_FIXING, RELAXATION, START};
 use crate::mip::relaxation::{NodeLp, Verdict};
 use crate::mip::search::tree::Branch;
 use crate::mip::search::{Host, NodeId, Reason};
@@ -94,6 +94,10 @@ impl Worker {
                 return self.close_by_rounding(Exposure::Seen, host);
             }
             self.run_quick_heuristics(host)?;
+            let fixes = self.node.level == 0 && self.instance.options.allows(REDUCED_COST_FIXING);
+            if fixes && self.use_root_costs(&mut host.counter.watch)? {
+                continue;
+            }
             if (may_add_rows && self.add_callback_cuts(host)?) || self.separate(host)? {
                 continue;
             }
@@ -115,6 +119,7 @@ impl Worker {
         self.move_to(id, &mut host.counter.watch).inspect_err(|_| self.record_cutoff(id))?;
         if self.node.level == 0 {
             self.prepare_root(&mut host.counter.watch)?;
+            host.counter.watch.check()?;
             self.run_first_heuristics(host)?;
         }
         self.apply_reply(Reason::Preprocess, host).map(|_| ())

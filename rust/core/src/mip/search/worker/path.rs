@@ -22,6 +22,8 @@ pub(super) struct Path {
     pub last_branched: Option<u64>,
     /// The child of that node to process next, if the search plunges.
     pub plunge: Option<NodeId>,
+    /// The nodes that had been processed, and those made, when the search last jumped.
+    pub sweep_start: (u64, u64),
     /// The continuous columns that a callback has restricted at some node.
     restricted_continuous: Vec<usize>,
 }

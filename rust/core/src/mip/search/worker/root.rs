@@ -4,16 +4,16 @@
 use std::sync::Arc;
 
 use super::Worker;
-use super::branch::within_gap;
 use crate::mip::cuts::Implications;
 use crate::mip::domain::Conflict;
 use crate::mip::model::Propagation;
 use crate::mip::model::technique::{PROBING, REDUCED_COST_FIXING};
 use crate::mip::presolve::probing::{self, Findings, Plan};
-use crate::mip::relaxation::SavedBasis;
+use crate::mip::relaxation::{NodeLp, ReducedCost, SavedBasis};
 use crate::mip::search::Instance;
 use crate::mip::search::shared::RootSolution;
 use crate::model::Bounds;
+use crate::model::tolerances::PRIMAL_TOLERANCE;
 use crate::runtime::Watch;
 
 impl Worker {
@@ -45,20 +45,43 @@ impl Worker {
         Ok(())
     }
 
+    /// Keeps each reduced cost of the root's present optimum that would fix its column at a higher cutoff
+    /// than the one kept so far, and applies them. Returns whether the optimum has become infeasible.
+    pub(super) fn use_root_costs(&mut self, watch: &mut Watch) -> Result<bool, Conflict> {
+        let NodeLp { model, relaxation, x, objective, .. } = &self.node;
+        let kept = &mut self.known.root_costs;
+        kept.resize(model.integers.len(), None);
+        for (kept, &col) in kept.iter_mut().zip(&model.integers) {
+            let new = ReducedCost {
+                col,
+                value: x[col],
+                cost: relaxation.engine.reduced_cost(col),
+                objective: *objective,
+            };
+            let reach = |it: ReducedCost| it.objective + it.cost.abs();
+            if new.cost != 0.0 && kept.is_none_or(|old| reach(new) > reach(old)) {
+                *kept = Some(new);
+            }
+        }
+        let domain = &mut self.node.domain;
+        let mark = domain.mark();
+        kept.iter()
+            .flatten()
+            .try_for_each(|it| domain.restrict(it.col, it.bounds(self.node.cutoff)))?;
+        watch.count(REDUCED_COST_FIXING, |record| record.bounds += (domain.mark() - mark) as u64);
+        self.node.propagate(watch)?;
+        let NodeLp { domain, x, .. } = &self.node;
+        Ok(domain
+            .changed_since(mark)
+            .any(|j| domain.is_integer(j) && domain.bounds()[j].violation(x[j]) > PRIMAL_TOLERANCE))
+    }
+
     /// Records the solution of the root, which branches at this `basis`, and passes it on to the
     /// other workers.
     pub(super) fn publish_root(&mut self, basis: Arc<SavedBasis>) {
         let node = &mut self.node;
         let warm_start = (!node.fractional.is_empty()).then(|| node.relaxation.warm_start(&node.x));
         let node = &self.node;
-        // A node that branches without a fractional column has a solution that cannot be trusted.
-        let fixes =
-            !node.fractional.is_empty() && self.instance.options.allows(REDUCED_COST_FIXING);
-        let costs = node
-            .model
-            .integers
-            .iter()
-            .map(|&j| (j, node.x[j], node.relaxation.engine.reduced_cost(j)));
         let root = Arc::new(RootSolution {
             x: node.x.clone(),
             objective: node.objective,
@@ -66,7 +89,10 @@ impl Worker {
             infeasibility: self.infeasibility(),
             basis,
             warm_start,
-            reduced_costs: costs.filter(|&(.., cost)| cost != 0.0 && fixes).collect(),
+            reduced_costs: std::mem::take(&mut self.known.root_costs)
+                .into_iter()
+                .flatten()
+                .collect(),
         });
         (self.known.root, self.known.is_tightening_due) = (Some(Arc::clone(&root)), true);
         self.outbox.root = Some(root);
@@ -81,13 +107,13 @@ impl Worker {
         let Some(root) = self.known.root.as_ref().filter(|_| is_due).cloned() else { return };
         self.known.is_tightening_due = false;
         self.leave_path();
-        let (gap, domain) = (self.node.cutoff - root.objective, &mut self.node.domain);
+        let domain = &mut self.node.domain;
         domain.set_cutoff(self.node.cutoff);
         let mark = domain.mark();
         let mut result = root
             .reduced_costs
             .iter()
-            .try_for_each(|&(j, value, cost)| domain.restrict(j, within_gap(value, cost, gap)));
+            .try_for_each(|it| domain.restrict(it.col, it.bounds(self.node.cutoff)));
         if domain.mark() > mark {
             watch.count(REDUCED_COST_FIXING, |record| {
                 record.bounds += (domain.mark() - mark) as u64

@@ -1,6 +1,6 @@
 //! Which node comes next.
 
-use super::Worker;
+use super::{Knowledge, Worker};
 use crate::mip::branching::Choice;
 use crate::mip::model::{Ending, Selection, Side};
 use crate::mip::search::{Host, NodeId, Reason};
@@ -12,6 +12,14 @@ const BEST_BOUND_PERIOD: u64 = 5;
 /// A plunge goes on while the node's bound lies within this share of the gap above the least bound.
 const PLUNGE_SHARE: f64 = 0.5;
 
+/// An incumbent that has lasted for this share of the nodes is likely to be optimal. Then every node
+/// below it must be processed anyway, and neighbours in the tree are the cheapest to take in turn. So
+/// the search stays in one subtree for up to `SWEEP_SHARE` of the nodes so far less `SWEEP_DELAY`, and at most `MAX_SWEEP`.
+const SETTLED_SHARE: f64 = 0.4;
+const SWEEP_SHARE: f64 = 0.03;
+const SWEEP_DELAY: u64 = 100;
+const MAX_SWEEP: u64 = 1000;
+
 impl Worker {
     /// The child that the search plunges into, or else the node to backtrack to.
     pub(super) fn select(&mut self, host: &mut Host) -> Result<NodeId, Ending> {
@@ -21,16 +29,13 @@ impl Worker {
         if let Some(id) = self.consult(Reason::Select, host)?.node {
             return Ok(id);
         }
-        let sibling = || {
-            let newest = self.tree.previous(None).filter(|&id| !self.is_farther_out(id));
-            newest.filter(|&id| self.is_child_of_last_branched(id) && self.is_promising(id))
-        };
         let id = match self.instance.options.selection {
             Selection::DepthFirst => self.tree.previous(None),
             Selection::BreadthFirst => self.tree.next(None),
             Selection::BestBound => self.tree.best(),
             Selection::BestProjection => self.tree.most_promising(),
-            Selection::BestEstimate => sibling().or_else(|| {
+            Selection::BestEstimate => self.nearby().or_else(|| {
+                self.path.sweep_start = (self.known.nodes, self.tree.created_count());
                 if self.known.nodes.is_multiple_of(BEST_BOUND_PERIOD) {
                     self.tree.best()
                 } else {
@@ -49,12 +54,29 @@ impl Worker {
             Selection::DepthFirst => true,
             _ if self.is_farther_out(child) => false,
             Selection::BreadthFirst => false,
-            Selection::BestEstimate => self.is_promising(child),
+            Selection::BestEstimate => self.is_sweeping() || self.is_promising(child),
             // The remaining rules always plunge. With a callback, the test below allows a plunge
             // only into a child that it has named, so that it can select every other node.
             _ => true,
         };
         (plunges && (choice.is_from_callback || !self.node.has_callback)).then_some(child)
+    }
+
+    /// The newest node, if the search should stay near it.
+    fn nearby(&self) -> Option<NodeId> {
+        let id = self.tree.previous(None).filter(|&id| !self.is_farther_out(id))?;
+        let is_in_sweep =
+            self.is_sweeping() && self.tree.node(id).serial >= self.path.sweep_start.1;
+        (is_in_sweep || (self.is_child_of_last_branched(id) && self.is_promising(id))).then_some(id)
+    }
+
+    fn is_sweeping(&self) -> bool {
+        let Knowledge { nodes, improved_at, .. } = self.known;
+        let length =
+            ((SWEEP_SHARE * nodes as f64) as u64).saturating_sub(SWEEP_DELAY).min(MAX_SWEEP);
+        self.known.incumbent.is_some()
+            && (nodes - improved_at) as f64 > SETTLED_SHARE * nodes as f64
+            && nodes < self.path.sweep_start.0 + length
     }
 
     /// Whether the node `id` is a child of the node that branched last.

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::Worker;
 use super::node::Exit;
 use crate::mip::branching::{self, BranchingRule, Decision};
-use crate::mip::cuts::{Implications, Progress, Separation};
+use crate::mip::cuts::{Experience, Implications, Progress, Separation};
 use crate::mip::heuristics::{self, Candidate, Feedback, Heuristics, Moment, SubMip};
 use crate::mip::model::{Ending, Goal, Options, Pseudocosts, Report, Row};
-use crate::mip::search::{Host, Instance, Limits, RestartState, run_nested};
+use crate::mip::search::{Host, Instance, Limits, RestartState, restart, run_nested};
 use crate::model::frame::ObjectiveUnit;
 use crate::runtime::{HasWatch, Stop};
 use crate::simplex::IterationCounter;
@@ -20,8 +20,8 @@ const SUB_MIP_NODES: u64 = 500;
 pub(super) struct Techniques {
     /// The cutting loop. It is `None` before the root has been probed, and if all cuts are off.
     separation: Option<Separation>,
-    /// The cuts from before a restart, until there is a pool for them.
-    inherited_cuts: Vec<Arc<Row>>,
+    /// What has been learned of cuts before a restart, until the cutting loop takes it over.
+    inherited: Experience,
     pub heuristics: Heuristics,
     branching: Box<dyn BranchingRule>,
     pub branching_name: &'static str,
@@ -30,11 +30,11 @@ pub(super) struct Techniques {
 impl Techniques {
     /// The techniques that `instance` allows. `heuristics` and `cuts` are those from before a
     /// restart.
-    pub fn new(instance: &Instance, heuristics: Option<Heuristics>, cuts: Vec<Arc<Row>>) -> Self {
+    pub fn new(instance: &Instance, heuristics: Option<Heuristics>, cuts: Experience) -> Self {
         let (options, rule) = (&instance.options, branching::rule(&instance.options));
         Self {
             separation: None,
-            inherited_cuts: cuts,
+            inherited: cuts,
             heuristics: heuristics
                 .unwrap_or_else(|| Heuristics::new(options, instance.limits.is_nested())),
             branching: (rule.create)(),
@@ -46,8 +46,8 @@ impl Techniques {
         self.separation.iter_mut().for_each(|separation| separation.keep(Arc::clone(row)));
     }
 
-    pub fn pooled_cuts(&self) -> Vec<Arc<Row>> {
-        self.separation.iter().flat_map(Separation::pooled_cuts).cloned().collect()
+    pub fn experience(&self) -> Experience {
+        self.separation.as_ref().map(Separation::experience).unwrap_or_default()
     }
 
     pub fn begin_separation(
@@ -57,14 +57,10 @@ impl Techniques {
         now: u64,
     ) {
         let Instance { model, options, limits, .. } = instance;
-        let mut separation = Separation::new(
-            model,
-            options,
-            implications,
-            limits.is_nested().then(|| now + limits.of_step(now)),
-        );
-        self.inherited_cuts.drain(..).for_each(|cut| separation.keep(cut));
-        self.separation = Some(separation);
+        let nested_end = limits.is_nested().then(|| now + limits.of_step(now));
+        let inherited = std::mem::take(&mut self.inherited);
+        self.separation =
+            Some(Separation::new(model, options, implications, inherited, nested_end));
     }
 }
 
@@ -76,6 +72,12 @@ impl Worker {
             bound: self.status().bound(),
             effort: self.effort,
             first_bound: self.known.first_bound,
+            is_restart_near: self.node.level == 0
+                && restart::has_shrunk_at_root(
+                    &self.instance,
+                    self.node.domain.bounds(),
+                    self.effort,
+                ),
         };
         let Some(separation) = &mut self.techniques.separation else { return Ok(false) };
         if self.node.level == 0 {
@@ -163,8 +165,10 @@ impl Worker {
             found.map(|found| found.map(|it| completed(it, context)))
         })?;
         point.map(|x| self.submit(&x, name, host)).transpose()?;
-        let feedback =
-            Feedback { has_improved: self.node.cutoff < status.cutoff, cutoff: self.node.cutoff };
+        let (cutoff, gap) = (self.node.cutoff, status.cutoff - status.bound());
+        let closed =
+            if gap.is_finite() && gap > 0.0 { (status.cutoff - cutoff) / gap } else { 1.0 };
+        let feedback = Feedback { has_improved: cutoff < status.cutoff, cutoff, closed };
         let spent = host.counter.work() - before;
         Ok(self.techniques.heuristics.note_result(place, spent, feedback))
     }
