@@ -56,7 +56,7 @@ def _parse() -> argparse.Namespace:
         default=[],
         type=lambda text: text.split(","),
         metavar="TECHNIQUES",
-        help="for each of these, also run the search of glprs with it switched off",
+        help="for each of these, also run the search of glprs with it off; a+b counts as one",
     )
     add(
         "--release",
@@ -87,7 +87,7 @@ def _parse() -> argparse.Namespace:
         SOLVERS["release"] = release(args.release)
     for technique in args.without:
         try:
-            SOLVERS[f"no-{technique}"] = without(technique)
+            SOLVERS[f"no-{technique}"] = without(technique.split("+"))
         except ValueError as error:
             parser.error(str(error))
         args.solvers.append(f"no-{technique}")

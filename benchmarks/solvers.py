@@ -381,9 +381,9 @@ def release(folder: Path) -> Solver:
     return Solver(partial(_find_release, folder), _prepare_release, solves_mips=True)
 
 
-def without(technique: str) -> Solver:
-    """The search of glprs with this technique switched off. An unknown name raises ValueError."""
-    experiment = Experiment(disabled=[technique])
+def without(techniques: list[str]) -> Solver:
+    """The search of glprs with these techniques switched off. An unknown name raises ValueError."""
+    experiment = Experiment(disabled=techniques)
     solver = _ours(lambda glp, problem: _search_session(glp, problem, experiment))
     return replace(solver, solves_mips=True)
 

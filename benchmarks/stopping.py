@@ -19,6 +19,7 @@ PROBLEMS = (
     *("flow-large", "planning-large", "covering-large", "fitting-large", "transport-large"),
     *("pds-100", "dbic1", "nemsemm1", "genx-1-relaxed", "pypsa-1n-8760h", "qap15"),
     *("nw04", "fast0507", "dano3mip", "air04", "seymour", "mitre", "mod011"),
+    *("netdiversion", "commitment-rts", "satellites2-40", "neos-960392"),
 )
 """The largest of the sets, by one measure or another."""
 

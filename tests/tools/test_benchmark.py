@@ -10,7 +10,7 @@ import glprs
 import numpy as np
 import pytest
 
-from benchmarks.checker import Answer, find_fault
+from benchmarks.checker import Answer, find_fault, is_worse, primal_gap
 from benchmarks.generated import LPS
 from benchmarks.problems import entry_columns, load
 from benchmarks.profiles import factors
@@ -102,6 +102,20 @@ def test_shuffle_changes_the_order_and_nothing_else():
     assert entries(load(BAKERY, 3)) == entries(shuffled)
 
 
+@pytest.mark.parametrize(
+    ("value", "reference", "gap"),
+    [(125, 100, 0.2), (-80, -100, 0.2), (3, -1, 1), (0, 0, 0), (None, 5, 1)],
+)
+def test_primal_gap(value, reference, gap):
+    assert primal_gap(value, reference) == pytest.approx(gap)
+
+
+def test_a_set_with_a_gap_allows_that_much_and_no_more():
+    model = load(BAKERY)
+    assert not is_worse(model, 1239.9, OPTIMUM, gap=1e-4)
+    assert is_worse(model, 1239.8, OPTIMUM, gap=1e-4)
+
+
 def test_shifted_geometric_mean():
     assert shifted_geometric_mean([1, 7], shift=1) == pytest.approx(3)
 
@@ -175,6 +189,22 @@ class TestRuns:
             bench(f"netlib --solvers glprs,highs --only bakery {arguments}")
         keys = [json.loads(line)[0] for line in (tmp_path / "times.jsonl").read_text().splitlines()]
         assert [key.split()[-1] for key in keys] == ["glprs", "highs", "glprs", "glprs", "highs"]
+
+    def test_a_run_resumes_where_another_has_left_problems_out(self, bench, tmp_path):
+        for arguments in ("--every 2", "--resume"):
+            bench(f"netlib --solvers glprs {arguments}")
+        keys = [json.loads(line)[0] for line in (tmp_path / "times.jsonl").read_text().splitlines()]
+        assert [key.split()[0] for key in keys] == [
+            "netlib/bakery",
+            "netlib/hopeless",
+            "netlib/false",
+        ]
+
+    def test_a_set_of_mips_needs_no_reference_and_runs_without_a_family(self, bench, tmp_path):
+        (tmp_path / "energy-mip").mkdir()
+        (tmp_path / "energy-mip" / "bakery.mps.gz").write_bytes(BAKERY.read_bytes())
+        out = bench("energy-mip --solvers glprs --without rins+rens")
+        assert re.search(r"\nno-rins\+rens +1 +0 .* 1 +0\.0000\n", out)
 
     @pytest.mark.needs("swiglpk")
     def test_memory_and_reading_are_measured_for_both_sides(self, bench):
