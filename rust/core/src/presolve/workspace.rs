@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use super::postsolve::{Postsolve, Saved, Stack, Undo};
+use crate::model::parts::gather;
 use crate::model::sum::{Compensated, data_error, is_exact};
 use crate::model::tolerances::{
     DATA_ERROR, HARMFUL_CANCELLATION, HARMFUL_ERROR, MAX_TOLERANCE_SCALE, PRESOLVE_EQUAL,
@@ -119,8 +120,9 @@ impl Worklist {
     }
 }
 
+/// Like [`gather`], and frees `all`.
 fn select<T: Copy>(all: Vec<T>, indices: &[usize]) -> Vec<T> {
-    indices.iter().map(|&k| all[k]).collect()
+    gather(&all, indices)
 }
 
 pub(super) struct Workspace {

@@ -15,10 +15,13 @@ const LOOKAHEAD: usize = 6;
 /// The iterations of one trial: twice those of an average node, within this range.
 const TRIAL_ITERATIONS: (u64, u64) = (10, 100);
 
-/// All trials together may take this share of the nodes' work. On top of that they get as much as the
-/// first relaxation and the nodes have taken, up to `FREE_WORK`.
+/// All trials together may take this share of the nodes' work. On top of that they get as much as
+/// the first relaxation and the nodes have taken, up to `FREE_WORK`.
 const SHARE: f64 = 0.5;
 const FREE_WORK: u64 = 45 * MILLISECOND;
+
+/// That limit in a nested search, which inherits pseudocosts.
+const NESTED_FREE_WORK: u64 = 15 * MILLISECOND;
 
 /// In a degenerate relaxation most trials leave the objective where it is. If fewer than this share
 /// move it, their budget shrinks with the square of their share.
@@ -46,7 +49,7 @@ impl Reliability {
 
     fn has_budget(&self, context: &Context) -> bool {
         let effort = &context.effort;
-        let free = if context.is_nested { FREE_WORK / 3 } else { FREE_WORK };
+        let free = if context.is_nested { NESTED_FREE_WORK } else { FREE_WORK };
         let success = f64::from(self.telling_trials + 1) / f64::from(self.trials + 1);
         let share = SHARE * (success / TELLING_SHARE).min(1.0).powi(2);
         effort.strong_branching

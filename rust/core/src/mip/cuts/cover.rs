@@ -3,8 +3,8 @@
 //! Letchford and Souli ("On lifted cover inequalities", 2019).
 //!
 //! Literals of one clique exclude each other, so those above some weight act as one item of that
-//! weight. Covers of such items are GUB covers (Wolsey, "Valid inequalities for 0-1 knapsacks and MIPs
-//! with generalised upper bound constraints", 1990).
+//! weight. Covers of such items are GUB covers (Wolsey, "Valid inequalities for 0-1 knapsacks and
+//! MIPs with generalised upper bound constraints", 1990).
 
 use std::collections::HashMap;
 

@@ -108,11 +108,8 @@ impl Equation {
             .watch
             .spend(VISIT_WORK * (self.visits - std::mem::replace(&mut self.charged, self.visits)));
         let allowance = FREE_VISITS + VISITS_PER_NONZERO * context.model.rows.entries().len();
-        let allowance = if context.is_aggressive {
-            (AGGRESSIVE_FACTOR as f64) as usize * allowance
-        } else {
-            allowance
-        };
+        let allowance =
+            if context.is_aggressive { AGGRESSIVE_FACTOR * allowance } else { allowance };
         self.visits > allowance * (1 + self.cuts / CUTS_PER_ALLOWANCE).min(MAX_ALLOWANCES)
             || context.watch.check().is_err()
     }
@@ -232,8 +229,9 @@ impl Equation {
         }
     }
 
-    /// Offers `pool` the cut `sum factor * distance <= upper` with these `parts`. Returns whether it
-    /// was taken. The bound allows for the errors of terms that cancel, which the pool cannot see.
+    /// Offers `pool` the cut `sum factor * distance <= upper` with these `parts`. Returns whether
+    /// it was taken. The bound allows for the errors of terms that cancel, which the pool cannot
+    /// see.
     pub fn offer(
         &mut self,
         context: &Context,

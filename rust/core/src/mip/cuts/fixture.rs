@@ -4,10 +4,11 @@ use super::context::{Context, Shape};
 use super::{Implications, Pool, Separator, efficacy};
 use crate::mip::domain::Domain;
 use crate::mip::model::fixture::{optimum, with_counter};
-use crate::mip::model::{CutKind, Mip};
+use crate::mip::model::{CutKind, Mip, Origin, Row};
 use crate::mip::presolve::probing::{Plan, probe};
 use crate::mip::relaxation::NodeLp;
-use crate::sparse::add_scaled;
+use crate::model::Bounds;
+use crate::sparse::{Entry, add_scaled};
 
 /// The cuts of `separator`, each as its coefficients and then its upper bound, scaled to a largest
 /// coefficient of one. Panics unless each cuts off the relaxation's optimum, and no solution.
@@ -41,4 +42,10 @@ pub(super) fn cuts(separator: &mut dyn Separator, mip: &Mip) -> Vec<Vec<f64>> {
         numbers.map(|number| (number / largest * 1e6).round() / 1e6).collect()
     });
     dense.collect()
+}
+
+pub(super) fn cut(coefficients: [f64; 3], upper: f64) -> Row {
+    let entries = (0..3).map(|j| Entry::new(j, coefficients[j])).filter(|e| e.value() != 0.0);
+    let (bounds, origin) = (Bounds::new(f64::NEG_INFINITY, upper), Origin::Cut(CutKind::Cover));
+    Row { entries: entries.collect(), bounds, origin, level: 0, name: None }
 }

@@ -2,9 +2,9 @@
 //! continuous part (Marchand and Wolsey, "The 0-1 knapsack problem with a single continuous
 //! variable", 1999).
 //!
-//! Each term of an inequality is an *arc* whose flow lies between zero and a capacity times a binary
-//! switch. Arcs with a positive coefficient fill the knapsack and the others empty it. The *cover*
-//! is a set of arcs that, at their capacities, overfill it by an *excess*.
+//! Each term of an inequality is an *arc* whose flow lies between zero and a capacity times a
+//! binary switch. Arcs with a positive coefficient fill the knapsack and the others empty it. The
+//! *cover* is a set of arcs that, at their capacities, overfill it by an *excess*.
 
 use super::Context;
 use super::equation::{Anchor, Equation, Term};

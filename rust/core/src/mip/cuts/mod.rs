@@ -6,6 +6,7 @@
 
 mod aggregation;
 mod capacities;
+mod cleaning;
 mod clique;
 mod context;
 mod cover;
@@ -29,10 +30,11 @@ use crate::mip::model::cliques::Cliques;
 use crate::mip::model::{CutKind, Model};
 use crate::mip::presolve::probing::Findings;
 use crate::sparse::Entry;
+pub(crate) use cleaning::carried;
 use context::Context;
 use equation::{Anchoring, Equation};
 use pool::Pool;
-pub(crate) use pool::{carried, efficacy};
+pub(crate) use pool::efficacy;
 pub(crate) use schedule::{HARD_WORK, Progress};
 pub(crate) use separation::{Experience, Separation};
 use variable_bounds::VariableBounds;

@@ -24,6 +24,17 @@ const MAX_COLS: usize = 400;
 const VISITS_PER_NONZERO: usize = 40;
 const FREE_VISITS: usize = 200_000;
 
+/// The columns are eliminated farthest first, and at random within so many classes of distance.
+const DISTANCE_CLASSES: f64 = 20.0;
+
+/// Sparse sums are preferred: each residue of a pivot, and each row of a cut, counts as this much
+/// slack.
+const SLACK_PER_RESIDUE: f64 = 1e-4;
+const SLACK_PER_ROW: f64 = 0.01;
+
+/// The visits that looking at a sum costs, besides its columns.
+const SUM_VISITS: usize = 30;
+
 /// The nonzero residues of a vector, by ascending index.
 type Residues = Vec<(u32, u8)>;
 
@@ -91,7 +102,9 @@ impl System {
         let mut cols: Vec<usize> =
             (0..x.len()).filter(|&j| model.is_integer(j) && distance(j) > AT_BOUND).collect();
         // Among equal distances, the order varies from round to round.
-        cols.sort_by_cached_key(|&j| ((-20.0 * distance(j)) as i64, mix(context.salt ^ j as u64)));
+        cols.sort_by_cached_key(|&j| {
+            ((-DISTANCE_CLASSES * distance(j)) as i64, mix(context.salt ^ j as u64))
+        });
         let mut places = vec![None; x.len()];
         (0..).zip(&cols).for_each(|(place, &j)| places[j] = Some(place));
 
@@ -125,7 +138,8 @@ impl System {
         }
         for place in 0..beginning.len() {
             let mut sums = std::mem::take(&mut beginning[place]);
-            let cost = |it: &Sum| it.slack + 1e-4 * (it.cols.len() + it.rows.len()) as f64;
+            let cost =
+                |it: &Sum| it.slack + SLACK_PER_RESIDUE * (it.cols.len() + it.rows.len()) as f64;
             let best = (0..sums.len()).min_by(|&a, &b| cost(&sums[a]).total_cmp(&cost(&sums[b])));
             let Some(pivot) = best.filter(|_| self.visits < budget) else { continue };
             let pivot = sums.swap_remove(pivot);
@@ -148,13 +162,16 @@ impl System {
     /// Enters `sum` among the `found` if it is violated, and else under the column that it begins
     /// with.
     fn file(&mut self, sum: Sum, beginning: &mut [Vec<Sum>], found: &mut Vec<(f64, Residues)>) {
-        self.visits += 30 + sum.cols.len();
+        self.visits += SUM_VISITS + sum.cols.len();
         let slack =
             sum.slack + sum.cols.iter().map(|col| self.distances[col.0 as usize]).sum::<f64>();
         if sum.side != 0 && slack < self.max_slack {
             let factor =
                 (1..self.k).find(|it| it * sum.side % self.k == self.k - 1).expect("k is prime");
-            found.push((slack + 0.01 * sum.rows.len() as f64, self.added(&[], factor, &sum.rows)));
+            found.push((
+                slack + SLACK_PER_ROW * sum.rows.len() as f64,
+                self.added(&[], factor, &sum.rows),
+            ));
         }
         let is_usable =
             sum.slack < self.max_slack && sum.rows.len() <= MAX_ROWS && sum.cols.len() <= MAX_COLS;

@@ -4,11 +4,9 @@
 use std::sync::Arc;
 
 use super::Context;
-use crate::mip::model::{CutKind, Mip, Model, Origin, Row};
-use crate::model::sum::Sum;
-use crate::model::tolerances::{CUT_MARGIN, LEAST_CUT_COEFFICIENT, LEAST_EFFICACY, ROUNDING};
-use crate::model::{Bounds, floor};
-use crate::presolve::Images;
+use super::cleaning::{cleaned, tightened};
+use crate::mip::model::{CutKind, Model, Origin, Row};
+use crate::model::tolerances::{CUT_MARGIN, LEAST_EFFICACY};
 use crate::runtime::Watch;
 use crate::sparse::{Entry, Lists, SparseSum, dot};
 
@@ -28,9 +26,6 @@ const MAX_AGES: [u32; 2] = [4, 40];
 /// The pool holds at most this many times the nonzeros of a round. The oldest cuts make way.
 const CAPACITY: usize = 10;
 
-/// A cut is tightened only if it can be violated by this share of its largest coefficient.
-const LEAST_EXCESS_SHARE: f64 = 1e-3;
-
 /// The work for each entry that a selection visits.
 const VISIT_WORK: usize = 2;
 
@@ -41,67 +36,6 @@ fn norm(entries: &[Entry]) -> f64 {
 /// The distance by which `cut` cuts off `x`.
 pub(crate) fn efficacy(cut: &Row, x: &[f64]) -> f64 {
     cut.bounds.violation(dot(&cut.entries, x)) / norm(&cut.entries).max(f64::MIN_POSITIVE)
-}
-
-/// The cut `entries <= bound` without fixed columns and tiny coefficients, if anything is left.
-fn cleaned(
-    mut entries: Vec<Entry>,
-    mut bound: f64,
-    (cols, integer): (&[Bounds], &[bool]),
-    origin: Origin,
-) -> Option<Row> {
-    let open = entries.iter().filter(|e| !cols[e.index()].is_fixed());
-    let largest = open.fold(0.0, |largest: f64, e| largest.max(e.value().abs()));
-    entries.retain(|e| {
-        let bounds = cols[e.index()];
-        let stays = e.value().abs() > LEAST_CUT_COEFFICIENT * largest && !bounds.is_fixed();
-        if !stays && e.value() != 0.0 {
-            bound -= bounds.times(e.value()).lower;
-        }
-        stays
-    });
-    if entries.iter().all(|e| integer[e.index()] && floor(e.value()) == e.value()) {
-        bound = Bounds::new(bound, bound).integral().upper;
-    }
-    let bounds = Bounds::new(f64::NEG_INFINITY, bound);
-    (!entries.is_empty() && bound.is_finite()).then_some(Row {
-        entries,
-        bounds,
-        origin,
-        level: 0,
-        name: None,
-    })
-}
-
-/// `cut` with each integer column's coefficient lowered to the most by which it can be violated. That
-/// magnifies the errors of its bound, so it suits only a new cut, whose bound has a margin.
-fn tightened(mut cut: Row, (cols, integer): (&[Bounds], &[bool])) -> Row {
-    let worst = cut.entries.iter().map(|e| cols[e.index()].times(e.value()).upper);
-    let Sum { value, terms } = worst.fold(Sum::default().plus(-cut.bounds.upper), Sum::plus);
-    let largest = cut.entries.iter().fold(0.0, |largest: f64, e| largest.max(e.value().abs()));
-    if value.is_finite() && value > LEAST_EXCESS_SHARE * largest && value < largest {
-        // The errors of a small sum do not count, so that whole coefficients stay whole.
-        let error = Some(ROUNDING * terms).filter(|&error| error > CUT_MARGIN).unwrap_or(0.0);
-        let excess = value + error;
-        for e in cut.entries.iter_mut().filter(|e| integer[e.index()] && e.value().abs() > excess) {
-            let new = excess.copysign(e.value());
-            cut.bounds.upper -= cols[e.index()].times(e.value() - new).upper;
-            *e = Entry::new(e.index(), new);
-        }
-        cut.bounds.upper += error;
-    }
-    cut
-}
-
-/// What `cut` says of the `reduced` problem, in which its columns have these `images`.
-pub(crate) fn carried(cut: &Row, images: &mut Images, reduced: &Mip) -> Option<Row> {
-    let cols = &reduced.lp.cols;
-    let (entries, bound) = images.inequality(&cut.entries, cut.bounds.upper, cols)?;
-    let can_bind = |row: &Row| {
-        let terms = row.entries.iter().map(|e| cols[e.index()].times(e.value()).upper);
-        terms.sum::<f64>() > row.bounds.upper
-    };
-    cleaned(entries, bound, (cols, &reduced.integer), cut.origin).filter(can_bind)
 }
 
 pub(crate) struct Cut {
@@ -140,7 +74,7 @@ impl Pool {
         let is_useful = |row: &Row| {
             row.entries.len() <= context.longest() && efficacy(row, context.x) > LEAST_EFFICACY
         };
-        let row = cleaned(entries, bound, cols, Origin::Cut(family))
+        let row = cleaned(entries, bound, cols, Origin::Cut(family), 0.0)
             .map(|row| tightened(row, cols))
             .filter(is_useful);
         row.map(|row| self.push(Arc::new(row), Some(separator))).is_some()
@@ -243,13 +177,8 @@ fn round_nonzeros(model: &Model) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::mip::cuts::fixture::cut;
     use crate::mip::model::fixture::{cycle, model, with_counter};
-
-    fn cut(coefficients: [f64; 3], upper: f64) -> Row {
-        let entries = (0..3).map(|j| Entry::new(j, coefficients[j])).filter(|e| e.value() != 0.0);
-        let (bounds, origin) = (Bounds::new(f64::NEG_INFINITY, upper), Origin::Cut(CutKind::Cover));
-        Row { entries: entries.collect(), bounds, origin, level: 0, name: None }
-    }
 
     fn selected(pool: &mut Pool, x: [f64; 3]) -> Vec<Row> {
         let model = model(&cycle::<3>());
@@ -266,20 +195,5 @@ mod tests {
         assert_eq!((&selected(&mut pool, [0.5; 3])[..], pool.len()), (&rows[1..], 1));
         (0..MAX_AGES[1]).for_each(|_| assert!(selected(&mut pool, [0.0; 3]).is_empty()));
         assert_eq!(pool.len(), 0);
-    }
-
-    #[test]
-    fn a_coefficient_falls_to_the_most_by_which_the_cut_can_be_violated() {
-        let cols = [Bounds::new(0.0, 1.0); 3];
-        assert_eq!(
-            tightened(cut([5.0, 1.0, 1.0], 5.0), (&cols, &[true; 3])),
-            cut([2.0, 1.0, 1.0], 2.0)
-        );
-    }
-
-    #[test]
-    fn a_rounding_error_in_a_bound_is_not_magnified() {
-        let (nearly_void, cols) = (cut([-1.0, 0.0, 0.0], -1e-15), [Bounds::new(0.0, 1.0); 3]);
-        assert_eq!(tightened(nearly_void.clone(), (&cols, &[true; 3])), nearly_void);
     }
 }

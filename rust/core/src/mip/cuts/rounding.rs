@@ -174,7 +174,8 @@ mod tests {
     use super::*;
     use crate::mip::cuts::equation::Anchor;
 
-    /// For a fraction of 0.3 the staircase has three steps. They split the fractions above 0.3 evenly.
+    /// For a fraction of 0.3 the staircase has three steps. They split the fractions above 0.3
+    /// evenly.
     #[test]
     fn the_staircase_rises_in_quarters_and_allows_no_negative_continuous_term() {
         let anchor = Anchor::Col { j: 0, bound: 0.0, sign: 1.0 };

@@ -13,14 +13,14 @@ pub(crate) const HARD_WORK: u64 = 200 * MILLISECOND;
 /// The most rounds at the root of a nested search.
 const NESTED_ROUNDS: usize = 5;
 
-/// The first round adds at most so many cuts. The number is halved, down to the least, after a round
-/// that has taken `COSTLY_SHARE` of all work so far, and doubled after any other.
+/// The first round adds at most so many cuts. The number is halved, down to the least, after a
+/// round that has taken `COSTLY_SHARE` of all work so far, and doubled after any other.
 const FIRST_CUTS: usize = 100;
 const LEAST_CUTS: usize = 20;
 const COSTLY_SHARE: f64 = 0.25;
 
-/// The rounds stall once the latest few have closed less than `STALL_SHARE` of the gap each: the first
-/// number of them as a rule, and the second while a hard problem's cuts are on trial.
+/// The rounds stall once the latest few have closed less than `STALL_SHARE` of the gap each: the
+/// first number of them as a rule, and the second while a hard problem's cuts are on trial.
 const WINDOWS: [usize; 2] = [3, 5];
 const STALL_SHARE: f64 = 0.004;
 
@@ -29,8 +29,8 @@ const STALL_SHARE: f64 = 0.004;
 const LONGEST_WINDOW: usize = 15;
 const CHEAP_SHARE: f64 = 0.15;
 
-/// The incumbent may be poor. So the gap counts as at most `GAP_PER_GAIN` times the gain so far, but
-/// at least as `LEAST_TRUE_SHARE` of itself or a hundredth of the objective.
+/// The incumbent may be poor. So the gap counts as at most `GAP_PER_GAIN` times the gain so far,
+/// but at least as `LEAST_TRUE_SHARE` of itself or a hundredth of the objective.
 const GAP_PER_GAIN: f64 = 3.0;
 const LEAST_TRUE_SHARE: f64 = 0.5;
 
@@ -47,8 +47,8 @@ const FREE_SIZE: usize = 500;
 /// A round in the tree counts as a success if it closes this share of its node's gap.
 const SUCCESS_SHARE: f64 = 0.1;
 
-/// The rounds in the tree get this share of the nodes' work if all of them succeed, and at least the
-/// other. In between, the share follows the cube of the rate of success.
+/// The rounds in the tree get this share of the nodes' work if all of them succeed, and at least
+/// the other. In between, the share follows the cube of the rate of success.
 const TREE_SHARES: (f64, f64) = (0.3, 0.003);
 
 /// Only a node that has at least this share of the whole gap gets a round.

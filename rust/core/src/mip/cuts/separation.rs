@@ -119,7 +119,7 @@ impl Separation {
             }
         }
         self.pool.thin_out(&node.model);
-        let old_age = if is_root { (1.0) as u32 } else { MAX_IDLE };
+        let old_age = if is_root { 1 } else { MAX_IDLE };
         let old = self.ages.iter().filter(|&&age| age >= old_age).count();
         let many = OLD_COUNT.max((OLD_SHARE * node.relaxation.lp().rows.len() as f64) as usize);
         let is_worthwhile = !cuts.is_empty() || old >= if is_root { 1 } else { many };

@@ -34,6 +34,10 @@ const VISITS_PER_TERM: usize = 2;
 const MAX_DEPTH: usize = 20;
 const MAX_SEARCHED_TERMS: usize = 30;
 
+/// An analysis is given up once it has this many open changes for each literal that a clause may
+/// have.
+const CHANGES_PER_LITERAL: usize = 10;
+
 #[derive(Default)]
 pub(super) struct Analysis {
     explainer: Explainer,
@@ -192,7 +196,9 @@ impl Domain {
                     weaker = self.trail[weaker as usize].previous;
                 }
             }
-            if analysis.literals.len() > longest || analysis.open.len() / 10 > longest {
+            if analysis.literals.len() > longest
+                || analysis.open.len() / CHANGES_PER_LITERAL > longest
+            {
                 return None;
             }
         }

@@ -109,7 +109,8 @@ impl Clauses {
     }
 
     /// Forgets the unit clauses that `lower_bounds` meet, and drops idle clauses if there are too
-    /// many. The trail must be empty, so that no change has a clause as its cause.
+    /// many. The trail must be empty, so that no change has a clause as its cause. Returns the
+    /// entries visited.
     pub fn clean_up(&mut self, lower_bounds: &[f64]) -> usize {
         let is_met =
             |literals: &[BoundLiteral]| literals.iter().any(|it| it.is_ruled_out(lower_bounds));

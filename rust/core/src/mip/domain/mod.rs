@@ -241,7 +241,8 @@ impl Domain {
         self.propagate()
     }
 
-    /// Tightens bounds by the cliques, the clauses and the rows until nothing more follows.
+    /// Tightens bounds by the cliques, the clauses and the rows until nothing more follows, or the
+    /// rows have been visited too often.
     pub fn propagate(&mut self) -> Result<(), Conflict> {
         self.visit_new_clauses()?;
         for _ in 0..MAX_VISITS * (self.rows.count() + MAX_VISITS) {

@@ -1,7 +1,7 @@
 //! Propagation through inequalities `sum a y <= limit` with positive `a`, where each `y` is a
-//! variable. They are the objective, whose limit is the cutoff, the sides of rows, and *proofs*: the
-//! sums of rows that have shown a relaxation to be cut off (Witzig, Berthold and Heinz, 2017). The
-//! *slack* of an inequality is what the bounds leave of its limit.
+//! variable. They are the objective, whose limit is the cutoff, the sides of rows, and *proofs*:
+//! the sums of rows that have shown a relaxation to be cut off (Witzig, Berthold and Heinz, 2017).
+//! The *slack* of an inequality is what the bounds leave of its limit.
 
 use std::collections::VecDeque;
 
@@ -75,7 +75,7 @@ pub(super) struct Term {
 }
 
 /// The state of an inequality, updated at each change of a bound. Its rounding errors do no harm:
-/// it only picks the rows to look at, which are then summed afresh.
+/// it only picks the rows to look at, which are then summed afresh unless they are exact.
 #[derive(Clone, Copy, Default)]
 struct Watched {
     /// The slack without the terms whose bound is infinite, and their number.

@@ -38,7 +38,8 @@ impl Scores {
         self.scores[j].map(|score| if mean > 0.0 { score / mean } else { 0.0 })
     }
 
-    /// Maps the scores to the columns that a reduction has left. `origins` has each one's old index.
+    /// Maps the scores to the columns that a reduction has left. `origins` has each one's old
+    /// index.
     pub fn follow(&mut self, origins: &[Option<u32>]) {
         let score = |j: &Option<u32>| j.map_or([0.0; 2], |j| self.scores[j as usize]);
         self.scores = origins.iter().map(score).collect();

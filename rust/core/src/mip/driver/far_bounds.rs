@@ -9,8 +9,8 @@ use crate::mip::presolve::Reduction;
 use crate::mip::search::{self, Callback, Limits, RestartState};
 use crate::simplex::IterationCounter;
 
-/// Solves `mip`, starting from the state `first`. A warm start in that state means that the relaxation
-/// has an optimum.
+/// Solves `mip`, starting from the state `first`. A warm start in that state means that the
+/// relaxation has an optimum.
 pub(super) fn search(
     mip: &Arc<Mip>,
     first: RestartState,

@@ -15,6 +15,16 @@ const SCORE_WORK: usize = 25;
 /// work.
 const PACE: f64 = 0.8;
 
+/// For its pace, a dive counts as having done this share at the start.
+const HEAD_START: f64 = 0.05;
+
+/// One step rounds at most one in so many of the open columns, and after a step that has failed, at
+/// most one in so many of that step's.
+const STEP_DIVISOR: usize = 4;
+
+/// A column this near to an integer goes there, whatever its pseudocosts say.
+const NEAR: f64 = 0.3;
+
 /// Until there is an incumbent, diving gets this many times its share.
 const FIRST_SOLUTION_FACTOR: f64 = 3.0;
 
@@ -51,7 +61,7 @@ fn by_locks(context: &Context, j: usize, value: f64) -> (Side, f64) {
 
 fn by_pseudocosts(context: &Context, j: usize, value: f64) -> (Side, f64) {
     let ([down, up], fraction) = (context.pseudocosts.losses(j, value), value - value.floor());
-    let goes_up = fraction > 0.7 || (fraction >= 0.3 && up <= down);
+    let goes_up = fraction > 1.0 - NEAR || (fraction >= NEAR && up <= down);
     let (chosen, avoided) = if goes_up { (up, down) } else { (down, up) };
     // Raising a column decides more others than lowering one does.
     (side(goes_up), (1e-9 + chosen) / (1e-9 + avoided) * if goes_up { 1.0 } else { 1e3 })
@@ -97,15 +107,15 @@ impl Heuristic for Diving {
                     context.node.domain.backtrack(mark);
                     is_stuck =
                         verdict == Verdict::Failed || (count == 1 && verdict == Verdict::Cutoff);
-                    most = count / 4;
+                    most = count / STEP_DIVISOR;
                 }
             }
             let done = 1.0 - dive.open.len() as f64 / first_count as f64;
             let is_late =
-                (context.counter.work() - start) as f64 > (done + 0.05) * PACE * work as f64;
+                (context.counter.work() - start) as f64 > (done + HEAD_START) * PACE * work as f64;
             count = if is_late { 2 * count } else { count / 2 }
                 .min(most)
-                .min(dive.open.len() / 4)
+                .min(dive.open.len() / STEP_DIVISOR)
                 .max(1);
         }
         self.has_run_out = !dive.open.is_empty() && !is_stuck;

@@ -154,8 +154,8 @@ impl<'a> Jumper<'a> {
 }
 
 /// Starts from the incumbent, with the objective as one more row, or else from the rounded relaxed
-/// solution. Every other time it rounds with propagation, and so repairs what that has left violated.
-/// Each solution tightens that row, as in Local-MIP (Lin, Zou and Cai, 2024).
+/// solution. Every other time it rounds with propagation, and so repairs what that has left
+/// violated. Each solution tightens that row, as in Local-MIP (Lin, Zou and Cai, 2024).
 #[derive(Default)]
 pub(super) struct FeasibilityJump {
     runs: u32,

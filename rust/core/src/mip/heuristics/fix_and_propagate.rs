@@ -10,8 +10,8 @@ use crate::runtime::{Stop, Watch};
 /// The work for each integer column that is sorted.
 pub(super) const SORT_WORK: usize = 60;
 
-/// Fixing all columns may take as many visits as so many passes over the model. The clock is looked at
-/// after so many visits.
+/// Fixing all columns may take as many visits as so many passes over the model. The clock is looked
+/// at after so many visits.
 const MAX_PASSES: usize = 60;
 const VISITS_PER_CHECK: usize = 20_000;
 

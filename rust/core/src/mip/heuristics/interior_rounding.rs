@@ -1,7 +1,7 @@
 //! Fix and propagate from the interior of the optimal face (Kempke and Koch, "Low-precision
-//! first-order method-based fix-and-propagate heuristics", 2025). A vertex of a degenerate relaxation
-//! takes sides at random, while an interior point tells how many of the optima want each column. What
-//! propagation cannot make feasible, a feasibility jump repairs.
+//! first-order method-based fix-and-propagate heuristics", 2025). A vertex of a degenerate
+//! relaxation takes sides at random, while an interior point tells how many of the optima want each
+//! column. What propagation cannot make feasible, a feasibility jump repairs.
 
 use super::feasibility_jump::jump;
 use super::fix_and_propagate::propagated_rounding;

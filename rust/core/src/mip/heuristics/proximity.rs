@@ -66,8 +66,16 @@ mod tests {
         let (problem, start) = (cycle::<7>(), [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0]);
         let x = proposal(&mut *heuristic, &problem, Some(&start)).unwrap();
         assert_eq!((x[3], x.iter().sum()), (1.0, 2.0));
-        assert!(heuristic.note_result(Feedback { has_improved: true, cutoff: -2.5 }));
-        assert!(!heuristic.note_result(Feedback { has_improved: false, cutoff: -2.5 }));
+        assert!(heuristic.note_result(Feedback {
+            has_improved: true,
+            cutoff: -2.5,
+            ..Feedback::default()
+        }));
+        assert!(!heuristic.note_result(Feedback {
+            has_improved: false,
+            cutoff: -2.5,
+            ..Feedback::default()
+        }));
         assert_eq!(proposal(&mut *heuristic, &problem, Some(&start)), None);
     }
 }

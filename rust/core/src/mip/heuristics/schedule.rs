@@ -1,5 +1,5 @@
-//! When each heuristic runs. Most earn a share of what the tree itself costs, and run while they are
-//! not in debt. So an easy problem ends before the costly ones begin. A run that succeeds is
+//! When each heuristic runs. Most earn a share of what the tree itself costs, and run while they
+//! are not in debt. So an easy problem ends before the costly ones begin. A run that succeeds is
 //! refunded, and all shares are larger while the incumbent is young.
 //!
 //! The neighbourhoods split one share, as the arms of a bandit: each gets a part that follows its
@@ -9,8 +9,9 @@ use super::{Candidate, Context, Cost, HEURISTICS, Heuristic, Registration};
 use crate::mip::model::{Effort, Options};
 use crate::runtime::{MILLISECOND, Stop};
 
-/// A success earns this many times its work. A run is a full success if it closes `FAIR_PACE` of the
-/// gap for each time that it adds to the tree's effort, and any improvement is `LEAST_SUCCESS` of one.
+/// A success earns this many times its work. A run is a full success if it closes `FAIR_PACE` of
+/// the gap for each time that it adds to the tree's effort, and any improvement is `LEAST_SUCCESS`
+/// of one.
 const REFUND: f64 = 1.5;
 const FAIR_PACE: f64 = 0.7;
 const LEAST_SUCCESS: f64 = 0.3;
@@ -21,8 +22,9 @@ const WITHOUT_INCUMBENT: f64 = 4.0;
 const FRESH: f64 = 3.0;
 const STALE: f64 = 0.4;
 
-/// The last of those grows to `HOPELESS` as the tree's finished share falls from `FAIR_PROGRESS` to a
-/// hundredth of that, and as the work passes `PATIENCE`. A tree that will not end is of little use.
+/// The last of those grows to `HOPELESS` as the tree's finished share falls from `FAIR_PROGRESS` to
+/// a hundredth of that, and as the work passes `PATIENCE`. A tree that will not end is of little
+/// use.
 const HOPELESS: f64 = 3.0;
 const FAIR_PROGRESS: f64 = 0.1;
 const PATIENCE: u64 = 2000 * MILLISECOND;
@@ -32,13 +34,13 @@ const PATIENCE: u64 = 2000 * MILLISECOND;
 const MEMORY: f64 = 0.8;
 const OPTIMISM: f64 = 0.2;
 
-/// A run gets this share of the tree's effort on top of its least work, so that longer searches take
-/// larger steps.
+/// A run gets this share of the tree's effort on top of its least work, so that longer searches
+/// take larger steps.
 const RUN_SHARE: f64 = 0.004;
 
 /// A heuristic that has run out of work in vain gets twice as much the next time, and so runs less
-/// often. Any other run takes back this share of that. With an incumbent and without one, a run grows
-/// to at most these shares of the tree's effort.
+/// often. Any other run takes back this share of that. With an incumbent and without one, a run
+/// grows to at most these shares of the tree's effort.
 const SHRINKAGE: f64 = 0.1;
 const MAX_RUN_SHARES: [f64; 2] = [0.05, 1.0];
 

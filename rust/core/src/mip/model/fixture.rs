@@ -76,8 +76,8 @@ pub fn targets() -> Mip {
 }
 
 /// A feasible problem with rows of the kinds that models are made of: packings, knapsacks, switched
-/// flows, balances and disjunctions. It has six binary columns, a general integer and two continuous
-/// ones.
+/// flows, balances and disjunctions. It has six binary columns, a general integer and two
+/// continuous ones.
 pub fn random(seed: u64) -> Mip {
     let mut random = Random::new(seed);
     let mut draw = |count: usize| random.below(count) as f64;

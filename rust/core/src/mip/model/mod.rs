@@ -93,8 +93,8 @@ impl Model {
         3 * self.lp.size()
     }
 
-    /// A guess at the work of solving the relaxation from scratch: one iteration for each row, which
-    /// in a larger matrix touches a smaller share of it, and some tens of passes.
+    /// A guess at the work of solving the relaxation from scratch: one iteration for each row,
+    /// which in a larger matrix touches a smaller share of it, and some tens of passes.
     pub fn cold_start_work(&self) -> u64 {
         (self.lp.rows.len() * (2000 + 30 * self.lp.size().isqrt()) + 30 * self.pass_work()) as u64
     }

@@ -116,8 +116,8 @@ impl Reduction {
         self.origins.rows.resize(lp.rows.len(), None);
     }
 
-    /// Reduces the problem further, for a search that has `spent` so much work before. Probing takes at
-    /// `most` so much more.
+    /// Reduces the problem further, for a search that has `spent` so much work before. Probing
+    /// takes at `most` so much more.
     pub fn reduce(
         &mut self,
         seeks_symmetry: bool,

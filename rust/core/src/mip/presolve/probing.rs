@@ -22,12 +22,8 @@ const FINDINGS_PER_ENTRY: usize = 20;
 /// Enumeration gets this share of the free work.
 const ENUMERATION_SHARE: f64 = 0.3;
 
-/// Removing a share of the integer columns is taken to save this many times that share of the work
-/// at stake. Probing goes on while it has saved more than it has cost.
-const SAVING_FACTOR: f64 = 1.0;
-
-/// Probing pauses once it has removed this share of the columns, since the other reductions may then
-/// remove more at less cost.
+/// Probing pauses once it has removed this share of the columns, since the other reductions may
+/// then remove more at less cost.
 const PAUSING_SHARE: f64 = 0.05;
 
 /// An equation is enumerated if it has at most so many open columns, and given up after so many
@@ -144,7 +140,9 @@ impl Prober<'_> {
         self.domain.charge(watch);
         let free = (FREE_SHARE * stake as f64)
             .max(FREE_PASSES.1.min((FREE_PASSES.0 * model.pass_work()) as u64) as f64);
-        let reward = SAVING_FACTOR * stake as f64 / model.integers.len().max(1) as f64;
+        // Removing a share of the integer columns is taken to save that share of the work at stake.
+        // Probing goes on while it has saved more than it has cost.
+        let reward = stake as f64 / model.integers.len().max(1) as f64;
         let mut pays = |prober: &mut Self, end: f64| {
             prober.domain.charge(watch);
             let work = watch.work().done() as f64;
@@ -238,8 +236,8 @@ impl Prober<'_> {
         Ok(())
     }
 
-    /// With column `j`, whose bounds are `own`, at its upper one, ties those to it that have another
-    /// fixed value than at its lower one.
+    /// With column `j`, whose bounds are `own`, at its upper one, ties those to it that have
+    /// another fixed value than at its lower one.
     fn find_equivalences(&mut self, j: usize, own: Bounds) {
         for &k in self.hull.common.iter().filter(|&&k| k != j) {
             let (low, high) = (self.hull.bounds[k].1, self.domain.bounds()[k]);
@@ -254,8 +252,7 @@ impl Prober<'_> {
         }
     }
 
-    /// Records what `literal`, which has just been assumed, implies. The tables grow no larger than
-    /// a few times the model.
+    /// Records what `literal`, which has just been assumed, implies.
     fn record_implications(&mut self, literal: Literal) {
         let Self { model, domain, findings: Findings { conflicts, implications, .. }, .. } = self;
         let is_binary = |k: usize| model.is_binary(k, model.lp.cols[k]);

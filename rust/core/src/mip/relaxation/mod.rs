@@ -1,25 +1,26 @@
 //! The linear relaxation of the current node. All nodes of a worker use the same simplex engine.
 
+mod added_rows;
 mod basis_repair;
 mod checked;
 mod hidden_gain;
 mod node;
+mod proof;
 mod reduced_cost;
 mod slack_rounding;
 mod warm_start;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::lp::{self, Ending, Strategy, method_switch};
 use crate::mip::domain::Domain;
 use crate::mip::model::{Goal, Model, Options, Origin, Row};
-use crate::model::sum::Sum;
-use crate::model::tolerances::{CANCELLED, ROUNDING, STRICT_DUAL_TOLERANCE};
-use crate::model::{Basis, Bounds, Lp, Origins, Status};
+use crate::model::tolerances::STRICT_DUAL_TOLERANCE;
+use crate::model::{Basis, Bounds, Lp, Status};
 use crate::runtime::{Method, Stop};
 use crate::simplex::{Checkpoint, IterationCounter, Outcome, RatioTest, Settings, Simplex};
 use crate::sparse::{Entry, add_scaled};
+pub(crate) use added_rows::SavedBasis;
 use basis_repair::repaired;
 pub(crate) use checked::CheckedSolver;
 use hidden_gain::RowRanges;
@@ -71,13 +72,6 @@ pub(crate) enum Verdict {
     Unfinished(f64),
     Unbounded,
     Failed,
-}
-
-/// A basis, with the added rows that it has statuses for.
-pub(crate) struct SavedBasis {
-    pub basis: Basis,
-    pub rows: Arc<Vec<Arc<Row>>>,
-    weights: Vec<u16>,
 }
 
 pub(crate) struct Relaxation {
@@ -312,79 +306,6 @@ impl Relaxation {
         Ok(if bound > cutoff { Verdict::Cutoff } else { Verdict::Optimal(bound) })
     }
 
-    /// Whether the proof of the blocked row holds in the unscaled data. Unlike the check of the LP
-    /// driver, this reads only the rows that have a multiplier.
-    fn is_refuted(&mut self) -> bool {
-        let (entries, limit) = self.proof(f64::INFINITY);
-        let terms = entries.iter().map(|e| self.lp.cols[e.index()].times(e.value()).lower);
-        let least = terms.fold(Sum::default().plus(-limit), Sum::plus);
-        least.value > CANCELLED * least.terms
-    }
-
-    /// After the verdict `Cutoff`, the entries and the upper bound of an inequality that every
-    /// point within `cutoff` meets, and that the present bounds should violate (Witzig, Berthold
-    /// and Heinz, "Experiments with conflict analysis in mixed integer programming", 2017).
-    pub fn proof(&mut self, cutoff: f64) -> (Vec<Entry>, f64) {
-        let (mut sum, mut limit) = match self.blocked {
-            Some(_) => (vec![0.0; self.lp.cols.len()], 0.0),
-            None => (self.lp.cost.clone(), cutoff - self.lp.offset),
-        };
-        let (mut sizes, mut total) = (vec![0.0; sum.len()], 0.0);
-        for y in self.engine.proof_multipliers(self.blocked) {
-            let least = self.lp.rows[y.index()].times(y.value()).lower;
-            if least.is_finite() {
-                for e in self.row(y.index()) {
-                    sum[e.index()] -= y.value() * e.value();
-                    sizes[e.index()] += (y.value() * e.value()).abs();
-                }
-                limit -= least;
-                total += least.abs();
-            }
-        }
-        // Nearly parallel rows get huge multipliers. Their terms cancel, but their errors stay.
-        for ((&value, size), bounds) in sum.iter().zip(&sizes).zip(&self.lp.cols) {
-            let bound = if value > 0.0 { bounds.lower } else { bounds.upper };
-            total += size * if bound.is_finite() { bound } else { bounds.nearest(0.0) }.abs();
-        }
-        limit += ROUNDING * total;
-        let entries = sum.into_iter().enumerate().map(|(j, value)| Entry::new(j, value));
-        let counts = |e: &Entry| {
-            let is_unlimited = || self.lp.cols[e.index()].times(e.value()).lower.is_infinite();
-            e.value().abs() > CANCELLED * sizes[e.index()] || (e.value() != 0.0 && !is_unlimited())
-        };
-        (entries.filter(counts).collect(), limit)
-    }
-
-    pub fn save_basis(&self) -> SavedBasis {
-        SavedBasis {
-            basis: self.engine.basis(),
-            rows: Arc::clone(&self.added),
-            weights: self.engine.compressed_weights(),
-        }
-    }
-
-    /// Moves to a saved basis. The cuts that were binding there and have left since come back,
-    /// since without them the basis would not be dual feasible.
-    pub fn load_basis(&mut self, saved: &SavedBasis) {
-        if Arc::ptr_eq(&saved.rows, &self.added) {
-            return self.engine.set_basis(&saved.basis, &saved.weights);
-        }
-        let (own, added) = saved.basis.rows.split_at(self.model.lp.rows.len());
-        let binding = || saved.rows.iter().zip(added).filter(|row| *row.1 != Status::Basic);
-        let mut statuses: HashMap<_, _> =
-            binding().map(|(row, s)| (Arc::as_ptr(row), *s)).collect();
-        let status = |row| statuses.remove(&Arc::as_ptr(row)).unwrap_or(Status::Basic);
-        let mut rows: Vec<_> = own.iter().copied().chain(self.added.iter().map(status)).collect();
-        if !statuses.is_empty() {
-            let missing = || binding().filter(|row| statuses.contains_key(&Arc::as_ptr(row.0)));
-            rows.extend(missing().map(|row| *row.1));
-            self.change_rows(|_| true, missing().map(|row| Arc::clone(row.0)).collect(), None);
-        }
-        let basic_cuts = added.iter().filter(|&&status| status == Status::Basic).count();
-        let weights = &saved.weights[..saved.weights.len().saturating_sub(basic_cuts)];
-        self.engine.set_basis(&Basis { rows, cols: saved.basis.cols.clone() }, weights);
-    }
-
     /// Solves with all the checks of the LP driver. Unless it `may_bound`, an optimum counts as a
     /// failure, so that this and [`Self::bound`] do not call each other for ever.
     fn solve_checked(
@@ -414,50 +335,5 @@ impl Relaxation {
     pub fn solution(&mut self) -> lp::BasicSolution {
         self.engine.recompute();
         lp::basic_solution(&self.lp, &mut self.engine, Outcome::Optimal, &lp::Options::default())
-    }
-
-    /// Keeps those added rows for which `keep` holds, and appends `new` ones. The basis goes on as
-    /// far as it can, unless `basis` gives one for the new rows.
-    pub fn change_rows(
-        &mut self,
-        keep: impl Fn(usize) -> bool,
-        new: Vec<Arc<Row>>,
-        basis: Option<&Basis>,
-    ) {
-        let own = self.model.lp.rows.len();
-        let kept = (0..self.lp.rows.len()).filter(|&i| i < own || keep(i - own));
-        let origins = Origins {
-            rows: kept.map(|i| Some(i as u32)).chain(new.iter().map(|_| None)).collect(),
-            cols: (0..self.lp.cols.len() as u32).map(Some).collect(),
-        };
-        let mut old = self.engine.basis();
-        old.rows = origins
-            .rows
-            .iter()
-            .map(|i| i.map_or(Status::Basic, |i| old.rows[i as usize]))
-            .collect();
-        let kept = self.added.iter().enumerate().filter(|&(k, _)| keep(k));
-        self.added = Arc::new(kept.map(|(_, row)| Arc::clone(row)).chain(new).collect());
-        let with_added =
-            self.model.lp.with_rows(self.added.iter().map(|row| (&row.entries[..], row.bounds)));
-        self.lp = Lp { cols: std::mem::take(&mut self.lp.cols), ..with_added };
-
-        let old = if old.is_square() { old } else { repaired(&self.lp, old) };
-        let basis = basis.unwrap_or(&old);
-        self.row_ranges = RowRanges::new(&self.lp, &self.model.lp.cols);
-        let scaling = self.engine.scaling().carried_over(&self.lp.matrix, &origins);
-        let (placeholder, _) = Simplex::new(&Lp::default(), Default::default(), &Basis::default());
-        let engine = std::mem::replace(&mut self.engine, placeholder).reshape(
-            &self.lp,
-            scaling.clone(),
-            &origins,
-        );
-        self.engine = match engine {
-            Some(mut engine) => {
-                engine.load(&self.lp, basis);
-                engine
-            }
-            None => Simplex::new(&self.lp, scaling, basis).0,
-        };
     }
 }

@@ -17,7 +17,8 @@ impl ReducedCost {
     pub fn bounds(self, cutoff: f64) -> Bounds {
         let limit = self.value + (cutoff - self.objective).max(0.0) / self.cost;
         if limit.abs() >= FAR {
-            // The cost may be a rounding error, and the bound would draw the simplex method out there.
+            // The cost may be a rounding error, and the bound would draw the simplex method out
+            // there.
             Bounds::FREE
         } else if self.cost > 0.0 {
             Bounds::new(f64::NEG_INFINITY, limit)

@@ -1,6 +1,6 @@
 //! Rounding within the slacks of the rows, as in ZI rounding (Wallace, "ZI round, a MIP rounding
-//! heuristic", 2010). A fractional column that can be rounded in this way at no cost is no reason to
-//! branch, however many rows lock it. Disjunctions with a "big M" leave many such columns.
+//! heuristic", 2010). A fractional column that can be rounded in this way at no cost is no reason
+//! to branch, however many rows lock it. Disjunctions with a "big M" leave many such columns.
 
 use super::NodeLp;
 use crate::model::tolerances::ROUNDING;
@@ -49,8 +49,8 @@ impl NodeLp {
         Some(self.round(x, fractional, 1, watch)).filter(|rounding| rounding.blocked.is_empty())
     }
 
-    /// Rounds the columns `cols` one after the other, each the cheaper way that keeps the model's rows
-    /// met, until `patience` of them have proved blocked.
+    /// Rounds the columns `cols` one after the other, each the cheaper way that keeps the model's
+    /// rows met, until `patience` of them have proved blocked.
     fn round(&self, x: &[f64], cols: &[usize], patience: usize, watch: &mut Watch) -> Rounding {
         let (lp, engine) = (&self.model.lp, &self.relaxation.engine);
         let (mut rounding, mut activities, mut visits) = (Rounding::default(), Vec::new(), 0);

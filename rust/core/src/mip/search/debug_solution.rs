@@ -188,8 +188,8 @@ impl DebugSolution {
         });
     }
 
-    /// Follows an orbital branching at a node with these `branchings`. `arrange` permutes a point of
-    /// the node so that one of the children has it.
+    /// Follows an orbital branching at a node with these `branchings`. `arrange` permutes a point
+    /// of the node so that one of the children has it.
     pub(super) fn permute<'a>(
         &self,
         instance: &Instance,

@@ -35,8 +35,8 @@ impl Limits {
         }
     }
 
-    /// What one step before the tree may take, when the work clock reads `now`. A search with a limit
-    /// on its work must keep most of that for its nodes.
+    /// What one step before the tree may take, when the work clock reads `now`. A search with a
+    /// limit on its work must keep most of that for its nodes.
     pub fn of_step(self, now: u64) -> u64 {
         self.work.saturating_sub(now) / STEPS
     }

@@ -34,8 +34,8 @@ const LEAST_WORK: u64 = 3 * MILLISECOND;
 const LEAST_PASSES: u64 = 100;
 
 /// A search also begins again, with what it has learned, if that is expected to end it sooner. The
-/// new tree is taken to be smaller by `GAIN` of itself, by `GAIN_PER_FIXING` times the share of fixed
-/// columns, and by `GAIN_BY_CUTS` if the old root was too easy for long cuts.
+/// new tree is taken to be smaller by `GAIN` of itself, by `GAIN_PER_FIXING` times the share of
+/// fixed columns, and by `GAIN_BY_CUTS` if the old root was too easy for long cuts.
 const GAIN: f64 = 0.25;
 const GAIN_PER_FIXING: f64 = 4.0;
 const GAIN_BY_CUTS: f64 = 0.15;

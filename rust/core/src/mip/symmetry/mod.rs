@@ -54,8 +54,8 @@ pub(crate) fn common_bounds(group: &Group, bounds: &[Bounds]) -> Vec<(usize, Bou
     tighter.collect()
 }
 
-/// A branching on a whole orbit. The up child raises the columns up to a *pivot*, and the down child
-/// lowers those from the pivot on.
+/// A branching on a whole orbit. The up child raises the columns up to a *pivot*, and the down
+/// child lowers those from the pivot on.
 pub(crate) struct OrbitalBranching {
     cols: Vec<u32>,
     pivot: usize,
@@ -113,8 +113,8 @@ impl OrbitalBranching {
         [&self.cols[self.pivot..], &self.cols[..=self.pivot]]
     }
 
-    /// Permutes the integer values of `x`, a point of the node with this `group`, so that it lies in
-    /// one of the children.
+    /// Permutes the integer values of `x`, a point of the node with this `group`, so that it lies
+    /// in one of the children.
     pub fn arrange(&self, group: &Group, x: &mut [f64]) {
         if let Some(orbitope) = &self.orbitope {
             return orbitope.sort(x);

@@ -68,13 +68,12 @@ fn tie_to_switch(workspace: &mut Workspace, col: usize, sign: f64) {
     }
     // The least value of the column for each state of the switch.
     let [low, high] = [states.lower, states.upper].map(|state| {
-        let least = (sides.lower - sign * own.value().signum() * switch.value() * state)
-            / own.value().abs();
-        let least = if workspace.is_integer(col) {
-            Bounds::new(least, least).integral().lower
-        } else {
-            least
-        };
+        let (need, size) =
+            (sides.lower - sign * own.value().signum() * switch.value() * state, own.value().abs());
+        // The tolerance is the row's, and must not be magnified by the coefficient.
+        let leeway = workspace.tolerance() * size.min(1.0);
+        let least =
+            if workspace.is_integer(col) { ((need - leeway) / size).ceil() } else { need / size };
         least.max(bounds.lower)
     });
     if low != high && at_most(low.max(high), bounds.upper) {

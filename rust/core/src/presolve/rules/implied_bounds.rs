@@ -40,6 +40,7 @@ pub(super) fn narrow(workspace: &mut Workspace, j: usize, implied: Bounds) {
     let least = match workspace.is_integer(j) {
         true => 0.0,
         false if own.is_boxed() => WORTHWHILE_SHARE * (own.upper - own.lower).max(1.0),
+        // Only an infinite bound gains this much.
         false => f64::MAX,
     };
     let pick = |new: f64, old: f64, gain: f64| {

@@ -1,10 +1,11 @@
 //! A *packing* is a row that allows at most one of some binary columns, or that limits a sum of
 //! nonnegative continuous ones. In another row such a group of columns adds no more than the limit
-//! times its largest coefficient, and no less than that times its least if the packing is an equation
-//! that the group fills. That narrower activity shows more redundant sides, bounds and loose
-//! coefficients (Achterberg and others, 2020, section 5.4).
+//! times its largest coefficient, and no less than that times its least if the packing is an
+//! equation that the group fills. That narrower activity shows more redundant sides, bounds and
+//! loose coefficients (Achterberg and others, 2020, section 5.4).
 
 use super::implied_bounds::narrow;
+use crate::model::sum::Compensated;
 use crate::model::tolerances::{DATA_ERROR, FAR, HARMFUL_ERROR, PRESOLVE_EQUAL};
 use crate::model::{Activity, Bounds};
 use crate::presolve::workspace::{Contradiction, Workspace, at_most};
@@ -16,6 +17,9 @@ const PACKINGS_PER_COL: usize = 4;
 
 /// A coefficient changes only by more than this share of the row's excess.
 const WORTHWHILE_SHARE: f64 = 1e-3;
+
+/// An excess under this share of the row's side has too few digits to become a coefficient.
+const LEAST_EXCESS_SHARE: f64 = 1e-7;
 
 /// The work for each entry of a row that is split into groups.
 const ENTRY_WORK: usize = 25;
@@ -149,7 +153,7 @@ fn reduce(workspace: &mut Workspace, row: usize, entries: &[(u32, Entry)]) {
         return workspace.remove_row(row);
     }
     if !tighten_bounds(workspace, &groups, activity, sides) && !sides.is_boxed() {
-        tighten_coefficients(workspace, row, &groups, range);
+        tighten_coefficients(workspace, row, &groups);
     }
 }
 
@@ -182,34 +186,43 @@ fn tighten_bounds(
     has_changed
 }
 
-/// An inequality can be violated by at most its *excess*. So each choice of a group that falls short
-/// of the group's worst by more than that may be raised until it just does.
-fn tighten_coefficients(workspace: &mut Workspace, row: usize, groups: &[Group], range: Bounds) {
+/// An inequality can be violated by at most its *excess*. So each choice of a group that falls
+/// short of the group's worst by more than that may be raised until it just does.
+fn tighten_coefficients(workspace: &mut Workspace, row: usize, groups: &[Group]) {
     let sign = if workspace.row_bounds(row).has_upper() { 1.0 } else { -1.0 };
-    let mut limit = workspace.row_bounds(row).times(sign).upper;
-    let excess = range.times(sign).upper - limit;
-    if excess.is_infinite() || !workspace.clearly_exceeds(excess, 0.0) {
+    let side = workspace.row_bounds(row).times(sign).upper;
+    // Choices that had ample slack become tight, so no rounding may go against them.
+    let worst = groups.iter().map(|group| group.range.times(sign).upper);
+    if worst.clone().any(f64::is_infinite) {
+        return;
+    }
+    let (excess, mut limit) = (
+        worst.fold(Compensated::from(-side), Compensated::plus).rounded_up(),
+        Compensated::from(side),
+    );
+    if !workspace.clearly_exceeds(excess, 0.0) || excess < LEAST_EXCESS_SHARE * side.abs() {
         return;
     }
     for group in groups {
         let (own, first) = (group.range.times(sign), group.members[0].1.index());
         let is_binary = workspace.is_integer(first) && workspace.col_bounds(first) == BINARY;
-        let harmless = own.upper - excess;
+        let harmless = Compensated::from(own.upper).plus(-excess).rounded_down();
         if is_binary && harmless - own.lower > WORTHWHILE_SHARE * excess {
             // The choice of no column cannot be raised, so all others are lowered instead.
             let shift = harmless.max(0.0);
             for (_, e) in group.members {
-                let value = (sign * e.value()).max(harmless) - shift;
+                let value =
+                    Compensated::from((sign * e.value()).max(harmless)).plus(-shift).rounded_down();
                 workspace.set_entry(
                     row,
                     e.index(),
                     if value.abs() < PRESOLVE_EQUAL { 0.0 } else { sign * value },
                 );
             }
-            limit -= shift;
+            limit = limit.plus(-shift);
         }
     }
-    workspace.set_row_bounds(row, Bounds::new(f64::NEG_INFINITY, limit).times(sign));
+    workspace.set_row_bounds(row, Bounds::new(f64::NEG_INFINITY, limit.rounded_up()).times(sign));
 }
 
 #[cfg(test)]

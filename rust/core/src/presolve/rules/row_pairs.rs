@@ -1,7 +1,7 @@
 //! Two rows that agree, up to a factor, on most of the shorter one (Achterberg and others, 2020,
 //! sections 5.1 to 5.4). Their difference lacks the common part. It may show that the longer row is
 //! redundant, or bound an integer column; and if the shorter row is an equation, it is a sparser
-//! form of the longer one. Only rows of small whole numbers take part, so all of that is exact.
+//! form of the longer one. Only rows of small whole numbers take part, so the difference is exact.
 
 use crate::model::{Activity, Bounds};
 use crate::presolve::workspace::{Contradiction, Workspace, at_most};

@@ -1,6 +1,6 @@
 //! Continuous columns that stand in just one inequality fill it as a knapsack, the most profitable
-//! first. Those that fit whatever the other columns do are fixed as taken, and those for which there
-//! is never room as left (Gamrath and others, 2015).
+//! first. Those that fit whatever the other columns do are fixed as taken, and those for which
+//! there is never room as left (Gamrath and others, 2015).
 
 use super::fixed_col;
 use crate::model::{Activity, Status};

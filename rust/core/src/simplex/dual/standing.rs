@@ -8,8 +8,8 @@ use super::costs;
 use crate::runtime::random::Random;
 use crate::simplex::tableau::Tableau;
 
-/// A perturbation stands for this many solves after a stall. It costs each of them three passes over
-/// the matrix, so a problem that seldom stalls does without.
+/// A perturbation stands for this many solves after a stall. It costs each of them three passes
+/// over the matrix, so a problem that seldom stalls does without.
 const SOLVES: u32 = 2000;
 
 /// Repeated stalls add to an offset up to this size, relative to the cost. A larger one would leave

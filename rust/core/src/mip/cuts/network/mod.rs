@@ -1,10 +1,10 @@
-//! Cut sets of fixed-charge and capacitated networks (Ortega and Wolsey, 2003; Achterberg and Raack,
-//! "The MCF-separator", 2010). The balances of a set of nodes are added up, and the sum gets a
-//! cut-set inequality and a flow cover.
+//! Cut sets of fixed-charge and capacitated networks (Ortega and Wolsey, 2003; Achterberg and
+//! Raack, "The MCF-separator", 2010). The balances of a set of nodes are added up, and the sum gets
+//! a cut-set inequality and a flow cover.
 //!
-//! The sets come from minimum cuts, which find the violated directed cuts of Steiner trees, and from
-//! growing each node along its fullest arcs. If commodities share capacities, the nodes of the other
-//! commodities that the same capacities cut off from their sources join the set.
+//! The sets come from minimum cuts, which find the violated directed cuts of Steiner trees, and
+//! from growing each node along its fullest arcs. If commodities share capacities, the nodes of the
+//! other commodities that the same capacities cut off from their sources join the set.
 
 mod graph;
 mod min_cut;
@@ -161,7 +161,8 @@ impl Search {
         }
     }
 
-    /// Offers the cuts of the nodes `set`, unless they have been tried. Returns whether there is one.
+    /// Offers the cuts of the nodes `set`, unless they have been tried. Returns whether there is
+    /// one.
     fn try_set(&mut self, context: &Context, view: View, set: &[u32], pool: &mut Pool) -> bool {
         let hash =
             set.iter().fold(0, |hash: u64, &node| hash.wrapping_add(mix(u64::from(node) + 1)));
@@ -241,8 +242,8 @@ mod tests {
     use crate::mip::cuts::fixture::cuts;
     use crate::mip::model::fixture::{INF, mip};
 
-    /// Each of two commodities has one path of two arcs, and their first arcs share a capacity. With
-    /// sizes of 7 and 8, they need two modules of 10 together, and one each.
+    /// Each of two commodities has one path of two arcs, and their first arcs share a capacity.
+    /// With sizes of 7 and 8, they need two modules of 10 together, and one each.
     #[test]
     fn commodities_count_by_the_capacity_that_they_take() {
         let rows = [

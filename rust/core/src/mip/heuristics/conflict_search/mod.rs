@@ -3,9 +3,9 @@
 //! generation", 2009). A conflict costs it about as much as one simplex iteration, so it suits
 //! problems whose relaxation says little.
 //!
-//! It goes on from run to run, on a domain of its own, since most of its clauses would only slow the
-//! tree down. The tree gets the bounds that it proves, and the empty clause once it has refuted the
-//! cutoff.
+//! It goes on from run to run, on a domain of its own, since most of its clauses would only slow
+//! the tree down. The tree gets the bounds that it proves, and the empty clause once it has refuted
+//! the cutoff.
 
 mod order;
 mod solver;
@@ -18,12 +18,15 @@ use crate::runtime::Stop;
 use solver::{Outcome, Solver};
 
 /// The range of the factor on the search's share. It is high while the tree has closed no more than
-/// `STUCK_SHARE` of the gap, as far as the glue of the clauses is at most `GOOD_GLUE` and a node costs
-/// as much as `CHEAP_CONFLICTS` conflicts.
+/// `STUCK_SHARE` of the gap, as far as the glue of the clauses is at most `GOOD_GLUE` and a node
+/// costs as much as `CHEAP_CONFLICTS` conflicts.
 const PROMISE: (f64, f64) = (0.2, 10.0);
 const STUCK_SHARE: f64 = 0.02;
 const GOOD_GLUE: f64 = 15.0;
 const CHEAP_CONFLICTS: f64 = 50.0;
+
+/// The range without an incumbent, when all shares are larger anyway.
+const FIRST_PROMISE: (f64, f64) = (1.0, 3.0);
 
 #[derive(Default)]
 pub(super) struct ConflictSearch {
@@ -87,10 +90,7 @@ impl Heuristic for ConflictSearch {
         let gap = (context.node.cutoff - context.first_bound).min(1.0 + context.first_bound.abs());
         let is_stuck = context.bound - context.first_bound <= STUCK_SHARE * gap;
         let is_pure = !context.node.model.integer.contains(&false);
-        let (least, most) = PROMISE;
-        // Without an incumbent all shares are larger anyway.
-        let (least, most) =
-            if context.incumbent().is_none() { (1.0, 0.3 * most) } else { (least, most) };
+        let (least, most) = if context.incumbent().is_none() { FIRST_PROMISE } else { PROMISE };
         least + if is_stuck && is_pure { most * focus * cheapness } else { 0.0 }
     }
 }

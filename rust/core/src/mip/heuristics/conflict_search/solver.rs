@@ -22,6 +22,13 @@ const STRATEGY_WORK: usize = 3_000_000;
 /// The visits that a step in the order costs as much as.
 const ORDER_VISITS: usize = 8;
 
+/// The clock is looked at after so many visits.
+const VISITS_PER_CHECK: usize = 15_000;
+
+/// The relaxation's values are raised by this much before they are rounded for the first guide, as
+/// raising a column decides more.
+const UP_BIAS: f64 = 0.3;
+
 /// Which value a column is given.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Strategy {
@@ -30,8 +37,8 @@ enum Strategy {
     Saved,
     /// That of the guide: the incumbent, or else the relaxation's optimum.
     Guided,
-    /// The columns with costs come first: each at its cheapest value, or, without an incumbent, at a
-    /// bound where it violates no row.
+    /// The columns with costs come first: each at its cheapest value, or, without an incumbent, at
+    /// a bound where it violates no row.
     Priced,
     /// A binary column goes to its upper bound, which as a rule fixes more others.
     Eager,
@@ -87,7 +94,7 @@ impl Solver {
         integers().for_each(|j| order.insert(j));
         let mut priced: Vec<usize> = integers().filter(|&j| model.lp.cost[j] != 0.0).collect();
         priced.sort_by(|&a, &b| model.lp.cost[b].abs().total_cmp(&model.lp.cost[a].abs()));
-        let guide: Vec<f64> = x.iter().map(|value| (value + 0.3).round()).collect();
+        let guide: Vec<f64> = x.iter().map(|value| (value + UP_BIAS).round()).collect();
         Self {
             model: Arc::clone(model),
             next_turn: domain.visits + STRATEGY_WORK,
@@ -136,7 +143,7 @@ impl Solver {
                 if watch.work().done() >= end {
                     return Ok(Outcome::Unfinished);
                 }
-                next_check = self.domain.visits + STRATEGY_WORK / 200;
+                next_check = self.domain.visits + VISITS_PER_CHECK;
             }
             if self.domain.propagate().is_err() {
                 if self.decisions.is_empty() {

@@ -18,6 +18,9 @@ use crate::runtime::{HasWatch, Stop};
 /// The share of the gap whose closing makes the root's solution a new one for the heuristics.
 const RENEWING_SHARE: f64 = 0.2;
 
+/// After this much work, the costly heuristics also run between the root's rounds of cuts.
+const EARLY_HEURISTICS_WORK: u64 = HARD_WORK / 4;
+
 /// Why the work at a node ends without a branching.
 pub(super) enum Exit {
     /// The node holds no better solution than the incumbent, or it has been abandoned.
@@ -238,7 +241,7 @@ impl Worker {
         self.check_gap()?;
         self.apply_reply(Reason::Heuristic, host)?;
         self.run_heuristics(Moment::AfterSolve, host)?;
-        if self.node.level == 0 && self.effort.total() >= HARD_WORK / 4 {
+        if self.node.level == 0 && self.effort.total() >= EARLY_HEURISTICS_WORK {
             self.run_heuristics(Moment::BeforeBranching, host)?;
         } else if self.node.level == 0 && self.known.incumbent.is_none() {
             self.run_heuristics(Moment::BeforeCuts, host)?;

@@ -45,8 +45,9 @@ impl Worker {
         Ok(())
     }
 
-    /// Keeps each reduced cost of the root's present optimum that would fix its column at a higher cutoff
-    /// than the one kept so far, and applies them. Returns whether the optimum has become infeasible.
+    /// Keeps each reduced cost of the root's present optimum that would fix its column at a higher
+    /// cutoff than the one kept so far, and applies them. Returns whether the optimum has become
+    /// infeasible.
     pub(super) fn use_root_costs(&mut self, watch: &mut Watch) -> Result<bool, Conflict> {
         let NodeLp { model, relaxation, x, objective, .. } = &self.node;
         let kept = &mut self.known.root_costs;

@@ -12,9 +12,10 @@ const BEST_BOUND_PERIOD: u64 = 5;
 /// A plunge goes on while the node's bound lies within this share of the gap above the least bound.
 const PLUNGE_SHARE: f64 = 0.5;
 
-/// An incumbent that has lasted for this share of the nodes is likely to be optimal. Then every node
-/// below it must be processed anyway, and neighbours in the tree are the cheapest to take in turn. So
-/// the search stays in one subtree for up to `SWEEP_SHARE` of the nodes so far less `SWEEP_DELAY`, and at most `MAX_SWEEP`.
+/// An incumbent that has lasted for this share of the nodes is likely to be optimal. Then every
+/// node below it must be processed anyway, and neighbours in the tree are the cheapest to take in
+/// turn. So the search stays in one subtree for up to `SWEEP_SHARE` of the nodes so far less
+/// `SWEEP_DELAY`, and at most `MAX_SWEEP`.
 const SETTLED_SHARE: f64 = 0.4;
 const SWEEP_SHARE: f64 = 0.03;
 const SWEEP_DELAY: u64 = 100;

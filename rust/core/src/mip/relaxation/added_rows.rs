@@ -1,0 +1,95 @@
+//! The rows that a search adds to the relaxation, and the bases that remember them.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::Relaxation;
+use super::basis_repair::repaired;
+use super::hidden_gain::RowRanges;
+use crate::mip::model::Row;
+use crate::model::{Basis, Lp, Origins, Status};
+use crate::simplex::Simplex;
+
+/// A basis, with the added rows that it has statuses for.
+pub(crate) struct SavedBasis {
+    pub basis: Basis,
+    pub rows: Arc<Vec<Arc<Row>>>,
+    weights: Vec<u16>,
+}
+
+impl Relaxation {
+    pub fn save_basis(&self) -> SavedBasis {
+        SavedBasis {
+            basis: self.engine.basis(),
+            rows: Arc::clone(&self.added),
+            weights: self.engine.compressed_weights(),
+        }
+    }
+
+    /// Moves to a saved basis. The cuts that were binding there and have left since come back,
+    /// since without them the basis would not be dual feasible.
+    pub fn load_basis(&mut self, saved: &SavedBasis) {
+        if Arc::ptr_eq(&saved.rows, &self.added) {
+            return self.engine.set_basis(&saved.basis, &saved.weights);
+        }
+        let (own, added) = saved.basis.rows.split_at(self.model.lp.rows.len());
+        let binding = || saved.rows.iter().zip(added).filter(|row| *row.1 != Status::Basic);
+        let mut statuses: HashMap<_, _> =
+            binding().map(|(row, s)| (Arc::as_ptr(row), *s)).collect();
+        let status = |row| statuses.remove(&Arc::as_ptr(row)).unwrap_or(Status::Basic);
+        let mut rows: Vec<_> = own.iter().copied().chain(self.added.iter().map(status)).collect();
+        if !statuses.is_empty() {
+            let missing = || binding().filter(|row| statuses.contains_key(&Arc::as_ptr(row.0)));
+            rows.extend(missing().map(|row| *row.1));
+            self.change_rows(|_| true, missing().map(|row| Arc::clone(row.0)).collect(), None);
+        }
+        let basic_cuts = added.iter().filter(|&&status| status == Status::Basic).count();
+        let weights = &saved.weights[..saved.weights.len().saturating_sub(basic_cuts)];
+        self.engine.set_basis(&Basis { rows, cols: saved.basis.cols.clone() }, weights);
+    }
+
+    /// Keeps those added rows for which `keep` holds, and appends `new` ones. The basis goes on as
+    /// far as it can, unless `basis` gives one for the new rows.
+    pub fn change_rows(
+        &mut self,
+        keep: impl Fn(usize) -> bool,
+        new: Vec<Arc<Row>>,
+        basis: Option<&Basis>,
+    ) {
+        let own = self.model.lp.rows.len();
+        let kept = (0..self.lp.rows.len()).filter(|&i| i < own || keep(i - own));
+        let origins = Origins {
+            rows: kept.map(|i| Some(i as u32)).chain(new.iter().map(|_| None)).collect(),
+            cols: (0..self.lp.cols.len() as u32).map(Some).collect(),
+        };
+        let mut old = self.engine.basis();
+        old.rows = origins
+            .rows
+            .iter()
+            .map(|i| i.map_or(Status::Basic, |i| old.rows[i as usize]))
+            .collect();
+        let kept = self.added.iter().enumerate().filter(|&(k, _)| keep(k));
+        self.added = Arc::new(kept.map(|(_, row)| Arc::clone(row)).chain(new).collect());
+        let with_added =
+            self.model.lp.with_rows(self.added.iter().map(|row| (&row.entries[..], row.bounds)));
+        self.lp = Lp { cols: std::mem::take(&mut self.lp.cols), ..with_added };
+
+        let old = if old.is_square() { old } else { repaired(&self.lp, old) };
+        let basis = basis.unwrap_or(&old);
+        self.row_ranges = RowRanges::new(&self.lp, &self.model.lp.cols);
+        let scaling = self.engine.scaling().carried_over(&self.lp.matrix, &origins);
+        let (placeholder, _) = Simplex::new(&Lp::default(), Default::default(), &Basis::default());
+        let engine = std::mem::replace(&mut self.engine, placeholder).reshape(
+            &self.lp,
+            scaling.clone(),
+            &origins,
+        );
+        self.engine = match engine {
+            Some(mut engine) => {
+                engine.load(&self.lp, basis);
+                engine
+            }
+            None => Simplex::new(&self.lp, scaling, basis).0,
+        };
+    }
+}
