@@ -41,8 +41,9 @@ class ProblemSet:
         folder = data / self.name
         if self.recipes is None and (folder / _REFERENCE).exists():
             return list_problems(folder)
-        files = {path.name.removesuffix(_SUFFIX): path for path in folder.glob(f"*{_SUFFIX}")}
-        sources = self.recipes or dict(sorted(files.items()))
+        paths = sorted(folder.glob(f"*{_SUFFIX}"))
+        files = {path.name.removesuffix(_SUFFIX): path for path in paths}
+        sources = self.recipes or files
         return [Problem(name, it, inf, False, self.gap) for name, it in sources.items()]
 
     def load(

@@ -13,6 +13,10 @@ use crate::simplex::{IterationCounter, Outcome, Settings, Simplex};
 /// A re-solve gets this much work for each row, column and nonzero before any rival is considered.
 const HEAD_START: u64 = 500;
 
+/// Other work that takes turns with a solve. It is told what the work clock is expected to read
+/// before its next turn.
+pub(crate) type Companion<'a> = &'a mut dyn FnMut(u64, &mut Watch);
+
 /// Solves `lp`, which `engine` holds at the slack basis, beginning with `method`.
 pub(crate) fn solve(
     lp: &Lp,
@@ -21,8 +25,28 @@ pub(crate) fn solve(
     options: &Options,
     counter: &mut IterationCounter,
 ) -> Outcome {
+    solve_beside(&mut |_, _| (), lp, engine, method, options, counter)
+}
+
+/// Like [`solve`], in turns with a `companion`.
+pub(crate) fn solve_beside(
+    companion: Companion,
+    lp: &Lp,
+    engine: &mut Simplex,
+    method: Method,
+    options: &Options,
+    counter: &mut IterationCounter,
+) -> Outcome {
     let race = Race::new(lp, counter.iterations(), counter.work());
-    run_race(Some(race), lp, engine, (method, setup::settings(options)), options, counter)
+    run_race(
+        Some(race),
+        companion,
+        lp,
+        engine,
+        (method, setup::settings(options)),
+        options,
+        counter,
+    )
 }
 
 /// Solves `lp` from `point`, the optimum of a similar problem, which the basis of `engine` nearly
@@ -36,7 +60,7 @@ pub(crate) fn solve_near(
 ) -> Outcome {
     engine.approach(point, &mut counter.watch);
     let first = (crossover::finishing_method(engine, options), setup::settings(options));
-    run_race(None, lp, engine, first, options, counter)
+    run_race(None, &mut |_, _| (), lp, engine, first, options, counter)
 }
 
 /// Solves `lp` from the dual feasible basis of `engine`, with these `settings`.
@@ -47,12 +71,13 @@ pub(crate) fn resolve(
     options: &Options,
     counter: &mut IterationCounter,
 ) -> Outcome {
-    run_race(None, lp, engine, (Method::Dual, settings), options, counter)
+    run_race(None, &mut |_, _| (), lp, engine, (Method::Dual, settings), options, counter)
 }
 
 /// Without a `race`, the basis is a good one, and the race begins only after a head start.
 fn run_race<'a>(
     mut race: Option<Race<'a>>,
+    companion: Companion,
     lp: &'a Lp,
     engine: &mut Simplex,
     (mut method, settings): (Method, Settings),
@@ -70,6 +95,7 @@ fn run_race<'a>(
             if let Some(left @ 1..) = begins.checked_sub(watch.work().done()) {
                 return Some(left);
             }
+            companion(watch.work().done(), watch);
             let race = race.get_or_insert_with(|| Race::new(lp, iterations, work).warm());
             lead = race.run_rivals(effort, watch);
             lead.is_none().then(|| race.pause())
@@ -79,6 +105,7 @@ fn run_race<'a>(
             None => return outcome,
             Some(Lead::Point(point)) => Some(point),
             Some(Lead::Interior(plan)) => {
+                companion(counter.work() + plan.prediction.iterating as u64, &mut counter.watch);
                 without_engine(lp, engine, options, || plan.solve_for_crossover(&mut counter.watch))
             }
             Some(Lead::Folded(folded, folding)) => solve_once(folded, counter)

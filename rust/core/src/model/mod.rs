@@ -7,6 +7,7 @@ pub(crate) mod frame;
 mod kkt;
 mod multiples;
 pub(crate) mod parts;
+mod row_change;
 mod scaling;
 pub(crate) mod sum;
 pub(crate) mod tolerances;
@@ -16,6 +17,7 @@ pub use basis::{Basis, Status};
 pub use kkt::{Kkt, Quality, Residual, Worst};
 pub(crate) use multiples::common_step;
 pub use parts::Part;
+pub(crate) use row_change::RowChange;
 pub use scaling::Scaling;
 pub(crate) use scaling::nearest_power_of_two;
 
@@ -256,25 +258,16 @@ impl Lp {
 
     /// This problem with more rows, each given by its entries and its bounds.
     pub fn with_rows<'a>(&self, rows: impl Iterator<Item = (&'a [Entry], Bounds)>) -> Self {
-        let mut all_bounds = self.rows.clone();
-        let mut new = SparseMatrix::with_capacity(self.cols.len(), 0, 0);
-        for (entries, bounds) in rows {
-            new.push_line(entries.iter().copied().filter(|e| e.value() != 0.0));
-            all_bounds.push(bounds);
-        }
-        let nonzeros = self.matrix.entries().len() + new.entries().len();
-        let mut matrix = SparseMatrix::with_capacity(all_bounds.len(), self.cols.len(), nonzeros);
-        for (old, new) in self.matrix.lines().zip(new.transpose().lines()) {
-            let below = new.iter().map(|e| Entry::new(self.rows.len() + e.index(), e.value()));
-            matrix.push_line(old.iter().copied().chain(below));
-        }
-        Self {
-            matrix,
-            cost: self.cost.clone(),
-            offset: self.offset,
-            rows: all_bounds,
-            cols: self.cols.clone(),
-        }
+        let mut lp = self.clone();
+        lp.change_rows(&RowChange::new(self.cols.len(), self.rows.iter().map(|_| true), rows));
+        lp
+    }
+
+    /// Deletes and appends rows, in place.
+    pub(crate) fn change_rows(&mut self, change: &RowChange) {
+        self.matrix.retain_indices(&change.successor);
+        self.matrix.widen(&change.new.transpose());
+        change.apply(&mut self.rows, change.new_bounds.iter().copied());
     }
 
     /// The bounds of the rows less their activities at the point `x`, accurate to the last digit.

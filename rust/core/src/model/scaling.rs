@@ -138,6 +138,13 @@ impl Scaling {
         kept
     }
 
+    /// The power of two that makes the greatest magnitude in a new `row` about one.
+    pub(crate) fn row_factor(&self, row: &[Entry]) -> f64 {
+        let sizes = row.iter().map(|e| e.value().abs() * self.cols[e.index()]);
+        let greatest = sizes.fold(0.0, f64::max);
+        if greatest > 0.0 { nearest_power_of_two(bounded_reciprocal(greatest)) } else { 1.0 }
+    }
+
     /// Rounds each factor to the nearest power of two, which scales without rounding error.
     pub fn round_to_powers_of_two(&mut self) {
         for factor in self.rows.iter_mut().chain(&mut self.cols) {

@@ -4,11 +4,14 @@ use super::Simplex;
 use super::scaled::ScaledLp;
 use super::tableau::Tableau;
 use crate::linalg::lu::Lu;
-use crate::model::{Basis, Lp, Origins, Scaling, Status};
+use crate::model::{Basis, Lp, Origins, RowChange, Scaling, Status};
 use crate::sparse::{Entry, SparseMatrix};
 
 /// Up to this many new rows are added to the factors; for more, factorizing is quicker.
 const MAX_APPENDED_ROWS: usize = 32;
+
+/// A change of rows in place counts as so many passes over the matrix.
+const ROW_CHANGE_PASSES: u64 = 8;
 
 fn basic_variables(status: &[Status]) -> Vec<u32> {
     (0..status.len() as u32).filter(|&j| status[j as usize] == Status::Basic).collect()
@@ -101,17 +104,57 @@ impl Simplex {
         }
 
         head.extend((kept_rows..lp.num_rows()).map(|i| (lp.num_cols() + i) as u32));
-        let mut tableau = Tableau::new(lp, status, head, old.lu);
-        tableau.version = old.version + 1;
-        if kept_rows == old.head.len() && border.width() <= MAX_APPENDED_ROWS {
-            border.transpose().lines().for_each(|row| tableau.lu.append_row(row.iter().copied()));
-        } else {
-            tableau.factorize().ok()?;
+        self.tableau = Tableau::new(lp, status, head, old.lu);
+        self.follow_basis(old.version, &kept, &successor, &border).then_some(self)
+    }
+
+    /// Follows `change` in place, to be followed by [`Self::load`]. Returns false if a binding row
+    /// leaves, or the basis proves singular; then only the scaling is of further use.
+    pub(crate) fn change_rows(&mut self, change: &RowChange) -> bool {
+        let tableau = &mut self.tableau;
+        let (cols, scaled_rows) = (tableau.lp.num_cols(), tableau.lp.change_rows(change));
+        let slacks = change.successor.iter().map(|i| i.map(|i| cols + i as usize));
+        let successor: Vec<_> = (0..cols).map(Some).chain(slacks).collect();
+        let mut old = successor.iter().zip(&tableau.status).skip(cols);
+        if old.any(|(j, &status)| j.is_none() && status != Status::Basic) {
+            return false;
         }
-        self.dual.weights.carry_over(old.version, &kept, &mut tableau);
-        self.dual.standing.carry_over(&successor, tableau.status.len());
-        self.tableau = tableau;
-        Some(self)
+        let stays = |&position: &usize| successor[tableau.head[position] as usize].is_some();
+        let kept: Vec<usize> = (0..tableau.head.len()).filter(stays).collect();
+        tableau.head =
+            tableau.head.iter().filter_map(|&j| Some(successor[j as usize]? as u32)).collect();
+        let mut border = SparseMatrix::with_capacity(scaled_rows.width(), kept.len(), 0);
+        for j in tableau.head.iter().map(|&j| j as usize) {
+            border.push_line(if j < cols { scaled_rows.line(j) } else { &[] }.iter().copied());
+        }
+        tableau.head.extend((cols + kept.len()..tableau.lp.bounds.len()).map(|j| j as u32));
+        change.apply(&mut tableau.status, change.new_bounds.iter().map(|_| Status::Basic));
+        tableau.derive_from(change.unmoved());
+        tableau.other_work += ROW_CHANGE_PASSES * tableau.pass_work();
+        self.follow_basis(self.tableau.version, &kept, &successor, &border)
+    }
+
+    /// Moves the factors, the weights and the perturbation from `old_version` of the basis to the
+    /// present one. That has the old positions `kept`, and then the slacks of new rows, whose
+    /// entries in those positions are the lines of `border`. Each old variable has this
+    /// `successor`. Returns false if the basis is singular.
+    fn follow_basis(
+        &mut self,
+        old_version: u64,
+        kept: &[usize],
+        successor: &[Option<usize>],
+        border: &SparseMatrix,
+    ) -> bool {
+        let tableau = &mut self.tableau;
+        tableau.version = old_version + 1;
+        if kept.len() == tableau.lu.size() && border.width() <= MAX_APPENDED_ROWS {
+            border.transpose().lines().for_each(|row| tableau.lu.append_row(row.iter().copied()));
+        } else if tableau.factorize().is_err() {
+            return false;
+        }
+        self.dual.weights.carry_over(old_version, kept, tableau);
+        self.dual.standing.carry_over(successor, tableau.status.len());
+        true
     }
 }
 

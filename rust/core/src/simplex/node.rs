@@ -3,7 +3,7 @@
 use super::Simplex;
 use super::dual::Weights;
 use super::tableau::{Basic, Reduced, Tableau};
-use crate::linalg::lu::{Keep, Lanes, SavedLu};
+use crate::linalg::lu::{Keep, Lanes, Mark};
 use crate::model::tolerances::{SOLVE_NOISE, TABLEAU_NOISE};
 use crate::model::{Basis, Bounds, Status, Variable};
 use crate::sparse::{Entry, Packed};
@@ -21,7 +21,7 @@ pub struct Checkpoint {
     head: Vec<u32>,
     basics: Vec<Basic>,
     reduced: Vec<Reduced>,
-    lu: SavedLu,
+    lu: Mark,
     weights: Weights,
     version: u64,
     stale: Stale,
@@ -75,21 +75,22 @@ impl Simplex {
     }
 
     /// The present state.
-    pub fn checkpoint(&self) -> Checkpoint {
-        let tableau = &self.tableau;
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        let tableau = &mut self.tableau;
         Checkpoint {
             status: tableau.status.clone(),
             head: tableau.head.clone(),
             basics: tableau.basics.clone(),
             reduced: tableau.reduced.clone(),
-            lu: tableau.lu.save(),
+            lu: tableau.lu.mark(),
             weights: self.dual.weights.clone(),
             version: tableau.version,
             stale: self.stale,
         }
     }
 
-    /// Goes back to `checkpoint`. The bounds must be what they were then.
+    /// Goes back to `checkpoint`. The bounds must be what they were then. Later checkpoints become
+    /// void.
     pub fn return_to(&mut self, checkpoint: &Checkpoint) {
         let tableau = &mut self.tableau;
         for (j, &status) in checkpoint.status.iter().enumerate() {
@@ -100,7 +101,7 @@ impl Simplex {
         tableau.basics.copy_from_slice(&checkpoint.basics);
         tableau.reduced.copy_from_slice(&checkpoint.reduced);
         tableau.head.copy_from_slice(&checkpoint.head);
-        tableau.lu.restore(&checkpoint.lu);
+        tableau.lu.return_to(&checkpoint.lu);
         tableau.version += 1;
         tableau.other_work += tableau.pass_work();
         self.dual.weights.restore(&checkpoint.weights, checkpoint.version, tableau.version);
@@ -123,9 +124,10 @@ impl Simplex {
 
     /// Writes the value of each column into `x`.
     pub fn write_values(&self, x: &mut [f64]) {
-        for (j, (value, factor)) in x.iter_mut().zip(&self.scaling().cols).enumerate() {
-            *value = self.tableau.resting_value(j) * factor;
-        }
+        let factors = &self.scaling().cols;
+        x.fill(0.0);
+        let resting = self.tableau.resting_values().take_while(|&(j, _)| j < factors.len());
+        resting.for_each(|(j, value)| x[j] = value * factors[j]);
         self.basic_values().for_each(|(j, value)| x[j] = value);
     }
 
@@ -134,6 +136,11 @@ impl Simplex {
     pub fn reduced_cost(&self, j: usize) -> f64 {
         let (Reduced { cost, direction }, lp) = (self.tableau.reduced[j], &self.tableau.lp);
         if direction * cost > 0.0 { cost / (lp.cost_scale * lp.scaling.cols[j]) } else { 0.0 }
+    }
+
+    /// The columns that are neither basic nor fixed, in ascending order.
+    pub fn movable_cols(&self) -> impl Iterator<Item = usize> {
+        self.tableau.rows.active().take_while(|&j| j < self.tableau.lp.num_cols())
     }
 
     /// Whether the activity of row `i` is basic.

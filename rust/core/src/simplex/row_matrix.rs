@@ -1,7 +1,7 @@
 //! The matrix by row, partitioned so that pricing touches only the variables that can enter.
 
 use crate::model::tolerances::SOLVE_NOISE;
-use crate::sparse::{Entry, Packed, SparseMatrix, add_scaled};
+use crate::sparse::{BitSet, Entry, Packed, SparseMatrix, add_scaled};
 
 /// With more operations than this share of the variables, a product is collected by looking at
 /// every variable, and not through a list of those touched.
@@ -16,7 +16,7 @@ pub(super) struct RowMatrix {
     /// For each entry of the matrix by column, its place in `entries`; and the reverse.
     place: Vec<u32>,
     source: Vec<u32>,
-    active: Vec<bool>,
+    active: BitSet,
     /// The dense sums of a product. They are zero between products.
     sums: Vec<f64>,
     touched: Packed<u32>,
@@ -25,45 +25,51 @@ pub(super) struct RowMatrix {
 }
 
 impl RowMatrix {
-    pub fn new(columns: &SparseMatrix, active: Vec<bool>) -> Self {
-        let mut end = 0;
-        let spans = columns.cross_counts().into_iter().map(|count| {
-            end += count;
-            [end - count; 2]
-        });
-        let mut spans: Vec<_> = spans.collect();
-        // Active entries fill each row from its start, and the others from its end.
-        let mut back: Vec<u32> = spans.iter().skip(1).map(|span| span[0]).chain([end]).collect();
-        let size = columns.entries().len();
-        let (mut entries, mut place, mut source) =
-            (vec![Entry::default(); size], vec![0; size], vec![0; size]);
-        for (j, &is_active) in active.iter().enumerate() {
-            for (k, e) in columns.range(j).zip(columns.line(j)) {
-                let i = e.index();
-                place[k] = if is_active { spans[i][1] } else { back[i] - 1 };
-                spans[i][1] += u32::from(is_active);
-                back[i] -= u32::from(!is_active);
-                entries[place[k] as usize] = Entry::new(j, e.value());
-                source[place[k] as usize] = k as u32;
+    /// Takes the rows from `first` on from `columns`. The earlier rows must be as they were, and so
+    /// must be which of their variables are `active`.
+    pub fn lay_out_from(&mut self, first: usize, columns: &SparseMatrix, active: BitSet) {
+        let kept = self.spans.get(first).map_or(self.entries.len() as u32, |span| span[0]);
+        let mut back = vec![0; columns.width() - first];
+        for e in columns.entries().iter().filter(|e| e.index() >= first) {
+            back[e.index() - first] += 1;
+        }
+        self.spans.truncate(first);
+        let mut end = kept;
+        for back in &mut back {
+            self.spans.push([end; 2]);
+            end += *back;
+            *back = end;
+        }
+        self.entries.resize(end as usize, Entry::default());
+        self.source.resize(end as usize, 0);
+        let old_places = std::mem::replace(&mut self.place, Vec::with_capacity(end as usize));
+        let mut kept_places = old_places.into_iter().filter(|&place| place < kept);
+        for (j, line) in columns.lines().enumerate() {
+            let is_active = active.contains(j);
+            for e in line {
+                let place = if let Some(later) = e.index().checked_sub(first) {
+                    // Active entries fill each row from its start, and the others from its end.
+                    let (front, back) = (&mut self.spans[e.index()][1], &mut back[later]);
+                    let place = if is_active { *front } else { *back - 1 };
+                    *front += u32::from(is_active);
+                    *back -= u32::from(!is_active);
+                    self.entries[place as usize] = Entry::new(j, e.value());
+                    place
+                } else {
+                    kept_places.next().expect("the earlier rows have kept their entries")
+                };
+                self.source[place as usize] = self.place.len() as u32;
+                self.place.push(place);
             }
         }
-        let sums = vec![0.0; active.len()];
-        Self {
-            entries,
-            spans,
-            place,
-            source,
-            active,
-            sums,
-            touched: Packed::default(),
-            total_work: 0,
-        }
+        self.sums.resize(columns.num_lines(), 0.0);
+        self.active = active;
     }
 
     /// Moves variable `j` to the active or the inactive part of its rows.
     #[inline]
     pub fn set_active(&mut self, columns: &SparseMatrix, j: usize, active: bool) {
-        if std::mem::replace(&mut self.active[j], active) == active {
+        if self.active.replace(j, active) == active {
             return;
         }
         for (k, e) in columns.range(j).zip(columns.line(j)) {
@@ -76,6 +82,12 @@ impl RowMatrix {
             self.place[self.source[from] as usize] = from as u32;
             self.place[k] = border as u32;
         }
+    }
+
+    /// The active variables, in ascending order.
+    #[inline]
+    pub fn active(&self) -> impl Iterator<Item = usize> {
+        self.active.iter()
     }
 
     /// The entries of the active variables in row `i`.

@@ -3,14 +3,14 @@
 //! The variables are the scaled columns, then one *slack* for each row, which is minus the row's
 //! scaled activity.
 
-use crate::model::{Basis, Bounds, Lp, Scaling, Status, Variable, nearest_power_of_two};
+use crate::model::{Basis, Bounds, Lp, RowChange, Scaling, Status, Variable, nearest_power_of_two};
 use crate::sparse::{Entry, SparseMatrix};
 
 /// The mean magnitude of the nonzero costs is brought within this range. Below it the dual
 /// tolerance would hide real gains; above it rounding errors would exceed that tolerance.
 const COST_RANGE: (f64, f64) = (1.0, 1024.0);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct ScaledLp {
     pub columns: SparseMatrix,
     pub cost: Vec<f64>,
@@ -44,6 +44,28 @@ impl ScaledLp {
         };
         scaled.load_vectors(lp);
         scaled
+    }
+
+    /// Follows `change`, and returns the scaled new rows by column.
+    pub fn change_rows(&mut self, change: &RowChange) -> SparseMatrix {
+        let factors = Vec::from_iter(change.new.lines().map(|row| self.scaling.row_factor(row)));
+        let mut border = change.new.transpose();
+        for (j, col_factor) in self.scaling.cols.iter().enumerate() {
+            for e in border.line_mut(j) {
+                *e = Entry::new(e.index(), e.value() * factors[e.index()] * col_factor);
+            }
+        }
+        change.apply(
+            &mut self.bounds,
+            change.new_bounds.iter().zip(&factors).map(|(b, r)| b.times(-r)),
+        );
+        change.apply(&mut self.scaling.rows, factors);
+        self.cost.resize(self.bounds.len(), 0.0);
+        self.columns.truncate(self.num_cols());
+        self.columns.retain_indices(&change.successor);
+        self.columns.widen(&border);
+        (0..self.num_rows()).for_each(|i| self.columns.push_line([Entry::new(i, 1.0)]));
+        border
     }
 
     /// Takes the costs and bounds of `lp`, whose matrix is the one that this was made from.

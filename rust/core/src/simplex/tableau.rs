@@ -9,7 +9,7 @@ use crate::linalg::lu::{Deficiency, Keep, Lanes, Lu};
 use crate::model::{Bounds, Status};
 use crate::runtime::Watch;
 use crate::runtime::random::mix;
-use crate::sparse::{Entry, Packed, add_scaled};
+use crate::sparse::{BitSet, Entry, Packed, add_scaled};
 
 /// The relative size of a pivot in a factorization: at first what the LU's controls say, and more
 /// after signs of trouble.
@@ -58,18 +58,21 @@ pub(super) struct Exchange {
     pub to_upper: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Tableau {
     pub lp: ScaledLp,
     /// The costs in force: those of `lp` unless perturbed, shifted or replaced for phase 1.
     pub cost: Vec<f64>,
     pub costs_differ: bool,
     /// The bounds in force: those of `lp` unless perturbed, shifted or replaced for phase 1.
+    /// Whoever changes those of a nonbasic variable must then set its status.
     pub bounds: Vec<Bounds>,
     pub bounds_differ: bool,
     /// The variable at each position.
     pub head: Vec<u32>,
     pub status: Vec<Status>,
+    /// The nonbasic variables that rest away from zero. In a search they are often few.
+    displaced: BitSet,
     pub basics: Vec<Basic>,
     pub reduced: Vec<Reduced>,
     /// The row duals as of the last [`Self::compute_duals`].
@@ -93,6 +96,10 @@ pub(super) struct Tableau {
 
 fn is_active(status: Status) -> bool {
     !matches!(status, Status::Basic | Status::Fixed)
+}
+
+fn displaced(status: &[Status], bounds: &[Bounds]) -> BitSet {
+    BitSet::new(status.len(), |j| status[j].value(bounds[j]) != 0.0)
 }
 
 /// What variable `j` adds to a signature while it has `status`.
@@ -127,37 +134,42 @@ impl Tableau {
 
     /// The basis with the variables `head`, whose factors `lu` holds or is yet to compute.
     pub fn new(lp: ScaledLp, status: Vec<Status>, head: Vec<u32>, lu: Lu) -> Self {
-        Self {
+        let mut tableau = Self {
             other_work: (SETUP_WORK * (lp.columns.entries().len() + status.len())) as u64,
             charged: lu.total_work * ENTRY_WORK,
-            cost: lp.cost.clone(),
-            costs_differ: false,
-            bounds: lp.bounds.clone(),
-            bounds_differ: false,
-            basics: vec![Basic::default(); head.len()],
-            reduced: status
-                .iter()
-                .map(|&s| Reduced { cost: 0.0, direction: direction(s) })
-                .collect(),
-            row_duals: Packed::default(),
-            free_nonbasics: status.iter().filter(|&&s| s == Status::Free).count(),
             version: 1,
-            signature: 0,
             lu,
-            rows: RowMatrix::new(&lp.columns, status.iter().map(|&s| is_active(s)).collect()),
-            lu_caution: 0,
-            scratch: vec![0.0; head.len()],
-            solved: Packed::default(),
             head,
             status,
             lp,
-        }
+            ..Self::default()
+        };
+        tableau.derive_from(0);
+        tableau
+    }
+
+    /// Sets up all that follows from the problem and the statuses, except the factors and the
+    /// values. The rows before `first_row` have been set up, and have not changed.
+    pub fn derive_from(&mut self, first_row: usize) {
+        let Self { lp, status, .. } = self;
+        self.cost.clone_from(&lp.cost);
+        self.bounds.clone_from(&lp.bounds);
+        self.displaced = displaced(status, &lp.bounds);
+        self.basics.resize(lp.num_rows(), Basic::default());
+        self.reduced.clear();
+        self.reduced.extend(status.iter().map(|&s| Reduced { cost: 0.0, direction: direction(s) }));
+        self.free_nonbasics = status.iter().filter(|&&s| s == Status::Free).count();
+        let active = BitSet::new(status.len(), |j| is_active(status[j]));
+        self.rows.lay_out_from(first_row, &lp.columns, active);
+        self.scratch.resize(lp.num_rows(), 0.0);
+        self.lu_caution = 0;
     }
 
     /// Changes a status, and all that follows from it except the values.
     #[inline]
     pub fn set_status(&mut self, j: usize, status: Status) {
         let old = std::mem::replace(&mut self.status[j], status);
+        self.displaced.replace(j, self.resting_value(j) != 0.0);
         if old != status {
             self.signature ^= key(j, old) ^ key(j, status);
             self.free_nonbasics += usize::from(status == Status::Free);
@@ -173,6 +185,7 @@ impl Tableau {
         let change = self.reduced[j].direction * (self.bounds[j].upper - self.bounds[j].lower);
         self.signature ^= key(j, Status::Lower) ^ key(j, Status::Upper);
         self.status[j] = self.status[j].mirrored();
+        self.displaced.replace(j, self.resting_value(j) != 0.0);
         self.reduced[j].direction = -self.reduced[j].direction;
         change
     }
@@ -265,6 +278,17 @@ impl Tableau {
         self.status[j].value(self.bounds[j])
     }
 
+    /// Each nonbasic variable that is not zero, with its value.
+    pub fn resting_values(&self) -> impl Iterator<Item = (usize, f64)> {
+        debug_assert_eq!(self.displaced, displaced(&self.status, &self.bounds));
+        self.displaced.iter().map(|j| (j, self.resting_value(j)))
+    }
+
+    /// Each basic variable, with its value.
+    fn basic_values(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.head.iter().zip(&self.basics).map(|(&j, basic)| (j as usize, basic.value))
+    }
+
     /// Computes the basic values from the nonbasic ones.
     pub fn compute_values(&mut self) {
         for (basic, &j) in self.basics.iter_mut().zip(&self.head) {
@@ -276,11 +300,10 @@ impl Tableau {
     /// Corrects the basic values by one solve with their residual.
     pub fn refine_values(&mut self) {
         self.other_work += self.pass_work();
-        let nonbasic = self.status.iter().zip(&self.bounds).map(|(s, &b)| s.value(b)).enumerate();
-        let basic = self.head.iter().zip(&self.basics).map(|(&j, basic)| (j as usize, basic.value));
-        nonbasic.chain(basic).filter(|&(_, value)| value != 0.0).for_each(|(j, value)| {
-            add_scaled(&mut self.scratch, -value, self.lp.columns.line(j));
-        });
+        let mut scratch = std::mem::take(&mut self.scratch);
+        let values = self.resting_values().chain(self.basic_values().filter(|it| it.1 != 0.0));
+        values.for_each(|(j, value)| add_scaled(&mut scratch, -value, self.lp.columns.line(j)));
+        self.scratch = scratch;
         let residual = self.scratch.iter_mut().map(std::mem::take).enumerate();
         self.lu.load_rows::<1>(0, residual.filter(|r| r.1 != 0.0).map(|(i, r)| Entry::new(i, r)));
         self.lu.ftran(Keep::Nothing, &mut self.solved);
@@ -296,9 +319,7 @@ impl Tableau {
             self.head.iter().enumerate().map(|(k, &j)| Entry::new(k, self.cost[j as usize]));
         self.lu.load_positions::<1>(0, costs.filter(|e| e.value() != 0.0));
         self.lu.btran(Keep::Nothing, &mut self.row_duals);
-        for (reduced, &cost) in self.reduced.iter_mut().zip(&self.cost) {
-            reduced.cost = cost;
-        }
+        self.rows.active().for_each(|j| self.reduced[j].cost = self.cost[j]);
         for y in self.row_duals.iter() {
             for e in self.rows.active_row(y.index) {
                 self.reduced[e.index()].cost -= y.values[0] * e.value();
@@ -324,16 +345,12 @@ impl Tableau {
 
     /// Each reduced cost of the wrong sign that exceeds `tolerance`, with its variable.
     pub fn dual_infeasibilities(&self, tolerance: f64) -> impl Iterator<Item = (usize, f64)> {
-        (0..self.status.len()).map(|j| (j, self.gain(j))).filter(move |&(_, gain)| gain > tolerance)
+        self.rows.active().map(|j| (j, self.gain(j))).filter(move |&(_, gain)| gain > tolerance)
     }
 
     /// The scaled objective under `cost`.
     pub fn objective(&self, cost: &[f64]) -> f64 {
-        let priced =
-            cost.iter().zip(self.status.iter().zip(&self.bounds)).filter(|it| *it.0 != 0.0);
-        let nonbasic = priced.map(|(c, (status, &bounds))| c * status.value(bounds));
-        let basic = self.head.iter().zip(&self.basics).map(|(&j, b)| cost[j as usize] * b.value);
-        nonbasic.chain(basic).sum()
+        self.resting_values().chain(self.basic_values()).map(|(j, value)| cost[j] * value).sum()
     }
 
     /// How many basic variables are fixed in the problem.

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::linalg::lu::{Keep, Lanes};
-use crate::model::{Basis, Bounds, Lp, Origins, Status};
+use crate::model::{Basis, Bounds, Lp, Origins, RowChange, Status};
 use crate::runtime::random::Random;
 use crate::runtime::{Unwatched, Watch};
 use crate::sparse::{Entry, Packed, SparseMatrix};
@@ -37,12 +37,15 @@ fn covering(rows: &[usize], cols: usize) -> Lp {
     }
 }
 
-fn solved(lp: &Lp) -> Simplex {
-    let (mut engine, _) = Simplex::new(lp, Scaling::identity(&lp.matrix), &Basis::slack(lp));
+fn solve(engine: &mut Simplex) {
     let mut monitor = Unwatched;
     let mut counter = IterationCounter::new(Watch::new(&mut monitor, None), u64::MAX, None);
     assert_eq!(engine.solve(Method::Dual, SETTINGS, &mut counter), Outcome::Optimal);
-    assert!(engine.tableau.lu.updates() > 0);
+}
+
+fn solved(lp: &Lp) -> Simplex {
+    let (mut engine, _) = Simplex::new(lp, Scaling::identity(&lp.matrix), &Basis::slack(lp));
+    solve(&mut engine);
     engine
 }
 
@@ -64,6 +67,7 @@ fn new_bounds_and_costs_keep_the_factors_and_the_weights() {
     let mut lp = covering(&Vec::from_iter(0..20), 30);
     let mut engine = solved(&lp);
     let updates = engine.tableau.lu.updates();
+    assert!(updates > 0);
     (lp.rows[3].lower, lp.cols[5].upper, lp.cost[7]) = (2.0, 0.0, 9.0);
     assert_eq!(engine.load(&lp, &engine.basis()), None);
     assert_eq!(engine.tableau.lu.updates(), updates);
@@ -96,6 +100,27 @@ fn deleting_a_row_keeps_the_weights_only_if_the_row_is_idle() {
         let reshaped = engine.clone().reshape(&lp, Scaling::identity(&lp.matrix), &origins);
         assert_eq!(reshaped.is_some(), status == Status::Basic);
         reshaped.iter().cloned().for_each(|mut engine| assert_weights_are_exact(&mut engine));
+    }
+}
+
+#[test]
+fn rows_that_change_in_place_keep_the_weights_and_lead_to_the_optimum_of_a_new_engine() {
+    let mut rows = Vec::from_iter(0..20);
+    let mut engine = solved(&covering(&rows, 30));
+    for round in 0..12 {
+        let stays = |i: usize| !engine.is_row_basic(i) || i % 3 != round % 4;
+        let new = Vec::from_iter((0..round % 5 * 10).map(|k| 100 + 50 * round + k));
+        let new_lp = covering(&new, 30);
+        let by_row = new_lp.matrix.transpose();
+        let change =
+            RowChange::new(30, (0..rows.len()).map(stays), by_row.lines().zip(new_lp.rows));
+        change.apply(&mut rows, new);
+        let lp = covering(&rows, 30);
+        assert!(engine.change_rows(&change));
+        assert_eq!(engine.load(&lp, &engine.basis()), None);
+        assert_weights_are_exact(&mut engine);
+        solve(&mut engine);
+        assert!((engine.objective() - solved(&lp).objective()).abs() < 1e-7);
     }
 }
 

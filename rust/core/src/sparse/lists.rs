@@ -32,12 +32,6 @@ impl<T: Copy + Default> Lists<T> {
         self.pool.clear();
     }
 
-    /// Becomes a copy of `other`, in the memory that it has.
-    pub fn copy_from(&mut self, other: &Self) {
-        self.spans.clone_from(&other.spans);
-        self.pool.clone_from(&other.pool);
-    }
-
     /// Replaces the contents by one empty list for each of `capacities`.
     pub fn lay_out(&mut self, capacities: impl IntoIterator<Item = u32>) {
         self.spans.clear();
@@ -62,6 +56,13 @@ impl<T: Copy + Default> Lists<T> {
         self.pool.extend(items);
         let len = (self.pool.len() - start) as u32;
         self.spans.push(Span { start, len, capacity: len });
+    }
+
+    /// Takes back the latest [`Self::push_list`]. No list may have moved since.
+    pub fn pop_list(&mut self) {
+        let span = self.spans.pop().expect("there is a list");
+        debug_assert_eq!(span.start + span.capacity as usize, self.pool.len());
+        self.pool.truncate(span.start);
     }
 
     /// The number of lists.
@@ -138,6 +139,14 @@ impl<T: Copy + Default> Lists<T> {
         let item = self.pool[span.start + place];
         self.pool[span.start + place] = self.pool[span.start + span.len as usize];
         item
+    }
+
+    /// Gives list `k` the length `len`. Items that [`Self::clear`] has dropped come back, unless
+    /// others have been pushed since.
+    #[inline]
+    pub fn set_len(&mut self, k: usize, len: usize) {
+        debug_assert!(len <= self.spans[k].capacity as usize);
+        self.spans[k].len = len as u32;
     }
 
     /// Empties list `k`.

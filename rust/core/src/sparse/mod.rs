@@ -1,5 +1,6 @@
 //! Sparse storage. A *line* is a row or a column, whichever the container is ordered by.
 
+mod bit_set;
 mod classes;
 mod cross;
 mod lists;
@@ -8,6 +9,8 @@ mod packed;
 mod sliced;
 mod sum;
 
+pub(crate) use bit_set::BitSet;
+pub use bit_set::for_each_bit;
 pub(crate) use classes::Classes;
 pub use cross::{CrossMatrix, Link};
 pub use lists::Lists;
@@ -56,14 +59,5 @@ pub fn dot(sparse: &[Entry], dense: &[f64]) -> f64 {
 pub fn add_scaled(dense: &mut [f64], factor: f64, sparse: &[Entry]) {
     for e in sparse {
         dense[e.index()] += factor * e.value();
-    }
-}
-
-/// Visits the index of each set bit of word number `w` of a bit set.
-#[inline(always)]
-pub fn for_each_bit(w: usize, mut word: u64, mut visit: impl FnMut(usize)) {
-    while word != 0 {
-        visit(64 * w + word.trailing_zeros() as usize);
-        word &= word - 1;
     }
 }

@@ -15,6 +15,7 @@ mod buckets;
 mod controls;
 mod dense;
 mod factorize;
+mod history;
 mod markowitz;
 mod marks;
 mod sweep;
@@ -27,6 +28,8 @@ pub(crate) use buckets::Buckets;
 pub use controls::Controls;
 pub use factorize::Deficiency;
 use factorize::Factorizer;
+use history::History;
+pub use history::Mark;
 use sweep::Accumulator;
 use triangle::Triangle;
 
@@ -75,6 +78,8 @@ pub struct Lu {
     /// The rules for later factorizations and updates.
     pub controls: Controls,
     factors: Factors,
+    /// Earlier factors that have a [`Mark`], and the memory of those that had one.
+    shelf: Vec<Factors>,
     factorizer: Factorizer,
     work: Accumulator,
     /// The entering column after the sweep of `L`, by step.
@@ -85,9 +90,6 @@ pub struct Lu {
     /// The operations of all factorizations and solves so far.
     pub total_work: u64,
 }
-
-/// A copy of the factors, without the work space.
-pub struct SavedLu(Factors, UpdateCost);
 
 /// The two triangles, and the maps between steps and the basis.
 #[derive(Clone, Debug, Default)]
@@ -100,6 +102,7 @@ struct Factors {
     row_of_step: Vec<Entry>,
     /// For each step its position, with the reciprocal of its pivot; zero for a retired step.
     position_of_step: Vec<Entry>,
+    history: History,
 }
 
 /// What the updates since the last factorization have cost, in operations.
@@ -129,6 +132,7 @@ impl Lu {
     ) -> Result<(), Vec<Deficiency>> {
         let controls =
             Controls { threshold: threshold.max(self.controls.threshold), ..self.controls };
+        self.shelve_if_marked();
         let work = self.factorizer.run(columns, head, controls, &mut self.factors)?;
         self.work.resize(head.len());
         self.total_work += work as u64;
@@ -142,21 +146,9 @@ impl Lu {
         Ok(())
     }
 
-    /// A copy to return to.
-    pub fn save(&self) -> SavedLu {
-        SavedLu(self.factors.clone(), self.update_cost)
-    }
-
-    /// Returns to a saved copy.
-    pub fn restore(&mut self, SavedLu(factors, update_cost): &SavedLu) {
-        self.factors.lower.copy_from(&factors.lower);
-        self.factors.upper.copy_from(&factors.upper);
-        self.factors.step_of_row.clone_from(&factors.step_of_row);
-        self.factors.step_of_position.clone_from(&factors.step_of_position);
-        self.factors.row_of_step.clone_from(&factors.row_of_step);
-        self.factors.position_of_step.clone_from(&factors.position_of_step);
-        self.update_cost = *update_cost;
-        self.work.resize(factors.row_of_step.len());
+    /// The number of rows.
+    pub fn size(&self) -> usize {
+        self.factors.step_of_row.len()
     }
 
     /// The updates since the last factorization.
@@ -259,6 +251,10 @@ impl Lu {
         let retired = factors.step_of_position[position] as usize;
         let old_pivot = factors.position_of_step[retired].value().recip();
         let reciprocal = (old_pivot * pivot).recip();
+        factors
+            .history
+            .retired
+            .push(Entry::new(retired, factors.position_of_step[retired].value()));
         factors.position_of_step[retired] = Entry::new(position, 0.0);
         factors.upper.remove_step(retired);
 

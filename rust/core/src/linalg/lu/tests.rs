@@ -49,6 +49,20 @@ fn assert_solves(lu: &mut Lu, matrix: &SparseMatrix, head: &[u32], random: &mut 
     }
 }
 
+/// Brings a random column into the basis, at its largest pivot.
+fn exchange(lu: &mut Lu, matrix: &SparseMatrix, head: &mut [u32], random: &mut Random) {
+    let entering = (random.unit() * matrix.num_lines() as f64) as usize;
+    let mut solved = Packed::<Lanes<1>>::default();
+    lu.load_rows::<1>(0, matrix.line(entering).iter().copied());
+    lu.ftran(Keep::ForUpdate, &mut solved);
+    let size_of = |e: &Lanes<1>| e.values[0].abs();
+    let pivot = *solved.iter().max_by(|a, b| size_of(a).total_cmp(&size_of(b))).unwrap();
+    lu.load_positions::<1>(0, [Entry::new(pivot.index, 1.0)]);
+    lu.btran(Keep::ForUpdate, &mut solved);
+    lu.update(pivot.index, pivot.values[0]);
+    head[pivot.index] = entering as u32;
+}
+
 #[test]
 fn solves_hold_after_factorization_and_after_each_update() {
     for seed in 0..60 {
@@ -61,16 +75,33 @@ fn solves_hold_after_factorization_and_after_each_update() {
         lu.factorize(&matrix, &head, 0.1).unwrap();
         for _ in 0..30 {
             assert_solves(&mut lu, &matrix, &head, &mut random);
-            let entering = (random.unit() * 2.0 * size as f64) as usize;
-            let mut solved = Packed::<Lanes<1>>::default();
-            lu.load_rows::<1>(0, matrix.line(entering).iter().copied());
-            lu.ftran(Keep::ForUpdate, &mut solved);
-            let size_of = |e: &Lanes<1>| e.values[0].abs();
-            let pivot = *solved.iter().max_by(|a, b| size_of(a).total_cmp(&size_of(b))).unwrap();
-            lu.load_positions::<1>(0, [Entry::new(pivot.index, 1.0)]);
-            lu.btran(Keep::ForUpdate, &mut solved);
-            lu.update(pivot.index, pivot.values[0]);
-            head[pivot.index] = entering as u32;
+            exchange(&mut lu, &matrix, &mut head, &mut random);
+        }
+    }
+}
+
+#[test]
+fn solves_hold_after_returning_to_nested_marks_across_factorizations() {
+    for seed in 0..40 {
+        let mut random = Random::new(seed);
+        let size = 2 + 4 * seed as usize;
+        let matrix = columns(size, [0.05, 0.5][seed as usize % 2], &mut random);
+        let (mut head, mut lu) = (Vec::from_iter(0..size as u32), Lu::default());
+        lu.factorize(&matrix, &head, 0.1).unwrap();
+        let mut marks = vec![(lu.mark(), head.clone())];
+        for _ in 0..120 {
+            match random.below(20) {
+                0 => lu.factorize(&matrix, &head, 0.1).unwrap(),
+                1 | 2 => marks.push((lu.mark(), head.clone())),
+                3 => {
+                    marks.truncate(1 + random.below(marks.len()));
+                    let (mark, marked_head) = marks.last().unwrap();
+                    lu.return_to(mark);
+                    head.clone_from(marked_head);
+                    assert_solves(&mut lu, &matrix, &head, &mut random);
+                }
+                _ => exchange(&mut lu, &matrix, &mut head, &mut random),
+            }
         }
     }
 }

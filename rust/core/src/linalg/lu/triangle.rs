@@ -1,4 +1,5 @@
-//! A unit triangular matrix, stored by column and by row, that can grow and shrink.
+//! A unit triangular matrix, stored by column and by row, that can grow and shrink, and take
+//! those changes back.
 
 use crate::sparse::{Entry, Lists, for_each_bit};
 
@@ -14,7 +15,7 @@ impl Lines {
     fn push_line(&mut self, line: impl IntoIterator<Item = Entry>) {
         let k = self.lists.num_lists();
         self.lists.push_list(line);
-        if k.is_multiple_of(64) {
+        if k / 64 == self.occupied.len() {
             self.occupied.push(0);
         }
         self.occupied[k / 64] |= u64::from(self.lists.len(k) > 0) << (k % 64);
@@ -24,22 +25,54 @@ impl Lines {
     fn push_crossing(&mut self, crossing: &mut Self, line: impl IntoIterator<Item = Entry>) {
         let k = self.lists.num_lists();
         self.push_line(line);
-        crossing.push_line([]);
+        if crossing.lists.num_lists() == k {
+            crossing.push_line([]);
+        }
         for e in self.lists.get(k) {
             crossing.lists.push(e.index(), Entry::new(k, e.value()));
             crossing.occupied[e.index() / 64] |= 1 << (e.index() % 64);
         }
     }
 
-    /// Empties line `k`, and takes its entries out of the lines of `crossing`.
-    fn remove_line(&mut self, crossing: &mut Self, k: usize) {
+    /// Takes back [`Self::push_crossing`]. The empty last line of `crossing` stays, so that its
+    /// place serves again.
+    fn pop_crossing(&mut self, crossing: &mut Self) {
+        let k = self.lists.num_lists() - 1;
+        for e in self.lists.get(k) {
+            let len = crossing.lists.len(e.index()) - 1;
+            crossing.lists.set_len(e.index(), len);
+            crossing.occupied[e.index() / 64] &= !(u64::from(len == 0) << (e.index() % 64));
+        }
+        self.lists.pop_list();
+        self.occupied[k / 64] &= !(1 << (k % 64));
+    }
+
+    /// Empties line `k`, and takes its entries out of the lines of `crossing`. `removals` gets the
+    /// place that each has had there, and then their number.
+    fn remove_line(&mut self, crossing: &mut Self, k: usize, removals: &mut Vec<u32>) {
         for e in self.lists.get(k) {
             // The columns that leave the basis are often recent ones, which stand last.
             let place = crossing.lists.get(e.index()).iter().rposition(|e| e.index() == k);
-            crossing.lists.swap_remove(e.index(), place.expect("both orders hold each entry"));
+            let place = place.expect("both orders hold each entry");
+            crossing.lists.swap_remove(e.index(), place);
+            removals.push(place as u32);
         }
+        removals.push(self.lists.len(k) as u32);
         self.lists.clear(k);
         self.occupied[k / 64] &= !(1 << (k % 64));
+    }
+
+    /// Takes back [`Self::remove_line`].
+    fn restore_line(&mut self, crossing: &mut Self, k: usize, removals: &mut Vec<u32>) {
+        let len = removals.pop().expect("a line has been removed") as usize;
+        self.lists.set_len(k, len);
+        self.occupied[k / 64] |= u64::from(len > 0) << (k % 64);
+        for (e, place) in self.lists.get(k).iter().zip(removals.drain(removals.len() - len..)) {
+            crossing.lists.push(e.index(), Entry::new(k, e.value()));
+            let line = crossing.lists.get_mut(e.index());
+            line.swap(place as usize, line.len() - 1);
+            crossing.occupied[e.index() / 64] |= 1 << (e.index() % 64);
+        }
     }
 }
 
@@ -49,6 +82,8 @@ pub(super) struct Triangle {
     pub by_col: Lines,
     pub by_row: Lines,
     row_counts: Vec<u32>,
+    /// What [`Lines::restore_line`] needs for each removed line.
+    removals: Vec<u32>,
 }
 
 impl Triangle {
@@ -56,6 +91,7 @@ impl Triangle {
     pub fn reset(&mut self) {
         self.by_col.lists.reset();
         self.by_col.occupied.clear();
+        self.removals.clear();
     }
 
     /// Gives the next column of a new triangle.
@@ -92,16 +128,6 @@ impl Triangle {
         self.by_col.lists.pool().len()
     }
 
-    /// Becomes a copy of `other`, in the memory that it has.
-    pub fn copy_from(&mut self, other: &Self) {
-        for (lines, source) in
-            [(&mut self.by_col, &other.by_col), (&mut self.by_row, &other.by_row)]
-        {
-            lines.lists.copy_from(&source.lists);
-            lines.occupied.clone_from(&source.occupied);
-        }
-    }
-
     /// Appends a step to a lower triangle.
     pub fn push_row(&mut self, row: impl IntoIterator<Item = Entry>) {
         self.by_row.push_crossing(&mut self.by_col, row);
@@ -112,9 +138,25 @@ impl Triangle {
         self.by_col.push_crossing(&mut self.by_row, col);
     }
 
+    /// Takes back [`Self::push_row`].
+    pub fn pop_row(&mut self) {
+        self.by_row.pop_crossing(&mut self.by_col);
+    }
+
+    /// Takes back [`Self::push_col`].
+    pub fn pop_col(&mut self) {
+        self.by_col.pop_crossing(&mut self.by_row);
+    }
+
     /// Empties the row and the column of `step`.
     pub fn remove_step(&mut self, step: usize) {
-        self.by_col.remove_line(&mut self.by_row, step);
-        self.by_row.remove_line(&mut self.by_col, step);
+        self.by_col.remove_line(&mut self.by_row, step, &mut self.removals);
+        self.by_row.remove_line(&mut self.by_col, step, &mut self.removals);
+    }
+
+    /// Takes back [`Self::remove_step`].
+    pub fn restore_step(&mut self, step: usize) {
+        self.by_row.restore_line(&mut self.by_col, step, &mut self.removals);
+        self.by_col.restore_line(&mut self.by_row, step, &mut self.removals);
     }
 }

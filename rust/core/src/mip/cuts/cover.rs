@@ -204,6 +204,6 @@ mod tests {
     fn the_items_of_a_clique_share_their_place_in_a_cover() {
         let rows = [(-INF, [3.0, 3.0, 5.0, 5.0], 12.0), (-INF, [1.0, 1.0, 0.0, 0.0], 1.0)];
         let knapsack = mip([-5.0, -4.0, -7.0, -6.0], &rows, [BINARY; 4]);
-        assert_eq!(cuts(&mut Cover { uses_cliques: true }, &knapsack), [[0.5, 0.5, 0.5, 0.5, 1.0]]);
+        assert_eq!(cuts(&mut Cover { uses_cliques: true }, &knapsack), [[1.0, 1.0, 1.0, 1.0, 2.0]]);
     }
 }

@@ -9,8 +9,8 @@ use super::{Candidate, Context, Heuristic};
 use crate::mip::model::Model;
 use crate::model::Bounds;
 use crate::model::tolerances::PRIMAL_TOLERANCE;
-use crate::runtime::Stop;
 use crate::runtime::random::Random;
+use crate::runtime::{Stop, Watch};
 
 /// The columns of violated rows that are tried for one jump.
 const SAMPLES: usize = 20;
@@ -172,29 +172,50 @@ impl Heuristic for FeasibilityJump {
     }
 }
 
-/// The best solution that a search from `start` finds with so much `work`.
+/// The best solution that a search from `start` finds at the node, with so much `work`.
 pub(super) fn jump(
     context: &mut Context,
-    mut start: Vec<f64>,
+    start: Vec<f64>,
     work: u64,
 ) -> Result<Option<Vec<f64>>, Stop> {
-    let node = &*context.node;
-    node.model.integers.iter().for_each(|&j| start[j] = start[j].round());
-    let mip = Arc::new(node.model.with_cutoff(node.cutoff));
-    context.counter.watch.check()?;
+    let Context { node, bound, random, counter, .. } = context;
+    let best = search(
+        &node.model,
+        Bounds::new(*bound, node.cutoff),
+        start,
+        work,
+        random,
+        &mut counter.watch,
+    );
+    counter.watch.check().map(|()| best)
+}
+
+/// The best solution of `original` that a search from `start` finds with so much `work`, or until
+/// it must stop. The optimum is known to be no less than the lower of `objectives`, and a solution
+/// must not exceed the upper.
+pub(super) fn search(
+    original: &Model,
+    objectives: Bounds,
+    mut start: Vec<f64>,
+    work: u64,
+    random: &mut Random,
+    watch: &mut Watch,
+) -> Option<Vec<f64>> {
+    original.integers.iter().for_each(|&j| start[j] = start[j].round());
+    let mip = Arc::new(original.with_cutoff(objectives.upper));
+    watch.check().ok()?;
     let model = Model::new(mip, vec![false; start.len()]);
-    context.counter.watch.check()?;
+    watch.check().ok()?;
     let mut jumper = Jumper::new(&model, start);
-    let watch = &mut context.counter.watch;
     watch.spend(SETUP_PASSES * model.pass_work());
     let (mut end, last_end) =
         (watch.work().done() + work, watch.work().done() + MAX_ALLOWANCES * work);
     let mut best = None;
-    while watch.work().done() < end {
+    while watch.work().done() < end && watch.check().is_ok() {
         if jumper.violated.is_empty() {
-            let gap = (model.lp.objective(&jumper.x) - context.bound)
+            let gap = (model.lp.objective(&jumper.x) - objectives.lower)
                 .min(1.0 + model.lp.objective_terms(&jumper.x));
-            let step = node.model.objective_step().unwrap_or(0.0);
+            let step = original.objective_step().unwrap_or(0.0);
             best = Some(jumper.x.clone());
             jumper.visits += jumper.x.len();
             jumper.require_gain((LEAST_GAIN * gap).max(step));
@@ -203,11 +224,10 @@ pub(super) fn jump(
             }
             end = last_end.min(watch.work().done() + work);
         }
-        jumper.step(context.random);
+        jumper.step(random);
         watch.spend(VISIT_WORK * std::mem::take(&mut jumper.visits));
-        watch.check()?;
     }
-    Ok(best)
+    best
 }
 
 #[cfg(test)]

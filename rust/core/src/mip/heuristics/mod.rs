@@ -1,6 +1,7 @@
 //! Primal heuristics (Berthold, "Primal heuristics for mixed integer programs", 2006). Each is one
 //! file and one entry of [`HEURISTICS`]. A heuristic only proposes a point; the search checks it.
 
+mod beside_root;
 mod conflict_search;
 mod context;
 mod crossover;
@@ -25,6 +26,7 @@ mod simple_rounding;
 use crate::mip::model::Options;
 use crate::runtime::MILLISECOND;
 use crate::runtime::Stop;
+pub(crate) use beside_root::BesideRoot;
 pub(crate) use context::{Candidate, Context, SubMip};
 use neighbourhood::{Adaptive, Neighbourhood};
 use schedule::Budget;

@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use super::Relaxation;
 use super::basis_repair::repaired;
-use super::hidden_gain::RowRanges;
 use crate::mip::model::Row;
-use crate::model::{Basis, Lp, Origins, Status};
+use crate::model::{Basis, RowChange, Status};
 use crate::simplex::Simplex;
 
 /// A basis, with the added rows that it has statuses for.
@@ -57,39 +56,22 @@ impl Relaxation {
         basis: Option<&Basis>,
     ) {
         let own = self.model.lp.rows.len();
-        let kept = (0..self.lp.rows.len()).filter(|&i| i < own || keep(i - own));
-        let origins = Origins {
-            rows: kept.map(|i| Some(i as u32)).chain(new.iter().map(|_| None)).collect(),
-            cols: (0..self.lp.cols.len() as u32).map(Some).collect(),
-        };
+        let kept = (0..self.lp.rows.len()).map(|i| i < own || keep(i - own));
+        let rows = new.iter().map(|row| (&row.entries[..], row.bounds));
+        let change = RowChange::new(self.lp.cols.len(), kept, rows);
         let mut old = self.engine.basis();
-        old.rows = origins
-            .rows
-            .iter()
-            .map(|i| i.map_or(Status::Basic, |i| old.rows[i as usize]))
-            .collect();
+        change.apply(&mut old.rows, new.iter().map(|_| Status::Basic));
         let kept = self.added.iter().enumerate().filter(|&(k, _)| keep(k));
         self.added = Arc::new(kept.map(|(_, row)| Arc::clone(row)).chain(new).collect());
-        let with_added =
-            self.model.lp.with_rows(self.added.iter().map(|row| (&row.entries[..], row.bounds)));
-        self.lp = Lp { cols: std::mem::take(&mut self.lp.cols), ..with_added };
+        self.lp.change_rows(&change);
+        self.row_ranges.change_rows(&change, &self.model.lp.cols);
 
         let old = if old.is_square() { old } else { repaired(&self.lp, old) };
         let basis = basis.unwrap_or(&old);
-        self.row_ranges = RowRanges::new(&self.lp, &self.model.lp.cols);
-        let scaling = self.engine.scaling().carried_over(&self.lp.matrix, &origins);
-        let (placeholder, _) = Simplex::new(&Lp::default(), Default::default(), &Basis::default());
-        let engine = std::mem::replace(&mut self.engine, placeholder).reshape(
-            &self.lp,
-            scaling.clone(),
-            &origins,
-        );
-        self.engine = match engine {
-            Some(mut engine) => {
-                engine.load(&self.lp, basis);
-                engine
-            }
-            None => Simplex::new(&self.lp, scaling, basis).0,
-        };
+        if self.engine.change_rows(&change) {
+            self.engine.load(&self.lp, basis);
+        } else {
+            self.engine = Simplex::new(&self.lp, self.engine.scaling().clone(), basis).0;
+        }
     }
 }

@@ -4,13 +4,33 @@
 //! M" its variable can move so far that this hides the optimum.
 
 use crate::model::tolerances::FAR;
-use crate::model::{Bounds, Lp, Variable};
+use crate::model::{Bounds, Lp, RowChange, Variable};
 use crate::simplex::Simplex;
+use crate::sparse::Entry;
 
 /// For each row, about how far its activity can move.
 pub(super) struct RowRanges {
-    rows: Vec<f64>,
+    rows: Vec<RowRange>,
     updates_stay_accurate: bool,
+}
+
+#[derive(Clone, Copy)]
+struct RowRange {
+    range: f64,
+    /// Whether its bounds and its terms all stay below [`FAR`].
+    is_near: bool,
+}
+
+impl RowRange {
+    fn empty(bounds: Bounds) -> Self {
+        Self { range: 0.0, is_near: extent(bounds) < FAR }
+    }
+
+    /// With the entry `e` of a column that has these `bounds`.
+    fn with(self, e: &Entry, bounds: Bounds) -> Self {
+        let range = self.range.max(e.value().abs() * width(bounds).unwrap_or(1.0));
+        Self { range, is_near: self.is_near && range.max(e.value().abs() * extent(bounds)) < FAR }
+    }
 }
 
 fn width(bounds: Bounds) -> Option<f64> {
@@ -26,20 +46,19 @@ fn extent(bounds: Bounds) -> f64 {
 impl RowRanges {
     /// `lp` has the rows, and `cols` are bounds that hold at every node.
     pub fn new(lp: &Lp, cols: &[Bounds]) -> Self {
-        let mut ranges = vec![0.0; lp.rows.len()];
-        let mut updates_stay_accurate = lp.rows.iter().all(|&bounds| extent(bounds) < FAR);
+        let mut rows = Vec::from_iter(lp.rows.iter().copied().map(RowRange::empty));
         for (line, &bounds) in lp.matrix.lines().zip(cols) {
-            let (extent, width) = (extent(bounds), width(bounds).unwrap_or(1.0));
-            for e in line {
-                updates_stay_accurate &= e.value().abs() * extent < FAR;
-                let range = &mut ranges[e.index()];
-                *range = (e.value().abs() * width).max(*range);
-            }
+            line.iter().for_each(|e| rows[e.index()] = rows[e.index()].with(e, bounds));
         }
-        Self {
-            updates_stay_accurate: updates_stay_accurate && ranges.iter().all(|&range| range < FAR),
-            rows: ranges,
-        }
+        Self { updates_stay_accurate: rows.iter().all(|row| row.is_near), rows }
+    }
+
+    pub fn change_rows(&mut self, change: &RowChange, cols: &[Bounds]) {
+        let new = change.new.lines().zip(&change.new_bounds).map(|(line, &bounds)| {
+            line.iter().fold(RowRange::empty(bounds), |row, e| row.with(e, cols[e.index()]))
+        });
+        change.apply(&mut self.rows, new);
+        self.updates_stay_accurate = self.rows.iter().all(|row| row.is_near);
     }
 
     /// Whether values that are only updated, step by step, stay accurate.
@@ -51,10 +70,10 @@ impl RowRanges {
     /// `engine`, which holds `lp`.
     pub fn hidden_gain(&self, lp: &Lp, engine: &Simplex) -> f64 {
         let range = |variable| match variable {
-            Variable::Row(i) => width(lp.rows[i]).unwrap_or(f64::INFINITY).min(self.rows[i]),
+            Variable::Row(i) => width(lp.rows[i]).unwrap_or(f64::INFINITY).min(self.rows[i].range),
             Variable::Col(j) => width(lp.cols[j]).unwrap_or_else(|| {
                 let line = lp.matrix.line(j).iter();
-                line.map(|e| self.rows[e.index()] / e.value().abs()).fold(1.0, f64::max)
+                line.map(|e| self.rows[e.index()].range / e.value().abs()).fold(1.0, f64::max)
             }),
         };
         engine.wrong_signs().map(|(variable, size)| size * range(variable)).sum()

@@ -12,6 +12,7 @@ mod warm_start;
 
 use std::sync::Arc;
 
+use crate::lp::method_switch::Companion;
 use crate::lp::{self, Ending, Strategy, method_switch};
 use crate::mip::domain::Domain;
 use crate::mip::model::{Goal, Model, Options, Origin, Row};
@@ -122,7 +123,14 @@ impl Relaxation {
 
     /// Brings the first relaxation to about its optimum, by whichever method the LP driver finds
     /// cheapest. Within a `limit`, that is the simplex method. [`Self::solve`] gives the verdict.
-    pub fn open(&mut self, cutoff: f64, limit: Limit, counter: &mut IterationCounter) {
+    /// A solve from scratch takes turns with the `companion`.
+    pub fn open(
+        &mut self,
+        cutoff: f64,
+        limit: Limit,
+        companion: Companion,
+        counter: &mut IterationCounter,
+    ) {
         let strategy = if limit == Limit::None { Strategy::Auto } else { Strategy::DualThenPrimal };
         let options = lp::Options { strategy, ..self.options(cutoff) };
         let (lp, engine) = (&self.lp, &mut self.engine);
@@ -136,7 +144,7 @@ impl Relaxation {
             None if engine.is_slack_basis() => {
                 engine.recompute();
                 limit.apply(counter, |it| {
-                    method_switch::solve(lp, engine, Method::Dual, &options, it)
+                    method_switch::solve_beside(companion, lp, engine, Method::Dual, &options, it)
                 });
             }
             _ => {}

@@ -5,6 +5,7 @@
 use std::sync::Arc;
 
 use super::{Limit, Relaxation, Verdict};
+use crate::lp::method_switch::Companion;
 use crate::mip::domain::{Conflict, Domain};
 use crate::mip::model::technique::{CONFLICT_ANALYSIS, PROPAGATION};
 use crate::mip::model::{Model, Options, Propagation};
@@ -122,9 +123,9 @@ impl NodeLp {
     }
 
     /// Prepares the first solve; see [`Relaxation::open`].
-    pub fn open(&mut self, limit: Limit, counter: &mut IterationCounter) {
+    pub fn open(&mut self, limit: Limit, companion: Companion, counter: &mut IterationCounter) {
         self.relaxation.follow(&mut self.domain);
-        self.relaxation.open(self.cutoff, limit, counter);
+        self.relaxation.open(self.cutoff, limit, companion, counter);
     }
 
     /// Solves the relaxation under the domain's bounds, within `limit`.

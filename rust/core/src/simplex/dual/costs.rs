@@ -51,10 +51,8 @@ pub(super) fn needs_phase_one(tableau: &Tableau, tolerance: f64) -> bool {
 /// Mends each wrong sign by a flip, or else by a shift. Returns whether anything was flipped.
 pub(super) fn make_feasible(tableau: &mut Tableau, tolerance: f64, random: &mut Random) -> bool {
     let mut flipped = false;
-    for j in 0..tableau.status.len() {
-        if tableau.gain(j) <= tolerance {
-            continue;
-        }
+    let wrong: Vec<usize> = tableau.dual_infeasibilities(tolerance).map(|(j, _)| j).collect();
+    for j in wrong {
         if tableau.bounds[j].is_boxed() {
             tableau.flip(j);
             flipped = true;

@@ -8,7 +8,7 @@ use crate::mip::branching::{Choice, Decision};
 use crate::mip::domain::Conflict;
 use crate::mip::model::Side;
 use crate::mip::model::technique::REDUCED_COST_FIXING;
-use crate::mip::relaxation::ReducedCost;
+use crate::mip::relaxation::{NodeLp, ReducedCost};
 use crate::mip::search::tree::{Branch, Node, Restriction};
 use crate::mip::search::{Host, NodeId, Reason};
 use crate::runtime::{HasWatch, Watch};
@@ -61,23 +61,21 @@ impl Worker {
     fn fix_by_reduced_costs(&mut self, watch: &mut Watch) -> Result<(), Conflict> {
         let gap = self.node.cutoff - self.node.objective;
         if gap < f64::INFINITY && self.instance.options.allows(REDUCED_COST_FIXING) {
-            let (model, mark) = (Arc::clone(&self.instance.model), self.node.domain.mark());
+            let mark = self.node.domain.mark();
             watch.measure(REDUCED_COST_FIXING, |watch| {
+                let NodeLp { model, domain, relaxation, x, objective, cutoff, .. } = &self.node;
                 watch.spend(4 * model.integers.len());
-                model.integers.iter().try_for_each(|&j| {
+                let cols = relaxation.engine.movable_cols().filter(|&j| model.is_integer(j));
+                let tighter = cols.filter_map(|col| {
                     let (cost, bounds) =
-                        (self.node.relaxation.engine.reduced_cost(j), self.node.domain.bounds()[j]);
-                    let is_tighter = cost.abs() * (bounds.upper - bounds.lower) > gap;
-                    if is_tighter {
-                        let (value, objective) = (self.node.x[j], self.node.objective);
-                        self.restrict(
-                            j,
-                            ReducedCost { col: j, value, cost, objective }.bounds(self.node.cutoff),
-                        )
-                    } else {
-                        Ok(())
-                    }
-                })
+                        (relaxation.engine.reduced_cost(col), domain.bounds()[col]);
+                    let it = ReducedCost { col, value: x[col], cost, objective: *objective };
+                    (cost.abs() * (bounds.upper - bounds.lower) > gap)
+                        .then(|| (col, it.bounds(*cutoff)))
+                });
+                Vec::from_iter(tighter)
+                    .into_iter()
+                    .try_for_each(|(j, bounds)| self.restrict(j, bounds))
             })?;
             watch.count(REDUCED_COST_FIXING, |record| {
                 record.bounds += (self.node.domain.mark() - mark) as u64

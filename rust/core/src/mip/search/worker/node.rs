@@ -7,13 +7,14 @@ use super::callback::Exposure;
 use crate::mip::branching::Choice;
 use crate::mip::cuts::HARD_WORK;
 use crate::mip::domain::Conflict;
-use crate::mip::heuristics::Moment;
+use crate::mip::heuristics::{BesideRoot, Moment};
 use crate::mip::model::Ending;
 use crate::mip::model::technique::{REDUCED_COST_FIXING, RELAXATION, START};
-use crate::mip::relaxation::{NodeLp, Verdict};
+use crate::mip::relaxation::{Limit, NodeLp, Verdict};
 use crate::mip::search::tree::Branch;
 use crate::mip::search::{Host, NodeId, Reason};
-use crate::runtime::{HasWatch, Stop};
+use crate::runtime::{HasWatch, Stop, Watch};
+use crate::simplex::IterationCounter;
 
 /// The share of the gap whose closing makes the root's solution a new one for the heuristics.
 const RENEWING_SHARE: f64 = 0.2;
@@ -138,9 +139,10 @@ impl Worker {
         let is_first = self.is_before_first_optimum();
         counter.set_reporting(self.instance.options.relaxation_reporting.filter(|_| is_first));
         let limit = self.instance.limits.of_solve();
+        let mut found = None;
         let verdict = counter.measure(RELAXATION, |counter| {
             if is_first {
-                self.node.open(limit, counter);
+                found = self.open_root(limit, counter);
             }
             self.node.solve(limit, counter)
         });
@@ -151,6 +153,8 @@ impl Worker {
             // The solve may have had a good basis to start from.
             self.effort.root = (counter.work() - work).max(self.instance.model.cold_start_work());
         }
+        // The point counts even if a limit has ended the solve.
+        found.map(|x| self.submit(&x, BesideRoot::NAME, host)).transpose()?;
         let objective = match verdict? {
             Verdict::Optimal(objective) => objective,
             Verdict::Cutoff => {
@@ -164,6 +168,18 @@ impl Worker {
         self.take_optimum(id, objective)?;
         self.node.fractional = self.node.fractional_cols(&self.node.x);
         Ok(true)
+    }
+
+    /// Prepares the first solve, and returns any point that was found beside it.
+    fn open_root(&mut self, limit: Limit, counter: &mut IterationCounter) -> Option<Vec<f64>> {
+        // A shorter solve would give the heuristic less work than it has had before the solve.
+        let delay = HARD_WORK.max(2 * self.effort.root);
+        let mut beside = BesideRoot::new(&self.node, &self.instance.options, counter.work(), delay);
+        let mut companion = |then, watch: &mut Watch| {
+            beside.iter_mut().for_each(|it| it.keep_up(then, &mut self.random, watch))
+        };
+        self.node.open(limit, &mut companion, counter);
+        beside?.found
     }
 
     /// Takes note that the node's relaxation has its optimum at `x`, with this `objective`.
