@@ -1,11 +1,12 @@
 //! Diving: round one column, propagate, solve again, until the solution is integral. The calls take
 //! turns among several ways to pick the column. A dive that would not end within its work rounds
-//! several columns for each solve, and at last all that are left.
+//! several columns for each solve, and at last all that are left. While there is no solution, such a
+//! dive is followed by one without the cuts, which can make a solve many times as costly.
 
 use super::fix_and_propagate::propagated_rounding;
 use super::{Candidate, Context, Heuristic};
 use crate::mip::model::Side;
-use crate::mip::relaxation::{Limit, Verdict};
+use crate::mip::relaxation::{Limit, Relaxation, Verdict};
 use crate::runtime::Stop;
 
 /// The work of scoring one column.
@@ -87,15 +88,38 @@ fn toward_incumbent(context: &Context, j: usize, value: f64) -> (Side, f64) {
 pub(super) struct Diving {
     dives: usize,
     has_run_out: bool,
+    /// The relaxation without cuts, as the latest dive in it has found it.
+    uncut: Option<Relaxation>,
 }
 
-impl Heuristic for Diving {
-    fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
+impl Diving {
+    /// Solves the relaxation that the node has been lent, and dives with the rest of the `work`.
+    fn solve_and_dive(
+        &mut self,
+        context: &mut Context,
+        work: u64,
+    ) -> Result<Option<Candidate>, Stop> {
+        let end = context.counter.work() + work;
+        match context.node.solve(Limit::Until(end), context.counter)? {
+            Verdict::Optimal(objective) => {
+                self.dive(context, objective, end.saturating_sub(context.counter.work()))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Dives from the engine's optimum, which has this `objective`.
+    fn dive(
+        &mut self,
+        context: &mut Context,
+        objective: f64,
+        work: u64,
+    ) -> Result<Option<Candidate>, Stop> {
         let rule = RULES[self.dives % RULES.len()];
         self.dives += 1;
         let (bookmark, start) = (context.node.bookmark(), context.counter.work());
         let mut dive = Dive { x: context.node.x.clone(), open: Vec::new(), best: None };
-        dive.take_optimum(context, context.node.objective);
+        dive.take_optimum(context, objective);
         let (end, first_count, mut most) = (start + work, dive.open.len(), usize::MAX);
         let (mut count, mut is_stuck) = (1, false);
         while !dive.open.is_empty() && !is_stuck && context.counter.work() < end {
@@ -125,6 +149,24 @@ impl Heuristic for Diving {
         }
         context.node.return_to(&bookmark);
         Ok(point.map(Candidate::as_it_is))
+    }
+}
+
+impl Heuristic for Diving {
+    fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
+        let has_cuts = !context.node.relaxation.added().is_empty() && !context.node.has_callback;
+        if context.incumbent().is_some() {
+            self.uncut = None;
+        } else if self.has_run_out && has_cuts {
+            let node = &mut *context.node;
+            node.relaxation.follow(&mut node.domain);
+            let uncut = node.relaxation.without_cuts(self.uncut.take());
+            let own = std::mem::replace(&mut node.relaxation, uncut);
+            let found = self.solve_and_dive(context, work);
+            self.uncut = Some(std::mem::replace(&mut context.node.relaxation, own));
+            return found;
+        }
+        self.dive(context, context.node.objective, work)
     }
 
     fn promise(&self, context: &Context) -> f64 {
@@ -197,8 +239,12 @@ fn step(context: &mut Context, moves: &[Move], end: u64) -> Result<Verdict, Stop
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mip::heuristics::fixture::proposal;
+    use crate::mip::heuristics::fixture::{in_context, proposal};
     use crate::mip::model::fixture::cycle;
+    use crate::mip::model::{Origin, Row};
+    use crate::model::Bounds;
+    use crate::runtime::MILLISECOND;
+    use crate::sparse::Entry;
 
     #[test]
     fn each_rule_dives_to_a_largest_stable_set_of_a_cycle() {
@@ -209,5 +255,21 @@ mod tests {
                 Some(-3.0)
             );
         }
+    }
+
+    /// The added row leaves the relaxation its optimum, but no integer point.
+    #[test]
+    fn a_dive_after_one_that_has_run_out_does_without_the_added_rows() {
+        let (entries, bounds) = (vec![Entry::new(0, 1.0)], Bounds::new(0.25, 0.75));
+        let row = Row { entries, bounds, origin: Origin::UserCut(0), level: 0, name: None };
+        in_context(&cycle::<7>(), &[], |context| {
+            context.node.relaxation.change_rows(|_| true, vec![row.into()], None);
+            let mut diving = Diving::default();
+            for has_run_out in [false, true, true] {
+                diving.has_run_out = has_run_out;
+                assert_eq!(diving.run(context, MILLISECOND).unwrap().is_some(), has_run_out);
+                assert_eq!(context.node.relaxation.added().len(), 1);
+            }
+        });
     }
 }

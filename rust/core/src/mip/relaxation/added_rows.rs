@@ -47,6 +47,19 @@ impl Relaxation {
         self.engine.set_basis(&Basis { rows, cols: saved.basis.cols.clone() }, weights);
     }
 
+    /// This relaxation without its added rows. An `earlier` result serves again, with its basis,
+    /// if it is of the same model.
+    pub fn without_cuts(&self, earlier: Option<Self>) -> Self {
+        let mut uncut =
+            earlier.filter(|it| Arc::ptr_eq(&it.model, &self.model)).unwrap_or_else(|| {
+                let mut copy = self.clone();
+                copy.change_rows(|_| false, Vec::new(), None);
+                copy
+            });
+        self.lp.cols.iter().enumerate().for_each(|(j, &bounds)| uncut.set_col_bounds(j, bounds));
+        uncut
+    }
+
     /// Keeps those added rows for which `keep` holds, and appends `new` ones. The basis goes on as
     /// far as it can, unless `basis` gives one for the new rows.
     pub fn change_rows(

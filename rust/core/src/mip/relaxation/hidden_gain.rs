@@ -9,6 +9,7 @@ use crate::simplex::Simplex;
 use crate::sparse::Entry;
 
 /// For each row, about how far its activity can move.
+#[derive(Clone)]
 pub(super) struct RowRanges {
     rows: Vec<RowRange>,
     updates_stay_accurate: bool,

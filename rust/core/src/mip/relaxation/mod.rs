@@ -75,6 +75,7 @@ pub(crate) enum Verdict {
     Failed,
 }
 
+#[derive(Clone)]
 pub(crate) struct Relaxation {
     model: Arc<Model>,
     /// The model's rows and then the added ones, with the integer columns' present bounds.
