@@ -40,8 +40,11 @@ def find_fault(
 ) -> str | None:
     """What is wrong with an answer, or None. An `optimum` of None means infeasible.
 
-    An optimum that is not proven may be beaten, and one may be missed by the relative `gap`.
+    An optimum that is not proven may be beaten, and one may be missed by the relative `gap`. An
+    infinite one is unknown.
     """
+    if optimum == np.inf and model.maximize:
+        optimum = -np.inf
     if optimum is not None and answer.bound is not None and is_worse(model, answer.bound, optimum):
         return f"the bound {answer.bound:.10g} is beyond the optimum {optimum:.10g}"
     if answer.claim is None:

@@ -113,7 +113,7 @@ impl Domain {
     }
 
     /// Learns from `entries <= limit`, which every better solution meets, if the bounds violate it.
-    pub fn learn_from_proof(&mut self, mut entries: Vec<Entry>, mut limit: f64) {
+    pub fn learn_from_proof(&mut self, mut entries: Vec<Entry>, mut limit: f64) -> Option<Lesson> {
         let mut size = 1.0 + limit.abs();
         entries.retain_mut(|e| {
             let global = self.global[e.index()];
@@ -125,10 +125,12 @@ impl Domain {
             !global.is_fixed()
         });
         limit += IMPLIED_BOUND_MARGIN * size;
-        self.analyse(|domain, it| domain.explain_excess(it, entries.iter().copied(), limit, None));
+        let lesson = self
+            .analyse(|domain, it| domain.explain_excess(it, entries.iter().copied(), limit, None));
         if entries.len() <= self.longest() {
             self.keep_proof(&entries, limit);
         }
+        lesson
     }
 
     fn longest(&self) -> usize {

@@ -7,6 +7,7 @@
 //! the tree down. The tree gets the bounds that it proves, and the empty clause once it has refuted
 //! the cutoff.
 
+mod leaves;
 mod order;
 mod solver;
 
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use super::{Candidate, Context, Feedback, Heuristic};
 use crate::mip::domain::{BoundLiteral, Domain};
+use crate::mip::relaxation::Relaxation;
 use crate::runtime::Stop;
 use solver::{Outcome, Solver};
 
@@ -35,6 +37,9 @@ pub(super) struct ConflictSearch {
     cutoff: f64,
     /// Whether the latest run has ended before its work did, at a leaf or with a proof.
     has_ended: bool,
+    /// Whether a leaf has been no solution, and the relaxation that checks the later ones.
+    has_missed: bool,
+    uncut: Option<Relaxation>,
 }
 
 impl Heuristic for ConflictSearch {
@@ -60,7 +65,12 @@ impl Heuristic for ConflictSearch {
             incumbent.into_iter().for_each(|best| solver.follow(best));
         }
         pass_bounds(&node.domain, &mut solver.domain);
-        let outcome = solver.search(end, &mut context.counter.watch);
+        let checks = self.has_missed && node.model.has_continuous() && !node.has_callback;
+        self.uncut = checks.then(|| node.relaxation.without_cuts(self.uncut.take()));
+        let outcome = match &mut self.uncut {
+            Some(uncut) => leaves::search_checked(solver, uncut, end, context.counter),
+            None => solver.search(end, &mut context.counter.watch),
+        };
         pass_bounds(&solver.domain, &mut node.domain);
         solver.domain.visits += 2 * node.x.len();
         solver.domain.charge(&mut context.counter.watch);
@@ -76,8 +86,10 @@ impl Heuristic for ConflictSearch {
 
     fn note_result(&mut self, feedback: Feedback) -> bool {
         if self.has_ended && !feedback.has_improved {
+            self.has_missed = true;
             self.solver.iter_mut().for_each(Solver::change_strategy);
         }
+        self.uncut = self.uncut.take().filter(|_| !feedback.has_improved);
         feedback.has_improved || !self.has_ended
     }
 

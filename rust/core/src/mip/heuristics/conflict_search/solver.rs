@@ -8,6 +8,7 @@ use crate::mip::model::Model;
 use crate::model::Bounds;
 use crate::runtime::random::Random;
 use crate::runtime::{Stop, Watch};
+use crate::sparse::Entry;
 
 /// The search restarts once the mean glue of its recent clauses exceeds the long-term mean by this
 /// factor (Audemard and Simon, 2012), and no sooner than after so many conflicts.
@@ -165,6 +166,14 @@ impl Solver {
             let Some((j, bounds)) = self.decide() else { return Ok(Outcome::Leaf) };
             self.decisions.push(self.domain.mark());
             self.domain.restrict(j, bounds).expect("a decision leaves its column a value");
+        }
+    }
+
+    /// Leaves a leaf that violates `entries <= limit`, which every solution meets.
+    pub fn reject_leaf(&mut self, entries: Vec<Entry>, limit: f64) {
+        match self.domain.learn_from_proof(entries, limit) {
+            Some(lesson) => self.take(lesson),
+            None => self.change_strategy(),
         }
     }
 
