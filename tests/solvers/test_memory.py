@@ -182,9 +182,9 @@ print(glp_ipt_obj_val(P))
 def test_a_growing_tree_stays_within_the_limit_and_keeps_its_best_solution(tmp_path):
     script = """
 P = market_split(300)
-glp_mem_limit(4)
+glp_mem_limit(8)
 print(SOLVERS["tree"](P) == GLP_EMEMLIM, glp_mip_status(P) == GLP_FEAS)
-print(glp_mip_node_cnt(P) > 1000, 2 * MEGABYTE < glp_mem_usage()[3] <= 4 * MEGABYTE)
+print(glp_mip_node_cnt(P) > 1000, 4 * MEGABYTE < glp_mem_usage()[3] <= 8 * MEGABYTE)
 print(glp_check_kkt(P, GLP_MIP, GLP_KKT_PB)[0] < 1e-9, glp_mip_obj_bound(P) < glp_mip_obj_val(P))
 print(glp_mem_usage()[2] < MEGABYTE / 2)
 """

@@ -257,17 +257,19 @@ mod tests {
         }
     }
 
-    /// The added row leaves the relaxation its optimum, but no integer point.
     #[test]
     fn a_dive_after_one_that_has_run_out_does_without_the_added_rows() {
-        let (entries, bounds) = (vec![Entry::new(0, 1.0)], Bounds::new(0.25, 0.75));
+        let (entries, bounds) = (vec![Entry::new(0, 1.0)], Bounds::new(0.0, 1.0));
         let row = Row { entries, bounds, origin: Origin::UserCut(0), level: 0, name: None };
         in_context(&cycle::<7>(), &[], |context| {
             context.node.relaxation.change_rows(|_| true, vec![row.into()], None);
             let mut diving = Diving::default();
             for has_run_out in [false, true, true] {
                 diving.has_run_out = has_run_out;
-                assert_eq!(diving.run(context, MILLISECOND).unwrap().is_some(), has_run_out);
+                let point = diving.run(context, MILLISECOND).unwrap().unwrap();
+                assert_eq!(cycle::<7>().lp.objective(&point.values), -3.0);
+                let uncut_rows = diving.uncut.as_ref().map(|it| it.lp().rows.len());
+                assert_eq!(uncut_rows, has_run_out.then_some(7));
                 assert_eq!(context.node.relaxation.added().len(), 1);
             }
         });
