@@ -266,7 +266,7 @@ impl Lp {
     /// Deletes and appends rows, in place.
     pub(crate) fn change_rows(&mut self, change: &RowChange) {
         self.matrix.retain_indices(&change.successor);
-        self.matrix.widen(&change.new.transpose());
+        self.matrix.widen(&change.border);
         change.apply(&mut self.rows, change.new_bounds.iter().copied());
     }
 

@@ -9,6 +9,8 @@ pub(crate) struct RowChange {
     /// The new rows, one line each, and their bounds.
     pub new: SparseMatrix,
     pub new_bounds: Vec<Bounds>,
+    /// The entries of the new rows, one line for each column.
+    pub border: SparseMatrix,
 }
 
 impl RowChange {
@@ -25,7 +27,7 @@ impl RowChange {
             new.push_line(entries.iter().copied().filter(|e| e.value() != 0.0));
             new_bounds.push(bounds);
         }
-        Self { successor, new, new_bounds }
+        Self { successor, border: new.transpose(), new, new_bounds }
     }
 
     /// The rows before the first that leaves.

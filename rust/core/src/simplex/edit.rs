@@ -17,6 +17,12 @@ fn basic_variables(status: &[Status]) -> Vec<u32> {
     (0..status.len() as u32).filter(|&j| status[j as usize] == Status::Basic).collect()
 }
 
+/// The positions in `head` whose variables have a `successor`, and those successors.
+fn surviving(head: &[u32], successor: &[Option<usize>]) -> (Vec<usize>, Vec<u32>) {
+    let survivor = |(position, &j): (usize, &u32)| Some((position, successor[j as usize]? as u32));
+    head.iter().enumerate().filter_map(survivor).unzip()
+}
+
 impl Simplex {
     /// An engine for `lp` at the square `basis`. Slacks replace any dependent columns of the basis;
     /// their number is returned too.
@@ -77,8 +83,6 @@ impl Simplex {
             let fresh = if j < lp.num_cols() { Status::Fixed } else { Status::Basic };
             status.push(origin.map_or(fresh, |origin| old.status[origin]).fitted(lp.bounds[j]));
         }
-        let kept: Vec<usize> =
-            (0..old.head.len()).filter(|&k| successor[old.head[k] as usize].is_some()).collect();
         let kept_rows = origins.rows.iter().flatten().count();
         let is_deleted = |j: usize| successor[j].is_none();
         let is_harmless = |j: usize| (old.status[j] == Status::Basic) == (j >= old.lp.num_cols());
@@ -86,8 +90,7 @@ impl Simplex {
             return None;
         }
 
-        let mut head: Vec<u32> =
-            old.head.iter().filter_map(|&j| Some(successor[j as usize]? as u32)).collect();
+        let (kept, mut head) = surviving(&old.head, &successor);
         let new_row = |i: usize| successor[old.lp.num_cols() + i].map(|j| j - lp.num_cols());
         let mut difference = vec![0.0; kept_rows];
         let mut border = SparseMatrix::with_capacity(lp.num_rows() - kept_rows, kept_rows, 0);
@@ -119,10 +122,8 @@ impl Simplex {
         if old.any(|(j, &status)| j.is_none() && status != Status::Basic) {
             return false;
         }
-        let stays = |&position: &usize| successor[tableau.head[position] as usize].is_some();
-        let kept: Vec<usize> = (0..tableau.head.len()).filter(stays).collect();
-        tableau.head =
-            tableau.head.iter().filter_map(|&j| Some(successor[j as usize]? as u32)).collect();
+        let (kept, head) = surviving(&tableau.head, &successor);
+        tableau.head = head;
         let mut border = SparseMatrix::with_capacity(scaled_rows.width(), kept.len(), 0);
         for j in tableau.head.iter().map(|&j| j as usize) {
             border.push_line(if j < cols { scaled_rows.line(j) } else { &[] }.iter().copied());

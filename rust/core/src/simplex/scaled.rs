@@ -49,7 +49,7 @@ impl ScaledLp {
     /// Follows `change`, and returns the scaled new rows by column.
     pub fn change_rows(&mut self, change: &RowChange) -> SparseMatrix {
         let factors = Vec::from_iter(change.new.lines().map(|row| self.scaling.row_factor(row)));
-        let mut border = change.new.transpose();
+        let mut border = change.border.clone();
         for (j, col_factor) in self.scaling.cols.iter().enumerate() {
             for e in border.line_mut(j) {
                 *e = Entry::new(e.index(), e.value() * factors[e.index()] * col_factor);

@@ -78,6 +78,7 @@ fn new_bounds_and_costs_keep_the_factors_and_the_weights() {
 fn new_rows_and_columns_keep_the_factors_and_the_weights() {
     let engine = solved(&covering(&Vec::from_iter(0..20), 30));
     let updates = engine.tableau.lu.updates();
+    assert!(updates > 0);
     let lp = covering(&Vec::from_iter(0..22), 33);
     let extended = |old: u32, new: u32| (0..new).map(|k| (k < old).then_some(k)).collect();
     let origins = Origins { rows: extended(20, 22), cols: extended(30, 33) };
@@ -89,6 +90,7 @@ fn new_rows_and_columns_keep_the_factors_and_the_weights() {
 #[test]
 fn deleting_a_row_keeps_the_weights_only_if_the_row_is_idle() {
     let engine = solved(&covering(&Vec::from_iter(0..20), 30));
+    assert!(engine.has_updates());
     let statuses = engine.basis().rows;
     for (gone, status) in statuses.into_iter().enumerate() {
         let rows: Vec<usize> = (0..20).filter(|&i| i != gone).collect();

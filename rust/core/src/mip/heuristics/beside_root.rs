@@ -24,7 +24,7 @@ pub(crate) struct BesideRoot {
 
 impl BesideRoot {
     /// Its name in the statistics.
-    pub const NAME: &str = "feasibility_jump";
+    pub const NAME: &str = feasibility_jump::NAME;
 
     /// For a solve of `node` that begins `now`, and whose first turn comes after `delay`. There is
     /// none if a solution is known, or the options forbid it.

@@ -155,9 +155,7 @@ impl Diving {
 impl Heuristic for Diving {
     fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
         let has_cuts = !context.node.relaxation.added().is_empty() && !context.node.has_callback;
-        if context.incumbent().is_some() {
-            self.uncut = None;
-        } else if self.has_run_out && has_cuts {
+        if context.incumbent().is_none() && self.has_run_out && has_cuts {
             let node = &mut *context.node;
             node.relaxation.follow(&mut node.domain);
             let uncut = node.relaxation.without_cuts(self.uncut.take());
@@ -167,6 +165,10 @@ impl Heuristic for Diving {
             return found;
         }
         self.dive(context, context.node.objective, work)
+    }
+
+    fn note_first_solution(&mut self) {
+        self.uncut = None;
     }
 
     fn promise(&self, context: &Context) -> f64 {

@@ -12,6 +12,8 @@ use crate::model::tolerances::PRIMAL_TOLERANCE;
 use crate::runtime::random::Random;
 use crate::runtime::{Stop, Watch};
 
+pub(super) const NAME: &str = "feasibility_jump";
+
 /// The columns of violated rows that are tried for one jump.
 const SAMPLES: usize = 20;
 

@@ -52,6 +52,9 @@ trait Heuristic: Send {
         false
     }
 
+    /// Frees what was kept for the search for a first solution.
+    fn note_first_solution(&mut self) {}
+
     /// Takes note of the result of the latest run. Returns whether to run again at once.
     fn note_result(&mut self, _feedback: Feedback) -> bool {
         false
@@ -129,7 +132,7 @@ const HEURISTICS: &[Registration] = &[
         create: by_default::<fix_and_propagate::FixAndPropagate>,
     },
     Registration {
-        name: "feasibility_jump",
+        name: feasibility_jump::NAME,
         cost: Cost::NoSolve,
         budget: Some(Budget {
             share: 0.01,

@@ -142,6 +142,9 @@ impl Heuristics {
         if cutoff < self.cutoff {
             (self.cutoff, self.improved_at) = (cutoff, total);
         }
+        if has_incumbent && !self.has_incumbent {
+            self.active.iter_mut().for_each(|active| active.heuristic.note_first_solution());
+        }
         self.has_incumbent = has_incumbent;
         let youth = (self.improved_at as f64 / total as f64).powi(2);
         let despair =

@@ -89,8 +89,11 @@ impl Heuristic for ConflictSearch {
             self.has_missed = true;
             self.solver.iter_mut().for_each(Solver::change_strategy);
         }
-        self.uncut = self.uncut.take().filter(|_| !feedback.has_improved);
         feedback.has_improved || !self.has_ended
+    }
+
+    fn note_first_solution(&mut self) {
+        self.uncut = None;
     }
 
     fn promise(&self, context: &Context) -> f64 {

@@ -57,7 +57,7 @@ impl Worker {
     }
 
     /// Reduced cost fixing: no column may move so far that its reduced cost alone takes the
-    /// objective past the cutoff.
+    /// objective past the cutoff. Implied integers take part, since their bounds round too.
     fn fix_by_reduced_costs(&mut self, watch: &mut Watch) -> Result<(), Conflict> {
         let gap = self.node.cutoff - self.node.objective;
         if gap < f64::INFINITY && self.instance.options.allows(REDUCED_COST_FIXING) {
