@@ -153,3 +153,9 @@ def test_the_rounding_of_a_large_side_excludes_no_whole_value_of_a_small_term():
     assert g.glp_intopt(p, g.glp_iocp(presolve=g.GLP_ON)) == 0
     x, y, z = map(int, g.get_solution(p).col_value)
     assert 900000 * x + y + 9 * z == -90004400019
+
+
+def test_an_error_that_a_chain_of_reductions_magnifies_makes_no_problem_infeasible():
+    p = g.glp_create_prob()
+    assert g.glp_read_lp(p, None, SAMPLES / "magnified-error.lp") == 0
+    assert (solve(p), g.glp_intopt(p, None), g.glp_mip_status(p)) == (0, 0, g.GLP_OPT)
