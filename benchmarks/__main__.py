@@ -15,6 +15,7 @@ from . import (
     loading,
     profiles,
     scale,
+    scaling,
     scripts,
     stopping,
     tables,
@@ -23,7 +24,7 @@ from . import (
 from .checker import find_fault
 from .isolation import Died, isolated
 from .problems import DATA, SETS, Problem, ProblemSet
-from .solvers import SOLVERS, release, without
+from .solvers import SOLVERS, release, with_threads, without
 from .tables import Row
 from .timing import REPEATS, Archive, measure, reconciled, with_primal_gaps
 
@@ -49,7 +50,7 @@ def _parse() -> argparse.Namespace:
         default=_DEFAULT_SOLVERS,
         type=lambda text: text.split(","),
         help=f"any of {', '.join(SOLVERS)} (default: %(default)s); those that solve LPs only "
-        "skip the MIP sets",
+        "skip the MIP sets; glprs:4 is glprs with four threads, on all cores",
     )
     add(
         "--without",
@@ -91,6 +92,11 @@ def _parse() -> argparse.Namespace:
         except ValueError as error:
             parser.error(str(error))
         args.solvers.append(f"no-{technique}")
+    for name in (name for name in args.solvers if ":" in name):
+        try:
+            SOLVERS[name] = with_threads(name)
+        except ValueError as error:
+            parser.error(str(error))
     for kind, given, known in (("part", args.parts, _PARTS), ("solver", args.solvers, SOLVERS)):
         if unknown := set(given) - set(known):
             parser.error(f"unknown {kind} {min(unknown)}; choose from {', '.join(known)}")
@@ -200,7 +206,8 @@ def _run_debug_solution(args: argparse.Namespace) -> list[str]:
         problems = _chosen(problem_set, args)
         known = [(p, archive.starting_with(_key(problem_set, p, args))) for p in problems]
         limit = args.limit or problem_set.limit
-        lines += debug_solution.check(problem_set, known, args.seed, limit, args.cpu)
+        count = max(SOLVERS[name].threads for name in args.solvers)
+        lines += debug_solution.check(problem_set, known, args.seed, limit, args.cpu, count)
     return lines
 
 
@@ -243,7 +250,8 @@ def main() -> None:
             summaries += ["", f"{part}: not measured, {death}"]
     if not summaries:
         sys.exit(f"no problem matches {args.only}")
-    print(*summaries, sep="\n")
+    searches = [row for part in results if SETS[part].is_mip for row in results[part].values()]
+    print(*summaries, *scaling.summary(searches), sep="\n")
     if args.profile and results:
         profiles.draw(results, args.profile)
 

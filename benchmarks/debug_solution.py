@@ -16,14 +16,14 @@ from .problems import Problem, ProblemSet
 from .timing import Result
 
 
-def _follow(model: Model, known: Result, limit: float) -> str | None:
+def _follow(model: Model, known: Result, limit: float, threads: int) -> str | None:
     glprs.glp_term_out(glprs.GLP_OFF)
     problem = glprs.glp_create_prob()
     bulk.load(problem, model)
     x = np.zeros(len(model.cost))
     for j, value in known.point:
         x[j] = value
-    parm = glprs.glp_iocp(presolve=glprs.GLP_ON, tm_lim=int(1000 * limit))
+    parm = glprs.glp_iocp(presolve=glprs.GLP_ON, tm_lim=int(1000 * limit), threads=threads)
     experiment = Experiment(debug_solution=x.tolist())
     search(problem, parm, experiment)
     return experiment.lost_by
@@ -35,6 +35,7 @@ def check(
     seed: int,
     limit: float,
     cpu: int,
+    threads: int = 1,
 ) -> Iterator[str]:
     """Search each problem again, watching the best solution among its known results."""
     watched = optimal = 0
@@ -48,7 +49,9 @@ def check(
         objective, best = min(points, key=lambda point: point[0])
         watched += 1
         optimal += problem.is_proven and not is_worse(model, sign * objective, problem.optimum)
-        if step := isolated(partial(_follow, model, best, limit), cpu):
+        if step := isolated(
+            partial(_follow, model, best, limit, threads), cpu if threads == 1 else None
+        ):
             losses.append(f"  {problem.name}: removed by {step}")
     yield (
         f"debug-solution on {problem_set.name} ({len(known)}): {watched} solutions from earlier "

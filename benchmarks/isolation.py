@@ -1,4 +1,4 @@
-"""Runs a function in a process of its own, pinned to one core."""
+"""Runs a function in a process of its own, as a rule pinned to one core."""
 
 import multiprocessing
 import os
@@ -15,8 +15,8 @@ class Died(Exception):
     """The process ended without a result."""
 
 
-def isolated(work: Callable[[], _T], cpu: int, *, fresh: bool = False) -> _T:
-    """Return the result of `work`, or raise `Died`.
+def isolated(work: Callable[[], _T], cpu: int | None, *, fresh: bool = False) -> _T:
+    """Return the result of `work`, or raise `Died`. Without a `cpu` it may use all of ours.
 
     The process is a fork, which costs little and already has the arrays. A `fresh` one is a new
     interpreter instead, whose memory holds nothing of ours; `work` must then be picklable.
@@ -39,8 +39,9 @@ def isolated(work: Callable[[], _T], cpu: int, *, fresh: bool = False) -> _T:
     return result
 
 
-def _serve(work: Callable[[], object], cpu: int, sender: Connection) -> None:
-    os.sched_setaffinity(0, {cpu})
+def _serve(work: Callable[[], object], cpu: int | None, sender: Connection) -> None:
+    if cpu is not None:
+        os.sched_setaffinity(0, {cpu})
     # On Ctrl-C the parent ends this process.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sender.send(work())

@@ -34,6 +34,16 @@ class Session(NamedTuple):
     """Makes a search stop by itself after so many seconds, so that what it has can be judged."""
     set_gap: Callable[[float], object] | None = None
     """Lets a search stop at this relative gap, and then claim an optimum."""
+    set_threads: Callable[[int], object] | None = None
+    critical_path: Callable[[], "CriticalPath | None"] | None = None
+
+
+class CriticalPath(NamedTuple):
+    """The seconds of a search, its work if each thread had a core, and their work of waiting."""
+
+    seconds: float
+    work: float
+    waiting: float
 
 
 @dataclass(frozen=True)
@@ -46,6 +56,7 @@ class Solver:
     solves_mips: bool = False
     accuracy: float | None = None
     """The relative error at which it stops, if it is not to find the optimum itself."""
+    threads: int = 1
 
 
 _GlpSession = Callable[[Any, Any], Session]
@@ -77,7 +88,11 @@ def _simplex_session(glp: Any, problem: Any, **fields: int) -> Session:
         x = [glp.glp_get_col_prim(problem, j + 1) for j in range(glp.glp_get_num_cols(problem))]
         return Answer(claim, np.array(x), glp.glp_get_it_cnt(problem))
 
-    return Session(lambda: glp.glp_simplex(problem, parm), answer)
+    def set_threads(count: int) -> None:
+        nonlocal parm
+        parm = _parameters(glp, "smcp", {**fields, "threads": count})
+
+    return Session(lambda: glp.glp_simplex(problem, parm), answer, set_threads=set_threads)
 
 
 def _exact_session(glp: Any, problem: Any) -> Session:
@@ -101,14 +116,14 @@ def _search_session(
         glp.GLP_NOFEAS: "infeasible",
     }
     limits: list[float] = []
-    simplex = glp.glp_simplex
+    relaxation = _simplex_session(glp, problem)
     intopt = glp.glp_intopt if experiment is None else partial(search, experiment=experiment)
     parm = _parameters(glp, "iocp", {"mip_gap": 0.0, **fields})
 
     def solve() -> Any:
         start = time.perf_counter()
         if not fields.get("presolve"):
-            simplex(problem, None)
+            relaxation.solve()
         for limit in limits:
             parm.tm_lim = max(0, int(1000 * (limit - (time.perf_counter() - start))))
         return intopt(problem, parm)
@@ -121,8 +136,20 @@ def _search_session(
         bound = glp.glp_mip_obj_bound(problem) if glp is glprs else None
         return Answer(claims.get(status), np.array(x), glp.glp_get_it_cnt(problem), bound)
 
-    set_limit = limits.append if glp is glprs else None
-    return Session(solve, answer, set_limit, partial(setattr, parm, "mip_gap"))
+    def set_threads(count: int) -> None:
+        assert relaxation.set_threads is not None
+        relaxation.set_threads(count)
+        parm.threads = count
+
+    def critical_path() -> CriticalPath | None:
+        figures = glprs.get_statistics(problem)
+        path, waiting = figures.get("critical_path"), figures.get("waiting", {"work": 0})
+        return CriticalPath(path["time"], path["work"], waiting["work"]) if path else None
+
+    set_gap = partial(setattr, parm, "mip_gap")
+    if glp is not glprs:
+        return Session(solve, answer, None, set_gap)
+    return Session(solve, answer, limits.append, set_gap, set_threads, critical_path)
 
 
 def _default_session(glp: Any, problem: Any) -> Session:
@@ -138,6 +165,7 @@ def _tuned_session(glp: Any, problem: Any) -> Session:
 
 def _interior_session(glp: Any, problem: Any, **fields: float) -> Session:
     """The interior-point solver of glprs or of GLPK, which does not tell its iterations."""
+    parm = _parameters(glp, "iptcp", fields)
     claims: dict[int, Claim] = {glp.GLP_OPT: "optimal", glp.GLP_NOFEAS: "infeasible"}
 
     def answer(code: int) -> Answer:
@@ -147,8 +175,11 @@ def _interior_session(glp: Any, problem: Any, **fields: float) -> Session:
         iterations = interior_iterations(problem) if glp is glprs else 0
         return Answer(claim, np.array(x), iterations, duals=np.array(y))
 
-    parm = _parameters(glp, "iptcp", fields)
-    return Session(lambda: glp.glp_interior(problem, parm), answer)
+    def set_threads(count: int) -> None:
+        nonlocal parm
+        parm = _parameters(glp, "iptcp", {**fields, "threads": count})
+
+    return Session(lambda: glp.glp_interior(problem, parm), answer, set_threads=set_threads)
 
 
 def _prepare_glprs(glp: Any, model: Model, session: _GlpSession) -> Session:
@@ -228,9 +259,13 @@ def _prepare_highs(highspy: Any, model: Model, options: dict[str, str | float]) 
             return Answer(claim or "optimal", x, info.pdlp_iteration_count, duals=duals)
         return Answer(claim, x, iterations)
 
+    def set_threads(count: int) -> None:
+        highs.setOptionValue("threads", count)
+        highs.setOptionValue("parallel", "on")
+
     set_limit = partial(highs.setOptionValue, "time_limit")
     set_gap = partial(highs.setOptionValue, "mip_rel_gap")
-    return Session(highs.run, answer, set_limit if is_mip else None, set_gap)
+    return Session(highs.run, answer, set_limit if is_mip else None, set_gap, set_threads)
 
 
 @cache
@@ -414,3 +449,12 @@ SOLVERS = {
     "glprs-exact": _ours(_exact_session),
     "glpk-exact": _glpk(_exact_session),
 }
+
+
+def with_threads(name: str) -> Solver:
+    """The solver that a name such as ``glprs:4`` stands for. Any other raises ValueError."""
+    base, _, count = name.partition(":")
+    is_threaded = base in SOLVERS and base.startswith(("glprs", "highs")) and "exact" not in base
+    if not (is_threaded and count.isdecimal() and int(count) > 0):
+        raise ValueError(f"{name} is not a solver of glprs or HiGHS and a number of threads")
+    return replace(SOLVERS[base], threads=int(count))

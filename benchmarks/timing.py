@@ -36,6 +36,8 @@ class Result:
     """For a MIP, the nonzeros of that point."""
     primal_gap: float | None = None
     """For a MIP that has a solution, how far the point is from the best one known."""
+    critical_path: Sequence[float] | None = None
+    """For a search of glprs, the figures of a `solvers.CriticalPath`."""
 
 
 def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: int) -> Result:
@@ -49,6 +51,9 @@ def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: i
             session.set_limit(limit)
         if problem.gap and session.set_gap is not None:
             session.set_gap(problem.gap)
+        if solver.threads > 1:
+            assert session.set_threads is not None
+            session.set_threads(solver.threads)
         with time_limit(limit + _GRACE * keeps_limit):
             start = time.perf_counter()
             returned = session.solve()
@@ -69,12 +74,13 @@ def measure(solver: Solver, model: Model, problem: Problem, limit: float, cpu: i
             if keeps_limit:
                 cause += f", at {objective:.10g}" if has_point else ", without a solution"
             return Result("unsolved", limit, answer.iterations, cause, objective, point)
-        return Result("solved", seconds, answer.iterations, objective=objective, point=point)
+        path = session.critical_path() if session.critical_path else None
+        return Result("solved", seconds, answer.iterations, "", objective, point, None, path)
 
     results = []
     for _ in range(REPEATS):
         try:
-            result = isolated(solve, cpu)
+            result = isolated(solve, cpu if solver.threads == 1 else None)
         except Died as death:
             result = Result("unsolved", limit, cause=str(death))
         if result.verdict != "solved":

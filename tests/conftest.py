@@ -51,6 +51,14 @@ def data():
     return DATA
 
 
+@pytest.fixture
+def eager_threads():
+    """Solves start the threads that they may use, however small they are."""
+    glprs._core.set_eager_threads(True)
+    yield
+    glprs._core.set_eager_threads(False)
+
+
 @pytest.fixture(autouse=True)
 def _restore_terminal():
     yield

@@ -112,10 +112,12 @@ def family_of(kind: Kind, seed: int) -> str:
     return FAMILIES[kind][seed % len(FAMILIES[kind])]
 
 
-def make_case(kind: Kind, seed: int, way: str | None = None) -> Case:
+def make_case(kind: Kind, seed: int, way: str | None = None, threads: int = 1) -> Case:
     """The case of `seed`, to be solved in the drawn way or, if that suits its family, in `way`."""
     rng = np.random.default_rng([seed, *kind.encode()])
     case = _drawn_case(rng, kind, family_of(kind, seed), way)
+    if threads != 1:
+        case = replace(case, way=replace(case.way, fields={**case.way.fields, "threads": threads}))
     draws = rng.integers(2**31, size=1 + len(case.problem.lower))
     return replace(case, draw=int(draws[0]), line_draws=draws[1:])
 

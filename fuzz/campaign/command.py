@@ -11,7 +11,6 @@ solver died, or the exact solver could not settle a case.
 
 import argparse
 import multiprocessing
-import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -24,6 +23,7 @@ from time import process_time
 from typing import NamedTuple, TypeVar, get_args
 
 import glprs
+from glprs import _core
 
 from benchmarks.isolation import Died, isolated, time_limit
 
@@ -62,6 +62,7 @@ def campaign(
     variants: Sequence[str] = tuple(VARIANTS),
     processes: int = 1,
     way: str | None = None,
+    threads: int = 1,
 ) -> Iterator[Record]:
     """Tries each seed in other processes, of which so many run at a time."""
     # The processes then inherit the library.
@@ -69,27 +70,27 @@ def campaign(
     size = min(_BATCH, -(-len(seeds) // processes)) or 1
     batches = [seeds[start : start + size] for start in range(0, len(seeds), size)]
     with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
-        for records in pool.map(partial(_try_seeds, kind, variants, way), batches):
+        for records in pool.map(partial(_try_seeds, kind, variants, way, threads), batches):
             yield from records
 
 
 def _apart(work: Callable[[], _T]) -> _T:
     """The result of `work` from a process of its own, which may run on any core that this may."""
-    cores = os.sched_getaffinity(0)
 
-    def unpinned() -> _T:
-        os.sched_setaffinity(0, cores)
+    def quiet() -> _T:
         glprs.glp_term_out(glprs.GLP_OFF)
+        # The problems are too small to get the threads that their fields allow.
+        _core.set_eager_threads(True)
         return work()
 
-    return isolated(unpinned, min(cores))
+    return isolated(quiet, None)
 
 
 def _try_seeds(
-    kind: Kind, variants: Sequence[str], way: str | None, seeds: Sequence[int]
+    kind: Kind, variants: Sequence[str], way: str | None, threads: int, seeds: Sequence[int]
 ) -> list[Record]:
     def record(seed: int, attempt: Callable[[Case, Sequence[str]], dict[str, Outcome]]) -> Record:
-        start, case = process_time(), make_case(kind, seed, way)
+        start, case = process_time(), make_case(kind, seed, way, threads)
         outcomes = attempt(case, variants)
         return Record(seed, case.family, case.way_name, outcomes, process_time() - start)
 
@@ -194,6 +195,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--first", type=int, default=0, help="the first seed (default: %(default)s)")
     add("--families", nargs="+", metavar="NAME", help="skip the seeds of all other families")
     add("--way", metavar="NAME", help="solve each model so, unless its family needs a basis")
+    add("--threads", type=int, default=1, help="for each solve (default: %(default)s)")
     add("--variants", nargs="+", choices=VARIANTS, default=list(VARIANTS), help="(default: all)")
     add("--processes", type=int, default=1, help="how many run at a time (default: %(default)s)")
     add(
@@ -221,7 +223,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"the ways of {kind} are: {', '.join(WAYS[kind])}")
     chosen = (seed for seed in count(options.first) if family_of(kind, seed) in families)
     seeds = list(islice(chosen, options.count))
-    for record in campaign(kind, seeds, options.variants, options.processes, options.way):
+    for record in campaign(
+        kind, seeds, options.variants, options.processes, options.way, options.threads
+    ):
         records.append(record)
         for variant, (verdict, account) in record.outcomes.items():
             if verdict.name in options.list:
@@ -236,7 +240,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _write_apart(options: argparse.Namespace, seed: int, variant: str) -> None:
     options.write.mkdir(parents=True, exist_ok=True)
-    case = make_case(options.kind, seed, options.way)
+    case = make_case(options.kind, seed, options.way, options.threads)
     path = options.write / f"{options.kind}_{seed}_{variant}"
     try:
         _apart(partial(write_case, case, variant, options.variants, path, shrinks=options.shrink))

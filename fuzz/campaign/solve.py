@@ -103,6 +103,8 @@ class Run:
         lines += ["from scipy.sparse import csc_array"] * bool(self._skipped) + [""]
         if self._case.way.callback == "lazy":
             lines += [f"from {Separator.__module__} import Separator", ""]
+        if "threads" in self._case.way.fields:
+            lines += ["from glprs._core import set_eager_threads", "", "set_eager_threads(True)"]
         names = (*bulk.Vectors.__dataclass_fields__, "maximize", "constant")
         arguments = (f"    {name}={_source(getattr(self._start, name))}," for name in names)
         lines += ["P = from_arrays(", f"    matrix={self._matrix_source()},", *arguments, ")"]

@@ -72,6 +72,7 @@ def test_report_holds_the_plan(run, tmp_path):
     [
         ("", {}),
         ("--simplex --luf --ft", {}),
+        ("--threads 1", {"threads": 1}),
         ("--seed 7", {"seed": 7}),
         ("--seed -3", {"seed": 2**31 - 3}),
         ("--primal", {"meth": glprs.GLP_PRIMAL}),
@@ -90,9 +91,14 @@ def test_report_holds_the_plan(run, tmp_path):
 )
 def test_flags_assign_their_fields_and_no_others(run, monkeypatch, arguments, assigned):
     parm = glprs.glp_smcp()
-    monkeypatch.setattr(solving, "glp_smcp", lambda: parm)
+
+    def shared(threads):
+        parm.threads = threads
+        return parm
+
+    monkeypatch.setattr(solving, "glp_smcp", shared)
     assert OPTIMUM in run(BAKERY, *arguments.split())
-    expected = glprs.glp_smcp(**assigned)
+    expected = glprs.glp_smcp(**{"threads": 0} | assigned)
     for field in expected.__slots__:
         # An unassigned field differs from an assigned one by its type.
         found, wanted = getattr(parm, field), getattr(expected, field)

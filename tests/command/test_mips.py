@@ -56,6 +56,7 @@ def only(cut):
         ("--cuts --mir", dict.fromkeys(CUTS, g.GLP_ON)),
         ("--mipgap 1e-9", {"mip_gap": 1e-9}),
         ("--proxy", {"ps_heur": g.GLP_ON, "ps_tm_lim": 60_000}),
+        ("--threads 3", {"threads": 3}),
         ("--seed 7", {"seed": 7}),
         ("--proxy 2", {"ps_heur": g.GLP_ON, "ps_tm_lim": 2000}),
     ],
@@ -68,7 +69,7 @@ def test_flags_assign_their_fields_and_no_others(run, monkeypatch, flags, fields
     seen = []
     monkeypatch.setattr(solving, "glp_intopt", spy)
     assert f"= {OPTIMUM:.10g} (MAXimum)" in run(MIP, flags)
-    assert seen == [iocp.settings(g.glp_iocp(**fields))]
+    assert seen == [iocp.settings(g.glp_iocp(**{"threads": 0} | fields))]
 
 
 @pytest.mark.parametrize(

@@ -49,6 +49,7 @@ def test_the_defaults_are_those_of_the_specification():
         "aorn": g.GLP_USE_NT,
         "auto": g.GLP_ON,
         "seed": 0,
+        "threads": 1,
     }
 
 

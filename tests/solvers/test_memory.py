@@ -328,6 +328,7 @@ def swept(folder, flags):
         "--scale 0.3 --step 10 knapsack callback",
         "--scale 0.2 --limit data dual crossover",
         "--scale 0.1 --step 20 solve_many",
+        "--scale 0.4 --step 30 concurrent team",
     ],
 )
 def test_no_cap_ends_the_process(tmp_path, flags):

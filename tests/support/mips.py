@@ -141,8 +141,8 @@ def assert_solved(p, mip, optimum):
         assert g.glp_mip_obj_val(p) == pytest.approx(optimum, rel=1e-6, abs=1e-6)
 
 
-def step_that_loses(p, point, workers=1):
+def step_that_loses(p, point, threads=1):
     """The step of a default search that cuts off `point` and all that are as good, or None."""
-    experiment = Experiment(workers=workers, debug_solution=list(point))
-    intopt.search(p, None, experiment)
+    experiment = Experiment(debug_solution=list(point))
+    intopt.search(p, g.glp_iocp(threads=threads), experiment)
     return experiment.lost_by

@@ -1,7 +1,5 @@
 """Many separate problems, solved side by side on an executor."""
 
-import os
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
@@ -11,7 +9,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
 from .. import _core
-from .._base import checks, polling
+from .._base import checks, cores, polling
 from .._base.constants import GLP_MSG_OFF, GLP_ON
 from .._base.records import versioned
 from .._core import GlpError, glp_prob
@@ -54,9 +52,10 @@ def solve_many(
     The default `solve` prints nothing. It runs `glp_intopt`, with presolve, on a problem that has
     integer columns, and `glp_simplex` on any other.
 
-    The default `executor` has a thread for each core. Yours is not shut down. If it runs in other
-    processes, `solve` must be picklable, and what it does to its copy of a problem is brought
-    back into the original. `progress` shows tqdm's bar on ``sys.stderr``.
+    The default `executor` has a thread for each core, so inside `solve`, ``threads=0`` means one
+    thread. Your executor is not shut down. If it runs in other processes, `solve` must be
+    picklable, and what it does to its copy of a problem is brought back into the original.
+    `progress` shows tqdm's bar on ``sys.stderr``.
 
     An exception in one solve ends up in its outcome, and the others go on. Ctrl-C stops the solvers
     that are running, drops the problems that have not begun and raises `KeyboardInterrupt`. The
@@ -69,7 +68,7 @@ def solve_many(
         raise checks.wrong_type("solve_many", "solve", solve, "callable or None")
     with ExitStack() as stack:
         if executor is None:
-            executor = stack.enter_context(ThreadPoolExecutor(_cores(), "glprs"))
+            executor = stack.enter_context(ThreadPoolExecutor(_core.cores(), "glprs"))
         executor = checks.instance("solve_many", "executor", executor, Executor)
         stop = Stop(is_shared=not isinstance(executor, ThreadPoolExecutor))
         stack.callback(stop.clear)
@@ -107,12 +106,6 @@ def _bar(total: int) -> Iterator[Callable[[Outcome], None]]:
         yield count
 
 
-def _cores() -> int:
-    if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def _solve_quietly(problem: glp_prob) -> int:
     if _core.num_integers(problem):
         return glp_intopt(problem, glp_iocp(msg_lev=GLP_MSG_OFF, presolve=GLP_ON))
@@ -125,7 +118,7 @@ def _task(
     """The position sets the tasks of equal problems apart: Dask would run only one of them."""
     try:
         stop.check()
-        with polling.checking(stop.check):
+        with polling.checking(stop.check), cores.sharing():
             return Outcome(problem, solve(problem), None)
     except BaseException as error:
         return Outcome(problem, None, _picklable(error) if stop.is_shared else error)

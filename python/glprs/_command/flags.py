@@ -66,7 +66,7 @@ def _count(text: str, things: str, least: int) -> int:
 
 
 def _threads(text: str) -> int:
-    return _count(text, "threads", least=1)
+    return _count(text, "threads", least=0)
 
 
 def _megabytes(text: str) -> int:
@@ -194,7 +194,7 @@ def _parser() -> _Parser:
         (simplex, "--seed", "seed", _seed, "N", "select the random choices; '?' takes any seed"),
         (simplex, "--tmlim", "tm_lim", _milliseconds, "SECONDS", "limit the solve's time"),
         (simplex, "--memlim", "memlim", _megabytes, "MB", "limit the solve's memory"),
-        (interior, "--threads", "threads", _threads, "N", "use up to N threads"),
+        (simplex, "--threads", "threads", _threads, "N", "use up to N threads, not every core"),
         (search, "--mipgap", "mip_gap", _gap, "GAP", "stop at this relative gap"),
         (search, "--absgap", "mip_abs_gap", _gap, "GAP", "stop at this absolute gap"),
         (search, "--nodelim", "node_lim", _nodes, "N", "stop after N nodes"),

@@ -172,7 +172,7 @@ def _relaxation(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
 
 
 def _interior(problem: glp_prob, flags: Namespace) -> Outcome:
-    parm = assigned(glp_iptcp(), flags, INTERIOR_FIELDS)
+    parm = assigned(glp_iptcp(threads=0), flags, INTERIOR_FIELDS)
     if flags.interior_meth is not None:
         parm.meth = flags.interior_meth
     if flags.xcheck:
@@ -183,7 +183,7 @@ def _interior(problem: glp_prob, flags: Namespace) -> Outcome:
 
 
 def _simplex(problem: glp_prob, flags: Namespace) -> Outcome:
-    parm = assigned(glp_smcp(), flags, SIMPLEX_FIELDS)
+    parm = assigned(glp_smcp(threads=0), flags, SIMPLEX_FIELDS)
     if flags.scale is False:
         parm.auto = GLP_OFF
     return Outcome(_call(flags.solver, problem, parm), BASIC, glp_get_it_cnt(problem))
@@ -218,7 +218,7 @@ def _keep_start_solution(given: "IntegerSolution", problem: glp_prob) -> None:
 
 
 def _search_parameters(flags: Namespace) -> glp_iocp:
-    parm = glp_iocp()
+    parm = glp_iocp(threads=0)
     if flags.cuts or any(getattr(flags, field) for field in CUT_FIELDS):
         for field in CUT_FIELDS:
             setattr(parm, field, GLP_ON if flags.cuts else GLP_OFF)

@@ -44,7 +44,7 @@ MPS_FIELDS = ("rhs_negated", "neg_ub_free", "int_unbounded", "max_as", "infinity
 LP_FIELDS = ("restore", "infinity")
 """The flags' values that go into the field of `glp_cpxcp` with the same name."""
 
-SIMPLEX_FIELDS = ("meth", "pricing", "r_test", "presolve", "tm_lim", "seed")
+SIMPLEX_FIELDS = ("meth", "pricing", "r_test", "presolve", "tm_lim", "seed", "threads")
 """The flags' values that go into the field of `glp_smcp` with the same name."""
 
 INTERIOR_FIELDS = ("ord_alg", "tol_kkt", "crossover", "threads", "tm_lim")
@@ -61,6 +61,7 @@ SEARCH_FIELDS = (
     "node_lim",
     "save_sol",
     "seed",
+    "threads",
 )
 """The flags' values that go into the field of `glp_iocp` with the same name."""
 

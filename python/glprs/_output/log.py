@@ -109,6 +109,14 @@ class SimplexLog(Log):
         """Print that the solver tries a way to the optimum that needs no large factor."""
         self.say(GLP_MSG_ALL, "Trying the first-order method and a crossover")
 
+    def concurrent(self, methods: int) -> None:
+        """Print that so many `methods` now run at the same time."""
+        self.say(GLP_MSG_ALL, f"Running up to {methods} methods side by side")
+
+    def won(self, method: str) -> None:
+        """Print which of those has led to the answer."""
+        self.say(GLP_MSG_ALL, f"The {method} has needed the least work")
+
     def iteration(
         self,
         count: int,

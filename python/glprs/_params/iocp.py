@@ -41,6 +41,7 @@ from .values import (
     optional,
     real,
     switch,
+    thread_count,
     tolerance,
 )
 
@@ -90,7 +91,7 @@ class glp_iocp:
             callback that happens only if you assign ``GLP_ON``.
         fp_heur: Whether to look for a first solution with the feasibility pump.
         ps_heur: Whether to improve the first solution by proximity search.
-        ps_tm_lim: The most milliseconds for that.
+        ps_tm_lim: About the most milliseconds for that, measured in counted work.
         gmi_cuts: Whether to add Gomory's mixed-integer cuts.
         mir_cuts: Whether to add mixed-integer rounding cuts.
         cov_cuts: Whether to add cover cuts.
@@ -122,6 +123,8 @@ class glp_iocp:
             other heuristic.
         seed: Selects the random choices. Each seed gives the same search on every run; another one
             may take more or less time, and find another of several optima.
+        threads: The most threads; 0 stands for every core that the process may use. Each number
+            gives the same search on every run. With a `cb_func` the tree has one.
     """
 
     msg_lev: int = parameter(GLP_MSG_ALL, message_level)
@@ -157,6 +160,7 @@ class glp_iocp:
     node_lim: int = parameter(INT_MAX, limit)
     auto: int = parameter(GLP_ON, switch)
     seed: int = parameter(0, count)
+    threads: int = parameter(1, thread_count)
 
 
 def glp_init_iocp(parm: glp_iocp) -> None:

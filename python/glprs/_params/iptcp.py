@@ -21,8 +21,8 @@ from .values import (
     limit,
     message_level,
     one_of,
-    positive_count,
     switch,
+    thread_count,
 )
 
 __all__ = ["glp_init_iptcp", "glp_iptcp"]
@@ -50,7 +50,7 @@ class glp_iptcp:
             solver finds the optimum itself.
         it_lim: The most iterations of that method for one solve.
         tm_lim: The most milliseconds for one solve, the crossover included.
-        threads: The most threads that share a large factorization.
+        threads: The most threads; 0 stands for every core that the process may use.
         crossover: With ``GLP_ON`` an optimal solve also leaves an optimal basis and basic solution.
         auto: With ``GLP_OFF`` the default of `ord_alg` is used as it is, there is no presolve,
             and the simplex method does not take over when the iterates stall.
@@ -62,7 +62,7 @@ class glp_iptcp:
     tol_kkt: float = parameter(0.0, fraction)
     it_lim: int = parameter(INT_MAX, limit)
     tm_lim: int = parameter(INT_MAX, limit)
-    threads: int = parameter(1, positive_count)
+    threads: int = parameter(1, thread_count)
     crossover: int = parameter(GLP_OFF, switch)
     auto: int = parameter(GLP_ON, switch)
 

@@ -31,6 +31,7 @@ from .values import (
     positive_count,
     real,
     switch,
+    thread_count,
     tolerance,
 )
 
@@ -78,6 +79,8 @@ class glp_smcp:
             problem by your factors only. GLPK does not have this field.
         seed: Selects the random perturbations that break ties. Each seed gives the same pivots on
             every run. GLPK does not have this field.
+        threads: The most threads; 0 stands for every core that the process may use. They serve a
+            solve from scratch whose method is left to the solver. GLPK does not have this field.
     """
 
     msg_lev: int = parameter(GLP_MSG_ALL, message_level)
@@ -99,6 +102,7 @@ class glp_smcp:
     aorn: int = parameter(GLP_USE_NT, one_of(GLP_USE_AT, GLP_USE_NT))
     auto: int = parameter(GLP_ON, switch)
     seed: int = parameter(0, count)
+    threads: int = parameter(1, thread_count)
 
 
 def glp_init_smcp(parm: glp_smcp) -> None:

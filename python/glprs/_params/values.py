@@ -5,7 +5,7 @@ from math import isnan
 from numbers import Real
 from typing import Any
 
-from .._base import checks
+from .._base import checks, cores
 from .._base.constants import GLP_MSG_DBG, GLP_MSG_OFF
 
 INT_MAX = 2**31 - 1
@@ -49,6 +49,11 @@ def count(routine: str, name: str, value: object, least: int = 0, most: int = IN
 def positive_count(routine: str, name: str, value: object) -> int:
     """Return `value`, which must be an integer of at least 1."""
     return count(routine, name, value, least=1)
+
+
+def thread_count(routine: str, name: str, value: object) -> int:
+    """Return the count `value`. Its 0, for every core, becomes 1 where solves share the cores."""
+    return count(routine, name, value) or int(cores.are_shared.get())
 
 
 def limit(routine: str, name: str, value: object) -> int | None:

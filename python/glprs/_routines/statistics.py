@@ -15,6 +15,10 @@ def get_statistics(P: glp_prob) -> dict[str, dict[str, float]]:
     What a technique does inside another, as in a heuristic's own search, counts for that one. The
     names may change from one release to the next. Copies and pickles of `P` have no statistics.
 
+    The figures are sums over all threads. The ``work`` of ``critical_path`` is what the search
+    would take if each thread had a core. That of ``waiting`` is what the threads have spent without
+    a node or an errand, and its ``time`` also counts their waits for each other.
+
     =============  =====================================================================
     ``calls``      how often it ran
     ``work``       its counted work, which is the same on every run

@@ -65,6 +65,8 @@ def linprog(
     options: Mapping[str, Any] | None = None,
     x0: ArrayLike | None = None,
     integrality: ArrayLike | None = None,
+    *,
+    threads: int = 1,
 ) -> OptimizeResult:
     """Minimize ``c @ x`` with ``A_ub @ x <= b_ub``, ``A_eq @ x == b_eq`` and `bounds`, like SciPy.
 
@@ -82,7 +84,7 @@ def linprog(
     ``primal_feasibility_tolerance``, ``dual_feasibility_tolerance`` and
     ``simplex_dual_edge_weight_strategy``; for a MIP ``mip_rel_gap`` and ``mip_max_nodes``. Any
     other gives a warning, and so does `x0`. As with SciPy's default method, a `callback` raises
-    `NotImplementedError`.
+    `NotImplementedError`. `threads` is as in `milp`.
 
     The result has the fields of `milp`'s, the residuals ``slack`` and ``con``, and the iterations
     ``nit`` and ``crossover_nit``. Each of ``ineqlin``, ``eqlin``, ``lower`` and ``upper`` has a
@@ -111,7 +113,7 @@ def linprog(
         warnings.warn(f"linprog: integrality has no effect with method {method!r}", stacklevel=2)
         kinds = np.zeros(cols)
 
-    solver = Solver("linprog", chosen, options, is_mip=bool(kinds.any()))
+    solver = Solver("linprog", chosen, options, threads, is_mip=bool(kinds.any()))
     problem = build("linprog", cost, [unequal, equal], box, kinds)
     result, solution = _solve(solver, problem, cols)
     result.nit, result.crossover_nit = (0, 0) if problem is None else solver.iterations(problem)
@@ -135,6 +137,7 @@ def milp(
     bounds: Any = None,
     constraints: Any = None,
     options: Mapping[str, Any] | None = None,
+    threads: int = 1,
 ) -> OptimizeResult:
     """Minimize ``c @ x`` with `constraints` and `bounds`, and some columns whole, as SciPy does.
 
@@ -145,7 +148,8 @@ def milp(
     `bounds` is SciPy's ``Bounds`` or a tuple ``(lb, ub)``; by default ``x >= 0``. `constraints` is
     a ``LinearConstraint``, a tuple ``(A, lb, ub)``, or a sequence of those. The `options` are
     ``disp``, ``presolve``, ``time_limit`` in seconds, ``node_limit`` and ``mip_rel_gap``, which is
-    0 by default. Any other gives a warning.
+    0 by default. Any other gives a warning. `threads`, which SciPy lacks, is the most threads for
+    the solve; 0 stands for every core.
 
     The result has ``x``, ``fun``, ``mip_node_count``, ``mip_dual_bound`` and ``mip_gap``, which are
     None without a solution, and ``success``, ``message`` and ``status``: optimal (0), stopped by a
@@ -162,7 +166,7 @@ def milp(
     except TypeError as error:
         # Callers of SciPy's milp expect a ValueError for a wrong type too.
         raise GlpError(*error.args) from None
-    solver = Solver("milp", "highs", options, is_mip=bool(kinds.any()))
+    solver = Solver("milp", "highs", options, threads, is_mip=bool(kinds.any()))
     return _solve(solver, build("milp", cost, blocks, box, kinds), len(cost))[0]
 
 

@@ -102,7 +102,9 @@ def _ending(code: int, status: int) -> Ending:
 class Solver:
     """One solve for `routine`. It warns of each of `options` that it cannot obey."""
 
-    def __init__(self, routine: str, method: str, options: object, is_mip: bool) -> None:
+    def __init__(
+        self, routine: str, method: str, options: object, threads: object, is_mip: bool
+    ) -> None:
         if not (options is None or isinstance(options, Mapping)):
             raise checks.wrong_type(routine, "options", options, "a dictionary")
         self._routine, self._method, self.is_mip = routine, method, is_mip
@@ -112,7 +114,8 @@ class Solver:
         self._deadline = time.monotonic() + self._amount("time_limit", inf)
         self._gap = self._amount("mip_rel_gap", 0.0)
         self._nodes = self._amount(_NODE_OPTIONS[routine], inf)
-        self._smcp = glp_smcp(msg_lev=self._level)
+        self._threads = values.count(routine, "threads", threads)
+        self._smcp = glp_smcp(msg_lev=self._level, threads=self._threads)
         self._kkt_tolerance = 0.0
         self.kind = GLP_MIP if is_mip else GLP_SOL
         """The kind of the solution that holds the result."""
@@ -169,7 +172,7 @@ class Solver:
         parm = glp_iptcp(msg_lev=self._level, tol_kkt=self._kkt_tolerance, tm_lim=self._time_left())
         parm.it_lim, parm.auto = self._smcp.it_lim, self._presolves
         parm.crossover = GLP_OFF if self._kkt_tolerance else GLP_ON
-        parm.meth = _INTERIOR_METHODS[self._method]
+        parm.meth, parm.threads = _INTERIOR_METHODS[self._method], self._threads
         code = glp_interior(problem, parm)
         if self._kkt_tolerance and code == 0 and glp_ipt_status(problem) == GLP_OPT:
             self.kind = GLP_IPT
@@ -180,7 +183,7 @@ class Solver:
         if not self._presolves and (root := self._simplex(problem)) != OPTIMAL:
             return _UNDECIDED if root == _UNBOUNDED else root
         parm = glp_iocp(msg_lev=self._level, presolve=self._presolves, mip_gap=self._gap)
-        parm.tm_lim = self._time_left()
+        parm.tm_lim, parm.threads = self._time_left(), self._threads
         parm.node_lim = int(min(nodes, INT_MAX))
         code = glp_intopt(problem, parm)
         return _NODE_LIMIT if code == GLP_EITLIM else _ending(code, glp_mip_status(problem))

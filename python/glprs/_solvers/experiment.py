@@ -12,8 +12,6 @@ class Experiment:
 
     disabled: Sequence[str] = ()
     """The names of the techniques to leave out."""
-    workers: int = 1
-    """The workers that take turns in the tree."""
     debug_solution: Sequence[float] | None = None
     """A feasible point, from index 0. No step may cut it off unless it keeps one as good."""
     lost_by: str | None = field(default=None, init=False)

@@ -13,7 +13,7 @@ use crate::codes::{INTERIOR_STATUSES, ORDERINGS, encode};
 use crate::error::wrong_value;
 use crate::handle::Handle;
 use crate::memory::Shortage;
-use crate::settings::setting;
+use crate::settings::{setting, threads};
 use crate::watcher::Watcher;
 
 crate::exports!(interior, interior_summary);
@@ -34,7 +34,7 @@ fn options(settings: Arg) -> PyResult<Options> {
         presolve: setting!(settings.auto),
         fallback: setting!(settings.auto),
         crossover: setting!(settings.crossover),
-        threads: setting!(settings.threads),
+        threads: threads(setting!(settings.threads)),
         iteration_limit: setting!(settings.it_lim as Option<u64>).unwrap_or(u64::MAX),
         time_limit: setting!(settings.tm_lim as Option<u64>).map(Duration::from_millis),
     })

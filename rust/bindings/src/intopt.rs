@@ -16,7 +16,7 @@ use crate::callback::Visitor;
 use crate::codes::{Coded, INTEGER_STATUSES, encode};
 use crate::error::{refusal, wrong_value};
 use crate::handle::Handle;
-use crate::settings::setting;
+use crate::settings::{setting, threads};
 use crate::simplex::{Outcome, blaming};
 use crate::watcher::Watcher;
 
@@ -97,6 +97,7 @@ fn options(settings: Arg, is_logged: bool, has_callback: bool) -> PyResult<Optio
         node_limit: setting!(settings.node_lim as Option<u64>).unwrap_or(defaults.node_limit),
         time_limit: setting!(settings.tm_lim as Option<u64>).map(Duration::from_millis),
         seed: setting!(settings.seed),
+        threads: threads(setting!(settings.threads)),
         report_interval,
         relaxation_reporting: report_interval
             .map(|_| Reporting { every: RELAXATION_REPORT_INTERVAL, delay }),
@@ -134,7 +135,6 @@ fn outcome(result: Result<Ending, SearchRefusal>) -> Outcome {
 #[derive(FromPyObject)]
 struct Experiment {
     disabled: Vec<String>,
-    workers: usize,
     debug_solution: Option<Vec<f64>>,
 }
 
@@ -162,8 +162,8 @@ fn intopt(
         Err(shortage) => return Ok(((shortage.name(), None), None)),
     };
     let mut options = Options { start: start.map(|x| x.extract()).transpose()?, ..options };
-    if let Some(Experiment { disabled, workers, debug_solution }) = experiment {
-        options = Options { disabled, workers, debug_solution, ..options };
+    if let Some(Experiment { disabled, debug_solution }) = experiment {
+        options = Options { disabled, debug_solution, ..options };
     }
     let needs_root = setting!(settings.presolve as Option<bool>) != Some(true);
     let (info, size) = (setting!(settings.cb_info), setting!(settings.cb_size));

@@ -65,6 +65,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     lines::register(module)?;
     matrix::register(module)?;
     memory::register(module)?;
+    settings::register(module)?;
     simplex::register(module)?;
     solutions::register(module)?;
     tableau::register(module)?;

@@ -11,7 +11,7 @@ use crate::arguments::Arg;
 use crate::error::wrong_value;
 use crate::handle::Handle;
 use crate::memory::Shortage;
-use crate::settings::setting;
+use crate::settings::{setting, threads};
 use crate::watcher::Watcher;
 
 crate::exports!(simplex);
@@ -40,6 +40,7 @@ fn options(settings: Arg) -> PyResult<Options> {
             Some(code) => return Err(wrong_value("r_test", code, "invalid constant")),
         },
         seed: setting!(settings.seed),
+        threads: threads(setting!(settings.threads)),
         presolve: match setting!(settings.presolve as Option<bool>) {
             None => Choice::Auto,
             Some(true) => Choice::On,

@@ -1,9 +1,12 @@
 //! The monitor of a solve that runs without the GIL: it feeds Python's log, looks for Ctrl-C and
 //! keeps the memory budget.
 
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use glprs_core::runtime::{Dimensions, Event, Handover, Method, Monitor, Ordering};
+use glprs_core::runtime::{
+    Dimensions, Entrant, Event, Handover, HelperMonitor, Method, Monitor, Ordering,
+};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
@@ -22,11 +25,20 @@ pub struct Watcher {
     /// What a signal handler or the log has raised. It stops the solve.
     raised: Option<PyErr>,
     budget: Budget,
+    /// The first shortage that a helper thread has met.
+    helpers_shortage: Arc<OnceLock<Shortage>>,
 }
 
 impl Watcher {
     pub fn new(log: Option<Py<PyAny>>, budget: Budget) -> Self {
-        Self { log, saver: None, next_look: Some(Instant::now()), raised: None, budget }
+        Self {
+            log,
+            saver: None,
+            next_look: Some(Instant::now()),
+            raised: None,
+            budget,
+            helpers_shortage: Arc::default(),
+        }
     }
 
     pub fn saving_with(self, saver: Option<Py<PyAny>>) -> Self {
@@ -36,7 +48,7 @@ impl Watcher {
     /// Closes the log, and raises the exception that stopped the solve, if one did. Otherwise it
     /// returns the shortage that did.
     pub fn finish(self) -> PyResult<Option<Shortage>> {
-        let shortage = self.budget.shortage();
+        let shortage = self.budget.shortage().or(self.helpers_shortage.get().copied());
         drop(self.budget);
         let close = |log: Py<PyAny>| Python::attach(|py| log.call_method0(py, "close").map(drop));
         let closed = self.log.map_or(Ok(()), close);
@@ -79,6 +91,11 @@ impl Monitor for Watcher {
         self.budget.is_short()
     }
 
+    fn for_helper(&self) -> HelperMonitor {
+        let (demand, shortage) = (self.budget.demand(), Arc::clone(&self.helpers_shortage));
+        Box::new(move || Box::new(HelperWatcher { budget: Budget::new(demand), shortage }))
+    }
+
     fn found(&mut self, x: &[f64]) {
         if let (Some(saver), None) = (&self.saver, &self.raised) {
             self.raised = attempt(|py| saver.call1(py, (x,)).map(drop));
@@ -88,6 +105,32 @@ impl Monitor for Watcher {
     fn report(&mut self, event: Event) {
         if let (Some(log), None) = (&self.log, &self.raised) {
             self.note(attempt(|py| tell(log.bind(py), event)));
+        }
+    }
+}
+
+/// The monitor of a helper thread, which keeps a budget like the solve's own.
+struct HelperWatcher {
+    budget: Budget,
+    shortage: Arc<OnceLock<Shortage>>,
+}
+
+impl Monitor for HelperWatcher {
+    fn should_stop(&mut self) -> bool {
+        self.budget.review()
+    }
+
+    fn lacks_memory(&mut self) -> bool {
+        self.budget.is_short()
+    }
+
+    fn report(&mut self, _: Event) {}
+}
+
+impl Drop for HelperWatcher {
+    fn drop(&mut self) {
+        if let Some(shortage) = self.budget.shortage() {
+            self.shortage.get_or_init(|| shortage);
         }
     }
 }
@@ -110,6 +153,17 @@ fn tell(log: &Bound<'_, PyAny>, event: Event) -> PyResult<()> {
         Event::Chose(method) => log.call_method1("chose", (method == Method::Dual,)),
         Event::SwitchToInterior => log.call_method0("switch_to_interior"),
         Event::SwitchToFirstOrder => log.call_method0("switch_to_first_order"),
+        Event::Concurrent(methods) => log.call_method1("concurrent", (methods,)),
+        Event::Won(entrant) => {
+            let name = match entrant {
+                Entrant::Simplex(Method::Dual) => "dual simplex method",
+                Entrant::Simplex(Method::Primal) => "primal simplex method",
+                Entrant::Interior => "interior-point method",
+                Entrant::FirstOrder => "first-order method",
+                Entrant::Folding => "solve of the folded problem",
+            };
+            log.call_method1("won", (name,))
+        }
         Event::Iteration(now) => log.call_method1(
             "iteration",
             (

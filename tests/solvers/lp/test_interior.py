@@ -307,7 +307,7 @@ def test_init_restores_the_defaults_which_are_glpks():
         ("ord_alg", 4),
         ("it_lim", -1),
         ("tm_lim", -1),
-        ("threads", 0),
+        ("threads", -1),
         ("crossover", 2),
         ("auto", 2),
     ],

@@ -4,8 +4,6 @@ import glprs as g
 import numpy as np
 import pytest
 from glprs._base import bulk
-from glprs._solvers import intopt
-from glprs._solvers.experiment import Experiment
 
 from benchmarks.checker import Answer, find_fault
 from benchmarks.problems import list_problems, load
@@ -50,14 +48,12 @@ def test_a_first_solution_mostly_comes_early_where_feasibility_is_the_difficulty
 
 
 @pytest.mark.parametrize("name", ["bell5", "lseu", "misc03", "p0201", "stein27", "vpm2"])
-def test_three_workers_find_the_optimum_and_never_cut_it_off(data, name):
+@pytest.mark.usefixtures("eager_threads")
+def test_four_threads_find_the_optimum_and_never_cut_it_off(data, name):
     published = next(p for p in list_problems(data / "miplib3") if p.name == name)
     model, problem = load(published.source, seed=1, is_mip=True), g.glp_create_prob()
     bulk.load(problem, model)
-    assert (g.glp_simplex(problem, None), intopt.search(problem, None, Experiment(workers=3))) == (
-        0,
-        0,
-    )
+    assert (g.glp_simplex(problem, None), g.glp_intopt(problem, g.glp_iocp(threads=4))) == (0, 0)
     x = g.get_solution(problem).col_value
     assert find_fault(model, published.optimum, Answer("optimal", x, 0)) is None
-    assert step_that_loses(problem, x, workers=3) is None
+    assert step_that_loses(problem, x, threads=4) is None

@@ -140,6 +140,11 @@ impl Budget {
         }
     }
 
+    /// What the solve was expected to take at once.
+    pub fn demand(&self) -> Demand {
+        self.demand
+    }
+
     /// Why the solve must stop, once a review or a refusal has said that it must.
     pub fn shortage(&self) -> Option<Shortage> {
         self.shortage.or_else(|| {

@@ -49,7 +49,7 @@ impl Total {
 static BLOCKS: Total = Total::new();
 static BYTES: Total = Total::new();
 
-/// The bytes of the threads that run no solve of their own, such as a solver's workers.
+/// The bytes of the threads that keep no budget of their own, such as those that share a factorization.
 static UNOWNED_BYTES: AtomicIsize = AtomicIsize::new(0);
 
 static CHANGES: AtomicU64 = AtomicU64::new(0);

@@ -6,6 +6,7 @@ use super::method::Method;
 use super::point::Point;
 use super::system::{Layout, System};
 use super::{Ending, Options, Outcome, certificate, check};
+use crate::linalg::ldl::Ldl;
 use crate::linalg::vector::largest;
 use crate::model::tolerances::{
     CONVERGED_ERROR, CROSSOVER_ERROR, DIVERGED_ITERATE, INTERIOR_GAP, LARGE_ITERATE,
@@ -13,7 +14,7 @@ use crate::model::tolerances::{
 };
 use crate::model::{Lp, Solution};
 use crate::presolve::Reduction;
-use crate::runtime::{Event, InteriorProgress, Stop, Watch};
+use crate::runtime::{Event, InteriorProgress, Stop, ThreadPool, Watch, shared_work};
 
 /// The method has stalled when no measure of the error has shrunk by this factor in this many
 /// iterations.
@@ -108,28 +109,39 @@ pub(super) fn iteration_work(lp: &Lp, factor_cost: f64) -> f64 {
     WORK_PER_COST * (own as f64 + factor_cost)
 }
 
+/// The threads of `watch`, for iterations of so much `work`.
+fn new_pool(work: f64, watch: &Watch) -> ThreadPool {
+    ThreadPool::new(watch.threads(), work as u64, Ldl::bytes_for_a_thread)
+}
+
 impl Task<'_> {
     /// Solves with the `form` of the working problem and a `layout` for it.
-    pub fn solve(&self, mut form: StandardForm, layout: Layout, watch: &mut Watch) -> Outcome {
-        let options = self.options;
-        let work = iteration_work(self.reduction.working_lp(), layout.cost()) as usize;
-        watch.spend(SETUP_ITERATIONS.saturating_mul(work));
-        let system = System::new(&mut form, layout, options.threads, watch);
+    /// `before_step` may change the threads of the watch.
+    pub fn solve(
+        &self,
+        mut form: StandardForm,
+        layout: Layout,
+        before_step: &mut dyn FnMut(&mut Watch),
+        watch: &mut Watch,
+    ) -> Outcome {
+        let work = iteration_work(self.reduction.working_lp(), layout.cost());
+        watch.spend(SETUP_ITERATIONS.saturating_mul(work as usize));
+        let system = System::new(&mut form, layout, new_pool(work, watch), watch);
         let form = &form;
         match system.map(|system| Method::new(form, system, watch)) {
-            Some(Ok(method)) => self.iterate(form, method, options.iteration_limit, work, watch),
+            Some(Ok(method)) => self.iterate(form, method, work, before_step, watch),
             Some(Err(stop)) => Outcome::without_point(Ending::Stopped(stop)),
             None => Outcome::without_point(Ending::TooLarge),
         }
     }
 
-    /// Takes at most `limit` steps, each of which is so much `work`.
+    /// Takes steps, each of which is so much `work` on one thread.
     fn iterate(
         &self,
         form: &StandardForm,
         mut method: Method,
-        limit: u64,
-        work: usize,
+        work: f64,
+        before_step: &mut dyn FnMut(&mut Watch),
         watch: &mut Watch,
     ) -> Outcome {
         let mut best = Best { point: method.point.clone(), error: f64::INFINITY, optimum: None };
@@ -155,18 +167,23 @@ impl Task<'_> {
             {
                 break Ending::Stalled;
             }
-            if iterations >= limit {
+            if iterations >= self.options.iteration_limit {
                 break Ending::Stopped(Stop::IterationLimit);
             }
             if error <= POLISHED_GAP {
                 // Residuals that are small here are too large in the caller's units.
                 method.demand_feasibility();
             }
+            let threads = watch.threads();
+            before_step(watch);
+            if watch.threads() != threads {
+                method.newton.system.use_pool(new_pool(work, watch));
+            }
             if let Err(stop) = watch.check().and_then(|()| method.step(watch)) {
                 break Ending::Stopped(stop);
             }
             iterations += 1;
-            watch.spend(work);
+            watch.spend(shared_work(work, method.pool().threads()) as usize);
         };
         let (Best { point, error, optimum }, lp) = (best, self.reduction.working_lp());
         let ending = if optimum.is_some() { Ending::Optimal } else { ending };
@@ -203,7 +220,7 @@ impl Task<'_> {
     ) -> Option<Ending> {
         let point = &method.point;
         let sizes = [largest(&point.x), largest(&point.y)];
-        let has_stalled = stall.has_stalled(progress, point.mu(), sizes);
+        let has_stalled = stall.has_stalled(progress, point.mu(method.pool()), sizes);
         let suspects = sizes.map(|size| size > LARGE_ITERATE || has_stalled);
         let gives_up = has_stalled || (self.is_for_crossover && stall.looks_infeasible());
         self.proved_ending(form, method, suspects).or(gives_up.then_some(Ending::Stalled))

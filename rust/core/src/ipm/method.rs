@@ -9,8 +9,8 @@ use super::newton::Newton;
 use super::point::{Direction, Point, Steps};
 use super::start::starting_point;
 use super::system::System;
-use crate::linalg::vector::{greater, vectorized};
-use crate::runtime::{InteriorProgress, Stop, Watch};
+use crate::linalg::vector::{greater, parts, vectorized};
+use crate::runtime::{InteriorProgress, Stop, ThreadPool, Watch};
 
 /// The range of the centering parameter: the share of `mu` that a step aims at.
 const CENTERING: (f64, f64) = (1e-6, 0.3);
@@ -38,7 +38,7 @@ const BLOCKING_SHARE: f64 = 0.03;
 const SHORTFALL: (f64, f64) = (1e-8, 0.1);
 
 pub(super) struct Method<'a> {
-    newton: Newton<'a>,
+    pub newton: Newton<'a>,
     pub point: Point,
     /// The direction of the last step.
     pub direction: Direction,
@@ -72,6 +72,10 @@ impl<'a> Method<'a> {
         })
     }
 
+    pub fn pool(&self) -> &ThreadPool {
+        &self.newton.system.pool
+    }
+
     /// The infeasibilities, the objective and the gap at the present point.
     pub fn measure(&mut self, iteration: u64) -> InteriorProgress {
         vectorized(
@@ -91,13 +95,13 @@ impl<'a> Method<'a> {
         vectorized(
             #[inline(always)]
             || {
-                let mu = self.point.mu();
+                let mu = self.point.mu(self.pool());
                 self.newton.factorize(&self.point, mu, watch)?;
                 let goal = self.predict(mu);
                 self.correct(goal);
                 self.centre(goal, watch)?;
                 self.newton.refine(&self.point, &self.target, &mut self.direction);
-                self.point.advance(&self.direction, self.safe_steps());
+                self.point.advance(&self.direction, self.safe_steps(), &self.newton.system.pool);
                 Ok(())
             },
         )
@@ -108,9 +112,17 @@ impl<'a> Method<'a> {
     #[inline(always)]
     fn predict(&mut self, mu: f64) -> f64 {
         let Point { slack, dual, .. } = &self.point;
-        self.target.iter_mut().zip(slack.iter().zip(dual)).for_each(|(t, (s, z))| *t = -s * z);
+        self.newton.system.pool.each(
+            slack.len(),
+            [&mut self.target],
+            #[inline(always)]
+            |part, [target]| {
+                let pairs = slack[part.clone()].iter().zip(&dual[part]);
+                target.iter_mut().zip(pairs).for_each(|(target, (s, z))| *target = -s * z);
+            },
+        );
         self.newton.solve(&self.point, &self.target, &mut self.direction);
-        let reached = self.point.mu_after(&self.direction);
+        let reached = self.point.mu_after(&self.direction, self.pool());
         let least = if self.newton.needs_full_accuracy { CENTERING.1 } else { CENTERING.0 };
         mu * (reached / mu).powi(3).clamp(least, CENTERING.1)
     }
@@ -120,9 +132,18 @@ impl<'a> Method<'a> {
     #[inline(always)]
     fn correct(&mut self, goal: f64) {
         let Direction { slack, dual, .. } = &self.direction;
-        for (target, (ds, dz)) in self.target.iter_mut().zip(slack.iter().zip(dual)) {
-            *target += goal - ds * dz;
-        }
+        self.newton.system.pool.each(
+            slack.len(),
+            [&mut self.target],
+            #[inline(always)]
+            |part, [target]| {
+                let pairs = slack[part.clone()].iter().zip(&dual[part]);
+                target
+                    .iter_mut()
+                    .zip(pairs)
+                    .for_each(|(target, (ds, dz))| *target += goal - ds * dz);
+            },
+        );
         self.newton.solve(&self.point, &self.target, &mut self.direction);
     }
 
@@ -139,15 +160,23 @@ impl<'a> Method<'a> {
             let aim = |step: f64| (TRIAL_STEP.0 * step + TRIAL_STEP.1).min(1.0);
             let (primal, dual) = (aim(steps.primal), aim(steps.dual));
             let (low, high) = (goal / PRODUCT_RANGE, goal * PRODUCT_RANGE);
-            let count = self.target.len();
-            let (s, z, target) =
-                (&self.point.slack[..count], &self.point.dual[..count], &self.target[..count]);
-            let (ds, dz) = (&self.direction.slack[..count], &self.direction.dual[..count]);
-            for (k, trial) in self.trial_target[..count].iter_mut().enumerate() {
-                let product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
-                *trial = target[k] + (product.max(low).min(high) - product).max(-high);
-            }
-
+            let (point, direction, target) = (&self.point, &self.direction, &self.target);
+            self.newton.system.pool.each(
+                target.len(),
+                [&mut self.trial_target],
+                #[inline(always)]
+                |part, [trial]| {
+                    let [s, z, ds, dz, target] = parts(
+                        [&point.slack, &point.dual, &direction.slack, &direction.dual, target],
+                        part.start,
+                        trial.len(),
+                    );
+                    for (k, trial) in trial.iter_mut().enumerate() {
+                        let product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
+                        *trial = target[k] + (product.max(low).min(high) - product).max(-high);
+                    }
+                },
+            );
             self.newton.solve(&self.point, &self.trial_target, &mut self.trial);
             let longer = self.trial.longest;
             let gain = (longer.primal + longer.dual) / (steps.primal + steps.dual);
@@ -168,7 +197,7 @@ impl<'a> Method<'a> {
     fn safe_steps(&self) -> Steps {
         let (point, direction) = (&self.point, &self.direction);
         let longest = direction.longest;
-        let floor = BLOCKING_SHARE * point.mu_after(direction);
+        let floor = BLOCKING_SHARE * point.mu_after(direction, self.pool());
         let primal = Side { values: &point.slack, changes: &direction.slack, step: longest.primal };
         let dual = Side { values: &point.dual, changes: &direction.dual, step: longest.dual };
         Steps { primal: primal.shortened(dual, floor), dual: dual.shortened(primal, floor) }

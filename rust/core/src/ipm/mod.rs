@@ -28,5 +28,5 @@ pub use request::{Ending, Method, Options};
 /// Solves the working problem of `reduction`, without help from the simplex method.
 pub(crate) fn solve(reduction: &Reduction, options: &Options, watch: &mut Watch) -> Outcome {
     let task = Task { reduction, options, is_for_crossover: false };
-    Plan::new(reduction.working_lp(), options.ordering).solve(task, watch)
+    Plan::new(reduction.working_lp(), options.ordering).solve(task, &mut |_| (), watch)
 }

@@ -11,7 +11,7 @@
 use super::form::StandardForm;
 use super::point::{BATCH, Direction, Point, Steps};
 use super::system::System;
-use crate::linalg::vector::{add_multiple, greater, inner_product, norm, reduce};
+use crate::linalg::vector::{greater, norm, parts, reduce};
 use crate::model::tolerances::{
     HARMLESS_NEWTON_RESIDUAL, LEAST_NEWTON_RESIDUAL, MISLEADING_RESIDUAL_RATIO,
 };
@@ -76,12 +76,12 @@ impl<'a> Newton<'a> {
     /// Computes the residuals at `point`, and returns their sizes.
     #[inline(always)]
     pub fn measure(&mut self, point: &Point, iteration: u64) -> InteriorProgress {
-        let (form, lowers) = (self.form, self.form.lower.len());
+        let (form, lowers, pool) = (self.form, self.form.lower.len(), &self.system.pool);
         self.system.multiply(&point.x, &mut self.primal);
         self.system.multiply_transposed(&point.y, &mut self.dual);
         self.primal.iter_mut().zip(&form.rhs).for_each(|(sum, rhs)| *sum = rhs - *sum);
         self.dual.iter_mut().zip(&form.cost).for_each(|(sum, cost)| *sum = cost - *sum);
-        let mut dual_objective = inner_product(&form.rhs, &point.y);
+        let mut dual_objective = pool.inner_product(&form.rhs, &point.y);
         for (first, bounds, sign) in [(0, &form.lower, 1.0), (lowers, &form.upper, -1.0)] {
             let own = first..first + bounds.len();
             let sides = point.x.iter().zip(bounds).zip(&point.slack[own.clone()]);
@@ -91,16 +91,17 @@ impl<'a> Newton<'a> {
                 let is_noise = difference.abs() <= 4.0 * f64::EPSILON * slack;
                 *residual = if is_noise { 0.0 } else { difference };
             }
-            add_multiple(&mut self.dual, -sign, &point.dual[own.clone()]);
-            dual_objective += sign * inner_product(bounds, &point.dual[own]);
+            pool.add_multiple(&mut self.dual, -sign, &point.dual[own.clone()]);
+            dual_objective += sign * pool.inner_product(bounds, &point.dual[own]);
         }
         let true_value = |objective: f64| form.offset + form.objective_unit * objective;
-        let objective = true_value(inner_product(&form.cost, &point.x));
+        let objective = true_value(pool.inner_product(&form.cost, &point.x));
         InteriorProgress {
             iteration,
             objective,
-            primal_infeasibility: norm(&self.primal).hypot(norm(&self.bound)) / self.sizes.0,
-            dual_infeasibility: norm(&self.dual) / self.sizes.1,
+            primal_infeasibility: pool.norm(&self.primal).hypot(pool.norm(&self.bound))
+                / self.sizes.0,
+            dual_infeasibility: pool.norm(&self.dual) / self.sizes.1,
             gap: (objective - true_value(dual_objective)).abs() / (1.0 + objective.abs()),
         }
     }
@@ -108,22 +109,32 @@ impl<'a> Newton<'a> {
     /// Factorizes the system at `point`, which has been measured.
     #[inline(always)]
     pub fn factorize(&mut self, point: &Point, mu: f64, watch: &mut Watch) -> Result<(), Stop> {
-        let lowers = self.form.lower.len();
-        self.inverse.iter_mut().zip(&point.slack).for_each(|(inverse, s)| *inverse = s.recip());
+        let (lowers, pool, sides) = (self.form.lower.len(), &self.system.pool, self.sides());
         let h = &mut self.by_variable;
         h.fill(PRIMAL_REGULARIZATION);
-        for own in [0..lowers, lowers..self.inverse.len()] {
-            let ratios = point.dual[own.clone()].iter().zip(&self.inverse[own]);
-            h.iter_mut().zip(ratios).for_each(|(h, (z, inverse))| *h += z * inverse);
+        for (side, _) in sides {
+            pool.each(
+                side.len(),
+                [h, &mut self.inverse[side.clone()]],
+                #[inline(always)]
+                |part, [h, inverse]| {
+                    let [s, z] =
+                        parts([&point.slack, &point.dual], side.start + part.start, h.len());
+                    for (k, (h, inverse)) in h.iter_mut().zip(inverse).enumerate() {
+                        *inverse = s[k].recip();
+                        *h += z[k] * *inverse;
+                    }
+                },
+            );
         }
         // A free variable gets the weight of one that is about its own size away from a bound.
         for (h, x) in h[lowers..].iter_mut().zip(&point.x[lowers..]) {
             *h += (FREE_SHARE * mu / (1.0 + x * x)).min(MAX_FREE_WEIGHT);
         }
         // The residual's share in the gap is up to its norm times that of `y`.
-        let harmless = (MU_SHARE * mu / (1.0 + norm(&point.y))).min(HARMLESS_NEWTON_RESIDUAL);
+        let harmless = (MU_SHARE * mu / (1.0 + pool.norm(&point.y))).min(HARMLESS_NEWTON_RESIDUAL);
         let least = if self.needs_full_accuracy { f64::EPSILON } else { LEAST_NEWTON_RESIDUAL };
-        self.tolerance = (RESIDUAL_SHARE * norm(&self.primal)).max(harmless).max(least);
+        self.tolerance = (RESIDUAL_SHARE * pool.norm(&self.primal)).max(harmless).max(least);
         self.system.factorize(h, watch)
     }
 
@@ -162,43 +173,58 @@ impl<'a> Newton<'a> {
         [(0..lowers, 1.0), (lowers..self.bound.len(), -1.0)]
     }
 
-    #[inline(always)]
     fn find_right_side(&mut self, point: &Point, target: &[f64]) {
-        let (lowers, all) = (self.form.lower.len(), self.bound.len());
-        let (target, z) = (&target[..all], &point.dual[..all]);
-        let (residual, inverse) = (&self.bound[..all], &self.inverse[..all]);
-        let (g, free) = self.by_variable.split_at_mut(lowers);
-        let dual = &self.dual[..lowers];
-        for k in 0..lowers.min(all) {
-            g[k] = dual[k] - (target[k] - z[k] * residual[k]) * inverse[k];
-        }
-        for (g, k) in g.iter_mut().zip(lowers..all) {
-            *g += (target[k] - z[k] * residual[k]) * inverse[k];
-        }
-        free.copy_from_slice(&self.dual[lowers..]);
+        let (sides, vectors) = (self.sides(), [target, &point.dual, &self.bound, &self.inverse]);
+        self.system.pool.each(
+            self.dual.len(),
+            [&mut self.by_variable],
+            #[inline(always)]
+            |part, [g]| {
+                g.copy_from_slice(&self.dual[part.clone()]);
+                for (side, sign) in &sides {
+                    let start = side.end.min(side.start + part.start);
+                    let len = g.len().min(side.end - start);
+                    let [target, z, residual, inverse] = parts(vectors, start, len);
+                    for (k, g) in g[..len].iter_mut().enumerate() {
+                        *g -= sign * (target[k] - z[k] * residual[k]) * inverse[k];
+                    }
+                }
+            },
+        );
     }
 
     /// Works out the changes of the slacks and their duals from `dx`, and the longest steps.
-    #[inline(always)]
     fn complete(&self, point: &Point, target: &[f64], direction: &mut Direction) {
-        let (mut primal, mut dual) = (1.0, 1.0);
+        let (dx, vectors) =
+            (&direction.unknowns.dx, [target, &point.dual, &self.bound, &self.inverse]);
+        let greatest = |a: [f64; 2], b: [f64; 2]| [greater(a[0], b[0]), greater(a[1], b[1])];
+        let mut rates = [1.0; 2];
         for (side, sign) in self.sides() {
-            for start in side.clone().step_by(BATCH) {
-                let len = BATCH.min(side.end - start);
-                let (target, z) = (&target[start..][..len], &point.dual[start..][..len]);
-                let (residual, inverse) =
-                    (&self.bound[start..][..len], &self.inverse[start..][..len]);
-                let dx = &direction.unknowns.dx[start - side.start..][..len];
-                let ds = &mut direction.slack[start..][..len];
-                let dz = &mut direction.dual[start..][..len];
-                for k in 0..len {
-                    ds[k] = sign * dx[k] + residual[k];
-                    dz[k] = (target[k] - z[k] * ds[k]) * inverse[k];
-                }
-                primal = greater(reduce(ds, inverse, |ds, inverse| -ds * inverse, greater), primal);
-                dual = greater(reduce(dz, z, |dz, z| -dz / z, greater), dual);
-            }
+            let own = self.system.pool.fold(
+                side.len(),
+                [&mut direction.slack[side.clone()], &mut direction.dual[side.clone()]],
+                #[inline(always)]
+                |part, [ds, dz]| {
+                    let batches = ds.chunks_mut(BATCH).zip(dz.chunks_mut(BATCH));
+                    let mut rates = [1.0; 2];
+                    for ((ds, dz), start) in batches.zip(part.step_by(BATCH)) {
+                        let len = ds.len();
+                        let [target, z, residual, inverse] =
+                            parts(vectors, side.start + start, len);
+                        let (dx, dz) = (&dx[start..][..len], &mut dz[..len]);
+                        for k in 0..len {
+                            ds[k] = sign * dx[k] + residual[k];
+                            dz[k] = (target[k] - z[k] * ds[k]) * inverse[k];
+                        }
+                        let primal = reduce(ds, inverse, |ds, inverse| -ds * inverse, greater);
+                        rates = greatest([primal, reduce(dz, z, |dz, z| -dz / z, greater)], rates);
+                    }
+                    rates
+                },
+                greatest,
+            );
+            rates = greatest(own, rates);
         }
-        direction.longest = Steps { primal: primal.recip(), dual: dual.recip() };
+        direction.longest = Steps { primal: rates[0].recip(), dual: rates[1].recip() };
     }
 }

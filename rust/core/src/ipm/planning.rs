@@ -112,23 +112,34 @@ impl<'a> Plan<'a> {
     }
 
     /// Finishes the plan, which is for the working problem of `task`, and runs the method.
-    pub(super) fn solve(mut self, task: Task, watch: &mut Watch) -> Outcome {
+    pub(super) fn solve(
+        mut self,
+        task: Task,
+        before_step: &mut dyn FnMut(&mut Watch),
+        watch: &mut Watch,
+    ) -> Outcome {
         while self.prediction.refining.is_some() {
             if let Err(stop) = self.refine(watch) {
                 return Outcome::without_point(Ending::Stopped(stop));
             }
         }
         match self.stage {
-            Stage::Ordered(form, layout, _) => task.solve(form, layout, watch),
+            Stage::Ordered(form, layout, _) => task.solve(form, layout, before_step, watch),
             _ => Outcome::without_point(Ending::TooLarge),
         }
     }
 
-    /// Runs the method silently, and returns its point if that is worth a crossover.
-    pub fn solve_for_crossover(self, watch: &mut Watch) -> Option<Solution> {
+    /// Runs the method silently, and returns its point if that is worth a crossover. `before_step`
+    /// may change the threads of the watch.
+    pub fn solve_for_crossover(
+        self,
+        before_step: &mut dyn FnMut(&mut Watch),
+        watch: &mut Watch,
+    ) -> Option<Solution> {
         let (reduction, options) = (&Reduction::none(self.lp), &Options::default());
         let was_muted = watch.set_muted(true);
-        let outcome = self.solve(Task { reduction, options, is_for_crossover: true }, watch);
+        let outcome =
+            self.solve(Task { reduction, options, is_for_crossover: true }, before_step, watch);
         watch.set_muted(was_muted);
         outcome.is_nearly_optimal().then_some(outcome.solution).flatten()
     }

@@ -2,7 +2,8 @@
 
 use super::form::StandardForm;
 use super::system::Unknowns;
-use crate::linalg::vector::{add_multiple, inner_product, reduce};
+use crate::linalg::vector::reduce;
+use crate::runtime::ThreadPool;
 
 /// So many values stay in the nearest cache from one loop over them to the next.
 pub(super) const BATCH: usize = 256;
@@ -43,33 +44,39 @@ impl Direction {
 
 impl Point {
     /// The mean product of a slack and its dual.
-    #[inline(always)]
-    pub fn mu(&self) -> f64 {
-        inner_product(&self.slack, &self.dual) / self.slack.len().max(1) as f64
+    pub fn mu(&self, pool: &ThreadPool) -> f64 {
+        pool.inner_product(&self.slack, &self.dual) / self.slack.len().max(1) as f64
     }
 
     /// [`Self::mu`] after the longest steps along `direction`.
-    #[inline(always)]
-    pub fn mu_after(&self, direction: &Direction) -> f64 {
+    pub fn mu_after(&self, direction: &Direction, pool: &ThreadPool) -> f64 {
         let (Steps { primal, dual }, count) = (direction.longest, self.slack.len());
-        let (mut sum, mut moved) = (0.0, [0.0; BATCH]);
-        for start in (0..count).step_by(BATCH) {
-            let len = BATCH.min(count - start);
-            let (s, ds) = (&self.slack[start..][..len], &direction.slack[start..][..len]);
-            let (z, dz) = (&self.dual[start..][..len], &direction.dual[start..][..len]);
-            for (k, product) in moved[..len].iter_mut().enumerate() {
-                *product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
-            }
-            sum += reduce(&moved[..len], &moved[..len], |product, _| product, |a, b| a + b);
-        }
+        let sum = pool.fold(
+            count,
+            [],
+            #[inline(always)]
+            |part, []| {
+                let (mut sum, mut moved) = (0.0, [0.0; BATCH]);
+                for start in part.clone().step_by(BATCH) {
+                    let len = BATCH.min(part.end - start);
+                    let (s, ds) = (&self.slack[start..][..len], &direction.slack[start..][..len]);
+                    let (z, dz) = (&self.dual[start..][..len], &direction.dual[start..][..len]);
+                    for (k, product) in moved[..len].iter_mut().enumerate() {
+                        *product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
+                    }
+                    sum += reduce(&moved[..len], &moved[..len], |product, _| product, |a, b| a + b);
+                }
+                sum
+            },
+            |a, b| a + b,
+        );
         (sum / count.max(1) as f64).max(0.0)
     }
 
-    #[inline(always)]
-    pub fn advance(&mut self, direction: &Direction, steps: Steps) {
-        add_multiple(&mut self.x, steps.primal, &direction.unknowns.dx);
-        add_multiple(&mut self.slack, steps.primal, &direction.slack);
-        add_multiple(&mut self.y, steps.dual, &direction.unknowns.dy);
-        add_multiple(&mut self.dual, steps.dual, &direction.dual);
+    pub fn advance(&mut self, direction: &Direction, steps: Steps, pool: &ThreadPool) {
+        pool.add_multiple(&mut self.x, steps.primal, &direction.unknowns.dx);
+        pool.add_multiple(&mut self.slack, steps.primal, &direction.slack);
+        pool.add_multiple(&mut self.y, steps.dual, &direction.unknowns.dy);
+        pool.add_multiple(&mut self.dual, steps.dual, &direction.dual);
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::model::Solution;
 use crate::model::tolerances::NEARLY_OPTIMAL_ERROR;
-use crate::runtime::{Ordering, Stop};
+use crate::runtime::{Ordering, Stop, Threads};
 
 /// One of the two methods that work without a basis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,8 +30,8 @@ pub struct Options {
     pub fallback: bool,
     /// Whether to go on from an optimal point to an optimal basis.
     pub crossover: bool,
-    /// The most threads that a factorization may use.
-    pub threads: usize,
+    /// The threads.
+    pub threads: Threads,
     /// The most iterations to do. Those of the simplex method do not count.
     pub iteration_limit: u64,
     /// The longest time to take.
@@ -47,7 +47,7 @@ impl Default for Options {
             presolve: true,
             fallback: true,
             crossover: false,
-            threads: 1,
+            threads: Threads::ONE,
             iteration_limit: u64::MAX,
             time_limit: None,
         }

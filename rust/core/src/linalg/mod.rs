@@ -3,4 +3,5 @@
 pub(crate) mod ldl;
 pub mod lu;
 pub(crate) mod ordering;
+mod shared_loops;
 pub(crate) mod vector;

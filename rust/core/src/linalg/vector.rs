@@ -10,6 +10,20 @@ pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
 /// Independent partial results, so that a reduction fills the vector units.
 const LANES: usize = 8;
 
+/// The same `len` values of each of the `vectors`, from `start` on. A loop over those needs no
+/// checks of its index.
+#[inline(always)]
+pub(crate) fn parts<const N: usize>(
+    mut vectors: [&[f64]; N],
+    start: usize,
+    len: usize,
+) -> [&[f64]; N] {
+    for vector in &mut vectors {
+        *vector = &vector[start..][..len];
+    }
+    vectors
+}
+
 /// `target += factor * source`.
 #[inline(always)]
 pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {

@@ -55,7 +55,7 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
     let frame =
         if options.tolerance.is_some() { Frame::identity(lp) } else { Frame::choose(lp, None) };
     let mut monitor = FramedMonitor { monitor, frame: &frame };
-    let mut watch = Watch::new(&mut monitor, options.time_limit);
+    let mut watch = Watch::new(&mut monitor, options.time_limit).with_threads(options.threads);
     // The last digits would take the first-order method far longer than they take a crossover.
     let is_rough = options.method == Method::FirstOrder
         && options.tolerance.is_none()

@@ -5,7 +5,7 @@
 //! back to the simplex method. If it gives none, that method goes on from its basis.
 
 use super::race::{Lead, Race};
-use super::{Ending, Options, Pricing, RatioTest, Strategy, crossover, setup, solve_once};
+use super::{Options, Pricing, RatioTest, Strategy, concurrent, crossover, setup};
 use crate::model::{Basis, Lp, Scaling, Solution};
 use crate::runtime::{Method, Watch};
 use crate::simplex::{IterationCounter, Outcome, Settings, Simplex};
@@ -38,6 +38,10 @@ pub(crate) fn solve_beside(
     counter: &mut IterationCounter,
 ) -> Outcome {
     let race = Race::new(lp, counter.iterations(), counter.work());
+    // The entrants of a concurrent solve begin no other.
+    if counter.watch.threads().most != 1 && !counter.watch.has_pace() && may_switch(options) {
+        return concurrent::solve(race, companion, (lp, options), engine, method, counter);
+    }
     run_race(
         Some(race),
         companion,
@@ -75,7 +79,7 @@ pub(crate) fn resolve(
 }
 
 /// Without a `race`, the basis is a good one, and the race begins only after a head start.
-fn run_race<'a>(
+pub(super) fn run_race<'a>(
     mut race: Option<Race<'a>>,
     companion: Companion,
     lp: &'a Lp,
@@ -96,30 +100,35 @@ fn run_race<'a>(
                 return Some(left);
             }
             companion(watch.work().done(), watch);
-            let race = race.get_or_insert_with(|| Race::new(lp, iterations, work).warm());
+            let race = race.get_or_insert_with(|| Race::warm(lp, iterations, work));
             lead = race.run_rivals(effort, watch);
-            lead.is_none().then(|| race.pause())
+            lead.is_none().then(|| race.forecast.pause())
         };
         let outcome = engine.solve_with_switch_test(method, settings, counter, Some(&mut test));
-        let point = match lead {
-            None => return outcome,
-            Some(Lead::Point(point)) => Some(point),
-            Some(Lead::Interior(plan)) => {
-                companion(counter.work() + plan.prediction.iterating as u64, &mut counter.watch);
-                without_engine(lp, engine, options, || plan.solve_for_crossover(&mut counter.watch))
-            }
-            Some(Lead::Folded(folded, folding)) => solve_once(folded, counter)
-                .filter(|(ending, _)| *ending == Ending::Optimal)
-                .map(|(_, found)| folding.solution(lp, &found.values)),
-        };
-        match point.filter(|_| counter.watch.check().is_ok()) {
-            Some(point) => {
-                method = crossover::to_basis(engine, &point, options, &mut counter.watch)
-            }
-            None => engine.recompute(),
-        }
+        let Some(lead) = lead else { return outcome };
+        method = follow(lead, companion, (lp, options), engine, counter).unwrap_or(method);
         race.iter_mut().for_each(|race| race.restart(counter.iterations(), counter.work()));
     }
+}
+
+/// Moves `engine` to where `lead` goes. Returns the method to go on with, unless it goes nowhere.
+pub(super) fn follow(
+    lead: Lead,
+    companion: Companion,
+    (lp, options): (&Lp, &Options),
+    engine: &mut Simplex,
+    counter: &mut IterationCounter,
+) -> Option<Method> {
+    let point = if let Lead::Interior(plan) = &lead {
+        companion(counter.work() + plan.prediction.iterating as u64, &mut counter.watch);
+        without_engine(lp, engine, options, || lead.into_point(lp, &mut |_, _| (), counter))
+    } else {
+        lead.into_point(lp, &mut |_, _| (), counter)
+    };
+    if point.is_none() {
+        engine.recompute();
+    }
+    point.map(|point| crossover::to_basis(engine, &point, options, &mut counter.watch))
 }
 
 /// Does `work` with the memory of `engine`, which then holds `lp` at the same basis again.

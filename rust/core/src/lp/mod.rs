@@ -9,6 +9,7 @@
 //!
 //! - `solver`, `setup`, `presolved`: the main steps, the solver's own choices, and presolve.
 //! - `method_switch`, `crossover`: the switch to the interior-point method, and the way back.
+//! - `concurrent`: several methods side by side.
 //! - `certify`, `check`: running the engine until its answer passes the checks.
 //! - `cleanup`, with `far_bounds`, `widening`, `refinement`, `rays` and `sensitivity`: improving an
 //!   answer that has passed.
@@ -19,6 +20,7 @@
 mod certify;
 pub(crate) mod check;
 mod cleanup;
+mod concurrent;
 mod crossover;
 pub mod exact;
 mod far_bounds;

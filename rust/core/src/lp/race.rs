@@ -6,12 +6,13 @@
 //! remaining work, and so does each step toward a better prediction. All of it is counted on the
 //! work clock, so every run makes the same choice.
 
+use super::{Ending, solve_once};
 use crate::ipm::Plan;
 use crate::model::{Lp, Solution};
 use crate::pdhg::Rival;
 use crate::presolve::{Folding, fold, folding_work};
-use crate::runtime::{Event, Watch};
-use crate::simplex::Effort;
+use crate::runtime::{Entrant, Event, MILLISECOND, Watch, shared_work};
+use crate::simplex::{Effort, IterationCounter};
 
 /// The simplex method needs about this many iterations, at their present cost, for each
 /// infeasibility that is left.
@@ -43,6 +44,17 @@ const FIRST_ORDER_SHARE: f64 = 0.5;
 /// for each row, column and nonzero.
 const PAUSE: (f64, f64) = (0.25, 10.0);
 
+/// From this much work on, a rival is expected to gain from several threads.
+const SHARED_WORK: u64 = 50 * MILLISECOND;
+
+/// An interior-point solve that has run longer than predicted is expected to take this share of the
+/// prediction again.
+const OVERRUN_SHARE: f64 = 0.3;
+
+/// Is told, before each stretch of a rival, the work that the rival still expects to take on one
+/// thread. It may change the threads of the watch.
+pub(super) type Herald<'a> = &'a mut dyn FnMut(f64, &mut Watch);
+
 /// What a rival has to offer.
 pub(super) enum Lead<'a> {
     /// A nearly optimal point.
@@ -53,6 +65,40 @@ pub(super) enum Lead<'a> {
     Folded(Lp, Folding),
 }
 
+impl Lead<'_> {
+    pub fn entrant(&self) -> Entrant {
+        match self {
+            Self::Point(_) => Entrant::FirstOrder,
+            Self::Interior(_) => Entrant::Interior,
+            Self::Folded(..) => Entrant::Folding,
+        }
+    }
+
+    /// The nearly optimal point of `lp` that this leads to, if any.
+    pub fn into_point(
+        self,
+        lp: &Lp,
+        herald: Herald,
+        counter: &mut IterationCounter,
+    ) -> Option<Solution> {
+        let point = match self {
+            Self::Point(point) => Some(point),
+            Self::Interior(plan) => {
+                let (work, start) = (plan.prediction.iterating, counter.work());
+                let before_step = &mut |watch: &mut Watch| {
+                    let left = work - (watch.work().done() - start) as f64;
+                    herald(left.max(OVERRUN_SHARE * work), watch);
+                };
+                plan.solve_for_crossover(before_step, &mut counter.watch)
+            }
+            Self::Folded(folded, folding) => solve_once(folded, counter)
+                .filter(|(ending, _)| *ending == Ending::Optimal)
+                .map(|(_, found)| folding.solution(lp, &found.values)),
+        };
+        point.filter(|_| counter.watch.check().is_ok())
+    }
+}
+
 /// A reading of the simplex method's iterations and of the work clock.
 #[derive(Clone, Copy)]
 struct Mark {
@@ -60,12 +106,11 @@ struct Mark {
     work: u64,
 }
 
-/// The rivals that have not had their turn, and the simplex method's record.
-pub(super) struct Race<'a> {
-    lp: &'a Lp,
-    may_fold: bool,
-    interior: Option<Plan<'a>>,
-    first_order: Rival,
+/// The simplex method's record, from which its remaining work is estimated.
+#[derive(Clone, Copy)]
+pub(super) struct Forecast {
+    /// The rows, columns and nonzeros.
+    size: usize,
     /// The count of iterations at which the size of the problem suggests that the solve ends.
     expected_end: f64,
     /// The simplex method's work since it set out from its present start.
@@ -76,55 +121,22 @@ pub(super) struct Race<'a> {
     resumed: Mark,
 }
 
-impl<'a> Race<'a> {
-    /// The race of a solve that starts after so many `iterations` and so much `work`.
-    pub fn new(lp: &'a Lp, iterations: u64, work: u64) -> Self {
-        let (rows, cols) = (lp.rows.len().max(1) as f64, lp.cols.len().max(1) as f64);
-        let lines = rows.min(cols) * (1.0 + (rows / cols).ln().abs());
-        Self {
-            lp,
-            may_fold: true,
-            interior: Some(Plan::new(lp, None)),
-            first_order: Rival::Unstarted,
-            expected_end: iterations as f64 + ITERATIONS_PER_LINE * lines,
-            spent: 0.0,
-            last_estimate: 0.0,
-            resumed: Mark { iterations, work },
-        }
+impl Forecast {
+    fn new(size: usize, resumed: Mark) -> Self {
+        Self { size, expected_end: 0.0, spent: 0.0, last_estimate: 0.0, resumed }
     }
 
-    /// This race for a start from a good basis, of whose end the size of the problem tells nothing.
-    pub fn warm(self) -> Self {
-        Self { expected_end: 0.0, ..self }
-    }
-
-    /// Notes that the simplex method sets out anew, after a rival has had its turn.
-    pub fn restart(&mut self, iterations: u64, work: u64) {
-        (self.expected_end, self.spent, self.resumed) = (0.0, 0.0, Mark { iterations, work });
-        (self.may_fold, self.last_estimate) = (false, 0.0);
-    }
-
-    /// The work until the next call of [`Self::run_rivals`].
+    /// The work until the next estimate.
     pub fn pause(&self) -> u64 {
-        (PAUSE.0 * self.spent + PAUSE.1 * self.lp.size() as f64) as u64
+        (PAUSE.0 * self.spent + PAUSE.1 * self.size as f64) as u64
     }
 
-    /// Runs each rival that looks cheaper than the rest of a simplex solve that has come to this
-    /// `effort`, until one has a lead.
-    pub fn run_rivals(&mut self, effort: Effort, watch: &mut Watch) -> Option<Lead<'a>> {
-        let left = self.simplex_work_left(effort, watch.work().done());
-        let (fixed, per_entry) = CROSSOVER_WORK;
-        let crossing = fixed + per_entry * self.lp.size() as f64;
-        let budget = (left - crossing) / (1.0 + PUSHING_SHARE);
-        let lead = self.folded(budget, watch).or_else(|| self.cheapest_rival(budget, watch));
-        self.resumed = Mark { iterations: effort.iterations, work: watch.work().done() };
-        lead
-    }
-
-    /// The work that the simplex method is expected to need when the clock reads `work`.
-    fn simplex_work_left(&mut self, effort: Effort, work: u64) -> f64 {
-        let (recent, steps) =
-            (work - self.resumed.work, effort.iterations - self.resumed.iterations);
+    /// The work that the simplex method is expected to need when it has come to this `effort`, and
+    /// the clock reads `work`.
+    pub fn work_left(&mut self, effort: Effort, work: u64) -> f64 {
+        let last =
+            std::mem::replace(&mut self.resumed, Mark { iterations: effort.iterations, work });
+        let (recent, steps) = (work - last.work, effort.iterations - last.iterations);
         // The work before the first call is that of setting out.
         let is_first = self.spent == 0.0;
         self.spent += recent as f64;
@@ -139,6 +151,73 @@ impl<'a> Race<'a> {
         let left = left.min(earlier);
         (left + SPENT_SHARE * self.spent).min(MAX_EXTRAPOLATION * self.spent)
     }
+}
+
+/// The rivals that have not had their turn, and the simplex method's record.
+pub(super) struct Race<'a> {
+    lp: &'a Lp,
+    may_fold: bool,
+    interior: Option<Plan<'a>>,
+    first_order: Rival,
+    pub forecast: Forecast,
+}
+
+impl<'a> Race<'a> {
+    /// The race of a solve that starts after so many `iterations` and so much `work`.
+    pub fn new(lp: &'a Lp, iterations: u64, work: u64) -> Self {
+        let (rows, cols) = (lp.rows.len().max(1) as f64, lp.cols.len().max(1) as f64);
+        let lines = rows.min(cols) * (1.0 + (rows / cols).ln().abs());
+        let mut race = Self::warm(lp, iterations, work);
+        race.forecast.expected_end = iterations as f64 + ITERATIONS_PER_LINE * lines;
+        race
+    }
+
+    /// The same for a start from a good basis, of whose end the size of the problem tells nothing.
+    pub fn warm(lp: &'a Lp, iterations: u64, work: u64) -> Self {
+        Self {
+            lp,
+            may_fold: true,
+            interior: Some(Plan::new(lp, None)),
+            first_order: Rival::Unstarted,
+            forecast: Forecast::new(lp.size(), Mark { iterations, work }),
+        }
+    }
+
+    /// A race in which the first-order method is the only rival.
+    pub fn of_first_order(lp: &'a Lp) -> Self {
+        Self { may_fold: false, interior: None, ..Self::warm(lp, 0, 0) }
+    }
+
+    /// Notes that the simplex method sets out anew, after a rival has had its turn.
+    pub fn restart(&mut self, iterations: u64, work: u64) {
+        (self.may_fold, self.forecast) =
+            (false, Forecast::new(self.lp.size(), Mark { iterations, work }));
+    }
+
+    /// Runs each rival that looks cheaper than the rest of a simplex solve that has come to this
+    /// `effort`, until one has a lead.
+    pub fn run_rivals(&mut self, effort: Effort, watch: &mut Watch) -> Option<Lead<'a>> {
+        let left = self.forecast.work_left(effort, watch.work().done());
+        let threads = watch.threads();
+        let threads = if threads.suit(left as u64, SHARED_WORK) { threads.count() } else { 1 };
+        let lead = self.lead_within(left / shared_work(1.0, threads), &mut |_, _| (), watch);
+        self.forecast.resumed.work = watch.work().done();
+        lead
+    }
+
+    /// Runs each rival that should take less than so much `work` on one thread, its crossover
+    /// included, until one has a lead.
+    pub fn lead_within(
+        &mut self,
+        work: f64,
+        herald: Herald,
+        watch: &mut Watch,
+    ) -> Option<Lead<'a>> {
+        let (fixed, per_entry) = CROSSOVER_WORK;
+        let crossing = fixed + per_entry * self.lp.size() as f64;
+        let budget = (work - crossing) / (1.0 + PUSHING_SHARE);
+        self.folded(budget, watch).or_else(|| self.cheapest_rival(budget, herald, watch))
+    }
 
     fn folded(&mut self, budget: f64, watch: &mut Watch) -> Option<Lead<'a>> {
         let is_due = self.may_fold && folding_work(self.lp) as f64 <= FOLDING_SHARE * budget;
@@ -149,12 +228,18 @@ impl<'a> Race<'a> {
     }
 
     /// The lead of the cheapest rival, if that should cost less than `budget`.
-    fn cheapest_rival(&mut self, budget: f64, watch: &mut Watch) -> Option<Lead<'a>> {
+    fn cheapest_rival(
+        &mut self,
+        budget: f64,
+        herald: Herald,
+        watch: &mut Watch,
+    ) -> Option<Lead<'a>> {
         while watch.check().is_ok() {
             let prediction = self.interior.as_ref().map(|plan| plan.prediction);
             let interior =
                 prediction.map_or(f64::INFINITY, |it| it.iterating + it.refining.unwrap_or(0.0));
             if self.first_order.work(self.lp) < budget.min(FIRST_ORDER_SHARE * interior) {
+                herald(self.first_order.work(self.lp), watch);
                 if let Some(point) = self.first_order.advance(self.lp, watch) {
                     return Some(Lead::Point(point));
                 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::linalg::lu::Controls;
 use crate::model::tolerances::{DUAL_TOLERANCE, PIVOT_TOLERANCE, PRIMAL_TOLERANCE};
 use crate::model::{Basis, Lp, Part, Scaling, Solution, Variable};
-use crate::runtime::Stop;
+use crate::runtime::{Stop, Threads};
 use crate::simplex::{Pricing, RatioTest, Reporting};
 
 /// Which simplex method to run.
@@ -57,6 +57,8 @@ pub struct Options {
     pub objective_limit: f64,
     /// Selects the random perturbations.
     pub seed: u64,
+    /// The threads, which only a solve from scratch by a method of the solver's choice uses.
+    pub threads: Threads,
     /// The most iterations to do.
     pub iteration_limit: u64,
     /// The longest time to take.
@@ -79,6 +81,7 @@ impl Default for Options {
             factorization: Controls::default(),
             objective_limit: f64::INFINITY,
             seed: 0,
+            threads: Threads::ONE,
             iteration_limit: u64::MAX,
             time_limit: None,
             reporting: None,

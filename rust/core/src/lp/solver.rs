@@ -82,7 +82,7 @@ impl Solver {
         options: &Options,
         monitor: &mut dyn Monitor,
     ) -> Result<Report, Refusal> {
-        let watch = Watch::new(monitor, options.time_limit);
+        let watch = Watch::new(monitor, options.time_limit).with_threads(options.threads);
         let mut counter = IterationCounter::new(watch, options.iteration_limit, options.reporting);
         self.solve_at(start, options, &mut counter)
     }

@@ -12,7 +12,7 @@ use crate::model::tolerances::{
     UNSHIFTED_VALUE,
 };
 use crate::model::{Bounds, Lp, Solution, nearest_power_of_two};
-use crate::runtime::{Event, Monitor};
+use crate::runtime::{Event, HelperMonitor, Monitor};
 use crate::sparse::{Entry, dot};
 
 /// An objective whose mean cost lies within this range keeps its unit.
@@ -246,6 +246,10 @@ impl Monitor for FramedMonitor<'_> {
 
     fn lacks_memory(&mut self) -> bool {
         self.monitor.lacks_memory()
+    }
+
+    fn for_helper(&self) -> HelperMonitor {
+        self.monitor.for_helper()
     }
 
     fn found(&mut self, values: &[f64]) {

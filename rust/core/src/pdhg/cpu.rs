@@ -1,9 +1,10 @@
-//! The kernels on one core of the processor.
+//! The kernels on the cores of the processor.
 
 use super::form::ScaledLp;
 use super::kernels::{Kernels, Movement, Step};
-use crate::linalg::vector::{greater, inner_product, reduce, vectorized};
+use crate::linalg::vector::{greater, inner_product, reduce};
 use crate::model::Bounds;
+use crate::runtime::ThreadPool;
 use crate::sparse::SlicedMatrix;
 
 /// A variable that has not moved counts as having moved this share of the mean, so that it can set
@@ -15,6 +16,8 @@ struct Side {
     /// The bounds of the columns, or of the rows.
     lower: Vec<f64>,
     upper: Vec<f64>,
+    /// The costs of the columns. Those of the rows are zero, and never read.
+    cost: Vec<f64>,
     /// Each variable's share of the step size.
     rates: Vec<f64>,
     /// How far each variable has lately moved, beside the others.
@@ -29,7 +32,6 @@ struct Side {
 pub(super) struct Cpu {
     rows: SlicedMatrix,
     columns: SlicedMatrix,
-    cost: Vec<f64>,
     x: Side,
     y: Side,
 }
@@ -41,29 +43,41 @@ fn clamp(value: f64, lower: f64, upper: f64) -> f64 {
 }
 
 impl Side {
-    fn new(bounds: &[Bounds], point: Vec<f64>) -> Self {
+    fn new(bounds: &[Bounds], cost: Vec<f64>, point: Vec<f64>) -> Self {
         let (lower, upper) = bounds.iter().map(|b| (b.lower, b.upper)).unzip();
         let [anchor, image, reflection] = std::array::from_fn(|_| point.clone());
         let (rates, reaches) = (vec![1.0; point.len()], vec![1.0; point.len()]);
-        Self { lower, upper, rates, reaches, point, anchor, image, reflection }
+        Self { lower, upper, cost, rates, reaches, point, anchor, image, reflection }
     }
 
-    /// Moves each value, whose image is `image(k, rate, value, product, lower, upper)`.
+    /// Moves each value, whose image is `image(cost, rate, value, product, lower, upper)`. The
+    /// product is that of its line of `matrix` and `crossing`.
     #[inline(always)]
     fn advance(
         &mut self,
+        (matrix, crossing): (&SlicedMatrix, &[f64]),
         anchor_share: f64,
-        image: impl Fn(usize, f64, f64, f64, f64, f64) -> f64,
+        image: impl Fn(f64, f64, f64, f64, f64, f64) -> f64 + Sync,
+        pool: &ThreadPool,
     ) {
-        let rates = &self.rates[..self.point.len()];
-        let len = self.point.len();
-        let (point, reflection) = (&mut self.point[..len], &mut self.reflection[..len]);
-        let (lower, upper, anchor) = (&self.lower[..len], &self.upper[..len], &self.anchor[..len]);
-        for k in 0..len {
-            reflection[k] =
-                2.0 * image(k, rates[k], point[k], reflection[k], lower[k], upper[k]) - point[k];
-            point[k] = reflection[k] + anchor_share * (anchor[k] - reflection[k]);
-        }
+        pool.each_line(
+            matrix,
+            [&mut self.point, &mut self.reflection],
+            #[inline(always)]
+            |part, [point, reflection]| {
+                let (first, len) = (part.start, point.len());
+                matrix.multiply(part, |a| a, crossing, reflection);
+                let (rates, anchor) = (&self.rates[first..][..len], &self.anchor[first..][..len]);
+                let (lower, upper) = (&self.lower[first..][..len], &self.upper[first..][..len]);
+                let (reflection, cost) = (&mut reflection[..len], &self.cost[first..][..len]);
+                for k in 0..len {
+                    let image =
+                        image(cost[k], rates[k], point[k], reflection[k], lower[k], upper[k]);
+                    reflection[k] = 2.0 * image - point[k];
+                    point[k] = reflection[k] + anchor_share * (anchor[k] - reflection[k]);
+                }
+            },
+        );
     }
 
     /// With the point before the last step in `image`, puts its image there, and the way to that in
@@ -100,8 +114,8 @@ impl Side {
 
     /// Sets the greatest rates that the reaches allow: each over its line's sum of the `crossing`
     /// reaches.
-    fn fit_rates(&mut self, lines: &SlicedMatrix, crossing: &Self) {
-        lines.multiply_mapped(f64::abs, &crossing.reaches, &mut self.rates);
+    fn fit_rates(&mut self, lines: &SlicedMatrix, crossing: &Self, pool: &ThreadPool) {
+        pool.multiply_mapped(lines, f64::abs, &crossing.reaches, &mut self.rates);
         for (rate, reach) in self.rates.iter_mut().zip(&self.reaches) {
             *rate = if *rate > 0.0 { reach / *rate } else { 1.0 };
         }
@@ -113,52 +127,49 @@ impl Cpu {
         Self {
             rows: SlicedMatrix::new(&lp.matrix.transpose()),
             columns: SlicedMatrix::new(&lp.matrix),
-            x: Side::new(&lp.cols, lp.cols.iter().map(|bounds| bounds.nearest(0.0)).collect()),
-            y: Side::new(&lp.rows, vec![0.0; lp.rows.len()]),
-            cost: lp.cost,
+            x: Side::new(
+                &lp.cols,
+                lp.cost,
+                lp.cols.iter().map(|bounds| bounds.nearest(0.0)).collect(),
+            ),
+            y: Side::new(&lp.rows, vec![0.0; lp.rows.len()], vec![0.0; lp.rows.len()]),
         }
     }
 }
 
 impl Kernels for Cpu {
-    fn step(&mut self, Step { tau, sigma, anchor_share }: Step) {
-        let Self { rows, columns, cost, x, y } = self;
-        vectorized(
-            #[inline(always)]
-            || {
-                let cost = &cost[..x.point.len()];
-                columns.multiply(&y.point, &mut x.reflection);
-                x.advance(anchor_share, |j, rate, x, product, lower, upper| {
-                    clamp(x - tau * rate * (cost[j] - product), lower, upper)
-                });
-                rows.multiply(&x.reflection, &mut y.reflection);
-                y.advance(anchor_share, |_, rate, y, activity, lower, upper| {
-                    let sigma = sigma * rate;
-                    clamp(0.0, y + sigma * (lower - activity), y + sigma * (upper - activity))
-                });
-            },
-        );
+    fn step(&mut self, Step { tau, sigma, anchor_share }: Step, pool: &ThreadPool) {
+        let Self { rows, columns, x, y } = self;
+        let primal = move |cost: f64, rate: f64, x: f64, product: f64, lower, upper| {
+            clamp(x - tau * rate * (cost - product), lower, upper)
+        };
+        let dual = move |_, rate: f64, y: f64, activity: f64, lower: f64, upper: f64| {
+            let sigma = sigma * rate;
+            clamp(0.0, y + sigma * (lower - activity), y + sigma * (upper - activity))
+        };
+        x.advance((columns, &y.point), anchor_share, primal, pool);
+        y.advance((rows, &x.reflection), anchor_share, dual, pool);
     }
 
-    fn measured_step(&mut self, step: Step) -> Movement {
+    fn measured_step(&mut self, step: Step, pool: &ThreadPool) -> Movement {
         for side in [&mut self.x, &mut self.y] {
             side.image.copy_from_slice(&side.point);
         }
-        self.step(step);
+        self.step(step, pool);
         let squares = [&mut self.x, &mut self.y].map(|side| {
             side.recover_image();
             side.square(&side.reflection)
         });
         let mut product = vec![0.0; self.y.point.len()];
-        self.rows.multiply(&self.x.reflection, &mut product);
+        pool.multiply(&self.rows, &self.x.reflection, &mut product);
         Movement { squares, interaction: inner_product(&product, &self.y.reflection) }
     }
 
-    fn restart(&mut self) -> [f64; 2] {
+    fn restart(&mut self, pool: &ThreadPool) -> [f64; 2] {
         self.x.restart();
         self.y.restart();
-        self.x.fit_rates(&self.columns, &self.y);
-        self.y.fit_rates(&self.rows, &self.x);
+        self.x.fit_rates(&self.columns, &self.y, pool);
+        self.y.fit_rates(&self.rows, &self.x, pool);
         [&self.x, &self.y].map(|side| side.square(&side.reflection).sqrt())
     }
 

@@ -1,5 +1,7 @@
 //! All that the method asks of the machine which holds its vectors.
 
+use crate::runtime::ThreadPool;
+
 /// The numbers that define one iteration.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
@@ -29,15 +31,15 @@ pub(super) struct Movement {
 
 /// A scaled problem, a point, its anchor, and the last image that has been measured. All three
 /// begin as the point nearest to zero.
-pub(super) trait Kernels {
+pub(super) trait Kernels: Send {
     /// Takes one iteration.
-    fn step(&mut self, step: Step);
+    fn step(&mut self, step: Step, pool: &ThreadPool);
 
     /// Takes one iteration, keeps the image, and returns the way to it.
-    fn measured_step(&mut self, step: Step) -> Movement;
+    fn measured_step(&mut self, step: Step, pool: &ThreadPool) -> Movement;
 
     /// Makes the image the point and its anchor. Returns how far `x` and `y` of the anchor move.
-    fn restart(&mut self) -> [f64; 2];
+    fn restart(&mut self, pool: &ThreadPool) -> [f64; 2];
 
     /// `x` and `y` of the image.
     fn image(&self) -> [Vec<f64>; 2];

@@ -27,7 +27,7 @@ use crate::ipm::{Ending, Options, Outcome, greatest_error, passes, relative_erro
 use crate::model::Lp;
 use crate::model::tolerances::INTERIOR_GAP;
 use crate::presolve::Reduction;
-use crate::runtime::{Event, Stop, Watch};
+use crate::runtime::{Event, Stop, ThreadPool, Watch, shared_work};
 use cpu::Cpu;
 use form::{ScaledLp, Units};
 use kernels::Kernels;
@@ -55,6 +55,10 @@ const STALL_FACTOR: u64 = 10;
 const NONZERO_WORK: f64 = 0.8;
 const LINE_WORK: f64 = 1.2;
 const SETUP_ITERATIONS: usize = 40;
+
+/// An iteration hands work to other threads far less often than one of the interior-point method,
+/// and so repays them if it is shorter by this factor.
+const SHARING_ADVANTAGE: u64 = 5;
 
 /// The work of one iteration on `lp`.
 fn iteration_work(lp: &Lp) -> usize {
@@ -96,11 +100,12 @@ impl Iterations {
     /// Iterates on the working problem of `reduction` until a point passes the check.
     fn run(&mut self, reduction: &Reduction, options: &Options, watch: &mut Watch) -> Outcome {
         let (mut best, mut next_measure) = (Outcome::without_point(Ending::Stalled), 0);
+        let pool = &ThreadPool::new(watch.threads(), SHARING_ADVANTAGE * self.work as u64, || 0);
         let ending = loop {
             if self.count > 0 && self.restarts.is_due(self.count) {
-                self.restarts.restart(self.kernels.restart());
+                self.restarts.restart(self.kernels.restart(pool));
             }
-            let stop = self.round(options.iteration_limit, watch).err().map(Ending::Stopped);
+            let stop = self.round(options.iteration_limit, pool, watch).err().map(Ending::Stopped);
             if self.count >= next_measure || stop.is_some() {
                 next_measure = self.count + (MEASURING_SHARE * self.count as f64) as u64;
                 let ending = self.measure(reduction, options.tolerance, &mut best, watch);
@@ -113,18 +118,18 @@ impl Iterations {
     }
 
     /// Iterates until the next look at the fixed-point error, which leaves an image.
-    fn round(&mut self, limit: u64, watch: &mut Watch) -> Result<(), Stop> {
+    fn round(&mut self, limit: u64, pool: &ThreadPool, watch: &mut Watch) -> Result<(), Stop> {
         let left = limit.saturating_sub(self.count);
         for k in (0..ROUND.min(left)).rev() {
             watch.check()?;
             let step = self.restarts.next_step();
             if k == 0 || step.is_first() {
-                self.restarts.observe(self.kernels.measured_step(step));
+                self.restarts.observe(self.kernels.measured_step(step, pool));
             } else {
-                self.kernels.step(step);
+                self.kernels.step(step, pool);
             }
             self.count += 1;
-            watch.spend(self.work);
+            watch.spend(shared_work(self.work as f64, pool.threads()) as usize);
         }
         if left <= ROUND { Err(Stop::IterationLimit) } else { Ok(()) }
     }

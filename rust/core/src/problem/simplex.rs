@@ -10,7 +10,7 @@ use crate::lp::{
     BasicSolution, BasisSource, Choice, Ending, Options, Origins, Refusal, Report, Solver, Start,
 };
 use crate::model::{Basis, Bounds, Lp, Scaling, Variable};
-use crate::runtime::{Event, Monitor, StopToken, Watch};
+use crate::runtime::{Event, HelperMonitor, Monitor, StopToken, Watch};
 
 /// A solver, and the edits that it has yet to be given.
 pub(super) enum Engine {
@@ -198,6 +198,10 @@ impl Monitor for Oriented<'_> {
 
     fn lacks_memory(&mut self) -> bool {
         self.monitor.lacks_memory()
+    }
+
+    fn for_helper(&self) -> HelperMonitor {
+        self.monitor.for_helper()
     }
 
     fn found(&mut self, values: &[f64]) {

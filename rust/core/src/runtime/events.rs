@@ -21,6 +21,10 @@ pub enum Event {
     SwitchToInterior,
     /// A simplex solve tries the first-order method, since a factor would be too large or too slow.
     SwitchToFirstOrder,
+    /// A simplex solve lets so many methods run side by side.
+    Concurrent(usize),
+    /// Of those methods, this one has finished with the least work.
+    Won(Entrant),
     /// The state of the simplex method.
     Iteration(Progress),
     /// The state of a branch-and-cut search.
@@ -60,6 +64,19 @@ pub enum Method {
     Primal,
     /// Keeps the reduced costs optimal, and works toward feasibility.
     Dual,
+}
+
+/// A way to an optimal basis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entrant {
+    /// A simplex method alone.
+    Simplex(Method),
+    /// The interior-point method and a crossover.
+    Interior,
+    /// The first-order method and a crossover.
+    FirstOrder,
+    /// The solve of the folded problem, and a crossover.
+    Folding,
 }
 
 /// The contents of a progress line.

@@ -2,6 +2,9 @@
 
 use super::Event;
 
+/// Makes the monitor of a helper thread, on that thread.
+pub type HelperMonitor = Box<dyn FnOnce() -> Box<dyn Monitor> + Send>;
+
 /// Receives the events of a solver, and may stop it.
 pub trait Monitor {
     /// Whether to give up now. A solver asks about every 20 ms, and not at all in a shorter solve.
@@ -17,6 +20,12 @@ pub trait Monitor {
 
     /// Receives each better solution of a search, in the caller's columns.
     fn found(&mut self, _values: &[f64]) {}
+
+    /// The monitor for one more thread of the solve, which only has to watch that thread's memory.
+    /// A monitor that wraps another must pass the question on.
+    fn for_helper(&self) -> HelperMonitor {
+        Box::new(|| Box::new(Unwatched))
+    }
 }
 
 /// A monitor that ignores everything.

@@ -24,7 +24,7 @@ pub struct Record {
 
 /// The records of one thread, in the order of their first use.
 #[derive(Default)]
-pub(super) struct Statistics {
+pub(crate) struct Statistics {
     pub records: Vec<Record>,
     /// Whether a technique is being measured, so that those which it calls are not.
     pub is_measuring: bool,
@@ -38,6 +38,22 @@ impl Statistics {
             self.records.len() - 1
         });
         &mut self.records[place]
+    }
+
+    /// Adds the `records` of another thread.
+    pub fn absorb(&mut self, records: &[Record]) {
+        for more in records {
+            let own = self.record(more.name);
+            *own = Record {
+                name: own.name,
+                calls: own.calls + more.calls,
+                work: own.work + more.work,
+                time: own.time + more.time,
+                cuts: own.cuts + more.cuts,
+                solutions: own.solutions + more.solutions,
+                bounds: own.bounds + more.bounds,
+            };
+        }
     }
 }
 

@@ -1,9 +1,12 @@
 //! What one thread of a solve consults in its loops.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::statistics::Statistics;
-use super::{Event, Monitor, Record, Stop, StopToken, WorkClock};
+use super::{
+    Event, Helper, HelperMonitor, Monitor, Record, Statistics, Stop, StopToken, Synchronizer,
+    Threads, WorkClock,
+};
 
 /// The time between two calls of [`Monitor::should_stop`], which may have to wait for a lock.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -22,6 +25,8 @@ pub struct Watch<'a> {
     statistics: Statistics,
     next_poll: Duration,
     is_muted: bool,
+    threads: Threads,
+    synchronizer: Option<Arc<dyn Synchronizer>>,
 }
 
 impl<'a> Watch<'a> {
@@ -32,9 +37,21 @@ impl<'a> Watch<'a> {
 
     /// Another watch of the solve that has this `token`.
     pub fn joining(monitor: &'a mut dyn Monitor, token: StopToken) -> Self {
-        let clock = WorkClock::up_to(u64::MAX);
-        let statistics = Statistics::default();
-        Self { monitor, token, clock, statistics, next_poll: POLL_INTERVAL, is_muted: false }
+        Self {
+            monitor,
+            token,
+            clock: WorkClock::up_to(u64::MAX),
+            statistics: Statistics::default(),
+            next_poll: POLL_INTERVAL,
+            is_muted: false,
+            threads: Threads::ONE,
+            synchronizer: None,
+        }
+    }
+
+    /// The same watch, for a solve that may use these `threads`.
+    pub fn with_threads(self, threads: Threads) -> Self {
+        Self { threads, ..self }
     }
 
     /// The same watch with a new work clock, which stops the solve after so much `work`.
@@ -50,6 +67,15 @@ impl<'a> Watch<'a> {
     /// Fails if the solve must stop, and from then on always fails. Every loop that takes long or
     /// allocates memory must call this as it goes.
     pub fn check(&mut self) -> Result<(), Stop> {
+        self.check_solve()?;
+        let is_called_off =
+            self.synchronizer.as_ref().is_some_and(|it| it.is_called_off(self.clock.done()));
+        if is_called_off { Err(Stop::Interrupted) } else { Ok(()) }
+    }
+
+    /// Like [`Self::check`], but does not fail if only this thread's part has been called off.
+    #[inline]
+    pub(crate) fn check_solve(&mut self) -> Result<(), Stop> {
         self.token.check()?;
         let now = self.elapsed();
         if now >= self.token.time_limit() {
@@ -88,6 +114,39 @@ impl<'a> Watch<'a> {
         }
     }
 
+    /// Sets the work clock, as when this thread goes on from where another has come to.
+    pub(crate) fn set_work(&mut self, work: u64) {
+        self.clock.set(work);
+    }
+
+    /// The threads that the step at hand may use.
+    #[inline]
+    pub(crate) fn threads(&self) -> Threads {
+        self.threads
+    }
+
+    /// Changes the threads, and returns the previous ones.
+    pub(crate) fn set_threads(&mut self, threads: Threads) -> Threads {
+        std::mem::replace(&mut self.threads, threads)
+    }
+
+    /// Whether the thread works beside others.
+    #[inline]
+    pub(crate) fn has_pace(&self) -> bool {
+        self.synchronizer.is_some()
+    }
+
+    /// Ties this thread to others, or frees it again.
+    pub(crate) fn set_synchronizer(&mut self, synchronizer: Option<Arc<dyn Synchronizer>>) {
+        self.synchronizer = synchronizer;
+    }
+
+    /// What another thread needs to join the solve now, and keep this `synchronizer`.
+    pub(crate) fn helper(&self, synchronizer: Arc<dyn Synchronizer>) -> Helper {
+        let (token, monitor) = (self.token.clone(), self.monitor.for_helper());
+        Helper { token, monitor, work: self.clock.done(), synchronizer }
+    }
+
     /// Adds to the figures of the technique `name`. It does nothing while a technique is being
     /// measured.
     pub fn count(&mut self, name: &'static str, add: impl FnOnce(&mut Record)) {
@@ -99,6 +158,11 @@ impl<'a> Watch<'a> {
     /// The figures of each technique so far.
     pub fn records(&self) -> &[Record] {
         &self.statistics.records
+    }
+
+    /// Replaces those figures by `records`, and returns them.
+    pub(crate) fn replace_records(&mut self, records: Vec<Record>) -> Vec<Record> {
+        std::mem::replace(&mut self.statistics.records, records)
     }
 
     /// Passes `event` to the monitor.
@@ -165,4 +229,8 @@ impl Monitor for Silenced<'_, '_> {
     }
 
     fn report(&mut self, _: Event) {}
+
+    fn for_helper(&self) -> HelperMonitor {
+        self.0.monitor.for_helper()
+    }
 }

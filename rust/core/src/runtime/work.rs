@@ -32,6 +32,10 @@ impl WorkClock {
         self.limit.saturating_sub(self.done)
     }
 
+    pub(super) fn set(&mut self, done: u64) {
+        self.done = done;
+    }
+
     /// Counts more `work`.
     #[inline]
     pub fn advance(&mut self, work: u64) {

@@ -34,6 +34,11 @@ impl<'a> IterationCounter<'a> {
         self.iterations
     }
 
+    /// Sets the count, as when other threads have done some of the iterations.
+    pub(crate) fn set_iterations(&mut self, iterations: u64) {
+        self.iterations = iterations;
+    }
+
     /// Does `work`, in which no iteration starts after `more` from now.
     pub fn within<T>(&mut self, more: u64, work: impl FnOnce(&mut Self) -> T) -> T {
         let limit = self.limit;

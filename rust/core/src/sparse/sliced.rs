@@ -5,6 +5,8 @@
 //! others, "A unified sparse matrix data format for efficient general sparse matrix-vector
 //! multiplication on modern processors with wide SIMD units", 2014).
 
+use std::ops::Range;
+
 use super::{Entry, SparseMatrix};
 
 const LANES: usize = 4;
@@ -29,8 +31,17 @@ struct Slice {
     len: u32,
 }
 
+/// Where a window of lines begins.
+#[derive(Clone, Copy)]
+struct Window {
+    line: usize,
+    slice: usize,
+    block: usize,
+}
+
 /// Some lines of a matrix.
 pub(crate) struct SlicedMatrix {
+    windows: Vec<Window>,
     slices: Vec<Slice>,
     blocks: Vec<Block>,
     width: usize,
@@ -42,14 +53,16 @@ impl SlicedMatrix {
         Self::of_lines(matrix, (0..matrix.num_lines() as u32).collect())
     }
 
-    /// Only these `lines` of `matrix`.
+    /// Only these `lines` of `matrix`, which ascend.
     pub fn of_lines(matrix: &SparseMatrix, mut lines: Vec<u32>) -> Self {
         let line = |k: u32| matrix.line(k as usize);
         let nonzeros: usize = lines.iter().map(|&k| line(k).len()).sum();
         let blocks = Vec::with_capacity((nonzeros + nonzeros / 16) / LANES + LONG);
         let slices = Vec::with_capacity(lines.len() / LANES + 1);
-        let mut sliced = Self { slices, blocks, width: matrix.width() };
+        let mut sliced = Self { windows: Vec::new(), slices, blocks, width: matrix.width() };
         for window in lines.chunks_mut(WINDOW) {
+            let (slice, block) = (sliced.slices.len(), sliced.blocks.len());
+            sliced.windows.push(Window { line: window[0] as usize, slice, block });
             window.sort_by_key(|&k| line(k).len().min(LONG + 1));
             let (short, long) = window.split_at(window.partition_point(|&k| line(k).len() <= LONG));
             for group in short.chunks(LANES) {
@@ -76,18 +89,37 @@ impl SlicedMatrix {
         self.blocks.push(block);
     }
 
-    /// Sets `products[k]` to the product of line `k` and the finite vector `x`, for each line here.
-    #[inline(always)]
-    pub fn multiply(&self, x: &[f64], products: &mut [f64]) {
-        self.multiply_mapped(|value| value, x, products);
+    /// About the work of a product.
+    pub fn work(&self) -> usize {
+        LANES * (self.blocks.len() + self.slices.len()) / 2
     }
 
-    /// Like [`Self::multiply`], with each entry changed by `map`, which keeps zero.
+    /// The line at which part `k` of so many `parts` of about equal work begins, if there is one.
+    pub fn start_of_part(&self, k: usize, parts: usize) -> Option<usize> {
+        let goal = (self.blocks.len() + self.slices.len()) * k / parts;
+        self.windows
+            .get(self.windows.partition_point(|it| it.block + it.slice < goal))
+            .map(|it| it.line)
+    }
+
+    /// Sets `products[k - range.start]` to the product of line `k` and the finite vector `x`, for
+    /// each line here that lies in `range`, which must be made of whole parts. Each entry is changed
+    /// by `map`, which keeps zero.
     #[inline(always)]
-    pub fn multiply_mapped(&self, map: impl Fn(f64) -> f64, x: &[f64], products: &mut [f64]) {
+    pub fn multiply(
+        &self,
+        range: Range<usize>,
+        map: impl Fn(f64) -> f64,
+        x: &[f64],
+        products: &mut [f64],
+    ) {
         assert_eq!(x.len(), self.width);
-        let mut rest = &self.blocks[..];
-        for &Slice { lines, len } in &self.slices {
+        let [first, end] = [range.start, range.end].map(|line| {
+            let window = self.windows.get(self.windows.partition_point(|it| it.line < line));
+            window.map_or((self.slices.len(), self.blocks.len()), |it| (it.slice, it.block))
+        });
+        let mut rest = &self.blocks[first.1..];
+        for &Slice { lines, len } in &self.slices[first.0..end.0] {
             let (len, blocks) = (len as usize, rest);
             let (blocks, later) =
                 blocks.split_at(if len > LONG { len.div_ceil(LANES) } else { len });
@@ -101,9 +133,11 @@ impl SlicedMatrix {
                 }
             }
             if len > LONG {
-                products[lines[0] as usize] = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+                products[lines[0] as usize - range.start] =
+                    (sums[0] + sums[1]) + (sums[2] + sums[3]);
             } else {
-                (0..LANES).for_each(|lane| products[lines[lane] as usize] = sums[lane]);
+                (0..LANES)
+                    .for_each(|lane| products[lines[lane] as usize - range.start] = sums[lane]);
             }
         }
     }
@@ -127,7 +161,7 @@ mod tests {
                 matrix.push_line((0..len).map(|i| Entry::new(i, whole(9.0) - 4.0)));
             }
             let mut products = vec![f64::NAN; lines];
-            SlicedMatrix::new(&matrix).multiply(&x, &mut products);
+            SlicedMatrix::new(&matrix).multiply(0..lines, |a| a, &x, &mut products);
             assert_eq!(products, matrix.lines().map(|line| dot(line, &x)).collect::<Vec<_>>());
         }
     }

@@ -7,6 +7,7 @@ use super::planted::Dice;
 use super::{enumerable, seeds};
 use crate::mip::{self, Branching, CutKind, Ending, Mip, Options, Propagation, Report, Selection};
 use crate::model::{Bounds, Lp};
+use crate::runtime::Threads;
 use crate::runtime::Unwatched;
 use crate::sparse::{Entry, SparseMatrix};
 
@@ -32,7 +33,7 @@ fn any_options(dice: &mut Dice) -> Options {
         simple_rounding: dice.below(2) == 0,
         proximity: (dice.below(8) == 0).then_some(Duration::MAX),
         long_steps: dice.below(4) > 0,
-        workers: [1, 3][dice.below(2)],
+        threads: Threads::eager([1, 3][dice.below(2)]),
         ..Options::default()
     }
 }
@@ -113,7 +114,11 @@ fn solves_symmetric_problems() {
         let options =
             Options { cuts: vec![], heuristics: false, pump: false, ..Options::default() };
         let workers = [1, 3][dice.below(2)];
-        disagreement(&mip, enumerable::enumerate(&mip), Options { workers, ..options })
+        disagreement(
+            &mip,
+            enumerable::enumerate(&mip),
+            Options { threads: Threads::eager(workers), ..options },
+        )
     });
 }
 
@@ -140,21 +145,27 @@ fn agrees_with_plain_branch_and_bound_on_deep_trees() {
     assert_none(seeds(30), |seed| {
         let mip = enumerable::deep(&mut Dice::new(seed));
         let best = solve(&mip, &plain).incumbent.map(|found| found.values);
-        let with =
-            |workers| disagreement(&mip, best.clone(), Options { workers, ..Options::default() });
+        let with = |workers| {
+            disagreement(
+                &mip,
+                best.clone(),
+                Options { threads: Threads::eager(workers), ..Options::default() },
+            )
+        };
         with(1).or_else(|| with(3))
     });
 }
 
-/// The workers take turns, so a search repeats, and each of them must keep to the limit on the
-/// nodes.
 #[test]
 fn three_workers_repeat_their_search_and_keep_the_node_limit() {
     let mut has_differed = false;
     for seed in 0..10 {
         let mip = enumerable::deep(&mut Dice::new(seed));
         let figures = |workers, node_limit| {
-            let report = solve(&mip, &Options { workers, node_limit, ..Options::default() });
+            let report = solve(
+                &mip,
+                &Options { threads: Threads::eager(workers), node_limit, ..Options::default() },
+            );
             (report.nodes, report.iterations, report.bound)
         };
         let whole = figures(3, u64::MAX);
@@ -176,8 +187,12 @@ fn three_workers_end_on_unbounded_integers() {
         [60.0, -84.0, 106.0].into_iter().for_each(|a| matrix.push_line([Entry::new(0, a)]));
         let rows = vec![Bounds::new(side.into(), side.into())];
         let lp = Lp { matrix, cost: vec![0.0; 3], offset: 0.0, rows, cols: vec![Bounds::FREE; 3] };
-        let options =
-            Options { workers, presolve: false, node_limit: 10_000, ..Options::default() };
+        let options = Options {
+            threads: Threads::eager(workers),
+            presolve: false,
+            node_limit: 10_000,
+            ..Options::default()
+        };
         let report = solve(&Mip { lp, integer: vec![true; 3] }, &options);
         assert_eq!((report.ending, report.incumbent.is_some()), (Ending::Complete, side % 2 == 0));
     }

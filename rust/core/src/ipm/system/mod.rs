@@ -18,8 +18,7 @@ mod layout;
 use super::form::StandardForm;
 use crate::linalg::ldl::Ldl;
 use crate::linalg::ordering::inverse;
-use crate::linalg::vector::{add_multiple, inner_product, norm};
-use crate::runtime::{Event, Stop, Watch};
+use crate::runtime::{Event, Stop, ThreadPool, Watch};
 use crate::sparse::SlicedMatrix;
 use analysis::Analysis;
 use assembly::Assembly;
@@ -55,10 +54,9 @@ impl Unknowns {
         Self { dx: vec![0.0; form.num_cols()], dy: vec![0.0; form.num_rows()] }
     }
 
-    #[inline(always)]
-    fn add_multiple(&mut self, factor: f64, other: &Self) {
-        add_multiple(&mut self.dx, factor, &other.dx);
-        add_multiple(&mut self.dy, factor, &other.dy);
+    fn add_multiple(&mut self, factor: f64, other: &Self, pool: &ThreadPool) {
+        pool.add_multiple(&mut self.dx, factor, &other.dx);
+        pool.add_multiple(&mut self.dy, factor, &other.dy);
     }
 }
 
@@ -72,6 +70,7 @@ struct Kept {
 /// The system with its factor. A vector *by node* has the rows and then the kept columns. A vector
 /// *by place* has the same entries in the order of elimination.
 pub(super) struct System {
+    pub pool: ThreadPool,
     rows: SlicedMatrix,
     eliminated_columns: SlicedMatrix,
     kept_columns: SlicedMatrix,
@@ -104,13 +103,13 @@ impl System {
     pub fn new(
         form: &mut StandardForm,
         layout: Layout,
-        threads: usize,
+        pool: ThreadPool,
         watch: &mut Watch,
     ) -> Option<Self> {
         let solves_per_factorization = layout.solves_per_factorization(form);
         let Layout { kept, analysis: Analysis { ordering, places, structure }, .. } = layout;
         let (nodes, nonzeros) = (places.len(), structure.nonzeros);
-        let ldl = Ldl::new(structure, threads)?;
+        let ldl = Ldl::new(structure, &pool)?;
         watch.report(Event::Ordered { ordering, dense_columns: kept.len(), nonzeros });
 
         let mut row_order = inverse(&places);
@@ -125,6 +124,7 @@ impl System {
         let eliminated: Vec<u32> = all.filter(|j| left_out.next_if_eq(j).is_none()).collect();
         let places: Vec<u32> = row_order.iter().map(|&row| places[row as usize]).collect();
         Some(Self {
+            pool,
             rows: SlicedMatrix::new(&columns.transpose()),
             assembly: Assembly::new(&columns, &places, &eliminated, &kept),
             eliminated_columns: SlicedMatrix::of_lines(&columns, eliminated),
@@ -143,17 +143,23 @@ impl System {
         })
     }
 
+    /// Goes on with the threads of another `pool`.
+    pub fn use_pool(&mut self, pool: ThreadPool) {
+        self.ldl.divide_among(&pool);
+        self.pool = pool;
+    }
+
     /// Sets `products` to `A x`.
     #[inline(always)]
     pub fn multiply(&self, x: &[f64], products: &mut [f64]) {
-        self.rows.multiply(x, products);
+        self.pool.multiply(&self.rows, x, products);
     }
 
     /// Sets `products` to `A' y`.
     #[inline(always)]
     pub fn multiply_transposed(&self, y: &[f64], products: &mut [f64]) {
-        self.eliminated_columns.multiply(y, products);
-        self.kept_columns.multiply(y, products);
+        self.pool.multiply(&self.eliminated_columns, y, products);
+        self.pool.multiply(&self.kept_columns, y, products);
     }
 
     /// Factorizes the matrix for the diagonal `h`.
@@ -164,7 +170,7 @@ impl System {
             self.weights[column as usize] = 0.0;
             self.diagonal[place as usize] = -h[column as usize];
         }
-        self.rows.multiply_mapped(|a| a * a, &self.weights, &mut self.residual);
+        self.pool.multiply_mapped(&self.rows, |a| a * a, &self.weights, &mut self.residual);
         for (&place, sum) in self.places.iter().zip(&self.residual) {
             self.diagonal[place as usize] =
                 sum + (RELATIVE_REGULARIZATION * sum + self.regularization);
@@ -173,16 +179,25 @@ impl System {
             self.assembly.form(node, &self.weights, column, places);
             column[places[node] as usize] = self.diagonal[node];
         };
-        self.ldl.factorize(form, watch)
+        self.ldl.factorize(form, &self.pool, watch)
     }
 
     /// Solves the system by the factor alone.
     #[inline(always)]
     pub fn solve(&mut self, g: &[f64], r: &[f64], solution: &mut Unknowns) {
-        for ((dx, g), weight) in solution.dx.iter_mut().zip(g).zip(&self.weights) {
-            *dx = -weight * g;
-        }
-        self.rows.multiply(&solution.dx, &mut solution.dy);
+        self.pool.each(
+            g.len(),
+            [&mut solution.dx],
+            #[inline(always)]
+            |part, [dx]| {
+                for ((dx, g), weight) in
+                    dx.iter_mut().zip(&g[part.clone()]).zip(&self.weights[part])
+                {
+                    *dx = -weight * g;
+                }
+            },
+        );
+        self.pool.multiply(&self.rows, &solution.dx, &mut solution.dy);
         for ((&place, wanted), found) in self.places.iter().zip(r).zip(&solution.dy) {
             self.permuted[place as usize] = wanted - found;
         }
@@ -197,7 +212,7 @@ impl System {
     #[inline(always)]
     pub fn refine(&mut self, g: &[f64], r: &[f64], solution: &mut Unknowns, tolerance: f64) -> f64 {
         self.find_residual(g, r, solution);
-        let first_size = norm(&self.residual);
+        let first_size = self.pool.norm(&self.residual);
         let mut size = first_size;
         if size <= tolerance {
             return size;
@@ -212,17 +227,17 @@ impl System {
             self.correct(correction);
             self.apply(correction, image);
             for (other, other_image) in earlier {
-                let share = projection(image, other_image);
-                correction.add_multiple(-share, other);
-                add_multiple(image, -share, other_image);
+                let share = projection(image, other_image, &self.pool);
+                correction.add_multiple(-share, other, &self.pool);
+                self.pool.add_multiple(image, -share, other_image);
             }
-            let step = projection(&self.residual, image);
+            let step = projection(&self.residual, image, &self.pool);
             if !step.is_finite() {
                 break;
             }
-            solution.add_multiple(step, correction);
-            add_multiple(&mut self.residual, -step, image);
-            let before = std::mem::replace(&mut size, norm(&self.residual));
+            solution.add_multiple(step, correction, &self.pool);
+            self.pool.add_multiple(&mut self.residual, -step, image);
+            let before = std::mem::replace(&mut size, self.pool.norm(&self.residual));
             if size <= tolerance || size > STAGNATION * before {
                 break;
             }
@@ -240,8 +255,8 @@ impl System {
     #[inline(always)]
     fn apply(&mut self, unknowns: &Unknowns, image: &mut [f64]) {
         let Unknowns { dx, dy } = unknowns;
-        self.rows.multiply(dx, image);
-        self.kept_columns.multiply(dy, &mut self.products);
+        self.pool.multiply(&self.rows, dx, image);
+        self.pool.multiply(&self.kept_columns, dy, &mut self.products);
         for (sum, &Kept { column, place }) in image[dy.len()..].iter_mut().zip(&self.kept) {
             let j = column as usize;
             *sum = self.diagonal[place as usize] * dx[j] + self.products[j];
@@ -275,14 +290,22 @@ impl System {
     #[inline(always)]
     fn substitute(&mut self, unknowns: &mut Unknowns) {
         let Unknowns { dx, dy } = unknowns;
-        self.ldl.solve(&mut self.permuted);
+        self.ldl.solve(&mut self.permuted, &self.pool);
         dy.iter_mut()
             .zip(&self.places)
             .for_each(|(dy, &place)| *dy = self.permuted[place as usize]);
-        self.eliminated_columns.multiply(dy, &mut self.products);
-        for ((dx, weight), product) in dx.iter_mut().zip(&self.weights).zip(&self.products) {
-            *dx += weight * product;
-        }
+        self.pool.each_line(
+            &self.eliminated_columns,
+            [dx, &mut self.products],
+            #[inline(always)]
+            |part, [dx, products]| {
+                self.eliminated_columns.multiply(part.clone(), |a| a, dy, products);
+                for ((dx, weight), product) in dx.iter_mut().zip(&self.weights[part]).zip(products)
+                {
+                    *dx += weight * *product;
+                }
+            },
+        );
         for &Kept { column, place } in &self.kept {
             dx[column as usize] = self.permuted[place as usize];
         }
@@ -290,7 +313,6 @@ impl System {
 }
 
 /// The multiple of `onto` that is nearest to `vector`.
-#[inline(always)]
-fn projection(vector: &[f64], onto: &[f64]) -> f64 {
-    inner_product(vector, onto) / inner_product(onto, onto)
+fn projection(vector: &[f64], onto: &[f64], pool: &ThreadPool) -> f64 {
+    pool.inner_product(vector, onto) / pool.inner_product(onto, onto)
 }

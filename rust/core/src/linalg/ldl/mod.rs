@@ -9,25 +9,25 @@
 //! zero (Wright, "Modified Cholesky factorizations in interior-point algorithms for linear
 //! programming", 1999).
 
+mod crown;
 mod dense;
+mod division;
+mod factorize;
 mod product;
+mod schedule;
+mod shared_solve;
 mod solve;
-mod strips;
 mod structure;
+#[cfg(test)]
+mod tests;
 mod update;
 
-use pulp::Arch;
-
-use crate::model::tolerances::LDL_ZERO_PIVOT;
+use crate::runtime::ThreadPool;
 use crate::runtime::memory::has_room;
-use crate::runtime::{Stop, Watch};
-use dense::Block;
-use strips::Strips;
+use factorize::Desk;
+use schedule::Schedule;
+use shared_solve::SharedSolve;
 pub(crate) use structure::Structure;
-use update::{Finished, Strip};
-
-/// The multiplications between two looks at the clock: some milliseconds.
-const WORK_PER_CHECK: usize = 20_000_000;
 
 /// The bytes for a value of the factor, with the share that the solve's memory budget keeps free.
 const BYTES_FOR_A_VALUE: usize = 9;
@@ -38,77 +38,50 @@ pub(crate) struct Ldl {
     /// The panels of `L`, with the reciprocals of the pivots on the diagonal.
     values: Vec<f64>,
     pivots: Vec<f64>,
-    places: Vec<u32>,
+    schedule: Schedule,
+    /// One for each thread.
+    desks: Vec<Desk>,
     gathered: Vec<f64>,
-    strips: Strips,
-    arch: Arch,
+    shared_solve: Option<SharedSolve>,
 }
 
 impl Ldl {
-    /// Allocates a factor, unless there is too little memory.
-    pub fn new(structure: Structure, threads: usize) -> Option<Self> {
+    /// The address space that each thread of a factorization takes.
+    pub fn bytes_for_a_thread() -> usize {
+        *product::BUFFER_BYTES
+    }
+
+    /// Allocates a factor for the threads of `pool`, unless there is too little memory.
+    pub fn new(structure: Structure, pool: &ThreadPool) -> Option<Self> {
         let size = structure.num_columns();
-        if !has_room(structure.num_values(), BYTES_FOR_A_VALUE) {
-            return None;
-        }
-        let mut values = Vec::new();
-        values.try_reserve_exact(structure.num_values()).ok()?;
-        Some(Self {
-            structure,
-            values,
+        // Each helper has about three vectors of its own.
+        let count = structure.num_values() + 3 * size * (pool.threads() - 1);
+        has_room(count, BYTES_FOR_A_VALUE).then(|| Self {
+            values: vec![0.0; structure.num_values()],
             pivots: vec![0.0; size],
-            places: vec![0; size],
+            schedule: Schedule::new(&structure, pool),
+            desks: vec![Desk::new(size); pool.threads()],
             gathered: vec![0.0; size],
-            strips: Strips::new(threads),
-            arch: Arch::new(),
+            shared_solve: SharedSolve::new(&structure, pool),
+            structure,
         })
     }
 
-    /// Factorizes the matrix whose lower triangle `form(j, column, places)` gives: it adds the
-    /// entry of row `i` and column `j` to `column[places[i]]`. Each pivot is to have the sign of
-    /// its diagonal entry.
-    pub fn factorize(
-        &mut self,
-        form: impl Fn(usize, &mut [f64], &[u32]),
-        watch: &mut Watch,
-    ) -> Result<(), Stop> {
-        let Self { structure, values, pivots, places, strips, .. } = self;
-        values.clear();
-        let mut unchecked = 0;
-        for (k, panel) in structure.panels.iter().enumerate() {
-            let (columns, height) = (panel.columns(), panel.height as usize);
-            structure.rows(panel).iter().zip(0..).for_each(|(&i, at)| places[i as usize] = at);
-            values.resize(panel.block().end, 0.0);
-            let (finished, values) = values.split_at_mut(panel.values);
-            for (at, j) in columns.clone().enumerate() {
-                let column = &mut values[at * height..][..height];
-                form(j, column, places);
-                pivots[j] = LDL_ZERO_PIVOT * column[at];
-            }
+    /// Plans the work for the threads of another `pool`.
+    pub fn divide_among(&mut self, pool: &ThreadPool) {
+        self.schedule = Schedule::new(&self.structure, pool);
+        self.desks.resize(pool.threads(), Desk::new(self.pivots.len()));
+        self.shared_solve = SharedSolve::new(&self.structure, pool);
+    }
 
-            let done = Finished { structure, values: finished, pivots, places };
-            let mut strip = Strip { values, columns: columns.clone(), height };
-            let mut updates = structure.updates(k);
-            unchecked += height * columns.len() * columns.len();
-            while !updates.is_empty() {
-                let (mut count, mut work) = (0, 0);
-                while count < updates.len() && work < WORK_PER_CHECK {
-                    work += done.work(&updates[count]);
-                    count += 1;
-                }
-                strips.apply(done, &updates[..count], work, &mut strip);
-                updates = &updates[count..];
-                unchecked += work;
-                if unchecked >= WORK_PER_CHECK {
-                    unchecked = 0;
-                    watch.check()?;
-                }
-            }
-
-            let pivots = &mut pivots[columns.clone()];
-            let multiplier = &mut strips.scratches[0].multiplier;
-            Block { values, height, pivots, multiplier }.factorize(0, columns.len());
+    /// Overwrites the right-hand side `x` with the solution.
+    pub fn solve(&mut self, x: &mut [f64], pool: &ThreadPool) {
+        let factor = solve::Factor { structure: &self.structure, values: &self.values };
+        if let Some(shared) = &mut self.shared_solve {
+            return shared.solve(factor, x, &mut self.gathered, pool);
         }
-        Ok(())
+        let all = 0..self.structure.panels.len();
+        factor.forward(std::slice::from_ref(&all), x, &mut self.gathered);
+        factor.backward(std::slice::from_ref(&all), x, &mut self.gathered);
     }
 }

@@ -1,43 +1,67 @@
 //! The two triangular solves.
 
-use pulp::{Simd, WithSimd};
+use std::ops::Range;
 
-use super::Ldl;
-use super::structure::Panel;
+use pulp::{Arch, Simd, WithSimd};
+
+use super::structure::{Panel, Structure};
 
 /// The columns of a panel that one pass over its rows takes together.
-const GROUP: usize = 4;
+pub(super) const GROUP: usize = 4;
 
 /// Up to this height, a panel's rows are reached through their indices. A taller one with many
 /// columns works on a gathered copy of them.
 const INDEXED_HEIGHT: usize = 16;
 
-impl Ldl {
-    /// Overwrites the right-hand side `x` with the solution.
-    pub fn solve(&mut self, x: &mut [f64]) {
-        let arch = self.arch;
-        arch.dispatch(Solve { ldl: self, x });
+/// A finished factor.
+#[derive(Clone, Copy)]
+pub(super) struct Factor<'a> {
+    pub structure: &'a Structure,
+    pub values: &'a [f64],
+}
+
+impl<'a> Factor<'a> {
+    /// The part that the ascending `panels` have in the solve with `L D`.
+    pub fn forward(self, panels: &[Range<usize>], x: &mut [f64], gathered: &mut [f64]) {
+        Arch::new().dispatch(Pass::<true> { factor: self, panels, x, gathered });
+    }
+
+    /// The same for the solve with `L'`.
+    pub fn backward(self, panels: &[Range<usize>], x: &mut [f64], gathered: &mut [f64]) {
+        Arch::new().dispatch(Pass::<false> { factor: self, panels, x, gathered });
+    }
+
+    #[inline(always)]
+    fn columns(self, panel: &Panel) -> Columns<'a> {
+        Columns { rows: self.structure.rows(panel), values: &self.values[panel.block()] }
     }
 }
 
-struct Solve<'a> {
-    ldl: &'a mut Ldl,
+struct Pass<'a, const IS_FORWARD: bool> {
+    factor: Factor<'a>,
+    panels: &'a [Range<usize>],
     x: &'a mut [f64],
+    gathered: &'a mut [f64],
 }
 
-impl WithSimd for Solve<'_> {
+impl<const IS_FORWARD: bool> WithSimd for Pass<'_, IS_FORWARD> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (Ldl { structure, values, gathered, .. }, x) = (self.ldl, self.x);
-        let columns =
-            |panel: &Panel| Columns { rows: structure.rows(panel), values: &values[panel.block()] };
-        for panel in &structure.panels {
-            columns(panel).forward(simd, panel.width as usize, x, gathered);
-        }
-        for panel in structure.panels.iter().rev() {
-            columns(panel).backward(simd, panel.width as usize, x, gathered);
+        let Self { factor, panels, x, gathered } = self;
+        if IS_FORWARD {
+            for range in panels {
+                for panel in &factor.structure.panels[range.clone()] {
+                    factor.columns(panel).forward(simd, panel.width as usize, x, gathered);
+                }
+            }
+        } else {
+            for range in panels.iter().rev() {
+                for panel in factor.structure.panels[range.clone()].iter().rev() {
+                    factor.columns(panel).backward(simd, panel.width as usize, x, gathered);
+                }
+            }
         }
     }
 }
@@ -175,7 +199,7 @@ impl<'a> Columns<'a> {
 
 /// `target -= columns * factors`.
 #[inline(always)]
-fn subtract_columns<S: Simd>(
+pub(super) fn subtract_columns<S: Simd>(
     simd: S,
     target: &mut [f64],
     factors: [f64; GROUP],
@@ -197,7 +221,11 @@ fn subtract_columns<S: Simd>(
 
 /// `columns' * vector`.
 #[inline(always)]
-fn inner_products<S: Simd>(simd: S, vector: &[f64], columns: [&[f64]; GROUP]) -> [f64; GROUP] {
+pub(super) fn inner_products<S: Simd>(
+    simd: S,
+    vector: &[f64],
+    columns: [&[f64]; GROUP],
+) -> [f64; GROUP] {
     let (whole, rest) = S::as_simd_f64s(vector);
     let mut sums = [0.0; GROUP];
     let mut parts = [(simd.splat_f64s(0.0), &[][..]); GROUP];

@@ -146,6 +146,22 @@ impl Structure {
         &self.rows[panel.rows as usize..][..panel.height as usize]
     }
 
+    /// The entries of its target that `update` changes.
+    #[inline]
+    pub(super) fn entries(&self, update: &Update) -> usize {
+        let height = self.panels[update.source as usize].height;
+        (height - update.from) as usize * (update.to - update.from) as usize
+    }
+
+    /// The columns of a range of `panels`, and where their values are.
+    pub(super) fn extent(&self, panels: &Range<usize>) -> (Range<usize>, Range<usize>) {
+        let [from, to] = [panels.start, panels.end].map(|k| {
+            let end = || (self.num_columns(), self.num_values());
+            self.panels.get(k).map_or_else(end, |panel| (panel.first as usize, panel.values))
+        });
+        (from.0..to.0, from.1..to.1)
+    }
+
     /// What panel number `target` gets from earlier ones.
     #[inline(always)]
     pub(super) fn updates(&self, target: usize) -> &[Update] {

@@ -128,8 +128,8 @@ fn try_child(
     bookmark: &Bookmark,
 ) -> Result<Trial, Stop> {
     let Context { node, pseudocosts, effort, counter, .. } = context;
-    let iterations =
-        (2 * effort.node_iterations / context.nodes).clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
+    let iterations = (2 * effort.node_iterations / context.nodes.max(1))
+        .clamp(TRIAL_ITERATIONS.0, TRIAL_ITERATIONS.1);
     let before = counter.work();
     let verdict = node.try_bounds(
         choice.col,

@@ -34,7 +34,7 @@ pub(crate) use cleaning::carried;
 use context::Context;
 use equation::{Anchoring, Equation};
 use pool::Pool;
-pub(crate) use pool::efficacy;
+pub(crate) use pool::{Cut, efficacy};
 pub(crate) use schedule::{HARD_WORK, Progress};
 pub(crate) use separation::{Experience, Separation};
 use variable_bounds::VariableBounds;

@@ -70,6 +70,7 @@ impl Separation {
     pub fn new(
         model: &Model,
         options: &Options,
+        seed: u64,
         implications: Arc<Implications>,
         experience: Experience,
         nested_end: Option<u64>,
@@ -91,7 +92,7 @@ impl Separation {
             pool,
             schedule: Schedule::new(experience.paying, nested_end),
             shapes: model.rows.lines().map(|row| Shape::of(model, row)).collect(),
-            seed: options.seed,
+            seed,
             rounds: 0,
             was_aggressive: false,
             ages: Vec::new(),
@@ -166,8 +167,8 @@ impl Separation {
         }
     }
 
-    /// Runs the separators that are due, and selects from the pool.
-    fn separate(&mut self, node: &mut NodeLp, watch: &mut Watch) -> Vec<Cut> {
+    /// Runs the separators that are due, and selects from the pool, whatever the schedule says.
+    pub fn separate(&mut self, node: &mut NodeLp, watch: &mut Watch) -> Vec<Cut> {
         let start = watch.work().done();
         self.shapes.truncate(node.model.lp.rows.len());
         let added = node.relaxation.added().iter();

@@ -8,7 +8,7 @@ mod opening;
 use std::sync::Arc;
 
 use crate::lp;
-use crate::mip::model::technique::{self, PRESOLVE};
+use crate::mip::model::technique::{self, CRITICAL_PATH, PRESOLVE};
 use crate::mip::model::{Ending, Goal, Grid, Incumbent, Mip, Options, Report, Root};
 use crate::mip::search::{Callback, DebugSolution, Limits, RestartState};
 use crate::mip::{branching, cuts, heuristics};
@@ -37,7 +37,7 @@ pub fn solve(
     callback: Option<&mut dyn Callback>,
 ) -> Report {
     let token = StopToken::new(options.time_limit);
-    let mut counter = IterationCounter::new(Watch::joining(monitor, token.clone()), u64::MAX, None);
+    let mut counter = new_counter(monitor, token.clone(), options);
     let own_root =
         (root.is_none() && callback.is_none()).then(|| opening::root_for_frame(mip, &mut counter));
     let root = root.or(own_root.as_ref().and_then(Option::as_ref));
@@ -47,9 +47,9 @@ pub fn solve(
         return RestartState::default().stopped(stop, &counter);
     }
 
-    let earlier_iterations = counter.iterations();
+    let (earlier_iterations, earlier_work) = (counter.iterations(), counter.work());
     let mut monitor = FramedMonitor { monitor, frame: &frame };
-    let mut counter = IterationCounter::new(Watch::joining(&mut monitor, token), u64::MAX, None);
+    let mut counter = new_counter(&mut monitor, token, options);
     let mut callback = callback.map(|callback| FramedCallback::new(callback, &frame, mip));
     let report = solve_framed(
         framed::problem(mip, &frame),
@@ -66,11 +66,25 @@ pub fn solve(
         &mut counter,
         callback.as_mut().map(|callback| callback as &mut dyn Callback),
     );
+    let (work, time) = (earlier_work + counter.work(), counter.watch.elapsed());
+    counter.watch.count(CRITICAL_PATH, |it| (it.calls, it.work, it.time) = (1, work, time));
     Report {
         iterations: earlier_iterations + counter.iterations(),
         statistics: counter.watch.records().to_vec(),
         ..framed::leave_report(report, &frame)
     }
+}
+
+fn new_counter<'a>(
+    monitor: &'a mut dyn Monitor,
+    token: StopToken,
+    options: &Options,
+) -> IterationCounter<'a> {
+    IterationCounter::new(
+        Watch::joining(monitor, token).with_threads(options.threads),
+        u64::MAX,
+        None,
+    )
 }
 
 fn solve_framed(

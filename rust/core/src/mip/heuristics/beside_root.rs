@@ -19,6 +19,7 @@ pub(crate) struct BesideRoot {
     /// The reading of the work clock when the solve began, and the solve's work at the next turn.
     began: u64,
     next_turn: u64,
+    random: Random,
     pub found: Option<Vec<f64>>,
 }
 
@@ -34,12 +35,13 @@ impl BesideRoot {
             model: Arc::clone(&node.model),
             began: now,
             next_turn: delay,
+            random: Random::new(options.seed),
             found: None,
         })
     }
 
     /// Takes a turn, if one is due before the work clock reads `then`.
-    pub fn keep_up(&mut self, then: u64, random: &mut Random, watch: &mut Watch) {
+    pub fn keep_up(&mut self, then: u64, watch: &mut Watch) {
         let work = then - self.began;
         if work >= self.next_turn && self.found.is_none() {
             self.next_turn = 2 * work;
@@ -49,7 +51,7 @@ impl BesideRoot {
                 Bounds::FREE,
                 start,
                 work / PARTS,
-                random,
+                &mut self.random,
                 watch,
             );
         }
@@ -67,9 +69,9 @@ mod tests {
         let node = NodeLp::solved(&cycle::<7>());
         let mut beside = BesideRoot::new(&node, &Options::default(), 5, MILLISECOND).unwrap();
         with_counter(|counter| {
-            beside.keep_up(MILLISECOND, &mut Random::default(), &mut counter.watch);
+            beside.keep_up(MILLISECOND, &mut counter.watch);
             assert!(beside.found.is_none() && counter.work() == 0);
-            beside.keep_up(MILLISECOND + 5, &mut Random::default(), &mut counter.watch);
+            beside.keep_up(MILLISECOND + 5, &mut counter.watch);
         });
         assert!(cycle::<7>().check_feasible(&beside.found.unwrap()).is_some());
     }

@@ -35,7 +35,8 @@ impl InteriorRounding {
             } else if prediction.refining.is_some() {
                 plan.refine(watch)?;
             } else {
-                let point = plan.solve_for_crossover(watch).map(|point| point.col_value);
+                let point =
+                    plan.solve_for_crossover(&mut |_| (), watch).map(|point| point.col_value);
                 self.least_work = if point.is_some() { 0.0 } else { f64::INFINITY };
                 return watch.check().map(|()| point);
             }

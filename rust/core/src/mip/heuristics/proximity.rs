@@ -1,8 +1,6 @@
 //! Proximity search (Fischetti and Monaci, 2014): the objective becomes a row that asks for an
 //! improvement, and the search minimizes the distance from the incumbent instead.
 
-use std::time::Duration;
-
 use super::{Candidate, Context, Feedback, Heuristic};
 use crate::mip::model::Options;
 use crate::runtime::MILLISECOND;
@@ -11,28 +9,24 @@ use crate::runtime::Stop;
 /// The work of one step, besides twice that of the root relaxation.
 const STEP_WORK: u64 = 140 * MILLISECOND;
 
-/// From the first incumbent on, the heuristic takes steps while they succeed and its time lasts.
+/// From the first incumbent on, the heuristic takes steps while they succeed and its work lasts.
 struct Proximity {
-    time_limit: Duration,
-    /// When the first step began.
-    started: Option<Duration>,
+    work_left: u64,
     has_failed: bool,
 }
 
 pub(super) fn create(options: &Options) -> Option<Box<dyn Heuristic>> {
-    Some(Box::new(Proximity { time_limit: options.proximity?, started: None, has_failed: false }))
+    let work_left = (1e3 * options.proximity?.as_secs_f64() * MILLISECOND as f64) as u64;
+    Some(Box::new(Proximity { work_left, has_failed: false }))
 }
 
 impl Heuristic for Proximity {
     fn applies(&self, context: &Context) -> bool {
-        let spent = |started| context.counter.watch.elapsed() - started;
-        !self.has_failed
-            && context.incumbent().is_some()
-            && self.started.map_or(Duration::ZERO, spent) < self.time_limit
+        !self.has_failed && context.incumbent().is_some() && self.work_left > 0
     }
 
     fn run(&mut self, context: &mut Context, _: u64) -> Result<Option<Candidate>, Stop> {
-        self.started.get_or_insert(context.counter.watch.elapsed());
+        let start = context.counter.work();
         let (Some(best), model) = (context.incumbent(), &context.node.model) else {
             return Ok(None);
         };
@@ -43,7 +37,9 @@ impl Heuristic for Proximity {
             mip.lp.cost[j] =
                 f64::from(i8::from(best[j] <= bounds.lower) - i8::from(best[j] >= bounds.upper));
         }
-        let report = context.solve_sub_mip(mip, None, STEP_WORK + 2 * context.effort.root)?;
+        let work = self.work_left.min(STEP_WORK + 2 * context.effort.root);
+        let report = context.solve_sub_mip(mip, None, work)?;
+        self.work_left = self.work_left.saturating_sub(context.counter.work() - start);
         Ok(report.incumbent.map(|found| Candidate::to_complete(found.values)))
     }
 
@@ -55,6 +51,8 @@ impl Heuristic for Proximity {
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use super::*;
     use crate::mip::heuristics::fixture::proposal;
     use crate::mip::model::fixture::cycle;

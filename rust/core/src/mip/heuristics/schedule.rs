@@ -4,6 +4,10 @@
 //!
 //! The neighbourhoods split one share, as the arms of a bandit: each gets a part that follows its
 //! recent successes for its work (Hendel, "Adaptive large neighborhood search", 2022).
+//!
+//! Several workers divide the costly heuristics among all but the first, who is left free for the
+//! root. Each is paid for the effort of all. A worker without nodes runs any heuristic, on *idle*
+//! work that is not charged.
 
 use super::{Candidate, Context, Cost, HEURISTICS, Heuristic, Registration};
 use crate::mip::model::{Effort, Options};
@@ -93,6 +97,16 @@ struct Active {
     factor: f64,
     /// The factor on the work of a run.
     stretch: f64,
+    /// This worker's part of its share.
+    duty: f64,
+    idle_work: f64,
+}
+
+impl Active {
+    /// Its present share of the tree's effort.
+    fn share(&self) -> f64 {
+        self.factor * self.registration.budget.map_or(0.0, |it| it.share)
+    }
 }
 
 /// The heuristics of one worker. Each is known by its place in the order of running.
@@ -121,10 +135,26 @@ impl Heuristics {
                 work: 0.0,
                 factor: 1.0,
                 stretch: 1.0,
+                duty: 1.0,
+                idle_work: 0.0,
             })
         };
         let active = allowed.filter_map(active).collect();
         Self { active, paid_at: 0, improved_at: 0, cutoff: f64::INFINITY, has_incumbent: false }
+    }
+
+    /// Leaves the part of the duties that falls to worker `id` of so many `workers`.
+    pub fn divide(&mut self, id: usize, workers: usize) {
+        let is_costly = |it: &Active| it.registration.cost != Cost::Glance;
+        let (helpers, costly) =
+            (workers - 1, self.active.iter().filter(|it| is_costly(it)).count());
+        for (k, active) in self.active.iter_mut().filter(|it| is_costly(it)).enumerate() {
+            let is_owner = |&helper: &usize| helper % costly == k % helpers;
+            active.duty = match id.checked_sub(1) {
+                Some(own) if is_owner(&own) => 1.0 / (0..helpers).filter(is_owner).count() as f64,
+                _ => f64::from(helpers == 0),
+            };
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -133,6 +163,10 @@ impl Heuristics {
 
     pub fn name(&self, place: usize) -> &'static str {
         self.active[place].registration.name
+    }
+
+    pub fn has_budget(&self, place: usize) -> bool {
+        self.active[place].registration.budget.is_some()
     }
 
     /// Pays each heuristic its share of the effort since the last call. `share_done` is that of the
@@ -157,8 +191,7 @@ impl Heuristics {
         };
         let earned = factor * (total - std::mem::replace(&mut self.paid_at, total)) as f64;
         for active in self.active.iter_mut().filter(|active| active.credit < 0.0) {
-            active.credit +=
-                earned * active.factor * active.registration.budget.map_or(0.0, |it| it.share);
+            active.credit += earned * active.duty * active.share();
         }
     }
 
@@ -176,20 +209,43 @@ impl Heuristics {
 
     /// What the heuristic at `place` may spend, if it is due at this `moment`.
     pub fn allowance(&self, place: usize, moment: Moment, effort: Effort) -> Option<u64> {
-        let Active { registration, credit, stretch, .. } = self.active[place];
+        let Active { registration, credit, duty, .. } = self.active[place];
         let fits = match moment {
             Moment::BeforeRelaxation => registration.cost == Cost::NoSolve,
             Moment::AfterSolve => registration.cost == Cost::Glance,
             Moment::BeforeCuts => matches!(registration.cost, Cost::NoSolve | Cost::OneSolve),
             Moment::BeforeBranching => registration.cost != Cost::Glance,
         };
-        fits.then_some(())?;
+        (fits && duty > 0.0).then_some(())?;
         let Some(budget) = registration.budget else { return Some(UNLIMITED) };
+        (credit >= 0.0 && effort.total() >= budget.delay.0 + budget.delay.1 * effort.root)
+            .then(|| self.run_work(place, budget, effort))
+    }
+
+    /// The places of the heuristics that idle work can go to, with what each may spend. The first
+    /// has had the least of it for its share and its successes. Among equals, the `turn` decides.
+    pub fn for_idle_work(&self, turn: usize, effort: Effort) -> Vec<(usize, u64)> {
+        let mut runs = Vec::from_iter((0..self.count()).filter_map(|place| {
+            Some((place, self.run_work(place, self.active[place].registration.budget?, effort)))
+        }));
+        let first = turn % runs.len().max(1);
+        runs.rotate_left(first);
+        let had = |it: &Active| (it.idle_work + it.work) / (it.share() * (1.0 + it.successes));
+        runs.sort_by(|a, b| had(&self.active[a.0]).total_cmp(&had(&self.active[b.0])));
+        runs
+    }
+
+    fn run_work(&self, place: usize, budget: Budget, effort: Effort) -> u64 {
         let extra = RUN_SHARE * effort.total() as f64 + budget.root_share * effort.root as f64;
         let usual = budget.least as f64 + extra;
         let most = MAX_RUN_SHARES[usize::from(!self.has_incumbent)] * effort.total() as f64;
-        (credit >= 0.0 && effort.total() >= budget.delay.0 + budget.delay.1 * effort.root)
-            .then_some(usual.max(most.min(stretch * usual)) as u64)
+        usual.max(most.min(self.active[place].stretch * usual)) as u64
+    }
+
+    /// Takes note that the latest run at `place`, which has `spent` so much, was idle work.
+    pub fn waive_charge(&mut self, place: usize, spent: u64) {
+        self.active[place].credit += spent as f64;
+        self.active[place].idle_work += spent as f64;
     }
 
     pub fn applies(&self, place: usize, context: &Context) -> bool {
@@ -228,16 +284,43 @@ impl Heuristics {
         runs_again
     }
 
-    /// Gives each neighbourhood that has run its part of their share.
+    /// Gives each neighbourhood that has run its part of their share. One that only other workers
+    /// have run counts as having had the usual work, and no success.
     fn split_share(&mut self) {
         let is_arm = |it: &Active| it.registration.cost == Cost::Neighbourhood && it.work > 0.0;
         let arms = || self.active.iter().filter(|it| is_arm(it));
         let usual = arms().map(|arm| arm.work).sum::<f64>() / arms().count() as f64;
         let weight = |arm: &Active| (arm.successes + OPTIMISM) / (arm.work + usual);
-        let total: f64 = arms().map(weight).sum();
+        let is_foreign = |it: &&Active| {
+            it.registration.cost == Cost::Neighbourhood && it.work == 0.0 && it.duty == 0.0
+        };
+        let foreign = self.active.iter().filter(is_foreign).count() as f64;
+        let total = arms().map(weight).sum::<f64>() + foreign * OPTIMISM / (2.0 * usual);
         self.active
             .iter_mut()
             .filter(|it| is_arm(it))
             .for_each(|arm| arm.factor = weight(arm) / total);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_duties_of_all_workers_add_up_to_each_share_and_the_first_has_none() {
+        for workers in [2, 3, 8, 32] {
+            let duties = |id: usize| {
+                let mut heuristics = Heuristics::new(&Options::default(), false);
+                heuristics.divide(id, workers);
+                let costly =
+                    heuristics.active.iter().filter(|it| it.registration.cost != Cost::Glance);
+                costly.map(|it| it.duty).collect::<Vec<_>>()
+            };
+            assert!(duties(0).iter().all(|&duty| duty == 0.0));
+            for k in 0..duties(0).len() {
+                assert!(((0..workers).map(|id| duties(id)[k]).sum::<f64>() - 1.0).abs() < 1e-12);
+            }
+        }
     }
 }

@@ -26,6 +26,17 @@ impl Effort {
         }
     }
 
+    /// What is left of this effort without the `part` of it that other workers have had.
+    pub fn minus(self, part: Self) -> Self {
+        Self {
+            root: self.root,
+            nodes: self.nodes - part.nodes,
+            node_iterations: self.node_iterations - part.node_iterations,
+            strong_branching: self.strong_branching - part.strong_branching,
+            symmetry: self.symmetry - part.symmetry,
+        }
+    }
+
     pub fn total(self) -> u64 {
         self.root + self.nodes + self.strong_branching
     }

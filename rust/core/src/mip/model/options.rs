@@ -5,6 +5,7 @@ use std::time::Duration;
 use crate::lp::Reporting;
 use crate::model::Basis;
 use crate::model::tolerances::{INTEGER_TOLERANCE, OBJECTIVE_TOLERANCE};
+use crate::runtime::Threads;
 
 /// How the column to branch on is picked among the fractional ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +83,8 @@ pub struct Options {
     pub pump: bool,
     /// Whether to round each relaxed solution in the directions in which its columns have no locks.
     pub simple_rounding: bool,
-    /// For how long to improve the first solution by proximity search, if at all.
+    /// For about how long to improve the first solution by proximity search, if at all. The work
+    /// clock measures that.
     pub proximity: Option<Duration>,
     /// Whether the relaxations use the long-step ratio test.
     pub long_steps: bool,
@@ -109,9 +111,8 @@ pub struct Options {
     pub report_interval: Option<Duration>,
     /// When to report the iterations of the root relaxation.
     pub relaxation_reporting: Option<Reporting>,
-    /// The workers that search the tree. They take turns on the calling thread. A callback allows
-    /// only one.
-    pub workers: usize,
+    /// The threads. A callback allows the tree only one.
+    pub threads: Threads,
     /// Selects the random choices. Each seed gives the same search on every run.
     pub seed: u64,
     /// The names of techniques to leave out, of those in [`crate::mip::techniques`].
@@ -144,7 +145,7 @@ impl Default for Options {
             time_limit: None,
             report_interval: None,
             relaxation_reporting: None,
-            workers: 1,
+            threads: Threads::ONE,
             seed: 0,
             disabled: Vec::new(),
             debug_solution: None,
@@ -169,7 +170,6 @@ impl Options {
             node_limit: u64::MAX,
             report_interval: None,
             relaxation_reporting: None,
-            workers: 1,
             disabled: self.disabled.clone(),
             debug_solution: None,
             ..*self

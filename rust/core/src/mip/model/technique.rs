@@ -33,3 +33,8 @@ pub(crate) const RELAXATION: &str = "relaxation";
 pub(crate) const CALLBACK: &str = "callback";
 pub(crate) const START: &str = "start";
 pub(crate) const SECOND_OPINION: &str = "second_opinion";
+
+/// Figures of the search as a whole: the workers' waits for each other and for nodes, and the work
+/// that the search would take if each of its threads had a core.
+pub(crate) const WAITING: &str = "waiting";
+pub(crate) const CRITICAL_PATH: &str = "critical_path";

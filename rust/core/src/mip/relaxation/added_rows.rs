@@ -1,6 +1,6 @@
 //! The rows that a search adds to the relaxation, and the bases that remember them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::Relaxation;
@@ -45,6 +45,17 @@ impl Relaxation {
         let basic_cuts = added.iter().filter(|&&status| status == Status::Basic).count();
         let weights = &saved.weights[..saved.weights.len().saturating_sub(basic_cuts)];
         self.engine.set_basis(&Basis { rows, cols: saved.basis.cols.clone() }, weights);
+    }
+
+    /// Like [`Self::load_basis`], and leaves just those added rows that `saved` has.
+    pub fn load_with_rows(&mut self, saved: &SavedBasis) {
+        self.load_basis(saved);
+        let mut missing: HashSet<_> = saved.rows.iter().map(Arc::as_ptr).collect();
+        let stays = Vec::from_iter(self.added.iter().map(|row| missing.remove(&Arc::as_ptr(row))));
+        if !missing.is_empty() || stays.contains(&false) {
+            let new = saved.rows.iter().filter(|row| missing.contains(&Arc::as_ptr(row)));
+            self.change_rows(|k| stays[k], new.cloned().collect(), None);
+        }
     }
 
     /// This relaxation without its added rows. An `earlier` result serves again, with its basis,

@@ -152,6 +152,11 @@ impl Relaxation {
         }
     }
 
+    /// Makes later solves break their ties by another `seed`.
+    pub fn reseed(&mut self, seed: u64) {
+        self.seed = seed;
+    }
+
     fn options(&self, cutoff: f64) -> lp::Options {
         lp::Options {
             objective_limit: cutoff,

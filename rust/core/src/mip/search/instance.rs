@@ -86,9 +86,9 @@ impl Instance {
         }
     }
 
-    /// The number of workers.
-    pub fn workers(&self) -> usize {
-        if self.has_callback { 1 } else { self.options.workers.max(1) }
+    /// Whether the tree may have several workers.
+    pub fn allows_team(&self) -> bool {
+        !self.has_callback && !self.limits.is_nested()
     }
 
     pub fn node_limit(&self) -> u64 {

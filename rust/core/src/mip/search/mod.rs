@@ -3,12 +3,12 @@
 //! | part | holds | changed by |
 //! |---|---|---|
 //! | [`Instance`] | the reduced problem and the options | nobody; a restart makes a new one |
-//! | [`SharedState`](shared::SharedState) | what all workers know | the coordinator, between rounds |
-//! | [`Worker`](worker::Worker) | a node's domain and relaxation, its subtrees, its techniques | itself |
-//! | [`Coordinator`] | the shared state, the limits, the decision to restart, the log | the calling thread |
+//! | [`SharedState`] | what all workers know | the coordinator, between rounds |
+//! | [`Worker`] | a node's domain and relaxation, its subtrees, its techniques | itself |
+//! | [`Coordinator`] | the shared state, the limits, the decision to restart | the merge of a round |
 //!
-//! The coordinator hands out each [`Task`](task::Task). In a *round* every worker reads the shared
-//! state, works, and fills its outbox; then the coordinator merges the outboxes in a fixed order.
+//! A lone worker hands its outbox to the coordinator after each node. Several workers form a
+//! [`team`], whose outboxes are merged in a fixed order after each *round* of counted work.
 
 mod callback;
 mod components;
@@ -16,31 +16,34 @@ mod coordinator;
 mod debug_solution;
 mod host;
 mod instance;
-mod pool;
 mod restart;
 pub(crate) mod second_opinion;
 mod shared;
 pub(crate) mod start;
 mod status;
-mod task;
+mod team;
 mod tree;
 mod worker;
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use crate::mip::model::technique::COMPONENTS;
+use crate::mip::model::technique::{COMPONENTS, RESTARTS};
 use crate::mip::model::{Mip, Options, Report};
 use crate::mip::presolve::{Halt, Reduction};
 use crate::runtime::Event;
 use crate::simplex::IterationCounter;
 pub use callback::{Callback, NodeSolution, Reason, Reply, Visit};
-use coordinator::{Coordinator, Outcome};
+use coordinator::{Coordinator, Verdict};
 pub(crate) use debug_solution::DebugSolution;
 use host::Host;
 use instance::Instance;
 pub(crate) use instance::Limits;
+use restart::Restart;
 pub(crate) use restart::RestartState;
+use shared::SharedState;
 pub use tree::{NodeId, Tree};
+use worker::Worker;
 
 /// Setting up a search counts as this much work, plus that of this many passes over its problem.
 const SETUP_WORK: usize = 50_000;
@@ -73,25 +76,51 @@ pub(crate) fn run(
         if let Some(debug_solution) = &state.debug_solution {
             debug_solution.follow(&instance, state.incumbent.as_ref(), &mut counter.watch);
         }
-        let known = RestartState {
-            incumbent: state.incumbent.clone(),
-            bound: state.bound,
-            nodes: state.nodes,
-            ..RestartState::default()
-        };
-        let coordinator = match Coordinator::new(&instance, state, &mut counter.watch) {
-            Ok(coordinator) => coordinator,
-            Err(stop) => return known.stopped(stop, counter),
-        };
         let callback = callback.as_mut().map(|callback| &mut **callback as &mut dyn Callback);
-        let mut host = Host::new(counter, callback, options);
-        let restart = match coordinator.run(&mut host) {
-            Outcome::Finished(report) => return report,
-            Outcome::Restart(restart) => *restart,
+        let restart = match search_tree(&instance, state, counter, callback) {
+            ControlFlow::Break(report) => return report,
+            ControlFlow::Continue(restart) => restart,
         };
         reduction = Arc::into_inner(instance).expect("the workers have ended").reduction;
         reduction.strengthen(restart.bounds, std::iter::empty());
         state = restart.state;
+    }
+}
+
+/// Searches one tree, until the search ends or a restart is due.
+fn search_tree(
+    instance: &Arc<Instance>,
+    state: RestartState,
+    counter: &mut IterationCounter,
+    callback: Option<&mut dyn Callback>,
+) -> ControlFlow<Report, Restart> {
+    let RestartState { bound, nodes, .. } = state;
+    let incumbent = state.incumbent.clone();
+    let mut worker = match Worker::for_root(instance, state, &mut counter.watch) {
+        Ok(worker) => worker,
+        Err(stop) => {
+            let known = RestartState { incumbent, bound, nodes, ..RestartState::default() };
+            return ControlFlow::Break(known.stopped(stop, counter));
+        }
+    };
+    let coordinator =
+        Coordinator::new(instance, SharedState::new(instance, worker.incumbent(), nodes));
+    let callback = callback.map(|callback| callback as &mut dyn Callback);
+    let mut host = Host::new(counter, callback, coordinator, &instance.options);
+    let (coordinator, verdict) = worker.lead(&mut host);
+    let status = coordinator.status();
+    if let Some(best) = &coordinator.shared.incumbent {
+        host.report_if_better(instance, &best.point, &status);
+    }
+    match verdict {
+        Verdict::End(ending) => {
+            host.report(&status, false);
+            ControlFlow::Break(coordinator.into_report(ending, host.counter))
+        }
+        Verdict::Restart => {
+            host.counter.watch.count(RESTARTS, |record| record.calls += 1);
+            ControlFlow::Continue(coordinator.into_restart(worker.into_learned()))
+        }
     }
 }
 
@@ -142,12 +171,3 @@ fn presolve(
     }
     Ok(counter.watch.check()?)
 }
-
-/// A worker may move to another thread, and all threads may read the instance and the shared state.
-const _: fn() = || {
-    fn is_send<T: Send>() {}
-    fn is_sync<T: Sync>() {}
-    is_send::<worker::Worker>();
-    is_sync::<Instance>();
-    is_sync::<shared::SharedState>();
-};

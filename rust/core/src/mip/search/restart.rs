@@ -120,21 +120,24 @@ impl RestartState {
     }
 }
 
-/// Whether a restart is due after this `effort`.
+/// Whether a restart is due after this `effort` of so many `workers`.
 pub(super) fn is_due(
     instance: &Instance,
     shared: &SharedState,
     status: &status::Status,
     effort: Effort,
+    workers: usize,
 ) -> bool {
-    let Some(root) = shared.root.as_ref().filter(|_| is_possible(instance, effort)) else {
+    let Some(root) = shared.root.branched.as_ref().filter(|_| is_possible(instance, effort)) else {
         return false;
     };
     let fixed_share = shared.fixed as f64 / instance.model.integers.len() as f64;
     let by_cuts = if root.effort.total() < HARD_WORK { GAIN_BY_CUTS } else { 0.0 };
     let gain = GAIN + GAIN_PER_FIXING * fixed_share + by_cuts;
-    let is_hard = effort.total() > HARD_WORK.max(GROWTH * root.effort.total())
-        && gain * work_left(status, root.objective) > 1.0
+    // The workers share the tree, but not the root.
+    let in_tree = effort.total().saturating_sub(root.effort.total()) / workers as u64;
+    let is_hard = root.effort.total() + in_tree > HARD_WORK.max(GROWTH * root.effort.total())
+        && gain * work_left(status, root.point.objective) > 1.0
         && !instance.limits.is_nested();
     let has_shrunk = match status.tree.created {
         ..=YOUNG_NODES => fixed_share > ROOT_SHARE,
@@ -183,7 +186,7 @@ impl Restart {
         bound: f64,
         learned: RestartState,
     ) -> Self {
-        let root = shared.root.expect("the root has branched");
+        let root = shared.root.branched.expect("the root has branched");
         // With bounds that are the same in each orbit, the next search finds the symmetry again.
         if let Some(group) = &instance.reduction.symmetry {
             let common = symmetry::common_bounds(group, &shared.bounds).into_iter();
@@ -193,7 +196,6 @@ impl Restart {
             incumbent: shared.incumbent.map(|best| best.point.clone()),
             warm_start: root.warm_start.clone(),
             bound: Some(bound),
-            pseudocosts: shared.pseudocosts,
             nodes: shared.nodes,
             restarts: instance.restarts + 1,
             debug_solution: instance.debug_solution.clone(),

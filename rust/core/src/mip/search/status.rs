@@ -34,6 +34,7 @@ impl ExtraBounds {
 }
 
 /// The state of the whole search, as far as a worker or the coordinator knows it.
+#[derive(Clone, Copy)]
 pub(super) struct Status {
     pub tree: TreeSummary,
     pub extra_bounds: ExtraBounds,

@@ -122,6 +122,18 @@ impl Subtree {
     pub fn bound(&self) -> f64 {
         self.0.bound
     }
+
+    /// What the node adds to the summary of the whole tree.
+    pub fn summary(&self) -> TreeSummary {
+        let share_open = 0.5f64.powi(self.0.level as i32);
+        TreeSummary { bound: self.0.bound, active: 1, created: 0, held: 1, share_open }
+    }
+}
+
+impl std::iter::Sum for TreeSummary {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), Self::plus)
+    }
 }
 
 /// The order of the waiting nodes: by two keys, and then the newer node first.
@@ -246,6 +258,11 @@ impl Tree {
     /// The waiting node of least estimate.
     pub(super) fn most_promising(&self) -> Option<NodeId> {
         self.by_estimate.first().map(|rank| rank.2)
+    }
+
+    /// The waiting nodes, in the order of their bounds or else of their estimates.
+    pub(super) fn waiting(&self, by_bound: bool) -> impl Iterator<Item = NodeId> {
+        if by_bound { &self.by_bound } else { &self.by_estimate }.iter().map(|rank| rank.2)
     }
 
     /// Adds a waiting node under `node.parent`.

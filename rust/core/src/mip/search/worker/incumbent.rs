@@ -99,11 +99,12 @@ impl Worker {
         host.counter.watch.count(finder, |record| record.solutions += 1);
         self.outbox.solution = Some(Arc::clone(&solution));
         self.adopt(Arc::clone(&solution));
-        if self.is_alone() {
+        if host.is_alone() {
             host.report_incumbent(&self.instance, &solution.point, &self.status());
         }
+        self.post(host)?;
         self.consult(Reason::Improved, host)?;
-        self.check_gap()
+        self.check_gap(host)
     }
 
     /// Takes `solution` as the worker's incumbent, lowers the cutoff, and ranks the waiting nodes

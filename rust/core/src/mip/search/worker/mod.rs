@@ -1,10 +1,13 @@
 //! A worker: it processes the nodes of its subtrees, one at a time, with techniques of its own.
 //!
-//! `round.rs` has the worker's part in a round, and `node.rs` the steps at one node, in their
-//! order. Each other file has one of those steps.
+//! `search.rs` has the loop over the nodes, `exchange.rs` the worker's part in a team, and
+//! `errands.rs` what it does there while it has no node. `node.rs` has the steps at one node, in
+//! their order, and each other file one of those steps.
 
 mod branch;
 mod callback;
+mod errands;
+mod exchange;
 mod fallback;
 mod far_bounds;
 mod incumbent;
@@ -12,7 +15,7 @@ mod node;
 mod orbits;
 mod path;
 mod root;
-mod round;
+mod search;
 mod second_opinion;
 mod selection;
 mod techniques;
@@ -21,18 +24,19 @@ mod unbounded;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::shared::{Outbox, RootSolution, SharedState, Solution};
+use super::shared::{Outbox, RootFindings, Solution};
 use super::status::{ExtraBounds, Status};
-use super::tree::TreeSummary;
-use super::{Instance, NodeId, RestartState, Tree};
+use super::tree::{Node, Restriction, TreeSummary};
+use super::{Host, Instance, NodeId, RestartState, Tree};
 use crate::mip::domain::Domain;
 use crate::mip::model::{Effort, Ending, Incumbent, Pseudocosts};
 use crate::mip::relaxation::{NodeLp, ReducedCost, Relaxation};
 use crate::runtime::random::{Random, mix};
 use crate::runtime::{Stop, Watch};
+use errands::Errands;
+use exchange::Mail;
 use far_bounds::RowCollector;
 use path::Path;
-pub(super) use round::Allowance;
 use second_opinion::SecondOpinion;
 use techniques::Techniques;
 use unbounded::Drift;
@@ -48,27 +52,34 @@ pub(super) struct Worker {
     path: Path,
     known: Knowledge,
     techniques: Techniques,
+    /// The effort of all workers, as far as this one knows it.
     effort: Effort,
     random: Random,
     safeguards: Safeguards,
     outbox: Outbox,
+    mail: Mail,
+    errands: Errands,
 }
 
 /// A worker's copy of the shared state, with what it has found since.
 struct Knowledge {
     /// The number of nodes that all workers have processed.
     nodes: u64,
-    /// The value up to which this worker may raise `nodes` in the present round.
-    node_limit: u64,
-    /// The other workers' part of the tree.
+    /// How many more nodes this worker may process.
+    quota: u64,
+    /// The other workers' part of the tree, of the effort and of the processed nodes.
     elsewhere: TreeSummary,
+    foreign_effort: Effort,
+    foreign_nodes: u64,
+    /// Global bounds from other workers that the domain has yet to get.
+    foreign_bounds: Vec<Restriction>,
     incumbent: Option<Arc<Solution>>,
     /// The number of nodes when the incumbent came, or the search began again.
     improved_at: u64,
     /// The latest few incumbents before it, the oldest first.
     earlier: VecDeque<Arc<Solution>>,
     extra_bounds: ExtraBounds,
-    root: Option<Arc<RootSolution>>,
+    root: RootFindings,
     /// Until the root branches, the strongest reduced cost that each integer column has had there.
     root_costs: Vec<Option<ReducedCost>>,
     /// The objective of the first relaxation, before all restarts.
@@ -79,7 +90,6 @@ struct Knowledge {
     /// tightened.
     is_tightening_due: bool,
     pseudocosts: Pseudocosts,
-    read: round::Cursors,
 }
 
 /// What only unusual problems need: those with unbounded integers, and those with a callback.
@@ -92,22 +102,41 @@ struct Safeguards {
 }
 
 impl Worker {
-    /// A worker without a task. It begins with the parts of `state` that are not shared.
-    pub fn new(
+    /// The first worker, who has the root.
+    pub fn for_root(
+        instance: &Arc<Instance>,
+        mut state: RestartState,
+        watch: &mut Watch,
+    ) -> Result<Self, Stop> {
+        let (lazy_rows, candidate) = (std::mem::take(&mut state.lazy_rows), state.candidate.take());
+        let bound = state.bound.unwrap_or(f64::NEG_INFINITY);
+        let mut worker = Self::new(0, instance, state, watch)?;
+        worker.safeguards.collector = RowCollector::new(lazy_rows);
+        worker.safeguards.candidate = candidate;
+        worker.known.quota = instance.node_limit().saturating_sub(worker.known.nodes);
+        let symmetry = instance.reduction.symmetry.clone();
+        worker.tree.add(Node { bound, symmetry, ..Node::default() });
+        Ok(worker)
+    }
+
+    /// A worker without nodes, who knows what `state` has.
+    fn new(
         id: usize,
         instance: &Arc<Instance>,
-        shared: &SharedState,
         state: RestartState,
         watch: &mut Watch,
     ) -> Result<Self, Stop> {
         let RestartState {
+            incumbent,
             warm_start,
             earlier,
             cuts,
             clauses,
             conflict_scores,
+            pseudocosts,
             heuristics,
             effort,
+            nodes,
             bound,
             first_bound,
             ..
@@ -115,10 +144,12 @@ impl Worker {
         let Instance { model, options, limits, has_callback, .. } = &**instance;
         let domain = Domain::new(model, watch);
         watch.check()?;
-        let relaxation = Relaxation::new(model, warm_start, options, limits.goal);
+        let seed = options.seed.wrapping_add(mix(id as u64));
+        let mut relaxation = Relaxation::new(model, warm_start, options, limits.goal);
+        relaxation.reseed(seed);
         watch.check()?;
         let mut node = NodeLp::new(relaxation, domain, options, *has_callback);
-        node.lower_cutoff(shared.cutoff);
+        node.lower_cutoff(instance.cutoff(incumbent.as_ref()));
         clauses.iter().for_each(|clause| node.domain.add_clause(clause));
         conflict_scores.into_iter().for_each(|scores| node.domain.scores = scores);
         Ok(Self {
@@ -128,27 +159,29 @@ impl Worker {
             tree: Tree::default(),
             path: Path::default(),
             known: Knowledge {
-                nodes: shared.nodes,
-                node_limit: 0,
-                improved_at: shared.nodes,
+                nodes,
+                quota: 0,
+                improved_at: nodes,
                 elsewhere: TreeSummary::default(),
-                read: round::Cursors::after(shared),
-                incumbent: shared.incumbent.clone(),
+                foreign_effort: Effort::default(),
+                foreign_nodes: 0,
+                foreign_bounds: Vec::new(),
+                incumbent: incumbent.map(|point| Solution::projected(point, instance)),
                 earlier: earlier
                     .into_iter()
                     .map(|point| Solution::projected(point, instance))
                     .collect(),
-                extra_bounds: shared.extra_bounds,
-                root: None,
+                extra_bounds: ExtraBounds::default(),
+                root: RootFindings::default(),
                 root_costs: Vec::new(),
                 renewed_at: bound.unwrap_or(f64::NEG_INFINITY),
                 first_bound: first_bound.unwrap_or(f64::INFINITY),
                 is_tightening_due: false,
-                pseudocosts: shared.pseudocosts.clone(),
+                pseudocosts: pseudocosts.resized(model.lp.cols.len()),
             },
-            techniques: Techniques::new(instance, heuristics, cuts),
+            techniques: Techniques::new(instance, seed, heuristics, cuts),
             effort,
-            random: Random::new(mix(options.seed).wrapping_add(id as u64)),
+            random: Random::new(mix(seed)),
             safeguards: Safeguards {
                 drift: Drift::new(model),
                 collector: RowCollector::default(),
@@ -156,15 +189,13 @@ impl Worker {
                 candidate: None,
             },
             outbox: Outbox::default(),
+            mail: Mail::default(),
+            errands: Errands::default(),
         })
     }
 
-    pub fn tree_summary(&self) -> TreeSummary {
-        self.tree.summary()
-    }
-
-    pub fn effort(&self) -> Effort {
-        self.effort
+    pub fn incumbent(&self) -> Option<Arc<Solution>> {
+        self.known.incumbent.clone()
     }
 
     /// What the worker knows that outlasts a restart.
@@ -177,6 +208,7 @@ impl Worker {
             clauses: self.node.domain.learned_clauses().map(Into::into).collect(),
             conflict_scores: Some(self.node.domain.scores),
             first_bound: Some(self.known.first_bound),
+            pseudocosts: self.known.pseudocosts,
             heuristics: Some(self.techniques.heuristics),
             ..RestartState::default()
         }
@@ -190,11 +222,13 @@ impl Worker {
 
     fn count_nodes(&mut self, nodes: u64) {
         self.known.nodes += nodes;
+        self.known.quota = self.known.quota.saturating_sub(nodes);
         self.outbox.nodes += nodes;
     }
 
-    fn nodes_left(&self) -> u64 {
-        self.known.node_limit.saturating_sub(self.known.nodes)
+    /// The worker's own part of the effort.
+    fn own_effort(&self) -> Effort {
+        self.effort.minus(self.known.foreign_effort)
     }
 
     /// Removes the waiting nodes that cannot beat the cutoff.
@@ -202,11 +236,6 @@ impl Worker {
         let is_over = self.known.extra_bounds.floor > self.node.cutoff;
         self.tree.prune(if is_over { f64::NEG_INFINITY } else { self.node.cutoff });
         self.path.plunge = self.path.plunge.filter(|&child| self.tree.contains(child));
-    }
-
-    /// Whether no other worker searches the tree. Only then does this one write the log itself.
-    fn is_alone(&self) -> bool {
-        self.instance.workers() == 1
     }
 
     /// The current node, while there is one.
@@ -224,9 +253,9 @@ impl Worker {
         }
     }
 
-    /// Ends the search if the gap is closed.
-    fn check_gap(&self) -> Result<(), Ending> {
-        self.status().check_gap(&self.instance.limits.goal)
+    /// Ends the search if the gap is closed. In a team, only the coordinator knows the whole tree.
+    fn check_gap(&self, host: &Host) -> Result<(), Ending> {
+        if host.is_alone() { self.status().check_gap(&self.instance.limits.goal) } else { Ok(()) }
     }
 }
 

@@ -97,6 +97,9 @@ impl Worker {
             if self.node.fractional.is_empty() {
                 return self.close_by_rounding(Exposure::Seen, host);
             }
+            if self.node.level == 0 && self.confer_at_root(host)? {
+                continue;
+            }
             self.run_quick_heuristics(host)?;
             let fixes = self.node.level == 0 && self.instance.options.allows(REDUCED_COST_FIXING);
             if fixes && self.use_root_costs(&mut host.counter.watch)? {
@@ -153,8 +156,10 @@ impl Worker {
             // The solve may have had a good basis to start from.
             self.effort.root = (counter.work() - work).max(self.instance.model.cold_start_work());
         }
-        // The point counts even if a limit has ended the solve.
-        found.map(|x| self.submit(&x, BesideRoot::NAME, host)).transpose()?;
+        // The point counts even if a limit has ended the solve. With several threads it counts only
+        // then, since how far its search has come depends on their speed.
+        let counts = verdict.is_err() || host.counter.watch.threads().most == 1;
+        found.filter(|_| counts).map(|x| self.submit(&x, BesideRoot::NAME, host)).transpose()?;
         let objective = match verdict? {
             Verdict::Optimal(objective) => objective,
             Verdict::Cutoff => {
@@ -175,9 +180,8 @@ impl Worker {
         // A shorter solve would give the heuristic less work than it has had before the solve.
         let delay = HARD_WORK.max(2 * self.effort.root);
         let mut beside = BesideRoot::new(&self.node, &self.instance.options, counter.work(), delay);
-        let mut companion = |then, watch: &mut Watch| {
-            beside.iter_mut().for_each(|it| it.keep_up(then, &mut self.random, watch))
-        };
+        let mut companion =
+            |then, watch: &mut Watch| beside.iter_mut().for_each(|it| it.keep_up(then, watch));
         self.node.open(limit, &mut companion, counter);
         beside?.found
     }
@@ -239,7 +243,7 @@ impl Worker {
 
     /// Lets the heuristics try again if the root's cuts have closed much of the gap since they last
     /// got that chance.
-    fn renew_heuristics(&mut self) {
+    pub(super) fn renew_heuristics(&mut self) {
         let (before, now) =
             (self.known.renewed_at.max(self.known.first_bound), self.node.objective);
         let gap = (self.node.cutoff - before).min(now.abs().max(before.abs()));
@@ -254,7 +258,7 @@ impl Worker {
         if self.instance.model.is_implied(self.node.fractional[0]) {
             self.evaluate_candidate(&self.node.x.clone(), Exposure::Seen, RELAXATION, host)?;
         }
-        self.check_gap()?;
+        self.check_gap(host)?;
         self.apply_reply(Reason::Heuristic, host)?;
         self.run_heuristics(Moment::AfterSolve, host)?;
         if self.node.level == 0 && self.effort.total() >= EARLY_HEURISTICS_WORK {

@@ -117,9 +117,10 @@ impl Worker {
     /// the price that a unit of that sum has had between the root and the incumbent. Without an
     /// incumbent the most nearly integral node is the best.
     fn projection(&self) -> impl Fn(f64, f64) -> f64 + use<> {
-        let ends = self.known.best().zip(self.known.root.as_ref());
-        let price = ends
-            .map(|(best, root)| (best.objective - root.objective) / root.infeasibility.max(1e-9));
+        let ends = self.known.best().zip(self.known.root.branched.as_ref());
+        let price = ends.map(|(best, root)| {
+            (best.objective - root.point.objective) / root.infeasibility.max(1e-9)
+        });
         move |bound, infeasibility| {
             price.map_or(infeasibility, |price| bound + price * infeasibility)
         }

@@ -109,7 +109,7 @@ impl Worker {
         // Only a worker that has followed columns outward knows which of them to change.
         let is_due = self.tree.active_count() == 1 && !self.safeguards.drift.followed.is_empty();
         while is_due
-            && self.nodes_left() > 0
+            && self.known.quota > 0
             && self.known.extra_bounds.has_abandoned_below(self.node.cutoff)
             && self.known.extra_bounds.abandoned < f64::INFINITY
             && self.search_in_new_basis(host)?
@@ -144,7 +144,7 @@ impl Worker {
             }
         }
         self.safeguards.drift.next_try = GROWTH * self.known.nodes.max(nodes);
-        self.check_gap().map(|()| is_cut_short)
+        self.check_gap(host).map(|()| is_cut_short)
     }
 
     /// A new basis for the columns that the branchings have followed outward, if finding it is
@@ -171,7 +171,7 @@ impl Worker {
     fn search_nested(&mut self, mip: Mip, nodes: u64, host: &mut Host) -> Result<Report, Ending> {
         let limits = Limits {
             cutoff: self.node.cutoff,
-            nodes: nodes.min(self.nodes_left()),
+            nodes: nodes.min(self.known.quota),
             may_change_basis: false,
             ..Limits::of(self.instance.limits.goal.for_parts(1))
         };
