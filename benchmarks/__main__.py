@@ -10,6 +10,7 @@ from pathlib import Path
 
 from . import (
     debug_solution,
+    features,
     footprint,
     growth,
     loading,
@@ -20,6 +21,7 @@ from . import (
     stopping,
     tables,
     threads,
+    tours,
 )
 from .checker import find_fault
 from .isolation import Died, isolated
@@ -225,6 +227,8 @@ _OTHER_PARTS: dict[str, Callable[[argparse.Namespace], list[str]]] = {
     "memory": _run_memory,
     "reading": _run_reading,
     "loading": lambda args: ["", *loading.from_sparse(args.cpu)],
+    "features": lambda args: ["", *features.compare(args.limit or 20, args.cpu)],
+    "tours": lambda args: ["", *tours.compare(args.release, args.limit or 20, args.cpu)],
     "growth": lambda args: ["", *growth.report(args.cpu)],
     "scale": lambda args: ["", *scale.report(args.cpu)],
     "threads": lambda args: ["", *threads.speed_up("25fv47", _file("25fv47", args), args.seed)],

@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import glprs
@@ -395,14 +396,18 @@ def _find_release(folder: Path) -> Path:
     return folder
 
 
-def _prepare_release(folder: Path, model: Model) -> Session:
+def import_release(folder: Path) -> ModuleType:
     """Each solve has a process of its own, in which the other version can replace this one."""
-    from scipy.sparse import csc_array
-
     for name in [name for name in sys.modules if name.partition(".")[0] == "glprs"]:
         del sys.modules[name]
     sys.path.insert(0, str(folder))
-    glp = importlib.import_module("glprs")
+    return importlib.import_module("glprs")
+
+
+def _prepare_release(folder: Path, model: Model) -> Session:
+    from scipy.sparse import csc_array
+
+    glp = import_release(folder)
     shape = (len(model.row_lower), len(model.cost))
     matrix = csc_array((model.values, model.indices, model.starts), shape)
     bounds = (model.row_lower, model.row_upper, model.col_lower, model.col_upper)

@@ -8,19 +8,13 @@ of cities, so a callback looks at each relaxed solution and forbids just the loo
 import math
 import random
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, compress
 
 import glprs as glp
+import numpy as np
 
 City = tuple[float, float]
 Edge = tuple[int, int]
-
-
-def add_row(problem: glp.glp_prob, columns: list[int], kind: int, bound: float) -> None:
-    """Bound the sum of `columns`."""
-    i = glp.glp_add_rows(problem, 1)
-    glp.glp_set_row_bnds(problem, i, kind, bound, bound)
-    glp.glp_set_mat_row(problem, i, len(columns), [0, *columns], [0] + [1] * len(columns))
 
 
 def components(edges: list[Edge]) -> list[set[int]]:
@@ -36,24 +30,22 @@ def forbid_subtours(tree: glp.glp_tree, columns: dict[Edge, int]) -> None:
     """The callback. If the edges in use fall apart, each part must have fewer edges than cities."""
     if glp.glp_ios_reason(tree) != glp.GLP_IROWGEN:
         return
-    problem = glp.glp_ios_get_prob(tree)
-    parts = components([e for e, j in columns.items() if glp.glp_get_col_prim(problem, j) > 1e-6])
-    if len(parts) > 1:
-        for part in parts:
-            inner = [columns[edge] for edge in combinations(sorted(part), 2)]
-            add_row(problem, inner, glp.GLP_UP, len(part) - 1)
+    x = glp.get_solution(glp.glp_ios_get_prob(tree), glp.GLP_SOL).col_value
+    parts = components(list(compress(columns, (x > 1e-6).tolist())))
+    # Once the other parts are joined to the rest, the largest is too.
+    for part in sorted(parts, key=len)[:-1]:
+        inner = [0, *(columns[edge] for edge in combinations(sorted(part), 2))]
+        ones = [1] * len(inner)
+        glp.glp_ios_add_lazy(tree, None, len(inner) - 1, inner, ones, glp.GLP_UP, len(part) - 1)
 
 
 def shortest_tour(cities: Sequence[City]) -> tuple[float, list[int]]:
     """Return the length of a shortest tour of three or more cities, and their order."""
-    problem = glp.glp_create_prob()
-    columns = {}
-    for a, b in combinations(range(len(cities)), 2):
-        j = columns[a, b] = glp.glp_add_cols(problem, 1)
-        glp.glp_set_col_kind(problem, j, glp.GLP_BV)
-        glp.glp_set_obj_coef(problem, j, math.dist(cities[a], cities[b]))
-    for city in range(len(cities)):
-        add_row(problem, [j for edge, j in columns.items() if city in edge], glp.GLP_FX, 2)
+    columns = {edge: j for j, edge in enumerate(combinations(range(len(cities)), 2), 1)}
+    lengths = [math.dist(cities[a], cities[b]) for a, b in columns]
+    ends = np.array(list(columns))
+    touches = [(ends == city).any(axis=1) for city in range(len(cities))]
+    problem = glp.from_arrays(lengths, touches, 2, 2, col_upper=1, integer=True)
 
     glp.glp_simplex(problem, None)
     code = glp.glp_intopt(problem, glp.glp_iocp(cb_func=forbid_subtours, cb_info=columns))

@@ -29,6 +29,7 @@ ORDERS: dict[tuple[str, ...], list[str]] = {
     ("mip",): [
         "model",
         "domain",
+        "constraints",
         "relaxation",
         "symmetry",
         "presolve",

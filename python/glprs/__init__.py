@@ -20,9 +20,11 @@ _sys.modules.update(dict.fromkeys(_OLD_MODULES, _sys.modules[__name__]))
 # Type checkers know this name, and importing `typing` takes longer than all else here.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ._arrays.features import *  # noqa: F403
     from ._arrays.routines import *  # noqa: F403
     from ._base.constants import *  # noqa: F403
     from ._batches.routines import *  # noqa: F403
+    from ._explanations.relaxation import *  # noqa: F403
     from ._explanations.routines import *  # noqa: F403
     from ._formats import *  # noqa: F403
     from ._output.terminal import *  # noqa: F403
@@ -33,8 +35,10 @@ if TYPE_CHECKING:
     from ._params.smcp import *  # noqa: F403
     from ._routines.basic_solution import *  # noqa: F403
     from ._routines.basis import *  # noqa: F403
+    from ._routines.constraints import *  # noqa: F403
     from ._routines.environment import *  # noqa: F403
     from ._routines.factorization import *  # noqa: F403
+    from ._routines.hints import *  # noqa: F403
     from ._routines.integer_solution import *  # noqa: F403
     from ._routines.interior_solution import *  # noqa: F403
     from ._routines.kkt import *  # noqa: F403
@@ -42,6 +46,9 @@ if TYPE_CHECKING:
     from ._routines.matrix import *  # noqa: F403
     from ._routines.memory import *  # noqa: F403
     from ._routines.names import *  # noqa: F403
+    from ._routines.objectives import *  # noqa: F403
+    from ._routines.piecewise import *  # noqa: F403
+    from ._routines.pool import *  # noqa: F403
     from ._routines.problem import *  # noqa: F403
     from ._routines.rows_and_columns import *  # noqa: F403
     from ._routines.scaling import *  # noqa: F403
@@ -84,6 +91,11 @@ else:
         "_routines.factorization",
         "_routines.tableau",
         "_routines.sensitivity",
+        "_routines.constraints",
+        "_routines.piecewise",
+        "_routines.objectives",
+        "_routines.pool",
+        "_routines.hints",
         "_routines.environment",
         "_routines.memory",
     )
@@ -99,8 +111,26 @@ else:
             "get_solution",
             "set_arrays",
         ),
+        "_arrays.features": (
+            "Features",
+            "Indicator",
+            "Objective",
+            "Piecewise",
+            "Pool",
+            "Rank",
+            "Sos",
+            "get_features",
+            "get_pool",
+        ),
+        "_explanations.relaxation": ("Relaxation", "feasibility_relaxation"),
         "_batches.routines": ("Outcome", "solve_many"),
-        "_explanations.routines": ("Bound", "farkas_certificate", "find_iis", "unbounded_ray"),
+        "_explanations.routines": (
+            "Bound",
+            "Constraint",
+            "farkas_certificate",
+            "find_iis",
+            "unbounded_ray",
+        ),
         "_params.fields": ("Unassigned", "UnassignedReal"),
         "_routines.statistics": ("get_statistics",),
         "_scipy.routines": ("OptimizeResult", "linprog", "milp"),

@@ -262,7 +262,7 @@ def test_iis_names_the_conflict_and_nothing_else(run, saved):
     listed = re.findall(r"(?m)^  (.*)", run("--iis", saved(rows=rows, cols=cols)))
     assert listed == ["row demand >= 30", "row oven <= 20", "column x <= 4"]
     rows[0] = ("demand", 3, INF)
-    assert "The LP relaxation is feasible" in run("--iis", saved(rows=rows, cols=cols))
+    assert "The problem is feasible" in run("--iis", saved(rows=rows, cols=cols))
     assert "The problem is feasible" in run("--iis", BAKERY)
 
 

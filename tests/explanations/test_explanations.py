@@ -174,9 +174,9 @@ def test_an_explanation_is_of_the_present_data_whatever_the_basis():
     assert iis(p) == ["row #1 <= 1", "column #1 >= 2"]
 
 
-def test_only_the_relaxation_of_a_mip_is_explained():
+def test_a_mip_is_explained_with_its_columns_kept_integer():
     p = g.from_arrays([1], [[2]], 1, 1, integer=True)
-    assert iis(p) == []
+    assert iis(p) == ["row #1 >= 1", "row #1 <= 1"]
     g.set_arrays(p, col_lower=1)
     assert iis(p) == ["row #1 <= 1", "column #1 >= 1"]
 

@@ -140,9 +140,9 @@ def test_the_newest_sample_has_every_public_class_but_the_tree():
 
 
 @pytest.mark.parametrize("name", WITH_A_VERSION)
-def test_a_pickle_has_format_1_and_one_from_a_later_release_is_refused(name):
+def test_a_pickle_has_its_format_and_one_from_a_later_release_is_refused(name):
     value = opened(VERSIONED[-1])[name]
-    assert state_of(value)["version"] == 1
+    assert state_of(value)["version"] == (2 if name == "glp_prob" else 1)
     with pytest.raises(g.GlpError, match="the pickle has format 99, and this glprs reads only"):
         value.__setstate__(state_of(value) | {"version": 99})
 
@@ -180,3 +180,16 @@ def test_the_copy_of_an_array_has_its_items_and_shares_nothing(kind, duplicate):
 def test_items_that_do_not_fit_an_array_are_refused(data):
     with pytest.raises(g.GlpError, match="do not fit"):
         g.intArray(2).__setstate__({"version": 1, "data": data})
+
+
+def test_the_features_in_the_newest_sample_open_whole():
+    stored = opened(VERSIONED[-1])
+    assert stored["Sos"] == g.Sos(2, [0, 1, 2], [1, 2, 4], "set")
+    assert stored["Indicator"] == g.Indicator(0, 1, [1], [2], upper=3)
+    assert stored["Piecewise"] == g.Piecewise(0, [0, 1], [0, 2], after=3)
+    assert stored["Objective"] == g.Objective([1], [2], stored["Rank"])
+    assert stored["Rank"] == g.Rank(2, 0.5)
+    assert stored["Features"] == g.Features(sets=[stored["Sos"]], lazy_rows=[1])
+    assert str(stored["Constraint"]) == "special ordered set set"
+    assert stored["Pool"].objective.tolist() == [2, 1, 0]
+    assert stored["Relaxation"].violations == {g.Bound("row", 0, None, "lower", 3): 2}

@@ -171,7 +171,8 @@ def test_each_switch_adds_cuts_of_its_class_only(switch, mip, classes):
 @pytest.mark.parametrize(("pump", "status"), [(g.GLP_OFF, g.GLP_UNDEF), (g.GLP_ON, g.GLP_FEAS)])
 def test_the_pump_finds_a_solution_before_the_first_branching(pump, status):
     p = relaxed(knapsack())
-    assert search(p, fp_heur=pump, cb_func=on(g.GLP_IBRANCH, g.glp_ios_terminate)) == g.GLP_ESTOP
+    stop = on(g.GLP_IBRANCH, g.glp_ios_terminate)
+    assert search(p, **BARE, fp_heur=pump, cb_func=stop) == g.GLP_ESTOP
     assert g.glp_mip_status(p) == status
 
 

@@ -3,6 +3,7 @@
 import fnmatch
 import inspect
 import re
+from importlib import import_module
 
 import glprs as g
 import numpy as np
@@ -28,7 +29,9 @@ from tests.support.problems import (
 NOT_IN_SWIGLPK = {"GlpError", "glp_prob", "LPXKKT", "lpx_check_kkt"}
 NOT_IN_SWIGLPK |= {name for name in g.__all__ if name.startswith("glp_exact_")}
 NOT_IN_SWIGLPK |= {"glp_tree", "glp_mip_obj_bound", "glp_mip_gap", "glp_mip_node_cnt"}
-NOT_IN_SWIGLPK |= {"GLP_EMEMLIM", "GLP_BARRIER", "GLP_PDHG"}
+NOT_IN_SWIGLPK |= {"GLP_EMEMLIM", "GLP_BARRIER", "GLP_PDHG", "glp_ios_add_lazy"}
+for topic in ("constraints", "piecewise", "objectives", "pool", "hints"):
+    NOT_IN_SWIGLPK |= set(import_module(f"glprs._routines.{topic}").__all__)
 
 
 def test_public_names_and_constants_are_those_of_swiglpk():

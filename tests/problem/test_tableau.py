@@ -140,7 +140,8 @@ def test_a_callback_reads_the_tableau_of_its_node():
     for j in range(12):
         g.glp_set_col_kind(p, j + 1, g.GLP_IV)
     solve(p)
-    parm = g.glp_iocp(msg_lev=g.GLP_MSG_OFF, gmi_cuts=g.GLP_ON, cb_func=check, cb_info=rows_seen)
+    parm = g.glp_iocp(msg_lev=g.GLP_MSG_OFF, auto=g.GLP_OFF, gmi_cuts=g.GLP_ON)
+    parm.cb_func, parm.cb_info = check, rows_seen
     assert g.glp_intopt(p, parm) == 0
     assert len(rows_seen) > 1
 

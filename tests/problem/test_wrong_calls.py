@@ -35,12 +35,15 @@ RIGHT = {
 
 
 def taking(argument):
-    """The routines of a problem that have this argument, apart from those that use files."""
+    """The routines of a problem that have this argument, apart from those that use files.
+
+    The type of a set is no type of bounds, so test_routines.py of the features has its wrong calls.
+    """
     return [
         name
         for name, arguments in ROUTINES.items()
         if argument in arguments and arguments[0] in ("P", "lp") and set(arguments[1:]) <= {*RIGHT}
-        if name != "glp_get_bfcp"
+        if name not in ("glp_get_bfcp", "glp_add_sos")
     ]
 
 

@@ -129,9 +129,9 @@ def test_semi_continuous_and_semi_integer_columns_agree_with_trying_each_at_zero
         assert best is None or len(ours.x) == 3
 
 
-def test_a_semi_continuous_column_that_needs_a_missing_bound_is_refused_by_name():
-    with pytest.raises(g.GlpError, match=r"x\[1\] is semi-continuous"):
-        g.milp([1, 1], integrality=[0, 2], bounds=(3, inf))
+def test_a_semi_continuous_column_needs_no_upper_bound():
+    found = g.milp([1, 1], integrality=[0, 2], bounds=(3, inf), constraints=([0, 1], 1, inf))
+    assert found.x.tolist() == [3, 3]
     assert g.milp([1, 1], integrality=[2, 3], bounds=([0, 1], inf)).fun == 0
 
 

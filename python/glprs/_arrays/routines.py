@@ -1,6 +1,6 @@
 """Problems and solutions as NumPy arrays, in which rows and columns count from 0."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import Any
@@ -12,12 +12,14 @@ from .. import _core
 from .._base import bulk, checks
 from .._base.c_types import COL, ROW
 from .._base.constants import GLP_IPT, GLP_MIP, GLP_SOL
+from .._base.features import Indicator, Objective, Piecewise, Rank, Sos
 from .._base.records import versioned
 from .._core import GlpError, glp_prob
 from .._params import values
 from .._routines.basic_solution import glp_get_status
 from . import conversion, labels
 from .conversion import Floats
+from .features import add_listed
 
 __all__ = [
     "Arrays",
@@ -28,6 +30,8 @@ __all__ = [
     "get_solution",
     "set_arrays",
 ]
+
+_MASKS = ("integer", "semi", "lazy")
 
 
 @versioned
@@ -92,6 +96,14 @@ def from_arrays(
     name: str | None = None,
     row_names: Sequence[str | None] | None = None,
     col_names: Sequence[str | None] | None = None,
+    semi: ArrayLike = False,
+    priority: ArrayLike = 0,
+    lazy: ArrayLike = False,
+    sos: Iterable[Sos] = (),
+    indicators: Iterable[Indicator] = (),
+    piecewise: Iterable[Piecewise] = (),
+    objectives: Iterable[Objective] = (),
+    rank: Rank | None = None,
 ) -> glp_prob:
     """Return a new problem: to minimize, or to `maximize`, ``cost @ x + constant`` subject to ::
 
@@ -101,6 +113,10 @@ def from_arrays(
     `matrix` is dense, or a sparse array or matrix of SciPy's; None has no rows. A bound may be
     infinite, and equal bounds fix a row or column. `integer` marks the columns that must be whole.
     One number may stand for a whole vector of bounds or marks. The data are copied.
+
+    `semi` marks the columns that may also be zero, as in `glp_set_col_semi`. `priority` has the
+    columns' branching priorities, and `lazy` marks the lazy rows. `rank` places `cost` among the
+    further `objectives`. Each of `piecewise` appends rows and columns, as in `glp_add_pwl`.
 
     Vectors with labels, such as pandas' Series, are put in the order of the matrix's labels, or
     else of the names. The labels become the names unless those are given. Labels that do not match
@@ -117,10 +133,15 @@ def from_arrays(
     rows = matrix.shape[0]
     given = {"cost": cost, "integer": integer, "row_lower": row_lower, "row_upper": row_upper}
     given |= {"col_lower": col_lower, "col_upper": col_upper}
+    marks = {"semi": semi, "priority": priority, "lazy": lazy}
+    # Checking a vector takes longer than a tiny problem's solve, so the defaults are skipped.
+    given |= {key: it for key, it in marks.items() if not isinstance(it, int) or it}
     row_names = _arrange(given, "row", rows, row_labels, row_names)
     col_names = _arrange(given, "col", cols, col_labels, col_names)
     constant = values.real(routine, "constant", constant)
     conversion.finite(routine, "constant", np.array(constant))
+    vectors = _vectors(routine, given, rows, cols)
+    marked = {key: vectors.pop(key) for key in marks if key in vectors}
     model = bulk.Model(
         name=name,
         maximize=values.switch(routine, "maximize", maximize),
@@ -128,11 +149,26 @@ def from_arrays(
         row_names=row_names,
         col_names=col_names,
         **conversion.columns(matrix)._asdict(),
-        **_vectors(routine, given, rows, cols),
+        **vectors,
     )
+    _apply_marks(model, marked)
     problem = glp_prob()
     bulk.load(problem, model)
+    add_listed(problem, sos, indicators, piecewise, objectives, rank)
     return problem
+
+
+def _apply_marks(model: bulk.Model, marked: dict[str, Any]) -> None:
+    """Give `model` the features that `from_arrays` takes as vectors."""
+    for key, vector in marked.items():
+        places = np.flatnonzero(vector).tolist()
+        if key == "semi":
+            model.col_lower, model.col_upper = model.col_lower.copy(), model.col_upper.copy()
+            bulk.make_semi(model, places)
+        elif key == "lazy":
+            model.features.lazy_rows = places
+        else:
+            model.features.priorities = {j: int(vector[j]) for j in places}
 
 
 def get_arrays(P: glp_prob) -> Arrays:
@@ -186,11 +222,11 @@ def get_matrix(P: glp_prob, *, dense: bool = False) -> Any:
 def get_solution(P: glp_prob, sol: int | None = None) -> Solution:
     """Return the basic (``GLP_SOL``), interior (``GLP_IPT``) or integer (``GLP_MIP``) solution.
 
-    By default it is the integer one if there are integer columns, and otherwise the basic one. Look
-    at its ``status`` before you use its values.
+    By default it is the integer one if the problem needs `glp_intopt`, and otherwise the basic one.
+    Look at its ``status`` before you use its values.
     """
     if sol is None:
-        sol = GLP_MIP if _core.num_integers(P) else GLP_SOL
+        sol = GLP_MIP if _core.is_mip(P) else GLP_SOL
     sol = checks.constant("get_solution", "sol", sol, (GLP_SOL, GLP_IPT, GLP_MIP))
     if sol == GLP_SOL:
         stored = vars(bulk.basic_solution(P)) | {"status": glp_get_status(P)}
@@ -200,9 +236,13 @@ def get_solution(P: glp_prob, sol: int | None = None) -> Solution:
     return Solution(**found)
 
 
+def _is_of_rows(key: str) -> bool:
+    return key.startswith("row") or key == "lazy"
+
+
 def _labelled(given: dict[str, Any], side: str) -> dict[str, labels.Labels]:
     """Return the labels of those vectors of the `side` "row" or "col" that have any."""
-    keys = [key for key in given if key.startswith("row") == (side == "row")]
+    keys = [key for key in given if _is_of_rows(key) == (side == "row")]
     return {key: found for key in keys if (found := labels.of_vector(given[key])) is not None}
 
 
@@ -228,15 +268,18 @@ def _vectors(routine: str, given: dict[str, Any], rows: int, cols: int) -> dict[
     """Check the fields of `Arrays` that are `given`, and bring them to their full lengths."""
     vectors: dict[str, Any] = {}
     for key, value in given.items():
-        vector = conversion.vector(routine, key, value, rows if key.startswith("row") else cols)
+        vector = conversion.vector(routine, key, value, rows if _is_of_rows(key) else cols)
         if key == "cost":
             conversion.finite(routine, key, vector)
-        elif key == "integer":
+        elif key == "priority":
+            is_wrong = (vector != vector.round()) | (abs(vector) > values.INT_MAX)
+            conversion.refuse(routine, key, vector, is_wrong, "must be an integer of 32 bits")
+        elif key in _MASKS:
             conversion.refuse(routine, key, vector, (vector != 0) & (vector != 1), "must be 0 or 1")
         else:
             closed = inf if key.endswith("lower") else -inf
             conversion.refuse(routine, key, vector, vector == closed, "no value can meet it")
-        vectors[key] = vector == 1 if key == "integer" else vector
+        vectors[key] = vector == 1 if key in _MASKS else vector
     return vectors
 
 

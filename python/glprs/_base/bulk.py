@@ -3,8 +3,8 @@
 Importing this module imports NumPy, so the modules that ``import glprs`` loads do it late.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._core import glp_prob
+from . import features
+from .features import Features
 
 _core.prepare_numpy()
 
@@ -19,11 +21,11 @@ BOUND_ROUNDING = 1e-7
 """A bound that misses a whole number, or the other bound, by only this is taken to meet it."""
 
 _DTYPES: dict[str, type[np.generic]] = {
-    **dict.fromkeys(["cost", "values"], np.float64),
+    **dict.fromkeys(["cost", "values", "objectives"], np.float64),
     **{
-        f"{axis}_{field}": np.float64
+        f"{axis}_{part}": np.float64
         for axis in ["row", "col"]
-        for field in ["lower", "upper", "value", "dual", "scale"]
+        for part in ["lower", "upper", "value", "dual", "scale"]
     },
     **dict.fromkeys(["row_status", "col_status"], np.int64),
     "integer": np.bool_,
@@ -60,6 +62,7 @@ class Model(Vectors):
     values: NDArray[np.float64]
     row_names: Sequence[str | None]
     col_names: Sequence[str | None]
+    features: Features = field(default_factory=Features)
 
 
 @dataclass(kw_only=True, eq=False)
@@ -105,6 +108,15 @@ class IntegerSolution(Point):
     status: int
     bound: float | None = None
     nodes: int = 0
+
+
+@dataclass(kw_only=True, eq=False)
+class Pool:
+    """The solutions that a search has kept. `values` has those of one after those of another."""
+
+    objectives: NDArray[np.float64]
+    values: NDArray[np.float64]
+    bound: float | None
 
 
 @dataclass(kw_only=True, eq=False)
@@ -167,7 +179,7 @@ def load(problem: glp_prob, model: Model) -> None:
 
 def export(problem: glp_prob) -> Model:
     """Return a copy of the data of `problem`."""
-    return Model(**_core.export_model(problem))
+    return Model(**_core.export_model(problem), features=features.export(problem))
 
 
 def vectors(problem: glp_prob) -> Vectors:
@@ -202,6 +214,17 @@ def rounded_inward(
         np.where(integer, np.ceil(lower - BOUND_ROUNDING) + 0.0, lower),
         np.where(integer, np.floor(upper + BOUND_ROUNDING), upper),
     )
+
+
+def make_semi(model: Model, cols: Iterable[int]) -> None:
+    """Let the `cols` of `model` be zero as well as within their bounds, which must be writable."""
+    for j in cols:
+        lower, upper = float(model.col_lower[j]), float(model.col_upper[j])
+        if lower > upper:
+            lower = upper = 0.0
+        if (threshold := max(lower, -upper)) > 0:
+            model.features.thresholds[j] = threshold
+        model.col_lower[j], model.col_upper[j] = min(lower, 0), max(upper, 0)
 
 
 def basic_solution(problem: glp_prob) -> BasicSolution:
@@ -263,6 +286,16 @@ def ray(problem: glp_prob) -> NDArray[np.float64] | None:
     It has a change for each column, which improves the objective and runs into no bound.
     """
     return _core.certificate(problem, True)
+
+
+def pool(problem: glp_prob) -> Pool:
+    """Return a copy of the pool of `problem`."""
+    return Pool(**_core.export_pool(problem))
+
+
+def store_pool(problem: glp_prob, solutions: Pool) -> None:
+    """Replace the pool, which storing an integer solution empties."""
+    _core.store_pool(problem, _prepared(vars(solutions)))
 
 
 def extras(problem: glp_prob) -> Extras:

@@ -107,7 +107,7 @@ def _bar(total: int) -> Iterator[Callable[[Outcome], None]]:
 
 
 def _solve_quietly(problem: glp_prob) -> int:
-    if _core.num_integers(problem):
+    if _core.is_mip(problem):
         return glp_intopt(problem, glp_iocp(msg_lev=GLP_MSG_OFF, presolve=GLP_ON))
     return glp_simplex(problem, glp_smcp(msg_lev=GLP_MSG_OFF))
 

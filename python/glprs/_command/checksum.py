@@ -5,7 +5,9 @@ from binascii import crc32
 
 import numpy as np
 
+from .. import _core
 from .._base import bulk
+from .._base.features import Features
 from .._core import glp_prob
 from .._formats.calls import read_file
 
@@ -22,6 +24,8 @@ def checksum_comment(problem: glp_prob) -> str:
     ):
         # Adding zero makes -0.0 the same as 0.0.
         checksum = crc32((np.asarray(numbers, np.float64) + 0.0).astype("<f8").tobytes(), checksum)
+    if model.features != Features():
+        checksum = crc32(repr(_core.export_features(problem)).encode(), checksum)
     return f"Checksum:   {checksum:08x}"
 
 

@@ -12,7 +12,7 @@ from .._params.values import INT_MAX
 from .._routines.matrix import glp_get_num_nz
 from .._routines.memory import glp_mem_limit
 from .._routines.problem import glp_get_obj_coef
-from .._routines.rows_and_columns import glp_get_num_cols, glp_get_num_int, glp_get_num_rows
+from .._routines.rows_and_columns import glp_get_num_cols, glp_get_num_rows
 from .clients import would_mislead
 from .problems import read_problem, round_integer_bounds, write_problem
 from .signals import Signals
@@ -30,6 +30,8 @@ def run(flags: Namespace, signals: Signals) -> bool:
         return True
     if flags.task == "iis":
         return _explain(problem)
+    if flags.task == "relax":
+        return _relax(problem)
     kind = wanted_kind(problem, flags)
     if kind is INTEGER:
         round_integer_bounds(problem)
@@ -85,10 +87,26 @@ def _explain(problem: glp_prob) -> bool:
         say(str(error))
         return False
     if not subset:
-        subject = "LP relaxation" if glp_get_num_int(problem) else "problem"
-        say(f"The {subject} is feasible, so it has no infeasible subset")
+        say("The problem is feasible, so it has no infeasible subset")
         return True
     say("Irreducible infeasible subset: these cannot all hold, but without any one they can")
     for bound in subset:
         say(f"  {bound}")
+    return True
+
+
+def _relax(problem: glp_prob) -> bool:
+    from .._explanations.relaxation import feasibility_relaxation
+
+    try:
+        relaxation = feasibility_relaxation(problem)
+    except GlpError as error:
+        say(str(error))
+        return False
+    if relaxation is None:
+        say("The problem is infeasible whatever the bounds of its rows are")
+        return True
+    say(f"The least total violation of the rows is {relaxation.total:.10g}")
+    for bound, amount in relaxation.violations.items():
+        say(f"  {bound} is missed by {amount:.10g}")
     return True

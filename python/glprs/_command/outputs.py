@@ -68,7 +68,7 @@ class Outputs:
 
 
 def _results(flags: Namespace) -> dict[str, str]:
-    """--check and --iis write no solution."""
+    """--check, --iis and --feasrelax write no solution."""
     return _PROBLEMS if flags.task else _PROBLEMS | _SOLUTIONS
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from .. import _core
 from .._base.constants import GLP_OPT, GLP_UNDEF
 from .._core import glp_prob
 from .._formats import (
@@ -25,7 +26,6 @@ from .._routines.basic_solution import glp_get_obj_val, glp_get_status
 from .._routines.factorization import glp_bf_exists, glp_factorize
 from .._routines.integer_solution import glp_mip_obj_val, glp_mip_status
 from .._routines.interior_solution import glp_ipt_obj_val, glp_ipt_status
-from .._routines.rows_and_columns import glp_get_num_int
 from .._solvers.interior import glp_interior
 
 
@@ -58,7 +58,7 @@ def wanted_kind(problem: glp_prob, flags: Namespace) -> Kind:
     # As in glpsol, the interior-point method solves the relaxation only.
     if flags.solver is glp_interior:
         return BASIC if flags.crossover or flags.xcheck else INTERIOR
-    return INTEGER if glp_get_num_int(problem) and not flags.relax else BASIC
+    return INTEGER if _core.is_mip(problem) and not flags.relax else BASIC
 
 
 def set_status(problem: glp_prob, kind: Kind, status: int) -> None:

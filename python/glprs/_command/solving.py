@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from .._base import polling
+from .._base import features, polling
 from .._base.constants import (
     GLP_EBOUND,
     GLP_EITLIM,
@@ -17,11 +17,14 @@ from .._base.constants import (
     GLP_ESTOP,
     GLP_ETMLIM,
     GLP_FEAS,
+    GLP_IPT,
+    GLP_MIP,
     GLP_NOFEAS,
     GLP_OFF,
     GLP_ON,
     GLP_OPT,
     GLP_SF_AUTO,
+    GLP_SOL,
     GLP_UNBND,
     GLP_UNDEF,
 )
@@ -36,6 +39,7 @@ from .._params.values import INT_MAX
 from .._routines.basic_solution import glp_get_it_cnt, glp_get_status
 from .._routines.integer_solution import glp_mip_node_cnt, glp_mip_obj_bound, glp_mip_status
 from .._routines.interior_solution import interior_iterations
+from .._routines.objectives import glp_eval_obj, glp_get_num_objs, glp_get_obj
 from .._routines.scaling import glp_scale_prob
 from .._routines.statistics import get_statistics
 from .._solvers.exact import glp_exact
@@ -123,6 +127,10 @@ def _summarize(problem: glp_prob, outcome: Outcome, seconds: float) -> None:
     say((integer_status_line if is_mip else status_line)(status))
     if status == GLP_OPT or is_incumbent:
         say(objective_line(problem, outcome.kind.objective(problem)))
+        for k in range(1, glp_get_num_objs(problem) + 1):
+            sol = GLP_MIP if is_mip else GLP_SOL if outcome.kind is BASIC else GLP_IPT
+            name = glp_get_obj(problem, k)[0] or f"objective {k}"
+            say(f"            {name} = {glp_eval_obj(problem, k, sol):.10g}")
     if is_incumbent:
         say(f"Bound:      {glp_mip_obj_bound(problem):.10g}")
     say(f"Iterations: {outcome.iterations}")
@@ -193,8 +201,10 @@ def _search(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
     from .._base import bulk
 
     given = bulk.integer_solution(problem)
-    code = 0 if flags.intopt == GLP_ON else _relaxation(problem, flags, start).code
-    if flags.intopt == GLP_ON or (code == 0 and glp_get_status(problem) == GLP_OPT):
+    # The relaxation would leave such constraints out, and the search does not need it.
+    skips_root = flags.intopt == GLP_ON or features.constraint_counts(problem)
+    code = 0 if skips_root else _relaxation(problem, flags, start).code
+    if skips_root or (code == 0 and glp_get_status(problem) == GLP_OPT):
         parm = _search_parameters(flags)
         parm.tm_lim = _time_left(flags, start)
         code = _call(glp_intopt, problem, parm)

@@ -85,6 +85,12 @@ PROBLEM_SWITCHES: tuple[_Switch, ...] = (
     ("--hide", "hide", True, "remove all names from the problem"),
     ("--check", "task", "check", "read and write the problem, but do not solve it"),
     ("--iis", "task", "iis", "print an irreducible infeasible subset of the rows and bounds"),
+    (
+        "--feasrelax",
+        "task",
+        "relax",
+        "print the least violation of the rows that allows a solution",
+    ),
 )
 MPS_SWITCHES: tuple[_Switch, ...] = (
     ("--mps-rhs-negated", "rhs_negated", GLP_ON, "the objective's constant is minus its RHS"),

@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._base import bulk
 from .._base.constants import GLP_FEAS, GLP_MSG_OFF, GLP_ON, GLP_OPT
 from .._core import glp_prob
 from .._formats.calls import say
 from .._params.iocp import glp_iocp
 from .._routines.integer_solution import glp_mip_status
+from .._routines.objectives import glp_get_num_objs
 from .._solvers.intopt import glp_intopt
 from .checksum import has_checksum
 from .solutions import BASIC, INTEGER, INTERIOR, Kind, set_status
@@ -44,14 +46,20 @@ def verify(problem: glp_prob, kind: Kind, path: str, tm_lim: int) -> bool:
 
 def find_fault(problem: glp_prob, kind: Kind) -> str | None:
     """Return why the stored solution is not feasible or, if an LP's claims that, not optimal."""
-    check = _Check(bulk.export(problem), is_interior=kind is INTERIOR)
+    check = _Check(problem, is_interior=kind is INTERIOR)
     with np.errstate(all="ignore"):
         if kind is INTEGER:
             point = bulk.integer_solution(problem)
-            return check.primal_fault(point) or check.fractional_column(point)
+            return (
+                check.primal_fault(point)
+                or check.fractional_column(point)
+                or check.other_fault(point)
+            )
         solution = (bulk.basic_solution if kind is BASIC else bulk.interior_solution)(problem)
         fault = check.primal_fault(solution)
-        return fault or (check.dual_fault(solution) if kind.status(problem) == GLP_OPT else None)
+        # With several objectives the duals are those of the last level.
+        has_proof = kind.status(problem) == GLP_OPT and not glp_get_num_objs(problem)
+        return fault or (check.dual_fault(solution) if has_proof else None)
 
 
 def _confirm_by_search(problem: glp_prob, tm_lim: int) -> str | None:
@@ -74,9 +82,10 @@ def _confirm_by_search(problem: glp_prob, tm_lim: int) -> str | None:
 
 
 class _Check:
-    """The conditions on a solution of `model`. In a vector of both, rows come before columns."""
+    """The conditions on a solution of `problem`. In a vector of both, rows come before columns."""
 
-    def __init__(self, model: bulk.Model, is_interior: bool) -> None:
+    def __init__(self, problem: glp_prob, is_interior: bool) -> None:
+        model, self._is_convex = bulk.export(problem), _core.convex_costs(problem)
         self._model, self._is_interior = model, is_interior
         self._rows, self._cols = len(model.row_lower), len(model.cost)
         self._entry_rows = model.indices.astype(np.intp)
@@ -105,6 +114,23 @@ class _Check:
         errors = abs(point.col_value - point.col_value.round()) * self._model.integer
         name = self._first(errors, _TOLERANCE, start=self._rows)
         return name and f"{name} is not whole"
+
+    def other_fault(self, point: bulk.Point) -> str | None:
+        """Check the sets, the indicator constraints and the semi-continuous columns."""
+        x, features = point.col_value, self._model.features
+        for k, sos in enumerate(features.sets, 1):
+            used = np.flatnonzero(abs(x[list(sos.cols)]) > _TOLERANCE)
+            if len(used) and used[-1] - used[0] >= sos.type and not self._is_convex[k - 1]:
+                return f"it violates the special ordered set {sos.name or k}"
+        for k, it in enumerate(features.indicators, 1):
+            terms = x[list(it.cols)] * it.values
+            miss = max(it.lower - terms.sum(), terms.sum() - it.upper)
+            if round(x[it.col]) == it.value and miss > _TOLERANCE + _ROUNDING * abs(terms).sum():
+                return f"it violates the indicator constraint {it.name or k}"
+        for j, threshold in features.thresholds.items():
+            if _TOLERANCE < abs(x[j]) < threshold * (1 - _ROUNDING) - _TOLERANCE:
+                return f"column {self._model.col_names[j] or j + 1} is below its threshold"
+        return None
 
     def dual_fault(self, solution: bulk.Solution) -> str | None:
         """Check the reduced costs, and that no dual points to a bound that is not reached."""

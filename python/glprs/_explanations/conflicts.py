@@ -25,8 +25,6 @@ from .._params.smcp import glp_smcp
 from .._solvers.exact import glp_exact, glp_exact_col_prim, glp_exact_obj_val
 from .._solvers.simplex import glp_simplex
 
-LOWER = 0
-
 _Indices: TypeAlias = NDArray[np.intp]
 
 # A weight below this share of the greatest is a rounding error, as far as doubles can tell.

@@ -1,9 +1,7 @@
-"""Why a linear program is infeasible or unbounded."""
+"""Why a problem is infeasible or unbounded."""
 
 from collections.abc import Callable
 from copy import copy
-from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -12,41 +10,17 @@ from .._arrays.conversion import Floats, entry_columns
 from .._base import bulk, checks
 from .._base.c_types import COL, ROW
 from .._base.constants import GLP_EBADB, GLP_EBOUND, GLP_ECOND, GLP_ESING, GLP_MSG_OFF
-from .._base.records import versioned
 from .._core import GlpError, glp_prob
 from .._params.smcp import glp_smcp
 from .._solvers.simplex import glp_simplex
-from .conflicts import LOWER, all_bounds, find_conflict, solve_exactly
+from .conflicts import all_bounds, find_conflict, solve_exactly
+from .filtering import integer_subset
+from .members import LOWER, Bound, Constraint, bound_of
 
-__all__ = ["Bound", "farkas_certificate", "find_iis", "unbounded_ray"]
+__all__ = ["Bound", "Constraint", "farkas_certificate", "find_iis", "unbounded_ray"]
 
 # A sum that has shrunk to this share of its terms counts as zero.
 _CANCELLED = 1e-11
-
-
-@versioned
-@dataclass(frozen=True)
-class Bound:
-    """One side of a row or column, in the result of `find_iis`. ``str`` gives it as an inequality.
-
-    Attributes:
-        kind: ``"row"`` or ``"column"``.
-        index: Its position, from 0. Add 1 for a ``glp_*`` routine.
-        name: Its name, if it has one.
-        side: ``"lower"`` or ``"upper"``.
-        value: The bound itself.
-    """
-
-    kind: Literal["row", "column"]
-    index: int
-    name: str | None
-    side: Literal["lower", "upper"]
-    value: float
-
-    def __str__(self) -> str:
-        relation = ">=" if self.side == "lower" else "<="
-        value = repr(self.value + 0.0).removesuffix(".0")
-        return f"{self.kind} {self.name or f'#{self.index + 1}'} {relation} {value}"
 
 
 def farkas_certificate(P: glp_prob) -> Floats | None:
@@ -78,18 +52,19 @@ def unbounded_ray(P: glp_prob) -> Floats | None:
     return _proof("unbounded_ray", P, bulk.ray)
 
 
-def find_iis(P: glp_prob) -> list[Bound]:
-    """Return an irreducible infeasible subset of the LP, or an empty list if it is feasible.
+def find_iis(P: glp_prob) -> list[Bound | Constraint]:
+    """Return an irreducible infeasible subset, or an empty list if the problem is feasible.
 
-    The bounds in the list contradict each other, and without any one of them they do not. Each side
-    of a row or column counts on its own. Rows come first. There may be other such subsets, and
-    smaller ones.
+    The members of the list contradict each other, and without any one of them they do not. Each
+    side of a row or column counts on its own. Rows come first. There may be other such subsets, and
+    smaller ones. `P` need not have been solved, and stays as it is.
 
-    `P` need not have been solved, and stays as it is. Integer restrictions are ignored, so the list
-    is empty for a MIP whose relaxation is feasible.
+    Integer columns stay integer throughout, and the column of an indicator constraint stays binary.
+    For a MIP this takes a search for each member and more. A warning says if one of those has been
+    given up, so that its member may be needless.
     """
     model = bulk.export(checks.instance("find_iis", "P", P, glp_prob))
-    bounds, rows = all_bounds(model), len(model.row_lower)
+    bounds = all_bounds(model)
     crossed = np.flatnonzero(bounds[:, 0] > bounds[:, 1])
     if len(crossed):
         members = [(int(crossed[0]), side) for side in range(2)]
@@ -98,17 +73,8 @@ def find_iis(P: glp_prob) -> list[Bound]:
     else:
         variables, sides, _ = find_conflict(model, multipliers)
         members = list(zip(variables.tolist(), sides.tolist(), strict=True))
-    names = [*model.row_names, *model.col_names]
-    return [
-        Bound(
-            "row" if k < rows else "column",
-            k if k < rows else k - rows,
-            names[k],
-            "lower" if side == LOWER else "upper",
-            float(bounds[k, side]),
-        )
-        for k, side in members
-    ]
+    subset = [bound_of(model, *member) for member in members]
+    return integer_subset(P, model, subset) if _core.is_mip(P) else [*subset]
 
 
 def _uses_finite_bounds(model: bulk.Model, multipliers: Floats) -> bool:

@@ -3,6 +3,7 @@
 import sys
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.bulk import Model
 
@@ -24,17 +25,22 @@ def threshold(asked: float | None, by_glpk: bool, all_finite: bool) -> float:
     return asked or (np.inf if all_finite else HUGE if by_glpk else USUAL)
 
 
-def drop_large_bounds(model: Model, infinity: float) -> None:
+def drop_large(lower: NDArray[np.float64], upper: NDArray[np.float64], infinity: float) -> None:
     """Remove the bounds at or beyond `-infinity` and `infinity`, unless a variable is fixed."""
-    for lower, upper in ((model.row_lower, model.row_upper), (model.col_lower, model.col_upper)):
-        apart = lower != upper
-        lower[apart & (lower <= -infinity)] = -np.inf
-        upper[apart & (upper >= infinity)] = np.inf
+    apart = lower != upper
+    lower[apart & (lower <= -infinity)] = -np.inf
+    upper[apart & (upper >= infinity)] = np.inf
+
+
+def drop_large_bounds(model: Model, infinity: float) -> None:
+    """Do so for the rows and the columns of `model`."""
+    drop_large(model.row_lower, model.row_upper, infinity)
+    drop_large(model.col_lower, model.col_upper, infinity)
 
 
 def has_large_bounds(model: Model) -> bool:
     """Whether a finite bound, or the distance between two, could be read as infinite."""
-    sizes = np.abs(
-        np.concatenate([model.row_lower, model.row_upper, model.col_lower, model.col_upper])
-    )
+    sides = [side for it in model.features.indicators for side in (it.lower, it.upper)]
+    bounds = [model.row_lower, model.row_upper, model.col_lower, model.col_upper, np.array(sides)]
+    sizes = np.abs(np.concatenate(bounds))
     return bool(((sizes >= HUGE / 2) & (sizes < np.inf)).any())

@@ -1,12 +1,14 @@
 """What reading and writing a problem have in common, whatever the format."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from .. import _core
-from .._base import limits
+from .._base import features, limits
+from .._base.features import Piecewise
 from .._core import glp_prob
 from .._output.wording import counted
+from .._routines.piecewise import add_function
 from .calls import FAILURE, SUCCESS, read_file, say, warn, write_file
 from .faults import FormatError, Remark
 
@@ -23,6 +25,8 @@ class Reading(NamedTuple):
     dropped_rows: int = 0
     """The free rows of the file that the model leaves out."""
     dropped_nonzeros: int = 0
+    functions: Sequence[Piecewise] = ()
+    """The piecewise-linear functions that are yet to be added to the model."""
 
 
 class Writer(Protocol):
@@ -72,6 +76,8 @@ def _load(P: glp_prob, reading: Reading) -> Reading:
     if cause := limits.excess(len(model.row_lower), len(model.cost), len(model.values)):
         raise FormatError(cause)
     bulk.load(P, model)
+    for function in reading.functions:
+        add_function(P, function)
     return reading
 
 
@@ -86,6 +92,8 @@ def _describe(P: glp_prob, reading: Reading) -> None:
         share = {0: "none", 1: "one", integers: "all"}.get(binaries, binaries)
         verb = "is" if binaries == 1 else "are"
         say(f"{integers} integer variables, {share} of which {verb} binary")
+    for noun, count in features.constraint_counts(P).items():
+        say(counted(count, noun))
 
 
 def write_problem(path: str, writer: Writer, unit: str = "lines") -> int:

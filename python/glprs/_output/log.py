@@ -9,6 +9,7 @@ import time
 from math import isinf
 
 from .. import _core
+from .._base import features
 from .._base.c_types import COL, ROW
 from .._base.constants import (
     GLP_MAX,
@@ -51,6 +52,18 @@ class Log:
         self.say(GLP_MSG_ALL, f"glprs {solver} Optimizer {_core.__version__}")
         rows, cols = _core.num_lines(problem, ROW), _core.num_lines(problem, COL)
         self.size(rows, cols, _core.nonzeros(problem))
+
+    def left_out(
+        self, problem: _core.glp_prob, routine: str, further_objectives: bool = False
+    ) -> None:
+        """Warn of what a solver of linear programs leaves out, besides integrality."""
+        counts = features.constraint_counts(problem)
+        if further_objectives:
+            counts["further objective"] = _core.feature_counts(problem)[features.OBJECTIVES]
+        if parts := [counted(count, noun) for noun, count in counts.items() if count]:
+            self.say(
+                GLP_MSG_ERR, f"{routine}: warning: the relaxation leaves out {', '.join(parts)}"
+            )
 
     def say(self, level: int, line: str) -> None:
         """Print `line`, unless `level` is more detailed than was asked for."""

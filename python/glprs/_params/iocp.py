@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from math import isinf
+from math import inf, isinf
 from typing import Any
 
 from .._base import checks
@@ -39,6 +39,7 @@ from .values import (
     non_negative,
     one_of,
     optional,
+    positive_count,
     real,
     switch,
     thread_count,
@@ -76,7 +77,7 @@ class glp_iocp:
 
     A field that you assign is always obeyed. While `br_tech`, `bt_tech`, `pp_tech`,
     `presolve` or the switch of a heuristic or a cut is left alone it reads as GLPK's default, but
-    the solver makes that choice itself. GLPK does not have the last five fields.
+    the solver makes that choice itself. GLPK has the fields up to `alien`.
 
     Attributes:
         msg_lev: What to print, as in `glp_smcp`.
@@ -87,8 +88,7 @@ class glp_iocp:
             or that with the best bound (``GLP_BT_BLB``) or projection (``GLP_BT_BPH``).
         pp_tech: Where to tighten bounds from the rows: nowhere (``GLP_PP_NONE``), at the root
             (``GLP_PP_ROOT``) or at every node (``GLP_PP_ALL``).
-        sr_heur: Whether to round the solutions of relaxations where that violates no row. With a
-            callback that happens only if you assign ``GLP_ON``.
+        sr_heur: Whether to round the solutions of relaxations where that violates no row.
         fp_heur: Whether to look for a first solution with the feasibility pump.
         ps_heur: Whether to improve the first solution by proximity search.
         ps_tm_lim: About the most milliseconds for that, measured in counted work.
@@ -107,7 +107,7 @@ class glp_iocp:
         cb_info: Any object.
         cb_size: The number of bytes, up to 256, that `glp_ios_node_data` keeps with each node.
         presolve: With ``GLP_ON`` the relaxation need not have been solved. ``GLP_OFF`` forbids
-            presolve, and so does a callback.
+            presolve. With a callback, only the searches of heuristics are presolved.
         binarize: Whether presolve replaces bounded integer columns by their binary digits.
         flip: Whether the relaxations are solved with long steps that flip bounds.
         use_sol: Whether the stored integer solution, if there is one, serves as `start` does.
@@ -125,6 +125,12 @@ class glp_iocp:
             may take more or less time, and find another of several optima.
         threads: The most threads; 0 stands for every core that the process may use. Each number
             gives the same search on every run. With a `cb_func` the tree has one.
+        pool_size: The most solutions to keep for `glp_mip_pool_size`.
+        pool_best: With ``GLP_ON``, a second search fills the pool with the very best solutions, and
+            proves that. Otherwise the pool has the best of those that the search has met.
+        pool_gap: The pool has no solution that is worse than the best by more than this share of
+            it.
+        pool_abs_gap: The same, for the difference of the objectives.
     """
 
     msg_lev: int = parameter(GLP_MSG_ALL, message_level)
@@ -161,6 +167,10 @@ class glp_iocp:
     auto: int = parameter(GLP_ON, switch)
     seed: int = parameter(0, count)
     threads: int = parameter(1, thread_count)
+    pool_size: int = parameter(10, positive_count)
+    pool_best: int = parameter(GLP_OFF, switch)
+    pool_gap: float = parameter(inf, non_negative)
+    pool_abs_gap: float = parameter(inf, non_negative)
 
 
 def glp_init_iocp(parm: glp_iocp) -> None:
@@ -172,7 +182,7 @@ def settings(parm: glp_iocp) -> Settings:
     """Check `parm`, and work out what it leaves to the solver."""
     found = checked(_ROUTINE, parm, glp_iocp)
     if found.cb_func is not None and isinstance(parm.sr_heur, Unassigned):
-        # A callback sees rounded points only if the caller has switched `sr_heur` on.
+        # With `auto` off, a callback sees rounded points only if the caller has asked for them.
         found.sr_heur = None
     if found.msg_lev < GLP_MSG_ON:
         found.out_frq = None

@@ -23,7 +23,7 @@ _Array = TypeVar("_Array", intArray, doubleArray)
 def get_col_primals(P: glp_prob) -> list[float]:
     """Return the value of every column, the first at index 0.
 
-    They are those of the integer solution if any column is integer, and otherwise of the basic one.
+    They are those of the integer solution for a MIP, and otherwise of the basic one.
     """
     return _core.results(P, COL, False)
 

@@ -10,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from .._base import bulk
+from .. import _core
+from .._base import bulk, features
 from .._core import check_format, glp_prob
 
-VERSION = 1
+VERSION = 2
+"""Version 1 has neither the model's features nor the pool."""
 
 # In the order in which they must be stored: the class, the getter and the setter of each part.
 _PARTS: dict[str, tuple[Any, Any, Any]] = {
@@ -21,6 +23,7 @@ _PARTS: dict[str, tuple[Any, Any, Any]] = {
     "basic": (bulk.BasicSolution, bulk.basic_solution, bulk.restore_solution),
     "interior": (bulk.InteriorSolution, bulk.interior_solution, bulk.restore_solution),
     "integer": (bulk.IntegerSolution, bulk.integer_solution, bulk.restore_solution),
+    "pool": (bulk.Pool, bulk.pool, bulk.store_pool),
     "extras": (bulk.Extras, bulk.extras, bulk.store_extras),
 }
 
@@ -30,6 +33,7 @@ def reduce(problem: glp_prob) -> tuple[type[glp_prob], tuple[()], dict[str, Any]
     state: dict[str, Any] = {"version": VERSION}
     for part, (_, get, _) in _PARTS.items():
         state[part] = {field: _packed(value) for field, value in vars(get(problem)).items()}
+    state["model"]["features"] = _core.export_features(problem)
     return glp_prob, (), state
 
 
@@ -37,7 +41,12 @@ def restore(problem: glp_prob, state: dict[str, Any]) -> None:
     """Replace the contents of `problem` by a state from `reduce`."""
     check_format(state["version"], VERSION)
     for part, (kind, _, store) in _PARTS.items():
-        store(problem, kind(**{field: _unpacked(value) for field, value in state[part].items()}))
+        if part == "pool" and state["version"] == 1:
+            continue
+        fields = {field: _unpacked(value) for field, value in state[part].items()}
+        if "features" in fields:
+            fields["features"] = features.from_plain(state[part]["features"])
+        store(problem, kind(**fields))
 
 
 def _packed(value: object) -> object:

@@ -28,7 +28,7 @@ def describe(problem: glp_prob) -> str:
     if integers:
         cols += f" ({integers} integer)"
     size = f"{rows}, {cols}, {counted(_core.nonzeros(problem), 'non-zero')}"
-    state = _state(problem, is_mip=integers > 0)
+    state = _state(problem, is_mip=_core.is_mip(problem))
     return f"<{title}: {size}; {state}>" if state else f"<{title}: {size}>"
 
 

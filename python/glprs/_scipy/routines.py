@@ -114,8 +114,8 @@ def linprog(
         kinds = np.zeros(cols)
 
     solver = Solver("linprog", chosen, options, threads, is_mip=bool(kinds.any()))
-    problem = build("linprog", cost, [unequal, equal], box, kinds)
-    result, solution = _solve(solver, problem, cols)
+    problem = build(cost, [unequal, equal], box, kinds)
+    result, solution = _solve(solver, problem)
     result.nit, result.crossover_nit = (0, 0) if problem is None else solver.iterations(problem)
     parts: list[tuple[Floats | None, Floats | None]] = [(None, None)] * 4
     if solution is not None:
@@ -167,12 +167,10 @@ def milp(
         # Callers of SciPy's milp expect a ValueError for a wrong type too.
         raise GlpError(*error.args) from None
     solver = Solver("milp", "highs", options, threads, is_mip=bool(kinds.any()))
-    return _solve(solver, build("milp", cost, blocks, box, kinds), len(cost))[0]
+    return _solve(solver, build(cost, blocks, box, kinds))[0]
 
 
-def _solve(
-    solver: Solver, problem: glp_prob | None, cols: int
-) -> tuple[OptimizeResult, Solution | None]:
+def _solve(solver: Solver, problem: glp_prob | None) -> tuple[OptimizeResult, Solution | None]:
     """Return the fields of `milp`'s result, and the solution if there is one."""
     if problem is None:
         return _result(INFEASIBLE), None
@@ -181,7 +179,7 @@ def _solve(
     solution = get_solution(problem, solver.kind)
     if ending != OPTIMAL and not (solver.is_mip and solution.status == GLP_FEAS):
         return result, None
-    result.update(x=solution.col_value[:cols], fun=solution.objective)
+    result.update(x=solution.col_value, fun=solution.objective)
     if solver.is_mip:
         bound, gap = (_widened(get(problem)) for get in (glp_mip_obj_bound, glp_mip_gap))
         result.update(mip_node_count=glp_mip_node_cnt(problem), mip_dual_bound=bound, mip_gap=gap)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from .. import _core
 from .._arrays.routines import set_arrays
-from .._base import checks
+from .._base import checks, features
 from .._base.constants import (
     GLP_BARRIER,
     GLP_DUAL,
@@ -180,7 +180,8 @@ class Solver:
         return _BY_CODE.get(code)
 
     def _search(self, problem: glp_prob, nodes: float) -> Ending:
-        if not self._presolves and (root := self._simplex(problem)) != OPTIMAL:
+        needs_root = not (self._presolves or features.constraint_counts(problem))
+        if needs_root and (root := self._simplex(problem)) != OPTIMAL:
             return _UNDECIDED if root == _UNBOUNDED else root
         parm = glp_iocp(msg_lev=self._level, presolve=self._presolves, mip_gap=self._gap)
         parm.tm_lim, parm.threads = self._time_left(), self._threads

@@ -17,6 +17,7 @@ from .._routines.integer_solution import glp_mip_gap
 
 __all__ = [
     "glp_attr",
+    "glp_ios_add_lazy",
     "glp_ios_add_row",
     "glp_ios_best_node",
     "glp_ios_branch_upon",
@@ -213,6 +214,23 @@ def glp_ios_add_row(
         raise checks.wrong_value("glp_ios_add_row", "klass", klass, "must be 0, or 101 to 200")
     checks.constant("glp_ios_add_row", "flags", flags, (0,))
     return _core.add_to_pool(T, name, label, (len, ind, val), type, rhs)
+
+
+def glp_ios_add_lazy(
+    T: glp_tree,
+    name: str | None,
+    len: int,
+    ind: Array | None,
+    val: Array | None,
+    type: int,
+    rhs: float,
+) -> None:
+    """Add a lazy row that holds in the whole tree, for any reason. Not in GLPK.
+
+    The arguments are as in `glp_ios_add_row`. The search keeps the row, and adds it to each node
+    whose solution violates it. So the callback never sees such a solution again.
+    """
+    _core.add_to_tree(T, name, (len, ind, val), type, rhs)
 
 
 def glp_ios_del_row(T: glp_tree, i: int) -> None:

@@ -66,6 +66,7 @@ def glp_exact(P: glp_prob, parm: glp_smcp | None) -> int:
     if msg_lev != GLP_MSG_OFF and terminal.is_enabled():
         log = SimplexLog(msg_lev, _core.iterations(P))
         log.begin(P, "Exact")
+        log.left_out(P, _ROUTINE, further_objectives=True)
 
     ending, culprit = _core.exact(P, it_lim, tm_lim, log)
 

@@ -62,6 +62,7 @@ def glp_interior(P: glp_prob, parm: glp_iptcp | None) -> int:
     if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
         log = InteriorLog(settings.msg_lev)
         log.begin(P, "First-Order" if settings.meth == GLP_PDHG else "Interior-Point")
+        log.left_out(P, "glp_interior", further_objectives=True)
 
     ending = _core.interior(P, settings, log)
 

@@ -3,8 +3,10 @@
 import copy
 import itertools
 from collections.abc import Callable
+from functools import partial
 
 from .. import _core
+from .._base import features
 from .._base.c_types import COL
 from .._base.constants import (
     GLP_EBOUND,
@@ -26,6 +28,7 @@ from .._core import glp_prob
 from .._formats import glp_write_mip
 from .._output import terminal
 from .._output.log import SearchLog
+from .._output.wording import counted
 from .._params import iocp
 from .._params.fields import Settings
 from .._params.iocp import glp_iocp
@@ -52,6 +55,7 @@ _ENDINGS = {
 _FAILURES = {
     "bounds": (GLP_EBOUND, "incorrect bounds"),
     "fractional bound": (GLP_EBOUND, "integer column has non-integer bound"),
+    "not binary": (GLP_EBOUND, "the column of an indicator constraint is not binary"),
     "no root": (GLP_EROOT, "optimal basis to initial LP relaxation not provided"),
     "failed": (GLP_EFAIL, "cannot solve current LP relaxation"),
 }
@@ -68,12 +72,15 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     meanwhile. However the search ends, its best solution is stored: also after Ctrl-C, which
     raises `KeyboardInterrupt`, and after an exception in the callback, which is passed on.
 
+    A problem with special ordered sets, indicator constraints or semi-continuous columns needs no
+    solved relaxation, and is treated as if ``presolve`` were on when that is unbounded.
+
     The result is 0 if the solver finished; `glp_mip_status` then tells whether there is a
     solution. Otherwise it is one of these.
 
     ===============  ===================================================================
-    ``GLP_EBOUND``   bounds of type ``GLP_DB`` are not ``lb < ub``, or an integer column
-                     has a fractional bound
+    ``GLP_EBOUND``   bounds of type ``GLP_DB`` are not ``lb < ub``, an integer column has
+                     a fractional bound, or an indicator's column is not binary
     ``GLP_EROOT``    the basic solution is not optimal, and ``presolve`` is not on
     ``GLP_ENOPFS``   the relaxation is infeasible, and ``presolve`` is ``GLP_ON``
     ``GLP_ENODFS``   the relaxation is unbounded, and ``presolve`` is ``GLP_ON``
@@ -91,6 +98,14 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
 def search(P: glp_prob, parm: glp_iocp | None, experiment: Experiment | None) -> int:
     """Do what `glp_intopt` does, as changed by the `experiment`."""
     settings = _DEFAULT_SETTINGS if parm is None else iocp.settings(parm)
+    if _core.feature_counts(P)[features.OBJECTIVES]:
+        from .levels import solve_integer
+
+        return solve_integer(P, settings, partial(_search, P, experiment))
+    return _search(P, experiment, settings)
+
+
+def _search(P: glp_prob, experiment: Experiment | None, settings: Settings) -> int:
     start = _start(P, settings)
     log = None
     if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
@@ -100,6 +115,8 @@ def search(P: glp_prob, parm: glp_iocp | None, experiment: Experiment | None) ->
             settings.out_frq = settings.out_dly = log.live_interval
         log.begin(P, "Integer")
         log.integers(_core.num_integers(P), _core.num_binaries(P))
+        for noun, count in features.constraint_counts(P).items():
+            log.say(GLP_MSG_ALL, counted(count, noun))
 
     saver = None if settings.save_sol is None else _saver(P, settings.save_sol, log)
     (ending, culprit), lost_by = _core.intopt(P, settings, log, saver, start, experiment)
@@ -112,7 +129,9 @@ def search(P: glp_prob, parm: glp_iocp | None, experiment: Experiment | None) ->
         ending = "empty"
     elif ending == "gap" and glp_mip_gap(P) > settings.mip_gap and settings.mip_abs_gap > 0:
         ending = "absolute gap"
-    elif not settings.presolve:
+    elif not settings.presolve and (
+        ending == "infeasible relaxation" or not features.constraint_counts(P)
+    ):
         ending = _WITHOUT_PRESOLVE.get(ending, ending)
     if ending in _FAILURES:
         return endings.fail("glp_intopt", P, _FAILURES[ending], culprit, log)

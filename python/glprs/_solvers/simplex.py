@@ -1,5 +1,7 @@
 """The simplex solver."""
 
+from functools import partial
+
 from .. import _core
 from .._base.constants import (
     GLP_EBOUND,
@@ -14,10 +16,12 @@ from .._base.constants import (
     GLP_MSG_ERR,
     GLP_MSG_OFF,
 )
+from .._base.features import OBJECTIVES
 from .._core import glp_prob
 from .._output import terminal
 from .._output.log import SimplexLog
 from .._params import smcp
+from .._params.fields import Settings
 from .._params.smcp import glp_smcp
 from .._routines.factorization import BASIS_FAULTS
 from . import endings
@@ -47,6 +51,9 @@ FAILURES = {
 def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
     """Solve the problem, without its integer restrictions, from the present basis.
 
+    Special ordered sets, indicator constraints and the thresholds of semi-continuous columns are
+    left out too, with a warning. Several objectives are optimized in the order of their priorities.
+
     `parm` may be None for the defaults. The GIL is released meanwhile. Ctrl-C raises
     `KeyboardInterrupt`, and a later call goes on from the basis that was reached.
 
@@ -69,11 +76,20 @@ def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
     ===============  ====================================================================
     """
     settings = _DEFAULT_SETTINGS if parm is None else smcp.settings(parm)
+    if _core.feature_counts(P)[OBJECTIVES]:
+        from .levels import solve_linear
+
+        return solve_linear(P, settings, partial(_solve, P))
+    return _solve(P, settings)
+
+
+def _solve(P: glp_prob, settings: Settings) -> int:
     log = None
     if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
         may_be_live = settings.out_frq == _DEFAULT_SETTINGS.out_frq
         log = SimplexLog(settings.msg_lev, _core.iterations(P), may_be_live)
         log.begin(P, "Simplex")
+        log.left_out(P, "glp_simplex")
         for name in smcp.FIELDS_WITHOUT_EFFECT:
             if getattr(settings, name) != getattr(_DEFAULT_SETTINGS, name):
                 log.say(GLP_MSG_ERR, f"glp_simplex: warning: {name} has no effect in glprs")

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use crate::arguments::{self, Arg};
 use crate::error::{guarded, no_memory, refusal, require_room, wrong_value};
 use crate::export::{Export, Fields};
+use crate::features::Given;
 use crate::handle::Handle;
 
 crate::exports!(load, set_vectors, export_model, export_vectors);
@@ -65,6 +66,7 @@ struct Model<'py> {
     values: PyReadonlyArray1<'py, f64>,
     row_names: Bound<'py, PyAny>,
     col_names: Bound<'py, PyAny>,
+    features: Given,
 }
 
 fn names(names: Arg) -> PyResult<Vec<Option<Name>>> {
@@ -101,6 +103,7 @@ fn load(p: Arg, model: Model<'_>, vectors: Vectors<'_>) -> PyResult<()> {
     loaded.objective_name = arguments::name(&model.objective_name)?;
     loaded.sense = if model.maximize { Sense::Maximize } else { Sense::Minimize };
     loaded.set_constant(model.constant).map_err(refusal)?;
+    guarded(|| model.features.add_to(&mut loaded))?;
     handle.update(|problem| *problem = loaded)
 }
 

@@ -18,7 +18,7 @@ pyo3::create_exception!(
 crate::exports!(check_format);
 
 /// How the names of the package's public functions begin.
-const ROUTINE_PREFIXES: [&str; 9] = [
+const ROUTINE_PREFIXES: [&str; 10] = [
     "glp_",
     "lpx_",
     "get_",
@@ -27,6 +27,7 @@ const ROUTINE_PREFIXES: [&str; 9] = [
     "from_arrays",
     "find_iis",
     "farkas_",
+    "feasibility_",
     "unbounded_ray",
 ];
 

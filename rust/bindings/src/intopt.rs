@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use glprs_core::lp::{self, Reporting};
 use glprs_core::mip::{
-    self, Branching, Callback, CutKind, Ending, Options, Propagation, Selection,
+    self, Branching, Callback, CutKind, Ending, Options, PoolRequest, Propagation, Selection,
 };
 use glprs_core::model::Variable;
 use glprs_core::problem::{Problem, SearchRefusal, Subproblem, Task};
@@ -35,11 +35,10 @@ impl Coded for CutKind {
 }
 
 /// The core's options for the checked fields of `glp_iocp`.
-fn options(settings: Arg, is_logged: bool, has_callback: bool) -> PyResult<Options> {
+fn options(settings: Arg, is_logged: bool) -> PyResult<Options> {
     let defaults = Options::default();
     let invalid = |field, code| Err(wrong_value(field, code, "invalid constant"));
-    // A heuristic knows nothing of the lazy rows that a callback has yet to add.
-    let heuristics = setting!(settings.auto) && !has_callback;
+    let heuristics = setting!(settings.auto);
     let report_interval =
         setting!(settings.out_frq as Option<u64>).filter(|_| is_logged).map(Duration::from_millis);
     // In the order of the codes of `CutKind`.
@@ -98,6 +97,12 @@ fn options(settings: Arg, is_logged: bool, has_callback: bool) -> PyResult<Optio
         time_limit: setting!(settings.tm_lim as Option<u64>).map(Duration::from_millis),
         seed: setting!(settings.seed),
         threads: threads(setting!(settings.threads)),
+        pool: PoolRequest {
+            size: setting!(settings.pool_size),
+            gap: setting!(settings.pool_gap),
+            absolute_gap: setting!(settings.pool_abs_gap),
+            is_exhaustive: setting!(settings.pool_best),
+        },
         report_interval,
         relaxation_reporting: report_interval
             .map(|_| Reporting { every: RELAXATION_REPORT_INTERVAL, delay }),
@@ -119,13 +124,16 @@ fn outcome(result: Result<Ending, SearchRefusal>) -> Outcome {
         Ok(Ending::Failed | Ending::Interrupted) => "failed",
         Err(SearchRefusal::CrossedBounds(_)) => "bounds",
         Err(SearchRefusal::FractionalBound(_)) => "fractional bound",
+        Err(SearchRefusal::NotBinary(_)) => "not binary",
         Err(SearchRefusal::NoRoot) => "no root",
     };
     let culprit = match result {
         Err(SearchRefusal::CrossedBounds(Variable::Row(i))) => Some((false, i + 1)),
-        Err(SearchRefusal::CrossedBounds(Variable::Col(j)) | SearchRefusal::FractionalBound(j)) => {
-            Some((true, j + 1))
-        }
+        Err(
+            SearchRefusal::CrossedBounds(Variable::Col(j))
+            | SearchRefusal::FractionalBound(j)
+            | SearchRefusal::NotBinary(j),
+        ) => Some((true, j + 1)),
         _ => None,
     };
     (name, culprit)
@@ -152,7 +160,7 @@ fn intopt(
     let handle = Handle::of(p)?;
     let function: Option<Py<PyAny>> = setting!(settings.cb_func);
     let has_callback = function.is_some();
-    let options = options(settings, log.is_some(), has_callback)?;
+    let options = options(settings, log.is_some())?;
     let use_sol = setting!(settings.use_sol);
     let tasks: &[_] = if has_callback { &[Task::Search, Task::Replica] } else { &[Task::Search] };
     let tolerance = lp::Options::default().primal_tolerance;

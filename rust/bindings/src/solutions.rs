@@ -2,7 +2,7 @@
 
 use glprs_core::lp::Certificate;
 use glprs_core::model::{Basis, Solution, Status};
-use glprs_core::problem::{Axis, BasicSummary, IntegerSummary, InteriorSummary};
+use glprs_core::problem::{BasicSummary, IntegerSummary, InteriorSummary};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
@@ -146,7 +146,7 @@ fn certificate<'py>(p: Arg<'_, 'py>, is_ray: bool) -> PyResult<Option<Bound<'py,
 #[pyfunction]
 fn results(p: Arg, is_col: bool, dual: bool) -> PyResult<Vec<f64>> {
     Handle::of(p)?.read(|problem| {
-        let is_mip = problem.lines(Axis::Col).any(|col| col.integer);
+        let is_mip = problem.is_mip();
         let lines = problem.lines(arguments::axis(is_col));
         // Our number, Python's, and a place in its list.
         require_room(lines.len(), 48)?;

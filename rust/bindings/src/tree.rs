@@ -35,6 +35,7 @@ crate::exports!(
     branch_upon,
     pool_size,
     add_to_pool,
+    add_to_tree,
     remove_from_pool,
     clear_pool,
 );
@@ -312,16 +313,15 @@ fn pool_size(t: Arg) -> PyResult<usize> {
     only_for(t, Reason::Cuts, |call| Ok(call.reply.pool.len()))
 }
 
-/// `terms` are the arguments `len`, `ind` and `val`. Returns the new size of the pool.
-#[pyfunction]
-fn add_to_pool(
+/// A row that a callback gives. `terms` are the arguments `len`, `ind` and `val`.
+fn row(
     t: Arg,
     name: Arg,
-    klass: u8,
+    origin: Origin,
     terms: [Bound<'_, PyAny>; 3],
     code: Arg,
     rhs: Arg,
-) -> PyResult<usize> {
+) -> PyResult<Row> {
     let [len, ind, val] = &terms;
     let entries = read_line(TreeHandle::of(t)?.subproblem()?, Axis::Row, len, ind, val)?;
     let name = arguments::name(name)?.map(|name| name.as_str().into());
@@ -335,10 +335,36 @@ fn add_to_pool(
         BoundType::Fixed => Bounds::new(side, side),
         _ => return Err(wrong_object("type", code, "must be one of GLP_LO, GLP_UP, GLP_FX")),
     };
+    Ok(Row { entries, bounds, origin, level: 0, name })
+}
+
+/// Returns the new size of the pool.
+#[pyfunction]
+fn add_to_pool(
+    t: Arg,
+    name: Arg,
+    klass: u8,
+    terms: [Bound<'_, PyAny>; 3],
+    code: Arg,
+    rhs: Arg,
+) -> PyResult<usize> {
+    let row = row(t, name, Origin::UserCut(klass), terms, code, rhs)?;
     only_for(t, Reason::Cuts, |Call { reply, .. }| {
-        reply.pool.push(Row { entries, bounds, origin: Origin::UserCut(klass), level: 0, name });
+        reply.pool.push(row);
         Ok(reply.pool.len())
     })
+}
+
+#[pyfunction]
+fn add_to_tree(
+    t: Arg,
+    name: Arg,
+    terms: [Bound<'_, PyAny>; 3],
+    code: Arg,
+    rhs: Arg,
+) -> PyResult<()> {
+    let row = row(t, name, Origin::Lazy, terms, code, rhs)?;
+    get(t, |call| call.reply.tree_rows.push(row))
 }
 
 #[pyfunction]

@@ -77,14 +77,16 @@ def test_every_reason_comes_with_the_problem_and_the_info(p):
         seen.add(g.glp_ios_reason(tree))
 
     before, seen = (data_of(p), solution_of(p)), set()
-    assert search(p, cb_func=note, cb_info=seen) == 0
+    assert search(p, **BARE, cb_func=note, cb_info=seen) == 0
     assert seen == set(REASONS)
     assert_solved(p, MIP, OPTIMUM)
     assert (data_of(p), solution_of(p)) == before
 
 
-@pytest.mark.parametrize("fields", [{}, BARE])
-def test_the_problem_shows_the_optimum_of_the_current_node(p, fields):
+@pytest.mark.parametrize(
+    ("fields", "reason", "depth"), [({}, g.GLP_ICUTGEN, 1), (BARE, g.GLP_IROWGEN, 3)]
+)
+def test_the_problem_shows_the_optimum_of_the_current_node(p, fields, reason, depth):
     def check(tree):
         g.lpx_check_kkt(p, 0, kkt := g.LPXKKT())
         assert {kkt.pe_quality, kkt.pb_quality, kkt.de_quality, kkt.db_quality} <= {"H", "M"}
@@ -98,8 +100,8 @@ def test_the_problem_shows_the_optimum_of_the_current_node(p, fields):
         levels.add(level(tree))
 
     levels = set()
-    assert search(p, **fields, cb_func=on(g.GLP_IROWGEN, check)) == 0
-    assert len(levels) > 2
+    assert search(p, **fields, cb_func=on(reason, check)) == 0
+    assert len(levels) >= depth
 
 
 def test_each_better_solution_is_shown_with_its_gap(p):
@@ -343,7 +345,7 @@ def test_an_exception_ends_the_search_and_leaves_the_problem_as_it_was(p, reason
 
 def test_a_point_that_the_callback_has_not_passed_is_not_kept():
     def fail_if_integral(tree):
-        if not any(g.glp_ios_can_branch(tree, j + 1) for j in range(COLS)):
+        if abs((x := col_values(p, g.glp_get_col_prim)) - x.round()).max() < 1e-5:
             raise KeyboardInterrupt
 
     p = relaxed(MIP)

@@ -36,11 +36,11 @@ def glp_write_prob(P: glp_prob, flags: int, fname: FileName) -> int:
     and a name of more than 255 bytes is replaced. If the file cannot be written, the routine prints
     the cause, leaves an existing file as it was, and returns 1.
     """
-    from ..._base import bulk
+    from ..writable import export
     from .writer import Writer
 
     check_flags("glp_write_prob", flags)
-    return write_problem(file_name("glp_write_prob", fname), Writer(bulk.export(P)))
+    return write_problem(file_name("glp_write_prob", fname), Writer(export(P)))
 
 
 def glp_read_sol(P: glp_prob, fname: FileName) -> int:

@@ -6,9 +6,19 @@ from itertools import chain
 import numpy as np
 
 from ..._base.bulk import Model
+from ..faults import FormatError
 from ..numerals import exact, spell_all
 from ..spelling import MAX_BYTES, distinct_names, renaming, without_blanks
 from ..words import Floats
+
+_NOT_HELD = {
+    "sets": "special ordered sets",
+    "indicators": "indicator constraints",
+    "thresholds": "semi-continuous columns",
+    "objectives": "several objectives",
+    "lazy_rows": "lazy rows",
+    "priorities": "branching priorities",
+}
 
 
 class Writer:
@@ -21,8 +31,11 @@ class Writer:
         self.warnings = renaming(chain(*old), chain(*self._names))
 
     def lines(self) -> Iterator[str]:
-        """Yield the file's lines."""
+        """Yield the file's lines. Raises FormatError for a model with more than the format has."""
         model = self._model
+        for field, nouns in _NOT_HELD.items():
+            if getattr(model.features, field):
+                raise FormatError(f"GLPK's format cannot hold {nouns}; write MPS or LP")
         (name,), (objective,), row_names, col_names = self._names
         mixed = model.integer.any()
         sizes = f"{len(row_names)} {len(col_names)} {len(model.values)}"

@@ -11,7 +11,6 @@ from ..infinity import LARGEST
 from ..words import Bytes, Floats, Ids, Indices, Mask, marked, refuse
 from .sections import Section
 from .tokens import (
-    ARROW,
     COLON,
     EQUAL,
     FREE,
@@ -37,12 +36,12 @@ _TO_UPPER_CASE = np.frombuffer(bytes(range(256)).upper(), np.uint8)
 class Items:
     """Numbers, names, labels, operators and headers. Raises FormatError for any other token."""
 
-    def __init__(self, tokens: Tokens, sections: list[Section]) -> None:
+    def __init__(self, tokens: Tokens, sections: list[Section], marks: list[int]) -> None:
         self.words, self.origin = tokens.words, tokens.origin
         kinds = tokens.kinds
         is_minus = kinds == MINUS
         is_sign = is_minus | (kinds == PLUS)
-        _refuse_unsupported(tokens)
+        _refuse_squares(tokens)
         kept = ~(is_sign | _take_colons(tokens) | _take_stars(tokens))
         self.ids: Ids = tokens.ids[kept]
         self.kinds: Bytes = kinds[kept]
@@ -62,6 +61,8 @@ class Items:
         self.glued: Mask = tokens.glued[kept]
         """Whether no blank stands before an item."""
         self._numbers = tokens.numbers
+        self.marks: list[int] = (kept.cumsum() - kept)[marks].tolist() if marks else []
+        """The first item from each of the tokens `marks` on."""
 
         borders = [0, *chain.from_iterable((it.header, it.body) for it in sections), len(kept)]
         places = list(accumulate(np.count_nonzero(kept[a:b]) for a, b in pairwise(borders)))
@@ -126,11 +127,10 @@ class Items:
         self.refuse(bad, right, lambda _: "a range needs <= on both sides, or >= on both")
 
 
-def _refuse_unsupported(tokens: Tokens) -> None:
+def _refuse_squares(tokens: Tokens) -> None:
     refuse(
         tokens.kinds == SQUARE, tokens.lines, lambda k: f"found '{tokens.text(k)}': {_QUADRATIC}"
     )
-    refuse(tokens.kinds == ARROW, tokens.lines, lambda _: "indicator constraints are not supported")
 
 
 def _take_colons(tokens: Tokens) -> Mask:
@@ -139,7 +139,7 @@ def _take_colons(tokens: Tokens) -> Mask:
     is_colon: Mask = kinds == COLON
     at = marked(is_colon)
     before, lines = kinds[at - 1], tokens.lines[at]
-    refuse(before == COLON, lines, lambda _: "found '::': special ordered sets are not supported")
+    refuse(before == COLON, lines, lambda _: "found '::' outside the section SOS")
     refuse(~_IS_OPERAND[before], lines, lambda _: "a name must stand before ':'")
     kinds[at - 1] = LABEL
     return is_colon

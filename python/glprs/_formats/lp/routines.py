@@ -61,11 +61,11 @@ def glp_write_lp(P: glp_prob, parm: glp_cpxcp | None, fname: FileName) -> int:
     replaced, with a warning. If the file cannot be written, the routine prints the cause, leaves
     an existing file as it was, and returns 1.
     """
-    from ..._base import bulk
+    from ..writable import export
     from .writer import Writer
 
     _settings("glp_write_lp", parm)
-    return write_problem(file_name("glp_write_lp", fname), Writer(bulk.export(P)))
+    return write_problem(file_name("glp_write_lp", fname), Writer(export(P)))
 
 
 def _settings(routine: str, parm: glp_cpxcp | None) -> Settings:

@@ -9,7 +9,7 @@ from ..faults import FormatError
 from ..infinity import LARGEST
 from ..words import Floats, Ids, Indices, batches, marked, spans
 from .items import Items
-from .sections import CONSTRAINTS, MAXIMIZE, MINIMIZE
+from .sections import CONSTRAINTS, LAZY, MAXIMIZE, MINIMIZE
 from .tokens import EQUAL, GREATER, LABEL, LESS, NUMBER
 
 _CONSTRAINT = re.compile(
@@ -42,23 +42,27 @@ class Constraints(NamedTuple):
     upper: Floats
 
 
-def read_objective(items: Items) -> tuple[Indices, Terms]:
-    """The objective's label, if it has one, and its terms."""
+def read_objectives(items: Items, are_several: bool) -> tuple[Indices, Terms]:
+    """The labels, and the terms. A lone objective need not have a label."""
     at = items.within(MINIMIZE, MAXIMIZE)
-    label = at[:1][items.kinds[at[:1]] == LABEL]
-    at = at[len(label) :]
     kinds = items.kinds[at]
+    is_label = kinds == LABEL
+    if not (are_several and is_label[:1].all()):
+        is_label[1:] = False
     items.refuse(
-        (kinds == LABEL) | (kinds == LESS) | (kinds == GREATER) | (kinds == EQUAL),
+        (kinds == LABEL) & ~is_label | (kinds == LESS) | (kinds == GREATER) | (kinds == EQUAL),
         at,
         lambda k: f"unexpected {items.quote(k)} in the objective; is Subject To missing?",
     )
-    return label, _read_terms(items, at, np.array([len(at)]), 0)
+    sizes = (
+        np.diff(np.append(marked(is_label), len(at))) - 1 if is_label.any() else np.array([len(at)])
+    )
+    return at[is_label], _read_terms(items, at[~is_label], sizes, 0)
 
 
 def read_constraints(items: Items) -> Constraints:
     """The constraints, with the constants of their expressions moved to the limits."""
-    at = items.within(CONSTRAINTS)
+    at = items.within(CONSTRAINTS, LAZY)
     lengths, done = items.split(at, _CONSTRAINT)
     labels, lefts, sizes, rights = lengths.T
     count = len(lengths)

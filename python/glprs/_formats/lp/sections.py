@@ -37,16 +37,17 @@ MINIMIZE, MAXIMIZE, CONSTRAINTS, BOUNDS, GENERAL, BINARY, END = _READ = (
     "binary,binaries,bin",
     "end",
 )
-_UNSUPPORTED = {
-    "semi-continuous,semicontinuous,semi,semis": "semi-continuous columns",
-    "sos,sos1,sos2": "special ordered sets",
-    "general constraints,general constraint,gencons": "general constraints",
-    "lazy constraints": "lazy constraints",
-    "user cuts": "user cuts",
-    "pwlobj,pwl": "piecewise-linear functions",
-    "scenario": "scenarios",
-}
-_SECTIONS = {word: words for words in (*_READ, *_UNSUPPORTED) for word in words.split(",")}
+LAZY, SEMI, SEMI_INTEGER, SOS, FUNCTIONS, FUNCTION_COSTS, SLOPED_FUNCTIONS, _SCENARIO = _FURTHER = (
+    "lazy constraints,user cuts,delayed rows,model cuts",
+    "semi-continuous,semicontinuous,semi continuous,semi,semis,s.c.",
+    "semi integers,semi integer,s.i.",
+    "sos,sos1,sos2",
+    "general constraints,general constraint,gencons",
+    "pwlobj",
+    "pwl",
+    "scenario",
+)
+_SECTIONS = {word: words for words in (*_READ, *_FURTHER) for word in words.split(",")}
 
 KEYWORDS = frozenset(spelling.split()[0] for spelling in _SECTIONS)
 """The words that may open a section, in lower case."""
@@ -82,16 +83,12 @@ def find_sections(tokens: Tokens, remarks: list[Remark]) -> list[Section]:
     if not sections or sections[0].header or sections[0].kind not in _OPENING:
         cause = f"expected Minimize or Maximize, found {quote(tokens.text(0))}"
         raise FormatError(cause, tokens.lines[0])
-    if tokens.text(sections[0].body).lower().startswith("multi-objective"):
-        raise FormatError("several objectives are not supported", tokens.lines[0])
 
     ends = [section.header for section in sections[1:]] + [len(tokens)]
     for (kind, header, body), end in zip(sections, ends, strict=True):
         line = tokens.lines[header]
-        if kind in _UNSUPPORTED and body < end:
-            title = " ".join(map(tokens.text, range(header, body)))
-            cause = f"section {title} is refused: {_UNSUPPORTED[kind]} are not supported"
-            raise FormatError(cause, line)
+        if kind == _SCENARIO and body < end:
+            raise FormatError("section Scenario is refused: scenarios are not supported", line)
         if kind in (MINIMIZE, MAXIMIZE) and header:
             raise FormatError("the objective must come first, and only once", line)
         if kind == END and body < len(tokens):
@@ -159,6 +156,8 @@ class _SectionFinder:
             if word not in _SECTIONS:
                 continue
             kind = _SECTIONS[word]
+            # Gurobi adds a level to the title of its lazy rows.
+            last += kind == LAZY and tokens.follows(last) == NUMBER and not tokens.follows(last + 1)
             if not self.sections or last > k or self._opens(k, kind):
                 self.sections.append(Section(kind, k, last + 1 + (tokens.follows(last) == COLON)))
             elif tokens.follows(k) != COLON:

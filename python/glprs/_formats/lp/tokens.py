@@ -112,6 +112,19 @@ class Tokens:
             return int(self.kinds[k + 1])
         return None
 
+    def make_zero(self, k: int) -> None:
+        """Make a token the number 0."""
+        self.ids[k], self.kinds[k] = self.words.vocabulary.intern(b"0"), NUMBER
+        if self.ids[k] >= len(self.numbers):
+            self.numbers = self.words.vocabulary.numbers(np.arange(self.ids[k] + 1, dtype=np.int32))
+
+    def hide(self, hidden: Mask) -> Indices:
+        """Drop these tokens. Returns the number of tokens that stay before each old place."""
+        kept = ~hidden
+        self.ids, self.kinds = self.ids[kept], self.kinds[kept]
+        self.lines, self.glued = self.lines[kept], self.glued[kept]
+        return np.append(0, kept.cumsum())
+
     def is_indented(self, k: int) -> bool:
         """Whether a token's line starts with a blank."""
         return bool(self.words.columns[self.words.line_starts[self.lines[k] - 1]])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._params.fields import Settings
+from ..draft import Draft
 from ..infinity import ALL_FINITE, threshold
 from ..names import read_names
 from ..words import Ids, Indices
@@ -22,13 +23,19 @@ class Attempt:
         self.layout = layout
         self.options = options
         self.remarks = list(outline.remarks)
+        self.draft = Draft(outline.notes)
         all_finite = f"* {ALL_FINITE}" in outline.notes
         self.infinity = threshold(options.infinity, outline.by_glpk, all_finite)
 
     def cards(self, keyword: str, used: range) -> Cards:
         """The cards of a section that uses these fields; none if it is missing."""
+        lines = self.lines(keyword)
+        return Cards(self.words, lines, self.words.line_starts[lines + 1], self.layout, used)
+
+    def lines(self, keyword: str) -> Indices:
+        """The data lines of a section."""
         section = self.outline.sections.get(keyword)
-        return Cards(self.words, section.lines if section else _NO_LINES, self.layout, used)
+        return section.lines if section else _NO_LINES
 
     def names(self, ids: Ids, lines: Indices) -> list[str]:
         """The names on these lines. Raises FormatError."""

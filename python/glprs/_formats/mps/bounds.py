@@ -15,7 +15,7 @@ _TYPES = LO, UP, FX, LI, UI, FR, MI, PL, BV, SC, SI = range(11)
 _CODES = dict(
     zip(("LO", "UP", "FX", "LI", "UI", "FR", "MI", "PL", "BV", "SC", "SI"), _TYPES, strict=True)
 )
-_SET_LOWER, _SET_UPPER = (LO, FX, LI, FR, MI, BV), (UP, FX, UI, FR, PL, BV)
+_SET_LOWER, _SET_UPPER = (LO, FX, LI, FR, MI, BV), (UP, FX, UI, FR, PL, BV, SC, SI)
 _NEGATIVE_UPPER = (
     "has a negative upper bound and no lower one; the lower bound stays 0 unless neg_ub_free is on"
 )
@@ -61,16 +61,9 @@ def read_bounds(
     fields = cards.fields
     types = cards.words.keywords(fields[CODE], _CODES)
     cards.refuse(types < 0, lambda k: f"unknown bound type {cards.words.quote(fields[CODE, k])}")
-    cards.refuse(
-        _among(types, SC, SI),
-        lambda k: (
-            f"bound type {cards.words.quote(fields[CODE, k])} is refused: "
-            "semi-continuous columns are not supported"
-        ),
-    )
     valued = _among(types, LO, UP, FX, LI, UI)
     if not cards.layout.fixed:
-        cards.insert_blank_owner(_without_vector(cards, valued, columns))
+        cards.insert_blank_owner(_without_vector(cards, valued | _among(types, SC, SI), columns))
     names = fields[NAME_1]
     unlisted = find_unlisted(attempt, cards, types, listed, columns.find(names))
     if count := len(unlisted):
@@ -91,8 +84,11 @@ def read_bounds(
     lower = np.select(
         [types == LI, types == BV, ~valued], [np.ceil(values), 0.0, -np.inf], default=values
     )
+    # A semi-continuous column without a value, or with the value 0, has no upper bound.
+    is_semi = _among(types, SC, SI)
+    is_open = ~valued & ~(is_semi & (values != 0))
     upper = np.select(
-        [types == UI, types == BV, ~valued], [np.floor(values), 1.0, np.inf], default=values
+        [types == UI, types == BV, is_open], [np.floor(values), 1.0, np.inf], default=values
     )
     at_lower = np.flatnonzero(_among(types, *_SET_LOWER))
     at_upper = np.flatnonzero(_among(types, *_SET_UPPER))
@@ -108,7 +104,9 @@ def read_bounds(
     check("upper", at_upper, upper, upper <= -LARGEST)
     cards.raise_first()
 
-    bounds.integer[cols[_among(types, LI, UI, BV)]] = True
+    semis = zip(cards.numbers[is_semi].tolist(), cards.words.texts(names[is_semi]), strict=True)
+    attempt.draft.semis += [(line, (name, None)) for line, name in semis]
+    bounds.integer[cols[_among(types, LI, UI, BV, SI)]] = True
     bounds.upper[cols[types == LI]] = np.inf
     bounds.lower[cols[at_lower]] = lower[at_lower] + 0.0
     bounds.upper[cols[at_upper]] = upper[at_upper] + 0.0

@@ -34,7 +34,10 @@ class Cards:
     therefore only keeps the earliest fault, the work goes on, and `raise_first` reports it.
     """
 
-    def __init__(self, words: Words, lines: Indices, layout: Layout, used: range) -> None:
+    def __init__(
+        self, words: Words, lines: Indices, ends: Indices, layout: Layout, used: range
+    ) -> None:
+        """Cut the words of the `lines`, up to the words `ends`, into the fields that are `used`."""
         self.words = words
         self.layout = layout
         self.numbers = lines + 1
@@ -43,7 +46,7 @@ class Cards:
 
         # Each round places the next word of every line that has one.
         cards = np.arange(len(lines))
-        at, ends = words.line_starts[lines], words.line_starts[lines + 1]
+        at = words.line_starts[lines]
         field = used.start
         while len(cards):
             if layout.fixed:

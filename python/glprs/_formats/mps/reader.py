@@ -3,8 +3,10 @@
 import numpy as np
 
 from ..._base.bulk import Model
+from ..._base.features import Features, Rank
 from ..._params.fields import Settings
-from ..faults import FormatError, Remark
+from ..draft import take_rows
+from ..faults import FormatError, Remark, quote
 from ..infinity import drop_large_bounds
 from ..names import SUBSTITUTE
 from ..problems import Reading
@@ -15,6 +17,7 @@ from .cards import FIXED_SPANS, NAME_1
 from .columns import read_columns
 from .comments import drop_comments
 from .constant import without_constant_column
+from .features import read_conditions, read_functions, read_sets
 from .options import CONSTANT_COLUMN, NEGATED, Layout
 from .rows import FREE, Rows
 from .sections import Outline
@@ -77,7 +80,7 @@ def _read(attempt: Attempt) -> Reading:
     name, maximize = _read_title(attempt), outline.maximizes()
     rows = Rows(attempt)
     columns = read_columns(attempt, rows)
-    constant, row_lower, row_upper = read_sides(attempt, rows)
+    constants, row_lower, row_upper = read_sides(attempt, rows)
     bounds, col_names = columns.bounds, columns.names
     if "BOUNDS" in outline.sections:
         bounds, unlisted = read_bounds(attempt, columns.ids, bounds)
@@ -89,34 +92,65 @@ def _read(attempt: Attempt) -> Reading:
     in_objective = entries.rows == objective
     cost[cols[in_objective]] = entries.values[in_objective]
     # The comment is about the row that the writer puts first.
-    if NEGATED in outline.notes and objective == 0 and "OBJSENSE" not in outline.sections:
-        maximize, cost, constant = True, 0.0 - cost, 0.0 - constant
+    is_negated = NEGATED in outline.notes and objective == 0 and "OBJSENSE" not in outline.sections
+    sign, further = -1.0 if is_negated else 1.0, [i for i in rows.ranks if i != objective]
     kept = rows.types != FREE
+    kept[further] = True
+    numbers = kept.cumsum(dtype=np.int32) - 1
     nonzero = entries.values != 0
     stored = nonzero & kept[entries.rows]
     model = Model(
         name=name,
         objective_name=rows.names[objective] if objective >= 0 else None,
-        maximize=maximize,
-        constant=constant,
-        cost=cost,
+        maximize=maximize or is_negated,
+        constant=sign * float(constants[objective]) + 0.0 if objective >= 0 else 0.0,
+        cost=sign * cost + 0.0,
         integer=bounds.integer,
         row_lower=row_lower[kept],
         row_upper=row_upper[kept],
         col_lower=bounds.lower,
         col_upper=bounds.upper,
         starts=cols[stored].searchsorted(np.arange(len(col_names) + 1, dtype=np.int32)),
-        indices=(kept.cumsum(dtype=np.int32) - 1)[entries.rows[stored]],
+        indices=numbers[entries.rows[stored]],
         values=entries.values[stored],
         row_names=[name for name, keep in zip(rows.names, kept.tolist(), strict=True) if keep],
         col_names=col_names,
+        features=Features(
+            rank=rows.ranks.get(objective, Rank()),
+            lazy_rows=[int(numbers[i]) for i in rows.lazy if kept[i]],
+        ),
     )
+    free_rows = len(rows.names) - len(model.row_names)
+    free_nonzeros = int(nonzero.sum()) - len(model.values)
+    model, taken = take_rows(model, numbers[further].tolist(), attempt.infinity)
+    for i, row in zip(further, taken, strict=True):
+        row = row._replace(values=[sign * value for value in row.values])
+        attempt.draft.objectives.append((0, (rows.ranks[i], sign * float(constants[i]) + 0.0, row)))
+    model = _read_features(attempt, model)
     if options.restore and CONSTANT_COLUMN in outline.notes:
         model = without_constant_column(model)
     drop_large_bounds(model, attempt.infinity)
-    free_rows = len(rows.names) - len(model.row_names)
-    free_nonzeros = int(nonzero.sum()) - len(model.values)
-    return Reading(model, attempt.remarks, outline.records, free_rows, free_nonzeros)
+    model, functions = attempt.draft.apply(model, attempt.remarks)
+    return Reading(model, attempt.remarks, outline.records, free_rows, free_nonzeros, functions)
+
+
+def _read_features(attempt: Attempt, model: Model) -> Model:
+    """Fill the draft, and return the model without the rows of its indicator constraints."""
+    outline, draft = attempt.outline, attempt.draft
+    if "SOS" in outline.sections:
+        read_sets(outline, draft, set(filter(None, model.col_names)))
+    read_functions(outline, draft)
+    if not (conditions := list(read_conditions(outline))):
+        return model
+    places, rows = {name: i for i, name in enumerate(model.row_names)}, []
+    for line, name, _, _ in conditions:
+        if (i := places.pop(name.replace(SUBSTITUTE, "_"), None)) is None:
+            raise FormatError(f"row {quote(name)} is unknown, is free, or has two indicators", line)
+        rows.append(i)
+    model, taken = take_rows(model, rows, attempt.infinity)
+    for (line, _, col, value), row in zip(conditions, taken, strict=True):
+        draft.indicators.append((line, (col, value, row)))
+    return model
 
 
 def _read_title(attempt: Attempt) -> str | None:

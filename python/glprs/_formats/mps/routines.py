@@ -120,11 +120,11 @@ def glp_write_mps(P: glp_prob, fmt: int, parm: glp_mpscp | None, fname: FileName
     If the file cannot be written, the routine prints the cause, leaves an existing file as it
     was, and returns 1.
     """
-    from ..._base import bulk
+    from ..writable import export
     from .writer import Writer
 
     layout, options, path = _arguments("glp_write_mps", fmt, parm, fname)
-    return write_problem(path, Writer(bulk.export(P), layout, options), "records")
+    return write_problem(path, Writer(export(P), layout, options), "records")
 
 
 def _arguments(

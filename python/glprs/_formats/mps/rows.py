@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._base.features import Rank
+from ..draft import rank
 from ..faults import FormatError, Remark, quote
-from ..words import BLANK, Floats, Ids, NameIndex, repeats
+from ..words import BLANK, Floats, Ids, NameIndex, marked, repeats
 from .attempt import Attempt
 from .cards import CODE, OWNER, Cards
 
@@ -27,7 +29,18 @@ class Rows:
 
     def __init__(self, attempt: Attempt) -> None:
         self._attempt = attempt
-        words, cards = attempt.words, attempt.cards("ROWS", range(CODE, OWNER + 1))
+        words, plain = attempt.words, attempt.lines("ROWS")
+        lines = np.append(plain, attempt.lines("LAZYCONS"))
+        self.lazy = range(len(plain), len(lines))
+        """The rows that the file lists as lazy ones, or as cuts."""
+        self.ranks: dict[int, Rank] = {}
+        """The rank of each row that has one, and so is an objective."""
+        starts, ends = words.line_starts[lines], words.line_starts[lines + 1]
+        for k in marked(ends - starts == 2 + len(Rank._fields)).tolist():
+            numbers = words.vocabulary.numbers(words.ids[starts[k] + 2 : ends[k]])
+            if words.text(words.ids[starts[k]]).upper() == "N" and np.isfinite(numbers).all():
+                self.ranks[k], ends[k] = rank(numbers.tolist(), lines[k] + 1), starts[k] + 2
+        cards = Cards(words, lines, ends, attempt.layout, range(CODE, OWNER + 1))
         codes, ids = cards.fields[CODE], cards.fields[OWNER]
         self.types = words.keywords(codes, _TYPES)
         cards.refuse(self.types < 0, lambda k: f"unknown row type {words.quote(codes[k])}")

@@ -1,6 +1,8 @@
 """The outline of an MPS file: its indicator lines, and the data lines that belong to each."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -11,22 +13,34 @@ from .options import MAXIMIZE
 SEQUENCE_COLUMN = 72
 """Where the sequence number of a punched card starts."""
 
-_SYNONYMS = {"OBJSENS": "OBJSENSE", "OBJSENCE": "OBJSENSE"}
+_SYNONYMS = {
+    **dict.fromkeys(("OBJSENS", "OBJSENCE"), "OBJSENSE"),
+    **dict.fromkeys(("USERCUTS", "DELAYEDROWS", "MODELCUTS"), "LAZYCONS"),
+    "SETS": "SOS",
+}
 _WITH_VALUE = ("NAME", "OBJSENSE", "OBJNAME")
-_WITH_CARDS = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
+_WITH_CARDS = (
+    "ROWS",
+    "COLUMNS",
+    "RHS",
+    "RANGES",
+    "BOUNDS",
+    "LAZYCONS",
+    "SOS",
+    "INDICATORS",
+    "PWLOBJ",
+    "GENCONS",
+    "PWLNAM",
+    "PWLCON",
+)
 _MAXIMIZES = {
     **dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE"), True),
     **dict.fromkeys(("MIN", "MINIMIZE", "MINIMISE"), False),
 }
 _UNSUPPORTED = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
-    **dict.fromkeys(("SOS", "SETS", "SOS1", "SOS2"), "special ordered sets"),
     "CSECTION": "cones",
-    "INDICATORS": "indicator constraints",
-    "GENCONS": "general constraints",
-    "PWLOBJ": "piecewise-linear objectives",
-    "LAZYCONS": "lazy constraints",
-    "USERCUTS": "user cuts",
+    "SCENARIOS": "scenarios",
 }
 
 
@@ -104,7 +118,10 @@ class Outline:
             if current:
                 above = self.sections[current]
                 above.lines = above.lines[: len(above.lines) - (len(lines) - position)]
-            self.sections[keyword] = Section(line, lines[position + 1 :])
+            below = lines[position + 1 :]
+            if keyword in self.sections:
+                below = np.append(self.sections[keyword].lines, below)
+            self.sections[keyword] = Section(line, below)
             current = keyword
         if current != "ENDATA":
             raise FormatError("the file ends without ENDATA", self.words.line_count)
@@ -128,6 +145,9 @@ class Outline:
             found = self.words.quote(self.words.on_line(line)[0][1])
             cause = f"unknown section {found} (a data line must start with a blank)"
             raise FormatError(cause, line + 1)
+        # Gurobi has a section of lazy rows for each of their levels, which follows the title.
+        if keyword == "LAZYCONS" and len(self._values(line)) <= 2:
+            return
         if keyword in self.sections:
             raise FormatError(f"a second {keyword} section", line + 1)
         if keyword not in _WITH_VALUE and (extra := self._values(line)[1:]):
@@ -144,6 +164,14 @@ class Outline:
                 break
             found.append((column, word))
         return found
+
+    def texts(self, keyword: str) -> Iterator[tuple[int, list[str], int]]:
+        """The number, the words and the first word's column of each data line of a section."""
+        for line in self.sections[keyword].lines.tolist() if keyword in self.sections else ():
+            placed = self.words.on_line(line)
+            texts = (self.words.text(word) for _, word in placed)
+            if words := list(takewhile(lambda text: text[0] != "$", texts)):
+                yield line + 1, words, placed[0][0]
 
     def title(self) -> list[tuple[int, int]]:
         """The column and the number of each word that follows NAME."""

@@ -14,10 +14,10 @@ from .options import CONSTANT
 from .rows import EQUAL, FREE, GREATER, LESS, Entries, Rows
 
 
-def read_sides(attempt: Attempt, rows: Rows) -> tuple[float, Floats, Floats]:
-    """The objective's constant, and the bounds of all rows. Raises FormatError."""
-    types, objective = rows.types, rows.objective
-    cards, sides = _read_vector(attempt, rows, "RHS", "right-hand side", objective)
+def read_sides(attempt: Attempt, rows: Rows) -> tuple[Floats, Floats, Floats]:
+    """Each row's constant as an objective, and its bounds. Raises FormatError."""
+    types, objectives = rows.types, [rows.objective, *rows.ranks]
+    cards, sides = _read_vector(attempt, rows, "RHS", "right-hand side", objectives)
     rhs = np.zeros(len(types))
     rhs[sides.rows] = sides.values
     unbounded = np.where(types == LESS, rhs > 0, (types == GREATER) & (rhs < 0))
@@ -29,20 +29,18 @@ def read_sides(attempt: Attempt, rows: Rows) -> tuple[float, Floats, Floats]:
         sides.cards,
     )
     cards.raise_first()
-    constant = 0.0
-    if objective >= 0 and types[objective] == FREE and rhs[objective]:
-        constant = float(-rhs[objective] if _is_negated(attempt) else rhs[objective])
+    constants = np.where(types == FREE, -rhs if _is_negated(attempt) else rhs, 0) + 0.0
     lower = np.where(types == LESS, -np.inf, rhs)
     upper = np.where(types == GREATER, np.inf, rhs)
     if "RANGES" in attempt.outline.sections:
         _apply_ranges(attempt, rows, rhs, lower, upper)
-    return constant, lower, upper
+    return constants, lower, upper
 
 
 def _read_vector(
-    attempt: Attempt, rows: Rows, keyword: str, noun: str, spared: int
+    attempt: Attempt, rows: Rows, keyword: str, noun: str, spared: list[int]
 ) -> tuple[Cards, Entries]:
-    """The RHS or the RANGES. A value for a free row other than `spared` is remarked on."""
+    """The RHS or the RANGES. A value for a free row that is not `spared` is remarked on."""
     cards = attempt.cards(keyword, PAIRS)
     if not attempt.layout.fixed:
         # Without the vector's name, a card has an even number of words and a number second.
@@ -67,7 +65,7 @@ def _read_vector(
         entries.cards,
     )
     cards.raise_first()
-    idle = (rows.types[which] == FREE) & (which != spared) & (entries.values != 0)
+    idle = (rows.types[which] == FREE) & ~np.isin(which, spared) & (entries.values != 0)
     if len(at := np.flatnonzero(idle)):
         remark = f"the {noun} for free {rows.about(which[at[0]])} is ignored{more_cases(len(at))}"
         attempt.remarks.append(Remark(cards.numbers[entries.cards[at[0]]], remark))
@@ -81,7 +79,7 @@ def _is_negated(attempt: Attempt) -> bool:
 
 
 def _apply_ranges(attempt: Attempt, rows: Rows, rhs: Floats, lower: Floats, upper: Floats) -> None:
-    cards, (at, which, widths, numerals) = _read_vector(attempt, rows, "RANGES", "range", -1)
+    cards, (at, which, widths, numerals) = _read_vector(attempt, rows, "RANGES", "range", [])
     cards.refuse(
         np.abs(rhs[which]) >= LARGEST,
         lambda k: f"{rows.about(which[k])} has a range and an infinite right-hand side",

@@ -1,7 +1,7 @@
 """From a model to the lines of an MPS file."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Context, Decimal
 from itertools import chain
@@ -12,8 +12,9 @@ from ..._base.bulk import Model
 from ..._params.fields import Settings
 from .. import numerals
 from ..faults import FormatError, quote
-from ..infinity import ALL_FINITE, has_large_bounds
+from ..infinity import ALL_FINITE, HUGE, LARGEST, has_large_bounds
 from ..spelling import MAX_BYTES, distinct_names, renaming, unused_names, without_blanks
+from ..writable import priority_notes, with_rows, with_semi_ranges
 from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER
 from .constant import with_constant_column
 from .options import CONSTANT, CONSTANT_COLUMN, MAXIMIZE, NEGATED, Layout
@@ -31,8 +32,15 @@ class Writer:
     def __init__(self, model: Model, layout: Layout, options: Settings) -> None:
         self._max_as = options.max_as if model.maximize else None
         if self._max_as == "negated":
-            model = replace(model, cost=0.0 - model.cost, constant=0.0 - model.constant)
-        self._rhs_negated = bool(options.rhs_negated)
+            model = _negated(model)
+        features, count = model.features, len(model.row_names)
+        more = [(it.cols, it.values, it.lower, it.upper, it.name) for it in features.indicators]
+        more += [(it.cols, it.values, -math.inf, math.inf, it.name) for it in features.objectives]
+        model = with_rows(model, more)
+        self._indicator_rows = range(count, count + len(features.indicators))
+        # The constant of a further objective has no column, and others read it as negated.
+        has_constants = any(it.constant for it in features.objectives)
+        self._rhs_negated = has_constants if options.rhs_negated is None else options.rhs_negated
         self._fixed = layout.fixed
         self._blank = layout.blank.decode() or "_"
         self._rounding = Rounding()
@@ -42,7 +50,11 @@ class Writer:
         old_rows = [*model.row_names, model.objective_name]
         rows = distinct_names(old_rows, self._spell, "R{:07d}")
         cols = distinct_names(model.col_names, self._spell_column, "C{:07d}")
-        self.warnings = renaming([*old_rows, *model.col_names], [*rows, *cols])
+        old_sets = [it.name for it in features.sets]
+        self._sets = distinct_names(old_sets, self._spell_set, "S{:07d}")
+        self.warnings = renaming(
+            [*old_rows, *model.col_names, *old_sets], [*rows, *cols, *self._sets]
+        )
         if self._max_as == "comment":
             self.warnings.append(
                 "only a comment says to maximize, so tell other solvers, or set max_as"
@@ -69,6 +81,9 @@ class Writer:
         spelled = self._spell(name)
         return self._spell(f"_{spelled}") if spelled and spelled.upper() in _HEADERS else spelled
 
+    def _spell_set(self, name: str) -> str | None:
+        return self._spell(f"_{name}" if name == "SOS" else name)
+
     def _pad(self, name: str) -> str:
         return name + " " * (_NAME_WIDTH - len(name.encode())) if self._fixed else name
 
@@ -89,29 +104,23 @@ class Writer:
 
     def lines(self) -> Iterator[str]:
         """Yield the file's lines. Raises FormatError for a model that MPS cannot hold."""
-        model = self._model
+        model = self._model = with_semi_ranges(self._model)
         if self._fixed and max(map(len, [self._objective, *self._rows, *self._cols])) > _NAME_WIDTH:
             raise FormatError("there are too many rows or columns to name in fixed MPS")
         yield from self._heading()
         if self._max_as == "objsense":
             yield from ("OBJSENSE", "    MAX")
 
-        constant = -model.constant if self._rhs_negated else model.constant
-        sides = [(self._objective, self._number(constant))] if constant else []
-        ranges = []
+        sides: list[tuple[str, str]] = []
+        ranges: list[tuple[str, str]] = []
         yield "ROWS"
-        yield self._card("N", self._objective)
-        bounds = zip(model.row_lower.tolist(), model.row_upper.tolist(), strict=True)
-        for name, (lower, upper) in zip(self._rows, bounds, strict=True):
-            code, side = _row_type(lower, upper)
-            yield self._card(code, name)
-            if lower != upper and math.isfinite(lower) and math.isfinite(upper):
-                text, width = self._ranged(name, lower, upper, side)
-                ranges.append((name, width))
-            else:
-                text = self._number(side)
-            if side:
-                sides.append((name, text))
+        yield from self._objective_cards(sides)
+        lazy = set(model.features.lazy_rows)
+        plain = (i for i in range(self._indicator_rows.stop) if i not in lazy)
+        yield from self._row_cards(plain, sides, ranges)
+        if lazy:
+            yield "LAZYCONS"
+            yield from self._row_cards(sorted(lazy), sides, ranges)
 
         yield "COLUMNS"
         yield from self._columns()
@@ -124,8 +133,50 @@ class Writer:
         if first := next(bound_cards, None):
             yield from ("BOUNDS", first)
             yield from bound_cards
+        yield from self._constraint_sections()
         yield "ENDATA"
         self.warnings += self._rounding.warnings()
+
+    def _objective_cards(self, sides: list[tuple[str, str]]) -> Iterator[str]:
+        """The cards of the objectives. Their constants are added to `sides`."""
+        model, further = self._model, self._model.features.objectives
+        names = [self._objective, *self._rows[self._indicator_rows.stop :]]
+        parts = [(model.features.rank, model.constant), *((it.rank, it.constant) for it in further)]
+        for name, (rank, constant) in zip(names, parts, strict=True):
+            numbers = "".join(f" {numerals.exact(it)}" for it in rank) if further else ""
+            yield self._card("N", name) + numbers
+            if constant:
+                sides.append((name, self._number(-constant if self._rhs_negated else constant)))
+
+    def _row_cards(
+        self, rows: Iterable[int], sides: list[tuple[str, str]], ranges: list[tuple[str, str]]
+    ) -> Iterator[str]:
+        """The cards of these rows. Their entries are added to `sides` and `ranges`."""
+        lowers, uppers = self._model.row_lower.tolist(), self._model.row_upper.tolist()
+        for i in rows:
+            name, lower, upper = self._rows[i], lowers[i], uppers[i]
+            code, side = _row_type(lower, upper)
+            yield self._card(code, name)
+            if lower != upper and math.isfinite(lower) and math.isfinite(upper):
+                text, width = self._ranged(name, lower, upper, side)
+                ranges.append((name, width))
+            else:
+                text = self._number(side)
+            if side:
+                sides.append((name, text))
+
+    def _constraint_sections(self) -> Iterator[str]:
+        features = self._model.features
+        if features.sets:
+            yield "SOS"
+        for name, sos in zip(self._sets, features.sets, strict=True):
+            yield f" S{sos.type} {name}"
+            for j, weight in zip(sos.cols, sos.weights, strict=True):
+                yield f"    {self._cols[j]}  {numerals.exact(weight)}"
+        if features.indicators:
+            yield "INDICATORS"
+        for i, it in zip(self._indicator_rows, features.indicators, strict=True):
+            yield self._card("IF", self._rows[i], self._cols[it.col], str(it.value))
 
     def _heading(self) -> Iterator[str]:
         model = self._model
@@ -144,10 +195,13 @@ class Writer:
             yield NEGATED
         if self._has_constant_column:
             yield CONSTANT_COLUMN
-        if model.constant:
+        if model.constant or any(it.constant for it in model.features.objectives):
             yield CONSTANT[self._rhs_negated]
         if has_large_bounds(model):
             yield f"* {ALL_FINITE}"
+        yield from (
+            f"* {note}" for note in priority_notes(model, [it.rstrip(" ") for it in self._cols])
+        )
         yield "*"
         keyword = "NAME".ljust(FIXED_SPANS[NAME_1][0]) if self._fixed else "NAME "
         yield (keyword + title.encode()[:width].decode(errors="ignore")).rstrip()
@@ -197,12 +251,30 @@ class Writer:
     def _bounds(self) -> Iterator[str]:
         model = self._model
         arrays = (model.col_lower, model.col_upper, model.integer)
-        for name, lower, upper, integer in zip(
-            self._cols, *(a.tolist() for a in arrays), strict=True
-        ):
-            for code, value in _bound_cards(lower, upper, integer):
+        semis, endless = model.features.thresholds, LARGEST if has_large_bounds(model) else HUGE
+        columns = zip(self._cols, *(a.tolist() for a in arrays), strict=True)
+        for j, (name, lower, upper, integer) in enumerate(columns):
+            cards = _bound_cards(lower, upper, integer)
+            if j in semis:
+                cards = iter(
+                    [
+                        ("MI", None) if lower == -math.inf else ("LO", lower),
+                        ("SC", min(upper, endless)),
+                    ]
+                )
+            for code, value in cards:
                 text = "" if value is None else self._number(value)
                 yield self._card(code, self._vector, name, text)
+
+
+def _negated(model: Model) -> Model:
+    """The model with the opposite of each objective."""
+    objectives = [
+        it._replace(values=[-value for value in it.values], constant=0.0 - it.constant)
+        for it in model.features.objectives
+    ]
+    features = replace(model.features, objectives=objectives)
+    return replace(model, cost=0.0 - model.cost, constant=0.0 - model.constant, features=features)
 
 
 def _row_type(lower: float, upper: float) -> tuple[str, float]:

@@ -4,6 +4,7 @@
 //!
 //! - `model`: the problem, the options and the result, and tables that many techniques look up.
 //! - `domain`: the columns' bounds at a node, their propagation, and conflict analysis.
+//! - `constraints`: special ordered sets, indicators and semi-continuous columns.
 //! - `relaxation`: the linear program of a node.
 //! - `symmetry`, `presolve`, `lattice`: what is learned of the problem as a whole.
 //! - `cuts`, `heuristics`, `branching`: the techniques, each kind behind a trait and in a table.
@@ -14,6 +15,7 @@
 //! data, whichever technique has found it.
 
 mod branching;
+mod constraints;
 mod cuts;
 mod domain;
 mod driver;
@@ -25,9 +27,10 @@ mod relaxation;
 mod search;
 mod symmetry;
 
+pub use constraints::hold;
 pub use driver::{solve, techniques};
 pub use model::{
-    Branching, CutKind, Ending, Incumbent, Mip, Options, Origin, Propagation, Report, Root, Row,
-    Selection, Side, relative_gap,
+    Branching, CutKind, Ending, Incumbent, Mip, Options, Origin, PoolRequest, Propagation, Report,
+    Root, Row, Selection, Side, relative_gap,
 };
 pub use search::{Callback, NodeId, NodeSolution, Reason, Reply, Tree, Visit};

@@ -3,6 +3,7 @@
 mod activity;
 mod basis;
 pub(crate) mod colouring;
+mod constraints;
 pub(crate) mod frame;
 mod kkt;
 mod multiples;
@@ -14,6 +15,7 @@ pub(crate) mod tolerances;
 
 pub(crate) use activity::Activity;
 pub use basis::{Basis, Status};
+pub use constraints::{Constraints, Indicator, Semi, Sos};
 pub use kkt::{Kkt, Quality, Residual, Worst};
 pub(crate) use multiples::common_step;
 pub use parts::Part;

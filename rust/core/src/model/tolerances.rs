@@ -491,3 +491,16 @@ pub(crate) const MAX_ROUNDED_LATTICE_ENTRY: f64 = 1e5;
 /// An entry of the rewritten matrix whose rounding error is a larger share of it can move a column
 /// off its whole value.
 pub(crate) const LATTICE_ENTRY_ERROR: f64 = 1e-11;
+
+/// A conditional row becomes a row with a "big M" of up to this many times its largest coefficient.
+/// With a larger one, a binary column that is zero but for the simplex method's tolerance would
+/// switch a whole unit of the row off.
+pub(crate) const MAX_BIG_M: f64 = 1e6;
+
+/// Slopes of a piecewise-linear cost that fall by less than this share are rounding errors of a
+/// convex one.
+pub(crate) const SLOPE_ERROR: f64 = 1e-12;
+
+/// The second search for a pool looks this share beyond the pool's gap, so that the optimality
+/// tolerance loses no solution that lies just on it.
+pub(crate) const POOL_GAP_MARGIN: f64 = 1e-5;

@@ -66,13 +66,19 @@ pub fn presolve(lp: &Lp, tolerance: f64, watch: &mut Watch) -> Result<(Lp, Posts
 
 /// Like [`presolve`], where the columns marked `integer` must be integral. The way back is
 /// [`Postsolve::point`]. Returns `None` if no point is feasible.
+///
+/// A column that is marked `pinned` has constraints that presolve does not see. So it keeps every
+/// feasible value, and is removed only if it has just one. No marks at all stand for no such
+/// column.
 pub fn presolve_mixed(
     lp: &Lp,
     integer: &[bool],
+    pinned: Vec<bool>,
     tolerance: f64,
     watch: &mut Watch,
 ) -> Option<(Lp, Postsolve)> {
     let mut workspace = Workspace::new(lp, integer, tolerance);
+    workspace.pinned = pinned;
     (reduce(&mut workspace, watch).is_ok() && !workspace.lacks_integer).then(|| workspace.finish())
 }
 

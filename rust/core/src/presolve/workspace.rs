@@ -138,6 +138,8 @@ pub(super) struct Workspace {
     tolerance: f64,
     /// Whether each column must be integral; empty for a linear program.
     integer: Vec<bool>,
+    /// See [`super::presolve_mixed`].
+    pub pinned: Vec<bool>,
     /// Whether some integer column has no integer within its bounds.
     pub lacks_integer: bool,
 }
@@ -160,6 +162,7 @@ impl Workspace {
             stack: Stack::default(),
             tolerance,
             integer: integer.to_vec(),
+            pinned: Vec::new(),
             lacks_integer: false,
         }
     }
@@ -205,6 +208,18 @@ impl Workspace {
 
     pub fn remaining_cols(&self) -> Vec<usize> {
         self.cols.indices()
+    }
+
+    /// The remaining columns that a rule may move, or replace by others.
+    pub fn unpinned_cols(&self) -> Vec<usize> {
+        let mut cols = self.remaining_cols();
+        cols.retain(|&j| !self.is_pinned(j));
+        cols
+    }
+
+    #[inline]
+    pub fn is_pinned(&self, j: usize) -> bool {
+        self.pinned.get(j) == Some(&true)
     }
 
     pub fn next_changed_row(&mut self) -> Option<usize> {

@@ -8,7 +8,7 @@ use super::{Axis, EditError, Line, Problem, Sense};
 use crate::lp::Feasibility;
 use crate::mip::{self, Callback, Ending, Incumbent, Mip, Options, Report, Root};
 use crate::model::tolerances::{DUAL_TOLERANCE, LARGE_RESIDUAL, PRIMAL_TOLERANCE};
-use crate::model::{Kkt, Lp, Status, Variable};
+use crate::model::{Constraints, Kkt, Lp, Status, Variable};
 use crate::runtime::{Monitor, Record};
 
 /// What is known of the stored integer solution.
@@ -58,6 +58,8 @@ pub enum SearchRefusal {
     CrossedBounds(Variable),
     /// This integer column has a bound that is not whole.
     FractionalBound(usize),
+    /// This column of an indicator constraint is not binary.
+    NotBinary(usize),
     /// The stored basic solution is not optimal.
     NoRoot,
 }
@@ -65,6 +67,9 @@ pub enum SearchRefusal {
 /// A search that is ready to run.
 pub struct SearchRun {
     pub(super) mip: Arc<Mip>,
+    pub(super) constraints: Arc<Constraints>,
+    priorities: Vec<i32>,
+    lazy_rows: Vec<usize>,
     root: Option<Root>,
     sense: Sense,
 }
@@ -81,9 +86,11 @@ impl Problem {
     }
 
     /// Drops the integer solution and prepares a search. If it `needs_root`, the last solve of the
-    /// relaxation must have found an optimum, though edits may have followed.
+    /// relaxation must have found an optimum, though edits may have followed. With other
+    /// constraints than integrality it need not, as those change the relaxation and may keep it
+    /// bounded.
     pub fn begin_search(&mut self, needs_root: bool) -> Result<SearchRun, SearchRefusal> {
-        self.integer = IntegerSummary::default();
+        (self.integer, self.pool) = Default::default();
         self.statistics.clear();
         for lines in &mut self.lines {
             lines.update(|_, line| line.integer_value = 0.0);
@@ -94,13 +101,22 @@ impl Problem {
         if let Some(j) = self.lines(Axis::Col).position(has_fractional_bound) {
             return Err(SearchRefusal::FractionalBound(j));
         }
+        let constraints = self.constraints();
+        let is_binary =
+            |col: &Line| col.integer && col.bounds.lower >= 0.0 && col.bounds.upper <= 1.0;
+        if let Some(it) =
+            constraints.indicators.iter().find(|it| !is_binary(self.line(Axis::Col, it.col)))
+        {
+            return Err(SearchRefusal::NotBinary(it.col));
+        }
         let was_solved = [self.basic.primal, self.basic.dual] == [Some(Feasibility::Feasible); 2];
-        if needs_root && !was_solved {
+        if needs_root && !was_solved && constraints.is_empty() {
             return Err(SearchRefusal::NoRoot);
         }
-        let mip = Mip { lp: self.lp(), integer: self.gather(Axis::Col, |col| col.integer) };
+        let mip = Arc::new(Mip::new(self.lp(), self.gather(Axis::Col, |col| col.integer)));
         let root = if was_solved { self.root(&mip.lp) } else { None };
-        Ok(SearchRun { mip: Arc::new(mip), root, sense: self.sense })
+        let (constraints, (priorities, lazy_rows)) = (Arc::new(constraints), self.search_hints());
+        Ok(SearchRun { mip, constraints, priorities, lazy_rows, root, sense: self.sense })
     }
 
     /// Stores what a search has found. The basis and the basic solution stay as they are.
@@ -122,6 +138,10 @@ impl Problem {
         };
         self.integer.bound = Some(self.sense.orient(bound) + 0.0);
         self.integer.nodes = report.nodes;
+        let sense = self.sense;
+        let points = report.pool.iter().map(|it| (sense.orient(it.objective), &it.values[..]));
+        let pool_bound = sense.orient(report.pool_bound.max(bound)) + 0.0;
+        self.store_pool(points, Some(pool_bound)).expect("the points are this problem's");
         self.statistics.clone_from(&report.statistics);
     }
 
@@ -198,6 +218,15 @@ impl SearchRun {
         callback: Option<&mut dyn Callback>,
     ) -> Report {
         let mut monitor = Oriented { monitor, sense: self.sense };
-        mip::solve(&self.mip, self.root.as_ref(), options, &mut monitor, callback)
+        let (priorities, lazy_rows) = (self.priorities.clone(), self.lazy_rows.clone());
+        let options = Options { priorities, lazy_rows, ..options.clone() };
+        mip::solve(
+            &self.mip,
+            &self.constraints,
+            self.root.as_ref(),
+            &options,
+            &mut monitor,
+            callback,
+        )
     }
 }

@@ -44,6 +44,7 @@ impl Problem {
     /// Deletes the rows or columns at `positions`. The others keep their order.
     pub fn remove(&mut self, axis: Axis, positions: &[usize]) -> Result<(), EditError> {
         check_positions(positions, self.count(axis))?;
+        self.forget_lines(axis, positions);
         for &position in positions {
             self.note_reshape(axis == Axis::Row || self.meets_basis(axis, position));
             self.clear(axis, position);
@@ -260,7 +261,7 @@ fn check_range(positions: &[usize], count: usize) -> Result<(), EditError> {
     outside.map_or(Ok(()), |place| Err(EditError::OutOfRange(place)))
 }
 
-fn check_positions(positions: &[usize], count: usize) -> Result<(), EditError> {
+pub(super) fn check_positions(positions: &[usize], count: usize) -> Result<(), EditError> {
     check_range(positions, count)?;
     // Each position is sorted with its place.
     require(positions.len(), 2 * size_of::<usize>())?;

@@ -11,6 +11,8 @@ mod bulk;
 mod error;
 mod exact;
 mod factors;
+mod feature_edits;
+mod features;
 mod integer;
 mod interior;
 mod line;
@@ -18,6 +20,8 @@ mod lines;
 mod matrix;
 mod names;
 mod order;
+mod piecewise;
+mod pool;
 mod restore;
 mod room;
 mod scale;
@@ -31,6 +35,8 @@ pub use bulk::{Columns, Rejection, Revision};
 pub use error::EditError;
 pub use exact::{ExactRun, ExactSolution};
 pub use factors::{BasisError, FactorPlan, Update};
+pub use feature_edits::FeatureKind;
+pub use features::{Features, Function, NamedIndicator, NamedSos, Objective, Rank};
 pub use integer::{IntegerStatus, IntegerSummary, SearchRefusal, SearchRun};
 pub use interior::{InteriorStatus, InteriorSummary};
 pub use line::{BoundType, Line};
@@ -51,6 +57,7 @@ use crate::model::{Basis, Bounds, Status, Variable};
 use crate::runtime::Record;
 use crate::sparse::CrossMatrix;
 use lines::Lines;
+use pool::Pool;
 
 /// The most rows, and the most columns, that a problem may have.
 pub const MAX_LINES: usize = 100_000_000;
@@ -130,6 +137,8 @@ pub struct Problem {
     lines: [Lines; 2],
     /// Indexed by slots. The line of a vacant slot is empty.
     matrix: CrossMatrix,
+    /// Indexed by slots too.
+    features: Features,
     /// The nonzeros added since the matrix was last packed.
     inserted: usize,
     /// The nonzeros removed since the matrix was last packed.
@@ -147,6 +156,7 @@ pub struct Problem {
     certificate: Option<(Arc<Certificate>, Sense)>,
     interior: InteriorSummary,
     integer: IntegerSummary,
+    pool: Pool,
     /// What each technique has done in the last search.
     statistics: Vec<Record>,
     /// That of the last solve, with its factorization and pricing weights.
@@ -165,6 +175,8 @@ impl Problem {
             objective_name: self.objective_name.clone().filter(|_| with_names),
             lines: self.lines.each_ref().map(|lines| lines.duplicate(with_names)),
             matrix: self.matrix.clone(),
+            features: self.features.duplicate(with_names),
+            pool: self.pool.clone(),
             iterations: 0,
             exact: self.exact.clone(),
             certificate: self.certificate.clone(),

@@ -47,7 +47,7 @@ impl Problem {
     ) -> Result<(), EditError> {
         self.check_values(values)?;
         self.assign(values, |line| &mut line.integer_value);
-        self.integer = summary;
+        (self.integer, self.pool) = (summary, Default::default());
         Ok(())
     }
 

@@ -1,8 +1,6 @@
 //! How much memory the work on a whole problem takes, so that it can be refused before it starts.
 
-use super::{
-    Axis, BasicSummary, EditError, IntegerStatus, IntegerSummary, InteriorSummary, Line, Problem,
-};
+use super::{Axis, BasicSummary, EditError, IntegerStatus, InteriorSummary, Line, Problem};
 use crate::runtime::memory::has_room;
 
 /// A row or column: its record, its name's pointer, its entries in the order and its span.
@@ -82,7 +80,7 @@ impl Problem {
     pub fn forgo_search(&mut self, uses_solution: bool, tolerance: f64) {
         let had_one =
             matches!(self.integer.status, IntegerStatus::Feasible | IntegerStatus::Optimal);
-        self.integer = IntegerSummary::default();
+        (self.integer, self.pool) = Default::default();
         self.statistics.clear();
         self.update_integer_activities(0);
         let is_feasible = |line: &Line| {
@@ -91,7 +89,7 @@ impl Problem {
                 && (!line.integer || value == value.round())
         };
         let mut lines = self.lines(Axis::Row).chain(self.lines(Axis::Col));
-        let is_kept = uses_solution && had_one && lines.all(is_feasible);
+        let is_kept = uses_solution && had_one && !self.has_constraints() && lines.all(is_feasible);
         drop(lines);
         if is_kept {
             let terms = self.lines(Axis::Col).map(|col| col.cost * col.integer_value);

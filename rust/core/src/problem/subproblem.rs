@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::{Axis, BasicSummary, BoundType, EditError, Name, Problem, SearchRun};
 use crate::lp::{BasicSolution, Feasibility};
-use crate::mip::{Incumbent, Mip, Origin, Reason, Reply, Row, Tree, Visit};
-use crate::model::Bounds;
+use crate::mip::{self, Incumbent, Mip, Origin, Reason, Reply, Row, Tree, Visit};
+use crate::model::{Bounds, Constraints};
 
 /// An edit that a callback may be allowed to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +28,7 @@ pub enum Amendment {
 pub struct Subproblem {
     problem: Problem,
     mip: Arc<Mip>,
+    constraints: Arc<Constraints>,
     reason: Reason,
     /// The rows that follow the caller's own, but for those that the present call has added.
     added: Vec<Arc<Row>>,
@@ -44,7 +45,16 @@ impl Subproblem {
         problem.iterations = original.iterations;
         problem.set_indexed(original.is_indexed());
         let (mip, cols) = (run.mip.clone(), run.mip.lp.cols.clone());
-        Self { problem, mip, reason: Reason::Select, added: Vec::new(), cols, incumbent: None }
+        let constraints = Arc::clone(&run.constraints);
+        Self {
+            problem,
+            mip,
+            constraints,
+            reason: Reason::Select,
+            added: Vec::new(),
+            cols,
+            incumbent: None,
+        }
     }
 
     /// The problem, to read.
@@ -105,7 +115,10 @@ impl Subproblem {
     /// Stores the point `x` as the integer solution if it is feasible and better, and says so.
     pub fn offer(&mut self, x: &[f64]) -> bool {
         let best = self.incumbent.unwrap_or(f64::INFINITY);
-        let better = self.mip.check_feasible(x).filter(|point| point.objective < best);
+        let better = self
+            .mip
+            .check_feasible(x)
+            .filter(|point| point.objective < best && mip::hold(&self.constraints, &point.values));
         better.inspect(|point| self.show_incumbent(point)).is_some()
     }
 

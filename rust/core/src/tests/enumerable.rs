@@ -17,7 +17,7 @@ fn assemble(
     rows: &[(Vec<Entry>, Bounds)],
 ) -> Mip {
     let lp = Lp { cost, offset: 1.5, cols, ..Lp::default() }.without_rows();
-    Mip { lp: lp.with_rows(rows.iter().map(|(entries, bounds)| (&entries[..], *bounds))), integer }
+    Mip::new(lp.with_rows(rows.iter().map(|(entries, bounds)| (&entries[..], *bounds))), integer)
 }
 
 /// Rows of every type around a point, which some of them miss.

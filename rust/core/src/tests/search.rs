@@ -12,7 +12,7 @@ use crate::runtime::Unwatched;
 use crate::sparse::{Entry, SparseMatrix};
 
 fn solve(mip: &Mip, options: &Options) -> Report {
-    mip::solve(mip, None, options, &mut Unwatched, None)
+    mip::solve(mip, &Default::default(), None, options, &mut Unwatched, None)
 }
 
 fn any_options(dice: &mut Dice) -> Options {
@@ -193,7 +193,7 @@ fn three_workers_end_on_unbounded_integers() {
             node_limit: 10_000,
             ..Options::default()
         };
-        let report = solve(&Mip { lp, integer: vec![true; 3] }, &options);
+        let report = solve(&Mip::new(lp, vec![true; 3]), &options);
         assert_eq!((report.ending, report.incumbent.is_some()), (Ending::Complete, side % 2 == 0));
     }
 }
@@ -231,8 +231,7 @@ fn a_tiny_integer_value_does_not_pay_for_a_big_m() {
             rows: vec![Bounds::new(f64::NEG_INFINITY, 0.0)],
             cols,
         };
-        let report =
-            solve(&Mip { lp, integer: vec![false, true] }, &any_options(&mut Dice::new(seed)));
+        let report = solve(&Mip::new(lp, vec![false, true]), &any_options(&mut Dice::new(seed)));
         assert_eq!(
             report.incumbent.map(|found| found.objective),
             Some(100.0),

@@ -1,5 +1,6 @@
 //! The rules that pick the column to branch on. Each is one file and one entry of [`RULES`].
 
+mod candidates;
 mod penalty;
 mod reliability;
 mod simple;
@@ -9,18 +10,19 @@ use crate::mip::relaxation::NodeLp;
 use crate::model::Bounds;
 use crate::runtime::Stop;
 use crate::simplex::IterationCounter;
+pub(crate) use candidates::Brancher;
 
-pub(crate) trait BranchingRule: Send {
+trait BranchingRule: Send {
     /// Picks among the fractional columns of the node, of which there is at least one.
     fn decide(&mut self, context: &mut Context) -> Result<Decision, Stop>;
 }
 
-pub(crate) struct Registration {
+struct Registration {
     /// Its name in the statistics.
-    pub name: &'static str,
+    name: &'static str,
     /// The option that asks for it.
     option: Branching,
-    pub create: fn() -> Box<dyn BranchingRule>,
+    create: fn() -> Box<dyn BranchingRule>,
 }
 
 /// The branching rules. The first is also used if the requested rule is switched off.
@@ -53,7 +55,7 @@ const RULES: &[Registration] = &[
     Registration {
         name: "reliability",
         option: Branching::Reliability,
-        create: || Box::new(reliability::Reliability::new(4)),
+        create: || Box::new(reliability::Reliability::new(reliability::OBSERVATIONS)),
     },
 ];
 
@@ -63,7 +65,7 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
 }
 
 /// The rule that `options` ask for.
-pub(crate) fn rule(options: &Options) -> &'static Registration {
+fn rule(options: &Options) -> &'static Registration {
     let is_wanted =
         |rule: &&Registration| rule.option == options.branching && options.allows(rule.name);
     RULES.iter().find(is_wanted).unwrap_or(&RULES[0])
@@ -85,6 +87,8 @@ pub(crate) struct Context<'a, 'w> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Choice {
     pub col: usize,
+    /// The value from which the column moves.
+    pub value: f64,
     /// The greatest value of the column in the lower child.
     pub split: f64,
     /// The child to process first.
@@ -109,7 +113,7 @@ impl Choice {
         let (value, bounds) = (node.x[col], node.relaxation.lp().cols[col]);
         let split = value.floor().min(bounds.upper - 1.0).max(bounds.lower);
         let side = if value - split < 0.5 { Side::Down } else { Side::Up };
-        Self { col, split, side, is_from_callback: false, bounds: [f64::NEG_INFINITY; 2] }
+        Self { col, value, split, side, is_from_callback: false, bounds: [f64::NEG_INFINITY; 2] }
     }
 }
 

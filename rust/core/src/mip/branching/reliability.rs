@@ -12,6 +12,9 @@ use crate::runtime::Stop;
 /// The search for the best column ends after this many candidates in a row have not been the best.
 const LOOKAHEAD: usize = 6;
 
+/// By default, so many observations on each side make a column's pseudocosts reliable.
+pub(super) const OBSERVATIONS: u32 = 4;
+
 /// The iterations of one trial: twice those of an average node, within this range.
 const TRIAL_ITERATIONS: (u64, u64) = (10, 100);
 
@@ -143,7 +146,8 @@ fn try_child(
     if matches!(verdict, Verdict::Optimal(_)) && !node.has_callback {
         let mut x = node.x.clone();
         node.relaxation.engine.write_values(&mut x);
-        integral = node.fractional_cols(&x).is_empty().then_some(x);
+        let is_solution = node.fractional_cols(&x).is_empty();
+        integral = (is_solution && node.violated_switches(&x).is_empty()).then_some(x);
     }
     node.return_to(bookmark);
     let objective = match verdict {

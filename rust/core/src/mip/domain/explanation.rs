@@ -81,6 +81,7 @@ impl Domain {
         match cause {
             Cause::Decision => unreachable!("a decision has no explanation"),
             Cause::Clique(var) => explainer.add(self.latest[var as usize]),
+            Cause::Switch(place) => explainer.add(place),
             Cause::Clause(clause) => {
                 let literals = self.clauses.literals(clause);
                 explainer.visits += literals.len();

@@ -13,6 +13,7 @@ mod inequalities;
 mod literal;
 mod rows;
 mod scores;
+mod switches;
 
 use std::sync::Arc;
 
@@ -53,13 +54,15 @@ enum Cause {
     Clause(u32),
     /// A clique with this variable.
     Clique(u32),
+    /// A switch, after the change at this place on the trail.
+    Switch(u32),
 }
 
 /// What a conflict has run into.
 #[derive(Clone, Copy)]
 enum Failure {
     Of(Cause),
-    /// Two variables of one clique are both at their upper bounds.
+    /// The bounds of two variables of one clique, or of one switch, exclude each other.
     Clash([u32; 2]),
 }
 
@@ -241,8 +244,8 @@ impl Domain {
         self.propagate()
     }
 
-    /// Tightens bounds by the cliques, the clauses and the rows until nothing more follows, or the
-    /// rows have been visited too often.
+    /// Tightens bounds by the cliques, the clauses, the switches and the rows until nothing more
+    /// follows, or the rows have been visited too often.
     pub fn propagate(&mut self) -> Result<(), Conflict> {
         self.visit_new_clauses()?;
         for _ in 0..MAX_VISITS * (self.rows.count() + MAX_VISITS) {
@@ -250,6 +253,9 @@ impl Domain {
                 self.seen += 1;
                 self.propagate_cliques(var)?;
                 self.propagate_clauses(var)?;
+                if !self.model.switches.is_empty() {
+                    self.propagate_switches(var / 2)?;
+                }
             }
             let Some(row) = self.rows.next_queued() else { break };
             self.propagate_row(row)?;

@@ -92,6 +92,7 @@ fn has_plain_solution(
     let now = counter.work();
     let limits = Limits {
         nodes: CHECK_NODES,
+        cutoff: limits.cutoff,
         work: now + (CHECK_WORK.0 * now as f64) as u64 + CHECK_WORK.1,
         ..Limits::of(limits.goal.for_any_solution())
     };

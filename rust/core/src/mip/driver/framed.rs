@@ -27,7 +27,8 @@ pub(super) fn problem(mip: &Mip, frame: &Frame) -> Mip {
     if lp.matrix.entries().iter().any(|e| is_rounded(e.value())) {
         lp.matrix = with_relaxed_coefficients(&lp);
     }
-    Mip { lp, integer: mip.integer.clone() }
+    let switches = mip.switches.iter().map(|it| it.seen_from(frame.origin())).collect();
+    Mip { switches, ..Mip::new(lp, mip.integer.clone()) }
 }
 
 fn is_rounded(coefficient: f64) -> bool {
@@ -56,7 +57,8 @@ pub(super) fn options(options: &Options, frame: &Frame) -> Options {
         start.iter().zip(frame.origin()).map(|(value, at)| value.map(|value| value - at)).collect()
     });
     let debug_solution = options.debug_solution.as_ref().map(|x| frame.enter(x));
-    Options { start, debug_solution, ..options.clone() }
+    let cutoff = (options.cutoff - frame.objective.constant) / frame.objective.unit;
+    Options { start, debug_solution, cutoff, ..options.clone() }
 }
 
 /// `report` with its incumbent and its bound in the caller's terms.
@@ -138,7 +140,8 @@ impl Callback for FramedCallback<'_> {
             incumbent: incumbent.map(|point| leave(point, frame)).as_ref(),
         });
         reply.bounds.iter_mut().for_each(|(j, bounds)| *bounds = bounds.shifted(-origin[*j]));
-        reply.rows.iter_mut().chain(&mut reply.pool).for_each(|row| self.enter_row(row));
+        let rows = reply.rows.iter_mut().chain(&mut reply.tree_rows).chain(&mut reply.pool);
+        rows.for_each(|row| self.enter_row(row));
         reply.solution = reply.solution.map(|x| frame.enter(&x));
         reply
     }

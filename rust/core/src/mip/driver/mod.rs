@@ -1,23 +1,26 @@
-//! The way from the caller's problem to a search, and back: a frame in which its numbers are small,
-//! what can be solved without a tree, the search itself, and the polish of its answer.
+//! The way from the caller's problem to one search or several, and back.
+//!
+//! As a rule it takes one search, which is in `single.rs`. It takes a `Series` of them to give the
+//! other constraints a "big M" from a first solution, to split a relaxation that only they keep
+//! bounded, and to list the best solutions.
 
+mod extended;
 mod far_bounds;
 mod framed;
+mod lazy_rows;
 mod opening;
+mod series;
+mod single;
+mod splitting;
 
-use std::sync::Arc;
-
-use crate::lp;
-use crate::mip::model::technique::{self, CRITICAL_PATH, PRESOLVE};
-use crate::mip::model::{Ending, Goal, Grid, Incumbent, Mip, Options, Report, Root};
-use crate::mip::search::{Callback, DebugSolution, Limits, RestartState};
+use crate::mip::constraints::formulate;
+use crate::mip::model::{Ending, Incumbent, Mip, Options, Report, Root, technique};
+use crate::mip::search::Callback;
 use crate::mip::{branching, cuts, heuristics};
-use crate::model::frame::{Frame, FramedMonitor};
-use crate::model::tolerances::ROUNDED_OBJECTIVE_FACTOR;
-use crate::runtime::{Monitor, StopToken, Watch};
-use crate::simplex::IterationCounter;
-use framed::FramedCallback;
-use opening::Opening;
+use crate::model::Constraints;
+use crate::model::tolerances::{OPTIMALITY_SHARE, POOL_GAP_MARGIN};
+use crate::runtime::Monitor;
+use series::Series;
 
 /// The names that [`Options::disabled`] can hold.
 pub fn techniques() -> impl Iterator<Item = &'static str> {
@@ -28,117 +31,98 @@ pub fn techniques() -> impl Iterator<Item = &'static str> {
         .chain(branching::names())
 }
 
-/// Minimizes `mip`, whose relaxation has the optimum `root` if the caller has solved it.
+/// Minimizes `mip` under the other `constraints`. Its relaxation has the optimum `root`, if the
+/// caller has solved it.
 pub fn solve(
     mip: &Mip,
+    constraints: &Constraints,
     root: Option<&Root>,
     options: &Options,
     monitor: &mut dyn Monitor,
     callback: Option<&mut dyn Callback>,
 ) -> Report {
-    let token = StopToken::new(options.time_limit);
-    let mut counter = new_counter(monitor, token.clone(), options);
-    let own_root =
-        (root.is_none() && callback.is_none()).then(|| opening::root_for_frame(mip, &mut counter));
-    let root = root.or(own_root.as_ref().and_then(Option::as_ref));
-    let near = root.map(|root| framed::likely_point(mip, root, callback.is_some()));
-    let frame = Frame::choose(&mip.lp, near.as_deref());
-    if let Err(stop) = counter.watch.check() {
-        return RestartState::default().stopped(stop, &counter);
-    }
-
-    let (earlier_iterations, earlier_work) = (counter.iterations(), counter.work());
-    let mut monitor = FramedMonitor { monitor, frame: &frame };
-    let mut counter = new_counter(&mut monitor, token, options);
-    let mut callback = callback.map(|callback| FramedCallback::new(callback, &frame, mip));
-    let report = solve_framed(
-        framed::problem(mip, &frame),
-        root.map(|root| Root {
-            basis: root.basis.clone(),
-            values: frame.enter(&root.values),
-            duals: root.duals.iter().map(|dual| dual / frame.objective.unit).collect(),
-        }),
-        &Options {
-            presolve: options.presolve && options.allows(PRESOLVE),
-            ..framed::options(options, &frame)
-        },
-        &frame,
-        &mut counter,
-        callback.as_mut().map(|callback| callback as &mut dyn Callback),
-    );
-    let (work, time) = (earlier_work + counter.work(), counter.watch.elapsed());
-    counter.watch.count(CRITICAL_PATH, |it| (it.calls, it.work, it.time) = (1, work, time));
-    Report {
-        iterations: earlier_iterations + counter.iterations(),
-        statistics: counter.watch.records().to_vec(),
-        ..framed::leave_report(report, &frame)
-    }
-}
-
-fn new_counter<'a>(
-    monitor: &'a mut dyn Monitor,
-    token: StopToken,
-    options: &Options,
-) -> IterationCounter<'a> {
-    IterationCounter::new(
-        Watch::joining(monitor, token).with_threads(options.threads),
-        u64::MAX,
-        None,
-    )
-}
-
-fn solve_framed(
-    mut mip: Mip,
-    root: Option<Root>,
-    options: &Options,
-    frame: &Frame,
-    counter: &mut IterationCounter,
-    callback: Option<&mut dyn Callback>,
-) -> Report {
-    let goal = Goal::new(&mip.lp, frame.objective, options);
-    let (has_root, has_callback) = (root.is_some(), callback.is_some());
-    let debug_solution =
-        options.debug_solution.clone().map(|x| Arc::new(DebugSolution::new(&mip, x)));
-    let opening = opening::open(&mut mip, root, options, goal, has_callback, counter);
-    let (mip, needs_polish) = (Arc::new(mip), matches!(opening, Opening::Open(_)) && !has_callback);
-    let mut report = match opening {
-        Opening::Solved(state) => state.into_complete_report(options, counter),
-        Opening::Open(state) => {
-            let state = RestartState { debug_solution: debug_solution.clone(), ..state };
-            far_bounds::search(&mip, state, options, Limits::of(goal), counter, callback)
-        }
+    let callback = callback.map(|callback| callback as &mut dyn Callback);
+    let mut series = Series::new(mip, options, monitor, callback);
+    let mut report = if constraints.is_empty() {
+        series.search(None, root, options)
+    } else {
+        solve_formulated(&mut series, constraints, options)
     };
-    if needs_polish && counter.watch.check().is_ok() {
-        report.incumbent = report.incumbent.map(|best| polished(&mip, best, goal, counter));
+    report.pool_bound = report.bound;
+    let best = report.incumbent.as_ref().map(|best| best.objective);
+    if let Some(best) =
+        best.filter(|_| options.pool.is_exhaustive && report.ending == Ending::Complete)
+    {
+        (report.ending, report.pool_bound) = list(&mut series, constraints, root, options, best);
     }
-    if let Some(best) = &report.incumbent {
-        report.bound = final_bound(&mip, &report, best, goal);
-    }
-    report.debug_solution_lost_by = debug_solution.and_then(|it| it.lost_by(&report));
-    if report.incumbent.is_none() && !has_root && report.ending == Ending::Complete {
-        match lp::solve_once(Arc::unwrap_or_clone(mip).lp, counter) {
-            Some((lp::Ending::Infeasible, _)) => report.ending = Ending::RelaxationInfeasible,
-            Some((lp::Ending::Unbounded, _)) => report.ending = Ending::RelaxationUnbounded,
-            _ => {}
-        }
-    }
-    report
+    let limit = best.map_or(f64::INFINITY, |best| options.pool.limit(best));
+    series.finish(report, limit + OPTIMALITY_SHARE * (1.0 + limit.abs()))
 }
 
-/// `best` with its continuous values solved anew. Values that were found in a relaxation with cuts
-/// are off by the cuts' safety margins.
-fn polished(mip: &Mip, best: Incumbent, goal: Goal, counter: &mut IterationCounter) -> Incumbent {
-    let leeway =
-        ROUNDED_OBJECTIVE_FACTOR * goal.own_tolerance(mip.lp.objective_terms(&best.values));
-    let point = mip.integer.contains(&false).then(|| mip.complete(&best.values, counter)).flatten();
-    point.filter(|point| point.objective <= best.objective + leeway).unwrap_or(best)
+/// Solves a problem that has other `constraints`. Where the rows leave a column unbounded, the
+/// objective of a first solution may bound it. Its switches then become rows, which give a far
+/// better relaxation.
+fn solve_formulated(series: &mut Series, constraints: &Constraints, options: &Options) -> Report {
+    let (mip, mut options) = (series.mip, options.clone());
+    let mut formulation = formulate(mip, constraints, f64::INFINITY);
+    let has_costs = mip.lp.cost.iter().any(|&cost| cost != 0.0);
+    if formulation.mip.switches.is_empty()
+        || !has_costs
+        || !options.presolve
+        || series.has_callback()
+    {
+        return splitting::search(series, &formulation, &options);
+    }
+    let hasty = Options { absolute_gap: f64::INFINITY, ..options.clone() };
+    let first = splitting::search(series, &formulation, &hasty);
+    let Some(Incumbent { values, objective }) =
+        first.incumbent.clone().filter(|_| first.ending == Ending::GapReached)
+    else {
+        return first;
+    };
+    let margin = POOL_GAP_MARGIN * (1.0 + mip.lp.objective_terms(&values));
+    formulation = formulate(mip, constraints, objective + margin);
+    options.start = Some(values.into_iter().map(Some).collect());
+    let second = splitting::search(series, &formulation, &options);
+    let bound = second.bound.max(first.bound);
+    let points = second.incumbent.into_iter().chain(first.incumbent);
+    Report::new(second.ending, points.min_by(|a, b| a.objective.total_cmp(&b.objective)), bound)
 }
 
-/// The bound to report beside `best`. The nodes that a tolerance has pruned may hold better points.
-fn final_bound(mip: &Mip, report: &Report, best: &Incumbent, goal: Goal) -> f64 {
-    let uncertainty = goal.uncertainty(&mip.lp, best);
-    let grid = Grid::of(&mip.lp, &mip.integer).filter(|_| uncertainty > 0.0);
-    let pruned = best.objective - uncertainty;
-    let pruned = grid.map_or(pruned, |grid| grid.round_up(pruned).min(best.objective));
-    if report.ending == Ending::Complete { pruned } else { pruned.min(report.bound) }
+/// Fills the pool with the best solutions, of which the first has the objective `best`. Returns how
+/// that has ended, and the bound on all the others.
+fn list(
+    series: &mut Series,
+    constraints: &Constraints,
+    root: Option<&Root>,
+    options: &Options,
+    best: f64,
+) -> (Ending, f64) {
+    let (mip, limit) = (series.mip, options.pool.limit(best));
+    if !mip.integer.contains(&true) {
+        return (Ending::Complete, f64::INFINITY);
+    }
+    let scale =
+        mip.lp.cost.iter().fold((limit - mip.lp.offset).abs(), |it, cost| it.max(cost.abs()));
+    // Presolve, and the searches in a new basis, keep only one of the best solutions.
+    let mut options = Options {
+        listing: Some((options.pool.size, mip.integer.len())),
+        cutoff: limit + POOL_GAP_MARGIN * scale.max(f64::MIN_POSITIVE.sqrt()),
+        presolve: false,
+        heuristics: false,
+        pump: false,
+        proximity: None,
+        start: None,
+        lazy_rows: Vec::new(),
+        gap: 0.0,
+        absolute_gap: 0.0,
+        ..options.clone()
+    };
+    options.disabled.push(technique::LATTICE.into());
+    let report = if constraints.is_empty() {
+        series.search(None, root, &options)
+    } else {
+        splitting::search(series, &formulate(mip, constraints, f64::INFINITY), &options)
+    };
+    (report.ending, report.bound.min(limit).max(best))
 }

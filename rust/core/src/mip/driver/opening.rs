@@ -48,6 +48,10 @@ pub(super) fn open(
         });
         return Opening::Open(RestartState { warm_start: root.map(Into::into), ..state });
     }
+    if options.listing.is_some() {
+        // What follows would keep only one of the best solutions.
+        return Opening::Open(RestartState { warm_start: root.map(Into::into), ..state });
+    }
     let integral = root.as_ref().and_then(|root| integral_optimum(mip, root, goal, counter));
     // An optimum with far values does not end the solve, since an equally good point with smaller
     // and more accurate values may exist.

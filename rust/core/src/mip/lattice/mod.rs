@@ -82,7 +82,7 @@ impl Lattice {
         }
         let lp = Lp { offset: mip.lp.objective(&origin), ..mip.lp.seen_from(&origin) };
         let (lp, is_accurate) = rewritten(&lp, &places, &columns);
-        let mip = Mip { lp, integer: mip.integer.clone() };
+        let mip = Mip::new(lp, mip.integer.clone());
         // A search proves nothing of a problem whose new rows are nearly parallel.
         let is_new = |part: &&Part| places.iter().any(|j| part.cols.binary_search(j).is_ok());
         let is_sound = |part: &Part| !mip.part(part).is_ill_conditioned();

@@ -29,7 +29,7 @@ pub fn mip<const N: usize>(cost: [f64; N], rows: &[(f64, [f64; N], f64)], cols: 
         rows: rows.iter().map(|row| Bounds::new(row.0, row.2)).collect(),
         cols: cols.map(|col| Bounds::new(col.0, col.1)).into(),
     };
-    Mip { lp, integer: cols.map(|col| col.2).into() }
+    Mip::new(lp, cols.map(|col| col.2).into())
 }
 
 /// The largest stable set of a cycle of `N` vertices. If `N` is odd, the relaxation takes half of

@@ -7,11 +7,13 @@ mod effort;
 pub(crate) mod fixture;
 mod goal;
 mod options;
+mod pool;
 mod problem;
 mod pseudocosts;
 mod report;
 mod row;
 mod side;
+mod switch;
 pub(crate) mod technique;
 
 use std::ops::Deref;
@@ -22,11 +24,14 @@ use crate::sparse::{Entry, SparseMatrix};
 pub(crate) use effort::Effort;
 pub(crate) use goal::{Goal, Grid};
 pub use options::{Branching, CutKind, Options, Propagation, Root, Selection};
+pub(crate) use pool::Pool;
+pub use pool::PoolRequest;
 pub use problem::Mip;
 pub(crate) use pseudocosts::{Observation, Pseudocosts};
 pub use report::{Ending, Incumbent, Report, relative_gap};
 pub use row::{Origin, Row};
 pub use side::Side;
+pub(crate) use switch::Switch;
 
 /// A [`Mip`] with the tables that a search needs again and again.
 pub(crate) struct Model {
@@ -41,6 +46,11 @@ pub(crate) struct Model {
     pub locks: Vec<[u32; 2]>,
     /// The values that the objective of a solution can take, if they are evenly spaced.
     pub grid: Option<Grid>,
+    /// For each column, the places of the switches that it has a part in; no lines without a
+    /// switch.
+    switch_places: SparseMatrix,
+    /// The branching priority of each column; empty if none has one.
+    pub priorities: Vec<i32>,
 }
 
 impl Deref for Model {
@@ -62,11 +72,21 @@ impl Model {
                 [down + u32::from(limits.has_lower()), up + u32::from(limits.has_upper())]
             })
         });
+        let mut locks: Vec<[u32; 2]> = locks.collect();
+        let width = if mip.switches.is_empty() { 0 } else { lp.cols.len() };
+        let mut switches = SparseMatrix::with_capacity(width, mip.switches.len(), 0);
+        for it in &mip.switches {
+            locks[it.col][usize::from(it.value > lp.cols[it.col].lower)] += 1;
+            locks[it.slack][1] += 1;
+            switches.push_line([it.col, it.slack].map(|j| Entry::new(j, 1.0)));
+        }
         Self {
+            switch_places: switches.transpose(),
+            priorities: Vec::new(),
             rows: lp.matrix.transpose(),
             integers: (0..lp.cols.len()).filter(|&j| mip.integer[j] && !implied[j]).collect(),
             implied,
-            locks: locks.collect(),
+            locks,
             grid: Grid::of(lp, &mip.integer),
             mip,
         }
@@ -80,6 +100,13 @@ impl Model {
     #[inline]
     pub fn is_implied(&self, j: usize) -> bool {
         self.implied[j]
+    }
+
+    /// The switches that column `j` has a part in.
+    #[inline]
+    pub fn switches_of(&self, j: usize) -> impl Iterator<Item = Switch> {
+        let places = if self.switches.is_empty() { &[] } else { self.switch_places.line(j) };
+        places.iter().map(|e| self.switches[e.index()])
     }
 
     /// Whether column `j` is an integer with two possible values under `bounds`.
@@ -108,7 +135,7 @@ impl Model {
     pub fn plain(&self) -> Mip {
         let mut integer = vec![false; self.lp.cols.len()];
         self.integers.iter().for_each(|&j| integer[j] = true);
-        Mip { lp: self.lp.clone(), integer }
+        Mip { integer, ..self.with_lp(self.lp.clone()) }
     }
 
     /// [`Self::plain`] with one more row, which keeps the objective at or below `cutoff`.

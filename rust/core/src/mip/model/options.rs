@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::PoolRequest;
 use crate::lp::Reporting;
 use crate::model::Basis;
 use crate::model::tolerances::{INTEGER_TOLERANCE, OBJECTIVE_TOLERANCE};
@@ -91,6 +92,17 @@ pub struct Options {
     /// Values of some or all columns. If a solution agrees with the integer ones, the search starts
     /// with it.
     pub start: Option<Vec<Option<f64>>>,
+    /// The branching priority of each column; empty if none has one. The highest goes first.
+    pub priorities: Vec<i32>,
+    /// Rows that are left out of the relaxations for as long as no solution violates them.
+    pub lazy_rows: Vec<usize>,
+    /// The solutions to keep besides the best.
+    pub pool: PoolRequest,
+    /// Only a solution with a lower objective is of use.
+    pub cutoff: f64,
+    /// Makes the search list this many of the best solutions that differ in an integer column among
+    /// so many first columns. Its incumbent is then the last of them. The solver sets this itself.
+    pub listing: Option<(usize, usize)>,
     /// Whether to run the other heuristics.
     pub heuristics: bool,
     /// A value this near to an integer is not branched on, unless rounding it does harm.
@@ -136,6 +148,11 @@ impl Default for Options {
             proximity: None,
             long_steps: true,
             start: None,
+            priorities: Vec::new(),
+            lazy_rows: Vec::new(),
+            pool: PoolRequest::default(),
+            cutoff: f64::INFINITY,
+            listing: None,
             heuristics: true,
             integer_tolerance: INTEGER_TOLERANCE,
             objective_tolerance: OBJECTIVE_TOLERANCE,
@@ -167,6 +184,9 @@ impl Options {
             binarize: false,
             proximity: None,
             start: None,
+            priorities: Vec::new(),
+            lazy_rows: Vec::new(),
+            listing: None,
             node_limit: u64::MAX,
             report_interval: None,
             relaxation_reporting: None,

@@ -1,6 +1,6 @@
 //! A mixed-integer program, and the check of its solutions.
 
-use super::Incumbent;
+use super::{Incumbent, Switch};
 use crate::lp;
 use crate::model::parts::gather;
 use crate::model::sum::{Compensated, activities, worse};
@@ -20,6 +20,7 @@ pub struct Mip {
     pub lp: Lp,
     /// Whether each column must be integral.
     pub integer: Vec<bool>,
+    pub(crate) switches: Vec<Switch>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -45,6 +46,16 @@ impl RowSum {
 }
 
 impl Mip {
+    /// The linear program `lp`, of which the columns marked `integer` must be integral.
+    pub fn new(lp: Lp, integer: Vec<bool>) -> Self {
+        Self { lp, integer, switches: Vec::new() }
+    }
+
+    /// This problem with another relaxation, which has the same columns.
+    pub(crate) fn with_lp(&self, lp: Lp) -> Self {
+        Self { lp, integer: self.integer.clone(), switches: self.switches.clone() }
+    }
+
     /// The point `x` with its integer columns rounded, if that is feasible.
     pub fn check_feasible(&self, x: &[f64]) -> Option<Incumbent> {
         self.examine(x).map(|(point, _)| point)
@@ -54,6 +65,12 @@ impl Mip {
     /// tolerances.
     pub(crate) fn examine(&self, x: &[f64]) -> Option<(Incumbent, bool)> {
         let mut values = self.rounded(x);
+        for it in &self.switches {
+            if values[it.col] == it.value {
+                (!it.forbids(values[it.slack])).then_some(())?;
+                values[it.slack] = values[it.slack].min(it.rest);
+            }
+        }
         let mut sums = vec![RowSum::default(); self.lp.rows.len()];
         for (j, (value, line)) in values.iter_mut().zip(self.lp.matrix.lines()).enumerate() {
             let leeway = if self.integer[j] {
@@ -113,6 +130,11 @@ impl Mip {
         cols.iter().for_each(|&j| values[j] = 0.0);
         let continuous = Part { rows: (0..self.lp.rows.len()).collect(), cols };
         let mut rest = continuous.of(&self.lp);
+        let mut bounds = self.lp.cols.clone();
+        for it in self.switches.iter().filter(|it| values[it.col] == it.value) {
+            bounds[it.slack] = it.closed_bounds(bounds[it.slack]);
+        }
+        rest.cols = gather(&bounds, &continuous.cols);
         // The simplex method's tolerance grows with the size of a row's bound. So each further
         // solve takes the previous point as its origin, from which the bounds of the tight rows are
         // small.
@@ -123,7 +145,7 @@ impl Mip {
             let (ending, solution) = lp::solve_once(rest.clone(), counter)?;
             for (k, &j) in continuous.cols.iter().enumerate() {
                 values[j] += solution.values.col_value[k];
-                rest.cols[k] = self.lp.cols[j].shifted(-values[j]);
+                rest.cols[k] = bounds[j].shifted(-values[j]);
             }
             let point = self.check_feasible(&values);
             if point.is_some() || ending != lp::Ending::Optimal {
@@ -133,9 +155,14 @@ impl Mip {
         None
     }
 
-    /// This `part` as a problem of its own.
+    /// The parts that share no row. A switch may tie any two together, so with one there are none.
+    pub(crate) fn independent_parts(&self) -> Vec<Part> {
+        if self.switches.is_empty() { Part::split(&self.lp) } else { Vec::new() }
+    }
+
+    /// This `part` as a problem of its own, without switches.
     pub(crate) fn part(&self, part: &Part) -> Self {
-        Self { lp: part.of(&self.lp), integer: gather(&self.integer, &part.cols) }
+        Self::new(part.of(&self.lp), gather(&self.integer, &part.cols))
     }
 
     /// Whether a rounding error in a reduction or a cut could remove the only solution. A "big M"
@@ -152,7 +179,7 @@ impl Mip {
         };
         std::iter::successors(least_from(FAR), move |&far| least_from(far * FAR_TIER))
             .filter_map(|far| self.lp.without_far_bounds(far))
-            .map(|lp| Self { lp, integer: self.integer.clone() })
+            .map(|lp| self.with_lp(lp))
     }
 
     /// Whether column `j` is an integer with two possible values.

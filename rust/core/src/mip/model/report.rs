@@ -52,6 +52,13 @@ pub struct Report {
     pub statistics: Vec<Record>,
     /// The step that first cut off [`super::Options::debug_solution`]. There should be none.
     pub debug_solution_lost_by: Option<&'static str>,
+    /// The best solutions that differ in an integer column, the best first. A single search gives
+    /// just the last few before its incumbent.
+    pub pool: Vec<Incumbent>,
+    /// No solution with other integer values than those of the pool has a lower objective.
+    pub pool_bound: f64,
+    /// The point that has ended the search by violating a row or a bound that was left out.
+    pub(crate) rejected: Option<Vec<f64>>,
     /// The root's lazy rows, if the search has ended so that another can begin with them.
     pub(crate) collected_rows: Vec<Row>,
 }
@@ -68,6 +75,9 @@ impl Report {
             nodes: 0,
             statistics: Vec::new(),
             debug_solution_lost_by: None,
+            pool: Vec::new(),
+            pool_bound: f64::NEG_INFINITY,
+            rejected: None,
             collected_rows: Vec::new(),
         }
     }

@@ -12,9 +12,10 @@ pub(crate) const PROPAGATION: &str = "propagation";
 pub(crate) const CONFLICT_ANALYSIS: &str = "conflict_analysis";
 pub(crate) const REDUCED_COST_FIXING: &str = "reduced_cost_fixing";
 pub(crate) const LATTICE: &str = "lattice";
+pub(crate) const KNOWN_ROWS: &str = "known_rows";
 
 /// The techniques above, all of which can be switched off.
-pub(crate) const OPTIONAL: [&str; 11] = [
+pub(crate) const OPTIONAL: [&str; 12] = [
     PRESOLVE,
     IMPLIED_INTEGERS,
     PROBING,
@@ -26,6 +27,7 @@ pub(crate) const OPTIONAL: [&str; 11] = [
     CONFLICT_ANALYSIS,
     REDUCED_COST_FIXING,
     LATTICE,
+    KNOWN_ROWS,
 ];
 
 /// Steps that a right answer needs. They have statistics, but no switch.

@@ -66,10 +66,8 @@ fn weights(range: f64) -> Vec<f64> {
 /// stay as they are.
 pub(super) fn binarize(mip: &Mip, implied: &[bool]) -> (Mip, Digits) {
     let old = &mip.lp;
-    let mut new = Mip {
-        lp: Lp { matrix: SparseMatrix::with_capacity(old.rows.len(), 0, 0), ..Lp::default() },
-        integer: Vec::new(),
-    };
+    let matrix = SparseMatrix::with_capacity(old.rows.len(), 0, 0);
+    let mut new = Mip::new(Lp { matrix, ..Lp::default() }, Vec::new());
     let mut digits = Vec::new();
     for (j, &bounds) in old.cols.iter().enumerate() {
         let range = bounds.upper - bounds.lower;

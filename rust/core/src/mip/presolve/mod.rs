@@ -4,6 +4,7 @@ mod binarize;
 mod implied_integers;
 mod merging;
 pub(crate) mod probing;
+mod switches;
 
 use std::sync::Arc;
 
@@ -54,6 +55,8 @@ pub(crate) struct Reduction {
     implied: Vec<bool>,
     /// How often each column has been probed.
     probed: Vec<u8>,
+    /// The branching priority of each column; empty if none has one.
+    pub priorities: Vec<i32>,
     steps: Vec<Step>,
     /// Where the rows and columns were before the latest [`Self::reduce`].
     pub origins: Origins,
@@ -78,6 +81,7 @@ impl Reduction {
             guard: None,
             implied: vec![false; cols],
             probed: vec![0; cols],
+            priorities: Vec::new(),
             steps: Vec::new(),
             origins: Origins { rows: unmoved(rows), cols: unmoved(cols) },
             first_new_step: 0,
@@ -101,7 +105,9 @@ impl Reduction {
     }
 
     pub fn model(&self) -> Model {
-        Model::new(Arc::clone(&self.reduced), self.implied.clone())
+        let mut model = Model::new(Arc::clone(&self.reduced), self.implied.clone());
+        model.priorities.clone_from(&self.priorities);
+        model
     }
 
     /// Gives the reduced problem the bounds `cols` and more `rows`, as a search has found them.
@@ -129,10 +135,12 @@ impl Reduction {
         self.origins = Origins { rows: unmoved(lp.rows.len()), cols: unmoved(lp.cols.len()) };
         (self.first_new_step, self.symmetry) = (self.steps.len(), None);
         self.presolve(watch)?;
-        if self.reduced.integer.contains(&false) && options.allows(IMPLIED_INTEGERS) {
+        // A slack must stay continuous, and the columns of a switch must stay as they are.
+        let is_linear = self.reduced.switches.is_empty();
+        if is_linear && self.reduced.integer.contains(&false) && options.allows(IMPLIED_INTEGERS) {
             watch.measure(IMPLIED_INTEGERS, |watch| self.find_implied_integers(watch));
         }
-        if options.binarize {
+        if is_linear && options.binarize {
             self.binarize();
         }
         if options.propagation == Propagation::Never {
@@ -160,13 +168,19 @@ impl Reduction {
     }
 
     fn presolve(&mut self, watch: &mut Watch) -> Result<(), Halt> {
-        let Mip { lp, integer } = &*self.reduced;
-        let reduced = watch
-            .measure(PRESOLVE, |watch| presolve_mixed(lp, integer, MIP_PRESOLVE_TOLERANCE, watch));
+        let (Mip { lp, integer, .. }, pinned) = (&*self.reduced, self.reduced.switched_cols());
+        let reduced = watch.measure(PRESOLVE, |watch| {
+            presolve_mixed(lp, integer, pinned, MIP_PRESOLVE_TOLERANCE, watch)
+        });
         let (lp, postsolve) = reduced.ok_or(Halt::Infeasible)?;
         watch.count(PRESOLVE, |record| record.bounds += (integer.len() - lp.cols.len()) as u64);
         let (rows, cols) = (postsolve.rows(), postsolve.cols());
-        self.reduced = Arc::new(Mip { lp, integer: gather(integer, cols) });
+        let mut reduced = Mip::new(lp, gather(integer, cols));
+        switches::carry_over(&self.reduced.switches, &postsolve, &mut reduced)?;
+        self.reduced = Arc::new(reduced);
+        if !self.priorities.is_empty() {
+            self.priorities = gather(&self.priorities, cols);
+        }
         (self.implied, self.probed) = (gather(&self.implied, cols), gather(&self.probed, cols));
         self.origins = Origins {
             rows: gather(&self.origins.rows, rows),
@@ -179,7 +193,7 @@ impl Reduction {
 
     fn find_implied_integers(&mut self, watch: &mut Watch) {
         let found = implied_integers::find(&self.model(), watch);
-        let Mip { lp, integer } = Arc::make_mut(&mut self.reduced);
+        let Mip { lp, integer, .. } = Arc::make_mut(&mut self.reduced);
         for j in 0..found.len() {
             let bounds = lp.cols[j].integral();
             let is_within = [bounds.lower, bounds.upper].into_iter().all(|bound| {
@@ -195,6 +209,9 @@ impl Reduction {
         let (mip, digits) = binarize(&self.reduced, &self.implied);
         self.implied = digits.spread(|j, _| self.implied[j]);
         self.probed = digits.spread(|j, _| self.probed[j]);
+        if !self.priorities.is_empty() {
+            self.priorities = digits.spread(|j, _| self.priorities[j]);
+        }
         self.origins.cols = digits.spread(|j, is_same| self.origins.cols[j].filter(|_| is_same));
         self.reduced = Arc::new(mip);
         self.steps.push(Step::Binarize(digits));
@@ -238,7 +255,7 @@ impl Reduction {
         let lp = model.lp.without_rows().with_rows(old.chain(new));
         self.origins.rows = kept().map(|i| self.origins.rows[i]).collect();
         self.origins.rows.resize(lp.rows.len(), None);
-        self.reduced = Arc::new(Mip { lp, integer: model.integer.clone() });
+        self.reduced = Arc::new(model.with_lp(lp));
     }
 
     /// The original point that belongs to a point of the reduced problem.

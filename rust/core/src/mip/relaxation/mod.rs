@@ -101,7 +101,10 @@ impl Relaxation {
     ) -> Self {
         let added: Vec<_> =
             start.iter().flat_map(|it| &it.cuts).map(|cut| Arc::clone(&cut.0)).collect();
-        let lp = model.lp.with_rows(added.iter().map(|row| (&row.entries[..], row.bounds)));
+        let mut lp = model.lp.with_rows(added.iter().map(|row| (&row.entries[..], row.bounds)));
+        for it in model.switches.iter().filter(|it| it.is_closed(model.lp.cols[it.col])) {
+            lp.cols[it.slack] = it.closed_bounds(lp.cols[it.slack]);
+        }
         let basis =
             start.as_ref().map_or_else(|| Basis::slack(&lp), |it| repaired(&lp, it.statuses()));
         let (engine, _) = Simplex::new(&lp, lp::choose_scaling(&lp), &basis);
@@ -197,13 +200,23 @@ impl Relaxation {
     /// columns are implied by the rows, and would only add degeneracy.
     pub fn follow(&mut self, domain: &mut Domain) {
         domain.drain_changes(|j, bounds| {
-            if std::mem::replace(&mut self.lp.cols[j], bounds) != bounds {
-                self.engine.set_col_bounds(j, bounds);
+            if self.lp.cols[j] != bounds {
+                self.set_integer_bounds(j, bounds);
             }
         });
     }
 
-    /// Bounds a continuous column, which [`Self::follow`] leaves alone.
+    /// Bounds an integer column, and the slacks of its switches to match.
+    pub fn set_integer_bounds(&mut self, j: usize, bounds: Bounds) {
+        self.set_col_bounds(j, bounds);
+        for it in self.model.switches_of(j) {
+            let own = self.model.lp.cols[it.slack];
+            self.lp.cols[it.slack] = if it.is_closed(bounds) { it.closed_bounds(own) } else { own };
+            self.engine.set_col_bounds(it.slack, self.lp.cols[it.slack]);
+        }
+    }
+
+    /// Bounds one column. [`Self::follow`] leaves a continuous one alone.
     pub fn set_col_bounds(&mut self, j: usize, bounds: Bounds) {
         self.lp.cols[j] = bounds;
         self.engine.set_col_bounds(j, bounds);

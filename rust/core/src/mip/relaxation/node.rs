@@ -185,6 +185,20 @@ impl NodeLp {
         cols
     }
 
+    /// The unfixed binary columns of the switches that the solution `x` violates, in ascending
+    /// order.
+    pub fn violated_switches(&self, x: &[f64]) -> Vec<usize> {
+        let violated = self.model.switches.iter().filter(|it| {
+            it.forbids(x[it.slack])
+                && x[it.col].round() == it.value
+                && !self.domain.bounds()[it.col].is_fixed()
+        });
+        let mut cols: Vec<_> = violated.map(|it| it.col).collect();
+        cols.sort_unstable();
+        cols.dedup();
+        cols
+    }
+
     /// The distance of column `j` from the nearest integer.
     pub fn fractionality(&self, j: usize) -> f64 {
         (self.x[j] - self.x[j].round()).abs()

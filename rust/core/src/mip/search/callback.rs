@@ -73,6 +73,8 @@ pub struct Reply {
     pub bounds: Vec<(usize, Bounds)>,
     /// Rows to add to the current node; read for `Preprocess` too.
     pub rows: Vec<Row>,
+    /// Lazy rows that hold in the whole tree; read for every reason.
+    pub tree_rows: Vec<Row>,
     /// Cuts of which the search adds those that it finds worthwhile.
     pub pool: Vec<Row>,
     /// A point that becomes the incumbent if it is feasible and it is better.

@@ -5,7 +5,7 @@ use super::{Limits, RestartState, run_nested};
 use crate::mip::domain::Conflict;
 use crate::mip::model::technique::COMPONENTS;
 use crate::mip::model::{Ending, Goal, Model, Options};
-use crate::model::{Bounds, Part};
+use crate::model::Bounds;
 use crate::runtime::HasWatch;
 use crate::simplex::IterationCounter;
 
@@ -22,7 +22,7 @@ pub(super) fn solve_small(
     nodes: &mut u64,
     counter: &mut IterationCounter,
 ) -> Result<Option<Vec<Bounds>>, Conflict> {
-    let mut parts = Part::split(&model.lp);
+    let mut parts = model.independent_parts();
     parts.retain(|part| part.cols.iter().any(|&j| model.is_integer(j) && !model.is_implied(j)));
     parts.sort_by_key(|part| part.cols.len());
     parts.pop();

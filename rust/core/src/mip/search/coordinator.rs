@@ -86,9 +86,9 @@ impl Coordinator {
 
     pub fn into_report(self, ending: Ending, counter: &IterationCounter) -> Report {
         let bound = self.status().rounded_bound();
-        let SharedState { incumbent, nodes, collected_rows, .. } = self.shared;
+        let SharedState { incumbent, nodes, collected_rows, rejected, .. } = self.shared;
         let incumbent = incumbent.map(|best| best.point.clone());
         let state = RestartState { incumbent, nodes, ..RestartState::default() };
-        Report { collected_rows, ..state.into_report(ending, bound, counter) }
+        Report { collected_rows, rejected, ..state.into_report(ending, bound, counter) }
     }
 }

@@ -10,8 +10,8 @@ use crate::mip::relaxation::Limit;
 /// A step before the tree gets one part in so many of the work that is left.
 const STEPS: u64 = 6;
 
-/// When a search ends. Only a *nested* search, which is a step of another, has a cutoff or a limit
-/// here; the caller's own limits are in the options.
+/// When a search ends. Only a *nested* search, which is a step of another, has a limit here; the
+/// caller's own limits are in the options.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     pub goal: Goal,
@@ -88,7 +88,7 @@ impl Instance {
 
     /// Whether the tree may have several workers.
     pub fn allows_team(&self) -> bool {
-        !self.has_callback && !self.limits.is_nested()
+        !self.has_callback && !self.limits.is_nested() && self.options.listing.is_none()
     }
 
     pub fn node_limit(&self) -> u64 {

@@ -61,6 +61,7 @@ pub(crate) fn run(
 ) -> Report {
     let has_callback = callback.is_some();
     let presolves = options.presolve && !has_callback;
+    reduction.priorities.clone_from(&options.priorities);
     loop {
         let prepared = match presolves {
             true => presolve(&mut reduction, &mut state, options, limits, counter),
@@ -115,7 +116,8 @@ fn search_tree(
     match verdict {
         Verdict::End(ending) => {
             host.report(&status, false);
-            ControlFlow::Break(coordinator.into_report(ending, host.counter))
+            let report = coordinator.into_report(ending, host.counter);
+            ControlFlow::Break(Report { pool: worker.earlier_points().rev().collect(), ..report })
         }
         Verdict::Restart => {
             host.counter.watch.count(RESTARTS, |record| record.calls += 1);

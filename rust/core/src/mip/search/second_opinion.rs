@@ -19,7 +19,7 @@ const LEAST_NODES: usize = 20;
 /// The independent parts of `mip` that are `wanted` and small enough for the budget, smallest
 /// first.
 pub(crate) fn affordable_parts(mip: &Mip, wanted: impl Fn(&Mip) -> bool) -> Vec<Part> {
-    let mut parts = Part::split(&mip.lp);
+    let mut parts = mip.independent_parts();
     parts.retain(|part| {
         part.has_nonzeros() && part.size(&mip.lp) * LEAST_NODES <= BUDGET && wanted(&mip.part(part))
     });

@@ -80,6 +80,8 @@ pub(super) struct Outbox {
     pub verdict: Option<Verdict>,
     /// The root's lazy rows, if the root has ended the search so that another can begin with them.
     pub collected_rows: Vec<Row>,
+    /// The point that has ended the search by violating what the problem leaves out.
+    pub rejected: Option<Vec<f64>>,
 }
 
 /// What all workers know. Only the coordinator changes it, and only between rounds.
@@ -94,6 +96,7 @@ pub(super) struct SharedState {
     pub bounds: Vec<Bounds>,
     pub fixed: usize,
     pub collected_rows: Vec<Row>,
+    pub rejected: Option<Vec<f64>>,
 }
 
 impl SharedState {
@@ -107,6 +110,7 @@ impl SharedState {
             bounds: instance.model.lp.cols.clone(),
             fixed: 0,
             collected_rows: Vec::new(),
+            rejected: None,
         }
     }
 
@@ -125,6 +129,7 @@ impl SharedState {
         }
         self.root.update(outbox.root);
         self.collected_rows.extend(outbox.collected_rows);
+        self.rejected = self.rejected.take().or(outbox.rejected);
         outbox.bounds.map_or_else(Vec::new, |bounds| self.tighten_bounds(&bounds, instance))
     }
 

@@ -39,7 +39,12 @@ pub(crate) fn detect(model: &Model, watch: &mut Watch) -> Option<Arc<Group>> {
     watch.check().ok()?;
     let graph = Graph::new(&model.lp, &model.rows, |j| model.is_integer(j));
     watch.check().ok()?;
-    let generators = generators::find(&graph, watch).into_iter().map(on_integers);
+    // The graph lacks the switches, so only the permutations that leave them alone are symmetries.
+    let keeps_switches = |image: &Vec<u32>| {
+        model.switches.iter().flat_map(|it| [it.col, it.slack]).all(|j| image[j] as usize == j)
+    };
+    let generators = generators::find(&graph, watch).into_iter();
+    let generators = generators.filter(keeps_switches).map(on_integers);
     Group::new(generators.filter(|it| !it.moves().is_empty()).collect())
 }
 

@@ -1,6 +1,6 @@
 //! An implied free column is eliminated by one of its equations, if that adds few nonzeros.
 
-use super::substitution::{is_implied_free, keeps_digits, keeps_integrality, substitute};
+use super::substitution::{is_implied_free, keeps_digits, keeps_kind, substitute};
 use crate::model::Status;
 use crate::model::tolerances::SUBSTITUTION_PIVOT_SHARE;
 use crate::presolve::workspace::{Contradiction, Workspace};
@@ -23,7 +23,7 @@ pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), 
     for (_, col) in watch.paced(candidates) {
         if let Some((_, pivot)) = cheapest_equation(workspace, col)
             && is_stable(workspace, pivot, col)
-            && keeps_integrality(
+            && keeps_kind(
                 workspace,
                 pivot.index(),
                 workspace.row_bounds(pivot.index()).lower,

@@ -13,6 +13,9 @@ use crate::sparse::dot;
 pub(super) fn apply(workspace: &mut Workspace, col: usize) {
     let (cost, bounds) = (workspace.cost(col), workspace.col_bounds(col));
     let (mut may_fall, mut may_rise) = (cost >= 0.0, cost <= 0.0);
+    if workspace.is_pinned(col) {
+        return;
+    }
     for e in workspace.col(col) {
         let limits = workspace.row_bounds(e.index()).times(e.value().signum());
         may_fall &= !limits.has_lower();

@@ -43,7 +43,7 @@ struct Search {
 }
 
 pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
-    let cols = workspace.remaining_cols();
+    let cols = workspace.unpinned_cols();
     let is_narrow = cols.len() < COLS_PER_ROW * (workspace.size() - cols.len());
     if is_narrow && !workspace.is_mixed_integer() {
         return Ok(());
@@ -122,7 +122,7 @@ impl Search {
     /// Whether neither the kind nor the upper bound of `other` keeps it from replacing `col`.
     fn can_take_over(&self, workspace: &Workspace, other: usize, col: usize) -> bool {
         let (bounds, is_integer) = (workspace.col_bounds(other), workspace.is_integer(other));
-        if is_integer && !workspace.is_integer(col) {
+        if workspace.is_pinned(other) || (is_integer && !workspace.is_integer(col)) {
             return false;
         } else if !bounds.is_boxed() {
             return !bounds.has_upper();

@@ -1,6 +1,6 @@
 //! An equation with two entries eliminates one column, whose bounds pass to the other.
 
-use super::substitution::{keeps_digits, keeps_integrality, substitute};
+use super::substitution::{keeps_digits, keeps_kind, substitute};
 use super::tightening::Tightening;
 use crate::model::Status;
 use crate::model::tolerances::SUBSTITUTION_PIVOT_SHARE;
@@ -18,7 +18,7 @@ pub(super) fn apply(workspace: &mut Workspace, row: usize) -> Result<(), Contrad
     };
     let can_go = |gone: Link, kept: Link| {
         gone.value().abs() >= SUBSTITUTION_PIVOT_SHARE * kept.value().abs()
-            && keeps_integrality(workspace, row, bounds.lower, gone.index(), gone.value())
+            && keeps_kind(workspace, row, bounds.lower, gone.index(), gone.value())
             && keeps_digits(workspace, row, gone.index(), gone.value())
     };
     let order = [(short, long), (long, short)].into_iter().find(|&(gone, kept)| can_go(gone, kept));

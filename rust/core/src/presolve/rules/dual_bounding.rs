@@ -14,7 +14,7 @@ const WORTHWHILE_SHARE: f64 = 0.1;
 
 pub(super) fn apply(workspace: &mut Workspace, watch: &mut Watch) -> Result<(), Contradiction> {
     if workspace.is_mixed_integer() {
-        for col in watch.paced(workspace.remaining_cols()) {
+        for col in watch.paced(workspace.unpinned_cols()) {
             for sign in [1.0, -1.0] {
                 if sign * workspace.cost(col) >= 0.0
                     && workspace.col_bounds(col).times(sign).has_lower()

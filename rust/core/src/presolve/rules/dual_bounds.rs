@@ -35,7 +35,7 @@ fn dual_activity(workspace: &Workspace, col: usize, duals: &[Bounds]) -> Activit
 }
 
 pub(super) fn apply(workspace: &mut Workspace, _: &mut Watch) -> Result<(), Contradiction> {
-    let cols = workspace.remaining_cols();
+    let cols = workspace.unpinned_cols();
     let Some(duals) = propagate(workspace, &cols) else { return Ok(()) };
     for col in cols {
         let cost = workspace.cost(col);

@@ -16,7 +16,7 @@ const MAX_RATIO: f64 = 1e4;
 
 pub(super) fn apply(workspace: &mut Workspace, _: &mut Watch) -> Result<(), Contradiction> {
     for mut class in
-        classes(workspace.remaining_cols(), workspace.matrix().num_rows(), |j| workspace.col(j))
+        classes(workspace.unpinned_cols(), workspace.matrix().num_rows(), |j| workspace.col(j))
     {
         class.sort_by(|a, b| unit_cost(workspace, a).total_cmp(&unit_cost(workspace, b)));
         class.dedup_by(|gone, kept| merge(workspace, *kept, *gone));

@@ -1,7 +1,7 @@
 //! A column with one entry. If it is implied free, it goes with its row. Otherwise it may be just a
 //! slack of the row, and go into the row's bounds.
 
-use super::substitution::{is_implied_free, keeps_integrality, substitute};
+use super::substitution::{is_implied_free, keeps_kind, substitute};
 use crate::model::{Bounds, Status};
 use crate::presolve::postsolve::{Recovery, Saved, Undo, side, status_times};
 use crate::presolve::workspace::{Contradiction, Workspace};
@@ -19,14 +19,14 @@ pub(super) fn apply_free(workspace: &mut Workspace, col: usize) {
     if !bounds.is_free()
         && status.value(bounds).is_finite()
         && is_implied_free(workspace, col)
-        && keeps_integrality(workspace, entry.index(), status.value(bounds), col, entry.value())
+        && keeps_kind(workspace, entry.index(), status.value(bounds), col, entry.value())
     {
         substitute(workspace, entry.index(), status, col, entry.value());
     }
 }
 
 pub(super) fn apply_slacks(workspace: &mut Workspace, _: &mut Watch) -> Result<(), Contradiction> {
-    for col in workspace.remaining_cols() {
+    for col in workspace.unpinned_cols() {
         apply_free(workspace, col);
         let &[entry] = workspace.col(col) else { continue };
         let (row, coefficient) = (entry.index(), entry.value());

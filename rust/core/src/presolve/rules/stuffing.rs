@@ -27,6 +27,7 @@ fn stuff(workspace: &mut Workspace, row: usize) {
     let is_item = |e: &Link| {
         let j = e.index();
         !workspace.is_integer(j)
+            && !workspace.is_pinned(j)
             && workspace.col(j).len() == 1
             && profit(e) > 0.0
             && term(e).has_lower()

@@ -32,8 +32,8 @@ pub(super) fn implied_sides(workspace: &mut Workspace, col: usize) -> [bool; 2] 
 }
 
 /// Whether `col` is continuous, or integral of itself when `row` equals `value` and the other
-/// columns are what they must be. Its entry there is `pivot`.
-pub(super) fn keeps_integrality(
+/// columns are what they must be. Its entry there is `pivot`. A pinned column never keeps its kind.
+pub(super) fn keeps_kind(
     workspace: &Workspace,
     row: usize,
     value: f64,
@@ -41,6 +41,9 @@ pub(super) fn keeps_integrality(
     pivot: f64,
 ) -> bool {
     let is_multiple = |a: f64| (a / pivot).fract() == 0.0;
+    if workspace.is_pinned(col) {
+        return false;
+    }
     !workspace.is_integer(col)
         || (is_multiple(value)
             && workspace

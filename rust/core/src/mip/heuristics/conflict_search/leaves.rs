@@ -21,7 +21,7 @@ pub(super) fn search_checked(
         }
         let leaf = solver.domain.bounds().iter().enumerate();
         leaf.filter(|&(j, _)| solver.model.is_integer(j))
-            .for_each(|(j, &bounds)| relaxation.set_col_bounds(j, bounds));
+            .for_each(|(j, &bounds)| relaxation.set_integer_bounds(j, bounds));
         counter.watch.spend(2 * solver.model.pass_work());
         match relaxation.solve(f64::INFINITY, Limit::Until(end), counter)? {
             Verdict::Optimal(_) => return Ok(Outcome::Leaf),

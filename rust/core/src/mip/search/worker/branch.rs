@@ -21,7 +21,9 @@ impl Worker {
         id: NodeId,
         host: &mut Host,
     ) -> Result<Option<Choice>, Exit> {
-        if let Some((col, side)) = self.consult(Reason::Branch, host)?.branch {
+        if !self.node.fractional.is_empty()
+            && let Some((col, side)) = self.consult(Reason::Branch, host)?.branch
+        {
             let choice = Choice::by_value(&self.node, col);
             return Ok(Some(Choice {
                 is_from_callback: side.is_some(),
@@ -29,7 +31,7 @@ impl Worker {
                 ..choice
             }));
         }
-        let (decision, name) = (self.ask_branching_rule(host)?, self.techniques.branching_name);
+        let (decision, name) = (self.ask_branching_rule(host)?, self.techniques.branching.name);
         if let Decision::Solution(_, x) = &decision {
             self.submit(x, name, host)?;
         }
@@ -100,7 +102,7 @@ impl Worker {
         let orbital =
             group.as_ref().and_then(|group| self.orbital_branching(id, group, col, watch));
         let (col, alone) = (orbital.as_ref().map_or(col, |it| it.pivot()), [col as u32]);
-        let value = self.node.x[col];
+        let value = if col == choice.col { choice.value } else { self.node.x[col] };
         let children = [Side::Down, Side::Up].map(|side| {
             let distance = if side == Side::Down { value - split } else { split + 1.0 - value };
             let bound = self.tree.node(id).bound.max(choice.bounds[side as usize]);

@@ -1,5 +1,7 @@
 //! Calling the callback, and doing what it says.
 
+use std::sync::Arc;
+
 use super::Worker;
 use super::node::Exit;
 use crate::mip::cuts::efficacy;
@@ -22,7 +24,7 @@ pub(super) enum Exposure {
     Offered,
 }
 
-fn cuts_off(row: &Row, x: &[f64]) -> bool {
+pub(super) fn cuts_off(row: &Row, x: &[f64]) -> bool {
     let activity = dot(&row.entries, x);
     row.bounds.violation(activity) > tolerance(row, activity)
 }
@@ -70,6 +72,7 @@ impl Worker {
             solution,
             incumbent: self.known.best(),
         });
+        self.safeguards.known_rows.extend(std::mem::take(&mut reply.tree_rows));
         if let Some(x) = shown {
             reply.rows.iter_mut().for_each(|row| drop_idle_far_side(row, &x));
         }
@@ -90,6 +93,9 @@ impl Worker {
         }
         let Reply { bounds, mut rows, pool, .. } = self.consult(reason, host)?;
         for (col, bounds) in bounds.into_iter().filter(|_| reason == Reason::Preprocess) {
+            if self.node.level == 0 {
+                self.safeguards.known_rows.root_bounds.push((col, bounds));
+            }
             self.restrict(col, bounds)?;
         }
         rows.extend(
@@ -97,7 +103,7 @@ impl Worker {
         );
         let is_cut_off = rows.iter().any(|row| cuts_off(row, &self.node.x));
         self.add_rows(rows);
-        Ok(is_cut_off)
+        Ok(is_cut_off || (reason == Reason::LazyRows && self.add_missed_tree_rows()))
     }
 
     /// Lets the callback cut off the fractional solution. Returns whether that solution is cut off,
@@ -122,7 +128,9 @@ impl Worker {
         if !self.node.has_callback || exposure == Exposure::Offered {
             return Ok(true);
         }
-        if self.node.relaxation.added().iter().any(|row| self.forbids(row, x)) {
+        let known = &self.safeguards.known_rows;
+        let mut rows = self.node.relaxation.added().iter().chain(&known.rows);
+        if rows.any(|row| self.forbids(row, x)) || !known.are_root_bounds_met(x) {
             return Ok(false);
         }
         if exposure == Exposure::Seen {
@@ -132,20 +140,19 @@ impl Worker {
         solution.values.row_value = self.node.relaxation.lp().activities(x);
         solution.values.col_value = x.to_vec();
         solution.objective = self.instance.model.lp.objective(x);
+        let first = self.safeguards.known_rows.rows.len();
         let rows = self.visit(Reason::LazyRows, Some(solution), host)?.rows;
-        let passes = !rows.iter().any(|row| self.forbids(row, x));
+        let for_tree = self.safeguards.known_rows.rows[first..].iter().map(|row| &**row);
+        let passes = !rows.iter().chain(for_tree).any(|row| self.forbids(row, x));
         self.add_rows(rows);
         Ok(passes)
     }
 
-    /// The lazy rows of the current node.
-    pub(super) fn lazy_rows(&self) -> impl Iterator<Item = &Row> {
-        self.node
-            .relaxation
-            .added()
-            .iter()
-            .map(|row| &**row)
-            .filter(|row| row.origin == Origin::Lazy)
+    /// The lazy rows that hold at the current node: those of its path, and those of the whole tree.
+    pub(super) fn lazy_rows(&self) -> impl Iterator<Item = &Arc<Row>> {
+        let added = if self.node.has_callback { self.node.relaxation.added() } else { &[] };
+        let known = &self.safeguards.known_rows;
+        added.iter().filter(|row| row.origin == Origin::Lazy && !known.has(row)).chain(&known.rows)
     }
 
     /// Whether the relaxation's solution misses an added row. Next to a "big M" its tolerance

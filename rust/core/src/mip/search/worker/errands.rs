@@ -155,7 +155,7 @@ impl Worker {
                 let result = self.node.domain.restrict(col, bounds);
                 self.note_global_result(result);
             }
-            Decision::Solution(_, x) => self.submit(&x, self.techniques.branching_name, host)?,
+            Decision::Solution(_, x) => self.submit(&x, self.techniques.branching.name, host)?,
             Decision::Branch(_) => return Ok(self.known.pseudocosts.unshared.len() > observations),
         }
         Ok(true)

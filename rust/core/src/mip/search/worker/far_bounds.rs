@@ -38,7 +38,7 @@ impl Worker {
     /// lazy rows, and hands those rows to the driver.
     pub(super) fn collect_rows_at_far_root(&mut self) -> Result<(), Ending> {
         if self.is_collecting() && self.lies_beyond(FAR) {
-            self.outbox.collected_rows = self.lazy_rows().cloned().collect();
+            self.outbox.collected_rows = self.lazy_rows().map(|row| Row::clone(row)).collect();
             self.safeguards.collector.is_collecting = false;
             self.require_digits()?;
         }

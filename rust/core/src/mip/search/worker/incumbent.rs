@@ -89,13 +89,16 @@ impl Worker {
         finder: &'static str,
         host: &mut Host,
     ) -> Result<(), Ending> {
-        let (solution, guard) = (Arc::new(solution), &self.instance.reduction.guard);
-        if guard
-            .as_ref()
-            .is_some_and(|guard| guard.check_feasible(&solution.point.values).is_none())
-        {
+        let guard = self.instance.reduction.guard.as_ref();
+        if guard.is_some_and(|guard| guard.check_feasible(&solution.point.values).is_none()) {
+            self.outbox.rejected = Some(solution.point.values);
             return Err(Ending::Failed);
         }
+        if self.known.pool.is_some() {
+            self.list(solution.point, host);
+            return Ok(());
+        }
+        let solution = Arc::new(solution);
         host.counter.watch.count(finder, |record| record.solutions += 1);
         self.outbox.solution = Some(Arc::clone(&solution));
         self.adopt(Arc::clone(&solution));
@@ -119,13 +122,18 @@ impl Worker {
         self.estimate_anew();
     }
 
+    /// The solutions that have come before the incumbent, the worst first.
+    pub(in crate::mip::search) fn earlier_points(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Incumbent> {
+        self.known.earlier.iter().map(|it| it.point.clone())
+    }
+
     /// The original problem with the lazy rows of the current node.
     pub(super) fn with_lazy_rows(&self) -> Mip {
         let original = &self.instance.reduction.original;
-        Mip {
-            lp: original.lp.with_rows(self.lazy_rows().map(|row| (&row.entries[..], row.bounds))),
-            integer: original.integer.clone(),
-        }
+        let rows = self.lazy_rows().map(|row| (&row.entries[..], row.bounds));
+        original.with_lp(original.lp.with_rows(rows))
     }
 
     /// The best point of the original problem that has the rounded integer values of `x`, and that
@@ -139,13 +147,13 @@ impl Worker {
             self.instance.model.integers.iter().all(|&j| self.node.domain.bounds()[j].is_fixed());
         let complete = if is_leaf { Mip::complete_leaf } else { Mip::complete };
         loop {
-            let known = self.node.relaxation.added().len();
+            let known = self.lazy_rows().count();
             let whole = self.node.has_callback.then(|| self.with_lazy_rows());
             let point = complete(whole.as_ref().unwrap_or(&original), x, host.counter);
             host.counter.watch.check()?;
             let Some(point) = point else { return Ok(None) };
             let passes = self.passes_lazy_rows(&point.values, Exposure::Unseen, host)?;
-            if passes || self.node.relaxation.added().len() == known {
+            if passes || self.lazy_rows().count() == known {
                 return Ok(passes.then_some(point));
             }
         }

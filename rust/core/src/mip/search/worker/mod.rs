@@ -11,6 +11,8 @@ mod exchange;
 mod fallback;
 mod far_bounds;
 mod incumbent;
+mod known_rows;
+mod listing;
 mod node;
 mod orbits;
 mod path;
@@ -29,13 +31,14 @@ use super::status::{ExtraBounds, Status};
 use super::tree::{Node, Restriction, TreeSummary};
 use super::{Host, Instance, NodeId, RestartState, Tree};
 use crate::mip::domain::Domain;
-use crate::mip::model::{Effort, Ending, Incumbent, Pseudocosts};
+use crate::mip::model::{Effort, Ending, Incumbent, Pool, Pseudocosts};
 use crate::mip::relaxation::{NodeLp, ReducedCost, Relaxation};
 use crate::runtime::random::{Random, mix};
 use crate::runtime::{Stop, Watch};
 use errands::Errands;
 use exchange::Mail;
 use far_bounds::RowCollector;
+use known_rows::KnownRows;
 use path::Path;
 use second_opinion::SecondOpinion;
 use techniques::Techniques;
@@ -90,6 +93,8 @@ struct Knowledge {
     /// tightened.
     is_tightening_due: bool,
     pseudocosts: Pseudocosts,
+    /// The best solutions, if the search lists them.
+    pool: Option<Pool>,
 }
 
 /// What only unusual problems need: those with unbounded integers, and those with a callback.
@@ -97,6 +102,7 @@ struct Safeguards {
     drift: Drift,
     collector: RowCollector,
     second_opinion: SecondOpinion,
+    known_rows: KnownRows,
     /// The caller's starting point, until the callback has checked it.
     candidate: Option<Incumbent>,
 }
@@ -178,6 +184,7 @@ impl Worker {
                 first_bound: first_bound.unwrap_or(f64::INFINITY),
                 is_tightening_due: false,
                 pseudocosts: pseudocosts.resized(model.lp.cols.len()),
+                pool: options.listing.map(|(size, cols)| Pool::new(size, &model.integer[..cols])),
             },
             techniques: Techniques::new(instance, seed, heuristics, cuts),
             effort,
@@ -186,6 +193,7 @@ impl Worker {
                 drift: Drift::new(model),
                 collector: RowCollector::default(),
                 second_opinion: SecondOpinion::new(*has_callback),
+                known_rows: KnownRows::default(),
                 candidate: None,
             },
             outbox: Outbox::default(),
@@ -203,7 +211,7 @@ impl Worker {
         let mut cuts = self.techniques.experience();
         cuts.rows.extend(self.node.relaxation.added().iter().cloned());
         RestartState {
-            earlier: self.known.earlier.iter().map(|it| it.point.clone()).collect(),
+            earlier: self.earlier_points().collect(),
             cuts,
             clauses: self.node.domain.learned_clauses().map(Into::into).collect(),
             conflict_scores: Some(self.node.domain.scores),

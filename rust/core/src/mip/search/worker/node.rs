@@ -87,7 +87,9 @@ impl Worker {
             }
             // The callback would only add a row again that the solve has left violated.
             let may_add_rows = !self.misses_added_row();
-            if may_add_rows && self.apply_reply(Reason::LazyRows, host)? {
+            if may_add_rows
+                && (self.add_missed_tree_rows() || self.apply_reply(Reason::LazyRows, host)?)
+            {
                 continue;
             }
             self.collect_rows_at_far_root()?;
@@ -95,7 +97,13 @@ impl Worker {
                 continue;
             }
             if self.node.fractional.is_empty() {
-                return self.close_by_rounding(Exposure::Seen, host);
+                if self.node.violated_switches(&self.node.x).is_empty() {
+                    return self.close_by_rounding(Exposure::Seen, host);
+                }
+                match self.choose_branching(id, host)? {
+                    Some(choice) => return Ok(choice),
+                    None => continue,
+                }
             }
             if self.node.level == 0 && self.confer_at_root(host)? {
                 continue;
@@ -111,6 +119,7 @@ impl Worker {
             self.renew_heuristics();
             self.run_heuristics(Moment::BeforeBranching, host)?;
             self.search_lattice(host)?;
+            self.search_known_rows(host)?;
             self.fathom_if_cut_off()?;
             // The points that heuristics show to the callback may bring lazy rows.
             if may_add_rows && self.misses_added_row() {
@@ -277,11 +286,11 @@ impl Worker {
         exposure: Exposure,
         host: &mut Host,
     ) -> Result<Choice, Exit> {
-        if self.evaluate_candidate(&self.node.x.clone(), exposure, RELAXATION, host)? {
-            return Err(Exit::Fathomed);
-        }
+        let is_solved =
+            self.evaluate_candidate(&self.node.x.clone(), exposure, RELAXATION, host)?;
         self.fathom_if_cut_off()?;
-        self.most_harmful_col().map(|col| Choice::by_value(&self.node, col)).ok_or(Exit::Fathomed)
+        let col = if is_solved { self.open_pool_col() } else { self.most_harmful_col() };
+        col.map(|col| Choice::by_value(&self.node, col)).ok_or(Exit::Fathomed)
     }
 
     /// The unfixed integer column whose rounding changes a row or the objective the most.

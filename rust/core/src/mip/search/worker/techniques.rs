@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Worker;
 use super::node::Exit;
-use crate::mip::branching::{self, BranchingRule, Decision};
+use crate::mip::branching::{self, Brancher, Decision};
 use crate::mip::cuts::{Cut, Experience, Implications, Progress, Separation};
 use crate::mip::heuristics::{self, Candidate, Feedback, Heuristics, Moment, SubMip};
 use crate::mip::model::{Ending, Goal, Options, Pseudocosts, Report, Row};
@@ -28,8 +28,7 @@ pub(super) struct Techniques {
     inherited: Experience,
     seed: u64,
     pub heuristics: Heuristics,
-    branching: Box<dyn BranchingRule>,
-    pub branching_name: &'static str,
+    pub branching: Brancher,
 }
 
 impl Techniques {
@@ -44,14 +43,12 @@ impl Techniques {
         let mut heuristics = heuristics
             .unwrap_or_else(|| Heuristics::new(&instance.options, instance.limits.is_nested()));
         heuristics.divide(0, 1);
-        let rule = branching::rule(&instance.options);
         Self {
             separation: None,
             inherited: cuts,
             seed,
             heuristics,
-            branching: (rule.create)(),
-            branching_name: rule.name,
+            branching: Brancher::new(&instance.options),
         }
     }
 
@@ -223,8 +220,14 @@ impl Worker {
         work: impl FnOnce(&mut Heuristics, &mut heuristics::Context) -> T,
     ) -> T {
         let status = self.status();
+        let lazy: Vec<Arc<Row>> = self.lazy_rows().cloned().collect();
         let Self { instance, node, known, techniques: Techniques { heuristics, .. }, .. } = self;
-        let solver = |sub_mip: SubMip, counter: &mut IterationCounter| {
+        let solver = |mut sub_mip: SubMip, counter: &mut IterationCounter| {
+            if !lazy.is_empty() {
+                let rows = lazy.iter().map(|row| (&row.entries[..], row.bounds));
+                sub_mip.mip.lp = sub_mip.mip.lp.with_rows(rows);
+                sub_mip.warm_start.add_rows(sub_mip.mip.lp.rows.len());
+            }
             solve_sub_mip(instance, &known.pseudocosts, status.rounded_bound(), sub_mip, counter)
         };
         let solutions = known.incumbent.iter().chain(known.earlier.iter().rev());
@@ -245,7 +248,7 @@ impl Worker {
     }
 
     pub(super) fn ask_branching_rule(&mut self, host: &mut Host) -> Result<Decision, Stop> {
-        host.counter.measure(self.techniques.branching_name, |counter| {
+        host.counter.measure(self.techniques.branching.name, |counter| {
             self.techniques.branching.decide(&mut branching::Context {
                 node: &mut self.node,
                 pseudocosts: &mut self.known.pseudocosts,

@@ -150,7 +150,8 @@ impl Worker {
     /// A new basis for the columns that the branchings have followed outward, if finding it is
     /// cheap enough for a search of so many `nodes`.
     fn find_lattice(&self, nodes: u64, host: &mut Host) -> Option<Lattice> {
-        // Only the lazy rows of the root are known to hold at every node.
+        // Only the lazy rows of level zero are known to hold at every node. The new basis has no
+        // switches, which makes it a relaxation.
         let lazy = self.lazy_rows().filter(|row| row.level == 0);
         let mut mip = self.instance.model.plain();
         mip.lp = mip.lp.with_rows(lazy.map(|row| (&row.entries[..], row.bounds)));
@@ -159,7 +160,7 @@ impl Worker {
     }
 
     /// Takes note that no solution below the cutoff lies below `floor`.
-    fn raise_floor(&mut self, floor: f64) {
+    pub(super) fn raise_floor(&mut self, floor: f64) {
         self.known.extra_bounds.floor = self.known.extra_bounds.floor.max(floor);
         if floor == f64::INFINITY {
             self.node.cutoff = f64::NEG_INFINITY;
@@ -169,7 +170,19 @@ impl Worker {
     /// Searches `mip` for a point below the cutoff, within `nodes`, which count as this search's
     /// own.
     fn search_nested(&mut self, mip: Mip, nodes: u64, host: &mut Host) -> Result<Report, Ending> {
+        self.search_as(LATTICE, mip, (nodes, u64::MAX), host)
+    }
+
+    /// The same for any `technique`, and until the work clock reads `work`.
+    pub(super) fn search_as(
+        &mut self,
+        technique: &'static str,
+        mip: Mip,
+        (nodes, work): (u64, u64),
+        host: &mut Host,
+    ) -> Result<Report, Ending> {
         let limits = Limits {
+            work,
             cutoff: self.node.cutoff,
             nodes: nodes.min(self.known.quota),
             may_change_basis: false,
@@ -181,7 +194,7 @@ impl Worker {
             selection: Selection::BestEstimate,
             ..self.instance.options.for_subproblem()
         };
-        let report = host.counter.measure(LATTICE, |counter| {
+        let report = host.counter.measure(technique, |counter| {
             run_nested(mip, RestartState::default(), &options, limits, counter)
         });
         self.count_nodes(report.nodes);
