@@ -84,9 +84,15 @@ def _heavy_losses(rows: Mapping[str, Row]) -> Iterator[str]:
 def figures(
     title: str, headings: Sequence[str], rows: Mapping[str, Sequence[float]]
 ) -> Iterator[str]:
-    """A table of two programs' figures, and a last line of their ratios."""
-    ratios = [ours / theirs if theirs else nan for ours, theirs in zip(*rows.values(), strict=True)]
-    width = max(_NAME_WIDTH, len(title))
-    yield f"{title:{width}}" + "".join(f"{heading:>12}" for heading in headings)
-    for name, values in (*rows.items(), ("ratio", ratios)):
-        yield f"{name:{width}}" + "".join(f"{value:12.2f}" for value in values)
+    """A table of some programs' figures, and then the ratios of the first's to each other's."""
+    (_, first), *others = rows.items()
+    lines = dict(rows)
+    for name, values in others:
+        ratios = [
+            ours / theirs if theirs else nan for ours, theirs in zip(first, values, strict=True)
+        ]
+        lines["ratio" if len(others) == 1 else f"ratio to {name}"] = ratios
+    width, widths = max(_NAME_WIDTH, len(title)), [max(12, len(it) + 1) for it in headings]
+    yield f"{title:{width}}" + "".join(map(str.rjust, headings, widths))
+    for name, values in lines.items():
+        yield f"{name:{width}}" + "".join(map("{:{}.2f}".format, values, widths))

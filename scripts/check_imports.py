@@ -20,6 +20,7 @@ LAYERS = (
     "_batches",
     "_explanations",
     "_scipy",
+    "_solving",
     "_arrays",
     "_solvers",
     "_formats",

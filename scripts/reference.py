@@ -18,6 +18,8 @@ PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "api.md"
 
 # What each section holds: modules of glprs, and single classes of the extension.
 TOPICS = {
+    "Solving": "_solving.routines _solving.result _formats.by_name _output.steering _base.stopping",
+    "Edits in bulk": "_arrays.edits",
     "The problem": "glp_prob GlpError _routines.problem",
     "Rows and columns": "_routines.rows_and_columns _routines.names",
     "The matrix": "_routines.matrix",
@@ -62,6 +64,8 @@ notation:
 | `Array` | An `intArray` or `doubleArray`, a list or a NumPy vector, with element 0 unused |
 | `Pointer` | The same, to take one result in element 0 |
 | `FileName` | Text, bytes or a `pathlib` path |
+| `Flag` | A `StopToken`, or anything else with the method `is_set`, such as a `threading.Event` |
+| `Names` | A name or None for each row or column; or None for no names |
 | `Floats` | A NumPy vector of doubles |
 | `INT_MAX` | 2³¹ - 1, which as a limit means none |"""
 
@@ -74,7 +78,7 @@ DOCUMENTED = {name: value for name, value in PUBLIC.items() if callable(value)}
 
 
 # None stands for a class of the extension, which has no source in Python.
-Definition = ast.FunctionDef | ast.ClassDef | None
+Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef | None
 
 
 def members(source: str) -> dict[str, Definition]:
@@ -85,7 +89,7 @@ def members(source: str) -> dict[str, Definition]:
     return {
         node.name: node
         for node in ast.parse(inspect.getsource(module)).body
-        if isinstance(node, ast.FunctionDef | ast.ClassDef)
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef)
         and DOCUMENTED.get(node.name) is getattr(module, node.name)
     }
 
@@ -128,6 +132,7 @@ def default(value: ast.expr) -> str:
 def field_table(node: ast.ClassDef, meanings: dict[str, str]) -> str:
     """The fields of a class, with their defaults and meanings if it has any."""
     fields = [field for field in node.body if isinstance(field, ast.AnnAssign)]
+    fields = [field for field in fields if not ast.unparse(field.target).startswith("_")]
     names = [ast.unparse(field.target) for field in fields]
     columns = {
         "Field": [f"`{name}`" for name in names],
@@ -135,11 +140,13 @@ def field_table(node: ast.ClassDef, meanings: dict[str, str]) -> str:
         "Default": [default(field.value) if field.value else "" for field in fields],
         "Meaning": [meanings.get(name, "") for name in names],
     }
+    if not fields:
+        return ""
     columns = {head: cells for head, cells in columns.items() if any(cells)}
     return table(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
 
 
-def signature(node: ast.FunctionDef) -> str:
+def signature(node: ast.FunctionDef | ast.AsyncFunctionDef) -> str:
     # A private default only marks an argument that was left out.
     arguments = re.sub(r"=_\w+", "=...", ast.unparse(node.args)).replace("=", " = ")
     return f"({arguments}) -> {ast.unparse(node.returns) if node.returns else None}"
@@ -159,8 +166,8 @@ def entry(name: str, node: Definition) -> Iterator[str]:
     package = "glprs." if hasattr(glprs, name) else "glprs.compat."
     spelled = name if name in STARRED else package + name
     yield f"### {name}"
-    if isinstance(node, ast.FunctionDef):
-        yield f"`{spelled}{signature(node)}`"
+    if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
+        yield f"`{'async ' * isinstance(node, ast.AsyncFunctionDef)}{spelled}{signature(node)}`"
     else:
         arguments = value.__text_signature__ if node is None else None
         base = "" if value.__base__ is object else f", a `{value.__base__.__name__}`"
@@ -209,7 +216,7 @@ def page() -> str:
             f"## {title}",
             *(paragraph for name in nodes for paragraph in entry(name, nodes[name])),
         ]
-    return "\n\n".join([*parts, "## Constants", constant_table()]) + "\n"
+    return "\n\n".join([*filter(None, parts), "## Constants", constant_table()]) + "\n"
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import tempfile
 from copy import copy
+from functools import partial
 from math import inf
 from pathlib import Path
 
@@ -9,8 +10,12 @@ import glprs as g
 import numpy as np
 import pyscipopt
 
+from benchmarks.isolation import Died, isolated
+
 from .enumeration import Row
 from .models import Floats, Model
+
+_SECONDS = 1
 
 
 def write(problem: g.glp_prob, path: Path) -> int:
@@ -27,6 +32,7 @@ class Scip:
         self._scip, self._solutions = pyscipopt.Model(), solutions
         self._scip.hideOutput()
         self._scip.setParam("numerics/feastol", 1e-8)
+        self._scip.setParam("limits/time", _SECONDS)
         problem = copy(model.problem())
         self.cost = g.get_arrays(problem).cost
         g.glp_del_objs(problem, count := len(model.objectives), list(range(count + 1)))
@@ -50,10 +56,18 @@ class Scip:
 
     def minima(self, cost: Floats) -> dict[tuple[int, ...], float]:
         """The least `cost` for as many of the best choices of the binary columns as are wanted."""
+        try:
+            return isolated(partial(self._minima, cost), None)
+        except Died:
+            raise ArithmeticError("SCIP has crashed") from None
+
+    def _minima(self, cost: Floats) -> dict[tuple[int, ...], float]:
         scip, found = self._scip, dict[tuple[int, ...], float]()
         scip.setObjective(pyscipopt.quicksum(a * x for a, x in zip(cost, self._x, strict=True)))
         while True:
             scip.optimize()
+            if scip.getStatus() == "timelimit":
+                raise ArithmeticError("SCIP has not finished")
             if scip.getStatus() != "optimal":
                 return found if scip.getStatus() == "infeasible" else {(): -inf}
             point = tuple(round(scip.getVal(self._x[j])) for j in self._binaries)

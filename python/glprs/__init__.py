@@ -1,7 +1,7 @@
 """A fast LP and MIP solver with the API of GLPK.
 
 ``from glprs import *`` takes the place of ``from swiglpk import *``. The functions that go
-beyond GLPK, such as `from_arrays` and `linprog`, are public too, but must be imported by name.
+beyond GLPK, such as `solve` and `linprog`, are public too, but must be imported by name.
 """
 
 import sys as _sys
@@ -20,6 +20,7 @@ _sys.modules.update(dict.fromkeys(_OLD_MODULES, _sys.modules[__name__]))
 # Type checkers know this name, and importing `typing` takes longer than all else here.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ._arrays.edits import *  # noqa: F403
     from ._arrays.features import *  # noqa: F403
     from ._arrays.routines import *  # noqa: F403
     from ._base.constants import *  # noqa: F403
@@ -61,6 +62,7 @@ if TYPE_CHECKING:
     from ._solvers.interior import *  # noqa: F403
     from ._solvers.intopt import *  # noqa: F403
     from ._solvers.simplex import *  # noqa: F403
+    from ._solving.routines import *  # noqa: F403
 else:
     # The modules whose `__all__` comes with `import *`. A name is sought in them in this order, and
     # each loads when it is reached, so those that are light or much used come first.
@@ -110,6 +112,19 @@ else:
             "get_matrix",
             "get_solution",
             "set_arrays",
+        ),
+        "_solving.routines": ("Progress", "Result", "StopToken", "read", "solve", "solve_async"),
+        "_arrays.edits": (
+            "Basis",
+            "add_cols",
+            "add_rows",
+            "del_cols",
+            "del_rows",
+            "get_basis",
+            "set_basis",
+            "set_coefficients",
+            "set_cols",
+            "set_rows",
         ),
         "_arrays.features": (
             "Features",

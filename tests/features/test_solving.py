@@ -22,6 +22,13 @@ def test_random_models_agree_with_enumeration(kind, threads):
     assert [check(kind, seed, False, threads) for seed in range(25)].count("optimal") > 5
 
 
+@pytest.mark.parametrize(
+    ("kind", "seed"), [("indicator", 2546), ("objectives", 4287), ("pool", 5546)]
+)
+def test_models_whose_relaxation_lies_far_from_their_solutions(kind, seed):
+    assert check(kind, seed, False) == "optimal"
+
+
 def test_a_solve_leaves_the_model_as_it_was():
     before = whole(p := with_everything())
     assert (optima(p), whole(p)) == (OPTIMA, before)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import glprs as g
 import pytest
 from glprs._output import log as solver_log
+from glprs._output import search_log
 
 from tests.support.mips import build as build_mip
 from tests.support.mips import endless, knapsack
@@ -142,7 +143,8 @@ LIVE_SEARCH = re.compile(
 
 @pytest.fixture
 def _all_solves_are_long(monkeypatch):
-    monkeypatch.setattr(solver_log, "_LIVE_INTERVAL", 0)
+    for module in (solver_log, search_log):
+        monkeypatch.setattr(module, "LIVE_INTERVAL", 0)
 
 
 def search(p, **fields):
@@ -150,7 +152,7 @@ def search(p, **fields):
 
 
 def test_a_short_solve_prints_on_a_terminal_what_it_prints_into_a_pipe(log, monkeypatch):
-    monkeypatch.setattr(solver_log, "_LIVE_INTERVAL", 60_000)
+    monkeypatch.setattr(solver_log, "LIVE_INTERVAL", 60_000)
     with terminal() as sent:
         g.glp_simplex(build(LP), None)
     assert sent.decode().split("\r\n") == [*log(build(LP)), ""]

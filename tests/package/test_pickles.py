@@ -193,3 +193,12 @@ def test_the_features_in_the_newest_sample_open_whole():
     assert str(stored["Constraint"]) == "special ordered set set"
     assert stored["Pool"].objective.tolist() == [2, 1, 0]
     assert stored["Relaxation"].violations == {g.Bound("row", 0, None, "lower", 3): 2}
+
+
+def test_the_result_in_the_newest_sample_opens_whole():
+    stored = opened(VERSIONED[-1])
+    result = stored["Result"]
+    assert (result.objective, result["chairs"], result.reduced_cost("chairs")) == (20, 4, 5)
+    assert result.history[-1] == stored["Progress"]
+    assert stored["Basis"].col_status.tolist() == [g.GLP_BS] * 2
+    assert stored["StopToken"].is_set()

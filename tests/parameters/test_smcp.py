@@ -50,6 +50,7 @@ def test_the_defaults_are_those_of_the_specification():
         "auto": g.GLP_ON,
         "seed": 0,
         "threads": 1,
+        "stop": None,
     }
 
 

@@ -24,6 +24,12 @@ class Columns(NamedTuple):
     values: Floats
 
 
+class Empty(NamedTuple):
+    """Stands for a matrix of so many lines without a nonzero."""
+
+    lines: int
+
+
 def is_sparse(value: object) -> bool:
     """Return whether `value` is a sparse array or matrix of SciPy's."""
     return hasattr(value, "tocsc")
@@ -66,6 +72,48 @@ def vector(routine: str, argument: str, value: object, length: int) -> Floats:
         raise misshapen(routine, argument, array.shape, f"a number or a vector of {length}")
     refuse(routine, argument, array, np.isnan(array), "not a number")
     return np.broadcast_to(array, length)
+
+
+def spread(routine: str, argument: str, array: NDArray[Any], length: int) -> NDArray[Any]:
+    """Return `length` items that lie side by side. A single item stands for all."""
+    if array.shape == (length,):
+        return array if array.flags.c_contiguous and array.flags.aligned else array.copy()
+    if array.size != 1:
+        raise misshapen(routine, argument, array.shape, f"a number or a vector of {length}")
+    return array.repeat(length)
+
+
+def mask(routine: str, argument: str, array: Floats) -> NDArray[np.bool_]:
+    """Return which elements of `array` are 1. The others must be 0."""
+    marks: NDArray[np.bool_] = np.asarray(array == 1)
+    refuse(routine, argument, array, array != marks, "must be 0 or 1")
+    return marks
+
+
+def lines(routine: str, value: Any, width: int, are_cols: bool) -> Columns:
+    """Return the rows or the columns of a matrix, which have the length `width`, as columns.
+
+    The core checks the nonzeros.
+    """
+    if isinstance(value, Empty):
+        return Columns(np.zeros(value.lines + 1, np.uintp), np.zeros(0, np.int64), np.zeros(0))
+    value = value if is_sparse(value) else floats(routine, "matrix", value)
+    if value.ndim == 1:
+        value = value.reshape((-1, 1) if are_cols else (1, -1))
+    if value.ndim != 2 or value.shape[not are_cols] != width:
+        expected = f"a matrix with {width} {'rows' if are_cols else 'columns'}"
+        raise misshapen(routine, "matrix", value.shape, expected)
+    if not is_sparse(value):
+        starts, indices, entries = columns(value if are_cols else value.T)
+    else:
+        if value.format != ("csc" if are_cols else "csr") or not value.has_canonical_format:
+            value = value if are_cols else value.T
+            value = matrix(routine, "matrix", value, value.shape[1])
+        starts, indices = value.indptr, value.indices
+        entries = floats(routine, "matrix.data", value.data)
+    index = np.int32 if indices.dtype == np.int32 else np.int64
+    side_by_side = np.ascontiguousarray
+    return Columns(starts.astype(np.uintp), side_by_side(indices, index), side_by_side(entries))
 
 
 def matrix(routine: str, argument: str, value: Any, width: int) -> Any:

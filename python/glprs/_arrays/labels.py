@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .._base import checks
 from .._core import GlpError
 
 Labels: TypeAlias = Sequence[str | None]
@@ -23,7 +24,8 @@ _REMEDY = "reindex it, or pass its .to_numpy() to go by position"
 
 def of_vector(value: object) -> Labels | None:
     """Return the labels along a vector, which may be a table of one row or column."""
-    axes = _axes(value)
+    if not (axes := _axes(value)):
+        return None
     long = [axis for axis in axes if len(axis) != 1]
     along = long or axes
     return _names(along[0]) if len(along) == 1 else None
@@ -54,16 +56,20 @@ class Axis:
         Where the order is not known, labelled vectors must agree, as none of them is more likely
         than another to be in the order of the data that have no labels.
         """
-        labels = of_vector(value)
+        places = self.places(argument, of_vector(value))
+        return value if places is None else np.asarray(value).ravel()[places]
+
+    def places(self, argument: str, labels: Labels | None) -> list[int] | None:
+        """Return where each of this order's labels stands among `labels`, unless they agree."""
         if labels is None or not self.differs(argument, labels):
-            return value
+            return None
         if not self._is_known:
             raise self.refusal(argument, labels)
         places = {label: place for place, label in enumerate(labels)}
         wanted = self.labels or ()
         if not (len(places) == len(labels) == len(wanted) and places.keys() == set(wanted)):
             raise self.refusal(argument, labels)
-        return np.asarray(value).ravel()[[places[label] for label in wanted]]
+        return [places[label] for label in wanted]
 
     def differs(self, argument: str, labels: Labels) -> bool:
         """Take note of an argument's labels, and return whether those before it were others."""
@@ -96,6 +102,44 @@ class Axis:
 def problem_axis(routine: str, source: str, names: Labels) -> Axis:
     """Return the order of a problem's rows or columns. Without names, they have only positions."""
     return Axis(routine, source, names if any(names) else list(map(str, range(len(names)))))
+
+
+def arrange(
+    routine: str,
+    given: dict[str, Any],
+    keys: Sequence[str],
+    of_matrix: Labels | None,
+    naming: tuple[str, Any, int],
+) -> Labels:
+    """Put the vectors of `given` with these `keys` in one order, and return their lines' names.
+
+    `naming` has the argument that may hold names, its value, and the number of lines.
+    """
+    labelled = {key: found for key in keys if (found := of_vector(given[key])) is not None}
+    (argument, names, _), listed = naming, _listed(routine, *naming)
+    order = Axis(routine, "matrix", of_matrix)
+    # Names that share nothing with the labels are new names for the same positions.
+    if order.labels is not None:
+        listed = listed and list(order.align(argument, names))
+        if listed != order.labels and set(listed) == set(order.labels):
+            raise order.refusal(argument, listed)
+    elif any(not set(found).isdisjoint(listed) for found in labelled.values()):
+        order = Axis(routine, argument, listed)
+    given |= {key: order.align(key, given[key]) for key in labelled}
+    return listed or order.labels or ()
+
+
+def _listed(routine: str, argument: str, names: Labels | None, count: int) -> Labels:
+    if names is None:
+        return ()
+    if isinstance(names, str):
+        raise checks.wrong_type(routine, argument, names, "a sequence of names")
+    if checks.length(routine, argument, names, "a sequence of names") != count:
+        raise GlpError(f"{routine}: {argument} has {len(names)} names; must have {count}")
+    for name in names:
+        if not (name is None or isinstance(name, str)):
+            raise checks.wrong_type(routine, f"a name in {argument}", name, "str or None")
+    return list(names)
 
 
 def check_order(routine: str, labelled: Mapping[str, Labels | None]) -> None:

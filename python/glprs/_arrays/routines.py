@@ -14,12 +14,13 @@ from .._base.c_types import COL, ROW
 from .._base.constants import GLP_IPT, GLP_MIP, GLP_SOL
 from .._base.features import Indicator, Objective, Piecewise, Rank, Sos
 from .._base.records import versioned
-from .._core import GlpError, glp_prob
+from .._core import glp_prob
 from .._params import values
 from .._routines.basic_solution import glp_get_status
 from . import conversion, labels
 from .conversion import Floats
 from .features import add_listed
+from .selection import line_names
 
 __all__ = [
     "Arrays",
@@ -195,10 +196,9 @@ def set_arrays(
     given |= {"col_lower": col_lower, "col_upper": col_upper}
     given = {key: value for key, value in given.items() if value is not None}
     rows, cols = _core.num_lines(P, ROW), _core.num_lines(P, COL)
-    for side, axis, count in (("row", ROW, rows), ("col", COL, cols)):
+    for side, axis in (("row", ROW), ("col", COL)):
         if labelled := _labelled(given, side):
-            names = [_core.line_name(P, axis, k) for k in range(1, count + 1)]
-            order = labels.problem_axis("set_arrays", "the problem", names)
+            order = labels.problem_axis("set_arrays", "the problem", line_names(P, axis))
             given |= {key: order.align(key, given[key]) for key in labelled}
     bulk.set_vectors(P, **_vectors("set_arrays", given, rows, cols))
 
@@ -250,18 +250,8 @@ def _arrange(
     given: dict[str, Any], side: str, count: int, of_matrix: labels.Labels | None, names: Any
 ) -> Sequence[str | None]:
     """Put the `given` vectors of the rows or the columns in one order, and return their names."""
-    argument, labelled = f"{side}_names", _labelled(given, side)
-    listed = _names(argument, names, count)
-    order = labels.Axis("from_arrays", "matrix", of_matrix)
-    # Names that share nothing with the labels are new names for the same positions.
-    if order.labels is not None:
-        listed = listed and list(order.align(argument, names))
-        if listed != order.labels and set(listed) == set(order.labels):
-            raise order.refusal(argument, listed)
-    elif any(not set(found).isdisjoint(listed) for found in labelled.values()):
-        order = labels.Axis("from_arrays", argument, listed)
-    given |= {key: order.align(key, given[key]) for key in labelled}
-    return listed or order.labels or ()
+    keys = [key for key in given if _is_of_rows(key) == (side == "row")]
+    return labels.arrange("from_arrays", given, keys, of_matrix, (f"{side}_names", names, count))
 
 
 def _vectors(routine: str, given: dict[str, Any], rows: int, cols: int) -> dict[str, Any]:
@@ -274,23 +264,8 @@ def _vectors(routine: str, given: dict[str, Any], rows: int, cols: int) -> dict[
         elif key == "priority":
             is_wrong = (vector != vector.round()) | (abs(vector) > values.INT_MAX)
             conversion.refuse(routine, key, vector, is_wrong, "must be an integer of 32 bits")
-        elif key in _MASKS:
-            conversion.refuse(routine, key, vector, (vector != 0) & (vector != 1), "must be 0 or 1")
-        else:
+        elif key not in _MASKS:
             closed = inf if key.endswith("lower") else -inf
             conversion.refuse(routine, key, vector, vector == closed, "no value can meet it")
-        vectors[key] = vector == 1 if key in _MASKS else vector
+        vectors[key] = conversion.mask(routine, key, vector) if key in _MASKS else vector
     return vectors
-
-
-def _names(argument: str, names: Sequence[str | None] | None, count: int) -> Sequence[str | None]:
-    if names is None:
-        return ()
-    if isinstance(names, str):
-        raise checks.wrong_type("from_arrays", argument, names, "a sequence of names")
-    if checks.length("from_arrays", argument, names, "a sequence of names") != count:
-        raise GlpError(f"from_arrays: {argument} has {len(names)} names; must have {count}")
-    for name in names:
-        if not (name is None or isinstance(name, str)):
-            raise checks.wrong_type("from_arrays", f"a name in {argument}", name, "str or None")
-    return list(names)

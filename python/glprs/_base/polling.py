@@ -18,8 +18,15 @@ def poll() -> bool:
 
 @contextmanager
 def checking(check: Callable[[], None]) -> Iterator[None]:
-    """Have this thread's solves call `check` now and then. Its exception stops them."""
-    token = _check.set(check)
+    """Have this thread's solves call `check` too, now and then. Its exception stops them."""
+    outer = _check.get()
+
+    def both() -> None:
+        check()
+        if outer is not None:
+            outer()
+
+    token = _check.set(both)
     try:
         yield
     finally:

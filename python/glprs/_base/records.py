@@ -16,10 +16,14 @@ _Class = TypeVar("_Class", bound=type)
 
 
 def versioned(kind: _Class) -> _Class:
-    """Make the pickles of the public class `kind` carry `VERSION`, and name it in ``glprs``."""
+    """Make the pickles of the public class `kind` carry `VERSION`, and name it in ``glprs``.
+
+    A class without slots may make its state itself.
+    """
     kind.__module__ = "glprs"
     for name, method in (("__getstate__", _state), ("__setstate__", _restore)):
-        setattr(kind, name, method)
+        if name not in vars(kind) or hasattr(kind, "__slots__"):
+            setattr(kind, name, method)
     return kind
 
 

@@ -1,5 +1,6 @@
 """Many separate problems, solved side by side on an executor."""
 
+import traceback
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
@@ -32,7 +33,8 @@ class Outcome(NamedTuple):
     Attributes:
         problem: The caller's own problem, which now holds its solution.
         result: What the solve returned, by default the solver's return code; None after an error.
-        error: What the solve or the executor raised, or None.
+        error: What the solve or the executor raised, or None. The traceback of another process is
+            its ``__cause__``.
     """
 
     problem: glp_prob
@@ -121,7 +123,14 @@ def _task(
         with polling.checking(stop.check), cores.sharing():
             return Outcome(problem, solve(problem), None)
     except BaseException as error:
-        return Outcome(problem, None, _picklable(error) if stop.is_shared else error)
+        if stop.is_shared:
+            # A pickle has no traceback, so its text takes the place of the result.
+            return Outcome(problem, "".join(traceback.format_exception(error)), _picklable(error))
+        return Outcome(problem, None, error)
+
+
+class WorkerTraceback(Exception):
+    """The cause of an error that another process has raised: its traceback there, as text."""
 
 
 def _picklable(error: BaseException) -> BaseException:
@@ -170,6 +179,8 @@ class _Batch:
         problem = self.outcomes[position].problem
         try:
             solved, result, error = future.result()
+            if error is not None and result is not None:
+                result, error.__cause__ = None, WorkerTraceback(f"\n{result}")
             if solved is not problem:
                 _core.replicate(problem, solved)
         except Exception as failure:

@@ -42,8 +42,13 @@ def _run(words: Sequence[str], signals: Signals, streams: Streams) -> int:
     from .outputs import Outputs
 
     flags = parse(words)
-    with Outputs(flags) as outputs, streams.copying_to(flags.log), memory_limit(flags.memlim):
-        return 0 if outputs.are_writable() and run(flags, signals) else 1
+    output = streams.filtering(flags.log, flags.quiet)
+    with Outputs(flags) as outputs, output, memory_limit(flags.memlim):
+        if outputs.are_writable() and run(flags, signals):
+            return 0
+    # The last line of a run that has failed gives the cause.
+    print(streams.held_back, end="")
+    return 1
 
 
 def _describe(error: BaseException) -> str:

@@ -45,7 +45,12 @@ _MISSING = {
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message}; try '{self.prog} --help'\n")
+        advice = "" if message.endswith("?") else f"; try '{self.prog} --help'"
+        self.exit(2, f"{self.prog}: {message}{advice}\n")
+
+    def destinations(self) -> dict[str, str]:
+        """Return the value that each flag sets."""
+        return {name: action.dest for action in self._actions for name in action.option_strings}
 
 
 def _number(text: str, what: str, least: float = 0) -> float:
@@ -130,12 +135,27 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     flags, unknown = parser.parse_known_args(list(_with_proxy_time(words)))
     # argparse takes an unknown flag's argument for FILE, so only the flag is surely wrong.
     if unknown:
-        parser.error(f"unknown {'flag' if unknown[0].startswith('-') else 'argument'} {unknown[0]}")
+        parser.error(_complaint(unknown[0], list(parser.destinations())))
     if flags.file is None:
         parser.error("no FILE is given")
     if clash := find_clash(flags):
         parser.error(clash)
+    known = parser.destinations()
+    spelled = (word.partition("=")[0] for word in words)
+    flags.given = {word: known[word] for word in spelled if word in known}
     return flags
+
+
+def _complaint(word: str, known: list[str]) -> str:
+    if not word.startswith("-"):
+        return f"unknown argument {word}"
+    from difflib import get_close_matches
+
+    spelled = "--" + word.partition("=")[0].lstrip("-").lower()
+    near = [it for it in known if it.startswith(spelled)] or get_close_matches(
+        spelled, known, 1, 0.7
+    )
+    return f"unknown flag {word}" + (f"; did you mean {near[0]}?" if near else "")
 
 
 def _parser() -> _Parser:
@@ -184,6 +204,7 @@ def _parser() -> _Parser:
         (output, "--wlp --wcpxlp", "wlp", "write the problem in the CPLEX LP format"),
         (output, "--wglp", "wglp", "write the problem in GLPK's own format"),
         (output, "--log", "log", "write a copy of all that is printed"),
+        (search, "--plot", "plot", "draw the bound and the best solution over time, as in a.png"),
         (search, "--use", "use", "start with the integer solution that -w has written"),
         (search, "--save", "save_sol", "write each better integer solution as -w would"),
     ):
@@ -192,10 +213,10 @@ def _parser() -> _Parser:
         (problem, "--name", "name", str, "NAME", "rename the problem"),
         (problem, "--infinity", "infinity", _infinity, "SIZE", "read such a bound as no bound"),
         (simplex, "--seed", "seed", _seed, "N", "select the random choices; '?' takes any seed"),
-        (simplex, "--tmlim", "tm_lim", _milliseconds, "SECONDS", "limit the solve's time"),
+        (simplex, "--tmlim --time-limit", "tm_lim", _milliseconds, "SECONDS", "limit the time"),
         (simplex, "--memlim", "memlim", _megabytes, "MB", "limit the solve's memory"),
         (simplex, "--threads", "threads", _threads, "N", "use up to N threads, not every core"),
-        (search, "--mipgap", "mip_gap", _gap, "GAP", "stop at this relative gap"),
+        (search, "--mipgap --gap", "mip_gap", _gap, "GAP", "stop at this relative gap"),
         (search, "--absgap", "mip_abs_gap", _gap, "GAP", "stop at this absolute gap"),
         (search, "--nodelim", "node_lim", _nodes, "N", "stop after N nodes"),
         (
@@ -207,7 +228,8 @@ def _parser() -> _Parser:
             f"run the proximity search; SECONDS may be left out, for {_PROXY_SECONDS}",
         ),
     ):
-        group.add_argument(names, dest=dest, type=convert, metavar=metavar, help=text)
+        group.add_argument(*names.split(), dest=dest, type=convert, metavar=metavar, help=text)
+    output.add_argument("-q", "--quiet", action="store_true", help="print only faults and warnings")
     simplex.add_argument(
         "--ini", action=_SavedBasis, metavar="FILE", help="start from a basis that -w has written"
     )

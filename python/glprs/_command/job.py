@@ -8,13 +8,16 @@ from .. import _core
 from .._base.constants import GLP_UNDEF
 from .._core import GlpError, glp_prob
 from .._formats.calls import say
+from .._output import steering
 from .._params.values import INT_MAX
 from .._routines.matrix import glp_get_num_nz
 from .._routines.memory import glp_mem_limit
 from .._routines.problem import glp_get_obj_coef
 from .._routines.rows_and_columns import glp_get_num_cols, glp_get_num_rows
+from .._solvers.bounds import round_integer_bounds
+from . import effects
 from .clients import would_mislead
-from .problems import read_problem, round_integer_bounds, write_problem
+from .problems import read_problem, write_problem
 from .signals import Signals
 from .solutions import INTEGER, Kind, set_status, wanted_kind, write_solution
 from .solving import prepare, solve
@@ -37,13 +40,31 @@ def run(flags: Namespace, signals: Signals) -> bool:
         round_integer_bounds(problem)
     if flags.read is not None:
         return _read_solution(problem, kind, flags) and write_solution(problem, kind, flags)
+    for line in effects.warnings(flags, kind):
+        say(line)
     if not prepare(problem, flags):
         return False
+    if draws := flags.plot is not None and kind is INTEGER:
+        # A missing library or an unknown format shows before the solve.
+        _draw([], flags.plot)
     signals.defer()
-    outcome = solve(problem, flags, signals)
+    with steering.observed(observer := steering.Observer(prints=True)):
+        outcome = solve(problem, flags, signals)
     if would_mislead(problem, outcome, flags):
         set_status(problem, outcome.kind, GLP_UNDEF)
-    return write_solution(problem, outcome.kind, flags) and outcome.is_answer
+    is_written = write_solution(problem, outcome.kind, flags)
+    if draws:
+        _draw(observer.history, flags.plot)
+    return is_written and outcome.is_answer
+
+
+def _draw(history: list[steering.Progress], path: str) -> None:
+    from .._output import plotting
+
+    try:
+        plotting.save(history, path)
+    except ValueError as error:
+        raise GlpError(f"--plot {path}: {error}") from None
 
 
 @contextmanager

@@ -9,14 +9,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
 
+from .._formats.by_name import format_by_name
 from .._formats.calls import say, write_file
 from .._solvers.intopt import saved_name
-from .problems import format_by_name
 
 # The field of each flag that names a file.
 _INPUTS = {"FILE": "file", "-r": "read", "--ini": "ini", "--use": "use"}
 _PROBLEMS = {f"--{field}": field for field in ("wmps", "wfreemps", "wlp", "wglp")}
 _SOLUTIONS = {"-o": "output", "-w": "write", "--ranges": "ranges", "--save": "save_sol"}
+_SOLUTIONS |= {"--plot": "plot"}
 # These names stand for streams that are open already, even if they are redirected to a file.
 _STREAM = re.compile(r"/dev/(std(in|out|err)|fd/\d+)|/proc/\w+/fd/\d+")
 

@@ -1,6 +1,5 @@
 """Reading and writing the command's problem, and the changes that the flags make to it."""
 
-import os
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
@@ -18,12 +17,10 @@ from .._formats import (
     glp_write_mps,
     glp_write_prob,
 )
+from .._formats.by_name import format_by_name
 from .._formats.calls import say
-from .._output.wording import counted
 from .._routines.problem import glp_copy_prob, glp_create_prob, glp_set_obj_dir, glp_set_prob_name
 from .switches import LP_FIELDS, MPS_FIELDS, assigned
-
-_SUFFIXES = {"lp": "lp", "glp": "glp", "mps": "freemps"}
 
 
 class _Format(NamedTuple):
@@ -46,15 +43,6 @@ def _formats(problem: glp_prob, flags: Namespace) -> dict[str, _Format]:
         "lp": bound((glp_read_lp, glp_write_lp), assigned(glp_cpxcp(), flags, LP_FIELDS)),
         "glp": bound((glp_read_prob, glp_write_prob), 0),
     }
-
-
-def format_by_name(path: str) -> str | None:
-    """Return the format of problems that a file's name tells, if it tells one."""
-    from .._formats.compression import COMPRESSIONS
-
-    packed = {compression.suffix.removeprefix(".") for compression in COMPRESSIONS}
-    suffixes = [s for s in os.path.basename(path).lower().split(".")[1:] if s not in packed]
-    return _SUFFIXES.get(suffixes[-1]) if suffixes else None
 
 
 def read_problem(flags: Namespace) -> glp_prob | None:
@@ -84,14 +72,3 @@ def write_problem(problem: glp_prob, flags: Namespace) -> bool:
         if path is not None and routines.write(path):
             return False
     return True
-
-
-def round_integer_bounds(problem: glp_prob) -> None:
-    """Round the fractional bounds of integer columns inward, which `glp_intopt` would refuse."""
-    from .._base import bulk
-
-    data = bulk.vectors(problem)
-    lower, upper = bulk.rounded_inward(data.col_lower, data.col_upper, data.integer)
-    if count := int(((lower != data.col_lower) | (upper != data.col_upper)).sum()):
-        say(f"Rounding the fractional bounds of {counted(count, 'integer column')} inward")
-        bulk.set_vectors(problem, col_lower=lower, col_upper=upper)

@@ -42,6 +42,7 @@ from .._routines.interior_solution import interior_iterations
 from .._routines.objectives import glp_eval_obj, glp_get_num_objs, glp_get_obj
 from .._routines.scaling import glp_scale_prob
 from .._routines.statistics import get_statistics
+from .._solvers.bounds import has_crossed_bounds
 from .._solvers.exact import glp_exact
 from .._solvers.interior import glp_interior
 from .._solvers.intopt import glp_intopt
@@ -92,7 +93,7 @@ def solve(problem: glp_prob, flags: Namespace, signals: Signals) -> Outcome:
     is_mip = wanted_kind(problem, flags) is INTEGER
     with polling.checking(signals.check):
         outcome = (_search if is_mip else _relaxation)(problem, flags, start)
-    if outcome.code == GLP_EBOUND and _has_crossed_bounds(problem):
+    if outcome.code == GLP_EBOUND and has_crossed_bounds(problem):
         say(_NO_POINT)
         set_status(problem, outcome.kind, GLP_NOFEAS)
     _summarize(problem, outcome, time.perf_counter() - start)
@@ -111,13 +112,6 @@ def _call(solver: Callable[[glp_prob, _P], int], problem: glp_prob, parm: _P) ->
     except MemoryError:
         say("MEMORY LIMIT EXCEEDED; SEARCH TERMINATED")
         return GLP_EMEMLIM
-
-
-def _has_crossed_bounds(problem: glp_prob) -> bool:
-    from .._base import bulk
-
-    data = bulk.vectors(problem)
-    return bool((data.row_lower > data.row_upper).any() or (data.col_lower > data.col_upper).any())
 
 
 def _summarize(problem: glp_prob, outcome: Outcome, seconds: float) -> None:

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
@@ -10,16 +11,21 @@ from typing import IO, Any
 from .._output.terminal import glp_term_hook
 from .signals import Signals
 
+# How a warning, and the fault of a solver, can be told from the other lines.
+_ALARM = re.compile(r"^Warning: |^glp_\w+: |: warning: ")
+
 
 class Streams:
     """While this is entered, printing raises nothing. A closed pipe counts as SIGPIPE.
 
     Attributes:
         failure: The first other error in printing, as on a full disk or a terminal that is gone.
+        held_back: The last line, if --quiet has kept it from being printed.
     """
 
     def __init__(self, signals: Signals) -> None:
         self.failure: OSError | None = None
+        self.held_back = ""
         self._signals = signals
         self._stack = ExitStack()
 
@@ -34,18 +40,22 @@ class Streams:
         self._stack.close()
 
     @contextmanager
-    def copying_to(self, path: str | None) -> Iterator[None]:
-        """Copy all that is printed to a new file, if `path` names one."""
-        if path is None:
+    def filtering(self, path: str | None, is_quiet: bool) -> Iterator[None]:
+        """Copy all output to a new file, if `path` names one. If it `is_quiet`, hold most back."""
+        with ExitStack() as stack:
+            file = None if path is None else stack.enter_context(open(path, "wb"))
+            log = file and self._text(file, "utf-8")
+
+            def hook(_: None, text: str) -> bool:
+                if log:
+                    log.write(text)
+                self.held_back = text if is_quiet and not _ALARM.search(text) else ""
+                return bool(self.held_back)
+
+            if log or is_quiet:
+                glp_term_hook(hook, None)
+                stack.callback(glp_term_hook, None)
             yield
-            return
-        with open(path, "wb") as file:
-            log = self._text(file, "utf-8")
-            glp_term_hook(lambda _, text: log.writelines([text]), None)
-            try:
-                yield
-            finally:
-                glp_term_hook(None)
 
     def fail(self, error: OSError) -> None:
         """Note that a stream could not be written."""

@@ -6,7 +6,8 @@ On a terminal, the progress lines of a long solve replace each other instead of 
 import sys
 import threading
 import time
-from math import isinf
+from math import inf
+from typing import Any
 
 from .. import _core
 from .._base import features
@@ -17,12 +18,16 @@ from .._base.constants import (
     GLP_MSG_ERR,
     GLP_MSG_ON,
 )
-from . import terminal
+from . import steering, terminal
 from .live import LiveLine, is_terminal
+from .steering import Progress
 from .wording import counted, describe_magnitudes
 
 # A solve counts as long after this many milliseconds, and a search then reports this often.
-_LIVE_INTERVAL = 500
+LIVE_INTERVAL = 500
+
+# After a silence of so many seconds, the log says that the solver is still at work.
+_PATIENCE = 4.0
 
 _ORDERINGS = {
     "natural": "Original ordering",
@@ -35,23 +40,29 @@ _ORDERINGS = {
 
 
 class Log:
-    """Prints what the message level `level` asks for. Unless `may_be_live`, every line stays."""
+    """Prints what the message level `level` asks for.
 
-    def __init__(self, level: int, may_be_live: bool = True) -> None:
-        self._level = level
-        self._started = time.monotonic()
-        self._live = LiveLine(sys.stdout) if may_be_live and _has_the_terminal() else None
+    Unless it `sets_pace`, the caller has said when to print progress, and it prints no more. Unless
+    `may_be_live`, every line stays.
+    """
 
-    @property
-    def live_interval(self) -> int | None:
-        """The milliseconds between two drawings of the live line, or None if there is none."""
-        return _LIVE_INTERVAL if self._live else None
+    def __init__(self, level: int, sets_pace: bool = True, may_be_live: bool = True) -> None:
+        self._level, self._observer = level, steering.current.get()
+        self._started = self._spoke = self._reported = time.monotonic()
+        self._patience = _PATIENCE if sets_pace else inf
+        self._phase, self._state = "the set-up", Progress(0, 0, None, -inf, inf, 0)
+        is_live = sets_pace and may_be_live and _has_the_terminal()
+        self._live = LiveLine(sys.stdout) if is_live else None
 
     def begin(self, problem: _core.glp_prob, solver: str) -> None:
         """Print the name of the solver and the size of the problem."""
         self.say(GLP_MSG_ALL, f"glprs {solver} Optimizer {_core.__version__}")
         rows, cols = _core.num_lines(problem, ROW), _core.num_lines(problem, COL)
         self.size(rows, cols, _core.nonzeros(problem))
+        if _core.sense(problem) == GLP_MAX:
+            self._state = self._state._replace(bound=inf)
+        for line in self._observer.ranges(problem) if self._observer else ():
+            self.say(GLP_MSG_ALL, line)
 
     def left_out(
         self, problem: _core.glp_prob, routine: str, further_objectives: bool = False
@@ -71,19 +82,46 @@ class Log:
             if self._live:
                 self._live.erase()
             terminal.write(line + "\n")
+            self._spoke = time.monotonic()
+
+    def tick(self) -> None:
+        """Break a long silence. The solver calls this often, in every phase."""
+        now = time.monotonic()
+        if self._observer and 1000 * (now - self._reported) >= 2 * LIVE_INTERVAL:
+            self._report()
+        if now - self._spoke >= self._patience:
+            line = f"Still in {self._phase}"
+            self._progress(
+                line if self._observer or self._live else f"{line} [{self._seconds:.1f} s]"
+            )
+
+    @property
+    def _seconds(self) -> float:
+        return self._observer.seconds if self._observer else time.monotonic() - self._started
+
+    def _report(self, is_of_search: bool = False, **changes: Any) -> None:
+        """Tell the observer the state of the solve, with these `changes`."""
+        if self._observer:
+            self._reported = time.monotonic()
+            self._state = self._state._replace(seconds=self._seconds, **changes)
+            self._observer.note(self._state, is_of_search)
 
     def close(self) -> None:
         """End the live line, however the solve has ended."""
         if self._live:
             self._live.keep()
 
-    def _progress(self, line: str, brief: str | None = None) -> None:
+    def _progress(self, line: str, brief: str | None = None, more: str = "") -> None:
         """Print a progress line, or show it live, in its `brief` form if it has one."""
-        seconds = time.monotonic() - self._started
-        if self._live and self._level >= GLP_MSG_ON and 1000 * seconds >= _LIVE_INTERVAL:
+        self._spoke, seconds = time.monotonic(), self._seconds
+        if self._live and self._level >= GLP_MSG_ON and 1000 * seconds >= LIVE_INTERVAL:
             self._live.draw(f"{brief or line} [{seconds:.1f} s]")
         else:
-            self.say(GLP_MSG_ON, line)
+            self.say(GLP_MSG_ON, self._timed(line, more))
+
+    def _timed(self, line: str, more: str = "") -> str:
+        """Return a progress line with the time and `more`, if the log is one to steer by."""
+        return f"{line} [{self._seconds:.1f} s{more}]" if self._observer else line
 
     def size(self, rows: int, cols: int, nonzeros: int, prefix: str = "") -> None:
         """Print the size of a problem."""
@@ -102,8 +140,10 @@ class Log:
 class SimplexLog(Log):
     """The log of the simplex solver, which counts iterations on from `done`."""
 
-    def __init__(self, level: int, done: int, may_be_live: bool = True) -> None:
-        super().__init__(level, may_be_live)
+    def __init__(
+        self, level: int, done: int, sets_pace: bool = True, may_be_live: bool = True
+    ) -> None:
+        super().__init__(level, sets_pace, may_be_live)
         self._done = done
 
     def scaled(self, least: float, greatest: float) -> None:
@@ -112,18 +152,22 @@ class SimplexLog(Log):
 
     def chose(self, dual: bool) -> None:
         """Print the method that the solver has chosen."""
+        self._phase = "the simplex method"
         self.say(GLP_MSG_ALL, f"Using the {'dual' if dual else 'primal'} simplex method")
 
     def switch_to_interior(self) -> None:
         """Print that the solver tries another way to the optimal basis."""
+        self._phase = "the interior-point method or its crossover"
         self.say(GLP_MSG_ALL, "Trying the interior-point method and a crossover")
 
     def switch_to_first_order(self) -> None:
         """Print that the solver tries a way to the optimum that needs no large factor."""
+        self._phase = "the first-order method or its crossover"
         self.say(GLP_MSG_ALL, "Trying the first-order method and a crossover")
 
     def concurrent(self, methods: int) -> None:
         """Print that so many `methods` now run at the same time."""
+        self._phase = "the methods that run side by side"
         self.say(GLP_MSG_ALL, f"Running up to {methods} methods side by side")
 
     def won(self, method: str) -> None:
@@ -140,10 +184,15 @@ class SimplexLog(Log):
         fixed_basics: int,
     ) -> None:
         """Print a progress line."""
+        self._phase = "the simplex method"
         mark = ("|" if dual else "*") if optimizing else " "
         value = "" if objective is None else f"obj = {objective:17.9e}"
         state = f"infeas = {infeasibility:10.3e} ({fixed_basics})"
         self._progress(f"{mark}{self._done + count:6d}: {value:23}  {state}")
+        self._iterated(count, objective)
+
+    def _iterated(self, count: int, objective: float | None) -> None:
+        self._report(iterations=count, objective=objective)
 
     def repaired(self, columns: int) -> None:
         """Warn that the basis had become singular."""
@@ -163,11 +212,14 @@ class InteriorLog(Log):
 
     def iteration(self, count: int, objective: float, rpi: float, rdi: float, gap: float) -> None:
         """Print a progress line."""
+        self._phase = "the iterations"
         errors = f"rpi = {rpi:8.1e}; rdi = {rdi:8.1e}; gap = {gap:8.1e}"
         self._progress(f"{count:3d}: obj = {objective:17.9e}; {errors}")
+        self._report(iterations=count, objective=objective)
 
     def crossing_over(self) -> None:
         """Print that the search for a basis begins."""
+        self._phase = "the crossover"
         self.say(GLP_MSG_ALL, "Crossing over to a basic solution...")
 
     def falling_back(self, too_large: bool) -> None:
@@ -178,53 +230,7 @@ class InteriorLog(Log):
         self.say(GLP_MSG_ERR, f"Warning: {cause}; the simplex method takes over")
 
 
-class SearchLog(SimplexLog):
-    """The log of the branch-and-cut solver."""
-
-    def __init__(self, level: int, problem: _core.glp_prob, may_be_live: bool) -> None:
-        super().__init__(level, _core.iterations(problem), may_be_live)
-        self._relation = "<=" if _core.sense(problem) == GLP_MAX else ">="
-
-    def integers(self, count: int, binaries: int) -> None:
-        """Print how many columns are integer, and how many of those are binary."""
-        share = {0: "none", 1: "one"}.get(binaries, str(binaries))
-        which = f"{share} of which {'is' if binaries == 1 else 'are'}"
-        if count == binaries:
-            which = {0: "none of which are", 1: "which is"}.get(count, "all of which are")
-        self.say(GLP_MSG_ALL, f"{counted(count, 'integer variable')}, {which} binary")
-
-    def searched(
-        self,
-        count: int,
-        incumbent: float | None,
-        bound: float,
-        active: int,
-        fathomed: int,
-        improved: bool,
-    ) -> None:
-        """Print a progress line."""
-        best = "not found yet" if incumbent is None else f"{incumbent + 0.0:.9e}"
-        limit = f"{bound:+}" if isinf(bound) else f"{bound + 0.0:.9e}"
-        gap = "" if incumbent is None else _percentage(incumbent, bound if active else incumbent)
-        state = f"{best:>17} {self._relation} {limit if active else 'tree is empty':>17} {gap:>6}"
-        start = f"+{self._done + count:6d}: {'>>>>>' if improved else 'mip ='}"
-        line = f"{start} {state} ({active}; {fathomed})"
-        if improved or not active:
-            self.say(GLP_MSG_ON, line)
-        else:
-            found = "none" if incumbent is None else f"{incumbent + 0.0:.7g}"
-            figures = f"incumbent {found}, bound {bound + 0.0:.7g}, gap {gap or 'open'}"
-            self._progress(line, f"{figures}, {active} nodes left")
-
-
 def _has_the_terminal() -> bool:
     # A hook gets plain lines, and two threads cannot share a live one.
     is_main = threading.current_thread() is threading.main_thread()
     return is_main and terminal.is_direct() and is_terminal(sys.stdout)
-
-
-def _percentage(incumbent: float, bound: float) -> str:
-    gap = 100 * abs(incumbent - bound) / (abs(incumbent) + sys.float_info.epsilon)
-    if 0 < gap < 0.1:
-        return "< 0.1%"
-    return f"{gap:.1f}%" if gap <= 999.9 else ""

@@ -1,7 +1,12 @@
-"""Terminal output. Its switch, its hook and its copy hold for the whole process."""
+"""Terminal output. Its switch, its hook and its copy hold for the whole process.
+
+A thread may have its output redirected, and then none of those applies to it.
+"""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import TextIO
 
@@ -24,20 +29,41 @@ _enabled = True
 # It returns whether it has dealt with the text.
 _hook: Callable[[str], object] | None = None
 _tee: TextIO | None = None
+_sink: ContextVar[Callable[[str], object] | None] = ContextVar("sink", default=None)
+
+
+@contextmanager
+def redirected(sink: Callable[[str], object] | None) -> Iterator[None]:
+    """Give this thread's output to `sink` meanwhile. With None it goes the usual way."""
+    token = _sink.set(sink)
+    try:
+        yield
+    finally:
+        _sink.reset(token)
 
 
 def is_enabled() -> bool:
     """Return whether `write` would pass text on."""
+    return _enabled or _sink.get() is not None
+
+
+def is_shown() -> bool:
+    """Return whether `show` would pass text on."""
     return _enabled
 
 
 def is_direct() -> bool:
     """Return whether `write` would send text to ``sys.stdout`` and nowhere else."""
-    return _hook is None and _tee is None
+    return _hook is None and _tee is None and _sink.get() is None
 
 
 def write(text: str) -> None:
-    """Send `text`, which brings its own line ends, to the hook and then to ``sys.stdout``."""
+    """Send `text`, which brings its own line ends, to this thread's sink or else to `show`."""
+    (_sink.get() or show)(text)
+
+
+def show(text: str) -> None:
+    """Send `text` to the hook and then to ``sys.stdout``."""
     hook = _hook
     if not _enabled or (hook is not None and hook(text)):
         return

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from math import inf, isinf
+from math import inf, isfinite, isinf
 from typing import Any
 
 from .._base import checks
@@ -28,6 +28,7 @@ from .._base.constants import (
     GLP_PP_ROOT,
 )
 from .._base.records import versioned
+from .._base.stopping import Flag
 from .._core import glp_tree
 from .fields import Settings, Unassigned, checked, parameter, reset
 from .values import (
@@ -41,6 +42,7 @@ from .values import (
     optional,
     positive_count,
     real,
+    stop_token,
     switch,
     thread_count,
     tolerance,
@@ -131,6 +133,7 @@ class glp_iocp:
         pool_gap: The pool has no solution that is worse than the best by more than this share of
             it.
         pool_abs_gap: The same, for the difference of the objectives.
+        stop: A `StopToken`. Once it is set, the solver ends as at `tm_lim`, with ``GLP_ESTOP``.
     """
 
     msg_lev: int = parameter(GLP_MSG_ALL, message_level)
@@ -171,6 +174,7 @@ class glp_iocp:
     pool_best: int = parameter(GLP_OFF, switch)
     pool_gap: float = parameter(inf, non_negative)
     pool_abs_gap: float = parameter(inf, non_negative)
+    stop: Flag | None = parameter(None, stop_token)
 
 
 def glp_init_iocp(parm: glp_iocp) -> None:
@@ -201,6 +205,7 @@ def start_values(start: Any, cols: int) -> dict[int, float]:
     else:
         given = {j: start[j] for j in range(1, cols + 1)}
     for j, value in given.items():
-        if isinf(real(_ROUTINE, f"start[{j}]", value)):
+        is_plain = isinstance(value, float) and isfinite(value)
+        if not is_plain and isinf(real(_ROUTINE, f"start[{j}]", value)):
             raise checks.wrong_value(_ROUTINE, f"start[{j}]", value, "not a finite number")
     return {j: float(value) for j, value in given.items()}

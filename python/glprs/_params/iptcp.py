@@ -14,6 +14,7 @@ from .._base.constants import (
     GLP_PDHG,
 )
 from .._base.records import versioned
+from .._base.stopping import Flag
 from .fields import Settings, Unassigned, checked, parameter, reset
 from .values import (
     INT_MAX,
@@ -21,6 +22,7 @@ from .values import (
     limit,
     message_level,
     one_of,
+    stop_token,
     switch,
     thread_count,
 )
@@ -54,6 +56,7 @@ class glp_iptcp:
         crossover: With ``GLP_ON`` an optimal solve also leaves an optimal basis and basic solution.
         auto: With ``GLP_OFF`` the default of `ord_alg` is used as it is, there is no presolve,
             and the simplex method does not take over when the iterates stall.
+        stop: A `StopToken`. Once it is set, the solver ends as at `tm_lim`, with ``GLP_ESTOP``.
     """
 
     msg_lev: int = parameter(GLP_MSG_ALL, message_level)
@@ -65,6 +68,7 @@ class glp_iptcp:
     threads: int = parameter(1, thread_count)
     crossover: int = parameter(GLP_OFF, switch)
     auto: int = parameter(GLP_ON, switch)
+    stop: Flag | None = parameter(None, stop_token)
 
 
 def glp_init_iptcp(parm: glp_iptcp) -> None:

@@ -21,6 +21,7 @@ from .._base.constants import (
     GLP_USE_NT,
 )
 from .._base.records import versioned
+from .._base.stopping import Flag
 from .fields import Settings, Unassigned, checked, parameter, reset
 from .values import (
     INT_MAX,
@@ -30,6 +31,7 @@ from .values import (
     one_of,
     positive_count,
     real,
+    stop_token,
     switch,
     thread_count,
     tolerance,
@@ -81,6 +83,7 @@ class glp_smcp:
             every run. GLPK does not have this field.
         threads: The most threads; 0 stands for every core that the process may use. They serve a
             solve from scratch whose method is left to the solver. GLPK does not have this field.
+        stop: A `StopToken`. Once it is set, the solver ends as at `tm_lim`, with ``GLP_ESTOP``.
     """
 
     msg_lev: int = parameter(GLP_MSG_ALL, message_level)
@@ -103,6 +106,7 @@ class glp_smcp:
     auto: int = parameter(GLP_ON, switch)
     seed: int = parameter(0, count)
     threads: int = parameter(1, thread_count)
+    stop: Flag | None = parameter(None, stop_token)
 
 
 def glp_init_smcp(parm: glp_smcp) -> None:

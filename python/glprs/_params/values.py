@@ -114,3 +114,10 @@ def anything(_routine: str, _name: str, value: object) -> object:
 def optional(check: Check) -> Check:
     """Return a check that accepts None, and whatever `check` accepts."""
     return lambda routine, name, value: None if value is None else check(routine, name, value)
+
+
+def stop_token(routine: str, name: str, value: object) -> object:
+    """Return `value`, which must be None or have the method ``is_set``."""
+    if not (value is None or callable(getattr(value, "is_set", None))):
+        raise checks.wrong_type(routine, name, value, "a StopToken, an Event or None")
+    return value

@@ -1,6 +1,7 @@
 """The exact solver, and its solution as fractions."""
 
 from fractions import Fraction
+from functools import partial
 
 from .. import _core
 from .._base import checks
@@ -10,8 +11,10 @@ from .._core import glp_prob
 from .._output import terminal
 from .._output.log import SimplexLog
 from .._params import values
+from .._params.fields import Settings
 from .._params.smcp import glp_smcp
 from . import endings, simplex
+from .stopping import stoppable
 
 __all__ = [
     "glp_exact",
@@ -40,10 +43,10 @@ def glp_exact(P: glp_prob, parm: glp_smcp | None) -> int:
     rests on a tolerance. The basic solution holds the doubles nearest to the exact values, which
     `glp_exact_obj_val` and the other ``glp_exact_*`` routines return.
 
-    Of `parm`, which may be None, only ``msg_lev``, ``it_lim`` and ``tm_lim`` are used. The GIL is
-    released meanwhile. After a limit or Ctrl-C, which raises `KeyboardInterrupt`, a later call goes
-    on from the basis that was reached. If there was no time to solve that basis, the status is
-    ``GLP_UNDEF``.
+    Of `parm`, which may be None, only ``msg_lev``, ``it_lim``, ``tm_lim`` and ``stop`` are used.
+    The GIL is released meanwhile. After a limit or Ctrl-C, which raises `KeyboardInterrupt`, a new
+    call goes on from the basis that was reached. If there was no time to solve that basis, the
+    status is ``GLP_UNDEF``.
 
     The result is 0 if the solver finished; `glp_get_status` then tells whether the problem
     has an optimum, is infeasible or is unbounded. Otherwise it is one of these.
@@ -56,19 +59,27 @@ def glp_exact(P: glp_prob, parm: glp_smcp | None) -> int:
     ``GLP_EITLIM``   ``it_lim`` was reached
     ``GLP_ETMLIM``   ``tm_lim`` was reached
     ``GLP_EMEMLIM``  memory ran short; see `glp_mem_limit`
+    ``GLP_ESTOP``    the token ``stop`` was set
     ===============  ==============================================================
     """
     parm = glp_smcp() if parm is None else checks.instance(_ROUTINE, "parm", parm, glp_smcp)
-    msg_lev = values.message_level(_ROUTINE, "msg_lev", parm.msg_lev)
-    it_lim = values.limit(_ROUTINE, "it_lim", parm.it_lim)
-    tm_lim = values.limit(_ROUTINE, "tm_lim", parm.tm_lim)
+    settings = Settings(
+        msg_lev=values.message_level(_ROUTINE, "msg_lev", parm.msg_lev),
+        it_lim=values.limit(_ROUTINE, "it_lim", parm.it_lim),
+        tm_lim=values.limit(_ROUTINE, "tm_lim", parm.tm_lim),
+        stop=values.stop_token(_ROUTINE, "stop", parm.stop),
+    )
+    return stoppable(partial(_solve, P), settings)
+
+
+def _solve(P: glp_prob, settings: Settings) -> int:
     log = None
-    if msg_lev != GLP_MSG_OFF and terminal.is_enabled():
-        log = SimplexLog(msg_lev, _core.iterations(P))
+    if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
+        log = SimplexLog(settings.msg_lev, _core.iterations(P))
         log.begin(P, "Exact")
         log.left_out(P, _ROUTINE, further_objectives=True)
 
-    ending, culprit = _core.exact(P, it_lim, tm_lim, log)
+    ending, culprit = _core.exact(P, settings.it_lim, settings.tm_lim, log)
 
     if ending in endings.SHORTAGES:
         return endings.out_of_memory(_ROUTINE, ending, log)

@@ -1,5 +1,7 @@
 """The interior-point solver."""
 
+from functools import partial
+
 from .. import _core
 from .._base.constants import (
     GLP_EFAIL,
@@ -17,8 +19,10 @@ from .._core import glp_prob
 from .._output import terminal
 from .._output.log import InteriorLog
 from .._params import iptcp
+from .._params.fields import Settings
 from .._params.iptcp import glp_iptcp
 from . import endings
+from .stopping import stoppable
 
 __all__ = ["glp_interior"]
 
@@ -55,9 +59,15 @@ def glp_interior(P: glp_prob, parm: glp_iptcp | None) -> int:
     ``GLP_EITLIM``   ``it_lim`` was reached
     ``GLP_ETMLIM``   ``tm_lim`` was reached
     ``GLP_EMEMLIM``  memory ran short; see `glp_mem_limit`
+    ``GLP_ESTOP``    the token ``stop`` was set
     ===============  ==========================================================
     """
-    settings = _DEFAULT_SETTINGS if parm is None else iptcp.settings(parm)
+    return stoppable(
+        partial(_solve, P), _DEFAULT_SETTINGS if parm is None else iptcp.settings(parm)
+    )
+
+
+def _solve(P: glp_prob, settings: Settings) -> int:
     log = None
     if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
         log = InteriorLog(settings.msg_lev)

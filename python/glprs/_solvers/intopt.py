@@ -27,7 +27,7 @@ from .._base.constants import (
 from .._core import glp_prob
 from .._formats import glp_write_mip
 from .._output import terminal
-from .._output.log import SearchLog
+from .._output.search_log import SearchLog
 from .._output.wording import counted
 from .._params import iocp
 from .._params.fields import Settings
@@ -35,6 +35,7 @@ from .._params.iocp import glp_iocp
 from .._routines.integer_solution import glp_mip_col_val, glp_mip_gap, glp_mip_status
 from . import endings
 from .experiment import Experiment
+from .stopping import stoppable
 
 __all__ = ["glp_intopt"]
 
@@ -78,7 +79,7 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     The result is 0 if the solver finished; `glp_mip_status` then tells whether there is a
     solution. Otherwise it is one of these.
 
-    ===============  ===================================================================
+    ===============  ======================================================================
     ``GLP_EBOUND``   bounds of type ``GLP_DB`` are not ``lb < ub``, an integer column has
                      a fractional bound, or an indicator's column is not binary
     ``GLP_EROOT``    the basic solution is not optimal, and ``presolve`` is not on
@@ -89,8 +90,8 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
     ``GLP_EITLIM``   ``node_lim`` was reached
     ``GLP_ETMLIM``   ``tm_lim`` was reached
     ``GLP_EMEMLIM``  memory ran short; see `glp_mem_limit`
-    ``GLP_ESTOP``    the callback called `glp_ios_terminate`
-    ===============  ===================================================================
+    ``GLP_ESTOP``    the callback called `glp_ios_terminate`, or the token ``stop`` was set
+    ===============  ======================================================================
     """
     return search(P, parm, None)
 
@@ -98,25 +99,31 @@ def glp_intopt(P: glp_prob, parm: glp_iocp | None) -> int:
 def search(P: glp_prob, parm: glp_iocp | None, experiment: Experiment | None) -> int:
     """Do what `glp_intopt` does, as changed by the `experiment`."""
     settings = _DEFAULT_SETTINGS if parm is None else iocp.settings(parm)
+    solve = partial(_search, P, experiment)
     if _core.feature_counts(P)[features.OBJECTIVES]:
         from .levels import solve_integer
 
-        return solve_integer(P, settings, partial(_search, P, experiment))
-    return _search(P, experiment, settings)
+        solve = partial(solve_integer, P, solve=solve)
+    return stoppable(solve, settings)
 
 
 def _search(P: glp_prob, experiment: Experiment | None, settings: Settings) -> int:
     start = _start(P, settings)
     log = None
     if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
-        log = SearchLog(settings.msg_lev, P, _may_be_live(settings))
-        if log.live_interval is not None:
+        timing = (settings.out_frq, settings.out_dly)
+        is_timed = timing != (_DEFAULT_SETTINGS.out_frq, _DEFAULT_SETTINGS.out_dly)
+        # A callback may print, and would break a live line.
+        log = SearchLog(settings.msg_lev, P, not is_timed, settings.cb_func is None)
+        if log.interval is not None:
             settings = copy.copy(settings)
-            settings.out_frq = settings.out_dly = log.live_interval
+            settings.out_frq = settings.out_dly = log.interval
         log.begin(P, "Integer")
         log.integers(_core.num_integers(P), _core.num_binaries(P))
         for noun, count in features.constraint_counts(P).items():
             log.say(GLP_MSG_ALL, counted(count, noun))
+        if start is not None and settings.msg_lev >= GLP_MSG_ALL:
+            log.examined(P, *_core.examine(P, start))
 
     saver = None if settings.save_sol is None else _saver(P, settings.save_sol, log)
     (ending, culprit), lost_by = _core.intopt(P, settings, log, saver, start, experiment)
@@ -139,13 +146,6 @@ def _search(P: glp_prob, experiment: Experiment | None, settings: Settings) -> i
     if log:
         log.say(GLP_MSG_ALL, message)
     return code
-
-
-def _may_be_live(settings: Settings) -> bool:
-    """No live line is drawn if the caller has timed the lines, or has a callback that may print."""
-    timing = (settings.out_frq, settings.out_dly)
-    is_default = timing == (_DEFAULT_SETTINGS.out_frq, _DEFAULT_SETTINGS.out_dly)
-    return is_default and settings.cb_func is None
 
 
 def _start(P: glp_prob, settings: Settings) -> list[float | None] | None:

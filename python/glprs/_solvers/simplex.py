@@ -25,6 +25,7 @@ from .._params.fields import Settings
 from .._params.smcp import glp_smcp
 from .._routines.factorization import BASIS_FAULTS
 from . import endings
+from .stopping import stoppable
 
 __all__ = ["glp_simplex"]
 
@@ -71,30 +72,37 @@ def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
     ``GLP_EITLIM``   ``it_lim`` was reached
     ``GLP_ETMLIM``   ``tm_lim`` was reached
     ``GLP_EMEMLIM``  memory ran short; see `glp_mem_limit`
+    ``GLP_ESTOP``    the token ``stop`` was set
     ``GLP_ENOPFS``   the problem is infeasible, and ``presolve`` is ``GLP_ON``
     ``GLP_ENODFS``   the problem is unbounded, and ``presolve`` is ``GLP_ON``
     ===============  ====================================================================
     """
-    settings = _DEFAULT_SETTINGS if parm is None else smcp.settings(parm)
+    return run(P, _DEFAULT_SETTINGS if parm is None else smcp.settings(parm), mends=False)
+
+
+def run(P: glp_prob, settings: Settings, mends: bool) -> int:
+    """Do what `glp_simplex` does. If it `mends`, it starts near a basis that is of no use."""
+    solve = partial(_solve, P, mends)
     if _core.feature_counts(P)[OBJECTIVES]:
         from .levels import solve_linear
 
-        return solve_linear(P, settings, partial(_solve, P))
-    return _solve(P, settings)
+        solve = partial(solve_linear, P, solve=solve)
+    return stoppable(solve, settings)
 
 
-def _solve(P: glp_prob, settings: Settings) -> int:
+def _solve(P: glp_prob, mends: bool, settings: Settings) -> int:
     log = None
     if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
-        may_be_live = settings.out_frq == _DEFAULT_SETTINGS.out_frq
-        log = SimplexLog(settings.msg_lev, _core.iterations(P), may_be_live)
+        timing = (settings.out_frq, settings.out_dly)
+        sets_pace = timing == (_DEFAULT_SETTINGS.out_frq, _DEFAULT_SETTINGS.out_dly)
+        log = SimplexLog(settings.msg_lev, _core.iterations(P), sets_pace)
         log.begin(P, "Simplex")
         log.left_out(P, "glp_simplex")
         for name in smcp.FIELDS_WITHOUT_EFFECT:
             if getattr(settings, name) != getattr(_DEFAULT_SETTINGS, name):
                 log.say(GLP_MSG_ERR, f"glp_simplex: warning: {name} has no effect in glprs")
 
-    ending, culprit = _core.simplex(P, settings, log)
+    ending, culprit = _core.simplex(P, settings, log, mends)
 
     if ending in endings.SHORTAGES:
         return endings.out_of_memory("glp_simplex", ending, log)

@@ -10,9 +10,9 @@ use crate::export::{Export, Fields};
 use crate::features::Given;
 use crate::handle::Handle;
 
-crate::exports!(load, set_vectors, export_model, export_vectors);
+crate::exports!(load, set_vectors, export_model, export_vectors, magnitudes);
 
-type Vector<'py, T> = Option<PyReadonlyArray1<'py, T>>;
+pub type Vector<'py, T> = Option<PyReadonlyArray1<'py, T>>;
 
 /// `None` leaves a vector as it is.
 #[derive(FromPyObject)]
@@ -26,7 +26,7 @@ struct Vectors<'py> {
     col_upper: Vector<'py, f64>,
 }
 
-fn slice<'a, T: Element>(vector: &'a Vector<'_, T>) -> PyResult<Option<&'a [T]>> {
+pub fn slice<'a, T: Element>(vector: &'a Vector<'_, T>) -> PyResult<Option<&'a [T]>> {
     Ok(vector.as_ref().map(PyReadonlyArray1::as_slice).transpose()?)
 }
 
@@ -37,18 +37,23 @@ impl Vectors<'_> {
         let (lower, upper) = (slice(&self.col_lower)?, slice(&self.col_upper)?);
         let cols =
             Revision { lower, upper, cost: slice(&self.cost)?, integer: slice(&self.integer)? };
-        problem.revise([rows, cols]).map_err(|Rejection { axis, position, error }| {
-            let (prefix, given) = if axis == Axis::Row { ("row", rows) } else { ("col", cols) };
-            let (name, values) = match error {
-                EditError::LowerBound => (format!("{prefix}_lower"), given.lower),
-                EditError::UpperBound => (format!("{prefix}_upper"), given.upper),
-                _ => ("cost".into(), given.cost),
-            };
-            match position.zip(values) {
-                Some((k, values)) => wrong_value(format_args!("{name}[{k}]"), values[k], error),
-                None => refusal(error),
-            }
+        problem.revise([rows, cols]).map_err(|rejection| match rejection.axis {
+            Axis::Row => blame(rejection, "row_", rows),
+            Axis::Col => blame(rejection, "col_", cols),
         })
+    }
+}
+
+/// The error for a `rejection` of what is `given`, whose bounds have names with this `prefix`.
+pub fn blame(Rejection { position, error, .. }: Rejection, prefix: &str, given: Revision) -> PyErr {
+    let (name, values) = match error {
+        EditError::LowerBound => (format!("{prefix}lower"), given.lower),
+        EditError::UpperBound => (format!("{prefix}upper"), given.upper),
+        _ => ("cost".into(), given.cost),
+    };
+    match position.zip(values) {
+        Some((k, values)) => wrong_value(format_args!("{name}[{k}]"), values[k], error),
+        None => refusal(error),
     }
 }
 
@@ -69,7 +74,7 @@ struct Model<'py> {
     features: Given,
 }
 
-fn names(names: Arg) -> PyResult<Vec<Option<Name>>> {
+pub fn names(names: Arg) -> PyResult<Vec<Option<Name>>> {
     // A place in a vector that may have just doubled, and a text of some forty bytes.
     const BYTES_FOR_A_NAME: usize = 96;
     require_room(names.len()?, BYTES_FOR_A_NAME)?;
@@ -168,4 +173,10 @@ fn collect_names(export: &Export, key: &str, axis: Axis) -> PyResult<()> {
     let size = |name: &str| HEADER + name.len() * if name.is_ascii() { 1 } else { WIDE };
     require_room(names.clone().map(|name| PLACES + name.map_or(0, size)).sum(), 1)?;
     export.field(key, names.collect::<Vec<_>>())
+}
+
+/// The range of the coefficients, the costs, the columns' bounds and the rows' bounds.
+#[pyfunction]
+fn magnitudes(p: Arg) -> PyResult<[Option<(f64, f64)>; 4]> {
+    Handle::of(p)?.read(|problem| Ok(problem.magnitudes()))
 }

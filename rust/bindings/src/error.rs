@@ -18,11 +18,19 @@ pyo3::create_exception!(
 crate::exports!(check_format);
 
 /// How the names of the package's public functions begin.
-const ROUTINE_PREFIXES: [&str; 10] = [
+const ROUTINE_PREFIXES: [&str; 18] = [
     "glp_",
     "lpx_",
     "get_",
     "set_arrays",
+    "set_basis",
+    "set_coefficients",
+    "set_cols",
+    "set_rows",
+    "add_cols",
+    "add_rows",
+    "del_cols",
+    "del_rows",
     "as_",
     "from_arrays",
     "find_iis",

@@ -7,20 +7,28 @@ use glprs_core::mip::{
     self, Branching, Callback, CutKind, Ending, Options, PoolRequest, Propagation, Selection,
 };
 use glprs_core::model::Variable;
-use glprs_core::problem::{Problem, SearchRefusal, Subproblem, Task};
+use glprs_core::problem::{Axis, EditError, Fault, Problem, SearchRefusal, Subproblem, Task};
 use glprs_core::runtime::Record;
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
 use crate::callback::Visitor;
 use crate::codes::{Coded, INTEGER_STATUSES, encode};
-use crate::error::{refusal, wrong_value};
+use crate::error::{afford, refusal, wrong_value};
 use crate::handle::Handle;
 use crate::settings::{setting, threads};
 use crate::simplex::{Outcome, blaming};
 use crate::watcher::Watcher;
 
-crate::exports!(intopt, store_point, integer_summary, statistics, techniques);
+crate::exports!(
+    intopt,
+    examine,
+    keep_if_better,
+    store_point,
+    integer_summary,
+    statistics,
+    techniques
+);
 
 /// The iterations between two progress lines of the root relaxation, as in `glp_smcp`.
 const RELAXATION_REPORT_INTERVAL: u64 = 500;
@@ -202,6 +210,34 @@ fn intopt(
     let shortage = visitor.map_or(Ok(()), Visitor::finish).and(watched)?;
     let outcome = blaming(shortage, outcome(result.map(|(ending, _)| ending)));
     Ok((outcome, result.ok().and_then(|(_, step)| step)))
+}
+
+/// Fails unless `x` has a place for each column, and there is the memory to look at it.
+fn check_point(problem: &Problem, x: &[Option<f64>]) -> PyResult<()> {
+    (x.len() == problem.count(Axis::Col)).then_some(()).ok_or_else(|| refusal(EditError::Shape))?;
+    afford(problem, &[Task::Pass])
+}
+
+/// The verdict on `x` by its name in `glprs._output.search_log`, a position or a count, and the
+/// objective or the size of the miss.
+#[pyfunction]
+fn examine(p: Arg, x: Vec<Option<f64>>) -> PyResult<(&'static str, usize, f64)> {
+    Handle::of(p)?.read(|problem| {
+        check_point(problem, &x)?;
+        Ok(match problem.examine(&x) {
+            Ok(objective) => ("feasible", 0, objective),
+            Err(Fault::Bound(Axis::Row, i, miss)) => ("row", i, miss),
+            Err(Fault::Bound(Axis::Col, j, miss)) => ("column", j, miss),
+            Err(Fault::Fraction(j, miss)) => ("fraction", j, miss),
+            Err(Fault::Missing(count)) => ("missing", count, 0.0),
+            Err(Fault::Constraint) => ("constraint", 0, 0.0),
+        })
+    })
+}
+
+#[pyfunction]
+fn keep_if_better(p: Arg, x: Vec<Option<f64>>) -> PyResult<()> {
+    Handle::of(p)?.edit(|problem| check_point(problem, &x).map(|()| problem.keep_if_better(&x)))
 }
 
 #[pyfunction]

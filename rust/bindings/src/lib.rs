@@ -9,6 +9,7 @@
 mod analysis;
 mod arguments;
 mod arrays;
+mod batch;
 mod buffers;
 mod bulk;
 mod callback;
@@ -29,6 +30,7 @@ mod memory;
 mod pool;
 mod settings;
 mod simplex;
+mod snapshot;
 mod solutions;
 mod tableau;
 mod text;
@@ -52,9 +54,11 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<handle::Handle>()?;
     module.add_class::<arrays::IntArray>()?;
     module.add_class::<arrays::DoubleArray>()?;
+    module.add_class::<snapshot::Snapshot>()?;
     module.add_class::<text::Vocabulary>()?;
     module.add_class::<tree::TreeHandle>()?;
     analysis::register(module)?;
+    batch::register(module)?;
     buffers::register(module)?;
     bulk::register(module)?;
     decoding::register(module)?;

@@ -101,19 +101,23 @@ pub fn blaming(shortage: Option<Shortage>, outcome: Outcome) -> Outcome {
     }
 }
 
+/// A solve that `mends` does not refuse a basis.
 #[pyfunction]
-fn simplex(p: Arg, settings: Arg, log: Option<Py<PyAny>>) -> PyResult<Outcome> {
+fn simplex(p: Arg, settings: Arg, log: Option<Py<PyAny>>, mends: bool) -> PyResult<Outcome> {
     let mut options = options(settings)?;
     options.reporting = options.reporting.filter(|_| log.is_some());
     let objective_range = Bounds::new(setting!(settings.obj_ll), setting!(settings.obj_ul));
     let handle = Handle::of(p)?;
+    if handle.edit(|problem| Ok(problem.confirm_optimum(&options, objective_range)))? {
+        return Ok(("optimal", None));
+    }
     let mut watcher = match handle.budget(p.py(), &[Task::Simplex], Problem::forgo_basic_solve)? {
         Ok(budget) => Watcher::new(log, budget),
         Err(shortage) => return Ok((shortage.name(), None)),
     };
     let result = handle.solve(
         p.py(),
-        |problem| problem.begin_simplex(options, objective_range),
+        |problem| problem.begin_simplex(options, objective_range, mends),
         |run| run.map(|run| run.run(&mut watcher)),
         |problem, ran| outcome(ran.and_then(|ran| problem.finish_simplex(ran)), problem.sense),
     )?;

@@ -82,7 +82,7 @@ fn solution(fields: Arg) -> PyResult<Solution> {
     })
 }
 
-fn statuses(fields: Arg, key: &str) -> PyResult<Vec<Status>> {
+pub fn statuses(fields: Arg, key: &str) -> PyResult<Vec<Status>> {
     let codes = fields.get_item(key)?.extract::<PyReadonlyArray1<i64>>()?;
     let numbered = codes.as_slice()?.iter().enumerate();
     require_room(numbered.len(), 2 * size_of::<Status>())?;

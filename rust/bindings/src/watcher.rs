@@ -71,7 +71,10 @@ impl Watcher {
     fn look_for_signals(&mut self, py: Python<'_>) -> PyResult<()> {
         py.check_signals()?;
         let again: bool = py.import("glprs._base.polling")?.call_method0("poll")?.extract()?;
-        self.next_look = again.then(|| Instant::now() + SIGNAL_INTERVAL);
+        if let Some(log) = &self.log {
+            log.call_method0(py, "tick")?;
+        }
+        self.next_look = (again || self.log.is_some()).then(|| Instant::now() + SIGNAL_INTERVAL);
         Ok(())
     }
 }
@@ -179,6 +182,7 @@ fn tell(log: &Bound<'_, PyAny>, event: Event) -> PyResult<()> {
             "searched",
             (now.iterations, now.incumbent, now.bound, now.active, now.fathomed, now.improved),
         ),
+        Event::Started(has_solution) => log.call_method1("started", (has_solution,)),
         Event::Repaired(columns) => log.call_method1("repaired", (columns,)),
         Event::Ordered { ordering, dense_columns, nonzeros } => {
             let name = match ordering {

@@ -7,7 +7,7 @@ use super::{
     certify, method_switch, presolved, setup,
 };
 use crate::model::tolerances::MAX_CONDITION;
-use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Status};
+use crate::model::{Basis, Bounds, Lp, Origins, Scaling, Solution, Status};
 use crate::runtime::{Method, Monitor, Watch};
 use crate::simplex::{IterationCounter, Outcome, Simplex};
 
@@ -107,6 +107,20 @@ impl Solver {
         }
         self.engine = Some(engine);
         Ok(())
+    }
+
+    /// The basis of a vertex near `point`, which pushes lead to from that of `start`.
+    pub fn basis_near(
+        &mut self,
+        start: Start<'_>,
+        point: &Solution,
+        options: &Options,
+        watch: &mut Watch,
+    ) -> Option<Basis> {
+        self.check_start(start, options).ok()?;
+        let mut engine = self.take_engine(start, options).ok()?;
+        engine.push_to_vertex(point, watch);
+        Some(self.engine.insert(engine).basis())
     }
 
     /// The engine that the last solve or [`Self::factorize`] has left.

@@ -7,7 +7,7 @@ use super::{Axis, BoundType, EditError, Line, MAX_LINES, Name, Problem, finite};
 use crate::model::Bounds;
 use crate::sparse::Entry;
 
-/// New values for every row or for every column. What is `None` stays as it is.
+/// New values for some rows or some columns. What is `None` stays as it is.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Revision<'a> {
     /// The lower bounds. The type of a row or column follows from its new bounds.
@@ -31,7 +31,7 @@ pub struct Rejection {
     pub error: EditError,
 }
 
-/// A matrix by column, as yet unchecked.
+/// A matrix by column, as yet unchecked. New rows come as the columns of its transpose.
 #[derive(Clone, Copy, Debug)]
 pub struct Columns<'a, Index> {
     /// Where each column begins in `indices` and `values`, and where the last one ends.
@@ -42,27 +42,35 @@ pub struct Columns<'a, Index> {
     pub values: &'a [f64],
 }
 
+impl<Index: Copy + Into<i64>> Columns<'_, Index> {
+    /// Fails unless these are so many `lines` of finite numbers, with indices below `width`.
+    pub(super) fn check(&self, lines: usize, width: usize) -> Result<(), EditError> {
+        let Self { starts, indices, values } = *self;
+        if starts.len() != lines + 1
+            || !starts.is_sorted()
+            || (starts[0], starts[lines]) != (0, indices.len())
+        {
+            return Err(EditError::Shape);
+        }
+        check_coefficients(values, indices.len())?;
+        let outside = indices.iter().position(|&i| !(0..width as i64).contains(&i.into()));
+        outside.map_or(Ok(()), |place| Err(EditError::OutOfRange(place)))
+    }
+}
+
 impl Problem {
     /// A minimization with this matrix and one row and one column for each of `names`. They are as
     /// [`Self::append`] makes them.
     pub fn with_matrix<Index: Copy + Into<i64>>(
         names: [Vec<Option<Name>>; 2],
-        Columns { starts, indices, values }: Columns<'_, Index>,
+        columns: Columns<'_, Index>,
     ) -> Result<Self, EditError> {
         let [rows, cols] = names.each_ref().map(Vec::len);
         if rows.max(cols) > MAX_LINES {
             return Err(EditError::TooManyLines);
         }
-        if starts.len() != cols + 1
-            || !starts.is_sorted()
-            || (starts[0], starts[cols]) != (0, indices.len())
-        {
-            return Err(EditError::Shape);
-        }
-        check_coefficients(values, indices.len())?;
-        if let Some(place) = indices.iter().position(|&i| !(0..rows as i64).contains(&i.into())) {
-            return Err(EditError::OutOfRange(place));
-        }
+        columns.check(cols, rows)?;
+        let Columns { starts, indices, values } = columns;
         check_room_to_build(rows + cols, values.len(), size_of::<Line>())?;
         let entry = |k: usize| Entry::new(indices[k].into() as usize, values[k]);
         let matrix = collect_columns(rows, starts, entry).map_err(EditError::Duplicate)?;
@@ -78,31 +86,42 @@ impl Problem {
     /// keeps the basis and its factors.
     pub fn revise(&mut self, revisions: [Revision<'_>; 2]) -> Result<(), Rejection> {
         for (axis, revision) in [Axis::Row, Axis::Col].into_iter().zip(&revisions) {
-            let Revision { lower, upper, cost, integer } = *revision;
-            let lengths = [lower, upper, cost].map(|all| all.map(<[f64]>::len));
-            let mut lengths = lengths.into_iter().chain([integer.map(<[bool]>::len)]).flatten();
-            if lengths.any(|length| length != self.count(axis)) {
-                return Err(Rejection { axis, position: None, error: EditError::Shape });
-            }
-            for (k, &line) in self.lines(axis).enumerate() {
-                let tried = revision.apply(k, &mut { line });
-                tried.map_err(|error| Rejection { axis, position: Some(k), error })?;
-            }
+            revision.check(axis, self.lines(axis).copied())?;
         }
         for (lines, revision) in self.lines.iter_mut().zip(&revisions) {
             lines.update(|k, line| revision.apply(k, line).expect("it has been tried"));
         }
-        if revisions.iter().any(|revision| revision.lower.or(revision.upper).is_some()) {
+        revisions.iter().for_each(|revision| self.note_revision(revision));
+        Ok(())
+    }
+
+    pub(super) fn note_revision(&mut self, revision: &Revision<'_>) {
+        if revision.lower.or(revision.upper).is_some() {
             self.certificate = None;
-        } else if revisions[Axis::Col as usize].cost.is_some() {
+        } else if revision.cost.is_some() {
             self.drop_ray();
         }
-        Ok(())
     }
 }
 
 impl Revision<'_> {
-    fn apply(&self, k: usize, line: &mut Line) -> Result<(), EditError> {
+    /// Fails unless there is one valid value for each of `lines`.
+    pub(super) fn check(
+        &self,
+        axis: Axis,
+        lines: impl ExactSizeIterator<Item = Line>,
+    ) -> Result<(), Rejection> {
+        let lengths = [self.lower, self.upper, self.cost].map(|all| all.map(<[f64]>::len));
+        let mut lengths = lengths.into_iter().chain([self.integer.map(<[bool]>::len)]).flatten();
+        if lengths.any(|length| length != lines.len()) {
+            return Err(Rejection { axis, position: None, error: EditError::Shape });
+        }
+        lines.enumerate().try_for_each(|(k, mut line)| {
+            self.apply(k, &mut line).map_err(|error| Rejection { axis, position: Some(k), error })
+        })
+    }
+
+    pub(super) fn apply(&self, k: usize, line: &mut Line) -> Result<(), EditError> {
         if self.lower.or(self.upper).is_some() {
             let lower = self.lower.map_or(line.bounds.lower, |all| all[k]);
             let bounds = Bounds::new(lower, self.upper.map_or(line.bounds.upper, |all| all[k]));

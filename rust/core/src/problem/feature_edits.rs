@@ -275,7 +275,7 @@ impl Problem {
 
     /// Whether the relaxation leaves out anything.
     pub fn is_mip(&self) -> bool {
-        self.lines(Axis::Col).any(|col| col.integer) || self.has_constraints()
+        self.has_integers() || self.has_constraints()
     }
 
     /// The constraints that the relaxation leaves out, other than integrality.

@@ -113,7 +113,7 @@ impl Problem {
         if needs_root && !was_solved && constraints.is_empty() {
             return Err(SearchRefusal::NoRoot);
         }
-        let mip = Arc::new(Mip::new(self.lp(), self.gather(Axis::Col, |col| col.integer)));
+        let mip = Arc::new(self.mip());
         let root = if was_solved { self.root(&mip.lp) } else { None };
         let (constraints, (priorities, lazy_rows)) = (Arc::new(constraints), self.search_hints());
         Ok(SearchRun { mip, constraints, priorities, lazy_rows, root, sense: self.sense })

@@ -93,6 +93,13 @@ impl Line {
         self.integer && self.bounds == Bounds::new(0.0, 1.0)
     }
 
+    /// Whether a solve takes the bounds, and the finite `value` lies within them.
+    pub(super) fn admits(&self, value: f64) -> bool {
+        let Bounds { lower, upper } = self.bounds;
+        let is_refused = self.bound_type == BoundType::Double && lower >= upper;
+        !is_refused && value.is_finite() && (lower..=upper).contains(&value)
+    }
+
     pub(super) fn set_bounds(&mut self, asked: BoundType, given: Bounds) -> Result<(), EditError> {
         let Bounds { lower, upper } = match asked {
             BoundType::Free => Bounds::FREE,

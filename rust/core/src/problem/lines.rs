@@ -6,6 +6,11 @@ use super::names::NameIndex;
 use super::order::Order;
 use super::{EditError, Line, Name};
 
+/// A journal is given up once it is longer than this part of the lines, plus a few entries. Reading
+/// it would then save little against a solve.
+const JOURNAL_PART: usize = 8;
+const JOURNAL_ALLOWANCE: usize = 16;
+
 #[derive(Default)]
 pub(super) struct Lines {
     order: Order,
@@ -15,6 +20,9 @@ pub(super) struct Lines {
     records: Vec<Line>,
     names: Vec<Option<Name>>,
     index: Option<NameIndex>,
+    /// The position of each line that has been edited or appended, and what it was just before.
+    /// Deleting a line, or a pass that may change all of them, ends the journal.
+    pub journal: Option<Vec<(usize, Line)>>,
 }
 
 impl Lines {
@@ -31,6 +39,7 @@ impl Lines {
             records: self.records.clone(),
             names: if with_names { self.names.clone() } else { vec![None; self.names.len()] },
             index: None,
+            journal: None,
         }
     }
 
@@ -60,7 +69,19 @@ impl Lines {
 
     #[inline]
     pub fn get_mut(&mut self, position: usize) -> &mut Line {
+        self.note(position);
         &mut self.records[self.order.slot(position)]
+    }
+
+    /// Writes the line at `position` into the journal.
+    #[inline]
+    pub fn note(&mut self, position: usize) {
+        if let Some(journal) = &mut self.journal {
+            journal.push((position, self.records[self.order.slot(position)]));
+            if journal.len() > JOURNAL_ALLOWANCE + self.order.len() / JOURNAL_PART {
+                self.journal = None;
+            }
+        }
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Line> {
@@ -69,6 +90,7 @@ impl Lines {
 
     /// Calls `change` with every position and its line, in order.
     pub fn update(&mut self, mut change: impl FnMut(usize, &mut Line)) {
+        self.journal = None;
         self.close_gaps();
         for (position, slot) in self.order.iter().enumerate() {
             change(position, &mut self.records[slot]);
@@ -107,12 +129,14 @@ impl Lines {
                 self.records.push(line);
                 self.names.push(None);
             }
+            self.note(self.len() - 1);
         }
     }
 
     /// Removes the lines at `doomed`, which are distinct positions, and renumbers the later ones.
     pub fn remove(&mut self, doomed: &[usize]) {
         let first = self.vacant.len();
+        self.journal = None;
         for &position in doomed {
             self.set_name(position, None);
             self.vacant.push(self.slot(position) as u32);
@@ -125,6 +149,7 @@ impl Lines {
     }
 
     pub fn set_name(&mut self, position: usize, name: Option<Name>) {
+        self.note(position);
         let slot = self.slot(position);
         if let Some(index) = &mut self.index {
             if let Some(old) = &self.names[slot] {

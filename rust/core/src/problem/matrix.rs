@@ -77,6 +77,7 @@ impl Problem {
         }
         self.check_room_to_insert(values.len())?;
         let met_basis = self.meets_basis(axis, position);
+        self.note_entries(axis, position);
         self.clear(axis, position);
         for (&index, &value) in indices.iter().zip(values) {
             match axis {
@@ -141,6 +142,7 @@ impl Problem {
         })
         .map_err(|k| EditError::Duplicate(places[k] as usize))?;
         (self.matrix, self.inserted, self.discarded) = (matrix, 0, 0);
+        self.optimum = None;
         let has_basic_col = self.lines(Axis::Col).any(|col| col.status == Status::Basic);
         self.note_reshape(has_basic_col);
         Ok(())
@@ -182,7 +184,7 @@ impl Problem {
         }
     }
 
-    fn insert(&mut self, i: usize, j: usize, value: f64) {
+    pub(super) fn insert(&mut self, i: usize, j: usize, value: f64) {
         if value != 0.0 {
             let [rows, cols] = &self.lines;
             self.matrix.insert(rows.slot(i), cols.slot(j), value);
@@ -199,7 +201,7 @@ impl Problem {
     }
 
     /// Whether this is a basic column, or a row with a nonzero in one, of a factorized basis.
-    fn meets_basis(&self, axis: Axis, position: usize) -> bool {
+    pub(super) fn meets_basis(&self, axis: Axis, position: usize) -> bool {
         let is_basic = |j| self.line(Axis::Col, j).status == Status::Basic;
         self.factorized
             && match axis {
@@ -209,13 +211,13 @@ impl Problem {
     }
 
     /// Takes note of a change to the matrix or to a dimension.
-    fn note_reshape(&mut self, changes_basis: bool) {
+    pub(super) fn note_reshape(&mut self, changes_basis: bool) {
         (self.reshaped, self.header, self.certificate) = (true, None, None);
         self.factorized &= !changes_basis;
         self.scaled = None;
     }
 
-    fn pack_if_wasteful(&mut self) {
+    pub(super) fn pack_if_wasteful(&mut self) {
         let (rows, cols) = (self.matrix.num_rows(), self.matrix.num_cols());
         if self.discarded > CHURN_BEFORE_PACKING * (self.nonzeros() + rows + cols)
             && check_room_to_build(rows + cols, self.nonzeros(), 0).is_ok()
@@ -256,7 +258,7 @@ pub fn first_repeat<K: Copy + Ord>(keys: &[K]) -> Option<usize> {
     sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].1).min()
 }
 
-fn check_range(positions: &[usize], count: usize) -> Result<(), EditError> {
+pub(super) fn check_range(positions: &[usize], count: usize) -> Result<(), EditError> {
     let outside = positions.iter().position(|&position| position >= count);
     outside.map_or(Ok(()), |place| Err(EditError::OutOfRange(place)))
 }

@@ -7,6 +7,7 @@
 //! A position given on its own must be in range, as for a slice. Lists of positions are checked.
 //! Edits leave the stored solution as it is: it is that of the last solve.
 
+mod batch;
 mod bulk;
 mod error;
 mod exact;
@@ -19,6 +20,7 @@ mod line;
 mod lines;
 mod matrix;
 mod names;
+mod optimum;
 mod order;
 mod piecewise;
 mod pool;
@@ -27,6 +29,8 @@ mod room;
 mod scale;
 mod sensitivity;
 mod simplex;
+mod snapshot;
+mod starts;
 mod subproblem;
 mod tableau;
 mod view;
@@ -46,6 +50,8 @@ pub use room::{Demand, Task};
 pub use scale::{ScalePlan, ScaleReport};
 pub use sensitivity::Limit;
 pub use simplex::{SimplexResult, SimplexRun};
+pub use snapshot::{Reading, Snapshot, SolutionKind};
+pub use starts::Fault;
 pub use subproblem::{Amendment, Subproblem};
 pub use tableau::{Pivot, Term};
 
@@ -57,6 +63,7 @@ use crate::model::{Basis, Bounds, Status, Variable};
 use crate::runtime::Record;
 use crate::sparse::CrossMatrix;
 use lines::Lines;
+use optimum::Optimum;
 use pool::Pool;
 
 /// The most rows, and the most columns, that a problem may have.
@@ -149,6 +156,8 @@ pub struct Problem {
     scaled: Option<(ScalePlan, ScaleReport)>,
     basis_source: BasisSource,
     basic: BasicSummary,
+    /// What lets a solve confirm the last one's optimum from the journals of the lines.
+    optimum: Option<Optimum>,
     /// The exact form of the last basic solution to be stored, if it has one.
     exact: Option<Arc<Values>>,
     /// The last solve's proof that there is no optimum, and the direction at that time. An edit
@@ -181,6 +190,7 @@ impl Problem {
             exact: self.exact.clone(),
             certificate: self.certificate.clone(),
             solver: None,
+            optimum: None,
             factorized: false,
             header: None,
             statistics: Vec::new(),
@@ -318,7 +328,7 @@ impl Problem {
         if was_basic != (status == Status::Basic) {
             self.drop_factors();
         }
-        self.basis_source = BasisSource::Caller;
+        (self.basis_source, self.optimum) = (BasisSource::Caller, None);
     }
 
     /// The status of every row and column.

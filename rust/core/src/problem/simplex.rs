@@ -9,7 +9,7 @@ use crate::lp::exact;
 use crate::lp::{
     BasicSolution, BasisSource, Choice, Ending, Options, Origins, Refusal, Report, Solver, Start,
 };
-use crate::model::{Basis, Bounds, Lp, Scaling, Variable};
+use crate::model::{Basis, Bounds, Lp, Scaling, Solution, Variable};
 use crate::runtime::{Event, HelperMonitor, Monitor, StopToken, Watch};
 
 /// A solver, and the edits that it has yet to be given.
@@ -39,6 +39,10 @@ pub struct SimplexRun {
     source: BasisSource,
     /// Whether the basis is known to be nonsingular, if only in exact arithmetic.
     is_regular: bool,
+    /// Whether a basis that is of no use as it stands is mended, and not refused.
+    mends: bool,
+    /// The point of a basis that has been mended.
+    point: Option<Solution>,
     scaling: Option<Scaling>,
     options: Options,
     sense: Sense,
@@ -50,15 +54,18 @@ pub struct SimplexResult {
     report: Result<Report, Refusal>,
     /// Whether only an optimal solution is to be stored, as is promised when presolve is forced.
     optimum_only: bool,
+    tolerances: [f64; 2],
 }
 
 impl Problem {
     /// Prepares a solve from the present basis. The dual method stops once the objective has left
-    /// `objective_range` for good; that replaces [`Options::objective_limit`].
+    /// `objective_range` for good; that replaces [`Options::objective_limit`]. If the solve
+    /// `mends`, it starts from a basis near the present one where that is invalid.
     pub fn begin_simplex(
         &mut self,
         mut options: Options,
         objective_range: Bounds,
+        mends: bool,
     ) -> Result<SimplexRun, Refusal> {
         self.basic = BasicSummary::default();
         if let Some(variable) = self.first_empty_interval() {
@@ -69,7 +76,10 @@ impl Problem {
             Sense::Maximize => -objective_range.lower,
         };
         options.factorization = self.factor_plan.controls();
+        let point = mends.then(|| self.square_basis()).flatten();
         Ok(SimplexRun {
+            point,
+            mends,
             engine: self.take_engine(),
             basis: self.basis(),
             source: self.basis_source,
@@ -87,6 +97,9 @@ impl Problem {
         self.iterations += report.iterations;
         if report.ending == Ending::Optimal || !result.optimum_only {
             self.store(&report.solution);
+            if report.ending == Ending::Optimal {
+                self.note_optimum(result.tolerances);
+            }
         } else {
             self.keep_certificate(report.solution.certificate);
         }
@@ -168,12 +181,24 @@ impl SimplexRun {
     /// Solves. `monitor` gets the objective with the sign that it has in the problem.
     pub fn run(self, monitor: &mut dyn Monitor) -> SimplexResult {
         let mut solver = self.engine.into_solver();
-        let start =
+        let mut start =
             Start { basis: &self.basis, source: self.source, scaling: self.scaling.as_ref() };
         let mut monitor = Oriented { monitor, sense: self.sense };
         let token = StopToken::new(self.options.time_limit);
+        let nearer = self.point.and_then(|point| {
+            let mut watch = Watch::joining(&mut monitor, token.clone());
+            solver.basis_near(start, &point, &self.options, &mut watch)
+        });
+        if let Some(basis) = &nearer {
+            start = Start { basis, source: BasisSource::Solver, ..start };
+        }
         let mut report = solver.solve(start, &self.options, &mut monitor);
-        if self.is_regular && matches!(report, Err(Refusal::SingularBasis)) {
+        let is_repairable = match report {
+            Err(Refusal::SingularBasis) => self.is_regular || self.mends,
+            Err(Refusal::IllConditionedBasis) => self.mends,
+            _ => false,
+        };
+        if is_repairable {
             let repairable = Start { source: BasisSource::Untouched, ..start };
             report = solver.solve(repairable, &self.options, &mut monitor);
         }
@@ -181,7 +206,13 @@ impl SimplexRun {
             let mut watch = Watch::joining(&mut monitor, token);
             exact::review(solver.lp(), report, self.options.iteration_limit, &mut watch)
         });
-        SimplexResult { solver, report, optimum_only: self.options.presolve == Choice::On }
+        let tolerances = [self.options.primal_tolerance, self.options.dual_tolerance];
+        SimplexResult {
+            solver,
+            report,
+            optimum_only: self.options.presolve == Choice::On,
+            tolerances,
+        }
     }
 }
 

@@ -16,6 +16,23 @@ impl Problem {
         }
     }
 
+    /// The least and the greatest size of a nonzero coefficient, cost, bound of a column and bound
+    /// of a row.
+    pub fn magnitudes(&self) -> [Option<(f64, f64)>; 4] {
+        fn range(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
+            let sizes = values.map(f64::abs).filter(|size| *size > 0.0 && size.is_finite());
+            sizes.map(|size| (size, size)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        }
+        let bounds = |axis| self.lines(axis).flat_map(|it| [it.bounds.lower, it.bounds.upper]);
+        let links = (0..self.matrix.num_cols()).flat_map(|slot| self.matrix.col(slot));
+        [
+            range(links.map(|link| link.value())),
+            range(self.lines(Axis::Col).map(|col| col.cost)),
+            range(bounds(Axis::Col)),
+            range(bounds(Axis::Row)),
+        ]
+    }
+
     /// Measures the stored basic solution against the present data, scaled by the caller's factors
     /// if `scaled` is set.
     pub fn check_kkt(&self, scaled: bool) -> Kkt {

@@ -29,6 +29,8 @@ pub enum Event {
     Iteration(Progress),
     /// The state of a branch-and-cut search.
     Search(SearchProgress),
+    /// Whether the caller's start has led to a solution.
+    Started(bool),
     /// The basis had become singular, and this many of its columns were replaced by rows.
     Repaired(usize),
     /// The interior-point method has ordered its linear system.

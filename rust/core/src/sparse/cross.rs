@@ -134,6 +134,40 @@ impl CrossMatrix {
         self.nonzeros += 1;
     }
 
+    /// Makes room for `counts[k]` more nonzeros in row `k`, or else in column `k`.
+    pub fn reserve_lines(&mut self, are_rows: bool, counts: &[u32]) {
+        let lines = if are_rows { &mut self.rows } else { &mut self.cols };
+        counts.iter().enumerate().for_each(|(k, &count)| lines.reserve(k, count as usize));
+    }
+
+    /// Gives empty rows, or else columns, their entries, of which there are at most `nonzeros`.
+    pub fn fill_lines(
+        &mut self,
+        are_rows: bool,
+        nonzeros: usize,
+        lines: impl Iterator<Item = (usize, impl Iterator<Item = Entry>)>,
+    ) {
+        let Self { rows, cols, nonzeros: total } = self;
+        let (own, crossing) = if are_rows { (rows, cols) } else { (cols, rows) };
+        own.reserve_pool(nonzeros);
+        for (k, entries) in lines {
+            let links = entries.filter(|e| e.value() != 0.0).zip(0..).map(|(e, place)| {
+                let (value, twin) = (e.value(), crossing.len(e.index()) as u32);
+                crossing.push(e.index(), Link { value, index: k as u32, twin: place });
+                Link { value, index: e.index() as u32, twin }
+            });
+            own.replace_list(k, links);
+            *total += own.len(k);
+        }
+    }
+
+    /// Gives the nonzero at `place` of row `i` another `value`, which is not zero.
+    pub fn replace(&mut self, i: usize, place: usize, value: f64) {
+        let link = &mut self.rows.get_mut(i)[place];
+        link.value = value;
+        self.cols.get_mut(link.index())[link.twin as usize].value = value;
+    }
+
     /// The place of column `j` in row `i`. Searches the shorter of the two lines.
     pub fn find(&self, i: usize, j: usize) -> Option<usize> {
         let (row, col) = (self.row(i), self.col(j));

@@ -52,10 +52,27 @@ impl<T: Copy + Default> Lists<T> {
     /// Appends a list that holds `items`.
     #[inline]
     pub fn push_list(&mut self, items: impl IntoIterator<Item = T>) {
+        let span = self.store(items);
+        self.spans.push(span);
+    }
+
+    /// Makes list `k` hold `items`, at the end of the pool.
+    #[inline]
+    pub fn replace_list(&mut self, k: usize, items: impl IntoIterator<Item = T>) {
+        self.spans[k] = self.store(items);
+    }
+
+    #[inline]
+    fn store(&mut self, items: impl IntoIterator<Item = T>) -> Span {
         let start = self.pool.len();
         self.pool.extend(items);
         let len = (self.pool.len() - start) as u32;
-        self.spans.push(Span { start, len, capacity: len });
+        Span { start, len, capacity: len }
+    }
+
+    /// Makes room for so many more `items` at the end of the pool.
+    pub fn reserve_pool(&mut self, items: usize) {
+        self.pool.reserve(items);
     }
 
     /// Takes back the latest [`Self::push_list`]. No list may have moved since.

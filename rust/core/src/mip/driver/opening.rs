@@ -8,7 +8,7 @@ use crate::mip::relaxation::CheckedSolver;
 use crate::mip::search::second_opinion::{self, Searcher};
 use crate::mip::search::{RestartState, start};
 use crate::model::tolerances::{FAR, ROUNDED_OBJECTIVE_FACTOR};
-use crate::runtime::HasWatch;
+use crate::runtime::{Event, HasWatch};
 use crate::simplex::IterationCounter;
 
 /// A bound of a size within this range may show that the solutions lie far from zero.
@@ -44,7 +44,7 @@ pub(super) fn open(
         // all the rows, so it must see the point first.
         state.candidate = options.start.as_ref().and_then(|start| {
             start::as_given(mip, start)
-                .or_else(|| start::complete(mip, start, options, goal, counter))
+                .or_else(|| complete_start(mip, start, options, goal, counter))
         });
         return Opening::Open(RestartState { warm_start: root.map(Into::into), ..state });
     }
@@ -64,13 +64,27 @@ pub(super) fn open(
     }
     if !is_solved {
         let start =
-            options.start.as_ref().and_then(|x| start::complete(mip, x, options, goal, counter));
+            options.start.as_ref().and_then(|x| complete_start(mip, x, options, goal, counter));
         let points = start.into_iter().chain(state.incumbent);
         state.incumbent = points.min_by(|a, b| a.objective.total_cmp(&b.objective));
         state.warm_start = root.map(Into::into);
     }
     state.incumbent.iter().for_each(|point| counter.watch.report_solution(&point.values));
     if is_solved { Opening::Solved(state) } else { Opening::Open(state) }
+}
+
+fn complete_start(
+    mip: &Mip,
+    start: &[Option<f64>],
+    options: &Options,
+    goal: Goal,
+    counter: &mut IterationCounter,
+) -> Option<Incumbent> {
+    let point = start::complete(mip, start, options, goal, counter);
+    if counter.watch.check().is_ok() || point.is_some() {
+        counter.watch.report(Event::Started(point.is_some()));
+    }
+    point
 }
 
 /// The point of `root`, if it is integral and optimal. The caller's solve may have had looser

@@ -98,8 +98,12 @@ impl<'a> Series<'a> {
         };
         let size = pool.size;
         let others = pool.into_points().filter(|it| it.objective <= limit && is_other(it));
+        let pool: Vec<_> = best.cloned().into_iter().chain(others).take(size).collect();
+        // Searches that have each found too few solutions may together have found too many.
+        let last = pool.last().filter(|_| pool.len() == size);
         Report {
-            pool: best.cloned().into_iter().chain(others).take(size).collect(),
+            pool_bound: last.map_or(report.pool_bound, |it| it.objective.min(report.pool_bound)),
+            pool,
             iterations: self.iterations,
             nodes: self.nodes,
             statistics: self.statistics.records,

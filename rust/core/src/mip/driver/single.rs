@@ -53,12 +53,22 @@ pub(super) fn solve(
         &mut counter,
         callback.as_mut().map(|callback| callback as &mut dyn Callback),
     );
+    let mut report = framed::leave_report(report, &frame);
+    // A solution far from the frame's origin has had the tolerances of large numbers there.
+    let is_rough =
+        |it: &&mut Incumbent| mip.examine(&it.values).is_none_or(|(_, is_clean)| !is_clean);
+    let may_move = !frame.is_identity() && callback.is_none();
+    if let Some(best) = report.incumbent.as_mut().filter(|_| may_move).filter(is_rough)
+        && let Some(point) = mip.complete(&best.values, &mut counter)
+    {
+        (report.bound, *best) = (report.bound.min(point.objective), point);
+    }
     let (work, time) = (earlier_work + counter.work(), counter.watch.elapsed());
     counter.watch.count(CRITICAL_PATH, |it| (it.calls, it.work, it.time) = (1, work, time));
     Report {
         iterations: earlier_iterations + counter.iterations(),
         statistics: counter.watch.records().to_vec(),
-        ..framed::leave_report(report, &frame)
+        ..report
     }
 }
 

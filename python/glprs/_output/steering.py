@@ -1,0 +1,106 @@
+"""The log to steer by, which `solve` and the command add to the lines of GLPK's layout."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from math import inf, isinf
+from typing import NamedTuple
+
+from .. import _core
+from .._base.records import versioned
+
+__all__ = ["Progress"]
+
+# Beyond these sizes and this spread, the tolerances of 1e-7 begin to hide or to invent something.
+_SMALL, _LARGE, _SPREAD = 1e-7, 1e9, 1e10
+_RANGES = {
+    "coefficients": "scale rows and columns, and state a big M as an indicator constraint",
+    "costs": "change the objective's unit, or use several objectives by priority",
+    "bounds": "change the units of those columns, and leave out a bound that stands for infinity",
+    "row bounds": "change the units of those rows, and leave out a bound that stands for infinity",
+}
+
+
+@versioned
+class Progress(NamedTuple):
+    """The state of a running `solve`.
+
+    Attributes:
+        seconds: The time since it began.
+        iterations: The iterations of the method at work.
+        objective: That of a MIP's best solution, or of an LP's present point; None without one.
+        bound: No solution of a MIP is better. It is infinite while there is none, and for an LP.
+        gap: Their distance, relative to the objective.
+        nodes: The nodes that are done.
+    """
+
+    seconds: float
+    iterations: int
+    objective: float | None
+    bound: float
+    gap: float
+    nodes: int
+
+
+class Observer:
+    """Watches all the solvers of one solve. `tell` gets each report.
+
+    Attributes:
+        history: The reports of a search at which its objective or its bound has moved.
+        prints: Whether anybody reads the log.
+    """
+
+    def __init__(self, prints: bool, tell: Callable[[Progress], object] | None = None) -> None:
+        self.history: list[Progress] = []
+        self.prints, self._tell = prints, tell
+        self._started, self._has_ranges = time.monotonic(), False
+
+    @property
+    def seconds(self) -> float:
+        """The time since the solve began."""
+        return time.monotonic() - self._started
+
+    def ranges(self, problem: _core.glp_prob) -> Iterator[str]:
+        """The lines on the sizes of the problem's numbers, for the first solver only."""
+        if self._has_ranges or not self.prints:
+            return
+        self._has_ranges = True
+        found, advice = zip(_RANGES, _core.magnitudes(problem), strict=True), []
+        for noun, (least, greatest) in ((noun, sizes) for noun, sizes in found if sizes):
+            yield f"Range of {noun + ':':14}{least:.0e} to {greatest:.0e}"
+            if least < _SMALL or greatest > _LARGE or greatest > _SPREAD * least:
+                advice.append(f"Advice: the {noun} are extreme; {_RANGES[noun]}")
+        yield from advice
+
+    def note(self, progress: Progress, is_of_search: bool) -> None:
+        """Take a report."""
+        if is_of_search:
+            # Of a stretch without a change, the first and the last report are enough.
+            last = [(it.objective, it.bound) for it in self.history[-2:]]
+            if last == [(progress.objective, progress.bound)] * 2:
+                self.history.pop()
+            self.history.append(progress)
+        if self._tell is not None:
+            self._tell(progress)
+
+
+current: ContextVar[Observer | None] = ContextVar("observer", default=None)
+
+
+@contextmanager
+def observed(observer: Observer | None) -> Iterator[None]:
+    """Have the logs of this thread's solvers report to `observer`."""
+    token = current.set(observer)
+    try:
+        yield
+    finally:
+        current.reset(token)
+
+
+def relative_gap(objective: float | None, bound: float) -> float:
+    """Return the distance of the two as `glp_mip_gap` measures it, or infinity."""
+    if objective is None or isinf(bound):
+        return inf
+    return abs(objective - bound) / (abs(objective) + sys.float_info.epsilon)

@@ -1,0 +1,34 @@
+"""The bounds that the ``glp_*`` solvers refuse, and that `solve` and the command deal with."""
+
+from typing import TYPE_CHECKING
+
+from .._core import glp_prob
+from .._output import terminal
+from .._output.wording import counted
+
+if TYPE_CHECKING:
+    from .._base.bulk import Vectors
+
+
+def round_integer_bounds(problem: glp_prob, says: bool = True) -> "Vectors | None":
+    """Round the fractional bounds of integer columns inward. Return the old ones, if any was."""
+    from .._base import bulk
+
+    data = bulk.vectors(problem)
+    lower, upper = bulk.rounded_inward(data.col_lower, data.col_upper, data.integer)
+    if not (count := int(((lower != data.col_lower) | (upper != data.col_upper)).sum())):
+        return None
+    if says:
+        terminal.write(
+            f"Rounding the fractional bounds of {counted(count, 'integer column')} inward\n"
+        )
+    bulk.set_vectors(problem, col_lower=lower, col_upper=upper)
+    return data
+
+
+def has_crossed_bounds(problem: glp_prob) -> bool:
+    """Return whether a lower bound lies above its upper bound."""
+    from .._base import bulk
+
+    data = bulk.vectors(problem)
+    return bool((data.row_lower > data.row_upper).any() or (data.col_lower > data.col_upper).any())

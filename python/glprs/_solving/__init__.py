@@ -1,0 +1,1 @@
+"""`solve` and its result: one plain interface over the ``glp_*`` routines."""

@@ -1,0 +1,75 @@
+"""The checked options of one `solve`, and the parameters that they give to each solver."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from math import ceil, inf
+from typing import Any, TypeVar
+
+from .._base import checks
+from .._base.constants import GLP_BARRIER, GLP_DUAL, GLP_DUALP, GLP_PDHG, GLP_PRIMAL
+from .._core import GlpError
+from .._params.iocp import glp_iocp
+from .._params.iptcp import glp_iptcp
+from .._params.smcp import glp_smcp
+from .._params.values import INT_MAX
+
+SIMPLEX_METHODS = {"simplex": GLP_DUALP, "primal": GLP_PRIMAL, "dual": GLP_DUAL}
+INTERIOR_METHODS = {"interior": GLP_BARRIER, "pdhg": GLP_PDHG}
+METHODS = ("auto", *SIMPLEX_METHODS, *INTERIOR_METHODS, "exact")
+
+# The fields that `solve` sets itself, and the argument to use for each.
+_REPLACED = {
+    **dict.fromkeys(["meth", "crossover", "tol_kkt"], "method"),
+    "msg_lev": "verbose",
+    "tm_lim": "time_limit",
+    "mip_gap": "gap",
+    "use_sol": "start",
+}
+
+_P = TypeVar("_P", glp_smcp, glp_iptcp, glp_iocp)
+
+_FIELDS: dict[type, set[str]] = {
+    kind: {it.name for it in fields(kind)} for kind in (glp_smcp, glp_iptcp, glp_iocp)
+}
+
+
+def check_fields(given: Mapping[str, object], arguments: tuple[str, ...]) -> None:
+    """Refuse a name in `given` that is no field for the caller to set."""
+    known = set[str]().union(*_FIELDS.values())
+    for name in given:
+        if name in _REPLACED or name not in known:
+            from difflib import get_close_matches
+
+            near = get_close_matches(name, [*arguments, *known.difference(_REPLACED)], 1)
+            meant = _REPLACED.get(name, "".join(near))
+            hint = f"; did you mean {meant!r}?" if meant else ""
+            raise TypeError(f"solve: there is no argument {name!r}{hint}")
+
+
+def check_method(method: object, is_mip: bool) -> str:
+    """Return the name of the `method`, of which None is "auto"."""
+    if (name := "auto" if method is None else method) not in METHODS:
+        raise checks.wrong_value("solve", "method", method, f"must be one of {', '.join(METHODS)}")
+    if is_mip and name == "exact":
+        raise GlpError(
+            "solve: method = 'exact' is for LPs; with relax=True it solves the relaxation"
+        )
+    return str(name)
+
+
+@dataclass
+class Request:
+    """`fields` has the values for whichever of the parameter classes have such a field."""
+
+    method: str
+    fields: dict[str, Any]
+    deadline: float
+    says: bool
+
+    def parameters(self, kind: type[_P], **own: Any) -> _P:
+        """Return the parameters for a solver that starts now. `fields` take the place of `own`."""
+        given = own | {name: it for name, it in self.fields.items() if name in _FIELDS[kind]}
+        if self.deadline < inf:
+            given["tm_lim"] = ceil(min(max(0, 1000 * (self.deadline - time.monotonic())), INT_MAX))
+        return kind(**given)

@@ -1,0 +1,197 @@
+"""`solve`, for LPs and MIPs alike."""
+
+import inspect
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import partial
+from math import inf
+from sys import float_info
+from typing import Any
+
+from .. import _core
+from .._base import checks
+from .._base.checks import FileName
+from .._base.constants import GLP_FEAS, GLP_MAX, GLP_MSG_ALL, GLP_MSG_OFF, GLP_MSG_ON, GLP_OPT
+from .._base.stopping import Flag, StopToken
+from .._core import Snapshot, glp_prob
+from .._formats.by_name import read
+from .._output import steering, terminal
+from .._output.steering import Observer, Progress
+from .._params import values
+from .._routines.interior_solution import interior_iterations
+from .._routines.statistics import get_statistics
+from . import logs, stages, starts
+from .request import INTERIOR_METHODS, Request, check_fields, check_method
+from .result import Result, filled
+
+__all__ = ["Progress", "Result", "StopToken", "read", "solve", "solve_async"]
+
+_ROUTINE = "solve"
+
+
+class _Either(StopToken):
+    """A token that is also set if the caller's is."""
+
+    def __init__(self, callers: Any) -> None:
+        self._callers: Any = values.stop_token(_ROUTINE, "stop", callers)
+
+    def is_set(self) -> bool:
+        return super().is_set() or (self._callers is not None and self._callers.is_set())
+
+
+def solve(
+    problem: glp_prob | FileName,
+    *,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    threads: int = 0,
+    seed: int = 0,
+    method: str | None = None,
+    start: Any = None,
+    relax: bool = False,
+    duals: bool = False,
+    verbose: bool = False,
+    log: Any = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: Flag | None = None,
+    **fields: Any,
+) -> Result:
+    """Solve an LP or a MIP, or the one in a file, and return the `Result`.
+
+    It goes on from what the problem holds: an LP from its basis, which is mended if edits have
+    spoilt it, and a MIP from its solution. The problem then holds the new one. Fractional bounds of
+    integer columns count as rounded inward. Ctrl-C raises `KeyboardInterrupt`.
+
+    ===============  ==============================================================================
+    ``time_limit``   the most seconds
+    ``gap``          stop a MIP at this relative gap, such as 0.01 for 1%
+    ``threads``      the most threads; 0 stands for every core, and for one inside `solve_many`
+    ``seed``         selects the random choices
+    ``method``       for an LP or a MIP's root: ``"simplex"``, ``"primal"``, ``"dual"``,
+                     ``"interior"`` or ``"pdhg"``; for an LP also ``"exact"``
+    ``start``        an array of all columns, a mapping from the names or positions of some, or an
+                     earlier `Result`, which is matched by name, or else by position
+    ``relax``        solve the relaxation of a MIP
+    ``duals``        give a MIP the dual values of the LP with its integer columns fixed
+    ``verbose``      print the log
+    ``log``          append the log to a path or an open file, or give each line to a callable or
+                     to a ``logging.Logger``
+    ``on_progress``  is called with a `Progress`, at least each second and for each better
+                     solution. If it returns True, the solve stops.
+    ``stop``         a `StopToken`
+    ===============  ==============================================================================
+
+    Any further argument is a field of `glp_smcp`, `glp_iptcp` or `glp_iocp`, such as ``node_lim``.
+    """
+    began = time.monotonic()
+    if fields:
+        check_fields(fields, tuple(inspect.signature(solve).parameters))
+    if not (on_progress is None or callable(on_progress)):
+        raise checks.wrong_type(_ROUTINE, "on_progress", on_progress, "callable or None")
+    limit = inf if time_limit is None else values.non_negative(_ROUTINE, "time_limit", time_limit)
+    fields["mip_gap"] = values.non_negative(_ROUTINE, "gap", gap)
+    fields["threads"] = values.count(_ROUTINE, "threads", threads)
+    fields["seed"] = values.count(_ROUTINE, "seed", seed)
+    fields["stop"] = _Either(stop) if on_progress else values.stop_token(_ROUTINE, "stop", stop)
+    if not isinstance(problem, glp_prob):
+        problem = read(checks.file_name(_ROUTINE, "problem", problem))
+    is_mip, says = not relax and _core.is_mip(problem), bool(verbose) or log is not None
+    # The log also feeds the history and `on_progress`.
+    is_watched = says or is_mip or on_progress is not None
+    fields["msg_lev"] = GLP_MSG_ALL if says else GLP_MSG_ON if is_watched else GLP_MSG_OFF
+    request = Request(check_method(method, is_mip), fields, began + limit, says)
+    run: Callable[..., Result] = partial(_integer, duals=duals) if is_mip else _linear
+    if not is_watched:
+        return run(problem, request, start, Observer(False))
+
+    def tell(progress: Progress) -> None:
+        if on_progress is not None and on_progress(progress):
+            fields["stop"].set()
+
+    observer = Observer(says, tell)
+    with ExitStack() as stack:
+        sink = logs.sink(log, verbose and terminal.is_shown(), stack)
+        stack.enter_context(terminal.redirected(sink))
+        stack.enter_context(steering.observed(observer))
+        return run(problem, request, start, observer)
+
+
+async def solve_async(problem: glp_prob | FileName, **options: Any) -> Result:
+    """Run `solve` with these options on a thread, so that the event loop goes on.
+
+    If the task is cancelled, the solve is stopped first. The problem then holds its best solution.
+    """
+    import asyncio
+
+    stop = options["stop"] = _Either(options.get("stop"))
+    running = asyncio.ensure_future(asyncio.to_thread(solve, problem, **options))
+    try:
+        return await asyncio.shield(running)
+    except asyncio.CancelledError:
+        stop.set()
+        with suppress(Exception):
+            await running
+        raise
+
+
+def _no_bound(problem: glp_prob, status: str) -> float:
+    """Return the bound of a solve that has proved none, or that no point is feasible."""
+    return inf if (_core.sense(problem) == GLP_MAX) != (status == "infeasible") else -inf
+
+
+def _linear(problem: glp_prob, request: Request, start: Any, observer: Observer) -> Result:
+    if start is not None:
+        line = starts.start_lp(problem, start)
+        if request.says:
+            terminal.write(line + "\n")
+    before = _core.iterations(problem)
+    status = stages.linear(problem, request)
+    is_optimal, objective = status == "optimal", _core.objective(problem)
+    has_solution = status != "unbounded" and _core.basic_states(problem)[0] == GLP_FEAS
+    interior = interior_iterations(problem) if request.method in INTERIOR_METHODS else 0
+    parts = ("names", "value", "dual", "status") if is_optimal else ("names", "value")
+    result = Result(
+        status=status,
+        has_solution=has_solution,
+        bound=objective if is_optimal else _no_bound(problem, status),
+        gap=0.0 if is_optimal else inf,
+        iterations=_core.iterations(problem) - before + interior,
+        nodes=0,
+        seconds=observer.seconds,
+        statistics={},
+        history=[],
+    )
+    sources = dict.fromkeys(parts, Snapshot(problem, False)) if has_solution else {}
+    return filled(result, objective, sources)
+
+
+def _integer(
+    problem: glp_prob, request: Request, start: Any, observer: Observer, duals: bool
+) -> Result:
+    before = _core.iterations(problem)
+    status = stages.integer(
+        problem, request, None if start is None else starts.values(problem, start)
+    )
+    found, objective, bound, _, nodes = _core.integer_summary(problem)
+    has_solution = status != "unbounded" and found in (GLP_FEAS, GLP_OPT)
+    bound = _no_bound(problem, status) if abs(bound) == float_info.max else bound
+    best, iterations = objective if has_solution else None, _core.iterations(problem) - before
+    last = Progress(
+        observer.seconds, iterations, best, bound, steering.relative_gap(best, bound), nodes
+    )
+    sources = dict.fromkeys(("names", "value"), Snapshot(problem, True)) if has_solution else {}
+    if duals and has_solution and (fixed := stages.fixed_duals(problem, request)):
+        sources["dual"] = fixed
+    result = Result(
+        status=status,
+        has_solution=has_solution,
+        bound=bound,
+        gap=last.gap,
+        iterations=iterations,
+        nodes=nodes,
+        seconds=observer.seconds,
+        statistics=get_statistics(problem),
+        history=[*observer.history, last],
+    )
+    return filled(result, objective, sources)

@@ -1,0 +1,182 @@
+"""The solvers that one `solve` runs, and the status that their codes amount to."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from .. import _core
+from .._arrays.conversion import Empty
+from .._arrays.edits import add_rows, del_rows, set_coefficients, set_cols
+from .._base import bulk, features
+from .._base import constants as c
+from .._base.c_types import COL, ROW
+from .._core import GlpError, glp_prob
+from .._output import steering, terminal
+from .._params import smcp
+from .._params.iocp import glp_iocp
+from .._params.iptcp import glp_iptcp
+from .._params.smcp import glp_smcp
+from .._routines.integer_solution import glp_mip_status
+from .._solvers import simplex
+from .._solvers.bounds import has_crossed_bounds, round_integer_bounds
+from .._solvers.exact import glp_exact
+from .._solvers.interior import glp_interior
+from .._solvers.intopt import glp_intopt
+from .request import INTERIOR_METHODS, SIMPLEX_METHODS, Request
+from .starts import Values
+
+UNDECIDED = "infeasible_or_unbounded"
+
+_BY_STATUS = {c.GLP_OPT: "optimal", c.GLP_NOFEAS: "infeasible", c.GLP_UNBND: "unbounded"}
+_LIMITS = {
+    c.GLP_EITLIM: "iteration_limit",
+    c.GLP_ETMLIM: "time_limit",
+    c.GLP_EMEMLIM: "memory_limit",
+    c.GLP_ESTOP: "stopped",
+}
+_BY_CODE = {
+    **_LIMITS,
+    **dict.fromkeys([c.GLP_EOBJLL, c.GLP_EOBJUL], "objective_limit"),
+    c.GLP_EMIPGAP: "gap_limit",
+    c.GLP_ENOPFS: "infeasible",
+    c.GLP_ENODFS: UNDECIDED,
+}
+# The search for an integer point of an unbounded relaxation may never end.
+_FEASIBILITY_NODES = 1000
+
+
+def _status(code: int, status: int) -> str:
+    return _BY_CODE.get(code, "failed") if code else _BY_STATUS.get(status, "failed")
+
+
+def linear(problem: glp_prob, request: Request) -> str:
+    """Solve the relaxation, and return the status. The basic solution is the answer."""
+    code = _linear_code(problem, request)
+    if code == c.GLP_EBOUND:
+        if has_crossed_bounds(problem):
+            return "infeasible"
+        # This makes equal bounds of type GLP_DB, which the solvers refuse, fixed.
+        bulk.set_vectors(problem, **vars(bulk.vectors(problem)))
+        code = _linear_code(problem, request)
+    return "unbounded" if code == c.GLP_ENODFS else _status(code, _core.basic_status(problem))
+
+
+def _linear_code(problem: glp_prob, request: Request) -> int:
+    method = request.method
+    if method in INTERIOR_METHODS:
+        parm = request.parameters(glp_iptcp, meth=INTERIOR_METHODS[method], crossover=c.GLP_ON)
+        if (code := glp_interior(problem, parm)) in _LIMITS:
+            # The basic solution is that of an earlier solve.
+            stale = bulk.basic_solution(problem)
+            none = replace(stale, primal_status=c.GLP_UNDEF, dual_status=c.GLP_UNDEF)
+            bulk.restore_solution(problem, none)
+            return code
+    # After another method, this confirms an optimum, or tells infeasible from unbounded.
+    own = {"meth": SIMPLEX_METHODS[method]} if method in SIMPLEX_METHODS else {}
+    code = simplex.run(problem, smcp.settings(request.parameters(glp_smcp, **own)), mends=True)
+    has_lines = _core.nonzeros(problem) > 0
+    if method == "exact" and has_lines and code in (0, c.GLP_EFAIL):
+        return glp_exact(problem, request.parameters(glp_smcp))
+    return code
+
+
+def integer(problem: glp_prob, request: Request, start: Values | None) -> str:
+    """Search, and return the status. The solution is no worse than `start` or the one held."""
+    held = bulk.integer_solution(problem)
+    points = [] if start is None else [start]
+    points += [held.col_value.tolist()] if held.status in (c.GLP_FEAS, c.GLP_OPT) else []
+    # Only a callback knows whether a point meets its rows. Several objectives are not compared.
+    has_callback = request.fields.get("cb_func") is not None
+    has_levels = _core.feature_counts(problem)[features.OBJECTIVES]
+    with _whole_bounds(problem, request):
+        try:
+            status = _search(problem, request, points[0] if points else None)
+        finally:
+            for point in [] if has_callback else points:
+                if not has_levels or glp_mip_status(problem) == c.GLP_UNDEF:
+                    _core.keep_if_better(problem, point)
+        if status == UNDECIDED:
+            return _classify(problem, request)
+    return "failed" if status == "infeasible" and glp_mip_status(problem) == c.GLP_FEAS else status
+
+
+@contextmanager
+def _whole_bounds(problem: glp_prob, request: Request) -> Iterator[None]:
+    old = round_integer_bounds(problem, request.says)
+    try:
+        yield
+    finally:
+        if old is not None:
+            bulk.set_vectors(problem, col_lower=old.col_lower, col_upper=old.col_upper)
+
+
+def _search(problem: glp_prob, request: Request, start: Values | None) -> str:
+    given = start and {j: value for j, value in enumerate(start, 1) if value is not None}
+    parm = request.parameters(glp_iocp, presolve=c.GLP_ON, start=given or None)
+    if request.method != "auto" or not parm.presolve:
+        root = linear(problem, request)
+        if root != "optimal":
+            # The search tells the same, and stores it.
+            parm.presolve = c.GLP_ON
+        parm.tm_lim = request.parameters(glp_iocp).tm_lim
+    if (code := glp_intopt(problem, parm)) == c.GLP_EBOUND:
+        if has_crossed_bounds(problem):
+            return "infeasible"
+        bulk.set_vectors(problem, **vars(bulk.vectors(problem)))
+        if (code := glp_intopt(problem, parm)) == c.GLP_EBOUND:
+            raise GlpError("solve: the column of an indicator constraint is not binary")
+    return "node_limit" if code == c.GLP_EITLIM else _status(code, glp_mip_status(problem))
+
+
+@contextmanager
+def _aside(problem: glp_prob) -> Iterator[glp_prob]:
+    """A copy with only one objective, whose solves are not logged."""
+    with copy(problem) as twin, steering.observed(None), terminal.redirected(lambda _: None):
+        further = _core.feature_counts(twin)[features.OBJECTIVES]
+        _core.remove_features(twin, features.OBJECTIVES, range(further))
+        yield twin
+
+
+def _plain(request: Request, **own: object) -> Request:
+    kept = {name: request.fields[name] for name in ("threads", "seed", "stop")}
+    return replace(request, method="auto", fields=kept | own)
+
+
+def _classify(problem: glp_prob, request: Request) -> str:
+    """With an unbounded relaxation, one integer point makes the MIP unbounded too."""
+    if request.fields.get("cb_func") is not None:
+        return UNDECIDED
+    with _aside(problem) as aimless:
+        bulk.set_vectors(aimless, cost=np.zeros(_core.num_lines(aimless, COL)))
+        status = _search(aimless, _plain(request, node_lim=_FEASIBILITY_NODES), None)
+    return {"optimal": "unbounded", "infeasible": "infeasible"}.get(status, UNDECIDED)
+
+
+def fixed_duals(problem: glp_prob, request: Request) -> _core.Snapshot | None:
+    """Return the optimum of the LP in which every choice is that of the integer solution."""
+    x, chosen = bulk.integer_solution(problem).col_value, features.export(problem)
+    with _aside(problem) as fixed:
+        data = bulk.vectors(fixed)
+        lower, upper = data.col_lower, data.col_upper
+        for j, threshold in chosen.thresholds.items():
+            low, high = (threshold, inf) if x[j] > 0 else (-inf, -threshold) if x[j] else (0, 0)
+            lower[j], upper[j] = max(lower[j], low), min(upper[j], high)
+        for sos, is_convex in zip(chosen.sets, _core.convex_costs(problem), strict=True):
+            idle = [] if is_convex else [j for j in sos.cols if not x[j]]
+            lower[idle] = upper[idle] = 0
+        lower[data.integer] = upper[data.integer] = x[data.integer]
+        set_cols(fixed, range(len(x)), lower=lower, upper=upper)
+        first = len(data.row_lower)
+        for it in chosen.indicators:
+            if x[it.col] == it.value:
+                (i,) = add_rows(fixed, Empty(1), it.lower, it.upper)
+                set_coefficients(fixed, i, it.cols, it.values)
+        # The search may have used up the time, or have been stopped.
+        if linear(fixed, replace(_plain(request, stop=None), deadline=inf)) != "optimal":
+            return None
+        del_rows(fixed, range(first, _core.num_lines(fixed, ROW)))
+        return _core.Snapshot(fixed, False)

@@ -1,0 +1,134 @@
+//! Edits of many rows, columns or nonzeros in one step, at the cost of what they touch.
+
+use super::matrix::{check_coefficients, check_positions, check_range, first_repeat};
+use super::room::check_room_to_build;
+use super::{Axis, Columns, EditError, Line, MAX_NONZEROS, Name, Problem, Rejection, Revision};
+use crate::sparse::Entry;
+
+/// Counting the new nonzeros of each crossing line pays if they are more than this part of those
+/// lines.
+const COUNTED_PART: usize = 4;
+
+impl Problem {
+    /// Appends the lines of `matrix`, with the values of `revision`. There may be fewer `names`.
+    pub fn extend<Index: Copy + Into<i64>>(
+        &mut self,
+        axis: Axis,
+        matrix: Columns<'_, Index>,
+        revision: Revision<'_>,
+        names: Vec<Option<Name>>,
+    ) -> Result<(), Rejection> {
+        let (first, count) = (self.count(axis), matrix.starts.len().saturating_sub(1));
+        let refuse = |error| Rejection { axis, position: None, error };
+        self.check_lines(axis, matrix, count).map_err(refuse)?;
+        revision.check(axis, std::iter::repeat_n(Line::new(axis), count))?;
+        self.append(axis, count).map_err(refuse)?;
+        for k in 0..count {
+            revision.apply(k, self.along_mut(axis).get_mut(first + k)).expect("it has been tried");
+        }
+        for (position, name) in (first..first + count).zip(names) {
+            self.set_line_name(axis, position, name);
+        }
+
+        let (own, crossing) = (&self.lines[axis as usize], &self.lines[axis.crossing() as usize]);
+        let slot = |k: usize| crossing.slot(matrix.indices[k].into() as usize);
+        let (is_row, nonzeros) = (axis == Axis::Row, matrix.values.len());
+        if nonzeros > crossing.len() / COUNTED_PART {
+            let mut counts = vec![0; crossing.num_slots()];
+            (0..nonzeros).for_each(|k| counts[slot(k)] += 1);
+            self.matrix.reserve_lines(!is_row, &counts);
+        }
+        let lines = matrix.starts.windows(2).zip(first..).map(|(ends, position)| {
+            (own.slot(position), (ends[0]..ends[1]).map(|k| Entry::new(slot(k), matrix.values[k])))
+        });
+        self.matrix.fill_lines(is_row, nonzeros, lines);
+        self.inserted += nonzeros;
+        Ok(())
+    }
+
+    /// Fails unless `matrix` has `count` lines that the problem can take.
+    fn check_lines<Index: Copy + Into<i64>>(
+        &self,
+        axis: Axis,
+        matrix: Columns<'_, Index>,
+        count: usize,
+    ) -> Result<(), EditError> {
+        matrix.check(count, self.count(axis.crossing()))?;
+        for ends in matrix.starts.windows(2) {
+            let line = &matrix.indices[ends[0]..ends[1]];
+            if !line.is_sorted_by(|&a, &b| a.into() < b.into()) {
+                let indices: Vec<i64> = line.iter().map(|&it| it.into()).collect();
+                first_repeat(&indices)
+                    .map_or(Ok(()), |k| Err(EditError::Duplicate(ends[0] + k)))?;
+            }
+        }
+        self.check_room_for(matrix.values.len())?;
+        check_room_to_build(count, matrix.values.len(), size_of::<Line>())
+    }
+
+    fn check_room_for(&self, nonzeros: usize) -> Result<(), EditError> {
+        if self.nonzeros() + nonzeros > MAX_NONZEROS {
+            return Err(EditError::TooManyNonzeros);
+        }
+        self.check_room_to_insert(nonzeros)
+    }
+
+    /// Gives the lines at `positions` the values of `revision`.
+    pub fn revise_at(
+        &mut self,
+        axis: Axis,
+        positions: &[usize],
+        revision: Revision<'_>,
+    ) -> Result<(), Rejection> {
+        check_positions(positions, self.count(axis)).map_err(|error| Rejection {
+            axis,
+            position: None,
+            error,
+        })?;
+        revision.check(axis, positions.iter().map(|&position| *self.line(axis, position)))?;
+        for (k, &position) in positions.iter().enumerate() {
+            revision.apply(k, self.along_mut(axis).get_mut(position)).expect("it has been tried");
+        }
+        self.note_revision(&revision);
+        Ok(())
+    }
+
+    /// Puts `values[k]` into row `rows[k]` and column `cols[k]`. A zero removes a nonzero.
+    pub fn set_coefficients(
+        &mut self,
+        rows: &[usize],
+        cols: &[usize],
+        values: &[f64],
+    ) -> Result<(), EditError> {
+        check_coefficients(values, rows.len())?;
+        check_coefficients(values, cols.len())?;
+        check_range(rows, self.count(Axis::Row))?;
+        check_range(cols, self.count(Axis::Col))?;
+        self.check_room_for(values.len())?;
+        let pairs: Vec<_> =
+            rows.iter().zip(cols).map(|(&i, &j)| (i as u64) << 32 | j as u64).collect();
+        first_repeat(&pairs).map_or(Ok(()), |place| Err(EditError::Duplicate(place)))?;
+        for ((&i, &j), &value) in rows.iter().zip(cols).zip(values) {
+            let (row, col) = (self.along(Axis::Row).slot(i), self.along(Axis::Col).slot(j));
+            match self.matrix.find(row, col) {
+                Some(place) if value != 0.0 => self.matrix.replace(row, place, value),
+                Some(place) => {
+                    self.matrix.remove(row, place);
+                    self.discarded += 1;
+                }
+                None => {
+                    self.insert(i, j, value);
+                    self.inserted += 1;
+                }
+            }
+            if self.optimum.is_some() {
+                let (axis, position) =
+                    if self.is_idle(Axis::Row, i) { (Axis::Row, i) } else { (Axis::Col, j) };
+                self.note_entries(axis, position);
+            }
+            self.note_reshape(self.meets_basis(Axis::Col, j));
+        }
+        self.pack_if_wasteful();
+        Ok(())
+    }
+}
