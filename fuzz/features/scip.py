@@ -36,11 +36,9 @@ class Scip:
         problem = copy(model.problem())
         self.cost = g.get_arrays(problem).cost
         g.glp_del_objs(problem, count := len(model.objectives), list(range(count + 1)))
-        if count:
-            # A cost that is not convex keeps its set, whatever the objective becomes.
-            g.set_arrays(
-                problem, cost=-(np.arange(len(self.cost)) ** 2.0) * (-1) ** model.maximize * 1e3
-            )
+        # A file leaves out the set of a convex cost, which another objective may need.
+        for k in range(g.glp_get_num_sos(problem) * (count > 0)):
+            g.glp_add_sos(problem, *g.glp_get_sos(problem, k + 1))
         for j in range(len(self.cost)):
             g.glp_set_col_name(problem, j + 1, f"x{j}")
         with tempfile.TemporaryDirectory() as folder:

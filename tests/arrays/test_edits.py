@@ -160,3 +160,31 @@ def test_a_callback_adds_its_rows_in_bulk():
 
     p = workshop(integer=True)
     assert g.solve(p, cb_func=on(g.GLP_IROWGEN, limit)).col_value.tolist() == [2, 2]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_edits_of_much_of_the_matrix_mix_with_single_ones(seed):
+    rng = np.random.default_rng(seed)
+
+    def block(*shape):
+        return rng.integers(0, 3, shape)
+
+    p = g.from_arrays(np.zeros(90), matrix := block(80, 90))
+    for kind in rng.integers(0, 7, 14):
+        axis = kind % 2
+        if kind < 2:
+            more = block(70, matrix.shape[1]) if axis == 0 else block(len(matrix), 70)
+            g.add_cols(p, 0, more) if axis else g.add_rows(p, more)
+            matrix = np.concatenate([matrix, more], axis)
+        elif kind < 4:
+            doomed = rng.permutation(matrix.shape[axis])[: matrix.shape[axis] // 2]
+            (g.del_cols if axis else g.del_rows)(p, doomed)
+            matrix = np.delete(matrix, doomed, axis)
+        elif kind == 4:
+            g.set_coefficients(p, 0, 0, 7)
+            matrix[0, 0] = 7
+        elif kind == 5:
+            assert g.glp_get_mat_row(p, len(matrix), None, None) == np.count_nonzero(matrix[-1])
+        else:
+            p = copy.copy(p)
+        assert (dense(p), g.glp_get_num_nz(p)) == (matrix.tolist(), np.count_nonzero(matrix))

@@ -18,6 +18,10 @@ struct KnownPart {
 }
 
 impl Parts {
+    pub fn are_known(&self) -> bool {
+        self.0.is_some()
+    }
+
     /// The parts of `lp` that have nonzeros and at most this `size`.
     pub fn up_to(&mut self, lp: &Lp, size: usize) -> Vec<Part> {
         self.known(lp, size).map(|known| known.part.clone()).collect()
@@ -63,8 +67,9 @@ pub(crate) fn is_ill_conditioned(lp: &Lp, count: impl Fn(usize) -> bool) -> bool
 /// nearly one direction have nearly the same product with a random vector, so sorting by that
 /// product makes them neighbours.
 fn has_nearly_parallel_lines(matrix: &SparseMatrix) -> bool {
+    let weights: Vec<f64> = (0..matrix.width() as u64).map(|k| Random::new(k).unit()).collect();
     let product = |line: &[Entry]| {
-        let terms = line.iter().map(|e| Random::new(e.index() as u64).unit() * e.value());
+        let terms = line.iter().map(|e| weights[e.index()] * e.value());
         terms.sum::<f64>() / line[0].value()
     };
     let long = matrix.lines().filter(|line| line.len() > 1);

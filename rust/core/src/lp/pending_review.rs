@@ -52,6 +52,8 @@ pub(super) fn needed_review(
     {
         parts.up_to(lp, size)
     } else {
+        // Of the two tests, the parts' is the cheaper only once they are known.
+        (parts.are_known() || can_hide_error(lp, solution)).then_some(())?;
         let suspects = parts.ill_conditioned_up_to(lp, size);
         (!suspects.is_empty() && can_hide_error(lp, solution)).then_some(suspects)?
     };

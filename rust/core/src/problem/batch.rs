@@ -5,10 +5,6 @@ use super::room::check_room_to_build;
 use super::{Axis, Columns, EditError, Line, MAX_NONZEROS, Name, Problem, Rejection, Revision};
 use crate::sparse::Entry;
 
-/// Counting the new nonzeros of each crossing line pays if they are more than this part of those
-/// lines.
-const COUNTED_PART: usize = 4;
-
 impl Problem {
     /// Appends the lines of `matrix`, with the values of `revision`. There may be fewer `names`.
     pub fn extend<Index: Copy + Into<i64>>(
@@ -21,10 +17,17 @@ impl Problem {
         let (first, count) = (self.count(axis), matrix.starts.len().saturating_sub(1));
         let refuse = |error| Rejection { axis, position: None, error };
         self.check_lines(axis, matrix, count).map_err(refuse)?;
-        revision.check(axis, std::iter::repeat_n(Line::new(axis), count))?;
+        revision.check(axis, count)?;
+        let (nonzeros, is_sweeping) = (matrix.values.len(), self.is_sweeping(matrix.values.len()));
+        if is_sweeping {
+            self.close_gaps();
+            self.matrix.loosen();
+        }
         self.append(axis, count).map_err(refuse)?;
         for k in 0..count {
-            revision.apply(k, self.along_mut(axis).get_mut(first + k)).expect("it has been tried");
+            revision
+                .apply(k, self.along_mut(axis).get_mut(first + k))
+                .expect("it has been checked");
         }
         for (position, name) in (first..first + count).zip(names) {
             self.set_line_name(axis, position, name);
@@ -32,16 +35,21 @@ impl Problem {
 
         let (own, crossing) = (&self.lines[axis as usize], &self.lines[axis.crossing() as usize]);
         let slot = |k: usize| crossing.slot(matrix.indices[k].into() as usize);
-        let (is_row, nonzeros) = (axis == Axis::Row, matrix.values.len());
-        if nonzeros > crossing.len() / COUNTED_PART {
-            let mut counts = vec![0; crossing.num_slots()];
-            (0..nonzeros).for_each(|k| counts[slot(k)] += 1);
-            self.matrix.reserve_lines(!is_row, &counts);
-        }
         let lines = matrix.starts.windows(2).zip(first..).map(|(ends, position)| {
             (own.slot(position), (ends[0]..ends[1]).map(|k| Entry::new(slot(k), matrix.values[k])))
         });
-        self.matrix.fill_lines(is_row, nonzeros, lines);
+        if is_sweeping {
+            self.matrix.fill_many(axis, lines, nonzeros);
+        } else {
+            let linked = self.matrix.linked();
+            for (own, e) in lines.flat_map(|(own, entries)| entries.map(move |e| (own, e))) {
+                match axis {
+                    _ if e.value() == 0.0 => {}
+                    Axis::Row => linked.insert(own, e.index(), e.value()),
+                    Axis::Col => linked.insert(e.index(), own, e.value()),
+                }
+            }
+        }
         self.inserted += nonzeros;
         Ok(())
     }
@@ -85,9 +93,9 @@ impl Problem {
             position: None,
             error,
         })?;
-        revision.check(axis, positions.iter().map(|&position| *self.line(axis, position)))?;
+        revision.check(axis, positions.len())?;
         for (k, &position) in positions.iter().enumerate() {
-            revision.apply(k, self.along_mut(axis).get_mut(position)).expect("it has been tried");
+            revision.apply(k, self.along_mut(axis).get_mut(position)).expect("it has been checked");
         }
         self.note_revision(&revision);
         Ok(())
@@ -110,10 +118,11 @@ impl Problem {
         first_repeat(&pairs).map_or(Ok(()), |place| Err(EditError::Duplicate(place)))?;
         for ((&i, &j), &value) in rows.iter().zip(cols).zip(values) {
             let (row, col) = (self.along(Axis::Row).slot(i), self.along(Axis::Col).slot(j));
-            match self.matrix.find(row, col) {
-                Some(place) if value != 0.0 => self.matrix.replace(row, place, value),
+            let linked = self.matrix.linked();
+            match linked.find(row, col) {
+                Some(place) if value != 0.0 => linked.replace(row, place, value),
                 Some(place) => {
-                    self.matrix.remove(row, place);
+                    linked.remove(row, place);
                     self.discarded += 1;
                 }
                 None => {

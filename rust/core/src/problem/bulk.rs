@@ -2,6 +2,7 @@
 
 use super::lines::Lines;
 use super::matrix::{check_coefficients, collect_columns};
+use super::nonzeros::Nonzeros;
 use super::room::check_room_to_build;
 use super::{Axis, BoundType, EditError, Line, MAX_LINES, Name, Problem, finite};
 use crate::model::Bounds;
@@ -79,17 +80,17 @@ impl Problem {
             Lines::new(vec![Line::new(Axis::Row); rows], row_names),
             Lines::new(vec![Line::new(Axis::Col); cols], col_names),
         ];
-        Ok(Self { lines, matrix, ..Self::default() })
+        Ok(Self { lines, matrix: Nonzeros::Linked(matrix), ..Self::default() })
     }
 
     /// Applies the revisions of the rows and of the columns. As after single edits, the next solve
     /// keeps the basis and its factors.
     pub fn revise(&mut self, revisions: [Revision<'_>; 2]) -> Result<(), Rejection> {
         for (axis, revision) in [Axis::Row, Axis::Col].into_iter().zip(&revisions) {
-            revision.check(axis, self.lines(axis).copied())?;
+            revision.check(axis, self.count(axis))?;
         }
         for (lines, revision) in self.lines.iter_mut().zip(&revisions) {
-            lines.update(|k, line| revision.apply(k, line).expect("it has been tried"));
+            lines.update(|k, line| revision.apply(k, line).expect("it has been checked"));
         }
         revisions.iter().for_each(|revision| self.note_revision(revision));
         Ok(())
@@ -105,22 +106,26 @@ impl Problem {
 }
 
 impl Revision<'_> {
-    /// Fails unless there is one valid value for each of `lines`.
-    pub(super) fn check(
-        &self,
-        axis: Axis,
-        lines: impl ExactSizeIterator<Item = Line>,
-    ) -> Result<(), Rejection> {
+    /// Fails unless there is one valid value for each of so many `lines`.
+    pub(super) fn check(&self, axis: Axis, lines: usize) -> Result<(), Rejection> {
         let lengths = [self.lower, self.upper, self.cost].map(|all| all.map(<[f64]>::len));
         let mut lengths = lengths.into_iter().chain([self.integer.map(<[bool]>::len)]).flatten();
-        if lengths.any(|length| length != lines.len()) {
+        if lengths.any(|length| length != lines) {
             return Err(Rejection { axis, position: None, error: EditError::Shape });
         }
-        lines.enumerate().try_for_each(|(k, mut line)| {
-            self.apply(k, &mut line).map_err(|error| Rejection { axis, position: Some(k), error })
-        })
+        fn first_wrong(all: Option<&[f64]>, is_valid: impl Fn(f64) -> bool) -> Option<usize> {
+            all?.iter().position(|&value| !is_valid(value))
+        }
+        let faults = [
+            (first_wrong(self.lower, |bound| bound < f64::MAX), EditError::LowerBound),
+            (first_wrong(self.upper, |bound| bound > f64::MIN), EditError::UpperBound),
+            (first_wrong(self.cost, f64::is_finite), EditError::NotFinite),
+        ];
+        let fault = faults.into_iter().find(|it| it.0.is_some());
+        fault.map_or(Ok(()), |(position, error)| Err(Rejection { axis, position, error }))
     }
 
+    #[inline]
     pub(super) fn apply(&self, k: usize, line: &mut Line) -> Result<(), EditError> {
         if self.lower.or(self.upper).is_some() {
             let lower = self.lower.map_or(line.bounds.lower, |all| all[k]);

@@ -120,17 +120,16 @@ impl Lines {
 
     /// Appends `count` nameless copies of `line`.
     pub fn append(&mut self, count: usize, line: Line) {
-        for _ in 0..count {
-            if let Some(slot) = self.vacant.pop() {
-                self.records[slot as usize] = line;
-                self.order.push(slot as usize);
-            } else {
-                self.order.push(self.num_slots());
-                self.records.push(line);
-                self.names.push(None);
-            }
-            self.note(self.len() - 1);
+        let (first, reused) = (self.len(), count.min(self.vacant.len()));
+        for slot in self.vacant.drain(self.vacant.len() - reused..).rev() {
+            self.records[slot as usize] = line;
+            self.order.push(slot as usize);
         }
+        let slots = self.num_slots() + count - reused;
+        (self.num_slots()..slots).for_each(|slot| self.order.push(slot));
+        self.records.resize(slots, line);
+        self.names.resize(slots, None);
+        (first..first + count).for_each(|position| self.note(position));
     }
 
     /// Removes the lines at `doomed`, which are distinct positions, and renumbers the later ones.

@@ -1,6 +1,7 @@
 //! Edits of the matrix and of its dimensions.
 
 use super::lines::Lines;
+use super::nonzeros::Nonzeros;
 use super::room::{check_room_to_build, require};
 use super::{Axis, EditError, Line, MAX_LINES, MAX_NONZEROS, Problem};
 use crate::model::Status;
@@ -10,10 +11,14 @@ use crate::sparse::{CrossMatrix, Entry, Link, SparseMatrix};
 /// many times its size, which bounds the waste and costs a constant for each nonzero removed.
 const CHURN_BEFORE_PACKING: usize = 4;
 
+/// An edit of this part of the matrix, and of so many nonzeros more, pays for making the rows again.
+const SWEEPING_PART: usize = 8;
+const LEAST_SWEEP: usize = 1000;
+
 impl Problem {
     /// The number of nonzeros in the matrix.
     pub fn nonzeros(&self) -> usize {
-        self.matrix.nonzeros()
+        self.matrix.count()
     }
 
     /// Appends `count` empty rows, which are free, or columns, which are fixed at zero.
@@ -21,22 +26,12 @@ impl Problem {
         if count > MAX_LINES - self.count(axis) {
             return Err(EditError::TooManyLines);
         }
-        let reserved = self.along_mut(axis).try_reserve(count).and_then(|fresh| match axis {
-            Axis::Row => self.matrix.try_reserve(fresh, 0),
-            Axis::Col => self.matrix.try_reserve(0, fresh),
-        });
-        if reserved.is_err() {
+        let reserved = self.along_mut(axis).try_reserve(count);
+        if reserved.and_then(|fresh| self.matrix.try_append(axis, fresh)).is_err() {
             self.along_mut(axis).shrink_to_fit();
             return Err(EditError::OutOfMemory);
         }
-        let slots = self.along(axis).num_slots();
         self.along_mut(axis).append(count, Line::new(axis));
-        for _ in slots..self.along(axis).num_slots() {
-            match axis {
-                Axis::Row => self.matrix.push_row(),
-                Axis::Col => self.matrix.push_col(),
-            }
-        }
         self.note_reshape(axis == Axis::Row && count > 0);
         Ok(())
     }
@@ -45,14 +40,33 @@ impl Problem {
     pub fn remove(&mut self, axis: Axis, positions: &[usize]) -> Result<(), EditError> {
         check_positions(positions, self.count(axis))?;
         self.forget_lines(axis, positions);
-        for &position in positions {
-            self.note_reshape(axis == Axis::Row || self.meets_basis(axis, position));
-            self.clear(axis, position);
+        if !positions.is_empty() {
+            self.note_reshape(
+                axis == Axis::Row || positions.iter().any(|&j| self.meets_basis(axis, j)),
+            );
+        }
+        let before = self.nonzeros();
+        if self.is_sweeping(before / self.count(axis).max(1) * positions.len()) {
+            let lines = &self.lines[axis as usize];
+            self.matrix.clear_many(
+                axis,
+                positions.iter().map(|&k| lines.slot(k)),
+                lines.num_slots(),
+            );
+            self.discarded += before - self.nonzeros();
+        } else {
+            positions.iter().for_each(|&position| self.clear(axis, position));
         }
         self.along_mut(axis).remove(positions);
         self.basic.ray = None;
         self.pack_if_wasteful();
         Ok(())
+    }
+
+    /// Whether an edit of so many `nonzeros` had better do without the rows, and has room for that.
+    pub(super) fn is_sweeping(&self, nonzeros: usize) -> bool {
+        nonzeros >= LEAST_SWEEP + (self.nonzeros() + self.slots()) / SWEEPING_PART
+            && check_room_to_build(self.slots(), self.nonzeros() + nonzeros, 0).is_ok()
     }
 
     /// The nonzeros of a row or column, indexed by the positions of the lines that cross it.
@@ -141,7 +155,7 @@ impl Problem {
             Entry::new(row_lines.slot(rows[place]), values[place])
         })
         .map_err(|k| EditError::Duplicate(places[k] as usize))?;
-        (self.matrix, self.inserted, self.discarded) = (matrix, 0, 0);
+        (self.matrix, self.inserted, self.discarded) = (Nonzeros::Linked(matrix), 0, 0);
         self.optimum = None;
         let has_basic_col = self.lines(Axis::Col).any(|col| col.status == Status::Basic);
         self.note_reshape(has_basic_col);
@@ -151,8 +165,8 @@ impl Problem {
     /// Orders the nonzeros of every row and every column by position.
     pub fn sort_matrix(&mut self) {
         let rows = self.columns().transpose();
-        for slot in 0..self.matrix.num_rows() {
-            self.matrix.clear_row(slot);
+        for slot in 0..self.along(Axis::Row).num_slots() {
+            self.matrix.linked().clear_row(slot);
         }
         for (i, row) in rows.lines().enumerate() {
             for e in row {
@@ -177,17 +191,13 @@ impl Problem {
     }
 
     fn links(&self, axis: Axis, position: usize) -> &[Link] {
-        let slot = self.along(axis).slot(position);
-        match axis {
-            Axis::Row => self.matrix.row(slot),
-            Axis::Col => self.matrix.col(slot),
-        }
+        self.matrix.line(axis, self.along(axis).slot(position))
     }
 
     pub(super) fn insert(&mut self, i: usize, j: usize, value: f64) {
         if value != 0.0 {
             let [rows, cols] = &self.lines;
-            self.matrix.insert(rows.slot(i), cols.slot(j), value);
+            self.matrix.linked().insert(rows.slot(i), cols.slot(j), value);
         }
     }
 
@@ -195,8 +205,8 @@ impl Problem {
         self.discarded += self.links(axis, position).len();
         let slot = self.along(axis).slot(position);
         match axis {
-            Axis::Row => self.matrix.clear_row(slot),
-            Axis::Col => self.matrix.clear_col(slot),
+            Axis::Row => self.matrix.linked().clear_row(slot),
+            Axis::Col => self.matrix.linked().clear_col(slot),
         }
     }
 
@@ -218,13 +228,14 @@ impl Problem {
     }
 
     pub(super) fn pack_if_wasteful(&mut self) {
-        let (rows, cols) = (self.matrix.num_rows(), self.matrix.num_cols());
+        let [rows, cols] = self.lines.each_ref().map(Lines::num_slots);
         if self.discarded > CHURN_BEFORE_PACKING * (self.nonzeros() + rows + cols)
             && check_room_to_build(rows + cols, self.nonzeros(), 0).is_ok()
         {
-            let columns =
-                (0..cols).map(|slot| self.matrix.col(slot).iter().map(|link| link.entry()));
-            self.matrix = CrossMatrix::from_entries(rows, self.nonzeros(), columns);
+            let columns = (0..cols)
+                .map(|slot| self.matrix.line(Axis::Col, slot).iter().map(|link| link.entry()));
+            self.matrix =
+                Nonzeros::Linked(CrossMatrix::from_entries(rows, self.nonzeros(), columns));
             (self.inserted, self.discarded) = (0, 0);
         }
     }

@@ -20,6 +20,7 @@ mod line;
 mod lines;
 mod matrix;
 mod names;
+mod nonzeros;
 mod optimum;
 mod order;
 mod piecewise;
@@ -61,8 +62,8 @@ use crate::exact::Values;
 use crate::lp::{BasisSource, Certificate, Feasibility, Solver};
 use crate::model::{Basis, Bounds, Status, Variable};
 use crate::runtime::Record;
-use crate::sparse::CrossMatrix;
 use lines::Lines;
+use nonzeros::Nonzeros;
 use optimum::Optimum;
 use pool::Pool;
 
@@ -143,7 +144,7 @@ pub struct Problem {
     /// The rows and the columns, by [`Axis`].
     lines: [Lines; 2],
     /// Indexed by slots. The line of a vacant slot is empty.
-    matrix: CrossMatrix,
+    matrix: Nonzeros,
     /// Indexed by slots too.
     features: Features,
     /// The nonzeros added since the matrix was last packed.

@@ -122,7 +122,7 @@ fn deleted_rows_leave_their_slots_to_new_ones() {
         problem.set_entries(Axis::Row, 3, &[0, 1], &[1.0, 2.0]).unwrap();
         problem.remove(Axis::Row, &[0]).unwrap();
     }
-    assert_eq!(problem.matrix.num_rows(), 4);
+    assert_eq!(problem.matrix.linked().num_rows(), 4);
     assert_eq!(problem.nonzeros(), 6);
 }
 

@@ -24,7 +24,8 @@ impl Problem {
             sizes.map(|size| (size, size)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
         }
         let bounds = |axis| self.lines(axis).flat_map(|it| [it.bounds.lower, it.bounds.upper]);
-        let links = (0..self.matrix.num_cols()).flat_map(|slot| self.matrix.col(slot));
+        let links = (0..self.along(Axis::Col).num_slots())
+            .flat_map(|slot| self.matrix.line(Axis::Col, slot));
         [
             range(links.map(|link| link.value())),
             range(self.lines(Axis::Col).map(|col| col.cost)),

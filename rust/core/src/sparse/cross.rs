@@ -37,6 +37,14 @@ impl Link {
     }
 }
 
+/// A link without a twin.
+impl From<Entry> for Link {
+    #[inline]
+    fn from(e: Entry) -> Self {
+        Self { value: e.value(), index: e.index() as u32, twin: 0 }
+    }
+}
+
 /// Each nonzero is stored in its row and in its column, and each copy knows the other's place.
 /// So adding or removing a nonzero takes constant time. Removal reorders the lines it touches.
 #[derive(Clone, Debug, Default)]
@@ -97,10 +105,9 @@ impl CrossMatrix {
         self.nonzeros
     }
 
-    /// Makes room for more empty rows and columns.
-    pub fn try_reserve(&mut self, rows: usize, cols: usize) -> Result<(), TryReserveError> {
-        self.rows.try_reserve_lists(rows)?;
-        self.cols.try_reserve_lists(cols)
+    /// Appends so many empty rows, or else columns.
+    pub fn try_push_empty(&mut self, are_rows: bool, count: usize) -> Result<(), TryReserveError> {
+        if are_rows { &mut self.rows } else { &mut self.cols }.try_push_empty(count)
     }
 
     /// Appends an empty row.
@@ -132,33 +139,6 @@ impl CrossMatrix {
         self.rows.push(i, Link { value, index: j as u32, twin: in_col });
         self.cols.push(j, Link { value, index: i as u32, twin: in_row });
         self.nonzeros += 1;
-    }
-
-    /// Makes room for `counts[k]` more nonzeros in row `k`, or else in column `k`.
-    pub fn reserve_lines(&mut self, are_rows: bool, counts: &[u32]) {
-        let lines = if are_rows { &mut self.rows } else { &mut self.cols };
-        counts.iter().enumerate().for_each(|(k, &count)| lines.reserve(k, count as usize));
-    }
-
-    /// Gives empty rows, or else columns, their entries, of which there are at most `nonzeros`.
-    pub fn fill_lines(
-        &mut self,
-        are_rows: bool,
-        nonzeros: usize,
-        lines: impl Iterator<Item = (usize, impl Iterator<Item = Entry>)>,
-    ) {
-        let Self { rows, cols, nonzeros: total } = self;
-        let (own, crossing) = if are_rows { (rows, cols) } else { (cols, rows) };
-        own.reserve_pool(nonzeros);
-        for (k, entries) in lines {
-            let links = entries.filter(|e| e.value() != 0.0).zip(0..).map(|(e, place)| {
-                let (value, twin) = (e.value(), crossing.len(e.index()) as u32);
-                crossing.push(e.index(), Link { value, index: k as u32, twin: place });
-                Link { value, index: e.index() as u32, twin }
-            });
-            own.replace_list(k, links);
-            *total += own.len(k);
-        }
     }
 
     /// Gives the nonzero at `place` of row `i` another `value`, which is not zero.

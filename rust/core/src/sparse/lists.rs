@@ -44,9 +44,38 @@ impl<T: Copy + Default> Lists<T> {
         self.pool.resize(end, T::default());
     }
 
-    /// Makes room for `count` more empty lists.
-    pub fn try_reserve_lists(&mut self, count: usize) -> Result<(), TryReserveError> {
-        self.spans.try_reserve(count)
+    /// Appends `count` empty lists.
+    pub fn try_push_empty(&mut self, count: usize) -> Result<(), TryReserveError> {
+        self.spans.try_reserve(count)?;
+        self.spans.resize(self.spans.len() + count, Span::default());
+        Ok(())
+    }
+
+    /// Moves the lists side by side into a new pool, each with so many `more` default items. Those
+    /// counts become the places of the new items.
+    pub fn lengthen(&mut self, more: &mut [u32]) {
+        let lengths = self.spans.iter().zip(&*more).map(|(span, more)| (span.len + more) as usize);
+        let mut pool = Vec::with_capacity(lengths.sum());
+        for (span, more) in self.spans.iter_mut().zip(more) {
+            let (start, len) = (pool.len(), span.len + *more);
+            pool.extend_from_slice(&self.pool[span.start..span.start + span.len as usize]);
+            *more = pool.len() as u32;
+            pool.resize(start + len as usize, T::default());
+            *span = Span { start, len, capacity: len };
+        }
+        self.pool = pool;
+    }
+
+    /// Keeps the items of list `k` that `stay`, and returns how many those are.
+    #[inline]
+    pub fn retain(&mut self, k: usize, stay: impl Fn(T) -> bool) -> usize {
+        let (items, mut kept) = (self.get_mut(k), 0);
+        for place in 0..items.len() {
+            items[kept] = items[place];
+            kept += usize::from(stay(items[kept]));
+        }
+        self.spans[k].len = kept as u32;
+        kept
     }
 
     /// Appends a list that holds `items`.
