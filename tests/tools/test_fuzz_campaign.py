@@ -333,3 +333,9 @@ def test_shrinking_leaves_only_what_the_fault_needs():
     small = shrink(case, lambda smaller: entry in smaller.problem.matrix).problem
     assert (small.matrix.tolist(), small.cost.tolist()) == ([[entry]], [0])
     assert np.isinf([small.lower, small.upper]).all()
+
+
+@pytest.mark.parametrize("seed", [99600117, 99601284])
+def test_solutions_that_need_a_polish_get_the_right_one(seed):
+    [record] = command.campaign("mip", [seed], ["shifted"])
+    assert record.outcomes["shifted"].verdict.name not in command.FAULTS

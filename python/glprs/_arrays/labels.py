@@ -117,6 +117,8 @@ def arrange(
     """
     labelled = {key: found for key in keys if (found := of_vector(given[key])) is not None}
     (argument, names, _), listed = naming, _listed(routine, *naming)
+    if not labelled and of_matrix is None:
+        return listed
     order = Axis(routine, "matrix", of_matrix)
     # Names that share nothing with the labels are new names for the same positions.
     if order.labels is not None:

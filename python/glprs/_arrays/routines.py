@@ -155,7 +155,9 @@ def from_arrays(
     _apply_marks(model, marked)
     problem = glp_prob()
     bulk.load(problem, model)
-    add_listed(problem, sos, indicators, piecewise, objectives, rank)
+    lists = (sos, indicators, piecewise, objectives)
+    if rank is not None or any(not isinstance(it, tuple) or it for it in lists):
+        add_listed(problem, *lists, rank)
     return problem
 
 

@@ -11,6 +11,7 @@ use crate::mip::model::technique::{CRITICAL_PATH, PRESOLVE};
 use crate::mip::model::{Ending, Goal, Grid, Incumbent, Mip, Options, Report, Root};
 use crate::mip::search::{Callback, DebugSolution, Limits, RestartState};
 use crate::model::frame::{Frame, FramedMonitor};
+use crate::model::sum::largest;
 use crate::model::tolerances::ROUNDED_OBJECTIVE_FACTOR;
 use crate::runtime::{Monitor, StopToken, Watch};
 use crate::simplex::IterationCounter;
@@ -53,12 +54,12 @@ pub(super) fn solve(
         &mut counter,
         callback.as_mut().map(|callback| callback as &mut dyn Callback),
     );
+    let reach = report.incumbent.as_ref().map_or(0.0, |it| largest(&it.values));
     let mut report = framed::leave_report(report, &frame);
     // A solution far from the frame's origin has had the tolerances of large numbers there.
-    let is_rough =
-        |it: &&mut Incumbent| mip.examine(&it.values).is_none_or(|(_, is_clean)| !is_clean);
-    let may_move = !frame.is_identity() && callback.is_none();
-    if let Some(best) = report.incumbent.as_mut().filter(|_| may_move).filter(is_rough)
+    if let Some(best) = report.incumbent.as_mut().filter(|_| callback.is_none())
+        && largest(&best.values) < reach
+        && mip.check_feasible(&best.values).is_none()
         && let Some(point) = mip.complete(&best.values, &mut counter)
     {
         (report.bound, *best) = (report.bound.min(point.objective), point);

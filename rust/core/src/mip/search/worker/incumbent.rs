@@ -54,10 +54,13 @@ impl Worker {
         }
         // A point that needs the tolerances may look better than any true solution, so it is
         // repaired. With a callback the final answer is not polished, so there a point is also
-        // repaired if rounding has made it worse.
+        // repaired if rounding has made it worse, or if it does not come from a relaxation.
+        let is_unpolished =
+            instance.has_callback && exposure == Exposure::Unseen && model.has_continuous();
         let is_sound = |point: &Incumbent| {
             let noise = || OBJECTIVE_NOISE * model.lp.objective_terms(x);
             is_clean == Some(true)
+                && !is_unpolished
                 && self.is_as_good(point, expected)
                 && !(instance.has_callback && rounded != x && point.objective > expected + noise())
         };
