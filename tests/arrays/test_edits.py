@@ -58,6 +58,7 @@ def test_repeated_entries_are_added_up_and_zeros_dropped():
         ["chairs"],
         [True, False],
         range(1),
+        slice(1),
         pd.Series({"tables": False, "chairs": True}),
     ],
 )
@@ -90,6 +91,13 @@ def test_labels_decide_where_a_number_belongs():
         ("add_rows", (pd.Series({"chairs": 1, "stools": 2}),), {}, "'stools'"),
         ("add_cols", ([1, nan],), {}, "cost[1]"),
         ("add_cols", ([1, 2, 3], np.eye(2)), {}, "a vector of 2"),
+        ("add_cols", (1,), {"upper": None}, "upper[0]"),
+        (
+            "set_coefficients",
+            (0, ["chairs", "tables"], pd.Series({"tables": 1, "chairs": 2})),
+            {},
+            "another order",
+        ),
         ("add_cols", (1,), {"integer": 2}, "0 or 1"),
         ("del_rows", ([0, 2],), {}, "indices[1] = 2; index out of range"),
         ("del_rows", ([-1],), {}, "indices[0] = -1"),

@@ -319,6 +319,7 @@ BAD_FILES = [
     ("NAME t\nROWS\n", 1, "expected Minimize or Maximize, found 'NAME'"),
     ("Minimize\n x\n c: x >= 1\nEnd\n", 3, "is Subject To missing?"),
     ("Minimize\n x + [ x ^ 2 ] / 2\nEnd\n", 2, "quadratic terms are not supported"),
+    ("\\FICO Xpress v9\nMaximize\n x\xa0 + y\nSubject To\n x + y <= 1\nEnd\n", 3, "U+00A0"),
     (small("x * y >= 1"), 4, "quadratic terms"),
     (small("x^2 <= 1"), 4, "quadratic terms"),
     (small(tail="General Constraints\n g: y = MAX ( x , 1 )"), 6, "general constraint MAX"),

@@ -175,6 +175,7 @@ def test_the_seed_and_the_threads_reach_the_solver(eager_threads):
         ({"start": [1]}, g.GlpError, "a vector of 2"),
         ({"start": {"stools": 1}}, g.GlpError, "no such name"),
         ({"start": {0: inf}}, g.GlpError, "not a finite"),
+        ({"node_lim": -1}, g.GlpError, "node_lim = -1"),
         ({"log": 5}, TypeError, "log = 5"),
         ({"stop": True}, TypeError, "StopToken"),
         ({"on_progress": 5}, TypeError, "callable"),
@@ -263,3 +264,9 @@ def test_read_raises_for_a_missing_file_and_passes_warnings_on(tmp_path, capsys)
     with pytest.warns(UserWarning, match="End"):
         assert g.solve(path).objective == 1
     assert capsys.readouterr().out == ""
+
+
+def test_a_field_that_no_solver_reads_gets_a_warning():
+    assert g.solve(workshop(), it_lim=0).status == "iteration_limit"
+    with pytest.warns(UserWarning, match="it_lim has no effect"):
+        assert g.solve(workshop(integer=True), it_lim=0).status == "optimal"

@@ -94,6 +94,16 @@ def test_the_watcher_may_stop_the_solve_or_raise(slow_lp):
         g.solve(hard(), on_progress=lambda _: 1 / 0)
 
 
+def test_a_watcher_may_solve_and_return_anything_but_true(capsys):
+    def watch(_):
+        g.glp_simplex(workshop(), None)
+        return 1
+
+    result, log = logged(build(knapsack()), on_progress=watch)
+    assert (result.status, "Simplex" in log) == ("optimal", False)
+    assert "Simplex" in capsys.readouterr().out
+
+
 def test_a_log_goes_to_a_path_a_file_a_logger_and_the_terminal(tmp_path, capsys, caplog):
     end, path = "OPTIMAL LP SOLUTION FOUND", tmp_path / "a.log"
     g.glp_term_out(g.GLP_OFF)

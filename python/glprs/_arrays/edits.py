@@ -137,6 +137,10 @@ def set_coefficients(P: glp_prob, rows: ArrayLike, cols: ArrayLike, values: Arra
         "cols": positions(routine, "cols", P, COL, cols),
         "values": conversion.floats(routine, "values", values),
     }
+    if (labelled := labels.of_vector(values)) is not None:
+        for argument, keys in (("rows", rows), ("cols", cols)):
+            named = [it for it in np.atleast_1d(keys).tolist() if isinstance(it, str)]
+            labels.check_order(routine, {argument: named or None, "values": labelled})
     count = next((it.size for it in given.values() if it.size != 1), 1)
     vectors = [conversion.spread(routine, key, it, count) for key, it in given.items()]
     _core.set_coefficients(P, *vectors)
@@ -194,6 +198,7 @@ def _revise(
     routine: str, problem: glp_prob, axis: bool, indices: ArrayLike, given: dict[str, Any]
 ) -> None:
     places = positions(routine, "indices", problem, axis, indices)
+    given = {key: value for key, value in given.items() if value is not None}
     if labelled := [key for key, it in given.items() if labels.of_vector(it) is not None]:
         names = line_names(problem, axis)
         keys = names if any(names) else list(map(str, range(len(names))))
@@ -207,9 +212,8 @@ def _vectors(routine: str, given: dict[str, Any], count: int) -> tuple[Any, ...]
     """Return the bounds, the costs and the marks as the core takes them. It checks the numbers."""
     vectors: dict[str, Any] = dict.fromkeys(("lower", "upper", "cost", "integer"))
     for key, value in given.items():
-        if value is not None:
-            vector: NDArray[Any] = conversion.floats(routine, key, value)
-            if key == "integer":
-                vector = conversion.mask(routine, key, vector)
-            vectors[key] = conversion.spread(routine, key, vector, count)
+        vector: NDArray[Any] = conversion.floats(routine, key, value)
+        if key == "integer":
+            vector = conversion.mask(routine, key, vector)
+        vectors[key] = conversion.spread(routine, key, vector, count)
     return tuple(vectors.values())

@@ -49,6 +49,8 @@ def positions(
     routine: str, argument: str, problem: glp_prob, axis: bool, indices: object
 ) -> NDArray[np.uintp]:
     """Return the positions that `indices` choose. The core checks their range."""
+    if isinstance(indices, slice):
+        indices = range(_core.num_lines(problem, axis))[indices]
     if isinstance(indices, range):
         indices = np.arange(indices.start, indices.stop, indices.step)
     given = np.atleast_1d(np.asarray(indices))

@@ -1,7 +1,7 @@
 """The checked options of one `solve`, and the parameters that they give to each solver."""
 
 import time
-from collections.abc import Mapping
+import warnings
 from dataclasses import dataclass, fields
 from math import ceil, inf
 from typing import Any, TypeVar
@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from .._base import checks
 from .._base.constants import GLP_BARRIER, GLP_DUAL, GLP_DUALP, GLP_PDHG, GLP_PRIMAL
 from .._core import GlpError
+from .._params.fields import checked
 from .._params.iocp import glp_iocp
 from .._params.iptcp import glp_iptcp
 from .._params.smcp import glp_smcp
@@ -34,7 +35,7 @@ _FIELDS: dict[type, set[str]] = {
 }
 
 
-def check_fields(given: Mapping[str, object], arguments: tuple[str, ...]) -> None:
+def check_fields(given: list[str], arguments: tuple[str, ...]) -> None:
     """Refuse a name in `given` that is no field for the caller to set."""
     known = set[str]().union(*_FIELDS.values())
     for name in given:
@@ -66,6 +67,20 @@ class Request:
     fields: dict[str, Any]
     deadline: float
     says: bool
+
+    def check(self, given: list[str], is_mip: bool) -> None:
+        """Check the fields that the caller has `given`, and warn of those that no solver reads."""
+        checked("solve", self.parameters(glp_smcp), glp_smcp)
+        checked("solve", self.parameters(glp_iptcp), glp_iptcp)
+        checked("solve", self.parameters(glp_iocp), glp_iocp)
+        runs = {
+            glp_iocp: is_mip,
+            glp_smcp: not is_mip or self.method != "auto",
+            glp_iptcp: self.method in INTERIOR_METHODS,
+        }
+        for name in given:
+            if not any(name in _FIELDS[kind] for kind in runs if runs[kind]):
+                warnings.warn(f"solve: {name} has no effect on this solve", stacklevel=3)
 
     def parameters(self, kind: type[_P], **own: Any) -> _P:
         """Return the parameters for a solver that starts now. `fields` take the place of `own`."""

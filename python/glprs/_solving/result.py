@@ -170,7 +170,7 @@ class Result:
 
     def _summary(self) -> dict[str, str]:
         figures = {"objective": f"{self._objective:.10g}"} if self.has_solution else {}
-        if self.history and self.status != "optimal":
+        if self.has_solution and self.history and self.status != "optimal":
             figures |= {"bound": f"{self.bound:.10g}", "gap": f"{100 * self.gap:.3g}%"}
         return figures
 

@@ -1,6 +1,7 @@
 """`solve`, for LPs and MIPs alike."""
 
 import inspect
+import os
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -8,6 +9,8 @@ from functools import partial
 from math import inf
 from sys import float_info
 from typing import Any
+
+import numpy as np
 
 from .. import _core
 from .._base import checks
@@ -85,8 +88,8 @@ def solve(
     Any further argument is a field of `glp_smcp`, `glp_iptcp` or `glp_iocp`, such as ``node_lim``.
     """
     began = time.monotonic()
-    if fields:
-        check_fields(fields, tuple(inspect.signature(solve).parameters))
+    if given := list(fields):
+        check_fields(given, tuple(inspect.signature(solve).parameters))
     if not (on_progress is None or callable(on_progress)):
         raise checks.wrong_type(_ROUTINE, "on_progress", on_progress, "callable or None")
     limit = inf if time_limit is None else values.non_negative(_ROUTINE, "time_limit", time_limit)
@@ -95,18 +98,26 @@ def solve(
     fields["seed"] = values.count(_ROUTINE, "seed", seed)
     fields["stop"] = _Either(stop) if on_progress else values.stop_token(_ROUTINE, "stop", stop)
     if not isinstance(problem, glp_prob):
+        if not isinstance(problem, str | bytes | os.PathLike):
+            raise checks.wrong_type(_ROUTINE, "problem", problem, "a glp_prob or a path")
         problem = read(checks.file_name(_ROUTINE, "problem", problem))
     is_mip, says = not relax and _core.is_mip(problem), bool(verbose) or log is not None
     # The log also feeds the history and `on_progress`.
     is_watched = says or is_mip or on_progress is not None
     fields["msg_lev"] = GLP_MSG_ALL if says else GLP_MSG_ON if is_watched else GLP_MSG_OFF
     request = Request(check_method(method, is_mip), fields, began + limit, says)
+    if given:
+        request.check(given, is_mip)
+    if fields.get("cb_func") is not None:
+        fields["cb_func"] = _unwatched(fields["cb_func"])
     run: Callable[..., Result] = partial(_integer, duals=duals) if is_mip else _linear
     if not is_watched:
         return run(problem, request, start, Observer(False))
 
     def tell(progress: Progress) -> None:
-        if on_progress is not None and on_progress(progress):
+        # What a file's `write` returns, say, is no request to stop.
+        answer = on_progress and _unwatched(on_progress)(progress)
+        if isinstance(answer, bool | np.bool_) and answer:
             fields["stop"].set()
 
     observer = Observer(says, tell)
@@ -133,6 +144,16 @@ async def solve_async(problem: glp_prob | FileName, **options: Any) -> Result:
         with suppress(Exception):
             await running
         raise
+
+
+def _unwatched(function: Callable[..., object]) -> Callable[..., object]:
+    """Return `function`, such that the solvers that it calls stay out of this solve's log."""
+
+    def call(*arguments: object) -> object:
+        with terminal.redirected(None), steering.observed(None):
+            return function(*arguments)
+
+    return call
 
 
 def _no_bound(problem: glp_prob, status: str) -> float:

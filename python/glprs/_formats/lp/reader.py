@@ -192,12 +192,15 @@ def _column_names(items: Items, firsts: Indices, remarks: list[Remark]) -> list[
     if text.isascii():
         return names
     # GLPK and we write only ASCII, and other programs any name that they are given.
-    if items.origin in (Origin.UNKNOWN, Origin.GLPK) and (found := _LOOKALIKE.search(text)):
-        k = text.count("\n", 0, found.start())
-        cause = (
-            f"name {quote(names[k])} holds U+{ord(found[0]):04X}; write blanks and signs in ASCII"
-        )
-        raise FormatError(cause, items.lines[firsts[k]])
+    is_typed, known = items.origin in (Origin.UNKNOWN, Origin.GLPK), {"", *names}
+    for k, name in enumerate(names) if _LOOKALIKE.search(text) else ():
+        # In their files, a pasted line shows by another column's name with odd blanks around it.
+        is_pasted = name.strip() != name and name.strip() in known
+        if (is_typed or is_pasted) and (found := _LOOKALIKE.search(name)):
+            cause = (
+                f"name {quote(name)} holds U+{ord(found[0]):04X}; write blanks and signs in ASCII"
+            )
+            raise FormatError(cause, items.lines[firsts[k]])
     twins: dict[str, int] = {}
     if odd := [k for k, n in enumerate(names) if twins.setdefault(normalize("NFC", n), k) != k]:
         remark = f"{quote(names[odd[0]])} is two variables, as its accents differ in encoding"
