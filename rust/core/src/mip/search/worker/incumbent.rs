@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Worker;
 use super::callback::Exposure;
+use crate::mip::model::technique::START;
 use crate::mip::model::{Ending, Incumbent, Mip};
 use crate::mip::search::shared::Solution;
 use crate::mip::search::{Host, Instance, Reason};
@@ -54,9 +55,9 @@ impl Worker {
         }
         // A point that needs the tolerances may look better than any true solution, so it is
         // repaired. With a callback the final answer is not polished, so there a point is also
-        // repaired if rounding has made it worse, or if it does not come from a relaxation.
-        let is_unpolished =
-            instance.has_callback && exposure == Exposure::Unseen && model.has_continuous();
+        // repaired if rounding has made it worse, or if it comes from a heuristic.
+        let is_guessed = exposure == Exposure::Unseen && finder != START;
+        let is_unpolished = instance.has_callback && is_guessed && model.has_continuous();
         let is_sound = |point: &Incumbent| {
             let noise = || OBJECTIVE_NOISE * model.lp.objective_terms(x);
             is_clean == Some(true)
