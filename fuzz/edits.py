@@ -9,11 +9,11 @@ from math import inf, isclose
 from typing import Any
 
 import glprs
+import highspy
 import numpy as np
-from scipy import optimize, sparse
+from scipy import sparse
 
 SOLVES = 20
-_STATUSES = {0: "optimal", 2: "infeasible", 3: "unbounded"}
 
 
 class Twins:
@@ -94,24 +94,32 @@ class Twins:
             )
             glprs.set_basis(problem, glprs.Basis(*statuses))
 
+    def _peer(self, cost: Any) -> tuple[str, float]:
+        """HiGHS's status, and the minimum of `cost`."""
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        for option, value in (("output_flag", False), ("presolve", "off"), ("mip_rel_gap", 0.0)):
+            highs.setOptionValue(option, value)
+        (lower, upper, _, integer), rows = self.cols.T.copy(), sparse.csr_array(self.matrix)
+        every = np.arange(len(cost), dtype=np.int32)
+        highs.addVars(len(cost), lower, upper)
+        highs.changeColsCost(len(cost), every, cost)
+        highs.changeColsIntegrality(len(cost), every, integer.astype(np.uint8))
+        low, high = self.rows.T.copy()
+        highs.addRows(len(low), low, high, rows.nnz, rows.indptr, rows.indices, rows.data)
+        highs.run()
+        return highs.modelStatusToString(highs.getModelStatus()).lower(), highs.getObjectiveValue()
+
     def check(self) -> str:
         """Solve, compare, and return the status."""
-        result, (lower, upper, cost, integer) = glprs.solve(self.problem), self.cols.T
+        result, (_, _, cost, integer) = glprs.solve(self.problem), self.cols.T
         assert (glprs.get_matrix(self.problem, dense=True) == self.matrix).all()
-
-        def peer(costs: Any) -> Any:
-            rows, options = (self.matrix, *self.rows.T), {"presolve": False, "mip_rel_gap": 0}
-            return optimize.milp(
-                costs, integrality=integer, bounds=(lower, upper), constraints=rows, options=options
-            )
-
-        theirs = peer(self._sign * cost)
-        if theirs.status not in (0, 2):
-            theirs.status = 3 if peer(0 * cost).status == 0 else 2
-        assert result.status == _STATUSES[theirs.status], (result, theirs.message)
+        status, least = self._peer(self._sign * cost)
+        if status not in ("optimal", "infeasible"):
+            status = "unbounded" if self._peer(0 * cost)[0] == "optimal" else "infeasible"
+        assert result.status == status, (result, status)
         if result.status == "optimal":
             x = result.col_value
-            assert isclose(result.objective, self._sign * theirs.fun, abs_tol=1e-5)
+            assert isclose(result.objective, self._sign * least, abs_tol=1e-5)
             assert isclose(result.objective, cost @ x, abs_tol=1e-7)
             assert np.allclose(result.row_value, self.matrix @ x)
             for at, table in ((x, self.cols), (result.row_value, self.rows)):
