@@ -133,14 +133,14 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         if word in _MISSING:
             parser.error(f"{word} is not available: glprs has no {_MISSING[word]}")
     flags, unknown = parser.parse_known_args(list(_with_proxy_time(words)))
+    known = parser.destinations()
     # argparse takes an unknown flag's argument for FILE, so only the flag is surely wrong.
     if unknown:
-        parser.error(_complaint(unknown[0], list(parser.destinations())))
+        parser.error(_complaint(unknown[0], list(known)))
     if flags.file is None:
         parser.error("no FILE is given")
     if clash := find_clash(flags):
         parser.error(clash)
-    known = parser.destinations()
     spelled = (word.partition("=")[0] for word in words)
     flags.given = {word: known[word] for word in spelled if word in known}
     return flags

@@ -12,6 +12,7 @@ from .._base.c_types import COL, ROW
 from .._base.constants import GLP_EBADB, GLP_EBOUND, GLP_ECOND, GLP_ESING, GLP_MSG_OFF
 from .._core import GlpError, glp_prob
 from .._params.smcp import glp_smcp
+from .._solvers.bounds import fix_equal_bounds
 from .._solvers.simplex import glp_simplex
 from .conflicts import all_bounds, find_conflict, solve_exactly
 from .filtering import integer_subset
@@ -91,8 +92,7 @@ def _proof(routine: str, P: glp_prob, read: Callable[[glp_prob], Floats | None])
     if stored is not None:
         return stored
     with copy(P) as problem:
-        # This makes equal bounds of type GLP_DB, which the solvers refuse, fixed.
-        bulk.set_vectors(problem, **vars(bulk.vectors(problem)))
+        fix_equal_bounds(problem)
         code = glp_simplex(problem, glp_smcp(msg_lev=GLP_MSG_OFF))
         if code == GLP_EBOUND:
             raise GlpError(f"{routine}: a lower bound lies above its upper bound; see find_iis")

@@ -26,6 +26,13 @@ def round_integer_bounds(problem: glp_prob, says: bool = True) -> "Vectors | Non
     return data
 
 
+def fix_equal_bounds(problem: glp_prob) -> None:
+    """Turn equal bounds of type GLP_DB, which the solvers refuse, into GLP_FX."""
+    from .._base import bulk
+
+    bulk.set_vectors(problem, **vars(bulk.vectors(problem)))
+
+
 def has_crossed_bounds(problem: glp_prob) -> bool:
     """Return whether a lower bound lies above its upper bound."""
     from .._base import bulk

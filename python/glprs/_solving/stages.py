@@ -22,7 +22,7 @@ from .._params.iptcp import glp_iptcp
 from .._params.smcp import glp_smcp
 from .._routines.integer_solution import glp_mip_status
 from .._solvers import simplex
-from .._solvers.bounds import has_crossed_bounds, round_integer_bounds
+from .._solvers.bounds import fix_equal_bounds, has_crossed_bounds, round_integer_bounds
 from .._solvers.exact import glp_exact
 from .._solvers.interior import glp_interior
 from .._solvers.intopt import glp_intopt
@@ -59,8 +59,7 @@ def linear(problem: glp_prob, request: Request) -> str:
     if code == c.GLP_EBOUND:
         if has_crossed_bounds(problem):
             return "infeasible"
-        # This makes equal bounds of type GLP_DB, which the solvers refuse, fixed.
-        bulk.set_vectors(problem, **vars(bulk.vectors(problem)))
+        fix_equal_bounds(problem)
         code = _linear_code(problem, request)
     return "unbounded" if code == c.GLP_ENODFS else _status(code, _core.basic_status(problem))
 
@@ -126,7 +125,7 @@ def _search(problem: glp_prob, request: Request, start: Values | None) -> str:
     if (code := glp_intopt(problem, parm)) == c.GLP_EBOUND:
         if has_crossed_bounds(problem):
             return "infeasible"
-        bulk.set_vectors(problem, **vars(bulk.vectors(problem)))
+        fix_equal_bounds(problem)
         if (code := glp_intopt(problem, parm)) == c.GLP_EBOUND:
             raise GlpError("solve: the column of an indicator constraint is not binary")
     return "node_limit" if code == c.GLP_EITLIM else _status(code, glp_mip_status(problem))

@@ -1,6 +1,6 @@
 //! Edits of many rows, columns or nonzeros in one step, at the cost of what they touch.
 
-use super::matrix::{check_coefficients, check_positions, check_range, first_repeat};
+use super::matrix::{check_positions, first_repeat};
 use super::room::check_room_to_build;
 use super::{Axis, Columns, EditError, Line, MAX_NONZEROS, Name, Problem, Rejection, Revision};
 use crate::sparse::Entry;
@@ -108,10 +108,7 @@ impl Problem {
         cols: &[usize],
         values: &[f64],
     ) -> Result<(), EditError> {
-        check_coefficients(values, rows.len())?;
-        check_coefficients(values, cols.len())?;
-        check_range(rows, self.count(Axis::Row))?;
-        check_range(cols, self.count(Axis::Col))?;
+        self.check_triplets(rows, cols, values)?;
         self.check_room_for(values.len())?;
         let pairs: Vec<_> =
             rows.iter().zip(cols).map(|(&i, &j)| (i as u64) << 32 | j as u64).collect();

@@ -118,9 +118,8 @@ impl Problem {
         Ok(entries.filter(|e| e.value() != 0.0).collect())
     }
 
-    /// Replaces the matrix by the one with `values[k]` in row `rows[k]` and column `cols[k]`.
-    pub fn set_triplets(
-        &mut self,
+    pub(super) fn check_triplets(
+        &self,
         rows: &[usize],
         cols: &[usize],
         values: &[f64],
@@ -130,7 +129,17 @@ impl Problem {
             return Err(EditError::Shape);
         }
         check_range(rows, self.count(Axis::Row))?;
-        check_range(cols, self.count(Axis::Col))?;
+        check_range(cols, self.count(Axis::Col))
+    }
+
+    /// Replaces the matrix by the one with `values[k]` in row `rows[k]` and column `cols[k]`.
+    pub fn set_triplets(
+        &mut self,
+        rows: &[usize],
+        cols: &[usize],
+        values: &[f64],
+    ) -> Result<(), EditError> {
+        self.check_triplets(rows, cols, values)?;
         check_room_to_build(self.slots(), values.len(), 0)?;
         self.close_gaps();
         let [row_lines, col_lines] = &self.lines;

@@ -110,16 +110,6 @@ impl CrossMatrix {
         if are_rows { &mut self.rows } else { &mut self.cols }.try_push_empty(count)
     }
 
-    /// Appends an empty row.
-    pub fn push_row(&mut self) {
-        self.rows.push_list([]);
-    }
-
-    /// Appends an empty column.
-    pub fn push_col(&mut self) {
-        self.cols.push_list([]);
-    }
-
     /// The nonzeros of row `i`.
     #[inline]
     pub fn row(&self, i: usize) -> &[Link] {
