@@ -16,6 +16,7 @@ PACKAGE = "glprs"
 # A subpackage may import those that stand after it.
 LAYERS = (
     "compat",
+    "plugins",
     "_command",
     "_batches",
     "_explanations",

@@ -16,6 +16,7 @@ import glprs
 import pytest
 from glprs._command import main
 
+from tests.plugins.clients import plugin
 from tests.support.paths import ROOT
 
 PAGES = {
@@ -62,10 +63,13 @@ def checkout(tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
 def test_the_python_of_a_page_prints_what_it_says(page, capsys):
     script = blocks(page, "python")
-    if "import cobra" in script and not find_spec("cobra"):
-        pytest.skip("cobra is not installed")
-    if "compat.install()" in script:
-        # The switch cannot be undone, so it gets a process of its own.
+    for package in re.findall(r"import (cobra|pypsa)", script):
+        if not find_spec(package):
+            pytest.skip(f"{package} is not installed")
+    for client in re.findall(r"glprs\.plugins\.(\w+)", script):
+        plugin(client)
+    if "compat.install()" in script or "import pypsa" in script:
+        # The switch cannot be undone and PyPSA sets up logging, so they get a process of their own.
         printed = subprocess.check_output([sys.executable, "-c", script], text=True)
     else:
         glprs.glp_term_out(glprs.GLP_OFF)

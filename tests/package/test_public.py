@@ -45,8 +45,8 @@ def described(name, value):
 
 def surface():
     """A line for each public name. One that `import *` does not bring has its module in front."""
-    names = {name: getattr(glprs, name) for name in filter(is_public, dir(glprs))}
-    del names["compat"]
+    public = set(filter(is_public, dir(glprs))) - {"compat", "plugins"}
+    names = {name: getattr(glprs, name) for name in public}
     spelled = {name if name in glprs.__all__ else f"glprs.{name}": names[name] for name in names}
     spelled |= {f"glprs.compat.{name}": vars(glprs.compat)[name] for name in glprs.compat.__all__}
     return [described(name, spelled[name]) for name in sorted(spelled)]
@@ -62,10 +62,12 @@ def test_all_lists_each_name_once_and_none_with_an_underscore():
     assert sorted(glprs.__all__) == sorted(set(filter(is_public, glprs.__all__)))
 
 
-def test_compat_is_the_only_module_without_an_underscore():
+def test_compat_and_plugins_are_the_only_modules_without_an_underscore():
     folder = Path(glprs.__file__).parent
     modules = [*folder.glob("*.py"), *(path.parent for path in folder.glob("*/__init__.py"))]
-    assert [path.name for path in modules if is_public(path.name)] == ["compat"]
+    assert {path.name for path in modules if is_public(path.name)} == {"compat", "plugins"}
+    clients = {path.stem for path in (folder / "plugins").iterdir() if is_public(path.name)}
+    assert clients == {"cvxpy", "linopy", "pulp", "pyomo"}
 
 
 def test_a_problem_and_a_tree_have_no_attributes_to_rely_on():

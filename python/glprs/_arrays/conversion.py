@@ -93,8 +93,10 @@ def mask(routine: str, argument: str, array: Floats) -> NDArray[np.bool_]:
 def lines(routine: str, value: Any, width: int, are_cols: bool) -> Columns:
     """Return the rows or the columns of a matrix, which have the length `width`, as columns.
 
-    The core checks the nonzeros.
+    `Columns` are taken for those lines as they are. The core checks the nonzeros.
     """
+    if isinstance(value, Columns):
+        return value
     if isinstance(value, Empty):
         return Columns(np.zeros(value.lines + 1, np.uintp), np.zeros(0, np.int64), np.zeros(0))
     value = value if is_sparse(value) else floats(routine, "matrix", value)

@@ -1,0 +1,1 @@
+"""What all plug-ins have in common. Nothing here imports a client."""

@@ -1,0 +1,1 @@
+"""The plug-ins for PuLP, Pyomo, CVXPY and linopy."""
