@@ -13,7 +13,7 @@ def plugin(client):
     pytest.importorskip(client)
     if client == "linopy":
         # Python 3.10 gets only an old linopy.
-        pytest.importorskip("linopy", minversion="0.10")
+        pytest.importorskip("linopy", minversion="0.9")
     return import_module(f"glprs.plugins.{client}")
 
 

@@ -212,12 +212,13 @@ def test_no_client_is_imported_before_its_plugin():
     ("stand_in", "error"),
     [
         ("None", "ModuleNotFoundError: glprs.plugins.{0} cannot import {0} ("),
-        ("Old('old')", "ImportError: glprs.plugins.{0} does not work with {0} 0.1 ("),
+        ("Empty('0.1')", "ImportError: glprs.plugins.{0} does not work with {0} 0.1 (it needs"),
+        ("Empty('99')", "ImportError: glprs.plugins.{0} does not work with {0} 99 ("),
     ],
 )
 def test_a_missing_or_unfit_client_is_named_with_the_remedy(name, stand_in, error):
     script = (
-        "import sys\nclass Old(type(sys)): __version__ = '0.1'\n"
+        "import sys\nclass Empty(type(sys)): __version__ = property(lambda it: it.__name__)\n"
         f"sys.modules['{name}'] = {stand_in}\n"
         f"try: import glprs.plugins.{name}\n"
         "except ImportError as error: print(f'{type(error).__name__}: {error}')"

@@ -17,6 +17,8 @@ GLPRS = plugin("linopy").GLPRS
 linopy = pytest.importorskip("linopy")
 
 SILENT = {"log_to_console": False}
+UNSCALED, SCALED = {}, {"scaling": 8}
+FROM_0_10 = pytest.mark.skipif(not hasattr(linopy.Variable, "scaling"), reason="from linopy 0.10")
 ITEMS = pd.Index([0, 1, 2], name="item")
 
 
@@ -24,16 +26,16 @@ def by_item(*numbers):
     return pd.Series(numbers, ITEMS)
 
 
-def workshop(folder=None, scaling=1, **kind):
+def workshop(folder=None, scaled=UNSCALED, **kind):
     """The optimum is 21 at (3, 1.5), or in whole numbers 20 at (4, 0)."""
     m = linopy.Model(solver_dir=folder)
     x, y = (
-        m.add_variables(0, name="x", scaling=scaling, **kind),
+        m.add_variables(0, name="x", **scaled, **kind),
         m.add_variables(0, name="y", **kind),
     )
-    m.add_constraints(6 * x + 4 * y <= 24, name="wood", scaling=scaling)
+    m.add_constraints(6 * x + 4 * y <= 24, name="wood", **scaled)
     m.add_constraints(x + 2 * y <= 6, name="hours")
-    m.add_objective(5 * x + 4 * y, sense="max", scaling=scaling)
+    m.add_objective(5 * x + 4 * y, sense="max", **scaled)
     return m, x, y
 
 
@@ -94,8 +96,9 @@ def test_the_file_of_a_mip_starts_the_next_search(tmp_path, capsys):
     assert "The start is accepted, with the objective 20" in log == capsys.readouterr().out
 
 
+@FROM_0_10
 def test_scaling_changes_no_number_of_the_answer():
-    m, x, _ = workshop(scaling=8)
+    m, x, _ = workshop(scaled=SCALED)
     m.solve("glprs", set_names=True, io_api="direct", **SILENT)
     found = m.objective.value, m.solver.report.dual_bound, x.solution, m.constraints["wood"].dual
     assert list(map(float, found)) == pytest.approx([21, 21, 3, 0.75])
@@ -151,7 +154,7 @@ def test_indicator_constraints_hold_and_belong_to_a_subset():
     assert len(m.format_infeasibilities().splitlines()) == 3
 
 
-@pytest.mark.parametrize("solver", ["glprs", "highs"])
+@pytest.mark.parametrize("solver", ["glprs", pytest.param("highs", marks=FROM_0_10)])
 def test_an_infeasible_subset_is_found_and_other_solvers_still_find_theirs(solver):
     m, _, y = workshop()
     m.add_constraints(y >= 4, name="many")
@@ -166,16 +169,16 @@ def test_a_quadratic_objective_is_refused():
         m.solve("glprs")
 
 
-@pytest.mark.parametrize("scaling", [1, 8])
-def test_a_kept_solver_follows_the_edits(scaling):
-    m, x, y = workshop(scaling=scaling)
+@pytest.mark.parametrize("scaled", [UNSCALED, pytest.param(SCALED, marks=FROM_0_10)])
+def test_a_kept_solver_follows_the_edits(scaled):
+    m, x, y = workshop(scaled=scaled)
     solver = linopy.solvers.Solver.from_name("glprs", m, options=SILENT, track_updates=True)
     problem, wood = solver.solver_model, m.constraints["wood"]
     edits = [
         lambda: wood.update(rhs=28),
         lambda: x.update(upper=3.5),
         lambda: wood.update(lhs=9 * x + 4 * y),
-        lambda: m.add_objective(x + 7 * y, overwrite=True, sense="max", scaling=scaling),
+        lambda: m.add_objective(x + 7 * y, overwrite=True, sense="max", **scaled),
         lambda: setattr(m.objective, "sense", "min"),
     ]
     for edit in edits:
@@ -184,4 +187,4 @@ def test_a_kept_solver_follows_the_edits(scaling):
         twin = m.copy()
         twin.solve("highs", **SILENT)
         assert m.objective.value == pytest.approx(twin.objective.value)
-    assert (solver.solver_model is problem) == (scaling == 1)
+    assert (solver.solver_model is problem) == (scaled is UNSCALED)

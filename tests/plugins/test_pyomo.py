@@ -1,6 +1,7 @@
 """What is particular to Pyomo: following a model's changes, refusals, and the legacy interface."""
 
 import io
+from importlib import import_module
 
 import glprs
 import numpy as np
@@ -261,6 +262,25 @@ def test_the_legacy_arguments_hold_for_one_call(tmp_path, capsys, calls):
     assert calls[0].items() >= {"seed": 5, "threads": 1, "gap": 0.5, "time_limit": 9}.items()
     solver.solve(m, symbolic_solver_labels=True, keepfiles=False)
     assert (calls[1].keys() - {"log", "duals"}, capsys.readouterr().out) == ({"seed"}, "")
+
+
+def test_the_habits_of_programs_for_the_older_solvers_work(calls):
+    m, solver = workshop(), pyo.SolverFactory("glprs", solver_io="python")
+    solver.set_options("seed=3 threads=1")
+    m.x.fix(3)
+    results = solver.solve(m)
+    assert (calls[0]["seed"], calls[0]["threads"], len(results.solution)) == (3, 1, 0)
+    m.solutions.store_to(results)
+    assert results.solution(0).variable["y"]["Value"] == pytest.approx(1.5)
+    m.part = pyo.Block()
+    m.part.aim = pyo.Objective(expr=m.y)
+    solver.solve(m.part)
+    assert m.y.value == 0
+
+
+def test_a_model_of_the_kernel_is_refused():
+    with pytest.raises(IncompatibleModelError, match="kernel"):
+        pyo.SolverFactory("glprs").solve(import_module("pyomo.kernel").block())
 
 
 def test_legacy_results_are_loaded_later_even_without_an_objective():

@@ -168,6 +168,8 @@ def test_the_seed_and_the_threads_reach_the_solver(eager_threads):
     [
         ({"timelimit": 1}, TypeError, "did you mean 'time_limit'"),
         ({"mip_gap": 1}, TypeError, "did you mean 'gap'"),
+        ({"mipgap": 1}, TypeError, "did you mean 'gap'"),
+        ({"mip_rel_gap": 1}, TypeError, "did you mean 'gap'"),
         ({"time_limit": -1}, g.GlpError, "time_limit = -1"),
         ({"gap": "1%"}, TypeError, "gap"),
         ({"method": "barrier"}, g.GlpError, "one of auto, simplex"),

@@ -27,6 +27,8 @@ _REPLACED = {
     "mip_gap": "gap",
     "use_sol": "start",
 }
+# The names of other solvers for the relative gap, which are nearer to that of the absolute one.
+_FOREIGN = dict.fromkeys(["mip_rel_gap", "MIPGap"], "gap")
 
 _P = TypeVar("_P", glp_smcp, glp_iptcp, glp_iocp)
 
@@ -42,8 +44,8 @@ def check_fields(given: list[str], arguments: tuple[str, ...]) -> None:
         if name in _REPLACED or name not in known:
             from difflib import get_close_matches
 
-            near = get_close_matches(name, [*arguments, *known.difference(_REPLACED)], 1)
-            meant = _REPLACED.get(name, "".join(near))
+            near = "".join(get_close_matches(name, [*arguments, *known, *_FOREIGN], 1))
+            meant = (_REPLACED | _FOREIGN).get(near, near)
             hint = f"; did you mean {meant!r}?" if meant else ""
             raise TypeError(f"solve: there is no argument {name!r}{hint}")
 

@@ -20,7 +20,7 @@ from ._shared.building import from_matrix, set_aim
 from ._shared.solving import refusing_as, row_duals, run, start_of
 from ._shared.versions import fitting
 
-with fitting("cvxpy"):
+with fitting("cvxpy", "1.9"):
     from cvxpy import settings
     from cvxpy.error import SolverError
     from cvxpy.reductions.solution import Solution, failure_solution

@@ -4,7 +4,7 @@ from .._shared.versions import fitting
 
 __all__ = ["GLPRS"]
 
-with fitting("linopy"):
+with fitting("linopy", "0.9"):
     from ._registry import register
     from ._solver import GLPRS
 

@@ -85,7 +85,7 @@ class GLPRS(Solver):
     def _build_direct(
         self,
         *,
-        set_names: bool,
+        set_names: bool = False,
         explicit_coordinate_names: bool = False,
         problem_fn: Path | None = None,
         **_: Any,
@@ -123,7 +123,7 @@ class GLPRS(Solver):
         report = constants.SolverReport(
             runtime=result.seconds,
             mip_gap=finite_or_none(result.gap),
-            dual_bound=finite_or_none(result.bound / self.model.objective.scaling),
+            dual_bound=finite_or_none(result.bound / _scaling(self.model.objective)),
             simplex_iterations=result.iterations,
         )
         return self._make_result(status, solution, solver_model=problem, report=report)
@@ -140,9 +140,8 @@ class GLPRS(Solver):
     def _validate_update(self, diff: Any) -> None:
         super()._validate_update(diff)
         model = self.model
-        factors = [it.solver_scaling for it in model.variables.data.values()]
-        factors += [it.scaling for it in model.constraints.data.values()]
-        if model.objective.scaling != 1 or any((it != 1).any() for it in factors):
+        parts = [model.objective, *model.variables.data.values(), *model.constraints.data.values()]
+        if any(np.any(_scaling(it) != 1) for it in parts):
             raise UnsupportedUpdate("the edits of a scaled model are not in the solver's units")
         if any(_core.feature_counts(self.solver_model)):
             raise UnsupportedUpdate("sets, indicators and semi-continuous variables are not edited")
@@ -167,6 +166,11 @@ class GLPRS(Solver):
 
     def _apply_obj_sense(self, ctx: glp_prob, sense: str) -> None:
         set_aim(ctx, sense == "max", 0.0)
+
+
+def _scaling(part: Any) -> Any:
+    """Return the factors of an objective, a variable or a constraint. linopy 0.9 has none."""
+    return getattr(part, "scaling", 1.0)
 
 
 def _status(result: Result) -> Any:

@@ -6,7 +6,7 @@ from .._shared.versions import fitting
 
 __all__ = ["GLPRS"]
 
-with fitting("pulp"):
+with fitting("pulp", "3.0"):
     import pulp
 
     if TYPE_CHECKING or hasattr(pulp, "LpSolveStats"):

@@ -7,7 +7,7 @@ from .._shared.versions import fitting
 
 __all__ = ["GLPRS"]
 
-with fitting("pyomo"):
+with fitting("pyomo", "6.10.1"):
     from pyomo.contrib.solver.common.factory import SolverFactory
 
     from ._legacy import LegacyGLPRS

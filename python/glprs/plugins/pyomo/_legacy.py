@@ -32,6 +32,20 @@ _VERDICTS = ("infeasible", "unbounded", "infeasible_or_unbounded")
 class LegacyGLPRS(LegacySolverWrapper, GLPRS):
     """`GLPRS` with the arguments and the ``SolverResults`` of Pyomo's older solvers."""
 
+    def __init__(self, solver_io: str | None = None, **config: Any) -> None:
+        # These two mean a solver in this process. Pyomo's wrapper refuses every one.
+        super().__init__(
+            solver_io=None if solver_io in ("python", "direct") else solver_io, **config
+        )
+
+    def set_options(self, options: Any) -> None:
+        """Add options from a string such as ``"gap=0.01 threads=2"``, or from a block of settings."""
+        if isinstance(options, str):
+            for name, option in OptSolver._options_string_to_dict(options).items():
+                self.options[name] = option
+        else:
+            super().set_options(options)
+
     def warm_start_capable(self) -> bool:
         """Return True: `solve` takes ``warmstart=True``."""
         return True
@@ -55,7 +69,7 @@ class LegacyGLPRS(LegacySolverWrapper, GLPRS):
 
         There are no files, so `keepfiles` keeps none. Any further argument is a key of ``config``.
         """
-        wanted = {*(suffixes or ()), *(name for name, _ in active_import_suffix_generator(model))}
+        wanted = set(suffixes or ())
         settings["solver_options"] = {
             **({"duals": True} if wanted & {"dual", "rc"} else {}),
             **self.options.value(),
@@ -71,16 +85,22 @@ class LegacyGLPRS(LegacySolverWrapper, GLPRS):
             if logfile is not None:
                 streams.append(stack.enter_context(open(logfile, "w", encoding="utf-8")))
             results = GLPRS.solve(self, model, tee=streams, load_solutions=False, **settings)
+        wanted.update(name for name, _ in active_import_suffix_generator(model))
         legacy, solution = self._describe(model, results)
         loader = results.solution_loader
         if not loader.get_number_of_solutions():
             if load_solutions:
                 condition = legacy.solver.termination_condition
                 _logger.warning("glprs has no solution to load into %s: %s", model.name, condition)
-        elif load_solutions:
+        elif load_solutions and not hasattr(model, "solutions"):
             loader.load_solution()
         else:
             _attach(legacy, solution, loader, wanted)
+            if load_solutions:
+                # Unlike the loader, this leaves the solution where ``store_to`` finds it.
+                model.solutions.load_from(legacy)
+                legacy.solution.clear()
+                legacy._smap_id = None
         if report_timing:
             print(results.timing_info.timer)
         return legacy

@@ -1,6 +1,5 @@
 """glprs as a persistent solver of ``pyomo.contrib.solver``."""
 
-import re
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,6 +19,7 @@ from pyomo.contrib.solver.common.util import (
     get_objective,
 )
 from pyomo.core.base import Block, Constraint, Objective, SOSConstraint, Suffix
+from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import ActiveComponent
 from pyomo.core.base.suffix import active_import_suffix_generator
 from pyomo.core.staleflag import StaleFlagManager
@@ -28,6 +28,7 @@ from ... import _core
 from ..._solving.result import Result
 from .._shared.solving import finite_or_none, run, start_of
 from .._shared.subsets import Member, infeasible_subset
+from .._shared.versions import version_numbers
 from ._loader import Loader
 from ._mirror import Mirror
 
@@ -92,7 +93,7 @@ class GLPRS(PersistentSolverBase):
 
     def version(self) -> tuple[int, ...]:
         """Return the version of glprs."""
-        return tuple(int(it) for it in re.findall(r"\d+", _core.__version__)[:3])
+        return version_numbers(_core.__version__)
 
     def solve(self, model: Any, **settings: Any) -> Any:
         """Solve `model` with ``self.config`` and these `settings`, and return its ``Results``."""
@@ -130,6 +131,10 @@ class GLPRS(PersistentSolverBase):
 
     def set_instance(self, model: Any, **settings: Any) -> None:
         """Send all of `model`, in the place of any other. `settings` go into ``self.config``."""
+        if not isinstance(model, BlockData):
+            raise IncompatibleModelError(
+                "glprs takes the models of pyomo.environ, not of its kernel"
+            )
         for name, setting in settings.items():
             self.config[name] = setting
         self._model, self._mirror = model, Mirror()
