@@ -39,7 +39,7 @@ class LegacyGLPRS(LegacySolverWrapper, GLPRS):
         )
 
     def set_options(self, options: Any) -> None:
-        """Add options from a string such as ``"gap=0.01 threads=2"``, or from a block of settings."""
+        """Add options from a string such as ``"gap=0.01 threads=2"``, or from settings."""
         if isinstance(options, str):
             for name, option in OptSolver._options_string_to_dict(options).items():
                 self.options[name] = option
