@@ -58,6 +58,10 @@ def from_matrix(matrix: Any, rows: dict[str, Any], cols: dict[str, Any]) -> glp_
     """
     problem = glp_prob()
     add_rows(problem, Empty(len(rows["lower"])), **rows)
+    if matrix is not None:
+        # The core checks the numbers, so SciPy's pass over them is saved.
+        (matrix := matrix.tocsc()).sum_duplicates()
+        matrix = Columns(matrix.indptr.astype(np.uintp), matrix.indices, matrix.data)
     add_cols(problem, matrix=matrix, **cols)
     return problem
 
