@@ -74,6 +74,21 @@ def test_the_method_is_that_of_the_solver_object_and_verbose_prints(capsys):
         assert ("Interior" in capsys.readouterr().out) == (method == "interior")
 
 
+def test_bounds_and_a_constant_that_are_parameters_follow_them():
+    top = cp.Parameter()
+    x = cp.Variable(2, bounds=[0, top])
+    model = cp.Problem(cp.Maximize(cp.sum(x) + top), [x[0] <= 3])
+    for top.value, optimum in ((1, 3), (5, 13), (2, 6)):
+        assert model.solve(solver=GLPRS()) == pytest.approx(optimum)
+        assert model.solution.opt_val == pytest.approx(optimum)
+
+
+def test_a_quasiconvex_ratio_is_found_by_bisection():
+    x, y = cp.Variable(nonneg=True), cp.Variable(pos=True)
+    model = cp.Problem(cp.Minimize(x / y), [x >= 1, y <= 4])
+    assert model.solve(solver=GLPRS(), qcp=True) == pytest.approx(0.25, abs=1e-4)
+
+
 def test_a_limit_without_a_point_says_why():
     with pytest.raises(cp.SolverError, match="'time_limit' and no feasible point"):
         covering()[0].solve(solver=GLPRS(), time_limit=0)

@@ -4,6 +4,7 @@ import copy
 import pickle
 import subprocess
 import sys
+from importlib import import_module
 
 import glprs
 import numpy as np
@@ -113,6 +114,36 @@ def test_masked_variables_and_constraints_have_no_numbers():
     m.add_objective(x.sum())
     m.solve("glprs", **SILENT)
     np.testing.assert_allclose([x.solution, rows.dual], [[np.nan, 0, 3], [np.nan, np.nan, 0.5]])
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("freeze", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_problem_has_linopys_own_matrix_with_masks_zeros_and_repeats(seed, freeze):
+    rng, m = np.random.default_rng(seed), linopy.Model()
+    coords = {"hour": np.arange(4), "item": np.arange(3)}
+
+    def table(*choices):
+        return import_module("xarray").DataArray(rng.choice(choices, (4, 3)), coords)
+
+    x = m.add_variables(0, table(1, 2), mask=table(True, True, False))
+    y = m.add_variables(-1, 1, coords=[ITEMS])
+    bodies = [
+        table(0, 1, 2) * x + table(-1, 3).T * y - x,
+        (table(0, 2) * x + y).sum("hour"),
+        x.shift(hour=1) - 2 * x,
+        (x * table(1, 5)).sum(),
+    ]
+    for body, sign in zip(bodies, ["<=", ">=", "=", "<="], strict=True):
+        is_table = len(body.coord_dims) == 2
+        side, mask = (table(0, 1, 7), table(True, True, False)) if is_table else (3, None)
+        m.add_constraints(body, sign, side, mask=mask, freeze=freeze)
+    m.add_objective((x * table(1, -1)).sum())
+    m.solve("glprs", sanitize_zeros=seed % 2, **SILENT)
+    ours, theirs = glprs.get_arrays(m.solver_model), m.matrices
+    assert np.array_equal(glprs.get_matrix(m.solver_model, dense=True), theirs.A.toarray())
+    assert np.array_equal(ours.row_lower, np.where(theirs.sense == "<", -np.inf, theirs.b))
+    assert np.array_equal(ours.row_upper, np.where(theirs.sense == ">", np.inf, theirs.b))
 
 
 def test_a_model_without_constraints_is_solved():

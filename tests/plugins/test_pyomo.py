@@ -252,6 +252,12 @@ def test_the_values_are_a_start_on_request_and_tee_gets_the_log(settings, line):
     assert f"The start is {line}" in results.solver_log == stream.getvalue()
 
 
+def test_the_values_start_an_lp_only_until_it_has_a_basis():
+    m, solver = workshop(), GLPRS(warmstart=True)
+    m.x.value, m.y.value = 0, 3
+    assert ["The start" in solver.solve(m).solver_log for _ in range(2)] == [True, False]
+
+
 def test_the_legacy_arguments_hold_for_one_call(tmp_path, capsys, calls):
     m, solver = workshop(pyo.NonNegativeIntegers), pyo.SolverFactory("glprs")
     m.x.value, m.y.value = 1, 2

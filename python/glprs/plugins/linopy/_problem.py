@@ -14,11 +14,12 @@ from ..._base.features import Indicator
 from ..._core import glp_prob
 from ..._routines.constraints import glp_set_col_semi
 from .._shared.building import from_matrix, ordered_set, set_aim
+from ._matrices import Arrays
 
 
 def translate(model: Any, has_names: bool, names_coordinates: bool) -> glp_prob:
     """Return the problem of `model`, with linopy's scaling applied."""
-    arrays = model.matrices
+    arrays = Arrays(model)
     kinds, (lower, upper) = arrays.vtypes, _row_bounds(arrays.sense, arrays.b)
     rows = {"lower": lower, "upper": upper}
     cols = {"cost": arrays.c, "lower": arrays.lb, "upper": arrays.ub}

@@ -19,6 +19,7 @@ from .._shared.building import set_aim
 from .._shared.files import transfer
 from .._shared.solving import finite_or_none, row_duals, run
 from .._shared.subsets import infeasible_subset
+from ._matrices import is_scaled, scaling
 from ._problem import translate
 
 _Condition, _Status = constants.TerminationCondition, constants.SolverStatus
@@ -123,7 +124,7 @@ class GLPRS(Solver):
         report = constants.SolverReport(
             runtime=result.seconds,
             mip_gap=finite_or_none(result.gap),
-            dual_bound=finite_or_none(result.bound / _scaling(self.model.objective)),
+            dual_bound=finite_or_none(result.bound / scaling(self.model.objective)),
             simplex_iterations=result.iterations,
         )
         return self._make_result(status, solution, solver_model=problem, report=report)
@@ -139,9 +140,7 @@ class GLPRS(Solver):
 
     def _validate_update(self, diff: Any) -> None:
         super()._validate_update(diff)
-        model = self.model
-        parts = [model.objective, *model.variables.data.values(), *model.constraints.data.values()]
-        if any(np.any(_scaling(it) != 1) for it in parts):
+        if is_scaled(self.model):
             raise UnsupportedUpdate("the edits of a scaled model are not in the solver's units")
         if any(_core.feature_counts(self.solver_model)):
             raise UnsupportedUpdate("sets, indicators and semi-continuous variables are not edited")
@@ -166,11 +165,6 @@ class GLPRS(Solver):
 
     def _apply_obj_sense(self, ctx: glp_prob, sense: str) -> None:
         set_aim(ctx, sense == "max", 0.0)
-
-
-def _scaling(part: Any) -> Any:
-    """Return the factors of an objective, a variable or a constraint. linopy 0.9 has none."""
-    return getattr(part, "scaling", 1.0)
 
 
 def _status(result: Result) -> Any:

@@ -273,12 +273,17 @@ class GLPRS(PersistentSolverBase):
             "duals": not suffixes.isdisjoint(("dual", "rc")),
             "log": log,
         }
-        if config.warmstart or config.warmstart_discrete_vars:
+        problem = self._mirror.problem
+        # An LP's own basis is a better start than one that is guessed from its values.
+        is_wanted = config.warmstart or config.warmstart_discrete_vars
+        if is_wanted and (
+            _core.is_mip(problem) or (config.warmstart and not _core.iterations(problem))
+        ):
             own["start"] = start_of(
                 it.value if config.warmstart or it.is_integer() else None
                 for it in self._mirror.variables
             )
-        return run(self._mirror.problem, own, config.solver_options.value()), "".join(lines)
+        return run(problem, own, config.solver_options.value()), "".join(lines)
 
     def _results(self, result: Result) -> Any:
         results = Results()
