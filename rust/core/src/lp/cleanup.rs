@@ -48,6 +48,7 @@ impl Cleanup<'_, '_> {
                     needed_review(self.lp, parts, self.engine, &answer, is_suspect, iterations);
             }
         }
+        rays::clean_ray(self.lp, &mut answer.1);
         Report {
             ending: answer.0,
             iterations: self.counter.iterations(),

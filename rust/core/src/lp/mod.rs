@@ -44,9 +44,8 @@ pub use crate::simplex::{Pricing, RatioTest, Reporting};
 pub(crate) use certify::{basic_solution, has_large_residuals, solve as solve_checked};
 pub(crate) use ill_conditioning::is_ill_conditioned;
 pub(crate) use pending_review::has_strict_certificate;
-pub(crate) use rays::{
-    has_bounding_duals, has_improving_ray, optimum_ignoring_ray, ray_disproves_optimum,
-};
+pub(crate) use rays::{Levelled, ray_disproves_optimum};
+pub(crate) use refinement::rounding_errors;
 pub(crate) use request::Answer;
 pub use request::{
     BasicSolution, BasisSource, Certificate, Choice, Ending, Feasibility, Options, PendingReview,

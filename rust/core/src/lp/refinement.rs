@@ -40,6 +40,6 @@ pub(super) fn refined(
 }
 
 /// For each row, by how much the rounding of its data may have moved it at the point `x`.
-pub(super) fn rounding_errors(lp: &Lp, x: &[f64]) -> Vec<f64> {
+pub(crate) fn rounding_errors(lp: &Lp, x: &[f64]) -> Vec<f64> {
     activities(lp, x).into_iter().map(|sum| ROW_DATA_ERROR * sum.terms).collect()
 }

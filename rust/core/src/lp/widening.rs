@@ -10,13 +10,10 @@ use super::{
     Answer, BasicSolution, Ending, Feasibility, Options, Sensitivity, certify, refinement, setup,
 };
 use crate::model::sum::activities;
-use crate::model::tolerances::{ROUNDING, WRITTEN_ERROR};
+use crate::model::tolerances::{RELAXED_SHARE, ROUNDING, WRITTEN_ERROR};
 use crate::model::{Bounds, Lp, Status};
 use crate::runtime::Method;
 use crate::simplex::{IterationCounter, Outcome, Simplex};
-
-/// A row is relaxed by at most this share of the violation that the checks allow.
-const SHARE_OF_TOLERANCE: f64 = 0.2;
 
 /// A better answer than the failure or the optimum `from`, at which `engine` stands, if the widened
 /// problem has one. The engine is left at the basis of the answer that stays.
@@ -74,8 +71,8 @@ fn row_relaxations(lp: &Lp, solution: &BasicSolution, tolerance: f64) -> Vec<f64
     let sizes: Vec<f64> = x.iter().map(|value| value.abs().max(usual)).collect();
     let sums = activities(lp, x).into_iter().zip(activities(lp, &sizes));
     sums.map(|(sum, usual)| {
-        let written = (WRITTEN_ERROR * usual.terms).min(SHARE_OF_TOLERANCE * tolerance);
-        written + SHARE_OF_TOLERANCE * ROUNDING * sum.terms
+        let written = (WRITTEN_ERROR * usual.terms).min(RELAXED_SHARE * tolerance);
+        written + RELAXED_SHARE * ROUNDING * sum.terms
     })
     .collect()
 }

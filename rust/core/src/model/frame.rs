@@ -61,6 +61,16 @@ impl<'a> Frame<'a> {
         if let Some(x) = near {
             follow_point(lp, grain, x, &mut origin);
         }
+        Self::new(lp, origin, unit)
+    }
+
+    /// The frame for `lp` whose origin is its solution `x`, as far as that can be an origin.
+    pub fn around(lp: &'a Lp, x: &[f64]) -> Self {
+        let origin = |j: usize| if can_be_origin(lp, j, x[j]) { x[j].trunc() } else { 0.0 };
+        Self::new(lp, (0..x.len()).map(origin).collect(), objective_unit(lp))
+    }
+
+    fn new(lp: &'a Lp, origin: Vec<f64>, unit: f64) -> Self {
         let rests =
             lp.cols.iter().zip(&origin).map(|(b, &t)| if b.is_fixed() { b.lower } else { t });
         let constant = lp.objective(&rests.collect::<Vec<_>>());
@@ -135,17 +145,21 @@ fn shift(lp: &Lp, grain: f64, j: usize, value: f64) -> f64 {
     if is_large && size < MAX_SHIFT { value.trunc() } else { 0.0 }
 }
 
+/// Whether column `j` can be measured from the `value` that it has at one point.
+fn can_be_origin(lp: &Lp, j: usize, value: f64) -> bool {
+    let has_large_error =
+        |e: &Entry| (e.value() * value).abs() > MAX_ROUNDED_TERM && !is_exact(e.value());
+    value.abs() > UNSHIFTED_VALUE
+        && value.abs() < MAX_SHIFT
+        && !lp.matrix.line(j).iter().any(has_large_error)
+}
+
 /// Moves `origin` to the far values of `x`, unless that makes a row's side large. Such a column
 /// lies far out only for now, like a flow at its "big M", and would lose its digits near zero.
 fn follow_point(lp: &Lp, grain: f64, x: &[f64], origin: &mut [f64]) {
     let mut is_moved = vec![false; x.len()];
     for j in 0..x.len() {
-        let has_large_error =
-            |e: &Entry| (e.value() * x[j]).abs() > MAX_ROUNDED_TERM && !is_exact(e.value());
-        if origin[j] == 0.0
-            && x[j].abs() > UNSHIFTED_VALUE
-            && !lp.matrix.line(j).iter().any(has_large_error)
-        {
+        if origin[j] == 0.0 && can_be_origin(lp, j, x[j]) {
             origin[j] = shift(lp, grain, j, x[j]);
             is_moved[j] = origin[j] != 0.0;
         }

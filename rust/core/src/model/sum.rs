@@ -109,12 +109,21 @@ pub(crate) fn meant_decimal(value: f64) -> f64 {
         .unwrap_or(value)
 }
 
+/// How far `value` may be from the number that it stands for, if it is the result of a calculation.
+/// The other half of [`ROUNDING`] is left for the sums that check an answer.
+pub(crate) fn calculation_error(value: f64) -> f64 {
+    0.5 * ROUNDING * value.abs()
+}
+
 /// How far `value` may be from the number that it stands for. A decimal of eight to thirteen digits
 /// has been rounded to its last one. A shorter one stands for itself, but for the errors of sums.
+/// So does one with four zeros or nines in a row, such as 5.00000001: rounding hardly ever gives
+/// that, so its last digits are a small amount that was added to a round number.
 pub(crate) fn written_error(value: f64) -> f64 {
-    let (meant, least) = (meant_decimal(value), ROUNDING * value.abs());
+    let (meant, least) = (meant_decimal(value), calculation_error(value));
+    let has_run_after = |digits: usize| to_digits(meant, digits) == to_digits(meant, digits + 4);
     match (7..=13).find(|&digits| to_digits(meant, digits) == meant) {
-        Some(digits @ 8..) => {
+        Some(digits @ 8..) if !(1..digits - 4).any(has_run_after) => {
             least.max(5.0 * 10f64.powi(meant.abs().log10().floor() as i32 - digits as i32))
         }
         _ => least,

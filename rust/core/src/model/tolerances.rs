@@ -216,13 +216,12 @@ pub(crate) const NEGLIGIBLE_MOVE: f64 = 0.1 * LARGE_RESIDUAL;
 /// many times the size of the point at which it was found.
 pub(crate) const CERTIFICATE_RANGE: f64 = 1e6;
 
-/// Costs that should cancel along a ray may fail to by this share of their terms, as they are often
-/// written with eight digits.
-pub(crate) const RAY_COST_ERROR: f64 = 2e-8;
-
 /// A widened row is relaxed by this share of its terms, as data are often written with about ten
 /// digits.
 pub(crate) const WRITTEN_ERROR: f64 = 1e-9;
+
+/// A row is relaxed by at most this share of the violation that the checks allow.
+pub(crate) const RELAXED_SHARE: f64 = 0.2;
 
 /// On ill-conditioned data, a dual under this share of the largest may have either sign.
 pub(crate) const AMBIGUOUS_DUAL: f64 = 1e-8;
@@ -364,9 +363,13 @@ pub(crate) const UNCHECKABLE_VALUE: f64 = 1e12;
 /// optimality tolerance.
 pub(crate) const OBJECTIVE_TOLERANCE: f64 = 1e-7;
 
-/// The search's own optimality tolerance is this share of the objective's terms, which is below the
-/// digits that users compare.
+/// The search's own optimality tolerance is this share of the objective without its constant, which
+/// is below the digits that users compare.
 pub(crate) const OPTIMALITY_SHARE: f64 = 1e-9;
+
+/// For that tolerance, an objective whose terms cancel counts as at least this share of them. So
+/// the tolerance stays above the margins of cuts, and nodes that tie with the incumbent are pruned.
+pub(crate) const CANCELLED_TERM_SHARE: f64 = 0.1;
 
 /// That tolerance stays within these shares of the least difference between two costs, so that one
 /// large cost hides no difference between the small ones.

@@ -3,7 +3,8 @@
 //!
 //! Exact arithmetic treats the rounding errors of the data as data. So its result counts if it is a
 //! point or a ray that the answer has missed, and not if it only shows that the answer's point
-//! violates a row by a rounding error.
+//! violates a row by a rounding error. Where those errors may have cut off a better point, or all
+//! points, it solves once more with the rows relaxed by them.
 
 use super::{Reached, Request, solve_watched};
 use crate::lp::{
@@ -11,7 +12,8 @@ use crate::lp::{
     Report, Sensitivity, Solver, Start,
 };
 use crate::model::parts::scatter;
-use crate::model::sum::meant_decimal;
+use crate::model::sum::{calculation_error, meant_decimal, written_error};
+use crate::model::tolerances::{PRIMAL_TOLERANCE, RELAXED_SHARE};
 use crate::model::{Basis, Bounds, Lp, Part, Status, Variable};
 use crate::runtime::{Silenced, Watch};
 use crate::sparse::{Entry, SparseMatrix};
@@ -85,23 +87,52 @@ impl Reviewer<'_, '_> {
 
     /// The exact solver's answer if it has one that is to be preferred, and otherwise `answer`.
     fn review_part(&mut self, lp: &Lp, answer: Answer) -> Answer {
-        let exact = self.solve_exactly(lp, &answer.1.basis).and_then(|exact| {
-            let is_false_ray = (exact.0, answer.0) == (Ending::Unbounded, Ending::Optimal)
-                && !is_true_ray(lp, &exact.1, &answer.1);
-            match is_false_ray {
-                true => Some((
-                    Ending::Optimal,
-                    lp::optimum_ignoring_ray(lp, &exact.1, &Default::default())?,
-                )),
-                false => Some(exact),
+        let meant = with_intended_decimals(lp);
+        let Some(exact) = self.solve_exactly(lp, &meant, &answer.1.basis) else { return answer };
+        if (exact.0, answer.0) == (Ending::Unbounded, Ending::Optimal)
+            && !lp::ray_disproves_optimum(lp, &exact.1, &answer.1)
+        {
+            return preferred(lp, self.solve_without_false_rays(lp, exact, &answer.1), answer);
+        }
+        let may_have_lost_points = match exact.0 {
+            Ending::Optimal => {
+                Sensitivity::of(lp, &exact.1).magnifies_errors() && !lp.has_short_decimals()
             }
+            ending => ending == Ending::Infeasible,
+        };
+        let relaxed = may_have_lost_points.then(|| {
+            let relaxed = with_relaxed_rows(meant, &exact.1.values.col_value);
+            self.solve_exactly(lp, &relaxed, &exact.1.basis)
         });
-        exact.filter(|exact| is_preferred(lp, exact, &answer)).unwrap_or(answer)
+        preferred(lp, relaxed.flatten(), preferred(lp, Some(exact), answer))
     }
 
-    fn solve_exactly(&mut self, lp: &Lp, basis: &Basis) -> Option<Answer> {
+    /// The answer once the rays that are due to rounding are level. That of `unbounded` is one, and
+    /// may hide a true ray or a better vertex than `optimal`.
+    fn solve_without_false_rays(
+        &mut self,
+        lp: &Lp,
+        unbounded: Answer,
+        optimal: &BasicSolution,
+    ) -> Option<Answer> {
+        // The smaller errors come first, as they leave the duals accurate.
+        for error in [calculation_error, written_error] {
+            let levelled = lp::Levelled::new(lp, optimal, error);
+            let model = with_intended_decimals(&levelled.lp);
+            match self.solve_exactly(&levelled.lp, &model, &levelled.basis(&optimal.basis))? {
+                (Ending::Unbounded, _) => {}
+                (Ending::Optimal, it) => {
+                    return Some((Ending::Optimal, levelled.restored(lp, it)?));
+                }
+                _ => return None,
+            }
+        }
+        Some(unbounded)
+    }
+
+    /// The exact answer for `model`, as one for `lp`, whose data differ only by rounding errors.
+    fn solve_exactly(&mut self, lp: &Lp, model: &Lp, basis: &Basis) -> Option<Answer> {
         (self.work > 0).then_some(())?;
-        let meant = with_intended_decimals(lp);
         let mut monitor = Silenced(self.watch);
         let mut watch = Watch::new(&mut monitor, None).with_work_limit(self.work);
         let mut solve_from = |basis: &Basis| {
@@ -111,7 +142,7 @@ impl Reviewer<'_, '_> {
                 iteration_limit: self.iteration_limit - self.iterations,
                 time_limit: None,
             };
-            solve_watched(&meant, &request, &mut watch)
+            solve_watched(model, &request, &mut watch)
         };
         // Rounding errors can hide that a basis is singular.
         let report = solve_from(basis).or_else(|_| solve_from(&Basis::slack(lp)));
@@ -139,6 +170,17 @@ fn with_intended_decimals(lp: &Lp) -> Lp {
     Lp { matrix, cost, offset: lp.offset, rows: meant(&lp.rows), cols: meant(&lp.cols) }
 }
 
+/// `lp` with each row relaxed by the rounding errors of its data at `x`, but by no more than the
+/// tolerance allows at any other point.
+fn with_relaxed_rows(mut lp: Lp, x: &[f64]) -> Lp {
+    let errors = lp::rounding_errors(&lp, x);
+    for (row, error) in lp.rows.iter_mut().zip(errors) {
+        let by = |side: f64| error.min(RELAXED_SHARE * PRIMAL_TOLERANCE * (1.0 + side.abs()));
+        *row = Bounds::new(row.lower - by(row.lower), row.upper + by(row.upper));
+    }
+    lp
+}
+
 /// `solution` with its nonbasic variables on the very bounds that `lp` has.
 fn on_bounds(lp: &Lp, mut solution: BasicSolution) -> BasicSolution {
     solution.basis = solution.basis.fitted(lp);
@@ -151,10 +193,9 @@ fn on_bounds(lp: &Lp, mut solution: BasicSolution) -> BasicSolution {
     solution
 }
 
-/// Whether the ray of `unbounded` shows that `optimal` is wrong, or may hide another that does.
-fn is_true_ray(lp: &Lp, unbounded: &BasicSolution, optimal: &BasicSolution) -> bool {
-    lp::ray_disproves_optimum(lp, unbounded, optimal)
-        || (lp::has_improving_ray(lp, unbounded) && !lp::has_bounding_duals(lp, optimal))
+/// The `exact` answer if there is one and it is to be preferred, and otherwise the `rounded` one.
+fn preferred(lp: &Lp, exact: Option<Answer>, rounded: Answer) -> Answer {
+    exact.filter(|exact| is_preferred(lp, exact, &rounded)).unwrap_or(rounded)
 }
 
 /// Whether the `exact` answer is to be preferred to the `rounded` one.

@@ -91,11 +91,18 @@ pub(super) struct FramedCallback<'a> {
     cols: &'a [Bounds],
     /// The added rows of the latest visit, as the search has them and as the callback sees them.
     rows: (Vec<Arc<Row>>, Vec<Arc<Row>>),
+    pub has_added_tree_rows: bool,
 }
 
 impl<'a> FramedCallback<'a> {
     pub fn new(callback: &'a mut dyn Callback, frame: &'a Frame, mip: &'a Mip) -> Self {
-        Self { callback, frame, cols: &mip.lp.cols, rows: Default::default() }
+        Self {
+            callback,
+            frame,
+            cols: &mip.lp.cols,
+            rows: Default::default(),
+            has_added_tree_rows: false,
+        }
     }
 
     fn follow_rows(&mut self, rows: &[Arc<Row>]) {
@@ -139,6 +146,7 @@ impl Callback for FramedCallback<'_> {
             fractional,
             incumbent: incumbent.map(|point| leave(point, frame)).as_ref(),
         });
+        self.has_added_tree_rows |= !reply.tree_rows.is_empty();
         reply.bounds.iter_mut().for_each(|(j, bounds)| *bounds = bounds.shifted(-origin[*j]));
         let rows = reply.rows.iter_mut().chain(&mut reply.tree_rows).chain(&mut reply.pool);
         rows.for_each(|row| self.enter_row(row));

@@ -60,8 +60,37 @@ impl<'a> Series<'a> {
 
     /// Searches the caller's problem, or else a `variant` of a formulation with its columns. The
     /// options and the report are in the caller's columns.
+    ///
+    /// The frame of a search lies around the relaxation's optimum. If the solution lies far from
+    /// there, rounding errors may have hidden a better one, so the search is repeated around it.
     pub fn search(
         &mut self,
+        variant: Option<(&Mip, &Formulation)>,
+        root: Option<&Root>,
+        options: &Options,
+    ) -> Report {
+        let mut first = self.search_around(None, variant, root, options);
+        let has_ended = matches!(first.ending, Ending::Complete | Ending::Failed);
+        let centre = first.better_centre.take().filter(|_| has_ended && options.listing.is_none());
+        let Some(centre) = centre else { return first };
+        let start = centre[..self.mip.integer.len()].iter().copied().map(Some).collect();
+        let options = Options { start: Some(start), ..options.clone() };
+        let second = self.search_around(Some(&centre), variant, root, &options);
+        // A point that is far from the new frame in turn has had the tolerances of large numbers.
+        let is_feasible = |it: &Incumbent| self.mip.check_feasible(&it.values).is_some();
+        match second.ending {
+            Ending::Failed => first,
+            _ if second.incumbent.as_ref().is_some_and(is_feasible) => second,
+            // The callback has rejected the first solution, now that it has seen it more closely.
+            Ending::Complete if second.incumbent.is_none() && self.has_callback() => second,
+            Ending::Interrupted | Ending::Terminated => Report { ending: second.ending, ..first },
+            _ => first,
+        }
+    }
+
+    fn search_around(
+        &mut self,
+        centre: Option<&[f64]>,
         variant: Option<(&Mip, &Formulation)>,
         root: Option<&Root>,
         options: &Options,
@@ -73,13 +102,13 @@ impl<'a> Series<'a> {
         };
         let callback = self.callback.as_mut().map(|it| &mut **it as &mut dyn Callback);
         let mut report = match variant {
-            None => single::solve(self.mip, root, &options, &mut self.collector, callback),
+            None => single::solve(self.mip, root, centre, &options, &mut self.collector, callback),
             Some((mip, formulation)) => {
                 extend_options(&mut options, formulation);
                 let mut extended =
                     callback.map(|it| ExtendedCallback::new(it, self.mip, formulation));
                 let callback = extended.as_mut().map(|it| it as &mut dyn Callback);
-                single::solve(mip, None, &options, &mut self.collector, callback)
+                single::solve(mip, None, centre, &options, &mut self.collector, callback)
             }
         };
         report.incumbent.iter_mut().for_each(|it| it.values.truncate(self.mip.integer.len()));

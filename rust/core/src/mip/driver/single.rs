@@ -12,14 +12,22 @@ use crate::mip::model::{Ending, Goal, Grid, Incumbent, Mip, Options, Report, Roo
 use crate::mip::search::{Callback, DebugSolution, Limits, RestartState};
 use crate::model::frame::{Frame, FramedMonitor};
 use crate::model::sum::largest;
-use crate::model::tolerances::ROUNDED_OBJECTIVE_FACTOR;
-use crate::runtime::{Monitor, StopToken, Watch};
+use crate::model::tolerances::{FAR, SHIFTED_VALUE};
+use crate::runtime::{MILLISECOND, Monitor, StopToken, Watch};
 use crate::simplex::IterationCounter;
 
-/// Minimizes `mip`, whose relaxation has the optimum `root` if the caller has solved it.
+/// A search that has taken more work is not repeated in a better frame.
+const MOST_REPEATED_WORK: u64 = 200 * MILLISECOND;
+
+/// A frame is better if it makes the numbers of a solution this many times smaller.
+const BETTER_FRAME_RATIO: f64 = 1e3;
+
+/// Minimizes `mip`, whose relaxation has the optimum `root` if the caller has solved it. The frame
+/// lies around the `centre`, or else around that optimum.
 pub(super) fn solve(
     mip: &Mip,
     root: Option<&Root>,
+    centre: Option<&[f64]>,
     options: &Options,
     monitor: &mut dyn Monitor,
     callback: Option<&mut dyn Callback>,
@@ -30,7 +38,10 @@ pub(super) fn solve(
         (root.is_none() && callback.is_none()).then(|| opening::root_for_frame(mip, &mut counter));
     let root = root.or(own_root.as_ref().and_then(Option::as_ref));
     let near = root.map(|root| framed::likely_point(mip, root, callback.is_some()));
-    let frame = Frame::choose(&mip.lp, near.as_deref());
+    let frame = match centre {
+        Some(centre) => Frame::around(&mip.lp, centre),
+        None => Frame::choose(&mip.lp, near.as_deref()),
+    };
     if let Err(stop) = counter.watch.check() {
         return RestartState::default().stopped(stop, &counter);
     }
@@ -39,7 +50,7 @@ pub(super) fn solve(
     let mut monitor = FramedMonitor { monitor, frame: &frame };
     let mut counter = new_counter(&mut monitor, token, options);
     let mut callback = callback.map(|callback| FramedCallback::new(callback, &frame, mip));
-    let report = solve_framed(
+    let (report, terms) = solve_framed(
         framed::problem(mip, &frame),
         root.map(|root| Root {
             basis: root.basis.clone(),
@@ -66,11 +77,39 @@ pub(super) fn solve(
     }
     let (work, time) = (earlier_work + counter.work(), counter.watch.elapsed());
     counter.watch.count(CRITICAL_PATH, |it| (it.calls, it.work, it.time) = (1, work, time));
+    // A callback need not add its rows for the whole tree a second time.
+    let may_repeat = !callback.as_ref().is_some_and(|it| it.has_added_tree_rows);
+    let is_better = |x: &&Vec<f64>| {
+        let is_short = work <= MOST_REPEATED_WORK;
+        may_repeat
+            && ((is_short && is_better_centre(mip, x, terms, callback.is_some()))
+                || (callback.is_some() && has_left_origin(&frame, x)))
+    };
     Report {
+        better_centre: report.incumbent.as_ref().map(|it| &it.values).filter(is_better).cloned(),
         iterations: earlier_iterations + counter.iterations(),
         statistics: counter.watch.records().to_vec(),
         ..report
     }
+}
+
+/// Whether the solution `x` lies far out, and a frame around it would make the objective's `terms`,
+/// and so their rounding errors, much smaller. Flows of some millions are ordinary. So is any large
+/// continuous value with a callback, whose own work no clock counts.
+fn is_better_centre(mip: &Mip, x: &[f64], terms: f64, has_callback: bool) -> bool {
+    let is_far = |j: usize| match mip.integer[j] {
+        true => x[j].abs() >= SHIFTED_VALUE,
+        false => x[j].abs() >= FAR && !has_callback,
+    };
+    let terms_around = || mip.lp.objective_terms(&Frame::around(&mip.lp, x).enter(x));
+    (0..x.len()).any(is_far) && terms > BETTER_FRAME_RATIO * terms_around()
+}
+
+/// Whether a column of the solution `x` lies far nearer to zero than to the origin of `frame`. Lazy
+/// rows that have taken it there have had the tolerances of large numbers.
+fn has_left_origin(frame: &Frame, x: &[f64]) -> bool {
+    let mut cols = x.iter().zip(frame.origin());
+    cols.any(|(value, origin)| origin.abs() >= FAR.max(BETTER_FRAME_RATIO * value.abs()))
 }
 
 pub(super) fn new_counter<'a>(
@@ -85,6 +124,8 @@ pub(super) fn new_counter<'a>(
     )
 }
 
+/// The report, and the size of the terms by which a tree has judged its incumbent's objective, in
+/// the caller's unit.
 fn solve_framed(
     mut mip: Mip,
     root: Option<Root>,
@@ -92,13 +133,13 @@ fn solve_framed(
     frame: &Frame,
     counter: &mut IterationCounter,
     callback: Option<&mut dyn Callback>,
-) -> Report {
+) -> (Report, f64) {
     let goal = Goal::new(&mip.lp, frame.objective, options);
     let (has_root, has_callback) = (root.is_some(), callback.is_some());
     let debug_solution =
         options.debug_solution.clone().map(|x| Arc::new(DebugSolution::new(&mip, x)));
     let opening = opening::open(&mut mip, root, options, goal, has_callback, counter);
-    let (mip, needs_polish) = (Arc::new(mip), matches!(opening, Opening::Open(_)) && !has_callback);
+    let (mip, has_tree) = (Arc::new(mip), matches!(opening, Opening::Open(_)));
     let mut report = match opening {
         Opening::Solved(state) => state.into_complete_report(options, counter),
         Opening::Open(state) => {
@@ -110,12 +151,14 @@ fn solve_framed(
             )
         }
     };
-    if needs_polish && counter.watch.check().is_ok() {
+    if has_tree && !has_callback && counter.watch.check().is_ok() {
         report.incumbent = report.incumbent.map(|best| polished(&mip, best, goal, counter));
     }
     if let Some(best) = &report.incumbent {
-        report.bound = final_bound(&mip, &report, best, goal);
+        report.bound = final_bound(&mip, &report, best, goal, has_tree);
     }
+    let searched = report.incumbent.as_ref().filter(|_| has_tree);
+    let terms = searched.map_or(0.0, |best| goal.unit() * mip.lp.objective_terms(&best.values));
     report.debug_solution_lost_by = debug_solution.and_then(|it| it.lost_by(&report));
     if report.incumbent.is_none() && !has_root && report.ending == Ending::Complete {
         match lp::solve_once(Arc::unwrap_or_clone(mip).lp, counter) {
@@ -124,21 +167,21 @@ fn solve_framed(
             _ => {}
         }
     }
-    report
+    (report, terms)
 }
 
 /// `best` with its continuous values solved anew. Values that were found in a relaxation with cuts
 /// are off by the cuts' safety margins.
 fn polished(mip: &Mip, best: Incumbent, goal: Goal, counter: &mut IterationCounter) -> Incumbent {
-    let leeway =
-        ROUNDED_OBJECTIVE_FACTOR * goal.own_tolerance(mip.lp.objective_terms(&best.values));
+    let leeway = goal.leeway(&mip.lp, &best);
     let point = mip.integer.contains(&false).then(|| mip.complete(&best.values, counter)).flatten();
     point.filter(|point| point.objective <= best.objective + leeway).unwrap_or(best)
 }
 
 /// The bound to report beside `best`. The nodes that a tolerance has pruned may hold better points.
-fn final_bound(mip: &Mip, report: &Report, best: &Incumbent, goal: Goal) -> f64 {
-    let uncertainty = goal.uncertainty(&mip.lp, best);
+fn final_bound(mip: &Mip, report: &Report, best: &Incumbent, goal: Goal, has_tree: bool) -> f64 {
+    let tolerance = if has_tree { goal.visible_tolerance(&mip.lp, best) } else { 0.0 };
+    let uncertainty = goal.uncertainty(&mip.lp, best).max(tolerance);
     let grid = Grid::of(&mip.lp, &mip.integer).filter(|_| uncertainty > 0.0);
     let pruned = best.objective - uncertainty;
     let pruned = grid.map_or(pruned, |grid| grid.round_up(pruned).min(best.objective));

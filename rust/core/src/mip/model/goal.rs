@@ -4,8 +4,9 @@ use super::{Incumbent, Options, relative_gap};
 use crate::model::Lp;
 use crate::model::frame::ObjectiveUnit;
 use crate::model::tolerances::{
-    GRID_RELATIVE_ERROR, GRID_SOLUTION_ERROR, GRID_STEP_ERROR, OBJECTIVE_NOISE,
-    OBJECTIVE_TOLERANCE, OPTIMALITY_RANGE, OPTIMALITY_SHARE, ROUNDED_OBJECTIVE_FACTOR,
+    CANCELLED_TERM_SHARE, GRID_RELATIVE_ERROR, GRID_SOLUTION_ERROR, GRID_STEP_ERROR,
+    OBJECTIVE_NOISE, OBJECTIVE_TOLERANCE, OPTIMALITY_RANGE, OPTIMALITY_SHARE,
+    ROUNDED_OBJECTIVE_FACTOR,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -68,10 +69,31 @@ impl Goal {
         share.max(least * self.resolution).max(OBJECTIVE_NOISE * terms)
     }
 
+    /// By how much the objective of `point` may exceed that of a point which it has been rounded or
+    /// solved anew from, and which may have gained by the feasibility tolerance.
+    pub fn leeway(&self, lp: &Lp, point: &Incumbent) -> f64 {
+        let size = (point.objective - lp.offset).abs();
+        self.own_tolerance_at(lp, point).max(ROUNDED_OBJECTIVE_FACTOR * self.own_tolerance(size))
+    }
+
+    /// The solver's own tolerance at `point`. Terms that cancel count only in part.
+    fn own_tolerance_at(&self, lp: &Lp, point: &Incumbent) -> f64 {
+        let terms = lp.objective_terms(&point.values);
+        let size = (point.objective - lp.offset).abs().max(CANCELLED_TERM_SHARE * terms);
+        self.own_tolerance(size).max(OBJECTIVE_NOISE * terms)
+    }
+
+    /// The solver's own tolerance at `best`, if terms that cancel have made it large enough to show
+    /// in the objective; otherwise zero.
+    pub fn visible_tolerance(&self, lp: &Lp, best: &Incumbent) -> f64 {
+        let own = self.own_tolerance_at(lp, best);
+        if own > OPTIMALITY_SHARE * (best.objective - lp.offset).abs().max(1.0) { own } else { 0.0 }
+    }
+
     /// By how much a point of `lp` must beat `best` to count. The solver's own tolerance takes no
     /// more than half of the objective's `step`, if it has one.
     pub fn tolerance(&self, lp: &Lp, best: &Incumbent, step: Option<f64>) -> f64 {
-        let own = self.own_tolerance(lp.objective_terms(&best.values));
+        let own = self.own_tolerance_at(lp, best);
         let own = step.map_or(own, |step| own.min(0.5 * step));
         if self.requested < OBJECTIVE_TOLERANCE {
             own.min(self.requested_at(best.objective))

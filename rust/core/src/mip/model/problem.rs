@@ -13,6 +13,10 @@ use crate::simplex::IterationCounter;
 /// Far bounds that lie within this factor of each other are dropped and restored together.
 const FAR_TIER: f64 = 100.0;
 
+/// The factors by which the solves that complete a point magnify its distances from the bounds. A
+/// row with small coefficients gets a smaller tolerance than the simplex method has.
+const ZOOMS: [f64; 4] = [1.0, 1.0, 1024.0, 1_048_576.0];
+
 /// A linear program in which some columns must be integral.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mip {
@@ -134,18 +138,18 @@ impl Mip {
         for it in self.switches.iter().filter(|it| values[it.col] == it.value) {
             bounds[it.slack] = it.closed_bounds(bounds[it.slack]);
         }
-        rest.cols = gather(&bounds, &continuous.cols);
         // The simplex method's tolerance grows with the size of a row's bound. So each further
         // solve takes the previous point as its origin, from which the bounds of the tight rows are
         // small.
-        for _ in 0..3 {
+        for zoom in ZOOMS {
             let slacks = self.lp.slacks(&values).into_iter().zip(margins);
-            rest.rows =
-                slacks.map(|(slack, &margin)| slack.plus(Bounds::new(-margin, margin))).collect();
+            let relaxed = slacks.map(|(slack, &margin)| slack.plus(Bounds::new(-margin, margin)));
+            rest.rows = relaxed.map(|slack| slack.times(zoom)).collect();
+            let room = |&j: &usize| bounds[j].shifted(-values[j]).times(zoom);
+            rest.cols = continuous.cols.iter().map(room).collect();
             let (ending, solution) = lp::solve_once(rest.clone(), counter)?;
-            for (k, &j) in continuous.cols.iter().enumerate() {
-                values[j] += solution.values.col_value[k];
-                rest.cols[k] = bounds[j].shifted(-values[j]);
+            for (&j, change) in continuous.cols.iter().zip(solution.values.col_value) {
+                values[j] += change / zoom;
             }
             let point = self.check_feasible(&values);
             if point.is_some() || ending != lp::Ending::Optimal {

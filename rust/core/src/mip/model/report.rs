@@ -61,6 +61,8 @@ pub struct Report {
     pub(crate) rejected: Option<Vec<f64>>,
     /// The root's lazy rows, if the search has ended so that another can begin with them.
     pub(crate) collected_rows: Vec<Row>,
+    /// The incumbent's values, if a search in a frame around them would be much more accurate.
+    pub(crate) better_centre: Option<Vec<f64>>,
 }
 
 impl Report {
@@ -79,6 +81,7 @@ impl Report {
             pool_bound: f64::NEG_INFINITY,
             rejected: None,
             collected_rows: Vec::new(),
+            better_centre: None,
         }
     }
 }

@@ -16,7 +16,8 @@ use crate::lp::method_switch::Companion;
 use crate::lp::{self, Ending, Strategy, method_switch};
 use crate::mip::domain::Domain;
 use crate::mip::model::{Goal, Model, Options, Origin, Row};
-use crate::model::tolerances::STRICT_DUAL_TOLERANCE;
+use crate::model::sum::largest;
+use crate::model::tolerances::{ROUNDING, STRICT_DUAL_TOLERANCE, UNCHECKABLE_VALUE};
 use crate::model::{Basis, Bounds, Lp, Status};
 use crate::runtime::{Method, Stop};
 use crate::simplex::{Checkpoint, IterationCounter, Outcome, RatioTest, Settings, Simplex};
@@ -255,16 +256,35 @@ impl Relaxation {
         self.blocked = if let Outcome::Infeasible(position) = outcome { position } else { None };
         match outcome {
             Outcome::Optimal | Outcome::ObjectiveLimit => {
-                self.bound(outcome == Outcome::Optimal, &options, counter)
+                let verdict = self.bound(outcome == Outcome::Optimal, &options, counter)?;
+                let error = self.error_of_huge_values();
+                Ok(match verdict {
+                    Verdict::Optimal(bound) => Verdict::Optimal(bound - error),
+                    Verdict::Cutoff if error > 0.0 && self.engine.objective() - error <= cutoff => {
+                        Verdict::Failed
+                    }
+                    verdict => verdict,
+                })
             }
             Outcome::Stopped(Stop::IterationLimit) => {
-                Ok(Verdict::Unfinished(self.engine.objective()))
+                Ok(Verdict::Unfinished(self.engine.objective() - self.error_of_huge_values()))
             }
             Outcome::Stopped(stop) => Err(stop),
             Outcome::Infeasible(Some(_)) if self.is_refuted() => Ok(Verdict::Cutoff),
             _ if limit != Limit::None => Ok(Verdict::Failed),
             _ => self.solve_checked(&options, true, counter),
         }
+    }
+
+    /// The rounding error of the engine's objective if it has huge values, and otherwise zero. The
+    /// dual method puts a column on a far bound even for a reduced cost that is such an error.
+    fn error_of_huge_values(&self) -> f64 {
+        if self.row_ranges.updates_stay_accurate() {
+            return 0.0;
+        }
+        let mut x = vec![0.0; self.lp.cols.len()];
+        self.engine.write_values(&mut x);
+        if largest(&x) < UNCHECKABLE_VALUE { 0.0 } else { ROUNDING * self.lp.objective_terms(&x) }
     }
 
     /// Calls `run` until its result is accurate. Next to a "big M", one tiny pivot can spoil the

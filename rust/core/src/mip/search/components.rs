@@ -26,6 +26,8 @@ pub(super) fn solve_small(
     parts.retain(|part| part.cols.iter().any(|&j| model.is_integer(j) && !model.is_implied(j)));
     parts.sort_by_key(|part| part.cols.len());
     parts.pop();
+    // There, integer values that fit within the tolerances may leave the other columns no point.
+    parts.retain(|part| !model.part(part).is_ill_conditioned());
 
     let (mut cols, own_options) = (model.lp.cols.clone(), options.for_subproblem());
     let unlimited = Limits::of(goal.for_parts(parts.len()));

@@ -73,10 +73,15 @@ impl Searcher {
             let distance = |j: usize| (x[j] - x[j].round()).abs();
             let open = (0..x.len()).filter(|&j| mip.integer[j] && !cols[j].is_fixed());
             let farthest = open.max_by(|&a, &b| distance(a).total_cmp(&distance(b)));
-            // Even a fixed column can miss its value by enough to open a switch with a "big M".
-            let completed = || farthest.is_none().then(|| mip.complete_leaf(x, counter)).flatten();
+            let rounded = feasible_point(mip, &solution);
+            let point = match (&rounded, farthest) {
+                (Some(point), _) if point.values == *x => rounded,
+                (Some(_), _) => mip.complete(x, counter).or(rounded),
+                // Even a fixed column can miss its value by enough to open a switch with a "big M".
+                (None, None) => mip.complete_leaf(x, counter),
+                (None, Some(_)) => None,
+            };
             let to_beat = finding.best.as_ref().map_or(f64::INFINITY, |best| best.objective);
-            let point = feasible_point(mip, &solution).or_else(completed);
             finding.best = point.filter(|point| point.objective < to_beat).or(finding.best);
             let is_as_good = |best: &Incumbent| {
                 // These objectives are far more accurate than those of the main search.

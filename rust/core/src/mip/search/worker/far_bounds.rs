@@ -45,15 +45,15 @@ impl Worker {
         if self.outbox.collected_rows.is_empty() { Ok(()) } else { Err(Ending::Failed) }
     }
 
-    /// Ends the search as failed if far bounds have made the node's values too large to check, and
-    /// far larger than its objective.
+    /// Whether far bounds have made the node's values too large to check, and far larger than their
+    /// `objective`.
+    pub(super) fn lacks_digits(&self, objective: f64) -> bool {
+        self.lies_beyond(UNCHECKABLE_VALUE.max(GAINLESS * objective.abs())) && !self.is_collecting()
+    }
+
+    /// Ends the search as failed if the node's solution [lacks digits](Self::lacks_digits).
     pub(super) fn require_digits(&self) -> Result<(), Ending> {
-        let too_far = UNCHECKABLE_VALUE.max(GAINLESS * self.node.objective.abs());
-        if self.lies_beyond(too_far) && !self.is_collecting() {
-            Err(Ending::Failed)
-        } else {
-            Ok(())
-        }
+        if self.lacks_digits(self.node.objective) { Err(Ending::Failed) } else { Ok(()) }
     }
 
     fn is_collecting(&self) -> bool {

@@ -8,7 +8,7 @@ use crate::mip::model::technique::START;
 use crate::mip::model::{Ending, Incumbent, Mip};
 use crate::mip::search::shared::Solution;
 use crate::mip::search::{Host, Instance, Reason};
-use crate::model::tolerances::{OBJECTIVE_NOISE, ROUNDED_OBJECTIVE_FACTOR};
+use crate::model::tolerances::OBJECTIVE_NOISE;
 
 /// How many earlier incumbents are kept for the heuristics.
 const EARLIER_SOLUTIONS: usize = 8;
@@ -80,8 +80,7 @@ impl Worker {
     /// from.
     fn is_as_good(&self, point: &Incumbent, expected: f64) -> bool {
         let Instance { model, reduction, limits, .. } = &*self.instance;
-        let leeway = ROUNDED_OBJECTIVE_FACTOR
-            * limits.goal.own_tolerance(reduction.original.lp.objective_terms(&point.values));
+        let leeway = limits.goal.leeway(&reduction.original.lp, point);
         let leeway = model.objective_step().map_or(leeway, |step| leeway.min(0.5 * step));
         point.objective <= expected + leeway.max(limits.goal.concession(point.objective))
     }

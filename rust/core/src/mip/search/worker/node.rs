@@ -13,6 +13,7 @@ use crate::mip::model::technique::{REDUCED_COST_FIXING, RELAXATION, START};
 use crate::mip::relaxation::{Limit, NodeLp, Verdict};
 use crate::mip::search::tree::Branch;
 use crate::mip::search::{Host, NodeId, Reason};
+use crate::model::tolerances::PRIMAL_TOLERANCE;
 use crate::runtime::{HasWatch, Stop, Watch};
 use crate::simplex::IterationCounter;
 
@@ -142,7 +143,7 @@ impl Worker {
     }
 
     /// Solves the relaxation, and takes its solution and its bound. Returns false if the engine
-    /// finds no optimum, and cannot prove the node cut off.
+    /// finds no usable optimum, and cannot prove the node cut off.
     fn solve_relaxation(&mut self, id: NodeId, host: &mut Host) -> Result<bool, Exit> {
         let counter = &mut *host.counter;
         let (work, iterations) = (counter.work(), counter.iterations());
@@ -179,6 +180,10 @@ impl Worker {
             _ => return Ok(false),
         };
         self.node.relaxation.engine.write_values(&mut self.node.x);
+        // The LP driver leaves the far bounds that the optimum does not need.
+        if self.lacks_digits(objective) {
+            return Ok(false);
+        }
         self.take_optimum(id, objective)?;
         self.node.fractional = self.node.fractional_cols(&self.node.x);
         Ok(true)
@@ -289,7 +294,16 @@ impl Worker {
         let is_solved =
             self.evaluate_candidate(&self.node.x.clone(), exposure, RELAXATION, host)?;
         self.fathom_if_cut_off()?;
-        let col = if is_solved { self.open_pool_col() } else { self.most_harmful_col() };
+        // What the rounding itself has lost, the children may win back.
+        let has_moved = |&j: &usize| {
+            let value = self.node.domain.bounds()[j].nearest(self.node.x[j]);
+            (value - value.round()).abs() > PRIMAL_TOLERANCE
+        };
+        let harmful = self.most_harmful_col();
+        let col = match is_solved {
+            true => harmful.filter(has_moved).or_else(|| self.open_pool_col()),
+            false => harmful,
+        };
         col.map(|col| Choice::by_value(&self.node, col)).ok_or(Exit::Fathomed)
     }
 
