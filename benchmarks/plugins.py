@@ -26,6 +26,8 @@ TINY_SOLVES = 1000
 HUGE = (100_000, 50_000, 10)
 """The rows, the columns, and the nonzeros of each row."""
 REPEATS = 3
+PATIENCE = 30.0
+"""The seconds for which the huge model is solved again, beyond `REPEATS` turns."""
 SOLVERS = ("glprs", "highs")
 
 
@@ -174,7 +176,10 @@ def _turn(model: Model, order: tuple[str, ...], collects: bool) -> dict[str, tup
 
 
 def measure(
-    client: str, solves: int = TINY_SOLVES, huge: tuple[int, int, int] = HUGE
+    client: str,
+    solves: int = TINY_SOLVES,
+    huge: tuple[int, int, int] = HUGE,
+    patience: float = PATIENCE,
 ) -> dict[str, dict[str, float]]:
     """The seconds of each task, by solver: a sum for the tiny models, and else the best."""
     build = CLIENTS[client]
@@ -185,7 +190,10 @@ def measure(
     ][1:]
     # No solver follows itself, or CVXPY would keep the compiled model.
     model = build(random_data(0, *huge, 1))
-    turns = [_turn(model, SOLVERS, True) for _ in range(REPEATS)]
+    turns: list[dict[str, tuple[float, float]]] = []
+    deadline = time.monotonic() + patience
+    while len(turns) < REPEATS or time.monotonic() < deadline:
+        turns.append(_turn(model, SOLVERS, True))
     return {
         "tiny solves": {name: sum(it[name][0] for it in tiny) for name in SOLVERS},
         "handing over": {name: min(it[name][1] for it in turns) for name in SOLVERS},

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from ... import _core
-from ..._arrays.conversion import Columns, Empty
+from ..._arrays.conversion import Columns, Empty, lines
 from ..._arrays.edits import add_cols, add_rows
 from ..._base import features
+from ..._base.c_types import COL, ROW
 from ..._base.constants import GLP_MAX, GLP_MIN
 from ..._base.features import Features, Sos
 from ..._core import glp_prob
@@ -48,7 +49,21 @@ class Rows:
                 np.fromiter(self._cols, np.int32, count),
                 np.fromiter(self._values, np.float64, count),
             )
-            add_rows(problem, matrix, *zip(*self._bounds, strict=True))
+            lower, upper = (np.array(it, np.float64) for it in zip(*self._bounds, strict=True))
+            _core.extend(problem, ROW, matrix, (lower, upper, None, None), ())
+
+
+def add_empty_cols(
+    problem: glp_prob,
+    cost: Sequence[float],
+    lower: Sequence[float],
+    upper: Sequence[float],
+    integer: Sequence[bool],
+) -> None:
+    """Append columns. The checks of `add_cols` would take as long as a tiny solve."""
+    numbers = (np.array(it, np.float64) for it in (lower, upper, cost))
+    matrix = lines("add_cols", Empty(len(cost)), 0, True)
+    _core.extend(problem, COL, matrix, (*numbers, np.array(integer, bool)), ())
 
 
 def from_matrix(matrix: Any, rows: dict[str, Any], cols: dict[str, Any]) -> glp_prob:

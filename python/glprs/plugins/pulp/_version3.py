@@ -6,10 +6,9 @@ from typing import Any
 
 import pulp
 
-from ..._arrays.edits import add_cols
 from ..._core import glp_prob
 from ..._solving.result import Result
-from .._shared.building import Rows, bounds, ordered_set, replace_sets, set_aim
+from .._shared.building import Rows, add_empty_cols, bounds, ordered_set, replace_sets, set_aim
 from .._shared.solving import has_duals, refusing_as
 from ._base import Solver, row_bounds
 
@@ -57,7 +56,7 @@ class GLPRS(Solver):
         if variables:
             lower, upper = zip(*(bounds(it.lowBound, it.upBound) for it in variables), strict=True)
             integer = [mip and it.cat == pulp.LpInteger for it in variables]
-            add_cols(problem, cost, None, lower, upper, integer=integer)
+            add_empty_cols(problem, cost, lower, upper, integer)
         # In the last releases of PuLP 3 the mapping is called, and warns of any other use.
         held = lp.constraints
         constraints, rows = list(held() if callable(held) else held.values()), Rows()

@@ -12,11 +12,11 @@ from pulp._rustcore import Category, Sense, Variable
 from pulp.apis.core import clocks
 
 from ... import _core
-from ..._arrays.edits import add_cols, set_coefficients, set_cols, set_rows
+from ..._arrays.edits import set_coefficients, set_cols, set_rows
 from ..._base.c_types import COL
 from ..._core import glp_prob
 from ..._solving.result import Result
-from .._shared.building import Bounds, Rows, ordered_set, replace_sets, set_aim
+from .._shared.building import Bounds, Rows, add_empty_cols, ordered_set, replace_sets, set_aim
 from .._shared.solving import finite_or_none, has_duals, refusing_as
 from ._base import Solver, row_bounds
 
@@ -156,7 +156,7 @@ def _add_cols(problem: glp_prob, model: Any, variables: Sequence[Any], mip: bool
         terms = [] if (objective := model.get_objective()) is None else objective.items()
         by_id = {it.id(): coefficient for it, coefficient in terms}
         cost = [by_id.get(it.id(), 0.0) for it in variables]
-    add_cols(problem, cost, **_domains(variables, mip))
+    add_empty_cols(problem, cost, **_domains(variables, mip))
 
 
 def _bounds(constraint: Any) -> Bounds:

@@ -8,9 +8,9 @@ from pyomo.common.numeric_types import native_types
 from pyomo.contrib.solver.common.util import IncompatibleModelError
 from pyomo.core.base import maximize
 
-from ..._arrays.edits import add_cols, del_cols, del_rows, set_coefficients, set_cols, set_rows
+from ..._arrays.edits import del_cols, del_rows, set_coefficients, set_cols, set_rows
 from ..._core import glp_prob
-from .._shared.building import Bounds, Rows, ordered_set, replace_sets, set_aim
+from .._shared.building import Bounds, Rows, add_empty_cols, ordered_set, replace_sets, set_aim
 from ._expressions import Linear, domain, has_changed, linear, row, state
 
 _NOTHING = Linear({}, [], (), (), 0.0)
@@ -208,7 +208,7 @@ class Mirror:
         if new:
             domains = [domain(it) for it in new]
             lower, upper, integer = zip(*domains, strict=True)
-            add_cols(self.problem, [0.0] * len(new), None, lower, upper, integer=integer)
+            add_empty_cols(self.problem, [0.0] * len(new), lower, upper, integer)
             self.variables += new
             self._domains += domains
 
