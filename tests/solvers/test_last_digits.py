@@ -89,6 +89,15 @@ def test_a_point_that_is_feasible_but_for_rounding_errors_is_found():
         assert g.glp_get_status(solved(lp, presolve=presolve)) == g.GLP_OPT
 
 
+def test_an_interior_point_comes_as_near_to_its_optimum_far_from_zero():
+    """The second column can be at its upper bound."""
+    rows, side = [[-0.2, 0.03, -0.001], [0, 0.02, -0.001]], 169000.0008
+    lower, upper = [side, 18999.9997, -INF, 999999.98, -INF], [side, INF, -699999.998, 1000000.04]
+    p = build(Lp(rows, [0, -400, 0], lower, [*upper, 1e6]))
+    assert g.glp_interior(p, None) == 0
+    assert g.glp_ipt_col_prim(p, 2) == pytest.approx(1000000.04, rel=0, abs=1e-8)
+
+
 def test_a_row_with_small_coefficients_leaves_a_leaf_its_point():
     """(4, 5, 5, 0) is feasible."""
     rows = [[-2e-9, 0, 0, 1e7], [0, 0, 5e5, 0], [-7e7, -500, 0, 0], [0, -80, 0, -3e-8]]

@@ -176,7 +176,9 @@ fn move_toward_vertex(lp: &Lp, point: &mut Solution, vertex: &BasicSolution) -> 
     let by_objectives = lp.objective(&point.col_value) - vertex.objective;
     let by_changes: f64 = changes.zip(&lp.cost).map(|(change, cost)| change * cost).sum();
     let gap = if by_objectives.abs() > by_changes.abs() { by_objectives } else { by_changes };
-    let terms = lp.objective_terms(&vertex.values.col_value);
+    // What the bounds force on a column is a constant, and excuses no gap.
+    let cols = vertex.values.col_value.iter().zip(&lp.cols);
+    let terms = lp.objective_terms(&Vec::from_iter(cols.map(|(x, b)| x - b.nearest(0.0))));
     let most = if terms > 0.0 { INTERIOR_GAP * terms } else { f64::INFINITY };
     let margin = most.min(VERTEX_OBJECTIVE_MARGIN * lp.cost_resolution().unwrap_or(0.0));
     if gap.abs() <= margin {
