@@ -26,7 +26,7 @@ TINY_SOLVES = 1000
 HUGE = (100_000, 50_000, 10)
 """The rows, the columns, and the nonzeros of each row."""
 REPEATS = 3
-PATIENCE = 30.0
+PATIENCE = 20.0
 """The seconds for which the huge model is solved again, beyond `REPEATS` turns."""
 SOLVERS = ("glprs", "highs")
 
