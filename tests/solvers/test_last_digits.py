@@ -132,6 +132,7 @@ def test_a_lazy_row_holds_although_the_relaxation_lies_at_a_far_side(far):
         pytest.param(98001674, "base", id="a node that loses by its rounding"),
         pytest.param(99729920, "base", id="a bound on an objective whose terms cancel"),
         pytest.param(99701006, "shifted", id="a second opinion whose rounding moves the point"),
+        pytest.param(100012227, "base", id="an exact point that floating point would make worse"),
     ],
 )
 def test_exact_arithmetic_finds_no_fault_with_a_search(seed, variant):

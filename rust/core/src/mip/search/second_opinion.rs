@@ -76,7 +76,9 @@ impl Searcher {
             let rounded = feasible_point(mip, &solution);
             let point = match (&rounded, farthest) {
                 (Some(point), _) if point.values == *x => rounded,
-                (Some(_), _) => mip.complete(x, counter).or(rounded),
+                (Some(point), _) => {
+                    mip.complete(x, counter).filter(|it| it.objective < point.objective).or(rounded)
+                }
                 // Even a fixed column can miss its value by enough to open a switch with a "big M".
                 (None, None) => mip.complete_leaf(x, counter),
                 (None, Some(_)) => None,
