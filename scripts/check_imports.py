@@ -24,6 +24,7 @@ LAYERS = (
     "_solving",
     "_arrays",
     "_solvers",
+    "_mathprog",
     "_formats",
     "_routines",
     "_params",

@@ -18,7 +18,8 @@ PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "api.md"
 
 # What each section holds: modules of glprs, and single classes of the extension.
 TOPICS = {
-    "Solving": "_solving.routines _solving.result _formats.by_name _output.steering _base.stopping",
+    "Solving": "_solving.routines _solving.result _solving.reading _output.steering _base.stopping",
+    "MathProg": "_mathprog.model _mathprog.routines",
     "Edits in bulk": "_arrays.edits",
     "The problem": "glp_prob GlpError _routines.problem",
     "Rows and columns": "_routines.rows_and_columns _routines.names",

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from ._explanations.relaxation import *  # noqa: F403
     from ._explanations.routines import *  # noqa: F403
     from ._formats import *  # noqa: F403
+    from ._mathprog.model import *  # noqa: F403
+    from ._mathprog.routines import *  # noqa: F403
     from ._output.terminal import *  # noqa: F403
     from ._params.bfcp import *  # noqa: F403
     from ._params.fields import *  # noqa: F403
@@ -100,6 +102,7 @@ else:
         "_routines.hints",
         "_routines.environment",
         "_routines.memory",
+        "_mathprog.routines",
     )
     # The other public names, by module. With `import *` they could replace the importer's own, such
     # as SciPy's `linprog`. They are listed here because most of their modules import NumPy.
@@ -146,6 +149,7 @@ else:
             "find_iis",
             "unbounded_ray",
         ),
+        "_mathprog.model": ("MathProg",),
         "_params.fields": ("Unassigned", "UnassignedReal"),
         "_routines.statistics": ("get_statistics",),
         "_scipy.routines": ("OptimizeResult", "linprog", "milp"),
@@ -170,7 +174,12 @@ else:
         else:
             topics = [topic for topic, names in _EXTRAS.items() if name in names] or _TOPICS
             if name.startswith("_") or not any(name in _load(topic) for topic in topics):
-                raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+                why = (
+                    ""
+                    if name[:1] == "_"
+                    else _import_module("._base.missing", __name__).why_missing(name)
+                )
+                raise AttributeError(f"module {__name__!r} has no attribute {name!r}{why}")
         return globals()[name]
 
     def __dir__():

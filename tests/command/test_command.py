@@ -219,7 +219,7 @@ def test_failures_with_files_and_names_give_status_1(run, tmp_path, capsys):
         ("a.mps b.mps", "b.mps"),
         ("a.mps --prim", "unknown flag --prim;"),
         ("--limit 3 a.mps", "unknown flag --limit;"),
-        ("-m a.mod", "has no MathProg"),
+        ("a.lp -d a.dat", "-d and -y are for a model"),
         ("a.mps --memlim 0", "'0' is not a number of megabytes"),
         ("a.mps --seed x", "'x' is neither an integer nor '?'"),
         ("a.mps -w", "expected one argument"),

@@ -27,6 +27,7 @@ def test_the_licence_notices_name_each_locked_crate():
             "why_infeasible",
             "demand >= 10\n  row oven <= 5\n  column bought <= 4\n  column cakes >= 0",
         ),
+        ("mathprog_from_python", "A press of 30 t costs 13110, with 20 t from the hill"),
         ("many_scenarios", "200 mixes cost from 15 to 40"),
         ("live_progress", "TIME LIMIT"),
     ],

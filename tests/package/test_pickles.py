@@ -30,8 +30,10 @@ PARAMETERS = [
     g.LPXKKT(pe_ae_row=2),
 ]
 CLASSES = {name for name in dir(g) if name[0] != "_" and inspect.isclass(getattr(g, name))}
-# A tree lives only during its search. The pickles of exceptions and numbers are Python's own.
-WITH_A_VERSION = sorted(CLASSES - {"glp_tree", "GlpError", "Unassigned", "UnassignedReal"})
+# A tree lives only during its search, and a model is stored as its text.
+CLASSES -= {"glp_tree", "glp_tran", "MathProg"}
+# The pickles of exceptions and numbers are Python's own.
+WITH_A_VERSION = sorted(CLASSES - {"GlpError", "Unassigned", "UnassignedReal"})
 PROTOCOLS = range(pickle.HIGHEST_PROTOCOL + 1)
 
 
@@ -103,7 +105,7 @@ def places_named(value, protocol):
 @pytest.mark.parametrize("protocol", PROTOCOLS)
 def test_the_pickle_of_each_class_names_only_public_places(protocol):
     places = places_named(opened(VERSIONED[-1]), protocol)
-    assert places == {("glprs", name) for name in CLASSES - {"glp_tree"}}
+    assert places == {("glprs", name) for name in CLASSES}
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
@@ -135,8 +137,8 @@ def test_a_default_that_is_left_to_the_solver_stays_so_outside_its_class(protoco
     assert (stored["nfs_max"], type(stored["nfs_max"])) == (100, int)
 
 
-def test_the_newest_sample_has_every_public_class_but_the_tree():
-    assert set(opened(VERSIONED[-1])) == CLASSES - {"glp_tree"}
+def test_the_newest_sample_has_every_class_that_can_be_stored():
+    assert set(opened(VERSIONED[-1])) == CLASSES
 
 
 @pytest.mark.parametrize("name", WITH_A_VERSION)

@@ -28,7 +28,7 @@ from tests.support.problems import (
 
 NOT_IN_SWIGLPK = {"GlpError", "glp_prob", "LPXKKT", "lpx_check_kkt"}
 NOT_IN_SWIGLPK |= {name for name in g.__all__ if name.startswith("glp_exact_")}
-NOT_IN_SWIGLPK |= {"glp_tree", "glp_mip_obj_bound", "glp_mip_gap", "glp_mip_node_cnt"}
+NOT_IN_SWIGLPK |= {"glp_tran", "glp_tree", "glp_mip_obj_bound", "glp_mip_gap", "glp_mip_node_cnt"}
 NOT_IN_SWIGLPK |= {"GLP_EMEMLIM", "GLP_BARRIER", "GLP_PDHG", "glp_ios_add_lazy"}
 for topic in ("constraints", "piecewise", "objectives", "pool", "hints"):
     NOT_IN_SWIGLPK |= set(import_module(f"glprs._routines.{topic}").__all__)

@@ -72,3 +72,12 @@ def file_name(routine: str, argument: str, value: FileName) -> str:
     if "\0" in path:
         raise wrong_value(routine, argument, value, "a path cannot hold a null character")
     return path
+
+
+def readable_file(routine: str, argument: str, value: FileName) -> str:
+    """Return `value` as `file_name` does, or raise the `OSError` of opening it."""
+    path = file_name(routine, argument, value)
+    if not os.path.exists(path) or os.path.isdir(path) or not os.access(path, os.R_OK):
+        # This raises the error. Opening a pipe for nothing would end its writer.
+        open(path, "rb").close()
+    return path

@@ -23,7 +23,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             status = _run(sys.argv[1:] if argv is None else argv, signals, streams)
         except KeyboardInterrupt:
             signals.note("SIGINT")
-        except (GlpError, ImportError, MemoryError, OSError, SystemError) as error:
+        except Exception as error:
+            if not (isinstance(error, GlpError | MemoryError | OSError) or _is_loading(error)):
+                raise
             cause = _describe(error)
         signals.defer()
         if signals.ending is not None:
@@ -51,6 +53,14 @@ def _run(words: Sequence[str], signals: Signals, streams: Streams) -> int:
     return 1
 
 
+def _is_loading(error: BaseException) -> bool:
+    """The loader and a module that starts tell of a failed allocation by errors of any class."""
+    entry = error.__traceback__
+    while entry is not None and entry.tb_frame.f_code.co_name != "<module>":
+        entry = entry.tb_next
+    return entry is not None or isinstance(error, ImportError | SystemError)
+
+
 def _describe(error: BaseException) -> str:
     """Return the cause of an error in one line."""
     while error.__cause__ is not None:
@@ -60,9 +70,7 @@ def _describe(error: BaseException) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     text = str(error).strip().rpartition("\n")[2]
-    # That is how the loader, and an extension module as it starts, tell of a failed allocation.
-    is_loading = isinstance(error, ImportError | SystemError)
-    if is_loading and not isinstance(error, ModuleNotFoundError):
+    if _is_loading(error) and not isinstance(error, ModuleNotFoundError):
         return f"a library could not be loaded, perhaps for lack of memory: {text}"
     return text
 

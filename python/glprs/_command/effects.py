@@ -20,7 +20,8 @@ def warnings(flags: Namespace, kind: Kind) -> Iterator[str]:
     is_interior = flags.solver is glp_interior
     causes = (
         (_OF_SEARCH, kind is not INTEGER, "there is no search for integer solutions"),
-        ({*_OF_SIMPLEX, "seed"}, is_interior, "the simplex method does not run"),
+        (_OF_SIMPLEX, is_interior, "the simplex method does not run"),
+        ({"seed"}, is_interior and flags.format != "math", "the simplex method does not run"),
         (_OF_SIMPLEX, kind is INTEGER and flags.intopt == GLP_ON, "--intopt solves the relaxation"),
         (_OF_PIVOTS, flags.solver is glp_exact, "the exact solver makes its own choices"),
         ({"basis", "ini"}, flags.presolve == GLP_ON, "--presol ignores the basis"),

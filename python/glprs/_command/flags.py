@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 from .._base.constants import GLP_PDHG
 from .._core import __version__
 from .._formats import glp_read_sol
+from .._formats.by_name import format_by_name
 from .._formats.mps.options import MAX_FORMS
 from .._params.values import INT_MAX
 from .._routines.environment import glp_version
@@ -34,7 +35,6 @@ _PROXY_SECONDS = "60"
 _MISSING = {
     flag: what
     for what, flags in (
-        ("MathProg", "--math -m --model -d --data -y --display"),
         ("graph problems", "--mincost --maxflow"),
         ("CNF-SAT", "--cnf --wcnf --minisat --objbnd"),
         ("other factorization than that of --luf --ft", "--btf --cbg --cgr"),
@@ -132,18 +132,34 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     for word in words:
         if word in _MISSING:
             parser.error(f"{word} is not available: glprs has no {_MISSING[word]}")
-    flags, unknown = parser.parse_known_args(list(_with_proxy_time(words)))
+    flags, unknown = parser.parse_known_intermixed_args(list(_with_proxy_time(words)))
     known = parser.destinations()
     # argparse takes an unknown flag's argument for FILE, so only the flag is surely wrong.
     if unknown:
         parser.error(_complaint(unknown[0], list(known)))
-    if flags.file is None:
-        parser.error("no FILE is given")
+    if wrong := _assign_files(flags):
+        parser.error(wrong)
     if clash := find_clash(flags):
         parser.error(clash)
     spelled = (word.partition("=")[0] for word in words)
     flags.given = {word: known[word] for word in spelled if word in known}
     return flags
+
+
+def _assign_files(flags: argparse.Namespace) -> str | None:
+    """Tell the problem's file and its format from the data files, or return what is wrong."""
+    if flags.model is not None:
+        flags.files, flags.format = [flags.model, *flags.files], flags.format or "math"
+    elif flags.format in (None, "math"):
+        flags.files.sort(key=lambda path: format_by_name(path) != "math")
+    if not flags.files:
+        return "no FILE is given"
+    flags.file, *more = flags.files
+    implied = format_by_name(flags.file) or ("math" if flags.data else "freemps")
+    flags.format, flags.data = flags.format or implied, flags.data + more
+    if flags.format == "math" or not (flags.data or flags.display):
+        return None
+    return f"unknown argument {more[0]}" if more else "-d and -y are for a model in MathProg"
 
 
 def _complaint(word: str, known: list[str]) -> str:
@@ -161,18 +177,18 @@ def _complaint(word: str, known: list[str]) -> str:
 def _parser() -> _Parser:
     parser = _Parser(
         prog="glprs",
-        usage="%(prog)s [options] FILE",
-        description="Solve the linear or mixed-integer program in a file.",
+        usage="%(prog)s [options] FILE [DATA ...]",
+        description="Solve the linear or mixed-integer program in a file, or run a model.",
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     parser.add_argument(
-        "file",
-        nargs="?",
+        "files",
+        nargs="*",
         metavar="FILE",
         help="plain, or compressed by gzip, bzip2 or xz; without a flag for its format it is free "
-        "MPS, unless its name says .lp or .glp",
+        "MPS, unless its name says .lp, .glp or .mod; further files are the data of a model",
     )
     parser.add_argument("-v", "--version", action="version", version=_VERSION)
     problem = parser.add_argument_group("the problem")
@@ -195,6 +211,8 @@ def _parser() -> _Parser:
                 *names.split(), dest=dest, action="store_const", const=value, help=text
             )
     for group, names, dest, text in (
+        (problem, "-m --model", "model", "read a model in MathProg"),
+        (output, "-y --display", "display", "write what a model prints, and do not print it"),
         (problem, "-r --read", "read", "do not solve, but check a solution that -w has written"),
         (output, "-o --output", "output", "write a report of the solution"),
         (output, "-w --write", "write", "write the solution for programs to read"),
@@ -212,7 +230,14 @@ def _parser() -> _Parser:
     for group, names, dest, convert, metavar, text in (
         (problem, "--name", "name", str, "NAME", "rename the problem"),
         (problem, "--infinity", "infinity", _infinity, "SIZE", "read such a bound as no bound"),
-        (simplex, "--seed", "seed", _seed, "N", "select the random choices; '?' takes any seed"),
+        (
+            simplex,
+            "--seed",
+            "seed",
+            _seed,
+            "N",
+            "select the random choices and a model's random numbers; '?' takes any seed",
+        ),
         (simplex, "--tmlim --time-limit", "tm_lim", _milliseconds, "SECONDS", "limit the time"),
         (simplex, "--memlim", "memlim", _megabytes, "MB", "limit the solve's memory"),
         (simplex, "--threads", "threads", _threads, "N", "use up to N threads, not every core"),
@@ -229,6 +254,14 @@ def _parser() -> _Parser:
         ),
     ):
         group.add_argument(*names.split(), dest=dest, type=convert, metavar=metavar, help=text)
+    problem.add_argument(
+        "-d",
+        "--data",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="read the model's data, in the place of its own; may be repeated",
+    )
     output.add_argument("-q", "--quiet", action="store_true", help="print only faults and warnings")
     simplex.add_argument(
         "--ini", action=_SavedBasis, metavar="FILE", help="start from a basis that -w has written"

@@ -17,6 +17,7 @@ from .._routines.rows_and_columns import glp_get_num_cols, glp_get_num_rows
 from .._solvers.bounds import round_integer_bounds
 from . import effects
 from .clients import would_mislead
+from .models import ModelRun
 from .problems import read_problem, write_problem
 from .signals import Signals
 from .solutions import INTEGER, Kind, set_status, wanted_kind, write_solution
@@ -25,7 +26,7 @@ from .solving import prepare, solve
 
 def run(flags: Namespace, signals: Signals) -> bool:
     """Do what the flags ask, and return whether all of it succeeded."""
-    problem = read_problem(flags)
+    problem = read_problem(flags, model := ModelRun(flags, signals))
     if problem is None or not write_problem(problem, flags):
         return False
     if flags.task == "check":
@@ -39,7 +40,10 @@ def run(flags: Namespace, signals: Signals) -> bool:
     if kind is INTEGER:
         round_integer_bounds(problem)
     if flags.read is not None:
-        return _read_solution(problem, kind, flags) and write_solution(problem, kind, flags)
+        is_read = _read_solution(problem, kind, flags)
+        return (
+            is_read and write_solution(problem, kind, flags) and not model.postsolve(problem, kind)
+        )
     for line in effects.warnings(flags, kind):
         say(line)
     if not prepare(problem, flags):
@@ -55,7 +59,7 @@ def run(flags: Namespace, signals: Signals) -> bool:
     is_written = write_solution(problem, outcome.kind, flags)
     if draws:
         _draw(observer.history, flags.plot)
-    return is_written and outcome.is_answer
+    return not model.postsolve(problem, outcome.kind) and is_written and outcome.is_answer
 
 
 def _draw(history: list[steering.Progress], path: str) -> None:

@@ -16,6 +16,7 @@ from .._solvers.intopt import saved_name
 # The field of each flag that names a file.
 _INPUTS = {"FILE": "file", "-r": "read", "--ini": "ini", "--use": "use"}
 _PROBLEMS = {f"--{field}": field for field in ("wmps", "wfreemps", "wlp", "wglp")}
+_PROBLEMS |= {"-y": "display"}
 _SOLUTIONS = {"-o": "output", "-w": "write", "--ranges": "ranges", "--save": "save_sol"}
 _SOLUTIONS |= {"--plot": "plot"}
 # These names stand for streams that are open already, even if they are redirected to a file.
@@ -25,6 +26,7 @@ _STREAM = re.compile(r"/dev/(std(in|out|err)|fd/\d+)|/proc/\w+/fd/\d+")
 def find_clash(flags: Namespace) -> str | None:
     """Return what is wrong if an output is also an input or another output, under any name."""
     known = {_identity(path): flag for flag, path in _paths(flags, _INPUTS)}
+    known |= {_identity(path): "-d" for path in flags.data}
     for flag, path in _paths(flags, _results(flags) | {"--log": "log"}):
         if not _is_stream(path):
             if (identity := _identity(path)) in known:

@@ -17,9 +17,9 @@ from .._formats import (
     glp_write_mps,
     glp_write_prob,
 )
-from .._formats.by_name import format_by_name
 from .._formats.calls import say
 from .._routines.problem import glp_copy_prob, glp_create_prob, glp_set_obj_dir, glp_set_prob_name
+from .models import ModelRun
 from .switches import LP_FIELDS, MPS_FIELDS, assigned
 
 
@@ -45,11 +45,15 @@ def _formats(problem: glp_prob, flags: Namespace) -> dict[str, _Format]:
     }
 
 
-def read_problem(flags: Namespace) -> glp_prob | None:
+def read_problem(flags: Namespace, model: ModelRun) -> glp_prob | None:
     """Return the problem as the flags want it, or say what is wrong and return None."""
     problem = glp_create_prob()
-    name = flags.format or format_by_name(flags.file) or "freemps"
-    if _formats(problem, flags)["lp" if name == "cpxlp" else name].read(flags.file):
+    name = "lp" if flags.format == "cpxlp" else flags.format
+    if (
+        model.generate(problem)
+        if name == "math"
+        else _formats(problem, flags)[name].read(flags.file)
+    ):
         return None
     if flags.hide:
         named, problem = problem, glp_create_prob()

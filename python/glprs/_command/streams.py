@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from typing import IO, Any
 
-from .._output.terminal import glp_term_hook
+from .._output.terminal import ModelOutput, glp_term_hook
 from .signals import Signals
 
 # How a warning, and the fault of a solver, can be told from the other lines.
@@ -49,7 +49,8 @@ class Streams:
             def hook(_: None, text: str) -> bool:
                 if log:
                     log.write(text)
-                self.held_back = text if is_quiet and not _ALARM.search(text) else ""
+                is_needed = isinstance(text, ModelOutput) or _ALARM.search(text)
+                self.held_back = text if is_quiet and not is_needed else ""
                 return bool(self.held_back)
 
             if log or is_quiet:

@@ -73,6 +73,7 @@ PROBLEM_SWITCHES: tuple[_Switch, ...] = (
     ("--lp", "format", "lp", "FILE is in the CPLEX LP format"),
     ("--cpxlp", "format", "cpxlp", "the same, as PuLP spells it"),
     ("--glp", "format", "glp", "FILE is in GLPK's own format"),
+    ("--math", "format", "math", "FILE is a model in MathProg"),
     (
         "--norestore --lp-norestore",
         "restore",

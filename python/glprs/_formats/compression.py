@@ -137,3 +137,8 @@ class _Streams:
             else:
                 # Only zlib hands back what it has not got to; the others keep it.
                 data = getattr(self.current, "unconsumed_tail", b"")
+
+
+def compression_of(path: str) -> Compression | None:
+    """Return the compression that the suffix of a file to be written asks for."""
+    return next((it for it in COMPRESSIONS if path.lower().endswith(it.suffix)), None)

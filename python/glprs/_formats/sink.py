@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice
 from typing import IO, TextIO, TypeVar
 
-from .compression import COMPRESSIONS
+from .compression import compression_of
 
 _BLOCK_LINES = 1 << 12
 
@@ -75,9 +75,8 @@ def _write_standard(stream: TextIO, text: str) -> None:
 
 def _encode(lines: Iterable[str], path: str, stream: IO[bytes]) -> int:
     with ExitStack() as stack:
-        for compression in COMPRESSIONS:
-            if path.lower().endswith(compression.suffix):
-                stream = stack.enter_context(compression.packer(stream))
+        if compression := compression_of(path):
+            stream = stack.enter_context(compression.packer(stream))
         return _write_in_blocks(lines, lambda text: stream.write(text.encode()))
 
 

@@ -10,6 +10,7 @@ from itertools import chain
 
 import numpy as np
 
+from .. import _core
 from .compression import COMPRESSIONS, unpack
 from .faults import FormatError
 
@@ -48,6 +49,11 @@ def read_blocks(path: str) -> Iterator[bytes]:
         if compression:
             chunks = _at_most(most, unpack(chunks, compression), excess)
         yield from _whole_lines(_with_plain_whitespace(_as_utf8(chunks)))
+
+
+def read_text(path: str) -> str:
+    """Return a whole text file, read as by `read_blocks`, in its likeliest encoding."""
+    return _core.decode(b"".join(read_blocks(path)))[0]
 
 
 def _split_head(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:

@@ -32,6 +32,10 @@ _tee: TextIO | None = None
 _sink: ContextVar[Callable[[str], object] | None] = ContextVar("sink", default=None)
 
 
+class ModelOutput(str):
+    """Text that a model itself prints, unlike the lines about the progress."""
+
+
 @contextmanager
 def redirected(sink: Callable[[str], object] | None) -> Iterator[None]:
     """Give this thread's output to `sink` meanwhile. With None it goes the usual way."""

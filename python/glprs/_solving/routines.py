@@ -14,19 +14,21 @@ import numpy as np
 
 from .. import _core
 from .._base import checks
+from .._base.c_types import COL, ROW
 from .._base.checks import FileName
 from .._base.constants import GLP_FEAS, GLP_MAX, GLP_MSG_ALL, GLP_MSG_OFF, GLP_MSG_ON, GLP_OPT
 from .._base.stopping import Flag, StopToken
 from .._core import Snapshot, glp_prob
-from .._formats.by_name import read
+from .._mathprog.model import Data, MathProg, take_solution
 from .._output import steering, terminal
 from .._output.steering import Observer, Progress
 from .._params import values
 from .._routines.interior_solution import interior_iterations
 from .._routines.statistics import get_statistics
 from . import logs, stages, starts
+from .reading import is_model, read
 from .request import INTERIOR_METHODS, Request, check_fields, check_method
-from .result import Result, filled
+from .result import Result, filled, vector
 
 __all__ = ["Progress", "Result", "StopToken", "read", "solve", "solve_async"]
 
@@ -44,8 +46,9 @@ class _Either(StopToken):
 
 
 def solve(
-    problem: glp_prob | FileName,
+    problem: glp_prob | MathProg | FileName,
     *,
+    data: Data = None,
     time_limit: float | None = None,
     gap: float = 0.0,
     threads: int = 0,
@@ -60,13 +63,15 @@ def solve(
     stop: Flag | None = None,
     **fields: Any,
 ) -> Result:
-    """Solve an LP or a MIP, or the one in a file, and return the `Result`.
+    """Solve an LP or a MIP, a `MathProg` model or the problem in a file, and return the `Result`.
 
     It goes on from what the problem holds: an LP from its basis, which is mended if edits have
     spoilt it, and a MIP from its solution. The problem then holds the new one. Fractional bounds of
     integer columns count as rounded inward. Ctrl-C raises `KeyboardInterrupt`.
+    A model then executes its statements after ``solve``, if there is a solution.
 
     ===============  ==============================================================================
+    ``data``         for the file of a model, as for `MathProg`
     ``time_limit``   the most seconds
     ``gap``          stop a MIP at this relative gap, such as 0.01 for 1%
     ``threads``      the most threads; 0 stands for every core, and for one inside `solve_many`
@@ -97,10 +102,19 @@ def solve(
     fields["threads"] = values.count(_ROUTINE, "threads", threads)
     fields["seed"] = values.count(_ROUTINE, "seed", seed)
     fields["stop"] = _Either(stop) if on_progress else values.stop_token(_ROUTINE, "stop", stop)
-    if not isinstance(problem, glp_prob):
+    if not isinstance(problem, glp_prob | MathProg):
         if not isinstance(problem, str | bytes | os.PathLike):
-            raise checks.wrong_type(_ROUTINE, "problem", problem, "a glp_prob or a path")
-        problem = read(checks.file_name(_ROUTINE, "problem", problem))
+            raise checks.wrong_type(
+                _ROUTINE, "problem", problem, "a glp_prob, a MathProg or a path"
+            )
+        path = checks.file_name(_ROUTINE, "problem", problem)
+        has_model = is_model(_ROUTINE, path, data)
+        problem = MathProg(path, data, verbose=verbose) if has_model else read(path)
+    elif data is not None:
+        raise checks.wrong_value(_ROUTINE, "data", data, "only the file of a model takes data")
+    model, problem = (
+        (problem, problem.problem) if isinstance(problem, MathProg) else (None, problem)
+    )
     is_mip, says = not relax and _core.is_mip(problem), bool(verbose) or log is not None
     # The log also feeds the history and `on_progress`.
     is_watched = says or is_mip or on_progress is not None
@@ -111,8 +125,10 @@ def solve(
     if fields.get("cb_func") is not None:
         fields["cb_func"] = _unwatched(fields["cb_func"])
     run: Callable[..., Result] = partial(_integer, duals=duals) if is_mip else _linear
+    if model is not None:
+        take_solution(model, "basic", (), None)
     if not is_watched:
-        return run(problem, request, start, Observer(False))
+        return _postsolved(model, run(problem, request, start, Observer(False)), is_mip)
 
     def tell(progress: Progress) -> None:
         # What a file's `write` returns, say, is no request to stop.
@@ -125,10 +141,24 @@ def solve(
         sink = logs.sink(log, verbose and terminal.is_shown(), stack)
         stack.enter_context(terminal.redirected(sink))
         stack.enter_context(steering.observed(observer))
-        return run(problem, request, start, observer)
+        result = run(problem, request, start, observer)
+    return _postsolved(model, result, is_mip)
 
 
-async def solve_async(problem: glp_prob | FileName, **options: Any) -> Result:
+def _postsolved(model: MathProg | None, result: Result, is_mip: bool) -> Result:
+    if model is not None and result.has_solution:
+        parts = {"val": "value", "dual": "dual", "status": "status"}
+        known = tuple(it for it, part in parts.items() if vector(result, part, COL) is not None)
+        duals = (
+            [vector(result, "dual", axis).tolist() for axis in (ROW, COL)]
+            if is_mip and "dual" in known
+            else None
+        )
+        take_solution(model, "integer" if is_mip else "basic", known, duals)
+    return result
+
+
+async def solve_async(problem: glp_prob | MathProg | FileName, **options: Any) -> Result:
     """Run `solve` with these options on a thread, so that the event loop goes on.
 
     If the task is cancelled, the solve is stopped first. The problem then holds its best solution.

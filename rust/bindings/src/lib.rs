@@ -25,6 +25,7 @@ mod handle;
 mod interior;
 mod intopt;
 mod lines;
+mod mathprog;
 mod matrix;
 mod memory;
 mod pool;
@@ -54,6 +55,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<handle::Handle>()?;
     module.add_class::<arrays::IntArray>()?;
     module.add_class::<arrays::DoubleArray>()?;
+    module.add_class::<mathprog::Translator>()?;
     module.add_class::<snapshot::Snapshot>()?;
     module.add_class::<text::Vocabulary>()?;
     module.add_class::<tree::TreeHandle>()?;

@@ -1,0 +1,1 @@
+"""GNU MathProg: what the translator in Rust needs from outside, and the ways into it."""

@@ -1,0 +1,5 @@
+//! Numbers and times as text.
+
+pub mod calendar;
+pub mod numerals;
+pub mod printf;

@@ -1,0 +1,1 @@
+"""MathProg models."""
