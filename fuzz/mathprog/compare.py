@@ -125,6 +125,9 @@ def difference(our: Run, their: Run) -> str | None:
 
 def _same(our: str | None, their: str | None) -> bool:
     """glpsol shows the constant of a linear form with one digit, where we show all."""
-    return our == their or bool(
-        our and _CONSTANT.fullmatch(our) and f"   {float(our):.0g}" == their
+    near = (
+        (float(our) * (1 + it) for it in (-1e-14, 1e-14))
+        if our and _CONSTANT.fullmatch(our)
+        else ()
     )
+    return our == their or any(f"   {number:.0g}" == their for number in near)
