@@ -196,8 +196,6 @@ def test_odd_arguments_are_taken_or_refused_as_by_scipy(name, cases):
         {"bounds": (0, nan)},
         {"constraints": ([1, nan], 1, 3)},
         {"integrality": 0.5},
-        {"options": {"time_limit": -1}},
-        {"options": {"node_limit": nan}},
     ],
 )
 def test_nonsense_that_scipy_lets_through_is_refused(given):
@@ -281,6 +279,12 @@ def test_what_has_no_effect_is_named_in_a_warning(given, name):
     with pytest.warns(UserWarning, match=name) as caught:
         assert g.linprog([1], **given).success
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("options", [{"time_limit": -1}, {"node_limit": nan}, {"presolve": "no"}])
+def test_a_bad_option_is_a_warning_and_leaves_the_default(options):
+    with pytest.warns(RuntimeWarning, match=f"Invalid option value. milp: {min(options)}"):
+        assert g.milp([-1], integrality=1, bounds=(0, 2.5), options=options).fun == -2
 
 
 def test_a_result_has_its_keys_as_attributes_and_can_be_pickled():

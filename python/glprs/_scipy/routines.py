@@ -1,7 +1,6 @@
 """`linprog` and `milp`, as ``scipy.optimize`` has them."""
 
 import sys
-import warnings
 from collections.abc import Mapping
 from math import inf
 from typing import Any
@@ -19,6 +18,7 @@ from .._core import GlpError, glp_prob
 from .._routines.integer_solution import glp_mip_gap, glp_mip_node_cnt, glp_mip_obj_bound
 from . import arguments
 from .model import build
+from .options import warn
 from .solving import INFEASIBLE, METHODS, OPTIMAL, Ending, Solver
 
 __all__ = ["OptimizeResult", "linprog", "milp"]
@@ -83,8 +83,8 @@ def linprog(
     The `options` are ``disp``, ``presolve`` and ``time_limit``; for an LP ``maxiter``,
     ``primal_feasibility_tolerance``, ``dual_feasibility_tolerance`` and
     ``simplex_dual_edge_weight_strategy``; for a MIP ``mip_rel_gap`` and ``mip_max_nodes``. Any
-    other gives a warning, and so does `x0`. As with SciPy's default method, a `callback` raises
-    `NotImplementedError`. `threads` is as in `milp`.
+    other gives a warning, and so do a bad value and `x0`. As with SciPy's default method, a
+    `callback` raises `NotImplementedError`. `threads` is as in `milp`.
 
     The result has the fields of `milp`'s, the residuals ``slack`` and ``con``, and the iterations
     ``nit`` and ``crossover_nit``. Each of ``ineqlin``, ``eqlin``, ``lower`` and ``upper`` has a
@@ -108,9 +108,9 @@ def linprog(
     labels.check_order("linprog", labelled)
     if x0 is not None:
         arguments.sized("x0", x0, cols)
-        warnings.warn("linprog: x0 has no effect", stacklevel=2)
+        warn("linprog", "linprog: x0 has no effect", stacklevel=2)
     if chosen != "highs" and kinds.any():
-        warnings.warn(f"linprog: integrality has no effect with method {method!r}", stacklevel=2)
+        warn("linprog", f"linprog: integrality has no effect with method {method!r}", stacklevel=2)
         kinds = np.zeros(cols)
 
     solver = Solver("linprog", chosen, options, threads, is_mip=bool(kinds.any()))
@@ -148,8 +148,8 @@ def milp(
     `bounds` is SciPy's ``Bounds`` or a tuple ``(lb, ub)``; by default ``x >= 0``. `constraints` is
     a ``LinearConstraint``, a tuple ``(A, lb, ub)``, or a sequence of those. The `options` are
     ``disp``, ``presolve``, ``time_limit`` in seconds, ``node_limit`` and ``mip_rel_gap``, which is
-    0 by default. Any other gives a warning. `threads`, which SciPy lacks, is the most threads for
-    the solve; 0 stands for every core.
+    0 by default. Any other, or a bad value, gives a warning. `threads`, which SciPy lacks, is the
+    most threads for the solve; 0 stands for every core.
 
     The result has ``x``, ``fun``, ``mip_node_count``, ``mip_dual_bound`` and ``mip_gap``, which are
     None without a solution, and ``success``, ``message`` and ``status``: optimal (0), stopped by a

@@ -1,8 +1,6 @@
 """Solves a problem under SciPy's options, and tells the ending by SciPy's status codes."""
 
 import time
-import warnings
-from collections.abc import Mapping
 from copy import copy
 from enum import IntEnum
 from math import inf
@@ -48,6 +46,7 @@ from .._routines.interior_solution import glp_ipt_status, interior_iterations
 from .._solvers.interior import glp_interior
 from .._solvers.intopt import glp_intopt
 from .._solvers.simplex import glp_simplex
+from .options import Options, warn
 
 _INTERIOR_METHODS = {"highs-ipm": GLP_BARRIER, "interior-point": GLP_BARRIER, "pdhg": GLP_PDHG}
 _SIMPLEX_METHODS = {"highs-ds": GLP_DUAL, "revised simplex": GLP_PRIMAL, "simplex": GLP_PRIMAL}
@@ -99,21 +98,31 @@ def _ending(code: int, status: int) -> Ending:
     return _BY_CODE.get(code, _FAILED) if code else _BY_STATUS.get(status, _FAILED)
 
 
+def _flag(routine: str, name: str, value: object) -> bool:
+    if value not in (False, True):
+        raise checks.wrong_value(routine, name, value, "must be True or False")
+    return bool(value)
+
+
+def _pricing(routine: str, name: str, value: object) -> int:
+    if not (isinstance(value, str) and value in _PRICING):
+        raise checks.wrong_value(routine, name, value, f"must be one of {', '.join(_PRICING)}")
+    return _PRICING[value]
+
+
 class Solver:
     """One solve for `routine`. It warns of each of `options` that it cannot obey."""
 
     def __init__(
         self, routine: str, method: str, options: object, threads: object, is_mip: bool
     ) -> None:
-        if not (options is None or isinstance(options, Mapping)):
-            raise checks.wrong_type(routine, "options", options, "a dictionary")
-        self._routine, self._method, self.is_mip = routine, method, is_mip
-        self._options = {key: value for key, value in (options or {}).items() if value is not None}
-        self._level = GLP_MSG_ALL if self._options.pop("disp", False) else GLP_MSG_OFF
-        self._presolves = bool(self._options.pop("presolve", True))
-        self._deadline = time.monotonic() + self._amount("time_limit", inf)
-        self._gap = self._amount("mip_rel_gap", 0.0)
-        self._nodes = self._amount(_NODE_OPTIONS[routine], inf)
+        given = Options(routine, options)
+        self._method, self.is_mip = method, is_mip
+        self._level = GLP_MSG_ALL if given.take("disp", _flag, False) else GLP_MSG_OFF
+        self._presolves = given.take("presolve", _flag, True)
+        self._deadline = time.monotonic() + given.take("time_limit", values.non_negative, inf)
+        self._gap = given.take("mip_rel_gap", values.non_negative, 0.0)
+        self._nodes = given.take(_NODE_OPTIONS[routine], values.non_negative, inf)
         self._threads = values.count(routine, "threads", threads)
         self._smcp = glp_smcp(msg_lev=self._level, threads=self._threads)
         self._kkt_tolerance = 0.0
@@ -122,28 +131,19 @@ class Solver:
         if not self._presolves:
             self._smcp.presolve = GLP_OFF
         if routine == "linprog" and not is_mip:
-            self._take_lp_options()
-        if self._options:
-            warnings.warn(f"{routine}: these options have no effect: {self._options}", stacklevel=3)
+            self._take_lp_options(given)
+        for complaint in given.complaints():
+            warn(routine, complaint, stacklevel=3)
 
-    def _amount(self, name: str, default: float) -> float:
-        value = self._options.pop(name, default)
-        if (number := values.real(self._routine, name, value)) < 0:
-            raise checks.wrong_value(self._routine, name, value, "must not be negative")
-        return number
-
-    def _take_lp_options(self) -> None:
-        parm, options = self._smcp, self._options
-        parm.it_lim = int(min(self._amount("maxiter", inf), INT_MAX))
+    def _take_lp_options(self, given: Options) -> None:
+        parm = self._smcp
+        parm.it_lim = int(min(given.take("maxiter", values.non_negative, inf), INT_MAX))
         parm.meth = _SIMPLEX_METHODS.get(self._method, parm.meth)
-        if options.get(_PRICING_OPTION) in _PRICING:
-            parm.pricing = _PRICING[options.pop(_PRICING_OPTION)]
+        parm.pricing = given.take(_PRICING_OPTION, _pricing, parm.pricing)
         if self._method in _INTERIOR_METHODS:
-            value = options.pop("kkt_tolerance", 0.0)
-            self._kkt_tolerance = values.fraction(self._routine, "kkt_tolerance", value)
+            self._kkt_tolerance = given.take("kkt_tolerance", values.fraction, 0.0)
         for name, field in _TOLERANCES.items():
-            if name in options:
-                setattr(parm, field, values.tolerance(self._routine, name, options.pop(name)))
+            setattr(parm, field, given.take(name, values.tolerance, getattr(parm, field)))
 
     def solve(self, problem: glp_prob) -> Ending:
         """Solve `problem`, which then holds the solution."""
@@ -155,9 +155,10 @@ class Solver:
         return self._simplex(problem)
 
     def iterations(self, problem: glp_prob) -> tuple[int, int]:
-        """Return those of the method, and those of the crossover after it."""
+        """Return those of the method, and the pushes and iterations of the crossover after it."""
         if self._method in _INTERIOR_METHODS:
-            return interior_iterations(problem), _core.iterations(problem)
+            steps = _core.crossover_pushes(problem) + _core.iterations(problem)
+            return interior_iterations(problem), steps
         return _core.iterations(problem), 0
 
     def _time_left(self) -> int:

@@ -16,7 +16,7 @@ use crate::memory::Shortage;
 use crate::settings::{setting, threads};
 use crate::watcher::Watcher;
 
-crate::exports!(interior, interior_summary);
+crate::exports!(interior, interior_summary, crossover_pushes);
 
 /// The value of `GLP_PDHG`.
 const PDHG: u8 = 5;
@@ -84,4 +84,9 @@ fn interior_summary(p: Arg) -> PyResult<(u8, f64, u64)> {
     let summary = Handle::of(p)?.read(|problem| Ok(*problem.interior()))?;
     let code = encode(&INTERIOR_STATUSES, summary.status);
     Ok((code, summary.objective, summary.iterations))
+}
+
+#[pyfunction]
+fn crossover_pushes(p: Arg) -> PyResult<u64> {
+    Handle::of(p)?.read(|problem| Ok(problem.interior().pushes))
 }

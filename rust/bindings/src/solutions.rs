@@ -108,6 +108,7 @@ fn store_basic_solution(p: Arg, fields: Arg) -> PyResult<()> {
 #[pyfunction]
 fn store_interior_solution(p: Arg, fields: Arg) -> PyResult<()> {
     let summary = InteriorSummary {
+        pushes: 0,
         status: codes::decode(&INTERIOR_STATUSES, "status", &fields.get_item("status")?)?,
         objective: fields.get_item("objective")?.extract()?,
         iterations: fields.get_item("iterations")?.extract()?,

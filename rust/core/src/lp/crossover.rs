@@ -23,9 +23,9 @@ pub(super) fn to_basis(
     engine: &mut Simplex,
     point: &Solution,
     options: &Options,
-    watch: &mut Watch,
+    counter: &mut IterationCounter,
 ) -> Method {
-    engine.cross_over(point, watch);
+    counter.pushes += engine.cross_over(point, &mut counter.watch);
     finishing_method(engine, options)
 }
 
@@ -36,20 +36,20 @@ pub(super) fn finishing_method(engine: &Simplex, options: &Options) -> Method {
 
 /// Solves `lp`, whose bounds must not cross, within `iteration_limit`: by a crossover from the
 /// nearly optimal `point`, or from scratch if there is none. That point may be known in a `reduced`
-/// problem too.
+/// problem too. Returns the count of the pushes as well.
 pub(super) fn solve_from_point(
     lp: &Lp,
     point: Option<&Solution>,
     reduced: Option<ReducedPoint>,
     iteration_limit: u64,
     monitor: &mut dyn Monitor,
-) -> Report {
+) -> (Report, u64) {
     let options = &Options { iteration_limit, ..Options::default() };
     let Some(point) = point else {
         let basis = Basis::slack(lp);
         let start = Start { basis: &basis, source: BasisSource::Untouched, scaling: None };
         let report = Solver::new(lp.clone()).solve(start, options, monitor);
-        return report.expect("the slack basis is valid");
+        return (report.expect("the slack basis is valid"), 0);
     };
     let counter = &mut IterationCounter::new(Watch::new(monitor, None), iteration_limit, None);
     let found = reduced.and_then(|reduced| postsolved_basis(lp, reduced, options, counter));
@@ -57,12 +57,13 @@ pub(super) fn solve_from_point(
     let basis = found.unwrap_or_else(|| Basis::slack(lp));
     let engine = &mut setup::engine(lp, setup::choose_scaling(lp), &basis, options).0;
     let first_method = if needs_pushes {
-        to_basis(engine, point, options, &mut counter.watch)
+        to_basis(engine, point, options, counter)
     } else {
         setup::choose_method(engine, BasisSource::Solver, options)
     };
     let answer = certify::solve(lp, engine, first_method, options, counter);
-    Cleanup { lp, engine, first_method, options, counter }.report(answer, &mut Parts::default())
+    let (pushes, parts) = (counter.pushes, &mut Parts::default());
+    (Cleanup { lp, engine, first_method, options, counter }.report(answer, parts), pushes)
 }
 
 /// The basis of `lp` that a crossover in its smaller forms leads to. There is none if it would rest
@@ -95,7 +96,7 @@ fn solve_near(
     counter: &mut IterationCounter,
 ) -> (Simplex, Outcome) {
     let (mut engine, _) = setup::engine(lp, setup::choose_scaling(lp), &Basis::slack(lp), options);
-    let method = to_basis(&mut engine, point, options, &mut counter.watch);
+    let method = to_basis(&mut engine, point, options, counter);
     let outcome = engine.solve(method, setup::settings(options), counter);
     (engine, outcome)
 }

@@ -47,6 +47,8 @@ pub struct Report {
     pub iterations: u64,
     /// The iterations of the simplex method, without the pushes of a crossover.
     pub simplex_iterations: u64,
+    /// Those pushes.
+    pub pushes: u64,
 }
 
 /// Solves `lp`.
@@ -75,6 +77,7 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
         basic: None,
         iterations,
         simplex_iterations: 0,
+        pushes: 0,
     };
     let handover = match ending {
         Ending::Optimal if options.crossover || is_rough => Handover::Crossover,
@@ -90,9 +93,9 @@ pub fn solve(lp: &Lp, options: &Options, monitor: &mut dyn Monitor) -> Report {
     };
     watch.report(Event::HandedOver(handover));
     let start = report.solution.as_ref().filter(|_| is_near);
-    let (simplex_ending, basic, simplex_iterations) =
+    let (simplex_ending, basic, steps) =
         run_simplex(lp, start, reduced.filter(|_| is_near), u64::MAX, &mut watch);
-    report.simplex_iterations = simplex_iterations;
+    [report.simplex_iterations, report.pushes] = steps;
     report.ending = match simplex_ending {
         Ending::Infeasible | Ending::DualInfeasible if options.fallback => {
             report.is_optimal = false;
@@ -200,15 +203,17 @@ fn move_toward_vertex(lp: &Lp, point: &mut Solution, vertex: &BasicSolution) -> 
 }
 
 /// Runs the simplex method and the exact review, from the point `start` if there is one, which may
-/// also be known in a `reduced` problem. Returns the ending, the solution and the iterations.
+/// also be known in a `reduced` problem. Returns the ending, the solution, and the iterations
+/// and pushes.
 fn run_simplex(
     lp: &Lp,
     start: Option<&Solution>,
     reduced: Option<ReducedPoint>,
     iteration_limit: u64,
     watch: &mut Watch,
-) -> (Ending, BasicSolution, u64) {
-    let report = solve_from_point(lp, start, reduced, iteration_limit, &mut Silenced(watch));
+) -> (Ending, BasicSolution, [u64; 2]) {
+    let (report, pushes) =
+        solve_from_point(lp, start, reduced, iteration_limit, &mut Silenced(watch));
     let report = exact::review(lp, report, iteration_limit, watch);
     let ending = match report.ending {
         lp::Ending::Optimal => Ending::Optimal,
@@ -216,5 +221,5 @@ fn run_simplex(
         lp::Ending::Unbounded => Ending::DualInfeasible,
         _ => watch.check().map_or_else(Ending::Stopped, |()| Ending::Unstable),
     };
-    (ending, report.solution, report.iterations)
+    (ending, report.solution, [report.iterations, pushes])
 }

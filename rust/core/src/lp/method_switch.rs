@@ -128,7 +128,7 @@ pub(super) fn follow(
     if point.is_none() {
         engine.recompute();
     }
-    point.map(|point| crossover::to_basis(engine, &point, options, &mut counter.watch))
+    point.map(|point| crossover::to_basis(engine, &point, options, counter))
 }
 
 /// Does `work` with the memory of `engine`, which then holds `lp` at the same basis again.

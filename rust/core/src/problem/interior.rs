@@ -29,6 +29,8 @@ pub struct InteriorSummary {
     pub objective: f64,
     /// The iterations of the solve that found it.
     pub iterations: u64,
+    /// The pushes of the crossover, if this problem's latest interior-point solve has had one.
+    pub pushes: u64,
 }
 
 impl Problem {
@@ -49,7 +51,7 @@ impl Problem {
     /// Stores what a solve has found. Only a crossover changes the basic solution.
     pub fn finish_interior(&mut self, report: &interior::Report) {
         let sense = self.sense;
-        self.interior.iterations = report.iterations;
+        (self.interior.iterations, self.interior.pushes) = (report.iterations, report.pushes);
         self.interior.status = match report.ending {
             _ if report.is_optimal => InteriorStatus::Optimal,
             Ending::Infeasible | Ending::DualInfeasible => InteriorStatus::Impossible,

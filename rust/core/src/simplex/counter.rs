@@ -8,6 +8,8 @@ use crate::runtime::{Event, HasWatch, Method, Progress, Stop, Watch};
 pub struct IterationCounter<'a> {
     /// The clock and the monitor.
     pub watch: Watch<'a>,
+    /// The pushes of crossovers, which no limit counts.
+    pub pushes: u64,
     iterations: u64,
     /// The iteration, and the reading of the work clock, from which none starts.
     limit: u64,
@@ -26,7 +28,7 @@ impl<'a> HasWatch<'a> for IterationCounter<'a> {
 impl<'a> IterationCounter<'a> {
     /// Starts a count that may reach `limit`.
     pub fn new(watch: Watch<'a>, limit: u64, reporting: Option<Reporting>) -> Self {
-        Self { watch, iterations: 0, limit, end: u64::MAX, reporting, reported: None }
+        Self { watch, pushes: 0, iterations: 0, limit, end: u64::MAX, reporting, reported: None }
     }
 
     /// The iterations so far.

@@ -45,6 +45,7 @@ struct Pushes<'a> {
     column: Packed<Lanes<1>>,
     row_duals: Packed<Lanes<1>>,
     obstacles: Vec<Obstacle>,
+    count: u64,
 }
 
 /// A variable that changes by `rate` for each unit of a push, and can change by at most its
@@ -79,12 +80,13 @@ fn first_obstacle(
 
 impl Simplex {
     /// Moves to a basis at which the nearly optimal `point` has become a vertex. If `watch` stops
-    /// it, the basis is valid, and the next run stops at once.
-    pub fn cross_over(&mut self, point: &Solution, watch: &mut Watch) {
+    /// it, the basis is valid, and the next run stops at once. Returns the count of the pushes.
+    pub fn cross_over(&mut self, point: &Solution, watch: &mut Watch) -> u64 {
         let mut pushes = Pushes::new(&mut self.tableau, point);
         pushes.crash();
-        pushes.run(watch);
+        let count = pushes.run(watch);
         self.prepare_cleanup();
+        count
     }
 
     /// Like [`Self::cross_over`], from the present basis. Only the duals of `point` need be nearly
@@ -127,7 +129,7 @@ impl<'a> Pushes<'a> {
             ranges.push(if is_held { Bounds::new(bound, bound) } else { bounds });
         }
         let (column, row_duals, obstacles) = Default::default();
-        Self { tableau, values, duals, ranges, column, row_duals, obstacles }
+        Self { tableau, values, duals, ranges, column, row_duals, obstacles, count: 0 }
     }
 
     /// Replaces the basis by one that has many loose variables, first those far from their bounds.
@@ -152,7 +154,7 @@ impl<'a> Pushes<'a> {
         tableau.replace_basis(head);
     }
 
-    fn run(mut self, watch: &mut Watch) {
+    fn run(mut self, watch: &mut Watch) -> u64 {
         (0..self.tableau.head.len()).for_each(|position| self.place_basic(position));
         self.push_values(watch);
         self.push_duals(watch);
@@ -161,6 +163,7 @@ impl<'a> Pushes<'a> {
             self.tableau.factorize_and_repair();
         }
         self.tableau.charge(watch);
+        self.count
     }
 
     /// The status of the bound that variable `j` is nearest to.
@@ -183,6 +186,7 @@ impl<'a> Pushes<'a> {
         // Short columns first, since they keep the factors sparse for longest.
         waiting.sort_by_key(|&j| self.tableau.lp.columns.line(j).len());
         for j in waiting.into_iter().take_while(|_| watch.check().is_ok()) {
+            self.count += 1;
             while self.tableau.status[j] != Status::Basic && !self.push_value(j) {}
         }
     }
@@ -246,6 +250,7 @@ impl<'a> Pushes<'a> {
                 self.solve_row(position);
                 self.tableau.rows.price(self.row_duals.iter().map(|y| y.entry(0)), &mut row);
                 self.push_dual(position, &row);
+                self.count += 1;
             }
         }
     }

@@ -155,7 +155,7 @@ impl Task<'_> {
         let mut engine = self.engine();
         let (entrant, method) =
             found.map_or((Entrant::Simplex(self.method), self.method), |(entrant, point)| {
-                (entrant, crossover::to_basis(&mut engine, &point, options, &mut counter.watch))
+                (entrant, crossover::to_basis(&mut engine, &point, options, counter))
             });
         race.restart(counter.iterations(), counter.work());
         let first = (method, setup::settings(options));
