@@ -72,6 +72,14 @@ def test_a_condition_that_is_tried_early_is_still_guarded_by_the_one_before():
     assert printed(text) == ["2"]
 
 
+def test_a_large_variable_finds_each_member_again_and_none_outside():
+    text = """set I := 1..300; var x{I, 0..99}; first{j in 0..99, i in I}: x[i,j] >= 0;
+        again{i in I}: sum{j in 0..99} x[301 - i, 99 - j] >= 0;"""
+    names = column_names(glprs.MathProg(text=text).problem)
+    assert names == [f"x[{i},{j}]" for j in range(100) for i in range(1, 301)]
+    assert "x[1,100] is outside its domain" in fault(text + "last: x[1,100] >= 0;")
+
+
 def test_a_default_that_meets_the_condition_is_not_skipped():
     text = "param p{1..50} default 1; display card({i in 1..50: p[i] > 0}); data; param p 3 0 4 2;"
     assert printed(text) == ["49"]

@@ -12,7 +12,6 @@ from .._output import steering
 from .._params.values import INT_MAX
 from .._routines.matrix import glp_get_num_nz
 from .._routines.memory import glp_mem_limit
-from .._routines.problem import glp_get_obj_coef
 from .._routines.rows_and_columns import glp_get_num_cols, glp_get_num_rows
 from .._solvers.bounds import round_integer_bounds
 from . import effects
@@ -91,8 +90,9 @@ def _read_solution(problem: glp_prob, kind: Kind, flags: Namespace) -> bool:
 
 
 def _describe(problem: glp_prob) -> None:
-    cols = glp_get_num_cols(problem)
-    costs = sum(glp_get_obj_coef(problem, j) != 0 for j in range(1, cols + 1))
+    from .._base import bulk
+
+    cols, costs = glp_get_num_cols(problem), int((bulk.vectors(problem).cost != 0).sum())
     say("--- Problem Characteristics ---")
     for what, count in (
         ("rows", glp_get_num_rows(problem)),

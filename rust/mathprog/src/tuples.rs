@@ -38,12 +38,36 @@ fn hash(tuple: &[Value]) -> u64 {
     })
 }
 
+/// An index with a cell for each tuple of a product. Loops go through it nearly in order, where a
+/// large hash table would miss the processor's cache at each step.
+struct Grid {
+    axes: Vec<Arc<Tuples>>,
+    /// One more than the tuple's position, or 0.
+    cells: Vec<u32>,
+}
+
+impl Grid {
+    fn cell(&self, tuple: &[Value]) -> Option<usize> {
+        let mut parts = self.axes.iter().zip(tuple);
+        parts.try_fold(0, |cell, (axis, &value)| {
+            Some(cell * axis.len + axis.find_by_hash(&[value])?)
+        })
+    }
+
+    /// Returns false for a tuple outside the product.
+    fn note(&mut self, tuple: &[Value], position: usize) -> bool {
+        self.cell(tuple).map(|cell| self.cells[cell] = position as u32 + 1).is_some()
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Tuples {
     width: usize,
     len: usize,
     values: Vec<Value>,
     index: OnceLock<HashTable<u32>>,
+    /// It takes the place of the index.
+    grid: Option<Box<Grid>>,
     is_ascending: OnceLock<bool>,
     /// By the arguments of [`Self::groups`].
     groups: Mutex<Vec<([Mask; 2], Arc<Groups>)>>,
@@ -78,6 +102,14 @@ impl Tuples {
 
     #[inline]
     pub fn find(&self, tuple: &[Value]) -> Option<usize> {
+        match &self.grid {
+            Some(grid) => (grid.cells[grid.cell(tuple)?] as usize).checked_sub(1),
+            None => self.find_by_hash(tuple),
+        }
+    }
+
+    #[inline(always)]
+    fn find_by_hash(&self, tuple: &[Value]) -> Option<usize> {
         if self.len <= FEW {
             return self.iter().position(|member| member == tuple);
         }
@@ -98,11 +130,24 @@ impl Tuples {
         index
     }
 
+    pub fn has_grid(&self) -> bool {
+        self.grid.is_some()
+    }
+
+    /// Finds the members by their place in the product of `axes`, for as long as it holds them all.
+    pub fn use_grid(&mut self, axes: Vec<Arc<Tuples>>) {
+        self.index = OnceLock::new();
+        let mut grid = Grid { cells: vec![0; axes.iter().map(|axis| axis.len).product()], axes };
+        let holds_all = self.iter().enumerate().all(|(position, tuple)| grid.note(tuple, position));
+        self.grid = holds_all.then(|| Box::new(grid));
+    }
+
     /// Adds a tuple that is not yet a member, and returns its position.
     #[inline]
     pub fn push(&mut self, tuple: &[Value]) -> usize {
-        let Self { width, len, values, index, .. } = self;
+        let Self { width, len, values, index, grid, .. } = self;
         values.extend_from_slice(tuple);
+        grid.take_if(|grid| !grid.note(tuple, *len));
         if let Some(index) = index.get_mut() {
             let rehash = |&k: &u32| hash(&values[k as usize * *width..][..*width]);
             index.insert_unique(hash(tuple), *len as u32, rehash);
@@ -122,7 +167,7 @@ impl Tuples {
 
     pub fn truncate(&mut self, len: usize) {
         self.values.truncate(len * self.width);
-        (self.len, self.index) = (len, OnceLock::new());
+        (self.len, self.index, self.grid) = (len, OnceLock::new(), None);
     }
 
     /// Whether the members of this finished set are single numbers in rising order.

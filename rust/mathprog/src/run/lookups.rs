@@ -69,6 +69,11 @@ impl Evaluator<'_, '_> {
 
     /// Whether an object is known to have all the members of its domain.
     pub fn is_complete(&mut self, id: ObjectId) -> Result<bool> {
+        Ok(self.domain_size(id)? == Some(self.state.stores[id].keys.len() as f64))
+    }
+
+    /// The count of the members in a domain that is a product, once the object has one of them.
+    pub fn domain_size(&mut self, id: ObjectId) -> Result<Option<f64>> {
         let (object, store) = (&self.model.objects[id], &self.state.stores[id]);
         if store.domain_size.is_none() && object.is_product && store.keys.len() > 0 {
             let mut size = 1.0;
@@ -82,7 +87,6 @@ impl Evaluator<'_, '_> {
             }
             self.state.stores[id].domain_size = Some(size);
         }
-        let store = &self.state.stores[id];
-        Ok(store.domain_size == Some(store.keys.len() as f64))
+        Ok(self.state.stores[id].domain_size)
     }
 }

@@ -13,11 +13,17 @@ use hashbrown::HashSet;
 
 use super::Evaluator;
 use crate::data::check_size;
-use crate::error::{Result, Task, Trouble, fault, final_fault};
-use crate::limits::{MAX_NESTING, MAX_RECURSION};
+use crate::error::{Result, Task, Trouble, fault, final_fault, tentative};
+use crate::limits::{MAX_MEMBERS, MAX_NESTING, MAX_RECURSION};
 use crate::model::{Expr, Kind, ObjectId, Reference, Relation, Role, Sort};
 use crate::tuples::{ALL, Key, Mask, Tuples};
 use crate::value::Value;
+
+/// The hash table of fewer members stays in the processor's cache.
+const LEAST_IN_GRID: usize = 1 << 14;
+
+/// A grid may take about as much memory as its members do.
+const MOST_CELLS_PER_MEMBER: usize = 32;
 
 impl<'m> Evaluator<'m, '_> {
     /// The value of the parameter's member that `expr` names.
@@ -154,6 +160,10 @@ impl<'m> Evaluator<'m, '_> {
 
     fn work_out(&mut self, id: ObjectId, key: &[Value], unproven: Mask, at: u32) -> Result<()> {
         self.enter_domain(id, key, unproven, at.into())?;
+        let count = self.state.stores[id].keys.len();
+        if count >= LEAST_IN_GRID && count.is_power_of_two() {
+            tentative(self.consider_grid(id))?;
+        }
         match self.model.objects[id].kind {
             Kind::Set(_) => {
                 self.computed_set(id, key, at).map(|it| self.state.stores[id].sets.push(it))
@@ -164,6 +174,23 @@ impl<'m> Evaluator<'m, '_> {
             _ => self.new_element(id, key).map(|it| self.state.stores[id].elements.push(it)),
         }?;
         check_size(self.state.stores[id].keys.push(key) + 1, at)
+    }
+
+    /// Has an object's members found by a grid, if they fill enough of its domain.
+    #[cold]
+    fn consider_grid(&mut self, id: ObjectId) -> Result<()> {
+        let (entries, keys) = (&self.model.objects[id].domain.entries, &self.state.stores[id].keys);
+        let most = MAX_MEMBERS.min(MOST_CELLS_PER_MEMBER * keys.len()) as f64;
+        // With one axis, its own hash table would be as large.
+        if entries.len() > 1
+            && !keys.has_grid()
+            && let Some(cells) = self.domain_size(id)?.filter(|&cells| cells <= most)
+        {
+            self.channel.afford(cells as usize, size_of::<u32>())?;
+            let axes = entries.iter().map(|entry| self.set(&entry.set)).collect::<Result<_>>()?;
+            self.state.stores[id].keys.use_grid(axes);
+        }
+        Ok(())
     }
 
     /// The expression for a member that was not given.
