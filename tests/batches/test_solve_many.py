@@ -204,3 +204,11 @@ def test_the_bar_is_one_line_on_a_terminal_and_counts_the_failures():
     line, rest = screen(sent)
     assert re.fullmatch(r"100%\|.+\| 3/3 \[.+, 1 failed]", line)
     assert rest == ""
+
+
+def test_no_thread_starts_while_a_solve_may_be_taking_the_memory():
+    def threads(_):
+        return sum(thread.name.startswith("glprs") for thread in threading.enumerate())
+
+    outcomes = g.solve_many([g.glp_create_prob() for _ in range(4)], threads)
+    assert {outcome.result for outcome in outcomes} == {min(4, g._core.cores())}

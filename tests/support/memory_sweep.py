@@ -13,6 +13,7 @@ import ctypes
 import os
 import re
 import resource
+import signal
 import sys
 import traceback
 from concurrent.futures import ThreadPoolExecutor
@@ -201,6 +202,8 @@ def run_in_child(solve, p, matrix, options, spare):
     if pid := os.fork():
         status = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
         return next((name for name in RESULTS if RESULTS[name] == status), f"died({status})")
+    # A child that hangs counts as dead.
+    signal.alarm(600)
     result = "wrong"
     try:
         arguments = solve, p, options.limit, spare

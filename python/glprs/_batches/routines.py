@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from copy import copy
 from functools import partial
 from queue import Empty, SimpleQueue
+from threading import Event
 from typing import Any, NamedTuple
 
 from .. import _core
@@ -69,14 +70,21 @@ def solve_many(
     if not (solve is None or callable(solve)):
         raise checks.wrong_type("solve_many", "solve", solve, "callable or None")
     with ExitStack() as stack:
+        # Our threads all start before a solve can take their memory: Python waits for ever for a
+        # thread that fails as it starts.
+        have_started = Event()
         if executor is None:
-            executor = stack.enter_context(ThreadPoolExecutor(_core.cores(), "glprs"))
+            pool = ThreadPoolExecutor(_core.cores(), "glprs", have_started.wait)
+            executor = stack.enter_context(pool)
         executor = checks.instance("solve_many", "executor", executor, Executor)
         stop = Stop(is_shared=not isinstance(executor, ThreadPoolExecutor))
         stack.callback(stop.clear)
         batch = _Batch(problems)
         try:
-            batch.submit(executor, partial(_task, solve or _solve_quietly, stop))
+            try:
+                batch.submit(executor, partial(_task, solve or _solve_quietly, stop))
+            finally:
+                have_started.set()
             count = stack.enter_context(_bar(len(problems))) if progress and problems else None
             while batch.running:
                 outcome = batch.collect()
