@@ -173,13 +173,12 @@ else:
             globals()[name] = classes + [each for topic in _TOPICS for each in _load(topic)]
         else:
             topics = [topic for topic, names in _EXTRAS.items() if name in names] or _TOPICS
-            if name.startswith("_") or not any(name in _load(topic) for topic in topics):
-                why = (
-                    ""
-                    if name[:1] == "_"
-                    else _import_module("._base.missing", __name__).why_missing(name)
-                )
-                raise AttributeError(f"module {__name__!r} has no attribute {name!r}{why}")
+            lack = f"module {__name__!r} has no attribute {name!r}"
+            if name.startswith("_"):
+                raise AttributeError(lack)
+            if not any(name in _load(topic) for topic in topics):
+                why = _import_module("._base.missing", __name__).why_missing(name)
+                raise AttributeError(lack + why)
         return globals()[name]
 
     def __dir__():

@@ -11,6 +11,7 @@ from .faults import FormatError, Remark
 
 SUCCESS = 0
 FAILURE = 1
+READING_ERRORS = (OSError, MemoryError, FormatError)
 
 _T = TypeVar("_T")
 
@@ -38,18 +39,23 @@ def warn(path: str, remarks: Iterable[Remark]) -> None:
         say(f"{path}:{line}: warning: {text}")
 
 
+def why_unreadable(path: str, error: OSError | MemoryError | FormatError) -> str:
+    """Return the message for one of the `READING_ERRORS`."""
+    if isinstance(error, OSError):
+        return f"Unable to open '{path}' - {error.strerror}"
+    if isinstance(error, MemoryError):
+        return f"{path}: there is not enough memory to read the file"
+    return f"{path}:{error.line}: {error}" if error.line else f"{path}: {error}"
+
+
 def read_file(path: str, parse: Callable[[Iterable[bytes]], _T]) -> _T | None:
     """Return what `parse` makes of a file's blocks, or say why that failed and return None."""
     from .source import read_blocks
 
     try:
         return parse(read_blocks(path))
-    except OSError as error:
-        say(f"Unable to open '{path}' - {error.strerror}")
-    except MemoryError:
-        say(f"{path}: there is not enough memory to read the file")
-    except FormatError as fault:
-        say(f"{path}:{fault.line}: {fault}" if fault.line else f"{path}: {fault}")
+    except READING_ERRORS as error:
+        say(why_unreadable(path, error))
     return None
 
 

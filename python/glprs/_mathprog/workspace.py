@@ -9,7 +9,7 @@ from functools import partial
 
 from .. import _core
 from .._core import GlpError, glp_prob
-from .._formats.faults import FormatError
+from .._formats.calls import READING_ERRORS, why_unreadable
 from .host import Host, without_passwords
 
 
@@ -110,10 +110,6 @@ def _read(path: str, text: str | None, parse: Callable[[str], str | None]) -> No
 
     try:
         text = read_text(path) if text is None else text
-    except OSError as error:
-        raise ModelFault(f"Unable to open '{path}' - {error.strerror}") from None
-    except MemoryError:
-        raise ModelFault(f"{path}: there is not enough memory to read the file") from None
-    except FormatError as fault:
-        raise ModelFault(f"{path}{f':{fault.line}' if fault.line else ''}: {fault}") from None
+    except READING_ERRORS as error:
+        raise ModelFault(why_unreadable(path, error)) from None
     raise_if(parse(text))
