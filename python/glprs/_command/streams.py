@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from typing import IO, Any
 
+from .._output.capture import WARNING_MARK
 from .._output.terminal import ModelOutput, glp_term_hook
 from .signals import Signals
 
 # How a warning, and the fault of a solver, can be told from the other lines.
-_ALARM = re.compile(r"^Warning: |^glp_\w+: |: warning: ")
+_ALARM = re.compile(rf"^Warning: |^glp_\w+: |{WARNING_MARK}")
 
 
 class Streams:

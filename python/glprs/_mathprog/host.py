@@ -10,6 +10,7 @@ from .._formats.calls import say
 from .._formats.compression import compression_of
 from .._formats.faults import FormatError
 from .._output import terminal
+from .._output.capture import WARNING_MARK
 from .._output.terminal import ModelOutput
 from . import tables
 from .tables.records import Cell
@@ -38,7 +39,7 @@ class Host:
         """Print a line about the progress, or a warning."""
         if self.says:
             say(line)
-        elif ": warning: " in line:
+        elif WARNING_MARK in line:
             self.warnings.append(line)
 
     def progress(self, rows: int) -> None:

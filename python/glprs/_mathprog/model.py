@@ -1,6 +1,5 @@
 """A MathProg model as a Python object."""
 
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib import import_module
@@ -9,6 +8,7 @@ from typing import Any
 from .._base import checks
 from .._base.checks import FileName
 from .._core import GlpError, glp_prob
+from .._output import capture
 from .values import Declaration, by_index, listed
 from .workspace import ModelFault, Phase, Workspace, raise_if
 
@@ -84,9 +84,8 @@ class MathProg:
                 self._give(mapping)
             workspace.generate(_ROUTINE, shown)
         workspace.build(_ROUTINE, self.problem)
-        for line in workspace.host.warnings:
-            if not line.endswith("data section ignored"):
-                warnings.warn(line.replace(": warning: ", ": ", 1), stacklevel=2)
+        warnings = workspace.host.warnings
+        capture.warn_caller(it for it in warnings if not it.endswith("data section ignored"))
 
     def _give(self, mapping: Mapping[str, Any]) -> None:
         translator = self._workspace.translator(_ROUTINE, Phase.READ)

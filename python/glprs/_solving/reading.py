@@ -1,6 +1,5 @@
 """Reading a problem in whatever format its file has."""
 
-import warnings
 from collections.abc import Callable
 
 from .._base import checks
@@ -10,7 +9,7 @@ from .._core import GlpError, glp_prob
 from .._formats import glp_read_lp, glp_read_mps, glp_read_prob
 from .._formats.by_name import format_by_name
 from .._mathprog.model import Data, MathProg
-from .._output import terminal
+from .._output import capture
 
 _READERS: dict[str, Callable[[glp_prob, str], int]] = {
     "freemps": lambda problem, path: glp_read_mps(problem, GLP_MPS_FILE, None, path),
@@ -33,15 +32,12 @@ def read(path: FileName, data: Data = None) -> glp_prob:
         return MathProg(name, data).problem
     known, faults = format_by_name(name), []
     for kind in [known] if known else _READERS:
-        problem, said = glp_prob(), list[str]()
-        with terminal.redirected(said.append):
-            has_failed = _READERS[kind](problem, name)
-        if not has_failed:
-            for line in said:
-                if ": warning: " in line:
-                    warnings.warn(line.rstrip().replace(": warning: ", ": ", 1), stacklevel=2)
+        problem = glp_prob()
+        fault, warnings = capture.silently(_READERS[kind], problem, name)
+        if not fault:
+            capture.warn_caller(warnings)
             return problem
-        faults.append(said[-1].rstrip() if known else f"as {_TITLES[kind]}: {said[-1].rstrip()}")
+        faults.append(fault if known else f"as {_TITLES[kind]}: {fault}")
     raise GlpError(f"read: {'; '.join(faults)}")
 
 
