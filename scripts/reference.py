@@ -150,6 +150,7 @@ def field_table(node: ast.ClassDef, meanings: dict[str, str]) -> str:
 def signature(node: ast.FunctionDef | ast.AsyncFunctionDef) -> str:
     # A private default only marks an argument that was left out.
     arguments = re.sub(r"=_\w+", "=...", ast.unparse(node.args)).replace("=", " = ")
+    arguments = re.sub(r": '([^']+)'", r": \1", arguments)
     return f"({arguments}) -> {ast.unparse(node.returns) if node.returns else None}"
 
 

@@ -64,6 +64,7 @@ if TYPE_CHECKING:
     from ._solvers.interior import *  # noqa: F403
     from ._solvers.intopt import *  # noqa: F403
     from ._solvers.simplex import *  # noqa: F403
+    from ._solving.reading import *  # noqa: F403
     from ._solving.routines import *  # noqa: F403
 else:
     # The modules whose `__all__` comes with `import *`. A name is sought in them in this order, and
@@ -116,7 +117,8 @@ else:
             "get_solution",
             "set_arrays",
         ),
-        "_solving.routines": ("Progress", "Result", "StopToken", "read", "solve", "solve_async"),
+        "_solving.routines": ("Progress", "Result", "StopToken", "solve", "solve_async"),
+        "_solving.reading": ("read",),
         "_arrays.edits": (
             "Basis",
             "add_cols",

@@ -196,3 +196,9 @@ def test_edits_of_much_of_the_matrix_mix_with_single_ones(seed):
         else:
             p = copy.copy(p)
         assert (dense(p), g.glp_get_num_nz(p)) == (matrix.tolist(), np.count_nonzero(matrix))
+
+
+@pytest.mark.parametrize("indices", [{0, 1}, {"wood": 1}, iter([0])])
+def test_indices_without_an_order_of_their_own_are_refused(indices):
+    with pytest.raises(TypeError, match="must be a list or an array"):
+        g.set_rows(workshop(), indices, upper=1)

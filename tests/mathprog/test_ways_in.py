@@ -254,9 +254,26 @@ def test_each_solve_replaces_the_results_and_a_mip_has_duals_on_request():
         model["x"]
 
 
-def test_text_after_the_end_is_a_warning():
-    with pytest.warns(UserWarning, match="model:1:8: the text after end is ignored"):
-        MathProg(text="var x; end; var y;")
+def test_a_model_whose_problem_has_other_columns_keeps_no_old_results():
+    glprs.solve(model := MathProg(text=SMALL))
+    glprs.add_cols(model.problem, 0)
+    with pytest.raises(GlpError, match="but the model"):
+        glprs.solve(model)
+    with pytest.raises(GlpError, match="there is no solution"):
+        model["x"]
+
+
+def test_a_model_prints_to_pythons_standard_error(capsys):
+    MathProg(text="printf 'a' > '/dev/stderr'; printf 'b' > '/dev/stdout';")
+    assert capsys.readouterr() == ("b", "a")
+
+
+def test_text_after_the_end_is_a_warning_about_the_callers_line():
+    Path("m.mod").write_text("var x; end; var y;")
+    for routine in (MathProg, glprs.read, glprs.solve):
+        with pytest.warns(UserWarning, match="m.mod:1:8: the text after end is ignored") as caught:
+            routine("m.mod")
+        assert caught[0].filename == __file__
     assert "no statements" in fault("end;")
 
 

@@ -13,6 +13,7 @@ from .._core import GlpError
 
 Floats: TypeAlias = NDArray[np.float64]
 
+# SciPy's sparse formats that can store one place twice.
 _FORMATS_WITH_REPEATS = ("bsr", "coo", "csc", "csr")
 
 
@@ -70,7 +71,10 @@ def vector(routine: str, argument: str, value: object, length: int) -> Floats:
     array = floats(routine, argument, value)
     if array.shape not in ((), (length,)):
         raise misshapen(routine, argument, array.shape, f"a number or a vector of {length}")
-    refuse(routine, argument, array, np.isnan(array), "not a number")
+    # None has become NaN, and other libraries take None for a missing bound.
+    is_bound = argument.endswith(("lower", "upper", ".lb", ".ub"))
+    cause = "not a number; a missing bound is inf or -inf" if is_bound else "not a number"
+    refuse(routine, argument, array, np.isnan(array), cause)
     return np.broadcast_to(array, length)
 
 
@@ -147,6 +151,14 @@ def columns(checked: Any) -> Columns:
         return Columns(checked.indptr, checked.indices, np.asarray(checked.data, np.float64))
     cols, rows = checked.T.nonzero()
     return Columns(cols.searchsorted(np.arange(checked.shape[1] + 1)), rows, checked[rows, cols])
+
+
+def from_triplets(
+    rows: NDArray[np.integer], cols: NDArray[np.integer], values: Floats, width: int
+) -> Columns:
+    """Return the matrix of `width` columns that has these nonzeros, given in any order."""
+    order = cols.argsort(kind="stable")
+    return Columns(cols[order].searchsorted(np.arange(width + 1)), rows[order], values[order])
 
 
 def entry_columns(starts: NDArray[np.integer]) -> NDArray[np.intp]:

@@ -18,6 +18,7 @@ from .._core import GlpError
 
 Labels: TypeAlias = Sequence[str | None]
 
+# The core refuses a longer name, so a label is cut to this.
 _LONGEST_NAME = 255
 _REMEDY = "reindex it, or pass its .to_numpy() to go by position"
 

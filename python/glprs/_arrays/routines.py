@@ -153,8 +153,7 @@ def from_arrays(
         **vectors,
     )
     _apply_marks(model, marked)
-    problem = glp_prob()
-    bulk.load(problem, model)
+    problem = bulk.new_problem(model)
     lists = (sos, indicators, piecewise, objectives)
     if rank is not None or any(not isinstance(it, tuple) or it for it in lists):
         add_listed(problem, *lists, rank)
@@ -199,7 +198,7 @@ def set_arrays(
     given = {key: value for key, value in given.items() if value is not None}
     rows, cols = _core.num_lines(P, ROW), _core.num_lines(P, COL)
     for side, axis in (("row", ROW), ("col", COL)):
-        if labelled := _labelled(given, side):
+        if labelled := [it for it in _keys(given, side) if labels.of_vector(given[it]) is not None]:
             order = labels.problem_axis("set_arrays", "the problem", line_names(P, axis))
             given |= {key: order.align(key, given[key]) for key in labelled}
     bulk.set_vectors(P, **_vectors("set_arrays", given, rows, cols))
@@ -242,18 +241,17 @@ def _is_of_rows(key: str) -> bool:
     return key.startswith("row") or key == "lazy"
 
 
-def _labelled(given: dict[str, Any], side: str) -> dict[str, labels.Labels]:
-    """Return the labels of those vectors of the `side` "row" or "col" that have any."""
-    keys = [key for key in given if _is_of_rows(key) == (side == "row")]
-    return {key: found for key in keys if (found := labels.of_vector(given[key])) is not None}
+def _keys(given: dict[str, Any], side: str) -> list[str]:
+    """Return the keys of the vectors along the `side` "row" or "col"."""
+    return [key for key in given if _is_of_rows(key) == (side == "row")]
 
 
 def _arrange(
     given: dict[str, Any], side: str, count: int, of_matrix: labels.Labels | None, names: Any
 ) -> Sequence[str | None]:
     """Put the `given` vectors of the rows or the columns in one order, and return their names."""
-    keys = [key for key in given if _is_of_rows(key) == (side == "row")]
-    return labels.arrange("from_arrays", given, keys, of_matrix, (f"{side}_names", names, count))
+    naming = f"{side}_names", names, count
+    return labels.arrange("from_arrays", given, _keys(given, side), of_matrix, naming)
 
 
 def _vectors(routine: str, given: dict[str, Any], rows: int, cols: int) -> dict[str, Any]:

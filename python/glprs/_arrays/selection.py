@@ -1,6 +1,6 @@
 """Choosing rows or columns by their positions from 0, by their names, or by a mask."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,8 @@ class Directory:
     def find(self, routine: str, argument: str, key: object) -> int:
         """Return the position that `key` is or names."""
         if not isinstance(key, str):
+            if not hasattr(key, "__index__"):
+                raise checks.wrong_type(routine, argument, key, "a position or a name")
             if 0 <= (place := checks.integer(routine, argument, key)) < self._count:
                 return place
             raise checks.wrong_value(
@@ -53,6 +55,8 @@ def positions(
         indices = range(_core.num_lines(problem, axis))[indices]
     if isinstance(indices, range):
         indices = np.arange(indices.start, indices.stop, indices.step)
+    if isinstance(indices, Set | Mapping | Iterator):
+        raise checks.wrong_type(routine, argument, indices, "a list or an array")
     given = np.atleast_1d(np.asarray(indices))
     kind = given.dtype.kind
     if given.ndim != 1:

@@ -177,6 +177,13 @@ def load(problem: glp_prob, model: Model) -> None:
     _core.load(problem, fields, fields)
 
 
+def new_problem(model: Model) -> glp_prob:
+    """Return a problem that has the data of `model`."""
+    problem = glp_prob()
+    load(problem, model)
+    return problem
+
+
 def export(problem: glp_prob) -> Model:
     """Return a copy of the data of `problem`."""
     return Model(**_core.export_model(problem), features=features.export(problem))

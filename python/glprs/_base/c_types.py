@@ -1,5 +1,7 @@
 """What the ``glp_*`` modules share in their calls to the core."""
 
+from math import inf
+from sys import float_info
 from typing import Any, Final, Protocol
 
 # The core serves rows and columns with one function, and this argument tells them apart.
@@ -13,3 +15,8 @@ class Array(Protocol):
     def __len__(self) -> int: ...
 
     def __getitem__(self, index: int, /) -> Any: ...
+
+
+def infinite_if_largest(number: float) -> float:
+    """Return `number`, with infinity for the largest double, which stands for that in GLPK."""
+    return number * inf if abs(number) == float_info.max else number

@@ -1,17 +1,13 @@
 """Whether a solve has the cores to itself, or is one of many that share them."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
+
+from . import scoped
 
 are_shared: ContextVar[bool] = ContextVar("are_shared", default=False)
 
 
-@contextmanager
-def sharing() -> Iterator[None]:
+def sharing() -> AbstractContextManager[None]:
     """Have ``threads=0`` mean one thread for this thread's solves."""
-    token = are_shared.set(True)
-    try:
-        yield
-    finally:
-        are_shared.reset(token)
+    return scoped.assigned(are_shared, True)

@@ -20,7 +20,6 @@ OLD_MODULES = (
     "glprs._lines",
     "glprs._lists",
     "glprs._matrix",
-    "glprs._memory",
     "glprs._names",
     "glprs._parameters",
     "glprs._problem",

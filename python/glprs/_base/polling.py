@@ -1,9 +1,11 @@
 """What a running solver does, besides looking for signals, each time that it takes the GIL."""
 
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
+
+from . import scoped
 
 _check: ContextVar[Callable[[], None] | None] = ContextVar("check", default=None)
 
@@ -16,8 +18,7 @@ def poll() -> bool:
     return check is not None or threading.current_thread() is threading.main_thread()
 
 
-@contextmanager
-def checking(check: Callable[[], None]) -> Iterator[None]:
+def checking(check: Callable[[], None]) -> AbstractContextManager[None]:
     """Have this thread's solves call `check` too, now and then. Its exception stops them."""
     outer = _check.get()
 
@@ -26,8 +27,4 @@ def checking(check: Callable[[], None]) -> Iterator[None]:
         if outer is not None:
             outer()
 
-    token = _check.set(both)
-    try:
-        yield
-    finally:
-        _check.reset(token)
+    return scoped.assigned(_check, both)

@@ -8,12 +8,18 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from typing import IO, Any
 
+from .._output import terminal
 from .._output.capture import WARNING_MARK
-from .._output.terminal import ModelOutput, glp_term_hook
+from .._output.terminal import Answer, glp_term_hook
 from .signals import Signals
 
 # How a warning, and the fault of a solver, can be told from the other lines.
 _ALARM = re.compile(rf"^Warning: |^glp_\w+: |{WARNING_MARK}")
+
+
+def answer(line: str) -> None:
+    """Print a line of what a flag has asked for. --quiet does not hold it back."""
+    terminal.write(Answer(line + "\n"))
 
 
 class Streams:
@@ -50,7 +56,7 @@ class Streams:
             def hook(_: None, text: str) -> bool:
                 if log:
                     log.write(text)
-                is_needed = isinstance(text, ModelOutput) or _ALARM.search(text)
+                is_needed = isinstance(text, Answer) or _ALARM.search(text)
                 self.held_back = text if is_quiet and not is_needed else ""
                 return bool(self.held_back)
 

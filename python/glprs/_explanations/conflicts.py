@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays.conversion import Floats, entry_columns
+from .._arrays.conversion import Floats, entry_columns, from_triplets
 from .._base import bulk
 from .._base.constants import GLP_BS, GLP_EMEMLIM, GLP_ESING, GLP_MSG_OFF
 from .._core import GlpError, glp_prob
@@ -28,7 +28,7 @@ from .._solvers.simplex import glp_simplex
 _Indices: TypeAlias = NDArray[np.intp]
 
 # A weight below this share of the greatest is a rounding error, as far as doubles can tell.
-_NOISE = 1e-12
+_LEAST_WEIGHT = 1e-12
 # The relative error of a datum or of a short sum, with a margin for that of the inverse.
 _ROUNDING = 1e-14
 # The error bound takes a dense inverse. A larger subset is left to the exact solver.
@@ -64,8 +64,8 @@ def solve_exactly(problem: glp_prob) -> None:
         raise GlpError(f"the exact solver has failed with code {code}")
 
 
-def _has_room_for_blas() -> bool:
-    """Return whether NumPy can invert a matrix. Its OpenBLAS ends the process if it lacks room."""
+def _blas_fits_in_memory() -> bool:
+    """Return whether NumPy can invert a matrix. Short of memory, OpenBLAS ends the process."""
     if sys.platform != "linux":
         return True
     try:
@@ -124,7 +124,7 @@ class _Cone:
         self._problem = self._program(len(touched))
 
     def _program(self, equations: int) -> glp_prob:
-        count, order = len(self._bounds), self._cols.argsort(kind="stable")
+        count = len(self._bounds)
         program = bulk.Model(
             maximize=True,
             cost=self._gain,
@@ -133,21 +133,17 @@ class _Cone:
             row_upper=np.append(np.zeros(equations), count),
             col_lower=np.zeros(count),
             col_upper=np.full(count, np.inf),
-            starts=self._cols[order].searchsorted(np.arange(count + 1)),
-            indices=self._rows[order],
-            values=self._values[order],
+            **from_triplets(self._rows, self._cols, self._values, count)._asdict(),
             row_names=(),
             col_names=(),
         )
-        problem = glp_prob()
-        bulk.load(problem, program)
-        return problem
+        return bulk.new_problem(program)
 
     def solve(self) -> _Indices:
         """Solve in floating point, and return the positions of the bounds that have a weight."""
         glp_simplex(self._problem, glp_smcp(msg_lev=GLP_MSG_OFF))
         weights = bulk.basic_solution(self._problem).col_value
-        return np.flatnonzero(weights > _NOISE * weights.max(initial=0))
+        return np.flatnonzero(weights > _LEAST_WEIGHT * weights.max(initial=0))
 
     def conflict(self, subset: _Indices) -> Conflict:
         """Return the bounds at the positions `subset`, with their weights from the last solve."""
@@ -162,7 +158,7 @@ class _Cone:
         """
         entries = np.isin(self._cols, subset)
         equations, rows = np.unique(self._rows[entries], return_inverse=True)
-        if not 0 < len(subset) == len(equations) <= _LARGEST_INVERSE or not _has_room_for_blas():
+        if not 0 < len(subset) == len(equations) <= _LARGEST_INVERSE or not _blas_fits_in_memory():
             return False
         system = np.zeros((len(subset), len(subset)))
         system[rows, subset.searchsorted(self._cols[entries])] = self._values[entries]

@@ -4,7 +4,6 @@ A member goes for good if the problem stays infeasible without it. Members are t
 smaller groups, so that a small subset of a large problem takes few searches.
 """
 
-import warnings
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -15,6 +14,7 @@ from .. import _core
 from .._base import bulk
 from .._base.constants import GLP_MSG_OFF, GLP_NOFEAS, GLP_ON, GLP_UNDEF
 from .._base.features import Features
+from .._base.warning import warn
 from .._core import GlpError, glp_prob
 from .._params.iocp import glp_iocp
 from .._params.values import INT_MAX
@@ -35,8 +35,7 @@ def solved(model: bulk.Model, node_lim: int = INT_MAX) -> glp_prob | None:
     lower, upper = bulk.rounded_inward(model.col_lower, model.col_upper, model.integer)
     if (lower > upper).any() or (model.row_lower > model.row_upper).any():
         return None
-    problem = glp_prob()
-    bulk.load(problem, replace(model, col_lower=lower, col_upper=upper))
+    problem = bulk.new_problem(replace(model, col_lower=lower, col_upper=upper))
     glp_intopt(problem, glp_iocp(msg_lev=GLP_MSG_OFF, presolve=GLP_ON, node_lim=node_lim))
     return problem
 
@@ -105,5 +104,5 @@ def integer_subset(problem: glp_prob, model: bulk.Model, conflict: list[Bound]) 
                 doubtful += [*group] if status == GLP_UNDEF and size == 1 else []
     if doubtful:
         listed = ", ".join(map(str, doubtful))
-        warnings.warn(f"find_iis: the subset may be infeasible without {listed}", stacklevel=3)
+        warn(f"find_iis: the subset may be infeasible without {listed}")
     return members

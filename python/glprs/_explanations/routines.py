@@ -21,7 +21,7 @@ from .members import LOWER, Bound, Constraint, bound_of
 __all__ = ["Bound", "Constraint", "farkas_certificate", "find_iis", "unbounded_ray"]
 
 # A sum that has shrunk to this share of its terms counts as zero.
-_CANCELLED = 1e-11
+_ZERO_SUM = 1e-11
 
 
 def farkas_certificate(P: glp_prob) -> Floats | None:
@@ -82,7 +82,7 @@ def _uses_finite_bounds(model: bulk.Model, multipliers: Floats) -> bool:
     """Return whether the certificate needs no infinite bound, apart from sums that cancel."""
     terms, cols = model.values * multipliers[model.indices], entry_columns(model.starts)
     sums, sizes = (np.bincount(cols, it, len(model.cost)) for it in (terms, abs(terms)))
-    weights = np.concatenate([multipliers, np.where(abs(sums) > _CANCELLED * sizes, -sums, 0)])
+    weights = np.concatenate([multipliers, np.where(abs(sums) > _ZERO_SUM * sizes, -sums, 0)])
     return not np.isinf(all_bounds(model)[np.stack([weights > 0, weights < 0], axis=1)]).any()
 
 

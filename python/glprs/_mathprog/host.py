@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
@@ -11,7 +12,7 @@ from .._formats.compression import compression_of
 from .._formats.faults import FormatError
 from .._output import terminal
 from .._output.capture import WARNING_MARK
-from .._output.terminal import ModelOutput
+from .._output.terminal import Answer
 from . import tables
 from .tables.records import Cell
 
@@ -27,7 +28,7 @@ class Host:
     Attributes:
         says: Whether the progress is printed.
         display_file: The file that takes the place of the terminal for what the model prints.
-        warnings: Those that were not printed.
+        warnings: The lines of the warnings that were not printed.
     """
 
     def __init__(self) -> None:
@@ -50,25 +51,28 @@ class Host:
         """Print what the model prints."""
         if self.display_file is not None:
             return self.write_file(self.display_file, True, text)
-        terminal.write(ModelOutput(text))
+        terminal.write(Answer(text))
         return None
 
     def write_file(self, name: str, appends: bool, text: str) -> str | None:
         """Write a file anew, or append to it."""
         if name == "/dev/stdout":
-            terminal.write(ModelOutput(text))
+            terminal.write(Answer(text))
             return None
-        return _attempt(partial(_write, name, appends or name == "/dev/stderr", text))
+        if name == "/dev/stderr":
+            print(text, end="", file=sys.stderr, flush=True)
+            return None
+        return _attempt("file", partial(_write, name, appends, text))
 
     def read_table(
         self, arguments: list[str], fields: list[str], takes_numbers: list[bool]
     ) -> list[Cell] | str:
         """Return the cells of these fields, record by record."""
-        return _attempt(partial(tables.read, arguments, fields, takes_numbers))
+        return _attempt("table", partial(tables.read, arguments, fields, takes_numbers))
 
     def write_table(self, arguments: list[str], fields: list[str], cells: list[Cell]) -> str | None:
         """Write records that have these fields."""
-        return _attempt(partial(tables.write, arguments, fields, cells))
+        return _attempt("table", partial(tables.write, arguments, fields, cells))
 
 
 def _write(name: str, appends: bool, text: str) -> None:
@@ -87,13 +91,14 @@ def _write(name: str, appends: bool, text: str) -> None:
         raise FormatError(f"unable to write '{name}' - {error.strerror}") from None
 
 
-def _attempt(work: Callable[[], _T]) -> _T | str:
+def _attempt(noun: str, work: Callable[[], _T]) -> _T | str:
+    """Return the result of `work` on a file or a table, or the cause of its failure."""
     try:
         return work()
     except FormatError as fault:
         return str(fault)
     except MemoryError:
-        return "there is not enough memory for this"
+        return f"there is not enough memory for this {noun}"
 
 
 def without_passwords(message: str) -> str:

@@ -9,12 +9,10 @@ from .._base import checks
 from .._base.checks import FileName
 from .._core import GlpError, glp_prob
 from .._output import capture
-from .values import Declaration, by_index, listed
+from .values import Data, Declaration, by_index, listed
 from .workspace import ModelFault, Phase, Workspace, raise_if
 
 __all__ = ["MathProg"]
-
-Data = FileName | Mapping[str, Any] | Sequence[FileName | Mapping[str, Any]] | None
 
 _ROUTINE = "MathProg"
 _BOUNDS = ("lb", "ub")
@@ -110,10 +108,9 @@ class MathProg:
             suffix not in self._known
         ):
             remedy = "; for a MIP's, call solve with duals=True" if suffix == "dual" else ""
-            lack = (
-                f"the solution has no .{suffix}{remedy}" if self._known else "there is no solution"
-            )
-            raise GlpError(f"{key}: {lack}")
+            if not self._known:
+                raise GlpError(f"{key}: there is no solution until solve(model) has found one")
+            raise GlpError(f"{key}: the solution has no .{suffix}{remedy}")
         translator = self._workspace.translator(_ROUTINE, Phase.GENERATED)
         members = translator.members(self._workspace.host, number, suffix)
         if isinstance(members, str):
@@ -141,12 +138,21 @@ class MathProg:
         return f"<MathProg of {self.problem!r}>"
 
 
+def forget_solution(model: MathProg) -> None:
+    """Have the model refuse the questions that only a solution answers."""
+    model._known = ()
+
+
 def take_solution(model: MathProg, kind: str, known: tuple[str, ...], duals: object) -> None:
     """Have the model go on after ``solve``, with the `kind` of solution that has these suffixes."""
     model._known = known
-    if known:
-        with _raising():
+    with _raising():
+        try:
             model._workspace.postsolve("solve", model.problem, kind, duals)
+        except GlpError:
+            # The translator has refused the problem, and still holds an earlier solve's values.
+            forget_solution(model)
+            raise
 
 
 @contextmanager

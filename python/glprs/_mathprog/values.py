@@ -1,10 +1,14 @@
 """Python's lists, dicts and pandas objects as the members of a model's objects, and back."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
+from .._base.checks import FileName
 from .._core import GlpError
+
+Data = FileName | Mapping[str, Any] | Sequence[FileName | Mapping[str, Any]] | None
+"""What a caller may give as a model's data."""
 
 Listed = tuple[list[Any], list[Any], list[int]]
 """The subscripts of all members, their values, and how many of those each member has."""

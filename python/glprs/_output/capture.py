@@ -1,9 +1,9 @@
 """What a ``glp_*`` routine would print, for the callers that raise and warn as Python does."""
 
-import warnings
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from .._base.warning import warn
 from . import terminal
 
 WARNING_MARK = ": warning: "
@@ -27,6 +27,6 @@ def silently(routine: Callable[..., int], *arguments: object) -> Transcript:
 
 
 def warn_caller(lines: Iterable[str]) -> None:
-    """Turn the lines of warnings into Python's, in the name of the calling function's caller."""
+    """Turn the lines of warnings into Python's."""
     for line in lines:
-        warnings.warn(line.replace(WARNING_MARK, ": ", 1), stacklevel=3)
+        warn(line.replace(WARNING_MARK, ": ", 1))

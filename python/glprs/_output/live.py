@@ -3,6 +3,7 @@
 import os
 from typing import TextIO
 
+# The columns of a terminal that does not tell its width.
 _USUAL_WIDTH = 80
 
 

@@ -42,16 +42,17 @@ _ORDERINGS = {
 class Log:
     """Prints what the message level `level` asks for.
 
-    Unless it `sets_pace`, the caller has said when to print progress, and it prints no more. Unless
-    `may_be_live`, every line stays.
+    If the log `chooses_timing`, the caller has not said when to print progress, so it may add lines
+    of its own. If it `may_be_live`, progress lines replace each other on a terminal.
     """
 
-    def __init__(self, level: int, sets_pace: bool = True, may_be_live: bool = True) -> None:
+    def __init__(self, level: int, chooses_timing: bool = True, may_be_live: bool = True) -> None:
         self._level, self._observer = level, steering.current.get()
         self._started = self._spoke = self._reported = time.monotonic()
-        self._patience = _PATIENCE if sets_pace else inf
+        self._patience = _PATIENCE if chooses_timing else inf
+        self._maximizes = False
         self._phase, self._state = "the set-up", Progress(0, 0, None, -inf, inf, 0)
-        is_live = sets_pace and may_be_live and _has_the_terminal()
+        is_live = chooses_timing and may_be_live and _has_the_terminal()
         self._live = LiveLine(sys.stdout) if is_live else None
 
     def begin(self, problem: _core.glp_prob, solver: str) -> None:
@@ -59,7 +60,8 @@ class Log:
         self.say(GLP_MSG_ALL, f"glprs {solver} Optimizer {_core.__version__}")
         rows, cols = _core.num_lines(problem, ROW), _core.num_lines(problem, COL)
         self.size(rows, cols, _core.nonzeros(problem))
-        if _core.sense(problem) == GLP_MAX:
+        self._maximizes = _core.sense(problem) == GLP_MAX
+        if self._maximizes:
             self._state = self._state._replace(bound=inf)
         for line in self._observer.ranges(problem) if self._observer else ():
             self.say(GLP_MSG_ALL, line)
@@ -120,7 +122,7 @@ class Log:
             self.say(GLP_MSG_ON, self._timed(line, more))
 
     def _timed(self, line: str, more: str = "") -> str:
-        """Return a progress line with the time and `more`, if the log is one to steer by."""
+        """Return a progress line with the time and `more`, in the log of `solve` or the command."""
         return f"{line} [{self._seconds:.1f} s{more}]" if self._observer else line
 
     def size(self, rows: int, cols: int, nonzeros: int, prefix: str = "") -> None:
@@ -141,9 +143,9 @@ class SimplexLog(Log):
     """The log of the simplex solver, which counts iterations on from `done`."""
 
     def __init__(
-        self, level: int, done: int, sets_pace: bool = True, may_be_live: bool = True
+        self, level: int, done: int, chooses_timing: bool = True, may_be_live: bool = True
     ) -> None:
-        super().__init__(level, sets_pace, may_be_live)
+        super().__init__(level, chooses_timing, may_be_live)
         self._done = done
 
     def scaled(self, least: float, greatest: float) -> None:
@@ -215,7 +217,8 @@ class InteriorLog(Log):
         self._phase = "the iterations"
         errors = f"rpi = {rpi:8.1e}; rdi = {rdi:8.1e}; gap = {gap:8.1e}"
         self._progress(f"{count:3d}: obj = {objective:17.9e}; {errors}")
-        self._report(iterations=count, objective=objective)
+        # The line shows the objective that the method minimizes, and a report the caller's own.
+        self._report(iterations=count, objective=-objective if self._maximizes else objective)
 
     def crossing_over(self) -> None:
         """Print that the search for a basis begins."""

@@ -10,9 +10,9 @@ from .log import LIVE_INTERVAL, SimplexLog
 from .steering import relative_gap
 from .wording import counted
 
-# The seconds between two progress lines of a log to steer by.
-_STEERING_PAUSE = 2.5
-# Those of GLPK's layout come every 5 s, so a silence is only broken if one is overdue.
+# The seconds between two progress lines of `solve` or the command.
+_LINE_INTERVAL = 2.5
+# A plain search prints a line every 5 s, so the log breaks its silence only when one is overdue.
 _TREE_PATIENCE = 5.2
 
 
@@ -20,18 +20,18 @@ class SearchLog(SimplexLog):
     """The log of the branch-and-cut solver."""
 
     def __init__(
-        self, level: int, problem: _core.glp_prob, sets_pace: bool, may_be_live: bool
+        self, level: int, problem: _core.glp_prob, chooses_timing: bool, may_be_live: bool
     ) -> None:
-        super().__init__(level, _core.iterations(problem), sets_pace, may_be_live)
+        super().__init__(level, _core.iterations(problem), chooses_timing, may_be_live)
         self._relation = "<=" if _core.sense(problem) == GLP_MAX else ">="
-        self._is_paced = sets_pace and bool(self._live or self._observer)
+        self._has_own_interval = chooses_timing and bool(self._live or self._observer)
         self._next_line = 0.0
         self._start_fault: tuple[str, str] | None = None
 
     @property
     def interval(self) -> int | None:
         """The milliseconds after which the log wants the next report, if it sets that."""
-        return LIVE_INTERVAL if self._is_paced else None
+        return LIVE_INTERVAL if self._has_own_interval else None
 
     def integers(self, count: int, binaries: int) -> None:
         """Print how many columns are integer, and how many of those are binary."""
@@ -85,7 +85,7 @@ class SearchLog(SimplexLog):
     ) -> None:
         """Print a progress line."""
         self._phase = "the search"
-        if not self._is_paced:
+        if not self._has_own_interval:
             self._patience = max(self._patience, _TREE_PATIENCE)
         proved = bound if active or incumbent is None else incumbent
         gap = relative_gap(incumbent, proved)
@@ -93,9 +93,9 @@ class SearchLog(SimplexLog):
             True, iterations=count, objective=incumbent, bound=proved, gap=gap, nodes=fathomed
         )
         is_news, now = improved or not active, time.monotonic()
-        if self._is_paced and not (self._live or is_news or now >= self._next_line):
+        if self._has_own_interval and not (self._live or is_news or now >= self._next_line):
             return
-        self._next_line = now + _STEERING_PAUSE
+        self._next_line = now + _LINE_INTERVAL
         best = "not found yet" if incumbent is None else f"{incumbent + 0.0:.9e}"
         limit = f"{bound:+}" if isinf(bound) else f"{bound + 0.0:.9e}"
         coarse, fine = (

@@ -1,20 +1,23 @@
-"""The log to steer by, which `solve` and the command add to the lines of GLPK's layout."""
+"""What `solve` and the command add to GLPK's log: ranges, advice, times and progress reports."""
 
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from math import inf, isinf
 from typing import NamedTuple
 
 from .. import _core
+from .._base import scoped
 from .._base.records import versioned
 
 __all__ = ["Progress"]
 
-# Beyond these sizes and this spread, the tolerances of 1e-7 begin to hide or to invent something.
+# With numbers beyond these sizes, or this far apart, a tolerance of 1e-7 begins to hide violations,
+# or to take rounding errors for violations.
 _SMALL, _LARGE, _SPREAD = 1e-7, 1e9, 1e10
+# The advice for each kind of number, in the order of `_core.magnitudes`.
 _RANGES = {
     "coefficients": "scale rows and columns, and state a big M as an indicator constraint",
     "costs": "change the objective's unit, or use several objectives by priority",
@@ -89,14 +92,9 @@ class Observer:
 current: ContextVar[Observer | None] = ContextVar("observer", default=None)
 
 
-@contextmanager
-def observed(observer: Observer | None) -> Iterator[None]:
+def observed(observer: Observer | None) -> AbstractContextManager[None]:
     """Have the logs of this thread's solvers report to `observer`."""
-    token = current.set(observer)
-    try:
-        yield
-    finally:
-        current.reset(token)
+    return scoped.assigned(current, observer)
 
 
 def relative_gap(objective: float | None, bound: float) -> float:

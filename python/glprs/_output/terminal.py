@@ -4,13 +4,13 @@ A thread may have its output redirected, and then none of those applies to it.
 """
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from functools import partial
 from typing import TextIO
 
-from .._base import checks
+from .._base import checks, scoped
 from .._base.checks import FileName
 from .._base.constants import GLP_OFF, GLP_ON
 
@@ -32,18 +32,13 @@ _tee: TextIO | None = None
 _sink: ContextVar[Callable[[str], object] | None] = ContextVar("sink", default=None)
 
 
-class ModelOutput(str):
-    """Text that a model itself prints, unlike the lines about the progress."""
+class Answer(str):
+    """Text that a model prints or that a flag asks for, unlike the lines about the progress."""
 
 
-@contextmanager
-def redirected(sink: Callable[[str], object] | None) -> Iterator[None]:
+def redirected(sink: Callable[[str], object] | None) -> AbstractContextManager[None]:
     """Give this thread's output to `sink` meanwhile. With None it goes the usual way."""
-    token = _sink.set(sink)
-    try:
-        yield
-    finally:
-        _sink.reset(token)
+    return scoped.assigned(_sink, sink)
 
 
 def is_enabled() -> bool:

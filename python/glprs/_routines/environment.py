@@ -43,7 +43,8 @@ def glp_version() -> str:
 def glp_config(option: str) -> None:
     """Return None, which is GLPK's answer for an `option` that it was built without.
 
-    glprs has none of them: no database drivers, and no environment for each thread (``"TLS"``).
+    glprs has none of them. It has no environment for each thread (``"TLS"``), and its tables reach
+    databases through Python's packages, and not through a library such as ``"ODBC_DLNAME"``.
     """
     checks.instance("glp_config", "option", option, str)
 

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from itertools import pairwise
 from math import inf, isinf
-from sys import float_info
 from typing import Any
 
 from .. import _core
 from .._base import checks
-from .._base.c_types import COL
+from .._base.c_types import COL, infinite_if_largest
 from .._base.constants import GLP_CV
 from .._base.features import Indicator, Objective, Piecewise, Rank, Sos
 from .._core import GlpError, glp_prob
@@ -87,9 +86,7 @@ class Checker:
         value = checks.constant(self._routine, f"{self.prefix}value", it.value, (0, 1))
         lower = values.real(self._routine, self.prefix + sides[0], it.lower)
         upper = values.real(self._routine, self.prefix + sides[1], it.upper)
-        lower, upper = (
-            side * inf if abs(side) == float_info.max else side for side in (lower, upper)
-        )
+        lower, upper = infinite_if_largest(lower), infinite_if_largest(upper)
         if lower == inf:
             raise self._wrong(sides[0], it.lower, "invalid lower bound")
         if upper == -inf or upper < lower:

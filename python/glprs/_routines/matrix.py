@@ -73,3 +73,13 @@ def glp_get_mat_col(P: glp_prob, j: int, ind: Array | None, val: Array | None) -
     Either array may be None. The order is arbitrary, except after `glp_sort_matrix`.
     """
     return _core.entries(P, COL, j, ind, val)
+
+
+def append_row(
+    problem: glp_prob, cols: list[int], coefficients: list[float], kind: int, bound: float
+) -> int:
+    """Append a row with one `bound` of this `kind`, and return its number. All count from 1."""
+    i = _core.append(problem, ROW, 1)
+    _core.set_entries(problem, ROW, i, len(cols), [0, *cols], [0.0, *coefficients])
+    _core.set_bounds(problem, ROW, i, kind, bound, bound)
+    return i

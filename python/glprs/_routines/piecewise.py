@@ -1,12 +1,13 @@
 """Piecewise-linear functions, as weighted means of their breakpoints."""
 
 from .. import _core
-from .._base.c_types import COL, ROW, Array
+from .._base.c_types import COL, Array
 from .._base.constants import GLP_FX, GLP_LO
 from .._base.features import SETS, Features, Piecewise, Sos
 from .._core import glp_prob
 from .._params import values
 from .feature_checks import Checker, elements
+from .matrix import append_row
 
 __all__ = ["glp_add_pwl"]
 
@@ -60,21 +61,11 @@ def add_function(problem: glp_prob, function: Piecewise) -> None:
         if function.result is None:
             _core.set_cost(problem, j, y)
 
-    rows = [_add_equation(problem, cols, list(shares), 1.0)]
+    rows = [append_row(problem, cols, list(shares), GLP_FX, 1.0) - 1]
     for col, parts in ((function.col, xs), (function.result, ys)):
         if col is not None:
-            rows.append(
-                _add_equation(problem, [col + 1, *cols], [1.0, *(-it for it in parts)], 0.0)
-            )
+            coefficients = [1.0, *(-it for it in parts)]
+            rows.append(append_row(problem, [col + 1, *cols], coefficients, GLP_FX, 0.0) - 1)
     owner = (function.col, function.result, rows)
     sos = Sos(2, [j - 1 for j in cols], range(1, len(cols) + 1), function.name, owner)
     _core.add_features(problem, Features(sets=[sos]))
-
-
-def _add_equation(
-    problem: glp_prob, cols: list[int], coefficients: list[float], side: float
-) -> int:
-    i = _core.append(problem, ROW, 1)
-    _core.set_entries(problem, ROW, i, len(cols), [0, *cols], [0.0, *coefficients])
-    _core.set_bounds(problem, ROW, i, GLP_FX, side, side)
-    return i - 1

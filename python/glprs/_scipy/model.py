@@ -11,7 +11,7 @@ from .arguments import Interval, Rows
 
 
 def build(cost: Floats, blocks: list[Rows], bounds: Interval, kinds: Floats) -> glp_prob | None:
-    """Return the problem, or None if some bounds leave no room."""
+    """Return the problem, or None if no value lies within some pair of bounds."""
     is_integer, is_semi = kinds % 2 == 1, kinds >= 2
     lower, upper = bulk.rounded_inward(bounds.lower, bounds.upper, is_integer)
     upper = _uncrossed(lower, upper)
@@ -26,7 +26,6 @@ def build(cost: Floats, blocks: list[Rows], bounds: Interval, kinds: Floats) -> 
 
     triplets = [(np.arange(0), np.arange(0), np.zeros(0)), *_triplets(blocks)]
     entry_rows, entry_cols, values = map(np.concatenate, zip(*triplets, strict=True))
-    order = entry_cols.argsort(kind="stable")
     model = bulk.Model(
         cost=cost,
         integer=is_integer,
@@ -34,16 +33,12 @@ def build(cost: Floats, blocks: list[Rows], bounds: Interval, kinds: Floats) -> 
         row_upper=row_upper,
         col_lower=lower,
         col_upper=upper,
-        starts=entry_cols[order].searchsorted(np.arange(len(cost) + 1)),
-        indices=entry_rows[order],
-        values=values[order],
+        **conversion.from_triplets(entry_rows, entry_cols, values, len(cost))._asdict(),
         row_names=(),
         col_names=(),
     )
     bulk.make_semi(model, np.flatnonzero(is_semi).tolist())
-    problem = glp_prob()
-    bulk.load(problem, model)
-    return problem
+    return bulk.new_problem(model)
 
 
 def _uncrossed(lower: Floats, upper: Floats) -> Floats:

@@ -1,11 +1,10 @@
 """SciPy's dictionary of options, in which a bad entry is a warning and no error."""
 
 import sys
-import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from .._base import checks
+from .._base import checks, warning
 from .._core import GlpError
 
 _T = TypeVar("_T")
@@ -15,10 +14,10 @@ class _MilpWarning(UserWarning, RuntimeWarning):
     """SciPy's ``milp`` warns of an option by a `RuntimeWarning`."""
 
 
-def warn(routine: str, message: str, stacklevel: int) -> None:
+def warn(routine: str, message: str) -> None:
     """Warn by SciPy's class. Whoever can name `OptimizeWarning` has imported it."""
     category = getattr(sys.modules.get("scipy.optimize"), "OptimizeWarning", UserWarning)
-    warnings.warn(message, _MilpWarning if routine == "milp" else category, stacklevel + 1)
+    warning.warn(message, _MilpWarning if routine == "milp" else category)
 
 
 class Options:

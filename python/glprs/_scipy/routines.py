@@ -1,8 +1,6 @@
 """`linprog` and `milp`, as ``scipy.optimize`` has them."""
 
-import sys
 from collections.abc import Mapping
-from math import inf
 from typing import Any
 
 import numpy as np
@@ -12,6 +10,7 @@ from .._arrays import labels
 from .._arrays.conversion import Floats
 from .._arrays.routines import Solution, get_solution
 from .._base import checks
+from .._base.c_types import infinite_if_largest
 from .._base.constants import GLP_FEAS, GLP_NS, GLP_NU
 from .._base.records import versioned
 from .._core import GlpError, glp_prob
@@ -108,9 +107,9 @@ def linprog(
     labels.check_order("linprog", labelled)
     if x0 is not None:
         arguments.sized("x0", x0, cols)
-        warn("linprog", "linprog: x0 has no effect", stacklevel=2)
+        warn("linprog", "linprog: x0 has no effect")
     if chosen != "highs" and kinds.any():
-        warn("linprog", f"linprog: integrality has no effect with method {method!r}", stacklevel=2)
+        warn("linprog", f"linprog: integrality has no effect with method {method!r}")
         kinds = np.zeros(cols)
 
     solver = Solver("linprog", chosen, options, threads, is_mip=bool(kinds.any()))
@@ -181,7 +180,7 @@ def _solve(solver: Solver, problem: glp_prob | None) -> tuple[OptimizeResult, So
         return result, None
     result.update(x=solution.col_value, fun=solution.objective)
     if solver.is_mip:
-        bound, gap = (_widened(get(problem)) for get in (glp_mip_obj_bound, glp_mip_gap))
+        bound, gap = (infinite_if_largest(get(problem)) for get in (glp_mip_obj_bound, glp_mip_gap))
         result.update(mip_node_count=glp_mip_node_cnt(problem), mip_dual_bound=bound, mip_gap=gap)
     return result, solution
 
@@ -193,10 +192,6 @@ def _result(ending: Ending) -> OptimizeResult:
         status=int(ending.status),
         **dict.fromkeys(("fun", "x", "mip_node_count", "mip_dual_bound", "mip_gap")),
     )
-
-
-def _widened(number: float) -> float:
-    return number * inf if abs(number) == sys.float_info.max else number
 
 
 def _sensitivities(

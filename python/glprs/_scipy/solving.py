@@ -1,29 +1,19 @@
 """Solves a problem under SciPy's options, and tells the ending by SciPy's status codes."""
 
 import time
-from copy import copy
 from enum import IntEnum
 from math import inf
 from typing import NamedTuple
 
 from .. import _core
-from .._arrays.routines import set_arrays
 from .._base import checks, features
 from .._base.constants import (
     GLP_BARRIER,
     GLP_DUAL,
-    GLP_EITLIM,
-    GLP_EMEMLIM,
-    GLP_EMIPGAP,
-    GLP_ENODFS,
-    GLP_ENOPFS,
-    GLP_ETMLIM,
-    GLP_FEAS,
     GLP_IPT,
     GLP_MIP,
     GLP_MSG_ALL,
     GLP_MSG_OFF,
-    GLP_NOFEAS,
     GLP_OFF,
     GLP_ON,
     GLP_OPT,
@@ -32,7 +22,6 @@ from .._base.constants import (
     GLP_PT_PSE,
     GLP_PT_STD,
     GLP_SOL,
-    GLP_UNBND,
 )
 from .._core import glp_prob
 from .._params import values
@@ -40,12 +29,13 @@ from .._params.iocp import glp_iocp
 from .._params.iptcp import glp_iptcp
 from .._params.smcp import glp_smcp
 from .._params.values import INT_MAX
-from .._routines.basic_solution import glp_get_status
-from .._routines.integer_solution import glp_mip_status
 from .._routines.interior_solution import glp_ipt_status, interior_iterations
+from .._solvers import verdicts
 from .._solvers.interior import glp_interior
 from .._solvers.intopt import glp_intopt
 from .._solvers.simplex import glp_simplex
+from .._solvers.stopping import time_left
+from .._solvers.verdicts import UNDECIDED
 from .options import Options, warn
 
 _INTERIOR_METHODS = {"highs-ipm": GLP_BARRIER, "interior-point": GLP_BARRIER, "pdhg": GLP_PDHG}
@@ -56,8 +46,6 @@ _TOLERANCES = {"primal_feasibility_tolerance": "tol_bnd", "dual_feasibility_tole
 _PRICING_OPTION = "simplex_dual_edge_weight_strategy"
 _PRICING = {"dantzig": GLP_PT_STD, "steepest": GLP_PT_PSE, "steepest-devex": GLP_PT_PSE}
 _NODE_OPTIONS = {"linprog": "mip_max_nodes", "milp": "node_limit"}
-# The search for an integer point of an unbounded relaxation may never end, so it has a node limit.
-_FEASIBILITY_NODES = 1000
 
 
 class Status(IntEnum):
@@ -79,23 +67,18 @@ class Ending(NamedTuple):
 
 OPTIMAL = Ending(Status.OPTIMAL, "Optimization terminated successfully.")
 INFEASIBLE = Ending(Status.INFEASIBLE, "The problem is infeasible.")
-_UNBOUNDED = Ending(Status.UNBOUNDED, "The problem is unbounded.")
-_UNDECIDED = Ending(Status.OTHER, "The problem is unbounded or infeasible.")
-_NODE_LIMIT = Ending(Status.LIMIT, "Node limit reached.")
-_FAILED = Ending(Status.OTHER, "Rounding errors kept the solver from an answer.")
-_BY_STATUS = {GLP_OPT: OPTIMAL, GLP_NOFEAS: INFEASIBLE, GLP_UNBND: _UNBOUNDED}
-_BY_CODE = {
-    GLP_EITLIM: Ending(Status.LIMIT, "Iteration limit reached."),
-    GLP_ETMLIM: Ending(Status.LIMIT, "Time limit reached."),
-    GLP_EMEMLIM: Ending(Status.LIMIT, "Memory limit reached."),
-    GLP_EMIPGAP: OPTIMAL,
-    GLP_ENOPFS: INFEASIBLE,
-    GLP_ENODFS: _UNDECIDED,
+_ENDINGS = {
+    "optimal": OPTIMAL,
+    "gap_limit": OPTIMAL,
+    "infeasible": INFEASIBLE,
+    "unbounded": Ending(Status.UNBOUNDED, "The problem is unbounded."),
+    "node_limit": Ending(Status.LIMIT, "Node limit reached."),
+    "iteration_limit": Ending(Status.LIMIT, "Iteration limit reached."),
+    "time_limit": Ending(Status.LIMIT, "Time limit reached."),
+    "memory_limit": Ending(Status.LIMIT, "Memory limit reached."),
+    UNDECIDED: Ending(Status.OTHER, "The problem is unbounded or infeasible."),
+    "failed": Ending(Status.OTHER, "Rounding errors kept the solver from an answer."),
 }
-
-
-def _ending(code: int, status: int) -> Ending:
-    return _BY_CODE.get(code, _FAILED) if code else _BY_STATUS.get(status, _FAILED)
 
 
 def _flag(routine: str, name: str, value: object) -> bool:
@@ -133,7 +116,7 @@ class Solver:
         if routine == "linprog" and not is_mip:
             self._take_lp_options(given)
         for complaint in given.complaints():
-            warn(routine, complaint, stacklevel=3)
+            warn(routine, complaint)
 
     def _take_lp_options(self, given: Options) -> None:
         parm = self._smcp
@@ -148,53 +131,40 @@ class Solver:
     def solve(self, problem: glp_prob) -> Ending:
         """Solve `problem`, which then holds the solution."""
         if self.is_mip:
-            ending = self._search(problem, self._nodes)
-            return self._classify_unbounded(problem) if ending == _UNDECIDED else ending
-        if self._method in _INTERIOR_METHODS and (final := self._interior(problem)):
-            return final
-        return self._simplex(problem)
+            if (verdict := self._search(problem, INT_MAX)) == UNDECIDED:
+                verdict = verdicts.of_unbounded_relaxation(problem, self._search)
+            return _ENDINGS[verdict]
+        final = self._interior(problem) if self._method in _INTERIOR_METHODS else None
+        return _ENDINGS[final or self._simplex(problem)]
 
     def iterations(self, problem: glp_prob) -> tuple[int, int]:
-        """Return those of the method, and the pushes and iterations of the crossover after it."""
+        """Return the method's iterations, and the pushes and iterations of its crossover."""
         if self._method in _INTERIOR_METHODS:
             steps = _core.crossover_pushes(problem) + _core.iterations(problem)
             return interior_iterations(problem), steps
         return _core.iterations(problem), 0
 
-    def _time_left(self) -> int:
-        return round(min(max(0, 1000 * (self._deadline - time.monotonic())), INT_MAX))
+    def _simplex(self, problem: glp_prob) -> str:
+        self._smcp.tm_lim = time_left(self._deadline)
+        return verdicts.of_simplex(problem, glp_simplex(problem, self._smcp))
 
-    def _simplex(self, problem: glp_prob) -> Ending:
-        self._smcp.tm_lim = self._time_left()
-        return _ending(glp_simplex(problem, self._smcp), glp_get_status(problem))
-
-    def _interior(self, problem: glp_prob) -> Ending | None:
-        """Return the ending, unless the simplex method is to confirm it."""
-        parm = glp_iptcp(msg_lev=self._level, tol_kkt=self._kkt_tolerance, tm_lim=self._time_left())
-        parm.it_lim, parm.auto = self._smcp.it_lim, self._presolves
+    def _interior(self, problem: glp_prob) -> str | None:
+        """Return the verdict, unless the simplex method is to confirm it."""
+        parm = glp_iptcp(msg_lev=self._level, tol_kkt=self._kkt_tolerance, auto=self._presolves)
+        parm.it_lim, parm.tm_lim = self._smcp.it_lim, time_left(self._deadline)
         parm.crossover = GLP_OFF if self._kkt_tolerance else GLP_ON
         parm.meth, parm.threads = _INTERIOR_METHODS[self._method], self._threads
         code = glp_interior(problem, parm)
         if self._kkt_tolerance and code == 0 and glp_ipt_status(problem) == GLP_OPT:
             self.kind = GLP_IPT
-            return OPTIMAL
-        return _BY_CODE.get(code)
+            return "optimal"
+        return verdicts.LIMITS.get(code)
 
-    def _search(self, problem: glp_prob, nodes: float) -> Ending:
+    def _search(self, problem: glp_prob, most_nodes: int) -> str:
         needs_root = not (self._presolves or features.constraint_counts(problem))
-        if needs_root and (root := self._simplex(problem)) != OPTIMAL:
-            return _UNDECIDED if root == _UNBOUNDED else root
+        if needs_root and (root := self._simplex(problem)) != "optimal":
+            return UNDECIDED if root == "unbounded" else root
         parm = glp_iocp(msg_lev=self._level, presolve=self._presolves, mip_gap=self._gap)
-        parm.tm_lim, parm.threads = self._time_left(), self._threads
-        parm.node_lim = int(min(nodes, INT_MAX))
-        code = glp_intopt(problem, parm)
-        return _NODE_LIMIT if code == GLP_EITLIM else _ending(code, glp_mip_status(problem))
-
-    def _classify_unbounded(self, problem: glp_prob) -> Ending:
-        """With an unbounded relaxation, one integer point makes the MIP unbounded too."""
-        with copy(problem) as aimless:
-            set_arrays(aimless, cost=0)
-            ending = self._search(aimless, min(self._nodes, _FEASIBILITY_NODES))
-            if glp_mip_status(aimless) in (GLP_OPT, GLP_FEAS):
-                return _UNBOUNDED
-        return INFEASIBLE if ending == INFEASIBLE else _UNDECIDED
+        parm.tm_lim, parm.threads = time_left(self._deadline), self._threads
+        parm.node_lim = int(min(self._nodes, most_nodes))
+        return verdicts.of_search(problem, glp_intopt(problem, parm))

@@ -42,6 +42,7 @@ __all__ = [
     "glp_ios_up_node",
 ]
 
+# GLPK leaves these classes of cuts to the caller.
 _USER_CLASSES = range(101, 201)
 
 

@@ -25,7 +25,6 @@ from .._base.constants import (
     GLP_OPT,
 )
 from .._core import glp_prob
-from .._formats import glp_write_mip
 from .._output import terminal
 from .._output.search_log import SearchLog
 from .._output.wording import counted
@@ -112,9 +111,9 @@ def _search(P: glp_prob, experiment: Experiment | None, settings: Settings) -> i
     log = None
     if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
         timing = (settings.out_frq, settings.out_dly)
-        is_timed = timing != (_DEFAULT_SETTINGS.out_frq, _DEFAULT_SETTINGS.out_dly)
+        chooses_timing = timing == (_DEFAULT_SETTINGS.out_frq, _DEFAULT_SETTINGS.out_dly)
         # A callback may print, and would break a live line.
-        log = SearchLog(settings.msg_lev, P, not is_timed, settings.cb_func is None)
+        log = SearchLog(settings.msg_lev, P, chooses_timing, settings.cb_func is None)
         if log.interval is not None:
             settings = copy.copy(settings)
             settings.out_frq = settings.out_dly = log.interval
@@ -159,6 +158,8 @@ def _start(P: glp_prob, settings: Settings) -> list[float | None] | None:
 
 def _saver(P: glp_prob, name: str, log: SearchLog | None) -> Callable[[list[float]], None]:
     """Return a function that writes a point of `P` to the file, or the next file, of `name`."""
+    from .._formats import glp_write_mip
+
     holder, numbers = copy.copy(P), itertools.count(1)
 
     def save(point: list[float]) -> None:

@@ -32,6 +32,7 @@ from .._base.features import Objective
 from .._core import glp_prob
 from .._output import terminal
 from .._params.fields import Settings
+from .._routines.matrix import append_row
 
 # The rounding error of a level's optimum, as a share of its terms.
 _ROUNDING = 1e-15
@@ -74,7 +75,10 @@ class _Sequence:
         self.levels = list(_levels(problem, own))
 
     def begin(self, level: _Level, counter: str, spent: int) -> Settings:
-        """Give the problem the costs of `level`. The limit `counter` has `spent` so much."""
+        """Give the problem the costs of `level`, and return the settings for its solve.
+
+        `counter` names the limit on iterations or nodes, of which earlier levels have `spent` some.
+        """
         if self._settings.msg_lev >= GLP_MSG_ALL:
             terminal.write(f"Optimizing the objectives of priority {level.priority}...\n")
         self._set_costs(level.cost, level.constant)
@@ -91,12 +95,9 @@ class _Sequence:
         activity = float(terms.sum())
         slack = max(level.abs_tol, level.rel_tol * abs(activity + level.constant))
         slack += _ROUNDING * float(abs(terms).sum())
-        i, cols = _core.append(problem, ROW, 1), np.flatnonzero(level.cost)
-        _core.set_entries(
-            problem, ROW, i, len(cols), np.append(0, cols + 1), np.append(0, level.cost[cols])
-        )
-        kind = GLP_LO if _core.sense(problem) == GLP_MAX else GLP_UP
-        _core.set_bounds(problem, ROW, i, kind, activity - slack, activity + slack)
+        cols, maximizes = np.flatnonzero(level.cost), _core.sense(problem) == GLP_MAX
+        bound = (GLP_LO, activity - slack) if maximizes else (GLP_UP, activity + slack)
+        append_row(problem, (cols + 1).tolist(), level.cost[cols].tolist(), *bound)
 
     def objective(self, x: _Floats) -> float:
         """Return the problem's own objective at `x`."""
@@ -145,7 +146,7 @@ def solve_linear(problem: glp_prob, settings: Settings, solve: Callable[[Setting
 
 
 def solve_integer(problem: glp_prob, settings: Settings, solve: Callable[[Settings], int]) -> int:
-    """Optimize the levels, each by `solve`, and return the code of the last that has one."""
+    """Optimize the levels, each by `solve`, and return the last code that is not 0."""
     sequence = _Sequence(problem, settings)
     best, nodes, code, is_optimal = None, 0, 0, False
     try:

@@ -81,7 +81,7 @@ def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
 
 
 def run(P: glp_prob, settings: Settings, mends: bool) -> int:
-    """Do what `glp_simplex` does. If it `mends`, it starts near a basis that is of no use."""
+    """Do what `glp_simplex` does. If it `mends`, it repairs an invalid or singular basis."""
     solve = partial(_solve, P, mends)
     if _core.feature_counts(P)[OBJECTIVES]:
         from .levels import solve_linear
@@ -94,8 +94,8 @@ def _solve(P: glp_prob, mends: bool, settings: Settings) -> int:
     log = None
     if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
         timing = (settings.out_frq, settings.out_dly)
-        sets_pace = timing == (_DEFAULT_SETTINGS.out_frq, _DEFAULT_SETTINGS.out_dly)
-        log = SimplexLog(settings.msg_lev, _core.iterations(P), sets_pace)
+        chooses_timing = timing == (_DEFAULT_SETTINGS.out_frq, _DEFAULT_SETTINGS.out_dly)
+        log = SimplexLog(settings.msg_lev, _core.iterations(P), chooses_timing)
         log.begin(P, "Simplex")
         log.left_out(P, "glp_simplex")
         for name in smcp.FIELDS_WITHOUT_EFFECT:

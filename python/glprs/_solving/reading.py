@@ -8,8 +8,11 @@ from .._base.constants import GLP_MPS_FILE
 from .._core import GlpError, glp_prob
 from .._formats import glp_read_lp, glp_read_mps, glp_read_prob
 from .._formats.by_name import format_by_name
-from .._mathprog.model import Data, MathProg
+from .._mathprog.model import MathProg
+from .._mathprog.values import Data
 from .._output import capture
+
+__all__ = ["read"]
 
 _READERS: dict[str, Callable[[glp_prob, str], int]] = {
     "freemps": lambda problem, path: glp_read_mps(problem, GLP_MPS_FILE, None, path),

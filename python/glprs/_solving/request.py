@@ -1,19 +1,18 @@
 """The checked options of one `solve`, and the parameters that they give to each solver."""
 
-import time
-import warnings
 from dataclasses import dataclass, fields
-from math import ceil, inf
+from math import inf
 from typing import Any, TypeVar
 
 from .._base import checks
 from .._base.constants import GLP_BARRIER, GLP_DUAL, GLP_DUALP, GLP_PDHG, GLP_PRIMAL
+from .._base.warning import warn
 from .._core import GlpError
 from .._params.fields import checked
 from .._params.iocp import glp_iocp
 from .._params.iptcp import glp_iptcp
 from .._params.smcp import glp_smcp
-from .._params.values import INT_MAX
+from .._solvers.stopping import time_left
 
 SIMPLEX_METHODS = {"simplex": GLP_DUALP, "primal": GLP_PRIMAL, "dual": GLP_DUAL}
 INTERIOR_METHODS = {"interior": GLP_BARRIER, "pdhg": GLP_PDHG}
@@ -27,7 +26,7 @@ _REPLACED = {
     "mip_gap": "gap",
     "use_sol": "start",
 }
-# The names of other solvers for the relative gap, which are nearer to that of the absolute one.
+# Other solvers' names for the relative gap. By their spelling the hint would be mip_abs_gap.
 _FOREIGN = dict.fromkeys(["mip_rel_gap", "MIPGap"], "gap")
 
 _P = TypeVar("_P", glp_smcp, glp_iptcp, glp_iocp)
@@ -63,12 +62,19 @@ def check_method(method: object, is_mip: bool) -> str:
 
 @dataclass
 class Request:
-    """`fields` has the values for whichever of the parameter classes have such a field."""
+    """What the caller of `solve` has asked for.
+
+    Attributes:
+        method: One of `METHODS`.
+        fields: The values for whichever of the parameter classes have such a field.
+        deadline: The end of the time limit, as a time of `time.monotonic`.
+        has_log: Whether the log is printed or kept.
+    """
 
     method: str
     fields: dict[str, Any]
     deadline: float
-    says: bool
+    has_log: bool
 
     def check(self, given: list[str], is_mip: bool) -> None:
         """Check the fields that the caller has `given`, and warn of those that no solver reads."""
@@ -82,11 +88,11 @@ class Request:
         }
         for name in given:
             if not any(name in _FIELDS[kind] for kind in runs if runs[kind]):
-                warnings.warn(f"solve: {name} has no effect on this solve", stacklevel=3)
+                warn(f"solve: {name} has no effect on this solve")
 
     def parameters(self, kind: type[_P], **own: Any) -> _P:
         """Return the parameters for a solver that starts now. `fields` take the place of `own`."""
         given = own | {name: it for name, it in self.fields.items() if name in _FIELDS[kind]}
         if self.deadline < inf:
-            given["tm_lim"] = ceil(min(max(0, 1000 * (self.deadline - time.monotonic())), INT_MAX))
+            given["tm_lim"] = time_left(self.deadline)
         return kind(**given)

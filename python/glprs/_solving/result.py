@@ -68,9 +68,9 @@ class Result:
     history: list[Progress]
     _objective: float = field(init=False)
     _vectors: dict[tuple[str, bool], Any] = field(init=False, default_factory=dict)
-    """Those that have been asked for, by their part and their axis."""
+    """The vectors that have been asked for, by their part and their axis."""
     _sources: dict[str, Snapshot] = field(init=False, default_factory=dict)
-    """What holds each part that there is: "names", "value", "dual" and "status"."""
+    """The snapshot that holds each part of the solution: "names", "value", "dual" and "status"."""
     _directories: dict[bool, Directory] = field(init=False, default_factory=dict)
 
     def _get(self, part: str, axis: bool) -> Any:
@@ -83,9 +83,12 @@ class Result:
             self._directories[axis] = Directory(self._get("names", axis))
         return self._directories[axis].find(routine, "column" if axis else "row", key)
 
+    def _no_solution(self) -> GlpError:
+        return GlpError(f"there is no solution; the status is {self.status!r}")
+
     def _part(self, part: str, axis: bool) -> Any:
         if not self.has_solution:
-            raise GlpError(f"there is no solution; the status is {self.status!r}")
+            raise self._no_solution()
         if (vector := self._get(part, axis)) is None:
             remedy = "; for a MIP's, call solve with duals=True" if part == "dual" else ""
             noun = "are no dual values" if part == "dual" else "is no basis"
@@ -96,7 +99,7 @@ class Result:
     def objective(self) -> float:
         """The objective of the solution."""
         if not self.has_solution:
-            self._part("value", COL)
+            raise self._no_solution()
         return self._objective
 
     @property
@@ -194,10 +197,15 @@ class Result:
         return {"version": VERSION, "fields": vars(self) | {"_sources": {}, "_directories": {}}}
 
 
-def filled(result: Result, objective: float, sources: dict[str, Snapshot]) -> Result:
+def with_solution(result: Result, objective: float, sources: dict[str, Snapshot]) -> Result:
     """Return the new `result` with its solution."""
     result._objective, result._sources = objective, sources
     return result
+
+
+def has_part(result: Result, part: str) -> bool:
+    """Return whether `result` has the part "value", "dual" or "status"."""
+    return part in result._sources or (part, COL) in result._vectors
 
 
 def vector(result: Result, part: str, axis: bool) -> Any:

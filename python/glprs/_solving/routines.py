@@ -1,41 +1,41 @@
 """`solve`, for LPs and MIPs alike."""
 
 import inspect
-import os
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import partial
 from math import inf
 from sys import float_info
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .. import _core
 from .._base import checks
-from .._base.c_types import COL, ROW
 from .._base.checks import FileName
 from .._base.constants import GLP_FEAS, GLP_MAX, GLP_MSG_ALL, GLP_MSG_OFF, GLP_MSG_ON, GLP_OPT
 from .._base.stopping import Flag, StopToken
 from .._core import Snapshot, glp_prob
-from .._mathprog.model import Data, MathProg, take_solution
+from .._mathprog.values import Data
 from .._output import steering, terminal
 from .._output.steering import Observer, Progress
 from .._params import values
 from .._routines.interior_solution import interior_iterations
 from .._routines.statistics import get_statistics
 from . import logs, stages, starts
-from .reading import is_model, read
 from .request import INTERIOR_METHODS, Request, check_fields, check_method
-from .result import Result, filled, vector
+from .result import Result, with_solution
 
-__all__ = ["Progress", "Result", "StopToken", "read", "solve", "solve_async"]
+if TYPE_CHECKING:
+    from .._mathprog.model import MathProg
+
+__all__ = ["Progress", "Result", "StopToken", "solve", "solve_async"]
 
 _ROUTINE = "solve"
 
 
-class _Either(StopToken):
+class _ChainedToken(StopToken):
     """A token that is also set if the caller's is."""
 
     def __init__(self, callers: Any) -> None:
@@ -46,7 +46,7 @@ class _Either(StopToken):
 
 
 def solve(
-    problem: glp_prob | MathProg | FileName,
+    problem: "glp_prob | MathProg | FileName",
     *,
     data: Data = None,
     time_limit: float | None = None,
@@ -101,71 +101,58 @@ def solve(
     fields["mip_gap"] = values.non_negative(_ROUTINE, "gap", gap)
     fields["threads"] = values.count(_ROUTINE, "threads", threads)
     fields["seed"] = values.count(_ROUTINE, "seed", seed)
-    fields["stop"] = _Either(stop) if on_progress else values.stop_token(_ROUTINE, "stop", stop)
-    if not isinstance(problem, glp_prob | MathProg):
-        if not isinstance(problem, str | bytes | os.PathLike):
-            raise checks.wrong_type(
-                _ROUTINE, "problem", problem, "a glp_prob, a MathProg or a path"
-            )
-        path = checks.file_name(_ROUTINE, "problem", problem)
-        has_model = is_model(_ROUTINE, path, data)
-        problem = MathProg(path, data, verbose=verbose) if has_model else read(path)
-    elif data is not None:
-        raise checks.wrong_value(_ROUTINE, "data", data, "only the file of a model takes data")
-    model, problem = (
-        (problem, problem.problem) if isinstance(problem, MathProg) else (None, problem)
-    )
-    is_mip, says = not relax and _core.is_mip(problem), bool(verbose) or log is not None
+    fields["stop"], tell = values.stop_token(_ROUTINE, "stop", stop), None
+    if on_progress is not None:
+        fields["stop"] = _ChainedToken(stop)
+        tell = partial(_tell, on_progress, fields["stop"])
+    source = None
+    if not isinstance(problem, glp_prob) or data is not None:
+        # The readers and MathProg take longer to import than a small problem takes to solve.
+        from .sources import Source
+
+        source = Source(problem, data, verbose)
+        problem = source.problem
+    is_mip, has_log = not relax and _core.is_mip(problem), bool(verbose) or log is not None
     # The log also feeds the history and `on_progress`.
-    is_watched = says or is_mip or on_progress is not None
-    fields["msg_lev"] = GLP_MSG_ALL if says else GLP_MSG_ON if is_watched else GLP_MSG_OFF
-    request = Request(check_method(method, is_mip), fields, began + limit, says)
+    is_watched = has_log or is_mip or on_progress is not None
+    fields["msg_lev"] = GLP_MSG_ALL if has_log else GLP_MSG_ON if is_watched else GLP_MSG_OFF
+    request = Request(check_method(method, is_mip), fields, began + limit, has_log)
     if given:
         request.check(given, is_mip)
     if fields.get("cb_func") is not None:
         fields["cb_func"] = _unwatched(fields["cb_func"])
     run: Callable[..., Result] = partial(_integer, duals=duals) if is_mip else _linear
-    if model is not None:
-        take_solution(model, "basic", (), None)
-    if not is_watched:
-        return _postsolved(model, run(problem, request, start, Observer(False)), is_mip)
-
-    def tell(progress: Progress) -> None:
-        # What a file's `write` returns, say, is no request to stop.
-        answer = on_progress and _unwatched(on_progress)(progress)
-        if isinstance(answer, bool | np.bool_) and answer:
-            fields["stop"].set()
-
-    observer = Observer(says, tell)
-    with ExitStack() as stack:
-        sink = logs.sink(log, verbose and terminal.is_shown(), stack)
-        stack.enter_context(terminal.redirected(sink))
-        stack.enter_context(steering.observed(observer))
-        result = run(problem, request, start, observer)
-    return _postsolved(model, result, is_mip)
-
-
-def _postsolved(model: MathProg | None, result: Result, is_mip: bool) -> Result:
-    if model is not None and result.has_solution:
-        parts = {"val": "value", "dual": "dual", "status": "status"}
-        known = tuple(it for it, part in parts.items() if vector(result, part, COL) is not None)
-        duals = (
-            [vector(result, "dual", axis).tolist() for axis in (ROW, COL)]
-            if is_mip and "dual" in known
-            else None
-        )
-        take_solution(model, "integer" if is_mip else "basic", known, duals)
+    if source is not None:
+        source.begin()
+    if is_watched:
+        observer = Observer(has_log, tell)
+        with ExitStack() as stack:
+            sink = logs.sink(log, verbose and terminal.is_shown(), stack)
+            stack.enter_context(terminal.redirected(sink))
+            stack.enter_context(steering.observed(observer))
+            result = run(problem, request, start, observer)
+    else:
+        result = run(problem, request, start, Observer(False))
+    if source is not None:
+        source.finish(result, is_mip)
     return result
 
 
-async def solve_async(problem: glp_prob | MathProg | FileName, **options: Any) -> Result:
+def _tell(on_progress: Callable[[Progress], object], stop: StopToken, progress: Progress) -> None:
+    answer = _unwatched(on_progress)(progress)
+    # Only True asks to stop. The count that a file's `write` returns does not.
+    if isinstance(answer, bool | np.bool_) and answer:
+        stop.set()
+
+
+async def solve_async(problem: "glp_prob | MathProg | FileName", **options: Any) -> Result:
     """Run `solve` with these options on a thread, so that the event loop goes on.
 
     If the task is cancelled, the solve is stopped first. The problem then holds its best solution.
     """
     import asyncio
 
-    stop = options["stop"] = _Either(options.get("stop"))
+    stop = options["stop"] = _ChainedToken(options.get("stop"))
     running = asyncio.ensure_future(asyncio.to_thread(solve, problem, **options))
     try:
         return await asyncio.shield(running)
@@ -194,7 +181,7 @@ def _no_bound(problem: glp_prob, status: str) -> float:
 def _linear(problem: glp_prob, request: Request, start: Any, observer: Observer) -> Result:
     if start is not None:
         line = starts.start_lp(problem, start)
-        if request.says:
+        if request.has_log:
             terminal.write(line + "\n")
     before = _core.iterations(problem)
     status = stages.linear(problem, request)
@@ -214,7 +201,7 @@ def _linear(problem: glp_prob, request: Request, start: Any, observer: Observer)
         history=[],
     )
     sources = dict.fromkeys(parts, Snapshot(problem, False)) if has_solution else {}
-    return filled(result, objective, sources)
+    return with_solution(result, objective, sources)
 
 
 def _integer(
@@ -245,4 +232,4 @@ def _integer(
         statistics=get_statistics(problem),
         history=[*observer.history, last],
     )
-    return filled(result, objective, sources)
+    return with_solution(result, objective, sources)

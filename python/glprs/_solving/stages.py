@@ -1,19 +1,17 @@
-"""The solvers that one `solve` runs, and the status that their codes amount to."""
+"""The solvers that one `solve` runs, one after the other."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from copy import copy
 from dataclasses import replace
+from functools import partial
 from math import inf
-
-import numpy as np
 
 from .. import _core
 from .._arrays.conversion import Empty
 from .._arrays.edits import add_rows, del_rows, set_coefficients, set_cols
 from .._base import bulk, features
 from .._base import constants as c
-from .._base.c_types import COL, ROW
+from .._base.c_types import ROW
 from .._core import GlpError, glp_prob
 from .._output import steering, terminal
 from .._params import smcp
@@ -21,36 +19,14 @@ from .._params.iocp import glp_iocp
 from .._params.iptcp import glp_iptcp
 from .._params.smcp import glp_smcp
 from .._routines.integer_solution import glp_mip_status
-from .._solvers import simplex
+from .._solvers import simplex, verdicts
 from .._solvers.bounds import fix_equal_bounds, has_crossed_bounds, round_integer_bounds
 from .._solvers.exact import glp_exact
 from .._solvers.interior import glp_interior
 from .._solvers.intopt import glp_intopt
+from .._solvers.verdicts import LIMITS, UNDECIDED
 from .request import INTERIOR_METHODS, SIMPLEX_METHODS, Request
 from .starts import Values
-
-UNDECIDED = "infeasible_or_unbounded"
-
-_BY_STATUS = {c.GLP_OPT: "optimal", c.GLP_NOFEAS: "infeasible", c.GLP_UNBND: "unbounded"}
-_LIMITS = {
-    c.GLP_EITLIM: "iteration_limit",
-    c.GLP_ETMLIM: "time_limit",
-    c.GLP_EMEMLIM: "memory_limit",
-    c.GLP_ESTOP: "stopped",
-}
-_BY_CODE = {
-    **_LIMITS,
-    **dict.fromkeys([c.GLP_EOBJLL, c.GLP_EOBJUL], "objective_limit"),
-    c.GLP_EMIPGAP: "gap_limit",
-    c.GLP_ENOPFS: "infeasible",
-    c.GLP_ENODFS: UNDECIDED,
-}
-# The search for an integer point of an unbounded relaxation may never end.
-_FEASIBILITY_NODES = 1000
-
-
-def _status(code: int, status: int) -> str:
-    return _BY_CODE.get(code, "failed") if code else _BY_STATUS.get(status, "failed")
 
 
 def linear(problem: glp_prob, request: Request) -> str:
@@ -61,15 +37,15 @@ def linear(problem: glp_prob, request: Request) -> str:
             return "infeasible"
         fix_equal_bounds(problem)
         code = _linear_code(problem, request)
-    return "unbounded" if code == c.GLP_ENODFS else _status(code, _core.basic_status(problem))
+    return verdicts.of_simplex(problem, code)
 
 
 def _linear_code(problem: glp_prob, request: Request) -> int:
     method = request.method
     if method in INTERIOR_METHODS:
         parm = request.parameters(glp_iptcp, meth=INTERIOR_METHODS[method], crossover=c.GLP_ON)
-        if (code := glp_interior(problem, parm)) in _LIMITS:
-            # The basic solution is that of an earlier solve.
+        if (code := glp_interior(problem, parm)) in LIMITS:
+            # The stored basic solution is that of an earlier solve, and no answer to this one.
             stale = bulk.basic_solution(problem)
             none = replace(stale, primal_status=c.GLP_UNDEF, dual_status=c.GLP_UNDEF)
             bulk.restore_solution(problem, none)
@@ -77,8 +53,8 @@ def _linear_code(problem: glp_prob, request: Request) -> int:
     # After another method, this confirms an optimum, or tells infeasible from unbounded.
     own = {"meth": SIMPLEX_METHODS[method]} if method in SIMPLEX_METHODS else {}
     code = simplex.run(problem, smcp.settings(request.parameters(glp_smcp, **own)), mends=True)
-    has_lines = _core.nonzeros(problem) > 0
-    if method == "exact" and has_lines and code in (0, c.GLP_EFAIL):
+    has_nonzeros = _core.nonzeros(problem) > 0
+    if method == "exact" and has_nonzeros and code in (0, c.GLP_EFAIL):
         return glp_exact(problem, request.parameters(glp_smcp))
     return code
 
@@ -98,14 +74,14 @@ def integer(problem: glp_prob, request: Request, start: Values | None) -> str:
             for point in [] if has_callback else points:
                 if not has_levels or glp_mip_status(problem) == c.GLP_UNDEF:
                     _core.keep_if_better(problem, point)
-        if status == UNDECIDED:
-            return _classify(problem, request)
+        if status == UNDECIDED and not has_callback:
+            return verdicts.of_unbounded_relaxation(problem, partial(_short_search, request))
     return "failed" if status == "infeasible" and glp_mip_status(problem) == c.GLP_FEAS else status
 
 
 @contextmanager
 def _whole_bounds(problem: glp_prob, request: Request) -> Iterator[None]:
-    old = round_integer_bounds(problem, request.says)
+    old = round_integer_bounds(problem, request.has_log)
     try:
         yield
     finally:
@@ -119,7 +95,7 @@ def _search(problem: glp_prob, request: Request, start: Values | None) -> str:
     if request.method != "auto" or not parm.presolve:
         root = linear(problem, request)
         if root != "optimal":
-            # The search tells the same, and stores it.
+            # With presolve the search needs no optimal root, and stores the same verdict.
             parm.presolve = c.GLP_ON
         parm.tm_lim = request.parameters(glp_iocp).tm_lim
     if (code := glp_intopt(problem, parm)) == c.GLP_EBOUND:
@@ -128,37 +104,30 @@ def _search(problem: glp_prob, request: Request, start: Values | None) -> str:
         fix_equal_bounds(problem)
         if (code := glp_intopt(problem, parm)) == c.GLP_EBOUND:
             raise GlpError("solve: the column of an indicator constraint is not binary")
-    return "node_limit" if code == c.GLP_EITLIM else _status(code, glp_mip_status(problem))
+    return verdicts.of_search(problem, code)
 
 
 @contextmanager
-def _aside(problem: glp_prob) -> Iterator[glp_prob]:
-    """A copy with only one objective, whose solves are not logged."""
-    with copy(problem) as twin, steering.observed(None), terminal.redirected(lambda _: None):
-        further = _core.feature_counts(twin)[features.OBJECTIVES]
-        _core.remove_features(twin, features.OBJECTIVES, range(further))
-        yield twin
+def _unlogged() -> Iterator[None]:
+    with steering.observed(None), terminal.redirected(lambda _: None):
+        yield
 
 
-def _plain(request: Request, **own: object) -> Request:
+def _with_defaults(request: Request, **own: object) -> Request:
+    """Return the request for an auxiliary solve, to which the caller's strategy does not apply."""
     kept = {name: request.fields[name] for name in ("threads", "seed", "stop")}
     return replace(request, method="auto", fields=kept | own)
 
 
-def _classify(problem: glp_prob, request: Request) -> str:
-    """With an unbounded relaxation, one integer point makes the MIP unbounded too."""
-    if request.fields.get("cb_func") is not None:
-        return UNDECIDED
-    with _aside(problem) as aimless:
-        bulk.set_vectors(aimless, cost=np.zeros(_core.num_lines(aimless, COL)))
-        status = _search(aimless, _plain(request, node_lim=_FEASIBILITY_NODES), None)
-    return {"optimal": "unbounded", "infeasible": "infeasible"}.get(status, UNDECIDED)
+def _short_search(request: Request, problem: glp_prob, nodes: int) -> str:
+    with _unlogged():
+        return _search(problem, _with_defaults(request, node_lim=nodes), None)
 
 
 def fixed_duals(problem: glp_prob, request: Request) -> _core.Snapshot | None:
     """Return the optimum of the LP in which every choice is that of the integer solution."""
     x, chosen = bulk.integer_solution(problem).col_value, features.export(problem)
-    with _aside(problem) as fixed:
+    with verdicts.copy_with_one_objective(problem) as fixed, _unlogged():
         data = bulk.vectors(fixed)
         lower, upper = data.col_lower, data.col_upper
         for j, threshold in chosen.thresholds.items():
@@ -175,7 +144,7 @@ def fixed_duals(problem: glp_prob, request: Request) -> _core.Snapshot | None:
                 (i,) = add_rows(fixed, Empty(1), it.lower, it.upper)
                 set_coefficients(fixed, i, it.cols, it.values)
         # The search may have used up the time, or have been stopped.
-        if linear(fixed, replace(_plain(request, stop=None), deadline=inf)) != "optimal":
+        if linear(fixed, replace(_with_defaults(request, stop=None), deadline=inf)) != "optimal":
             return None
         del_rows(fixed, range(first, _core.num_lines(fixed, ROW)))
         return _core.Snapshot(fixed, False)

@@ -16,7 +16,7 @@ from .._base.c_types import COL, ROW
 from .._base.constants import GLP_BS, GLP_NL, GLP_NU
 from .._core import GlpError, glp_prob
 from .._params.values import real
-from .result import Result, vector
+from .result import Result, has_part, vector
 
 Values = list[float | None]
 """A value for each column, or None."""
@@ -66,7 +66,7 @@ def _carried_over(problem: glp_prob, earlier: Result, part: str, axis: bool) -> 
 def start_lp(problem: glp_prob, start: Any) -> str:
     """Give an LP the basis that `start` has or suggests, and return the line for the log."""
     given = values(problem, start)
-    if isinstance(start, Result) and vector(start, "status", COL) is not None:
+    if isinstance(start, Result) and has_part(start, "status"):
         rows, cols = (_carried_over(problem, start, "status", axis) for axis in (ROW, COL))
         basis = [it or GLP_BS for it in rows], [it or GLP_NL for it in cols]
         set_basis(problem, Basis(*(np.array(it, np.uint8) for it in basis)))

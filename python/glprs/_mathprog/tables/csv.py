@@ -17,7 +17,7 @@ _PREAMBLE = re.compile(r"""(?:(?:[\s,;]*|\#.*|"?sep=.*)\n)*""")
 _NUMERAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _WITH_COMMA = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?", re.ASCII)
 _WITH_DECIMALS = re.compile(r"[-+]?\d*[.,]\d+(?:[eE][-+]?\d+)?", re.ASCII)
-# Its mark may stand before the decimals, or after the thousands.
+# In a numeral such as 1,200 the mark may stand before the decimals, or after the thousands.
 _DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 
@@ -87,8 +87,8 @@ def _cells(
     columns = (items[k::width] for k in range(width) if table.takes_numbers[k])
     amounts = {item: _unquoted(item) for item in set(chain(*columns)) if isinstance(item, str)}
     # Between commas, only a value that must be a number can tell of decimal commas.
-    witnesses = amounts.values() if separator == "," else map(_unquoted, everything)
-    _check_separators(amounts.values(), witnesses, separator)
+    other_values = amounts.values() if separator == "," else map(_unquoted, everything)
+    _check_separators(amounts.values(), other_values, separator)
     # A writer that quotes all, and the numbers too, means nothing by its quotes.
     quotes_all = any(amounts.values()) and all(item[0] == '"' for item in everything)
     has_commas = any(map(_WITH_COMMA.fullmatch, amounts.values()))
@@ -101,11 +101,11 @@ def _cells(
     return cells
 
 
-def _check_separators(amounts: Iterable[str], witnesses: Iterable[str], separator: str) -> None:
+def _check_separators(amounts: Iterable[str], other_values: Iterable[str], separator: str) -> None:
     """Refuse an amount such as 1,200 or 1.200, unless the file shows that it has decimals."""
     if not (doubtful := sorted(filter(_DOUBTFUL.fullmatch, amounts))):
         return
-    clear = filter(_WITH_DECIMALS.fullmatch, filterfalse(_DOUBTFUL.fullmatch, witnesses))
+    clear = filter(_WITH_DECIMALS.fullmatch, filterfalse(_DOUBTFUL.fullmatch, other_values))
     # Spreadsheets take semicolons where the comma stands before the decimals.
     marks = {"," if "," in it else "." for it in clear} or {"," if separator == ";" else "."}
     for amount in doubtful:

@@ -15,6 +15,7 @@ from .records import Cell, Record, Table, places, selected
 _QUERY = re.compile(r"\s*(select|with)\s", re.IGNORECASE)
 # SQLite ignores or refuses these within a transaction.
 _SETTING = re.compile(r"(pragma|vacuum|attach)\b", re.IGNORECASE)
+# So many steps of SQLite's machine take some milliseconds, which makes a poll's cost negligible.
 _STEPS_BETWEEN_POLLS = 100_000
 _PLAIN_NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 # A question mark, or a string or a quoted name in which one is only text.

@@ -14,9 +14,11 @@ from .records import Cell, Record, Table, numeral, places
 _HEADER = struct.Struct("<B3sIHH20x")
 # A field's name, its type, its width and its decimals.
 _FIELD = struct.Struct("<11sc4xBB14x")
+# dBASE III, and 1 January 1970: with a fixed date, the same table gives the same file.
 _VERSION, _DATE = 3, bytes([70, 1, 1])
 _END_OF_HEADER, _END_OF_FILE, _KEPT, _DELETED = b"\r", b"\x1a", b" ", b"*"
 _NUMERIC = (b"N", b"F")
+# The format's own limits: the bytes of a name, the width of a field, the fields of a record.
 _LONGEST_NAME, _WIDEST, _MOST_FIELDS = 10, 254, 255
 _FORMAT = re.compile(r"C\((\d{1,3})\)|N\((\d{1,3})(?:,(\d{1,2}))?\)")
 
