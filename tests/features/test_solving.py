@@ -6,6 +6,7 @@ from math import inf
 
 import glprs as g
 import numpy as np
+import pandas as pd
 import pytest
 from glprs import Indicator, Objective, Piecewise, Rank, Sos
 
@@ -183,5 +184,9 @@ def test_the_relaxation_misses_the_cheapest_of_the_chosen_bounds():
     assert missed({"demand": 1, "oven": 9}) == (3, {"row demand >= 9": 3})
     assert missed(["oven"]) is None
     assert missed(["oven"], {0: 2}) == (4, {"row oven <= 3": 2, "column x <= 4": 1})
-    with pytest.raises(g.GlpError, match="'stove'; there is no such one"):
+    assert missed(pd.Series({"oven": 9, "demand": 1})) == (3, {"row demand >= 9": 3})
+    assert missed([True, False]) == missed(pd.Series(["demand"])) == (3, {"row demand >= 9": 3})
+    with pytest.raises(g.GlpError, match="'stove'; there is no such name"):
         missed(["stove"])
+    with pytest.raises(g.GlpError, match="out of range"):
+        missed([2])

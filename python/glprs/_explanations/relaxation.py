@@ -3,12 +3,17 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from math import inf
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays.conversion import Floats, entry_columns
+from .. import _core
+from .._arrays import labels
+from .._arrays.conversion import Floats, entry_columns, from_triplets
+from .._arrays.selection import Directory, line_names, positions
 from .._base import bulk, checks
+from .._base.c_types import COL, ROW
 from .._base.constants import GLP_NOFEAS, GLP_OPT
 from .._base.records import versioned
 from .._core import GlpError, glp_prob
@@ -22,7 +27,7 @@ __all__ = ["Relaxation", "feasibility_relaxation"]
 
 _ROUTINE = "feasibility_relaxation"
 # A smaller violation is a rounding error of the solver's.
-_NOISE = 1e-9
+_LEAST_VIOLATION = 1e-9
 
 Indices = NDArray[np.intp]
 Choice = Mapping[str | int, float] | Iterable[str | int] | float | None
@@ -49,15 +54,13 @@ def feasibility_relaxation(
 ) -> Relaxation | None:
     """Return the least weighted violation of some bounds that leaves the problem a solution.
 
-    `rows` and `cols` say whose bounds may be missed. Each is a mapping from names, or positions
-    from 0, to positive weights; a list of those, for the weight 1; one weight for all; or None.
-    Everything else must hold, integrality too, and the result is None if it cannot. The objective
-    is ignored, and `P` stays as it is.
+    `rows` and `cols` say whose bounds may be missed. Each is a mapping or a pandas Series from
+    names, or positions from 0, to positive weights; a list of those or a mask, for the weight 1;
+    one weight for all; or None. Everything else must hold, integrality too, and the result is None
+    if it cannot. The objective is ignored, and `P` stays as it is.
     """
     model = bulk.export(checks.instance(_ROUTINE, "P", P, glp_prob))
-    weights = np.append(
-        _weights("rows", rows, model.row_names), _weights("cols", cols, model.col_names)
-    )
+    weights = np.append(_weights("rows", P, ROW, rows), _weights("cols", P, COL, cols))
     # The column of an indicator constraint must stay binary.
     weights[[len(model.row_lower) + it.col for it in model.features.indicators]] = 0
     variables, sides = (np.isfinite(all_bounds(model)) & (weights > 0)[:, None]).nonzero()
@@ -67,7 +70,7 @@ def feasibility_relaxation(
     if glp_mip_status(problem) != GLP_OPT:
         raise GlpError(f"{_ROUTINE}: the solver has failed")
     x, amounts = np.split(bulk.integer_solution(problem).col_value, [len(model.cost)])
-    missed = np.flatnonzero(amounts > _NOISE).tolist()
+    missed = np.flatnonzero(amounts > _LEAST_VIOLATION).tolist()
     return Relaxation(
         total=float((weights[variables] * amounts)[missed].sum()),
         violations={
@@ -77,27 +80,31 @@ def feasibility_relaxation(
     )
 
 
-def _weights(argument: str, choice: Choice, names: Iterable[str | None]) -> Floats:
-    """Return the weight of each row or column with these `names`; 0 if it is not chosen."""
-    places: dict[str | int | None, list[int]] = {}
-    for k, name in enumerate(listed := list(names)):
-        places.setdefault(name, []).append(k)
-        places[k] = [k]
-    weights = np.zeros(len(listed))
+def _weights(argument: str, problem: glp_prob, axis: bool, choice: Any) -> Floats:
+    """Return the weight of each row or each column; 0 if it is not chosen."""
+    weights = np.zeros(_core.num_lines(problem, axis))
     if isinstance(choice, str):
         raise checks.wrong_type(_ROUTINE, argument, choice, "a mapping, a list or a number")
-    if isinstance(choice, Iterable):
-        for key, weight in (
-            choice if isinstance(choice, Mapping) else dict.fromkeys(choice, 1.0)
-        ).items():
-            if key is None or key not in places:
-                raise checks.wrong_value(
-                    _ROUTINE, f"a key of {argument}", key, "there is no such one"
-                )
-            weights[places[key]] = _weight(f"{argument}[{key!r}]", weight)
+    is_series = labels.of_vector(choice) is not None
+    if isinstance(choice, Mapping) or (is_series and _holds_weights(choice)):
+        directory = Directory(line_names(problem, axis))
+        for key, weight in choice.items():
+            place = directory.find(_ROUTINE, f"a key of {argument}", key)
+            weights[place] = _weight(f"{argument}[{key!r}]", weight)
+    elif isinstance(choice, Iterable):
+        places = positions(_ROUTINE, argument, problem, axis, choice if is_series else list(choice))
+        if (places >= len(weights)).any():
+            cause = f"a position is out of range (there are {len(weights)})"
+            raise checks.wrong_value(_ROUTINE, argument, choice, cause)
+        weights[places] = 1
     elif choice is not None:
         weights[:] = _weight(argument, choice)
     return weights
+
+
+def _holds_weights(series: Any) -> bool:
+    """Return whether a labelled vector maps its labels to numbers, and is no mask or names."""
+    return hasattr(series, "items") and series.dtype.kind in "fiu"
 
 
 def _weight(argument: str, value: object) -> float:
@@ -130,7 +137,6 @@ def _elastic(model: bulk.Model, variables: Indices, sides: Indices, weights: Flo
     all_values = np.concatenate(
         [model.values, entries[copied], np.where(sides == LOWER, 1.0, -1.0)]
     )
-    order = all_cols.argsort(kind="stable")
     sets = [it._replace(function=None) for it in model.features.sets]
     return bulk.Model(
         cost=np.append(np.zeros(cols), weights),
@@ -139,9 +145,7 @@ def _elastic(model: bulk.Model, variables: Indices, sides: Indices, weights: Flo
         row_upper=np.append(table[:rows, UPPER], np.where(sides == UPPER, limits, inf)),
         col_lower=np.append(table[rows:, LOWER], np.zeros(count)),
         col_upper=np.append(table[rows:, UPPER], np.full(count, inf)),
-        starts=all_cols[order].searchsorted(np.arange(cols + count + 1)),
-        indices=all_rows[order],
-        values=all_values[order],
+        **from_triplets(all_rows, all_cols, all_values, cols + count)._asdict(),
         row_names=(),
         col_names=(),
         features=replace(model.features, sets=sets, objectives=[]),
