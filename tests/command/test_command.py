@@ -223,6 +223,7 @@ def test_failures_with_files_and_names_give_status_1(run, tmp_path, capsys):
         ("a.mps --memlim 0", "'0' is not a number of megabytes"),
         ("a.mps --seed x", "'x' is neither an integer nor '?'"),
         ("a.mps -w", "expected one argument"),
+        ("a.mps -o -", "write /dev/stdin or /dev/stdout"),
         ("a.mps --tmlim soon", "'soon' is not a number of seconds"),
         ("a.mps --tmlim nan", "'nan' is not a number of seconds"),
     ],
@@ -264,6 +265,15 @@ def test_iis_names_the_conflict_and_nothing_else(run, saved):
     rows[0] = ("demand", 3, INF)
     assert "The problem is feasible" in run("--iis", saved(rows=rows, cols=cols))
     assert "The problem is feasible" in run("--iis", BAKERY)
+
+
+def test_a_quiet_run_prints_what_is_asked_and_nomip_asks_of_the_relaxation(run, saved):
+    path = saved(rows=[("odd", 1, 1)], cols=[("x", 0, 9, 1, True, {1: 2})])
+    assert run("-q", "--iis", path).startswith("Irreducible infeasible subset")
+    assert run("-q", "--iis", "--nomip", path).startswith("The problem is feasible")
+    assert run("-q", "--feasrelax", path).startswith("The least total violation of the rows is 1\n")
+    assert run("-q", "--feasrelax", "--nomip", path).endswith("rows is 0\n")
+    assert "echnique" in run("-q", "--stats", path)
 
 
 def test_closed_pipe_ends_the_command_quietly():

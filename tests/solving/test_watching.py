@@ -94,6 +94,14 @@ def test_the_watcher_may_stop_the_solve_or_raise(slow_lp):
         g.solve(hard(), on_progress=lambda _: 1 / 0)
 
 
+@pytest.mark.parametrize("method", ["primal", "interior", "pdhg"])
+def test_the_progress_of_a_maximization_has_the_callers_objective(method):
+    seen = []
+    g.solve(workshop(constant=100), method=method, auto=False, on_progress=seen.append)
+    assert all(it.objective > 0 for it in seen if it.objective is not None)
+    assert seen[-1].objective == pytest.approx(121, rel=1e-3)
+
+
 def test_a_watcher_may_solve_and_return_anything_but_true(capsys):
     def watch(_):
         g.glp_simplex(workshop(), None)
@@ -206,6 +214,9 @@ def test_the_new_spellings_set_the_limits(capsys, mip_file):
         ("--amd", "--amd"),
         ("--exact --flip", "--flip"),
         ("--presol --adv", "--adv"),
+        ("--exact --threads 2", "--threads"),
+        ("--check -o report", "-o"),
+        ("--iis --dual", "--dual"),
     ],
 )
 def test_a_flag_without_effect_gets_a_warning(capsys, flags, idle):

@@ -30,6 +30,7 @@ The exit status is 0 if the solver reached an answer or a limit, 1 if a file
 could not be read or written or the solver failed, 2 for a wrong command line,
 and 128 plus its number after a signal. SIGINT, SIGTERM and SIGHUP stop the
 solver as a time limit does, and the best solution is written."""
+# The default of glpsol, and of ps_tm_lim.
 _PROXY_SECONDS = "60"
 # The flags of glpsol that ask for something that we do not have.
 _MISSING = {
@@ -130,6 +131,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     """Return the flags' values, with None for those not given. Exits on a wrong command line."""
     parser = _parser()
     for word in words:
+        if word == "-":
+            parser.error("'-' names no file; write /dev/stdin or /dev/stdout")
         if word in _MISSING:
             parser.error(f"{word} is not available: glprs has no {_MISSING[word]}")
     flags, unknown = parser.parse_known_intermixed_args(list(_with_proxy_time(words)))
@@ -262,7 +265,7 @@ def _parser() -> _Parser:
         metavar="FILE",
         help="read the model's data, in the place of its own; may be repeated",
     )
-    output.add_argument("-q", "--quiet", action="store_true", help="print only faults and warnings")
+    output.add_argument("-q", "--quiet", action="store_true", help="print no progress")
     simplex.add_argument(
         "--ini", action=_SavedBasis, metavar="FILE", help="start from a basis that -w has written"
     )

@@ -10,9 +10,7 @@ from .._core import GlpError, glp_prob
 from .._formats.calls import say
 from .._output import steering
 from .._params.values import INT_MAX
-from .._routines.matrix import glp_get_num_nz
 from .._routines.memory import glp_mem_limit
-from .._routines.rows_and_columns import glp_get_num_cols, glp_get_num_rows
 from .._solvers.bounds import round_integer_bounds
 from . import effects
 from .clients import would_mislead
@@ -28,14 +26,13 @@ def run(flags: Namespace, signals: Signals) -> bool:
     problem = read_problem(flags, model := ModelRun(flags, signals))
     if problem is None or not write_problem(problem, flags):
         return False
-    if flags.task == "check":
-        _describe(problem)
-        return True
-    if flags.task == "iis":
-        return _explain(problem)
-    if flags.task == "relax":
-        return _relax(problem)
     kind = wanted_kind(problem, flags)
+    for line in effects.warnings(flags, kind):
+        say(line)
+    if flags.task:
+        from .inquiries import inquire
+
+        return inquire(problem, flags)
     if kind is INTEGER:
         round_integer_bounds(problem)
     if flags.read is not None:
@@ -43,8 +40,6 @@ def run(flags: Namespace, signals: Signals) -> bool:
         return (
             is_read and write_solution(problem, kind, flags) and not model.postsolve(problem, kind)
         )
-    for line in effects.warnings(flags, kind):
-        say(line)
     if not prepare(problem, flags):
         return False
     if draws := flags.plot is not None and kind is INTEGER:
@@ -87,51 +82,3 @@ def _read_solution(problem: glp_prob, kind: Kind, flags: Namespace) -> bool:
 
     tm_lim = INT_MAX if flags.tm_lim is None else flags.tm_lim
     return not kind.read(problem, flags.read) and verify(problem, kind, flags.read, tm_lim)
-
-
-def _describe(problem: glp_prob) -> None:
-    from .._base import bulk
-
-    cols, costs = glp_get_num_cols(problem), int((bulk.vectors(problem).cost != 0).sum())
-    say("--- Problem Characteristics ---")
-    for what, count in (
-        ("rows", glp_get_num_rows(problem)),
-        ("columns", cols),
-        ("non-zeros (matrix)", glp_get_num_nz(problem)),
-        ("non-zeros (objrow)", costs),
-    ):
-        say(f"Number of {what:18} = {count:8}")
-
-
-def _explain(problem: glp_prob) -> bool:
-    from .._explanations.routines import find_iis
-
-    try:
-        subset = find_iis(problem)
-    except GlpError as error:
-        say(str(error))
-        return False
-    if not subset:
-        say("The problem is feasible, so it has no infeasible subset")
-        return True
-    say("Irreducible infeasible subset: these cannot all hold, but without any one they can")
-    for bound in subset:
-        say(f"  {bound}")
-    return True
-
-
-def _relax(problem: glp_prob) -> bool:
-    from .._explanations.relaxation import feasibility_relaxation
-
-    try:
-        relaxation = feasibility_relaxation(problem)
-    except GlpError as error:
-        say(str(error))
-        return False
-    if relaxation is None:
-        say("The problem is infeasible whatever the bounds of its rows are")
-        return True
-    say(f"The least total violation of the rows is {relaxation.total:.10g}")
-    for bound, amount in relaxation.violations.items():
-        say(f"  {bound} is missed by {amount:.10g}")
-    return True

@@ -3,12 +3,12 @@
 from argparse import Namespace
 
 from .._base import polling
-from .._base.constants import GLP_FEAS, GLP_IPT, GLP_MIP, GLP_OPT, GLP_SOL
+from .._base.constants import GLP_FEAS, GLP_OPT
 from .._core import glp_prob
 from .._formats.calls import FAILURE, SUCCESS, say
 from .._mathprog import routines
 from .signals import Signals
-from .solutions import BASIC, INTEGER, Kind
+from .solutions import Kind
 
 
 class ModelRun:
@@ -40,9 +40,8 @@ class ModelRun:
         if kind.status(problem) not in (GLP_OPT, GLP_FEAS):
             say("Without a solution, no statement after solve is executed")
             return SUCCESS
-        sol = GLP_SOL if kind is BASIC else GLP_MIP if kind is INTEGER else GLP_IPT
         with polling.checking(self._answer_signal):
-            return routines.glp_mpl_postsolve(self._tran, problem, sol)
+            return routines.glp_mpl_postsolve(self._tran, problem, kind.code)
 
     def _answer_signal(self) -> None:
         """These statements write the solution, so a first signal does not end them."""

@@ -15,6 +15,7 @@ from .._solvers.intopt import saved_name
 
 # The field of each flag that names a file.
 _INPUTS = {"FILE": "file", "-r": "read", "--ini": "ini", "--use": "use"}
+# The files that are written without a solve too.
 _PROBLEMS = {f"--{field}": field for field in ("wmps", "wfreemps", "wlp", "wglp")}
 _PROBLEMS |= {"-y": "display"}
 _SOLUTIONS = {"-o": "output", "-w": "write", "--ranges": "ranges", "--save": "save_sol"}

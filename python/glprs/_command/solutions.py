@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .. import _core
-from .._base.constants import GLP_OPT, GLP_UNDEF
+from .._base.constants import GLP_IPT, GLP_MIP, GLP_OPT, GLP_SOL, GLP_UNDEF
 from .._core import glp_prob
 from .._formats import (
     glp_print_ipt,
@@ -30,8 +30,9 @@ from .._solvers.interior import glp_interior
 
 
 class Kind(NamedTuple):
-    """The routines for one kind of solution."""
+    """One kind of solution: its constant, such as ``GLP_MIP``, and its routines."""
 
+    code: int
     status: Callable[[glp_prob], int]
     objective: Callable[[glp_prob], float]
     read: Callable[[glp_prob, str], int]
@@ -48,9 +49,11 @@ def _write_mip(problem: glp_prob, path: str) -> int:
     return write_mip(problem, path, checksum_comment(problem))
 
 
-BASIC = Kind(glp_get_status, glp_get_obj_val, glp_read_sol, glp_write_sol, glp_print_sol)
-INTERIOR = Kind(glp_ipt_status, glp_ipt_obj_val, glp_read_ipt, glp_write_ipt, glp_print_ipt)
-INTEGER = Kind(glp_mip_status, glp_mip_obj_val, glp_read_mip, _write_mip, glp_print_mip)
+BASIC = Kind(GLP_SOL, glp_get_status, glp_get_obj_val, glp_read_sol, glp_write_sol, glp_print_sol)
+INTERIOR = Kind(
+    GLP_IPT, glp_ipt_status, glp_ipt_obj_val, glp_read_ipt, glp_write_ipt, glp_print_ipt
+)
+INTEGER = Kind(GLP_MIP, glp_mip_status, glp_mip_obj_val, glp_read_mip, _write_mip, glp_print_mip)
 
 
 def wanted_kind(problem: glp_prob, flags: Namespace) -> Kind:

@@ -3,9 +3,10 @@
 import time
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from math import inf
+from typing import NamedTuple, TypeVar
 
+from .. import _core
 from .._base import features, polling
 from .._base.constants import (
     GLP_EBOUND,
@@ -17,14 +18,11 @@ from .._base.constants import (
     GLP_ESTOP,
     GLP_ETMLIM,
     GLP_FEAS,
-    GLP_IPT,
-    GLP_MIP,
     GLP_NOFEAS,
     GLP_OFF,
     GLP_ON,
     GLP_OPT,
     GLP_SF_AUTO,
-    GLP_SOL,
     GLP_UNBND,
     GLP_UNDEF,
 )
@@ -35,9 +33,8 @@ from .._formats.phrases import integer_status_line, objective_line, status_line
 from .._params.iocp import CUT_FIELDS, glp_iocp
 from .._params.iptcp import glp_iptcp
 from .._params.smcp import glp_smcp
-from .._params.values import INT_MAX
 from .._routines.basic_solution import glp_get_it_cnt, glp_get_status
-from .._routines.integer_solution import glp_mip_node_cnt, glp_mip_obj_bound, glp_mip_status
+from .._routines.integer_solution import glp_mip_node_cnt, glp_mip_obj_bound
 from .._routines.interior_solution import interior_iterations
 from .._routines.objectives import glp_eval_obj, glp_get_num_objs, glp_get_obj
 from .._routines.scaling import glp_scale_prob
@@ -46,12 +43,11 @@ from .._solvers.bounds import has_crossed_bounds
 from .._solvers.exact import glp_exact
 from .._solvers.interior import glp_interior
 from .._solvers.intopt import glp_intopt
+from .._solvers.stopping import time_left
 from .signals import Signals
 from .solutions import BASIC, INTEGER, INTERIOR, Kind, set_status, wanted_kind
+from .streams import answer
 from .switches import INTERIOR_FIELDS, SEARCH_FIELDS, SIMPLEX_FIELDS, assigned
-
-if TYPE_CHECKING:
-    from .._base.bulk import IntegerSolution
 
 _P = TypeVar("_P")
 
@@ -89,14 +85,15 @@ def prepare(problem: glp_prob, flags: Namespace) -> bool:
 
 def solve(problem: glp_prob, flags: Namespace, signals: Signals) -> Outcome:
     """Solve the problem, and print the verdict. A signal stops the solver as a limit does."""
-    start = time.perf_counter()
+    start = time.monotonic()
+    deadline = start + (inf if flags.tm_lim is None else flags.tm_lim / 1000)
     is_mip = wanted_kind(problem, flags) is INTEGER
     with polling.checking(signals.check):
-        outcome = (_search if is_mip else _relaxation)(problem, flags, start)
+        outcome = (_search if is_mip else _relaxation)(problem, flags, deadline)
     if outcome.code == GLP_EBOUND and has_crossed_bounds(problem):
         say(_NO_POINT)
         set_status(problem, outcome.kind, GLP_NOFEAS)
-    _summarize(problem, outcome, time.perf_counter() - start)
+    _summarize(problem, outcome, time.monotonic() - start)
     if flags.stats:
         _print_statistics(problem)
     return outcome
@@ -122,9 +119,8 @@ def _summarize(problem: glp_prob, outcome: Outcome, seconds: float) -> None:
     if status == GLP_OPT or is_incumbent:
         say(objective_line(problem, outcome.kind.objective(problem)))
         for k in range(1, glp_get_num_objs(problem) + 1):
-            sol = GLP_MIP if is_mip else GLP_SOL if outcome.kind is BASIC else GLP_IPT
             name = glp_get_obj(problem, k)[0] or f"objective {k}"
-            say(f"            {name} = {glp_eval_obj(problem, k, sol):.10g}")
+            say(f"            {name} = {glp_eval_obj(problem, k, outcome.kind.code):.10g}")
     if is_incumbent:
         say(f"Bound:      {glp_mip_obj_bound(problem):.10g}")
     say(f"Iterations: {outcome.iterations}")
@@ -136,20 +132,12 @@ def _summarize(problem: glp_prob, outcome: Outcome, seconds: float) -> None:
 def _print_statistics(problem: glp_prob) -> None:
     statistics = get_statistics(problem)
     if not statistics:
-        say("No technique of the integer search has run")
+        answer("No technique of the integer search has run")
         return
     line = "{:<20} {calls:>9} {work:>14} {time:>9} {cuts:>8} {solutions:>9} {bounds:>10}".format
-    say(line("Technique", **{figure: figure for figure in next(iter(statistics.values()))}))
+    answer(line("Technique", **{figure: figure for figure in next(iter(statistics.values()))}))
     for name, figures in statistics.items():
-        say(line(name, **{**figures, "time": f"{figures['time']:.3f}"}))
-
-
-def _time_left(flags: Namespace, start: float) -> int:
-    """Return the ``tm_lim`` for a later stage of the solve that began at `start`."""
-    limit: int | None = flags.tm_lim
-    if limit is None:
-        return INT_MAX
-    return max(0, limit - round(1000 * (time.perf_counter() - start)))
+        answer(line(name, **{**figures, "time": f"{figures['time']:.3f}"}))
 
 
 def _is_infeasible(problem: glp_prob, code: int) -> bool:
@@ -160,10 +148,10 @@ def _is_unbounded(problem: glp_prob, code: int) -> bool:
     return code == GLP_ENODFS or (code == 0 and glp_get_status(problem) == GLP_UNBND)
 
 
-def _relaxation(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
+def _relaxation(problem: glp_prob, flags: Namespace, deadline: float) -> Outcome:
     outcome = (_interior if flags.solver is glp_interior else _simplex)(problem, flags)
     if flags.xcheck and outcome.code not in _STOPS:
-        code = _call(glp_exact, problem, glp_smcp(tm_lim=_time_left(flags, start)))
+        code = _call(glp_exact, problem, glp_smcp(tm_lim=time_left(deadline)))
         outcome = Outcome(code, BASIC, glp_get_it_cnt(problem))
     if _is_infeasible(problem, outcome.code):
         say(_NO_POINT)
@@ -191,34 +179,24 @@ def _simplex(problem: glp_prob, flags: Namespace) -> Outcome:
     return Outcome(_call(flags.solver, problem, parm), BASIC, glp_get_it_cnt(problem))
 
 
-def _search(problem: glp_prob, flags: Namespace, start: float) -> Outcome:
+def _search(problem: glp_prob, flags: Namespace, deadline: float) -> Outcome:
     from .._base import bulk
 
     given = bulk.integer_solution(problem)
-    # The relaxation would leave such constraints out, and the search does not need it.
+    # The relaxation would leave sets and indicators out, and a search with those does not need it.
     skips_root = flags.intopt == GLP_ON or features.constraint_counts(problem)
-    code = 0 if skips_root else _relaxation(problem, flags, start).code
+    code = 0 if skips_root else _relaxation(problem, flags, deadline).code
     if skips_root or (code == 0 and glp_get_status(problem) == GLP_OPT):
         parm = _search_parameters(flags)
-        parm.tm_lim = _time_left(flags, start)
+        parm.tm_lim = time_left(deadline)
         code = _call(glp_intopt, problem, parm)
     else:
         set_status(problem, INTEGER, GLP_NOFEAS if _is_infeasible(problem, code) else GLP_UNDEF)
-    if code in _STOPS and glp_mip_status(problem) == GLP_UNDEF:
-        _keep_start_solution(given, problem)
+    has_start = given.status in (GLP_OPT, GLP_FEAS)
+    if has_start and code in _STOPS and INTEGER.status(problem) == GLP_UNDEF:
+        # The search has been stopped before it has read the solution of --use.
+        _core.keep_if_better(problem, given.col_value.tolist())
     return Outcome(code, INTEGER, glp_get_it_cnt(problem))
-
-
-def _keep_start_solution(given: "IntegerSolution", problem: glp_prob) -> None:
-    """Keep the solution of --use as the result, if the search was stopped before it read it."""
-    if given.status in (GLP_OPT, GLP_FEAS):
-        from .._base import bulk
-        from .verification import find_fault
-
-        found = bulk.integer_solution(problem)
-        bulk.restore_solution(problem, replace(given, status=GLP_FEAS, bound=found.bound))
-        if find_fault(problem, INTEGER):
-            bulk.restore_solution(problem, found)
 
 
 def _search_parameters(flags: Namespace) -> glp_iocp:

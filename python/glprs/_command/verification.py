@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._arrays.conversion import Floats, entry_columns
 from .._base import bulk
 from .._base.constants import GLP_FEAS, GLP_MSG_OFF, GLP_ON, GLP_OPT
 from .._core import glp_prob
@@ -22,8 +23,6 @@ from .._routines.objectives import glp_get_num_objs
 from .._solvers.intopt import glp_intopt
 from .checksum import has_checksum
 from .solutions import BASIC, INTEGER, INTERIOR, Kind, set_status
-
-_Floats = NDArray[np.float64]
 
 # The relative error that a solver may leave in a value or a dual, after it has undone its scaling.
 _TOLERANCE = 1e-6
@@ -36,7 +35,7 @@ _CONFIRMING_NODES = 1000
 def verify(problem: glp_prob, kind: Kind, path: str, tm_lim: int) -> bool:
     """Check the solution that was read from `path`. If it is wrong, say why and return False."""
     status = kind.status(problem)
-    fault = find_fault(problem, kind) if status in (GLP_OPT, GLP_FEAS) else None
+    fault = _find_fault(problem, kind) if status in (GLP_OPT, GLP_FEAS) else None
     if fault is None and kind is INTEGER and status == GLP_OPT and not has_checksum(problem, path):
         fault = _confirm_by_search(problem, tm_lim)
     if fault is not None:
@@ -44,7 +43,7 @@ def verify(problem: glp_prob, kind: Kind, path: str, tm_lim: int) -> bool:
     return fault is None
 
 
-def find_fault(problem: glp_prob, kind: Kind) -> str | None:
+def _find_fault(problem: glp_prob, kind: Kind) -> str | None:
     """Return why the stored solution is not feasible or, if an LP's claims that, not optimal."""
     check = _Check(problem, is_interior=kind is INTERIOR)
     with np.errstate(all="ignore"):
@@ -89,7 +88,7 @@ class _Check:
         self._model, self._is_interior = model, is_interior
         self._rows, self._cols = len(model.row_lower), len(model.cost)
         self._entry_rows = model.indices.astype(np.intp)
-        self._entry_cols = np.repeat(np.arange(self._cols), np.diff(model.starts).astype(np.intp))
+        self._entry_cols = entry_columns(model.starts)
         self._lower = np.append(model.row_lower, model.col_lower)
         self._upper = np.append(model.row_upper, model.col_upper)
 
@@ -154,18 +153,18 @@ class _Check:
         name = self._first(gaps, allowed)
         return name and f"it is not optimal, as the dual value of {name} shows"
 
-    def _primal_slack(self, point: bulk.Point) -> _Floats:
+    def _primal_slack(self, point: bulk.Point) -> Floats:
         terms = abs(self._model.values * point.col_value[self._entry_cols])
         sizes = np.append(np.bincount(self._entry_rows, terms, self._rows), abs(point.col_value))
         return self._slack(1.0, sizes, _ROUNDING)
 
-    def _slack(self, unit: float, sizes: NDArray[Any], share: float) -> _Floats:
+    def _slack(self, unit: float, sizes: NDArray[Any], share: float) -> Floats:
         """Return the error that is allowed in each sum whose terms have these `sizes`."""
-        slack: _Floats = _TOLERANCE * unit + share * sizes
+        slack: Floats = _TOLERANCE * unit + share * sizes
         # The interior-point method measures its errors against the norm of the whole vector.
         return slack + _TOLERANCE * float(sizes.max(initial=0)) if self._is_interior else slack
 
-    def _first(self, errors: _Floats, allowed: _Floats | float, start: int = 0) -> str | None:
+    def _first(self, errors: Floats, allowed: Floats | float, start: int = 0) -> str | None:
         """Name the first row or column, counted from `start`, whose error is too large or NaN."""
         for k in (start + np.flatnonzero(~(errors <= allowed))[:1]).tolist():
             if k < self._rows:
