@@ -12,6 +12,7 @@ from glprs import Indicator, Objective, Piecewise, Rank, Sos
 
 from fuzz.features.checks import check
 from fuzz.features.models import KINDS
+from tests.support.command import command_runner
 from tests.support.features import OPTIMA, free, optima, point, solved, whole, with_everything
 from tests.support.mips import BARE, integer_points, knapsack, on, relaxed, search
 
@@ -162,6 +163,33 @@ def test_a_row_for_the_whole_tree_is_asked_for_once():
     points = np.array([x for x in feasible_points(mip) if max(x[1:] + x[:-1]) < 2])
     assert g.glp_mip_obj_val(p) == pytest.approx(max(points @ mip.lp.cost))
     assert len(added) == len(set(added)) > 2
+
+
+def x_then_y(matrix, lower, upper, **more):
+    levels = {"rank": Rank(1), "objectives": [Objective([1], [1])]}
+    return g.from_arrays([1, 0], matrix, lower, upper, maximize=True, **levels, **more)
+
+
+@pytest.mark.parametrize("is_solved", [False, True])
+def test_an_lp_with_several_objectives_has_its_proofs(is_solved):
+    infeasible = x_then_y([[1, 1]], 10, inf, col_upper=2)
+    in_x, in_y = x_then_y([[0, 1]], 0, 3), x_then_y([[1, 0]], 0, 3)
+    if is_solved:
+        statuses = [g.solve(p).status for p in (infeasible, in_x, in_y)]
+        assert statuses == ["infeasible", "unbounded", "unbounded"]
+    listed = [str(it) for it in g.find_iis(infeasible)]
+    assert listed == ["row #1 >= 10", "column #1 <= 2", "column #2 <= 2"]
+    assert np.sign(g.farkas_certificate(infeasible)).tolist() == [1]
+    assert [np.sign(g.unbounded_ray(p)).tolist() for p in (in_x, in_y)] == [[1, 0], [0, 1]]
+
+
+def test_what_needs_one_objective_is_refused_for_several(capsys, tmp_path):
+    p = x_then_y([[1, 1]], 0, 10)
+    with pytest.raises(g.GlpError, match="only one objective"):
+        g.solve(p, method="exact")
+    assert g.glp_write_lp(p, None, path := tmp_path / "a.lp") == 0
+    assert "No sensitivity report" in command_runner(capsys)(path, "--ranges", tmp_path / "report")
+    assert not (tmp_path / "report").exists()
 
 
 def test_an_infeasible_subset_names_the_features_in_it():

@@ -26,6 +26,7 @@ from .._routines.basic_solution import glp_get_obj_val, glp_get_status
 from .._routines.factorization import glp_bf_exists, glp_factorize
 from .._routines.integer_solution import glp_mip_obj_val, glp_mip_status
 from .._routines.interior_solution import glp_ipt_obj_val, glp_ipt_status
+from .._routines.objectives import glp_get_num_objs
 from .._solvers.interior import glp_interior
 
 
@@ -103,6 +104,9 @@ def _write_ranges(problem: glp_prob, kind: Kind, path: str) -> int:
     # As in glpsol, this is no failure: a script cannot know beforehand that there is an optimum.
     if kind is not BASIC or glp_get_status(problem) != GLP_OPT:
         say("No sensitivity report is written: it needs the optimal basic solution of an LP")
+        return 0
+    if glp_get_num_objs(problem):
+        say("No sensitivity report is written: with several objectives no basis fits the solution")
         return 0
     if not glp_bf_exists(problem) and (code := glp_factorize(problem)):
         say("No sensitivity report is written: the solution's basis is invalid or singular")

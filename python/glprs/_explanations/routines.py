@@ -48,7 +48,8 @@ def unbounded_ray(P: glp_prob) -> Floats | None:
     """Return a direction ``d[j]`` for each column in which the LP is unbounded, or else None.
 
     From any feasible ``x``, all of ``x + t * d`` with ``t > 0`` is feasible, and the objective
-    improves with ``t``. The ray is found as in `farkas_certificate`.
+    improves with ``t``: of several, the first level that is unbounded. The ray is found as in
+    `farkas_certificate`.
     """
     return _proof("unbounded_ray", P, bulk.ray)
 

@@ -122,15 +122,18 @@ def solve_linear(problem: glp_prob, settings: Settings, solve: Callable[[Setting
     """Optimize the levels of the relaxation, each by `solve`, and return the last code.
 
     The values are those of the last level, which need not be a vertex of the problem. So the basis
-    is that of the first, where the next solve should start anyway.
+    is that of the first, where the next solve should start anyway. A ray is that of the level that
+    is unbounded.
     """
     sequence, before = _Sequence(problem, settings), _core.iterations(problem)
-    first, code = None, 0
+    first, code, farkas, ray = None, 0, None, None
     try:
         with sequence.restoring():
             for level in sequence.levels:
                 code = solve(sequence.begin(level, "it_lim", _core.iterations(problem) - before))
                 solution = bulk.basic_solution(problem)
+                # Multipliers for the rows that hold earlier levels prove nothing of the problem.
+                farkas, ray = None if first else bulk.farkas(problem), bulk.ray(problem)
                 first = first or solution
                 if code or _core.basic_status(problem) != GLP_OPT or level is sequence.levels[-1]:
                     break
@@ -142,6 +145,9 @@ def solve_linear(problem: glp_prob, settings: Settings, solve: Callable[[Setting
         if code and last.dual_status == GLP_FEAS:
             last = replace(last, dual_status=GLP_INFEAS)
         bulk.restore_solution(problem, replace(last, objective=sequence.objective(last.col_value)))
+        if farkas is not None or ray is not None:
+            # The problem has dropped its proof when it got its own costs and solution back.
+            bulk.store_extras(problem, replace(bulk.extras(problem), farkas=farkas, ray=ray))
     return code
 
 

@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 from .._base import checks
 from .._base.constants import GLP_BARRIER, GLP_DUAL, GLP_DUALP, GLP_PDHG, GLP_PRIMAL
 from .._base.warning import warn
-from .._core import GlpError
+from .._core import GlpError, glp_prob
 from .._params.fields import checked
 from .._params.iocp import glp_iocp
 from .._params.iptcp import glp_iptcp
 from .._params.smcp import glp_smcp
+from .._routines.objectives import glp_get_num_objs
 from .._solvers.stopping import time_left
 
 SIMPLEX_METHODS = {"simplex": GLP_DUALP, "primal": GLP_PRIMAL, "dual": GLP_DUAL}
@@ -49,7 +50,7 @@ def check_fields(given: list[str], arguments: tuple[str, ...]) -> None:
             raise TypeError(f"solve: there is no argument {name!r}{hint}")
 
 
-def check_method(method: object, is_mip: bool) -> str:
+def check_method(method: object, problem: glp_prob, is_mip: bool) -> str:
     """Return the name of the `method`, of which None is "auto"."""
     if (name := "auto" if method is None else method) not in METHODS:
         raise checks.wrong_value("solve", "method", method, f"must be one of {', '.join(METHODS)}")
@@ -57,6 +58,8 @@ def check_method(method: object, is_mip: bool) -> str:
         raise GlpError(
             "solve: method = 'exact' is for LPs; with relax=True it solves the relaxation"
         )
+    if name == "exact" and glp_get_num_objs(problem):
+        raise GlpError("solve: method = 'exact' is for a problem with only one objective")
     return str(name)
 
 

@@ -77,7 +77,7 @@ def solve(
     ``threads``      the most threads; 0 stands for every core, and for one inside `solve_many`
     ``seed``         selects the random choices
     ``method``       for an LP or a MIP's root: ``"simplex"``, ``"primal"``, ``"dual"``,
-                     ``"interior"`` or ``"pdhg"``; for an LP also ``"exact"``
+                     ``"interior"`` or ``"pdhg"``; for an LP with one objective also ``"exact"``
     ``start``        an array of all columns, a mapping from the names or positions of some, or an
                      earlier `Result`, which is matched by name, or else by position
     ``relax``        solve the relaxation of a MIP
@@ -116,7 +116,7 @@ def solve(
     # The log also feeds the history and `on_progress`.
     is_watched = has_log or is_mip or on_progress is not None
     fields["msg_lev"] = GLP_MSG_ALL if has_log else GLP_MSG_ON if is_watched else GLP_MSG_OFF
-    request = Request(check_method(method, is_mip), fields, began + limit, has_log)
+    request = Request(check_method(method, problem, is_mip), fields, began + limit, has_log)
     if given:
         request.check(given, is_mip)
     if fields.get("cb_func") is not None:
