@@ -257,7 +257,7 @@ def test_files_in_the_style_of_commercial_solvers(path, text, capsys):
         (small(tail="Bounds\n x <= 5\n x free"), (-INF, 5, False), ":7: .*keeps its upper bound"),
         ("min\nbin\nst\nc: bin >= 1\nGenerals\nbin\nEnd", (0, INF, True), ":6: .*as the variable"),
         (small("é: x >= 1").encode("latin-1"), (0, INF, False), ":4: .*'é' is not UTF-8"),
-        (small("\xe9 + e\u0301 >= 1"), (0, INF, False), ":4: .*is two variables"),
+        (small("\xe9 + e\u0301 >= 1"), (0, INF, False), ":4: .*look alike, but are two names"),
     ],
     ids=range(9),
 )

@@ -390,7 +390,7 @@ def test_a_file_may_have_no_name_rows_or_columns(file, capsys):
 
 BAD_FILES = [
     ("", 1, "the file holds no data"),
-    (" x c 1\n", 1, "expected NAME or ROWS in column 1, found 'X'"),
+    (" x c 1\nROWS\n", 1, "expected NAME or ROWS in column 1, found 'X'"),
     ("Minimize\n obj: x\nEnd\n", 1, "unknown section 'Minimize'"),
     (small().replace("ROWS\n", ""), 9, "the ROWS section is missing"),
     (small().replace("ROWS", " junk\nROWS"), 2, "expected ROWS in column 1, found 'JUNK'"),
@@ -416,7 +416,7 @@ BAD_FILES = [
     (small(" y r 1_000"), 9, "'1_000' is not a number"),
     (small(" y r nan"), 9, "'nan' is not a number"),
     (small(" y r\xa01"), 9, r"unknown row 'r\xa01'"),
-    (small(" y\xa0r\xa01"), 9, "the line holds a no-break space"),
+    (small(" y\xa0r\xa01"), 9, "line 9 holds U+00A0, no-break space"),
     (small(" y r 1e999"), 9, "infinite coefficient of column 'y' in row 'r'"),
     (small(" x r 3"), 9, "duplicate coefficient of column 'x' in row 'r'"),
     (small(" y r 1\n x c 3"), 10, "duplicate coefficient of column 'x' in row 'c'"),

@@ -5,6 +5,7 @@ import gzip
 import lzma
 import shutil
 import subprocess
+import textwrap
 
 import glprs
 import pytest
@@ -53,6 +54,9 @@ WAYS_TO_SAVE = {
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "cr": lambda text: text.replace("\n", "\r"),
     "no final newline": str.rstrip,
+    "ctrl-z": lambda text: text.rstrip() + "\x1a",
+    "filled block": lambda text: text + "\0" * 99,
+    "indented": lambda text: textwrap.indent(text, "    "),
     "trailing blanks and empty lines": lambda text: text.replace("\n", " \t\n\n"),
     **{
         encoding: lambda text, encoding=encoding: text.encode(encoding)

@@ -4,6 +4,7 @@ import re
 
 from .._core import MAX_NAME_CHARS, decode
 from .faults import FormatError, Remark, quote
+from .lookalikes import doubts
 from .words import Ids, Indices, Words, marked
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
@@ -33,4 +34,6 @@ def read_names(words: Words, ids: Ids, lines: Ids | Indices, remarks: list[Remar
         if len(names[k]) > MAX_NAME_CHARS:
             cause = f"name {quote(names[k])} is longer than {MAX_NAME_CHARS} characters"
             raise FormatError(cause, lines[k])
+    if not text.isascii():
+        remarks += doubts(names, lines)
     return names

@@ -112,4 +112,5 @@ def _whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
             yield b"".join([*unfinished, memoryview(chunk)[:end]])
             unfinished, length = [], len(chunk) - end
         unfinished.append(chunk[end:])
-    yield b"".join(unfinished)
+    # DOS ends a file with Ctrl-Z, and transfers in blocks fill the last one with that or with NUL.
+    yield b"".join(unfinished).rstrip(b"\x1a\0")

@@ -37,6 +37,20 @@ class Words:
         span = slice(self.line_starts[line], self.line_starts[line + 1])
         return list(zip(self.columns[span].tolist(), self.ids[span].tolist(), strict=True))
 
+    def count_on(self, number: int) -> int:
+        """The count of words on the line with this number, from 1."""
+        return int(self.line_starts[number] - self.line_starts[number - 1])
+
+    def line_text(self, number: int) -> str:
+        """The words of the line with this number, from 1, with a blank between them."""
+        return " ".join(
+            self.texts(self.ids[self.line_starts[number - 1] : self.line_starts[number]])
+        )
+
+    def used_line_above(self, number: int) -> int:
+        """The number of the last line with words above the one with this number, or 0."""
+        return int(self.line_starts.searchsorted(self.line_starts[number - 1]))
+
     def raw(self, word: int) -> bytes:
         """The bytes of one word."""
         return self.vocabulary.join(np.array([word], np.int32))[:-1]

@@ -7,6 +7,7 @@ from ..._base.limits import MOST_NONZEROS, MOST_ROWS_OR_COLUMNS
 from ..._output.wording import counted
 from ..faults import FormatError, Remark
 from ..infinity import LARGEST
+from ..lookalikes import naming_lookalikes
 from ..names import read_names
 from ..problems import Reading
 from ..words import Floats, Indices, Mask, Words, repeats
@@ -18,7 +19,11 @@ _MOST_UNMENTIONED = 1_000_000
 
 def read(words: Words) -> Reading:
     """Read a problem. Raises FormatError."""
-    document = Document(words, "p", "ijan")
+    with naming_lookalikes(words):
+        return _read(Document(words, "p", "ijan"))
+
+
+def _read(document: Document) -> Reading:
     header = document.header
     mixed = header.keyword("problem's class", ("lp", "mip")) == "mip"
     maximize = header.keyword("direction", ("min", "max")) == "max"

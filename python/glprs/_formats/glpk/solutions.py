@@ -22,6 +22,7 @@ from ..._base.limits import MOST_ROWS_OR_COLUMNS
 from ..._core import glp_prob
 from ..._output.wording import counted
 from ..faults import FormatError
+from ..lookalikes import naming_lookalikes
 from ..numerals import exact, spell_all
 from ..words import Words
 from .records import Document, Records
@@ -90,8 +91,12 @@ def lines(word: str, solution: Any) -> Iterator[str]:
 
 def read(words: Words, word: str, sizes: tuple[int, int]) -> tuple[Any, int]:
     """A solution for this many rows and columns, and its count of lines. Raises FormatError."""
-    kind, document = KINDS[word], Document(words, "s", "ij")
-    header = document.header
+    with naming_lookalikes(words):
+        return _read(Document(words, "s", "ij"), word, sizes)
+
+
+def _read(document: Document, word: str, sizes: tuple[int, int]) -> tuple[Any, int]:
+    kind, header = KINDS[word], document.header
     header.keyword("kind of solution", (word,))
     for (_, _, noun), size in zip(_AXES, sizes, strict=True):
         found = int(header.integers(f"number of {noun}s", 0, MOST_ROWS_OR_COLUMNS)[0])

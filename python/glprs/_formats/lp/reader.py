@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from unicodedata import normalize
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from ..._base.features import Features, Rank
 from ..draft import Row, take_rows
 from ..faults import FormatError, Remark, more_cases, quote
 from ..infinity import ALL_FINITE, drop_large_bounds, threshold
+from ..lookalikes import AT_AN_END, SIGNS, UNSEEN, WIDE_DIGITS, holds, naming_lookalikes
 from ..names import read_names
 from ..problems import Reading
 from ..words import Floats, Ids, Indices, marked, repeats
@@ -24,8 +24,11 @@ from .standins import without_standins
 from .tokens import LABEL, Tokens
 from .typos import Columns, check_columns, with_likely_cause
 
-# Word processors put these for blanks, signs and operators; inside a name they would go unseen.
-_LOOKALIKE = re.compile("[\xa0\xd7\u2000-\u2015\u2212\u2264\u2265\ufeff]")
+# Japanese names hold wide blanks, and Persian ones and emoji hold joiners.
+_PASTED = re.compile(
+    f"{AT_AN_END.pattern}|^[{WIDE_DIGITS}]|(?![\\u200c\\u200d\\u3000])[{UNSEEN}{SIGNS}]",
+    re.MULTILINE,
+)
 _GLPK_CONSTANT = re.compile(r"constant term = (-?[0-9]+(?:\.[0-9]*)?(?:e[-+][0-9]+)?)")
 
 
@@ -41,7 +44,8 @@ def read(blocks: Iterable[bytes], infinity: float | None, restore: bool) -> Read
         del tokens
         model, firsts = _build(items, sections[0].kind == MAXIMIZE, extraction, remarks)
     except FormatError as fault:
-        raise with_likely_cause(fault, words) from None
+        with naming_lookalikes(words):
+            raise with_likely_cause(fault, words) from None
     limit = threshold(infinity, origin is Origin.GLPK, ALL_FINITE in notes)
     model = _take_special_rows(model, items, firsts, extraction, limit)
     if restore:
@@ -189,22 +193,15 @@ def _names(items: Items, at: Indices, remarks: list[Remark]) -> list[str]:
 def _column_names(items: Items, firsts: Indices, remarks: list[Remark]) -> list[str]:
     names = _names(items, firsts, remarks)
     text = "\n".join(names)
-    if text.isascii():
+    if text.isascii() or not _PASTED.search(text):
         return names
     # GLPK and we write only ASCII, and other programs any name that they are given.
     is_typed, known = items.origin in (Origin.UNKNOWN, Origin.GLPK), {"", *names}
-    for k, name in enumerate(names) if _LOOKALIKE.search(text) else ():
+    for k, name in enumerate(names):
         # In their files, a pasted line shows by another column's name with odd blanks around it.
-        is_pasted = name.strip() != name and name.strip() in known
-        if (is_typed or is_pasted) and (found := _LOOKALIKE.search(name)):
-            cause = (
-                f"name {quote(name)} holds U+{ord(found[0]):04X}; write blanks and signs in ASCII"
-            )
-            raise FormatError(cause, items.lines[firsts[k]])
-    twins: dict[str, int] = {}
-    if odd := [k for k, n in enumerate(names) if twins.setdefault(normalize("NFC", n), k) != k]:
-        remark = f"{quote(names[odd[0]])} is two variables, as its accents differ in encoding"
-        remarks.append(Remark(items.lines[firsts[odd[0]]], remark + more_cases(len(odd))))
+        is_padded = (bare := name.strip()) != name and bare in known
+        if (is_typed or is_padded) and (found := _PASTED.search(name)):
+            raise FormatError(f"name {quote(name)} {holds(found[0])}", items.lines[firsts[k]])
     return names
 
 

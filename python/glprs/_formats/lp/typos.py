@@ -36,7 +36,7 @@ _PUNCTUATION = re.compile(r'[,;./(){"]')
 _LISTED = re.compile(r"(?:\([^()]*\)|\[[^][]*]|(?<!\.)\.(?!\.|$)|[^,;.])+")
 _ARITHMETIC = re.compile(r"\(+(.+?)\)*|([^()]+)\)+|(.+)/[0-9.]+|,[0-9]+(.+)")
 _NO_START = re.compile(r"[,;/('%\xb7\u2217\u22c5]|_[0-9]")
-_DECIMAL_COMMA = re.compile(r"(?:^|[-+<>=:*])[0-9.]+,[0-9]")
+_DECIMAL_COMMA = re.compile(r"(?:^|[-+<>=:* ])[0-9.]+,[0-9]")
 _TERM_ADVICE = "a term is a plain number and a name, with no parentheses or other marks"
 _LIST_ADVICE = "only blanks separate names, and nothing ends a line"
 _COMMA_ADVICE = "write a number with a decimal point, and without commas"
@@ -71,17 +71,15 @@ def check_columns(items: Items, columns: Columns, heads: Indices, remarks: list[
 
 def with_likely_cause(fault: FormatError, words: Words) -> FormatError:
     """A fault of the grammar, or the typo on its line or just above that has led to it."""
-    starts = words.line_starts
     if not 0 < fault.line <= words.line_count or "not supported" in str(fault):
         return fault
-    above = int(starts.searchsorted(starts[fault.line - 1]))
-    for line in filter(None, (above, fault.line)):
-        if starts[line] - starts[line - 1] <= 2:
-            text = " ".join(_line(words, line))
+    for line in filter(None, (words.used_line_above(fault.line), fault.line)):
+        if words.count_on(line) <= 2:
+            text = words.line_text(line)
             if title := _title_like(text):
                 return _unknown_section(text, title, line)
     is_about_comma = "'," in str(fault) and _COMMA_ADVICE not in str(fault)
-    if is_about_comma and any(map(_DECIMAL_COMMA.search, _line(words, fault.line))):
+    if is_about_comma and _DECIMAL_COMMA.search(words.line_text(fault.line)):
         return FormatError(f"{fault}; {_COMMA_ADVICE}", fault.line)
     return fault
 
@@ -96,10 +94,6 @@ def _could_be_written(items: Items, columns: Columns, k: int) -> bool:
         first, end = items.lines.searchsorted([line, line + 1])
         return int(np.count_nonzero(items.kinds[first:end] == NAME)) <= 1
     return bool(columns.terms[k]) or items.origin.omits_unused
-
-
-def _line(words: Words, number: int) -> list[str]:
-    return [words.text(word) for _, word in words.on_line(number - 1)]
 
 
 def _title_like(text: str) -> str | None:

@@ -1,5 +1,7 @@
 """From the words of an MPS file to a model."""
 
+import re
+
 import numpy as np
 
 from ..._base.bulk import Model
@@ -8,6 +10,7 @@ from ..._params.fields import Settings
 from ..draft import take_rows
 from ..faults import FormatError, Remark, quote
 from ..infinity import drop_large_bounds
+from ..lookalikes import naming_lookalikes
 from ..names import SUBSTITUTE
 from ..problems import Reading
 from ..words import Words
@@ -23,10 +26,13 @@ from .rows import FREE, Rows
 from .sections import Outline
 from .sides import read_sides
 
-_UNSEEN = {
-    SUBSTITUTE: "CPLEX writes \\x1a for each letter outside Latin-1, so that names can become the "
-    "same; let it write the LP format",
-    "\xa0": "the line holds a no-break space, which does not separate fields",
+# Each pattern is sought in a fault's message, a newline, and the words of its line.
+_LIKELY_CAUSES = {
+    f"\n.*{SUBSTITUTE}": "CPLEX writes \\x1a for each letter outside Latin-1, so that names can "
+    "become the same; let it write the LP format",
+    r"^missing number\n.* \$[-+.0-9]": "'$' starts a comment",
+    r"\n\S+ [^' ]?MARKER\S? \S?INT": "write 'MARKER' and its keyword in straight single quotes",
+    r"fixed format\n.*[^\0-\x7f]": "it counts bytes, and a character outside ASCII takes several",
 }
 
 
@@ -38,15 +44,16 @@ def read(words: Words, layout: Layout, options: Settings) -> Reading:
             return _read_either(Outline(words), layout, options)
         except FormatError as fault:
             faults.append(fault.with_traceback(None))
-    raise _with_likely_cause(max(faults, key=lambda fault: fault.line), words)
+    with naming_lookalikes(words):
+        raise _with_likely_cause(max(faults, key=lambda fault: fault.line), words)
 
 
 def _with_likely_cause(fault: FormatError, words: Words) -> FormatError:
-    """The fault, with its likely cause if its line holds a character that does not show."""
+    """The fault, with its likely cause if its line shows one."""
     if 0 < fault.line <= words.line_count:
-        text = " ".join(words.text(word) for _, word in words.on_line(fault.line - 1))
-        for character, cause in _UNSEEN.items():
-            if character in text:
+        text = f"{fault}\n{words.line_text(fault.line)}"
+        for pattern, cause in _LIKELY_CAUSES.items():
+            if re.search(pattern, text):
                 return FormatError(f"{fault}; {cause}", fault.line)
     return fault
 

@@ -63,10 +63,15 @@ class Outline:
         starts = words.line_starts
         lines = np.flatnonzero(starts[1:] > starts[:-1])
         firsts = starts[lines]
+        if len(lines) and (margin := words.columns[firsts].min()):
+            # The whole text is indented, as in a program's string or a copy from a document.
+            words.columns -= margin
         unindented = words.columns[firsts] == 0
         comment = unindented & (words.vocabulary.initials(words.ids[firsts]) == ord("*"))
         self.notes = (
-            {self._text(line) for line in lines[: comment.argmin()]} if len(lines) else set()
+            {words.line_text(line + 1) for line in lines[: comment.argmin()]}
+            if len(lines)
+            else set()
         )
         """The comments at the top of the file."""
         lines, unindented = lines[~comment], unindented[~comment]
@@ -132,9 +137,6 @@ class Outline:
             awaited = above == self.sections[section].header and len(self._values(above)) == 1
             return awaited and keyword not in (*_WITH_VALUE, *_WITH_CARDS)
         return section == "OBJSENSE" and keyword in _MAXIMIZES
-
-    def _text(self, line: int) -> str:
-        return " ".join(self.words.text(word) for _, word in self.words.on_line(line))
 
     def _keyword(self, line: int) -> str:
         keyword = self.words.text(self.words.ids[self.words.line_starts[line]]).upper()
