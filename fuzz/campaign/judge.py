@@ -43,11 +43,12 @@ An answer falls into one class:
     a feasible point and a ray, in whose rows a sum counts as zero once it has cancelled to 1e-11 of
     its terms.
 ``wrong``
-    A point is not feasible, or does not have the objective reported. "Optimal" is said although a
-    witness is better, or of an unbounded problem without such duals. "Infeasible" is said although
-    there is a witness. "Unbounded" is false and has no such ray. A singular basis is accepted. The
-    bound of a search, stopped or not, is beyond a witness: by 1e-9 in the place of 1e-6 if that is
-    an exact solution, and the variant has not moved the data in their last digit.
+    A point is not feasible, even one of the pool, or does not have the objective reported.
+    "Optimal" is said although a witness is better, or of an unbounded problem without such duals.
+    "Infeasible" is said although there is a witness. "Unbounded" is false and has no such ray. A
+    singular basis is accepted. The bound of a search, stopped or not, is beyond a witness: by 1e-9
+    in the place of 1e-6 if that is an exact solution, and the variant has not moved the data in
+    their last digit.
 ``failed``, ``stopped``
     The solver gave up, or ran into its limit of time or nodes.
 ``died``
@@ -58,7 +59,7 @@ An answer falls into one class:
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf, isnan
 from typing import Literal, NamedTuple
 
@@ -159,8 +160,11 @@ class Hearing:
         answer, case = self.answer, self.variant.case
         if answer.claim not in ("optimal", "stopped") or answer.x is None:
             return ""
-        if not is_feasible(case.problem, answer.x, has_lazy_rows=case.way.callback == "lazy"):
+        holds = partial(is_feasible, case.problem, has_lazy_rows=case.way.callback == "lazy")
+        if not holds(answer.x):
             return "the point is infeasible"
+        if not all(map(holds, answer.other_points)):
+            return "a point of the pool is infeasible"
         whole = answer.x[case.problem.integer]
         if (whole != whole.round()).any():
             return "the point is fractional"

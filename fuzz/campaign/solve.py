@@ -43,7 +43,8 @@ class Answer:
     """What a solver says. Of a MIP, "unbounded" speaks of the relaxation.
 
     `x` is the optimum, the point where the ray starts, or the best solution of a stopped search.
-    `of_padding` is its part in the padding, `duals` are an LP's, and `bound` is a search's.
+    `of_padding` is its part in the padding, `duals` are an LP's, and `bound` is a search's, as
+    are the `other_points` of its pool.
     """
 
     claim: Claim
@@ -53,6 +54,7 @@ class Answer:
     bound: float = np.nan
     duals: Floats | None = None
     of_padding: Floats | None = None
+    other_points: tuple[Floats, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -272,6 +274,8 @@ class Run:
         is_search = sol == g.GLP_MIP
         has_point = code == 0 or (is_search and solution.status == g.GLP_FEAS)
         bound = bulk.integer_solution(self.problem).bound if is_search else None
+        has_others = is_search and g.glp_mip_pool_size(self.problem) > 1
+        others = g.get_pool(self.problem).col_value[1:] if has_others else ()
         return Answer(
             claim,
             self._cols_in_order(solution.col_value) if has_point else None,
@@ -280,6 +284,7 @@ class Run:
             np.nan if bound is None else bound,
             None if solution.row_dual is None else self._rows_in_order(solution.row_dual),
             solution.col_value[: self._skipped],
+            tuple(map(self._cols_in_order, others)),
         )
 
     def _rows_in_order(self, values: Floats) -> Floats:

@@ -122,6 +122,23 @@ def test_a_lazy_row_holds_although_the_relaxation_lies_at_a_far_side(far):
     assert integer_optimum(p, cb_func=Separator([[5]], [-INF], [21])).tolist() == [4]
 
 
+def test_the_pool_keeps_no_point_that_breaks_a_lazy_row_next_to_far_bounds():
+    rows, lower, upper = [[2, 2], [-3, 5], [2, 6], [-2, 7]], [4, -1e15, 10, 3], [1e15] * 3 + [4]
+    p = solved(Lp([[-6, 2]], [16, 14], [-1e15, -1e15, 0], [1e15, 6, 1e15]), [0, 1])
+    assert integer_optimum(p, cb_func=Separator(rows, lower, upper)).tolist() == [2, 1]
+    assert set(g.get_pool(p).col_value @ rows[-1]) <= {3, 4}
+
+
+@pytest.mark.parametrize("has_fraction", [False, True])
+def test_the_bound_allows_for_rounding_errors_that_nearly_parallel_rows_magnify(has_fraction):
+    """The rows meet where x = -13/3. Relaxed by 1e-15 of their terms, they allow x = -4.3326."""
+    rows = [[1.99999999999, 2.00000000002, 0], [2, 2, 0], [0, 0, 2]]
+    lower, upper = [3.00000000016, *[-INF] * 5], [INF, 3, has_fraction, *[INF] * 3]
+    p = solved(Lp(rows, [1, 0, 1], lower, upper, maximize=True), [2])
+    assert integer_optimum(p)[0] == pytest.approx(-13 / 3)
+    assert -4.3326 <= g.glp_mip_obj_bound(p) <= -4.33
+
+
 # These lose their fault as they shrink. Another version of NumPy may draw other problems.
 @pytest.mark.parametrize(
     ("seed", "variant"),

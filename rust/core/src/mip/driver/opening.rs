@@ -7,6 +7,7 @@ use crate::mip::model::{Goal, Incumbent, Mip, Options, Root};
 use crate::mip::relaxation::CheckedSolver;
 use crate::mip::search::second_opinion::{self, Searcher};
 use crate::mip::search::{RestartState, start};
+use crate::model::sum::largest;
 use crate::model::tolerances::{FAR, ROUNDED_OBJECTIVE_FACTOR};
 use crate::runtime::{Event, HasWatch};
 use crate::simplex::IterationCounter;
@@ -14,10 +15,23 @@ use crate::simplex::IterationCounter;
 /// A bound of a size within this range may show that the solutions lie far from zero.
 const LARGE_BOUNDS: (f64, f64) = (1e6, 1e18);
 
-pub(super) enum Opening {
-    /// The incumbent is optimal, and without one no point is feasible.
-    Solved(RestartState),
-    Open(RestartState),
+#[derive(Default)]
+pub(super) struct Opening {
+    pub state: RestartState,
+    /// Whether the incumbent is optimal, and without one no point is feasible.
+    pub is_solved: bool,
+    /// How far the rounding errors of the data may lower the optimum of the parts that are solved.
+    pub rounding_gain: f64,
+}
+
+impl Opening {
+    /// Takes note that the optimal `point` of `mip` has this `bound` once rounding errors are
+    /// allowed for. A difference within the usual leeway would show in no answer.
+    fn allow_for(&mut self, bound: f64, point: &Incumbent, mip: &Mip, goal: Goal) {
+        if point.objective - bound > goal.leeway(&mip.lp, point) {
+            self.rounding_gain += point.objective - bound;
+        }
+    }
 }
 
 /// The optimum of the relaxation, if large bounds make it worth having for the choice of a frame.
@@ -38,39 +52,35 @@ pub(super) fn open(
     has_callback: bool,
     counter: &mut IterationCounter,
 ) -> Opening {
-    let mut state = RestartState::default();
+    let mut opening = Opening::default();
     if has_callback {
         // A better point may break a lazy row, so a callback gets the caller's own. Only it knows
         // all the rows, so it must see the point first.
-        state.candidate = options.start.as_ref().and_then(|start| {
+        opening.state.candidate = options.start.as_ref().and_then(|start| {
             start::as_given(mip, start)
                 .or_else(|| complete_start(mip, start, options, goal, counter))
         });
-        return Opening::Open(RestartState { warm_start: root.map(Into::into), ..state });
+    } else if options.listing.is_none() {
+        // These steps keep only one of the best solutions, which is not enough for a listing.
+        let integral = root.as_ref().and_then(|root| integral_optimum(mip, root, goal, counter));
+        // An optimum with far values does not end the solve, since an equally good point with
+        // smaller and more accurate values may exist.
+        match integral.filter(|(point, _)| largest(&point.values) < FAR) {
+            Some((point, bound)) => {
+                opening.allow_for(bound, &point, mip, goal);
+                (opening.state.incumbent, opening.is_solved) = (Some(point), true);
+            }
+            None => opening = consult_second_opinion(mip, options, goal, counter),
+        }
+        let best = &mut opening.state.incumbent;
+        let start = options.start.as_ref().filter(|_| !opening.is_solved);
+        let start = start.and_then(|x| complete_start(mip, x, options, goal, counter));
+        *best =
+            start.into_iter().chain(best.take()).min_by(|a, b| a.objective.total_cmp(&b.objective));
+        best.iter().for_each(|point| counter.watch.report_solution(&point.values));
     }
-    if options.listing.is_some() {
-        // What follows would keep only one of the best solutions.
-        return Opening::Open(RestartState { warm_start: root.map(Into::into), ..state });
-    }
-    let integral = root.as_ref().and_then(|root| integral_optimum(mip, root, goal, counter));
-    // An optimum with far values does not end the solve, since an equally good point with smaller
-    // and more accurate values may exist.
-    let is_near = |point: &Incumbent| point.values.iter().all(|value| value.abs() < FAR);
-    let mut is_solved = integral.as_ref().is_some_and(is_near);
-    if is_solved {
-        state.incumbent = integral;
-    } else {
-        is_solved = !consult_second_opinion(mip, options, goal, &mut state, counter);
-    }
-    if !is_solved {
-        let start =
-            options.start.as_ref().and_then(|x| complete_start(mip, x, options, goal, counter));
-        let points = start.into_iter().chain(state.incumbent);
-        state.incumbent = points.min_by(|a, b| a.objective.total_cmp(&b.objective));
-        state.warm_start = root.map(Into::into);
-    }
-    state.incumbent.iter().for_each(|point| counter.watch.report_solution(&point.values));
-    if is_solved { Opening::Solved(state) } else { Opening::Open(state) }
+    opening.state.warm_start = root.filter(|_| !opening.is_solved).map(Into::into);
+    opening
 }
 
 fn complete_start(
@@ -87,53 +97,55 @@ fn complete_start(
     point
 }
 
-/// The point of `root`, if it is integral and optimal. The caller's solve may have had looser
-/// tolerances, so its basis is checked first.
+/// The point of `root` and a bound on all others, if it is integral and optimal. The caller's solve
+/// may have had looser tolerances, so its basis is checked first.
 fn integral_optimum(
     mip: &Mip,
     root: &Root,
     goal: Goal,
     counter: &mut IterationCounter,
-) -> Option<Incumbent> {
+) -> Option<(Incumbent, f64)> {
     mip.check_feasible(&root.values)?;
-    let report = CheckedSolver::new(&mip.lp, goal).solve(&root.basis, &mut counter.watch)?;
-    second_opinion::feasible_point(mip, &report.solution).filter(|point| {
-        let leeway = goal.tolerance(&mip.lp, point, None) / ROUNDED_OBJECTIVE_FACTOR;
-        report.ending == lp::Ending::Optimal
-            && point.objective <= report.solution.objective + leeway
-    })
+    let mut solver = CheckedSolver::new(&mip.lp, goal);
+    let lp::Report { ending, solution, .. } = solver.solve(&root.basis, &mut counter.watch)?;
+    let point = second_opinion::feasible_point(mip, &solution)?;
+    let leeway = goal.tolerance(&mip.lp, &point, None) / ROUNDED_OBJECTIVE_FACTOR;
+    (ending == lp::Ending::Optimal && point.objective <= solution.objective + leeway)
+        .then(|| (point, solver.least_objective(&solution, &mip.integer)))
 }
 
 /// Searches the ill-conditioned parts of `mip`, and fixes each part that is solved to optimality.
-/// The best points of the other parts are completed to an incumbent. Returns false if a part has no
-/// solution.
+/// The best points of the other parts are completed to an incumbent. A part without a solution
+/// solves the whole problem.
 fn consult_second_opinion(
     mip: &mut Mip,
     options: &Options,
     goal: Goal,
-    state: &mut RestartState,
     counter: &mut IterationCounter,
-) -> bool {
+) -> Opening {
     let parts = second_opinion::affordable_parts(mip, Mip::is_ill_conditioned);
     // The main search keeps at least half of the nodes.
     let mut searcher = Searcher::new(goal.for_parts(parts.len()), options.node_limit / 2);
-    let mut unproved = Vec::new();
+    let (mut opening, mut unproved) = (Opening::default(), Vec::new());
     for part in parts {
-        let finding =
-            counter.measure(SECOND_OPINION, |counter| searcher.search(&mip.part(&part), counter));
-        state.nodes = searcher.nodes;
+        let own = mip.part(&part);
+        let finding = counter.measure(SECOND_OPINION, |counter| searcher.search(&own, counter));
+        opening.state.nodes = searcher.nodes;
         match (finding.best, finding.is_complete) {
-            (Some(best), true) => second_opinion::fix(mip, &part, &best),
+            (Some(best), true) => {
+                opening.allow_for(finding.bound, &best, &own, goal);
+                second_opinion::fix(mip, &part, &best);
+            }
             (Some(best), false) => unproved.push((part, best)),
-            (None, true) => return false,
+            (None, true) => return Opening { is_solved: true, ..opening },
             (None, false) => {}
         }
     }
     if !unproved.is_empty() {
         let mut rest = mip.clone();
         unproved.iter().for_each(|(part, best)| second_opinion::fix(&mut rest, part, best));
-        state.incumbent =
+        opening.state.incumbent =
             start::complete(&rest, &vec![None; mip.integer.len()], options, goal, counter);
     }
-    true
+    opening
 }

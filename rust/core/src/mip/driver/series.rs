@@ -69,23 +69,28 @@ impl<'a> Series<'a> {
         root: Option<&Root>,
         options: &Options,
     ) -> Report {
+        let earlier_pool = self.collector.pool.clone();
         let mut first = self.search_around(None, variant, root, options);
         let has_ended = matches!(first.ending, Ending::Complete | Ending::Failed);
         let centre = first.better_centre.take().filter(|_| has_ended && options.listing.is_none());
         let Some(centre) = centre else { return first };
+        // Points that are far from their frame have had the tolerances of large numbers. So the pool
+        // keeps only those of the search whose report stays.
+        let first_pool = std::mem::replace(&mut self.collector.pool, earlier_pool);
         let start = centre[..self.mip.integer.len()].iter().copied().map(Some).collect();
         let options = Options { start: Some(start), ..options.clone() };
         let second = self.search_around(Some(&centre), variant, root, &options);
-        // A point that is far from the new frame in turn has had the tolerances of large numbers.
-        let is_feasible = |it: &Incumbent| self.mip.check_feasible(&it.values).is_some();
-        match second.ending {
-            Ending::Failed => first,
-            _ if second.incumbent.as_ref().is_some_and(is_feasible) => second,
+        let is_sound = match &second.incumbent {
+            Some(best) => self.mip.check_feasible(&best.values).is_some(),
             // The callback has rejected the first solution, now that it has seen it more closely.
-            Ending::Complete if second.incumbent.is_none() && self.has_callback() => second,
-            Ending::Interrupted | Ending::Terminated => Report { ending: second.ending, ..first },
-            _ => first,
+            None => second.ending == Ending::Complete && self.has_callback(),
+        };
+        if is_sound && second.ending != Ending::Failed {
+            return second;
         }
+        self.collector.pool = first_pool;
+        let is_cancelled = matches!(second.ending, Ending::Interrupted | Ending::Terminated);
+        Report { ending: if is_cancelled { second.ending } else { first.ending }, ..first }
     }
 
     fn search_around(

@@ -138,18 +138,17 @@ fn solve_framed(
     let (has_root, has_callback) = (root.is_some(), callback.is_some());
     let debug_solution =
         options.debug_solution.clone().map(|x| Arc::new(DebugSolution::new(&mip, x)));
-    let opening = opening::open(&mut mip, root, options, goal, has_callback, counter);
-    let (mip, has_tree) = (Arc::new(mip), matches!(opening, Opening::Open(_)));
-    let mut report = match opening {
-        Opening::Solved(state) => state.into_complete_report(options, counter),
-        Opening::Open(state) => {
-            let mut state = RestartState { debug_solution: debug_solution.clone(), ..state };
-            let limits = Limits { cutoff: options.cutoff, ..Limits::of(goal) };
-            let lazy = if has_callback { &[] } else { &options.lazy_rows[..] };
-            lazy_rows::search(&mip, lazy, &mut state, options, limits, counter).unwrap_or_else(
-                || far_bounds::search(&mip, state, options, limits, counter, callback),
-            )
-        }
+    let Opening { state, is_solved, rounding_gain } =
+        opening::open(&mut mip, root, options, goal, has_callback, counter);
+    let (mip, has_tree) = (Arc::new(mip), !is_solved);
+    let mut report = if is_solved {
+        state.into_complete_report(options, counter)
+    } else {
+        let mut state = RestartState { debug_solution: debug_solution.clone(), ..state };
+        let limits = Limits { cutoff: options.cutoff, ..Limits::of(goal) };
+        let lazy = if has_callback { &[] } else { &options.lazy_rows[..] };
+        lazy_rows::search(&mip, lazy, &mut state, options, limits, counter)
+            .unwrap_or_else(|| far_bounds::search(&mip, state, options, limits, counter, callback))
     };
     if has_tree && !has_callback && counter.watch.check().is_ok() {
         report.incumbent = report.incumbent.map(|best| polished(&mip, best, goal, counter));
@@ -157,6 +156,7 @@ fn solve_framed(
     if let Some(best) = &report.incumbent {
         report.bound = final_bound(&mip, &report, best, goal, has_tree);
     }
+    report.bound -= rounding_gain;
     let searched = report.incumbent.as_ref().filter(|_| has_tree);
     let terms = searched.map_or(0.0, |best| goal.unit() * mip.lp.objective_terms(&best.values));
     report.debug_solution_lost_by = debug_solution.and_then(|it| it.lost_by(&report));

@@ -36,6 +36,7 @@ impl PoolRequest {
 /// An objective, and how many points have come before.
 type Rank = (OrderedFloat<f64>, u64);
 
+#[derive(Clone)]
 pub(crate) struct Pool {
     pub size: usize,
     /// The columns that tell solutions apart.

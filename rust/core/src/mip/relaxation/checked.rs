@@ -3,8 +3,11 @@
 use crate::lp::exact;
 use crate::lp::{self, BasisSource, Solver, Start};
 use crate::mip::model::Goal;
-use crate::model::{Basis, Bounds, Lp};
+use crate::model::sum::is_exact;
+use crate::model::tolerances::ROW_DATA_ERROR;
+use crate::model::{Basis, Bounds, Lp, Solution};
 use crate::runtime::{Silenced, Watch};
+use crate::sparse::Entry;
 
 /// The work of the checks for each row, column and nonzero. An iteration adds about one to that.
 const SETUP_WORK: usize = 100;
@@ -37,5 +40,17 @@ impl CheckedSolver {
         watch.spend((SETUP_WORK + report.iterations as usize) * self.solver.lp().size());
         report.solution.objective /= self.unit;
         Some(report)
+    }
+
+    /// The least objective of a point near the optimal `solution` that is feasible but for rounding
+    /// errors. A whole coefficient of a column that is `integer` has no such error.
+    pub fn least_objective(&self, solution: &lp::BasicSolution, integer: &[bool]) -> f64 {
+        let Solution { col_value, row_dual, .. } = &solution.values;
+        let weight = |(j, line): (usize, &[Entry])| {
+            let rounded = line.iter().filter(|e| !(integer[j] && is_exact(e.value())));
+            rounded.map(|e| (row_dual[e.index()] * e.value() * col_value[j]).abs()).sum::<f64>()
+        };
+        let terms: f64 = self.solver.lp().matrix.lines().enumerate().map(weight).sum();
+        solution.objective - ROW_DATA_ERROR * terms / self.unit
     }
 }

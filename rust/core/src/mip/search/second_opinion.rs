@@ -28,9 +28,10 @@ pub(crate) fn affordable_parts(mip: &Mip, wanted: impl Fn(&Mip) -> bool) -> Vec<
 }
 
 /// What the search of one part has found, and whether it has come to its end.
-#[derive(Default)]
 pub(crate) struct Finding {
     pub best: Option<Incumbent>,
+    /// No closed node has a better point, even if the rounding errors of the data are allowed for.
+    pub bound: f64,
     pub is_complete: bool,
 }
 
@@ -48,7 +49,8 @@ impl Searcher {
     }
 
     pub fn search(&mut self, mip: &Mip, counter: &mut IterationCounter) -> Finding {
-        let (lp, mut finding) = (&mip.lp, Finding::default());
+        let lp = &mip.lp;
+        let mut finding = Finding { best: None, bound: f64::INFINITY, is_complete: false };
         let mut checked = CheckedSolver::new(lp, self.goal);
         let mut waiting = vec![(lp.cols.clone(), Basis::slack(lp))];
         while let Some((cols, basis)) = waiting.pop() {
@@ -93,6 +95,7 @@ impl Searcher {
             };
             let Some(j) = farthest.filter(|_| !finding.best.as_ref().is_some_and(is_as_good))
             else {
+                finding.bound = finding.bound.min(checked.least_objective(&solution, &mip.integer));
                 continue;
             };
             let split = x[j].floor().min(cols[j].upper - 1.0).max(cols[j].lower);
