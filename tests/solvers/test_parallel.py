@@ -93,11 +93,11 @@ def on_one_core():
 
 @contextmanager
 def under_load():
-    with subprocess.Popen([sys.executable, "-S", "-c", "while True: pass"]) as rival:
+    with subprocess.Popen([sys.executable, "-S", "-c", "while True: pass"]) as busy:
         try:
             yield
         finally:
-            rival.kill()
+            busy.kill()
 
 
 def threads_now():

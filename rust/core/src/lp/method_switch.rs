@@ -1,16 +1,18 @@
 //! The solve from scratch, in which the simplex method may make way for another.
 //!
-//! The simplex method starts, and the [`Race`] is asked now and then whether a rival looks cheaper
-//! than the work that is left. A rival gives a nearly optimal point, from which a crossover leads
-//! back to the simplex method. If it gives none, that method goes on from its basis.
+//! The simplex method starts, and the [`Race`] is asked now and then whether an alternative looks
+//! cheaper than the work that is left. An alternative gives a nearly optimal point, from which a
+//! crossover leads back to the simplex method. If it gives none, that method goes on from its
+//! basis.
 
-use super::race::{Lead, Race};
+use super::race::{Handover, Race};
 use super::{Options, Pricing, RatioTest, Strategy, concurrent, crossover, setup};
 use crate::model::{Basis, Lp, Scaling, Solution};
 use crate::runtime::{Method, Watch};
 use crate::simplex::{IterationCounter, Outcome, Settings, Simplex};
 
-/// A re-solve gets this much work for each row, column and nonzero before any rival is considered.
+/// A re-solve gets this much work for each row, column and nonzero before any alternative is
+/// considered.
 const HEAD_START: u64 = 500;
 
 /// Other work that takes turns with a solve. It is told what the work clock is expected to read
@@ -39,7 +41,8 @@ pub(crate) fn solve_beside(
 ) -> Outcome {
     let race = Race::new(lp, counter.iterations(), counter.work());
     // The entrants of a concurrent solve begin no other.
-    if counter.watch.threads().most != 1 && !counter.watch.has_pace() && may_switch(options) {
+    if counter.watch.threads().most != 1 && !counter.watch.has_synchronizer() && may_switch(options)
+    {
         return concurrent::solve(race, companion, (lp, options), engine, method, counter);
     }
     run_race(
@@ -94,36 +97,37 @@ pub(super) fn run_race<'a>(
     let (iterations, work) = (counter.iterations(), counter.work());
     let begins = if race.is_some() { 0 } else { work + HEAD_START * lp.size() as u64 };
     loop {
-        let mut lead = None;
+        let mut handover = None;
         let mut test = |effort, watch: &mut Watch| {
             if let Some(left @ 1..) = begins.checked_sub(watch.work().done()) {
                 return Some(left);
             }
             companion(watch.work().done(), watch);
             let race = race.get_or_insert_with(|| Race::warm(lp, iterations, work));
-            lead = race.run_rivals(effort, watch);
-            lead.is_none().then(|| race.forecast.pause())
+            handover = race.run_alternatives(effort, watch);
+            handover.is_none().then(|| race.forecast.pause())
         };
         let outcome = engine.solve_with_switch_test(method, settings, counter, Some(&mut test));
-        let Some(lead) = lead else { return outcome };
-        method = follow(lead, companion, (lp, options), engine, counter).unwrap_or(method);
+        let Some(handover) = handover else { return outcome };
+        method = follow(handover, companion, (lp, options), engine, counter).unwrap_or(method);
         race.iter_mut().for_each(|race| race.restart(counter.iterations(), counter.work()));
     }
 }
 
-/// Moves `engine` to where `lead` goes. Returns the method to go on with, unless it goes nowhere.
+/// Moves `engine` to where `handover` goes. Returns the method to go on with, unless it goes
+/// nowhere.
 pub(super) fn follow(
-    lead: Lead,
+    handover: Handover,
     companion: Companion,
     (lp, options): (&Lp, &Options),
     engine: &mut Simplex,
     counter: &mut IterationCounter,
 ) -> Option<Method> {
-    let point = if let Lead::Interior(plan) = &lead {
+    let point = if let Handover::Interior(plan) = &handover {
         companion(counter.work() + plan.prediction.iterating as u64, &mut counter.watch);
-        without_engine(lp, engine, options, || lead.into_point(lp, &mut |_, _| (), counter))
+        without_engine(lp, engine, options, || handover.into_point(lp, &mut |_, _| (), counter))
     } else {
-        lead.into_point(lp, &mut |_, _| (), counter)
+        handover.into_point(lp, &mut |_, _| (), counter)
     };
     if point.is_none() {
         engine.recompute();

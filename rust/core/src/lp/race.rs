@@ -2,14 +2,14 @@
 //!
 //! Each method can be ten times as fast as the others, and the size of a problem does not tell
 //! which. But the simplex method can estimate its remaining work as it goes, and the cost of the
-//! interior-point method is known after its ordering. A rival runs once it looks cheaper than that
-//! remaining work, and so does each step toward a better prediction. All of it is counted on the
-//! work clock, so every run makes the same choice.
+//! interior-point method is known after its ordering. An alternative runs once it looks cheaper
+//! than that remaining work, and so does each step toward a better prediction. All of it is counted
+//! on the work clock, so every run makes the same choice.
 
 use super::{Ending, solve_once};
 use crate::ipm::Plan;
 use crate::model::{Lp, Solution};
-use crate::pdhg::Rival;
+use crate::pdhg::Resumable;
 use crate::presolve::{Folding, fold, folding_work};
 use crate::runtime::{Entrant, Event, MILLISECOND, Watch, shared_work};
 use crate::simplex::{Effort, IterationCounter};
@@ -36,27 +36,27 @@ const PUSHING_SHARE: f64 = 0.1;
 /// A search for symmetry may take this share of the work that it could save.
 const FOLDING_SHARE: f64 = 0.05;
 
-/// The first-order method is the less certain rival, and must promise to need at most this share of
-/// the interior-point method's work.
+/// The first-order method is the less certain alternative, and must promise to need at most this
+/// share of the interior-point method's work.
 const FIRST_ORDER_SHARE: f64 = 0.5;
 
 /// The race is asked again when the simplex method's work has grown by this share, and by this much
 /// for each row, column and nonzero.
 const PAUSE: (f64, f64) = (0.25, 10.0);
 
-/// From this much work on, a rival is expected to gain from several threads.
+/// From this much work on, an alternative is expected to gain from several threads.
 const SHARED_WORK: u64 = 50 * MILLISECOND;
 
 /// An interior-point solve that has run longer than predicted is expected to take this share of the
 /// prediction again.
 const OVERRUN_SHARE: f64 = 0.3;
 
-/// Is told, before each stretch of a rival, the work that the rival still expects to take on one
-/// thread. It may change the threads of the watch.
-pub(super) type Herald<'a> = &'a mut dyn FnMut(f64, &mut Watch);
+/// Is told, before each stretch of an alternative, the work that the alternative still expects to
+/// take on one thread. It may change the threads of the watch.
+pub(super) type BeforeStretch<'a> = &'a mut dyn FnMut(f64, &mut Watch);
 
-/// What a rival has to offer.
-pub(super) enum Lead<'a> {
+/// What an alternative has to offer.
+pub(super) enum Handover<'a> {
     /// A nearly optimal point.
     Point(Solution),
     /// The interior-point method is ready to run.
@@ -65,7 +65,7 @@ pub(super) enum Lead<'a> {
     Folded(Lp, Folding),
 }
 
-impl Lead<'_> {
+impl Handover<'_> {
     pub fn entrant(&self) -> Entrant {
         match self {
             Self::Point(_) => Entrant::FirstOrder,
@@ -78,7 +78,7 @@ impl Lead<'_> {
     pub fn into_point(
         self,
         lp: &Lp,
-        herald: Herald,
+        before_stretch: BeforeStretch,
         counter: &mut IterationCounter,
     ) -> Option<Solution> {
         let point = match self {
@@ -87,7 +87,7 @@ impl Lead<'_> {
                 let (work, start) = (plan.prediction.iterating, counter.work());
                 let before_step = &mut |watch: &mut Watch| {
                     let left = work - (watch.work().done() - start) as f64;
-                    herald(left.max(OVERRUN_SHARE * work), watch);
+                    before_stretch(left.max(OVERRUN_SHARE * work), watch);
                 };
                 plan.solve_for_crossover(before_step, &mut counter.watch)
             }
@@ -153,12 +153,12 @@ impl Forecast {
     }
 }
 
-/// The rivals that have not had their turn, and the simplex method's record.
+/// The alternatives that have not had their turn, and the simplex method's record.
 pub(super) struct Race<'a> {
     lp: &'a Lp,
     may_fold: bool,
     interior: Option<Plan<'a>>,
-    first_order: Rival,
+    first_order: Resumable,
     pub forecast: Forecast,
 }
 
@@ -178,70 +178,72 @@ impl<'a> Race<'a> {
             lp,
             may_fold: true,
             interior: Some(Plan::new(lp, None)),
-            first_order: Rival::Unstarted,
+            first_order: Resumable::Unstarted,
             forecast: Forecast::new(lp.size(), Mark { iterations, work }),
         }
     }
 
-    /// A race in which the first-order method is the only rival.
+    /// A race in which the first-order method is the only alternative.
     pub fn of_first_order(lp: &'a Lp) -> Self {
         Self { may_fold: false, interior: None, ..Self::warm(lp, 0, 0) }
     }
 
-    /// Notes that the simplex method sets out anew, after a rival has had its turn.
+    /// Notes that the simplex method sets out anew, after an alternative has had its turn.
     pub fn restart(&mut self, iterations: u64, work: u64) {
         (self.may_fold, self.forecast) =
             (false, Forecast::new(self.lp.size(), Mark { iterations, work }));
     }
 
-    /// Runs each rival that looks cheaper than the rest of a simplex solve that has come to this
-    /// `effort`, until one has a lead.
-    pub fn run_rivals(&mut self, effort: Effort, watch: &mut Watch) -> Option<Lead<'a>> {
+    /// Runs each alternative that looks cheaper than the rest of a simplex solve that has come to
+    /// this `effort`, until one has a handover.
+    pub fn run_alternatives(&mut self, effort: Effort, watch: &mut Watch) -> Option<Handover<'a>> {
         let left = self.forecast.work_left(effort, watch.work().done());
         let threads = watch.threads();
         let threads = if threads.suit(left as u64, SHARED_WORK) { threads.count() } else { 1 };
-        let lead = self.lead_within(left / shared_work(1.0, threads), &mut |_, _| (), watch);
+        let handover =
+            self.handover_within(left / shared_work(1.0, threads), &mut |_, _| (), watch);
         self.forecast.resumed.work = watch.work().done();
-        lead
+        handover
     }
 
-    /// Runs each rival that should take less than so much `work` on one thread, its crossover
-    /// included, until one has a lead.
-    pub fn lead_within(
+    /// Runs each alternative that should take less than so much `work` on one thread, its crossover
+    /// included, until one has a handover.
+    pub fn handover_within(
         &mut self,
         work: f64,
-        herald: Herald,
+        before_stretch: BeforeStretch,
         watch: &mut Watch,
-    ) -> Option<Lead<'a>> {
+    ) -> Option<Handover<'a>> {
         let (fixed, per_entry) = CROSSOVER_WORK;
         let crossing = fixed + per_entry * self.lp.size() as f64;
         let budget = (work - crossing) / (1.0 + PUSHING_SHARE);
-        self.folded(budget, watch).or_else(|| self.cheapest_rival(budget, herald, watch))
+        self.folded(budget, watch)
+            .or_else(|| self.cheapest_alternative(budget, before_stretch, watch))
     }
 
-    fn folded(&mut self, budget: f64, watch: &mut Watch) -> Option<Lead<'a>> {
+    fn folded(&mut self, budget: f64, watch: &mut Watch) -> Option<Handover<'a>> {
         let is_due = self.may_fold && folding_work(self.lp) as f64 <= FOLDING_SHARE * budget;
         self.may_fold &= !is_due;
         let (lp, folding) = is_due.then(|| fold(self.lp, watch))??;
         watch.report(Event::Folded(lp.dimensions()));
-        Some(Lead::Folded(lp, folding))
+        Some(Handover::Folded(lp, folding))
     }
 
-    /// The lead of the cheapest rival, if that should cost less than `budget`.
-    fn cheapest_rival(
+    /// The handover of the cheapest alternative, if that should cost less than `budget`.
+    fn cheapest_alternative(
         &mut self,
         budget: f64,
-        herald: Herald,
+        before_stretch: BeforeStretch,
         watch: &mut Watch,
-    ) -> Option<Lead<'a>> {
+    ) -> Option<Handover<'a>> {
         while watch.check().is_ok() {
             let prediction = self.interior.as_ref().map(|plan| plan.prediction);
             let interior =
                 prediction.map_or(f64::INFINITY, |it| it.iterating + it.refining.unwrap_or(0.0));
             if self.first_order.work(self.lp) < budget.min(FIRST_ORDER_SHARE * interior) {
-                herald(self.first_order.work(self.lp), watch);
+                before_stretch(self.first_order.work(self.lp), watch);
                 if let Some(point) = self.first_order.advance(self.lp, watch) {
-                    return Some(Lead::Point(point));
+                    return Some(Handover::Point(point));
                 }
             } else if interior >= budget {
                 break;
@@ -249,8 +251,8 @@ impl<'a> Race<'a> {
                 self.interior.as_mut()?.refine(watch).ok()?;
             } else {
                 watch.report(Event::SwitchToInterior);
-                self.first_order = Rival::Out;
-                return self.interior.take().map(Box::new).map(Lead::Interior);
+                self.first_order = Resumable::Out;
+                return self.interior.take().map(Box::new).map(Handover::Interior);
             }
         }
         None

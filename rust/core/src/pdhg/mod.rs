@@ -21,7 +21,7 @@ mod cpu;
 mod form;
 mod kernels;
 mod restarts;
-mod rival;
+mod resumable;
 
 use crate::ipm::{Ending, Options, Outcome, greatest_error, passes, relative_errors};
 use crate::model::Lp;
@@ -32,7 +32,7 @@ use cpu::Cpu;
 use form::{ScaledLp, Units};
 use kernels::Kernels;
 use restarts::Restarts;
-pub(crate) use rival::Rival;
+pub(crate) use resumable::Resumable;
 
 /// The iterations between two looks at the fixed-point error, which cost about two more.
 const ROUND: u64 = 40;

@@ -132,7 +132,7 @@ impl<'a> Watch<'a> {
 
     /// Whether the thread works beside others.
     #[inline]
-    pub(crate) fn has_pace(&self) -> bool {
+    pub(crate) fn has_synchronizer(&self) -> bool {
         self.synchronizer.is_some()
     }
 

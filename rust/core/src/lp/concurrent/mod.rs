@@ -4,13 +4,14 @@
 //! The simplex method starts alone, in the usual [`Race`]. If that lasts, it goes on as the first
 //! entrant, and more join as far as there are threads:
 //!
-//! 2. The rivals of the race, the cheapest first, on all threads that are left. The first entrant
-//!    sends them its estimates of its remaining work. They run even if they look some times slower,
-//!    and if they look faster and would gain much from more threads, they retire the others.
+//! 2. The alternatives of the race, the cheapest first, on all threads that are left. The first
+//!    entrant sends them its estimates of its remaining work. They run even if they look some times
+//!    slower, and if they look faster and would gain much from more threads, they retire the
+//!    others.
 //! 3. The other simplex method.
 //! 4. The first-order method.
 
-mod rivals;
+mod alternatives;
 
 use std::panic::resume_unwind;
 use std::sync::Arc;
@@ -25,19 +26,19 @@ use crate::runtime::{
     Contest, Entrant, Event, MILLISECOND, Method, Stop, Threads, Watch, shared_work,
 };
 use crate::simplex::{Effort, IterationCounter, Outcome, Simplex};
-use rivals::{Estimate, Rivals, receive};
+use alternatives::{Alternatives, Estimate, receive};
 
 /// The simplex method has the solve to itself for this much work.
 const HEAD_START: u64 = 20 * MILLISECOND;
 
-/// The number of entrants, and the place of the rivals among them.
+/// The number of entrants, and the place of the alternatives among them.
 const MAX_ENTRANTS: usize = 4;
-const RIVALS: usize = 1;
+const ALTERNATIVES: usize = 1;
 
 /// About the memory of an entrant, for each row, column and nonzero.
 const BYTES_FOR_AN_ENTRY: usize = 150;
 
-/// A rival runs if it looks at most this many times as costly as the simplex method.
+/// An alternative runs if it looks at most this many times as costly as the simplex method.
 const SPECULATION: f64 = 4.0;
 
 /// Solves `lp`, which `engine` holds at the slack basis, beginning with `method` in this `race`.
@@ -52,28 +53,30 @@ pub(super) fn solve<'a>(
     let task = &Task { lp, options, method, scaling: engine.scaling().clone() };
     let (settings, start) = (setup::settings(options), counter.work());
     thread::scope(|scope| {
-        let (mut alone, mut lead, mut field, mut may_start) = (Some(race), None, None, true);
+        let (mut alone, mut handover, mut first_entrant, mut may_start) =
+            (Some(race), None, None, true);
         let mut test = |effort: Effort, watch: &mut Watch| {
             companion(watch.work().done(), watch);
             if may_start && watch.threads().suit(watch.work().done() - start, HEAD_START) {
                 let threads = watch.threads().affordable(BYTES_FOR_AN_ENTRY * lp.size());
                 let race = alone.take_if(|_| threads > 1);
-                field = race.map(|race| Field::start(scope, task, race, (threads, effort), watch));
+                first_entrant = race
+                    .map(|race| FirstEntrant::start(scope, task, race, (threads, effort), watch));
                 may_start = false;
             }
             let Some(race) = &mut alone else {
-                return field.as_mut().map(|it| it.report(effort, watch));
+                return first_entrant.as_mut().map(|it| it.report(effort, watch));
             };
-            lead = race.run_rivals(effort, watch);
-            lead.is_none().then(|| race.forecast.pause())
+            handover = race.run_alternatives(effort, watch);
+            handover.is_none().then(|| race.forecast.pause())
         };
         let outcome = engine.solve_with_switch_test(method, settings, counter, Some(&mut test));
-        match (field, alone.zip(lead)) {
-            (Some(field), _) => field.decide(outcome, method, engine, counter),
+        match (first_entrant, alone.zip(handover)) {
+            (Some(first_entrant), _) => first_entrant.decide(outcome, method, engine, counter),
             (None, None) => outcome,
-            (None, Some((mut race, lead))) => {
+            (None, Some((mut race, handover))) => {
                 let method =
-                    follow(lead, companion, (lp, options), engine, counter).unwrap_or(method);
+                    follow(handover, companion, (lp, options), engine, counter).unwrap_or(method);
                 race.restart(counter.iterations(), counter.work());
                 run_race(Some(race), companion, lp, engine, (method, settings), options, counter)
             }
@@ -113,34 +116,38 @@ impl Task<'_> {
 
     fn by_first_order(&self, counter: &mut IterationCounter) -> Option<Finish> {
         let mut race = Race::of_first_order(self.lp);
-        let lead = race.lead_within(f64::MAX, &mut |_, _| (), &mut counter.watch)?;
-        let found = Some(lead.entrant()).zip(lead.into_point(self.lp, &mut |_, _| (), counter));
+        let handover = race.handover_within(f64::MAX, &mut |_, _| (), &mut counter.watch)?;
+        let found =
+            Some(handover.entrant()).zip(handover.into_point(self.lp, &mut |_, _| (), counter));
         self.go_on(race, found, counter).filter(|it| it.outcome != Outcome::Failed)
     }
 
-    fn by_rivals(
+    fn by_alternatives(
         &self,
         mut race: Race,
-        mut rivals: Rivals,
+        mut alternatives: Alternatives,
         counter: &mut IterationCounter,
     ) -> Option<Finish> {
-        let (watch, beside) = (&mut counter.watch, rivals.threads[0]);
+        let (watch, beside) = (&mut counter.watch, alternatives.threads[0]);
         watch.set_threads(beside);
-        let lead = loop {
-            let budget =
-                SPECULATION * rivals.estimates.at_present(watch)? / shared_work(1.0, beside.most);
-            let lead =
-                race.lead_within(budget, &mut |work, watch| rivals.consider(work, watch), watch);
-            if lead.is_some() || rivals.are_alone {
-                break lead;
+        let handover = loop {
+            let budget = SPECULATION * alternatives.estimates.at_present(watch)?
+                / shared_work(1.0, beside.most);
+            let handover = race.handover_within(
+                budget,
+                &mut |work, watch| alternatives.consider(work, watch),
+                watch,
+            );
+            if handover.is_some() || alternatives.are_alone {
+                break handover;
             }
-            rivals.estimates.await_next(watch)?;
+            alternatives.estimates.await_next(watch)?;
         };
-        let herald = &mut |work, watch: &mut Watch| rivals.consider(work, watch);
-        let found =
-            lead.and_then(|it| Some(it.entrant()).zip(it.into_point(self.lp, herald, counter)));
+        let before_stretch = &mut |work, watch: &mut Watch| alternatives.consider(work, watch);
+        let found = handover
+            .and_then(|it| Some(it.entrant()).zip(it.into_point(self.lp, before_stretch, counter)));
         self.go_on(race, found, counter)
-            .filter(|it| it.outcome != Outcome::Failed || rivals.are_alone)
+            .filter(|it| it.outcome != Outcome::Failed || alternatives.are_alone)
     }
 
     /// Goes on from the point that an entrant has `found`, as a solve on one thread would.
@@ -177,7 +184,7 @@ impl Drop for PanicGuard {
 }
 
 /// The first entrant's hold on the contest.
-struct Field<'scope> {
+struct FirstEntrant<'scope> {
     contest: PanicGuard,
     forecast: Forecast,
     estimates: Sender<Estimate>,
@@ -189,7 +196,7 @@ struct Field<'scope> {
     iterations: u64,
 }
 
-impl<'scope> Field<'scope> {
+impl<'scope> FirstEntrant<'scope> {
     /// Starts the other entrants on so many `threads` in all, when the first has come to `effort`.
     fn start(
         scope: &'scope Scope<'scope, '_>,
@@ -199,28 +206,29 @@ impl<'scope> Field<'scope> {
         watch: &mut Watch,
     ) -> Self {
         let entrants = threads.min(MAX_ENTRANTS);
-        let (contest, forecast) = (Contest::new(entrants, RIVALS), race.forecast);
+        let (contest, forecast) = (Contest::new(entrants, ALTERNATIVES), race.forecast);
         let ((estimates, receiver), (present, presence)) = (channel(), channel());
         let shares =
             [threads + 1 - entrants, threads].map(|most| Threads { most, ..watch.threads() });
-        let mut rivals = Some((race, Rivals::new(Arc::clone(&contest), shares, receiver)));
+        let mut alternatives =
+            Some((race, Alternatives::new(Arc::clone(&contest), shares, receiver)));
         let spawn = |id: usize| {
             let (helper, guard) =
                 (watch.helper(contest.synchronizer(id)), PanicGuard(Arc::clone(&contest)));
-            let (present, rivals) = (present.clone(), rivals.take());
+            let (present, alternatives) = (present.clone(), alternatives.take());
             let enter = move |watch: Watch| {
                 let (_present, contest) = (present, &guard.0);
                 let counter = &mut IterationCounter::new(watch, u64::MAX, None);
-                let finish = match rivals {
-                    Some((race, rivals)) => task.by_rivals(race, rivals, counter),
-                    None if id == RIVALS + 1 => task.by_other_simplex(counter),
+                let finish = match alternatives {
+                    Some((race, alternatives)) => task.by_alternatives(race, alternatives, counter),
+                    None if id == ALTERNATIVES + 1 => task.by_other_simplex(counter),
                     None => task.by_first_order(counter),
                 };
                 finish.filter(|it| note_finish(contest, id, it.outcome, &mut counter.watch))
             };
             thread::Builder::new().spawn_scoped(scope, || helper.run(enter)).ok()
         };
-        let helpers = Vec::from_iter((RIVALS..entrants).map_while(spawn));
+        let helpers = Vec::from_iter((ALTERNATIVES..entrants).map_while(spawn));
         watch.report(Event::Concurrent(entrants));
         watch.set_synchronizer(Some(contest.synchronizer(0)));
         let (threads, iterations) = (watch.set_threads(Threads::ONE), effort.iterations);
@@ -235,11 +243,12 @@ impl<'scope> Field<'scope> {
         }
     }
 
-    /// Tells the rivals how far the first entrant has come. Returns the work until the next call.
+    /// Tells the alternatives how far the first entrant has come. Returns the work until the next
+    /// call.
     fn report(&mut self, effort: Effort, watch: &Watch) -> u64 {
         let made_at = watch.work().done();
         let (work_left, pause) = (self.forecast.work_left(effort, made_at), self.forecast.pause());
-        // The rivals may have ended.
+        // The alternatives may have ended.
         _ = self.estimates.send(Estimate { work_left, made_at, next_at: made_at + pause });
         pause
     }
@@ -268,7 +277,7 @@ impl<'scope> Field<'scope> {
             return Outcome::Stopped(watch.check().err().unwrap_or(Stop::Interrupted));
         };
         watch.set_work(work);
-        let finish = winner.checked_sub(RIVALS).and_then(|place| finishes.swap_remove(place));
+        let finish = winner.checked_sub(ALTERNATIVES).and_then(|place| finishes.swap_remove(place));
         watch.report(Event::Won(finish.as_ref().map_or(Entrant::Simplex(method), |it| it.entrant)));
         let Some(finish) = finish else { return outcome };
         counter.set_iterations(self.iterations + finish.iterations);
@@ -277,8 +286,8 @@ impl<'scope> Field<'scope> {
     }
 }
 
-/// Tells the contest that entrant `id` has come to `outcome`, unless it was stopped. Returns whether
-/// it has.
+/// Tells the contest that entrant `id` has come to `outcome`, unless it was stopped. Returns
+/// whether it has.
 fn note_finish(contest: &Contest, id: usize, outcome: Outcome, watch: &mut Watch) -> bool {
     let is_finish = !matches!(outcome, Outcome::Stopped(_)) && watch.check().is_ok();
     if is_finish {

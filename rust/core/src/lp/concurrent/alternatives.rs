@@ -1,5 +1,5 @@
-//! What the rivals of a concurrent solve know of the simplex method beside them, and when they take
-//! its threads.
+//! What the alternatives of a concurrent solve know of the simplex method beside them, and when
+//! they take its threads.
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use crate::runtime::{Contest, Stop, Threads, Watch, shared_work};
 
-/// A rival retires the others if it then needs at most this share of the simplex method's work, and at
-/// most that share of its own work beside them.
+/// An alternative retires the others if it then needs at most this share of the simplex method's
+/// work, and at most that share of its own work beside them.
 const RETIRING_SHARES: (f64, f64) = (0.8, 0.87);
 
 /// A thread that waits for another looks at its watch this often.
@@ -36,7 +36,7 @@ pub(super) struct Estimate {
     pub next_at: u64,
 }
 
-/// The estimates as the rivals read them: each only once their own clock has come to it.
+/// The estimates as the alternatives read them: each only once their own clock has come to it.
 pub(super) struct Estimates {
     receiver: Receiver<Estimate>,
     latest: Estimate,
@@ -71,7 +71,7 @@ impl Estimates {
     }
 }
 
-pub(super) struct Rivals {
+pub(super) struct Alternatives {
     contest: Arc<Contest>,
     /// Their threads beside the other entrants, and those in all.
     pub threads: [Threads; 2],
@@ -80,13 +80,14 @@ pub(super) struct Rivals {
     pub are_alone: bool,
 }
 
-impl Rivals {
+impl Alternatives {
     pub fn new(contest: Arc<Contest>, threads: [Threads; 2], receiver: Receiver<Estimate>) -> Self {
         let estimates = Estimates { receiver, latest: Estimate::default(), early: None };
         Self { contest, threads, estimates, are_alone: false }
     }
 
-    /// Retires the others if that pays for a rival that has so much `work` left on one thread.
+    /// Retires the others if that pays for an alternative that has so much `work` left on one
+    /// thread.
     pub fn consider(&mut self, work: f64, watch: &mut Watch) {
         let [beside, alone] = self.threads.map(|it| shared_work(work, it.most));
         if !self.are_alone

@@ -1,4 +1,4 @@
-//! The method as a rival of the simplex method, which it gives starts for a crossover.
+//! The method in stretches, which give the simplex method starts for a crossover.
 //!
 //! Its iterations cannot be predicted, so it runs in stretches that double, and after each it
 //! extrapolates the fall of its error. If the simplex method finds a point hard to finish from, the
@@ -19,7 +19,7 @@ const FIRST_STRETCH: u64 = 500;
 const EXTRAPOLATION: (f64, f64) = (0.5, 6.0);
 
 /// How far the method has come.
-pub(crate) enum Rival {
+pub(crate) enum Resumable {
     Unstarted,
     Paused {
         method: Box<Iterations>,
@@ -30,7 +30,7 @@ pub(crate) enum Rival {
     Out,
 }
 
-impl Rival {
+impl Resumable {
     /// The work that the next point of `lp` is expected to take.
     pub fn work(&self, lp: &Lp) -> f64 {
         let iterations = match self {
