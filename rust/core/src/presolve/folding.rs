@@ -58,6 +58,7 @@ pub(crate) fn folding_work(lp: &Lp) -> u64 {
 
 /// The folded form of `lp` and the way back, if that is much smaller.
 pub(crate) fn fold(lp: &Lp, watch: &mut Watch) -> Option<(Lp, Folding)> {
+    // A split can be so quick that looking at the watch after each would show.
     const SPLITS_PER_CHECK: usize = 64;
     if lp.matrix.entries().is_empty() || watch.check().is_err() {
         return None;

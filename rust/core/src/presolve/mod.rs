@@ -1,6 +1,8 @@
 //! Presolve: reductions that make a problem smaller, and the postsolve that takes them back
-//! (Andersen and Andersen, "Presolving in linear programming", 1995; Achterberg, Bixby, Gu,
-//! Rothberg and Weninger, "Presolve reductions in mixed integer programming", 2020).
+//! (Brearley, Mitra and Williams, "Analysis of mathematical programming problems prior to applying
+//! the simplex algorithm", 1975; Andersen and Andersen, "Presolving in linear programming", 1995;
+//! Achterberg, Bixby, Gu, Rothberg and Weninger, "Presolve reductions in mixed integer
+//! programming", 2020).
 //!
 //! A rule changes the `Workspace` and pushes an `Undo` on its stack. Taken back in reverse order,
 //! each undo turns a basic solution of the problem after its reduction into one of the problem

@@ -3,6 +3,7 @@
 
 use crate::sparse::for_each_bit;
 
+/// The children of a node of the tournament: as many as one word has bits to mark changes with.
 const FAN: usize = 64;
 type Block = [f32; FAN];
 

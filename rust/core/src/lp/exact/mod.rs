@@ -2,7 +2,8 @@
 //!
 //! The floating-point simplex method proposes bases, and [`crate::exact`] solves each of them in
 //! rationals. That proves the basis optimal, or the problem infeasible or unbounded, or it shows
-//! errors from which the search goes on.
+//! errors from which the search goes on (Applegate, Cook, Dash and Espinoza, "Exact solutions to
+//! linear programming problems", 2007).
 //!
 //! - `search`: the main loop, and the exact pivots.
 //! - `proposal`: the floating-point solves that propose a basis.

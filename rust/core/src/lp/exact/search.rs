@@ -24,6 +24,7 @@ const MAX_DEGENERATE_PIVOTS: u64 = 10;
 /// What a proposal costs besides its iterations, for each row, column and nonzero.
 const PROPOSAL_WORK: usize = 100;
 
+/// The time between two progress lines. An exact pivot can be so slow that a count would not do.
 const REPORT_INTERVAL: Duration = Duration::from_secs(1);
 
 /// A proved ending, with the variable that shows it.

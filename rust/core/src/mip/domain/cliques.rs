@@ -1,5 +1,6 @@
-//! Propagation through cliques: sets of literals on binary columns of which at most one holds. They
-//! cost nothing until one does.
+//! Propagation through cliques: sets of literals on binary columns of which at most one holds
+//! (Atamtürk, Nemhauser and Savelsbergh, "Conflict graphs in solving integer programming problems",
+//! 2000). They cost nothing until one does.
 
 use super::{BoundLiteral, Cause, Conflict, Domain, Failure};
 use crate::sparse::Lists;

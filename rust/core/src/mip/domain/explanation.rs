@@ -1,4 +1,4 @@
-//! The earlier changes that explain a change or a conflict.
+//! The earlier changes that explain a change or a conflict (Achterberg, 2007).
 
 use super::{BoundLiteral, Cause, Domain, Failure, GLOBAL};
 use crate::model::tolerances::{EXPLAINED_INTEGER_MARGIN, EXPLANATION_MARGIN};

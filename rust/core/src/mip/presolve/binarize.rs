@@ -1,4 +1,4 @@
-//! General integer columns written as sums of binary digits.
+//! General integer columns written as sums of binary digits (Watters, 1967).
 
 use crate::mip::model::Mip;
 use crate::model::{Bounds, Lp};

@@ -5,6 +5,7 @@ use crate::linalg::lu::Lu;
 use crate::model::{Basis, Lp, Status};
 use crate::sparse::{Entry, SparseMatrix};
 
+/// The usual threshold of Markowitz's rule: a pivot is at least this share of the largest candidate.
 const THRESHOLD: f64 = 0.1;
 
 /// A square basis with as many of the basic variables of `basis` as are independent.

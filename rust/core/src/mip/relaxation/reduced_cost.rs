@@ -1,4 +1,5 @@
-//! What the reduced cost of a column says of its values in a better solution.
+//! What the reduced cost of a column says of its values in a better solution (Crowder, Johnson and
+//! Padberg, 1983).
 
 use crate::model::Bounds;
 use crate::model::tolerances::FAR;

@@ -1,4 +1,4 @@
-//! The judge of one tree: it takes in what the workers find, and decides when the search ends or
+//! The coordinator of one tree takes in what the workers find, and decides when the search ends or
 //! begins again.
 
 use std::sync::Arc;
@@ -56,7 +56,7 @@ impl Coordinator {
     }
 
     /// Fails if so many `workers` should not go on with the tree when the work clock reads `now`.
-    pub fn judge(&mut self, workers: usize, now: u64) -> Result<(), Verdict> {
+    pub fn check_going_on(&mut self, workers: usize, now: u64) -> Result<(), Verdict> {
         let status = self.status();
         let is_spent = self.shared.nodes >= self.instance.node_limit();
         if !status.may_improve() {

@@ -1,4 +1,5 @@
-//! An implied free column is eliminated by one of its equations, if that adds few nonzeros.
+//! An implied free column is eliminated by one of its equations, if that adds few nonzeros
+//! (Achterberg and others, 2020, section 4.5).
 
 use super::substitution::{is_implied_free, keeps_digits, keeps_kind, substitute};
 use crate::model::Status;

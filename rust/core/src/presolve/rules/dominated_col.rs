@@ -1,5 +1,5 @@
 //! A column that can move one way without harm to any row or to the objective is fixed at its bound
-//! on that side. That includes an empty column.
+//! on that side (Brearley, Mitra and Williams, 1975). That includes an empty column.
 //!
 //! If there is no bound that way and the column costs nothing, it can satisfy all its rows, which
 //! go with it. If it does cost, the problem has no optimum, and the simplex method will say why.

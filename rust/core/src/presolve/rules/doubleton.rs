@@ -1,4 +1,5 @@
-//! An equation with two entries eliminates one column, whose bounds pass to the other.
+//! An equation with two entries eliminates one column, whose bounds pass to the other (Andersen and
+//! Andersen, 1995).
 
 use super::substitution::{keeps_digits, keeps_kind, substitute};
 use super::tightening::Tightening;

@@ -1,4 +1,5 @@
-//! Bounds on the duals show which bounds bind at every optimum.
+//! Bounds on the duals show which bounds bind at every optimum (Brearley, Mitra and Williams,
+//! 1975).
 //!
 //! A row's dual has a sign if the row lacks a bound, and so has a column's reduced cost. Those
 //! conditions are propagated like constraints. A column whose reduced cost then cannot be zero is

@@ -1,4 +1,5 @@
-//! A row that can only just be satisfied fixes each of its columns on a bound.
+//! A row that can only just be satisfied fixes each of its columns on a bound (Brearley, Mitra and
+//! Williams, 1975).
 
 use super::fixed_col;
 use crate::model::Status;

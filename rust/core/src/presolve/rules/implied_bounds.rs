@@ -1,4 +1,4 @@
-//! With integer columns, the bounds that a row implies become the columns' own.
+//! With integer columns, the bounds that a row implies become the columns' own (Savelsbergh, 1994).
 //!
 //! For a linear program that would only add degeneracy. Here rounding gains from them, and so does
 //! the tightening of coefficients, which needs finite activities.

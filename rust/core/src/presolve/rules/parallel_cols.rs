@@ -1,6 +1,7 @@
-//! Columns that are multiples of each other. Those with costs in the same ratio merge into one.
-//! Otherwise a cheaper one that can rise without end leaves a costlier one at its least, and a
-//! costlier one that can fall without end leaves a cheaper one at its greatest.
+//! Columns that are multiples of each other (Andersen and Andersen, 1995). Those with costs in the
+//! same ratio merge into one. Otherwise a cheaper one that can rise without end leaves a costlier
+//! one at its least, and a costlier one that can fall without end leaves a cheaper one at its
+//! greatest.
 
 use super::fixed_col;
 use super::parallel::{Member, classes};

@@ -1,4 +1,4 @@
-//! A row that is a multiple of another passes its bounds to that one.
+//! A row that is a multiple of another passes its bounds to that one (Tomlin and Welch, 1986).
 
 use super::parallel::classes;
 use super::tightening::Tightening;

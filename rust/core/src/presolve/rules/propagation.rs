@@ -1,4 +1,5 @@
-//! The bounds that rows imply, followed from row to row, may show that no point is feasible.
+//! The bounds that rows imply, followed from row to row, may show that no point is feasible
+//! (Brearley, Mitra and Williams, 1975).
 //!
 //! The problem keeps its own bounds. For the proof, the derived ones are taken back in reverse
 //! order: each that the proof uses is replaced by a multiple of the row that it came from.

@@ -1,5 +1,6 @@
-//! A row that the columns' bounds always satisfy goes, as does such a side of a range. That
-//! includes an empty row. One that they never satisfy is a contradiction.
+//! A row that the columns' bounds always satisfy goes, as does such a side of a range (Brearley,
+//! Mitra and Williams, 1975). That includes an empty row. One that they never satisfy is a
+//! contradiction.
 
 use crate::model::Bounds;
 use crate::presolve::workspace::{Contradiction, Workspace, at_most};

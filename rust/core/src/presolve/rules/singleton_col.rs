@@ -1,5 +1,5 @@
-//! A column with one entry. If it is implied free, it goes with its row. Otherwise it may be just a
-//! slack of the row, and go into the row's bounds.
+//! A column with one entry. If it is implied free, it goes with its row (Andersen and Andersen,
+//! 1995). Otherwise it may be just a slack of the row, and go into the row's bounds.
 
 use super::substitution::{is_implied_free, keeps_kind, substitute};
 use crate::model::{Bounds, Status};

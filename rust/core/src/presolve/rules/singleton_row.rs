@@ -1,4 +1,4 @@
-//! A row with one entry becomes bounds on its column.
+//! A row with one entry becomes bounds on its column (Brearley, Mitra and Williams, 1975).
 
 use super::tightening::Tightening;
 use crate::model::Status;

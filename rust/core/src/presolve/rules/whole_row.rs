@@ -1,5 +1,5 @@
 //! A row of integer columns with whole coefficients takes only multiples of their greatest common
-//! divisor, so its bounds move inward to such multiples.
+//! divisor, so its bounds move inward to such multiples (Chvátal, 1973).
 
 use crate::model::tolerances::HUGE_BOUND;
 use crate::model::{Bounds, greatest_common_divisor};

@@ -1,4 +1,5 @@
-//! The changes of costs and of bounds in use that keep the dual method feasible and moving.
+//! The changes of costs and of bounds in use that keep the dual method feasible and moving
+//! (Koberstein, 2005).
 
 use crate::model::Status;
 use crate::runtime::random::Random;

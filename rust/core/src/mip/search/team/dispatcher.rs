@@ -238,7 +238,7 @@ impl Merge for Dispatcher {
             return Some(self.tempo(end));
         }
         let posted = self.hear(posts);
-        let judged = self.coordinator.judge(self.mates.len(), end).err();
+        let judged = self.coordinator.check_going_on(self.mates.len(), end).err();
         // A restart needs what the first worker has learned, so it waits for that worker's consent.
         self.is_restart_due |= judged == Some(Verdict::Restart);
         let ends = |verdict: &Verdict| *verdict != Verdict::Restart;

@@ -1,4 +1,5 @@
-//! The use of a node's symmetries: orbital fixing and orbital branching.
+//! The use of a node's symmetries: orbital fixing and orbital branching (Ostrowski, Linderoth,
+//! Rossi and Smriglio, "Orbital branching", 2011).
 
 use std::sync::Arc;
 

@@ -99,7 +99,8 @@ impl Worker {
         let coordinator = host.coordinator.as_mut().expect("a lone worker has the coordinator");
         self.known.pseudocosts.unshared.clear();
         coordinator.hear_lone_worker(self.take_outbox());
-        let (result, status) = (coordinator.judge(1, host.counter.work()), coordinator.status());
+        let (result, status) =
+            (coordinator.check_going_on(1, host.counter.work()), coordinator.status());
         if status.tree.active > 0 && result != Err(Verdict::Restart) {
             host.report_if_due(&status);
             host.counter.watch.check()?;
