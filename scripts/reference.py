@@ -18,7 +18,8 @@ PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "api.md"
 
 # What each section holds: modules of glprs, and single classes of the extension.
 TOPICS = {
-    "Solving": "_solving.routines _solving.result _solving.reading _output.steering _base.stopping",
+    "Solving": "_solving.routines _solving.result _solving.reading _output.observing "
+    "_base.stopping",
     "MathProg": "_mathprog.model _mathprog.routines",
     "Edits in bulk": "_arrays.edits",
     "The problem": "glp_prob GlpError _routines.problem",
@@ -66,6 +67,8 @@ notation:
 | `Pointer` | The same, to take one result in element 0 |
 | `FileName` | Text, bytes or a `pathlib` path |
 | `Flag` | A `StopToken`, or anything else with the method `is_set`, such as a `threading.Event` |
+| `Data` | A model's data: a file, a mapping or a list of both, as for [`MathProg`](#mathprog) |
+| `Choice` | Some rows or columns with weights, as `feasibility_relaxation` describes |
 | `Names` | A name or None for each row or column; or None for no names |
 | `Floats` | A NumPy vector of doubles |
 | `INT_MAX` | 2³¹ - 1, which as a limit means none |"""
@@ -147,11 +150,22 @@ def field_table(node: ast.ClassDef, meanings: dict[str, str]) -> str:
     return table(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
 
 
-def signature(node: ast.FunctionDef | ast.AsyncFunctionDef) -> str:
+def parameters(node: ast.FunctionDef | ast.AsyncFunctionDef) -> str:
     # A private default only marks an argument that was left out.
-    arguments = re.sub(r"=_\w+", "=...", ast.unparse(node.args)).replace("=", " = ")
-    arguments = re.sub(r": '([^']+)'", r": \1", arguments)
-    return f"({arguments}) -> {ast.unparse(node.returns) if node.returns else None}"
+    listed = re.sub(r"=_\w+", "=...", ast.unparse(node.args)).replace("=", " = ")
+    return re.sub(r"^self(, )?", "", re.sub(r": '([^']+)'", r": \1", listed))
+
+
+def signature(node: ast.FunctionDef | ast.AsyncFunctionDef) -> str:
+    return f"({parameters(node)}) -> {ast.unparse(node.returns) if node.returns else None}"
+
+
+def constructor(node: ast.ClassDef) -> str:
+    """The arguments of a class's own ``__init__``, if it takes any."""
+    for method in node.body:
+        if isinstance(method, ast.FunctionDef) and method.name == "__init__" and parameters(method):
+            return f"({parameters(method)})"
+    return ""
 
 
 def methods(extension_class: type) -> Iterator[str]:
@@ -171,7 +185,7 @@ def entry(name: str, node: Definition) -> Iterator[str]:
     if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
         yield f"`{'async ' * isinstance(node, ast.AsyncFunctionDef)}{spelled}{signature(node)}`"
     else:
-        arguments = value.__text_signature__ if node is None else None
+        arguments = value.__text_signature__ if node is None else constructor(node)
         base = "" if value.__base__ is object else f", a `{value.__base__.__name__}`"
         yield f"`class {spelled}{arguments or ''}`{base}"
 

@@ -52,7 +52,7 @@ class _Contained(Host):
 
     def __init__(self, file: Path) -> None:
         super().__init__()
-        self.says, self.display_file, self._file = False, "display", str(file)
+        self.prints_progress, self.display_file, self._file = False, "display", str(file)
 
     def write_file(self, name: str, appends: bool, text: str) -> None:
         return None

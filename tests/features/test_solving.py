@@ -218,3 +218,5 @@ def test_the_relaxation_misses_the_cheapest_of_the_chosen_bounds():
         missed(["stove"])
     with pytest.raises(g.GlpError, match="out of range"):
         missed([2])
+    with pytest.raises(g.GlpError, match="must be a vector"):
+        missed(pd.DataFrame({"weight": [1, 9]}, ["demand", "oven"]))

@@ -155,7 +155,7 @@ def test_all_that_was_exported_can_be_stored(solved):
     p = g.glp_create_prob()
     bulk.load(p, bulk.export(solved))
     for kind in KINDS:
-        getattr(bulk, f"store_{kind}_solution")(p, getattr(bulk, f"{kind}_solution")(solved))
+        bulk.store_solution(p, getattr(bulk, f"{kind}_solution")(solved))
     bulk.store_extras(p, bulk.extras(solved))
     np.testing.assert_equal(state_of(p), state_of(solved))
     assert (data_of(p), solution_of(p)) == (data_of(solved), solution_of(solved))
@@ -183,7 +183,7 @@ def test_a_bad_solution_changes_nothing(solved, kind, change, cause):
     before = state_of(solved)
     solution = replace(getattr(bulk, f"{kind}_solution")(solved), row_value=[7, 8, 9], **change)
     with pytest.raises(g.GlpError, match=cause):
-        getattr(bulk, f"store_{kind}_solution")(solved, solution)
+        bulk.store_solution(solved, solution)
     np.testing.assert_equal(state_of(solved), before)
 
 

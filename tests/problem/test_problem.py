@@ -125,5 +125,6 @@ def test_a_name_loads_its_module_on_first_use():
         assert {"glp_exact", "linprog"} <= set(dir(glprs)) and not hasattr(glprs, "settings")
         from glprs import *
         assert glp_read_mps is glprs.glp_read_mps and "linprog" not in globals()
+        assert glprs.solve(glp_create_prob()) and "glprs._mathprog.workspace" not in sys.modules
     """
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -41,8 +41,8 @@ class Basis:
     """The place of each row and column in the basis: ``GLP_BS``, ``GLP_NL`` and so on.
 
     Attributes:
-        row_status: Those of the rows.
-        col_status: Those of the columns.
+        row_status: The status of each row.
+        col_status: The status of each column.
     """
 
     row_status: NDArray[np.uint8]
@@ -154,7 +154,7 @@ def get_basis(P: glp_prob) -> Basis:
 def set_basis(P: glp_prob, basis: Basis) -> None:
     """Replace the basis by that of a `Basis` or a basic `Solution`.
 
-    A nonbasic status that the bounds do not allow becomes one that they do. `solve` mends a basis
+    A nonbasic status that the bounds do not allow becomes one that they do. `solve` repairs a basis
     that is singular, or has too few or too many members.
     """
     routine, statuses = "set_basis", {}
@@ -185,7 +185,7 @@ def _aligned(
     routine: str, problem: glp_prob, axis: bool, matrix: Any
 ) -> tuple[labels.Labels | None, Any]:
     """Return the labels of the new lines, and the `matrix` in the order of the crossing ones."""
-    order = labels.problem_axis(routine, "the problem", line_names(problem, not axis))
+    order = labels.problem_axis(routine, line_names(problem, not axis))
     if matrix.ndim == 1:
         return None, order.align("matrix", matrix)
     rows, cols = labels.of_table(matrix)
@@ -200,8 +200,7 @@ def _revise(
     places = positions(routine, "indices", problem, axis, indices)
     given = {key: value for key, value in given.items() if value is not None}
     if labelled := [key for key, it in given.items() if labels.of_vector(it) is not None]:
-        names = line_names(problem, axis)
-        keys = names if any(names) else list(map(str, range(len(names))))
+        keys = labels.of_lines(line_names(problem, axis))
         known = [keys[k] for k in places.tolist() if k < len(keys)]
         order = labels.Axis(routine, "indices", known)
         given |= {key: order.align(key, given[key]) for key in labelled}

@@ -100,9 +100,14 @@ class Axis:
         return GlpError(f"{self._routine}: {argument} {cause}; {_REMEDY}")
 
 
-def problem_axis(routine: str, source: str, names: Labels) -> Axis:
-    """Return the order of a problem's rows or columns. Without names, they have only positions."""
-    return Axis(routine, source, names if any(names) else list(map(str, range(len(names)))))
+def of_lines(names: Labels) -> Labels:
+    """Return the labels of a problem's rows or columns: their `names`, or else their positions."""
+    return names if any(names) else list(map(str, range(len(names))))
+
+
+def problem_axis(routine: str, names: Labels) -> Axis:
+    """Return the order of a problem's rows or columns, which have these `names`."""
+    return Axis(routine, "the problem", of_lines(names))
 
 
 def arrange(

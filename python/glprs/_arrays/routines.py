@@ -199,7 +199,7 @@ def set_arrays(
     rows, cols = _core.num_lines(P, ROW), _core.num_lines(P, COL)
     for side, axis in (("row", ROW), ("col", COL)):
         if labelled := [it for it in _keys(given, side) if labels.of_vector(given[it]) is not None]:
-            order = labels.problem_axis("set_arrays", "the problem", line_names(P, axis))
+            order = labels.problem_axis("set_arrays", line_names(P, axis))
             given |= {key: order.align(key, given[key]) for key in labelled}
     bulk.set_vectors(P, **_vectors("set_arrays", given, rows, cols))
 

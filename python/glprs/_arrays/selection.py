@@ -67,7 +67,7 @@ def positions(
         if len(given) != (count := _core.num_lines(problem, axis)):
             raise conversion.misshapen(routine, argument, given.shape, f"a mask of {count}")
         if labels.of_vector(indices) is not None:
-            order = labels.problem_axis(routine, "the problem", line_names(problem, axis))
+            order = labels.problem_axis(routine, line_names(problem, axis))
             given = order.align(argument, indices)
         return np.flatnonzero(given).view(np.uintp)
     if kind not in "OUT":

@@ -249,33 +249,20 @@ def integer_solution(problem: glp_prob) -> IntegerSolution:
     return IntegerSolution(**_core.export_integer_solution(problem))
 
 
-def store_basic_solution(problem: glp_prob, solution: BasicSolution) -> None:
-    """Replace the basis and the basic solution, or raise ``GlpError`` and change nothing.
+def store_solution(problem: glp_prob, solution: Point) -> None:
+    """Replace the solution of this kind, or raise ``GlpError`` and change nothing.
 
-    A nonbasic status that the bounds do not allow becomes one that they do.
+    A basic solution brings its basis, in which a nonbasic status that the bounds do not allow
+    becomes one that they do.
     """
-    restore_solution(problem, _without_nan(solution))
-
-
-def store_interior_solution(problem: glp_prob, solution: InteriorSolution) -> None:
-    """Replace the interior solution, or raise ``GlpError`` and change nothing."""
-    restore_solution(problem, _without_nan(solution))
-
-
-def store_integer_solution(problem: glp_prob, solution: IntegerSolution) -> None:
-    """Replace the integer solution, or raise ``GlpError`` and change nothing."""
-    restore_solution(problem, _without_nan(solution))
+    if any(np.isnan(value).any() for value in vars(solution).values() if value is not None):
+        raise _core.GlpError("a value is not a number")
+    restore_solution(problem, solution)
 
 
 def restore_solution(problem: glp_prob, solution: Point) -> None:
     """Store any kind of solution as a solver has left it, even with the NaN of an overflow."""
     _STORES[type(solution)](problem, _prepared(vars(solution)))
-
-
-def _without_nan(solution: Point) -> Point:
-    if any(np.isnan(value).any() for value in vars(solution).values() if value is not None):
-        raise _core.GlpError("a value is not a number")
-    return solution
 
 
 def farkas(problem: glp_prob) -> NDArray[np.float64] | None:

@@ -9,8 +9,8 @@ from .. import _core
 from .._core import glp_prob
 from .records import versioned
 
-SETS, INDICATORS, OBJECTIVES, SEMIS = range(4)
-"""The kinds, in the order of ``_core.feature_counts``."""
+SETS, INDICATORS, OBJECTIVES = range(3)
+"""Places in ``_core.feature_counts``, whose last count is that of the semi-continuous columns."""
 
 
 @versioned

@@ -8,7 +8,7 @@ from .. import _core
 from .._base.constants import GLP_UNDEF
 from .._core import GlpError, glp_prob
 from .._formats.calls import say
-from .._output import steering
+from .._output import observing
 from .._params.values import INT_MAX
 from .._routines.memory import glp_mem_limit
 from .._solvers.bounds import round_integer_bounds
@@ -46,7 +46,7 @@ def run(flags: Namespace, signals: Signals) -> bool:
         # A missing library or an unknown format shows before the solve.
         _draw([], flags.plot)
     signals.defer()
-    with steering.observed(observer := steering.Observer(prints=True)):
+    with observing.observed(observer := observing.Observer(prints=True)):
         outcome = solve(problem, flags, signals)
     if would_mislead(problem, outcome, flags):
         set_status(problem, outcome.kind, GLP_UNDEF)
@@ -56,7 +56,7 @@ def run(flags: Namespace, signals: Signals) -> bool:
     return not model.postsolve(problem, outcome.kind) and is_written and outcome.is_answer
 
 
-def _draw(history: list[steering.Progress], path: str) -> None:
+def _draw(history: list[observing.Progress], path: str) -> None:
     from .._output import plotting
 
     try:

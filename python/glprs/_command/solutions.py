@@ -69,15 +69,16 @@ def set_status(problem: glp_prob, kind: Kind, status: int) -> None:
     """Make a solution's status one that claims no optimum. Its values and basis stay."""
     from .._base import bulk
 
+    solution: bulk.Point
     if kind is BASIC:
-        basic = replace(bulk.basic_solution(problem), primal_status=status, dual_status=GLP_UNDEF)
-        bulk.store_basic_solution(problem, basic)
+        solution = replace(
+            bulk.basic_solution(problem), primal_status=status, dual_status=GLP_UNDEF
+        )
     elif kind is INTERIOR:
-        interior = replace(bulk.interior_solution(problem), status=status)
-        bulk.store_interior_solution(problem, interior)
+        solution = replace(bulk.interior_solution(problem), status=status)
     else:
-        integer = replace(bulk.integer_solution(problem), status=status)
-        bulk.store_integer_solution(problem, integer)
+        solution = replace(bulk.integer_solution(problem), status=status)
+    bulk.store_solution(problem, solution)
 
 
 def write_solution(problem: glp_prob, kind: Kind, flags: Namespace) -> bool:

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import labels
 from .._arrays.conversion import Floats, entry_columns, from_triplets
 from .._arrays.selection import Directory, line_names, positions
 from .._base import bulk, checks
@@ -85,14 +84,14 @@ def _weights(argument: str, problem: glp_prob, axis: bool, choice: Any) -> Float
     weights = np.zeros(_core.num_lines(problem, axis))
     if isinstance(choice, str):
         raise checks.wrong_type(_ROUTINE, argument, choice, "a mapping, a list or a number")
-    is_series = labels.of_vector(choice) is not None
-    if isinstance(choice, Mapping) or (is_series and _holds_weights(choice)):
+    if isinstance(choice, Mapping) or _is_series_of_weights(choice):
         directory = Directory(line_names(problem, axis))
         for key, weight in choice.items():
             place = directory.find(_ROUTINE, f"a key of {argument}", key)
             weights[place] = _weight(f"{argument}[{key!r}]", weight)
-    elif isinstance(choice, Iterable):
-        places = positions(_ROUTINE, argument, problem, axis, choice if is_series else list(choice))
+    elif isinstance(choice, Iterable) and getattr(choice, "shape", None) != ():
+        listed = choice if hasattr(choice, "shape") else list(choice)
+        places = positions(_ROUTINE, argument, problem, axis, listed)
         if (places >= len(weights)).any():
             cause = f"a position is out of range (there are {len(weights)})"
             raise checks.wrong_value(_ROUTINE, argument, choice, cause)
@@ -102,9 +101,9 @@ def _weights(argument: str, problem: glp_prob, axis: bool, choice: Any) -> Float
     return weights
 
 
-def _holds_weights(series: Any) -> bool:
-    """Return whether a labelled vector maps its labels to numbers, and is no mask or names."""
-    return hasattr(series, "items") and series.dtype.kind in "fiu"
+def _is_series_of_weights(choice: Any) -> bool:
+    """Return whether `choice` is pandas' Series of numbers, and not a mask or a list of names."""
+    return hasattr(choice, "iloc") and choice.ndim == 1 and choice.dtype.kind in "fiu"
 
 
 def _weight(argument: str, value: object) -> float:

@@ -9,11 +9,11 @@ from .. import _core
 from .._arrays.conversion import Floats, entry_columns
 from .._base import bulk, checks
 from .._base.c_types import COL, ROW
-from .._base.constants import GLP_EBADB, GLP_EBOUND, GLP_ECOND, GLP_ESING, GLP_MSG_OFF
+from .._base.constants import GLP_EBOUND, GLP_MSG_OFF
 from .._core import GlpError, glp_prob
-from .._params.smcp import glp_smcp
+from .._params import smcp
+from .._solvers import simplex
 from .._solvers.bounds import fix_equal_bounds
-from .._solvers.simplex import glp_simplex
 from .conflicts import all_bounds, find_conflict, solve_exactly
 from .filtering import integer_subset
 from .members import LOWER, Bound, Constraint, bound_of
@@ -62,8 +62,8 @@ def find_iis(P: glp_prob) -> list[Bound | Constraint]:
     smaller ones. `P` need not have been solved, and stays as it is.
 
     Integer columns stay integer throughout, and the column of an indicator constraint stays binary.
-    For a MIP this takes a search for each member and more. A warning says if one of those has been
-    given up, so that its member may be needless.
+    For a MIP this takes at least one search for each member. If such a search reaches its limit of
+    nodes, its member stays in the list, and a warning says that it may be needless.
     """
     model = bulk.export(checks.instance("find_iis", "P", P, glp_prob))
     bounds = all_bounds(model)
@@ -94,12 +94,10 @@ def _proof(routine: str, P: glp_prob, read: Callable[[glp_prob], Floats | None])
         return stored
     with copy(P) as problem:
         fix_equal_bounds(problem)
-        code = glp_simplex(problem, glp_smcp(msg_lev=GLP_MSG_OFF))
+        settings = smcp.settings(smcp.glp_smcp(msg_lev=GLP_MSG_OFF))
+        code = simplex.run(problem, settings, repairs_basis=True)
         if code == GLP_EBOUND:
             raise GlpError(f"{routine}: a lower bound lies above its upper bound; see find_iis")
-        if code in (GLP_EBADB, GLP_ESING, GLP_ECOND):
-            _core.set_slack_basis(problem)
-            code = glp_simplex(problem, glp_smcp(msg_lev=GLP_MSG_OFF))
         if code == 0:
             return read(problem)
         # The exact solver needs a row and a column. These are free and fixed, and change nothing.

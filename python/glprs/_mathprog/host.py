@@ -26,19 +26,19 @@ class Host:
     """The translator calls these methods. One that fails returns the cause.
 
     Attributes:
-        says: Whether the progress is printed.
+        prints_progress: Whether the progress is printed.
         display_file: The file that takes the place of the terminal for what the model prints.
         warnings: The lines of the warnings that were not printed.
     """
 
     def __init__(self) -> None:
-        self.says = True
+        self.prints_progress = True
         self.display_file: str | None = None
         self.warnings: list[str] = []
 
     def log(self, line: str) -> None:
         """Print a line about the progress, or a warning."""
-        if self.says:
+        if self.prints_progress:
             say(line)
         elif WARNING_MARK in line:
             self.warnings.append(line)

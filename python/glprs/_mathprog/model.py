@@ -23,23 +23,22 @@ class MathProg:
     """A MathProg model, read with its data and generated. Give it to `solve`.
 
     ``model["x"]`` is then a dict of the variable's values by their indices, or a number if it has
-    none. It lists the members that are columns of the problem. The name may be that of any object,
-    and have a suffix, as in ``model["demand.dual"]``. A set is a list.
+    no indices. The dict has the members that are columns of the problem. The name may be that of
+    any object, and have a suffix, as in ``model["demand.dual"]``. A set is a list.
+    ``model.series("x")`` gives a pandas Series, and ``model.problem`` is the generated `glp_prob`.
 
     A file that cannot be opened raises `OSError`, and a fault of the model or its data `GlpError`.
 
-    Args:
-        model: The file of the model.
-        data: A file, a mapping from the names of sets and parameters to their members, or a list
-            of both. With a file, the data section in the model's own is ignored. A mapping replaces
-            what a file says of the same object.
-        text: The model itself, in the place of a file.
-        seed: Selects the model's random numbers.
-        display: A file for what the model prints, in the place of the terminal.
-        verbose: Print the progress.
-
-    Attributes:
-        problem: The generated `glp_prob`.
+    ===========  ==================================================================================
+    ``model``    the file of the model
+    ``data``     a file, a mapping from the names of sets and parameters to their members, or a
+                 list of both. With a file, the model's own data section is ignored. A mapping
+                 replaces what a file says of the same object.
+    ``text``     the model itself, in the place of a file
+    ``seed``     selects the model's random numbers
+    ``display``  a file for what the model prints, in the place of the terminal
+    ``verbose``  print the progress
+    ===========  ==================================================================================
     """
 
     def __init__(
@@ -67,7 +66,7 @@ class MathProg:
         ]
         shown = None if display is None else checks.file_name(_ROUTINE, "display", display)
         workspace = self._workspace = Workspace()
-        workspace.host.says = bool(verbose)
+        workspace.host.prints_progress = bool(verbose)
         workspace.seed(_ROUTINE, checks.integer(_ROUTINE, "seed", seed))
         self.problem = glp_prob()
         # The suffixes that the latest solution has.

@@ -18,9 +18,9 @@ from .._base.constants import (
     GLP_MSG_ERR,
     GLP_MSG_ON,
 )
-from . import steering, terminal
+from . import observing, terminal
 from .live import LiveLine, is_terminal
-from .steering import Progress
+from .observing import Progress
 from .wording import counted, describe_magnitudes
 
 # A solve counts as long after this many milliseconds, and a search then reports this often.
@@ -47,7 +47,7 @@ class Log:
     """
 
     def __init__(self, level: int, chooses_timing: bool = True, may_be_live: bool = True) -> None:
-        self._level, self._observer = level, steering.current.get()
+        self._level, self._observer = level, observing.current.get()
         self._started = self._spoke = self._reported = time.monotonic()
         self._patience = _PATIENCE if chooses_timing else inf
         self._maximizes = False

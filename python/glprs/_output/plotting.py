@@ -6,7 +6,7 @@ from math import isfinite, nan
 from types import ModuleType
 from typing import Any
 
-from .steering import Progress
+from .observing import Progress
 
 
 def matplotlib(module: str) -> ModuleType:

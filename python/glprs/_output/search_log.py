@@ -7,7 +7,7 @@ from .. import _core
 from .._base.c_types import COL, ROW
 from .._base.constants import GLP_MAX, GLP_MSG_ALL, GLP_MSG_ON
 from .log import LIVE_INTERVAL, SimplexLog
-from .steering import relative_gap
+from .observing import relative_gap
 from .wording import counted
 
 # The seconds between two progress lines of `solve` or the command.

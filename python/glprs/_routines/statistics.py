@@ -16,8 +16,8 @@ def get_statistics(P: glp_prob) -> dict[str, dict[str, float]]:
     names may change from one release to the next. Copies and pickles of `P` have no statistics.
 
     The figures are sums over all threads. The ``work`` of ``critical_path`` is what the search
-    would take if each thread had a core. That of ``waiting`` is what the threads have spent without
-    a node or an errand, and its ``time`` also counts their waits for each other.
+    would take if each thread had a core. The ``work`` of ``waiting`` is what the threads have spent
+    with nothing to do, and its ``time`` also counts their waits for each other.
 
     =============  =====================================================================
     ``calls``      how often it ran

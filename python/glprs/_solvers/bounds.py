@@ -10,15 +10,15 @@ if TYPE_CHECKING:
     from .._base.bulk import Vectors
 
 
-def round_integer_bounds(problem: glp_prob, says: bool = True) -> "Vectors | None":
-    """Round the fractional bounds of integer columns inward. Return the old ones, if any was."""
+def round_integer_bounds(problem: glp_prob, prints: bool = True) -> "Vectors | None":
+    """Round fractional bounds of integer columns inward. If any has moved, return the old ones."""
     from .._base import bulk
 
     data = bulk.vectors(problem)
     lower, upper = bulk.rounded_inward(data.col_lower, data.col_upper, data.integer)
     if not (count := int(((lower != data.col_lower) | (upper != data.col_upper)).sum())):
         return None
-    if says:
+    if prints:
         terminal.write(
             f"Rounding the fractional bounds of {counted(count, 'integer column')} inward\n"
         )

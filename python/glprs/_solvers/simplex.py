@@ -77,12 +77,12 @@ def glp_simplex(P: glp_prob, parm: glp_smcp | None) -> int:
     ``GLP_ENODFS``   the problem is unbounded, and ``presolve`` is ``GLP_ON``
     ===============  ====================================================================
     """
-    return run(P, _DEFAULT_SETTINGS if parm is None else smcp.settings(parm), mends=False)
+    return run(P, _DEFAULT_SETTINGS if parm is None else smcp.settings(parm), repairs_basis=False)
 
 
-def run(P: glp_prob, settings: Settings, mends: bool) -> int:
-    """Do what `glp_simplex` does. If it `mends`, it repairs an invalid or singular basis."""
-    solve = partial(_solve, P, mends)
+def run(P: glp_prob, settings: Settings, repairs_basis: bool) -> int:
+    """Do what `glp_simplex` does. With `repairs_basis`, an invalid or singular basis will do."""
+    solve = partial(_solve, P, repairs_basis)
     if _core.feature_counts(P)[OBJECTIVES]:
         from .levels import solve_linear
 
@@ -90,7 +90,7 @@ def run(P: glp_prob, settings: Settings, mends: bool) -> int:
     return stoppable(solve, settings)
 
 
-def _solve(P: glp_prob, mends: bool, settings: Settings) -> int:
+def _solve(P: glp_prob, repairs_basis: bool, settings: Settings) -> int:
     log = None
     if settings.msg_lev != GLP_MSG_OFF and terminal.is_enabled():
         timing = (settings.out_frq, settings.out_dly)
@@ -102,7 +102,7 @@ def _solve(P: glp_prob, mends: bool, settings: Settings) -> int:
             if getattr(settings, name) != getattr(_DEFAULT_SETTINGS, name):
                 log.say(GLP_MSG_ERR, f"glp_simplex: warning: {name} has no effect in glprs")
 
-    ending, culprit = _core.simplex(P, settings, log, mends)
+    ending, culprit = _core.simplex(P, settings, log, repairs_basis)
 
     if ending in endings.SHORTAGES:
         return endings.out_of_memory("glp_simplex", ending, log)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from html import escape
 from importlib import import_module
 from itertools import product
+from math import isinf
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from .._base.c_types import COL, ROW
 from .._base.records import VERSION, versioned
 from .._core import GlpError, Snapshot
 from .._output import plotting
-from .._output.steering import Progress
+from .._output.observing import Progress
 
 __all__ = ["Result"]
 
@@ -50,10 +51,10 @@ class Result:
         has_solution: Whether there is a feasible point.
         bound: No solution has a better objective. It is infinite if nothing is known.
         gap: The distance of the bound from the objective, relative to the objective.
-        iterations: Those of the simplex and the interior-point method.
+        iterations: The iterations of the simplex and the interior-point method.
         nodes: The nodes of the search.
         seconds: The time of the solve.
-        statistics: For a MIP, those of `get_statistics`.
+        statistics: For a MIP, the result of `get_statistics`.
         history: For a MIP, the `Progress` at each change of the objective or the bound.
     """
 
@@ -90,9 +91,8 @@ class Result:
         if not self.has_solution:
             raise self._no_solution()
         if (vector := self._get(part, axis)) is None:
-            remedy = "; for a MIP's, call solve with duals=True" if part == "dual" else ""
-            noun = "are no dual values" if part == "dual" else "is no basis"
-            raise GlpError(f"there {noun} but for the optimum of an LP{remedy}")
+            lack = "dual values; for a MIP's, call solve with duals=True"
+            raise GlpError(f"only the optimum of an LP has {lack if part == 'dual' else 'a basis'}")
         return vector
 
     @property
@@ -174,7 +174,8 @@ class Result:
     def _summary(self) -> dict[str, str]:
         figures = {"objective": f"{self._objective:.10g}"} if self.has_solution else {}
         if self.has_solution and self.history and self.status != "optimal":
-            figures |= {"bound": f"{self.bound:.10g}", "gap": f"{100 * self.gap:.3g}%"}
+            gap = "open" if isinf(self.gap) else f"{100 * self.gap:.3g}%"
+            figures |= {"bound": f"{self.bound:.10g}", "gap": gap}
         return figures
 
     def __repr__(self) -> str:

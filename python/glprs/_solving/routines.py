@@ -18,8 +18,8 @@ from .._base.constants import GLP_FEAS, GLP_MAX, GLP_MSG_ALL, GLP_MSG_OFF, GLP_M
 from .._base.stopping import Flag, StopToken
 from .._core import Snapshot, glp_prob
 from .._mathprog.values import Data
-from .._output import steering, terminal
-from .._output.steering import Observer, Progress
+from .._output import observing, terminal
+from .._output.observing import Observer, Progress
 from .._params import values
 from .._routines.interior_solution import interior_iterations
 from .._routines.statistics import get_statistics
@@ -65,10 +65,10 @@ def solve(
 ) -> Result:
     """Solve an LP or a MIP, a `MathProg` model or the problem in a file, and return the `Result`.
 
-    It goes on from what the problem holds: an LP from its basis, which is mended if edits have
-    spoilt it, and a MIP from its solution. The problem then holds the new one. Fractional bounds of
-    integer columns count as rounded inward. Ctrl-C raises `KeyboardInterrupt`.
-    A model then executes its statements after ``solve``, if there is a solution.
+    An LP goes on from its basis, which is repaired if edits have made it invalid or singular. A MIP
+    starts with the solution that it holds. Afterward the problem holds the new solution, and a
+    model executes its statements after ``solve`` if there is one. Fractional bounds of integer
+    columns count as rounded inward. Ctrl-C raises `KeyboardInterrupt`.
 
     ===============  ==============================================================================
     ``data``         for the file of a model, as for `MathProg`
@@ -129,7 +129,7 @@ def solve(
         with ExitStack() as stack:
             sink = logs.sink(log, verbose and terminal.is_shown(), stack)
             stack.enter_context(terminal.redirected(sink))
-            stack.enter_context(steering.observed(observer))
+            stack.enter_context(observing.observed(observer))
             result = run(problem, request, start, observer)
     else:
         result = run(problem, request, start, Observer(False))
@@ -167,7 +167,7 @@ def _unwatched(function: Callable[..., object]) -> Callable[..., object]:
     """Return `function`, such that the solvers that it calls stay out of this solve's log."""
 
     def call(*arguments: object) -> object:
-        with terminal.redirected(None), steering.observed(None):
+        with terminal.redirected(None), observing.observed(None):
             return function(*arguments)
 
     return call
@@ -216,7 +216,7 @@ def _integer(
     bound = _no_bound(problem, status) if abs(bound) == float_info.max else bound
     best, iterations = objective if has_solution else None, _core.iterations(problem) - before
     last = Progress(
-        observer.seconds, iterations, best, bound, steering.relative_gap(best, bound), nodes
+        observer.seconds, iterations, best, bound, observing.relative_gap(best, bound), nodes
     )
     sources = dict.fromkeys(("names", "value"), Snapshot(problem, True)) if has_solution else {}
     if duals and has_solution and (fixed := stages.fixed_duals(problem, request)):

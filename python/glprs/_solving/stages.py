@@ -13,7 +13,7 @@ from .._base import bulk, features
 from .._base import constants as c
 from .._base.c_types import ROW
 from .._core import GlpError, glp_prob
-from .._output import steering, terminal
+from .._output import observing, terminal
 from .._params import smcp
 from .._params.iocp import glp_iocp
 from .._params.iptcp import glp_iptcp
@@ -52,7 +52,8 @@ def _linear_code(problem: glp_prob, request: Request) -> int:
             return code
     # After another method, this confirms an optimum, or tells infeasible from unbounded.
     own = {"meth": SIMPLEX_METHODS[method]} if method in SIMPLEX_METHODS else {}
-    code = simplex.run(problem, smcp.settings(request.parameters(glp_smcp, **own)), mends=True)
+    settings = smcp.settings(request.parameters(glp_smcp, **own))
+    code = simplex.run(problem, settings, repairs_basis=True)
     has_nonzeros = _core.nonzeros(problem) > 0
     if method == "exact" and has_nonzeros and code in (0, c.GLP_EFAIL):
         return glp_exact(problem, request.parameters(glp_smcp))
@@ -109,7 +110,7 @@ def _search(problem: glp_prob, request: Request, start: Values | None) -> str:
 
 @contextmanager
 def _unlogged() -> Iterator[None]:
-    with steering.observed(None), terminal.redirected(lambda _: None):
+    with observing.observed(None), terminal.redirected(lambda _: None):
         yield
 
 

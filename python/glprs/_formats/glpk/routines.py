@@ -90,8 +90,9 @@ def write_mip(P: glp_prob, path: str, *remarks: str) -> int:
 
 
 def _read_solution(P: glp_prob, path: str, word: str) -> int:
+    from ..._base import bulk
     from ..words import Words
-    from .solutions import KINDS, read
+    from .solutions import read
 
     sizes = (_core.num_lines(P, ROW), _core.num_lines(P, COL))
     say(f"Reading {_TITLES[word]} solution from '{path}'...")
@@ -99,7 +100,7 @@ def _read_solution(P: glp_prob, path: str, word: str) -> int:
     if found is None:
         return FAILURE
     solution, count = found
-    KINDS[word].store(P, solution)
+    bulk.store_solution(P, solution)
     say(f"{count} lines were read")
     return SUCCESS
 

@@ -39,7 +39,6 @@ class Kind(NamedTuple):
 
     make: Callable[..., Any]
     fetch: Callable[[glp_prob], Any]
-    store: Callable[[glp_prob, Any], None]
     statuses: dict[str, str]
     """The statuses on the first line, each with the letters that it may be."""
     fields: tuple[str, ...]
@@ -50,21 +49,18 @@ KINDS = {
     "bas": Kind(
         bulk.BasicSolution,
         bulk.basic_solution,
-        bulk.store_basic_solution,
         {"primal_status": "ufin", "dual_status": "ufin"},
         ("status", "value", "dual"),
     ),
     "ipt": Kind(
         bulk.InteriorSolution,
         bulk.interior_solution,
-        bulk.store_interior_solution,
         {"status": "oinu"},
         ("value", "dual"),
     ),
     "mip": Kind(
         bulk.IntegerSolution,
         bulk.integer_solution,
-        bulk.store_integer_solution,
         {"status": "ofnu"},
         ("value",),
     ),

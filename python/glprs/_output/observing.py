@@ -33,9 +33,9 @@ class Progress(NamedTuple):
     Attributes:
         seconds: The time since it began.
         iterations: The iterations of the method at work.
-        objective: That of a MIP's best solution, or of an LP's present point; None without one.
-        bound: No solution of a MIP is better. It is infinite while there is none, and for an LP.
-        gap: Their distance, relative to the objective.
+        objective: The objective of a MIP's best solution or of an LP's present point, or None.
+        bound: No solution of a MIP is better. It is infinite until one is proved, and for an LP.
+        gap: The distance of the bound from the objective, relative to the objective.
         nodes: The nodes that are done.
     """
 
