@@ -103,13 +103,12 @@ class MathProg:
         if suffix and (is_data or suffix not in _SUFFIXES):
             raise KeyError(key)
         suffix = suffix or "val"
-        if (declaration.follows_solve if is_data else suffix not in _BOUNDS) and (
-            suffix not in self._known
-        ):
+        needs_solution = declaration.follows_solve if is_data else suffix not in _BOUNDS
+        if needs_solution and not self._known:
+            raise GlpError(f"{key}: there is no solution until solve(model) has found one")
+        if needs_solution and suffix not in self._known:
             remedy = "; for a MIP's, call solve with duals=True" if suffix == "dual" else ""
-            if not self._known:
-                raise GlpError(f"{key}: there is no solution until solve(model) has found one")
-            raise GlpError(f"{key}: the solution has no .{suffix}{remedy}")
+            raise GlpError(f"{key}: only the optimum of an LP has .{suffix}{remedy}")
         translator = self._workspace.translator(_ROUTINE, Phase.GENERATED)
         members = translator.members(self._workspace.host, number, suffix)
         if isinstance(members, str):
