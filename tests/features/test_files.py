@@ -1,6 +1,7 @@
 """Features in MPS and LP files, in the dialects of other solvers, and through the command."""
 
 import csv
+import re
 from math import inf
 
 import glprs as g
@@ -148,3 +149,36 @@ def test_the_command_solves_features_and_relaxes_rows(path, capsys):
     p = free([1], [[1]], 5, col_upper=3, row_names=["demand"])
     assert main(["--feasrelax", str(written(p, path))]) == 0
     assert "row demand >= 5 is missed by 2" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("upper", [1, 5])
+def test_a_lazy_row_with_two_limits_stays_out_of_the_section_that_cplex_misreads(path, upper):
+    p = g.from_arrays(
+        [1], [[1], [1]], row_lower=1, row_upper=[upper, inf], lazy=True, row_names=["a", "b"]
+    )
+    text = written(p, path).read_text(encoding="utf-8")
+    section = re.search(r"(?:LAZYCONS|Lazy Constraints)\n((?: .*\n)*)", text)[1]
+    assert section in (" G b\n", " b: + x_1 >= 1\n")
+    assert g.get_features(read(path)).lazy_rows == [0, 1]
+
+
+def test_a_further_constant_has_a_column_or_gurobi_would_take_it_for_a_variable(tmp_path):
+    further = g.Objective([0], [2.0], g.Rank(1), -3.0, "second")
+    path = written(g.from_arrays([1], objectives=[further]), tmp_path / "a.lp")
+    assert "  + 2 x_1 - 3 ~constant\n" in path.read_text(encoding="utf-8")
+    (found,) = g.get_features(back := read(path)).objectives
+    assert (g.glp_get_num_cols(back), list(found.values), found.constant) == (1, [2], -3)
+
+
+@pytest.mark.parametrize(
+    ("further", "tail"),
+    [(" b: ~r_1", ""), ("", " y = 1 -> ~r_1 >= 1\nBinary\n y"), ("", "Semis\n ~r_1 >= 2")],
+)
+def test_a_column_that_a_feature_uses_is_no_standin(tmp_path, further, tail):
+    text = f"Minimize multi-objectives\n a: x\n{further}\nst\n c: x - ~r_1 = 0\n{tail}\nEnd\n"
+    assert g.glp_get_num_nz(read(save(tmp_path / "a.lp", text))) == 2
+
+
+def test_a_negative_semi_continuous_column_is_written_with_a_warning(path, capsys):
+    written(g.from_arrays([1], col_lower=-5, col_upper=-2, semi=True, col_names=["debt"]), path)
+    assert "Warning: the semi-continuous column 'debt' is negative" in capsys.readouterr().out

@@ -1,7 +1,7 @@
 """A file's features while their columns are still known by name."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import compress, pairwise
 from math import isfinite, nan
@@ -20,6 +20,10 @@ from .names import SUBSTITUTE
 PRIORITY = "glprs: priority {} {}"
 """Neither format has a place for a column's branching priority, so this comment holds it."""
 
+LAZY = "glprs: lazy {}"
+"""CPLEX refuses a lazy range and may violate a lazy equation. Each is a plain row with this."""
+
+_LAZY = re.compile(r"glprs: lazy (\S+)$")
 _PRIORITY = re.compile(r"glprs: priority (\S+) (-?[0-9]{1,10})$")
 
 # Beyond a bound of this size, a function goes on by a slope and not to a last breakpoint.
@@ -99,7 +103,7 @@ def take_rows(model: Model, rows: Sequence[int], infinity: float) -> tuple[Model
 class Draft:
     """Each list has pairs of a line's number and what that line begins."""
 
-    def __init__(self, notes: Iterable[str]) -> None:
+    def __init__(self, notes: Collection[str]) -> None:
         self.sets: list[tuple[int, tuple[int, Row]]] = []
         """A set's type, and its members with their weights."""
         self.indicators: list[tuple[int, tuple[str, float, Row]]] = []
@@ -109,6 +113,7 @@ class Draft:
         self.functions: list[tuple[int, Function]] = []
         found = filter(None, map(_PRIORITY.search, notes))
         self._priorities = {it[1]: int(it[2]) for it in found if abs(int(it[2])) <= INT_MAX}
+        self._lazy = {it[1] for it in filter(None, map(_LAZY.search, notes))}
         self._places: dict[str | None, int] = {}
 
     def mentions(self) -> Iterator[tuple[int, str]]:
@@ -120,10 +125,15 @@ class Draft:
             (line, name) for line, it in self.functions for name in (it.col, it.result) if name
         )
 
+    def columns(self) -> set[str]:
+        """The names of all columns that the features have, but for those of the objectives."""
+        in_rows = (name for _, (_, _, row) in self.indicators for name in row.cols)
+        return {*in_rows, *(name for _, name in self.mentions())}
+
     def apply(self, model: Model, remarks: list[Remark]) -> tuple[Model, list[Piecewise]]:
         """The model with the features, and the functions that are yet to be added to it."""
         lists = (self.sets, self.indicators, self.objectives, self.semis, self.functions)
-        if not (any(lists) or self._priorities):
+        if not (any(lists) or self._priorities or self._lazy):
             return model, []
         self._places = {name: j for j, name in enumerate(model.col_names)}
         model = self._with_unlisted(model, remarks)
@@ -152,6 +162,8 @@ class Draft:
         make_semi(model, sorted({place(name) for _, (name, _) in self.semis}))
         known = self._priorities.keys() & self._places.keys()
         features.priorities = {place(name): self._priorities[name] for name in known}
+        noted = (i for i, name in enumerate(model.row_names) if name in self._lazy)
+        features.lazy_rows = sorted({*features.lazy_rows, *noted})
         for line, function in self.functions:
             if function.result is None and model.cost[place(function.col)]:
                 text = "has a linear cost too; the two are added, though Gurobi would drop that"

@@ -12,8 +12,8 @@ from .._base import bulk
 from .._base.bulk import Model
 from .._base.features import Indicator, Sos
 from .._core import glp_prob
-from .draft import PRIORITY
-from .faults import FormatError, quote
+from .draft import LAZY, PRIORITY
+from .faults import FormatError, more_cases, quote
 
 
 def export(problem: glp_prob) -> Model:
@@ -92,6 +92,28 @@ def with_rows(
     )
 
 
-def priority_notes(model: Model, names: Sequence[str | None]) -> list[str]:
-    """The comments that hold the branching priorities of the columns with these `names`."""
-    return [PRIORITY.format(names[j], it) for j, it in sorted(model.features.priorities.items())]
+def semi_warnings(model: Model) -> list[str]:
+    """The warning about negative semi-continuous columns in a model from `with_semi_ranges`."""
+    negative = [j for j in sorted(model.features.thresholds) if model.col_upper[j] < 0]
+    return [
+        f"the semi-continuous column {quote(model.col_names[j] or str(j + 1))} is negative, "
+        f"which most other solvers misread or refuse{more_cases(len(negative))}"
+        for j in negative[:1]
+    ]
+
+
+def split_lazy_rows(model: Model) -> tuple[list[int], list[int]]:
+    """The lazy rows with one limit, which have a section, and the others, which have a comment."""
+    rows = np.array(sorted(model.features.lazy_rows), np.intp)
+    lower, upper = model.row_lower[rows], model.row_upper[rows]
+    has_one_limit = np.isinf(lower) != np.isinf(upper)
+    return rows[has_one_limit].tolist(), rows[~has_one_limit].tolist()
+
+
+def hint_notes(
+    model: Model, noted_rows: list[int], rows: Sequence[str | None], cols: Sequence[str | None]
+) -> list[str]:
+    """The comments for the branching priorities and the `noted_rows`, with these names."""
+    priorities = sorted(model.features.priorities.items())
+    notes = [PRIORITY.format(cols[j], priority) for j, priority in priorities]
+    return notes + [LAZY.format(rows[i]) for i in noted_rows]

@@ -49,7 +49,7 @@ def read(blocks: Iterable[bytes], infinity: float | None, restore: bool) -> Read
     limit = threshold(infinity, origin is Origin.GLPK, ALL_FINITE in notes)
     model = _take_special_rows(model, items, firsts, extraction, limit)
     if restore:
-        model = without_standins(model)
+        model = without_standins(model, extraction.draft)
         # GLPK writes the objective's constant as a comment.
         for found in filter(None, map(_GLPK_CONSTANT.fullmatch, notes)):
             model.constant += float(found[1])

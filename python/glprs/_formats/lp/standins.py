@@ -3,8 +3,10 @@
 | The model has | The file has |
 |---|---|
 | a ranged or free row i | an equation with the term ``- ~r_i``, and the bounds on that column |
-| a constant in the objective, or no column | the column ``~constant``, fixed at 1 |
+| a constant in an objective, or no column | the column ``~constant``, fixed at 1 |
 | no row | the row ``~empty``, which always holds |
+
+Gurobi would read a constant of a further objective as a variable.
 
 Each leaves the problem equivalent, and so does taking it out. GLPK writes the first kind too.
 """
@@ -16,6 +18,8 @@ from itertools import compress
 import numpy as np
 
 from ..._base.bulk import Model
+from ..draft import Draft
+from ..faults import FormatError
 from ..infinity import LARGEST
 from ..words import marked
 
@@ -32,7 +36,18 @@ def with_standins(model: Model) -> Model:
     names = [f"~r_{i + 1}" for i in rows.tolist()]
     cost, col_lower, col_upper = np.zeros(len(rows)), lower[rows], upper[rows]
     lower[rows] = upper[rows] = 0.0
-    if model.constant or not len(model.cost):
+    place = len(model.cost) + len(rows)
+    objectives = [
+        it._replace(cols=[*it.cols, place], values=[*it.values, it.constant], constant=0.0)
+        if it.constant
+        else it
+        for it in model.features.objectives
+    ]
+    if (
+        model.constant
+        or not len(model.cost)
+        or any(it.constant for it in model.features.objectives)
+    ):
         names.append(_CONSTANT)
         cost = np.append(cost, model.constant)
         col_lower, col_upper = np.append(col_lower, 1.0), np.append(col_upper, 1.0)
@@ -51,11 +66,15 @@ def with_standins(model: Model) -> Model:
         values=np.append(model.values, np.full(len(rows), -1.0)),
         row_names=model.row_names or [_EMPTY],
         col_names=[*model.col_names, *names],
+        features=replace(model.features, objectives=objectives),
     )
 
 
-def without_standins(model: Model) -> Model:
-    """The model without the rows and columns that have a stand-in's name and its form."""
+def without_standins(model: Model, draft: Draft) -> Model:
+    """The model without the rows and columns that have a stand-in's name and its form.
+
+    The objectives of the `draft` get their constants back.
+    """
     lower, upper, constant = model.row_lower, model.row_upper, model.constant
     if model.row_names == [_EMPTY] and lower[0] == upper[0] == 0 and not model.values.any():
         nothing = slice(0)
@@ -72,8 +91,12 @@ def without_standins(model: Model) -> Model:
     if "~" not in "".join(filter(None, model.col_names)):
         return model
     kept = np.ones(len(model.cost), np.bool_)
+    used_elsewhere = draft.columns()
+    costly = {name for _, (_, _, row) in draft.objectives for name in row.cols}
     for j, name in enumerate(model.col_names):
-        if not (name and name[0] == "~" and RESERVED.fullmatch(name)) or model.integer[j]:
+        if not (name and name[0] == "~" and RESERVED.fullmatch(name)):
+            continue
+        if model.integer[j] or name in used_elsewhere:
             continue
         span = slice(model.starts[j], model.starts[j + 1])
         used = model.values[span] != 0
@@ -81,8 +104,9 @@ def without_standins(model: Model) -> Model:
         low, high = float(model.col_lower[j]), float(model.col_upper[j])
         if name == _CONSTANT and low == high == 1 and not values:
             constant += float(model.cost[j])
+            _restore_constants(draft)
             kept[j] = False
-        elif name != _CONSTANT and values == [-1] and not model.cost[j]:
+        elif name != _CONSTANT and values == [-1] and not (model.cost[j] or name in costly):
             i = rows[0]
             side = float(lower[i])
             if side == upper[i] and side + low < LARGEST and side + high > -LARGEST:
@@ -104,3 +128,13 @@ def without_standins(model: Model) -> Model:
         values=model.values[entries],
         col_names=list(compress(model.col_names, kept.tolist())),
     )
+
+
+def _restore_constants(draft: Draft) -> None:
+    for k, (line, (rank, constant, row)) in enumerate(draft.objectives):
+        if _CONSTANT in row.cols:
+            at = row.cols.index(_CONSTANT)
+            del row.cols[at]
+            if not np.isfinite(constant := constant + row.values.pop(at)):
+                raise FormatError("an objective's constant is too large", line)
+            draft.objectives[k] = line, (rank, constant, row)

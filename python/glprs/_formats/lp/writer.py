@@ -12,7 +12,7 @@ from ..infinity import ALL_FINITE, has_large_bounds
 from ..numerals import exact, spell_all
 from ..spelling import distinct_names, renaming
 from ..words import Floats, Indices, Mask
-from ..writable import priority_notes, with_semi_ranges
+from ..writable import hint_notes, semi_warnings, split_lazy_rows, with_semi_ranges
 from .sections import KEYWORDS
 from .standins import RESERVED, with_standins
 
@@ -65,23 +65,26 @@ class Writer:
             col_names=cols,
             features=features,
         )
+        self._lazy_rows = split_lazy_rows(model)
         self._model = with_standins(named)
         self._names = np.array(self._model.col_names, object)
 
     def lines(self) -> Iterator[str]:
         """Yield the file's lines. Raises FormatError for a model that the format cannot hold."""
         model = self._model = with_semi_ranges(self._model)
-        features = model.features
+        features, (lazy, noted) = model.features, self._lazy_rows
+        self.warnings += semi_warnings(model)
         title = re.sub(r"[^ -~]|\\", "_", model.name or "Unknown")
         yield f"\\* Problem: {title} *\\"
         if has_large_bounds(model):
             yield f"\\* {ALL_FINITE} *\\"
-        yield from (f"\\* {note} *\\" for note in priority_notes(model, model.col_names))
+        notes = hint_notes(model, noted, model.row_names, model.col_names)
+        yield from (f"\\* {note} *\\" for note in notes)
 
         order = model.indices.argsort(kind="stable")
         cols = np.arange(len(model.cost)).repeat(np.diff(model.starts))[order]
         starts = model.indices[order].searchsorted(np.arange(len(model.row_names) + 1)).tolist()
-        terms, lazy = self._terms(cols, model.values[order]), sorted(features.lazy_rows)
+        terms = self._terms(cols, model.values[order])
         yield from self._objectives(self._objective_columns(cols))
         yield from ("", "Subject To")
         is_plain = np.ones(len(model.row_names), np.bool_)
@@ -132,11 +135,7 @@ class Writer:
             return
         yield from ("", f"{sense} multi-objectives")
         parts = [(model.objective_name, model.features.rank, own)]
-        for it in further:
-            constant = f" {'-' if it.constant < 0 else '+'} {exact(abs(it.constant))}" * bool(
-                it.constant
-            )
-            parts.append((it.name, it.rank, self._expression(it.cols, it.values) + constant))
+        parts += [(it.name, it.rank, self._expression(it.cols, it.values)) for it in further]
         for name, rank, expression in parts:
             priority, weight, abs_tol, rel_tol = map(exact, rank)
             yield f" {name}: Priority={priority} Weight={weight} AbsTol={abs_tol} RelTol={rel_tol}"

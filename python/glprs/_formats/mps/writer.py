@@ -14,7 +14,7 @@ from .. import numerals
 from ..faults import FormatError, quote
 from ..infinity import ALL_FINITE, HUGE, LARGEST, has_large_bounds
 from ..spelling import MAX_BYTES, distinct_names, renaming, unused_names, without_blanks
-from ..writable import priority_notes, with_rows, with_semi_ranges
+from ..writable import hint_notes, semi_warnings, split_lazy_rows, with_rows, with_semi_ranges
 from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER
 from .constant import with_constant_column
 from .options import CONSTANT, CONSTANT_COLUMN, MAXIMIZE, NEGATED, Layout
@@ -107,7 +107,9 @@ class Writer:
         model = self._model = with_semi_ranges(self._model)
         if self._fixed and max(map(len, [self._objective, *self._rows, *self._cols])) > _NAME_WIDTH:
             raise FormatError("there are too many rows or columns to name in fixed MPS")
-        yield from self._heading()
+        self.warnings += semi_warnings(model)
+        listed, noted = split_lazy_rows(model)
+        yield from self._heading(noted)
         if self._max_as == "objsense":
             yield from ("OBJSENSE", "    MAX")
 
@@ -115,12 +117,12 @@ class Writer:
         ranges: list[tuple[str, str]] = []
         yield "ROWS"
         yield from self._objective_cards(sides)
-        lazy = set(model.features.lazy_rows)
+        lazy = set(listed)
         plain = (i for i in range(self._indicator_rows.stop) if i not in lazy)
         yield from self._row_cards(plain, sides, ranges)
         if lazy:
             yield "LAZYCONS"
-            yield from self._row_cards(sorted(lazy), sides, ranges)
+            yield from self._row_cards(listed, sides, ranges)
 
         yield "COLUMNS"
         yield from self._columns()
@@ -178,7 +180,7 @@ class Writer:
         for i, it in zip(self._indicator_rows, features.indicators, strict=True):
             yield self._card("IF", self._rows[i], self._cols[it.col], str(it.value))
 
-    def _heading(self) -> Iterator[str]:
+    def _heading(self, noted_rows: list[int]) -> Iterator[str]:
         model = self._model
         title = without_blanks(model.name or "", self._blank).lstrip("$")
         width = _NAME_WIDTH if self._fixed else MAX_BYTES
@@ -199,9 +201,8 @@ class Writer:
             yield CONSTANT[self._rhs_negated]
         if has_large_bounds(model):
             yield f"* {ALL_FINITE}"
-        yield from (
-            f"* {note}" for note in priority_notes(model, [it.rstrip(" ") for it in self._cols])
-        )
+        rows, cols = ([it.rstrip(" ") for it in names] for names in (self._rows, self._cols))
+        yield from (f"* {note}" for note in hint_notes(model, noted_rows, rows, cols))
         yield "*"
         keyword = "NAME".ljust(FIXED_SPANS[NAME_1][0]) if self._fixed else "NAME "
         yield (keyword + title.encode()[:width].decode(errors="ignore")).rstrip()
