@@ -33,7 +33,7 @@ pub(crate) struct Fault {
     pub cause: String,
     /// The member that was being worked out, or the record of a table.
     pub context: Option<String>,
-    /// A limit or the host has failed, and not an expression that might never have been needed.
+    /// The fault comes from a limit or from the host, so [`tentative`] does not pass over it.
     pub is_final: bool,
 }
 
@@ -45,14 +45,15 @@ pub(crate) struct Task {
     pub at: u32,
 }
 
-pub(crate) enum Trouble {
+/// Why an evaluation unwinds.
+pub(crate) enum Unwind {
     Fault(Fault),
     Stopped,
     /// The stack is too deep for the first task. Each of the others waits for the one before.
     Deferred(Vec<Task>),
 }
 
-impl Trouble {
+impl Unwind {
     /// Adds the context to a fault that has none.
     #[cold]
     pub fn within(mut self: Box<Self>, context: impl FnOnce() -> String) -> Box<Self> {
@@ -63,28 +64,29 @@ impl Trouble {
     }
 }
 
-pub(crate) type Result<T> = std::result::Result<T, Box<Trouble>>;
+pub(crate) type Result<T> = std::result::Result<T, Box<Unwind>>;
 
-fn trouble(place: Place, cause: String, is_final: bool) -> Box<Trouble> {
-    Box::new(Trouble::Fault(Fault { place, cause, context: None, is_final }))
+fn unwind(place: Place, cause: String, is_final: bool) -> Box<Unwind> {
+    Box::new(Unwind::Fault(Fault { place, cause, context: None, is_final }))
 }
 
 #[cold]
-pub(crate) fn fault(place: impl Into<Place>, cause: impl Into<String>) -> Box<Trouble> {
-    trouble(place.into(), cause.into(), false)
+pub(crate) fn fault(place: impl Into<Place>, cause: impl Into<String>) -> Box<Unwind> {
+    unwind(place.into(), cause.into(), false)
 }
 
 #[cold]
-pub(crate) fn final_fault(place: impl Into<Place>, cause: impl Into<String>) -> Box<Trouble> {
-    trouble(place.into(), cause.into(), true)
+pub(crate) fn final_fault(place: impl Into<Place>, cause: impl Into<String>) -> Box<Unwind> {
+    unwind(place.into(), cause.into(), true)
 }
 
-/// The outcome of work that was done ahead of need, whose fault is not yet the model's.
+/// Turns a fault into `None`. It is for work that is done ahead of need: the model is at fault
+/// only if it comes to need that value.
 pub(crate) fn tentative<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Ok(value) => Ok(Some(value)),
-        Err(trouble) if matches!(&*trouble, Trouble::Fault(fault) if !fault.is_final) => Ok(None),
-        Err(trouble) => Err(trouble),
+        Err(unwind) if matches!(&*unwind, Unwind::Fault(fault) if !fault.is_final) => Ok(None),
+        Err(unwind) => Err(unwind),
     }
 }
 
@@ -98,7 +100,7 @@ pub(crate) struct Source {
     pub text: String,
 }
 
-/// How many characters of a line are shown on either side of the mark.
+/// How many characters of a line are shown on either side of the mark. Data can have huge lines.
 const SHOWN: usize = 70;
 
 impl Source {

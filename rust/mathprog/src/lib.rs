@@ -7,14 +7,16 @@
 //! 3. `plan` works out what the evaluator may skip or keep.
 //! 4. `run` executes the statements, and so fills the matrix of `problem`.
 
+mod channel;
 mod data;
 mod error;
 mod host;
-pub mod limits;
+mod limits;
 mod model;
 mod plan;
 mod problem;
 mod run;
+mod symbols;
 mod syntax;
 mod text;
 mod translator;

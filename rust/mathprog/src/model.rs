@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
+use crate::error::{Place, Result, fault};
 use crate::tuples::Mask;
 use crate::value::Value;
 
@@ -207,7 +208,7 @@ pub(crate) struct Expr {
     pub link: Operator,
     /// The offset in the model's text.
     pub at: u32,
-    /// The levels of calls that evaluating it takes.
+    /// How deep the evaluator's calls nest for this expression.
     pub depth: u32,
 }
 
@@ -250,6 +251,19 @@ impl Expr {
         (self.op == Op::Chain && self.args[1].link == operator).then_some(&self.args)
     }
 
+    /// The steps of work that an evaluation counts for. Loops within it count their repetitions
+    /// themselves, and so does a literal set its members.
+    pub fn steps(&self) -> usize {
+        const NODES_IN_A_STEP: usize = 4;
+        self.nodes() / NODES_IN_A_STEP
+    }
+
+    fn nodes(&self) -> usize {
+        let of_domain = self.domain.iter().flat_map(|domain| domain.expressions());
+        let children = of_domain.chain(&self.args).map(Self::nodes);
+        1 + if self.op == Op::Literal { children.max().unwrap_or(0) } else { children.sum() }
+    }
+
     /// Whether `test` holds for this expression or any within it.
     pub fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
         let of_domain = self.domain.iter().flat_map(|domain| domain.expressions());
@@ -265,8 +279,10 @@ pub(crate) struct Domain {
     pub conditions: Vec<Expr>,
     /// The variables whose references a sum's guides would skip.
     pub skipped: Vec<ObjectId>,
-    /// For such a sum that is sparse: its number, and its one reference.
+    /// If the sum is a sparse sum of `run::order`: its number, and its one reference to a variable.
     pub sparse_sum: Option<(usize, Expr)>,
+    /// The steps of work that one tuple counts for: those of all that is evaluated for it.
+    pub steps: usize,
 }
 
 impl Domain {
@@ -286,6 +302,12 @@ impl Domain {
         entries.chain(&mut self.conditions)
     }
 
+    /// Sets [`Self::steps`], given the expressions that are evaluated for each tuple.
+    pub fn count_steps<'e>(&mut self, body: impl Iterator<Item = &'e Expr>) {
+        let steps = |expr: &Expr| 1 + expr.steps();
+        self.steps = self.expressions().map(steps).chain(body.map(steps)).sum();
+    }
+
     pub fn depth(&self) -> u32 {
         self.entries.len() as u32 + self.expressions().map(|it| it.depth).max().unwrap_or(0)
     }
@@ -302,7 +324,7 @@ pub(crate) struct Entry {
     /// The conditions that can be tried before the later entries are.
     pub early: Vec<usize>,
     pub guides: Vec<Guide>,
-    /// How many of the first guides skip references to variables.
+    /// The count of the guides, at the start of the list, that skip references to variables.
     pub term_guides: usize,
 }
 
@@ -403,7 +425,7 @@ pub(crate) enum Role {
     Bound(Relation),
     /// The right side of a constraint with one relation.
     Side(Relation),
-    /// The set whose tuples are dealt out to an array of sets, by [`Object::grouping`].
+    /// The set whose tuples are distributed over an array of sets, by [`Object::grouping`].
     Grouped,
 }
 
@@ -435,6 +457,19 @@ pub(crate) struct Object {
 impl Object {
     pub fn attribute(&self, role: Role) -> Option<&Expr> {
         self.attributes.iter().find(|it| it.0 == role).map(|it| &it.1)
+    }
+
+    /// The expression for a member that is given no data.
+    pub fn formula(&self) -> Option<&Expr> {
+        self.attribute(Role::Body).or(self.attribute(Role::Default))
+    }
+
+    /// Fails unless this is a set without subscripts whose members have `width` components.
+    pub fn require_simple_set(&self, width: usize, place: impl Into<Place>) -> Result<()> {
+        if self.kind == Kind::Set(width) && self.dimension == 0 {
+            return Ok(());
+        }
+        Err(fault(place, format!("{} is no simple set of dimension {width}", self.name)))
     }
 
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {

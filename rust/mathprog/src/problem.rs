@@ -2,7 +2,7 @@
 
 use crate::data::Store;
 use crate::model::{Kind, Model, Sort, Suffix};
-use crate::value::Symbols;
+use crate::symbols::Symbols;
 
 /// The language has no infinite numbers: its `Infinity` is the greatest finite one.
 pub(crate) const FREE: [f64; 2] = [f64::MIN, f64::MAX];
@@ -18,7 +18,7 @@ const NO_COLUMN: u32 = u32::MAX;
 /// A member of a variable. It is a column if some row has a coefficient for it.
 pub(crate) struct Element {
     pub bounds: [f64; 2],
-    /// The tick of `run::order`.
+    /// When it was first referred to, on the clock of `run::order`.
     pub first_reference: u64,
 }
 
@@ -181,7 +181,8 @@ impl Matrix {
         let (mut indices, mut values) = (vec![0; self.nonzeros()], vec![0.0; self.nonzeros()]);
         let mut costs = vec![0.0; self.origins.len()];
         let objective = self.objective.as_ref();
-        // Each column is filled from its end, which leaves its start behind.
+        // Each column is filled backwards, so its entry of `starts` moves from its end to its
+        // start.
         for row in (0..self.row_ends.len()).rev() {
             for k in row.checked_sub(1).map_or(0, |it| self.row_ends[it])..self.row_ends[row] {
                 let (j, value) =

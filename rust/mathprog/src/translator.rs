@@ -1,8 +1,9 @@
 //! The steps from a model's text to its problem, and from a solution to its output.
 
+use crate::channel::Channel;
 use crate::data::{self, Loader, Members, Store};
-use crate::error::{self, Error, Place, Source, Trouble};
-use crate::host::{Channel, Host};
+use crate::error::{self, Error, Place, Source, Unwind};
+use crate::host::Host;
 use crate::model::{Kind, Model, Suffix};
 use crate::plan;
 use crate::problem::{Problem, Solution};
@@ -53,12 +54,12 @@ impl Translator {
         let mut channel = Channel::new(host);
         let done = work(&self.sources, &mut self.model, &mut self.state, &mut channel);
         let flushed = channel.flush();
-        done.and_then(|done| flushed.map(|()| done)).map_err(|trouble| match *trouble {
-            Trouble::Fault(fault) => {
+        done.and_then(|done| flushed.map(|()| done)).map_err(|unwind| match *unwind {
+            Unwind::Fault(fault) => {
                 Error::Fault(self.sources[fault.place.file as usize].describe(&fault))
             }
-            Trouble::Stopped => Error::Stopped,
-            Trouble::Deferred(..) => {
+            Unwind::Stopped => Error::Stopped,
+            Unwind::Deferred(..) => {
                 unreachable!("the outermost member takes up each deferred one")
             }
         })

@@ -17,8 +17,8 @@ pub(crate) type Mask = u32;
 /// The mask of all components, however many there are.
 pub(crate) const ALL: Mask = Mask::MAX;
 
-/// A set of at most this many tuples is searched without an index.
-const FEW: usize = 4;
+/// A set of at most this many tuples is scanned, which is quicker than hashing.
+const MOST_SCANNED: usize = 4;
 
 pub(crate) fn has(mask: Mask, component: usize) -> bool {
     mask == ALL || mask >> component & 1 == 1
@@ -28,7 +28,8 @@ pub(crate) fn project(tuple: &[Value], mask: Mask) -> Key {
     tuple.iter().enumerate().filter(|&(k, _)| has(mask, k)).map(|(_, &value)| value).collect()
 }
 
-/// A whole number differs from the next in its upper bits alone, so the product is folded.
+/// Multiplicative hashing. Small whole numbers differ in their upper bits alone, so the two halves
+/// of the product are folded together.
 #[inline]
 fn hash(tuple: &[Value]) -> u64 {
     const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -54,8 +55,8 @@ impl Grid {
         })
     }
 
-    /// Returns false for a tuple outside the product.
-    fn note(&mut self, tuple: &[Value], position: usize) -> bool {
+    /// Records the position of a tuple. Returns false for a tuple outside the product.
+    fn record(&mut self, tuple: &[Value], position: usize) -> bool {
         self.cell(tuple).map(|cell| self.cells[cell] = position as u32 + 1).is_some()
     }
 }
@@ -66,10 +67,10 @@ pub(crate) struct Tuples {
     len: usize,
     values: Vec<Value>,
     index: OnceLock<HashTable<u32>>,
-    /// It takes the place of the index.
+    /// If there is a grid, it takes the place of the hash index.
     grid: Option<Box<Grid>>,
     is_ascending: OnceLock<bool>,
-    /// By the arguments of [`Self::groups`].
+    /// The results of [`Self::groups`] so far, each with its arguments.
     groups: Mutex<Vec<([Mask; 2], Arc<Groups>)>>,
 }
 
@@ -110,7 +111,7 @@ impl Tuples {
 
     #[inline(always)]
     fn find_by_hash(&self, tuple: &[Value]) -> Option<usize> {
-        if self.len <= FEW {
+        if self.len <= MOST_SCANNED {
             return self.iter().position(|member| member == tuple);
         }
         let index = self.index.get_or_init(|| self.build_index());
@@ -138,7 +139,8 @@ impl Tuples {
     pub fn use_grid(&mut self, axes: Vec<Arc<Tuples>>) {
         self.index = OnceLock::new();
         let mut grid = Grid { cells: vec![0; axes.iter().map(|axis| axis.len).product()], axes };
-        let holds_all = self.iter().enumerate().all(|(position, tuple)| grid.note(tuple, position));
+        let holds_all =
+            self.iter().enumerate().all(|(position, tuple)| grid.record(tuple, position));
         self.grid = holds_all.then(|| Box::new(grid));
     }
 
@@ -147,7 +149,7 @@ impl Tuples {
     pub fn push(&mut self, tuple: &[Value]) -> usize {
         let Self { width, len, values, index, grid, .. } = self;
         values.extend_from_slice(tuple);
-        grid.take_if(|grid| !grid.note(tuple, *len));
+        grid.take_if(|grid| !grid.record(tuple, *len));
         if let Some(index) = index.get_mut() {
             let rehash = |&k: &u32| hash(&values[k as usize * *width..][..*width]);
             index.insert_unique(hash(tuple), *len as u32, rehash);

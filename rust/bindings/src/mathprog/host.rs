@@ -90,7 +90,7 @@ impl Host for PythonHost {
         self.tell(|host| host.call_method1("progress", (rows,)))
     }
 
-    fn afford(&mut self, bytes: usize) -> Reply {
+    fn check_memory(&mut self, bytes: usize) -> Reply {
         if has_room(bytes, 1) { Ok(()) } else { Err(Refusal::Cause(NO_MEMORY.into())) }
     }
 

@@ -211,7 +211,8 @@ impl Reader<'_, '_, '_, '_> {
         Ok(())
     }
 
-    /// Reads the value of a member. In a table, and in the place of a number, a point is none.
+    /// Reads the value of a member. A point means "no value", except for a symbolic
+    /// parameter outside a table.
     fn member(&mut self, id: ObjectId, key: &[Value], is_in_table: bool) -> Result<()> {
         if self.cursor.unquoted() == "." && (is_in_table || !self.loader.is_symbolic(id)) {
             self.loader.channel.tick()?;
@@ -268,13 +269,8 @@ impl Reader<'_, '_, '_, '_> {
             self.cursor.take(",")?;
         }
         let width = objects[parameters[0]].dimension;
-        if let Some(set) = control.map(|id| &objects[id])
-            && (set.kind != Kind::Set(width) || set.dimension != 0)
-        {
-            return Err(fault(
-                start,
-                format!("{} is no simple set of dimension {width}", set.name),
-            ));
+        if let Some(id) = control {
+            objects[id].require_simple_set(width, start)?;
         }
         let mut set = Tuples::new(width);
         while self.cursor.take(",").and_then(|_| self.cursor.take(";")).map(|ends| !ends)? {

@@ -91,7 +91,7 @@ impl Loader<'_, '_> {
         Ok(())
     }
 
-    /// Is called before a table is read into these objects.
+    /// Prepares these objects for the records of a table.
     pub(crate) fn open_all(&mut self, mut ids: impl Iterator<Item = ObjectId>) -> Result<()> {
         ids.try_for_each(|id| self.open(id, self.channel.place))
     }
@@ -114,7 +114,7 @@ impl Loader<'_, '_> {
                 let mut values = parameters.iter().zip(&record[width..]);
                 values.try_for_each(|(&id, cell)| self.add_cell(id, &key, cell, place))
             };
-            add().map_err(|trouble| trouble.within(|| format!("record {number}")))?;
+            add().map_err(|unwind| unwind.within(|| format!("record {number}")))?;
         }
         control.map_or(Ok(()), |id| self.add_set(id, &[], set, place))
     }

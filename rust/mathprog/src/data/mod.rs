@@ -8,12 +8,13 @@ use std::sync::Arc;
 pub(crate) use blocks::read_section;
 pub use cells::Members;
 
+use crate::channel::Channel;
 use crate::error::{Place, Result, fault, final_fault};
-use crate::host::Channel;
 use crate::limits::MAX_MEMBERS;
 use crate::model::{Kind, Model, ObjectId, Role, Sort};
+use crate::symbols::Symbols;
 use crate::tuples::Tuples;
-use crate::value::{Symbols, Value};
+use crate::value::Value;
 
 /// The values of a parameter in the order of its domain, as a program has given them.
 pub(crate) struct Array {
@@ -26,7 +27,7 @@ pub(crate) struct Array {
 #[derive(Default)]
 pub(crate) struct Store {
     pub keys: Tuples,
-    /// For each key, what the kind of the object has.
+    /// For each key a value, a set or an element of the matrix, by the kind of the object.
     pub values: Vec<Value>,
     pub sets: Vec<Arc<Tuples>>,
     pub elements: Vec<u32>,
@@ -36,10 +37,11 @@ pub(crate) struct Store {
     pub origins: Vec<Place>,
     /// How many of the given members have passed their checks.
     pub verified: usize,
-    /// All have, or are being checked. As in GLPK, data that nothing refers to are not checked.
+    /// The given members have been checked, or are being checked.
+    /// As in GLPK, data that nothing refers to are not checked.
     pub is_ready: bool,
     pub has_data: bool,
-    /// What becomes the given members when they are first needed.
+    /// Values without keys. They become the given members when the object is first needed.
     pub array: Option<Arc<Array>>,
     /// The default in the data section.
     pub default: Option<(Value, Place)>,
@@ -78,7 +80,7 @@ impl Store {
     }
 }
 
-/// Fails if a set or an object is to have `count` members.
+/// Fails if `count` members are more than a set or an object may have.
 #[inline]
 pub(crate) fn check_size(count: usize, place: impl Into<Place>) -> Result<()> {
     if count <= MAX_MEMBERS {
@@ -96,7 +98,7 @@ pub(crate) struct Loader<'a, 'h> {
 }
 
 impl Loader<'_, '_> {
-    /// Is called before an object gets data. Only an array of sets gets them in several parts.
+    /// Prepares an object for data. Only an array of sets may get its data in several parts.
     fn open(&mut self, id: ObjectId, place: Place) -> Result<()> {
         let (object, store) = (&self.model.objects[id], &mut self.stores[id]);
         let name = &object.name;

@@ -37,8 +37,8 @@ struct Level<'d> {
 }
 
 impl Level<'_> {
-    /// Whether a copy of `expr` can be evaluated before the entry. One with a domain of its own is
-    /// not copied, as its guides would hold copies in turn.
+    /// Whether a guide can evaluate a copy of `expr` before the entry. An expression with a domain
+    /// is never copied, since nested copies would grow exponentially.
     fn knows(&self, expr: &Expr) -> bool {
         !expr.any(&mut |part| match part.op {
             Op::Dummy(slot) => self.unknown.contains(&slot),
@@ -102,7 +102,8 @@ impl Guides {
     /// Whether the next object is quiet. With `shows_use`, a display shows which of its members
     /// have been referred to.
     pub fn is_quiet_object(&self, object: &Object, shows_use: bool) -> bool {
-        object.kind.makes_rows() || !shows_use && !object.expressions().any(|it| self.shows(it))
+        object.kind.makes_rows()
+            || !shows_use && !object.expressions().any(|it| self.affects_order(it))
     }
 
     /// Takes note of the next object.
@@ -115,7 +116,8 @@ impl Guides {
         });
     }
 
-    fn shows(&self, expr: &Expr) -> bool {
+    /// Whether evaluating `expr` may change the order of the columns or of a display.
+    fn affects_order(&self, expr: &Expr) -> bool {
         expr.any(&mut |part| {
             let (reference, may_order_columns) = match part.op {
                 Op::Member(reference) => (reference, true),
@@ -129,7 +131,7 @@ impl Guides {
     }
 
     fn is_quiet(&self, expr: &Expr) -> bool {
-        !self.shows(expr) && !is_volatile(expr)
+        !self.affects_order(expr) && !is_volatile(expr)
     }
 
     /// Plans for the predicate.
@@ -176,7 +178,7 @@ impl Guides {
     /// skipped all the same.
     fn for_terms(&mut self, domain: &mut Domain, term: &Expr) {
         let (mut needs, mut skipped) = (Vec::new(), Vec::new());
-        let shows = term.any(&mut |part| {
+        let is_needed = term.any(&mut |part| {
             if let (Op::Member(reference), Type::Linear) = (part.op, part.ty) {
                 skipped.push(reference.object);
             }
@@ -184,7 +186,7 @@ impl Guides {
         });
         factors(term, &mut needs);
         let form = needs.iter().copied().find(|it| it.ty == Type::Linear);
-        needs.retain(|it| it.ty != Type::Linear && !shows);
+        needs.retain(|it| it.ty != Type::Linear && !is_needed);
         self.add(&mut domain.entries, &needs);
         domain.entries.iter_mut().for_each(|entry| entry.term_guides = entry.guides.len());
         if domain.entries.iter().all(|entry| entry.guides.is_empty()) {

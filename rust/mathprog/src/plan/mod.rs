@@ -6,14 +6,15 @@
 //!
 //! None of this may change the problem or the output. Yet the order in which members are first
 //! referred to shows in both: it is the order of the columns, and of a `display` of a whole object.
-//! So work is skipped or moved only if it is *quiet*: it refers to no such member.
+//! So work is skipped or moved only if it is *quiet*: it refers to no such member, and calls no
+//! function whose value changes from call to call.
 
 mod guides;
 mod proofs;
 
+use crate::channel::Channel;
 use crate::data::Store;
 use crate::error::Result;
-use crate::host::Channel;
 use crate::model::{
     Action, Domain, Expr, Function, Kind, Model, Op, Operator, Role, Slot, Statement, Type,
 };
@@ -38,6 +39,7 @@ pub(crate) fn prepare(model: &mut Model, stores: &[Store], channel: &mut Channel
             && object.is_quiet
             && object.attributes.iter().all(|(_, expr)| is_closed(expr));
         planner.guides.declare(object);
+        object.domain.count_steps(object.attributes.iter().map(|(_, expr)| expr));
         planner.domain(&mut object.domain);
         object.attributes.iter_mut().for_each(|(_, expr)| planner.expression(expr));
     }
@@ -58,6 +60,7 @@ struct Planner {
 impl Planner {
     fn statement(&mut self, statement: &mut Statement) {
         self.proofs.mark_domain(&mut statement.domain);
+        statement.domain.count_steps(statement.items.iter().chain(&statement.settings));
         self.domain(&mut statement.domain);
         for expr in statement.items.iter_mut().chain(&mut statement.settings) {
             self.proofs.mark(expr);
@@ -77,6 +80,7 @@ impl Planner {
         self.guides.for_integrand(expr);
         let key = (is_costly(expr) && !is_volatile(expr)).then(|| free_indices(expr));
         if let Some(domain) = &mut expr.domain {
+            domain.count_steps(expr.args.iter());
             self.domain(domain);
         }
         expr.args.iter_mut().for_each(|arg| self.expression(arg));
@@ -96,6 +100,7 @@ fn cache(expr: &mut Expr, key: Vec<Slot>, number: usize) {
     expr.args.insert(0, inner);
 }
 
+/// Whether evaluating `expr` takes longer than comparing the key of a cache.
 fn is_costly(expr: &Expr) -> bool {
     match (expr.op, expr.ty) {
         (Op::Member(_) | Op::If, _) | (_, Type::Linear) => false,
@@ -106,13 +111,13 @@ fn is_costly(expr: &Expr) -> bool {
     }
 }
 
-/// Whether evaluating it again may give another value.
+/// Whether evaluating `expr` again may give another value.
 fn is_volatile(expr: &Expr) -> bool {
     use Function::{Gmtime, Irand224, Normal, Uniform};
     expr.any(&mut |part| matches!(part.op, Op::Call(Gmtime | Irand224 | Normal | Uniform)))
 }
 
-/// The dummy indices from outside that it depends on.
+/// The dummy indices from outside that `expr` depends on.
 fn free_indices(expr: &Expr) -> Vec<Slot> {
     let (mut used, mut first_own) = (Vec::new(), Slot::MAX);
     expr.any(&mut |part| {
@@ -130,7 +135,7 @@ fn free_indices(expr: &Expr) -> Vec<Slot> {
     used
 }
 
-/// Whether it has the same value wherever it is evaluated.
+/// Whether `expr` has the same value wherever it is evaluated.
 fn is_closed(expr: &Expr) -> bool {
     free_indices(expr).is_empty() && !is_volatile(expr)
 }

@@ -8,20 +8,21 @@ use crate::model::{Domain, Expr, Kind, Object, Op, Operator, Role};
 use crate::tuples::{ALL, Mask};
 
 /// The number of a closed set of single components. Sets that are spelled alike share one.
-type Home = usize;
+type SetId = usize;
 
-/// A chain of subsets is followed this far.
-const MOST_HOMES: usize = 8;
+/// A chain of subsets is followed this far, which keeps planning linear in the length of a model.
+const MOST_SUPERSETS: usize = 8;
 
 #[derive(Default)]
 pub struct Proofs {
-    homes: HashMap<Vec<(Op, Operator, usize)>, Home>,
+    /// By the spelling of each set: its nodes in prefix order.
+    set_ids: HashMap<Vec<(Op, Operator, usize)>, SetId>,
     /// For each dummy index, sets that hold all its values.
-    of_slots: Vec<Vec<Home>>,
-    /// For each set that has been declared, the same for each component of its members.
-    of_sets: Vec<Vec<Vec<Home>>>,
+    of_slots: Vec<Vec<SetId>>,
+    /// For each declared set and each component of its members, sets that hold all its values.
+    of_sets: Vec<Vec<Vec<SetId>>>,
     /// For each object whose domain is a product, the factors.
-    axes: Vec<Option<Vec<Option<Home>>>>,
+    axes: Vec<Option<Vec<Option<SetId>>>>,
 }
 
 impl Proofs {
@@ -35,22 +36,23 @@ impl Proofs {
         let entries = &object.domain.entries;
         object.is_product = object.domain.conditions.is_empty()
             && entries.iter().all(|entry| entry.parts.len() == 1 && is_closed(&entry.set));
-        let axes = entries.iter().map(|entry| self.home(&entry.set)).collect();
+        let axes = entries.iter().map(|entry| self.set_id(&entry.set)).collect();
         self.axes.push(object.is_product.then_some(axes));
         object.attributes.iter_mut().for_each(|(_, expr)| self.mark(expr));
         let width = if let Kind::Set(width) = object.kind { width } else { 0 };
-        let supersets = object.attributes.iter();
-        let supersets = supersets.filter(|it| matches!(it.0, Role::Superset | Role::Body));
-        let homes = |k| supersets.clone().flat_map(|it| self.homes_of(&it.1, k)).collect();
-        let homes = (0..width).map(homes).collect();
-        self.of_sets.push(homes);
+        let declared = object.attributes.iter();
+        let declared = declared.filter(|it| matches!(it.0, Role::Superset | Role::Body));
+        let of_component =
+            |k| declared.clone().flat_map(|it| self.supersets_of(&it.1, k)).collect();
+        let supersets = (0..width).map(of_component).collect();
+        self.of_sets.push(supersets);
     }
 
     pub fn mark_domain(&mut self, domain: &mut Domain) {
         for entry in &mut domain.entries {
             entry.parts.iter_mut().chain([&mut entry.set]).for_each(|expr| self.mark(expr));
             for (component, slot) in entry.indices() {
-                self.of_slots[slot] = self.homes_of(&entry.set, component);
+                self.of_slots[slot] = self.supersets_of(&entry.set, component);
             }
         }
         domain.conditions.iter_mut().for_each(|condition| self.mark(condition));
@@ -67,15 +69,15 @@ impl Proofs {
         }
     }
 
-    fn unproven(&self, axes: &[Option<Home>], subscripts: &[Expr]) -> Mask {
+    fn unproven(&self, axes: &[Option<SetId>], subscripts: &[Expr]) -> Mask {
         let is_proven = |k: usize| match (subscripts[k].op, axes[k]) {
-            (Op::Dummy(slot), Some(home)) => self.of_slots[slot].contains(&home),
+            (Op::Dummy(slot), Some(axis)) => self.of_slots[slot].contains(&axis),
             _ => false,
         };
         (0..axes.len()).filter(|&k| !is_proven(k)).fold(0, |mask, k| mask | 1 << k)
     }
 
-    fn home(&mut self, set: &Expr) -> Option<Home> {
+    fn set_id(&mut self, set: &Expr) -> Option<SetId> {
         let mut spelling = Vec::new();
         let has_indices = set.any(&mut |part| {
             spelling.push((part.op, part.link, part.args.len()));
@@ -84,36 +86,36 @@ impl Proofs {
         if has_indices || set.width() != 1 || !is_closed(set) {
             return None;
         }
-        // What joins the set to others is no part of it.
+        // The operator before the set is no part of its spelling.
         spelling[0].1 = Operator::Add;
-        let next = self.homes.len();
-        Some(*self.homes.entry(spelling).or_insert(next))
+        let next = self.set_ids.len();
+        Some(*self.set_ids.entry(spelling).or_insert(next))
     }
 
     /// Sets that hold this component of every member of `set`.
-    fn homes_of(&mut self, set: &Expr, mut component: usize) -> Vec<Home> {
-        let mut homes = Vec::from_iter(self.home(set));
+    fn supersets_of(&mut self, set: &Expr, mut component: usize) -> Vec<SetId> {
+        let mut supersets = Vec::from_iter(self.set_id(set));
         let only_removes = |it: &Expr| matches!(it.link, Operator::Inter | Operator::Diff);
         if let Op::Member(reference) = set.op {
             // A set that refers to itself has no entry yet.
-            homes.extend(
+            supersets.extend(
                 self.of_sets.get(reference.object).into_iter().flat_map(|it| &it[component]),
             );
         } else if set.op == Op::Build {
-            homes.extend(
+            supersets.extend(
                 set.domain().slots().nth(component).into_iter().flat_map(|k| &self.of_slots[k]),
             );
         } else if let Some(factors) = set.chain_of(Operator::Cross) {
             for factor in factors {
                 if component < factor.width() {
-                    return self.homes_of(factor, component);
+                    return self.supersets_of(factor, component);
                 }
                 component -= factor.width();
             }
         } else if set.op == Op::Chain && set.args[1..].iter().all(only_removes) {
-            homes.extend(self.homes_of(&set.args[0], component));
+            supersets.extend(self.supersets_of(&set.args[0], component));
         }
-        homes.truncate(MOST_HOMES);
-        homes
+        supersets.truncate(MOST_SUPERSETS);
+        supersets
     }
 }

@@ -3,7 +3,7 @@
 use crate::model::{Function, Operator};
 use crate::text::numerals::plain;
 
-/// Rounding to more decimals than this changes no number that is not tiny.
+/// A double has 17 significant digits. Rounding to more decimals leaves a number as it is.
 const MOST_DECIMALS: f64 = 17.0;
 
 #[inline]
@@ -36,7 +36,16 @@ fn modulo(x: f64, y: f64) -> f64 {
 
 /// Why `apply` has given no number.
 pub fn failure(operator: Operator, x: f64, y: f64) -> String {
-    let sign = ["+", "-", "less", "*", "/", "div", "mod", "^"][operator as usize];
+    let sign = match operator {
+        Operator::Add => "+",
+        Operator::Subtract => "-",
+        Operator::Less => "less",
+        Operator::Multiply => "*",
+        Operator::Divide => "/",
+        Operator::Quotient => "div",
+        Operator::Modulo => "mod",
+        _ => "^",
+    };
     let why = match operator {
         Operator::Divide | Operator::Quotient if y == 0.0 => "divides by zero",
         Operator::Power if x == 0.0 || x.powf(y).is_nan() => "is undefined",

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Evaluator;
 use crate::data::{Array, check_size};
-use crate::error::{Place, Result, Trouble, fault, tentative};
+use crate::error::{Place, Result, Unwind, fault, tentative};
 use crate::model::{Expr, Kind, ObjectId, Op, Role, Sort};
 use crate::tuples::{ALL, Key, Mask, Tuples};
 use crate::value::Value;
@@ -25,7 +25,7 @@ impl Evaluator<'_, '_> {
 
     /// The fault of a key that the domain lacks. It names the subscript, where one is to blame.
     #[cold]
-    pub fn outside(&mut self, id: ObjectId, key: &[Value], place: Place) -> Box<Trouble> {
+    pub fn outside(&mut self, id: ObjectId, key: &[Value], place: Place) -> Box<Unwind> {
         let object = &self.model.objects[id];
         let mut cause = format!("{} is outside its domain", self.member_name(id, key));
         let mut axes = object.domain.entries.iter().zip(key).filter(|_| object.is_product);
@@ -47,10 +47,10 @@ impl Evaluator<'_, '_> {
         self.state.stores[id].is_ready = true;
         let is_empty = self.state.stores[id].keys.len() == 0;
         if let Some(source) = object.attribute(Role::Grouped).filter(|_| is_empty) {
-            self.deal_out(id, source)?;
+            self.distribute(id, source)?;
         }
         if let Some(array) = self.state.stores[id].array.clone() {
-            self.spread(id, &array)?;
+            self.assign_keys(id, &array)?;
         }
         loop {
             self.channel.tick()?;
@@ -72,8 +72,8 @@ impl Evaluator<'_, '_> {
         Ok(())
     }
 
-    /// Gives the values of `array` their keys. It has an axis for each entry, or one for all.
-    fn spread(&mut self, id: ObjectId, array: &Array) -> Result<()> {
+    /// Gives the values of `array` their keys. The array is flat, or has an axis for each entry.
+    fn assign_keys(&mut self, id: ObjectId, array: &Array) -> Result<()> {
         let (object, mut rest) = (&self.model.objects[id], array.values.iter());
         let (mut keys, mut values, mut count) = (Tuples::new(object.dimension), Vec::new(), 0);
         self.check_product(&object.domain, object.at)?;
@@ -103,7 +103,7 @@ impl Evaluator<'_, '_> {
     }
 
     /// Gives an array of sets the members that its attribute `data` stands for.
-    fn deal_out(&mut self, id: ObjectId, source: &Expr) -> Result<()> {
+    fn distribute(&mut self, id: ObjectId, source: &Expr) -> Result<()> {
         let (object, tuples) = (&self.model.objects[id], self.set(source)?);
         let (mut keys, mut sets) = (Tuples::new(object.dimension), Vec::new());
         for tuple in tuples.iter() {

@@ -16,7 +16,7 @@ type Form = Vec<(Option<u32>, f64)>;
 impl Evaluator<'_, '_> {
     pub fn write_line(&mut self, line: &str) -> Result<()> {
         self.channel.text.extend([line, "\n"]);
-        self.channel.wrote()
+        self.channel.flush_if_full()
     }
 
     pub fn display(&mut self, item: &Expr) -> Result<()> {

@@ -14,7 +14,8 @@ use crate::model::{Expr, Kind, ObjectId, Op, Operator, Relation, Role, Type};
 use crate::problem::{Element, FREE, Objective, Term};
 use crate::value::Value;
 
-/// A long sum is merged whenever it has doubled and grown by so many terms.
+/// A long sum is merged whenever it has doubled and grown by this many terms. Its memory then
+/// follows the count of its variables, and a sum of the usual length is merged only at its end.
 const UNMERGED_TERMS: usize = 1 << 16;
 
 impl Evaluator<'_, '_> {
@@ -96,7 +97,6 @@ impl Evaluator<'_, '_> {
 
     #[inline(never)]
     fn sum(&mut self, operands: &[Expr]) -> Result<f64> {
-        self.channel.ticks(operands.len())?;
         let (start, mut constants): (_, Operands<f64>) =
             (self.terms.len(), smallvec![0.0; operands.len()]);
         for (k, operand) in operands.iter().enumerate().rev() {
@@ -133,7 +133,8 @@ impl Evaluator<'_, '_> {
         let mut end = 0;
         for k in 0..terms.len() {
             let term = terms[k];
-            // A place is believed only if the term there confirms it, so none is ever reset.
+            // A place counts only if the term there confirms it, so none is ever reset, as in
+            // Briggs and Torczon, "An efficient representation for sparse sets" (1993).
             let place = &mut places[term.element as usize];
             match terms[..end].get_mut(*place as usize).filter(|it| it.element == term.element) {
                 Some(first) => first.coefficient += term.coefficient,
@@ -155,7 +156,7 @@ impl Evaluator<'_, '_> {
         self.for_each(&object.domain, &mut |this| {
             let key = this.indices(&object.domain);
             this.state.stores[id].keys.push(&key);
-            this.row(id).map_err(|trouble| trouble.within(|| this.member_name(id, &key)))
+            this.row(id).map_err(|unwind| unwind.within(|| this.member_name(id, &key)))
         })
     }
 
@@ -170,7 +171,7 @@ impl Evaluator<'_, '_> {
             self.merge(0);
             restrict(&mut bounds, *relation, -constant);
         } else {
-            // `Infinity` stays what it is.
+            // The constant does not move an infinite bound.
             bounds = bounds.map(|it| if it.abs() == f64::MAX { it } else { it - constant });
         }
         let numbers = self.terms.iter().map(|term| term.coefficient);

@@ -32,7 +32,8 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    /// Whether the known subscripts are in the parameter's domain. It checks the data too.
+    /// Whether the known subscripts are in the parameter's domain. The parameter is made ready
+    /// first.
     fn is_inside(&mut self, reference: Reference, lookup: &Lookup, key: &[Value]) -> Result<bool> {
         self.make_ready(reference.object)?;
         let axes = self.model.objects[reference.object].domain.entries.iter().enumerate();
@@ -81,7 +82,8 @@ impl Evaluator<'_, '_> {
                 size *= match axis.op {
                     Op::Range => self.range(axis)?.count,
                     Op::Member(_) | Op::Literal => self.set(axis)?.len() as f64,
-                    // Any other set has only been tested for members, and may be too large to build.
+                    // Any other set has only been tested for members, and may be too large to
+                    // build.
                     _ => f64::INFINITY,
                 };
             }

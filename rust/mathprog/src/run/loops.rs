@@ -14,7 +14,7 @@ use crate::value::Value;
 /// A smaller set is gone over as quickly as a guide is followed.
 const LEAST_GUIDED: usize = 4;
 
-/// The same for a bisection, which evaluates its comparison a dozen times.
+/// A smaller span is gone over as quickly as it is bisected, which takes up to a dozen comparisons.
 const LEAST_BISECTED: usize = 32;
 
 type Positions = SmallVec<[u32; 8]>;
@@ -58,6 +58,7 @@ impl Evaluator<'_, '_> {
     /// With `skips_terms` it also follows the guides that pass over references to variables.
     pub fn all(&mut self, domain: &Domain, skips_terms: bool, test: Test<Self>) -> Result<bool> {
         if domain.entries.is_empty() {
+            self.channel.ticks(domain.steps)?;
             test(self)
         } else {
             self.descend(domain, 0, skips_terms, test)
@@ -82,7 +83,7 @@ impl Evaluator<'_, '_> {
             _ => self.select(entry, &set, guides)?,
         };
         for k in 0..selection.len() {
-            self.channel.tick()?;
+            self.channel.ticks(domain.steps)?;
             for (part, &value) in entry.parts.iter().zip(set.get(selection.get(k))) {
                 if let Op::Bind(slot) = part.op {
                     self.slots[slot] = value;
@@ -111,7 +112,8 @@ impl Evaluator<'_, '_> {
         Ok(true)
     }
 
-    /// An earlier condition may be there to guard one that is tried early, so a fault tells nothing.
+    /// An earlier condition may be there to guard one that is tried early, so a fault tells
+    /// nothing.
     fn fails_early(&mut self, domain: &Domain, entry: &Entry) -> Result<bool> {
         for &number in &entry.early {
             if tentative(self.holds(&domain.conditions[number]))? == Some(false) {
@@ -227,6 +229,7 @@ impl Evaluator<'_, '_> {
     /// Sets the dummy indices of `domain` to `key`, and returns whether the domain has that tuple.
     /// Only the entries in `unproven` are tested, or all with [`ALL`].
     pub fn enter(&mut self, domain: &Domain, key: &[Value], unproven: Mask) -> Result<bool> {
+        self.channel.ticks(domain.steps)?;
         let mut values = key.iter();
         for (level, entry) in domain.entries.iter().enumerate() {
             let mut tuple = Key::new();

@@ -2,10 +2,10 @@
 //!
 //! A member may need others, to any depth. So that the stack stays small, a member that would be
 //! too deep is *deferred*: the work unwinds to the outermost member, and from there the deferred
-//! one is worked out, and then again each that was given up. Those find all that was finished.
+//! one is worked out, and then each that was given up. Members that were finished stay stored.
 //!
-//! A sum over many deep members would so be begun anew for each. Therefore the members that a
-//! second attempt refers to are as far as the work unwinds.
+//! A sum over many deep members would then begin anew for each of them. So during a second attempt
+//! the work unwinds only to the members that the attempt refers to directly. The scheme is our own.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use hashbrown::HashSet;
 
 use super::Evaluator;
 use crate::data::check_size;
-use crate::error::{Result, Task, Trouble, fault, final_fault, tentative};
+use crate::error::{Result, Task, Unwind, fault, final_fault, tentative};
 use crate::limits::{MAX_MEMBERS, MAX_NESTING, MAX_RECURSION};
 use crate::model::{Expr, Kind, ObjectId, Reference, Relation, Role, Sort};
 use crate::tuples::{ALL, Key, Mask, Tuples};
@@ -22,7 +22,8 @@ use crate::value::Value;
 /// The hash table of fewer members stays in the processor's cache.
 const LEAST_IN_GRID: usize = 1 << 14;
 
-/// A grid may take about as much memory as its members do.
+/// With this many cells of four bytes for each member, a grid takes memory of the members' own
+/// order.
 const MOST_CELLS_PER_MEMBER: usize = 32;
 
 impl<'m> Evaluator<'m, '_> {
@@ -80,10 +81,10 @@ impl<'m> Evaluator<'m, '_> {
     ) -> Result<()> {
         let task = || Task { object: id, key: key.map(<[Value]>::to_vec), at };
         if self.depth > 0 && self.depth + self.model.objects[id].depth > MAX_NESTING {
-            return Err(Box::new(Trouble::Deferred(vec![task()])));
+            return Err(Box::new(Unwind::Deferred(vec![task()])));
         }
-        let Err(mut trouble) = self.perform(id, key, unproven, at) else { return Ok(()) };
-        if let Trouble::Deferred(tasks) = &mut *trouble {
+        let Err(mut unwind) = self.perform(id, key, unproven, at) else { return Ok(()) };
+        if let Unwind::Deferred(tasks) = &mut *unwind {
             tasks.push(task());
             if self.depth == 0 || self.depth == self.catching_depth {
                 let (outer, mut waiting) = (self.catching_depth, Vec::new());
@@ -95,10 +96,10 @@ impl<'m> Evaluator<'m, '_> {
                 return done;
             }
         }
-        Err(trouble)
+        Err(unwind)
     }
 
-    /// Performs the tasks of a [`Trouble::Deferred`], and those that are deferred meanwhile. A
+    /// Performs the tasks of a [`Unwind::Deferred`], and those that are deferred meanwhile. A
     /// failure leaves the unfinished ones in `waiting`.
     #[cold]
     fn catch_up(&mut self, mut deferred: Vec<Task>, waiting: &mut Vec<Task>) -> Result<()> {
@@ -123,8 +124,8 @@ impl<'m> Evaluator<'m, '_> {
                 if is_second_attempt && inner <= MAX_NESTING / 2 { inner } else { 0 };
             match self.perform(task.object, task.key.as_deref(), ALL, task.at).map_err(|it| *it) {
                 Ok(()) => drop(waiting.pop()),
-                Err(Trouble::Deferred(tasks)) => deferred = tasks,
-                Err(trouble) => return Err(Box::new(trouble)),
+                Err(Unwind::Deferred(tasks)) => deferred = tasks,
+                Err(unwind) => return Err(Box::new(unwind)),
             }
         }
     }
@@ -143,8 +144,8 @@ impl<'m> Evaluator<'m, '_> {
         let done = match key {
             Some(key) => self.work_out(id, key, unproven, at),
             // Checks that are deferred stay under way, as they may need members of the same object.
-            None => self.verify(id).inspect_err(|trouble| {
-                self.state.stores[id].is_ready = matches!(**trouble, Trouble::Deferred(_));
+            None => self.verify(id).inspect_err(|unwind| {
+                self.state.stores[id].is_ready = matches!(**unwind, Unwind::Deferred(_));
             }),
         };
         self.depth -= object.depth;
@@ -176,7 +177,7 @@ impl<'m> Evaluator<'m, '_> {
         check_size(self.state.stores[id].keys.push(key) + 1, at)
     }
 
-    /// Has an object's members found by a grid, if they fill enough of its domain.
+    /// Indexes an object's members by a grid, if they fill enough of its domain.
     #[cold]
     fn consider_grid(&mut self, id: ObjectId) -> Result<()> {
         let (entries, keys) = (&self.model.objects[id].domain.entries, &self.state.stores[id].keys);
@@ -186,7 +187,7 @@ impl<'m> Evaluator<'m, '_> {
             && !keys.has_grid()
             && let Some(cells) = self.domain_size(id)?.filter(|&cells| cells <= most)
         {
-            self.channel.afford(cells as usize, size_of::<u32>())?;
+            self.channel.check_memory(cells as usize, size_of::<u32>())?;
             let axes = entries.iter().map(|entry| self.set(&entry.set)).collect::<Result<_>>()?;
             self.state.stores[id].keys.use_grid(axes);
         }
@@ -196,11 +197,11 @@ impl<'m> Evaluator<'m, '_> {
     /// The expression for a member that was not given.
     fn formula(&self, id: ObjectId, key: &[Value], at: u32) -> Result<&'m Expr> {
         let object = &self.model.objects[id];
-        let formula = object.attribute(Role::Body).or(object.attribute(Role::Default));
-        // That is easily written in the place of `:=`.
+        // A condition with `=` is often a mistyped `:=`.
         let condition = object.attribute(Role::Bound(Relation::Equal));
         let hint = condition.map_or("", |_| "; its = only checks a value, and := assigns one");
-        formula
+        object
+            .formula()
             .ok_or_else(|| fault(at, format!("{} has no value{hint}", self.member_name(id, key))))
     }
 

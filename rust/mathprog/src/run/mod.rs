@@ -22,17 +22,21 @@ use std::sync::Arc;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::channel::Channel;
 use crate::data::Store;
 use crate::error::Result;
-use crate::host::Channel;
 use crate::model::{Expr, Model, ObjectId, Op};
 use crate::problem::{Matrix, Solution, Term};
+use crate::symbols::Symbols;
 use crate::tuples::Tuples;
-use crate::value::{Symbols, Value};
+use crate::value::Value;
+
+/// A model draws the same random numbers on each run, as it does in glpsol.
+const DEFAULT_SEED: u64 = 1;
 
 /// What a cache holds.
 #[derive(Clone)]
-enum Kept {
+enum CachedValue {
     Scalar(Value),
     Logical(bool),
     Set(Arc<Tuples>),
@@ -41,7 +45,7 @@ enum Kept {
 #[derive(Clone, Default)]
 struct Cache {
     key: Vec<Value>,
-    kept: Option<Kept>,
+    kept: Option<CachedValue>,
 }
 
 /// All that lasts from one step of the translator to the next.
@@ -63,7 +67,7 @@ impl State {
             stores: Vec::new(),
             matrix: Matrix::default(),
             solution: Solution::default(),
-            random: Xoshiro256PlusPlus::seed_from_u64(1),
+            random: Xoshiro256PlusPlus::seed_from_u64(DEFAULT_SEED),
             order: order::Order::default(),
             late_inputs: Vec::new(),
         }
@@ -85,9 +89,9 @@ pub(crate) struct Evaluator<'m, 'h> {
     filled: Vec<usize>,
     /// The terms of the linear forms that are being evaluated, one form after the other.
     terms: Vec<Term>,
-    /// The levels of calls that the members which are being worked out may take.
+    /// The sum of [`Object::depth`](crate::model::Object::depth) over the members being worked out.
     depth: u32,
-    /// Besides 0, the depth at which a member takes up the deferred ones.
+    /// A member at this depth takes up the deferred ones, as the outermost member does.
     catching_depth: u32,
 }
 
@@ -111,8 +115,8 @@ impl<'m, 'h> Evaluator<'m, 'h> {
         &mut self,
         number: usize,
         expr: &Expr,
-        evaluate: impl FnOnce(&mut Self, &Expr) -> Result<Kept>,
-    ) -> Result<Kept> {
+        evaluate: impl FnOnce(&mut Self, &Expr) -> Result<CachedValue>,
+    ) -> Result<CachedValue> {
         let index = |slots: &[Value], dummy: &Expr| match dummy.op {
             Op::Dummy(slot) => slots[slot],
             _ => unreachable!("the key of a cache has only dummy indices"),

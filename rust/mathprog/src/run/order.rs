@@ -1,10 +1,11 @@
 //! The order of the columns, which is that of the first references to a variable's members.
 //!
-//! A sum such as `sum{j in J} a[i,j] * x[i,j]` refers to `x[i,j]` also where `a[i,j]` is zero, and a
-//! later constraint may make that member a column. Any sum may skip those terms once its variables
-//! have all their members. A *sparse sum* does so from the start: it only
-//! reserves one tick of a clock for each term, and notes the first for the present `i`. When a
-//! member is made at last, it gets the earliest tick at which a sum would have referred to it.
+//! A sum such as `sum{j in J} a[i,j] * x[i,j]` refers to `x[i,j]` also where `a[i,j]` is zero, and
+//! a later constraint may make that member a column. Any sum may skip those terms once its
+//! variables have all their members. A *sparse sum* skips them from the start: it only reserves one
+//! tick of a clock for each term, and notes the first tick for the present `i`. When a member is
+//! made at last, it gets the earliest tick at which a sum would have referred to it. The scheme is
+//! our own.
 
 use std::sync::Arc;
 
@@ -14,7 +15,7 @@ use crate::model::{Domain, Expr, ObjectId, Op};
 use crate::tuples::{Key, Mask, Tuples, project};
 use crate::value::Value;
 
-/// A sum of fewer terms is evaluated in full.
+/// A sum of fewer terms is evaluated in full, since reserving ticks costs about as much.
 const LEAST_SPARSE: u64 = 16;
 
 struct SparseSum {
@@ -53,7 +54,8 @@ impl Evaluator<'_, '_> {
         sums.filter_map(|sum| sum.first_reference(key)).fold(order.clock, u64::min)
     }
 
-    /// Is called before a linear sum, and returns whether it may skip terms.
+    /// Returns whether the linear sum over `domain` may skip terms, and reserves its ticks if need
+    /// be.
     #[inline(never)]
     pub fn begin_sum(&mut self, domain: &Domain) -> Result<bool> {
         let mut is_complete = true;

@@ -4,7 +4,7 @@ use super::Evaluator;
 use crate::data::Members;
 use crate::error::Result;
 use crate::host::Cell;
-use crate::model::{Expr, Kind, ObjectId, Reference, Role, Suffix};
+use crate::model::{Expr, Kind, ObjectId, Reference, Suffix};
 use crate::tuples::Key;
 use crate::value::Value;
 
@@ -36,7 +36,8 @@ impl Evaluator<'_, '_> {
         Ok(self.suffix_at(id, position, suffix))
     }
 
-    /// A member of a variable that is no column has zeros for a solution.
+    /// The suffix of the member at `position`. The solution of a variable that is no column is
+    /// zero.
     pub fn suffix_at(&self, id: ObjectId, position: usize, suffix: Suffix) -> f64 {
         let super::State { stores, matrix, solution, .. } = &*self.state;
         let (bounds, results, line) = match stores[id].elements.get(position) {
@@ -72,9 +73,7 @@ impl Evaluator<'_, '_> {
         self.make_ready(id)?;
         let store = &self.state.stores[id];
         let mut positions: Vec<usize> = (0..store.keys.len()).collect();
-        let has_formula =
-            object.attribute(Role::Body).or(object.attribute(Role::Default)).is_some();
-        if object.kind.takes_data() && (has_formula || store.default.is_some()) {
+        if object.kind.takes_data() && (object.formula().is_some() || store.default.is_some()) {
             positions = self.complete(id)?;
         } else if let Kind::Variable(_) = object.kind {
             let column = |&position: &usize| self.state.matrix.column(store.elements[position]);

@@ -6,8 +6,8 @@ use std::time::SystemTime;
 use rand::RngExt;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Evaluator, Kept, arithmetic};
-use crate::error::{Result, Trouble, fault, final_fault};
+use super::{CachedValue, Evaluator, arithmetic};
+use crate::error::{Result, Unwind, fault, final_fault};
 use crate::limits::MAX_TEXT;
 use crate::model::{Expr, Function, Iteration, Op, Operator, Type};
 use crate::text::{calendar, numerals};
@@ -77,8 +77,10 @@ impl Evaluator<'_, '_> {
             Op::Iterated(iteration) => self.fold(iteration, expr).map(Value::from),
             Op::If => self.chosen(expr)?.map_or(Ok(Value::ZERO), |arm| self.value(arm)),
             Op::Cached(number) => {
-                match self.cached(number, expr, |this, it| this.value(it).map(Kept::Scalar))? {
-                    Kept::Scalar(value) => Ok(value),
+                match self
+                    .cached(number, expr, |this, it| this.value(it).map(CachedValue::Scalar))?
+                {
+                    CachedValue::Scalar(value) => Ok(value),
                     _ => unreachable!("a cache keeps one type"),
                 }
             }
@@ -101,7 +103,6 @@ impl Evaluator<'_, '_> {
             let (y, x) = (self.number(right)?, self.number(left)?);
             return apply(right.link, x, y, right.at);
         }
-        self.channel.ticks(operands.len())?;
         let numbers = self.numbers(operands)?;
         let mut rest = operands.iter().zip(&numbers).skip(1);
         rest.try_fold(numbers[0], |x, (operand, &y)| apply(operand.link, x, y, operand.at))
@@ -250,8 +251,8 @@ impl Evaluator<'_, '_> {
             }
             Op::Cached(number) => {
                 let kept =
-                    self.cached(number, expr, |this, it| this.holds(it).map(Kept::Logical))?;
-                Ok(matches!(kept, Kept::Logical(true)))
+                    self.cached(number, expr, |this, it| this.holds(it).map(CachedValue::Logical))?;
+                Ok(matches!(kept, CachedValue::Logical(true)))
             }
             _ => unreachable!("the parser has checked the types"),
         }
@@ -265,7 +266,7 @@ impl Evaluator<'_, '_> {
     }
 }
 
-fn too_long(at: u32) -> Box<Trouble> {
+fn too_long(at: u32) -> Box<Unwind> {
     final_fault(at, format!("the string exceeds the limit of {MAX_TEXT} bytes"))
 }
 

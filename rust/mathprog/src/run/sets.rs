@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Evaluator, Kept};
+use super::{CachedValue, Evaluator};
 use crate::data::check_size;
 use crate::error::{Result, fault, tentative};
 use crate::model::{Domain, Expr, Op, Operator};
@@ -35,8 +35,8 @@ impl Evaluator<'_, '_> {
                 Ok(Arc::clone(&self.state.stores[reference.object].sets[position]))
             }
             Op::Cached(number) => {
-                match self.cached(number, expr, |this, it| this.set(it).map(Kept::Set))? {
-                    Kept::Set(set) => Ok(set),
+                match self.cached(number, expr, |this, it| this.set(it).map(CachedValue::Set))? {
+                    CachedValue::Set(set) => Ok(set),
                     _ => unreachable!("a cache keeps one type"),
                 }
             }
@@ -51,10 +51,10 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    /// An empty set with room for `count` members.
-    fn with_room(&mut self, width: usize, count: usize, at: u32) -> Result<Tuples> {
+    /// An empty set with the capacity for `count` members, if the limit and the memory allow it.
+    fn allocate(&mut self, width: usize, count: usize, at: u32) -> Result<Tuples> {
         check_size(count, at)?;
-        self.channel.afford(count, width * size_of::<Value>())?;
+        self.channel.check_memory(count, width * size_of::<Value>())?;
         Ok(Tuples::with_capacity(width, count))
     }
 
@@ -70,7 +70,7 @@ impl Evaluator<'_, '_> {
     #[inline(never)]
     fn range_members(&mut self, expr: &Expr) -> Result<Arc<Tuples>> {
         let range = self.range(expr)?;
-        let (mut set, mut last) = (self.with_room(1, range.count as usize, expr.at)?, None);
+        let (mut set, mut last) = (self.allocate(1, range.count as usize, expr.at)?, None);
         for position in 0..range.count as usize {
             self.channel.tick()?;
             let member = range.member(position as f64);
@@ -86,7 +86,7 @@ impl Evaluator<'_, '_> {
     fn literal(&mut self, expr: &Expr) -> Result<Arc<Tuples>> {
         let mut set = Tuples::new(expr.width());
         for member in &expr.args {
-            self.channel.tick()?;
+            self.channel.ticks(member.steps())?;
             let mut tuple = Key::new();
             self.fill(&mut tuple, member.components())?;
             if !set.insert(&tuple) {
@@ -102,11 +102,11 @@ impl Evaluator<'_, '_> {
         domain.slots().map(|slot| self.slots[slot]).collect()
     }
 
-    /// Refuses at once a domain that is a product of too many members, as far as its sets are there.
+    /// Refuses a domain that is a product of too many members, before a loop goes over them.
     pub fn check_product(&mut self, domain: &Domain, at: u32) -> Result<()> {
         let mut count = 1usize;
         for entry in &domain.entries {
-            // Such a set depends on no index.
+            // A cache without a key, like a name without subscripts, depends on no index.
             let is_plain = entry.fixed == 0
                 && matches!(
                     (entry.set.op, entry.set.args.len()),
@@ -159,7 +159,7 @@ impl Evaluator<'_, '_> {
         let (operator, at) = (operand.link, operand.at);
         if operator == Operator::Cross {
             let count = left.len().saturating_mul(right.len());
-            let mut product = self.with_room(left.width() + right.width(), count, at)?;
+            let mut product = self.allocate(left.width() + right.width(), count, at)?;
             for (first, second) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
                 self.channel.tick()?;
                 product.push(&first.iter().chain(second).copied().collect::<Key>());
@@ -205,7 +205,7 @@ impl Evaluator<'_, '_> {
     #[inline(never)]
     fn is_listed(&mut self, members: &[Expr], tuple: &[Value]) -> Result<bool> {
         for member in members {
-            self.channel.tick()?;
+            self.channel.ticks(member.steps())?;
             let mut listed = Key::new();
             self.fill(&mut listed, member.components())?;
             if *listed == *tuple {
@@ -235,8 +235,9 @@ impl Evaluator<'_, '_> {
 
     /// The position of the first member of `part` that `whole` lacks.
     pub fn first_outside(&mut self, part: &Tuples, whole: &Expr) -> Result<Option<usize>> {
+        let steps = whole.steps();
         for (position, tuple) in part.iter().enumerate() {
-            self.channel.tick()?;
+            self.channel.ticks(steps)?;
             if !self.contains(whole, tuple)? {
                 return Ok(Some(position));
             }

@@ -79,7 +79,7 @@ impl Evaluator<'_, '_> {
         }
         let key = Vec::from_iter(statement.domain.slots().map(|slot| self.slots[slot]));
         let name = self.state.symbols.member("check", &key);
-        held.map_err(|trouble| trouble.within(|| name.clone()))?;
+        held.map_err(|unwind| unwind.within(|| name.clone()))?;
         Err(fault(statement.at, format!("{name} failed")))
     }
 
@@ -102,9 +102,9 @@ impl Evaluator<'_, '_> {
                 let number = truth.map_or_else(|| self.number(argument), |it| Ok(it.into()))?;
                 conversion.write_number(number, &mut self.channel.text);
             }
-            self.channel.wrote()?;
+            self.channel.flush_if_full()?;
         }
-        self.channel.wrote()
+        self.channel.flush_if_full()
     }
 
     fn table<'s>(&mut self, statement: &Statement, fields: &'s [String]) -> Result<Table<'s>> {

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use crate::error::{Place, Result, Trouble, fault};
+use crate::error::{Place, Result, Unwind, fault};
+use crate::symbols::Symbols;
 use crate::text::numerals;
-use crate::value::{Symbols, Value};
+use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Token {
@@ -60,12 +61,12 @@ impl<'t> Cursor<'t> {
         self.text
     }
 
-    pub fn fault(&self, cause: impl Into<String>) -> Box<Trouble> {
+    pub fn fault(&self, cause: impl Into<String>) -> Box<Unwind> {
         fault(self.place(), cause)
     }
 
     /// The fault of finding this token in the place of `what`.
-    pub fn expected(&self, what: &str) -> Box<Trouble> {
+    pub fn expected(&self, what: &str) -> Box<Unwind> {
         let found: String = self.word.chars().take(QUOTED_LENGTH).collect();
         self.fault(match self.token {
             Token::End => format!("expected {what}, but the text ends"),
@@ -207,7 +208,8 @@ fn is_in_name(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
 }
 
-/// The range is that of the accents which follow their letter.
+/// Whether `c` can stand in an unquoted symbol of a data section. The range is the combining
+/// accents.
 fn is_in_symbol(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '+' | '-' | '.' | '\u{300}'..='\u{36f}')
 }

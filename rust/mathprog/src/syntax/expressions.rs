@@ -1,4 +1,4 @@
-//! Operators, by precedence climbing.
+//! Operators, by precedence climbing: Clarke, "The top-down parsing of expressions" (1986).
 
 use super::{Parser, require, require_member, require_set, too_deep};
 use crate::error::{Result, fault};
@@ -66,7 +66,8 @@ fn joined(mut operands: Vec<Expr>, ty: Type) -> Expr {
     }
 }
 
-/// The type of `left`, of the type `ty`, joined to `right`, which is passed on if it fits.
+/// The type that results when `link` joins an operand of the type `ty` to `right`, and `right`
+/// itself.
 fn combine(ty: Type, link: Operator, right: Expr) -> Result<(Type, Expr)> {
     const NOT_LINEAR: &str = "the expression is not linear";
     match (link, ty, right.ty) {

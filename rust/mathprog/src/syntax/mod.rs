@@ -12,11 +12,11 @@ mod tables;
 
 use hashbrown::HashMap;
 
-use crate::error::{Result, Trouble, fault, final_fault};
-use crate::host::Channel;
+use crate::channel::Channel;
+use crate::error::{Result, Unwind, fault, final_fault};
 use crate::limits::MAX_NESTING;
 use crate::model::{Expr, Model, ObjectId, Slot, Type};
-use crate::value::Symbols;
+use crate::symbols::Symbols;
 use cursor::{Cursor, Token};
 
 struct Parser<'a, 't, 'h> {
@@ -48,7 +48,7 @@ pub(crate) fn parse<'t>(
     Ok(parser.cursor)
 }
 
-fn too_deep(at: u32) -> Box<Trouble> {
+fn too_deep(at: u32) -> Box<Unwind> {
     final_fault(at, format!("the nesting exceeds the limit of {MAX_NESTING} levels"))
 }
 
@@ -63,7 +63,7 @@ fn describe(ty: Type) -> String {
 }
 
 /// The fault of finding `expr` in the place of `what`.
-fn mistyped(expr: &Expr, what: &str) -> Box<Trouble> {
+fn mistyped(expr: &Expr, what: &str) -> Box<Unwind> {
     fault(expr.at, format!("expected {what}, but found {}", describe(expr.ty)))
 }
 

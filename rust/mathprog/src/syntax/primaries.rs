@@ -170,7 +170,7 @@ impl Parser<'_, '_, '_> {
             let (wanted, given) = (counted(object.dimension, "subscript"), subscripts.len());
             return Err(fault(at, format!("{name} has {wanted}, not {given}")));
         }
-        // A finished declaration has a depth.
+        // The depth is 0 only while the declaration is being read.
         object.is_recursive |= is_latest && object.depth == 0;
         if object.is_recursive && !object.kind.takes_data() {
             return Err(fault(at, format!("the {} {name} refers to itself", object.kind.noun())));

@@ -39,7 +39,7 @@ impl Parser<'_, '_, '_> {
         Ok(())
     }
 
-    /// A `check` of nothing, at the cursor.
+    /// An empty statement with the place and the line of the cursor, for the caller to fill.
     fn blank_statement(&mut self) -> Statement {
         let ((reached, line), at) = (self.line, self.cursor.at());
         let line = line + self.cursor.text()[reached..at as usize].matches('\n').count();

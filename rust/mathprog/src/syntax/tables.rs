@@ -62,10 +62,8 @@ impl Parser<'_, '_, '_> {
         let mut fields = self.list(Self::field_name)?;
         self.cursor.expect("]")?;
         let width = fields.len();
-        if let Some(set) = set.map(|id| &self.model.objects[id])
-            && (set.kind != Kind::Set(width) || set.dimension != 0)
-        {
-            return Err(fault(at, format!("{} is no simple set of dimension {width}", set.name)));
+        if let Some(id) = set {
+            self.model.objects[id].require_simple_set(width, at)?;
         }
         let mut parameters = Vec::new();
         while self.cursor.take(",")? {

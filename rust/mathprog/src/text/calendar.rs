@@ -5,13 +5,13 @@ use std::ops::RangeInclusive;
 
 use chrono::{DateTime, Month, NaiveDate};
 
-/// From the start of the year 1 to the end of the year 4000.
+/// The language's times, from the start of the year 1 to the end of the year 4000.
 const TIMES: RangeInclusive<f64> = -62_135_596_800.0..=64_092_211_199.0;
 
 /// The conversions that mean the same as in C.
 const AS_IN_C: &str = "aAbBCdDeFgGhHIjklmMpPrRSTuUVwWyY%";
 
-/// A year of two digits is in the 20th century from this one on.
+/// A year of two digits is in the 20th century from this one on, as in POSIX's `strptime`.
 const PIVOT_YEAR: i64 = 69;
 
 pub fn format(time: f64, format: &str) -> Result<String, String> {
@@ -70,7 +70,7 @@ impl Input<'_> {
     }
 }
 
-/// Text after the last part of the format is ignored.
+/// The time that `text` spells. Text after the last part of the format is ignored.
 pub fn parse(text: &str, format: &str) -> Result<f64, String> {
     const PARTS: [&str; 7] = ["year", "month", "day", "hour", "minute", "second", "time zone"];
     let mut parts = [None; PARTS.len()];

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-/// The significant digits of a number in a name, a string or a display.
+/// The significant digits of a number in a name, a string or a display, as in glpsol.
 const PLAIN_DIGITS: usize = 15;
 
 /// Whether `text` is a decimal numeral, with an optional sign.

@@ -3,9 +3,7 @@
 use std::iter::repeat_n;
 
 use super::numerals;
-
-/// The greatest width and precision.
-const MAX_FIGURE: usize = 10_000;
+use crate::limits::MAX_FIELD_WIDTH;
 
 /// C's precision for a real number.
 const DEFAULT_DIGITS: usize = 6;
@@ -35,12 +33,16 @@ pub fn copy_text<'f>(format: &'f str, out: &mut String) -> Result<Option<&'f str
     Ok(None)
 }
 
+/// The width or precision at the start of `text`, and the rest.
 fn figure(text: &str) -> Result<(usize, &str), String> {
     let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
     let digits = &text[..text.len() - rest.len()];
     let figure = if digits.is_empty() { Some(0) } else { digits.parse().ok() };
-    let figure = figure.filter(|&figure| figure <= MAX_FIGURE);
-    Ok((figure.ok_or(format!("a width or precision exceeds the limit of {MAX_FIGURE}"))?, rest))
+    let figure = figure.filter(|&figure| figure <= MAX_FIELD_WIDTH);
+    Ok((
+        figure.ok_or(format!("a width or precision exceeds the limit of {MAX_FIELD_WIDTH}"))?,
+        rest,
+    ))
 }
 
 impl<'f> Conversion<'f> {
