@@ -59,6 +59,15 @@ def eager_threads():
     glprs._core.set_eager_threads(False)
 
 
+@pytest.fixture
+def frequent_switches():
+    """Threads take the GIL from each other as often as they can."""
+    previous = sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    yield
+    sys.setswitchinterval(previous)
+
+
 @pytest.fixture(autouse=True)
 def _restore_terminal():
     yield

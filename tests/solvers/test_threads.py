@@ -9,6 +9,7 @@ from copy import copy
 import glprs as g
 import pytest
 
+from tests.support.child_processes import on_posix
 from tests.support.exact import exact
 from tests.support.mips import build as build_mip
 from tests.support.mips import col_values, knapsack, search
@@ -144,14 +145,6 @@ def test_the_time_limit_stops_an_exact_solve_in_its_arithmetic_and_keeps_the_bas
     assert (solve(p), g.glp_get_status(p), g.glp_get_it_cnt(p)) == (0, g.GLP_OPT, done)
 
 
-@pytest.fixture
-def _frequent_switches():
-    previous = sys.getswitchinterval()
-    sys.setswitchinterval(1e-5)
-    yield
-    sys.setswitchinterval(previous)
-
-
 def life_of_a_problem(seed):
     """Builds, solves, copies and deletes, and returns all the answers."""
     p, twin = build_mip(knapsack(4, 14, seed)), g.glp_create_prob()
@@ -165,7 +158,7 @@ def life_of_a_problem(seed):
         return solution_of(third), col_values(third).tolist(), g.glp_ipt_obj_val(third)
 
 
-@pytest.mark.usefixtures("_frequent_switches")
+@pytest.mark.usefixtures("frequent_switches")
 def test_sixteen_threads_build_solve_copy_and_delete_and_get_the_bits_of_one():
     alone, start = list(map(life_of_a_problem, range(8))), threading.Barrier(16, timeout=PATIENCE)
 
@@ -177,7 +170,7 @@ def test_sixteen_threads_build_solve_copy_and_delete_and_get_the_bits_of_one():
         assert list(pool.map(work, range(16))) == [True] * 16
 
 
-@pytest.mark.usefixtures("_frequent_switches")
+@pytest.mark.usefixtures("frequent_switches")
 def test_threads_that_share_a_problem_by_mistake_are_refused_and_do_it_no_harm():
     p, alone, refusals = build(SMALL), build(SMALL), []
     calls = [g.glp_std_basis, solve, copy, lambda p: g.set_arrays(p, cost=SMALL.cost)]
@@ -200,6 +193,7 @@ def test_threads_that_share_a_problem_by_mistake_are_refused_and_do_it_no_harm()
     assert data_of(p) == data_of(alone)
 
 
+@on_posix
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_forked_child_solves_after_its_parent_has_used_threads():
     original = build(covering(300, 400, density=0.05))

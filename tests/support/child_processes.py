@@ -7,6 +7,7 @@ import sys
 import pytest
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS to be enforced")
+on_posix = pytest.mark.skipif(os.name != "posix", reason="needs the processes and files of POSIX")
 
 
 def lines_of_child(folder, *arguments, timeout=60):

@@ -3,16 +3,15 @@
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from contextvars import ContextVar
 
-from . import scoped
+from .thread_local import ThreadLocal
 
-_check: ContextVar[Callable[[], None] | None] = ContextVar("check", default=None)
+_check: ThreadLocal[Callable[[], None] | None] = ThreadLocal(None)
 
 
 def poll() -> bool:
     """Run this thread's check, and return whether the solver needs to call this again."""
-    check = _check.get()
+    check = _check.value
     if check is not None:
         check()
     return check is not None or threading.current_thread() is threading.main_thread()
@@ -20,11 +19,11 @@ def poll() -> bool:
 
 def checking(check: Callable[[], None]) -> AbstractContextManager[None]:
     """Have this thread's solves call `check` too, now and then. Its exception stops them."""
-    outer = _check.get()
+    outer = _check.value
 
     def both() -> None:
         check()
         if outer is not None:
             outer()
 
-    return scoped.assigned(_check, both)
+    return _check.set_to(both)

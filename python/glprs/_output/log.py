@@ -47,7 +47,7 @@ class Log:
     """
 
     def __init__(self, level: int, chooses_timing: bool = True, may_be_live: bool = True) -> None:
-        self._level, self._observer = level, observing.current.get()
+        self._level, self._observer = level, observing.current.value
         self._started = self._spoke = self._reported = time.monotonic()
         self._patience = _PATIENCE if chooses_timing else inf
         self._maximizes = False

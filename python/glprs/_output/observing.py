@@ -4,13 +4,12 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
-from contextvars import ContextVar
 from math import inf, isinf
 from typing import NamedTuple
 
 from .. import _core
-from .._base import scoped
 from .._base.records import versioned
+from .._base.thread_local import ThreadLocal
 
 __all__ = ["Progress"]
 
@@ -89,12 +88,12 @@ class Observer:
             self._tell(progress)
 
 
-current: ContextVar[Observer | None] = ContextVar("observer", default=None)
+current: ThreadLocal[Observer | None] = ThreadLocal(None)
 
 
 def observed(observer: Observer | None) -> AbstractContextManager[None]:
     """Have the logs of this thread's solvers report to `observer`."""
-    return scoped.assigned(current, observer)
+    return current.set_to(observer)
 
 
 def relative_gap(objective: float | None, bound: float) -> float:

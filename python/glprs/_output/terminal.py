@@ -5,14 +5,14 @@ A thread may have its output redirected, and then none of those applies to it.
 
 import sys
 from collections.abc import Callable
-from contextlib import AbstractContextManager
-from contextvars import ContextVar
+from contextlib import AbstractContextManager, suppress
 from functools import partial
 from typing import TextIO
 
-from .._base import checks, scoped
+from .._base import checks
 from .._base.checks import FileName
 from .._base.constants import GLP_OFF, GLP_ON
+from .._base.thread_local import ThreadLocal
 
 __all__ = [
     "glp_close_tee",
@@ -29,7 +29,7 @@ _enabled = True
 # It returns whether it has dealt with the text.
 _hook: Callable[[str], object] | None = None
 _tee: TextIO | None = None
-_sink: ContextVar[Callable[[str], object] | None] = ContextVar("sink", default=None)
+_sink: ThreadLocal[Callable[[str], object] | None] = ThreadLocal(None)
 
 
 class Answer(str):
@@ -38,12 +38,12 @@ class Answer(str):
 
 def redirected(sink: Callable[[str], object] | None) -> AbstractContextManager[None]:
     """Give this thread's output to `sink` meanwhile. With None it goes the usual way."""
-    return scoped.assigned(_sink, sink)
+    return _sink.set_to(sink)
 
 
 def is_enabled() -> bool:
     """Return whether `write` would pass text on."""
-    return _enabled or _sink.get() is not None
+    return _enabled or _sink.value is not None
 
 
 def is_shown() -> bool:
@@ -53,12 +53,12 @@ def is_shown() -> bool:
 
 def is_direct() -> bool:
     """Return whether `write` would send text to ``sys.stdout`` and nowhere else."""
-    return _hook is None and _tee is None and _sink.get() is None
+    return _hook is None and _tee is None and _sink.value is None
 
 
 def write(text: str) -> None:
     """Send `text`, which brings its own line ends, to this thread's sink or else to `show`."""
-    (_sink.get() or show)(text)
+    (_sink.value or show)(text)
 
 
 def show(text: str) -> None:
@@ -72,7 +72,9 @@ def show(text: str) -> None:
         encoding = sys.stdout.encoding
         print(text.encode(encoding, "backslashreplace").decode(encoding), end="", flush=True)
     if (tee := _tee) is not None:
-        print(text, end="", file=tee, flush=True)
+        # Another thread may have closed it since.
+        with suppress(ValueError):
+            print(text, end="", file=tee, flush=True)
 
 
 def glp_term_out(flag: int) -> int:

@@ -53,7 +53,7 @@ def positive_count(routine: str, name: str, value: object) -> int:
 
 def thread_count(routine: str, name: str, value: object) -> int:
     """Return the count `value`. Its 0, for every core, becomes 1 where solves share the cores."""
-    return count(routine, name, value) or int(cores.are_shared.get())
+    return count(routine, name, value) or int(cores.are_shared.value)
 
 
 def limit(routine: str, name: str, value: object) -> int | None:

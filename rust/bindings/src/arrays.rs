@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyType};
 
 use crate::arguments::{Arg, count, integer, real};
+use crate::call_lock::{CallLock, Guard};
 use crate::error::{check_format, no_memory, refusal};
 
 /// The version of [`State`].
@@ -64,10 +65,8 @@ impl<T: Copy + Default> Items<T> {
         Ok(State { version: FORMAT, data })
     }
 
-    fn restore<const N: usize>(&mut self, state: Arg, decode: fn([u8; N]) -> T) -> PyResult<()> {
-        check_format(state.get_item("version")?.extract()?, FORMAT)?;
-        let data = state.get_item("data")?;
-        let (items, rest) = data.cast::<PyBytes>()?.as_bytes().as_chunks();
+    fn restore<const N: usize>(&mut self, data: &[u8], decode: fn([u8; N]) -> T) -> PyResult<()> {
+        let (items, rest) = data.as_chunks();
         if items.len() > self.len || !rest.is_empty() {
             return Err(refusal("the pickle's items do not fit the array"));
         }
@@ -86,36 +85,42 @@ impl<T: Copy + Default> Items<T> {
     }
 }
 
+/// The items of an array, for the length of one call.
+#[inline]
+pub fn lock<T: Send>(items: &CallLock<Items<T>>) -> PyResult<Guard<'_, Items<T>>> {
+    items.acquire().ok_or_else(|| refusal("the array is in use by a call that has not returned"))
+}
+
 macro_rules! array_class {
     ($class:ident, $name:literal, $item:ty, $convert:ident, $doc:literal) => {
         #[doc = $doc]
         ///
         /// It has `nelements` items, numbered from 0 and at first zero. The `glp_*` routines leave
         /// item 0 unused, so `n` values need `n + 1` items. An index outside raises `IndexError`.
-        #[pyclass(sequence, module = "glprs", name = $name)]
-        pub struct $class(pub Items<$item>);
+        #[pyclass(frozen, sequence, module = "glprs", name = $name)]
+        pub struct $class(pub CallLock<Items<$item>>);
 
         #[pymethods]
         impl $class {
             #[new]
             fn new(nelements: Arg) -> PyResult<Self> {
-                Items::new(nelements).map(Self)
+                Items::new(nelements).map(|items| Self(CallLock::new(items)))
             }
 
-            fn __len__(&self) -> usize {
-                self.0.len
+            fn __len__(&self) -> PyResult<usize> {
+                Ok(lock(&self.0)?.len)
             }
 
-            // A conversion may run Python code, and so another thread. It comes before the borrow.
-            fn __getitem__(this: &Bound<'_, Self>, index: Arg) -> PyResult<$item> {
+            // A conversion may run Python code that uses the array, so it comes before the lock.
+            fn __getitem__(&self, index: Arg) -> PyResult<$item> {
                 let index = integer("index", index)?;
-                let items = &this.try_borrow()?.0;
+                let items = lock(&self.0)?;
                 Ok(items.get(items.place(index)?))
             }
 
-            fn __setitem__(this: &Bound<'_, Self>, index: Arg, value: Arg) -> PyResult<()> {
+            fn __setitem__(&self, index: Arg, value: Arg) -> PyResult<()> {
                 let (index, value) = (integer("index", index)?, $convert("value", value)?);
-                let items = &mut this.try_borrow_mut()?.0;
+                let mut items = lock(&self.0)?;
                 let place = items.place(index)?;
                 items.prefix_mut(place + 1)?[place] = value;
                 Ok(())
@@ -136,15 +141,18 @@ macro_rules! array_class {
                 &self,
                 py: Python<'py>,
             ) -> PyResult<(Bound<'py, PyType>, (usize,), State<'py>)> {
-                Ok((py.get_type::<Self>(), (self.0.len,), self.0.state(py, <$item>::to_le_bytes)?))
+                let items = lock(&self.0)?;
+                Ok((py.get_type::<Self>(), (items.len,), items.state(py, <$item>::to_le_bytes)?))
             }
 
-            fn __setstate__(&mut self, state: Arg) -> PyResult<()> {
-                self.0.restore(state, <$item>::from_le_bytes)
+            fn __setstate__(&self, state: Arg) -> PyResult<()> {
+                check_format(state.get_item("version")?.extract()?, FORMAT)?;
+                let data = state.get_item("data")?;
+                lock(&self.0)?.restore(data.cast::<PyBytes>()?.as_bytes(), <$item>::from_le_bytes)
             }
 
-            fn __repr__(&self) -> String {
-                format!("{}({})", $name, self.0.len)
+            fn __repr__(&self) -> PyResult<String> {
+                Ok(format!("{}({})", $name, self.__len__()?))
             }
         }
     };

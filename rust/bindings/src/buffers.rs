@@ -11,7 +11,8 @@ use pyo3::types::{PyList, PyTuple};
 use pyo3::{PyClass, intern};
 
 use crate::arguments::{Arg, integer, real};
-use crate::arrays::{DoubleArray, IntArray, Items};
+use crate::arrays::{DoubleArray, IntArray, Items, lock};
+use crate::call_lock::CallLock;
 use crate::error::{refusal, wrong_type};
 
 crate::exports!(prepare_numpy);
@@ -19,7 +20,7 @@ crate::exports!(prepare_numpy);
 /// C's `int` or `double`.
 pub trait Item: Copy + Default + Element + for<'py> IntoPyObject<'py> {
     /// Our array of such items.
-    type Array: PyClass<Frozen = pyo3::pyclass::boolean_struct::False>;
+    type Array: PyClass<Frozen = pyo3::pyclass::boolean_struct::True> + Sync;
     /// The type that NumPy gives such numbers by default.
     type Wide: Element + Copy + From<Self> + TryInto<Self>;
     /// What an input must be.
@@ -27,8 +28,7 @@ pub trait Item: Copy + Default + Element + for<'py> IntoPyObject<'py> {
     /// What an output must be.
     const OUTPUT: &str;
 
-    fn items(array: &Self::Array) -> &Items<Self>;
-    fn items_mut(array: &mut Self::Array) -> &mut Items<Self>;
+    fn items(array: &Self::Array) -> &CallLock<Items<Self>>;
     fn convert(argument: impl Display, value: Arg) -> PyResult<Self>;
 }
 
@@ -40,12 +40,8 @@ macro_rules! item {
             const INPUT: &str = $input;
             const OUTPUT: &str = $output;
 
-            fn items(array: &$array) -> &Items<Self> {
+            fn items(array: &$array) -> &CallLock<Items<Self>> {
                 &array.0
-            }
-
-            fn items_mut(array: &mut $array) -> &mut Items<Self> {
-                &mut array.0
             }
 
             fn convert(argument: impl Display, value: Arg) -> PyResult<Self> {
@@ -126,8 +122,7 @@ fn read_numpy<E: Element + Copy + TryInto<T>, T>(array: Arg, count: usize) -> Op
 /// Items 1 to `count` of `array`, which may be `None` if there are none.
 pub fn read<T: Item>(argument: &str, array: Arg, count: usize) -> PyResult<Vec<T>> {
     if let Ok(own) = array.cast::<T::Array>() {
-        let own = own.try_borrow()?;
-        let items = T::items(&own);
+        let items = lock(T::items(own.get()))?;
         check_length(argument, items.len(), count)?;
         check_room(argument, count)?;
         return Ok((1..=count).map(|place| items.get(place)).collect());
@@ -193,8 +188,7 @@ impl<'a, 'py, T: Item> Output<'a, 'py, T> {
             // It may have no element 0 either.
             Self::Own(_) if items.len() == 0 => {}
             Self::Own(own) => {
-                let mut own = own.try_borrow_mut()?;
-                store(T::items_mut(&mut own).prefix_mut(items.len() + 1)?, items);
+                store(lock(T::items(own.get()))?.prefix_mut(items.len() + 1)?, items);
             }
             Self::List(list) => {
                 for (item, place) in items.zip(1..) {

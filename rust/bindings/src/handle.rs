@@ -1,21 +1,22 @@
 //! The class `glp_prob`, and who may use it when.
 //!
-//! The lock is held only within one call, with the GIL, and nobody waits for it. A solve instead
-//! leaves its thread's identity in the handle: other threads are refused, and the solving thread's
-//! own hooks may read the problem. While the callback of a search runs, the handle stands for the
-//! current node instead, which the callback may also amend.
+//! Short calls take turns at a [`CallLock`]. A solve does not hold that lock, but leaves its
+//! thread's identity in the handle: other threads are refused, and the solving thread's own hooks
+//! may read the problem. While the callback of a search runs, the handle stands for the current
+//! node instead, which the callback may also amend.
 
-use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::{self, ThreadId};
 
 use glprs_core::problem::{Amendment, Problem, Subproblem, Task};
 use pyo3::prelude::*;
 
 use crate::arguments::Arg;
+use crate::call_lock::{CallLock, Guard};
 use crate::error::{afford, guarded, no_memory, refusal, wrong_type};
 use crate::memory::{Budget, Shortage};
 
 const BUSY: &str = "the problem is in use by another thread";
+const NESTED: &str = "the problem is in use by a call that has not returned";
 const SOLVING: &str = "the problem cannot be changed while it is being solved";
 const DELETED: &str = "the problem has been deleted";
 
@@ -47,7 +48,7 @@ impl State {
 /// by `glp_delete_prob` or at the end of a `with` block. A copy or a pickle keeps its names, its
 /// basis and its solutions.
 #[pyclass(frozen, weakref, module = "glprs", name = "glp_prob")]
-pub struct Handle(Mutex<State>);
+pub struct Handle(CallLock<State>);
 
 #[pymethods]
 impl Handle {
@@ -94,7 +95,11 @@ impl Handle {
 
 impl From<Problem> for Handle {
     fn from(problem: Problem) -> Self {
-        Self(Mutex::new(State { problem: Some(problem), solving_thread: None, subproblem: None }))
+        Self(CallLock::new(State {
+            problem: Some(problem),
+            solving_thread: None,
+            subproblem: None,
+        }))
     }
 }
 
@@ -113,12 +118,8 @@ impl Handle {
     }
 
     #[inline]
-    fn lock(&self) -> Result<MutexGuard<'_, State>, &'static str> {
-        let state = match self.0.try_lock() {
-            Ok(state) => state,
-            Err(TryLockError::Poisoned(poisoned)) => poisoned.into_inner(),
-            Err(TryLockError::WouldBlock) => return Err(BUSY),
-        };
+    fn lock(&self) -> Result<Guard<'_, State>, &'static str> {
+        let state = self.0.acquire().ok_or(NESTED)?;
         match state.solving_thread {
             Some(solver) if solver != thread::current().id() => Err(BUSY),
             _ => Ok(state),
@@ -126,7 +127,7 @@ impl Handle {
     }
 
     #[inline]
-    fn lock_idle(&self) -> Result<MutexGuard<'_, State>, &'static str> {
+    fn lock_idle(&self) -> Result<Guard<'_, State>, &'static str> {
         let state = self.lock()?;
         if state.solving_thread.is_some() {
             return Err(SOLVING);
@@ -150,8 +151,8 @@ impl Handle {
     }
 
     /// Another thread holds the lock only for the moment it takes to be refused.
-    fn lock_as_solver(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock_as_solver(&self) -> Guard<'_, State> {
+        self.0.acquire_blocking()
     }
 
     /// Lets `change` edit the problem. A callback may do so too, if it may make `amendments`.

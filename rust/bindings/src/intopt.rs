@@ -189,10 +189,12 @@ fn intopt(
         p.py(),
         |problem| {
             let run = problem.begin_search(needs_root)?;
-            Ok((has_callback.then(|| Subproblem::new(problem, &run)), run))
+            // Another thread, or a hook, may have changed the columns since the start was read.
+            options.start.take_if(|x| x.len() != problem.count(Axis::Col));
+            Ok((has_callback.then(|| Subproblem::new(problem, &run)), run, options))
         },
         |begun| {
-            let (subproblem, run) = begun?;
+            let (subproblem, run, options) = begun?;
             let callback = visitor.as_mut().zip(subproblem).map(|(visitor, subproblem)| {
                 visitor.host(subproblem);
                 visitor as &mut dyn Callback

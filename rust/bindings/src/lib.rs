@@ -12,6 +12,7 @@ mod arrays;
 mod batch;
 mod buffers;
 mod bulk;
+mod call_lock;
 mod callback;
 mod codes;
 mod decoding;
@@ -43,8 +44,7 @@ use glprs_core::problem::{MAX_LINES, MAX_NAME_CHARS, MAX_NONZEROS};
 use pyo3::prelude::*;
 
 /// The compiled part of glprs. It is private: use the names of the package.
-// The locking in `handle`, and the reading of NumPy's arrays in place, rest on the GIL.
-#[pymodule(gil_used = true)]
+#[pymodule(gil_used = false)]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     memory::initialize();
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;

@@ -93,16 +93,23 @@ fn entries(p: Arg, is_col: bool, k: Arg, ind: Arg, val: Arg) -> PyResult<usize> 
 }
 
 /// The arguments `ind` and `val` that give a row or column.
-struct Terms {
+pub struct Terms {
     ind: Numbers,
     val: Vec<f64>,
 }
 
 impl Terms {
-    fn read(handle: &Handle, axis: Axis, len: Arg, ind: Arg, val: Arg) -> PyResult<Self> {
+    pub fn read(handle: &Handle, axis: Axis, len: Arg, ind: Arg, val: Arg) -> PyResult<Self> {
         let crossing = axis.crossing();
         let len = count("len", len, 0, handle.read(|problem| Ok(problem.count(crossing)))?)?;
         Ok(Self { ind: Numbers::read("ind", crossing, ind, len)?, val: read("val", val, len)? })
+    }
+
+    /// The nonzeros, for a row or column that is not to be stored in `problem`.
+    pub fn entries(&self, problem: &Problem) -> PyResult<Vec<Entry>> {
+        let axis = self.ind.axis.crossing();
+        let entries = problem.checked_entries(axis, &self.ind.positions, &self.val);
+        entries.map_err(|error| self.blame(error, problem))
     }
 
     fn blame(&self, error: EditError, problem: &Problem) -> PyErr {
@@ -121,21 +128,6 @@ fn set_entries(p: Arg, is_col: bool, k: Arg, len: Arg, ind: Arg, val: Arg) -> Py
         let done =
             problem.set_entries(k.axis, k.within(problem)?, &terms.ind.positions, &terms.val);
         done.map_err(|error| terms.blame(error, problem))
-    })
-}
-
-/// The nonzeros of a row or column that is not to be stored in the problem.
-pub fn read_line(
-    handle: &Handle,
-    axis: Axis,
-    len: Arg,
-    ind: Arg,
-    val: Arg,
-) -> PyResult<Vec<Entry>> {
-    let terms = Terms::read(handle, axis, len, ind, val)?;
-    handle.read(|problem| {
-        let entries = problem.checked_entries(axis, &terms.ind.positions, &terms.val);
-        entries.map_err(|error| terms.blame(error, problem))
     })
 }
 

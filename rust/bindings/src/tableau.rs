@@ -9,7 +9,7 @@ use crate::buffers::{Output, read};
 use crate::error::wrong_value;
 use crate::factors::unanswered;
 use crate::handle::Handle;
-use crate::matrix::{blame_coefficient, read_line};
+use crate::matrix::{Terms, blame_coefficient};
 use crate::whole::variable_number;
 
 crate::exports!(tableau_line, transform, ratio_test, bound_range, cost_range);
@@ -53,8 +53,9 @@ fn tableau_line(p: Arg, is_col: bool, k: Arg, ind: Arg, val: Arg) -> PyResult<us
 #[pyfunction]
 fn transform(p: Arg, is_col: bool, len: Arg, ind: Arg, val: Arg) -> PyResult<usize> {
     let handle = Handle::of(p)?;
-    let entries = read_line(handle, arguments::axis(is_col), len, ind, val)?;
+    let given = Terms::read(handle, arguments::axis(is_col), len, ind, val)?;
     let terms = handle.consult(|problem| {
+        let entries = given.entries(problem)?;
         let transform = if is_col { Problem::transform_col } else { Problem::transform_row };
         let terms = transform(problem, &entries).map_err(unanswered)?;
         Ok(numbered(problem, terms))

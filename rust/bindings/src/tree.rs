@@ -14,7 +14,7 @@ use crate::buffers::read;
 use crate::codes::Coded;
 use crate::error::{guarded, refusal, wrong_object, wrong_type, wrong_value};
 use crate::handle::Handle;
-use crate::matrix::{blame_coefficient, read_line};
+use crate::matrix::{Terms, blame_coefficient};
 
 crate::exports!(
     reason,
@@ -323,7 +323,9 @@ fn row(
     rhs: Arg,
 ) -> PyResult<Row> {
     let [len, ind, val] = &terms;
-    let entries = read_line(TreeHandle::of(t)?.subproblem()?, Axis::Row, len, ind, val)?;
+    let handle = TreeHandle::of(t)?.subproblem()?;
+    let given = Terms::read(handle, Axis::Row, len, ind, val)?;
+    let entries = handle.read(|problem| given.entries(problem))?;
     let name = arguments::name(name)?.map(|name| name.as_str().into());
     let side = real("rhs", rhs)?;
     if side.is_nan() || side.abs() >= f64::MAX {
