@@ -221,7 +221,10 @@ def test_an_integer_field_takes_nothing_else(value):
         solve(g.glp_create_prob(), tm_lim=value)
 
 
-@pytest.mark.parametrize(("field", "value"), [("excl", 0), ("shift", 0), ("aorn", g.GLP_USE_AT)])
-def test_a_storage_scheme_that_we_lack_draws_a_warning(field, value, capsys):
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [("excl", 0), ("shift", 0), ("aorn", g.GLP_USE_AT), ("obj_ll", 9), ("obj_ul", 0)],
+)
+def test_a_field_without_effect_draws_a_warning(field, value, capsys):
     assert solve(build(covering(5, 5)), msg_lev=g.GLP_MSG_ERR, **{field: value}) == 0
-    assert capsys.readouterr().out == f"glp_simplex: warning: {field} has no effect in glprs\n"
+    assert capsys.readouterr().out == f"glp_simplex: warning: {field} has no effect on this solve\n"

@@ -110,3 +110,10 @@ def test_a_side_that_is_infinite_is_no_bound():
     x = cp.Variable(2)
     model = cp.Problem(cp.Maximize(x[0]), [x <= [1, np.inf], x >= -np.inf])
     assert model.solve(solver=GLPRS(), use_quad_obj=False) == 1
+
+
+def test_a_mip_has_none_for_its_duals_as_the_oldest_cvxpy_needs():
+    x, solver = cp.Variable(integer=True), GLPRS()
+    data, _, inverse = cp.Problem(cp.Minimize(x), [x >= 0.5]).get_problem_data(solver)
+    solved = solver.solve_via_data(data, False, False, {})
+    assert solver.invert(solved, inverse[-1]).dual_vars is None

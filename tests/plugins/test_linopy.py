@@ -77,6 +77,13 @@ def test_files_that_are_to_be_kept_are_written(tmp_path):
     assert glprs.glp_get_obj_val(problem) == pytest.approx(glprs.solve(problem).objective)
 
 
+def test_coordinates_name_the_columns_on_request(tmp_path):
+    names = {"problem_fn": tmp_path / "model.lp", "explicit_coordinate_names": True}
+    (m := workshop()[0]).solve("glprs", keep_files=True, solution_fn=tmp_path / "s", **names)
+    for problem in (m.solver_model, glprs.read(names["problem_fn"])):
+        assert glprs.glp_get_col_name(problem, 2).startswith("y")
+
+
 def test_a_basis_file_starts_the_next_solve(tmp_path):
     lp, iterations = mips.Mip(problems.covering(10, 15), np.full(15, False)), []
     for argument in ("basis_fn", "warmstart_fn"):

@@ -325,3 +325,19 @@ def test_a_written_subset_has_its_set(tmp_path):
     m.either = pyo.SOSConstraint(rule=lambda m: [m.x, m.y], sos=1)
     written = glprs.read(write_iis(m, str(tmp_path / "subset.lp"), solver="glprs"))
     assert [it.name for it in glprs.find_iis(written)] == ["x", "y", "either"]
+
+
+@pytest.mark.parametrize(
+    "option", [{"keepfiles": True}, {"working_dir": "."}, {"suffixes": ["slack"]}], ids=str
+)
+def test_an_option_without_effect_is_logged(option, caplog):
+    pyo.SolverFactory("glprs").solve(workshop(), **option)
+    assert caplog.text.count("has no effect with glprs") == 1
+
+
+def test_symbolic_labels_name_the_legacy_results_and_nothing_else(caplog):
+    given = {"symbolic_solver_labels": True, "load_solutions": False}
+    results = pyo.SolverFactory("glprs").solve(workshop(), **given)
+    assert (set(results.solution(0).variable), caplog.text) == ({"x", "y"}, "")
+    GLPRS().solve(workshop(), **given)
+    assert "symbolic_solver_labels has no effect" in caplog.text

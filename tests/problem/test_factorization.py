@@ -247,6 +247,11 @@ def test_a_parameter_changes_the_factors_but_not_the_answer(fields):
     assert solved_with(**fields) != solved_with() == solved_with(suhl=g.GLP_OFF)
 
 
+def test_turning_suhl_off_draws_a_warning(capsys):
+    g.glp_set_bfcp(g.glp_create_prob(), g.glp_bfcp(suhl=g.GLP_OFF))
+    assert capsys.readouterr().out == "glp_set_bfcp: warning: suhl has no effect in glprs\n"
+
+
 def test_the_type_picks_the_limit_on_updates_and_warns(capsys):
     assert solved_with()[1] == solved_with(nrs_max=1)[1] == 1
     assert solved_with(nfs_max=1)[1] == 0

@@ -272,3 +272,10 @@ def test_a_field_that_no_solver_reads_gets_a_warning():
     assert g.solve(workshop(), it_lim=0).status == "iteration_limit"
     with pytest.warns(UserWarning, match="it_lim has no effect"):
         assert g.solve(workshop(integer=True), it_lim=0).status == "optimal"
+    g.solve(workshop(integer=True), presolve=False, pricing=g.GLP_PT_STD)
+
+
+@pytest.mark.parametrize("name", ["excl", "obj_ll", "out_dly", "cb_size"])
+def test_a_field_that_is_read_in_vain_gets_a_warning(name):
+    with pytest.warns(UserWarning, match=f"{name} has no effect"):
+        g.solve(workshop(integer=name == "cb_size"), **{name: 0})

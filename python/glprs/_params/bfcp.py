@@ -38,7 +38,7 @@ class glp_bfcp:
             solver raises it when it meets rounding errors.
         piv_lim: How many rows and columns to search for a pivot that keeps the factors sparse.
         suhl: Whether the search passes over columns without a good pivot. With `piv_tol` applied by
-            column there are none, so both values give the same factors.
+            column there are none, so ``GLP_OFF`` causes a warning and changes nothing.
         eps_tol: Elimination sets an entry up to this size to zero.
         nfs_max: The most updates between two factorizations.
         upd_tol: An update whose pivot is below this share of its column is followed by a new
@@ -71,3 +71,5 @@ def glp_set_bfcp(P: glp_prob, parm: glp_bfcp | None) -> None:
     _core.set_factor_plan(P, vars(settings))
     if settings.type != GLP_BF_FT:
         terminal.write(f"{_ROUTINE}: warning: glprs has only the Forrest-Tomlin update\n")
+    if settings.suhl is False:
+        terminal.write(f"{_ROUTINE}: warning: suhl has no effect in glprs\n")

@@ -39,9 +39,6 @@ from .values import (
 
 __all__ = ["glp_init_smcp", "glp_smcp"]
 
-FIELDS_WITHOUT_EFFECT = ("excl", "shift", "aorn")
-"""The fields for which any value but the default causes a warning and changes nothing."""
-
 
 @versioned
 @dataclass(slots=True, kw_only=True)
@@ -115,14 +112,21 @@ def glp_init_smcp(parm: glp_smcp) -> None:
 
 
 def settings(parm: glp_smcp) -> Settings:
-    """Check `parm`, and work out what it leaves to the solver."""
+    """Check `parm`, and work out what it leaves to the solver and which fields are `idle`."""
     found = checked("glp_simplex", parm, glp_smcp)
     # Only the dual method has a bound on the optimum to compare with the objective's limits.
     is_dual = found.meth in (GLP_DUAL, GLP_DUALP)
-    if not is_dual or found.obj_ll <= -sys.float_info.max:
-        found.obj_ll = -inf
-    if not is_dual or found.obj_ul >= sys.float_info.max:
-        found.obj_ul = inf
+    has_lower, has_upper = found.obj_ll > -sys.float_info.max, found.obj_ul < sys.float_info.max
+    found.obj_ll = found.obj_ll if is_dual and has_lower else -inf
+    found.obj_ul = found.obj_ul if is_dual and has_upper else inf
+    is_idle = {
+        "excl": not found.excl,
+        "shift": not found.shift,
+        "aorn": found.aorn != GLP_USE_NT,
+        "obj_ll": has_lower and not is_dual,
+        "obj_ul": has_upper and not is_dual,
+    }
+    found.idle = [name for name, it in is_idle.items() if it]
     if found.msg_lev < GLP_MSG_ON:
         found.out_frq = None
     return found

@@ -98,9 +98,8 @@ def _solve(P: glp_prob, repairs_basis: bool, settings: Settings) -> int:
         log = SimplexLog(settings.msg_lev, _core.iterations(P), chooses_timing)
         log.begin(P, "Simplex")
         log.left_out(P, "glp_simplex")
-        for name in smcp.FIELDS_WITHOUT_EFFECT:
-            if getattr(settings, name) != getattr(_DEFAULT_SETTINGS, name):
-                log.say(GLP_MSG_ERR, f"glp_simplex: warning: {name} has no effect in glprs")
+        for name in settings.idle:
+            log.say(GLP_MSG_ERR, f"glp_simplex: warning: {name} has no effect on this solve")
 
     ending, culprit = _core.simplex(P, settings, log, repairs_basis)
 

@@ -8,6 +8,7 @@ from .._base import checks
 from .._base.constants import GLP_BARRIER, GLP_DUAL, GLP_DUALP, GLP_PDHG, GLP_PRIMAL
 from .._base.warning import warn
 from .._core import GlpError, glp_prob
+from .._params import smcp
 from .._params.fields import checked
 from .._params.iocp import glp_iocp
 from .._params.iptcp import glp_iptcp
@@ -83,14 +84,18 @@ class Request:
         """Check the fields that the caller has `given`, and warn of those that no solver reads."""
         checked("solve", self.parameters(glp_smcp), glp_smcp)
         checked("solve", self.parameters(glp_iptcp), glp_iptcp)
-        checked("solve", self.parameters(glp_iocp), glp_iocp)
+        search = checked("solve", self.parameters(glp_iocp), glp_iocp)
         runs = {
             glp_iocp: is_mip,
-            glp_smcp: not is_mip or self.method != "auto",
+            glp_smcp: not is_mip or self.method != "auto" or search.presolve is False,
             glp_iptcp: self.method in INTERIOR_METHODS,
         }
+        meth = {"meth": SIMPLEX_METHODS[self.method]} if self.method in SIMPLEX_METHODS else {}
+        idle = smcp.settings(self.parameters(glp_smcp, **meth)).idle
+        idle += [] if self.has_log else ["out_frq", "out_dly"]
+        idle += [] if search.cb_func else ["cb_info", "cb_size"]
         for name in given:
-            if not any(name in _FIELDS[kind] for kind in runs if runs[kind]):
+            if name in idle or not any(name in _FIELDS[kind] for kind in runs if runs[kind]):
                 warn(f"solve: {name} has no effect on this solve")
 
     def parameters(self, kind: type[_P], **own: Any) -> _P:

@@ -122,7 +122,8 @@ class GLPRS(ConicSolver):
 
     def invert(self, solution: _Solved, inverse_data: Any) -> Any:
         """Return CVXPY's ``Solution``, or raise its ``SolverError`` if there is no answer."""
-        result, duals = solution.result, {}
+        # CVXPY 1.9.0 looks up every constraint in any mapping of duals, even in an empty one.
+        result, duals = solution.result, None
         figures = {
             settings.SOLVE_TIME: result.seconds,
             settings.NUM_ITERS: result.iterations,

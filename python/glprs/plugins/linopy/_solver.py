@@ -37,6 +37,7 @@ _CONDITIONS = {
     "stopped": _Condition.user_interrupt,
     "failed": _Condition.internal_solver_error,
 }
+_FILE_OPTIONS = ("explicit_coordinate_names", "slice_size", "progress")
 
 
 class GLPRS(Solver):
@@ -87,13 +88,14 @@ class GLPRS(Solver):
         self,
         *,
         set_names: bool = False,
-        explicit_coordinate_names: bool = False,
         problem_fn: Path | None = None,
-        **_: Any,
+        **options: Any,
     ) -> None:
         # linopy has made an empty file of this name, and removes it only if it finds it here.
-        self._problem_fn, self._names_coordinates = problem_fn, explicit_coordinate_names
-        self.solver_model = translate(self.model, set_names, explicit_coordinate_names)
+        self._problem_fn = problem_fn
+        self._file_options = {name: options[name] for name in _FILE_OPTIONS if name in options}
+        names_coordinates = options.get("explicit_coordinate_names", False)
+        self.solver_model = translate(self.model, set_names or names_coordinates, names_coordinates)
         self.sense = self.model.sense
         self._cache_model_labels(self.model)
 
@@ -111,8 +113,7 @@ class GLPRS(Solver):
         read, write = (glp_read_mip, glp_write_mip) if is_mip else (glp_read_sol, glp_write_sol)
         # With `keep_files`, and else only at the caller's word, there is a file for the solution.
         if solution_fn is not None and self._problem_fn is not None:
-            names = {"explicit_coordinate_names": self._names_coordinates}
-            self.model.to_file(self._problem_fn, io_api=self._file_format, **names)
+            self.model.to_file(self._problem_fn, io_api=self._file_format, **self._file_options)
         if warmstart_fn is not None and (fault := transfer(read, problem, warmstart_fn)):
             warnings.warn(f"glprs goes on without the warm start: {fault}", stacklevel=2)
         result = run(problem, own, options)

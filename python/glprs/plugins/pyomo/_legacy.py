@@ -12,11 +12,11 @@ from typing import Any
 
 from pyomo.contrib.solver.common.base import LegacySolverWrapper
 from pyomo.core.base import SymbolMap
-from pyomo.core.base.label import NumericLabeler
+from pyomo.core.base.label import NameLabeler, NumericLabeler
 from pyomo.core.base.suffix import active_import_suffix_generator
 from pyomo.opt import OptSolver, SolutionStatus, SolverStatus, TerminationCondition
 
-from ._solver import GLPRS
+from ._solver import GLPRS, warn_of_idle
 
 _logger = logging.getLogger("pyomo.solvers")
 
@@ -31,6 +31,8 @@ _VERDICTS = ("infeasible", "unbounded", "infeasible_or_unbounded")
 
 class LegacyGLPRS(LegacySolverWrapper, GLPRS):
     """`GLPRS` with the arguments and the ``SolverResults`` of Pyomo's older solvers."""
+
+    _has_labels = True
 
     def __init__(self, solver_io: str | None = None, **config: Any) -> None:
         # These two mean a solver in this process. Pyomo's wrapper refuses every one.
@@ -67,9 +69,13 @@ class LegacyGLPRS(LegacySolverWrapper, GLPRS):
     ) -> Any:
         """Solve `model`, and load its solution if there is one. The arguments hold for this call.
 
-        There are no files, so `keepfiles` keeps none. Any further argument is a key of ``config``.
+        Any further argument is a key of ``config``.
         """
         wanted = set(suffixes or ())
+        if keepfiles:
+            warn_of_idle("keepfiles")
+        for name in sorted(wanted - {"dual", "rc"}):
+            warn_of_idle(f"the suffix {name!r}")
         settings["solver_options"] = {
             **({"duals": True} if wanted & {"dual", "rc"} else {}),
             **self.options.value(),
@@ -95,7 +101,9 @@ class LegacyGLPRS(LegacySolverWrapper, GLPRS):
         elif load_solutions and not hasattr(model, "solutions"):
             loader.load_solution()
         else:
-            _attach(legacy, solution, loader, wanted)
+            is_symbolic = results.solver_config.symbolic_solver_labels
+            labeler = NameLabeler() if is_symbolic else NumericLabeler("x")
+            _attach(legacy, solution, loader, wanted, SymbolMap(labeler))
             if load_solutions:
                 # Unlike the loader, this leaves the solution where ``store_to`` finds it.
                 model.solutions.load_from(legacy)
@@ -124,9 +132,8 @@ class LegacyGLPRS(LegacySolverWrapper, GLPRS):
         return legacy, solution
 
 
-def _attach(legacy: Any, solution: Any, loader: Any, suffixes: set[str]) -> None:
+def _attach(legacy: Any, solution: Any, loader: Any, suffixes: set[str], symbols: Any) -> None:
     """Put the solution into `legacy`, from where ``model.solutions.load_from`` takes it."""
-    symbols = SymbolMap(NumericLabeler("x"))
     parts = [(solution.variable, "Value", loader.get_vars())]
     if "rc" in suffixes and loader.has_duals():
         parts.append((solution.variable, "Rc", loader.get_reduced_costs()))

@@ -1,5 +1,6 @@
 """glprs as a persistent solver of ``pyomo.contrib.solver``."""
 
+import logging
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -68,6 +69,11 @@ def _timed(timer: Any, step: str) -> Iterator[None]:
         timer.stop(step)
 
 
+def warn_of_idle(option: str) -> None:
+    """Log that one of Pyomo's options means nothing to a solver without files."""
+    logging.getLogger("pyomo.solvers").warning("%s has no effect with glprs", option)
+
+
 def _active(block: Any, kind: Any) -> list[Any]:
     return list(block.component_data_objects(kind, active=True, descend_into=True))
 
@@ -81,6 +87,7 @@ class GLPRS(PersistentSolverBase):
     """
 
     CONFIG = _config()
+    _has_labels = False
 
     def __init__(self, **config: Any) -> None:
         super().__init__(**config)
@@ -99,6 +106,10 @@ class GLPRS(PersistentSolverBase):
         """Solve `model` with ``self.config`` and these `settings`, and return its ``Results``."""
         began, timestamp = time.perf_counter(), datetime.now(timezone.utc)
         config = self.config(value=settings, preserve_implicit=True)
+        if config.working_dir is not None:
+            warn_of_idle("working_dir")
+        if config.symbolic_solver_labels and not self._has_labels:
+            warn_of_idle("symbolic_solver_labels")
         timer = config.timer = config.timer or HierarchicalTimer()
         StaleFlagManager.mark_all_as_stale()
         with _timed(timer, "update" if model is self._model else "set_instance"):
