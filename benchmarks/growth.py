@@ -15,17 +15,18 @@ import numpy as np
 from glprs import glp_prob
 from glprs._base import bulk
 
-from . import footprint
+from . import footprint, growth_features
 from .generated.builder import Builder
+from .growth_features import Work
 from .isolation import isolated
 from .timing import REPEATS
 
 PERIODS = 30_000
 """The usual size. There are four rows, four columns and twelve nonzeros for each period."""
+PERIODS_PER_BLOCK = 30
+"""A model with features has a block of three columns for so many periods."""
 FACTOR = 10
 CYCLES = 100_000
-
-_Work = Callable[[], object]
 
 
 def _plan(periods: int) -> glp_prob:
@@ -54,7 +55,7 @@ def _lines(problem: glp_prob, by_row: bool) -> list[tuple[int, list[int], list[f
     return [(end - start, [0, *ind[start:end]], [0, *val[start:end]]) for start, end in spans]
 
 
-def _building(by_row: bool, source: glp_prob) -> _Work:
+def _building(by_row: bool, source: glp_prob) -> Work:
     lines, problem = _lines(source, by_row), glp_prob()
     own, crossing = ("row", "col") if by_row else ("col", "row")
     routines = f"glp_add_{own}s", f"glp_set_{own}_name", f"glp_set_mat_{own}"
@@ -71,12 +72,12 @@ def _building(by_row: bool, source: glp_prob) -> _Work:
     return work
 
 
-def _loading(source: glp_prob) -> _Work:
+def _loading(source: glp_prob) -> Work:
     arrays = vars(g.get_arrays(source))
     return partial(g.from_arrays, matrix=g.get_matrix(source), **arrays)
 
 
-def _replacing(problem: glp_prob) -> _Work:
+def _replacing(problem: glp_prob) -> Work:
     lines = _lines(problem, by_row=False)
 
     def work() -> None:
@@ -88,7 +89,7 @@ def _replacing(problem: glp_prob) -> _Work:
     return work
 
 
-def _deleting(problem: glp_prob) -> _Work:
+def _deleting(problem: glp_prob) -> Work:
     def work() -> None:
         for _ in range(g.glp_get_num_cols(problem) // 2):
             g.glp_del_rows(problem, 1, (0, 1))
@@ -97,7 +98,7 @@ def _deleting(problem: glp_prob) -> _Work:
     return work
 
 
-def _filing(verb: str, kind: str, problem: glp_prob) -> _Work:
+def _filing(verb: str, kind: str, problem: glp_prob) -> Work:
     """Reading or writing a file in the format `kind`, which is mps or lp."""
     folder = TemporaryDirectory()
     path = Path(folder.name) / "plan"
@@ -119,7 +120,7 @@ def _filing(verb: str, kind: str, problem: glp_prob) -> _Work:
     return work
 
 
-def _presolving(problem: glp_prob) -> _Work:
+def _presolving(problem: glp_prob) -> Work:
     def work() -> None:
         parm = g.glp_smcp(msg_lev=g.GLP_MSG_OFF, presolve=g.GLP_ON, it_lim=0)
         if g.glp_simplex(problem, parm) != g.GLP_EITLIM:
@@ -129,7 +130,7 @@ def _presolving(problem: glp_prob) -> _Work:
 
 
 # Each makes its input from a plan, and returns what is to be measured.
-TASKS: dict[str, Callable[[glp_prob], _Work]] = {
+_ON_PLAN: dict[str, Callable[[glp_prob], Work]] = {
     "building by rows": partial(_building, True),
     "building by columns": partial(_building, False),
     "from_arrays": _loading,
@@ -143,12 +144,27 @@ TASKS: dict[str, Callable[[glp_prob], _Work]] = {
     "reading LP": partial(_filing, "read", "lp"),
     "presolve": _presolving,
 }
+_ON_FEATURES = {
+    f"{verb} features {kind.upper()}": partial(_filing, verb, kind)
+    for kind in ("mps", "lp")
+    for verb in ("write", "read")
+}
+TASKS = [*_ON_PLAN, *_ON_FEATURES, *growth_features.TASKS]
+
+
+def _prepared(task: str, periods: int) -> tuple[Work, object]:
+    """What is to be measured, and the problem that must outlive that."""
+    if task in _ON_PLAN:
+        return _ON_PLAN[task](plan := _plan(periods)), plan
+    blocks = max(periods // PERIODS_PER_BLOCK, 3)
+    if task in _ON_FEATURES:
+        return _ON_FEATURES[task](model := growth_features.model(blocks)), model
+    return growth_features.TASKS[task](blocks), None
 
 
 def cost(task: str, periods: int) -> tuple[float, float]:
     """The processor's milliseconds for `task`, and the MiB by which the process grows meanwhile."""
-    problem = _plan(periods)
-    work = TASKS[task](problem)
+    work, _ = _prepared(task, periods)
     # The allocator gives back what is free, so that its reuse counts, and Linux forgets the peak.
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")
