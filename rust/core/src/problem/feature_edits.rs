@@ -1,7 +1,7 @@
 //! Adding, reading and removing a problem's [`Features`], and what becomes of them when rows and
 //! columns are deleted.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::features::{Features, NamedIndicator, NamedSos, Objective, Rank};
 use super::matrix::check_positions;
@@ -158,6 +158,8 @@ impl Problem {
         let [rows, cols] = &self.lines;
         let (more, own) =
             (more.renumbered(&|i| rows.slot(i), &|j| cols.slot(j)), &mut self.features);
+        self.listed[Axis::Row as usize].extend(more.listed_rows());
+        self.listed[Axis::Col as usize].extend(more.listed_cols());
         own.sets.extend(more.sets);
         own.indicators.extend(more.indicators);
         own.objectives.extend(more.objectives);
@@ -223,7 +225,21 @@ impl Problem {
         if self.features == Features::default() && self.pool_size() == 0 {
             return;
         }
-        let slots: HashSet<usize> = positions.iter().map(|&k| self.along(axis).slot(k)).collect();
+        let mut slots = BTreeSet::new();
+        for &k in positions {
+            let slot = self.along(axis).slot(k);
+            if axis == Axis::Row {
+                self.features.lazy_rows.remove(&slot);
+            } else {
+                self.features.thresholds.remove(&slot);
+                self.features.priorities.remove(&slot);
+                self.pool.forget(slot);
+            }
+            slots.extend(self.listed[axis as usize].take(&slot));
+        }
+        if slots.is_empty() {
+            return;
+        }
         let own = &mut self.features;
         let loses_function = |it: &mut NamedSos| {
             it.function.as_ref().is_some_and(|it| match axis {
@@ -232,19 +248,12 @@ impl Problem {
             })
         };
         let broken: Vec<_> = own.sets.extract_if(.., loses_function).collect();
-        if axis == Axis::Row {
-            slots.iter().for_each(|slot| _ = own.lazy_rows.remove(slot));
-        } else {
+        if axis == Axis::Col {
             own.indicators.retain(|it| !slots.contains(&it.indicator.col));
             let lists = (own.sets.iter_mut().map(|it| &mut it.set.members))
                 .chain(own.indicators.iter_mut().map(|it| &mut it.indicator.entries))
                 .chain(own.objectives.iter_mut().map(|it| &mut it.entries));
             lists.for_each(|entries| entries.retain(|e| !slots.contains(&e.index())));
-            for slot in &slots {
-                own.thresholds.remove(slot);
-                own.priorities.remove(slot);
-                self.pool.forget(*slot);
-            }
         }
         broken.iter().for_each(|it| self.disarm(it));
     }

@@ -136,6 +136,22 @@ impl Features {
         }
     }
 
+    /// The rows of the functions.
+    pub(super) fn listed_rows(&self) -> impl Iterator<Item = usize> {
+        self.sets.iter().flat_map(|it| &it.function).flat_map(|it| &it.rows).copied()
+    }
+
+    /// The columns of the sets, the functions, the indicators and the objectives, with repeats.
+    pub(super) fn listed_cols(&self) -> impl Iterator<Item = usize> {
+        let functions = self.sets.iter().flat_map(|it| &it.function);
+        let entries = (self.sets.iter().flat_map(|it| &it.set.members))
+            .chain(self.indicators.iter().flat_map(|it| &it.indicator.entries))
+            .chain(self.objectives.iter().flat_map(|it| &it.entries));
+        (entries.map(|e| e.index()))
+            .chain(self.indicators.iter().map(|it| it.indicator.col))
+            .chain(functions.flat_map(|it| it.value.into_iter().chain([it.argument])))
+    }
+
     /// A copy, with or without the names.
     pub(super) fn duplicate(&self, with_names: bool) -> Self {
         let mut copy = self.clone();

@@ -56,6 +56,7 @@ pub use starts::Fault;
 pub use subproblem::{Amendment, Subproblem};
 pub use tableau::{Pivot, Term};
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::exact::Values;
@@ -147,6 +148,9 @@ pub struct Problem {
     matrix: Nonzeros,
     /// Indexed by slots too.
     features: Features,
+    /// By [`Axis`], the slots that a set, an indicator or an objective has had since their lines
+    /// were added. Deleting any other line needs no search through those.
+    listed: [BTreeSet<usize>; 2],
     /// The nonzeros added since the matrix was last packed.
     inserted: usize,
     /// The nonzeros removed since the matrix was last packed.
@@ -186,6 +190,7 @@ impl Problem {
             lines: self.lines.each_ref().map(|lines| lines.duplicate(with_names)),
             matrix: self.matrix.clone(),
             features: self.features.duplicate(with_names),
+            listed: self.listed.clone(),
             pool: self.pool.clone(),
             iterations: 0,
             exact: self.exact.clone(),
