@@ -16,7 +16,7 @@ MEBIBYTE = 1 << 20
 CHILD = """
 import resource, sys
 from glprs import *
-from glprs import from_arrays
+from glprs import add_cols, add_rows, from_arrays, milp
 from numpy import broadcast_to
 from scipy.sparse import coo_array
 from tests.support.problems import build, data_of, solve, workshop
@@ -75,6 +75,16 @@ def test_input_past_each_limit_is_refused_within_two_gigabytes(tmp_path):
         ),
         "from_arrays(broadcast_to(1.0, 10**9))": (
             "from_arrays: 1000000000 columns exceed the limit of 100000000"
+        ),
+        "add_rows(P, coo_array((10**9, 2)))": (
+            "add_rows: 1000000000 rows exceed the limit of 100000000"
+        ),
+        "add_cols(P, broadcast_to(1.0, 10**9))": (
+            "add_cols: 1000000000 columns exceed the limit of 100000000"
+        ),
+        "milp(broadcast_to(1.0, 10**9))": "milp: 1000000000 columns exceed the limit of 100000000",
+        "glp_add_pwl(P, None, 1, 0, 10**8 + 1, None, None)": (
+            "glp_add_pwl: len = 100000001; out of range (0 to 100000000)"
         ),
         "glp_read_lp(P, None, '/dev/zero')": (
             "1 /dev/zero: the file exceeds the limit of 1073741824 bytes for a pipe or a device; "

@@ -102,6 +102,7 @@ def lines(routine: str, value: Any, width: int, are_cols: bool) -> Columns:
     if isinstance(value, Columns):
         return value
     if isinstance(value, Empty):
+        _check_lines(routine, value.lines, width, 0, are_cols)
         return Columns(np.zeros(value.lines + 1, np.uintp), np.zeros(0, np.int64), np.zeros(0))
     value = value if is_sparse(value) else floats(routine, "matrix", value)
     if value.ndim == 1:
@@ -109,6 +110,7 @@ def lines(routine: str, value: Any, width: int, are_cols: bool) -> Columns:
     if value.ndim != 2 or value.shape[not are_cols] != width:
         expected = f"a matrix with {width} {'rows' if are_cols else 'columns'}"
         raise misshapen(routine, "matrix", value.shape, expected)
+    _check_lines(routine, value.shape[are_cols], width, _nonzeros(value), are_cols)
     if not is_sparse(value):
         starts, indices, entries = columns(value if are_cols else value.T)
     else:
@@ -122,15 +124,28 @@ def lines(routine: str, value: Any, width: int, are_cols: bool) -> Columns:
     return Columns(starts.astype(np.uintp), side_by_side(indices, index), side_by_side(entries))
 
 
+def check_size(routine: str, rows: int, cols: int, nonzeros: int) -> None:
+    """Refuse what no problem can hold, before any memory is spent on it."""
+    if cause := excess(rows, cols, nonzeros):
+        raise GlpError(f"{routine}: {cause}")
+
+
+def _check_lines(routine: str, count: int, width: int, nonzeros: int, are_cols: bool) -> None:
+    rows, cols = (width, count) if are_cols else (count, width)
+    check_size(routine, rows, cols, nonzeros)
+
+
+def _nonzeros(value: Any) -> int:
+    return int(value.nnz if is_sparse(value) else np.count_nonzero(value))
+
+
 def matrix(routine: str, argument: str, value: Any, width: int) -> Any:
     """Return a dense or a sparse matrix of `width` columns. A sparse one comes in CSC form."""
     if not is_sparse(value):
         value = floats(routine, argument, value)
     if value.ndim != 2 or value.shape[1] != width:
         raise misshapen(routine, argument, value.shape, f"a matrix with {width} columns")
-    nonzeros = value.nnz if is_sparse(value) else np.count_nonzero(value)
-    if cause := excess(value.shape[0], width, int(nonzeros)):
-        raise GlpError(f"{routine}: {cause}")
+    check_size(routine, value.shape[0], width, _nonzeros(value))
     if not is_sparse(value):
         return finite(routine, argument, value)
     # SciPy adds repeated entries up in the matrix's own type, even on the way to another type.

@@ -10,6 +10,7 @@ from .._base import checks
 from .._base.c_types import COL, infinite_if_largest
 from .._base.constants import GLP_CV
 from .._base.features import Indicator, Objective, Piecewise, Rank, Sos
+from .._base.limits import MOST_ROWS_OR_COLUMNS
 from .._core import GlpError, glp_prob
 from .._params import values
 
@@ -132,7 +133,7 @@ def elements(
     routine: str, argument: str, array: Any, count: object, counted: str = "len"
 ) -> list[Any]:
     """Return the elements from 1 to `count` of a C array. `counted` names the count."""
-    if not (length := values.count(routine, counted, count)):
+    if not (length := values.count(routine, counted, count, 0, MOST_ROWS_OR_COLUMNS)):
         return []
     if checks.length(routine, argument, array, "an array") <= length:
         cause = f"too short: it needs {length + 1} elements, as element 0 is unused"

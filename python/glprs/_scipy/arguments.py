@@ -52,7 +52,9 @@ def costs(routine: str, c: object) -> Floats:
     """Return the vector `c`."""
     if c is None:
         raise wrong_type(routine, "c", c, "a vector")
-    cost = _dense(routine, "c", c)
+    cost = conversion.floats(routine, "c", c)
+    conversion.check_size(routine, 0, cost.size, 0)
+    cost = _dense(routine, "c", cost)
     if cost.ndim != 1 or not cost.size:
         raise conversion.misshapen(routine, "c", cost.shape, "a vector that is not empty")
     return cost
