@@ -39,7 +39,7 @@ def test_a_lookalike_anywhere_changes_nothing_or_is_named(tmp_path, capsys, samp
         glprs.glp_write_sol(problem, "/dev/stdout")
         return (code, capsys.readouterr().out), said
 
-    text = (STORED / sample).read_text()
+    text = (STORED / sample).read_text(encoding="utf-8")
     clean, _ = outcome(text)
     comments = re.match(r"([*\\c].*\n)*", text).end()
     for pattern, odd in SWAPS:
@@ -81,3 +81,11 @@ def test_a_typed_card_gets_its_cause(tmp_path, capsys, card, cause):
     path = save(tmp_path / "a", f"ROWS\n N  z\nCOLUMNS\n{card}\nENDATA\n")
     reader = READERS["fixed.mps" if "bytes" in cause else "free.mps"]
     assert_refused(reader(glprs.glp_create_prob(), path), capsys, path, 4, cause)
+
+
+@pytest.mark.parametrize("tail", ["\xa0", " \u200b"])
+def test_an_unseen_character_does_not_hide_the_comment_that_maximizes(tmp_path, tail):
+    text = (STORED / "fixed.mps").read_text(encoding="utf-8").replace("Maximize", f"Maximize{tail}")
+    problem = glprs.glp_create_prob()
+    assert READERS["fixed.mps"](problem, save(tmp_path / "a", text)) == 0
+    assert glprs.glp_get_obj_dir(problem) == glprs.GLP_MAX

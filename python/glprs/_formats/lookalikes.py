@@ -25,10 +25,16 @@ WIDE_DIGITS = "\uff10-\uff19"
 
 _ANY = re.compile(f"[{UNSEEN}{SIGNS}{WIDE_DIGITS}\u2018\u2019\u221e\uff0e]")
 _UNSEEN = re.compile(f"[{UNSEEN}]")
+_PADDING = re.compile(f"^[ {UNSEEN}]+|(?<![ {UNSEEN}])[ {UNSEEN}]+$")
 AT_AN_END = re.compile(f"^[{UNSEEN}]|[{UNSEEN}]$", re.MULTILINE)
 
 _TITLE_WORDS = 2
 """A spoilt title of a section shows only on the next line. No title has more words than this."""
+
+
+def visible(text: str) -> str:
+    """The text without the blanks and unseen marks at its ends."""
+    return _PADDING.sub("", text)
 
 
 def holds(character: str) -> str:

@@ -7,6 +7,7 @@ from itertools import takewhile
 import numpy as np
 
 from ..faults import FormatError, Remark, no_data, quote
+from ..lookalikes import visible
 from ..words import Indices, Words
 from .options import MAXIMIZE
 
@@ -69,7 +70,7 @@ class Outline:
         unindented = words.columns[firsts] == 0
         comment = unindented & (words.vocabulary.initials(words.ids[firsts]) == ord("*"))
         self.notes = (
-            {words.line_text(line + 1) for line in lines[: comment.argmin()]}
+            {visible(words.line_text(line + 1)) for line in lines[: comment.argmin()]}
             if len(lines)
             else set()
         )
