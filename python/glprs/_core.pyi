@@ -266,7 +266,7 @@ def cost_range(p: glp_prob, k: int) -> list[tuple[float, int, float]]: ...
 
 # simplex.rs
 def simplex(
-    p: glp_prob, settings: SimpleNamespace, log: object, mends: bool
+    p: glp_prob, settings: SimpleNamespace, log: object, repairs_basis: bool
 ) -> tuple[str, tuple[bool, int] | None]: ...
 
 # tree.rs

@@ -112,6 +112,18 @@ def test_the_pool_has_the_very_best_on_request(fields, count):
     assert beyond - 1e-6 <= pool.bound <= pool.objective[-1] + 1e-6
 
 
+def test_a_start_that_wins_within_the_tolerance_leaves_the_rest_of_the_pool():
+    rows, integer = [[4, 5, 4, 0], [0, 0, 0, 1]], [True, True, True, False]
+    p = g.from_arrays(
+        [5, 4, 3, 1], rows, row_upper=[10, 0.5], col_upper=1, integer=integer, maximize=True
+    )
+    g.solve(p, start=[1, 1, 0, 0.5 + 1e-8], pool_size=3, pool_best=g.GLP_ON)
+    pool = g.get_pool(p)
+    assert pool.col_value[:, :3].tolist() == [[1, 1, 0], [1, 0, 1], [0, 1, 1]]
+    assert pool.objective[0] == g.glp_mip_obj_val(p)
+    assert pool.bound <= 7.5 + 1e-6
+
+
 def test_the_pool_has_the_solutions_that_were_met():
     p, met = relaxed(knapsack(5, 25)), []
     search(p, **BARE, cb_func=on(g.GLP_IBINGO, lambda _: met.append(g.glp_mip_obj_val(p))))

@@ -101,9 +101,14 @@ pub fn blaming(shortage: Option<Shortage>, outcome: Outcome) -> Outcome {
     }
 }
 
-/// A solve that `mends` does not refuse a basis.
+/// With `repairs_basis`, the solve refuses no basis.
 #[pyfunction]
-fn simplex(p: Arg, settings: Arg, log: Option<Py<PyAny>>, mends: bool) -> PyResult<Outcome> {
+fn simplex(
+    p: Arg,
+    settings: Arg,
+    log: Option<Py<PyAny>>,
+    repairs_basis: bool,
+) -> PyResult<Outcome> {
     let mut options = options(settings)?;
     options.reporting = options.reporting.filter(|_| log.is_some());
     let objective_range = Bounds::new(setting!(settings.obj_ll), setting!(settings.obj_ul));
@@ -117,7 +122,7 @@ fn simplex(p: Arg, settings: Arg, log: Option<Py<PyAny>>, mends: bool) -> PyResu
     };
     let result = handle.solve(
         p.py(),
-        |problem| problem.begin_simplex(options, objective_range, mends),
+        |problem| problem.begin_simplex(options, objective_range, repairs_basis),
         |run| run.map(|run| run.run(&mut watcher)),
         |problem, ran| outcome(ran.and_then(|ran| problem.finish_simplex(ran)), problem.sense),
     )?;

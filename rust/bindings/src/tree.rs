@@ -270,7 +270,7 @@ fn offer_solution(t: Arg, x: Arg) -> PyResult<bool> {
         return Err(blame_coefficient("x", &x, j));
     }
     only_for(t, Reason::Heuristic, |call| {
-        let is_taken = handle.with_subproblem(|subproblem| subproblem.offer(&x))?;
+        let is_taken = handle.with_subproblem(|subproblem| subproblem.submit(&x))?;
         if is_taken {
             call.reply.solution = Some(x);
         }

@@ -97,8 +97,8 @@ impl StallDetector {
 const NONZERO_COST: usize = 10;
 const LINE_COST: usize = 85;
 
-/// The work clock's units for each of those, and the iterations that cost as much as the starting
-/// point.
+/// The work clock's units for each unit of cost, and the iterations that cost as much as the
+/// starting point.
 const WORK_PER_COST: f64 = 0.6;
 const SETUP_ITERATIONS: usize = 2;
 

@@ -1,8 +1,8 @@
 //! The primal-dual interior-point method for linear programs.
 //!
-//! `iteration` steps on the reduced problem until an answer passes `check`
-//! or `certificate` in the caller's data. `method` takes one step. `newton` computes its directions
-//! by solving the linear `system`. `planning` chooses the ordering, and predicts the work.
+//! `iteration` steps on the reduced problem until an answer passes `check` or `certificate` in the
+//! caller's data. `method` takes one step. `newton` computes its directions by solving the linear
+//! `system`. `planning` chooses the ordering, and predicts the work.
 
 mod certificate;
 mod check;

@@ -199,7 +199,8 @@ impl<'a> Race<'a> {
     pub fn run_alternatives(&mut self, effort: Effort, watch: &mut Watch) -> Option<Handover<'a>> {
         let left = self.forecast.work_left(effort, watch.work().done());
         let threads = watch.threads();
-        let threads = if threads.suit(left as u64, SHARED_WORK) { threads.count() } else { 1 };
+        let threads =
+            if threads.are_worthwhile(left as u64, SHARED_WORK) { threads.count() } else { 1 };
         let handover =
             self.handover_within(left / shared_work(1.0, threads), &mut |_, _| (), watch);
         self.forecast.resumed.work = watch.work().done();
@@ -251,7 +252,7 @@ impl<'a> Race<'a> {
                 self.interior.as_mut()?.refine(watch).ok()?;
             } else {
                 watch.report(Event::SwitchToInterior);
-                self.first_order = Resumable::Out;
+                self.first_order = Resumable::Finished;
                 return self.interior.take().map(Box::new).map(Handover::Interior);
             }
         }

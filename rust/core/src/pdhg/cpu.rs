@@ -20,7 +20,7 @@ struct Side {
     cost: Vec<f64>,
     /// Each variable's share of the step size.
     rates: Vec<f64>,
-    /// How far each variable has lately moved, beside the others.
+    /// How far each variable has lately moved, relative to the mean.
     reaches: Vec<f64>,
     point: Vec<f64>,
     anchor: Vec<f64>,
@@ -80,8 +80,8 @@ impl Side {
         );
     }
 
-    /// With the point before the last step in `image`, puts its image there, and the way to that in
-    /// `reflection`.
+    /// `image` holds the point before the last step. Replaces that point by its image, and puts
+    /// their difference in `reflection`.
     fn recover_image(&mut self) {
         for (image, reflection) in self.image.iter_mut().zip(&mut self.reflection) {
             (*image, *reflection) = (0.5 * (*reflection + *image), 0.5 * (*reflection - *image));
@@ -93,21 +93,21 @@ impl Side {
         reduce(vector, &self.rates, |value, rate| value * value / rate, |a, b| a + b)
     }
 
-    /// Makes the image the point and its anchor, and leaves the anchor's way in `reflection`. Each
-    /// reach becomes the geometric mean of itself and that way.
+    /// Makes the image the point and its anchor, and leaves the anchor's change in `reflection`.
+    /// Each reach becomes the geometric mean of itself and that change.
     fn restart(&mut self) {
-        for (way, (image, anchor)) in
+        for (change, (image, anchor)) in
             self.reflection.iter_mut().zip(self.image.iter().zip(&self.anchor))
         {
-            *way = image - anchor;
+            *change = image - anchor;
         }
         self.anchor.copy_from_slice(&self.image);
         self.point.copy_from_slice(&self.image);
-        let mean =
-            self.reflection.iter().map(|way| way.abs()).sum::<f64>() / self.point.len() as f64;
+        let mean = self.reflection.iter().map(|change| change.abs()).sum::<f64>()
+            / self.point.len() as f64;
         if mean.is_normal() {
-            for (reach, way) in self.reaches.iter_mut().zip(&self.reflection) {
-                *reach = (*reach * (way.abs() / mean + LEAST_REACH)).sqrt();
+            for (reach, change) in self.reaches.iter_mut().zip(&self.reflection) {
+                *reach = (*reach * (change.abs() / mean + LEAST_REACH)).sqrt();
             }
         }
     }

@@ -9,6 +9,7 @@ use crate::model::{Lp, Scaling, Solution};
 use crate::runtime::{Stop, Watch};
 use crate::sparse::{Entry, SparseMatrix};
 
+/// Each pass halves the spread of the logarithms, and the last scaling evens out the rest.
 const EQUILIBRATION_PASSES: usize = 4;
 
 /// A problem whose matrix has a norm of at most one.

@@ -20,7 +20,7 @@ impl Step {
     }
 }
 
-/// The way `(dx, dy)` from a point to its image.
+/// The change `(dx, dy)` from a point to its image.
 #[derive(Clone, Copy)]
 pub(super) struct Movement {
     /// The squared norms of `dx` and of `dy`.
@@ -35,7 +35,7 @@ pub(super) trait Kernels: Send {
     /// Takes one iteration.
     fn step(&mut self, step: Step, pool: &ThreadPool);
 
-    /// Takes one iteration, keeps the image, and returns the way to it.
+    /// Takes one iteration, keeps the image, and returns the change to it.
     fn measured_step(&mut self, step: Step, pool: &ThreadPool) -> Movement;
 
     /// Makes the image the point and its anchor. Returns how far `x` and `y` of the anchor move.

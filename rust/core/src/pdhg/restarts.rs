@@ -20,7 +20,7 @@ const LONGEST_SHARE: f64 = 0.36;
 const WEIGHT_GAIN: f64 = 0.99;
 
 /// A distance outside this range says nothing of the right weight.
-const TELLING_DISTANCES: std::ops::Range<f64> = 1e-14..1e12;
+const RELIABLE_DISTANCES: std::ops::Range<f64> = 1e-14..1e12;
 
 pub(super) struct Restarts {
     weight: f64,
@@ -67,8 +67,10 @@ impl Restarts {
 
     /// Starts anew, after `x` and `y` have travelled these distances.
     pub fn restart(&mut self, [primal, dual]: [f64; 2]) {
-        let is_telling = TELLING_DISTANCES.contains(&primal) && TELLING_DISTANCES.contains(&dual);
-        let factor = if is_telling { (dual / primal / self.weight).powf(WEIGHT_GAIN) } else { 1.0 };
+        let is_reliable =
+            RELIABLE_DISTANCES.contains(&primal) && RELIABLE_DISTANCES.contains(&dual);
+        let factor =
+            if is_reliable { (dual / primal / self.weight).powf(WEIGHT_GAIN) } else { 1.0 };
         *self = Self::with_weight(self.weight * factor);
     }
 }

@@ -27,7 +27,7 @@ pub(crate) enum Resumable {
         error: f64,
     },
     /// It has failed, or has nothing more to give.
-    Out,
+    Finished,
 }
 
 impl Resumable {
@@ -41,14 +41,14 @@ impl Resumable {
                 let multiple = -tolerance.log10() / digits - 1.0;
                 method.count as f64 * multiple.clamp(EXTRAPOLATION.0, EXTRAPOLATION.1)
             }
-            Self::Out => f64::INFINITY,
+            Self::Finished => f64::INFINITY,
         };
         iterations * iteration_work(lp) as f64
     }
 
     /// Runs one stretch, and returns the next point if it gets there.
     pub fn advance(&mut self, lp: &Lp, watch: &mut Watch) -> Option<Solution> {
-        let (mut method, tolerance) = match std::mem::replace(self, Self::Out) {
+        let (mut method, tolerance) = match std::mem::replace(self, Self::Finished) {
             Self::Paused { method, tolerance, .. } => (method, tolerance),
             _ => {
                 watch.report(Event::SwitchToFirstOrder);

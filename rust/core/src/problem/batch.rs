@@ -18,8 +18,9 @@ impl Problem {
         let refuse = |error| Rejection { axis, position: None, error };
         self.check_lines(axis, matrix, count).map_err(refuse)?;
         revision.check(axis, count)?;
-        let (nonzeros, is_sweeping) = (matrix.values.len(), self.is_sweeping(matrix.values.len()));
-        if is_sweeping {
+        let (nonzeros, is_bulk_edit) =
+            (matrix.values.len(), self.is_bulk_edit(matrix.values.len()));
+        if is_bulk_edit {
             self.close_gaps();
             self.matrix.loosen();
         }
@@ -38,7 +39,7 @@ impl Problem {
         let lines = matrix.starts.windows(2).zip(first..).map(|(ends, position)| {
             (own.slot(position), (ends[0]..ends[1]).map(|k| Entry::new(slot(k), matrix.values[k])))
         });
-        if is_sweeping {
+        if is_bulk_edit {
             self.matrix.fill_many(axis, lines, nonzeros);
         } else {
             let linked = self.matrix.linked();
@@ -128,8 +129,11 @@ impl Problem {
                 }
             }
             if self.optimum.is_some() {
-                let (axis, position) =
-                    if self.is_idle(Axis::Row, i) { (Axis::Row, i) } else { (Axis::Col, j) };
+                let (axis, position) = if self.allows_new_entries(Axis::Row, i) {
+                    (Axis::Row, i)
+                } else {
+                    (Axis::Col, j)
+                };
                 self.note_entries(axis, position);
             }
             self.note_reshape(self.meets_basis(Axis::Col, j));

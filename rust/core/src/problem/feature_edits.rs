@@ -30,8 +30,8 @@ fn check_rank(rank: Rank) -> Result<(), EditError> {
 /// Takes the items at `places` out of `items`, and returns them.
 fn extract<T>(items: &mut Vec<T>, places: &[usize]) -> Result<Vec<T>, EditError> {
     check_positions(places, items.len())?;
-    let (doomed, mut next) = (HashSet::<_>::from_iter(places), 0..);
-    Ok(items.extract_if(.., |_| next.next().is_some_and(|k| doomed.contains(&k))).collect())
+    let (removed, mut next) = (HashSet::<_>::from_iter(places), 0..);
+    Ok(items.extract_if(.., |_| next.next().is_some_and(|k| removed.contains(&k))).collect())
 }
 
 impl Problem {
@@ -211,7 +211,9 @@ impl Problem {
     ) -> Result<(), EditError> {
         match kind {
             FeatureKind::Set => {
-                extract(&mut self.features.sets, places)?.iter().for_each(|it| self.disarm(it));
+                extract(&mut self.features.sets, places)?
+                    .iter()
+                    .for_each(|it| self.deactivate_function(it));
             }
             FeatureKind::Indicator => drop(extract(&mut self.features.indicators, places)?),
             FeatureKind::Objective => drop(extract(&mut self.features.objectives, places)?),
@@ -255,11 +257,11 @@ impl Problem {
                 .chain(own.objectives.iter_mut().map(|it| &mut it.entries));
             lists.for_each(|entries| entries.retain(|e| !slots.contains(&e.index())));
         }
-        broken.iter().for_each(|it| self.disarm(it));
+        broken.iter().for_each(|it| self.deactivate_function(it));
     }
 
     /// Leaves the rows and columns of the function of a removed `set` without any effect.
-    fn disarm(&mut self, set: &NamedSos) {
+    fn deactivate_function(&mut self, set: &NamedSos) {
         let set = set.renumbered(&self.row_position(), &self.col_position());
         let Some(function) = set.function else { return };
         for i in function.rows {

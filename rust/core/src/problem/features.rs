@@ -70,7 +70,8 @@ pub struct Objective {
     pub rank: Rank,
 }
 
-/// Such features, with their rows and columns by position. A problem stores them by slot.
+/// All features of a problem, with their rows and columns by position. A problem stores them by
+/// slot.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Features {
     /// The special ordered sets.

@@ -39,6 +39,11 @@ pub struct IntegerSummary {
 }
 
 impl IntegerSummary {
+    /// Whether there is a feasible solution.
+    pub(super) fn has_solution(&self) -> bool {
+        matches!(self.status, IntegerStatus::Feasible | IntegerStatus::Optimal)
+    }
+
     /// The relative distance from the objective to the bound; infinite if either is missing.
     pub fn gap(&self) -> f64 {
         match (self.status, self.bound) {

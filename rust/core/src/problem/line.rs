@@ -94,7 +94,7 @@ impl Line {
     }
 
     /// Whether a solve takes the bounds, and the finite `value` lies within them.
-    pub(super) fn admits(&self, value: f64) -> bool {
+    pub(super) fn is_feasible_at(&self, value: f64) -> bool {
         let Bounds { lower, upper } = self.bounds;
         let is_refused = self.bound_type == BoundType::Double && lower >= upper;
         !is_refused && value.is_finite() && (lower..=upper).contains(&value)

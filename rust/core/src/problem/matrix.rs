@@ -11,9 +11,10 @@ use crate::sparse::{CrossMatrix, Entry, Link, SparseMatrix};
 /// many times its size, which bounds the waste and costs a constant for each nonzero removed.
 const CHURN_BEFORE_PACKING: usize = 4;
 
-/// An edit of this part of the matrix, and of so many nonzeros more, pays for making the rows again.
-const SWEEPING_PART: usize = 8;
-const LEAST_SWEEP: usize = 1000;
+/// An edit pays for making the rows again if it has `LEAST_BULK_NONZEROS` nonzeros, plus the
+/// matrix's size divided by `BULK_DIVISOR`.
+const BULK_DIVISOR: usize = 8;
+const LEAST_BULK_NONZEROS: usize = 1000;
 
 impl Problem {
     /// The number of nonzeros in the matrix.
@@ -46,7 +47,7 @@ impl Problem {
             );
         }
         let before = self.nonzeros();
-        if self.is_sweeping(before / self.count(axis).max(1) * positions.len()) {
+        if self.is_bulk_edit(before / self.count(axis).max(1) * positions.len()) {
             let lines = &self.lines[axis as usize];
             self.matrix.clear_many(
                 axis,
@@ -63,9 +64,10 @@ impl Problem {
         Ok(())
     }
 
-    /// Whether an edit of so many `nonzeros` had better do without the rows, and has room for that.
-    pub(super) fn is_sweeping(&self, nonzeros: usize) -> bool {
-        nonzeros >= LEAST_SWEEP + (self.nonzeros() + self.slots()) / SWEEPING_PART
+    /// Whether an edit of so many `nonzeros` is quicker without the rows, and there is memory to
+    /// make them again.
+    pub(super) fn is_bulk_edit(&self, nonzeros: usize) -> bool {
+        nonzeros >= LEAST_BULK_NONZEROS + (self.nonzeros() + self.slots()) / BULK_DIVISOR
             && check_room_to_build(self.slots(), self.nonzeros() + nonzeros, 0).is_ok()
     }
 

@@ -7,6 +7,7 @@
 //! A position given on its own must be in range, as for a slice. Lists of positions are checked.
 //! Edits leave the stored solution as it is: it is that of the last solve.
 
+mod basis_repair;
 mod batch;
 mod bulk;
 mod error;
@@ -14,6 +15,7 @@ mod exact;
 mod factors;
 mod feature_edits;
 mod features;
+mod forgo;
 mod integer;
 mod interior;
 mod line;
@@ -31,7 +33,7 @@ mod scale;
 mod sensitivity;
 mod simplex;
 mod snapshot;
-mod starts;
+mod start_point;
 mod subproblem;
 mod tableau;
 mod view;
@@ -52,7 +54,7 @@ pub use scale::{ScalePlan, ScaleReport};
 pub use sensitivity::Limit;
 pub use simplex::{SimplexResult, SimplexRun};
 pub use snapshot::{Reading, Snapshot, SolutionKind};
-pub use starts::Fault;
+pub use start_point::Fault;
 pub use subproblem::{Amendment, Subproblem};
 pub use tableau::{Pivot, Term};
 

@@ -97,8 +97,8 @@ impl Nonzeros {
         Ok(())
     }
 
-    /// Lets `change` edit the loose columns, which have so many rows. It returns their new number of
-    /// nonzeros, given the old one.
+    /// Lets `change` edit the loose columns. It gets their number of nonzeros, and returns the new
+    /// number.
     fn edit_loose(&mut self, change: impl FnOnce(&mut Lists<Link>, usize) -> usize) {
         let count = self.count();
         let (rows, mut cols) = match std::mem::take(self) {

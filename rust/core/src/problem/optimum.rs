@@ -41,7 +41,7 @@ impl Problem {
     }
 
     /// Whether the optimum allows a change to the nonzeros of this line.
-    pub(super) fn is_idle(&self, axis: Axis, position: usize) -> bool {
+    pub(super) fn allows_new_entries(&self, axis: Axis, position: usize) -> bool {
         let line = self.line(axis, position);
         match axis {
             Axis::Row => line.status == Status::Basic,
@@ -51,7 +51,7 @@ impl Problem {
 
     /// Takes note of a change to the nonzeros of a line.
     pub(super) fn note_entries(&mut self, axis: Axis, position: usize) {
-        if self.optimum.is_some() && self.is_idle(axis, position) {
+        if self.optimum.is_some() && self.allows_new_entries(axis, position) {
             self.along_mut(axis).note(position);
         } else {
             self.optimum = None;
@@ -118,19 +118,19 @@ impl Problem {
                 .then_some(row);
         }
         let value = self.product(Axis::Row, i, |col| col.value);
-        row.admits(value).then_some(Line { value, ..row })
+        row.is_feasible_at(value).then_some(Line { value, ..row })
     }
 
     fn revised_col(&self, j: usize, old: &Line) -> Option<Line> {
         let col = *self.line(Axis::Col, j);
         if col.status == Status::Basic {
-            return (col.cost == old.cost && col.admits(col.value)).then_some(col);
+            return (col.cost == old.cost && col.is_feasible_at(col.value)).then_some(col);
         }
         let dual = col.cost - self.product(Axis::Col, j, |row| row.dual) + 0.0;
         let is_optimal = dual.is_finite()
             && col.status.dual_violation(self.sense.orient(dual)) == 0.0
             && col.status.value(col.bounds) == col.value
-            && col.admits(col.value);
+            && col.is_feasible_at(col.value);
         is_optimal.then_some(Line { dual, ..col })
     }
 

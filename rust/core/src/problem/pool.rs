@@ -43,14 +43,37 @@ impl Problem {
         points: impl Iterator<Item = (f64, &'a [f64])>,
         bound: Option<f64>,
     ) -> Result<(), EditError> {
-        let cols = self.along(Axis::Col);
         let by_slot = |(objective, values): (f64, &[f64])| {
-            (values.len() == cols.len()).then_some(()).ok_or(EditError::Shape)?;
-            let mut slots = vec![0.0; cols.num_slots()];
-            values.iter().enumerate().for_each(|(j, value)| slots[cols.slot(j)] = value + 0.0);
-            Ok((objective + 0.0, slots))
+            (values.len() == self.count(Axis::Col)).then_some(()).ok_or(EditError::Shape)?;
+            Ok((objective + 0.0, self.by_slot(values)))
         };
         self.pool = Pool { points: points.map(by_slot).collect::<Result<_, _>>()?, bound };
         Ok(())
+    }
+
+    /// Puts a solution that beats the whole pool at its head. It replaces the one with the same
+    /// integer values or else the worst, so that the pool does not outgrow the caller's size.
+    pub(super) fn put_first_in_pool(&mut self, objective: f64, values: &[f64]) {
+        let is_same = |&place: &usize| {
+            let mut cols = self.lines(Axis::Col).enumerate();
+            cols.all(|(j, col)| !col.integer || self.pool_value(place, j) == values[j])
+        };
+        if let Some(place) = (0..self.pool_size()).find(is_same) {
+            self.pool.points.remove(place);
+        } else if let Some((worst, _)) = self.pool.points.pop() {
+            let orient = |objective| self.sense.orient(objective);
+            self.pool.bound = self.pool.bound.map(|it| orient(orient(it).min(orient(worst))));
+        } else {
+            self.pool.bound = self.integer.bound;
+        }
+        self.pool.points.insert(0, (objective, self.by_slot(values)));
+    }
+
+    /// The `values` of all columns, each in its column's slot.
+    fn by_slot(&self, values: &[f64]) -> Vec<f64> {
+        let cols = self.along(Axis::Col);
+        let mut slots = vec![0.0; cols.num_slots()];
+        values.iter().enumerate().for_each(|(j, value)| slots[cols.slot(j)] = value + 0.0);
+        slots
     }
 }

@@ -39,9 +39,9 @@ pub struct SimplexRun {
     source: BasisSource,
     /// Whether the basis is known to be nonsingular, if only in exact arithmetic.
     is_regular: bool,
-    /// Whether a basis that is of no use as it stands is mended, and not refused.
-    mends: bool,
-    /// The point of a basis that has been mended.
+    /// Whether a basis that is of no use as it stands is repaired, and not refused.
+    repairs_basis: bool,
+    /// The point of a basis that has been repaired.
     point: Option<Solution>,
     scaling: Option<Scaling>,
     options: Options,
@@ -59,13 +59,13 @@ pub struct SimplexResult {
 
 impl Problem {
     /// Prepares a solve from the present basis. The dual method stops once the objective has left
-    /// `objective_range` for good; that replaces [`Options::objective_limit`]. If the solve
-    /// `mends`, it starts from a basis near the present one where that is invalid.
+    /// `objective_range` for good; that replaces [`Options::objective_limit`]. With
+    /// `repairs_basis`, the solve starts from a basis near the present one where that is invalid.
     pub fn begin_simplex(
         &mut self,
         mut options: Options,
         objective_range: Bounds,
-        mends: bool,
+        repairs_basis: bool,
     ) -> Result<SimplexRun, Refusal> {
         self.basic = BasicSummary::default();
         if let Some(variable) = self.first_empty_interval() {
@@ -76,10 +76,10 @@ impl Problem {
             Sense::Maximize => -objective_range.lower,
         };
         options.factorization = self.factor_plan.controls();
-        let point = mends.then(|| self.square_basis()).flatten();
+        let point = repairs_basis.then(|| self.repair_basis_size()).flatten();
         Ok(SimplexRun {
             point,
-            mends,
+            repairs_basis,
             engine: self.take_engine(),
             basis: self.basis(),
             source: self.basis_source,
@@ -192,15 +192,20 @@ impl SimplexRun {
         if let Some(basis) = &nearer {
             start = Start { basis, source: BasisSource::Solver, ..start };
         }
-        let mut report = solver.solve(start, &self.options, &mut monitor);
+        // Each solve starts a clock of its own, so it gets only the time that is left.
+        let remaining = || Options {
+            time_limit: self.options.time_limit.map(|limit| limit.saturating_sub(token.elapsed())),
+            ..self.options.clone()
+        };
+        let mut report = solver.solve(start, &remaining(), &mut monitor);
         let is_repairable = match report {
-            Err(Refusal::SingularBasis) => self.is_regular || self.mends,
-            Err(Refusal::IllConditionedBasis) => self.mends,
+            Err(Refusal::SingularBasis) => self.is_regular || self.repairs_basis,
+            Err(Refusal::IllConditionedBasis) => self.repairs_basis,
             _ => false,
         };
         if is_repairable {
             let repairable = Start { source: BasisSource::Untouched, ..start };
-            report = solver.solve(repairable, &self.options, &mut monitor);
+            report = solver.solve(repairable, &remaining(), &mut monitor);
         }
         let report = report.map(|report| {
             let mut watch = Watch::joining(&mut monitor, token);

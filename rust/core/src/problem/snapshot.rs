@@ -1,6 +1,7 @@
 //! A solution as it was at one moment, which later edits and solves leave alone.
 //!
-//! That of a confirmed optimum only holds the lines that have changed, and rests on the one before.
+//! The snapshot of a confirmed optimum only holds the lines that have changed, and rests on the one
+//! before.
 
 use std::sync::Arc;
 

@@ -113,7 +113,7 @@ impl Subproblem {
     }
 
     /// Stores the point `x` as the integer solution if it is feasible and better, and says so.
-    pub fn offer(&mut self, x: &[f64]) -> bool {
+    pub fn submit(&mut self, x: &[f64]) -> bool {
         let best = self.incumbent.unwrap_or(f64::INFINITY);
         let better = self
             .mip

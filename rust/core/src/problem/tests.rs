@@ -1,9 +1,13 @@
+use std::time::Duration;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::order::Order;
 use super::{Axis, BoundType, EditError, MAX_LINES, Name, Problem, first_repeat};
+use crate::lp::{Ending, Options};
 use crate::model::{Bounds, Status};
+use crate::runtime::{Event, Monitor, Unwatched};
 
 const AXES: [Axis; 2] = [Axis::Row, Axis::Col];
 
@@ -183,4 +187,47 @@ fn positions_follow_single_and_bulk_deletions_as_in_a_plain_list() {
             assert_eq!(order.position(slot as usize), position);
         }
     }
+}
+
+/// Sleeps for its time at the first check of a solve.
+struct SleepsOnce(Duration);
+
+impl Monitor for SleepsOnce {
+    fn should_stop(&mut self) -> bool {
+        false
+    }
+
+    fn lacks_memory(&mut self) -> bool {
+        std::thread::sleep(std::mem::take(&mut self.0));
+        false
+    }
+
+    fn report(&mut self, _: Event) {}
+}
+
+#[test]
+fn the_repair_of_a_basis_counts_toward_the_time_limit() {
+    let solve = |problem: &mut Problem, time_limit, monitor: &mut dyn Monitor| {
+        let options = Options { time_limit, ..Options::default() };
+        let run = problem.begin_simplex(options, Bounds::FREE, true).unwrap();
+        problem.finish_simplex(run.run(monitor)).unwrap()
+    };
+    // Both rows bind at the optimum (1, 1), so deleting one leaves a basic column too many.
+    let mut problem = sized(2, 2);
+    for k in 0..2 {
+        problem.set_entries(Axis::Row, k, &[k, 1 - k], &[2.0, 1.0]).unwrap();
+        problem.set_bounds(Axis::Row, k, BoundType::Upper, Bounds::new(0.0, 3.0)).unwrap();
+        problem.set_bounds(Axis::Col, k, BoundType::Lower, Bounds::new(0.0, 0.0)).unwrap();
+        problem.set_cost(k, -1.0).unwrap();
+    }
+    assert_eq!(solve(&mut problem, None, &mut Unwatched), Ending::Optimal);
+    problem.remove(Axis::Row, &[0]).unwrap();
+    // A better column calls for an iteration after the repair.
+    problem.append(Axis::Col, 1).unwrap();
+    problem.set_entries(Axis::Col, 2, &[0], &[1.0]).unwrap();
+    problem.set_bounds(Axis::Col, 2, BoundType::Lower, Bounds::new(0.0, 0.0)).unwrap();
+    problem.set_cost(2, -9.0).unwrap();
+    let limit = Duration::from_millis(50);
+    let ending = solve(&mut problem, Some(limit), &mut SleepsOnce(limit));
+    assert_eq!(ending, Ending::TimeLimit);
 }

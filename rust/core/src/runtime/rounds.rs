@@ -20,7 +20,7 @@ use std::time::Duration;
 
 use super::{Stop, Synchronizer, Watch};
 
-/// A member who waits looks at its watch this often.
+/// A member who waits checks its watch this often, so that Ctrl-C and the time limit hold.
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// The length of a round and the lag of its briefings, in work.
@@ -35,7 +35,7 @@ pub(crate) trait Merge: Send + 'static {
     type Post: Send;
     type Briefing: Send;
 
-    /// Takes in the `posts` of the round that has this `end`, each after its member, and `send`s
+    /// Takes in the `posts` of the round that has this `end`, each with its member, and `send`s
     /// briefings. Returns the tempo of the next round, or `None` if the work is over.
     fn merge(
         &mut self,
@@ -46,8 +46,8 @@ pub(crate) trait Merge: Send + 'static {
 }
 
 struct Mailbox<M: Merge> {
-    /// The posts that have not been merged, and the briefings that have not been read, each after
-    /// the time at which it was made, or is due.
+    /// The posts that have not been merged, and the briefings that have not been read, each with a
+    /// time: when the post was made, or when the briefing is due.
     posts: VecDeque<(u64, M::Post)>,
     briefings: VecDeque<(u64, M::Briefing)>,
     /// The time since which the member has been waiting for the end of a round.

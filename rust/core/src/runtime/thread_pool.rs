@@ -16,7 +16,8 @@ use std::time::{Duration, Instant};
 use super::memory::has_room_for_threads;
 use super::{MILLISECOND, Threads};
 
-/// A method whose iteration takes less work than this starts no thread.
+/// A method whose iteration takes less work than this starts no thread, since handing out its jobs
+/// would cost more than it saves.
 const LEAST_ITERATION_WORK: u64 = MILLISECOND / 2;
 
 /// The part of an iteration that one thread has to do alone.
@@ -28,8 +29,8 @@ const LEAST_JOB_WORK: usize = 8000;
 /// A thread spins this long before it sleeps, unless there are more threads than cores.
 const SPIN: Duration = Duration::from_micros(400);
 
-/// A job that has spun in vain for another looks again after this time.
-const NAP: Duration = Duration::from_micros(20);
+/// A job that waits for another, and has spun in vain, sleeps this long between two looks.
+const SLEEP: Duration = Duration::from_micros(20);
 
 /// The work on the critical path of iterations that take so much `work` on one thread.
 pub(crate) fn shared_work(work: f64, threads: usize) -> f64 {
@@ -110,7 +111,8 @@ impl ThreadPool {
     /// space. It has only the calling thread if there is no room for all `threads`.
     pub fn new(threads: Threads, work: u64, bytes_each: impl FnOnce() -> usize) -> Self {
         let mut pool = Self::default();
-        let count = if threads.suit(work, LEAST_ITERATION_WORK) { threads.count() } else { 1 };
+        let count =
+            if threads.are_worthwhile(work, LEAST_ITERATION_WORK) { threads.count() } else { 1 };
         if count > 1 && has_room_for_threads(count, bytes_each()) {
             let spin = if count <= (Threads { most: 0, ..threads }).count() {
                 SPIN
@@ -205,7 +207,7 @@ impl ThreadPool {
             } else if self.has_panicked.load(Relaxed) {
                 resume_unwind(Box::new("another thread of the solve has panicked"));
             }
-            thread::sleep(NAP);
+            thread::sleep(SLEEP);
             result = poll();
         }
     }

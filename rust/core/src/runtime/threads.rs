@@ -7,7 +7,7 @@ use std::thread;
 use super::memory::{has_room, has_room_for_threads};
 use super::{HelperMonitor, StopToken, Watch};
 
-/// A larger number of threads counts as this.
+/// A larger number of threads counts as this, so that a mistyped number cannot exhaust the system.
 const MAX_THREADS: usize = 1024;
 
 /// The threads of a solve, of which the calling one is the first.
@@ -31,7 +31,7 @@ impl Threads {
 
     /// Whether there may be several threads for `work`, which repays them from `least` on.
     #[inline]
-    pub(crate) fn suit(self, work: u64, least: u64) -> bool {
+    pub(crate) fn are_worthwhile(self, work: u64, least: u64) -> bool {
         self.most != 1 && (self.is_eager || work >= least)
     }
 
@@ -86,8 +86,12 @@ mod tests {
     #[test]
     fn small_work_gets_one_thread_unless_the_threads_are_eager() {
         let four = Threads { most: 4, ..Threads::ONE };
-        assert!(!four.suit(9, 10) && four.suit(10, 10) && Threads::eager(4).suit(0, 10));
-        assert!(!Threads::eager(1).suit(10, 10));
+        assert!(
+            !four.are_worthwhile(9, 10)
+                && four.are_worthwhile(10, 10)
+                && Threads::eager(4).are_worthwhile(0, 10)
+        );
+        assert!(!Threads::eager(1).are_worthwhile(10, 10));
     }
 
     #[test]

@@ -1,4 +1,5 @@
-//! Disjoint sets in which each member also has one of two signs.
+//! Disjoint sets in which each member also has one of two signs. A search halves its path (Tarjan
+//! and van Leeuwen, "Worst-case analysis of set union algorithms", 1984).
 
 pub(crate) struct Classes {
     /// Each member's parent, and whether their signs differ.

@@ -54,6 +54,22 @@ pub fn dot(sparse: &[Entry], dense: &[f64]) -> f64 {
     sparse.iter().fold(0.0, |sum, e| sum + e.value() * dense[e.index()])
 }
 
+/// The Euclidean norm of a sparse vector.
+pub(crate) fn norm(sparse: &[Entry]) -> f64 {
+    sparse.iter().map(|e| e.value() * e.value()).sum::<f64>().sqrt()
+}
+
+/// The greatest magnitude in a sparse vector; zero if the vector is empty.
+#[inline]
+pub(crate) fn max_norm(sparse: &[Entry]) -> f64 {
+    sparse.iter().fold(0.0, |largest, e| largest.max(e.value().abs()))
+}
+
+/// One entry for each value of `dense`, also for the zeros.
+pub(crate) fn entries_of(dense: &[f64]) -> Vec<Entry> {
+    dense.iter().enumerate().map(|(j, &value)| Entry::new(j, value)).collect()
+}
+
 /// `dense += factor * sparse`.
 #[inline]
 pub fn add_scaled(dense: &mut [f64], factor: f64, sparse: &[Entry]) {

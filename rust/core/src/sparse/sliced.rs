@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::{Entry, SparseMatrix};
 
+/// The doubles in a vector register of AVX2.
 const LANES: usize = 4;
 
 /// So many lines are sorted together: few enough that their products stay in the cache.
@@ -103,8 +104,8 @@ impl SlicedMatrix {
     }
 
     /// Sets `products[k - range.start]` to the product of line `k` and the finite vector `x`, for
-    /// each line here that lies in `range`, which must be made of whole parts. Each entry is changed
-    /// by `map`, which keeps zero.
+    /// each line here that lies in `range`, which must be made of whole parts. Each entry is
+    /// changed by `map`, which keeps zero.
     #[inline(always)]
     pub fn multiply(
         &self,

@@ -13,7 +13,9 @@ use crate::runtime::{Stop, Watch};
 /// A graph with more edges is analysed in a thread of its own, since an ordering cannot be
 /// interrupted.
 const MAX_UNTHREADED_EDGES: usize = 50_000;
-const WAIT: Duration = Duration::from_millis(10);
+
+/// While that thread runs, the watch is checked this often.
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// The memory that an ordering takes, in vectors that may have just doubled.
 const BYTES_FOR_AN_EDGE: usize = 24;
@@ -84,7 +86,7 @@ pub(super) fn analyse(
         return Ok(None);
     };
     loop {
-        match receiver.recv_timeout(WAIT) {
+        match receiver.recv_timeout(POLL_INTERVAL) {
             Ok(analysis) => return Ok(analysis),
             Err(RecvTimeoutError::Timeout) => watch.check()?,
             Err(RecvTimeoutError::Disconnected) => {

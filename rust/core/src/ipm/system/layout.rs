@@ -60,7 +60,7 @@ impl Layout {
             }
             let is_kept = |j: &usize| form.columns.line(*j).len() > longest;
             let kept: Vec<usize> = (0..form.num_cols()).filter(is_kept).collect();
-            let is_hopeless = |edges: usize| {
+            let is_too_large = |edges: usize| {
                 let nonzeros = USUAL_FILL * edges as f64;
                 // The products grow with the square of the nonzeros, least so in a band.
                 let by_best =
@@ -68,7 +68,7 @@ impl Layout {
                 let products = nonzeros.powi(2) * by_best.max(0.5 / form.num_rows().max(1) as f64);
                 edges > MAX_EDGES || cost(forming, products, nonzeros) > to_beat
             };
-            let Some(graph) = graph(form, &kept, is_hopeless, watch)? else { continue };
+            let Some(graph) = graph(form, &kept, is_too_large, watch)? else { continue };
             let edges = graph.num_edges();
             let Some(analysis) = analyse(graph, ordering, !kept.is_empty(), watch)? else {
                 continue;
@@ -173,12 +173,12 @@ fn keeping_length(form: &StandardForm) -> Option<usize> {
     (dense < longest && elimination_costs(form, longest).1 > harmless).then_some(dense)
 }
 
-/// The pattern of the system that keeps the columns `kept`, unless there is too little memory or
-/// its number of edges `is_hopeless`.
+/// The pattern of the system that keeps the columns `kept`, unless there is too little memory, or
+/// `is_too_large` holds for its number of edges.
 fn graph(
     form: &StandardForm,
     kept: &[usize],
-    is_hopeless: impl Fn(usize) -> bool,
+    is_too_large: impl Fn(usize) -> bool,
     watch: &mut Watch,
 ) -> Result<Option<Graph>, Stop> {
     /// Looking at the clock costs about as much as a short row.
@@ -199,7 +199,7 @@ fn graph(
             }
         }
         graph.close_node();
-        if is_hopeless(graph.num_edges()) {
+        if is_too_large(graph.num_edges()) {
             return Ok(None);
         }
         if graph.num_edges() > affordable_edges {

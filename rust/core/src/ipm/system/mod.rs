@@ -8,8 +8,8 @@
 //! Eliminating every `dx[j]` gives the normal equations `A H^-1 A'`. A dense column would fill
 //! them, so it is *kept* as an unknown instead, and the matrix is quasi-definite (Vanderbei,
 //! "Symmetric quasidefinite matrices", 1995). The factor is that of a slightly regularized matrix.
-//! Conjugate residuals, with the factor as the preconditioner, take that error and the rounding
-//! errors out again.
+//! Generalized conjugate residuals (Eisenstat, Elman and Schultz, 1983), with the factor as the
+//! preconditioner, take that error and the rounding errors out again.
 
 mod analysis;
 mod assembly;
@@ -36,7 +36,7 @@ const REGULARIZATION_GROWTH: f64 = 10.0;
 const MAX_REGULARIZATION: f64 = 1e-8;
 const FAILED_RESIDUAL_RATIO: f64 = 10.0;
 
-/// The most corrections of one solution.
+/// The most corrections of one solution. Each costs a solve, and keeps two vectors.
 const MAX_CORRECTIONS: usize = 8;
 
 /// A correction that leaves more than this share of the residual is the last.

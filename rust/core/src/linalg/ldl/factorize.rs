@@ -17,13 +17,13 @@ const WORK_PER_CHECK: usize = 20_000_000;
 
 /// The work space of one thread.
 #[derive(Clone)]
-pub(super) struct Desk {
+pub(super) struct Workspace {
     scratch: Scratch,
     /// Where the panel at hand has each of its rows.
     places: Vec<u32>,
 }
 
-impl Desk {
+impl Workspace {
     pub fn new(size: usize) -> Self {
         Self { scratch: Scratch::default(), places: vec![0; size] }
     }
@@ -58,7 +58,7 @@ impl Ldl {
         pool: &ThreadPool,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let Self { structure, schedule, values, pivots, desks, .. } = self;
+        let Self { structure, schedule, values, pivots, workspaces, .. } = self;
         let (mut values, mut pivots) = (&mut values[..], &mut pivots[..]);
         let runs = schedule.runs.iter().map(|panels| {
             let (columns, block) = structure.extent(panels);
@@ -68,7 +68,8 @@ impl Ldl {
         });
         let (runs, next_task) = (runs.collect(), AtomicUsize::new(0));
         let shared = &Factorization { structure, schedule, pool, form, runs, next_task };
-        let (own, others) = desks.split_first_mut().expect("the calling thread has a desk");
+        let (own, others) =
+            workspaces.split_first_mut().expect("the calling thread has a workspace");
         let is_stopped = &AtomicBool::new(false);
         let mut check = || watch.check().inspect_err(|_| is_stopped.store(true, Relaxed));
         let follow = || if is_stopped.load(Relaxed) { Err(Stop::Interrupted) } else { Ok(()) };
@@ -76,18 +77,19 @@ impl Ldl {
             shared.take_tasks(own, &mut check)?;
             (0..shared.runs.len()).try_for_each(|run| shared.await_run(run, &mut check).map(drop))
         };
-        let jobs =
-            others.iter_mut().map(|desk| move || _ = shared.take_tasks(desk, &mut { follow }));
+        let jobs = others
+            .iter_mut()
+            .map(|workspace| move || _ = shared.take_tasks(workspace, &mut { follow }));
         pool.run_beside(lead, jobs)
     }
 }
 
 impl<'a, F: Fn(usize, &mut [f64], &[u32])> Factorization<'a, F> {
-    fn take_tasks(&self, desk: &mut Desk, check: Check) -> Result<(), Stop> {
+    fn take_tasks(&self, workspace: &mut Workspace, check: Check) -> Result<(), Stop> {
         let mut unchecked = 0;
         while let Some(task) = self.schedule.tasks.get(self.next_task.fetch_add(1, Relaxed)) {
             for &run in task {
-                self.factorize_run(run, desk, &mut unchecked, check)?;
+                self.factorize_run(run, workspace, &mut unchecked, check)?;
             }
         }
         Ok(())
@@ -103,7 +105,7 @@ impl<'a, F: Fn(usize, &mut [f64], &[u32])> Factorization<'a, F> {
     fn factorize_run(
         &self,
         run: usize,
-        Desk { scratch, places }: &mut Desk,
+        Workspace { scratch, places }: &mut Workspace,
         unchecked: &mut usize,
         check: Check,
     ) -> Result<(), Stop> {

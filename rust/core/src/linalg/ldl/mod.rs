@@ -9,10 +9,10 @@
 //! zero (Wright, "Modified Cholesky factorizations in interior-point algorithms for linear
 //! programming", 1999).
 
-mod crown;
 mod dense;
 mod division;
 mod factorize;
+mod pipelined_solve;
 mod product;
 mod schedule;
 mod shared_solve;
@@ -24,7 +24,7 @@ mod update;
 
 use crate::runtime::ThreadPool;
 use crate::runtime::memory::has_room;
-use factorize::Desk;
+use factorize::Workspace;
 use schedule::Schedule;
 use shared_solve::SharedSolve;
 pub(crate) use structure::Structure;
@@ -40,7 +40,7 @@ pub(crate) struct Ldl {
     pivots: Vec<f64>,
     schedule: Schedule,
     /// One for each thread.
-    desks: Vec<Desk>,
+    workspaces: Vec<Workspace>,
     gathered: Vec<f64>,
     shared_solve: Option<SharedSolve>,
 }
@@ -60,7 +60,7 @@ impl Ldl {
             values: vec![0.0; structure.num_values()],
             pivots: vec![0.0; size],
             schedule: Schedule::new(&structure, pool),
-            desks: vec![Desk::new(size); pool.threads()],
+            workspaces: vec![Workspace::new(size); pool.threads()],
             gathered: vec![0.0; size],
             shared_solve: SharedSolve::new(&structure, pool),
             structure,
@@ -70,7 +70,7 @@ impl Ldl {
     /// Plans the work for the threads of another `pool`.
     pub fn divide_among(&mut self, pool: &ThreadPool) {
         self.schedule = Schedule::new(&self.structure, pool);
-        self.desks.resize(pool.threads(), Desk::new(self.pivots.len()));
+        self.workspaces.resize(pool.threads(), Workspace::new(self.pivots.len()));
         self.shared_solve = SharedSolve::new(&self.structure, pool);
     }
 

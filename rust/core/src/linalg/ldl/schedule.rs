@@ -15,12 +15,14 @@ use crate::runtime::ThreadPool;
 /// Each thread gets about so many groups of branches, which evens out errors in their work.
 const GROUPS_PER_THREAD: usize = 4;
 
-/// A run of the trunk has at least so many multiplications, if it can.
+/// A run of the trunk has at least this many multiplications if it can, which repay handing it to a
+/// thread.
 const LEAST_RUN_WORK: usize = 200_000;
 
-/// Besides its multiplications, an update costs as much as so many for each entry that it changes,
-/// and so many in all. A panel costs the same for each of its entries.
-const OVERHEAD: (usize, usize) = (10, 200);
+/// Besides its multiplications, an update or a panel costs as much as `ENTRY_OVERHEAD`
+/// multiplications for each entry that it changes, plus `CALL_OVERHEAD`.
+const ENTRY_OVERHEAD: usize = 10;
+const CALL_OVERHEAD: usize = 200;
 
 pub(super) struct Schedule {
     /// All panels in their order, and the run of each.
@@ -72,7 +74,8 @@ impl Schedule {
 
 /// About the multiplications that panel `k` takes.
 fn work(structure: &Structure, k: usize) -> usize {
-    let cost = |entries: usize, width: u32| entries * (width as usize + OVERHEAD.0) + OVERHEAD.1;
+    let cost =
+        |entries: usize, width: u32| entries * (width as usize + ENTRY_OVERHEAD) + CALL_OVERHEAD;
     let updates = structure.updates(k).iter().map(|update| {
         cost(structure.entries(update), structure.panels[update.source as usize].width)
     });

@@ -7,8 +7,8 @@
 use std::ops::Range;
 
 use super::Structure;
-use super::crown::Crown;
 use super::division::Division;
+use super::pipelined_solve::PipelinedSolve;
 use super::solve::Factor;
 use crate::linalg::vector::add_multiple;
 use crate::runtime::ThreadPool;
@@ -29,10 +29,11 @@ struct Group {
 
 pub(super) struct SharedSolve {
     groups: Vec<Group>,
-    /// The columns of the whole trunk, and its panels below the crown.
+    /// The columns of the whole trunk, its panels that the calling thread solves alone, and its
+    /// large last ones.
     trunk_columns: Vec<Range<usize>>,
-    stem: Vec<Range<usize>>,
-    crown: Crown,
+    serial: Vec<Range<usize>>,
+    pipelined: PipelinedSolve,
 }
 
 impl SharedSolve {
@@ -48,15 +49,15 @@ impl SharedSolve {
             |panels: &[Range<usize>]| panels.iter().map(|it| structure.extent(it).0).collect();
         let trunk_columns = columns(&trunk);
 
-        let mut stem = Vec::from_iter(trunk.into_iter().flatten());
-        let (mut gain, mut best) = (0, (0, stem.len()));
-        for (place, &k) in stem.iter().enumerate().rev() {
+        let mut serial = Vec::from_iter(trunk.into_iter().flatten());
+        let (mut gain, mut best) = (0, (0, serial.len()));
+        for (place, &k) in serial.iter().enumerate().rev() {
             gain += (works[k] - works[k] / threads) as i64 - large as i64;
             best = best.max((gain, place));
         }
-        let crown = Crown::new(structure, stem.split_off(best.1));
-        let stem =
-            stem.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect();
+        let pipelined = PipelinedSolve::new(structure, serial.split_off(best.1));
+        let serial =
+            serial.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect();
         let tallest = structure.panels.iter().map(|it| it.height as usize).max().unwrap_or(0);
         let groups = groups.into_iter().filter(|panels| !panels.is_empty()).map(|panels| Group {
             columns: columns(&panels),
@@ -64,7 +65,7 @@ impl SharedSolve {
             x: vec![0.0; structure.num_columns()],
             gathered: vec![0.0; tallest],
         });
-        Some(Self { groups: groups.collect(), trunk_columns, stem, crown })
+        Some(Self { groups: groups.collect(), trunk_columns, serial, pipelined })
     }
 
     pub fn solve(
@@ -87,9 +88,9 @@ impl SharedSolve {
         {
             add_multiple(&mut x[columns.clone()], 1.0, &group.x[columns.clone()]);
         }
-        factor.forward(&self.stem, x, gathered);
-        self.crown.solve(factor, x, pool);
-        factor.backward(&self.stem, x, gathered);
+        factor.forward(&self.serial, x, gathered);
+        self.pipelined.solve(factor, x, pool);
+        factor.backward(&self.serial, x, gathered);
         let solved = &*x;
         pool.run(self.groups.iter_mut().map(|group| {
             move || {

@@ -15,7 +15,8 @@ pub(super) struct Scratch {
     places: Vec<u32>,
 }
 
-/// The values and the pivots of some finished panels, each after the place of its first.
+/// The values and the pivots of some finished panels, each with the place of its first item in the
+/// whole factor.
 #[derive(Clone, Copy)]
 pub(super) struct Finished<'a> {
     pub values: (usize, &'a [f64]),
@@ -46,13 +47,13 @@ impl Target<'_> {
     }
 }
 
-/// The rows of a source panel from the first that is a column of the self.
+/// The rows of a source panel from the first that is a column of the target.
 struct Source<'a> {
     values: &'a [f64],
     height: usize,
     pivots: &'a [f64],
     rows: &'a [u32],
-    /// How many of `rows` are columns of the self.
+    /// How many of `rows` are columns of the target.
     count: usize,
 }
 

@@ -12,8 +12,8 @@ use crate::sparse::{Entry, Lists, SparseMatrix};
 /// The step of a row or position that has no pivot yet.
 const OPEN: u32 = u32::MAX;
 
-/// Room in each row of `U` for the entries of spikes.
-const ROOM_FOR_SPIKES: u32 = 4;
+/// The spare capacity in each row of `U` for the entries of spikes.
+const SPARE_FOR_SPIKES: u32 = 4;
 
 /// What a step and a nonzero cost in a factorization, in operations of a solve.
 const STEP_WORK: usize = 20;
@@ -255,6 +255,6 @@ impl Factorizer {
             }
         }
         factors.lower.finish(0);
-        factors.upper.finish(ROOM_FOR_SPIKES);
+        factors.upper.finish(SPARE_FOR_SPIKES);
     }
 }

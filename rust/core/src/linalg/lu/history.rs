@@ -1,5 +1,6 @@
 //! Going back to an earlier basis without a copy of its factors. Updates are taken back one by one.
-//! A factorization leaves marked factors on a shelf, and fills other ones.
+//! A new factorization does not overwrite factors that have a mark: it moves them to the *shelf*,
+//! and fills spare ones.
 
 use std::sync::{Arc, Weak};
 

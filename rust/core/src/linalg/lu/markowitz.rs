@@ -15,13 +15,16 @@ use crate::sparse::{Entry, Lists, add_scaled};
 /// The share of nonzeros from which dense elimination is quicker and adds little fill.
 const DENSE_SHARE: f64 = 0.5;
 
+/// A submatrix of at most this many rows is not worth loading into the dense kernel.
+const MAX_SPARSE_ROWS: usize = 8;
+
 /// A column is long if it has more entries than this, this many times the mean, and more than the
 /// root of this many times the number of columns.
 const LONG_COLUMN: usize = 100;
 const LONG_RATIO: usize = 10;
 
-/// Room for fill in each line.
-const ROOM: u32 = 4;
+/// The spare capacity of each line, so that its first fill does not move it.
+const SPARE_ENTRIES: u32 = 4;
 
 /// What a pivot and a line that it touches cost besides their entries, in operations of a solve.
 const PIVOT_WORK: usize = 100;
@@ -64,7 +67,7 @@ pub(super) struct Markowitz {
     row_buckets: Buckets,
     /// Short rows whose entries are all too small. They wait among the empty ones until they
     /// change, so that not every search goes through them.
-    barren_rows: Vec<usize>,
+    pivotless_rows: Vec<usize>,
     nonzeros: usize,
     /// The pivot column over the pivot, by row; zero elsewhere.
     multipliers: Vec<f64>,
@@ -118,9 +121,9 @@ impl Markowitz {
         col_counts: impl Iterator<Item = u32> + Clone,
         columns: impl Iterator<Item = impl Iterator<Item = Entry>>,
     ) {
-        self.rows.lay_out(row_counts.map(|count| count + ROOM));
-        self.cols.lay_out(col_counts.clone().map(|count| count + ROOM));
-        self.result.upper.lay_out(col_counts.clone().map(|count| count + ROOM));
+        self.rows.lay_out(row_counts.map(|count| count + SPARE_ENTRIES));
+        self.cols.lay_out(col_counts.clone().map(|count| count + SPARE_ENTRIES));
+        self.result.upper.lay_out(col_counts.clone().map(|count| count + SPARE_ENTRIES));
         self.result.lower.reset();
         self.result.pivots.clear();
         let size = self.rows.num_lists();
@@ -225,7 +228,8 @@ impl Markowitz {
         self.affordable = self.affordable.max(self.entries() + FEW_ENTRIES);
         let mut work = 0;
         while let left @ 1.. = self.rows.num_lists() - self.result.pivots.len() {
-            let is_dense = self.nonzeros as f64 >= DENSE_SHARE * (left * left) as f64 && left > 8;
+            let is_dense = self.nonzeros as f64 >= DENSE_SHARE * (left * left) as f64
+                && left > MAX_SPARSE_ROWS;
             let pivot = if is_dense { None } else { self.find_pivot(left, controls.threshold) };
             if let Some(pivot) = pivot {
                 work += PIVOT_WORK + self.eliminate(pivot);
@@ -247,18 +251,18 @@ impl Markowitz {
     }
 
     fn find_pivot(&mut self, left: usize, threshold: f64) -> Option<Pivot> {
-        let mut barren = std::mem::take(&mut self.barren_rows);
-        let pivot = self.search(left, threshold, &mut barren);
-        for row in barren.drain(..) {
+        let mut pivotless = std::mem::take(&mut self.pivotless_rows);
+        let pivot = self.search(left, threshold, &mut pivotless);
+        for row in pivotless.drain(..) {
             self.row_buckets.remove(row);
             self.row_buckets.insert(row, 0);
         }
-        self.barren_rows = barren;
+        self.pivotless_rows = pivotless;
         pivot
     }
 
-    /// The best pivot in the shortest lines. Adds the rows that offer none to `barren`.
-    fn search(&self, left: usize, threshold: f64, barren: &mut Vec<usize>) -> Option<Pivot> {
+    /// The best pivot in the shortest lines. Adds the rows that offer none to `pivotless`.
+    fn search(&self, left: usize, threshold: f64, pivotless: &mut Vec<usize>) -> Option<Pivot> {
         let mut search = Search {
             best: None,
             cost: usize::MAX,
@@ -291,7 +295,7 @@ impl Markowitz {
                     }
                 }
                 if search.best.is_none() {
-                    barren.push(row);
+                    pivotless.push(row);
                 }
                 if search.is_over(others * count) {
                     return search.best;

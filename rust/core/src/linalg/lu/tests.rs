@@ -157,7 +157,8 @@ fn solves_hold_for_a_large_cycle_with_long_columns_and_tiny_rows() {
         } else {
             vec![j, (j + 1) % size, (j + 5) % size]
         };
-        let value = |i: usize, unit: f64| if i == j { 3.0 } else { unit } * if i.is_multiple_of(50) { 1e-3 } else { 1.0 };
+        let scale = |i: usize| if i.is_multiple_of(50) { 1e-3 } else { 1.0 };
+        let value = |i: usize, unit: f64| scale(i) * if i == j { 3.0 } else { unit };
         matrix.push_line(rows.into_iter().map(|i| Entry::new(i, value(i, random.unit()))));
     }
     let (head, mut lu): (Vec<_>, _) = ((0..size as u32).collect(), Lu::default());

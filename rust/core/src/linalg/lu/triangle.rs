@@ -100,8 +100,8 @@ impl Triangle {
         self.by_col.push_line(col);
     }
 
-    /// Derives the rows of a new triangle, leaving `room` in each for later entries.
-    pub fn finish(&mut self, room: u32) {
+    /// Derives the rows of a new triangle, with the capacity for `spare` later entries in each.
+    pub fn finish(&mut self, spare: u32) {
         let (cols, rows) = (&self.by_col.lists, &mut self.by_row);
         let size = cols.num_lists();
         self.row_counts.clear();
@@ -109,7 +109,7 @@ impl Triangle {
         for e in cols.pool() {
             self.row_counts[e.index()] += 1;
         }
-        rows.lists.lay_out(self.row_counts.iter().map(|count| count + room));
+        rows.lists.lay_out(self.row_counts.iter().map(|count| count + spare));
         for (w, &word) in self.by_col.occupied.iter().enumerate() {
             for_each_bit(w, word, |k| {
                 for e in cols.get(k) {

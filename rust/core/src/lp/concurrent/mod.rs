@@ -57,7 +57,8 @@ pub(super) fn solve<'a>(
             (Some(race), None, None, true);
         let mut test = |effort: Effort, watch: &mut Watch| {
             companion(watch.work().done(), watch);
-            if may_start && watch.threads().suit(watch.work().done() - start, HEAD_START) {
+            if may_start && watch.threads().are_worthwhile(watch.work().done() - start, HEAD_START)
+            {
                 let threads = watch.threads().affordable(BYTES_FOR_AN_ENTRY * lp.size());
                 let race = alone.take_if(|_| threads > 1);
                 first_entrant = race

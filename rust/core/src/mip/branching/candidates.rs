@@ -10,7 +10,8 @@ pub(crate) struct Brancher {
     /// The name of the rule in the statistics.
     pub name: &'static str,
     rule: Box<dyn BranchingRule>,
-    /// The binary column of a violated switch need not be basic, which other rules rely on.
+    /// The rule for violated switches. Other rules need a basic column, and that of a switch may be
+    /// nonbasic.
     for_switches: Reliability,
 }
 

@@ -6,8 +6,7 @@ use super::{BranchingRule, Choice, Context, Decision};
 use crate::mip::model::Side;
 use crate::mip::relaxation::{Bookmark, Limit, Verdict};
 use crate::model::tolerances::NEGLIGIBLE_GAIN;
-use crate::runtime::MILLISECOND;
-use crate::runtime::Stop;
+use crate::runtime::{MILLISECOND, Stop};
 
 /// The search for the best column ends after this many candidates in a row have not been the best.
 const LOOKAHEAD: usize = 6;
@@ -23,12 +22,12 @@ const TRIAL_ITERATIONS: (u64, u64) = (10, 100);
 const SHARE: f64 = 0.5;
 const FREE_WORK: u64 = 45 * MILLISECOND;
 
-/// That limit in a nested search, which inherits pseudocosts.
+/// `FREE_WORK` for a nested search, which needs less since it inherits pseudocosts.
 const NESTED_FREE_WORK: u64 = 15 * MILLISECOND;
 
 /// In a degenerate relaxation most trials leave the objective where it is. If fewer than this share
 /// move it, their budget shrinks with the square of their share.
-const TELLING_SHARE: f64 = 0.6;
+const INFORMATIVE_SHARE: f64 = 0.6;
 
 /// The work of scoring and sorting one candidate.
 const CANDIDATE_WORK: usize = 50;
@@ -42,19 +41,19 @@ pub(super) struct Reliability {
     observations: u32,
     /// The trials so far, and those that have moved the objective or ended a child.
     trials: u32,
-    telling_trials: u32,
+    informative_trials: u32,
 }
 
 impl Reliability {
     pub const fn new(observations: u32) -> Self {
-        Self { observations, trials: 0, telling_trials: 0 }
+        Self { observations, trials: 0, informative_trials: 0 }
     }
 
     fn has_budget(&self, context: &Context) -> bool {
         let effort = &context.effort;
         let free = if context.is_nested { NESTED_FREE_WORK } else { FREE_WORK };
-        let success = f64::from(self.telling_trials + 1) / f64::from(self.trials + 1);
-        let share = SHARE * (success / TELLING_SHARE).min(1.0).powi(2);
+        let success = f64::from(self.informative_trials + 1) / f64::from(self.trials + 1);
+        let share = SHARE * (success / INFORMATIVE_SHARE).min(1.0).powi(2);
         effort.strong_branching
             < free.min(effort.root + effort.nodes) + (share * effort.nodes as f64) as u64
     }
@@ -82,7 +81,7 @@ impl BranchingRule for Reliability {
                     let trial = try_child(context, &mut choice, side, bookmark)?;
                     let noise = NEGLIGIBLE_GAIN * (1.0 + context.node.objective.abs());
                     self.trials += 1;
-                    self.telling_trials +=
+                    self.informative_trials +=
                         u32::from(!matches!(trial, Trial::Loss(loss) if loss <= noise));
                     match trial {
                         Trial::Loss(loss) => losses[side as usize] = loss,

@@ -4,7 +4,7 @@ use super::implied_bounds;
 use crate::mip::model::{Mip, Switch};
 use crate::model::tolerances::{HARMFUL_ERROR, MAX_BIG_M};
 use crate::model::{Activity, Bounds};
-use crate::sparse::{Entry, SparseMatrix, dot};
+use crate::sparse::{Entry, SparseMatrix, dot, entries_of};
 
 pub(super) const BINARY: Bounds = Bounds::new(0.0, 1.0);
 
@@ -48,8 +48,8 @@ impl<'a> Builder<'a> {
         let (lp, by_row) = (&original.lp, original.lp.matrix.transpose());
         let mut implied = implied_bounds::find(lp, &by_row);
         if cutoff.is_finite() {
-            let costs = lp.cost.iter().enumerate().map(|(j, &cost)| Entry::new(j, cost));
-            let costs: Vec<_> = costs.filter(|e| e.value() != 0.0).collect();
+            let mut costs = entries_of(&lp.cost);
+            costs.retain(|e| e.value() != 0.0);
             let limit = Bounds::new(f64::NEG_INFINITY, cutoff - lp.offset);
             let lp = lp.with_rows([(&costs[..], limit)].into_iter());
             // A cutoff has arbitrary digits, which would hide that the other data are whole.
@@ -133,6 +133,8 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Keeps the sum of `entries` at most `limit` while the condition holds: by a row with a "big
+    /// M" if that is modest, and otherwise by a switch.
     fn imply_upper(
         &mut self,
         Condition { col, value }: Condition,

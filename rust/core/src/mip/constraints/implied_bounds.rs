@@ -6,10 +6,11 @@ use crate::model::tolerances::{DATA_ERROR, HARMFUL_ERROR, MAX_VARIABLE_BOUND};
 use crate::model::{Activity, Bounds, Lp};
 use crate::sparse::SparseMatrix;
 
-/// The rows are visited at most this often, on average.
+/// The rows are visited at most this often, on average, since bounds can shrink without end.
 const MAX_VISITS: usize = 20;
 
-/// A finite bound moves only by at least this share of its column's range.
+/// A finite bound moves only by at least this share of its column's range. A smaller move hardly
+/// changes a "big M".
 const WORTHWHILE_SHARE: f64 = 0.01;
 
 /// The bounds of the columns of `lp`, whose matrix by row is `rows`. A bound that is too large to

@@ -1,4 +1,5 @@
-//! A special ordered set gets a binary column for each window, of which at most one is chosen.
+//! A special ordered set (Beale and Tomlin, 1970) gets a binary column for each *window*: a member,
+//! or for type 2 a pair of neighbours, that may be nonzero. At most one window is chosen.
 //!
 //! The members of a set of type 2 often have a row that limits their sum, like the weights of the
 //! breakpoints of a function. Then each binary column decides between two groups of members, which
@@ -39,7 +40,8 @@ impl Constraint for Sos {
     }
 }
 
-fn silence(col: usize, value: bool, member: usize, builder: &mut Builder) {
+/// Keeps `member` at zero while the binary column `col` has this `value`.
+fn imply_zero(col: usize, value: bool, member: usize, builder: &mut Builder) {
     builder.imply(Condition { col, value }, &[Entry::new(member, 1.0)], ZERO);
 }
 
@@ -54,12 +56,12 @@ fn choose_member(members: &[usize], builder: &mut Builder) {
             return j;
         }
         let col = builder.add_binary(move |x| is_nonzero(x[j]));
-        silence(col, false, j, builder);
+        imply_zero(col, false, j, builder);
         col
     };
     if let &[first, second] = members {
         let col = choice(first);
-        silence(col, true, second, builder);
+        imply_zero(col, true, second, builder);
     } else {
         let choices: Vec<usize> = members.iter().map(|&j| choice(j)).collect();
         at_most_one(&choices, builder);
@@ -86,7 +88,7 @@ fn choose_window(members: &[usize], builder: &mut Builder) {
             let terms = [(col, -1.0), (left, 1.0), (right, 1.0)];
             builder.add_row(terms.map(|(j, value)| Entry::new(j, value)).into(), ZERO);
         }
-        silence(col, false, member, builder);
+        imply_zero(col, false, member, builder);
     }
 }
 

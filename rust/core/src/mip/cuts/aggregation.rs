@@ -1,5 +1,6 @@
-//! The aggregation of Marchand and Wolsey: a row is rounded, and if that gives no cut, another row
-//! is added that eliminates the continuous column which lies farthest from its bounds.
+//! The aggregation of Marchand and Wolsey ("Aggregation and mixed integer rounding to solve MIPs",
+//! 2001): a row is rounded, and if that gives no cut, another row is added that eliminates the
+//! continuous column which lies farthest from its bounds.
 
 use super::equation::Equation;
 use super::pool::Pool;
@@ -8,19 +9,33 @@ use crate::model::tolerances::AT_BOUND;
 use crate::runtime::random::mix;
 use crate::sparse::{Entry, SparseSum};
 
-/// The most rows in one combination.
+/// The most rows in one combination, as in the paper. Each further row makes the cut denser.
 const MAX_ROWS: usize = 6;
 
-/// A row starts a combination only if its slack is at most this share of its largest coefficient.
+/// A row starts a combination only if its slack is at most this share of its largest coefficient,
+/// since slack takes away from the violation of a cut.
 const MAX_SLACK: f64 = 0.3;
 
-/// The most rows of a column that are considered for eliminating it.
+/// The most rows of a column that are considered for eliminating it, so that a long column costs no
+/// more than a short one.
 const MAX_CANDIDATES: usize = 30;
 
-/// The multipliers of a combination lie within this factor of one.
+/// The multipliers of a combination lie within this factor of one, which limits the digits that
+/// cancel.
 const MAX_MULTIPLIER: f64 = 1e4;
 
-/// The function derives cuts from a combination, and tells whether the pool took one.
+/// The starting rows are tried tightest first, and at random within this many classes for each unit
+/// of slack.
+const SLACK_CLASSES: f64 = 20.0;
+
+/// Among equally tight rows the shorter is added: each entry counts as this much slack.
+const SLACK_PER_ENTRY: f64 = 1e-6;
+
+/// A coefficient up to this size is what rounding has left of an eliminated column.
+const LEAST_COEFFICIENT: f64 = 1e-9;
+
+/// The separator. Its function derives cuts from a combination, and returns whether the pool took
+/// one.
 pub(super) struct Aggregation(pub fn(&mut Equation, &Context, &[Entry], &mut Pool) -> bool);
 
 impl Separator for Aggregation {
@@ -35,8 +50,9 @@ impl Separator for Aggregation {
             .filter(|&i| slacks[i] <= MAX_SLACK && model.rows.line(i).iter().any(is_inside))
             .collect();
         // A round may not get through them all, so the order among the tight ones varies.
-        let key =
-            |&i: &usize| ((slacks[i] * 20.0) as u32, mix(context.salt.wrapping_add(i as u64)));
+        let key = |&i: &usize| {
+            ((slacks[i] * SLACK_CLASSES) as u32, mix(context.salt.wrapping_add(i as u64)))
+        };
         starts.sort_by_cached_key(key);
 
         let (mut equation, mut sum) = (Equation::new(x.len()), SparseSum::new(x.len()));
@@ -51,15 +67,15 @@ impl Separator for Aggregation {
             {
                 let last = multipliers[multipliers.len() - 1];
                 sum.add_scaled(last.value(), model.rows.line(last.index()));
-                let is_harmful = |e: &Entry| {
+                let needs_elimination = |e: &Entry| {
                     !context.is_integer(e.index())
                         && distances[e.index()] > AT_BOUND
-                        && e.value().abs() > 1e-9
+                        && e.value().abs() > LEAST_COEFFICIENT
                 };
-                let mut harmful: Vec<Entry> = sum.entries().filter(is_harmful).collect();
-                harmful.sort_by(|a, b| distances[b.index()].total_cmp(&distances[a.index()]));
+                let mut continuous: Vec<Entry> = sum.entries().filter(needs_elimination).collect();
+                continuous.sort_by(|a, b| distances[b.index()].total_cmp(&distances[a.index()]));
                 equation.visits += sum.touched();
-                let next = harmful.into_iter().find_map(|e| {
+                let next = continuous.into_iter().find_map(|e| {
                     let column = model.lp.matrix.line(e.index());
                     let first = mix(context.salt ^ start as u64) as usize % column.len();
                     equation.visits += column.len().min(MAX_CANDIDATES);
@@ -74,7 +90,7 @@ impl Separator for Aggregation {
                     let cost = |y: &Entry| {
                         let noise = mix(context.salt ^ (start ^ y.index()) as u64) % 4;
                         let length = model.rows.line(y.index()).len() as u64;
-                        slacks[y.index()] + 1e-6 * (length * (1 + noise)) as f64
+                        slacks[y.index()] + SLACK_PER_ENTRY * (length * (1 + noise)) as f64
                     };
                     usable.min_by(|a, b| cost(a).total_cmp(&cost(b)))
                 });

@@ -28,10 +28,9 @@ pub(super) fn tightest(model: &Model, bounds: &[Bounds], x: &[f64]) -> Vec<Optio
     let mut tightest: Vec<Option<Capacity>> = vec![None; x.len()];
     for (i, (row, sides)) in model.rows.lines().zip(&model.lp.rows).enumerate() {
         for (sign, limit) in [(1.0, sides.upper), (-1.0, -sides.lower)] {
-            let is_decision = |j: usize| model.is_integer(j) && !model.is_implied(j);
             if limit.is_infinite()
                 || sides.is_fixed()
-                || !modules(row, sign).all(|e| is_decision(e.index()))
+                || !modules(row, sign).all(|e| model.is_decision(e.index()))
             {
                 continue;
             }

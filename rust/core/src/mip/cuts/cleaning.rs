@@ -6,17 +6,15 @@ use crate::model::sum::Sum;
 use crate::model::tolerances::{CUT_MARGIN, LEAST_CUT_COEFFICIENT, ROUNDING};
 use crate::model::{Bounds, floor};
 use crate::presolve::Images;
-use crate::sparse::Entry;
+use crate::sparse::{Entry, max_norm};
 
-/// A cut is tightened only if it can be violated by this share of its largest coefficient.
+/// A cut is tightened only if it can be violated by this share of its largest coefficient. A
+/// smaller violation may be a rounding error, which tightening would magnify.
 const LEAST_EXCESS_SHARE: f64 = 1e-3;
 
-fn largest(entries: &[Entry]) -> f64 {
-    entries.iter().fold(0.0, |largest, e| largest.max(e.value().abs()))
-}
-
-/// The cut `entries <= bound` without fixed columns and tiny coefficients, if anything is left. A
-/// coefficient is also tiny beside the terms of the size `cancelled` that it may be left of.
+/// The cut `entries <= bound` without fixed columns and tiny coefficients, if anything is left. If
+/// the coefficients are sums of terms up to the size `cancelled`, a coefficient is also measured
+/// against that size.
 pub(super) fn cleaned(
     mut entries: Vec<Entry>,
     mut bound: f64,
@@ -52,7 +50,7 @@ pub(super) fn cleaned(
 pub(super) fn tightened(mut cut: Row, (cols, integer): (&[Bounds], &[bool])) -> Row {
     let worst = cut.entries.iter().map(|e| cols[e.index()].times(e.value()).upper);
     let Sum { value, terms } = worst.fold(Sum::default().plus(-cut.bounds.upper), Sum::plus);
-    let largest = largest(&cut.entries);
+    let largest = max_norm(&cut.entries);
     if value.is_finite() && value > LEAST_EXCESS_SHARE * largest && value < largest {
         // The errors of a small sum do not count, so that whole coefficients stay whole.
         let error = Some(ROUNDING * terms).filter(|&error| error > CUT_MARGIN).unwrap_or(0.0);
@@ -75,7 +73,7 @@ pub(crate) fn carried(cut: &Row, images: &mut Images, reduced: &Mip) -> Option<R
         let terms = row.entries.iter().map(|e| cols[e.index()].times(e.value()).upper);
         terms.sum::<f64>() > row.bounds.upper
     };
-    cleaned(entries, bound, (cols, &reduced.integer), cut.origin, largest(&cut.entries))
+    cleaned(entries, bound, (cols, &reduced.integer), cut.origin, max_norm(&cut.entries))
         .filter(can_bind)
 }
 

@@ -1,5 +1,6 @@
-//! Clique cuts: among literals that conflict in pairs, at most one is true. A clique grows greedily
-//! from each fractional literal, first by the literals that are most true, then by any.
+//! Clique cuts: among literals that conflict in pairs, at most one is true (Atamturk, Nemhauser and
+//! Savelsbergh, "Conflict graphs in solving integer programming problems", 2000). A clique grows
+//! greedily from each fractional literal, first by the literals that are most true, then by any.
 
 use std::collections::HashSet;
 
@@ -13,18 +14,21 @@ use crate::model::tolerances::AT_BOUND;
 const VISITS_PER_NONZERO: usize = 20;
 const FREE_VISITS: usize = 300_000;
 
-/// A clique is a cut if the truth values of its literals add up to more than this.
+/// A clique is a cut if the truth values of its literals add up to more than this. The margin above
+/// one leaves out cuts that would hardly move the point.
 const VIOLATED: f64 = 1.02;
+
+/// A clique grows only from a literal whose truth value is clearly fractional.
+const SEED_TRUTH: std::ops::Range<f64> = 0.01..0.99;
 
 pub(super) struct Clique;
 
 impl Separator for Clique {
     fn separate(&mut self, context: &mut Context, pool: &mut Pool) {
-        let Some(cliques) =
-            Some(&context.implications.cliques).filter(|cliques| cliques.count() > 1)
-        else {
+        let cliques = &context.implications.cliques;
+        if cliques.count() <= 1 {
             return;
-        };
+        }
         let Context { model, x, .. } = *context;
         let truth =
             |literal: Literal| literal.truth(x[literal.col()], model.lp.cols[literal.col()]);
@@ -33,7 +37,7 @@ impl Separator for Clique {
             .iter()
             .flat_map(|&j| [false, true].map(|is_high| Literal::new(j, is_high)));
         let mut seeds: Vec<_> = literals
-            .filter(|&l| !cliques.holding(l).is_empty() && (0.01..0.99).contains(&truth(l)))
+            .filter(|&l| !cliques.holding(l).is_empty() && SEED_TRUTH.contains(&truth(l)))
             .collect();
         seeds.sort_by(|&a, &b| truth(b).total_cmp(&truth(a)));
 

@@ -7,18 +7,23 @@ use crate::mip::model::Model;
 use crate::mip::relaxation::{NodeLp, Relaxation};
 use crate::model::{Bounds, floor};
 use crate::runtime::{HasWatch, Watch};
-use crate::sparse::Entry;
+use crate::sparse::{Entry, max_norm};
 
 /// An implied integer with a wider range than this is treated as a continuous flow.
 const FLOW_RANGE: f64 = 20.0;
 
-/// A *short* cut has at most so many nonzeros, plus one for every so many columns.
-const SHORT: (usize, usize) = (30, 40);
+/// A *short* cut has at most `SHORT_NONZEROS` nonzeros, plus one for every `COLS_PER_NONZERO`
+/// columns.
+const SHORT_NONZEROS: usize = 30;
+const COLS_PER_NONZERO: usize = 40;
+
+/// This many rows of the inverse cost as much as one pass over the model.
+const INVERSE_ROWS_PER_PASS: usize = 30;
 
 /// The most nonzeros of a short cut among so many `cols`. Longer cuts slow every later node, and
 /// must earn their place.
 pub(super) fn short_length(cols: usize) -> usize {
-    SHORT.0 + cols / SHORT.1
+    SHORT_NONZEROS + cols / COLS_PER_NONZERO
 }
 
 /// What separators ask of a row again and again.
@@ -33,8 +38,8 @@ pub(super) struct Shape {
 impl Shape {
     pub fn of(model: &Model, row: &[Entry]) -> Self {
         let is_whole = |e: &Entry| model.is_integer(e.index()) && floor(e.value()) == e.value();
-        let largest = row.iter().fold(0.0, |largest: f64, e| largest.max(e.value().abs()));
-        Self { largest, is_whole: row.iter().all(is_whole) }
+
+        Self { largest: max_norm(row), is_whole: row.iter().all(is_whole) }
     }
 }
 
@@ -95,17 +100,18 @@ impl<'a, 'w> Context<'a, 'w> {
 
     /// The multipliers of the rows that give the row of the tableau at `position`.
     pub fn tableau_multipliers(&mut self, position: usize) -> Vec<Entry> {
-        self.watch.spend(self.model.pass_work() / 30);
+        self.watch.spend(self.model.pass_work() / INVERSE_ROWS_PER_PASS);
         self.relaxation.engine.row_multipliers(position)
     }
 
     /// The most nonzeros of a cut.
-    pub fn longest(&self) -> usize {
+    pub fn max_cut_length(&self) -> usize {
         if self.is_aggressive { usize::MAX } else { short_length(self.x.len()) }
     }
 
-    /// The most nearly shut of the variable bounds that hold column `j` at its lower bound while
-    /// their integer column is at a bound. With it come that bound and the sign of a move away.
+    /// A variable upper bound that holds column `j` at its lower bound while the integer column is
+    /// at one of its own bounds. Of several, the one whose integer column is nearest to that bound.
+    /// Also returns that bound, and the sign of a move away from it.
     pub fn switch(&self, j: usize) -> Option<(VariableBound, (f64, f64))> {
         let switches = self.implications.variable_bounds.of(j).iter().filter_map(|&limit| {
             let range = self.bounds[limit.col];

@@ -15,7 +15,8 @@ use crate::model::sum::Sum;
 use crate::model::tolerances::{AT_BOUND, COVER_MARGIN, ROUNDING};
 use crate::sparse::Entry;
 
-/// A literal is looked up in so many of its cliques.
+/// A literal is looked up in only this many of its cliques, which keeps merging linear in the
+/// items.
 const CLIQUES_PER_LITERAL: usize = 4;
 
 /// The work for each item of a knapsack that is searched for a cover.

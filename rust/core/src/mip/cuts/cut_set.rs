@@ -14,7 +14,7 @@ use crate::model::floor;
 use crate::model::sum::Sum;
 use crate::model::tolerances::{AT_BOUND, LEAST_DEMAND_RISE, LEAST_EFFICACY};
 
-/// The most sizes of modules that are tried.
+/// The most sizes of modules that are tried. Each takes a pass over the terms.
 const MAX_SIZES: usize = 6;
 
 /// The remainder is at least this share of a module; a smaller one may be a rounding error.
@@ -113,7 +113,7 @@ impl Supply {
     }
 }
 
-/// Offers the cut-set inequality of `sign` times `equation`, whose flows are measured from below.
+/// Submits the cut-set inequality of `sign` times `equation`, whose flows are measured from below.
 pub(super) fn cut(equation: &mut Equation, context: &Context, sign: f64, pool: &mut Pool) {
     let (demand, terms) = (sign * equation.rhs.value, equation.rhs.terms);
     if demand <= LEAST_DEMAND_RISE * terms {
@@ -137,7 +137,7 @@ pub(super) fn cut(equation: &mut Equation, context: &Context, sign: f64, pool: &
     let parts: Vec<_> = supply.chosen(rounding).map(part).collect();
     let upper =
         Sum { value: -rounding.needed, terms: rounding.needed * terms / rounding.remainder };
-    equation.offer(context, &parts, upper, pool);
+    equation.submit(context, &parts, upper, pool);
 }
 
 #[cfg(test)]

@@ -17,7 +17,8 @@ const VISIT_WORK: usize = 6;
 
 /// In a round of cuts a separator may visit `VISITS_PER_NONZERO` entries for each nonzero of the
 /// model, plus `FREE_VISITS`. It gets that allowance again for every `CUTS_PER_ALLOWANCE` cuts that
-/// it finds, up to `MAX_ALLOWANCES` in all.
+/// it finds, up to `MAX_ALLOWANCES` in all. So a separator that finds nothing stays cheap. A round
+/// that allows long cuts multiplies the allowance by `AGGRESSIVE_FACTOR`.
 const VISITS_PER_NONZERO: usize = 5;
 const FREE_VISITS: usize = 20_000;
 const CUTS_PER_ALLOWANCE: usize = 4;
@@ -77,7 +78,7 @@ pub(super) fn nearer_bound(bounds: Bounds, value: f64) -> Option<(f64, f64)> {
 }
 
 pub(super) struct Equation {
-    /// The terms whose distance is positive at the point come first, and are so many.
+    /// The first `positive` terms are those whose distance is positive at the point.
     pub terms: Vec<Term>,
     pub positive: usize,
     pub rhs: Sum,
@@ -229,10 +230,10 @@ impl Equation {
         }
     }
 
-    /// Offers `pool` the cut `sum factor * distance <= upper` with these `parts`. Returns whether
-    /// it was taken. The bound allows for the errors of terms that cancel, which the pool cannot
-    /// see.
-    pub fn offer(
+    /// Submits to `pool` the cut `sum factor * distance <= upper` with these `parts`. Returns
+    /// whether it was taken. The bound allows for the errors of terms that cancel, which the pool
+    /// cannot see.
+    pub fn submit(
         &mut self,
         context: &Context,
         parts: &[(f64, Anchor)],

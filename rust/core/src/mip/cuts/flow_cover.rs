@@ -57,14 +57,14 @@ impl Arc {
         Self { size, anchor: term.anchor, fills, flow, capacity, switch, is_binary, is_in_cover }
     }
 
-    /// How near the point is to what raises the excess: a full arc that fills, or an idle one that
-    /// empties.
+    /// From zero to one, how strongly the point suggests that the arc raise the excess. It is one
+    /// for a filling arc at its capacity, and for an emptying arc without flow.
     fn pressure(&self) -> f64 {
         if self.fills { self.flow / self.capacity } else { 1.0 - self.flow / self.capacity }
     }
 }
 
-/// The cut in the making: `sum parts <= upper`, and its violation.
+/// The cut `sum parts <= upper` while it is built, and its left side at the point.
 #[derive(Default)]
 struct Cut {
     parts: Vec<(f64, Anchor)>,
@@ -84,12 +84,12 @@ impl Cut {
     }
 }
 
-/// Offers the flow cover of `sign` times `equation`, whose flows are measured from below.
+/// Submits the flow cover of `sign` times `equation`, whose flows are measured from below.
 pub(super) fn cut(equation: &mut Equation, context: &Context, sign: f64, pool: &mut Pool) {
     let mut arcs: Vec<Arc> = equation.terms.iter().map(|it| Arc::new(context, it, sign)).collect();
     equation.visits += 2 * arcs.len();
-    let is_ajar = |it: Switch| it.value > AT_BOUND && it.value < 1.0 - AT_BOUND;
-    if !arcs.iter().any(|arc| arc.switch.is_some_and(is_ajar)) {
+    let is_fractional = |it: Switch| it.value > AT_BOUND && it.value < 1.0 - AT_BOUND;
+    if !arcs.iter().any(|arc| arc.switch.is_some_and(is_fractional)) {
         return;
     }
     equation.visits += 3 * arcs.len();
@@ -97,7 +97,7 @@ pub(super) fn cut(equation: &mut Equation, context: &Context, sign: f64, pool: &
     let Some(cut) = choose_cover(&mut arcs, start).and_then(|excess| lifted(&arcs, excess)) else {
         return;
     };
-    equation.offer(context, &cut.parts, cut.upper, pool);
+    equation.submit(context, &cut.parts, cut.upper, pool);
 }
 
 /// Chooses the cover, and returns its excess. That is `start` for an empty cover.

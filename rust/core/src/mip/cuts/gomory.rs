@@ -6,6 +6,7 @@ use super::rounding::{round, round_as_is};
 use super::{Context, Separator};
 use crate::model::tolerances::LEAST_GOMORY_MULTIPLIER;
 use crate::runtime::random::mix;
+use crate::sparse::max_norm;
 
 /// A column nearer to an integer than this gives a cut that is too unsafe.
 const LEAST_DISTANCE: f64 = 0.01;
@@ -33,8 +34,7 @@ impl Separator for Gomory {
                 break;
             }
             let mut multipliers = context.tableau_multipliers(position);
-            let largest =
-                multipliers.iter().fold(0.0, |largest: f64, y| largest.max(y.value().abs()));
+            let largest = max_norm(&multipliers);
             multipliers.retain(|y| y.value().abs() > LEAST_GOMORY_MULTIPLIER * largest);
             if round_as_is(&mut equation, context, &multipliers, pool) && context.is_aggressive {
                 round(&mut equation, context, &multipliers, pool);

@@ -1,5 +1,6 @@
 //! Implied bound cuts: a bound that follows from one value of a binary column holds in proportion
-//! to that column.
+//! to that column (Savelsbergh, "Preprocessing and probing techniques for mixed integer programming
+//! problems", 1994).
 
 use super::pool::Pool;
 use super::{Context, Separator};

@@ -41,7 +41,7 @@ use variable_bounds::VariableBounds;
 
 /// Finds inequalities that every solution meets and the point of the relaxation does not.
 trait Separator: Send {
-    /// Offers its cuts for the point of `context` to `pool`.
+    /// Submits its cuts for the point of `context` to `pool`.
     fn separate(&mut self, context: &mut Context, pool: &mut Pool);
 }
 
@@ -104,7 +104,7 @@ const SEPARATORS: &[Registration] = &[
     Registration { name: "clique", family: CutKind::Clique, create: || Box::new(clique::Clique) },
 ];
 
-/// Offers the flow covers and the cut-set inequalities of the combination of rows with these
+/// Submits the flow covers and the cut-set inequalities of the combination of rows with these
 /// `multipliers`. Returns whether `pool` took one.
 fn cut_flows(
     equation: &mut Equation,

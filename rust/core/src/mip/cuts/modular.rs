@@ -39,12 +39,12 @@ const SUM_VISITS: usize = 30;
 type Residues = Vec<(u32, u8)>;
 
 /// A sum of rows modulo `k`.
-struct Sum {
+struct RowSum {
     /// Its coefficients of the columns that lie off their bounds, and its multipliers of the rows.
     cols: Residues,
     rows: Residues,
     side: u8,
-    /// At least the slacks of its rows.
+    /// An upper bound on the total slack of its rows.
     slack: f64,
 }
 
@@ -87,7 +87,7 @@ impl Separator for Modular {
 struct System {
     k: u8,
     max_slack: f64,
-    sums: Vec<Sum>,
+    sums: Vec<RowSum>,
     /// The distance from its bound of each column that has one, the farthest first.
     distances: Vec<f64>,
     visits: usize,
@@ -122,7 +122,7 @@ impl System {
             cols.sort_unstable();
             let side =
                 residue(row.iter().fold(bound, |side, e| side - e.value() * anchor(e.index())));
-            Some(Sum { cols, rows: vec![(i as u32, 1)], side, slack })
+            Some(RowSum { cols, rows: vec![(i as u32, 1)], side, slack })
         };
         let sums = (0..model.lp.rows.len()).filter_map(sum).collect();
         Self { k, max_slack, sums, distances: cols.into_iter().map(distance).collect(), visits: 0 }
@@ -131,15 +131,15 @@ impl System {
     /// Clears each column, the farthest from its bounds first, with the tightest and shortest sum
     /// that begins with it. Returns the multipliers of the violated sums, each with its rank.
     fn eliminate(&mut self, budget: usize) -> Vec<(f64, Residues)> {
-        let (mut found, mut beginning) = (Vec::new(), Vec::new());
-        beginning.resize_with(self.distances.len(), Vec::new);
+        let (mut found, mut by_first_col) = (Vec::new(), Vec::new());
+        by_first_col.resize_with(self.distances.len(), Vec::new);
         for sum in std::mem::take(&mut self.sums) {
-            self.file(sum, &mut beginning, &mut found);
+            self.record(sum, &mut by_first_col, &mut found);
         }
-        for place in 0..beginning.len() {
-            let mut sums = std::mem::take(&mut beginning[place]);
+        for place in 0..by_first_col.len() {
+            let mut sums = std::mem::take(&mut by_first_col[place]);
             let cost =
-                |it: &Sum| it.slack + SLACK_PER_RESIDUE * (it.cols.len() + it.rows.len()) as f64;
+                |it: &RowSum| it.slack + SLACK_PER_RESIDUE * (it.cols.len() + it.rows.len()) as f64;
             let best = (0..sums.len()).min_by(|&a, &b| cost(&sums[a]).total_cmp(&cost(&sums[b])));
             let Some(pivot) = best.filter(|_| self.visits < budget) else { continue };
             let pivot = sums.swap_remove(pivot);
@@ -147,21 +147,26 @@ impl System {
                 let clears =
                     |factor: &u8| (sum.cols[0].1 + factor * pivot.cols[0].1).is_multiple_of(self.k);
                 let factor = (1..self.k).find(clears).expect("k is prime");
-                let sum = Sum {
+                let sum = RowSum {
                     cols: self.added(&sum.cols, factor, &pivot.cols),
                     rows: self.added(&sum.rows, factor, &pivot.rows),
                     side: (sum.side + factor * pivot.side) % self.k,
                     slack: sum.slack + pivot.slack,
                 };
-                self.file(sum, &mut beginning, &mut found);
+                self.record(sum, &mut by_first_col, &mut found);
             }
         }
         found
     }
 
-    /// Enters `sum` among the `found` if it is violated, and else under the column that it begins
-    /// with.
-    fn file(&mut self, sum: Sum, beginning: &mut [Vec<Sum>], found: &mut Vec<(f64, Residues)>) {
+    /// Adds `sum` to `found` if it is violated, and lists it under its first column if it is still
+    /// of use for the elimination.
+    fn record(
+        &mut self,
+        sum: RowSum,
+        by_first_col: &mut [Vec<RowSum>],
+        found: &mut Vec<(f64, Residues)>,
+    ) {
         self.visits += SUM_VISITS + sum.cols.len();
         let slack =
             sum.slack + sum.cols.iter().map(|col| self.distances[col.0 as usize]).sum::<f64>();
@@ -176,7 +181,7 @@ impl System {
         let is_usable =
             sum.slack < self.max_slack && sum.rows.len() <= MAX_ROWS && sum.cols.len() <= MAX_COLS;
         if let Some(&(first, _)) = sum.cols.first().filter(|_| is_usable) {
-            beginning[first as usize].push(sum);
+            by_first_col[first as usize].push(sum);
         }
     }
 

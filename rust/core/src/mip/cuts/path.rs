@@ -15,13 +15,16 @@ use super::{Context, Separator};
 use crate::model::sum::Sum;
 use crate::model::tolerances::{AT_BOUND, LEAST_DEMAND_RISE, LEAST_EFFICACY, ROUNDING};
 use crate::runtime::random::mix;
-use crate::sparse::{Entry, SparseSum};
+use crate::sparse::{Entry, SparseSum, dot, norm};
 
-/// The most rows on a path.
+/// The most rows on a path. Each step passes over the whole sum, so the work grows with the square.
 const MAX_ROWS: usize = 25;
 
-/// The multipliers of the rows lie within this factor of one.
+/// The multipliers of the rows lie within this factor of one, which limits the digits that cancel.
 const MAX_MULTIPLIER: f64 = 1e3;
+
+/// Two terms whose values at the point differ by no more than this are tied.
+const TIE: f64 = 1e-9;
 
 /// The work for each entry that is visited.
 const VISIT_WORK: usize = 12;
@@ -147,9 +150,9 @@ impl<'a> Walk<'a> {
             self.visits += self.sum.touched() + self.rises.touched();
             if self.take_rise() && self.terms().map(value_at_point).sum::<f64>() < self.demand {
                 let (entries, bound) = self.inequality();
-                let length = entries.iter().map(|e| e.value() * e.value()).sum::<f64>().sqrt();
-                let efficacy = (crate::sparse::dot(&entries, context.x) - bound) / length;
-                if efficacy > to_beat && entries.len() <= context.longest() {
+
+                let efficacy = (dot(&entries, context.x) - bound) / norm(&entries);
+                if efficacy > to_beat && entries.len() <= context.max_cut_length() {
                     (best, to_beat) = (Some((entries, bound)), efficacy);
                 }
             }
@@ -189,7 +192,7 @@ impl<'a> Walk<'a> {
             if term.1.col == j {
                 term.0 < by_flow.0
             } else {
-                value_at_point(term) <= value_at_point(by_flow) + 1e-9
+                value_at_point(term) <= value_at_point(by_flow) + TIE
             }
         };
         by_switch.filter(is_better).unwrap_or(by_flow)
@@ -220,8 +223,8 @@ impl<'a> Walk<'a> {
         for e in self.sum.entries().filter(|e| e.value() != 0.0 && !context.is_integer(e.index())) {
             let (j, own) = (e.index(), self.flows[e.index()].own);
             let is_outflow = e.value() * own.sign < 0.0 || own.value.is_infinite();
-            let harm = e.value().abs() * own.value;
-            if is_outflow && harm > to_beat {
+            let outflow = e.value().abs() * own.value;
+            if is_outflow && outflow > to_beat {
                 let rows = context.model.lp.matrix.line(j).iter();
                 let usable =
                     rows.map(|a| Entry::new(a.index(), -e.value() / a.value())).filter(|&y| {
@@ -234,7 +237,7 @@ impl<'a> Walk<'a> {
                 if let Some(row) =
                     usable.min_by_key(|y| (!context.model.lp.rows[y.index()].is_fixed(), length(y)))
                 {
-                    (best, to_beat) = (Some(row), harm);
+                    (best, to_beat) = (Some(row), outflow);
                 }
             }
         }

@@ -8,9 +8,10 @@ use super::cleaning::{cleaned, tightened};
 use crate::mip::model::{CutKind, Model, Origin, Row};
 use crate::model::tolerances::{CUT_MARGIN, LEAST_EFFICACY};
 use crate::runtime::Watch;
-use crate::sparse::{Entry, Lists, SparseSum, dot};
+use crate::sparse::{Entry, Lists, SparseSum, dot, norm};
 
-/// Two cuts of one round have at most this cosine.
+/// Two cuts of one round have at most this cosine. A nearly parallel cut adds little, and makes the
+/// basis ill-conditioned.
 const MAX_PARALLELISM: f64 = 0.8;
 
 /// The cuts of a round have at most as many nonzeros as the model, or this many if that is more.
@@ -19,19 +20,16 @@ const FREE_NONZEROS: usize = 2000;
 /// A cut is chosen only if its score is at least this share of the mean of those chosen before.
 const LEAST_SCORE_SHARE: f64 = 0.1;
 
-/// A cut is dropped after so many rounds in which it was not chosen: if it has never been in the
-/// relaxation, and if it has.
-const MAX_AGES: [u32; 2] = [4, 40];
+/// A cut is dropped after this many rounds in which it was not chosen. A cut that has been in the
+/// relaxation is the likelier to be needed again.
+const MAX_NEW_AGE: u32 = 4;
+const MAX_USED_AGE: u32 = 40;
 
 /// The pool holds at most this many times the nonzeros of a round. The oldest cuts make way.
 const CAPACITY: usize = 10;
 
 /// The work for each entry that a selection visits.
 const VISIT_WORK: usize = 2;
-
-fn norm(entries: &[Entry]) -> f64 {
-    entries.iter().map(|e| e.value() * e.value()).sum::<f64>().sqrt()
-}
 
 /// The distance by which `cut` cuts off `x`.
 pub(crate) fn efficacy(cut: &Row, x: &[f64]) -> f64 {
@@ -72,7 +70,8 @@ impl Pool {
             (context.bounds, &context.model.integer[..]),
         );
         let is_useful = |row: &Row| {
-            row.entries.len() <= context.longest() && efficacy(row, context.x) > LEAST_EFFICACY
+            row.entries.len() <= context.max_cut_length()
+                && efficacy(row, context.x) > LEAST_EFFICACY
         };
         let row = cleaned(entries, bound, cols, Origin::Cut(family), 0.0)
             .map(|row| tightened(row, cols))
@@ -85,7 +84,7 @@ impl Pool {
     }
 
     /// The cuts that have been in the relaxation.
-    pub fn proven(&self) -> impl Iterator<Item = &Arc<Row>> {
+    pub fn used_cuts(&self) -> impl Iterator<Item = &Arc<Row>> {
         self.cuts.iter().filter(|cut| cut.separator.is_none()).map(|cut| &cut.row)
     }
 
@@ -161,7 +160,7 @@ impl Pool {
         let chosen = self.cuts.extract_if(.., |_| marks.next() == Some(true)).collect();
         self.cuts.retain_mut(|cut| {
             cut.age += 1;
-            cut.age <= MAX_AGES[usize::from(cut.separator.is_none())]
+            cut.age <= if cut.separator.is_some() { MAX_NEW_AGE } else { MAX_USED_AGE }
         });
         self.nonzeros = self.cuts.iter().map(|cut| cut.row.entries.len()).sum();
         self.thin_out(model);
@@ -193,7 +192,7 @@ mod tests {
             [cut([1.0, 1.0, 0.0], 0.9), cut([1.0, 1.0, 0.0], 0.5), cut([0.0, 0.0, 1.0], 0.4)];
         rows.iter().for_each(|row| pool.keep(Arc::new(row.clone())));
         assert_eq!((&selected(&mut pool, [0.5; 3])[..], pool.len()), (&rows[1..], 1));
-        (0..MAX_AGES[1]).for_each(|_| assert!(selected(&mut pool, [0.0; 3]).is_empty()));
+        (0..MAX_USED_AGE).for_each(|_| assert!(selected(&mut pool, [0.0; 3]).is_empty()));
         assert_eq!(pool.len(), 0);
     }
 }

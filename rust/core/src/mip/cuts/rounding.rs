@@ -18,8 +18,15 @@ use crate::sparse::Entry;
 /// magnifies errors.
 const FRACTION_RANGE: (f64, f64) = (0.01, 0.99);
 
-/// The most coefficients that are tried as `delta`.
+/// The most coefficients that are tried as `delta`. Each takes a pass over the terms.
 const MAX_DIVISORS: usize = 8;
+
+/// A cut counts as at least this long, so that its efficacy stays finite.
+const LEAST_LENGTH: f64 = 1e-6;
+
+/// A divisor replaces the best so far only if it is better by this share, and so not by a rounding
+/// error.
+const LEAST_IMPROVEMENT: f64 = 1e-6;
 
 /// The rounding function for `delta` and a right-hand side.
 #[derive(Clone, Copy)]
@@ -75,7 +82,7 @@ impl Rounding {
         }
         *visits += terms.len();
         let length = terms.iter().map(|t| self.apply(t).powi(2)).sum::<f64>().sqrt();
-        (activity - self.floor) / length.max(1e-6)
+        (activity - self.floor) / length.max(LEAST_LENGTH)
     }
 }
 
@@ -88,7 +95,7 @@ pub(super) fn round(
     pool: &mut Pool,
 ) -> bool {
     equation.rewrite(context, multipliers, Anchoring::Nearest).is_some()
-        && best_rounding(equation, true).is_some_and(|best| offer(equation, context, best, pool))
+        && best_rounding(equation, true).is_some_and(|best| submit(equation, context, best, pool))
 }
 
 /// Like [`round`], for a combination whose multipliers already give it a good scale. It uses no
@@ -100,13 +107,13 @@ pub(super) fn round_as_is(
     pool: &mut Pool,
 ) -> bool {
     equation.rewrite(context, multipliers, Anchoring::Simple).is_some()
-        && best_rounding(equation, false).is_some_and(|best| offer(equation, context, best, pool))
+        && best_rounding(equation, false).is_some_and(|best| submit(equation, context, best, pool))
 }
 
-fn offer(equation: &mut Equation, context: &Context, rounding: Rounding, pool: &mut Pool) -> bool {
+fn submit(equation: &mut Equation, context: &Context, rounding: Rounding, pool: &mut Pool) -> bool {
     let terms = equation.rhs.terms * rounding.reciprocal.abs() / (1.0 - rounding.fraction);
     let parts: Vec<_> = equation.terms.iter().map(|t| (rounding.apply(t), t.anchor)).collect();
-    equation.offer(context, &parts, Sum { value: rounding.floor, terms }, pool)
+    equation.submit(context, &parts, Sum { value: rounding.floor, terms }, pool)
 }
 
 /// The best divisor so far.
@@ -119,7 +126,7 @@ impl Best {
     /// Takes `delta` if it is better, and returns whether it is.
     fn consider(&mut self, equation: &mut Equation, delta: f64) -> bool {
         let efficacy = Rounding::new(delta, equation.rhs).map_or(0.0, |it| it.efficacy(equation));
-        let is_better = efficacy > self.efficacy * (1.0 + 1e-6);
+        let is_better = efficacy > self.efficacy * (1.0 + LEAST_IMPROVEMENT);
         if is_better {
             *self = Self { delta, efficacy };
         }

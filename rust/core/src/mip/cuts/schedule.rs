@@ -10,7 +10,7 @@ use crate::runtime::MILLISECOND;
 /// A problem that has taken this much work is *hard*: its root gets more rounds, and long cuts.
 pub(crate) const HARD_WORK: u64 = 200 * MILLISECOND;
 
-/// The most rounds at the root of a nested search.
+/// The most rounds at the root of a nested search, which has little work to spend.
 const NESTED_ROUNDS: usize = 5;
 
 /// The first round adds at most so many cuts. The number is halved, down to the least, after a
@@ -19,10 +19,15 @@ const FIRST_CUTS: usize = 100;
 const LEAST_CUTS: usize = 20;
 const COSTLY_SHARE: f64 = 0.25;
 
-/// The rounds stall once the latest few have closed less than `STALL_SHARE` of the gap each: the
-/// first number of them as a rule, and the second while a hard problem's cuts are on trial.
-const WINDOWS: [usize; 2] = [3, 5];
+/// The rounds stall once those of the latest *window* have closed less than `STALL_SHARE` of the
+/// gap each. The window is longer while a hard problem's cuts are on trial.
+const WINDOW: usize = 3;
+const TRIAL_WINDOW: usize = 5;
 const STALL_SHARE: f64 = 0.004;
+
+/// The first window is completed without any gain while it has taken less than this share of all
+/// work.
+const FIRST_WINDOW_SHARE: f64 = 0.3;
 
 /// In a degenerate relaxation the bound may move only after many rounds. So a hard problem's window
 /// is longer, up to this many rounds, as far as those have taken less than this share of all work.
@@ -30,9 +35,11 @@ const LONGEST_WINDOW: usize = 15;
 const CHEAP_SHARE: f64 = 0.15;
 
 /// The incumbent may be poor. So the gap counts as at most `GAP_PER_GAIN` times the gain so far,
-/// but at least as `LEAST_TRUE_SHARE` of itself or a hundredth of the objective.
+/// but at least as `LEAST_TRUE_SHARE` of itself or `OBJECTIVE_SHARE` of the objective, whichever is
+/// less.
 const GAP_PER_GAIN: f64 = 3.0;
 const LEAST_TRUE_SHARE: f64 = 0.5;
+const OBJECTIVE_SHARE: f64 = 0.01;
 
 /// Rounds that double the work of the search, with `FREE_WORK` added, must close `WORTHWHILE_SHARE`
 /// of the gap; cheaper rounds in proportion.
@@ -47,11 +54,13 @@ const FREE_SIZE: usize = 500;
 /// A round in the tree counts as a success if it closes this share of its node's gap.
 const SUCCESS_SHARE: f64 = 0.1;
 
-/// The rounds in the tree get this share of the nodes' work if all of them succeed, and at least
-/// the other. In between, the share follows the cube of the rate of success.
-const TREE_SHARES: (f64, f64) = (0.3, 0.003);
+/// The rounds in the tree get `TREE_SHARE` of the nodes' work times the cube of their rate of
+/// success. They get at least `LEAST_TREE_SHARE`, so that the rate can recover.
+const TREE_SHARE: f64 = 0.3;
+const LEAST_TREE_SHARE: f64 = 0.003;
 
-/// Only a node that has at least this share of the whole gap gets a round.
+/// Only a node that has at least this share of the whole gap gets a round, since a node near the
+/// cutoff has a small subtree.
 const LEAST_GAP_SHARE: f64 = 0.5;
 
 /// How far the search has come.
@@ -101,7 +110,7 @@ enum Phase {
 
 /// What should happen at a node.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Order {
+pub(super) enum Action {
     Rest,
     Separate,
     /// The cuts with more nonzeros than this leave the relaxation.
@@ -119,13 +128,14 @@ pub(super) struct Schedule {
     /// The root before each round of the present phase.
     samples: Vec<Sample>,
     has_failed: bool,
-    /// The node of the latest round in the tree, and the objective that would make it a success.
+    /// The count of the nodes, and their work, at the latest round in the tree.
     last_node: u64,
-    /// The nodes' work at that round, and what the latest round has taken.
     last_effort: u64,
+    /// The work of the latest round.
     pub round_work: u64,
     /// The most cuts of the next round.
     pub most_cuts: usize,
+    /// The objective that would make the latest round in the tree a success.
     success_objective: Option<f64>,
     tree_rounds: u32,
     successes: u32,
@@ -148,13 +158,17 @@ impl Schedule {
         }
     }
 
-    /// The order for the solved `node` when the work clock reads `work`.
-    pub fn order(&mut self, node: &NodeLp, progress: Progress, work: u64) -> Order {
+    /// What to do at the solved `node` when the work clock reads `work`.
+    pub fn next_action(&mut self, node: &NodeLp, progress: Progress, work: u64) -> Action {
         if node.level > 0 {
-            return if self.is_due_in_tree(node, progress) { Order::Separate } else { Order::Rest };
+            return if self.is_due_in_tree(node, progress) {
+                Action::Separate
+            } else {
+                Action::Rest
+            };
         }
         if progress.is_restart_near {
-            return Order::Rest;
+            return Action::Rest;
         }
         let now = Sample { objective: node.objective, work, size: node.relaxation.lp().size() };
         if matches!(self.phase, Phase::Begin) {
@@ -179,11 +193,11 @@ impl Schedule {
             && !is_too_dense
             && self.is_worthwhile(gap, is_hard)
         {
-            return Order::Separate;
+            return Action::Separate;
         }
         self.samples = vec![now];
-        let (order, paying);
-        (self.phase, order, paying) = match self.phase {
+        let (action, paying);
+        (self.phase, action, paying) = match self.phase {
             Phase::Short(size)
                 if !cuts_pay(
                     Sample { objective: progress.first_bound, work, size },
@@ -192,25 +206,25 @@ impl Schedule {
                     progress,
                 ) =>
             {
-                (Phase::Done, Order::DropCuts(0), Some(Paying::Nothing).filter(|_| is_hard))
+                (Phase::Done, Action::DropCuts(0), Some(Paying::Nothing).filter(|_| is_hard))
             }
             Phase::Short(_) if is_hard && self.paying.is_none() => {
-                (Phase::Long(now), Order::Separate, None)
+                (Phase::Long(now), Action::Separate, None)
             }
             Phase::Long(before) if !cuts_pay(before, now, node, progress) => {
                 self.samples.clear();
                 (
                     Phase::Recovering,
-                    Order::DropCuts(short_length(node.x.len())),
+                    Action::DropCuts(short_length(node.x.len())),
                     Some(Paying::Short),
                 )
             }
-            Phase::Long(_) => (Phase::Done, Order::Rest, Some(Paying::Long)),
-            _ => (Phase::Done, Order::Rest, None),
+            Phase::Long(_) => (Phase::Done, Action::Rest, Some(Paying::Long)),
+            _ => (Phase::Done, Action::Rest, None),
         };
         (self.is_aggressive, self.paying) =
             (matches!(self.phase, Phase::Long(_)), paying.or(self.paying));
-        order
+        action
     }
 
     /// Takes note that a round has found nothing.
@@ -228,7 +242,7 @@ impl Schedule {
         {
             return false;
         }
-        let window = WINDOWS[usize::from(is_hard && self.paying.is_none())];
+        let window = if is_hard && self.paying.is_none() { TRIAL_WINDOW } else { WINDOW };
         let (before, now) =
             (|window: usize| self.samples[rounds.saturating_sub(window)], self.samples[rounds]);
         let is_cheap = |&longer: &usize| is_hard && spent_share(before(longer), now) < CHEAP_SHARE;
@@ -237,7 +251,7 @@ impl Schedule {
         let spent = spent_share(then, now);
         let share = (WORTHWHILE_SHARE * spent).max(STALL_SHARE * window as f64);
         let least = share * gap + NEGLIGIBLE_GAIN * (1.0 + now.objective.abs());
-        now.objective - then.objective > least || (rounds < window && spent < 0.3)
+        now.objective - then.objective > least || (rounds < window && spent < FIRST_WINDOW_SHARE)
     }
 
     fn is_due_in_tree(&mut self, node: &NodeLp, progress: Progress) -> bool {
@@ -247,7 +261,7 @@ impl Schedule {
             self.success_objective.take().is_some_and(|g| !is_same_node || node.objective >= g);
         self.successes += u32::from(succeeded);
         let rate = f64::from(self.successes + 1) / f64::from(self.tree_rounds + 3);
-        let share = (TREE_SHARES.0 * rate.powi(3)).max(TREE_SHARES.1);
+        let share = (TREE_SHARE * rate.powi(3)).max(LEAST_TREE_SHARE);
         let earned = share * (progress.effort.nodes - self.last_effort) as f64;
         let gap = node.cutoff - node.objective;
         let is_due = !is_same_node
@@ -274,7 +288,7 @@ fn cuts_pay(before: Sample, now: Sample, node: &NodeLp, progress: Progress) -> b
 /// A guess at how far the optimum lies above the root's `objective`.
 fn likely_gap(objective: f64, node: &NodeLp, progress: Progress) -> f64 {
     let (gap, gained) = (node.cutoff - objective, objective - progress.first_bound);
-    let least = (LEAST_TRUE_SHARE * gap).min(0.01 * objective.abs());
+    let least = (LEAST_TRUE_SHARE * gap).min(OBJECTIVE_SHARE * objective.abs());
     gap.min(least.max(GAP_PER_GAIN * gained))
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::context::{Context, Shape};
 use super::pool::{Cut, Pool};
-use super::schedule::{Order, Paying, Progress, Schedule};
+use super::schedule::{Action, Paying, Progress, Schedule};
 use super::{Implications, Registration, SEPARATORS, Separator};
 use crate::mip::model::{Model, Options, Origin, Row};
 use crate::mip::relaxation::NodeLp;
@@ -113,9 +113,9 @@ impl Separation {
         self.age_rows(node);
         let mut cuts = Vec::new();
         while cuts.is_empty() {
-            match self.schedule.order(node, progress, watch.work().done()) {
-                Order::Separate if watch.check().is_ok() => cuts = self.separate(node, watch),
-                Order::DropCuts(longest) => return Some(self.give_up_cuts(node, longest)),
+            match self.schedule.next_action(node, progress, watch.work().done()) {
+                Action::Separate if watch.check().is_ok() => cuts = self.separate(node, watch),
+                Action::DropCuts(longest) => return Some(self.give_up_cuts(node, longest)),
                 _ => break,
             }
         }
@@ -133,7 +133,7 @@ impl Separation {
     }
 
     pub fn experience(&self) -> Experience {
-        Experience { rows: self.pool.proven().cloned().collect(), paying: self.schedule.paying }
+        Experience { rows: self.pool.used_cuts().cloned().collect(), paying: self.schedule.paying }
     }
 
     fn age_rows(&mut self, node: &NodeLp) {

@@ -7,7 +7,8 @@ use crate::model::Bounds;
 use crate::model::tolerances::MAX_VARIABLE_BOUND;
 use crate::sparse::Lists;
 
-/// A column keeps at most this many bounds, unless they are rows.
+/// A column gets no more bounds from probing once it has this many, since each round of cuts looks
+/// at them all.
 const MAX_BOUNDS: usize = 20;
 
 /// `sign * (x - slope * y - constant) >= 0`, where `y` is the integer column `col`.
@@ -32,13 +33,12 @@ pub(super) struct VariableBounds(Lists<VariableBound>);
 
 impl VariableBounds {
     pub fn new(model: &Model, implications: &[(Literal, usize, Bounds)]) -> Self {
-        let is_decision = |j: usize| model.is_integer(j) && !model.is_implied(j);
         let mut lists = Lists::<VariableBound>::default();
         lists.lay_out(model.lp.cols.iter().map(|_| 0));
         for (row, bounds) in model.rows.lines().zip(&model.lp.rows) {
             let &[a, b] = row else { continue };
             for (x, y) in [(a, b), (b, a)] {
-                if !is_decision(x.index()) && is_decision(y.index()) {
+                if !model.is_decision(x.index()) && model.is_decision(y.index()) {
                     let (range, slope) = (bounds.over(x.value()), -y.value() / x.value());
                     for (constant, sign) in [(range.lower, 1.0), (range.upper, -1.0)] {
                         if constant.is_finite() {
@@ -51,7 +51,7 @@ impl VariableBounds {
                 }
             }
         }
-        for &(literal, j, implied) in implications.iter().filter(|i| is_decision(i.0.col())) {
+        for &(literal, j, implied) in implications.iter().filter(|i| model.is_decision(i.0.col())) {
             let (own, col) = (model.lp.cols[j], literal.col());
             let at = literal.value(model.lp.cols[col]);
             for (old, new, sign) in

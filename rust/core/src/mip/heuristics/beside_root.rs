@@ -1,6 +1,6 @@
 //! The search for a first solution while the root's relaxation is being solved. Each time that the
-//! solve's work has doubled, a feasibility jump gets a share of it, so that a limit which ends a long
-//! solve seldom leaves the caller without a point.
+//! solve's work has doubled, a feasibility jump gets a share of it, so that a limit which ends a
+//! long solve seldom leaves the caller without a point.
 
 use std::sync::Arc;
 
@@ -11,8 +11,9 @@ use crate::model::Bounds;
 use crate::runtime::Watch;
 use crate::runtime::random::Random;
 
-/// A turn gets one part in so many of the solve's work.
-const PARTS: u64 = 20;
+/// A turn gets the solve's work divided by this. As that work doubles between turns, all turns
+/// together get about a tenth of it.
+const WORK_DIVISOR: u64 = 20;
 
 pub(crate) struct BesideRoot {
     model: Arc<Model>,
@@ -50,7 +51,7 @@ impl BesideRoot {
                 &self.model,
                 Bounds::FREE,
                 start,
-                work / PARTS,
+                work / WORK_DIVISOR,
                 &mut self.random,
                 watch,
             );

@@ -1,7 +1,8 @@
 //! Diving: round one column, propagate, solve again, until the solution is integral. The calls take
-//! turns among several ways to pick the column. A dive that would not end within its work rounds
-//! several columns for each solve, and at last all that are left. While there is no solution, such a
-//! dive is followed by one without the cuts, which can make a solve many times as costly.
+//! turns among the rules for picking the column in Berthold, "Primal heuristics for mixed integer
+//! programs" (2006). A dive that would not end within its work rounds several columns for each
+//! solve, and at last all that are left. While there is no solution, such a dive is followed by one
+//! without the cuts, which can make a solve many times as costly.
 
 use super::fix_and_propagate::propagated_rounding;
 use super::{Candidate, Context, Heuristic};
@@ -12,19 +13,27 @@ use crate::runtime::Stop;
 /// The work of scoring one column.
 const SCORE_WORK: usize = 25;
 
-/// A dive rounds more columns at once while, at its pace, it would need more than this share of its
-/// work.
-const PACE: f64 = 0.8;
+/// A dive rounds more columns at once while, at its speed so far, it would need more than this
+/// share of its work.
+const PLANNED_SHARE: f64 = 0.8;
 
-/// For its pace, a dive counts as having done this share at the start.
+/// A dive counts as having done this share at the start, so that its first steps are not late.
 const HEAD_START: f64 = 0.05;
 
-/// One step rounds at most one in so many of the open columns, and after a step that has failed, at
-/// most one in so many of that step's.
+/// One step rounds at most the open columns divided by this. After a failed step, it rounds at most
+/// that step's columns divided by this.
 const STEP_DIVISOR: usize = 4;
 
 /// A column this near to an integer goes there, whatever its pseudocosts say.
 const NEAR: f64 = 0.3;
+
+/// These are added to a loss and to a cost, so that zeros still give a useful score.
+const LEAST_LOSS: f64 = 1e-9;
+const LEAST_COST: f64 = 1e-6;
+
+/// Raising a column decides more others than lowering one does, so the score of a move down is
+/// multiplied by this.
+const DOWN_PENALTY: f64 = 1e3;
 
 /// Until there is an incumbent, diving gets this many times its share.
 const FIRST_SOLUTION_FACTOR: f64 = 3.0;
@@ -64,8 +73,8 @@ fn by_pseudocosts(context: &Context, j: usize, value: f64) -> (Side, f64) {
     let ([down, up], fraction) = (context.pseudocosts.losses(j, value), value - value.floor());
     let goes_up = fraction > 1.0 - NEAR || (fraction >= NEAR && up <= down);
     let (chosen, avoided) = if goes_up { (up, down) } else { (down, up) };
-    // Raising a column decides more others than lowering one does.
-    (side(goes_up), (1e-9 + chosen) / (1e-9 + avoided) * if goes_up { 1.0 } else { 1e3 })
+    let ratio = (LEAST_LOSS + chosen) / (LEAST_LOSS + avoided);
+    (side(goes_up), ratio * if goes_up { 1.0 } else { DOWN_PENALTY })
 }
 
 /// The direction that raises the objective, at the least cost for each row that the column is in.
@@ -74,7 +83,7 @@ fn by_vector_length(context: &Context, j: usize, value: f64) -> (Side, f64) {
     let side = side(cost >= 0.0);
     (
         side,
-        (1e-6 + cost.abs()) * distance(value, side)
+        (LEAST_COST + cost.abs()) * distance(value, side)
             / (1 + context.node.model.lp.matrix.line(j).len()) as f64,
     )
 }
@@ -135,8 +144,8 @@ impl Diving {
                 }
             }
             let done = 1.0 - dive.open.len() as f64 / first_count as f64;
-            let is_late =
-                (context.counter.work() - start) as f64 > (done + HEAD_START) * PACE * work as f64;
+            let is_late = (context.counter.work() - start) as f64
+                > (done + HEAD_START) * PLANNED_SHARE * work as f64;
             count = if is_late { 2 * count } else { count / 2 }
                 .min(most)
                 .min(dive.open.len() / STEP_DIVISOR)
@@ -171,7 +180,7 @@ impl Heuristic for Diving {
         self.uncut = None;
     }
 
-    fn promise(&self, context: &Context) -> f64 {
+    fn share_factor(&self, context: &Context) -> f64 {
         if context.incumbent().is_none() { FIRST_SOLUTION_FACTOR } else { 1.0 }
     }
 

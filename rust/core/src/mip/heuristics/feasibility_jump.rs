@@ -11,10 +11,12 @@ use crate::model::Bounds;
 use crate::model::tolerances::PRIMAL_TOLERANCE;
 use crate::runtime::random::Random;
 use crate::runtime::{Stop, Watch};
+use crate::sparse::max_norm;
 
 pub(super) const NAME: &str = "feasibility_jump";
 
-/// The columns of violated rows that are tried for one jump.
+/// The columns of violated rows that are tried for one jump. A sample keeps a step cheap however
+/// large the model.
 const SAMPLES: usize = 20;
 
 /// The work for each entry that is visited, and the passes over the model that setting up takes.
@@ -25,6 +27,11 @@ const SETUP_PASSES: usize = 5;
 /// must close the share `LEAST_GAIN` of the gap.
 const MAX_ALLOWANCES: u64 = 10;
 const LEAST_GAIN: f64 = 0.002;
+
+/// A slope of the weighted violation, and a difference between two gains, count as zero up to these
+/// sizes, which rounding errors can reach.
+const FLAT_SLOPE: f64 = 1e-12;
+const TIED_GAIN: f64 = 1e-9;
 
 /// The state of the search.
 struct Jumper<'a> {
@@ -46,9 +53,8 @@ struct Jumper<'a> {
 
 impl<'a> Jumper<'a> {
     fn new(model: &'a Model, x: Vec<f64>) -> Self {
-        let weights = model.rows.lines().map(|row| {
-            [row.iter().fold(f64::MIN_POSITIVE, |most, e| most.max(e.value().abs())).recip(); 2]
-        });
+        let weights =
+            model.rows.lines().map(|row| [max_norm(row).max(f64::MIN_POSITIVE).recip(); 2]);
         let (activities, places) = (model.lp.activities(&x), vec![None; model.lp.rows.len()]);
         let mut jumper = Self {
             model,
@@ -104,7 +110,7 @@ impl<'a> Jumper<'a> {
         let mut slope = 0.0;
         for e in column {
             let others = activities[e.index()] - e.value() * x[j];
-            let fitting = rows[e.index()].plus(Bounds::new(-others, -others)).over(e.value());
+            let fitting = rows[e.index()].shifted(-others).over(e.value());
             let fitting = if model.is_integer(j) { fitting.integral() } else { fitting };
             let rate = weights[e.index()][0] * e.value().abs();
             slope -= if fitting.has_lower() { rate } else { 0.0 };
@@ -118,7 +124,7 @@ impl<'a> Jumper<'a> {
         breakpoints.sort_by(|a, b| a.0.total_cmp(&b.0));
         let turning = breakpoints.iter().find(|(_, rate)| {
             slope += rate;
-            slope >= -1e-12
+            slope >= -FLAT_SLOPE
         });
         let value = bounds.nearest(turning.map_or(x[j], |point| point.0));
         (value, gain(value))
@@ -137,7 +143,7 @@ impl<'a> Jumper<'a> {
             let row = self.model.rows.line(self.violated[random.below(self.violated.len())]);
             let Some(j) = row.get(random.below(row.len())).map(|e| e.index()) else { continue };
             let (value, gain) = self.best_jump(j);
-            if gain > best.0 + 1e-9 {
+            if gain > best.0 + TIED_GAIN {
                 best = (gain, Some((j, value)));
             }
         }

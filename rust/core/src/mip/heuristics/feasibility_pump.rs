@@ -9,11 +9,11 @@ use crate::mip::model::{Model, Options};
 use crate::mip::relaxation::NodeLp;
 use crate::model::Lp;
 use crate::model::parts::gather;
-use crate::runtime::MILLISECOND;
 use crate::runtime::random::Random;
-use crate::runtime::{Method, Stop};
+use crate::runtime::{MILLISECOND, Method, Stop};
 use crate::simplex::Outcome;
 
+/// By this round the true objective has lost all its weight, and the pump only wanders.
 const MAX_ROUNDS: usize = 100;
 
 /// The weight of the true objective falls by this factor in each round.
@@ -25,6 +25,14 @@ const FREE_WORK: u64 = 60 * MILLISECOND;
 
 /// A rounding that has been seen before has about this many columns changed.
 const FLIPS: f64 = 15.0;
+
+/// The greatest cost that pulls a column toward a value between its bounds. It is small, since the
+/// pull does not end at that value.
+const INNER_PULL: f64 = 0.1;
+
+/// The columns to change are ranked by their distance from the rounding, plus a random number up to
+/// this.
+const FLIP_NOISE: f64 = 0.3;
 
 /// The pump runs once, before the first branching, if no other heuristic has found a solution.
 struct FeasibilityPump {
@@ -87,7 +95,7 @@ fn aim_at(lp: &mut Lp, model: &Model, weight: f64, target: &[f64], x: &[f64]) {
         } else if value >= lp.cols[j].upper {
             -1.0
         } else {
-            (x[j] - value).clamp(-0.1, 0.1)
+            (x[j] - value).clamp(-INNER_PULL, INNER_PULL)
         };
     }
 }
@@ -96,7 +104,7 @@ fn aim_at(lp: &mut Lp, model: &Model, weight: f64, target: &[f64], x: &[f64]) {
 fn perturb(node: &NodeLp, random: &mut Random, target: &mut [f64], x: &[f64]) {
     let integers = &node.model.integers;
     let mut scores: Vec<_> = (0..target.len())
-        .map(|k| ((x[integers[k]] - target[k]).abs() + 0.3 * random.unit(), k))
+        .map(|k| ((x[integers[k]] - target[k]).abs() + FLIP_NOISE * random.unit(), k))
         .collect();
     scores.sort_by(|a, b| b.0.total_cmp(&a.0));
     let count = (FLIPS * (0.5 + random.unit())) as usize;

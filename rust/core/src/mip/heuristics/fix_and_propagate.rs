@@ -1,5 +1,6 @@
 //! Fix and propagate: the integer columns are rounded one by one, with propagation after each, and
-//! the relaxation is solved for the continuous ones.
+//! the relaxation is solved for the continuous ones (Gamrath, Berthold, Heinz and Winkler,
+//! "Structure-driven fix-and-propagate heuristics for mixed integer programming", 2019).
 
 use super::{Candidate, Context, Heuristic};
 use crate::mip::domain::Domain;
@@ -10,8 +11,8 @@ use crate::runtime::{Stop, Watch};
 /// The work for each integer column that is sorted.
 pub(super) const SORT_WORK: usize = 60;
 
-/// Fixing all columns may take as many visits as so many passes over the model. The clock is looked
-/// at after so many visits.
+/// Fixing all columns may take the visits of `MAX_PASSES` passes over the model, since propagation
+/// can take quadratic time. The watch is checked after every `VISITS_PER_CHECK` visits.
 const MAX_PASSES: usize = 60;
 const VISITS_PER_CHECK: usize = 20_000;
 

@@ -6,7 +6,7 @@ use super::neighbourhood::{Neighbourhood, fixed_at};
 use crate::model::Bounds;
 use crate::sparse::Entry;
 
-/// The columns that may differ if the whole problem is to stay open.
+/// The columns that may differ are this many times the neighbourhood's open share.
 const MAX_DISTANCE: f64 = 50.0;
 
 #[derive(Default)]

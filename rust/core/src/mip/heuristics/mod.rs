@@ -24,8 +24,7 @@ mod schedule;
 mod simple_rounding;
 
 use crate::mip::model::Options;
-use crate::runtime::MILLISECOND;
-use crate::runtime::Stop;
+use crate::runtime::{MILLISECOND, Stop};
 pub(crate) use beside_root::BesideRoot;
 pub(crate) use context::{Candidate, Context, SubMip};
 use neighbourhood::{Adaptive, Neighbourhood};
@@ -39,11 +38,12 @@ trait Heuristic: Send {
     }
 
     /// Looks for a solution from the current node, and leaves the node as it was. A heuristic with
-    /// a [`Budget`] should do about so much `work`; for one without, `work` is `u64::MAX`.
+    /// a [`Budget`] should do about so much `work`; for one without, `work` is more than any solve
+    /// does.
     fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop>;
 
-    /// The factor by which its share should grow or shrink, for all that it knows of the problem.
-    fn promise(&self, _context: &Context) -> f64 {
+    /// The factor on the heuristic's share of the work, by how promising the problem looks to it.
+    fn share_factor(&self, _context: &Context) -> f64 {
         1.0
     }
 
@@ -65,7 +65,7 @@ trait Heuristic: Send {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Cost {
     /// The heuristic only looks at the point. It runs after every solve of a node.
-    Glance,
+    Negligible,
     /// The heuristic can do without the relaxation.
     NoSolve,
     /// The heuristic takes at most one solve.
@@ -74,7 +74,7 @@ enum Cost {
     ManySolves,
     /// The heuristic runs a search of its own. A nested search leaves it out.
     Search,
-    /// The same, for the search of a neighbourhood.
+    /// Like `Search`, for a neighbourhood. These heuristics split one share.
     Neighbourhood,
 }
 
@@ -110,13 +110,13 @@ const fn neighbourhood<N: Neighbourhood + Default + 'static>(
 const HEURISTICS: &[Registration] = &[
     Registration {
         name: "simple_rounding",
-        cost: Cost::Glance,
+        cost: Cost::Negligible,
         budget: None,
         create: simple_rounding::create,
     },
     Registration {
         name: "one_opt",
-        cost: Cost::Glance,
+        cost: Cost::Negligible,
         budget: None,
         create: by_default::<one_opt::OneOpt>,
     },

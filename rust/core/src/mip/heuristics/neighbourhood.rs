@@ -20,8 +20,13 @@ const OPEN_RANGE: (f64, f64) = (0.005, 0.9);
 /// The factor by which that share changes.
 const ADAPTATION: f64 = 1.3;
 
-/// A solution must close this share of the gap.
+/// A solution must close this share of the gap, so that the sub-MIP prunes more than the tree does.
 const LEAST_IMPROVEMENT: f64 = 0.01;
+
+/// The weights in a column's key of its reduced cost, and of a random number. Both are small, so
+/// that they only order columns that are about equal.
+const REDUCED_COST_WEIGHT: f64 = 0.1;
+const NOISE_WEIGHT: f64 = 1e-3;
 
 /// A way to choose the columns to fix.
 pub(super) trait Neighbourhood: Send {
@@ -104,17 +109,19 @@ pub(super) fn lowest(
     let NodeLp { model, domain, .. } = &*context.node;
     let unfixed = model.integers.iter().filter(|&&j| !domain.global()[j].is_fixed());
     let mut keyed: Vec<_> = unfixed.map(|&j| (0.0, j)).collect();
-    keyed.iter_mut().for_each(|(own, j)| *own = key(context, *j) + 1e-3 * context.random.unit());
+    keyed
+        .iter_mut()
+        .for_each(|(own, j)| *own = key(context, *j) + NOISE_WEIGHT * context.random.unit());
     context.counter.watch.spend(SORT_WORK * keyed.len());
     keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
     keyed.truncate((share * keyed.len() as f64) as usize);
     keyed.into_iter().map(|(_, j)| j).collect()
 }
 
-/// A bonus of up to a tenth for a column with a high reduced cost, which is the safest to fix.
-pub(super) fn safety(context: &Context, j: usize) -> f64 {
+/// A bonus for a column with a high reduced cost, which is the safest to fix.
+pub(super) fn reduced_cost_bonus(context: &Context, j: usize) -> f64 {
     let cost = context.node.relaxation.engine.reduced_cost(j).abs();
-    0.1 * cost / (cost + context.pseudocosts.mean())
+    REDUCED_COST_WEIGHT * cost / (cost + context.pseudocosts.mean())
 }
 
 /// The global bounds with the columns `fixed` at their `values`, as far as those are still allowed.

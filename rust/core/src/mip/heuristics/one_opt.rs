@@ -1,8 +1,8 @@
 //! One-opt: each integer column of a new incumbent moves toward a lower cost, as far as its rows
-//! let it. The columns with the largest costs go first.
+//! let it (Achterberg, "Constraint integer programming", 2007). The columns with the largest costs
+//! go first.
 
 use super::{Candidate, Context, Feedback, Heuristic};
-use crate::model::Bounds;
 use crate::runtime::Stop;
 use crate::sparse::add_scaled;
 
@@ -22,7 +22,7 @@ impl Heuristic for OneOpt {
             return Ok(None);
         };
         let (lp, mut x) = (&model.lp, incumbent.to_vec());
-        let range = |j: usize, x: &[f64]| lp.cols[j].plus(Bounds::new(-x[j], -x[j]));
+        let range = |j: usize, x: &[f64]| lp.cols[j].shifted(-x[j]);
         let gains = |&j: &usize| range(j, &x).times(lp.cost[j]).lower < 0.0 && lp.cost[j] != 0.0;
         let mut order: Vec<usize> = model.integers.iter().copied().filter(gains).collect();
         context.counter.watch.spend(model.pass_work());
@@ -30,8 +30,7 @@ impl Heuristic for OneOpt {
         let (mut activities, mut has_moved) = (lp.activities(&x), false);
         for j in order {
             let steps = lp.matrix.line(j).iter().fold(range(j, &x), |steps, e| {
-                let activity = activities[e.index()];
-                let slack = lp.rows[e.index()].plus(Bounds::new(-activity, -activity));
+                let slack = lp.rows[e.index()].shifted(-activities[e.index()]);
                 steps.intersection(slack.over(e.value()))
             });
             let steps = steps.integral();

@@ -3,8 +3,7 @@
 
 use super::{Candidate, Context, Feedback, Heuristic};
 use crate::mip::model::Options;
-use crate::runtime::MILLISECOND;
-use crate::runtime::Stop;
+use crate::runtime::{MILLISECOND, Stop};
 
 /// The work of one step, besides twice that of the root relaxation.
 const STEP_WORK: u64 = 140 * MILLISECOND;

@@ -1,5 +1,7 @@
 //! A neighbourhood in the constraint graph: the columns that few and short rows link to a random
-//! fractional one stay open, and the others keep the incumbent's values.
+//! fractional one stay open, and the others keep the incumbent's values. It is akin to the
+//! graph-induced neighbourhood search in Maher and others, "The SCIP Optimization Suite 4.0"
+//! (2017).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

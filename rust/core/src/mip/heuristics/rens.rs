@@ -3,7 +3,7 @@
 
 use super::Context;
 use super::fix_and_propagate::fix_in_turn;
-use super::neighbourhood::{Neighbourhood, lowest, safety};
+use super::neighbourhood::{Neighbourhood, lowest, reduced_cost_bonus};
 use crate::model::Bounds;
 
 #[derive(Default)]
@@ -13,7 +13,8 @@ impl Neighbourhood for Rens {
     const SOLUTIONS_NEEDED: usize = 0;
 
     fn bounds(context: &mut Context, share: f64) -> Vec<Bounds> {
-        let order = lowest(context, share, |it, j| it.node.fractionality(j) - safety(it, j));
+        let order =
+            lowest(context, share, |it, j| it.node.fractionality(j) - reduced_cost_bonus(it, j));
         let node = &mut *context.node;
         let (mark, mut cols) = (node.domain.mark(), node.model.lp.cols.clone());
         fix_in_turn(&mut node.domain, &order, &node.x, &mut context.counter.watch);

@@ -2,7 +2,7 @@
 //! solutions", 2005): the columns on which the relaxation and the incumbent agree best are fixed.
 
 use super::Context;
-use super::neighbourhood::{Neighbourhood, fixed_at, lowest, safety};
+use super::neighbourhood::{Neighbourhood, fixed_at, lowest, reduced_cost_bonus};
 use crate::model::Bounds;
 
 #[derive(Default)]
@@ -13,7 +13,9 @@ impl Neighbourhood for Rins {
 
     fn bounds(context: &mut Context, share: f64) -> Vec<Bounds> {
         let best = context.solutions[0];
-        let fixed = lowest(context, share, |it, j| (it.node.x[j] - best[j]).abs() - safety(it, j));
+        let fixed = lowest(context, share, |it, j| {
+            (it.node.x[j] - best[j]).abs() - reduced_cost_bonus(it, j)
+        });
         fixed_at(context.node, &fixed, best)
     }
 }

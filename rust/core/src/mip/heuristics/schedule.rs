@@ -13,11 +13,11 @@ use super::{Candidate, Context, Cost, HEURISTICS, Heuristic, Registration};
 use crate::mip::model::{Effort, Options};
 use crate::runtime::{MILLISECOND, Stop};
 
-/// A success earns this many times its work. A run is a full success if it closes `FAIR_PACE` of
-/// the gap for each time that it adds to the tree's effort, and any improvement is `LEAST_SUCCESS`
-/// of one.
+/// A success earns this many times its work. A run is a full success if the share of the gap that
+/// it closes is `FULL_SUCCESS_RATE` times its work over the tree's effort. Any improvement counts
+/// as at least `LEAST_SUCCESS` of a full one.
 const REFUND: f64 = 1.5;
-const FAIR_PACE: f64 = 0.7;
+const FULL_SUCCESS_RATE: f64 = 0.7;
 const LEAST_SUCCESS: f64 = 0.3;
 
 /// The factor on all shares: without an incumbent, with one that has just been found, and with one
@@ -26,12 +26,12 @@ const WITHOUT_INCUMBENT: f64 = 4.0;
 const FRESH: f64 = 3.0;
 const STALE: f64 = 0.4;
 
-/// The last of those grows to `HOPELESS` as the tree's finished share falls from `FAIR_PROGRESS` to
-/// a hundredth of that, and as the work passes `PATIENCE`. A tree that will not end is of little
-/// use.
-const HOPELESS: f64 = 3.0;
+/// If the tree will not end, better solutions are all that the search can give. So the factor
+/// `STALE` grows to `STALLED` as the tree's finished share falls from `FAIR_PROGRESS` to a
+/// hundredth of that. It has gone half of that way when the work is `STALL_WORK`.
+const STALLED: f64 = 3.0;
 const FAIR_PROGRESS: f64 = 0.1;
-const PATIENCE: u64 = 2000 * MILLISECOND;
+const STALL_WORK: u64 = 2000 * MILLISECOND;
 
 /// The successes and the work of an arm count less by this factor after each of its runs. Every arm
 /// is taken to have had at least this part of a success.
@@ -43,10 +43,12 @@ const OPTIMISM: f64 = 0.2;
 const RUN_SHARE: f64 = 0.004;
 
 /// A heuristic that has run out of work in vain gets twice as much the next time, and so runs less
-/// often. Any other run takes back this share of that. With an incumbent and without one, a run
-/// grows to at most these shares of the tree's effort.
+/// often. After any other run, its work shrinks by this share.
 const SHRINKAGE: f64 = 0.1;
-const MAX_RUN_SHARES: [f64; 2] = [0.05, 1.0];
+
+/// A run grows to at most this share of the tree's effort, or to all of it while there is no
+/// incumbent.
+const MAX_RUN_SHARE: f64 = 0.05;
 
 /// More work than any solve does, yet safe to add to a reading of the clock.
 const UNLIMITED: u64 = 1 << 56;
@@ -55,8 +57,8 @@ const UNLIMITED: u64 = 1 << 56;
 pub(super) struct Budget {
     /// The heuristic's share of the tree's effort.
     pub share: f64,
-    /// The work that the tree must have taken before the heuristic first runs, plus so many times
-    /// that of the first relaxation.
+    /// The heuristic first runs once the tree's effort is `delay.0` plus `delay.1` times the work
+    /// of the first relaxation.
     pub delay: (u64, u64),
     /// Each run gets `least` work, and `root_share` of the work of the first relaxation.
     pub least: u64,
@@ -145,7 +147,7 @@ impl Heuristics {
 
     /// Leaves the part of the duties that falls to worker `id` of so many `workers`.
     pub fn divide(&mut self, id: usize, workers: usize) {
-        let is_costly = |it: &Active| it.registration.cost != Cost::Glance;
+        let is_costly = |it: &Active| it.registration.cost != Cost::Negligible;
         let (helpers, costly) =
             (workers - 1, self.active.iter().filter(|it| is_costly(it)).count());
         for (k, active) in self.active.iter_mut().filter(|it| is_costly(it)).enumerate() {
@@ -181,9 +183,9 @@ impl Heuristics {
         }
         self.has_incumbent = has_incumbent;
         let youth = (self.improved_at as f64 / total as f64).powi(2);
-        let despair =
+        let stall =
             (FAIR_PROGRESS / share_done.max(f64::MIN_POSITIVE)).log10().clamp(0.0, 2.0) / 2.0;
-        let stale = STALE + (HOPELESS - STALE) * despair * total as f64 / (total + PATIENCE) as f64;
+        let stale = STALE + (STALLED - STALE) * stall * total as f64 / (total + STALL_WORK) as f64;
         let factor = if has_incumbent {
             stale + (FRESH - stale).max(0.0) * youth
         } else {
@@ -212,9 +214,9 @@ impl Heuristics {
         let Active { registration, credit, duty, .. } = self.active[place];
         let fits = match moment {
             Moment::BeforeRelaxation => registration.cost == Cost::NoSolve,
-            Moment::AfterSolve => registration.cost == Cost::Glance,
+            Moment::AfterSolve => registration.cost == Cost::Negligible,
             Moment::BeforeCuts => matches!(registration.cost, Cost::NoSolve | Cost::OneSolve),
-            Moment::BeforeBranching => registration.cost != Cost::Glance,
+            Moment::BeforeBranching => registration.cost != Cost::Negligible,
         };
         (fits && duty > 0.0).then_some(())?;
         let Some(budget) = registration.budget else { return Some(UNLIMITED) };
@@ -238,7 +240,7 @@ impl Heuristics {
     fn run_work(&self, place: usize, budget: Budget, effort: Effort) -> u64 {
         let extra = RUN_SHARE * effort.total() as f64 + budget.root_share * effort.root as f64;
         let usual = budget.least as f64 + extra;
-        let most = MAX_RUN_SHARES[usize::from(!self.has_incumbent)] * effort.total() as f64;
+        let most = if self.has_incumbent { MAX_RUN_SHARE } else { 1.0 } * effort.total() as f64;
         usual.max(most.min(self.active[place].stretch * usual)) as u64
     }
 
@@ -262,15 +264,18 @@ impl Heuristics {
     ) -> Result<Option<Candidate>, Stop> {
         let active = &mut self.active[place];
         let found = active.heuristic.run(context, allowance);
-        active.factor = active.heuristic.promise(context);
+        active.factor = active.heuristic.share_factor(context);
         found
     }
 
     /// Charges the heuristic at `place` what it has `spent`. Returns whether it wants to run again.
     pub fn note_result(&mut self, place: usize, spent: u64, feedback: Feedback) -> bool {
-        let pace = feedback.closed * self.paid_at as f64 / spent.max(1) as f64;
-        let success =
-            if feedback.has_improved { (pace / FAIR_PACE).clamp(LEAST_SUCCESS, 1.0) } else { 0.0 };
+        let rate = feedback.closed * self.paid_at as f64 / spent.max(1) as f64;
+        let success = if feedback.has_improved {
+            (rate / FULL_SUCCESS_RATE).clamp(LEAST_SUCCESS, 1.0)
+        } else {
+            0.0
+        };
         let active = &mut self.active[place];
         active.credit += spent as f64 * (REFUND * success - 1.0);
         active.successes = MEMORY * active.successes + success;
@@ -314,7 +319,7 @@ mod tests {
                 let mut heuristics = Heuristics::new(&Options::default(), false);
                 heuristics.divide(id, workers);
                 let costly =
-                    heuristics.active.iter().filter(|it| it.registration.cost != Cost::Glance);
+                    heuristics.active.iter().filter(|it| it.registration.cost != Cost::Negligible);
                 costly.map(|it| it.duty).collect::<Vec<_>>()
             };
             assert!(duties(0).iter().all(|&duty| duty == 0.0));

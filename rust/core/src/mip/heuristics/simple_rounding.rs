@@ -1,4 +1,5 @@
-//! Simple rounding: each fractional column goes in a direction in which its rows have slack.
+//! Simple rounding: each fractional column goes in a direction in which its rows have slack
+//! (Achterberg, "Constraint integer programming", 2007).
 
 use super::{Candidate, Context, Heuristic};
 use crate::mip::model::Options;

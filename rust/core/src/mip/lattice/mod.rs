@@ -19,7 +19,7 @@ use crate::model::sum::{Sum, is_exact, largest};
 use crate::model::tolerances::{LATTICE_ENTRY_ERROR, MAX_ROUNDED_LATTICE_ENTRY};
 use crate::model::{Bounds, Lp, Part, common_step};
 use crate::simplex::IterationCounter;
-use crate::sparse::{Entry, SparseMatrix, dot};
+use crate::sparse::{Entry, SparseMatrix, dot, entries_of};
 use basis::{Basis, takes_part};
 
 /// To a search that moves a column by one at a time, a range of this width is as bad as an
@@ -122,7 +122,7 @@ impl Lattice {
 fn held_limits(mip: &Mip, counter: &mut IterationCounter) -> Option<Vec<bool>> {
     let lp = &mip.lp;
     let units: Vec<[Entry; 1]> = (0..lp.cols.len()).map(|j| [Entry::new(j, 1.0)]).collect();
-    let costs: Vec<Entry> = lp.cost.iter().enumerate().map(|(j, &c)| Entry::new(j, c)).collect();
+    let costs = entries_of(&lp.cost);
     let bounds = units.iter().zip(&lp.cols).map(|(unit, &bounds)| (&unit[..], bounds));
     let mut cone = lp.with_rows(bounds.chain([(&costs[..], Bounds::new(f64::NEG_INFINITY, 0.0))]));
     let (limits, cols) = (lp.rows.len() + lp.cols.len(), lp.cols.len());
@@ -148,7 +148,7 @@ fn held_limits(mip: &Mip, counter: &mut IterationCounter) -> Option<Vec<bool>> {
 fn rewritten(lp: &Lp, places: &[usize], columns: &SparseMatrix) -> (Lp, bool) {
     let units: Vec<[Entry; 1]> = places.iter().map(|&j| [Entry::new(j, 1.0)]).collect();
     let bounds = units.iter().zip(places).map(|(unit, &j)| (&unit[..], lp.cols[j]));
-    let costs: Vec<Entry> = lp.cost.iter().enumerate().map(|(j, &c)| Entry::new(j, c)).collect();
+    let costs = entries_of(&lp.cost);
     let mut new = lp.with_rows(bounds.chain([(&costs[..], Bounds::FREE)]));
     let (old, objective) = (std::mem::take(&mut new.matrix), new.rows.len() - 1);
     let steps: Vec<_> =

@@ -3,8 +3,9 @@
 
 use super::basis::Column;
 
-/// Two neighbours change places if that shortens the first by this factor, in squares.
-const GAIN: f64 = 0.99;
+/// The factor in Lovász's condition: two neighbours change places if that shrinks the squared
+/// length of the first to this share. The nearer to one, the shorter the basis.
+const LOVASZ_FACTOR: f64 = 0.99;
 
 /// The most steps for each pair of columns. Rounding errors could make them go on for ever.
 const STEPS_PER_PAIR: usize = 100;
@@ -55,7 +56,7 @@ pub(super) fn reduce(columns: &mut [Column], vector: Vector) {
         let own = orthogonal(vector(column), &axes);
         let is_shorter = axes.last().is_some_and(|last| {
             let share = coordinate(vector(column), last);
-            product(&own, &own) < (GAIN - share * share) * product(last, last)
+            product(&own, &own) < (LOVASZ_FACTOR - share * share) * product(last, last)
         });
         if is_shorter {
             columns.swap(k - 1, k);

@@ -102,6 +102,12 @@ impl Model {
         self.implied[j]
     }
 
+    /// Whether column `j` is an integer that the search must enforce, and not an implied one.
+    #[inline]
+    pub fn is_decision(&self, j: usize) -> bool {
+        self.is_integer(j) && !self.is_implied(j)
+    }
+
     /// The switches that column `j` has a part in.
     #[inline]
     pub fn switches_of(&self, j: usize) -> impl Iterator<Item = Switch> {

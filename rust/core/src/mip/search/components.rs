@@ -23,7 +23,7 @@ pub(super) fn solve_small(
     counter: &mut IterationCounter,
 ) -> Result<Option<Vec<Bounds>>, Conflict> {
     let mut parts = model.independent_parts();
-    parts.retain(|part| part.cols.iter().any(|&j| model.is_integer(j) && !model.is_implied(j)));
+    parts.retain(|part| part.cols.iter().any(|&j| model.is_decision(j)));
     parts.sort_by_key(|part| part.cols.len());
     parts.pop();
     // There, integer values that fit within the tolerances may leave the other columns no point.

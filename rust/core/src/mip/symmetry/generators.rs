@@ -16,7 +16,8 @@ const EDGE_WORK: usize = 15;
 const VISITS_PER_EDGE: usize = 100;
 const FREE_VISITS: usize = 500_000;
 
-/// The choices tried in one cell before a replacement is given up.
+/// The choices tried in one cell before a replacement is given up. That may miss a symmetry, but
+/// avoids an exponential search.
 const MAX_TRIES: usize = 8;
 
 /// One choice of the first path.

@@ -1,4 +1,5 @@
-//! A group of symmetries by its generators, and the stabilizer of a column in it.
+//! A group of symmetries by its generators, and the stabilizer of a column in it (Seress,
+//! "Permutation group algorithms", 2003).
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -8,7 +9,7 @@ use crate::sparse::{Classes, Lists};
 
 /// The search for the generators of a stabilizer ends after this many candidates in a row, besides
 /// two for each generator of the group, have joined no orbits.
-const PATIENCE: usize = 20;
+const MAX_MISSES: usize = 20;
 
 pub(crate) struct Group {
     pub(super) generators: Vec<Arc<Permutation>>,
@@ -81,8 +82,8 @@ impl Group {
         self.generators.iter().map(|generator| generator.moves().len()).sum()
     }
 
-    /// Symmetries that take `col` through its orbit, breadth first, each after the column that it
-    /// takes `col` to. They end once they have so many `moves` together.
+    /// The columns of the orbit of `col`, breadth first, each with a symmetry that takes `col`
+    /// there. The list ends early once the symmetries have this many `moves` together.
     pub(super) fn transversal(&self, col: u32, mut moves: usize) -> Vec<(u32, Permutation)> {
         let (mut found, mut seen) = (vec![(col, Permutation::default())], HashSet::from([col]));
         let mut next = 0;
@@ -108,10 +109,10 @@ impl Group {
         let mut orbits = Orbits::new(&self.places);
         generators.iter().for_each(|generator| _ = orbits.join(generator));
         let ways = self.transversal(col, *moves / 4);
-        let (patience, mut misses) = (PATIENCE + 2 * self.generators.len(), 0);
+        let (max_misses, mut misses) = (MAX_MISSES + 2 * self.generators.len(), 0);
         let pairs = ways.iter().flat_map(|way| self.generators.iter().map(move |it| (way, it)));
         for ((reached, way), generator) in pairs {
-            if misses > patience || *moves == 0 {
+            if misses > max_misses || *moves == 0 {
                 break;
             }
             let image = generator.image(*reached);

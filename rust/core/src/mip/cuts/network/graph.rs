@@ -1,5 +1,6 @@
 //! The network among a model's rows: balances in which each column stands at most twice, once as an
-//! inflow and once as an outflow.
+//! inflow and once as an outflow. The rows are taken greedily and may be negated (Bixby and Fourer,
+//! "Finding embedded network rows in linear programs I. Extraction heuristics", 1988).
 
 use crate::mip::cuts::capacities::Capacity;
 use crate::mip::model::Model;

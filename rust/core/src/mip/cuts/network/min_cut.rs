@@ -1,11 +1,14 @@
-//! Minimum cuts between the sources of a network and one sink, by augmenting paths.
+//! Minimum cuts between the sources of a network and one sink, by shortest augmenting paths
+//! (Edmonds and Karp, 1972). Raising the arcs of a cut gives the next, *nested* one (Koch and
+//! Martin, "Solving Steiner tree problems in graphs to optimality", 1998).
 
 use super::View;
 use super::graph::OUTSIDE;
 use crate::model::tolerances::AT_BOUND;
 
-/// A cut is of interest if its weight is less than this.
-const LIGHT: f64 = 0.99;
+/// The sink needs a weight of one, so a cut with less than this weight is *light*: it may give a
+/// violated inequality.
+const LIGHT_WEIGHT: f64 = 0.99;
 
 pub(super) struct MinCut {
     /// For each arc, the flow and the sink that it belongs to.
@@ -34,9 +37,10 @@ impl MinCut {
         (self.sinks, self.total) = (self.sinks + 1, 0.0);
     }
 
-    /// Augments the flow to `sink` under `weight`. Returns whether a light cut ends that.
+    /// Augments the flow to `sink` under `weight`. Returns whether the maximum flow ends at a light
+    /// cut.
     pub fn find(&mut self, view: View, sink: u32, weight: &impl Fn(u32) -> f64) -> bool {
-        while self.total < LIGHT {
+        while self.total < LIGHT_WEIGHT {
             let Some(first) = self.search(view, sink, weight) else { return true };
             let mut path = vec![first];
             loop {

@@ -21,10 +21,11 @@ use crate::sparse::Entry;
 use graph::{Graph, OUTSIDE};
 use min_cut::MinCut;
 
-/// The most cuts without a common arc for one sink.
+/// The most cuts without a common arc for one sink. Several in one round save solves of the
+/// relaxation.
 const NESTED_CUTS: usize = 10;
 
-/// The most nodes of a set that is grown.
+/// The most nodes of a set that is grown. The minimum cuts find the larger sets.
 const MAX_GROWN: usize = 8;
 
 /// The network with its arcs as they are, or all turned round. The rows do not tell which is meant.
@@ -62,17 +63,21 @@ impl Separator for Network {
         let graph =
             &*self.graph.get_or_insert_with(|| Graph::find(context.model, &context.capacities));
         let mut search = Search::new(graph, context);
-        let is_ajar = |&arc: &u32| {
+        let is_fractional = |&arc: &u32| {
             let capacity = context.capacities[graph.arcs[arc as usize].col];
             capacity.is_some_and(|it| (it.opening - it.opening.round()).abs() > AT_BOUND)
         };
         let nodes = 0..graph.nodes.len() as u32;
-        let touches: Vec<bool> = nodes
+        let has_fractional_arc: Vec<bool> = nodes
             .clone()
-            .map(|node| graph.incident.get(node as usize).iter().any(is_ajar))
+            .map(|node| graph.incident.get(node as usize).iter().any(is_fractional))
             .collect();
-        let mut is_live = vec![false; touches.len()];
-        graph.nodes.iter().zip(&touches).for_each(|(node, it)| is_live[node.part as usize] |= it);
+        let mut is_live = vec![false; has_fractional_arc.len()];
+        graph
+            .nodes
+            .iter()
+            .zip(&has_fractional_arc)
+            .for_each(|(node, it)| is_live[node.part as usize] |= it);
         let mut order: Vec<u32> =
             nodes.filter(|&node| is_live[graph.nodes[node as usize].part as usize]).collect();
         // A round may not get through them all, so their order varies.
@@ -83,7 +88,7 @@ impl Separator for Network {
                     search.cut_off_sink(context, view, node, pool);
                 }
             }
-            if touches[node as usize] {
+            if has_fractional_arc[node as usize] {
                 search.grow(context, graph, node, pool);
             }
             if search.equation.is_out_of_work(context) {
@@ -143,8 +148,9 @@ impl Search {
         while set.len() <= MAX_GROWN {
             let mut views =
                 [false, true].map(|is_mirrored| View { graph, is_mirrored }).into_iter();
-            let needy = views.find(|view| set.iter().map(|&it| view.demand(it)).sum::<f64>() > 0.0);
-            if needy.is_some_and(|view| self.try_set(context, view, &set, pool)) {
+            let with_demand =
+                views.find(|view| set.iter().map(|&it| view.demand(it)).sum::<f64>() > 0.0);
+            if with_demand.is_some_and(|view| self.try_set(context, view, &set, pool)) {
                 return;
             }
             let arcs = set.iter().flat_map(|&node| graph.incident.get(node as usize));
@@ -161,7 +167,7 @@ impl Search {
         }
     }
 
-    /// Offers the cuts of the nodes `set`, unless they have been tried. Returns whether there is
+    /// Submits the cuts of the nodes `set`, unless they have been tried. Returns whether there is
     /// one.
     fn try_set(&mut self, context: &Context, view: View, set: &[u32], pool: &mut Pool) -> bool {
         let hash =

@@ -19,16 +19,16 @@ use crate::mip::relaxation::Relaxation;
 use crate::runtime::Stop;
 use solver::{Outcome, Solver};
 
-/// The range of the factor on the search's share. It is high while the tree has closed no more than
-/// `STUCK_SHARE` of the gap, as far as the glue of the clauses is at most `GOOD_GLUE` and a node
-/// costs as much as `CHEAP_CONFLICTS` conflicts.
-const PROMISE: (f64, f64) = (0.2, 10.0);
+/// The least factor on the search's share, and the most that is added to it while the tree has
+/// closed no more than `STUCK_SHARE` of the gap. Less is added if the mean glue of the clauses
+/// exceeds `GOOD_GLUE`, or if a node costs less than `CHEAP_CONFLICTS` conflicts.
+const SHARE_FACTOR: (f64, f64) = (0.2, 10.0);
 const STUCK_SHARE: f64 = 0.02;
 const GOOD_GLUE: f64 = 15.0;
 const CHEAP_CONFLICTS: f64 = 50.0;
 
-/// The range without an incumbent, when all shares are larger anyway.
-const FIRST_PROMISE: (f64, f64) = (1.0, 3.0);
+/// Those two numbers without an incumbent, when all shares are larger anyway.
+const FIRST_SHARE_FACTOR: (f64, f64) = (1.0, 3.0);
 
 #[derive(Default)]
 pub(super) struct ConflictSearch {
@@ -44,7 +44,7 @@ pub(super) struct ConflictSearch {
 
 impl Heuristic for ConflictSearch {
     fn applies(&self, context: &Context) -> bool {
-        context.incumbent().is_none() || !context.node.model.integer.contains(&false)
+        context.incumbent().is_none() || is_pure_integer(context)
     }
 
     fn run(&mut self, context: &mut Context, work: u64) -> Result<Option<Candidate>, Stop> {
@@ -96,7 +96,7 @@ impl Heuristic for ConflictSearch {
         self.uncut = None;
     }
 
-    fn promise(&self, context: &Context) -> f64 {
+    fn share_factor(&self, context: &Context) -> f64 {
         let Some(solver) = &self.solver else { return 1.0 };
         let node_work = context.effort.total() as f64 / context.nodes.max(1) as f64;
         let conflict_work = solver.domain.work() as f64 / solver.conflicts.max(1) as f64;
@@ -104,10 +104,16 @@ impl Heuristic for ConflictSearch {
         let focus = (GOOD_GLUE / solver.glue[1].max(1.0)).powi(2).min(1.0);
         let gap = (context.node.cutoff - context.first_bound).min(1.0 + context.first_bound.abs());
         let is_stuck = context.bound - context.first_bound <= STUCK_SHARE * gap;
-        let is_pure = !context.node.model.integer.contains(&false);
-        let (least, most) = if context.incumbent().is_none() { FIRST_PROMISE } else { PROMISE };
-        least + if is_stuck && is_pure { most * focus * cheapness } else { 0.0 }
+
+        let (least, bonus) =
+            if context.incumbent().is_none() { FIRST_SHARE_FACTOR } else { SHARE_FACTOR };
+        least + if is_stuck && is_pure_integer(context) { bonus * focus * cheapness } else { 0.0 }
     }
+}
+
+/// Whether every column is an integer, implied or not.
+fn is_pure_integer(context: &Context) -> bool {
+    !context.node.model.integer.contains(&false)
 }
 
 /// Gives the domain `to` the global bounds of the integer columns of `from`, as unit clauses.

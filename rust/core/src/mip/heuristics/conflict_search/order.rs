@@ -1,10 +1,12 @@
-//! The order in which the search decides: first the columns of recent conflicts.
+//! The order in which the search decides: first the columns of recent conflicts. This is VSIDS
+//! (Moskewicz and others, "Chaff: engineering an efficient SAT solver", 2001).
 
 use std::collections::BinaryHeap;
 
 use ordered_float::OrderedFloat;
 
-/// Each conflict counts this much more than the one before, until the activities are scaled down.
+/// Each conflict counts this much more than the one before, which stands for a decay of the older
+/// ones. The activities are scaled down before they can overflow.
 const GROWTH: f64 = 1.05;
 const MAX_INCREMENT: f64 = 1e100;
 

@@ -17,8 +17,8 @@ const LEAST_CONFLICTS: u64 = 30;
 const RECENT_WEIGHT: f64 = 0.03;
 const LONG_TERM_WEIGHT: f64 = 2e-4;
 
-/// It keeps to one way of choosing values for this much work.
-const STRATEGY_WORK: usize = 3_000_000;
+/// The search keeps to one [`Strategy`] for this many visits of the domain.
+const STRATEGY_VISITS: usize = 3_000_000;
 
 /// The visits that a step in the order costs as much as.
 const ORDER_VISITS: usize = 8;
@@ -33,21 +33,21 @@ const UP_BIAS: f64 = 0.3;
 /// Which value a column is given.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Strategy {
-    /// That of the guide at the start, and then the last that it has had (Pipatsrisawat and
+    /// The guide's value at first, and then the column's last value (Pipatsrisawat and
     /// Darwiche, 2007).
     Saved,
-    /// That of the guide: the incumbent, or else the relaxation's optimum.
+    /// The value in the *guide*: the incumbent, or else the relaxation's optimum.
     Guided,
     /// The columns with costs come first: each at its cheapest value, or, without an incumbent, at
     /// a bound where it violates no row.
     Priced,
     /// A binary column goes to its upper bound, which as a rule fixes more others.
-    Eager,
+    Upward,
 }
 
 const STRATEGIES: [Strategy; 6] = {
     use Strategy::*;
-    [Guided, Priced, Saved, Eager, Saved, Priced]
+    [Guided, Priced, Saved, Upward, Saved, Priced]
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,7 +98,7 @@ impl Solver {
         let guide: Vec<f64> = x.iter().map(|value| (value + UP_BIAS).round()).collect();
         Self {
             model: Arc::clone(model),
-            next_turn: domain.visits + STRATEGY_WORK,
+            next_turn: domain.visits + STRATEGY_VISITS,
             domain,
             order,
             priced,
@@ -124,7 +124,7 @@ impl Solver {
     /// Goes back to the root, and on to another way of choosing values.
     pub fn change_strategy(&mut self) {
         self.jump_back(0);
-        (self.turns, self.next_turn) = (self.turns + 1, self.domain.visits + STRATEGY_WORK);
+        (self.turns, self.next_turn) = (self.turns + 1, self.domain.visits + STRATEGY_VISITS);
         if self.strategy() == Strategy::Guided {
             self.saved.copy_from_slice(&self.guide);
         }
@@ -154,7 +154,7 @@ impl Solver {
                     self.change_strategy();
                     return Ok(Outcome::Unfinished);
                 };
-                self.take(lesson);
+                self.apply_lesson(lesson);
                 continue;
             }
             if self.decisions.is_empty() {
@@ -172,13 +172,13 @@ impl Solver {
     /// Leaves a leaf that violates `entries <= limit`, which every solution meets.
     pub fn reject_leaf(&mut self, entries: Vec<Entry>, limit: f64) {
         match self.domain.learn_from_proof(entries, limit) {
-            Some(lesson) => self.take(lesson),
+            Some(lesson) => self.apply_lesson(lesson),
             None => self.change_strategy(),
         }
     }
 
     /// Jumps back to where the new clause applies, or restarts.
-    fn take(&mut self, lesson: Lesson) {
+    fn apply_lesson(&mut self, lesson: Lesson) {
         self.conflicts += 1;
         for (mean, weight) in self.glue.iter_mut().zip([RECENT_WEIGHT, LONG_TERM_WEIGHT]) {
             *mean += weight.max(1.0 / self.conflicts as f64) * (f64::from(lesson.glue) - *mean);
@@ -229,7 +229,7 @@ impl Solver {
                     self.order.insert(j);
                     return Some(match strategy {
                         Strategy::Guided => (j, self.guide[j]),
-                        Strategy::Eager if self.model.is_binary(j, bounds) => (j, bounds.upper),
+                        Strategy::Upward if self.model.is_binary(j, bounds) => (j, bounds.upper),
                         _ => (j, self.saved[j]),
                     });
                 }

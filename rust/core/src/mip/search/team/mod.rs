@@ -6,7 +6,7 @@
 //! count, unless a limit or the caller has stopped the solve.
 
 mod dispatcher;
-mod letters;
+mod messages;
 
 use std::panic::resume_unwind;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ use crate::mip::model::technique::WAITING;
 use crate::runtime::{HasWatch, Rounds, Seat, Stop, Tempo, Threads, Watch};
 use crate::simplex::IterationCounter;
 pub(super) use dispatcher::Dispatcher;
-pub(super) use letters::{Briefing, Lessons, News, Post};
+pub(super) use messages::{Briefing, Lessons, News, Post};
 
 /// A worker's link to its team.
 pub(super) struct Member {
@@ -156,7 +156,7 @@ impl Team {
         drop((self.helpers, first));
         let (mut dispatcher, end, unmerged) = rounds.into_remains();
         let verdict = dispatcher.verdict.unwrap_or_else(|| {
-            dispatcher.hear(unmerged);
+            dispatcher.merge_posts(unmerged);
             counter.watch.check().err().unwrap_or(Stop::Interrupted).into()
         });
         counter.watch.set_work(end);

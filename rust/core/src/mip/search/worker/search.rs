@@ -111,7 +111,7 @@ impl Worker {
     /// Starts the helpers, if the root has had an optimum and the search has proved large enough.
     pub(super) fn start_team_if_due(&mut self, host: &mut Host) {
         let threads = host.counter.watch.threads();
-        let is_due = threads.suit(host.counter.work(), TEAM_DELAY)
+        let is_due = threads.are_worthwhile(host.counter.work(), TEAM_DELAY)
             && self.instance.allows_team()
             && !self.is_before_first_optimum()
             && !std::mem::replace(&mut self.mail.has_sought_team, true);

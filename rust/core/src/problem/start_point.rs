@@ -1,12 +1,11 @@
-//! What a solve may start from: a basis that edits have spoilt, or a point from elsewhere.
+//! A point that the caller gives as the start of a search: its check, and keeping it as the
+//! solution.
 
 use ordered_float::OrderedFloat;
 
 use super::{Axis, IntegerStatus, Line, Problem};
-use crate::lp::BasisSource;
 use crate::mip::{self, Incumbent, Mip};
 use crate::model::tolerances::PRIMAL_TOLERANCE;
-use crate::model::{Bounds, Solution, Status};
 
 /// Why a point is no solution. A number is the size of the miss.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,46 +26,6 @@ fn worst(misses: impl Iterator<Item = f64>, tolerance: f64) -> Option<(usize, f6
 }
 
 impl Problem {
-    /// Makes the basic variables as many as the rows, by the changes that the last solution is
-    /// likely to notice least. The next solve replaces any that are dependent. Returns the
-    /// point that the old basis stood for, if the new one should be brought nearer to it.
-    pub(super) fn square_basis(&mut self) -> Option<Solution> {
-        let (rows, cols) = (self.count(Axis::Row), self.count(Axis::Col));
-        let is_basic = |line: &Line| line.status == Status::Basic;
-        let basics = self.lines(Axis::Row).chain(self.lines(Axis::Col)).filter(|it| is_basic(it));
-        let basics = basics.count();
-        if basics == rows {
-            return None;
-        }
-        let is_solvers = self.basis_source == BasisSource::Solver;
-        let mut changes: Vec<(f64, usize, Status)> = if basics < rows {
-            let has_basic =
-                |i| self.entries(Axis::Row, i).any(|e| is_basic(self.line(Axis::Col, e.index())));
-            let loss = |i, row: &Line| if has_basic(i) { row.dual.abs() } else { -1.0 };
-            let binding = self.lines(Axis::Row).enumerate().filter(|it| !is_basic(it.1));
-            binding.map(|(i, row)| (loss(i, row), i, Status::Basic)).collect()
-        } else {
-            let has_binding =
-                |j| self.entries(Axis::Col, j).any(|e| !is_basic(self.line(Axis::Row, e.index())));
-            let rest = |j| {
-                let Line { value, bounds: Bounds { lower, upper }, .. } = *self.line(Axis::Col, j);
-                let side =
-                    if upper - value < value - lower { Status::Upper } else { Status::Lower };
-                (if has_binding(j) { (upper - value).min(value - lower) } else { -1.0 }, j, side)
-            };
-            (0..cols).filter(|&j| is_basic(self.line(Axis::Col, j))).map(rest).collect()
-        };
-        changes.sort_by_key(|it| OrderedFloat(it.0));
-        let axis = if basics < rows { Axis::Row } else { Axis::Col };
-        for &(_, position, status) in &changes[..basics.abs_diff(rows)] {
-            self.set_status(axis, position, status);
-        }
-        self.basis_source = BasisSource::Untouched;
-        // Deleting columns leaves the duals feasible, and deleting rows the values.
-        let dual: fn(&Line) -> f64 = if basics < rows { |line| line.dual } else { |_| 0.0 };
-        is_solvers.then(|| self.solution(|line| line.value, dual))
-    }
-
     pub(super) fn mip(&self) -> Mip {
         Mip::new(self.lp(), self.gather(Axis::Col, |col| col.integer))
     }
@@ -110,7 +69,7 @@ impl Problem {
     pub fn keep_if_better(&mut self, x: &[Option<f64>]) {
         let Ok(point) = self.solution_at(x) else { return };
         let (sense, found) = (self.sense, self.integer);
-        let has_one = matches!(found.status, IntegerStatus::Feasible | IntegerStatus::Optimal);
+        let has_one = found.has_solution();
         if has_one && sense.orient(found.objective) <= point.objective {
             return;
         }
@@ -118,8 +77,6 @@ impl Problem {
         let bound = found.bound.filter(|_| found.status != IntegerStatus::Impossible);
         self.integer.bound = bound.map(|it| sense.orient(sense.orient(it).min(point.objective)));
         self.integer.status = if has_one { found.status } else { IntegerStatus::Feasible };
-        let best = (self.integer.objective, &point.values[..]);
-        self.store_pool([best].into_iter(), self.integer.bound)
-            .expect("it has a value for each column");
+        self.put_first_in_pool(self.integer.objective, &point.values);
     }
 }

@@ -19,7 +19,7 @@ pub(in crate::mip::search) struct Lessons {
     pub conflicts: Vec<Box<[BoundLiteral]>>,
 }
 
-/// From a worker. Each figure is that since its previous post.
+/// A message from a worker. Each count covers the time since its previous post.
 #[derive(Default)]
 pub(in crate::mip::search) struct Post {
     pub outbox: Outbox,
@@ -48,11 +48,11 @@ pub(in crate::mip::search) struct News {
     pub is_restart_due: bool,
     /// The global bounds that have changed.
     pub bounds: Vec<Restriction>,
-    /// The new lessons, each after its worker.
+    /// The new lessons, each with its worker.
     pub lessons: Vec<(usize, Lessons)>,
 }
 
-/// To a worker.
+/// A message to a worker.
 pub(in crate::mip::search) struct Briefing {
     pub news: Arc<News>,
     /// The nodes that it takes over, and how many more nodes it may process.

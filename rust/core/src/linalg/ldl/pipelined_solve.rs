@@ -1,4 +1,4 @@
-//! The triangular solves with the *crown*: the large last panels of a factor.
+//! The triangular solves with the large last panels of a factor, in a pipeline of threads.
 //!
 //! The threads take the panels in turn, and go through the rows of each in slices. A panel takes up
 //! a slice once the panels before it are done with those rows. So the panels move over the rows in
@@ -19,25 +19,25 @@ use crate::runtime::ThreadPool;
 /// The rows of a slice: enough for long runs through memory, and few enough for a long wave.
 const SLICE: usize = 384;
 
-pub(super) struct Crown {
+pub(super) struct PipelinedSolve {
     panels: Vec<usize>,
     /// The vector, of which only the columns of those panels are used.
     x: Vec<AtomicU64>,
 }
 
-impl Crown {
+impl PipelinedSolve {
     /// The ascending `panels` must have all their ancestors among them.
     pub fn new(structure: &Structure, panels: Vec<usize>) -> Self {
         let size = if panels.is_empty() { 0 } else { structure.num_columns() };
         Self { panels, x: (0..size).map(|_| AtomicU64::new(0)).collect() }
     }
 
-    /// The crown's part of both solves.
+    /// These panels' part of both solves.
     pub fn solve(&self, factor: Factor, x: &mut [f64], pool: &ThreadPool) {
         let columns = || self.panels.iter().flat_map(|&k| factor.structure.panels[k].columns());
         columns().for_each(|j| self.x[j].store(x[j].to_bits(), Relaxed));
         let wave = &Wave {
-            crown: self,
+            plan: self,
             factor,
             pool,
             next_turn: AtomicUsize::new(0),
@@ -53,7 +53,7 @@ impl Crown {
 
 /// The state of one solve.
 struct Wave<'a> {
-    crown: &'a Crown,
+    plan: &'a PipelinedSolve,
     factor: Factor<'a>,
     pool: &'a ThreadPool,
     /// Each panel has a turn forward, and then in reverse order one backward.
@@ -108,7 +108,7 @@ impl<'a> Block<'a> {
 impl Wave<'_> {
     fn block(&self, place: usize) -> (&Panel, Block<'_>) {
         let Factor { structure, values } = self.factor;
-        let panel = &structure.panels[self.crown.panels[place]];
+        let panel = &structure.panels[self.plan.panels[place]];
         let (rows, values) = (structure.rows(panel), &values[panel.block()]);
         (panel, Block { rows, values, width: panel.width as usize })
     }
@@ -116,7 +116,7 @@ impl Wave<'_> {
     #[inline(always)]
     fn load<'b>(&self, rows: &[u32], buffer: &'b mut [f64]) -> &'b mut [f64] {
         for (value, &i) in buffer.iter_mut().zip(rows) {
-            *value = f64::from_bits(self.crown.x[i as usize].load(Relaxed));
+            *value = f64::from_bits(self.plan.x[i as usize].load(Relaxed));
         }
         &mut buffer[..rows.len()]
     }
@@ -124,7 +124,7 @@ impl Wave<'_> {
     #[inline(always)]
     fn store(&self, rows: &[u32], values: &[f64]) {
         for (value, &i) in values.iter().zip(rows) {
-            self.crown.x[i as usize].store(value.to_bits(), Relaxed);
+            self.plan.x[i as usize].store(value.to_bits(), Relaxed);
         }
     }
 
