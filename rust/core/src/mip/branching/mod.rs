@@ -119,16 +119,24 @@ impl Choice {
 
 /// What `rule` decides at the root of `mip`, where it may do some strong branching.
 #[cfg(test)]
-fn decision(mut rule: impl BranchingRule, mip: &crate::mip::model::Mip) -> Decision {
-    crate::mip::model::fixture::with_counter(|counter| {
-        let mut context = Context {
-            node: &mut NodeLp::solved(mip),
-            pseudocosts: &mut Pseudocosts::default().resized(mip.integer.len()),
-            effort: &mut Effort { root: 1, ..Effort::default() },
-            nodes: 1,
-            is_nested: false,
-            counter,
-        };
-        rule.decide(&mut context).expect("nothing stops it")
+fn decision(rule: impl BranchingRule, mip: &crate::mip::model::Mip) -> Decision {
+    decision_within(rule, mip, None).expect("nothing stops it")
+}
+
+#[cfg(test)]
+fn decision_within(
+    mut rule: impl BranchingRule,
+    mip: &crate::mip::model::Mip,
+    time_limit: Option<std::time::Duration>,
+) -> Result<Decision, Stop> {
+    let mut monitor = crate::runtime::Unwatched;
+    let watch = crate::runtime::Watch::new(&mut monitor, time_limit);
+    rule.decide(&mut Context {
+        node: &mut NodeLp::solved(mip),
+        pseudocosts: &mut Pseudocosts::default().resized(mip.integer.len()),
+        effort: &mut Effort { root: 1, ..Effort::default() },
+        nodes: 1,
+        is_nested: false,
+        counter: &mut IterationCounter::new(watch, u64::MAX, None),
     })
 }
