@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._arrays.conversion import Floats, entry_columns, from_triplets
 from .._base import bulk
-from .._base.constants import GLP_BS, GLP_EMEMLIM, GLP_ESING, GLP_MSG_OFF
+from .._base.constants import GLP_BS, GLP_EBADB, GLP_EMEMLIM, GLP_ESING, GLP_MSG_OFF
 from .._core import GlpError, glp_prob
 from .._params.smcp import glp_smcp
 from .._solvers.exact import glp_exact, glp_exact_col_prim, glp_exact_obj_val
@@ -52,10 +52,10 @@ def all_bounds(model: bulk.Model) -> Floats:
 
 
 def solve_exactly(problem: glp_prob) -> None:
-    """Run `glp_exact` to its end, from the present basis unless that is singular."""
+    """Run `glp_exact` to its end, from the present basis unless that is unfit."""
     parm = glp_smcp(msg_lev=GLP_MSG_OFF)
     code = glp_exact(problem, parm)
-    if code == GLP_ESING:
+    if code in (GLP_EBADB, GLP_ESING):
         _core.set_slack_basis(problem)
         code = glp_exact(problem, parm)
     if code == GLP_EMEMLIM:

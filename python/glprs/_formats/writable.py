@@ -45,6 +45,14 @@ def _sides(it: Indicator) -> Iterator[Indicator]:
         yield it._replace(lower=-inf, name=it.name if it.lower == -inf else None)
 
 
+def check_indicators(model: Model) -> None:
+    """Raise FormatError if an edit has left an indicator's column other than binary."""
+    for j in (it.col for it in model.features.indicators):
+        if not (model.integer[j] and model.col_lower[j] >= 0 and model.col_upper[j] <= 1):
+            name = quote(model.col_names[j] or str(j + 1))
+            raise FormatError(f"the column {name} of an indicator constraint is not binary")
+
+
 def with_semi_ranges(model: Model) -> Model:
     """The model in which a column with a threshold has the bounds of its nonzero values.
 

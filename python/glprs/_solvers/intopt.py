@@ -102,6 +102,8 @@ def search(P: glp_prob, parm: glp_iocp | None, experiment: Experiment | None) ->
     if _core.feature_counts(P)[features.OBJECTIVES]:
         from .levels import solve_integer
 
+        # A wrong start must be refused before the first level changes the problem.
+        _start(P, settings)
         solve = partial(solve_integer, P, solve=solve)
     return stoppable(solve, settings)
 

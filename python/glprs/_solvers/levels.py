@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
@@ -19,12 +20,14 @@ from .. import _core
 from .._base import bulk, features
 from .._base.c_types import ROW
 from .._base.constants import (
+    GLP_EFAIL,
     GLP_EMIPGAP,
     GLP_FEAS,
     GLP_INFEAS,
     GLP_LO,
     GLP_MAX,
     GLP_MSG_ALL,
+    GLP_MSG_ERR,
     GLP_OPT,
     GLP_UP,
 )
@@ -53,14 +56,20 @@ def _levels(problem: glp_prob, own: Objective) -> Iterator[_Level]:
     for priority in sorted({it.rank.priority for it in objectives}, reverse=True):
         parts = [it for it in objectives if it.rank.priority == priority]
         cost = np.zeros(len(own.values))
-        for it in parts:
-            cost[np.array(it.cols, np.intp)] += it.rank.weight * np.array(it.values)
+        with np.errstate(all="ignore"):
+            for it in parts:
+                cost[np.array(it.cols, np.intp)] += it.rank.weight * np.array(it.values)
         constant = sum(it.rank.weight * it.constant for it in parts)
         abs_tol, rel_tol = (
             max(it.rank.abs_tol for it in parts),
             max(it.rank.rel_tol for it in parts),
         )
         yield _Level(priority, cost, constant, abs_tol, rel_tol)
+
+
+def _product(cost: _Floats, x: _Floats) -> float:
+    with np.errstate(all="ignore"):
+        return float((cost * x).sum())
 
 
 class _Sequence:
@@ -73,6 +82,11 @@ class _Sequence:
         rank = features.Rank(*_core.rank(problem, 0))
         own = Objective(range(len(self._cost)), self._cost.tolist(), rank, self._constant)
         self.levels = list(_levels(problem, own))
+        self.overflows = not all(
+            np.isfinite(np.append(it.cost, it.constant)).all() for it in self.levels
+        )
+        # A problem that cannot be changed now refuses this, before there is anything to restore.
+        _core.set_cost(problem, 0, self._constant)
 
     def begin(self, level: _Level, counter: str, spent: int) -> Settings:
         """Give the problem the costs of `level`, and return the settings for its solve.
@@ -89,19 +103,27 @@ class _Sequence:
                 setattr(settings, limit, max(0, most - used))
         return settings
 
-    def hold(self, level: _Level, x: _Floats) -> None:
-        """Keep `level` within its tolerances of the value that it has at `x`."""
-        problem, terms = self._problem, level.cost * x
-        activity = float(terms.sum())
+    def hold(self, level: _Level, x: _Floats) -> bool:
+        """Keep `level` within its tolerances of its value at `x`, unless that value overflows."""
+        problem, activity = self._problem, _product(level.cost, x)
         slack = max(level.abs_tol, level.rel_tol * abs(activity + level.constant))
-        slack += _ROUNDING * float(abs(terms).sum())
+        slack += _ROUNDING * _product(abs(level.cost), abs(x))
+        if not isfinite(activity):
+            return False
         cols, maximizes = np.flatnonzero(level.cost), _core.sense(problem) == GLP_MAX
         bound = (GLP_LO, activity - slack) if maximizes else (GLP_UP, activity + slack)
         append_row(problem, (cols + 1).tolist(), level.cost[cols].tolist(), *bound)
+        return True
+
+    def fail(self) -> int:
+        """Say that a level overflows, and return the code for that."""
+        if self._settings.msg_lev >= GLP_MSG_ERR:
+            terminal.write("Error: the weighted sum of the objectives of one priority overflows\n")
+        return GLP_EFAIL
 
     def objective(self, x: _Floats) -> float:
         """Return the problem's own objective at `x`."""
-        return float((self._cost * x).sum()) + self._constant
+        return _product(self._cost, x) + self._constant
 
     def _set_costs(self, cost: _Floats, constant: float) -> None:
         bulk.set_vectors(self._problem, cost=cost)
@@ -126,6 +148,8 @@ def solve_linear(problem: glp_prob, settings: Settings, solve: Callable[[Setting
     is unbounded.
     """
     sequence, before = _Sequence(problem, settings), _core.iterations(problem)
+    if sequence.overflows:
+        return sequence.fail()
     first, code, farkas, ray = None, 0, None, None
     try:
         with sequence.restoring():
@@ -137,7 +161,9 @@ def solve_linear(problem: glp_prob, settings: Settings, solve: Callable[[Setting
                 first = first or solution
                 if code or _core.basic_status(problem) != GLP_OPT or level is sequence.levels[-1]:
                     break
-                sequence.hold(level, solution.col_value)
+                if not sequence.hold(level, solution.col_value):
+                    code = sequence.fail()
+                    break
     finally:
         last = bulk.basic_solution(problem)
         if first is not None:
@@ -154,6 +180,8 @@ def solve_linear(problem: glp_prob, settings: Settings, solve: Callable[[Setting
 def solve_integer(problem: glp_prob, settings: Settings, solve: Callable[[Settings], int]) -> int:
     """Optimize the levels, each by `solve`, and return the last code that is not 0."""
     sequence = _Sequence(problem, settings)
+    if sequence.overflows:
+        return sequence.fail()
     best, nodes, code, is_optimal = None, 0, 0, False
     try:
         with sequence.restoring():
@@ -167,7 +195,9 @@ def solve_integer(problem: glp_prob, settings: Settings, solve: Callable[[Settin
                 best = solution if solution.status in (GLP_FEAS, GLP_OPT) else best
                 if best is not solution or code not in (0, GLP_EMIPGAP):
                     break
-                sequence.hold(level, solution.col_value)
+                if not sequence.hold(level, solution.col_value):
+                    code = sequence.fail()
+                    break
             else:
                 is_optimal = not code
     finally:

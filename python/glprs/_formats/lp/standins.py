@@ -86,6 +86,7 @@ def without_standins(model: Model, draft: Draft) -> Model:
             starts=np.zeros_like(model.starts),
             indices=model.indices[nothing],
             values=model.values[nothing],
+            features=replace(model.features, lazy_rows=[]),
         )
 
     if "~" not in "".join(filter(None, model.col_names)):

@@ -12,7 +12,13 @@ from ..infinity import ALL_FINITE, has_large_bounds
 from ..numerals import exact, spell_all
 from ..spelling import distinct_names, renaming
 from ..words import Floats, Indices, Mask
-from ..writable import hint_notes, semi_warnings, split_lazy_rows, with_semi_ranges
+from ..writable import (
+    check_indicators,
+    hint_notes,
+    semi_warnings,
+    split_lazy_rows,
+    with_semi_ranges,
+)
 from .sections import KEYWORDS
 from .standins import RESERVED, with_standins
 
@@ -72,6 +78,7 @@ class Writer:
     def lines(self) -> Iterator[str]:
         """Yield the file's lines. Raises FormatError for a model that the format cannot hold."""
         model = self._model = with_semi_ranges(self._model)
+        check_indicators(model)
         features, (lazy, noted) = model.features, self._lazy_rows
         self.warnings += semi_warnings(model)
         title = re.sub(r"[^ -~]|\\", "_", model.name or "Unknown")

@@ -14,7 +14,14 @@ from .. import numerals
 from ..faults import FormatError, quote
 from ..infinity import ALL_FINITE, HUGE, LARGEST, has_large_bounds
 from ..spelling import MAX_BYTES, distinct_names, renaming, unused_names, without_blanks
-from ..writable import hint_notes, semi_warnings, split_lazy_rows, with_rows, with_semi_ranges
+from ..writable import (
+    check_indicators,
+    hint_notes,
+    semi_warnings,
+    split_lazy_rows,
+    with_rows,
+    with_semi_ranges,
+)
 from .cards import FIXED_SPANS, NAME_1, NAME_2, OWNER
 from .constant import with_constant_column
 from .options import CONSTANT, CONSTANT_COLUMN, MAXIMIZE, NEGATED, Layout
@@ -105,6 +112,7 @@ class Writer:
     def lines(self) -> Iterator[str]:
         """Yield the file's lines. Raises FormatError for a model that MPS cannot hold."""
         model = self._model = with_semi_ranges(self._model)
+        check_indicators(model)
         if self._fixed and max(map(len, [self._objective, *self._rows, *self._cols])) > _NAME_WIDTH:
             raise FormatError("there are too many rows or columns to name in fixed MPS")
         self.warnings += semi_warnings(model)

@@ -58,7 +58,7 @@ pub(crate) fn greatest_error(progress: &InteriorProgress) -> Option<f64> {
 fn is_optimal(lp: &Lp, solution: &Solution) -> bool {
     let (mut violation, mut gap) = (0.0, 0.0);
     let mut add = |value: Sum, bounds: Bounds, dual: Sum, cost: f64| {
-        let nearest = value.value.clamp(bounds.lower, bounds.upper);
+        let nearest = bounds.nearest(value.value);
         // Half of what rounding may explain is left for the error of this very sum.
         let miss = Sum { terms: 0.5 * value.terms, ..value }.miss(nearest);
         violation = worse(violation, miss / (1.0 + nearest.abs()));

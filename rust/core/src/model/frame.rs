@@ -5,7 +5,7 @@
 //! works in a *frame*: its objective has no constant and a mean cost near one, and its columns are
 //! measured from where they lie.
 
-use crate::model::sum::{Compensated, is_exact};
+use crate::model::sum::{Compensated, is_exact, largest};
 use crate::model::tolerances::{
     COVERED_SIDE_SHARE, DATA_ERROR, MAX_COVERED_SIDE_ERROR, MAX_COVERING_NUMBER, MAX_ROUNDED_TERM,
     MAX_SHIFT, MAX_SHIFTED_SIDE, SHIFTED_COST_TERM, SHIFTED_ROW_TERM, SHIFTED_VALUE,
@@ -17,6 +17,9 @@ use crate::sparse::{Entry, dot};
 
 /// An objective whose mean cost lies within this range keeps its unit.
 const COST_RANGE: (f64, f64) = (1e-3, 1e6);
+
+/// A frame makes no cost and no term larger than this, so that their sums do not overflow.
+const GREATEST_TERM: f64 = 1e290;
 
 /// The caller's objective as a function of that in a frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -131,7 +134,8 @@ fn objective_unit(lp: &Lp) -> f64 {
         costs.fold((0.0, 0.0), |(logs, count), (cost, _)| (logs + cost.abs().ln(), count + 1.0));
     let mean = (logs / count).exp();
     let keeps_unit = !mean.is_normal() || (COST_RANGE.0..COST_RANGE.1).contains(&mean);
-    if keeps_unit { 1.0 } else { nearest_power_of_two(mean.clamp(1e-100, 1e100)) }
+    let least = (largest(&lp.cost) / GREATEST_TERM).clamp(1e-100, 1.0);
+    if keeps_unit { 1.0 } else { nearest_power_of_two(mean.clamp(least, 1e100)) }
 }
 
 /// The origin of column `j`, if it lies near `value` and costs count in this `grain`. The cost of a
@@ -142,7 +146,13 @@ fn shift(lp: &Lp, grain: f64, j: usize, value: f64) -> f64 {
         && (size >= SHIFTED_VALUE
             || (size * lp.cost[j].abs() >= SHIFTED_COST_TERM * grain && !lp.cols[j].is_fixed())
             || lp.matrix.line(j).iter().any(|e| size * e.value().abs() >= SHIFTED_ROW_TERM));
-    if is_large && size < MAX_SHIFT { value.trunc() } else { 0.0 }
+    if is_large && is_within_reach(lp, j, value) { value.trunc() } else { 0.0 }
+}
+
+/// Whether column `j` can be shifted by `value` at all.
+fn is_within_reach(lp: &Lp, j: usize, value: f64) -> bool {
+    value.abs() < MAX_SHIFT
+        && lp.matrix.line(j).iter().all(|e| (e.value() * value).abs() < GREATEST_TERM)
 }
 
 /// Whether column `j` can be measured from the `value` that it has at one point.
@@ -150,7 +160,7 @@ fn can_be_origin(lp: &Lp, j: usize, value: f64) -> bool {
     let has_large_error =
         |e: &Entry| (e.value() * value).abs() > MAX_ROUNDED_TERM && !is_exact(e.value());
     value.abs() > UNSHIFTED_VALUE
-        && value.abs() < MAX_SHIFT
+        && is_within_reach(lp, j, value)
         && !lp.matrix.line(j).iter().any(has_large_error)
 }
 
@@ -214,11 +224,15 @@ impl RowShift {
     pub fn apply(self, sides: Bounds) -> Bounds {
         let shifted = |side: f64, outward: f64| {
             let new = self.activity.plus(side).value();
+            if !new.is_finite() {
+                // There is no such side, or the terms have overflowed.
+                return outward * f64::INFINITY;
+            }
             let error = DATA_ERROR * (side.abs() + self.terms);
             let size = (self.largest + new.abs()).min(MAX_COVERING_NUMBER);
             let covered = if self.terms > 0.0 { COVERED_SIDE_SHARE * size } else { f64::MAX };
             let is_rounded = self.is_rounded || !is_exact(side) || !is_exact(new);
-            match is_rounded && new.is_finite() {
+            match is_rounded {
                 true if error > covered.min(MAX_COVERED_SIDE_ERROR) => new + outward * error,
                 // The terms have cancelled the side, and left only their error.
                 true if new.abs() <= error => 0.0,

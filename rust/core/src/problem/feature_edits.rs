@@ -3,6 +3,8 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use ordered_float::OrderedFloat;
+
 use super::features::{Features, NamedIndicator, NamedSos, Objective, Rank};
 use super::matrix::check_positions;
 use super::{Axis, BoundType, EditError, Problem, finite};
@@ -148,9 +150,7 @@ impl Problem {
     /// Adds all of `more` to the features, or none of it.
     pub fn add_features(&mut self, mut more: Features) -> Result<(), EditError> {
         self.check_features(&more)?;
-        more.sets
-            .iter_mut()
-            .for_each(|it| it.set.members.sort_by(|a, b| a.value().total_cmp(&b.value())));
+        more.sets.iter_mut().for_each(|it| it.set.members.sort_by_key(|e| OrderedFloat(e.value())));
         let rows = more.indicators.iter_mut().map(|it| &mut it.indicator.entries);
         for entries in rows.chain(more.objectives.iter_mut().map(|it| &mut it.entries)) {
             entries.retain(|e| e.value() != 0.0);

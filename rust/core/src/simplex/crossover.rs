@@ -121,7 +121,7 @@ impl<'a> Pushes<'a> {
             .map(|i| (-point.row_value[i] * scaling.rows[i], -point.row_dual[i] / scaling.rows[i]));
         let (mut values, mut duals, mut ranges) = (Vec::new(), Vec::new(), Vec::new());
         for ((value, dual), &bounds) in cols.chain(slacks).zip(&lp.bounds) {
-            let (value, dual) = (value.clamp(bounds.lower, bounds.upper), dual * lp.cost_scale);
+            let (value, dual) = (bounds.nearest(value), dual * lp.cost_scale);
             let bound = if dual > 0.0 { bounds.lower } else { bounds.upper };
             let is_held = bounds.is_fixed() || (value - bound).abs() < dual.abs();
             values.push(if is_held { bound } else { value });

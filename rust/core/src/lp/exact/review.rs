@@ -132,7 +132,10 @@ impl Reviewer<'_, '_> {
 
     /// The exact answer for `model`, as one for `lp`, whose data differ only by rounding errors.
     fn solve_exactly(&mut self, lp: &Lp, model: &Lp, basis: &Basis) -> Option<Answer> {
-        (self.work > 0).then_some(())?;
+        // The numbers of a problem that the solver has derived may have overflowed.
+        let entries = model.matrix.entries().iter().map(|e| e.value());
+        let mut numbers = entries.chain(model.cost.iter().copied()).chain([model.offset]);
+        (self.work > 0 && numbers.all(f64::is_finite)).then_some(())?;
         let mut monitor = Silenced(self.watch);
         let mut watch = Watch::new(&mut monitor, None).with_work_limit(self.work);
         let mut solve_from = |basis: &Basis| {

@@ -155,7 +155,7 @@ impl<'a> Builder<'a> {
         let excess = most - limit;
         if excess <= HARMFUL_ERROR * largest.min(1.0) {
             // The bounds hold the row already.
-        } else if excess <= MAX_BIG_M * largest {
+        } else if excess / largest <= MAX_BIG_M {
             entries.push(Entry::new(col, if value { excess } else { -excess }));
             self.add_row(entries, at_most(if value { most } else { limit }));
         } else {
