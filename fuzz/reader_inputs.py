@@ -84,6 +84,86 @@ Binary
  bin
 End
 """
+FREE_FEATURES = b"""\
+* glprs: priority b 3
+NAME all
+ROWS
+ N cost 2 1 0.5 0
+ N time 1 -1 0 0.1
+ L wood
+ G unless
+LAZYCONS
+ L seldom
+COLUMNS
+ b cost 4 wood 1
+ x cost -3 wood 2
+ x unless 1 time 1
+ y wood 1 seldom 1
+ z time 2 seldom -1
+ f cost 1
+RHS
+ R wood 9 unless 2
+ R seldom 4 time 3
+BOUNDS
+ BV V b
+ LO V y 2
+ SC V y 6
+ SI V z 5
+ FR V f
+SOS
+ S2 pair
+    x 1
+    y 2
+    z 3
+INDICATORS
+ IF unless b 0
+PWLOBJ
+ y 0 0
+ y 2 1
+GENCONS
+ PWL g
+    x f
+    0 0
+    2 3
+PWLNAM
+ h f z 0 3
+PWLCON
+ h 0 0
+ h 2 1
+ENDATA
+"""
+LP_FEATURES = b"""\
+\\* glprs: priority b 3 *\\
+Minimize multi-objectives
+ cost: Priority=2 Weight=1 AbsTol=0.5 RelTol=0
+  4 b - 3 x + f + 2 ~constant
+ time: Priority=1 Weight=-1
+  x + 2 z - 3
+Subject To
+ wood: b + 2 x + y - ~r_1 = 0
+ unless: b = 0 -> x + z >= 2
+ row_set: x + 2 z = S1
+Lazy Constraints
+ seldom: y - z <= 4
+Bounds
+ 2 <= y <= 6
+ z <= 5 f free ~constant = 1 ~r_1 <= 9
+Binaries
+ b
+Semi-Continuous
+ y
+Semi Integers
+ z >= 2
+SOS
+ pair: S2:: x:1 y:2 z:3
+PWLObj
+ y: (0, 0) (2, 1)
+General Constraints
+ g: f = PWL ( x ) : (0, 0) (2, 3)
+Pwl
+ h: f = z 0 (0, 0) (2, 1) 3
+End
+"""
 PROB = b"""\
 c a comment
 p mip max 3 4 4
@@ -120,6 +200,7 @@ _NUMBERS = """
 _KEYWORDS = """
     NAME ROWS COLUMNS RHS RANGES BOUNDS ENDATA OBJSENSE OBJNAME MAX MIN QUADOBJ 'MARKER' 'INTORG'
     'INTEND' N L G E LO UP FX LI UI FR MI PL BV SC R0000001 C0000001 V0000001 $ *
+    SOS S1 S2 SI INDICATORS IF LAZYCONS USERCUTS PWLOBJ GENCONS PWL PWLNAM PWLCON semis S1:: <->
     min max st subject to bounds free general int bin end sos semi-continuous obj r_1 x_1 r.5
     <= >= = =< < + - : :: ^ [ ] ( ) -> \\ ~r_1 ~r_2 ~constant ~empty
     p lp mip n z i j a c e f l u d s b o bas ipt

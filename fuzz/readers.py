@@ -41,6 +41,8 @@ _PACKERS: tuple[Callable[[bytes], bytes], ...] = (
     partial(lzma.compress, preset=0),
 )
 _ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-32")
+# Our own files may get these warnings, as they keep the names that they are given.
+_OF_NAMES = re.compile("new variable|keeps the unseen character")
 _LINE_ENDS = ("\n", "\r\n", "\r")
 # A short header in GLPK's format can ask for a million rows, which would take seconds to write.
 _MOST_LINES_WRITTEN = 1000
@@ -151,6 +153,8 @@ class Checker:
         from glprs._base.bulk import export
 
         model, again = export(problem), glprs.glp_create_prob()
+        if kind == "prob" and model.features != glprs.Features():
+            return
         with _output() as said:
             if _routines(kind, choice).write(problem, self._copy):
                 assert kind in ("fixed", "free"), said
@@ -158,7 +162,7 @@ class Checker:
                 assert rounds or _has_range_beyond_mps(model), said
                 return
             assert _routines(kind).read(again, self._copy) == 0, said
-        assert not any(": warning: " in line and "new variable" not in line for line in said), said
+        assert not any(": warning: " in it and not _OF_NAMES.search(it) for it in said), said
         _assert_same(model, export(again), kind, any("had to change" in line for line in said))
 
     def _check_packing(self, choice: int, text: bytes) -> bool:
@@ -202,7 +206,11 @@ def _has_range_beyond_mps(model: "Model") -> bool:
 
 def _assert_same(old: "Model", new: "Model", kind: str, renamed: bool) -> None:
     """The models differ only as the page of this format in docs/reference/ allows."""
-    rows = np.isfinite(old.row_lower) | np.isfinite(old.row_upper) | (kind in ("lp", "prob"))
+    is_kept = np.isfinite(old.row_lower) | np.isfinite(old.row_upper) | (kind in ("lp", "prob"))
+    lazy = [i for i in old.features.lazy_rows if is_kept[i]]
+    # A lazy row with one limit has a section, which comes last.
+    last = [i for i in lazy if np.isinf(old.row_lower[i]) != np.isinf(old.row_upper[i])]
+    rows = [i for i in np.flatnonzero(is_kept).tolist() if i not in last] + last
     assert old.maximize == new.maximize
     assert np.array_equal(old.integer, new.integer)
     for mine, other in (
@@ -218,12 +226,35 @@ def _assert_same(old: "Model", new: "Model", kind: str, renamed: bool) -> None:
         # Halves, because the difference of two large numbers overflows.
         close = kind == "fixed" and np.allclose(mine / 2, other / 2, rtol=1e-4, atol=0)
         assert close or np.array_equal(mine, other), (kind, mine, other)
+    written = [(it.type, it.cols) for it in new.features.sets]
+    assert all(
+        (it.type, it.cols) in written for it in old.features.sets if it.cols and not it.function
+    )
+    assert new.features.lazy_rows == sorted(map(rows.index, lazy))
+    if kind != "fixed":
+        assert _numbers(old.features) == _numbers(new.features), (old.features, new.features)
     if not renamed:
-        row_names = [name for name, kept in zip(old.row_names, rows, strict=True) if kept]
+        row_names = [old.row_names[i] for i in rows]
         was = [old.objective_name, *row_names, *old.col_names]
         now = [new.objective_name, *new.row_names, *new.col_names]
         assert all(a == b or (a is None and kind != "prob") for a, b in zip(was, now, strict=True))
         assert kind != "prob" or old.name == new.name
+
+
+def _numbers(features: glprs.Features) -> list[object]:
+    """The features but for the sets and the lazy rows, with each side of an indicator by itself."""
+    sides = [
+        (it.col, it.value, sorted(zip(it.cols, it.values, strict=True)), sign, side)
+        for it in features.indicators
+        for sign, side in ((-1, it.lower), (1, it.upper))
+        if np.isfinite(side)
+    ]
+    objectives = [
+        (sorted(zip(it.cols, it.values, strict=True)), it.rank, it.constant)
+        for it in features.objectives
+    ]
+    rank = features.rank if objectives else None
+    return [sorted(sides), objectives, rank, features.thresholds, features.priorities]
 
 
 def _matrix(model: "Model") -> Any:
@@ -233,9 +264,9 @@ def _matrix(model: "Model") -> Any:
 
 
 TARGETS: dict[str, Sequence[bytes]] = {
-    "fixed": (inputs.FIXED, inputs.FREE),
-    "free": (inputs.FREE, inputs.FIXED),
-    "lp": (inputs.LP, b"min x\nst\n~empty: 0 x = 0\nend\n"),
+    "fixed": (inputs.FIXED, inputs.FREE, inputs.FREE_FEATURES),
+    "free": (inputs.FREE, inputs.FIXED, inputs.FREE_FEATURES),
+    "lp": (inputs.LP, inputs.LP_FEATURES, b"min x\nst\n~empty: 0 x = 0\nend\n"),
     "prob": (inputs.PROB, inputs.SOLVED),
     "sol": (inputs.SOL,),
     "ipt": (inputs.IPT,),

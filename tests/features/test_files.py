@@ -182,3 +182,9 @@ def test_a_column_that_a_feature_uses_is_no_standin(tmp_path, further, tail):
 def test_a_negative_semi_continuous_column_is_written_with_a_warning(path, capsys):
     written(g.from_arrays([1], col_lower=-5, col_upper=-2, semi=True, col_names=["debt"]), path)
     assert "Warning: the semi-continuous column 'debt' is negative" in capsys.readouterr().out
+
+
+def test_an_indicator_whose_column_is_binary_no_more_is_not_written(path, capsys):
+    g.glp_set_col_bnds(p := with_everything(), 4, g.GLP_DB, 0, 2)
+    assert try_write(p, path) == 1
+    assert "of an indicator constraint is not binary" in capsys.readouterr().out

@@ -9,6 +9,7 @@ import pytest
 
 from fuzz import api
 from tests.support.exact import exact
+from tests.support.features import with_everything
 from tests.support.problems import build, solve, workshop
 
 
@@ -19,7 +20,8 @@ def inputs(count):
 def test_random_sequences_of_calls_keep_the_rules():
     called = {routine for data in inputs(150) for routine in api.run(data)}
     solvers = {"glp_simplex", "glp_exact", "glp_interior", "glp_intopt"}
-    assert called >= {*solvers, "glp_ios_heur_sol", "glp_eval_tab_row", "glp_del_rows"}
+    features = {"glp_add_sos", "glp_add_indicator", "glp_add_pwl", "glp_add_obj"}
+    assert called >= {*solvers, *features, "glp_ios_heur_sol", "glp_eval_tab_row", "glp_del_rows"}
 
 
 @pytest.mark.parametrize(
@@ -95,3 +97,46 @@ def test_an_array_without_elements_gets_none_from_an_empty_row():
     ind = g.intArray(0)
     assert g.glp_get_mat_row(g.from_arrays([1], [[0]]), 1, ind, None) == 0
     assert list(pickle.loads(pickle.dumps(ind))) == []
+
+
+def test_a_wrong_start_leaves_a_problem_with_several_objectives_as_it_was():
+    p = with_everything()
+    assert g.glp_intopt(p, None) == 0
+    before = pickle.dumps(p)
+    with pytest.raises(g.GlpError, match=r"^glp_intopt: a column of start"):
+        g.glp_intopt(p, g.glp_iocp(start={99: 1}))
+    assert pickle.dumps(p) == before
+
+
+@pytest.mark.parametrize(("weight", "upper"), [(1e10, 1), (1, 1e10)])
+def test_objectives_that_overflow_fail_the_solve(capsys, weight, upper):
+    further = g.Objective([0], [1e300], g.Rank(1, weight))
+    p = g.from_arrays([1], col_upper=upper, maximize=True, objectives=[further])
+    assert g.glp_simplex(p, None) == g.GLP_EFAIL
+    assert "the objectives of one priority overflows" in capsys.readouterr().out
+    assert (g.glp_get_obj_coef(p, 1), g.glp_get_num_rows(p)) == (1, 0)
+
+
+def test_the_unit_of_an_objective_lets_no_cost_overflow():
+    cost, integer = [1e308, 5e-324, 1e-300], [False, True, True]
+    p = g.from_arrays(cost, [[1e9, 1e-7, 7]], row_upper=5, integer=integer, maximize=True)
+    assert g.glp_intopt(p, g.glp_iocp(presolve=g.GLP_ON)) == 0
+    assert g.glp_mip_obj_val(p) == pytest.approx(5e299)
+
+
+def test_a_column_is_not_shifted_where_a_term_would_overflow():
+    p = g.from_arrays([7], [[1e308]], row_upper=12, col_lower=-1e9, col_upper=-1e9)
+    assert g.glp_interior(p, g.glp_iptcp(meth=g.GLP_PDHG)) in (0, g.GLP_EINSTAB, g.GLP_ENOCVG)
+    assert g.glp_ipt_status(p) != g.GLP_NOFEAS
+
+
+def test_weights_of_zero_with_either_sign_keep_their_order():
+    p = g.from_arrays([1, 1], sos=[g.Sos(1, [0, 1], [0.0, -0.0])])
+    assert g.get_features(p).sets[0].cols == [0, 1]
+
+
+def test_an_indicator_gets_no_big_m_that_has_overflowed():
+    unless = g.Indicator(1, 1, [0], [1e308], upper=0.25)
+    p = g.from_arrays([1, 20], col_upper=[10, 1], integer=True, maximize=True, indicators=[unless])
+    assert g.glp_intopt(p, None) == 0
+    assert g.get_solution(p, g.GLP_MIP).col_value.tolist() == [0, 1]

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from math import inf, isfinite
 from typing import Any
@@ -81,11 +82,13 @@ class Model:
     obj_dir: int = g.GLP_MIN
     constant: float = 0.0
     is_indexed: bool = False
+    features: g.Features = field(default_factory=g.Features)
 
     def copy(self) -> "Model":
         """A model that shares nothing with this one."""
         lines = {axis: [Line(**vars(it)) for it in each] for axis, each in self.lines.items()}
-        return replace(self, lines=lines, entries=dict(self.entries))
+        features = deepcopy(self.features)
+        return replace(self, lines=lines, entries=dict(self.entries), features=features)
 
     def count(self, axis: str) -> int:
         """The number of rows or of columns."""
@@ -106,6 +109,7 @@ class Model:
         """Do as `glp_del_rows` or `glp_del_cols` does."""
         kept = [k for k in range(1, self.count(axis) + 1) if k not in numbers]
         require(numbers and len(kept) + len(numbers) == self.count(axis))
+        self._renumber_features(axis, {old - 1: new for new, old in enumerate(kept)})
         self.lines[axis] = [self.line(axis, k) for k in kept]
         self.entries = {
             _pair(axis, kept.index(own) + 1, other): value
@@ -113,6 +117,50 @@ class Model:
             for own, other in [_pair(axis, *pair)]
             if own in kept
         }
+
+    def remove_features(self, kind: str, numbers: Sequence[int]) -> None:
+        """Do as `glp_del_sos` and its like do. `kind` names a list of `Features`."""
+        items = getattr(self.features, kind)
+        kept = [it for k, it in enumerate(items, 1) if k not in numbers]
+        require(len(kept) + len(numbers) == len(items))
+        setattr(self.features, kind, kept)
+        for gone in (items[k - 1] for k in numbers):
+            if kind == "sets" and gone.function:
+                for i in gone.function[2]:
+                    self.lines["row"][i].bound(g.GLP_FR, 0, 0)
+                for j in gone.cols:
+                    self.lines["col"][j].cost = 0.0
+
+    def _renumber_features(self, axis: str, places: dict[int, int]) -> None:
+        """Move the rows or columns of the features to their new `places`, or else drop them."""
+        own = self.features
+        unmoved = {k: k for k in range(self.count(CROSSING[axis]))}
+        rows, cols = (places, unmoved) if axis == "row" else (unmoved, places)
+
+        def survives(col: int, result: int | None, its_rows: list[int]) -> bool:
+            return {col, result} - {None} <= cols.keys() and set(its_rows) <= rows.keys()
+
+        def moved(it: Any, numbers: str) -> Any:
+            terms = [t for t in zip(it.cols, getattr(it, numbers), strict=True) if t[0] in cols]
+            return it._replace(cols=[cols[j] for j, _ in terms], **{numbers: [v for _, v in terms]})
+
+        functions = {k: it.function for k, it in enumerate(own.sets, 1) if it.function}
+        self.remove_features("sets", [k for k, it in functions.items() if not survives(*it)])
+        own.sets = [moved(it, "weights") for it in own.sets]
+        for k, it in enumerate(own.sets):
+            if it.function:
+                col, result, its_rows = it.function
+                value = None if result is None else cols[result]
+                own.sets[k] = it._replace(function=(cols[col], value, [rows[i] for i in its_rows]))
+        own.indicators = [
+            moved(it, "values")._replace(col=cols[it.col])
+            for it in own.indicators
+            if it.col in cols
+        ]
+        own.objectives = [moved(it, "values") for it in own.objectives]
+        own.thresholds = {cols[j]: it for j, it in own.thresholds.items() if j in cols}
+        own.priorities = {cols[j]: it for j, it in own.priorities.items() if j in cols}
+        own.lazy_rows = [rows[i] for i in own.lazy_rows if i in rows]
 
     def set_line(self, axis: str, number: int, ind: list[int], val: list[float]) -> None:
         """Do as `glp_set_mat_row` or `glp_set_mat_col` does."""
@@ -161,19 +209,32 @@ class Model:
         return matrix
 
     def built(self) -> g.glp_prob:
-        """A new problem with these numbers, and no past."""
+        """A new problem with these numbers, no past, and a plain set for each function."""
         rows, cols = self.lines["row"], self.lines["col"]
-        return g.from_arrays(
+        problem = g.from_arrays(
             [col.cost for col in cols],
             self.matrix(),
             [row.lower for row in rows],
             [row.upper for row in rows],
-            [col.lower for col in cols],
-            [col.upper for col in cols],
-            integer=[col.integer for col in cols],
+            col_upper=1,
+            integer=True,
             maximize=self.obj_dir == g.GLP_MAX,
             constant=self.constant,
+            sos=[it._replace(function=None) for it in self.features.sets],
+            indicators=self.features.indicators,
+            objectives=self.features.objectives,
+            rank=self.features.rank,
         )
+        for j, threshold in self.features.thresholds.items():
+            g.glp_set_col_semi(problem, j + 1, threshold, inf)
+        # An indicator's column had to be binary only when the indicator was added.
+        g.set_arrays(
+            problem,
+            col_lower=[col.lower for col in cols],
+            col_upper=[col.upper for col in cols],
+            integer=[col.integer for col in cols],
+        )
+        return problem
 
 
 def _pair(axis: str, first: int, second: int) -> tuple[int, int]:
@@ -199,6 +260,7 @@ def read(problem: g.glp_prob) -> Model:
         assert (kind == g.GLP_BV) == (col.integer and (col.lower, col.upper) == (0, 1))
     assert g.glp_get_num_int(problem) == len(kinds) - kinds.count(g.GLP_CV)
     assert g.glp_get_num_bin(problem) == kinds.count(g.GLP_BV)
+    model.features = g.get_features(problem)
     model.is_indexed = _check_index(problem, model)
     return model
 

@@ -8,22 +8,30 @@ from math import inf
 import glprs as g
 import numpy as np
 
-from .api_draws import TAME
-from .api_model import Model
+from .draws import TAME
+from .model import Model
 
 _ERROR = 1e-6
-_TAME = frozenset({*TAME, inf, -inf})
+_TAME = frozenset({*map(abs, TAME), inf})
+# A search among unbounded integers need not end.
+_MOST_NODES = 200
 
 
 def is_tame(model: Model, problem: g.glp_prob) -> bool:
     """Whether the numbers are tame, and neither scale factors nor `glp_bfcp` spoil them."""
     lines = [*model.lines["row"], *model.lines["col"]]
     numbers = {it for line in lines for it in (line.lower, line.upper, line.cost)}
+    numbers.update(model.entries.values(), [model.constant], model.features.thresholds.values())
+    for row in model.features.indicators:
+        numbers.update(row.values, [row.lower, row.upper])
+    for objective in model.features.objectives:
+        numbers.update(objective.values, objective.rank[1:], [objective.constant])
+    numbers.update(model.features.rank[1:])
     factors = [g.glp_get_rii(problem, i + 1) for i in range(model.count("row"))]
     factors += [g.glp_get_sjj(problem, j + 1) for j in range(model.count("col"))]
     g.glp_get_bfcp(problem, bfcp := g.glp_bfcp())
     return (
-        numbers.union(model.entries.values(), [model.constant]) <= _TAME
+        set(map(abs, numbers)) <= _TAME
         and all(0.01 < factor < 100 for factor in factors)
         and (bfcp.eps_tol, bfcp.piv_tol) == (g.glp_bfcp().eps_tol, g.glp_bfcp().piv_tol)
     )
@@ -36,29 +44,58 @@ def _assert_close(found: object, expected: object) -> None:
     )
 
 
+def _searched(problem: g.glp_prob) -> g.Solution | None:
+    code = g.glp_intopt(problem, g.glp_iocp(presolve=g.GLP_ON, node_lim=_MOST_NODES))
+    return None if code else g.get_solution(problem, g.GLP_MIP)
+
+
+def check_same_optimum(first: g.glp_prob, second: g.glp_prob) -> None:
+    """The searches of two forms of a problem must agree, if both finish."""
+    found, expected = _searched(first), _searched(second)
+    if found and expected:
+        assert found.status == expected.status
+        # With several objectives the optimum need not decide the value of the first.
+        if found.status == g.GLP_OPT and not g.glp_get_num_objs(first):
+            _assert_close(found.objective, expected.objective)
+
+
 def check_solution(model: Model, problem: g.glp_prob, kind: int) -> None:
     """A finished solve must agree with that of a new problem, and its optimum must be feasible."""
-    found = g.get_solution(problem, kind)
-    fresh = model.built()
+    found, fresh = g.get_solution(problem, kind), model.built()
+    if found.status == g.GLP_OPT:
+        _check_point(model, found, is_search=kind == g.GLP_MIP)
     if kind == g.GLP_MIP:
-        if g.glp_intopt(fresh, g.glp_iocp(presolve=g.GLP_ON, node_lim=200)):
-            return
-        expected = g.get_solution(fresh, g.GLP_MIP)
+        expected = _searched(fresh)
     else:
-        if g.glp_exact(fresh, None):
-            return
-        expected = g.get_solution(fresh, g.GLP_SOL)
+        expected = None if g.glp_exact(fresh, None) else g.get_solution(fresh, g.GLP_SOL)
+    if expected is None or model.features.objectives:
+        return
     if kind == g.GLP_IPT and found.status == g.GLP_NOFEAS:
         assert expected.status != g.GLP_OPT
     else:
         assert found.status == expected.status
     if found.status == g.GLP_OPT:
         _assert_close(found.objective, expected.objective)
-        _assert_close(found.row_value, model.matrix() @ found.col_value)
-        lines = [*model.lines["row"], *model.lines["col"]]
-        for line, value in zip(lines, [*found.row_value, *found.col_value], strict=True):
-            _assert_close(value, np.clip(value, line.lower, line.upper))
-            assert not (kind == g.GLP_MIP and line.integer and value % 1)
+
+
+def _check_point(model: Model, found: g.Solution, is_search: bool) -> None:
+    x = found.col_value
+    _assert_close(found.row_value, model.matrix() @ x)
+    lines = [*model.lines["row"], *model.lines["col"]]
+    for line, value in zip(lines, [*found.row_value, *x], strict=True):
+        _assert_close(value, np.clip(value, line.lower, line.upper))
+        assert not (is_search and line.integer and value % 1)
+    if not is_search:
+        return
+    for sos in model.features.sets:
+        places = np.flatnonzero(abs(x[list(sos.cols)]) > _ERROR)
+        assert not places.size or places[-1] - places[0] < sos.type, f"{x} breaks {sos}"
+    for row in model.features.indicators:
+        if x[row.col] == row.value:
+            activity = x[list(row.cols)] @ row.values
+            _assert_close(activity, np.clip(activity, row.lower, row.upper))
+    for j, threshold in model.features.thresholds.items():
+        assert not _ERROR < abs(x[j]) < threshold - _ERROR, f"{x[j]} is below {threshold}"
 
 
 def check_factors(model: Model, problem: g.glp_prob) -> None:

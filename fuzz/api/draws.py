@@ -72,6 +72,18 @@ class Draws:
         chosen = [left.pop(self.below(len(left))) for _ in range(self.below(count + 1))]
         return [*chosen, self.ordinal(count)] if self.rarely() else chosen
 
+    def terms(self, count: int, room: int = 0) -> tuple[list[int], list[float], list[object]]:
+        """Indices up to `count` and their values, also as the arguments `len`, `ind` and `val`."""
+        ind = self.ordinals(count)
+        val = [self.number() for _ in ind]
+        return ind, val, [len(ind), self.array(ind, int, room), self.array(val, float, room)]
+
+    def bounds(self) -> tuple[int, float, float]:
+        """The arguments `type`, `lb` and `ub`, as a rule with the smaller bound first."""
+        sides = [self.number(), self.number()]
+        lb, ub = sides if self.rarely() else sorted(sides)
+        return self.ordinal(5), lb, ub
+
     def name(self) -> str | None:
         """A name, which need not be allowed."""
         return self.pick(_NAMES)

@@ -7,9 +7,12 @@ from typing import Any
 
 import glprs as g
 
-from . import api_answers, api_model
-from .api_draws import Draws
-from .api_model import Model, Wrong
+from . import answers
+from .draws import Draws
+from .model import Model, Wrong, read
+
+MOST_LINES = 10
+"""A problem with so many rows or columns gets no more of them."""
 
 REFUSED = object()
 """The result of a call that has raised one of the documented exceptions."""
@@ -57,7 +60,7 @@ class Session:
         if self.is_in_callback or (result is REFUSED and (is_spoiled or edit is None)):
             return result
         if edit and is_spoiled:
-            self.model = api_model.read(self.problem)
+            self.model = read(self.problem)
         elif edit:
             self._follow(edit, is_refused=result is REFUSED)
         self.check_model()
@@ -65,11 +68,11 @@ class Session:
 
     def is_checkable(self) -> bool:
         """Whether the model tells what the answers of the solvers must be."""
-        return not self.is_in_callback and api_answers.is_tame(self.model, self.problem)
+        return not self.is_in_callback and answers.is_tame(self.model, self.problem)
 
     def check_model(self) -> None:
         """The getters must describe the model."""
-        found = api_model.read(self.problem)
+        found = read(self.problem)
         assert found == self.model, f"{found} is not {self.model}"
 
     def _attempt(self, routine: str, arguments: list[object], keywords: dict[str, object]) -> Any:

@@ -9,12 +9,11 @@ from typing import Any
 
 import glprs as g
 
-from . import api_answers
-from .api_draws import TAME
-from .api_model import CROSSING, Model, checked_name, read, require
-from .api_session import REFUSED, Session
+from . import answers, feature_steps
+from .draws import TAME
+from .model import CROSSING, Model, checked_name, read, require
+from .session import MOST_LINES, REFUSED, Session
 
-_MOST_LINES = 10
 # A search among unbounded integers need not end.
 _MOST_NODES = 40
 
@@ -42,8 +41,10 @@ _SEARCH_FIELDS: dict[str, Sequence[object]] = {
     **dict.fromkeys(["sr_heur", "fp_heur", "ps_heur", "presolve", "binarize", "flip"], _SWITCH),
     **dict.fromkeys(["gmi_cuts", "mir_cuts", "cov_cuts", "clq_cuts", "use_sol", "auto"], _SWITCH),
     **dict.fromkeys(["tol_int", "tol_obj", "mip_gap", "mip_abs_gap"], (1e-300, 0.9)),
-    "start": ({1: 1.0}, {1: 0.5, 2: 1e300}, [0.0] * (_MOST_LINES + 1)),
+    "start": ({1: 1.0}, {1: 0.5, 2: 1e300}, [0.0] * (MOST_LINES + 1)),
     "cb_size": [8],
+    "pool_size": (1, 3),
+    "pool_best": _SWITCH,
     "node_lim": range(3),
     "tm_lim": [0],
 }
@@ -56,13 +57,6 @@ _FACTOR_FIELDS: dict[str, Sequence[object]] = {
 
 def _axis(s: Session) -> str:
     return s.draw.pick(list(CROSSING))
-
-
-def _terms(s: Session, count: int, room: int = 0) -> tuple[list[int], list[float], list[object]]:
-    """Indices up to `count` and their values, also as the arguments `len`, `ind` and `val`."""
-    ind = s.draw.ordinals(count)
-    val = [s.draw.number() for _ in ind]
-    return ind, val, [len(ind), s.draw.array(ind, int, room), s.draw.array(val, float, room)]
 
 
 def start(s: Session) -> None:
@@ -80,19 +74,21 @@ def start(s: Session) -> None:
         )
         s.model = read(s.problem)
         s.log.append(("# from_arrays", [s.model.copy()]))
+        for _ in range(s.draw.pick((0, 0, 2, 5))):
+            _edit_features(s)
         # Most edits make a search short, so it gets a chance before them.
         s.draw.pick((step, _search, _search_with_callback, _search_with_callback))(s)
 
 
 def _append(s: Session) -> None:
     axis, count = _axis(s), s.draw.ordinal(2)
-    if s.count(axis) + 3 <= _MOST_LINES:
+    if s.count(axis) + 3 <= MOST_LINES:
         s.call(f"glp_add_{axis}s", s.problem, count, edit=lambda m: m.append(axis, count))
 
 
 def _remove(s: Session) -> None:
     axis = _axis(s)
-    numbers = s.draw.ordinals(s.count(axis))[: s.draw.pick((1, 1, 2, _MOST_LINES))]
+    numbers = s.draw.ordinals(s.count(axis))[: s.draw.pick((1, 1, 2, MOST_LINES))]
     arguments = len(numbers), s.draw.array(numbers, int)
     s.call(f"glp_del_{axis}s", s.problem, *arguments, edit=lambda m: m.remove(axis, numbers))
 
@@ -100,8 +96,7 @@ def _remove(s: Session) -> None:
 def _set_bounds(s: Session, axis: str = "", k: int = 0) -> None:
     axis = axis or _axis(s)
     k = k or s.draw.ordinal(s.count(axis))
-    lb, ub = s.draw.number(), s.draw.number()
-    bounds = s.draw.ordinal(5), *((lb, ub) if s.draw.rarely() else sorted((lb, ub)))
+    bounds = s.draw.bounds()
     s.call(
         f"glp_set_{axis}_bnds", s.problem, k, *bounds, edit=lambda m: m.line(axis, k).bound(*bounds)
     )
@@ -110,7 +105,7 @@ def _set_bounds(s: Session, axis: str = "", k: int = 0) -> None:
 def _set_line(s: Session, axis: str = "", k: int = 0) -> None:
     axis = axis or _axis(s)
     k = k or s.draw.ordinal(s.count(axis))
-    ind, val, terms = _terms(s, s.count(CROSSING[axis]))
+    ind, val, terms = s.draw.terms(s.count(CROSSING[axis]))
     s.call(
         f"glp_set_mat_{axis}", s.problem, k, *terms, edit=lambda m: m.set_line(axis, k, ind, val)
     )
@@ -118,7 +113,7 @@ def _set_line(s: Session, axis: str = "", k: int = 0) -> None:
 
 def _add_line(s: Session, axis: str = "") -> None:
     axis = axis or _axis(s)
-    if s.count(axis) < _MOST_LINES:
+    if s.count(axis) < MOST_LINES:
         k = s.call(f"glp_add_{axis}s", s.problem, 1, edit=lambda m: m.append(axis, 1))
         if k is not REFUSED:
             _set_line(s, axis, k)
@@ -200,7 +195,7 @@ def _set_factor_rules(s: Session) -> None:
 def _check_answer(s: Session, code: object, fields: dict[str, Any], kind: int) -> None:
     is_usual = not any(name.startswith(("tol_", "mip_")) for name in fields)
     if code == 0 and is_usual and s.is_checkable():
-        api_answers.check_solution(s.model, s.problem, kind)
+        answers.check_solution(s.model, s.problem, kind)
 
 
 def _solve_lp(s: Session) -> None:
@@ -247,7 +242,7 @@ def _search_with_callback(s: Session) -> None:
 
 def _check_factors(s: Session) -> None:
     if s.is_checkable() and s.count("row") and g.glp_bf_exists(s.problem):
-        api_answers.check_factors(s.model, s.problem)
+        answers.check_factors(s.model, s.problem)
 
 
 def _routines(*prefixes: str) -> list[str]:
@@ -279,9 +274,9 @@ def _call_by_signature(s: Session, routines: list[str]) -> None:
     routine, draw = s.draw.pick(routines), s.draw
     m, n = s.count("row"), s.count("col")
     if "rtest" in routine:
-        terms = _terms(s, m + n)[2]
+        terms = s.draw.terms(m + n)[2]
     else:
-        terms = _terms(s, m if routine.endswith("col") else n, draw.pick((m + n, 0)))[2]
+        terms = s.draw.terms(m if routine.endswith("col") else n, draw.pick((m + n, 0)))[2]
     makers: dict[str, Callable[[], object]] = {
         **dict.fromkeys(["P", "lp"], lambda: s.problem),
         **dict.fromkeys(["rii", "sjj", "rhs"], draw.number),
@@ -378,6 +373,10 @@ def _build_from_arrays(s: Session) -> None:
     s.call("from_arrays", cost, matrix, *bounds, keywords=extras if s.draw.below(2) else None)
 
 
+def _edit_features(s: Session) -> None:
+    s.draw.pick(feature_steps.STEPS)(s)
+
+
 def _erase(s: Session) -> None:
     if s.is_in_callback:
         assert s.call("glp_delete_prob", s.problem) is REFUSED
@@ -391,6 +390,7 @@ _STEPS: tuple[Callable[[Session], None], ...] = (
     *(_set_basis_or_scale, _solve_lp, _solve_lp, _solve_lp, _search, _search_with_callback),
     *(_check_factors, _ask_tableau, _ask_tableau, _ask, _ask_tree),
     *(_go_on_with_twin, _go_on_with_copy, _build_from_arrays, _erase),
+    *(_edit_features, _edit_features, _edit_features, _edit_features),
 )
 
 
