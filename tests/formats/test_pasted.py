@@ -83,9 +83,10 @@ def test_a_typed_card_gets_its_cause(tmp_path, capsys, card, cause):
     assert_refused(reader(glprs.glp_create_prob(), path), capsys, path, 4, cause)
 
 
-@pytest.mark.parametrize("tail", ["\xa0", " \u200b"])
-def test_an_unseen_character_does_not_hide_the_comment_that_maximizes(tmp_path, tail):
-    text = (STORED / "fixed.mps").read_text(encoding="utf-8").replace("Maximize", f"Maximize{tail}")
+@pytest.mark.parametrize("form", ["{}\xa0", "{} \u200b", "  {}"])
+def test_an_unseen_character_does_not_hide_the_comment_that_maximizes(tmp_path, form):
+    text = (STORED / "fixed.mps").read_text(encoding="utf-8")
+    text = text.replace("*SENSE:Maximize", form.format("*SENSE:Maximize"))
     problem = glprs.glp_create_prob()
     assert READERS["fixed.mps"](problem, save(tmp_path / "a", text)) == 0
     assert glprs.glp_get_obj_dir(problem) == glprs.GLP_MAX

@@ -68,7 +68,9 @@ class Outline:
             # The whole text is indented, as in a program's string or a copy from a document.
             words.columns -= margin
         unindented = words.columns[firsts] == 0
-        comment = unindented & (words.vocabulary.initials(words.ids[firsts]) == ord("*"))
+        starred = words.vocabulary.initials(words.ids[firsts]) == ord("*")
+        # No card can stand before the first section, so a comment there may be indented.
+        comment = starred & (unindented | np.logical_and.accumulate(starred))
         self.notes = (
             {visible(words.line_text(line + 1)) for line in lines[: comment.argmin()]}
             if len(lines)
