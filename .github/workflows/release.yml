@@ -1,5 +1,6 @@
-# Builds the source distribution and a wheel for each platform, and solves a file with each wheel.
-# For a tag such as v0.1.0 it attaches them to a draft release.
+# Builds the source distribution and the wheels, and runs the tests with each wheel on its platform.
+# For a tag such as v0.1.0 it publishes them on PyPI and attaches them to a draft release.
+# The wheels' settings are in pyproject.toml.
 name: release
 
 on:
@@ -7,69 +8,97 @@ on:
     tags: ["v*"]
   workflow_dispatch:
 
-permissions:
-  contents: read
+permissions: {}
+
+concurrency:
+  group: release-${{ github.ref }}
 
 jobs:
-  wheel:
+  wheels:
+    name: wheels for ${{ matrix.platform }}
     strategy:
       fail-fast: false
       matrix:
         include:
-          - { runner: ubuntu-24.04, target: x86_64-unknown-linux-gnu }
-          - { runner: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu }
-          - { runner: macos-15-intel, target: x86_64-apple-darwin }
-          - { runner: macos-15, target: aarch64-apple-darwin }
-          - { runner: windows-2025, target: x86_64-pc-windows-msvc }
-          - { runner: windows-11-arm, target: aarch64-pc-windows-msvc }
+          - { platform: manylinux_x86_64, runner: ubuntu-24.04 }
+          - { platform: musllinux_x86_64, runner: ubuntu-24.04 }
+          - { platform: manylinux_aarch64, runner: ubuntu-24.04-arm }
+          - { platform: musllinux_aarch64, runner: ubuntu-24.04-arm }
+          - { platform: macosx_x86_64, runner: macos-15-intel }
+          - { platform: macosx_arm64, runner: macos-15 }
+          - { platform: win_amd64, runner: windows-2025 }
+          - { platform: win_arm64, runner: windows-11-arm }
     runs-on: ${{ matrix.runner }}
+    timeout-minutes: 180
+    permissions:
+      contents: read
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - uses: PyO3/maturin-action@v1
+      - run: python -m pip install cibuildwheel==4.4.0
+      - run: python -m cibuildwheel --output-dir dist
+        env:
+          # The first wheel has the stable ABI, and serves every CPython from 3.10 on that has the GIL.
+          CIBW_BUILD: "{cp313,cp314t,cp315t}-${{ matrix.platform }}"
+      - uses: actions/upload-artifact@v6
         with:
-          target: ${{ matrix.target }}
-          manylinux: auto
-          args: --release --locked --out dist
-      - name: Solve with the wheel
-        shell: bash
-        run: |
-          python -m pip install dist/*.whl
-          glprs examples/bakery.mps | grep 'Status: *OPTIMAL'
-          python examples/many_scenarios.py
-      - uses: actions/upload-artifact@v4
-        with:
-          name: wheel-${{ matrix.target }}
+          name: ${{ matrix.platform }}
           path: dist
+          if-no-files-found: error
 
   sdist:
+    name: source distribution
     runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    permissions:
+      contents: read
     steps:
-      - uses: actions/checkout@v5
-      - uses: PyO3/maturin-action@v1
+      - uses: actions/checkout@v6
         with:
-          command: sdist
-          args: --out dist
-      - uses: actions/upload-artifact@v4
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.10"
+      - run: scripts/check-distribution sdist install-sdist
+      - name: Check that the tag is the version
+        if: github.ref_type == 'tag'
+        run: test -f "dist/glprs-${GITHUB_REF_NAME#v}.tar.gz"
+      - uses: actions/upload-artifact@v6
         with:
           name: sdist
           path: dist
+          if-no-files-found: error
 
-  release:
-    if: github.ref_type == 'tag'
-    needs: [wheel, sdist]
+  publish:
+    name: publish on PyPI
+    if: github.event_name == 'push'
+    needs: [wheels, sdist]
     runs-on: ubuntu-24.04
+    environment: pypi
     permissions:
-      contents: write
+      id-token: write # PyPI trusts this job's identity, so there is no token to keep.
     steps:
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v7
         with:
           path: dist
           merge-multiple: true
-      - name: Check that the tag is the version
-        run: test -f "dist/glprs-${GITHUB_REF_NAME#v}.tar.gz"
+      - uses: pypa/gh-action-pypi-publish@release/v1
+
+  release:
+    name: draft the release
+    needs: publish
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write # It creates the release.
+    steps:
+      - uses: actions/download-artifact@v7
+        with:
+          path: dist
+          merge-multiple: true
       - run: gh release create "$GITHUB_REF_NAME" dist/* --draft --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}
