@@ -39,6 +39,7 @@ def processes():
 
 @pytest.fixture(scope="module")
 def dask():
+    pytest.importorskip("distributed")
     from distributed import Client, LocalCluster
 
     local = {"host": "127.0.0.1", "dashboard_address": None}

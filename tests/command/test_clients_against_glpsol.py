@@ -5,8 +5,12 @@ import shutil
 import warnings
 
 import numpy as np
-import pulp
 import pytest
+
+pytest.importorskip("pulp")
+pytest.importorskip("pyomo")
+
+import pulp
 
 from tests.support.clients import (
     COMMAND,

@@ -1,9 +1,7 @@
 """The command as a process that is signalled, loses its terminal or runs short of memory."""
 
 import os
-import pty
 import re
-import resource
 import signal
 import subprocess
 import sys
@@ -15,6 +13,8 @@ from glprs._command.job import memory_limit
 
 from tests.support import file_problems, mips
 from tests.support.command import BAKERY, COMMAND, OPTIMUM, command_runner, packing
+
+resource = pytest.importorskip("resource", reason="needs the signals and the processes of POSIX")
 
 SIGNALS = {signal.SIGHUP: "hung up", signal.SIGINT: "interrupted", signal.SIGTERM: "terminated"}
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
@@ -118,7 +118,7 @@ def test_a_killed_command_leaves_no_old_solution():
 
 
 def test_the_best_point_is_written_after_the_terminal_has_gone(capsys):
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     with start("endless.glp", "-w", "solution", stdout=terminal, stderr=terminal) as process:
         os.close(terminal)
         with open(screen) as lines:

@@ -1,9 +1,13 @@
 """PuLP and Pyomo, given the command as their path to glpsol."""
 
 import numpy as np
+import pytest
+
+pytest.importorskip("pulp")
+pytest.importorskip("pyomo")
+
 import pulp
 import pyomo.environ as pyo
-import pytest
 
 from tests.support.clients import (
     COMMAND,

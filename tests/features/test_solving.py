@@ -10,16 +10,23 @@ import pandas as pd
 import pytest
 from glprs import Indicator, Objective, Piecewise, Rank, Sos
 
-from fuzz.features.checks import check
 from fuzz.features.models import KINDS
 from tests.support.command import command_runner
 from tests.support.features import OPTIMA, free, optima, point, solved, whole, with_everything
 from tests.support.mips import BARE, integer_points, knapsack, on, relaxed, search
 
 
+@pytest.fixture
+def check():
+    pytest.importorskip("pyscipopt")
+    from fuzz.features.checks import check
+
+    return check
+
+
 @pytest.mark.parametrize(("kind", "threads"), [*((kind, 1) for kind in KINDS), ("mixed", 3)])
 @pytest.mark.usefixtures("eager_threads")
-def test_random_models_agree_with_enumeration(kind, threads):
+def test_random_models_agree_with_enumeration(check, kind, threads):
     g.glp_term_out(g.GLP_OFF)
     assert [check(kind, seed, False, threads) for seed in range(25)].count("optimal") > 5
 
@@ -27,7 +34,7 @@ def test_random_models_agree_with_enumeration(kind, threads):
 @pytest.mark.parametrize(
     ("kind", "seed"), [("indicator", 2546), ("objectives", 4287), ("pool", 5546)]
 )
-def test_models_whose_relaxation_lies_far_from_their_solutions(kind, seed):
+def test_models_whose_relaxation_lies_far_from_their_solutions(check, kind, seed):
     assert check(kind, seed, False) == "optimal"
 
 

@@ -12,7 +12,6 @@ import copy
 import ctypes
 import os
 import re
-import resource
 import signal
 import sys
 import traceback
@@ -23,11 +22,15 @@ import glprs as g
 import numpy as np
 from scipy import sparse
 
+if sys.platform == "linux":
+    # Only there are the caps enforced. The models serve every platform.
+    import resource
+
 MEGABYTE = 1 << 20
 # The exit status of a child for each result. A library that gives up ends it with a low one.
 RESULTS = {"done": 80, "short": 81, "wrong": 82}
 # Each of the process's limits, and the field of /proc/self/status that it applies to.
-CAPS = {"as": (resource.RLIMIT_AS, "VmSize"), "data": (resource.RLIMIT_DATA, "VmData")}
+CAPS = {"as": ("RLIMIT_AS", "VmSize"), "data": ("RLIMIT_DATA", "VmData")}
 
 
 def knapsack(size):
@@ -158,13 +161,15 @@ def impose(limit, spare):
     if limit == "glp":
         g.glp_mem_limit(max(1, (g.glp_mem_usage()[2] + spare) // MEGABYTE))
         return
-    cap, field = CAPS[limit]
+    name, field = CAPS[limit]
+    cap = getattr(resource, name)
     used = int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0]) * 1024
     resource.setrlimit(cap, (used + spare, resource.getrlimit(cap)[1]))
 
 
 def is_short(solve, p, limit, spare):
-    usual = {cap: resource.getrlimit(cap) for cap, _ in CAPS.values()}
+    caps = [getattr(resource, name) for name, _ in CAPS.values()]
+    usual = {cap: resource.getrlimit(cap) for cap in caps}
     impose(limit, spare)
     try:
         code = solve(p)

@@ -1,17 +1,18 @@
 """A pseudo-terminal in the place of a standard stream, and what a person would see on it."""
 
-import fcntl
 import os
 import struct
-import termios
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from unittest.mock import patch
+
+import pytest
 
 
 @contextmanager
 def terminal(stream="stdout", width=80, kind="xterm"):
     """Yields an array that holds, after the block, all that was sent to the terminal."""
+    fcntl, termios = pytest.importorskip("fcntl"), pytest.importorskip("termios")
     sent, (reader, writer) = bytearray(), os.openpty()
     fcntl.ioctl(writer, termios.TIOCSWINSZ, struct.pack("4H", 24, width, 0, 0))
 
