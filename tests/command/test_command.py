@@ -4,12 +4,14 @@ import os
 import re
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import glprs
 import pytest
 from glprs._command import main, solving
 
+from tests.support.child_processes import on_posix
 from tests.support.command import (
     BAKERY,
     COMMAND,
@@ -38,7 +40,7 @@ def saved(tmp_path):
     return save
 
 
-@pytest.mark.parametrize("command", [COMMAND, [Path(sys.executable).with_name("glprs")]])
+@pytest.mark.parametrize("command", [COMMAND, [Path(sysconfig.get_path("scripts"), "glprs")]])
 def test_both_entry_points_solve_the_example(command):
     done = subprocess.run([*command, BAKERY], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
@@ -276,6 +278,7 @@ def test_a_quiet_run_prints_what_is_asked_and_nomip_asks_of_the_relaxation(run, 
     assert "echnique" in run("-q", "--stats", path)
 
 
+@on_posix
 def test_closed_pipe_ends_the_command_quietly():
     reader, writer = os.pipe()
     os.close(reader)

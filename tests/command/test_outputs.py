@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from glprs._command import main
 
+from tests.support.child_processes import on_posix
 from tests.support.command import COMMAND, command_runner
 
 MIP = "Maximize\n z: 3 x + 2 y\nSubject To\n a: 2 x + 3 y <= 7\nGeneral\n x y\nEnd\n"
@@ -41,6 +42,7 @@ def refusal(run, capsys):
 
 
 @pytest.mark.parametrize("flag", OUTPUTS)
+@on_posix
 def test_an_output_may_not_be_the_problem_under_any_name(refusal, flag):
     os.symlink("model.lp", "soft")
     os.link("model.lp", "hard")
@@ -57,6 +59,7 @@ def test_an_output_may_not_be_a_solution_that_is_read(run, refusal, flag):
         assert f"the file of {flag}" in refusal("model.lp", flag, "best001", *output)
 
 
+@on_posix
 def test_two_outputs_may_share_a_device_but_no_file(run, refusal):
     os.symlink(".", "here")
     for first, second in combinations(OUTPUTS, 2):
@@ -113,6 +116,7 @@ def test_swapped_names_do_not_cost_the_model(run):
     assert folder() == {"model.lp": MIP}
 
 
+@on_posix
 def test_a_new_result_keeps_the_permissions_and_links_of_the_old_one(run):
     Path("private").write_text("old")
     os.chmod("private", 0o600)

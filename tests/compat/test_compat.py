@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -54,7 +55,7 @@ def test_glprs_takes_the_place_of_an_installed_swiglpk(python):
 
 
 def test_swiglpk_need_not_be_installed(python, tmp_path):
-    (tmp_path / "glprs").symlink_to(Path(glprs.__file__).parent)
+    shutil.copytree(Path(glprs.__file__).parent, tmp_path / "glprs")
     assert "No module named 'swiglpk'" in python("-S", "-c", "import swiglpk", status=1)
     assert python("-S", "-c", INSTALL + EVERY_SPELLING) == "True True 5\n"
 

@@ -14,6 +14,7 @@ import glprs
 import pytest
 from glprs._formats import compression, source
 
+from tests.support.child_processes import on_posix
 from tests.support.formats import assert_refused, save
 from tests.support.problems import build, solve, workshop
 
@@ -79,7 +80,7 @@ def test_compressed_text_has_a_limit_of_its_own(tmp_path, monkeypatch, capsys, m
     assert capsys.readouterr().out.endswith(f"{allowed} bytes for {name}; decompress it first\n")
 
 
-@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="needs a name for a pipe")
+@on_posix
 @pytest.mark.parametrize(
     ("first", "again", "cause"),
     [

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import os
 import random
 import re
 import subprocess
@@ -482,7 +483,10 @@ def test_damaged_file_is_refused(file, capsys, data, cause):
     assert f"model.mps: {cause}" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize(("name", "cause"), [("none.mps", "No such file"), ("", "Is a directory")])
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("none.mps", "No such file"), ("", "Permission" if os.name == "nt" else "Is a directory")],
+)
 def test_file_that_cannot_be_opened_is_reported(tmp_path, capsys, name, cause):
     assert glprs.glp_read_mps(glprs.glp_create_prob(), FREE, None, tmp_path / name) == 1
     assert f"Unable to open '{tmp_path / name}' - {cause}" in capsys.readouterr().out

@@ -16,6 +16,7 @@ import pytest
 import swiglpk
 
 from tests.support import problems
+from tests.support.child_processes import on_posix
 from tests.support.file_problems import AS_GLPK, FIXED, FREE, INF, build, contents, read
 from tests.support.formats import (
     any_double,
@@ -291,6 +292,7 @@ def test_a_row_that_mps_cannot_hold_is_reported_and_the_old_file_stays(path, cap
     assert list(path.parent.iterdir()) == [path]
 
 
+@on_posix
 def test_a_write_that_runs_out_of_room_is_reported_and_the_old_file_stays(path):
     path.write_text("old")
     script = """
@@ -321,6 +323,7 @@ def test_a_missing_folder_is_reported(path, capsys):
     assert "No such file or directory" in capsys.readouterr().out
 
 
+@on_posix
 def test_overwriting_keeps_the_links_and_permissions(path):
     path.write_text("old")
     path.chmod(0o640)
@@ -332,6 +335,7 @@ def test_overwriting_keeps_the_links_and_permissions(path):
     assert stat.S_IMODE(path.stat().st_mode) == 0o640
 
 
+@on_posix
 def test_a_pipe_is_written_to_and_not_replaced(path):
     os.mkfifo(path)
     with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK)) as pipe:

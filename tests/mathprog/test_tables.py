@@ -91,7 +91,8 @@ def test_a_doubtful_csv_file_gets_a_message(text, message):
         ("'Excel' 'f'", "the driver 'Excel' is none of"),
         ("'CSV'", "needs the name of a file"),
         ("'CSV' 'none.csv'", "unable to read 'none.csv' - No such file"),
-        ("'SQLite' 'none.db' 't'", "unable to read 'none.db' - No such file"),
+        # Each system has its own words for the cause.
+        ("'SQLite' 'none.db' 't'", "unable to read 'none.db' - "),
         ("'SQLite' ':memory:' 't'", "the database says: no such table: t"),
         ("'SQLite' ':memory:'", "the name of a table, or an SQL statement"),
         ("'MySQL' 'Database=d' 't'", "needs the package pymysql, which comes with the extra"),

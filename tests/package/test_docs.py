@@ -7,6 +7,7 @@ in the comment lines right below it, where `...` stands for any text. The solver
 import re
 import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 from functools import cache
@@ -55,7 +56,7 @@ def anchors(page):
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
     """Work in a folder that has the examples, and may be written to."""
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
 
 

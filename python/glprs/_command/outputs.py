@@ -103,7 +103,8 @@ def _is_stream(path: str) -> bool:
         mode = os.stat(path).st_mode
         if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):
             return True
-    return _STREAM.fullmatch(os.path.abspath(path)) is not None
+    # On Windows the absolute path has a drive and other slashes.
+    return any(map(_STREAM.fullmatch, (path, os.path.abspath(path))))
 
 
 def _empty(path: str) -> None:

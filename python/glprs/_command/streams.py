@@ -74,7 +74,8 @@ class Streams:
 
     def _text(self, target: IO[bytes], encoding: str) -> IO[str]:
         guarded: Any = _Guarded(target, self)
-        return io.TextIOWrapper(guarded, encoding, "backslashreplace", write_through=True)
+        # Lines end alike on every platform, as they do in the files that may be printed here.
+        return io.TextIOWrapper(guarded, encoding, "backslashreplace", "\n", write_through=True)
 
 
 class _Guarded(io.BufferedIOBase):
