@@ -155,3 +155,8 @@ def test_the_bound_allows_for_rounding_errors_that_nearly_parallel_rows_magnify(
 def test_exact_arithmetic_finds_no_fault_with_a_search(seed, variant):
     verdict = try_case(make_case("mip", seed), [variant])[variant].verdict
     assert verdict.name in ("right", "agreed", "unrefuted", "tolerance", "stopped")
+
+
+def test_a_tiny_reduced_cost_is_followed_along_a_very_long_edge():
+    verdict = try_case(make_case("lp", 104085604), ["base"])["base"].verdict
+    assert verdict.name in ("right", "tolerance")

@@ -38,18 +38,18 @@ pub(super) fn needed_review(
 ) -> Option<PendingReview> {
     let is_evident = match ending {
         Ending::Failed => true,
-        Ending::Optimal => hides_gain(lp, engine, solution),
+        Ending::Optimal => {
+            hides_gain(lp, engine, solution)
+                || (has_overlooked_wrong_sign(lp, solution, &solution.values.row_dual)
+                    && has_overlooked_wrong_sign(lp, solution, &engine.row_duals(true)))
+        }
         Ending::Infeasible | Ending::Unbounded if !has_strict_certificate(lp, solution) => true,
         _ => return None,
     };
     let allowance = if is_evident { WORK_FOR_EVIDENCE } else { WORK_FOR_SUSPICION };
     let work = allowance + WORK_PER_ITERATION * iterations;
     let size = (work / WORK_PER_ENTRY) as usize;
-    let mut selected = if is_evident
-        || is_suspect
-        || (has_overlooked_wrong_sign(lp, solution, &solution.values.row_dual)
-            && has_overlooked_wrong_sign(lp, solution, &engine.row_duals(true)))
-    {
+    let mut selected = if is_evident || is_suspect {
         parts.up_to(lp, size)
     } else {
         // Of the two tests, the parts' is the cheaper only once they are known.
