@@ -176,26 +176,11 @@ impl Heuristic for FeasibilityJump {
         if context.incumbent().is_none() && self.runs.is_multiple_of(2) {
             start = propagated_rounding(context.node, &start, &mut context.counter.watch);
         }
-        Ok(jump(context, start, work)?.map(Candidate::to_complete))
+        let Context { node, bound, random, counter, .. } = context;
+        let objectives = Bounds::new(*bound, node.cutoff);
+        let best = search(&node.model, objectives, start, work, random, &mut counter.watch);
+        counter.watch.check().map(|()| best.map(Candidate::to_complete))
     }
-}
-
-/// The best solution that a search from `start` finds at the node, with so much `work`.
-pub(super) fn jump(
-    context: &mut Context,
-    start: Vec<f64>,
-    work: u64,
-) -> Result<Option<Vec<f64>>, Stop> {
-    let Context { node, bound, random, counter, .. } = context;
-    let best = search(
-        &node.model,
-        Bounds::new(*bound, node.cutoff),
-        start,
-        work,
-        random,
-        &mut counter.watch,
-    );
-    counter.watch.check().map(|()| best)
 }
 
 /// The best solution of `original` that a search from `start` finds with so much `work`, or until

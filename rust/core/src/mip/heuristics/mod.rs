@@ -11,7 +11,6 @@ mod feasibility_pump;
 mod fix_and_propagate;
 #[cfg(test)]
 mod fixture;
-mod interior_rounding;
 mod local_branching;
 mod mutation;
 mod neighbourhood;
@@ -154,17 +153,6 @@ const HEURISTICS: &[Registration] = &[
         create: by_default::<diving::Diving>,
     },
     neighbourhood::<rens::Rens>("rens", (24 * MILLISECOND, 0)),
-    Registration {
-        name: "interior_rounding",
-        cost: Cost::Search,
-        budget: Some(Budget {
-            share: 0.02,
-            delay: (48 * MILLISECOND, 0),
-            least: 30 * MILLISECOND,
-            root_share: 1.0,
-        }),
-        create: by_default::<interior_rounding::InteriorRounding>,
-    },
     neighbourhood::<rins::Rins>("rins", (48 * MILLISECOND, 0)),
     neighbourhood::<region::Region>("region", (300 * MILLISECOND, 4)),
     neighbourhood::<mutation::Mutation>("mutation", (600 * MILLISECOND, 8)),
