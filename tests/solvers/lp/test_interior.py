@@ -1,6 +1,7 @@
 """The interior-point solver: its answers, parameters, log and report."""
 
 import re
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -265,7 +266,7 @@ def test_an_exception_in_the_hook_leaves_the_best_point():
     assert g.glp_ipt_status(p) == g.GLP_INFEAS
 
 
-@pytest.mark.skipif(not Path("/proc/self/task").is_dir(), reason="needs Linux's list of threads")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's list of threads")
 def test_threads_share_the_work_and_give_the_same_bits_each_time():
     def solve_with(threads):
         counts = []
