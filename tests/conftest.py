@@ -1,3 +1,4 @@
+import signal
 import sys
 from importlib import import_module
 from importlib.machinery import PathFinder
@@ -29,6 +30,11 @@ class AbsentOracle(ModuleType):
 HAS_SWIGLPK = is_installed("swiglpk")
 if not HAS_SWIGLPK:
     sys.modules["swiglpk"] = AbsentOracle("swiglpk")
+
+
+def pytest_sessionstart():
+    """A process that was started in the background ignores Ctrl-C, which some tests wait for."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_finish():

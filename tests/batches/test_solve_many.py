@@ -145,12 +145,10 @@ def test_ctrl_c_stops_the_running_solves_and_drops_the_waiting_ones(
         signal.raise_signal(signal.SIGINT)
 
     presser = threading.Thread(target=press)
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     presser.start()
     with pytest.raises(KeyboardInterrupt):
         g.solve_many(problems, partial(solve_between_marks, tmp_path), executor=executor)
     presser.join()
-    signal.signal(signal.SIGINT, previous)
 
     assert [g.glp_get_num_rows(p) for p in problems] == [25] * 6
     assert g.solve_many([build(workshop())], executor=executor)[0].result == 0

@@ -171,8 +171,6 @@ def interrupted(p):
             signal.raise_signal(signal.SIGINT)
 
     finished = threading.Event()
-    # A process that was started in the background ignores the signal.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     with ThreadPoolExecutor(1) as pool:
         pool.submit(press_once_solving)
         try:
@@ -180,7 +178,6 @@ def interrupted(p):
                 yield
         finally:
             finished.set()
-            signal.signal(signal.SIGINT, previous)
 
 
 def watched(p, run):

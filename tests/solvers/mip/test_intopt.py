@@ -251,13 +251,8 @@ def test_ctrl_c_keeps_the_incumbent():
 
     p, improved = relaxed(mip := endless()), threading.Event()
     g.glp_term_hook(lambda text: ">>>>>" in text and improved.set())
-    # A process that was started in the background ignores the signal.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     with ThreadPoolExecutor(1) as pool:
         pool.submit(press)
-        try:
-            with pytest.raises(KeyboardInterrupt):
-                search(p, msg_lev=g.GLP_MSG_ON)
-        finally:
-            signal.signal(signal.SIGINT, previous)
+        with pytest.raises(KeyboardInterrupt):
+            search(p, msg_lev=g.GLP_MSG_ON)
     assert_stopped_with_an_incumbent(p, mip)
