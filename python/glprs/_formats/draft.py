@@ -71,6 +71,11 @@ def rank(numbers: Sequence[float], line: int) -> Rank:
     return Rank(int(priority), weight, abs_tol, rel_tol)
 
 
+def is_binary(model: Model, j: int) -> bool:
+    """Whether column `j` can only be 0 or 1, as that of an indicator must."""
+    return bool(model.integer[j] and model.col_lower[j] >= 0 and model.col_upper[j] <= 1)
+
+
 def take_rows(model: Model, rows: Sequence[int], infinity: float) -> tuple[Model, list[Row]]:
     """The model without these rows, and those rows, whose bounds end at `infinity`."""
     if not rows:
@@ -145,7 +150,7 @@ class Draft:
             features.sets.append(Sos(kind, cols, row.values, _name(row.name, line)))
         for line, (name, value, row) in self.indicators:
             j = place(name)
-            if not (model.integer[j] and model.col_lower[j] >= 0 and model.col_upper[j] <= 1):
+            if not is_binary(model, j):
                 raise FormatError(f"the indicator {quote(name)} is not binary", line)
             if value not in (0, 1):
                 raise FormatError(f"the indicator {quote(name)} must be compared with 0 or 1", line)

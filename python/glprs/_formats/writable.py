@@ -12,7 +12,7 @@ from .._base import bulk
 from .._base.bulk import Model
 from .._base.features import Indicator, Sos
 from .._core import glp_prob
-from .draft import LAZY, PRIORITY
+from .draft import LAZY, PRIORITY, is_binary
 from .faults import FormatError, more_cases, quote
 
 
@@ -48,7 +48,7 @@ def _sides(it: Indicator) -> Iterator[Indicator]:
 def check_indicators(model: Model) -> None:
     """Raise FormatError if an edit has left an indicator's column other than binary."""
     for j in (it.col for it in model.features.indicators):
-        if not (model.integer[j] and model.col_lower[j] >= 0 and model.col_upper[j] <= 1):
+        if not is_binary(model, j):
             name = quote(model.col_names[j] or str(j + 1))
             raise FormatError(f"the column {name} of an indicator constraint is not binary")
 

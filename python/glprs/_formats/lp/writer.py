@@ -120,10 +120,7 @@ class Writer:
     def _is_indicator(self) -> Mask:
         """Other readers want such a column to be declared binary."""
         model = self._model
-        is_listed = np.isin(
-            np.arange(len(model.cost)), [it.col for it in model.features.indicators]
-        )
-        return is_listed & model.integer & (model.col_lower >= 0) & (model.col_upper <= 1)
+        return np.isin(np.arange(len(model.cost)), [it.col for it in model.features.indicators])
 
     def _expression(self, cols: Sequence[int], values: Sequence[float]) -> str:
         terms = (
